@@ -1,0 +1,1 @@
+"""From an assessment to a catch: forecasts, reference points and control rules."""

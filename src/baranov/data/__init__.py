@@ -1,0 +1,1 @@
+"""Labelled, validated, immutable inputs and results. Knows no file format."""

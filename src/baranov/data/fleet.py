@@ -1,0 +1,169 @@
+"""A source of observations: a fishery, a survey or a tagging programme."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import StrEnum
+
+import numpy as np
+
+from baranov.arrays import Bools, Floats, frozen
+from baranov.data.table import NO_AGE, AgeTable
+from baranov.errors import InputError
+
+Matrix = tuple[tuple[float, ...], ...]
+
+CATCH_TABLES = ("catch_weight", "landed_fraction", "landing_weight", "discard_weight", "prop_f")
+
+
+class FleetKind(StrEnum):
+    CATCH = "catch"
+    SURVEY = "survey"
+    BIOMASS = "biomass"
+    """An index without ages; its one column is labelled `NO_AGE`."""
+    SUM = "sum"
+    """The catch of several catch fleets, reported together."""
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Observations by year and age, as supplied: zeros are kept, and `usable` drops them.
+
+    Attributes:
+        observations: Catch in numbers, or an index already divided by its effort.
+        timing: Start and end of a survey, as fractions of the year.
+        weights: A weight for each observation; NaN is none.
+        correlations: A supplied correlation matrix over the fleet's ages, by year.
+        parts: For a sum, the names of the catch fleets in it.
+        catch_weight: Mean weight in the catch. It and the next four belong to catch fleets.
+        landed_fraction: Share of the catch in numbers that is landed; all of it if absent.
+        landing_weight: Mean weight landed; the catch weight if absent.
+        discard_weight: Mean weight discarded; the catch weight if absent.
+        prop_f: Share of this fleet's F that comes before spawning; none if absent.
+    """
+
+    name: str
+    kind: FleetKind
+    observations: AgeTable
+    timing: tuple[float, float] = (0.0, 0.0)
+    weights: AgeTable | None = None
+    correlations: Mapping[int, Matrix] = field(default_factory=dict)
+    parts: tuple[str, ...] = ()
+    catch_weight: AgeTable | None = None
+    landed_fraction: AgeTable | None = None
+    landing_weight: AgeTable | None = None
+    discard_weight: AgeTable | None = None
+    prop_f: AgeTable | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", FleetKind(self.kind))
+        problem = self._problem()
+        if problem:
+            raise InputError(f"fleet '{self.name}': {problem}")
+
+    def _problem(self) -> str | None:
+        if not 0 <= self.timing[0] <= self.timing[1] <= 1:
+            return f"the timing {self.timing} must be a start and an end between 0 and 1"
+        if (self.kind is FleetKind.BIOMASS) != (self.ages == range(NO_AGE, NO_AGE + 1)):
+            return "a biomass index, and nothing else, has the single age -1"
+        if self.kind is not FleetKind.BIOMASS and self.ages[0] < 0:
+            return "ages cannot be negative"
+        if self.kind is FleetKind.CATCH and self.catch_weight is None:
+            return "a catch fleet needs its catch weights"
+        if (self.kind is FleetKind.SUM) != bool(self.parts):
+            return "a sum of fleets, and nothing else, names its parts"
+        if self.weights is not None and (self.weights.values <= 0).any():
+            year, age = self.weights.cells(self.weights.values <= 0)[0]
+            return f"the observation weight for {year}, age {age} must be above zero"
+        for year, rows in self.correlations.items():
+            if not _is_correlation(np.array(rows), len(self.ages)):
+                return f"the matrix for {year} is not a correlation matrix over the fleet's ages"
+        return None
+
+    @property
+    def years(self) -> range:
+        return self.observations.years
+
+    @property
+    def ages(self) -> range:
+        return self.observations.ages
+
+    @property
+    def is_index(self) -> bool:
+        return self.kind in (FleetKind.SURVEY, FleetKind.BIOMASS)
+
+    @property
+    def usable(self) -> AgeTable:
+        """The observations with values at or below zero made missing."""
+        values = self.observations.values
+        return self.observations.with_values(np.where(values > 0, values, np.nan))
+
+    def until(self, year: int) -> Fleet | None:
+        """Without the observations after ``year``; None if none remain."""
+        observations = self.observations.until(year)
+        if observations is None:
+            return None
+        return replace(
+            self,
+            observations=observations,
+            weights=self.weights and self.weights.until(year),
+            correlations={y: m for y, m in self.correlations.items() if y <= year},
+        )
+
+
+def _is_correlation(matrix: Floats, size: int) -> bool:
+    return (
+        matrix.shape == (size, size)
+        and np.allclose(matrix, matrix.T)
+        and np.allclose(np.diag(matrix), 1)
+        and bool(np.linalg.eigvalsh(matrix)[0] > 0)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Tags:
+    """Tag recaptures: one entry for each release year, recapture year and year class.
+
+    ``scanned`` and ``released`` count single fish, while stock numbers are in thousands.
+    Entries of one ``group`` share their release survival and overdispersion.
+    """
+
+    release_year: Floats
+    recapture_year: Floats
+    year_class: Floats
+    scanned: Floats
+    released: Floats
+    recaptured: Floats
+    group: Floats
+    name: str = "Recaptures"
+
+    def __post_init__(self) -> None:
+        for key, column in self.columns().items():
+            values = frozen(column)
+            object.__setattr__(self, key, values)
+            if values.ndim != 1 or values.shape != np.shape(self.release_year):
+                raise InputError(f"tags: the column {key} has a different length")
+            bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
+            if bad.any():
+                row = int(np.argmax(bad))
+                raise InputError(f"tags: entry {row + 1} has the impossible {key} {values[row]:g}")
+
+    def columns(self) -> dict[str, Floats]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "name"}
+
+    def where(self, keep: Bools) -> Tags | None:
+        """The chosen entries; None if there are none."""
+        if not keep.any():
+            return None
+        return Tags(**{key: v[keep] for key, v in self.columns().items()}, name=self.name)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Tags)
+            and self.name == other.name
+            and all(np.array_equal(v, getattr(other, k)) for k, v in self.columns().items())
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.name)

@@ -1,0 +1,94 @@
+"""The one result that every model returns, and the one path by which it is refitted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from baranov.data.dataset import Dataset
+from baranov.data.settings import Settings
+from baranov.data.table import AgeTable
+
+
+@dataclass(frozen=True)
+class Model:
+    """A way from data to a result.
+
+    ``fit(data, settings, start)`` is a module-level function, so that it pickles. ``start``
+    is an earlier result or None; it may speed the fit but must not change the answer. A fit
+    that does not converge returns a result that says so; bad input raises `InputError`.
+    """
+
+    name: str
+    data_type: type
+    settings_type: type[Settings]
+    fit: Callable[[Any, Any, Result | None], Result]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A fit with its inputs, and whatever diagnostics and advice have been added to it.
+
+    Attributes:
+        values: Numbers, text, lists and dictionaries: the top-level keys of ``result.json``.
+        tables: Flat frames with text column names and no index: one CSV file each.
+        files: Other files of the result folder, by name.
+        seconds: Time taken, by stage.
+    """
+
+    model: Model
+    data: Any
+    settings: Any
+    converged: bool
+    values: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    seconds: Mapping[str, float] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+    def refit(self, data: Dataset | None = None, settings: Settings | None = None) -> Result:
+        """Fit the same model to other data, or with other settings."""
+        return self.model.fit(data or self.data, settings or self.settings, self)
+
+    def extended(
+        self,
+        *,
+        values: Mapping[str, Any] | None = None,
+        tables: Mapping[str, pd.DataFrame] | None = None,
+        warnings: Iterable[str] = (),
+        seconds: Mapping[str, float] | None = None,
+        files: Mapping[str, bytes] | None = None,
+    ) -> Result:
+        """A copy with more in it. An entry replaces an earlier one of the same name."""
+        return replace(
+            self,
+            values={**self.values, **(values or {})},
+            tables={**self.tables, **(tables or {})},
+            warnings=tuple(dict.fromkeys((*self.warnings, *warnings))),
+            seconds={**self.seconds, **(seconds or {})},
+            files={**self.files, **(files or {})},
+        )
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The main series, indexed by year."""
+        return self.tables["summary"].set_index("year")
+
+    def by_age(self, table: str) -> AgeTable:
+        """A year-by-age table such as ``numbers`` or ``fishing_mortality``."""
+        return AgeTable.from_frame(self.tables[table].set_index("year"))
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "NOT converged"
+        tables = ", ".join(self.tables)
+        return f"<Result of {self.model.name} for {self.data.name!r}, {state}; tables: {tables}>"
+
+
+def flat(table: AgeTable) -> pd.DataFrame:
+    """A year-by-age table in the form that `Result.tables` holds."""
+    frame = pd.DataFrame(table.values.copy(), columns=[str(age) for age in table.ages])
+    frame.insert(0, "year", list(table.years))
+    return frame

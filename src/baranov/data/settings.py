@@ -1,0 +1,43 @@
+"""The base of all settings."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from baranov.errors import InputError
+
+DEFAULT_SEED = 1
+
+
+class Options(BaseModel):
+    """A frozen group of settings in which an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], file: str | PathLike[str] | None = None) -> Self:
+        """Validate, and name each faulty key in an `InputError`."""
+        try:
+            return cls.model_validate(dict(values))
+        except ValidationError as error:
+            faults = []
+            for fault in error.errors():
+                key = ".".join(str(part) for part in fault["loc"])
+                cause = fault["msg"].removeprefix("Value error, ")
+                if fault["type"] == "extra_forbidden":
+                    cause = "there is no such setting"
+                faults.append(f"setting '{key}': {cause}" if key else cause)
+            raise InputError("; ".join(faults), file) from None
+
+    def changed(self, **changes: object) -> Self:
+        """A validated copy with some settings replaced."""
+        given = {key: getattr(self, key) for key in self.model_fields_set}
+        return self.parse(given | changes)
+
+
+class Settings(Options):
+    """The settings of one model. They refer to fleets by name and to ages by label."""
+
+    seed: int = Field(default=DEFAULT_SEED, ge=0)

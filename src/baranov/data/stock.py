@@ -1,0 +1,168 @@
+"""The input of every age-structured model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from baranov.data.cannibalism import Cannibalism
+from baranov.data.dataset import Origin
+from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
+from baranov.data.table import AgeTable
+from baranov.errors import InputError
+from baranov.limits import require_within
+
+STOCK_TABLES = ("stock_weight", "maturity", "natural_mortality", "prop_m")
+_SHARES = ("maturity", "prop_m", "prop_f", "landed_fraction")
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Catches, surveys and biology, matched by year and age label.
+
+    Numbers in thousands and weights in kilograms give biomass in tonnes. Tables may have
+    gaps; each model says which cells it needs.
+
+    Attributes:
+        fleets: Catch fleets first, then indices, then sums, each in the order given.
+        prop_m: Share of natural mortality that comes before spawning; none if absent.
+        reported_catch: Total catch in weight by year, for checks only; one column.
+        cannibalism: If given, ``natural_mortality`` is the part that it leaves out.
+    """
+
+    name: str
+    fleets: tuple[Fleet, ...]
+    stock_weight: AgeTable
+    maturity: AgeTable
+    natural_mortality: AgeTable
+    prop_m: AgeTable | None = None
+    tags: Tags | None = None
+    reported_catch: AgeTable | None = None
+    cannibalism: Cannibalism | None = None
+    origin: Origin = field(default_factory=Origin, compare=False)
+
+    def __post_init__(self) -> None:
+        order = {FleetKind.CATCH: 0, FleetKind.SUM: 2}
+        fleets = tuple(sorted(self.fleets, key=lambda fleet: order.get(fleet.kind, 1)))
+        object.__setattr__(self, "fleets", fleets)
+        require_within("fleets", len(fleets))
+        if not self.catch_fleets:
+            raise InputError("the stock has no catch at age")
+        require_within("years", len(self.years))
+        names = self.fleet_names
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"two fleets are named '{name}'")
+        for fleet in fleets:
+            for part in set(fleet.parts) - {f.name for f in self.catch_fleets}:
+                raise InputError(f"fleet '{fleet.name}' sums '{part}', which is no catch fleet")
+            for key in CATCH_TABLES:
+                _require_range(key, getattr(fleet, key))
+        for key in STOCK_TABLES:
+            _require_range(key, getattr(self, key))
+
+    @property
+    def years(self) -> range:
+        """From the first to the last year of any fleet."""
+        first = min(fleet.years[0] for fleet in self.fleets)
+        return range(first, max(fleet.years[-1] for fleet in self.fleets) + 1)
+
+    @property
+    def ages(self) -> range:
+        """From the youngest to the oldest age in the catch."""
+        first = min(fleet.ages[0] for fleet in self.catch_fleets)
+        return range(first, max(fleet.ages[-1] for fleet in self.catch_fleets) + 1)
+
+    @property
+    def catch_fleets(self) -> tuple[Fleet, ...]:
+        return tuple(fleet for fleet in self.fleets if fleet.kind is FleetKind.CATCH)
+
+    @property
+    def surveys(self) -> tuple[Fleet, ...]:
+        """Indices with and without ages."""
+        return tuple(fleet for fleet in self.fleets if fleet.is_index)
+
+    @property
+    def fleet_names(self) -> tuple[str, ...]:
+        """Every fleet, with the tags last. Tables number them from 1 in this order."""
+        return (*(fleet.name for fleet in self.fleets), *([self.tags.name] if self.tags else []))
+
+    @property
+    def index_names(self) -> tuple[str, ...]:
+        return (*(fleet.name for fleet in self.surveys), *([self.tags.name] if self.tags else []))
+
+    def fleet(self, name: str) -> Fleet:
+        for fleet in self.fleets:
+            if fleet.name == name:
+                return fleet
+        known = ", ".join(f"'{known}'" for known in self.fleet_names)
+        raise InputError(f"there is no fleet '{name}'; the fleets are {known}")
+
+    def peel(self, years: int) -> Stock:
+        """Without each fleet's own last ``years`` years, and the last years of recaptures."""
+        cut = (fleet.until(fleet.years[-1] - years) for fleet in self.fleets)
+        tags = self.tags
+        if tags is not None:
+            tags = tags.where(tags.recapture_year <= tags.recapture_year.max() - years)
+        return self._with_fleets((fleet for fleet in cut if fleet is not None), tags)
+
+    def without(self, index: str) -> Stock:
+        """Without one survey, or the tags."""
+        if self.tags is not None and index == self.tags.name:
+            return self._with_fleets(self.fleets, None)
+        dropped = self.fleet(index)
+        return self._with_fleets((f for f in self.fleets if f is not dropped), self.tags)
+
+    def hide_indices(self, after: int) -> Stock:
+        """With survey values and recaptures later than ``after`` missing."""
+
+        def hide(fleet: Fleet) -> Fleet:
+            table = fleet.observations
+            late = np.array(table.years)[:, None] > after
+            hidden = table.with_values(np.where(late, np.nan, table.values))
+            return replace(fleet, observations=hidden) if fleet.is_index else fleet
+
+        tags = self.tags and self.tags.where(self.tags.recapture_year <= after)
+        return replace(self, fleets=tuple(map(hide, self.fleets)), tags=tags)
+
+    def index_observations(self) -> pd.DataFrame:
+        """The usable survey values: fleet, year, age, observed."""
+        rows = []
+        for fleet in self.surveys:
+            table = fleet.observations
+            used = table.values > 0
+            cells = zip(table.cells(used), table.values[used], strict=True)
+            rows += [(fleet.name, year, age, value) for (year, age), value in cells]
+        return pd.DataFrame(rows, columns=["fleet", "year", "age", "observed"])
+
+    def _with_fleets(self, fleets: Iterable[Fleet], tags: Tags | None) -> Stock:
+        """With these fleets, and no biology later than their last year."""
+        stock = replace(self, fleets=tuple(fleets), tags=tags)
+        last = stock.years[-1]
+        if last == self.years[-1]:
+            return stock
+
+        def cut(owner: object, keys: Iterable[str]) -> dict[str, Any]:
+            tables = {key: getattr(owner, key) for key in keys}
+            return {key: table.until(last) or table for key, table in tables.items() if table}
+
+        kept = tuple(replace(fleet, **cut(fleet, CATCH_TABLES)) for fleet in stock.fleets)
+        return replace(stock, fleets=kept, **cut(stock, (*STOCK_TABLES, "reported_catch")))
+
+
+def _require_range(key: str, table: AgeTable | None) -> None:
+    if table is None:
+        return
+    share = key in _SHARES
+    # Shares computed as ratios of rounded numbers pass 1 by a rounding error.
+    bad = (table.values < 0) | (share & (table.values > 1 + 1e-4))
+    if bad.any():
+        year, age = table.cells(bad)[0]
+        rule = "between 0 and 1" if share else "zero or more"
+        value = table.values[bad][0]
+        what = key.replace("_", " ")
+        raise InputError(f"{what} for {year}, age {age} is {value:g}; it must be {rule}")

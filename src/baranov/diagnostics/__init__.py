@@ -1,0 +1,1 @@
+"""Checks that work on the result of any model."""

@@ -1,0 +1,1 @@
+"""Readers and writers: Lowestoft files, tables, settings and result folders."""

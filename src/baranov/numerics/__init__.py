@@ -1,0 +1,1 @@
+"""General numerical methods. Knows no fish."""
