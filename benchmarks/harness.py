@@ -1,0 +1,71 @@
+"""What the benchmarks share: reference data, peers in R, measuring and printing."""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+
+
+def reference() -> Path:
+    """The reference data beside the project; exits if it is not there."""
+    folder = HERE.parents[1] / "shared" / "reference"
+    if not folder.is_dir():
+        sys.exit("This benchmark needs the reference data in ../shared/reference.")
+    return folder
+
+
+@cache
+def has_peer(package: str) -> bool:
+    """Whether R has this package. Says so when it does not."""
+    command = ["Rscript", "-e", f"library({package})"]
+    if shutil.which("Rscript") and subprocess.run(command, capture_output=True).returncode == 0:
+        return True
+    print(f"The R package {package} is not installed, so there are no ratios to it.\n")
+    return False
+
+
+def run_r(script: str, *arguments: object) -> dict[str, Any]:
+    """Run a script of this folder, whose last line of output is a JSON object."""
+    command = ["Rscript", str(HERE / script), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{script} failed:\n{done.stderr}")
+    return json.loads(done.stdout.strip().splitlines()[-1])
+
+
+def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:
+    """Median wall time of a call."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def whole_process(*arguments: object) -> tuple[float, float]:
+    """Wall seconds and peak memory in MB of a new ``python ARGUMENTS``. Needs Linux or macOS."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise RuntimeError(f"exit status {process.returncode} from {arguments}")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A Markdown table, printed row by row."""
+    print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
