@@ -1,0 +1,100 @@
+"""The input of the cohort model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from baranov.arrays import Floats
+from baranov.data.dataset import Origin
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError
+
+
+@dataclass(frozen=True)
+class CohortData:
+    """Estimates of abundance and catch in numbers, over the same years and ages and in one unit.
+
+    A value that is missing, zero or negative has no logarithm and is not used.
+
+    Attributes:
+        weight: Mean weight in the catch, for a forecast in weight. It needs every age, in any
+            years.
+    """
+
+    name: str
+    abundance: AgeTable
+    catch: AgeTable
+    weight: AgeTable | None = None
+    origin: Origin = field(default_factory=Origin, compare=False)
+
+    def __post_init__(self) -> None:
+        faults = [
+            f"{what} {spans(extra)} {'is' if len(extra) == 1 else 'are'} only in the {name} table"
+            for axis in ("years", "ages")
+            for name, other in (("abundance", "catch"), ("catch", "abundance"))
+            if (extra := self._labels(name, axis) - self._labels(other, axis))
+            for what in [axis[:-1] if len(extra) == 1 else axis]
+        ]
+        if faults:
+            raise InputError(f"abundance and catch do not line up: {'; '.join(faults)}")
+        if len(self.years) < 2 or len(self.ages) < 2:
+            raise InputError("the cohort model needs at least two years and two ages")
+        if self.ages[0] < 0:
+            raise InputError("ages cannot be negative")
+        if self.weight is not None:
+            weights = self.weight.at(self.weight.years, self.ages)
+            lacking = np.array(self.ages)[~(weights > 0).any(axis=0)]
+            if lacking.size:
+                raise InputError(f"the weight table has no weight for ages {spans(lacking)}")
+
+    def _labels(self, table: str, axis: str) -> set[int]:
+        return set(getattr(getattr(self, table), axis))
+
+    @property
+    def years(self) -> range:
+        return self.abundance.years
+
+    @property
+    def ages(self) -> range:
+        return self.abundance.ages
+
+    @property
+    def log_abundance(self) -> Floats:
+        """(years, ages); NaN where there is no usable value."""
+        return _log(self.abundance.values)
+
+    @property
+    def log_catch(self) -> Floats:
+        """(years, ages); NaN where there is no usable value."""
+        return _log(self.catch.values)
+
+    def peel(self, years: int) -> CohortData:
+        """Without the last ``years`` years."""
+        last = self.years[-1] - years
+        abundance, catch = self.abundance.until(last), self.catch.until(last)
+        if abundance is None or catch is None:
+            raise InputError(f"there are not {years} years to take off")
+        weight = self.weight and (self.weight.until(last) or self.weight)
+        return replace(self, abundance=abundance, catch=catch, weight=weight)
+
+    # The abundance table is the state itself, so there is no index to drop or hide.
+
+    @property
+    def index_names(self) -> tuple[str, ...]:
+        return ()
+
+    def without(self, index: str) -> CohortData:
+        raise InputError(f"there is no index '{index}'; cohort data has none")
+
+    def hide_indices(self, after: int) -> CohortData:
+        return self
+
+    def index_observations(self) -> pd.DataFrame:
+        return pd.DataFrame(columns=["fleet", "year", "age", "observed"])
+
+
+def _log(values: Floats) -> Floats:
+    return np.log(np.where(values > 0, values, np.nan))
