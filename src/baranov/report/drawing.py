@@ -1,0 +1,238 @@
+"""Turns a chart into a finished figure.
+
+Matplotlib's own layout draws a figure twice to measure it. Margins are worked out here from the
+lengths of the labels instead, which halves the time that a report takes.
+"""
+
+import io
+import math
+import re
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from cycler import cycler
+from matplotlib import ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from baranov.report.blocks import Chart
+from baranov.report.language import Translator
+from baranov.report.plots import COLOURS, SEQUENTIAL
+
+DPI = 170
+CHARACTER, LINE = 0.072, 0.16
+"""Inches taken by a character and by a line of labels."""
+
+_UNLABELLED = re.compile(r"(_child\d+|_container\d+|_nolegend_|_no_legend_)?")
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "font.size": 8,
+    "figure.labelsize": 8,
+    "axes.titlesize": 8.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.titlepad": 4,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "axes.xmargin": 0.03,
+    "grid.color": "#E4E4E4",
+    "grid.linewidth": 0.5,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "image.cmap": SEQUENTIAL,
+}
+
+
+def figure_of(chart: Chart, t: Translator) -> Figure:
+    """The figure, fit to be shown or saved in any format."""
+    with _style():
+        figure = _finished(chart, t)
+        # Tick labels are made on first use, and must be made while mathtext is off.
+        figure.draw_without_rendering()
+    return figure
+
+
+def png_of(chart: Chart, t: Translator) -> bytes:
+    with _style():
+        figure = _finished(chart, t)
+        figure.set_dpi(DPI)
+        pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    file = io.BytesIO()
+    image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+    image.save(file, "png", dpi=(DPI, DPI), compress_level=3)
+    return file.getvalue()
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if "backend" not in k}
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes; the tables still show it.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def _finished(chart: Chart, t: Translator) -> Figure:
+    figure = chart.draw()
+    for axes in figure.axes:
+        _write_numbers(axes.xaxis, t)
+        _write_numbers(axes.yaxis, t)
+    _lay_out(figure)
+    return figure
+
+
+class _Numbers(ticker.Formatter):
+    """Ticks in full, with no offset or power of ten for a reader to overlook."""
+
+    def __init__(self, t: Translator, logarithmic: bool) -> None:
+        self.t, self.logarithmic = t, logarithmic
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        if self.logarithmic:
+            return [self.t.number(value, _decimals([value])) for value in values]
+        decimals = _decimals(values)
+        return [self.t.number(value, decimals) for value in values]
+
+
+def _decimals(values: list[float]) -> int | None:
+    """The fewest decimals that show these ticks exactly."""
+    slack = 1e-4 * (np.ptp(values) or abs(values[0])) if len(values) else 0
+    exact = (d for d in range(7) if all(abs(round(v, d) - v) <= slack for v in values))
+    return next(exact, None)
+
+
+def _write_numbers(axis: Axis, t: Translator) -> None:
+    logarithmic = axis.get_scale() == "log"
+    low, high = sorted(axis.get_view_interval())
+    if isinstance(axis.get_major_formatter(), ticker.ScalarFormatter | ticker.LogFormatter):
+        axis.set_major_formatter(_Numbers(t, logarithmic))
+    if logarithmic:
+        axis.set_minor_locator(ticker.NullLocator())
+        if high < 10 * low:
+            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+        else:
+            steps = (1, 3) if high < 300 * low else (1,)
+            axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=7))
+    elif type(axis.get_major_locator()) is ticker.AutoLocator:
+        years = low > 1000 and high < 3000 and axis.axis_name == "x"  # type: ignore[attr-defined]
+        bins = max(3, min(6, axis.get_tick_space()))
+        axis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=years))
+
+
+def _lay_out(figure: Figure) -> None:
+    """Add room for labels around the panels, which keep their height."""
+    panels, width = figure.axes, figure.get_figwidth()
+    places = [axes.get_subplotspec() for axes in panels]
+    grid = places[0].get_topmost_subplotspec().get_gridspec() if places[0] else None
+    rows, columns = grid.get_geometry() if grid else (1, 1)
+    height = figure.get_figheight() / rows
+    for axes in panels:
+        _wrap(axes, width / columns - 0.6, height)
+    above = 0.1 + LINE * max(_lines(axes.get_title("left")) for axes in panels)
+    below = 0.24 + LINE * max(_lines(axes.get_xlabel()) for axes in panels)
+    legend = _add_legend(figure)
+    foot = legend + LINE * _lines(figure.get_supxlabel())
+    total = rows * (above + height + below) + foot
+    figure.set_figheight(total)
+    simple = grid and all(place and place.get_gridspec() is grid for place in places)
+    turned = any(label.get_rotation() for axes in panels for label in _first_label(axes))
+    if not simple or turned or len(set(places)) < len(places):
+        figure.set_layout_engine("constrained", rect=(0, legend / total, 1, 1 - legend / total))
+        if figure.get_supxlabel():
+            figure.supxlabel(figure.get_supxlabel(), y=(legend + 0.03) / total)
+        return
+    ticks = 0.1 + CHARACTER * max(_longest_tick(axes.yaxis) for axes in panels)
+    beside = ticks + 0.06 + LINE * max(_lines(axes.get_ylabel()) for axes in panels)
+    edge = 0.2 if figure.get_supylabel() else 0.0
+    panel = (width - edge) / columns - beside - 0.16
+    figure.subplots_adjust(
+        left=(edge + beside) / width,
+        right=1 - 0.16 / width,
+        bottom=(foot + below) / total,
+        top=1 - above / total,
+        wspace=(beside + 0.16) / panel,
+        hspace=(above + below) / height,
+    )
+    for axes in panels:
+        if axes.get_aspect() == "auto":
+            axes.xaxis.set_label_coords(0.5, -0.23 / height)
+            axes.yaxis.set_label_coords(-ticks / panel, 0.5)
+    if figure.get_supxlabel():
+        figure.supxlabel(figure.get_supxlabel(), y=(legend + 0.04) / total)
+    if figure.get_supylabel():
+        label = _wrapped(figure.get_supylabel(), total)
+        figure.supylabel(label, x=0.04 / width, y=0.5 + (foot + below - above) / total / 2)
+
+
+def _first_label(axes: Axes) -> list[Any]:
+    return [tick.label1 for tick in axes.xaxis.majorTicks[:1]]
+
+
+def _lines(text: str) -> int:
+    return len(text.splitlines())
+
+
+def _wrapped(text: str, inches: float, character: float = CHARACTER) -> str:
+    return "\n".join(textwrap.wrap(text, int(inches / character), max_lines=2, placeholder="…"))
+
+
+def _wrap(axes: Axes, width: float, height: float) -> None:
+    axes.set_title(_wrapped(axes.get_title("left"), width, 0.08), loc="left")
+    axes.set_xlabel(_wrapped(axes.get_xlabel(), width + 0.3))
+    axes.set_ylabel(_wrapped(axes.get_ylabel(), height + 0.5))
+
+
+def _longest_tick(axis: Axis) -> int:
+    labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+    return min(30, max(map(len, labels), default=0))
+
+
+def _add_legend(figure: Figure) -> float:
+    """One legend under the panels for whatever has a label. Returns its height in inches."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        legend = axes.get_legend()
+        shown = [text.get_text() for text in legend.get_texts()] if legend else []
+        artists: list[Artist | Any] = [*axes.lines, *axes.collections, *axes.patches]
+        for artist in artists + axes.containers:
+            label = str(artist.get_label() or "")
+            if not _UNLABELLED.fullmatch(label) and label not in shown:
+                entries.setdefault(label, artist)
+    if not entries:
+        return 0.0
+    labels = [label if len(label) <= 70 else label[:69] + "…" for label in entries]
+    across = max(1, int(figure.get_figwidth() / (0.5 + CHARACTER * max(map(len, labels)))))
+    rows = math.ceil(len(labels) / across)
+    figure.legend(
+        list(entries.values()),
+        labels,
+        loc="lower center",
+        ncols=math.ceil(len(labels) / rows),
+        borderaxespad=0.1,
+        columnspacing=1.4,
+    )
+    return 0.1 + rows * 0.17

@@ -1,0 +1,128 @@
+"""The plots that sections share. `baranov.report.drawing` adds margins, numbers and the legend."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#1A1A1A", "#767676"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
+DASHES = ("-", "--", "-.", ":")
+SEQUENTIAL, DIVERGING = "viridis", "RdBu"
+WIDTH = 7.2
+"""Inches: the text width of an A4 page."""
+
+
+def canvas(
+    panels: int = 1, columns: int | None = None, height: float | None = None
+) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure and its panels, row by row. ``height`` is that of one panel, in inches."""
+    from matplotlib.figure import Figure
+
+    columns = min(panels, columns or (2 if panels <= 4 else 3))
+    rows = math.ceil(panels / columns)
+    height = height or {1: 2.6, 2: 1.8}.get(columns, 1.3)
+    figure = Figure(figsize=(WIDTH, rows * height))
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[panel]) for panel in range(panels)]
+
+
+def label_all(figure: Figure, x: str, y: str) -> None:
+    """One pair of axis labels for all the panels."""
+    figure.supxlabel(x)
+    figure.supylabel(y)
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """Colour and dashes for one of several lines, so that they differ in grey print too."""
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
+
+
+def shades(count: int) -> list[Any]:
+    """Colours for things that have an order, such as ages."""
+    from matplotlib import colormaps
+
+    return list(colormaps[SEQUENTIAL](np.linspace(0, 0.92, count)))
+
+
+def series(
+    axes: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    low: ArrayLike | None = None,
+    high: ArrayLike | None = None,
+    *,
+    label: str | None = None,
+    color: str = BLUE,
+    linestyle: str = "-",
+) -> None:
+    """A line, with a band between ``low`` and ``high`` if they are given."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    if low is not None and high is not None:
+        limits = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+        axes.fill_between(x, *limits, color=color, alpha=0.2, linewidth=0)
+    marker = "o" if np.isfinite(y).sum() == 1 else ""
+    axes.plot(x, y, color=color, linestyle=linestyle, marker=marker, label=label)
+
+
+def points(
+    axes: Axes, x: ArrayLike, y: ArrayLike, *, label: str | None = None, color: str = BLACK
+) -> None:
+    """Observations."""
+    axes.plot(np.asarray(x), np.asarray(y), "o", color=color, markersize=2.5, label=label)
+
+
+def reference_lines(axes: Axes, levels: Sequence[tuple[str, float]]) -> None:
+    """Named horizontal lines, such as Blim and Bpa, with their own legend in the panel."""
+    looks = ((VERMILION, "-"), (ORANGE, "--"), (GREEN, "-."), (PURPLE, ":"))
+    lines = []
+    for number, (_, level) in enumerate(levels):
+        color, dashes = looks[number % len(looks)]
+        lines.append(axes.axhline(level, color=color, linestyle=dashes, linewidth=1))
+    if lines:
+        axes.margins(y=0.2)
+        names = [name for name, _ in levels]
+        axes.legend(lines, names, loc="upper left", ncols=4, fontsize=7, columnspacing=1)
+
+
+def bubbles(
+    axes: Axes, x: ArrayLike, y: ArrayLike, values: ArrayLike, largest: float | None = None
+) -> None:
+    """Circles whose area is the size of a value: filled blue above zero, open vermilion below.
+
+    A value of ``largest`` gets a circle 11 points across; give it to make panels comparable.
+    """
+    x, y, values = (np.asarray(v, dtype=float) for v in (x, y, values))
+    sizes = np.abs(values[np.isfinite(values)])
+    areas = 120 * np.abs(values) / (largest or sizes.max(initial=0) or 1)
+    up, down = values > 0, values < 0
+    axes.scatter(x[up], y[up], areas[up], color=BLUE, alpha=0.65, linewidths=0)
+    axes.scatter(
+        x[down], y[down], areas[down], facecolors="none", edgecolors=VERMILION, linewidths=0.7
+    )
+    if y.size:
+        axes.set_ylim(y.min() - 0.8, y.max() + 0.8)
+        whole_ticks(axes, "y")
+
+
+def whole_ticks(axes: Axes, which: str = "x") -> None:
+    """Ticks at whole numbers only, for ages. Axes of years get them unasked."""
+    from matplotlib.ticker import MaxNLocator
+
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def from_zero(axes: Axes) -> None:
+    """Start the vertical axis at zero. Call it after plotting."""
+    axes.set_ylim(bottom=0)
