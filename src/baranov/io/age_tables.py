@@ -1,0 +1,168 @@
+"""Year-by-age tables in CSV files and workbooks: wide either way round, or long."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.table import AgeTable, spans
+from baranov.io.headers import meaning, plain
+from baranov.io.numbers import age_label, is_number, quoted, year_label
+from baranov.io.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables import (
+    Table,
+    choose_sheet,
+    is_label,
+    is_total,
+    labels,
+    padded,
+    read_table,
+    table_of,
+)
+from baranov.io.text import Location, Log
+
+_CALENDAR = 1000
+"""A label from here on is a year, not an age."""
+
+
+def read_age_table(
+    source: Location | Sheet, log: Log, *, sheet: Iterable[str] = (), value: str = "value"
+) -> AgeTable:
+    """Values by year and age, as written; blanks and gaps are NaN.
+
+    Args:
+        source: A text file, a workbook or one of its sheets.
+        sheet: The names that the wanted sheet may have, if several hold such a table.
+        value: The meaning of the wanted column, if a long table has several.
+    """
+    if not isinstance(source, Sheet):
+        source = choose_sheet(read_sheets(source, log), sheet, is_age_table, log)
+    if is_long(source):
+        return _long(read_table(source, log), value, log)
+    start = _wide_header(source)
+    if start is None:
+        raise source.error(
+            "no table by year and age was found; it needs a header row such as "
+            "'year, 1, 2, 3', or the columns 'year', 'age' and 'value'"
+        )
+    return _wide(source, start, log)
+
+
+def is_age_table(sheet: Sheet) -> bool:
+    return is_long(sheet) or _wide_header(sheet) is not None
+
+
+def is_long(sheet: Sheet) -> bool:
+    """Whether a header has the columns year, age and at least one more."""
+    for row in sheet.rows[:50]:
+        names = [cell.text for cell in row[:50] if cell.text and not is_total(cell.text)]
+        if len(names) > 2 and {"year", "age"} <= set(map(meaning, names)):
+            return not any(map(is_label, names))
+    return False
+
+
+def from_cells(years: list[int], ages: list[int], values: Floats) -> AgeTable:
+    """The table that holds one value for each listed year and age, and NaN elsewhere."""
+    grid = np.full((max(years) - min(years) + 1, max(ages) - min(ages) + 1), np.nan)
+    grid[np.subtract(years, min(years)), np.subtract(ages, min(ages))] = values
+    return AgeTable(min(years), min(ages), grid)
+
+
+def long_cells(table: Table, column: int) -> AgeTable:
+    """One column of a long table, in which no year and age may come twice."""
+    years, ages = table.years(unique=False), table.ages(unique=False)
+    seen = set()
+    for row, cell in enumerate(zip(years, ages, strict=True)):
+        if cell in seen:
+            raise table.error(f"the year {cell[0]} has age {cell[1]} twice", row)
+        seen.add(cell)
+    return from_cells(years, ages, table.numbers(column))
+
+
+def _long(table: Table, value: str, log: Log) -> AgeTable:
+    subtotals = [is_total(text) for text in table.texts("age")]
+    if any(subtotals) and not all(subtotals):
+        table.sheet.notice("the totals over ages were left out", log)
+        table = table.where(not total for total in subtotals)
+    columns = [i for i in table.others("year", "age") if any(map(is_number, table.texts(i)))]
+    column = columns[0] if len(columns) == 1 else table.require(value)
+    return long_cells(table, column)
+
+
+def _wide_header(sheet: Sheet) -> int | None:
+    """The first row of labels that has a corner of words, or none, and labelled rows below."""
+    for i, row in enumerate(sheet.rows[:200]):
+        texts = [cell.text for cell in row[1:] if cell.text and not _aside(cell.text)]
+        below = sheet.rows[i + 1 : i + 4]
+        if not texts or sum(map(is_label, texts)) <= len(texts) / 2:
+            continue
+        labelled = [r for r in below if len(r) > 1 and any(is_label(c.text) for c in r[:2])]
+        if is_number(row[0].text):
+            # R leaves out the corner. Any other row that starts with a number is data.
+            numbers = [year_label(cell.text) or 0 for cell in row]
+            in_order = numbers == list(range(numbers[0], numbers[0] + len(row)))
+            return i if in_order and labelled and len(labelled[0]) == len(row) + 1 else None
+        if labelled and 2 * len(row) > max(map(len, labelled)):
+            return i
+    return None
+
+
+def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
+    header = sheet.rows[start]
+    if is_number(header[0].text):
+        header = (Cell("", header[0].line), *header)
+    if start:
+        header = _with_upper_headings(header, sheet.rows[start - 1])
+    key = max(next(i for i, cell in enumerate(header) if is_label(cell.text)) - 1, 0)
+    named = [i for i in range(key + 1) if meaning(header[i].text) in ("year", "age")]
+    key = named[0] if named else key
+    corner = header[key]
+    header = (*header[:key], Cell("year", corner.line), *header[key + 1 :])
+    table = table_of(sheet, header, sheet.rows[start + 1 :], key, log)
+    side = table.cells("year")
+    columns = [i for i in table.others("year") if i > table.require("year")]
+    columns = [i for i in columns if not _aside(table.headings[i])]
+    if len(columns) + 1 < len(table.header):
+        left_out = [h for i, h in enumerate(table.headings) if i not in columns and h != "year"]
+        sheet.notice(f"the columns {', '.join(map(quoted, left_out))} were left out", log)
+    top = [table.header[i] for i in columns]
+    if not top:
+        raise sheet.error("the header names no ages", corner.line)
+    values = np.column_stack([table.numbers(i) for i in columns])
+    if not _years_run_down(sheet, corner, side, top):
+        side, top, values = top, side, values.T
+    years, ages = labels(sheet, side, "year"), labels(sheet, top, "age")
+    for what, found in (("years", years), ("ages", ages)):
+        gaps = set(range(min(found), max(found))) - set(found)
+        if gaps:
+            sheet.notice(f"the {what} {spans(gaps)} are absent and count as missing", log)
+    return from_cells([y for y in years for _ in ages], ages * len(years), values.ravel())
+
+
+def _with_upper_headings(header: Row, above: Row) -> Row:
+    """Fill blank headings from the row above, where 'Year' and 'Total' span two rows."""
+    width = max(len(header), len(above))
+    merged = [
+        upper if not cell.text and (_aside(upper.text) or meaning(upper.text) == "year") else cell
+        for cell, upper in zip(padded(header, width), padded(above, width), strict=True)
+    ]
+    while not merged[-1].text:
+        merged.pop()
+    return tuple(merged)
+
+
+def _years_run_down(sheet: Sheet, corner: Cell, side: list[Cell], top: list[Cell]) -> bool:
+    for cells, answer in ((side, True), (top, False)):
+        if any((year_label(cell.text) or 0) >= _CALENDAR for cell in cells):
+            return answer
+    named = [meaning(word) for word in plain(corner.text).split()]
+    axes = [axis for axis in named if axis in ("year", "age")]
+    if axes:
+        return axes[0] == "year"
+    if any(year_label(cell.text) is None and age_label(cell.text) is not None for cell in top):
+        return True
+    raise sheet.error("years cannot be told from ages; write 'year' over the years", corner.line)
+
+
+def _aside(heading: str) -> bool:
+    return is_total(heading) or meaning(heading) == "note"

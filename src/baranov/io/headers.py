@@ -1,0 +1,87 @@
+"""What column headings mean, in English and Russian."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+Synonyms = Mapping[str, Iterable[str]]
+
+SYNONYMS: Synonyms = {
+    "year": ("years", "yr", "yy", "год", "годы", "года", "год промысла", "год лова"),
+    "age": (
+        *("ages", "age group", "age class", "возраст", "возрасты", "возраста"),
+        *("возрастная группа", "возрастные группы", "возрастной класс"),
+    ),
+    "catch": (
+        *("catches", "total catch", "landings", "yield"),
+        *("улов", "уловы", "вылов", "общий улов", "общий вылов", "годовой улов"),
+    ),
+    "index": (
+        *("indices", "cpue", "catch per unit effort", "catch rate", "abundance index"),
+        *("biomass index", "индекс", "индекс численности", "индекс биомассы", "улов на усилие"),
+        "улов на единицу усилия",
+    ),
+    "effort": ("fishing effort", "усилие", "усилия", "промысловое усилие"),
+    "number": ("numbers", "abundance", "n", "stock numbers", "численность", "численность запаса"),
+    "biomass": ("биомасса",),
+    "weight": (
+        *("weights", "mean weight", "average weight", "body weight", "mass", "w"),
+        *("масса", "вес", "навеска", "средняя масса", "средний вес", "средняя навеска"),
+    ),
+    "total_mortality": (
+        *("z", "total mortality rate", "общая смертность", "общая убыль"),
+        *("коэффициент общей смертности", "коэффициент общей убыли"),
+    ),
+    "natural_mortality": (
+        *("m", "естественная смертность", "естественная убыль"),
+        "коэффициент естественной смертности",
+    ),
+    "maturity": ("mature", "proportion mature", "зрелость", "половозрелость", "доля половозрелых"),
+    "fleet": ("survey", "series", "name", "флот", "съемка", "ряд", "название"),
+    "value": ("values", "data", "observed", "значение", "значения"),
+    "start": ("timing start", "начало"),
+    "end": ("timing end", "конец", "окончание"),
+    "total": (
+        *("totals", "sum", "all", "all ages", "grand total", "subtotal", "mean", "average"),
+        *("итого", "итог", "всего", "сумма", "общий итог", "среднее", "средняя", "в среднем"),
+    ),
+    "note": (
+        *("notes", "comment", "comments", "remark", "remarks", "source"),
+        *("примечание", "примечания", "комментарий", "источник"),
+    ),
+}
+
+_UNITS = {
+    *("in", "of", "t", "mt", "kt", "ton", "tons", "tonne", "tonnes", "kg", "g", "gram", "grams"),
+    *("thousand", "thousands", "million", "millions", "fish", "ind", "years", "000", "1000"),
+    *("в", "т", "тонн", "тонны", "тоннах", "кг", "г", "ц", "тыс", "млн", "шт", "экз", "лет"),
+    *("годы", "рыб", "особей", "доли", "ед"),
+}
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Lower-case words with single spaces between them."""
+    return " ".join(re.findall(r"[^\W_]+", text[:200].casefold().replace("ё", "е")))
+
+
+def meaning(heading: str, synonyms: Synonyms | None = None) -> str | None:
+    """The key that a heading names, ignoring case, punctuation and units.
+
+    ``synonyms`` come before the shared ones. 'Catch (t)' and 'Улов, тыс. т' are ``catch``;
+    'Catch rate' is not.
+    """
+    words = plain(re.split(r"[(\[,]", heading)[0]).split()
+    forms = [plain(heading), " ".join(words)]
+    while len(words) > 1 and words[-1] in _UNITS:
+        words.pop()
+        forms.append(" ".join(words))
+    known = _SHARED | _by_word(synonyms) if synonyms else _SHARED
+    return next((known[form] for form in forms if form in known), None)
+
+
+def _by_word(synonyms: Synonyms) -> dict[str, str]:
+    return {plain(word): key for key, words in synonyms.items() for word in (key, *words)}
+
+
+_SHARED = _by_word(SYNONYMS)

@@ -1,0 +1,162 @@
+"""Delimited text and workbooks as rows of cells that know their line."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from baranov.errors import InputError
+from baranov.io.numbers import NumberStyle, age_label, is_number, number_text
+from baranov.io.text import Location, Log, decode, read_bytes
+from baranov.io.workbooks import is_workbook, workbook_rows
+from baranov.limits import require_within
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+
+
+class Cell(NamedTuple):
+    """Trimmed text and its line. ``number`` is set where a workbook stores a number."""
+
+    text: str
+    line: int
+    number: float | None = None
+
+
+Row = tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not blank, without their trailing blank cells.
+
+    Attributes:
+        name: The sheet's name; empty for a text file.
+        separator: What parts the cells of a text file; empty for a workbook.
+    """
+
+    file: Path
+    name: str
+    rows: tuple[Row, ...]
+    separator: str = ""
+
+    @property
+    def place(self) -> str:
+        """The file, and the sheet if there is one, for messages."""
+        return f"{self.file}, sheet '{self.name}'" if self.name else str(self.file)
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.place, line)
+
+    def notice(self, text: str, log: Log) -> None:
+        log.notice(f"sheet '{self.name}': {text}" if self.name else text, self.file)
+
+    def style(self, rows: tuple[Row, ...], log: Log) -> NumberStyle:
+        """How the numbers in these rows are written."""
+        texts = (cell.text for row in rows for cell in row if cell.number is None)
+        style = NumberStyle.of(texts, "," if self.separator in (";", " ") else ".")
+        if style.notice:
+            self.notice(style.notice, log)
+        return style
+
+    def number(self, cell: Cell, style: NumberStyle, what: str) -> float:
+        """A cell's number, NaN if it is missing. ``what`` names the cell in an error."""
+        try:
+            return style.read(cell.text) if cell.number is None else cell.number
+        except ValueError as error:
+            hint = ""
+            if re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d\d?[.-][^\W\d]{3}|\d\d\.\d\d\.\d{4}", cell.text):
+                hint = "; a spreadsheet may have turned it into a date"
+            raise self.error(f"{what}: {error}{hint}", cell.line) from None
+
+
+def read_sheets(path: Location, log: Log) -> list[Sheet]:
+    """Every sheet of a workbook that holds anything, or the one table of a text file."""
+    path = Path(path)
+    raw = read_bytes(path, log)
+    if is_workbook(raw):
+        sheets = [
+            Sheet(path, name, _trimmed([_stored(row, line) for line, row in enumerate(rows, 1)]))
+            for name, rows in workbook_rows(raw, path, log)
+        ]
+    else:
+        sheets = [text_sheet(decode(raw, path, log), path)]
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise InputError("the file is empty", path)
+    return sheets
+
+
+def text_sheet(text: str, path: Path) -> Sheet:
+    """Split text at tabs, semicolons, bars, commas or spaces, whichever gives numbers."""
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    if declared and declared[1] in _SEPARATORS:
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        sample = [line[:5000] for line in text.split("\n", 300)[:300]]
+        separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+    require_within("cells", text.count("\n") + text.count(separator.strip(" ") or "\0"), path)
+    if separator == " ":
+        lines = [_words(line) for line in text.split("\n")]
+        require_within("cells", sum(map(len, lines)), path)
+        rows = [[Cell(word, n) for word in words] for n, words in enumerate(lines, 1)]
+        return Sheet(path, "", _trimmed(rows), separator)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for fields in reader:
+            if any(field.count("\n") > 1 and field.count(separator) > 2 for field in fields):
+                raise csv.Error
+            rows.append([Cell(_unwrapped(field), line) for field in fields])
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError("a quotation mark is not closed, or a cell is huge", path, line) from None
+    return Sheet(path, "", _trimmed(rows), separator)
+
+
+def _fit(lines: list[str], separator: str) -> int:
+    """The count of lines that this separator cuts into numbers and words, with no debris."""
+    count = 0
+    for line in lines:
+        if separator == " ":
+            fields = _words(line)
+        else:
+            fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        fields = [_unwrapped(field) for field in fields]
+        numeric = [is_number(field) or age_label(field) is not None for field in fields]
+        others = (field for field, ok in zip(fields, numeric, strict=True) if not ok)
+        debris = any(re.search(r"\d[\t;|]|[\t;|]\d|^[\d.]+[, ]+([\d.]|$)", f) for f in others)
+        count += len(fields) > 1 and any(numeric) and not debris
+    # Spaces also cut titles and spaced thousands, so they must win clearly.
+    return count if separator == " " else 2 * count
+
+
+def _words(line: str) -> list[str]:
+    return [a or b for a, b in re.findall(r'"([^"]*)"|([^ \t]+)', line)]
+
+
+def _unwrapped(field: str) -> str:
+    """Without the guards by which spreadsheets keep a cell as text."""
+    field = field.strip()
+    guarded = re.fullmatch(r"""="(.*)"|'([=+\-@'].*|[\d.,]+)""", field)
+    return (guarded[1] or guarded[2] or "") if guarded else field
+
+
+def _stored(values: list[object], line: int) -> list[Cell]:
+    return [
+        Cell(number_text(value), line, float(value))
+        if isinstance(value, int | float) and not isinstance(value, bool)
+        else Cell(str(value).strip(), line)
+        for value in values
+    ]
+
+
+def _trimmed(rows: list[list[Cell]]) -> tuple[Row, ...]:
+    """Without blank rows, trailing blank cells and blank columns at the left."""
+    for row in rows:
+        while row and not row[-1].text:
+            row.pop()
+    rows = [row for row in rows if row]
+    margin = min((next(i for i, c in enumerate(row) if c.text) for row in rows), default=0)
+    return tuple(tuple(row[margin:]) for row in rows)

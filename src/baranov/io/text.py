@@ -1,0 +1,140 @@
+"""Bytes to text, whatever program and system saved them."""
+
+import codecs
+import hashlib
+import re
+import tomllib
+import unicodedata
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from baranov.data.dataset import Origin
+from baranov.errors import InputError
+from baranov.limits import require_within
+
+Location = str | PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {"cp1251": "CP1251", "cp866": "CP866", "cp1252": "Latin-1"}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_SIGNS = "\u00a0°±µ²³·×«»–—‘’“”…№§©®"
+
+
+class Log:
+    """Collects the checksums of the files read and what the reader had to assume."""
+
+    def __init__(self) -> None:
+        self.checksums: dict[str, str] = {}
+        self.notices: list[str] = []
+
+    def record(self, path: Path, raw: bytes) -> None:
+        digest = hashlib.sha256(raw).hexdigest()
+        clashes = self.checksums.get(path.name, digest) != digest
+        self.checksums[f"{path.parent.name}/{path.name}" if clashes else path.name] = digest
+
+    def notice(self, text: str, file: Location | None = None) -> None:
+        self.notices.append(text if file is None else f"{Path(file).name}: {text}")
+
+    def origin(self) -> Origin:
+        return Origin(dict(self.checksums), tuple(dict.fromkeys(self.notices)))
+
+
+def read_bytes(path: Location, log: Log | None = None) -> bytes:
+    """The content of an ordinary file within the size limit."""
+    path = Path(path)
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder, and a file is needed", path)
+        if not path.is_file():
+            cause = "this is not an ordinary file" if path.exists() else "there is no such file"
+            raise InputError(cause, path)
+        require_within("bytes in a file", path.stat().st_size, path)
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror}", path) from None
+    if log is not None:
+        log.record(path, raw)
+    return raw
+
+
+def read_text(path: Location, log: Log | None = None) -> str:
+    """The text of a file, with ``\\n`` line ends and without marks at its start and end."""
+    return decode(read_bytes(path, log), path, log)
+
+
+def read_lines(path: Location, log: Log | None = None) -> list[str]:
+    """The lines of a file; line ``n`` of a message is item ``n - 1``."""
+    return read_text(path, log).removesuffix("\n").split("\n")
+
+
+def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
+    text = read_text(path, log)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = f"this is not valid TOML: {error}"
+        if "\\" in text and ("scape" in cause or "hex" in cause):
+            cause += "; write a Windows path with / or between single quotes"
+        line = re.search(r"at line (\d+)", cause)
+        raise InputError(cause, path, int(line[1]) if line else None) from None
+
+
+def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> str:
+    """Decode UTF-8, UTF-16, CP1251, CP866 or Latin-1. A guessed code page gets a notice."""
+    text = _unicode(raw, file)
+    if text is None:
+        page = max(_CODE_PAGES, key=lambda page: _plausibility(raw, page))
+        text = raw.decode(page, errors="replace")
+        if log is not None:
+            log.notice(f"the text is not Unicode and was read as {_CODE_PAGES[page]}", file)
+    text, _, after = text.rstrip("\0").partition("\x1a")
+    if "\0" in text or after.strip("\x1a\0 \t\r\n"):
+        raise InputError("this is not a text file", file)
+    text = re.sub(r"\r*\n|[\r\x85\u2028\u2029]", "\n", text)
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+
+
+def _unicode(raw: bytes, file: Location | None) -> str | None:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    start = raw[:2000].rstrip(b"\0")
+    if encoding is None and start.count(0) > len(start) / 10:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if encoding is not None and encoding != "utf-8-sig" and len(raw) % 2:
+        raw = raw.removesuffix(b"\x1a")
+    try:
+        return raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise InputError("this is not a text file, or it is damaged", file) from None
+        return None
+
+
+def _plausibility(raw: bytes, page: str) -> float:
+    """How much the words with bytes above 127 look like Russian or a western language."""
+    words = re.findall(rb"[0-9A-Za-z\x80-\xff]+", raw[:200_000])
+    texts = (word.decode(page, errors="replace") for word in words if not word.isascii())
+    return sum(_word_score(text) for text in texts)
+
+
+def _word_score(word: str) -> float:
+    score = 0.0
+    for part in re.split(f"[{_SIGNS}]", word):
+        foreign = [letter for letter in part if not letter.isascii()]
+        latin = any(letter.isascii() and letter.isalpha() for letter in part)
+        if not all(letter.isalpha() for letter in foreign) or re.search(r"\d[^\0-\x7f]\d", part):
+            score -= 2 * len(foreign)
+        elif re.search("[\u0400-\u04ff]", part):
+            common = sum(letter in "оеаинтсрвлкмдпуг" for letter in part.lower())
+            alien = len(re.findall("[^а-яё]", "".join(foreign).lower()))
+            odd_case = len(re.findall("[а-яё][А-ЯЁ]", part))
+            score += (0.0 if latin else 0.5 * len(foreign) + common) - 2 * (alien + odd_case)
+        else:
+            score += len(foreign) * (1.0 if latin and not re.search(r"[^\0-\x7f]{3}", part) else -1)
+    return score

@@ -1,0 +1,93 @@
+"""The cells of xlsx, xls and ods files, within the size limits."""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path
+
+from baranov.errors import InputError
+from baranov.io.text import Log
+from baranov.limits import require_within
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGED = "this is not a workbook, or it is damaged or protected by a password"
+
+
+def is_workbook(raw: bytes) -> bool:
+    """Judged by content, since text is often saved under the name .xls."""
+    return raw.startswith((_ZIP, _OLE))
+
+
+def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list[object]]]]:
+    """The name and rows of each visible sheet. A formula gives its stored value."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if raw.startswith(_ZIP):
+        _require_small(raw, path)
+    sheets: list[tuple[str, list[list[object]]]] = []
+    cells = 0
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        for entry in book.sheets_metadata:
+            if entry.typ != SheetTypeEnum.WorkSheet:
+                continue
+            if entry.visible != SheetVisibleEnum.Visible:
+                log.notice(f"the hidden sheet '{entry.name}' was not read", path)
+                continue
+            sheet = book.get_sheet_by_name(entry.name)
+            last_row, last_column = sheet.end or (0, 0)
+            cells += (last_row + 1) * (last_column + 1)
+            require_within("cells", cells, path)
+            sheets.append((entry.name, [list(r) for r in sheet.to_python(skip_empty_area=False)]))
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in the compiled reader is not an Exception.
+        raise InputError(_DAMAGED, path) from None
+    return sheets
+
+
+def _require_small(raw: bytes, path: Path) -> None:
+    """Check sizes first, because the reader fills the whole rectangle that cells span."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            members = archive.infolist()
+            require_within("bytes in an unpacked file", sum(m.file_size for m in members), path)
+            for member in members:
+                content = archive.read(member)
+                if "worksheets/" in member.filename:
+                    require_within("cells", _xlsx_span(content), path)
+                elif member.filename == "content.xml":
+                    require_within("cells", _ods_span(content), path)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        raise InputError(_DAMAGED, path) from None
+
+
+def _xlsx_span(content: bytes) -> int:
+    rows = columns = 0
+    for cell in re.finditer(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,4})(\d{1,9})"[^<>/]*>', content):
+        column = 0
+        for letter in cell[1]:
+            column = 26 * column + letter - ord("A") + 1
+        rows, columns = max(rows, int(cell[2])), max(columns, column)
+    return rows * columns
+
+
+def _ods_span(content: bytes) -> int:
+    total = row = column = rows = columns = 0
+    for tag in re.finditer(rb"<table:(table|table-row|table-cell)(?=[ />])([^<>]*)>", content):
+        repeated = re.search(rb'-repeated="(\d{1,12})"', tag[2])
+        step = int(repeated[1]) if repeated else 1
+        if tag[1] == b"table":
+            total, row, rows, columns = total + rows * columns, 0, 0, 0
+        elif tag[1] == b"table-row":
+            row, column = row + step, 0
+        else:
+            column += step
+            if b"value-type" in tag[2]:
+                rows, columns = row, max(columns, column)
+    return total + rows * columns
