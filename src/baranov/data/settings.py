@@ -38,6 +38,12 @@ class Options(BaseModel):
 
 
 class Settings(Options):
-    """The settings of one model. They refer to fleets by name and to ages by label."""
+    """The settings of one model. They refer to fleets by name and to ages by label.
+
+    Attributes:
+        seed: Fixes everything random.
+        intervals: False lets a model skip standard errors and bootstraps, as refits do.
+    """
 
     seed: int = Field(default=DEFAULT_SEED, ge=0)
+    intervals: bool = True
