@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -16,6 +17,10 @@ from baranov.report.language import Language, Translator
 if TYPE_CHECKING:
     from baranov.data.result import Result
     from baranov.numerics.parallel import Workers
+
+
+TYPED: ContextVar[str] = ContextVar("TYPED", default="baranov")
+"""The command line, which the result keeps so that the run can be repeated."""
 
 
 class Exit(IntEnum):
@@ -101,6 +106,7 @@ def run(
 
     storage.check_target(out)
     result = work()
+    result = result.extended(values={"commands": [*result.values.get("commands", ()), TYPED.get()]})
     storage.save(result, out, lang=lang)
     t = Translator(lang)
     _summarise(result, t)
@@ -113,7 +119,7 @@ def run(
 
 
 def _summarise(result: Result, t: Translator) -> None:
-    from baranov.report.blocks import Check, Headline
+    from baranov.report.blocks import Headline
     from baranov.report.contents import contents_of
 
     contents = contents_of(result, t)
@@ -121,7 +127,7 @@ def _summarise(result: Result, t: Translator) -> None:
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""
         say(f"  {headline.label}: {headline.value}{note}")
-    for check in contents.all(Check) + contents.faults:
+    for check in contents.checks:
         if not check.passed:
             say(f"  {t('Needs attention')}: {check.label}")
     for warning in result.warnings:

@@ -2,6 +2,8 @@
 
 import codecs
 import io
+import shlex
+import subprocess
 import sys
 import unicodedata
 from collections.abc import Sequence
@@ -12,7 +14,7 @@ from typing import Annotated
 import typer
 
 from baranov import __version__
-from baranov.cli.common import Exit, say
+from baranov.cli.common import TYPED, Exit, say
 from baranov.errors import InputError
 
 COMMANDS = (
@@ -63,8 +65,11 @@ def application() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. What a user can mend gets no traceback."""
     _forgive_encodings()
+    words = sys.argv[1:] if arguments is None else [str(word) for word in arguments]
+    quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    TYPED.set(quoted(["baranov", *words]))
     try:
-        application()(args=arguments, prog_name="baranov")
+        application()(args=None if arguments is None else words, prog_name="baranov")
     except SystemExit as stop:
         if stop.code != Exit.INTERRUPTED:
             return int(stop.code or Exit.DONE)

@@ -86,6 +86,12 @@ class Result:
         tables = ", ".join(self.tables)
         return f"<Result of {self.model.name} for {self.data.name!r}, {state}; tables: {tables}>"
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        from baranov.report.files import notebook_html
+
+        return notebook_html(self)
+
 
 def flat(table: AgeTable) -> pd.DataFrame:
     """A year-by-age table in the form that `Result.tables` holds."""

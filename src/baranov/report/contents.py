@@ -1,14 +1,15 @@
 """Gathers the sections that a result has, in the order of the report."""
 
 import pkgutil
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TypeVar
 
 from baranov.data.result import Result
 from baranov.report import sections as topics
-from baranov.report.blocks import Block, Check, Part, Section
+from baranov.report.blocks import Block, Chart, Check, Headline, Part, Section, Table, Verdict
 from baranov.report.language import Translator
 
 Kind = TypeVar("Kind", bound=Block)
@@ -21,10 +22,15 @@ class Contents:
     sections: list[Section] = field(default_factory=list)
     faults: list[Check] = field(default_factory=list)
 
-    def all(self, kind: type[Kind], parts: Iterable[Part] = Part) -> list[Kind]:
+    def all(self, kind: type[Kind], parts: Collection[Part] = tuple(Part)) -> list[Kind]:
         """The blocks of one kind."""
-        chosen = [section for section in self.sections if section.part in set(parts)]
+        chosen = [section for section in self.sections if section.part in parts]
         return [block for section in chosen for block in section.blocks if isinstance(block, kind)]
+
+    @property
+    def checks(self) -> list[Check]:
+        """The checklist, with what needs attention first."""
+        return sorted(self.all(Check) + self.faults, key=lambda check: check.passed)
 
     def add_fault(self, name: str, error: Exception, t: Translator) -> None:
         label = t("The report could not show '{name}'", name=name)
@@ -37,11 +43,44 @@ def contents_of(result: Result, t: Translator) -> Contents:
         if module.name.startswith("_"):
             continue
         try:
-            contents.sections += import_module(f"{topics.__name__}.{module.name}").sections(
-                result, t
-            )
+            for section in import_module(f"{topics.__name__}.{module.name}").sections(result, t):
+                contents.sections.append(section)
         except Exception as error:
             contents.add_fault(module.name, error, t)
     parts = list(Part)
     contents.sections.sort(key=lambda section: (parts.index(section.part), section.order))
+    if not result.converged:
+        contents.sections = [_disowned(section, t) for section in contents.sections]
+    contents.sections = list(_with_file_names(contents.sections))
     return contents
+
+
+def _disowned(section: Section, t: Translator) -> Section:
+    """With each headline marked, so that none can be quoted from a failed fit by mistake."""
+    note = t("NOT VALID: the fit did not converge")
+    blocks = [
+        replace(block, note=note, verdict=Verdict.ATTENTION)
+        if isinstance(block, Headline)
+        else block
+        for block in section.blocks
+    ]
+    return replace(section, blocks=blocks)
+
+
+def _with_file_names(sections: list[Section]) -> Iterator[Section]:
+    """With names that any file system and Excel accept, each used once."""
+    taken: set[tuple[type, str]] = set()
+
+    def named(block: Block) -> Block:
+        if not isinstance(block, Chart | Table):
+            return block
+        stem = re.sub(r"[^a-z0-9]+", "_", block.name.lower())[:27].strip("_") or "unnamed"
+        name, number = stem, 1
+        while (type(block), name) in taken:
+            number += 1
+            name = f"{stem}_{number}"
+        taken.add((type(block), name))
+        return replace(block, name=name)
+
+    for section in sections:
+        yield replace(section, blocks=[named(block) for block in section.blocks])

@@ -1,0 +1,57 @@
+"""How the columns of a table are rounded and written."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from baranov.report.blocks import Table
+from baranov.report.language import Translator, decimals_for
+
+Cell = float | str
+
+
+@dataclass(frozen=True)
+class Column:
+    """``values`` are unrounded, and ``cells`` as shown. Without ``decimals``, each has its own."""
+
+    heading: str
+    values: list[Cell]
+    cells: list[str]
+    decimals: int | None
+    is_text: bool
+
+
+def columns_of(table: Table, t: Translator) -> list[Column]:
+    columns = []
+    for position, heading in enumerate(table.frame.columns):
+        values = [_cell(value, t) for value in table.frame.iloc[:, position].tolist()]
+        numbers = [value for value in values if isinstance(value, float)]
+        decimals = (
+            table.decimals if isinstance(table.decimals, int) else table.decimals.get(heading)
+        )
+        if decimals is None:
+            decimals = _decimals(numbers)
+        cells = [v if isinstance(v, str) else t.number(v, decimals) for v in values]
+        is_text = any(isinstance(v, str) and any(map(str.isalpha, v)) for v in values)
+        columns.append(Column(str(heading), values, cells, decimals, is_text))
+    return columns
+
+
+def _cell(value: object, t: Translator) -> Cell:
+    if isinstance(value, bool | np.bool_):
+        return t("yes") if value else t("no")
+    if value is None or value is pd.NA:
+        return np.nan
+    return float(value) if isinstance(value, Real) else str(value)
+
+
+def _decimals(numbers: list[float]) -> int | None:
+    """Three digits for the typical value, unless that would hide the small ones."""
+    sizes = np.abs(numbers)
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    if np.array_equal(sizes, sizes.round()):
+        return 0
+    decimals = decimals_for(float(np.median(sizes)))
+    return None if decimals > 7 or (decimals < 2 and sizes.min() < 10**-decimals) else decimals

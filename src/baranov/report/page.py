@@ -1,0 +1,76 @@
+"""The report as HTML."""
+
+from base64 import b64encode
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+from itertools import groupby
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from baranov.data.result import Result
+from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
+from baranov.report.columns import columns_of
+from baranov.report.contents import Contents
+from baranov.report.language import Translator
+from baranov.report.sections.run import method_name
+
+
+def html_of(
+    result: Result,
+    contents: Contents,
+    images: Mapping[str, bytes],
+    t: Translator,
+    parts: Collection[Part] | None = None,
+) -> str:
+    """A whole page; or, if ``parts`` are named, a fragment with only those."""
+    chapters = _chapters(contents, images, parts or tuple(Part))
+    blocks = [b for sections in chapters.values() for section in sections for b in section.blocks]
+    charts = [block for block in blocks if isinstance(block, Chart)]
+    tables = [block for block in blocks if isinstance(block, Table) and not block.folded]
+    template = _templates().get_template("report.html" if parts else "page.html")
+    banner = t("The fit did not converge. Do not use these results for advice.")
+    return template.render(
+        t=t,
+        title=result.data.name,
+        subtitle=method_name(result, t),
+        banner="" if result.converged else banner,
+        navigation=not parts,
+        chapters=chapters,
+        checks=contents.checks,
+        numbers={b: number for kind in (charts, tables) for number, b in enumerate(kind, 1)},
+        images={name: b64encode(png).decode() for name, png in images.items()},
+        columns_of=columns_of,
+        runs=_runs,
+    )
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(
+        loader=PackageLoader("baranov.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def _chapters(
+    contents: Contents, drawn: Collection[str], parts: Collection[Part]
+) -> dict[Part, list[Section]]:
+    """The parts that have something to show. Checks are shown only in the checklist."""
+
+    def stays(block: Block) -> bool:
+        return block.name in drawn if isinstance(block, Chart) else not isinstance(block, Check)
+
+    chapters: dict[Part, list[Section]] = {part: [] for part in Part if part in parts}
+    for section in contents.sections:
+        blocks = list(filter(stays, section.blocks))
+        if blocks and section.part in parts:
+            chapters[section.part].append(replace(section, blocks=blocks))
+    return {part: found for part, found in chapters.items() if found or part is Part.CHECKLIST}
+
+
+def _runs(blocks: Iterable[Block]) -> list[tuple[str, list[Block]]]:
+    return [(kind.__name__.lower(), list(run)) for kind, run in groupby(blocks, type)]

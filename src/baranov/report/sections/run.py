@@ -1,0 +1,103 @@
+"""What every report says: convergence, warnings, the reader's notices, and how to repeat it."""
+
+import platform
+from collections.abc import Iterator, Mapping
+from importlib.metadata import version
+from typing import Any
+
+import tomli_w
+
+from baranov import __version__
+from baranov.data.result import Result
+from baranov.report.blocks import Block, Bullets, Check, Code, Facts, Paragraph, Part, Section
+from baranov.report.language import Translator
+
+_METHODS = {
+    "sam": "State-space assessment model (SAM)",
+    "xsa": "Extended survivors analysis (XSA)",
+    "tisvpa": "Triple instantaneous separable VPA (TISVPA)",
+    "production": "Ensemble of production models",
+    "cohorts": "Two-stage Bayesian cohort model",
+    "tac": "Optimised total allowable catch",
+}
+
+
+def method_name(result: Result, t: Translator) -> str:
+    name = result.model.name
+    return t(_METHODS[name]) if name in _METHODS else name
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    warnings = [sentence(t.message(warning)) for warning in result.warnings]
+    notices = [t.message(notice) for notice in result.data.origin.notices]
+    count = t("{count}, listed below", count=len(warnings)) if warnings else t("none")
+    checks = [
+        Check(
+            t("Convergence"), result.converged, "" if result.converged else t("see the warnings")
+        ),
+        Check(t("Warnings"), not warnings, count),
+    ]
+    yield Section(Part.CHECKLIST, "", checks, order=0)
+    if warnings:
+        yield Section(Part.CHECKLIST, t("Warnings"), [Bullets(warnings)])
+    if notices:
+        yield Section(Part.DATA, t("Notes on reading the input"), [Bullets(notices)], order=90)
+    yield Section(Part.REPEAT, "", list(_repeating(result, t)), order=0)
+
+
+def sentence(text: str) -> str:
+    """With a capital and a full stop. A name such as logSdLogN keeps its small letter."""
+    first = text.partition(" ")[0]
+    if first.isalpha() and first.islower():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?")) else text + "."
+
+
+def _repeating(result: Result, t: Translator) -> Iterator[Block]:
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "casadi"))
+    yield Paragraph(
+        t(
+            "The result folder holds the inputs, the settings and every table, unrounded. "
+            "Its figures folder has the plots, and tables.xlsx has the tables of this report."
+        )
+    )
+    yield Facts(
+        [
+            (t("Method"), method_name(result, t)),
+            (
+                t("Software"),
+                f"baranov {__version__}; Python {platform.python_version()}; {libraries}",
+            ),
+            (t("Random seed"), str(result.settings.seed)),
+            (t("Computing time"), t("{seconds:.1f} s", seconds=sum(result.seconds.values()))),
+        ]
+    )
+    if commands := result.values.get("commands"):
+        yield Paragraph(t("The commands that made this result:"))
+        yield Code("\n".join(commands))
+    yield Paragraph(t("To fit the stored inputs again in Python:"))
+    yield Code('import baranov\nbaranov.load("FOLDER").refit()')
+    yield Paragraph(t("Settings that differ from the defaults:"))
+    yield Code(_toml(result, exclude_defaults=True) or t("none"))
+    yield Code(_toml(result, exclude_defaults=False), t("All settings of the model"))
+    if checksums := result.data.origin.checksums:
+        yield Paragraph(t("SHA-256 checksums of the input files:"))
+        yield Code("\n".join(f"{digest}  {name}" for name, digest in checksums.items()))
+
+
+def _toml(result: Result, exclude_defaults: bool) -> str:
+    own = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
+    groups = {result.model.name: own}
+    for key, values in result.values.items():
+        if key.endswith("_settings") and isinstance(values, Mapping):
+            groups[key.removesuffix("_settings")] = values
+    return tomli_w.dumps({name: _without_nulls(v) for name, v in groups.items() if v}).strip()
+
+
+def _without_nulls(value: Any) -> Any:
+    """TOML has no null: a key without a value is left out, and a gap in a list is nan."""
+    if isinstance(value, Mapping):
+        return {str(key): _without_nulls(v) for key, v in value.items() if v is not None}
+    if isinstance(value, list | tuple):
+        return [float("nan") if item is None else _without_nulls(item) for item in value]
+    return value
