@@ -7,12 +7,14 @@ from baranov.errors import InputError
 LIMITS = {
     "bytes in a file": 50_000_000,
     "bytes in an unpacked file": 200_000_000,
+    "lines": 500_000,
     "cells": 2_000_000,
     "years": 1_000,
     "ages": 150,
     "fleets": 100,
     "particles": 1_000_000,
     "draws": 200_000,
+    "forecast cells": 100_000_000,
 }
 
 

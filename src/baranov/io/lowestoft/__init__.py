@@ -1,0 +1,1 @@
+"""The Lowestoft (VPA) text files: tables, surveys and index files."""

@@ -1,0 +1,175 @@
+"""The lines of a Lowestoft file, and blocks of numbers in them."""
+
+import csv
+import re
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+from pathlib import Path
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.errors import InputError
+from baranov.io.numbers import NumberStyle, has_spaced_thousands, is_missing, is_number, quoted
+from baranov.io.text import Location, Log, read_lines
+from baranov.limits import require_within
+
+_COMMA_PAIR = re.compile(r"\d{1,4} *, *\d{1,4}[, ]*")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line that is not blank. ``commas`` says that its file parts values by commas."""
+
+    number: int
+    text: str
+    commas: bool
+
+    @property
+    def is_comment(self) -> bool:
+        return self.text.lstrip().startswith("#")
+
+    @property
+    def separator(self) -> str | None:
+        """A mark between values that lets one of them be blank."""
+        content = self.text.partition("#")[0]
+        return next((mark for mark in ";" + "," * self.commas + "\t" if mark in content), None)
+
+    def cells(self) -> list[str]:
+        """The pieces between separators, blank ones too, without a comment."""
+        content = self.text.partition("#")[0]
+        if self.separator is None:
+            return self.words()
+        pieces = csv.reader([content[:100_000]], delimiter=self.separator, skipinitialspace=True)
+        return [piece.strip() for piece in next(pieces)]
+
+    def words(self) -> list[str]:
+        """The pieces that are not blank."""
+        if self.separator in (";", ","):
+            return [cell for cell in self.cells() if cell]
+        content = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", self.text.partition("#")[0])
+        return [word.strip('"') for word in re.split(r",?[ \t]+", f" {content} ") if word]
+
+    def numbers(self) -> list[str]:
+        """The words before the first that is neither a number nor a mark for missing."""
+        return list(takewhile(_is_value, self.words()))
+
+    def integers(self) -> list[int]:
+        """The whole numbers that the line starts with."""
+        found = (re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word) for word in self.words())
+        return [int(match[1]) for match in takewhile(bool, found) if match]
+
+    def name(self) -> str:
+        """The line as text, without the padding that a spreadsheet adds."""
+        text = self.text.strip().rstrip(";,\t " if self.commas else ";\t ")
+        whole = re.fullmatch(r'"((?:[^"]|"")*)"', text)
+        return whole[1].replace('""', '"') if whole else " ".join(text.split("\t"))
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    lines: tuple[Line, ...]
+    log: Log
+
+    @classmethod
+    def read(cls, path: Location, log: Log) -> "File":
+        texts = read_lines(path, log)
+        require_within("lines", len(texts), path)
+        kept = [(n, text) for n, text in enumerate(texts, 1) if re.search(r'[^\s;,"]', text)]
+        if not kept:
+            raise InputError("the file is empty", path)
+        require_within("cells", sum(len(text.split()) for _, text in kept), path)
+        commas = any(_COMMA_PAIR.fullmatch(text.strip().replace('"', "")) for _, text in kept[:4])
+        return cls(Path(path), tuple(Line(n, text, commas) for n, text in kept), log)
+
+    def error(self, cause: str, line: Line | None = None) -> InputError:
+        return InputError(cause, self.path, line.number if line else None)
+
+    def span(self, line: Line, what: str, lowest: int = 0) -> range:
+        """The years or ages that a header line declares."""
+        ends = line.integers()
+        if len(ends) < 2:
+            cause = f"the first and last {what} are expected here, not {quoted(line.text)}"
+            raise self.error(cause, line)
+        if not lowest <= ends[0] <= ends[1]:
+            raise self.error(f"the {what}s cannot run from {ends[0]} to {ends[1]}", line)
+        require_within(f"{what}s", ends[1] - ends[0] + 1, f"{self.path}, line {line.number}")
+        return range(ends[0], ends[1] + 1)
+
+    def block(self, lines: list[Line], width: int, years: range, what: str) -> Floats:
+        """The first ``width`` values of each line, after the year if lines start with it."""
+        rows = self._rows(lines, width)
+        if len(years) == len(rows) and [row[0] for row in rows] == list(map(str, years)):
+            if all(len(row) > width for row in rows):
+                self.log.notice(f"{what} has the year in its first column", self.path)
+                rows = [row[1:] for row in rows]
+            elif years[0] > 1000 and len(years) > 1:
+                cause = f"{what} has years in its first column, and so lacks a column of values"
+                raise self.error(cause, lines[0])
+        if any(cell for row in rows for cell in row[width:]):
+            self.log.notice(f"{what} has surplus columns, which were left out", self.path)
+        style = NumberStyle.of((cell for row in rows for cell in row), usual_decimal=",")
+        if style.notice:
+            self.log.notice(style.notice, self.path)
+        values = np.empty((len(rows), width))
+        for i, (line, row) in enumerate(zip(lines, rows, strict=True)):
+            try:
+                values[i] = [style.read(cell) for cell in row[:width]]
+            except ValueError as error:
+                raise self.error(str(error), line) from None
+        return values
+
+    def _rows(self, lines: list[Line], width: int) -> list[list[str]]:
+        """Runs of tabs and spaces only align, unless blanks or spaced thousands show more."""
+        words = [line.numbers() for line in lines]
+        cells = [line.cells() for line in lines]
+        regular = len(set(map(len, words))) == 1 and len(words[0]) >= width
+        if all(line.separator in (";", ",") for line in lines):
+            rows = cells
+        elif regular and not _spaced(cells, words, width):
+            rows = words
+        elif all(line.separator for line in lines) and _separate(cells, width):
+            rows = cells
+        else:
+            rows = [line.words() for line in lines]
+            self._require_aligned(lines, words, width)
+        while not any(row[0] for row in rows) and all(any(row[width:]) for row in rows):
+            rows = [row[1:] for row in rows]
+        for line, row in zip(lines, rows, strict=True):
+            if len(row) < width:
+                raise self.error(f"this row has {len(row)} values and needs {width}", line)
+        if rows is cells and width > 1 and lines[0].separator == ",":
+            self._require_aligned(lines, [[*row[:width], *filter(None, row[width:])] for row in rows], width)
+        return rows
+
+    def _require_aligned(self, lines: list[Line], rows: list[list[str]], width: int) -> None:
+        """Refuse rows of unequal length in which one number may have been cut in two."""
+        shortest = max(min(map(len, rows)), width)
+        for line, row in zip(lines, rows, strict=True):
+            pairs = (f"{a} {b}" for a, b in pairwise(row))
+            cut = line.separator == "," or any(map(has_spaced_thousands, pairs))
+            if len(row) > shortest and cut:
+                cause = (
+                    f"this row has {len(row)} values and others have {shortest}; "
+                    "is there a space or a comma inside a number?"
+                )
+                raise self.error(cause, line)
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or is_missing(text)
+
+
+def _separate(cells: list[list[str]], width: int) -> bool:
+    """Whether each tab parts two cells, so that a blank between tabs is a missing value."""
+    if not all(_is_value(cell) for row in cells for cell in row):
+        return False
+    filled = [max(i for i, cell in enumerate(row) if cell) for row in cells if any(row)]
+    one_grid = len(set(map(len, cells))) == 1 or max(filled, default=0) < width
+    return one_grid and all(len(row) >= width for row in cells)
+
+
+def _spaced(cells: list[list[str]], words: list[list[str]], width: int) -> bool:
+    spaced = any(has_spaced_thousands(cell) for row in cells for cell in row if " " in cell)
+    return spaced and len(words[0]) > width

@@ -1,0 +1,144 @@
+"""Lowestoft survey (tuning) files."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.table import NO_AGE, AgeTable, spans
+from baranov.errors import InputError
+from baranov.io.lowestoft.lines import File, Line
+from baranov.io.lowestoft.tables import data_lines, ends
+from baranov.io.numbers import NumberStyle, is_number, number_text, quoted
+from baranov.io.text import Location, Log
+from baranov.limits import require_within
+
+_COUNT_BASE = 100
+"""The header gives the number of surveys plus this."""
+
+
+def read_surveys(path: Location, log: Log) -> list[Fleet]:
+    """Each survey, divided by its effort. Negative values and years without effort are NaN."""
+    return surveys_in(File.read(path, log))
+
+
+def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
+    lines = _without_comments(file)
+    declared = next((line.integers()[0] for line in lines[:2] if len(line.words()) == 1 and line.integers()), None)
+    position = next((i for i in range(min(len(lines), 12)) if _starts_survey(lines, i)), 2)
+    if any(len(line.numbers()) > 3 for line in lines[1:position]):
+        position = 2
+    surveys: list[Fleet] = []
+    while position < len(lines):
+        if surveys and not _starts_survey(lines, position) and _is_remark(lines, position):
+            position += 1
+            continue
+        surveys.append(_survey(file, lines, position, per_effort))
+        require_within("fleets", len(surveys), file.path)
+        position += 4 + len(surveys[-1].years)
+    if not surveys and declared != _COUNT_BASE:
+        raise file.error("the file holds no survey")
+    if declared is not None and declared not in (len(surveys), _COUNT_BASE + len(surveys)):
+        file.log.notice(
+            f"the header's count {declared} does not match the {len(surveys)} surveys read",
+            file.path,
+        )
+    return surveys
+
+
+def is_survey_file(file: File) -> bool:
+    lines = [line for line in file.lines[:40] if not line.is_comment]
+    return any(_starts_survey(lines, i) for i in range(1, min(len(lines), 8)))
+
+
+def indexed(name: str, table: AgeTable, timing: tuple[float, float]) -> Fleet:
+    """A survey, or a biomass index if the table has no ages."""
+    kind = FleetKind.BIOMASS if table.first_age == NO_AGE else FleetKind.SURVEY
+    return Fleet(name, kind, table, timing)
+
+
+def surveys_text(surveys: Iterable[tuple[Fleet, AgeTable]], title: str) -> str:
+    """The file of these tables, each under its survey's name and timing, with unit effort."""
+    lines, count = [], 0
+    for fleet, table in surveys:
+        name = " ".join(fleet.name.splitlines())
+        if Line(0, name, commas=False).name() != name or not name.strip(' ;,"'):
+            name = '"' + name.replace('"', '""') + '"'
+        timing = " ".join(map(number_text, fleet.timing))
+        lines += [name, ends(table.years), f"1 1 {timing}", ends(table.ages)]
+        lines += [" ".join(["1", *map(number_text, row)]) for row in table.values]
+        count += 1
+    return "\n".join([" ".join(title.split()), str(_COUNT_BASE + count), *lines, ""])
+
+
+def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> Fleet:
+    name = lines[position].name()
+    what = f"survey {quoted(name)}"
+    if len(lines) < position + 5:
+        raise file.error(f"{what} lacks its years, timing, ages or values", lines[-1])
+    years = file.span(lines[position + 1], "year")
+    timing = _timing(file, lines[position + 2])
+    ages = file.span(lines[position + 3], "age", lowest=NO_AGE)
+    end = position + 4 + len(years)
+    # The next survey's name may look like a row of values.
+    end = next((i for i in range(position + 4, end + 1) if _starts_survey(lines, i)), end + 1)
+    need = f"the years {years[0]}-{years[-1]} of {what}"
+    rows = data_lines(file, lines[position + 3 : end], len(years), len(ages) + 1, need)
+    block = file.block(rows, len(ages) + 1, years, what)
+    effort, values = block[:, :1], np.where(block[:, 1:] < 0, np.nan, block[:, 1:])
+    if per_effort:
+        idle = ~(effort > 0)
+        lost = [year for year, row in zip(years, idle & (values > 0), strict=True) if row.any()]
+        if lost:
+            file.log.notice(f"{what} has no effort in {spans(lost)}: missing there", file.path)
+        with np.errstate(over="ignore"):
+            values = values / np.where(idle, np.nan, effort)
+    try:
+        return indexed(name, AgeTable(years[0], ages[0], values), timing)
+    except InputError as error:
+        raise file.error(error.cause, lines[position]) from None
+
+
+def _timing(file: File, line: Line) -> tuple[float, float]:
+    words = line.numbers()
+    if len(words) == 4 and all(map(is_number, words)):
+        try:
+            start, end = map(NumberStyle(".,").read, words[2:])
+        except ValueError as error:
+            raise file.error(str(error), line) from None
+        if 0 <= start <= end <= 1:
+            return start, end
+    raise file.error(
+        "two codes and the survey's start and end, as fractions of the year, are expected "
+        f"here, not {quoted(line.text)}",
+        line,
+    )
+
+
+def _starts_survey(lines: list[Line], i: int) -> bool:
+    """A name of any form, then two years, four numbers and two ages."""
+    if i + 4 > len(lines):
+        return False
+    years, timing, ages = lines[i + 1 : i + 4]
+    if len(timing.numbers()) != 4 or len(years.numbers()) != 2:
+        return False
+    return len(years.integers()) == len(ages.integers()) == 2
+
+
+def _is_remark(lines: list[Line], i: int) -> bool:
+    """Text with no numbers under it. A survey with a faulty header is not passed over."""
+    return not any(line.words() and line.numbers() == line.words() for line in lines[i : i + 2]) or (
+        _starts_survey(lines, i + 1) and lines[i].numbers() != lines[i].words()
+    )
+
+
+def _without_comments(file: File) -> list[Line]:
+    """R lets a survey's name start with '#', so such a line stays where a name is needed."""
+    lines: list[Line] = []
+    for i, line in enumerate(file.lines):
+        if line.is_comment:
+            after_numbers = bool(lines) and lines[-1].numbers() == lines[-1].words()
+            if not (after_numbers and _starts_survey(list(file.lines[i : i + 4]), 0)):
+                continue
+        lines.append(line)
+    return lines

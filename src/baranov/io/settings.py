@@ -1,0 +1,95 @@
+"""TOML files: the settings of each method, and the inputs they name."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from baranov.errors import InputError
+from baranov.io.text import Location, Log, read_toml
+
+INPUTS = "inputs"
+SECTIONS = (INPUTS, "sam", "xsa", "tisvpa", "production", "cohorts", "tac", "advice", "diagnostics")
+SHARED_FILE = "settings.toml"
+
+
+def sections_of(path: Location) -> dict[str, dict[str, Any]]:
+    """A file's sections; none if it is flat, holding the keys of one method."""
+    return _sections(read_toml(path), path)
+
+
+def section_of(path: Location, section: str) -> dict[str, Any]:
+    """One section, empty if the file has only others; or the whole of a flat file."""
+    document = read_toml(path)
+    sections = _sections(document, path)
+    return sections.get(section, {}) if sections else document
+
+
+def inputs_of(path: Path, log: Log | None = None) -> dict[str, Any]:
+    sections = _sections(read_toml(path, log), path)
+    if INPUTS not in sections:
+        raise InputError(f"the file names no data: it has no [{INPUTS}] section", path)
+    return sections[INPUTS]
+
+
+def input_path(toml: Path, key: str, written: object) -> Path:
+    """A path that a TOML file names, relative to that file."""
+    if not isinstance(written, str) or not written or "\0" in written:
+        raise InputError(f"'{key}' must be a path between quotes", toml)
+    path = toml.parent / written.replace("\\", "/")
+    try:
+        if path.exists():
+            return path
+    except OSError:
+        pass
+    raise InputError(f"'{key}' names '{written}', which is not found", toml)
+
+
+def settings_file(source: object, section: str, *names: str) -> Path | None:
+    """The file beside the input that holds a method's settings, if there is one.
+
+    It is the input itself, if that is TOML with the section. Otherwise it is one of ``names``,
+    ``<section>.toml``, or a ``settings.toml`` with the section, in any letter case.
+    """
+    if not isinstance(source, str | Path):
+        return None
+    path = Path(source)
+    if path.suffix.casefold() == ".toml" and path.is_file():
+        sections = sections_of(path)
+        if section in sections:
+            return path
+        if "stock" in sections.get(INPUTS, {}):
+            path = input_path(path, "stock", sections[INPUTS]["stock"])
+    folder = path if path.is_dir() else path.parent
+    found = _named(folder, (*names, f"{section}.toml"))
+    for shared in _named(folder, [SHARED_FILE]):
+        sections = sections_of(shared)
+        if not sections and read_toml(shared):
+            raise InputError(f"put these settings under a heading such as [{section}]", shared)
+        found += [shared] if section in sections else []
+    if len(found) > 1:
+        both = " and ".join(path.name for path in found[:2])
+        raise InputError(f"{both} both hold settings; choose one with --config", folder)
+    return found[0] if found else None
+
+
+def _named(folder: Path, names: Iterable[str]) -> list[Path]:
+    """Files with one of these names; a name that is not TOML may have a prefix."""
+    try:
+        files = [path for path in sorted(folder.iterdir()) if not path.name.startswith(".")]
+    except OSError:
+        return []
+    found = []
+    for name in names:
+        exact = [path for path in files if path.name.casefold() == name]
+        prefixed = [path for path in files if path.name.casefold().endswith(name)]
+        found += exact or ([] if name.endswith(".toml") else prefixed)
+    return found
+
+
+def _sections(document: dict[str, Any], path: Location) -> dict[str, dict[str, Any]]:
+    sections = {k: v for k, v in document.items() if k in SECTIONS and isinstance(v, dict)}
+    for key in document if sections else ():
+        if key not in sections:
+            known = ", ".join(f"[{name}]" for name in SECTIONS)
+            raise InputError(f"'{key}' is not in a known section; those are {known}", path)
+    return sections

@@ -1,0 +1,103 @@
+"""A `Stock` from its parts."""
+
+from dataclasses import replace
+
+from baranov.data.cannibalism import Cannibalism
+from baranov.data.fleet import Fleet
+from baranov.data.stock import Stock
+from baranov.data.table import AgeTable
+from baranov.errors import InputError
+from baranov.io.stock.catches import catch_fleets, missing, weighted
+from baranov.io.stock.matrices import with_matrices
+from baranov.io.stock.parts import Parts, Role, Source, place, short_name
+from baranov.io.stock.sources import notice, read_part, read_survey_part
+from baranov.io.stock.tags import read_tags
+from baranov.io.text import Log
+
+
+def assemble(name: str, parts: Parts, log: Log) -> Stock:
+    def table(role: Role) -> AgeTable | None:
+        source = _only(parts, role, log)
+        return None if source is None else read_part(source, role, log).table
+
+    def required(role: Role) -> AgeTable:
+        found = table(role)
+        if found is None:
+            raise missing(role)
+        return found
+
+    fleets = _named_apart([*catch_fleets(parts, log), *_surveys(parts, log)], log)
+    for (role, _), source in parts.items():
+        if role in (Role.CORRELATIONS, Role.COVARIANCES):
+            fleets = with_matrices(fleets, source, log, covariances=role is Role.COVARIANCES)
+    shares = [fleet.landed_fraction for fleet in fleets if fleet.landed_fraction]
+    all_landed = not any((share.values < 1).any() for share in shares)
+    tags, eaten = _only(parts, Role.TAGS, log), _only(parts, Role.CANNIBALISM, log)
+    return Stock(
+        name,
+        tuple(fleets),
+        stock_weight=required(Role.STOCK_WEIGHT),
+        maturity=required(Role.MATURITY),
+        natural_mortality=required(Role.NATURAL_MORTALITY),
+        prop_m=table(Role.PROP_M),
+        tags=None if tags is None else read_tags(tags, log),
+        reported_catch=table(Role.REPORTED_CATCH)
+        or (table(Role.REPORTED_LANDINGS) if all_landed else None),
+        cannibalism=None if eaten is None else _cannibalism(eaten, log),
+        origin=log.origin(),
+    )
+
+
+def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
+    """The part with the plain name, or else all that add something to that name."""
+    sources = {fleet: source for (known, fleet), source in parts.items() if known is role}
+    if "" not in sources:
+        return list(sources.values())
+    plain = sources.pop("")
+    for source in sources.values():
+        notice(f"this was not read, because '{short_name(plain)}' is there", source, log)
+    return [plain]
+
+
+def _only(parts: Parts, role: Role, log: Log) -> Source | None:
+    sources = _sources(parts, role, log)
+    if len(sources) > 1:
+        both = " and ".join(f"'{short_name(source)}'" for source in sources[:2])
+        raise InputError(f"{both} both give the {role.label}; keep one")
+    return sources[0] if sources else None
+
+
+def _surveys(parts: Parts, log: Log) -> list[Fleet]:
+    sources = _sources(parts, Role.SURVEYS, log)
+    surveys = [survey for source in sources for survey in read_survey_part(source, log)]
+    names = [survey.name for survey in surveys]
+    for (role, _), source in parts.items():
+        if role is not Role.SURVEY_WEIGHTING:
+            continue
+        for weights in read_survey_part(source, log, per_effort=False):
+            if names.count(weights.name) != 1:
+                cause = f"the weights of '{weights.name}' need exactly one survey of that name"
+                raise InputError(cause, place(source))
+            i = names.index(weights.name)
+            surveys[i] = weighted(surveys[i], weights.observations, place(source))
+    return surveys
+
+
+def _named_apart(fleets: list[Fleet], log: Log) -> list[Fleet]:
+    """R allows two fleets one name, but settings here go by name."""
+    named: dict[str, Fleet] = {}
+    for fleet in fleets:
+        name, count = fleet.name, 1
+        while name in named:
+            count += 1
+            name = f"{fleet.name} ({count})"
+        if name != fleet.name:
+            log.notice(f"a second fleet named '{fleet.name}' is called '{name}'")
+        named[name] = replace(fleet, name=name)
+    return list(named.values())
+
+
+def _cannibalism(source: Source, log: Log) -> Cannibalism:
+    from baranov.io.cannibalism import read_cannibalism
+
+    return read_cannibalism(source, log)

@@ -1,0 +1,142 @@
+"""Catch fleets and their sums, from the parts of a stock."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError
+from baranov.io.stock.parts import NAMES, Parts, Role, place, short_name
+from baranov.io.stock.sources import notice, read_part
+from baranov.io.text import Log
+
+CATCH_NAME = "Catch"
+BY_FLEET = (
+    *(Role.CATCH_WEIGHT, Role.LANDED_FRACTION, Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT),
+    Role.PROP_F,
+)
+"""The tables of a `Fleet` that have the name of their role."""
+
+_OF_CATCH = (*BY_FLEET, Role.CATCH, Role.LANDINGS, Role.DISCARDS, Role.CATCH_WEIGHTING)
+
+
+def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
+    """One fleet for each table of catch numbers, and then the sums."""
+    main = Role.CATCH if any(role is Role.CATCH for role, _ in parts) else Role.LANDINGS
+    names = [fleet for role, fleet in parts if role is main]
+    if not names:
+        raise missing(Role.CATCH)
+    if "" in names and len(names) > 1:
+        both = [short_name(parts[main, name]) for name in ("", max(names))]
+        raise InputError(
+            f"'{both[0]}' is the whole catch and '{both[1]}' is one fleet's; keep one kind"
+        )
+    for (role, fleet), source in parts.items():
+        if role in _OF_CATCH and fleet and fleet.casefold() not in map(str.casefold, names):
+            if role is Role.CATCH_WEIGHTING or (role, "") not in parts:
+                raise InputError(f"there is no catch fleet '{fleet}'", place(source))
+            notice(f"there is no catch fleet '{fleet}', so this was not read", source, log)
+    fleets = [_catch_fleet(parts, name, log) for name in names]
+    sums = [fleet for role, fleet in parts if role is Role.SUM]
+    for (role, fleet), source in parts.items():
+        if role is Role.SUM_WEIGHTING and fleet not in sums:
+            raise InputError("these observation weights belong to no sum", place(source))
+    return [*fleets, *(_sum(parts, name, fleets, log) for name in sums)]
+
+
+def missing(role: Role) -> InputError:
+    return InputError(
+        f"the {role.label} table is missing: a file such as {NAMES[role][0]}.dat, "
+        f"or a sheet or TOML key named {role}"
+    )
+
+
+def weighted(fleet: Fleet, weights: AgeTable, where: str) -> Fleet:
+    """The fleet with observation weights, which must be for its own years and ages."""
+    if not set(weights.ages) & set(fleet.ages) or not set(weights.years) & set(fleet.years):
+        raise InputError(f"the weights cover no year and age of fleet '{fleet.name}'", where)
+    try:
+        return replace(fleet, weights=weights)
+    except InputError as error:
+        raise InputError(f"{error.cause}, or -1 for none", where) from None
+
+
+def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
+    own = {role: parts[role, ""] for role in _OF_CATCH if (role, "") in parts}
+    own |= {
+        role: source
+        for (role, fleet), source in parts.items()
+        if role in _OF_CATCH and fleet.casefold() == name.casefold()
+    }
+    read = {role: read_part(source, role, log) for role, source in own.items()}
+    tables = _completed({role: part.table for role, part in read.items()}, log)
+    if Role.CATCH_WEIGHT not in tables:
+        raise missing(Role.CATCH_WEIGHT)
+    fleet = Fleet(
+        (read[Role.CATCH].name if Role.CATCH in read else None) or name or CATCH_NAME,
+        FleetKind.CATCH,
+        tables[Role.CATCH],
+        catch_weight=tables[Role.CATCH_WEIGHT],
+        landed_fraction=tables.get(Role.LANDED_FRACTION),
+        landing_weight=tables.get(Role.LANDING_WEIGHT),
+        discard_weight=tables.get(Role.DISCARD_WEIGHT),
+        prop_f=tables.get(Role.PROP_F),
+    )
+    if Role.CATCH_WEIGHTING in own:
+        return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(own[Role.CATCH_WEIGHTING]))
+    return fleet
+
+
+def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
+    """The catch, its weight and its landed share, where landings and discards stand for them."""
+    tables = dict(tables)
+    if Role.CATCH not in tables and Role.DISCARDS not in tables:
+        tables[Role.CATCH] = tables.pop(Role.LANDINGS)
+        if Role.CATCH_WEIGHT not in tables and Role.LANDING_WEIGHT in tables:
+            tables[Role.CATCH_WEIGHT] = tables.pop(Role.LANDING_WEIGHT)
+    if Role.LANDINGS not in tables and Role.DISCARDS not in tables:
+        return tables
+    grid = tables.get(Role.CATCH) or tables[Role.LANDINGS]
+    at = {role: table.at(grid.years, grid.ages) for role, table in tables.items()}
+    if Role.CATCH not in at:
+        unknown = grid.cells(np.isnan(at[Role.DISCARDS]) & (at[Role.LANDINGS] > 0))
+        if unknown:
+            years = spans(year for year, _ in unknown)
+            log.notice(f"discards are missing in {years}, so the catch there is the landings")
+        at[Role.CATCH] = at[Role.LANDINGS] + np.nan_to_num(at[Role.DISCARDS])
+        tables[Role.CATCH] = grid.with_values(at[Role.CATCH])
+    catch = at[Role.CATCH]
+    landed = at[Role.LANDINGS] if Role.LANDINGS in at else catch - np.nan_to_num(at[Role.DISCARDS])
+    share = np.divide(landed, catch, out=np.ones_like(catch), where=(catch > 0) & (landed >= 0))
+    for year, age in grid.cells((share > 1.01) | (landed < -0.01 * catch))[:1]:
+        log.notice(f"landings or discards are above the catch, first in {year} at age {age}")
+    share = np.where(landed < 0, 0, np.minimum(share, 1))
+    tables.setdefault(Role.LANDED_FRACTION, grid.with_values(share))
+    if Role.CATCH_WEIGHT not in at and {Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT} <= set(at):
+        mean = np.where(share > 0, share * at[Role.LANDING_WEIGHT], 0)
+        mean += np.where(share < 1, (1 - share) * at[Role.DISCARD_WEIGHT], 0)
+        tables[Role.CATCH_WEIGHT] = grid.with_values(mean)
+    return tables
+
+
+def _sum(parts: Parts, label: str, fleets: list[Fleet], log: Log) -> Fleet:
+    """Its fleets are numbered in a comment, or named in its label as in 'A+B'."""
+    source = parts[Role.SUM, label]
+    part = read_part(source, Role.SUM, log)
+    names = [fleet.name for fleet in fleets]
+    if part.sum_of:
+        if not 1 <= min(part.sum_of) <= max(part.sum_of) <= len(names):
+            cause = f"@sumof must number catch fleets, from 1 to {len(names)}"
+            raise InputError(cause, place(source))
+        names = [names[number - 1] for number in part.sum_of]
+    elif "+" in label:
+        known = {name.casefold(): name for name in names}
+        names = [known.get(name.strip().casefold(), name) for name in label.split("+")]
+    else:
+        notice("no fleets are named, so this is taken as the sum of them all", source, log)
+    fleet = Fleet(part.name or "+".join(names), FleetKind.SUM, part.table, parts=tuple(names))
+    if (Role.SUM_WEIGHTING, label) in parts:
+        source = parts[Role.SUM_WEIGHTING, label]
+        return weighted(fleet, read_part(source, Role.SUM_WEIGHTING, log).table, place(source))
+    return fleet

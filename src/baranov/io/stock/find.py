@@ -1,0 +1,202 @@
+"""Which file or sheet is which part of a stock."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from baranov.errors import InputError
+from baranov.io.headers import meaning
+from baranov.io.lowestoft.index import is_index_file, listed_files
+from baranov.io.lowestoft.lines import File
+from baranov.io.lowestoft.surveys import is_survey_file
+from baranov.io.lowestoft.tables import header_start, type_code
+from baranov.io.sheets import Sheet
+from baranov.io.stock.parts import Parts, Role, Source, part_named, short_name
+from baranov.io.text import Log
+from baranov.io.workbooks import WORKBOOK_SUFFIXES
+
+TYPE_CODES = {
+    1: Role.REPORTED_LANDINGS,
+    2: Role.LANDINGS,
+    3: Role.LANDING_WEIGHT,
+    4: Role.STOCK_WEIGHT,
+    5: Role.NATURAL_MORTALITY,
+    6: Role.MATURITY,
+    7: Role.PROP_F,
+    8: Role.PROP_M,
+    22: Role.DISCARDS,
+    23: Role.DISCARD_WEIGHT,
+    24: Role.REPORTED_CATCH,
+    25: Role.CATCH,
+    26: Role.CATCH_WEIGHT,
+}
+"""What the second line of a file says it holds. An index lists 1 to 8 first, in order."""
+
+_SUFFIXES = ("", ".dat", ".txt", ".csv", ".tsv", ".prn", ".ind", ".idx", ".tun", *WORKBOOK_SUFFIXES)
+_BIOLOGY = (Role.NATURAL_MORTALITY, Role.MATURITY, Role.STOCK_WEIGHT)
+
+
+def folder_parts(folder: Path, log: Log) -> Parts:
+    """By file name or, where the names do not settle it, by the folder's one index file."""
+    files = data_files(folder)
+    prefix = _prefix(files, folder)
+    named = [(_file_part(path, prefix), path) for path in files]
+    roles = [part for part, _ in named if part]
+    if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not prefix_found(roles):
+        indexes = [path for path in files if _is(path, "index")]
+        if len(indexes) > 1:
+            listed = ", ".join(path.name for path in indexes)
+            raise InputError(f"the folder has the index files {listed}; give one of them", folder)
+        if indexes:
+            log.notice("the stock was read through this index file", indexes[0])
+            return index_parts(File.read(indexes[0], log))
+    parts = _collect((part, path) for part, path in named if part)
+    unused = [path for part, path in named if not part]
+    if not any(role is Role.SURVEYS for role, _ in parts):
+        _add_surveys(parts, unused, log)
+    for path in unused:
+        if path.stem.casefold().endswith(".weight"):
+            raise InputError("these observation weights belong to no known file", path)
+        if path.suffix.casefold() == ".dat" and path not in parts.values():
+            log.notice("the file's name is not known, and it was not read", path)
+    return parts
+
+
+def prefix_found(parts: Iterable[tuple[Role, str]]) -> bool:
+    """Whether these parts include biology, as only a stock at age has it."""
+    return sum(role in _BIOLOGY for role in {role for role, _ in parts}) >= 2
+
+
+def holds_stock(folder: Path) -> bool:
+    files = data_files(folder)
+    prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
+    parts = [part for path in files if (part := _file_part(path, prefix))]
+    lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
+    return prefix_found(parts) or any(lowestoft)
+
+
+def index_parts(index: File) -> Parts:
+    """The first eight files by their place in the list, and the rest by what they say."""
+    listed = listed_files(index)
+    files = {path: File.read(path, index.log) for path in listed if path is not None}
+    codes = [type_code(files[path]) if path else None for path in listed[:8]]
+    shuffled = sorted(code or 0 for code in codes) == list(range(1, 9))
+    found: list[tuple[tuple[Role, str], Source]] = []
+    for position, path in enumerate(listed, 1):
+        if path is None:
+            continue
+        code = type_code(files[path]) if position > 8 or shuffled else position
+        if is_survey_file(files[path]):
+            found.append(((Role.SURVEYS, f"{position}"), path))
+        elif code in TYPE_CODES and (position <= 8 or code > 8):
+            found.append(((TYPE_CODES[code], ""), path))
+        elif position > 10 and code != 21:
+            raise InputError("the file's second line does not say what it holds", path, 2)
+    parts = _collect(found)
+    beside = [path for path in data_files(index.path.parent) if path not in files]
+    if not any(role is Role.SURVEYS for role, _ in parts):
+        _add_surveys(parts, beside, index.log)
+    for path in beside:
+        if part_named(path.stem) == (Role.CANNIBALISM, ""):
+            parts[Role.CANNIBALISM, ""] = path
+    return parts
+
+
+def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
+    found = []
+    for sheet in sheets:
+        part = sheet_part(sheet)
+        if part is not None:
+            found.append((part, sheet))
+        elif meaning(sheet.name) != "note":
+            sheet.notice("its name is not known, and it was not read", log)
+    return _collect(found)
+
+
+def sheet_part(sheet: Sheet) -> tuple[Role, str] | None:
+    """A sheet's name may end in a unit, as in 'Catch weight, kg'."""
+    part = (Role.NATURAL_MORTALITY, "") if sheet.name in "MМ" else part_named(sheet.name)
+    if part and part[1] and meaning(f"total {part[1]}") == "total" and "(" not in part[1]:
+        return part[0], ""
+    return part
+
+
+def data_files(folder: Path) -> list[Path]:
+    """In sorted order, without hidden and temporary files; a cannibalism folder counts."""
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: (path.stem.casefold(), path.name))
+        return [
+            path
+            for path in paths
+            if not path.name.startswith((".", "~"))
+            and path.suffix.casefold() in _SUFFIXES
+            and (not path.is_dir() or part_named(path.name) == (Role.CANNIBALISM, ""))
+        ]
+    except OSError as error:
+        raise InputError(f"the folder cannot be read: {error.strerror}", folder) from None
+
+
+def _collect(found: Iterable[tuple[tuple[Role, str], Source]]) -> Parts:
+    parts: Parts = {}
+    for (role, fleet), source in found:
+        for (other_role, other_fleet), other in parts.items():
+            if role is other_role and fleet.casefold() == other_fleet.casefold():
+                both = f"'{short_name(other)}' and '{short_name(source)}'"
+                home = source.file if isinstance(source, Sheet) else source.parent
+                raise InputError(f"{both} both give the {role.label}; keep one", home)
+        parts[role, fleet] = source
+    return parts
+
+
+def _prefixes(files: list[Path]) -> Counter[str]:
+    """For each start of a name, how many kinds of part the files that share it give."""
+    found = {
+        (path.stem[:cut].casefold(), part[0])
+        for path in files
+        for cut in range(len(path.stem))
+        if path.stem[cut].isalpha() and (part := part_named(path.stem[cut:]))
+    }
+    return Counter(prefix for prefix, _ in sorted(found))
+
+
+def _prefix(files: list[Path], folder: Path) -> str:
+    counts = _prefixes(files)
+    complete = [prefix for prefix, count in counts.items() if count >= 5]
+    if "" in complete or not counts:
+        return ""
+    if len(complete) > 1:
+        listed = " and ".join(f"'{prefix}'" for prefix in complete[:2])
+        raise InputError(f"the folder holds several stocks, with files named {listed}", folder)
+    return counts.most_common(1)[0][0]
+
+
+def _file_part(path: Path, prefix: str) -> tuple[Role, str] | None:
+    stem = path.stem
+    part = part_named(stem[len(prefix) :] if stem.casefold().startswith(prefix) else stem)
+    if part and re.search(r"(?i)\b(copy|копия)\b", part[1]):
+        return None
+    if part and part[1] and path.suffix.casefold() != ".dat" and part[0] is Role.SURVEYS:
+        return part if path.suffix.casefold() != ".txt" or _is(path, "survey") else None
+    return part
+
+
+def _add_surveys(parts: Parts, candidates: list[Path], log: Log) -> None:
+    found = [path for path in candidates if _is(path, "survey")]
+    if len(found) > 1:
+        listed = ", ".join(path.name for path in found)
+        cause = f"any of {listed} could be the surveys; list one in an index file, or keep one"
+        raise InputError(cause, found[0].parent)
+    for path in found:
+        log.notice("no survey file is named, so the surveys were read from this one", path)
+        parts[Role.SURVEYS, ""] = path
+
+
+def _is(path: Path, kind: str) -> bool:
+    try:
+        file = File.read(path, Log())
+    except InputError:
+        return False
+    if kind == "table":
+        return header_start(file) is not None
+    return is_index_file(file) if kind == "index" else is_survey_file(file)

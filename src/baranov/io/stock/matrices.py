@@ -1,0 +1,85 @@
+"""Supplied correlation and covariance matrices of log observations, by fleet and year."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from baranov.arrays import Floats
+from baranov.data.fleet import Fleet
+from baranov.errors import InputError
+from baranov.io.numbers import quoted
+from baranov.io.stock.parts import Source
+from baranov.io.stock.survey_tables import filled_down
+from baranov.io.tables import Table, labels, read_table
+from baranov.io.text import Log
+
+
+def with_matrices(
+    fleets: list[Fleet], source: Source, log: Log, *, covariances: bool
+) -> list[Fleet]:
+    """The fleets with their matrices. The variances of a covariance become the weights.
+
+    The table has the columns fleet, year and age, and then a column for each age.
+    """
+    table = read_table(source, log)
+    names, years = filled_down(table, "fleet"), table.years(unique=False)
+    by_name = {fleet.name: fleet for fleet in fleets}
+    for name, year in dict.fromkeys(zip(names, years, strict=True)):
+        rows = table.where(key == (name, year) for key in zip(names, years, strict=True))
+        if name not in by_name:
+            known = ", ".join(map(quoted, by_name))
+            raise rows.error(f"there is no fleet {quoted(name)}; the fleets are {known}", 0)
+        try:
+            by_name[name] = _with(by_name[name], year, _matrix(rows, by_name[name]), covariances)
+        except InputError as error:
+            raise (error if error.file else rows.error(error.cause, 0)) from None
+    return list(by_name.values())
+
+
+def correlations_frame(fleets: tuple[Fleet, ...]) -> pd.DataFrame:
+    """The table that `with_matrices` reads."""
+    rows = [
+        {"fleet": fleet.name, "year": year, "age": age}
+        | dict(zip(map(str, fleet.ages), row, strict=True))
+        for fleet in fleets
+        for year, matrix in fleet.correlations.items()
+        for age, row in zip(fleet.ages, matrix, strict=True)
+    ]
+    return pd.DataFrame(rows)
+
+
+def _matrix(rows: Table, fleet: Fleet) -> Floats:
+    """Over the fleet's ages. One triangle is enough."""
+    columns = rows.others("fleet", "year", "age")
+    across, down = labels(rows.sheet, [rows.header[i] for i in columns], "age"), rows.ages()
+    ages = list(fleet.ages)
+    if sorted(down) != ages or not set(ages) <= set(across):
+        span = f"{ages[0]}-{ages[-1]}"
+        raise InputError(f"a matrix of {quoted(fleet.name)} needs a row and column for ages {span}")
+    matrix = np.column_stack([rows.numbers(columns[across.index(age)]) for age in ages])
+    matrix = matrix[np.argsort(down)]
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    if np.isnan(matrix).any() or (np.diag(matrix) <= 0).any():
+        raise InputError("the matrix has a missing value, or a diagonal that is not above zero")
+    return matrix
+
+
+def _with(fleet: Fleet, year: int, matrix: Floats, covariances: bool) -> Fleet:
+    if year not in fleet.years:
+        raise InputError(f"fleet {quoted(fleet.name)} has no year {year}")
+    if year in fleet.correlations:
+        raise InputError(f"fleet {quoted(fleet.name)} has two matrices for {year}")
+    weights = fleet.weights
+    if covariances:
+        variances = np.diag(matrix)
+        matrix = matrix / np.sqrt(np.outer(variances, variances))
+        values = np.full(fleet.observations.values.shape, np.nan)
+        if weights is not None:
+            values = weights.at(fleet.years, fleet.ages)
+        if np.isfinite(values[fleet.years.index(year)]).any():
+            raise InputError(f"fleet {quoted(fleet.name)} has weights and a covariance for {year}")
+        values[fleet.years.index(year)] = variances
+        weights = fleet.observations.with_values(values)
+    correlations = {**fleet.correlations, year: tuple(map(tuple, matrix.tolist()))}
+    return replace(fleet, weights=weights, correlations=correlations)

@@ -1,0 +1,96 @@
+"""Surveys in a CSV file or a sheet: a row for each survey and year, or for each age too."""
+
+import numpy as np
+
+from baranov.data.fleet import Fleet
+from baranov.data.table import NO_AGE, AgeTable, spans
+from baranov.errors import InputError
+from baranov.io.age_tables import from_cells, long_cells
+from baranov.io.lowestoft.surveys import indexed
+from baranov.io.numbers import age_label, is_missing, quoted
+from baranov.io.sheets import Sheet
+from baranov.io.stock.parts import part_named
+from baranov.io.tables import Table, labels, read_table
+from baranov.io.text import Log
+
+_SYNONYMS = {"timing": ("time", "время", "срок"), "value": ("index", "biomass", "индекс", "биомасса")}
+_DESCRIBING = ("fleet", "year", "age", "start", "end", "timing", "effort")
+
+
+def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fleet]:
+    """The columns are survey, year, start, end, optionally effort, and then the values."""
+    table = read_table(sheet, log, synonyms=_SYNONYMS)
+    if table.find("fleet") is None:
+        title = sheet.name or sheet.file.stem
+        names = [(part_named(title) or (None, ""))[1] or title] * len(table.rows)
+    else:
+        names = filled_down(table, "fleet")
+    surveys = []
+    for name in dict.fromkeys(names):
+        rows = table.where(known == name for known in names)
+        values = _values(rows, name)
+        values = values.with_values(np.where(values.values < 0, np.nan, values.values))
+        if per_effort and rows.find("effort") is not None:
+            values = _per_effort(rows, values, name, log)
+        timing = _timing(rows, name) if per_effort else (0.0, 0.0)
+        try:
+            surveys.append(indexed(name, values, timing))
+        except InputError as error:
+            raise rows.error(error.cause, 0) from None
+    return surveys
+
+
+def filled_down(table: Table, column: str) -> list[str]:
+    """A name written once, as in a merged cell, holds for the blank cells below it."""
+    names = table.texts(column)
+    if not names[0]:
+        raise table.error("the fleet's name is blank", 0)
+    for i in range(1, len(names)):
+        names[i] = names[i] or names[i - 1]
+    return names
+
+
+def _values(rows: Table, name: str) -> AgeTable:
+    columns = [i for i in rows.others(*_DESCRIBING) if any(rows.texts(i))]
+    has_ages = rows.find("age") is not None and not all(
+        is_missing(text) or text == str(NO_AGE) for text in rows.texts("age")
+    )
+    if not columns:
+        raise rows.error(f"survey {quoted(name)} has no values", 0)
+    if has_ages:
+        return long_cells(rows, columns[0] if len(columns) == 1 else rows.require("value"))
+    years = rows.years()
+    if len(columns) == 1 and age_label(rows.headings[columns[0]]) is None:
+        return from_cells(years, [NO_AGE] * len(years), rows.numbers(columns[0]))
+    ages = labels(rows.sheet, [rows.header[i] for i in columns], "age")
+    values = np.column_stack([rows.numbers(i) for i in columns])
+    return from_cells([year for year in years for _ in ages], ages * len(years), values.ravel())
+
+
+def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:
+    given = rows.numbers("effort")
+    if np.isnan(given).all():
+        return table
+    effort: dict[int, float] = {}
+    for row, (year, value) in enumerate(zip(rows.years(unique=False), given, strict=True)):
+        if value > 0 and effort.setdefault(year, value) != value:
+            raise rows.error(f"survey {quoted(name)} has two efforts in {year}", row)
+    lost = {year for year, _ in table.cells(table.values > 0)} - set(effort)
+    if lost:
+        rows.sheet.notice(f"survey {quoted(name)} has no effort in {spans(lost)}: missing there", log)
+    divisors = np.array([effort.get(year, np.nan) for year in table.years])
+    with np.errstate(over="ignore"):
+        return table.with_values(table.values / divisors[:, None])
+
+
+def _timing(rows: Table, name: str) -> tuple[float, float]:
+    keys = ("start", "end") if rows.find("timing") is None else ("timing", "timing")
+    found = []
+    for key in keys:
+        values = rows.numbers(key) if rows.find(key) is not None else np.array([])
+        distinct = np.unique(values[~np.isnan(values)])
+        if distinct.size != 1:
+            cause = f"survey {quoted(name)} needs one '{key}', as a fraction of the year"
+            raise rows.error(cause, 0)
+        found.append(float(distinct[0]))
+    return found[0], found[1]
