@@ -140,7 +140,9 @@ class File:
             if len(row) < width:
                 raise self.error(f"this row has {len(row)} values and needs {width}", line)
         if rows is cells and width > 1 and lines[0].separator == ",":
-            self._require_aligned(lines, [[*row[:width], *filter(None, row[width:])] for row in rows], width)
+            self._require_aligned(
+                lines, [[*row[:width], *filter(None, row[width:])] for row in rows], width
+            )
         return rows
 
     def _require_aligned(self, lines: list[Line], rows: list[list[str]], width: int) -> None:

@@ -24,7 +24,10 @@ def read_surveys(path: Location, log: Log) -> list[Fleet]:
 
 def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
     lines = _without_comments(file)
-    declared = next((line.integers()[0] for line in lines[:2] if len(line.words()) == 1 and line.integers()), None)
+    declared = next(
+        (line.integers()[0] for line in lines[:2] if len(line.words()) == 1 and line.integers()),
+        None,
+    )
     position = next((i for i in range(min(len(lines), 12)) if _starts_survey(lines, i)), 2)
     if any(len(line.numbers()) > 3 for line in lines[1:position]):
         position = 2
@@ -127,9 +130,9 @@ def _starts_survey(lines: list[Line], i: int) -> bool:
 
 def _is_remark(lines: list[Line], i: int) -> bool:
     """Text with no numbers under it. A survey with a faulty header is not passed over."""
-    return not any(line.words() and line.numbers() == line.words() for line in lines[i : i + 2]) or (
-        _starts_survey(lines, i + 1) and lines[i].numbers() != lines[i].words()
-    )
+    return not any(
+        line.words() and line.numbers() == line.words() for line in lines[i : i + 2]
+    ) or (_starts_survey(lines, i + 1) and lines[i].numbers() != lines[i].words())
 
 
 def _without_comments(file: File) -> list[Line]:

@@ -91,7 +91,9 @@ def _open(source: Source, log: Log) -> File | Sheet:
         if source.suffix.casefold() not in (".csv", ".tsv") and not _is_table(source):
             return file
     sheets = read_sheets(source, log)
-    sheets = [sheet for sheet in sheets if is_age_table(sheet) or has_column(sheet, "year")] or sheets[:1]
+    sheets = [
+        sheet for sheet in sheets if is_age_table(sheet) or has_column(sheet, "year")
+    ] or sheets[:1]
     if len(sheets) > 1:
         raise InputError("the workbook has several tables, and one is expected", source)
     return sheets[0]

@@ -13,7 +13,10 @@ from baranov.io.stock.parts import part_named
 from baranov.io.tables import Table, labels, read_table
 from baranov.io.text import Log
 
-_SYNONYMS = {"timing": ("time", "время", "срок"), "value": ("index", "biomass", "индекс", "биомасса")}
+_SYNONYMS = {
+    "timing": ("time", "время", "срок"),
+    "value": ("index", "biomass", "индекс", "биомасса"),
+}
 _DESCRIBING = ("fleet", "year", "age", "start", "end", "timing", "effort")
 
 
@@ -77,7 +80,9 @@ def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:
             raise rows.error(f"survey {quoted(name)} has two efforts in {year}", row)
     lost = {year for year, _ in table.cells(table.values > 0)} - set(effort)
     if lost:
-        rows.sheet.notice(f"survey {quoted(name)} has no effort in {spans(lost)}: missing there", log)
+        rows.sheet.notice(
+            f"survey {quoted(name)} has no effort in {spans(lost)}: missing there", log
+        )
     divisors = np.array([effort.get(year, np.nan) for year in table.years])
     with np.errstate(over="ignore"):
         return table.with_values(table.values / divisors[:, None])

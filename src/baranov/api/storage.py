@@ -1,0 +1,49 @@
+"""Saving and loading result folders."""
+
+import warnings
+from pathlib import Path
+
+from baranov.data.result import Result
+from baranov.io.results.format import MAIN_FILE, read_result, result_files
+from baranov.io.results.replace import replace_folder, require_replaceable
+from baranov.io.text import Location
+from baranov.registry import model_named
+
+
+def save(result: Result, folder: Location, *, report: bool = True, lang: str = "en") -> Path:
+    """Write a result folder, whole or not at all, and return its path.
+
+    The folder must be new, empty or an earlier result. Files that you added to an earlier
+    result, or edited in it, are kept.
+
+    Args:
+        report: Also write ``report.html``, its figures and a workbook of the tables.
+        lang: The language of the report, ``en`` or ``ru``.
+    """
+    folder = Path(folder)
+    require_replaceable(folder)
+    replace_folder(folder, result_files(result, _report(result, lang) if report else {}))
+    return folder
+
+
+def load(folder: Location) -> Result:
+    """Read a result folder, with its data and settings, ready to forecast or refit."""
+    folder = Path(folder)
+    if folder.name == MAIN_FILE and folder.is_file():
+        folder = folder.parent
+    return read_result(folder, model_named)
+
+
+def check_target(folder: Location) -> None:
+    """Raise `InputError` now, before a long fit, if `save` would refuse this folder."""
+    require_replaceable(Path(folder))
+
+
+def _report(result: Result, lang: str) -> dict[str, bytes]:
+    try:
+        from baranov.report.files import report_files
+
+        return dict(report_files(result, lang))
+    except Exception as error:  # The fit is worth more than its report.
+        warnings.warn(f"the result is saved without its report: {error}", stacklevel=3)
+        return {}

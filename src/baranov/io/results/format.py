@@ -1,0 +1,188 @@
+"""The files of a result folder, format 1. Whatever was once written must stay readable."""
+
+import csv
+import hashlib
+import json
+import math
+import re
+from collections.abc import Callable, Mapping
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from baranov import __version__
+from baranov.data.result import Model, Result
+from baranov.data.settings import Settings
+from baranov.errors import InputError
+from baranov.io.records import from_record, to_record
+from baranov.io.results.frames import frame_from, schema_of
+from baranov.io.writing import csv_bytes
+
+FORMAT_VERSION = 1
+MAIN_FILE = "result.json"
+DATA_FILE = "inputs/data.json"
+
+_OWN_KEYS = (
+    *("format_version", "baranov_version", "model", "converged", "warnings", "seconds"),
+    *("seed", "settings", "input_checksums", "storage"),
+)
+_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+
+
+def result_files(result: Result, extra: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Every file by its path in the folder. ``extra`` holds files that are not read back."""
+    files = {f"{name}.csv": csv_bytes(frame) for name, frame in result.tables.items()}
+    files[DATA_FILE] = _json(to_record(result.data), indent=None)
+    for name in result.files:
+        if name in files or name == MAIN_FILE:
+            raise InputError(f"a result cannot hold a file named '{name}'")
+    files = {**extra, **files, **result.files}
+    for name in files:
+        _require_inside(name)
+    document = {
+        "format_version": FORMAT_VERSION,
+        "baranov_version": __version__,
+        "model": result.model.name,
+        "converged": bool(result.converged),
+        **{key: value for key, value in result.values.items() if key not in _OWN_KEYS},
+        "warnings": result.warnings,
+        "seconds": result.seconds,
+        "seed": result.settings.seed,
+        "settings": _dump(result.settings),
+        "input_checksums": result.data.origin.checksums,
+        "storage": {
+            "values": {key: value for key, value in result.values.items() if key in _OWN_KEYS},
+            "settings_given": _dump(result.settings, exclude_unset=True),
+            "tables": {name: schema_of(frame) for name, frame in result.tables.items()},
+            "files": list(result.files),
+            "checksums": {name: checksum(content) for name, content in files.items()},
+        },
+    }
+    not_finite: list[list[Any]] = []
+    strict = _strict(document, [], not_finite)
+    strict["storage"]["not_finite"] = not_finite
+    return files | {MAIN_FILE: _json(strict, indent=1)}
+
+
+def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
+    document = main_document(folder)
+    reading = folder / MAIN_FILE
+    try:
+        storage = document["storage"]
+        for *keys, last, text in storage["not_finite"]:
+            holder = document
+            for key in keys:
+                holder = holder[key]
+            holder[last] = float(text)
+        model = model_named(document["model"])
+        settings = _settings(model, document["settings"], storage["settings_given"])
+        values = {key: value for key, value in document.items() if key not in _OWN_KEYS}
+        stated = {
+            "converged": from_record(bool, document["converged"]),
+            "values": values | storage["values"],
+            "warnings": from_record(tuple[str, ...], document["warnings"]),
+            "seconds": from_record(Mapping[str, float], document["seconds"]),
+        }
+        names = [DATA_FILE, *(f"{name}.csv" for name in storage["tables"]), *storage["files"]]
+        raw = {name: _read(folder, name) for name in names}
+        changed = [name for name in raw if checksum(raw[name]) != storage["checksums"][name]]
+        for name in changed:
+            reading = folder / name
+            raise ValueError("it was changed after it was saved")
+        reading = folder / DATA_FILE
+        data = from_record(model.data_type, json.loads(raw[DATA_FILE]))
+        tables = {}
+        for name, schema in storage["tables"].items():
+            reading = folder / f"{name}.csv"
+            tables[name] = frame_from(raw[f"{name}.csv"], schema)
+    except (*_DAMAGE, csv.Error) as error:
+        if isinstance(error, InputError) and error.file:
+            raise
+        cause = f"{error} is absent or unknown" if isinstance(error, KeyError) else error
+        raise InputError(f"the result folder is damaged: {cause}", reading) from None
+    files = {name: raw[name] for name in storage["files"]}
+    return Result(model, data, settings, tables=tables, files=files, **stated)
+
+
+def main_document(folder: Path) -> dict[str, Any]:
+    """The content of ``result.json``, if it is in a format that this release knows."""
+    if not folder.is_dir():
+        raise InputError("there is no such result folder", folder)
+    if not (folder / MAIN_FILE).is_file():
+        raise InputError(f"this is not a result folder: it has no {MAIN_FILE}", folder)
+    try:
+        document = json.loads(_read(folder, MAIN_FILE))
+    except (ValueError, RecursionError) as error:
+        cause = f"the result folder is damaged: {getattr(error, 'msg', 'this is not JSON')}"
+        raise InputError(cause, folder / MAIN_FILE, getattr(error, "lineno", None)) from None
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if not isinstance(version, int) or version < 1:
+        raise InputError("this was not saved by baranov: it has no format_version", folder)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"this result has format {version}, and baranov {__version__} reads up to format "
+            f"{FORMAT_VERSION}; upgrade baranov",
+            folder,
+        )
+    return dict(document)
+
+
+def checksum(content: bytes) -> str:
+    """SHA-256 that ignores line ends, which version control may change."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _settings(model: Model, every: dict[str, Any], given: dict[str, Any]) -> Settings:
+    """As the user gave them, unless a default has changed since."""
+    try:
+        settings = model.settings_type.parse(given)
+        if _dump(settings) == every:
+            return settings
+    except InputError:
+        pass
+    return model.settings_type.parse(every)
+
+
+def _dump(settings: Settings, *, exclude_unset: bool = False) -> dict[str, Any]:
+    return settings.model_dump(
+        mode="json", by_alias=True, round_trip=True, exclude_unset=exclude_unset
+    )
+
+
+def _strict(value: Any, keys: list[Any], not_finite: list[list[Any]]) -> Any:
+    """JSON has no NaN or infinity: each becomes null, and its place is listed."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(k): _strict(v, [*keys, str(k)], not_finite) for k, v in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_strict(item, [*keys, i], not_finite) for i, item in enumerate(value)]
+    if isinstance(value, float) and not math.isfinite(value):
+        not_finite.append([*keys, repr(value)])
+        return None
+    return value.value if isinstance(value, Enum) else value
+
+
+def _json(document: Any, indent: int | None) -> bytes:
+    text = json.dumps(document, indent=indent, ensure_ascii=False, allow_nan=False)
+    return (text + "\n").encode(errors="backslashreplace")
+
+
+def _read(folder: Path, name: str) -> bytes:
+    _require_inside(name)
+    path = folder / name
+    if not path.is_file():
+        raise InputError("the result folder is damaged: this file is missing", path)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror}", path) from None
+
+
+def _require_inside(name: str) -> None:
+    if not all(
+        re.fullmatch(r'[^.\\:*?"<>|\0-\x1f][^\\:*?"<>|\0-\x1f]*', p) for p in name.split("/")
+    ):
+        raise InputError(f"'{name}' cannot name a file in a result folder")

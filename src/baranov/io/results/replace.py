@@ -1,0 +1,117 @@
+"""Putting a folder in place whole, without losing anything that a user left in the old one."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from baranov.errors import InputError
+from baranov.io.results.format import MAIN_FILE, checksum, main_document
+
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def require_replaceable(folder: Path) -> None:
+    """Refuse a place that is not new, empty or an earlier result, or cannot be written."""
+    try:
+        target = folder.resolve()
+        if target.exists():
+            _saved_files(folder)
+            if Path.cwd().is_relative_to(target) or os.path.ismount(target):
+                cause = "a result cannot replace the current folder or a drive; name a folder in it"
+                raise InputError(cause, folder)
+        home = next(parent for parent in target.parents if parent.exists())
+        probe = home / _temporary(target)
+        probe.mkdir()
+        probe.rmdir()
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"results cannot be written here: {cause}", folder) from None
+
+
+def replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write the files beside the folder, and only then swap the two."""
+    require_replaceable(folder)
+    target = folder.resolve()
+    staged = target.with_name(_temporary(target))
+    try:
+        staged.mkdir(parents=True)
+        for name, content in files.items():
+            write_new(staged / name, content)
+        if target.exists():
+            _carry_over(target, staged, target, _saved_files(target))
+            shutil.copymode(target, staged)
+        _swap(staged, target)
+    except OSError as error:
+        cause = f"the results could not be written: {error.strerror or error}"
+        if isinstance(error, PermissionError):
+            cause += "; is one of its files open in another program?"
+        raise InputError(cause, folder) from None
+    finally:
+        shutil.rmtree(staged, ignore_errors=True)
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file that does not exist yet, right to the disk."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _saved_files(folder: Path) -> dict[str, str]:
+    """The checksums of the files that an earlier save wrote here."""
+    if not folder.is_dir():
+        raise InputError("this is a file, and results need a folder", folder)
+    if all(path.name in _LITTER for path in folder.iterdir()):
+        return {}
+    try:
+        return dict(main_document(folder)["storage"]["checksums"])
+    except (ValueError, TypeError, LookupError):
+        raise InputError(
+            "this folder holds files that are not a result of this release, and is left as it "
+            "is; name a new or empty folder",
+            folder,
+        ) from None
+
+
+def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -> None:
+    """Bring over whatever the user added or edited, under another name if its own is taken."""
+    for path in sorted(old.iterdir()):
+        name = path.relative_to(root).as_posix()
+        is_folder = path.is_dir() and not path.is_symlink()
+        if is_folder and any(known.startswith(f"{name}/") for known in saved):
+            _carry_over(path, staged, root, saved)
+            continue
+        is_saved = name in saved and path.is_file() and checksum(path.read_bytes()) == saved[name]
+        if is_saved or name == MAIN_FILE:
+            continue
+        new, count = staged / name, 0
+        while os.path.lexists(new) or (count and os.path.lexists(path.with_name(new.name))):
+            count += 1
+            new = new.with_name(f"{path.stem}.kept-{count}{path.suffix}")
+        new.parent.mkdir(parents=True, exist_ok=True)
+        if is_folder:
+            shutil.copytree(path, new, symlinks=True)
+        else:
+            shutil.copy2(path, new, follow_symlinks=False)
+
+
+def _swap(staged: Path, target: Path) -> None:
+    # Not hidden: if power fails between the two renames, the user must be able to find it.
+    earlier = target.with_name(f"{target.name[:100]}.earlier-{secrets.token_hex(4)}")
+    try:
+        if target.exists():
+            target.rename(earlier)
+        staged.rename(target)
+    finally:
+        if earlier.exists() and not target.exists():
+            earlier.rename(target)
+        elif not staged.exists():
+            shutil.rmtree(earlier, ignore_errors=True)
+
+
+def _temporary(target: Path) -> str:
+    return f".{target.name[:100]}.partial-{secrets.token_hex(4)}"
