@@ -1,11 +1,13 @@
-"""One map for all refits."""
+"""One map for all refits. The values do not depend on where the tasks run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeVar
 
-Item = TypeVar("Item")
-Value = TypeVar("Value")
+from baranov.errors import InputError
+from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
+
+__all__ = ["Failure", "Workers", "parallel_map"]
 
 
 @dataclass(frozen=True)
@@ -16,12 +18,9 @@ class Workers:
     scheduler: str | None = None
     progress: bool = False
 
-
-@dataclass(frozen=True)
-class Failure:
-    """Stands in for the value of a task that raised."""
-
-    message: str
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"the number of jobs must be 1 or more, not {self.jobs}")
 
 
 def parallel_map(
@@ -31,11 +30,36 @@ def parallel_map(
     label: str = "",
 ) -> list[Value | Failure]:
     """Apply a picklable function to each item, in order. One failure does not stop the rest."""
-    return [_attempt(function, item) for item in items]
+    if inside_task.get() or not len(items):
+        return [attempt(function, item) for item in items]
+    workers = workers or Workers()
+    with _progress(label, len(items), workers.progress) as advance:
+        if workers.scheduler is not None:
+            from baranov.numerics.cluster import map_on_cluster
+
+            return map_on_cluster(function, items, workers.scheduler, advance)
+        from baranov.numerics.cores import map_on_cores
+
+        return map_on_cores(function, items, workers.jobs, advance)
 
 
-def _attempt(function: Callable[[Item], Value], item: Item) -> Value | Failure:
-    try:
-        return function(item)
-    except Exception as error:
-        return Failure(str(error) or type(error).__name__)
+@contextmanager
+def _progress(label: str, total: int, shown: bool) -> Iterator[Callable[[], None]]:
+    """Gives the function to call when a task is done."""
+    if not shown:
+        yield lambda: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        refresh_per_second=4,
+    ) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda: bar.advance(task)

@@ -1,0 +1,59 @@
+"""Diagnostics of a fit."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from baranov.api.inputs import resolve_settings, settings_file
+from baranov.data.result import Result
+from baranov.diagnostics.run import run_diagnostics
+from baranov.diagnostics.settings import NOTHING, DiagnosticSettings
+from baranov.errors import InputError
+from baranov.io.settings import sections_of
+from baranov.io.text import Location
+from baranov.numerics.parallel import Workers
+
+
+def diagnose(
+    result: Result | Location,
+    settings: DiagnosticSettings | Mapping[str, Any] | Location | None = None,
+    workers: Workers | None = None,
+    **changes: Any,
+) -> Result:
+    """Add residual statistics, a retrospective, leave-one-out runs and hindcast skill to a fit.
+
+    By default all of these run that suit the model. A refit that fails is marked and counted,
+    and a diagnostic that fails becomes a warning.
+
+    Args:
+        result: A fit of any model, or its result folder.
+        settings: A mapping, or a TOML file with the section ``[diagnostics]``.
+        workers: Where the refits run; on all local cores by default.
+        changes: Single settings, such as ``retro=7``, ``hindcast=0`` or ``jitter=10``.
+    """
+    chosen = resolve_settings(DiagnosticSettings, settings, changes, section="diagnostics")
+    return run_diagnostics(as_result(result), chosen, workers)
+
+
+def requested(source: Path, config: Path | None, options: Mapping[str, Any]) -> DiagnosticSettings:
+    """For a command: nothing but what its options, or a ``[diagnostics]`` section, ask for."""
+    is_toml = config is not None and config.suffix.casefold() == ".toml"
+    in_config = config is not None and is_toml and "diagnostics" in sections_of(config)
+    file = config if in_config else settings_file(source, "diagnostics")
+    chosen = resolve_settings(DiagnosticSettings, file, options, section="diagnostics")
+    named = chosen.model_fields_set
+    if named & {"residuals_from", "residuals_to"}:
+        named = named | {"residuals"}
+    return chosen.changed(**{key: off for key, off in NOTHING.items() if key not in named})
+
+
+def as_result(given: Result | Location) -> Result:
+    """A result as it is, or the one in a folder."""
+    if isinstance(given, Result):
+        return given
+    if not isinstance(given, str | PathLike):
+        raise InputError(f"a result or its folder is needed, not {type(given).__name__}")
+    from baranov.api.storage import load
+
+    return load(given)

@@ -1,0 +1,63 @@
+"""Hindcast skill: how well a model predicts indices that it has not seen (Kell et al. 2021)."""
+
+import numpy as np
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.diagnostics.refits import Batch, refit_each
+from baranov.numerics.parallel import Workers
+
+_FAILED = "{failed} of {total} hindcasts failed and are left out of the skill."
+_CELL = ["fleet", "year", "age"]
+
+
+def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> Result:
+    """Predict each of the last ``years`` years of the indices from the indices before it.
+
+    The catch of all years stays in the refits. The skill is the mean absolute scaled error
+    (MASE): the error of the log predictions over that of repeating the last observation.
+    """
+    observed = _with_naive(result.data.index_observations())
+    predictable = observed.merge(_predicted(result), on=_CELL)
+    targets = sorted({int(year) for year in predictable["year"]}, reverse=True)[:years]
+    batch = Batch("hindcast", "year", refit_each(_blind_from, result, targets, workers, "Hindcast"))
+    parts = [
+        observed[observed["year"] == year].merge(_predicted(fit), on=_CELL)
+        for year, fit in sorted(batch.fits.items())
+    ]
+    points = pd.concat(parts or [predictable.iloc[:0]], ignore_index=True)
+    skill = _skill(points, result.data.index_names)
+    mase = {str(k): float(v) for k, v in skill.set_index("fleet")["mase"].dropna().items()}
+    return batch.recorded(result, _FAILED).extended(
+        values={"mase": mase}, tables={"hindcast": points, "hindcast_skill": skill}
+    )
+
+
+def _blind_from(result: Result, year: int) -> Result:
+    return result.refit(result.data.hide_indices(year - 1))
+
+
+def _with_naive(observations: pd.DataFrame) -> pd.DataFrame:
+    """With ``naive``, the last earlier value of that fleet and age. First values have none."""
+    ordered = observations.sort_values("year", kind="stable")
+    naive = ordered.groupby(["fleet", "age"])["observed"].shift()
+    return ordered.assign(naive=naive).dropna()
+
+
+def _predicted(fit: Result) -> pd.DataFrame:
+    cells = fit.tables["fitted"][[*_CELL, "predicted"]]
+    return cells[np.isfinite(cells["predicted"]) & (cells["predicted"] > 0)]
+
+
+def _skill(points: pd.DataFrame, fleets: tuple[str, ...]) -> pd.DataFrame:
+    rows = []
+    for fleet in fleets:
+        own = points[points["fleet"] == fleet]
+        if len(own):
+            error, naive = (
+                np.abs(np.log(own["observed"] / own[column])).mean()
+                for column in ("predicted", "naive")
+            )
+            mase = error / naive if naive > 0 else np.nan
+            rows.append((fleet, own["year"].nunique(), len(own), error, naive, mase))
+    return pd.DataFrame(rows, columns=["fleet", "years", "n", "error", "naive_error", "mase"])

@@ -1,0 +1,85 @@
+"""The settings of the diagnostics and of the tuning of observation variances."""
+
+from enum import StrEnum
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from baranov.data.settings import Options
+from baranov.limits import LIMITS
+
+MOST_REFITS = 10_000
+
+
+class _ResidualYears(Options):
+    residuals_from: int | None = None
+    residuals_to: int | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        first, last = self.residual_years
+        if first is not None and last is not None and first > last:
+            raise ValueError(f"residuals_from ({first}) is later than residuals_to ({last})")
+        return self
+
+    @property
+    def residual_years(self) -> tuple[int | None, int | None]:
+        return self.residuals_from, self.residuals_to
+
+
+class DiagnosticSettings(_ResidualYears):
+    """Which diagnostics run. A default applies only where it suits the model and the data.
+
+    Attributes:
+        residuals: Residuals, their spread by fleet and age, correlations and tests.
+        residuals_from: First year of the residual statistics; ``residuals_to`` is the last.
+        retro: Number of retrospective peels.
+        lag: Mohn's ρ compares the year this long before each peel's last.
+        leave_one_out: Refit without each index in turn.
+        hindcast: Number of last years whose indices are hidden and predicted.
+        jitter: Number of restarts from disturbed parameters (SAM).
+        jitter_sd: Standard deviation of the disturbance, on the scale of estimation.
+        self_test: Number of data sets simulated from the fit and refitted (SAM).
+    """
+
+    residuals: bool = True
+    retro: int = Field(default=5, ge=0, le=LIMITS["years"])
+    lag: int = Field(default=0, ge=0, le=LIMITS["years"])
+    leave_one_out: bool = True
+    hindcast: int = Field(default=5, ge=0, le=LIMITS["years"])
+    jitter: int = Field(default=0, ge=0, le=MOST_REFITS)
+    jitter_sd: float = Field(default=0.25, gt=0)
+    self_test: int = Field(default=0, ge=0, le=MOST_REFITS)
+
+
+NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}
+"""The changes that switch off every diagnostic that runs by default."""
+
+
+class Criterion(StrEnum):
+    AIC = "aic"
+    BIC = "bic"
+
+
+class TuneSettings(_ResidualYears):
+    """How the groups of observation variances are searched.
+
+    Attributes:
+        criterion: A step must lower this by at least ``min_gain``.
+        min_observations: No split leaves a group with fewer.
+        min_sd: No step takes a standard deviation (of logs) below this.
+        retro: Peels of the retrospective guard; 0 switches it off.
+        rho_tolerance: How much larger than at the start any |ρ| may become.
+        max_parameters: No split takes the model past this many.
+        max_rounds: The search stops after this many.
+        residuals_from: First year of the before-and-after tables; ``residuals_to`` is the last.
+    """
+
+    criterion: Criterion = Criterion.BIC
+    min_gain: float = Field(default=2.0, ge=0)
+    min_observations: int = Field(default=10, ge=2)
+    min_sd: float = Field(default=0.05, ge=0)
+    retro: int = Field(default=5, ge=0, le=LIMITS["years"])
+    rho_tolerance: float = Field(default=0.05, ge=0)
+    max_parameters: int | None = Field(default=None, ge=1)
+    max_rounds: int = Field(default=20, ge=1, le=1000)

@@ -1,0 +1,108 @@
+"""The parallel map on a Dask cluster. Dask gives the tasks of a lost worker to the others."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from baranov import __version__
+from baranov.errors import InputError
+from baranov.numerics.tasks import Failure, Item, Value, attempt
+
+CONNECT_SECONDS = 10.0
+WORKER_SECONDS = 60.0
+"""How long a cluster may be without workers, as it is while a batch system starts them."""
+
+_POLL_SECONDS = 0.02
+# CasADi and the BLAS limit are shared by a process, so a worker's threads must take turns.
+_one_at_a_time = threading.Lock()
+
+
+class ClusterError(InputError):
+    """The cluster cannot be used at all."""
+
+
+def map_on_cluster(
+    function: Callable[[Item], Value],
+    items: Sequence[Item],
+    scheduler: str,
+    advance: Callable[[], None],
+) -> list[Value | Failure]:
+    """Tasks that a cluster leaves undone, because all of it went away, are done here."""
+    values: dict[int, Value | Failure] = {}
+    with connect(scheduler) as client:
+        import cloudpickle
+
+        # As bytes, which the scheduler passes on without importing any model.
+        packed = cloudpickle.dumps(function)
+        futures = {
+            position: client.submit(_run, packed, cloudpickle.dumps(item), __version__, pure=False)
+            for position, item in enumerate(items)
+        }
+        last_sign_of_life = time.monotonic()
+        while futures and client.status == "running":
+            for position in [position for position, future in futures.items() if future.done()]:
+                value = _collect(futures[position])
+                if futures.pop(position).status in ("finished", "error"):
+                    values[position] = value
+                    advance()
+            if time.monotonic() - last_sign_of_life > WORKER_SECONDS:
+                if not _has_workers(client):
+                    break
+                last_sign_of_life = time.monotonic()
+            time.sleep(_POLL_SECONDS)
+    with threadpool_limits(1):
+        for position in sorted(set(range(len(items))) - set(values)):
+            values[position] = attempt(function, items[position])
+            advance()
+    return [values[position] for position in range(len(items))]
+
+
+def connect(scheduler: str) -> Any:
+    """A client of a cluster that has at least one worker."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ClusterError('a scheduler needs Dask: pip install "baranov[cluster]"') from None
+    if not scheduler.strip():
+        raise ClusterError("the address of the Dask scheduler is empty")
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise ClusterError(f"there is no Dask scheduler at '{scheduler}': {error}") from None
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except OSError:
+        client.close()
+        raise ClusterError(f"the Dask scheduler at '{scheduler}' has no workers") from None
+    return client
+
+
+def _has_workers(client: Any) -> bool:
+    try:
+        return bool(client.nthreads())
+    except OSError:
+        return False
+
+
+def _collect(future: Any) -> Any:
+    from concurrent.futures import CancelledError
+
+    try:
+        return future.result(timeout=WORKER_SECONDS)
+    except (Exception, CancelledError) as error:
+        return Failure.of(error)
+
+
+def _run(function: bytes, item: bytes, version: str) -> object:
+    import pickle
+
+    if version != __version__:
+        return Failure(f"a worker has baranov {__version__}, not {version}")
+    with _one_at_a_time:
+        # Unpickled first, so that the limit finds the libraries that this loads.
+        task = pickle.loads(function), pickle.loads(item)
+        with threadpool_limits(1):
+            return attempt(*task)

@@ -1,0 +1,33 @@
+"""One task of the parallel map, wherever it runs."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+inside_task: ContextVar[bool] = ContextVar("inside_task", default=False)
+"""True while a task runs. A map that it starts stays on its core, since the others are taken."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Stands in for the value of a task that raised."""
+
+    message: str
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Failure":
+        return cls(str(error) or type(error).__name__)
+
+
+def attempt(function: Callable[[Item], Value], item: Item) -> Value | Failure:
+    token = inside_task.set(True)
+    try:
+        return function(item)
+    except Exception as error:
+        return Failure.of(error)
+    finally:
+        inside_task.reset(token)
