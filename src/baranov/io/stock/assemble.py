@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from baranov.data.cannibalism import Cannibalism
 from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
+from baranov.io.cannibalism import read_cannibalism
 from baranov.io.stock.catches import catch_fleets, missing, weighted
 from baranov.io.stock.matrices import with_matrices
 from baranov.io.stock.parts import Parts, Role, Source, place, short_name
@@ -26,7 +26,9 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
             raise missing(role)
         return found
 
-    fleets = _named_apart([*catch_fleets(parts, log), *_surveys(parts, log)], log)
+    fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
+    names = distinct_names([fleet.name for fleet in fleets], log)
+    fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
     for (role, _), source in parts.items():
         if role in (Role.CORRELATIONS, Role.COVARIANCES):
             fleets = with_matrices(fleets, source, log, covariances=role is Role.COVARIANCES)
@@ -43,7 +45,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         tags=None if tags is None else read_tags(tags, log),
         reported_catch=table(Role.REPORTED_CATCH)
         or (table(Role.REPORTED_LANDINGS) if all_landed else None),
-        cannibalism=None if eaten is None else _cannibalism(eaten, log),
+        cannibalism=None if eaten is None else read_cannibalism(eaten, log),
         origin=log.origin(),
     )
 
@@ -83,21 +85,15 @@ def _surveys(parts: Parts, log: Log) -> list[Fleet]:
     return surveys
 
 
-def _named_apart(fleets: list[Fleet], log: Log) -> list[Fleet]:
+def distinct_names(names: list[str], log: Log) -> list[str]:
     """R allows two fleets one name, but settings here go by name."""
-    named: dict[str, Fleet] = {}
-    for fleet in fleets:
-        name, count = fleet.name, 1
-        while name in named:
+    distinct: list[str] = []
+    for given in names:
+        name, count = given, 1
+        while name in distinct:
             count += 1
-            name = f"{fleet.name} ({count})"
-        if name != fleet.name:
-            log.notice(f"a second fleet named '{fleet.name}' is called '{name}'")
-        named[name] = replace(fleet, name=name)
-    return list(named.values())
-
-
-def _cannibalism(source: Source, log: Log) -> Cannibalism:
-    from baranov.io.cannibalism import read_cannibalism
-
-    return read_cannibalism(source, log)
+            name = f"{given} ({count})"
+        if name != given:
+            log.notice(f"a second fleet named '{given}' is called '{name}'")
+        distinct.append(name)
+    return distinct

@@ -7,6 +7,7 @@ from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
+from baranov.io.rfit import is_r_file
 from baranov.io.settings import INPUTS, input_path, inputs_of
 from baranov.io.sheets import read_sheets
 from baranov.io.stock.assemble import assemble
@@ -18,6 +19,10 @@ from baranov.io.workbooks import is_workbook
 
 def read_stock(path: Location) -> Stock:
     path, log = Path(path), Log()
+    if is_r_file(path):
+        from baranov.io.rfit.fit import read_rfit
+
+        return read_rfit(path).stock
     try:
         if path.suffix.casefold() == ".toml" and not path.is_dir():
             name, parts = _listed(path, log)

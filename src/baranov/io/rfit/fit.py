@@ -1,0 +1,129 @@
+"""The data, configuration and constraints of a saved fit."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.stock import Stock
+from baranov.errors import InputError
+from baranov.io.rfit.data import stock_of
+from baranov.io.rfit.values import DAMAGE, Value, read_r_objects
+from baranov.io.text import Location, Log
+
+_KEYS = {
+    "logFpar": "keyLogFpar",
+    "logQpow": "keyQpow",
+    "logSdLogFsta": "keyVarF",
+    "logSdLogN": "keyVarLogN",
+    "logSdLogObs": "keyVarObs",
+    "transfIRARdist": "keyCorObs",
+    "logScale": "keyParScaledYA",
+    "predVarObs": "predVarObsLink",
+    "meanLogSW": "keyStockWeightMean",
+    "logSdLogSW": "keyStockWeightObsVar",
+    "meanLogCW": "keyCatchWeightMean",
+    "logSdLogCW": "keyCatchWeightObsVar",
+    "meanLogitMO": "keyMatureMean",
+    "meanLogNM": "keyMortalityMean",
+    "logSdLogNM": "keyMortalityObsVar",
+}
+"""The configuration key that numbers the members of each parameter."""
+
+_STATES = ("logF", "logN", "logSW", "logCW", "logitMO", "logNM", "logP", "missing")
+_HELPERS = ("logFScaleMSY", "implicitFunctionDelta", "splinePenalty")
+"""Fixed in every fit, and no part of its likelihood."""
+
+
+@dataclass(frozen=True)
+class RFit:
+    """Parameters go by R's name and their index from 0, on R's scale.
+
+    Attributes:
+        conf: Arrays in R's shape, NaN for NA; the labels of a factor. Members that R's ``map``
+            made equal have been given one number in their key.
+        bounds: Lower and upper, infinite where there is none.
+        nll: What R reached, if the fit was run.
+    """
+
+    stock: Stock
+    conf: dict[str, Floats | list[str]]
+    fixed: dict[tuple[str, int], float]
+    bounds: dict[tuple[str, int], tuple[float, float]]
+    nll: float | None
+
+
+def read_rfit(path: Location) -> RFit:
+    path, log = Path(path), Log()
+    objects = read_r_objects(path, log)
+    try:
+        return _fit(path.stem, _chosen(objects).entries(), log)
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+    except KeyError as error:
+        raise InputError(f"this SAM fit lacks its {error}", path) from None
+    except DAMAGE:
+        raise InputError("this SAM fit is damaged, or in a form that is not read", path) from None
+
+
+def _chosen(objects: dict[str, Value]) -> Value:
+    fits = {name: value for name, value in objects.items() if _is_fit(value)}
+    if "fit" in fits or len(fits) == 1:
+        return fits.get("fit") or next(iter(fits.values()))
+    if fits:
+        raise InputError(f"the file holds the fits {', '.join(fits)}; save one, or name it fit")
+    raise InputError("the file holds no fit made by sam.fit")
+
+
+def _is_fit(value: Value) -> bool:
+    members = value.entries()
+    return "conf" in members and "data" in members and "logobs" in members["data"].entries()
+
+
+def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
+    conf: dict[str, Floats | list[str]] = {
+        key: value.texts() if value.is_text else value.array()
+        for key, value in fit["conf"].entries().items()
+    }
+    environment = fit["obj"].entries().get("env") if "obj" in fit else None
+    maps = environment.entries().get("map") if environment else None
+    if environment is None:
+        log.notice("the fit was saved without its 'obj', so fixed parameters cannot be seen")
+    codes = {key: v.array().ravel(order="F") for key, v in (maps.entries() if maps else {}).items()}
+    limits = [fit[side].entries() if side in fit else {} for side in ("low", "hig")]
+    fixed, bounds = {}, {}
+    for key in dict.fromkeys([*codes, *limits[0], *limits[1]]):
+        stored = fit["pl"].entries().get(key)
+        if key in _HELPERS or key.startswith("logScaleF") or stored is None:
+            continue
+        values = stored.array().ravel(order="F")
+        levels = codes.get(key, np.arange(1.0, values.size + 1))
+        indices = _merged(key, levels, conf)
+        lower, upper = (
+            np.resize(side[key].array() if key in side else none, values.size)
+            for side, none in zip(limits, (-np.inf, np.inf), strict=True)
+        )
+        for index, level, value in zip(indices, levels, values, strict=True):
+            if np.isnan(level):
+                fixed[key, index] = float(value)
+            elif np.isfinite([lower[int(level) - 1], upper[int(level) - 1]]).any():
+                bounds[key, index] = (float(lower[int(level) - 1]), float(upper[int(level) - 1]))
+    objective = fit["opt"].entries().get("objective") if "opt" in fit else None
+    stock = stock_of(name, fit["data"], int(fit["conf"]["minAge"].array().item()), log)
+    return RFit(stock, conf, fixed, bounds, objective.array().item() if objective else None)
+
+
+def _merged(name: str, levels: Floats, conf: dict[str, Floats | list[str]]) -> list[int]:
+    """Each member's index once those of one level are one parameter, renumbering their key."""
+    groups = [f"fixed {i}" if np.isnan(level) else level for i, level in enumerate(levels)]
+    numbers = {group: n for n, group in enumerate(dict.fromkeys(groups))}
+    indices = [numbers[group] for group in groups]
+    shared = len(numbers) < len(groups)
+    if (name in _STATES and (shared or np.isnan(levels).any())) or (shared and name not in _KEYS):
+        raise InputError(f"the fit's map fixes or joins members of {name}, which is not supported")
+    if shared:
+        key = np.array(conf[_KEYS[name]], dtype=float)
+        key[key >= 0] = np.take(indices, key[key >= 0].astype(int))
+        conf[_KEYS[name]] = key
+    return indices
