@@ -53,7 +53,8 @@ class _Iterated:
         began = perf_counter()
         years, prey = _overlap(stock, stock.cannibalism)
         predation = AgeTable.full(years, prey, 0.0)
-        result = self.fit(_with_predation(stock, predation), settings, start)
+        quick = settings.changed(intervals=False)
+        result = self.fit(_with_predation(stock, predation), quick, start)
         fits, step, last_change = 1, 1.0, np.inf
         while True:
             eaten, wanted = _predation(result, stock.cannibalism, predation)
@@ -65,6 +66,8 @@ class _Iterated:
             predation = predation.with_values(step * wanted + (1 - step) * predation.values)
             result = result.refit(_with_predation(stock, predation))
             fits, last_change = fits + 1, change
+        if settings.intervals:
+            result = result.refit(settings=settings)
 
         settled = change <= TOLERANCE
         warnings = _unused(stock, stock.cannibalism, years, prey)
@@ -73,6 +76,7 @@ class _Iterated:
                 f"Natural mortality with cannibalism had not settled after {fits} fits; "
                 f"it still moved by {change:.2g}."
             )
+        seconds = perf_counter() - began - result.seconds.get("bootstrap", 0.0)
         return replace(result, data=stock, converged=result.converged and settled).extended(
             values={"cannibalism": {"fits": fits, "converged": settled, "last_change": change}},
             tables={
@@ -81,7 +85,7 @@ class _Iterated:
                 "predation_mortality": flat(predation),
             },
             warnings=warnings,
-            seconds={"fit": perf_counter() - began},
+            seconds={"fit": seconds},
         )
 
 

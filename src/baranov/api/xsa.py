@@ -1,0 +1,28 @@
+"""Extended Survivors Analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from baranov.api.inputs import read_stock, resolve_settings
+from baranov.data.result import Result
+from baranov.data.stock import Stock
+from baranov.io.text import Location
+from baranov.models.xsa.model import MODEL
+from baranov.models.xsa.settings import XsaSettings
+
+
+def xsa(
+    source: Location | Stock,
+    settings: XsaSettings | Mapping[str, Any] | Location | None = None,
+    **changes: Any,
+) -> Result:
+    """Assess a stock by Extended Survivors Analysis.
+
+    Args:
+        source: A folder of Lowestoft files, an index file, a workbook, a TOML file or a stock.
+        settings: A mapping or a TOML file. If absent, an ``xsa.toml`` beside the input is used.
+        changes: Single settings, such as ``qage=6`` or ``fse=1.5``.
+    """
+    stock = read_stock(source)
+    chosen = resolve_settings(XsaSettings, settings, changes, section="xsa", source=source)
+    return MODEL.fit(stock, chosen, None)

@@ -1,0 +1,1 @@
+"""Triple instantaneous separable VPA (Kizner and Vasilyev 1997; Vasilyev 2005)."""

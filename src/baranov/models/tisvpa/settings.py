@@ -1,0 +1,90 @@
+"""The settings of TISVPA."""
+
+from enum import StrEnum
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from baranov.data.settings import Options
+from baranov.models.vpa.settings import VpaSettings
+
+
+class Control(StrEnum):
+    """What is trusted when a year class is traced back: its catches, the model, or both."""
+
+    CATCH = "catch"
+    EFFORT = "effort"
+    MIXED = "mixed"
+
+
+class Loss(StrEnum):
+    SS = "ss"
+    """The sum of squared log residuals."""
+    MDN = "mdn"
+    """Their median square."""
+    AMD = "amd"
+    """Their median absolute deviation from the median."""
+
+
+class Unbiased(StrEnum):
+    """Which residuals sum to zero along each age and each year."""
+
+    LOG_CATCH = "log-catch"
+    SHARE = "share"
+    NONE = "none"
+    """Neither: large residuals count less."""
+
+
+class Biomass(StrEnum):
+    SPAWNING = "ssb"
+    TOTAL = "total"
+    EXPLOITABLE = "exploitable"
+
+
+class Source(Options):
+    """How one data source enters the total loss. Without ``loss`` it takes the general one."""
+
+    loss: Loss | None = None
+    weight: float = Field(default=1.0, ge=0, le=1e12)
+
+
+class Index(Source):
+    """``measures`` is for an index without ages; SSB if absent."""
+
+    measures: Biomass | None = None
+
+
+class TisvpaSettings(VpaSettings):
+    """Attributes:
+    cohort_factor: False gives plain ISVPA.
+    cohort_ages: First and last age that the cohort factor applies to; all true ages if absent.
+    cohort_sd: Expected spread of the log cohort factors, which are shrunk towards zero.
+    catch_share: The weight of the catch-controlled numbers in the mixed version.
+    loss: For every source that names none.
+    indices: By fleet name.
+    bootstrap: Refits behind the intervals.
+    """
+
+    control: Control = Control.CATCH
+    catch_share: float = Field(default=0.5, ge=0, le=1)
+    cohort_factor: bool = True
+    cohort_ages: tuple[int, int] | None = None
+    cohort_sd: float = Field(default=0.1, ge=0.001, le=1)
+    unbiased: Unbiased = Unbiased.LOG_CATCH
+    loss: Loss = Loss.SS
+    catch: Source = Source()
+    indices: dict[str, Index] = Field(default_factory=dict)
+    bootstrap: int = Field(default=100, ge=0, le=10_000)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.cohort_ages is not None and self.cohort_ages[0] > self.cohort_ages[1]:
+            raise ValueError("setting 'cohort_ages': give the younger age first")
+        if 0 < self.bootstrap < 20:
+            raise ValueError("setting 'bootstrap': intervals need at least 20 refits; 0 is none")
+        return self
+
+    @property
+    def trust_in_catch(self) -> float:
+        shares = {Control.CATCH: 1.0, Control.EFFORT: 0.0, Control.MIXED: self.catch_share}
+        return shares[self.control]
