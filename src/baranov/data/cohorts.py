@@ -62,6 +62,17 @@ class CohortData:
         return self.abundance.ages
 
     @property
+    def year_classes(self) -> range:
+        """Year minus age, from the oldest cohort to the youngest."""
+        return range(self.years[0] - self.ages[-1], self.years[-1] - self.ages[0] + 1)
+
+    def cohort_number(self, label: int) -> int | None:
+        """The number from 1, oldest first, of a cohort given by that number or its year class."""
+        if 1 <= label <= len(self.year_classes):
+            return label
+        return self.year_classes.index(label) + 1 if label in self.year_classes else None
+
+    @property
     def log_abundance(self) -> Floats:
         """(years, ages); NaN where there is no usable value."""
         return _log(self.abundance.values)

@@ -1,0 +1,1 @@
+"""The TAC optimiser of Mosiyash and Shashulovsky (2003)."""

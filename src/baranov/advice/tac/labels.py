@@ -1,0 +1,43 @@
+"""The headings of the paper's table, shared by the workbook and the report."""
+
+from collections.abc import Callable
+
+from baranov.data.result import Result
+
+Translate = Callable[..., str]
+
+_BASE_HEADINGS = {
+    "age": "Age",
+    "number": "N, thousands",
+    "weight": "W, g",
+    "biomass": "B, t",
+    "natural_mortality": "φM",
+    "fishing_mortality": "φF",
+    "planned_mortality": "φM + φF",
+    "total_mortality": "φZ",
+}
+_YEAR_HEADINGS = {
+    "number": "N {year}, thousands",
+    "biomass": "B {year}, t",
+    "catch": "TAC {year}, thousands",
+    "tac": "TAC {year}, t",
+}
+
+
+def english(template: str, /, **values: object) -> str:
+    return template.format(**values)
+
+
+def year_name(result: Result, ahead: int, t: Translate) -> str:
+    """The calendar year if the base year is known, or else 'year 1'."""
+    base = result.values["base_year"]
+    return t("year {number}", number=ahead) if base is None else str(base + ahead)
+
+
+def headings(result: Result, t: Translate) -> dict[str, str]:
+    """The heading of each column of the table ``plan``."""
+    names = {key: t(text) for key, text in _BASE_HEADINGS.items()}
+    for year in range(1, result.settings.horizon + 1):
+        label = year_name(result, year, t)
+        names |= {f"{key}_{year}": t(text, year=label) for key, text in _YEAR_HEADINGS.items()}
+    return names

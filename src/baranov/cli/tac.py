@@ -1,0 +1,76 @@
+"""``baranov tac``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from baranov.cli.common import Config, Lang, Out, Seed, given, numbers, run, say
+from baranov.report.language import Language, Translator
+
+if TYPE_CHECKING:
+    from baranov.data.result import Result
+
+
+def command(
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="Age, number, weight and total mortality.")
+    ],
+    natural_mortality: Annotated[
+        str | None,
+        typer.Option(metavar="SHARE|table", help="Fix natural mortality, or take the table's."),
+    ] = None,
+    horizon: Annotated[int | None, typer.Option(metavar="N", help="Years; 2 by default.")] = None,
+    recruitment: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Thousands at the first age, by year.")
+    ] = None,
+    first_age_share: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="How much of the first age is fished; 0.75 by default."),
+    ] = None,
+    drop: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Constraints to drop, such as min_numbers.")
+    ] = None,
+    survey_error: Annotated[
+        float | None, typer.Option(metavar="CV", help="Error of the numbers; 0.2 by default.")
+    ] = None,
+    base_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The year of the numbers.")
+    ] = None,
+    out: Out = Path("tac-result"),
+    config: Config = None,
+    seed: Seed = None,
+    lang: Lang = Language.ENGLISH,
+) -> None:
+    """Optimise the allowable catch of an inland stock for two years ahead.
+
+    \b
+    Example:
+      baranov tac bream.csv --base-year 2002 --natural-mortality 0.15
+    """
+    from baranov.advice.tac.workbook import FILE, with_workbook
+    from baranov.api.tac import tac
+    from baranov.report.sections.tac import binding_lines
+
+    t = Translator(lang)
+    changes = given(
+        natural_mortality=natural_mortality,
+        horizon=horizon,
+        recruitment=numbers(recruitment, "--recruitment"),
+        first_age_share=first_age_share,
+        drop=drop and [name.strip() for name in drop.split(",")],
+        survey_error=survey_error,
+        base_year=base_year,
+        seed=seed,
+    )
+
+    def show(result: Result) -> None:
+        for line in binding_lines(result, t):
+            say(f"  {t('Binds')}: {line}")
+        for notice in result.data.origin.notices:
+            say(f"{t('Notice')}: {t.message(notice)}", error=True)
+        say(t("Workbook with formulas: {path}", path=out / FILE))
+
+    run(lambda: with_workbook(tac(table, config, **changes), t), out, lang, show)

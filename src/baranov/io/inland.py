@@ -1,0 +1,175 @@
+"""The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.inland import InlandStock, broken_rule, share_dying
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError
+from baranov.io.age_tables import from_cells, long_cells
+from baranov.io.headers import meaning, plain
+from baranov.io.numbers import quoted, year_label
+from baranov.io.sheets import Row, Sheet, read_sheets
+from baranov.io.tables import Table, choose_sheet, has_column, read_table
+from baranov.io.text import Location, Log
+
+_SYNONYMS = {
+    "total_mortality": ("φz", "φ z", "ϕz", "фz", "phi z", "phiz"),
+    "natural_mortality": ("φm", "φ m", "ϕm", "фm", "фм", "phi m", "phim"),
+}
+_FIELDS = {
+    "number": "numbers",
+    "weight": "weights",
+    "total_mortality": "total_mortality",
+    "natural_mortality": "natural_mortality",
+}
+# The first entry with a word of the heading gives the factor to thousands of fish, or to grams.
+_UNITS = {
+    "number": (
+        ({"thousand", "thousands", "тыс", "000", "1000"}, 1.0),
+        ({"million", "millions", "млн"}, 1000.0),
+        ({"ind", "individuals", "шт", "экз", "особей"}, 0.001),
+    ),
+    "weight": (({"kg", "кг"}, 1000.0),),
+}
+_OPEN_AGE = re.compile(r"(?<=[\d+])\s*(?:и более|и старше|and older|and over|or more)$")
+_LIGHTEST = 20
+"""Grams. If no age is heavier, the weights may well be in kilograms."""
+
+
+def read_inland(path: Location) -> InlandStock:
+    """With several years of numbers, the last is the base year, and φZ follows if not given."""
+    log = Log()
+    table = _table(path, log)
+    history, base = _history(table)
+    ages = base.ages()
+    if gaps := set(range(min(ages), max(ages))) - set(ages):
+        raise base.error(f"there is no row for ages {spans(gaps)}")
+    base = replace(base, rows=tuple(base.rows[i] for i in np.argsort(ages)))
+    ages.sort()
+
+    year_columns = _year_columns(base)
+    at = base.find("number")
+    if at is None:
+        at = year_columns[max(year_columns)] if year_columns else base.require("number")
+    numbers = _column(base, at, "number", log)
+    weights = _column(base, base.require("weight"), "weight", log)
+    total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
+    _remark(base, weights, log)
+    base_year = history.years[-1] if history else None
+    if year_columns and at not in year_columns.values():
+        base_year = None
+    try:
+        if total is None:
+            total = _computed_total(history, ages, base.sheet, log)
+        return InlandStock(
+            Path(path).stem, ages[0], numbers, weights, total, natural, base_year, log.origin()
+        )
+    except InputError as error:
+        raise base.error(error.cause) from None
+
+
+def looks_like_inland(source: Location) -> bool:
+    """Whether a file has a table by age with weights and numbers."""
+    try:
+        table = _table(source, Log())
+    except InputError:
+        return False
+    has_numbers = "number" in table.meanings or bool(_year_columns(table))
+    return "weight" in table.meanings and has_numbers
+
+
+def _table(path: Location, log: Log) -> Table:
+    def suits(sheet: Sheet) -> bool:
+        return has_column(sheet, "age") and any(
+            meaning(cell.text) == "weight" for row in sheet.rows[:200] for cell in row[:200]
+        )
+
+    def without_words(row: Row) -> Row:
+        return tuple(cell._replace(text=_OPEN_AGE.sub("", cell.text)) for cell in row)
+
+    sheet = choose_sheet(read_sheets(path, log), ("tac", "оду"), suits, log)
+    sheet = replace(sheet, rows=tuple(map(without_words, sheet.rows)))
+    return read_table(sheet, log, "age", synonyms=_SYNONYMS)
+
+
+def _year_columns(table: Table) -> dict[int, int]:
+    """Columns of numbers that are headed by their year."""
+    found: dict[int, int] = {}
+    for position, heading in enumerate(table.headings):
+        if (year := year_label(heading) or 0) >= 1000:
+            if year in found:
+                raise table.error(f"two columns are headed {year}")
+            found[year] = position
+    return found
+
+
+def _history(table: Table) -> tuple[AgeTable | None, Table]:
+    """The numbers by year and age, if years are given, and the rows of the base year."""
+    if table.find("year") is not None:
+        years = table.years(unique=False)
+        history = long_cells(table, table.require("number"))
+        return history, table.where(year == max(years) for year in years)
+    if columns := _year_columns(table):
+        ages = table.ages()
+        values = np.concatenate([table.numbers(position) for position in columns.values()])
+        return from_cells([y for y in columns for _ in ages], ages * len(columns), values), table
+    return None, table
+
+
+def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...]:
+    """In thousands, grams or shares, whatever unit the heading names."""
+    heading, values = table.headings[position], table.numbers(position)
+    words = set(plain(heading).split())
+    factor: float | Floats = next((f for unit, f in _UNITS.get(key, ()) if unit & words), 1.0)
+    if key.endswith("mortality"):
+        factor = np.array([0.01 if "%" in heading + c.text else 1 for c in table.cells(position)])
+    if np.any(factor != 1):
+        table.sheet.notice(f"the column {quoted(heading)} was converted from its unit", log)
+    values = values * factor
+    if key == "total_mortality" and np.isnan(values[-1]):
+        values[-1] = 1
+    for row, value in enumerate(values):
+        if rule := broken_rule(_FIELDS[key], value):
+            found = "is missing" if np.isnan(value) else f"is {table.texts(position)[row]}"
+            hint = "; for a rate Z give 1 − exp(−Z)" if "share" in rule and 1 < value < 5 else ""
+            cause = f"column {quoted(heading)}: the value {found}, and must be {rule}{hint}"
+            raise table.error(cause, row, position)
+    return tuple(values.tolist())
+
+
+def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
+    position = table.find(key)
+    if position is None or np.isnan(table.numbers(position)).all():
+        return None
+    if plain(heading := table.headings[position]) in ("z", "m"):
+        text = f"the column {quoted(heading)} was read as annual shares, not instantaneous rates"
+        table.sheet.notice(text, log)
+    return _column(table, position, key, log)
+
+
+def _computed_total(
+    history: AgeTable | None, ages: list[int], sheet: Sheet, log: Log
+) -> tuple[float, ...]:
+    if history is None or len(history.years) < 2:
+        raise InputError(
+            "there is no column 'total_mortality' (or 'φZ'), nor several years of numbers from "
+            "which to compute it"
+        )
+    sheet.notice(f"φZ was computed from the numbers of {spans(history.years)}", log)
+    return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))
+
+
+def _remark(table: Table, weights: tuple[float, ...], log: Log) -> None:
+    years = _year_columns(table).values()
+    unused = [i for i in table.others("age", "year", *_FIELDS) if i not in years]
+    if unused:
+        names = ", ".join(quoted(table.headings[i]) for i in unused)
+        table.sheet.notice(f"the columns {names} were left out", log)
+    if max(weights) < _LIGHTEST:
+        text = "the weights were read as grams; if they are kilograms, head the column 'weight, kg'"
+        table.sheet.notice(text, log)

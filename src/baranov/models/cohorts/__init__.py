@@ -1,0 +1,1 @@
+"""The two-stage cohort model of Shevchenko (2023)."""

@@ -1,0 +1,106 @@
+"""The cohort model from data to result."""
+
+import time
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from baranov.data.cohorts import CohortData
+from baranov.data.result import Model, Result, flat
+from baranov.errors import InputError
+from baranov.models.cohorts import tables
+from baranov.models.cohorts.cautions import cautions
+from baranov.models.cohorts.forecast import catch_forecast
+from baranov.models.cohorts.posterior import particle_check, posterior
+from baranov.models.cohorts.settings import CohortSettings, Ranking
+from baranov.models.cohorts.stage1 import fit_starts
+from baranov.models.cohorts.stage2 import Stochastic
+
+_SAME_OPTIMUM = 1e-4
+
+
+def fit(data: CohortData, settings: CohortSettings, start: Result | None = None) -> Result:
+    """Both stages. ``start`` is not used: with local optima it could change the answer."""
+    began = time.perf_counter()
+    fbar_ages = _fbar_ages(data, settings)
+    with threadpool_limits(1):
+        model, ranking = _ranked(data, settings)
+        states = posterior(model, settings.method, settings.particles)
+        counts = settings.check_particles if settings.intervals else ()
+        check = {"particle_check": particle_check(model, counts)} if counts else {}
+    best, numbers = model.fit, tables.numbers(model, states)
+    result = Result(
+        MODEL,
+        data,
+        settings,
+        best.converged,
+        values={
+            "objective": best.objective,
+            "n_parameters": best.n_parameters,
+            "log_likelihood": states.log_likelihood,
+            "n_cohorts": len(data.year_classes),
+            "collapsed_cells": len(states.collapsed),
+            "curve_parameters": tables.curve_parameters(data, best),
+            "fbar_ages": list(fbar_ages),
+            "plus_group": settings.plus_group,
+        },
+        tables={
+            "summary": tables.summary(data, best, numbers, fbar_ages),
+            "states": tables.states(model, states),
+            "densities": tables.densities(data, states),
+            "numbers": flat(data.catch.with_values(numbers)),
+            "fishing_mortality": flat(data.catch.with_values(best.fishing)),
+            "natural_mortality": flat(data.catch.with_values(best.natural)),
+            "age_curves": tables.age_curves(data, best),
+            "year_factors": tables.year_factors(data, best, settings.adversity_ages),
+            "stage1_fits": ranking,
+            "stage1_residuals": tables.residuals(data, best),
+            "residual_densities": tables.residual_densities(model),
+            **check,
+        },
+        warnings=tuple(cautions(model, states)),
+        seconds={"fit": time.perf_counter() - began},
+    )
+    return catch_forecast(result, (1.0,) * settings.horizon)
+
+
+def _ranked(data: CohortData, settings: CohortSettings) -> tuple[Stochastic, pd.DataFrame]:
+    """The chosen stage-1 fit, and the distinct optima with the filter's log-likelihood.
+
+    That comes from the grid whatever the method, so that Monte Carlo error cannot decide.
+    """
+    models: list[Stochastic] = []
+    found: list[int] = []
+    for candidate in fit_starts(data, settings):
+        if models and np.isclose(candidate.objective, models[-1].fit.objective, _SAME_OPTIMUM):
+            found[-1] += 1
+            if candidate.converged and not models[-1].fit.converged:
+                models[-1] = Stochastic(data, candidate, settings)
+        else:
+            models.append(Stochastic(data, candidate, settings))
+            found.append(1)
+    likelihoods = [model.exact_log_likelihood() for model in models]
+    chosen = int(np.argmax(likelihoods)) if settings.rank_by is Ranking.LIKELIHOOD else 0
+    ranking = {
+        "objective": [model.fit.objective for model in models],
+        "log_likelihood": likelihoods,
+        "starts": found,
+        "converged": [model.fit.converged for model in models],
+        "chosen": np.arange(len(models)) == chosen,
+    }
+    return models[chosen], pd.DataFrame(ranking)
+
+
+def _fbar_ages(data: CohortData, settings: CohortSettings) -> tuple[int, int]:
+    """As set, or the middle half of the ages."""
+    quarter = len(data.ages) // 4
+    first, last = settings.fbar_ages or (data.ages[quarter], data.ages[-1 - quarter])
+    if not data.ages[0] <= first <= last <= data.ages[-1]:
+        raise InputError(
+            f"setting 'fbar_ages': give two ages, in order, within {data.ages[0]}-{data.ages[-1]}"
+        )
+    return first, last
+
+
+MODEL = Model("cohorts", CohortData, CohortSettings, fit)

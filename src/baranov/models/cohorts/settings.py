@@ -1,0 +1,73 @@
+"""Settings of the cohort model."""
+
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from baranov.data.settings import Settings
+from baranov.limits import require_within
+from baranov.numerics.kernel import BandwidthRule
+
+LEAST_BANDWIDTH = 0.001
+"""On the log scale, so 0.1%. Residuals that a model fits exactly would otherwise give zero."""
+
+LONGEST_HORIZON = 50
+
+ParticleCount = Annotated[int, Field(ge=10)]
+
+
+class Loss(StrEnum):
+    L1 = "l1"
+    SQUARES = "squares"
+    LARGEST = "largest"
+
+
+class Method(StrEnum):
+    PARTICLE = "particle"
+    GRID = "grid"
+
+
+class Ranking(StrEnum):
+    OBJECTIVE = "objective"
+    LIKELIHOOD = "likelihood"
+
+
+class CohortSettings(Settings):
+    """The defaults are those of Shevchenko (2023). docs/cohorts.md explains each."""
+
+    adversity_ages: int = Field(default=3, ge=0)
+    plus_group: bool = False
+    loss: Loss = Loss.L1
+    survival_weight: float = Field(default=1.0, gt=0)
+    starts: int = Field(default=6, ge=1, le=1000)
+    rank_by: Ranking = Ranking.OBJECTIVE
+
+    method: Method = Method.PARTICLE
+    particles: ParticleCount = 1000
+    bandwidth: BandwidthRule | float = BandwidthRule.SILVERMAN
+    residuals_by_age: bool = False
+    horizon: int = Field(default=3, ge=1, le=LONGEST_HORIZON)
+    check_particles: tuple[ParticleCount, ...] = Field(default=(), max_length=20)
+
+    fbar_ages: tuple[int, int] | None = None
+    show_cohorts: tuple[int, ...] = ()
+
+    @field_validator("bandwidth", mode="before")
+    @classmethod
+    def _rule_or_number(cls, value: object) -> BandwidthRule | float:
+        text = str(value).lower()
+        if text in tuple(BandwidthRule):
+            return BandwidthRule(text)
+        try:
+            number = float(text)
+        except ValueError:
+            number = 0.0
+        if not LEAST_BANDWIDTH <= number <= 10:
+            raise ValueError(f"give silverman, scott or a number from {LEAST_BANDWIDTH} to 10")
+        return number
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        require_within("particles", max((self.particles, *self.check_particles)))
+        return self

@@ -1,0 +1,181 @@
+"""Stage 2: each cohort as a hidden Markov chain about the stage-1 fit.
+
+    x[a+1] = x[a] − Z[a] + ω,    log C[a] − log G[a] = x[a] + ν
+
+x is log abundance. Cells are (year, age) positions, counted from the first of each.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.cohorts import CohortData
+from baranov.models.cohorts.separable import Separable, share_caught, survivors
+from baranov.models.cohorts.settings import LEAST_BANDWIDTH, CohortSettings, Method
+from baranov.models.cohorts.stage1 import Deterministic
+from baranov.numerics.chain import Filtered, Step
+from baranov.numerics.grid import grid_filter
+from baranov.numerics.kernel import BandwidthRule, KernelDensity, rule_of_thumb
+from baranov.numerics.particles import particle_filter
+
+FEWEST_RESIDUALS = 5
+"""An age with fewer residuals than this uses the density of all ages."""
+
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Known to be ``start`` in its first cell; one step leads to each later cell."""
+
+    cells: tuple[Cell, ...]
+    start: float
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Stochastic:
+    """The chains that a stage-1 fit defines."""
+
+    data: CohortData
+    fit: Deterministic
+    settings: CohortSettings
+
+    @cached_property
+    def residuals(self) -> tuple[Floats, Floats]:
+        """ω and ν under the rates that the chains use."""
+        data = self.data
+        equations = Separable(data.log_abundance, data.log_catch, 0, self.settings.plus_group)
+        return equations.residuals(self.fit.natural, self.fit.fishing)
+
+    @cached_property
+    def process(self) -> list[KernelDensity]:
+        """The density of ω, by the age left."""
+        return _densities(self.residuals[0], self.settings)
+
+    @cached_property
+    def noise(self) -> list[KernelDensity]:
+        """The density of ν, by age."""
+        return _densities(self.residuals[1], self.settings)
+
+    @cached_property
+    def abundance(self) -> Floats:
+        """Observed log abundance. Like the next three it runs on to the horizon."""
+        return self._with_future(self.data.log_abundance)
+
+    @cached_property
+    def observations(self) -> Floats:
+        """The log abundance that each catch implies."""
+        log_share = np.log(share_caught(self.fit.natural, self.fit.fishing))
+        return self._with_future(self.data.log_catch - log_share)
+
+    @cached_property
+    def total(self) -> Floats:
+        """Z. Future years repeat the last year's."""
+        future = ((0, self.settings.horizon), (0, 0))
+        return np.pad(self.fit.natural + self.fit.fishing, future, mode="edge")
+
+    @cached_property
+    def deterministic(self) -> Floats:
+        """Each cohort's first observed log abundance, carried on by Z alone."""
+        path = self.abundance.copy()
+        for t in range(len(path) - 1):
+            later = survivors(path[t], self.total[t], self.settings.plus_group)
+            path[t + 1, 1:] = np.where(np.isnan(later), path[t + 1, 1:], later)
+        return path
+
+    def cohorts(self) -> Iterator[Chain]:
+        """Every cohort with an observed abundance, oldest first, up to any plus group."""
+        n_years, n_ages = self.abundance.shape
+        n_ages -= self.settings.plus_group
+        for born in range(1 - n_ages, len(self.data.years)):
+            cells = self._from_first_observed(
+                [(born + age, age) for age in range(n_ages) if 0 <= born + age < n_years]
+            )
+            if cells:
+                steps = (
+                    Step(
+                        partial(np.add, -self.total[t - 1, age - 1]),
+                        self.process[age - 1],
+                        self.observations[t, age],
+                        self.noise[age],
+                    )
+                    for t, age in cells[1:]
+                )
+                yield Chain(cells, self.abundance[cells[0]], tuple(steps))
+
+    def plus_group(self, oldest: Floats) -> Chain | None:
+        """The plus group through the years, given the log abundance at the age below it."""
+        n_years, last = len(self.data.years), len(self.data.ages) - 1
+        typical = np.nanmedian(oldest[:n_years]) if np.isfinite(oldest[:n_years]).any() else -np.inf
+        entering = np.where(np.isnan(oldest), typical, oldest) - self.total[:, last - 1]
+        cells = self._from_first_observed([(t, last) for t in range(len(oldest))])
+        steps = (
+            Step(
+                partial(_pooled, entering[t - 1], self.total[t - 1, last]),
+                self.process[last - 1],
+                self.observations[t, last],
+                self.noise[last],
+            )
+            for t, _ in cells[1:]
+        )
+        return Chain(cells, self.abundance[cells[0]], tuple(steps)) if cells else None
+
+    def filtered(self, method: Method, particles: int = 0) -> Iterator[tuple[Chain, Filtered]]:
+        """One chain at a time, so that memory holds the particles of one cohort only."""
+
+        def run(chain: Chain) -> Filtered:
+            if method is Method.GRID:
+                return grid_filter(chain.start, chain.steps)
+            rng = np.random.default_rng([self.settings.seed, *chain.cells[0]])
+            return particle_filter(chain.start, chain.steps, particles, rng)
+
+        oldest = np.full(len(self.abundance), np.nan)
+        for chain in self.cohorts():
+            outcome = run(chain)
+            yield chain, outcome
+            year, age = chain.cells[-1]
+            if self.settings.plus_group and age == len(self.data.ages) - 2:
+                oldest[year] = outcome.states[-1].median if chain.steps else chain.start
+        if self.settings.plus_group and (pooled := self.plus_group(oldest)):
+            yield pooled, run(pooled)
+
+    def log_likelihood(self, chain: Chain, outcome: Filtered) -> float:
+        """Of all a chain's catches. The first is seen from the known start, before any step."""
+        first = chain.cells[0]
+        residual = np.array([self.observations[first] - chain.start])
+        at_start = self.noise[first[1]].log_density(residual[np.isfinite(residual)]).sum()
+        return float(at_start) + outcome.log_likelihood
+
+    def exact_log_likelihood(self) -> float:
+        return sum(self.log_likelihood(*pair) for pair in self.filtered(Method.GRID))
+
+    def _from_first_observed(self, cells: list[Cell]) -> tuple[Cell, ...]:
+        seen = (k for k, cell in enumerate(cells) if np.isfinite(self.abundance[cell]))
+        return tuple(cells[next(seen, len(cells)) :])
+
+    def _with_future(self, table: Floats) -> Floats:
+        return np.pad(table, ((0, self.settings.horizon), (0, 0)), constant_values=np.nan)
+
+
+def _pooled(entering: float, total: float, log_numbers: Floats) -> Floats:
+    return np.logaddexp(entering, log_numbers - total)
+
+
+def _densities(residuals: Floats, settings: CohortSettings) -> list[KernelDensity]:
+    def estimate(sample: Floats) -> KernelDensity:
+        sample, width = sample[np.isfinite(sample)], settings.bandwidth
+        if isinstance(width, BandwidthRule):
+            width = max(rule_of_thumb(sample, width), LEAST_BANDWIDTH)
+        return KernelDensity(sample, width)
+
+    pooled = estimate(residuals)
+    return [
+        estimate(column)
+        if settings.residuals_by_age and np.isfinite(column).sum() >= FEWEST_RESIDUALS
+        else pooled
+        for column in residuals.T
+    ]

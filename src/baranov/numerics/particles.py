@@ -1,0 +1,48 @@
+"""The bootstrap particle filter (Gordon, Salmond and Smith 1993)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.numerics.chain import Filtered, Step
+from baranov.numerics.cloud import Cloud
+
+FEWEST_EFFECTIVE = 30
+"""Below this effective sample size a median and its spread rest on a few particles."""
+
+_LOST = -20.0
+"""Log density, relative to one kernel's peak, of a particle six bandwidths from any residual."""
+
+
+def particle_filter(
+    start: float, steps: Sequence[Step], count: int, rng: np.random.Generator
+) -> Filtered:
+    """Move ``count`` particles from a known start, weigh them by each observation, resample."""
+    points = np.full(count, start)
+    equal = np.full(count, 1 / count)
+    states, collapsed, log_likelihood = [], [], 0.0
+    for k, step in enumerate(steps):
+        points = step.drift(points) + step.process.sample(rng, count)
+        if np.isnan(step.observation):
+            states.append(Cloud(points, equal))
+            continue
+        log_weights = step.noise.log_density(step.observation - points)
+        best = float(log_weights.max())
+        weights = np.exp(log_weights - best)
+        log_likelihood += best + float(np.log(weights.mean()))
+        state = Cloud(points, weights / weights.sum())
+        lost = best + np.log(step.noise.bandwidth * step.noise.centres.size) < _LOST
+        if lost or state.effective_size < FEWEST_EFFECTIVE:
+            collapsed.append(k)
+        states.append(state)
+        points = resample(state, rng)
+    return Filtered(tuple(states), log_likelihood, tuple(collapsed))
+
+
+def resample(state: Cloud, rng: np.random.Generator) -> Floats:
+    """Systematic resampling (Kitagawa 1996): each point is copied about count × weight times."""
+    count = state.points.size
+    cumulative = np.cumsum(state.weights)
+    edges = np.minimum(cumulative / cumulative[-1] * count + rng.random(), count).astype(np.int64)
+    return np.repeat(state.points, np.diff(edges, prepend=0))
