@@ -1,0 +1,195 @@
+"""Weights, maturity and natural mortality in the years of a forecast.
+
+A year's value is, in order of precedence: given in the settings; estimated by the model; in the
+input files; the model's last projection, if it projects; the average of recent years.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from baranov.advice.basis import Basis
+from baranov.advice.settings import AdviceSettings, chosen_years
+from baranov.arrays import Floats
+from baranov.data.fleet import Fleet
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError
+
+ESTIMABLE = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
+
+
+@dataclass(frozen=True)
+class Biology:
+    """One year. The first four are (ages, draws), the rest (fleets, ages, draws).
+
+    The draws axis has length 1 where every draw is the same.
+    """
+
+    stock_weight: Floats
+    maturity: Floats
+    natural_mortality: Floats
+    prop_m: Floats
+    catch_weight: Floats
+    landed_share: Floats
+    prop_f: Floats
+
+
+@dataclass(frozen=True)
+class _Series:
+    """One quantity by year and age, from the first model year to the last year known."""
+
+    name: str
+    values: AgeTable
+    sd: AgeTable
+    average: Floats
+    given: dict[int, tuple[float, ...]]
+    projected_to: int | None
+
+    def at(self, year: int | None, deviate: Floats | None) -> Floats:
+        """(ages, draws) in one year; the average if ``year`` is None."""
+        if year is None:
+            return self.average[:, None]
+        earlier = [y for y in self.given if y <= year]
+        if earlier:
+            return np.array(self.given[max(earlier)])[:, None]
+        year = min(year, self.projected_to or year)
+        row = self.values.at([year], self.values.ages)[0]
+        row = np.where(np.isnan(row), self.average, row)[:, None]
+        sd = np.nan_to_num(self.sd.at([year], self.values.ages)).T
+        if deviate is None or not sd.any():
+            return row
+        factor = np.exp(sd * deviate)
+        odds = 1 - row + row * factor if self.name == "maturity" else 1
+        return np.asarray(row * factor / odds)
+
+
+@dataclass(frozen=True)
+class BiologySource:
+    basis: Basis
+    settings: AdviceSettings
+
+    @property
+    def years(self) -> range:
+        """The years averaged."""
+        return chosen_years("biology_years", self.settings.biology_years, self.basis.years)
+
+    @property
+    def projected(self) -> list[str]:
+        """The quantities that the model itself carries into the future."""
+        series = (s for group in self._series.values() for s in group)
+        return list(dict.fromkeys(s.name for s in series if s.projected_to and not s.given))
+
+    def at(self, year: int | None, deviates: Floats | None = None) -> Biology:
+        """A year's biology, or the long-run one for None.
+
+        ``deviates`` is standard normal, (4, draws): one for each of `ESTIMABLE`. A result gives
+        no correlations, so a draw is equally high or low at all ages, which errs on the wide side.
+        """
+        by_name = dict(zip(ESTIMABLE, deviates, strict=True)) if deviates is not None else {}
+        arrays = {}
+        for name, group in self._series.items():
+            rows = np.broadcast_arrays(*(series.at(year, by_name.get(name)) for series in group))
+            by_fleet = name in ("catch_weight", "landed_share", "prop_f")
+            arrays[name] = np.stack(rows) if by_fleet else rows[0]
+        return Biology(**arrays)
+
+    @cached_property
+    def _series(self) -> dict[str, list[_Series]]:
+        stock, build = self.basis.stock, self._build
+        fleets = stock.catch_fleets
+        return {
+            "stock_weight": [build("stock_weight", stock.stock_weight, None)],
+            "maturity": [build("maturity", stock.maturity, None)],
+            "natural_mortality": [build("natural_mortality", stock.natural_mortality, None)],
+            "prop_m": [build("prop_m", stock.prop_m, 0.0)],
+            "catch_weight": [build("catch_weight", f.catch_weight, None, f) for f in fleets],
+            "landed_share": [build("landed_share", _landed_share(f), 1.0) for f in fleets],
+            "prop_f": [build("prop_f", f.prop_f, 0.0) for f in fleets],
+        }
+
+    def _build(
+        self, name: str, table: AgeTable | None, default: float | None, fleet: Fleet | None = None
+    ) -> _Series:
+        ages, last = self.basis.ages, self.basis.year
+        estimates, sd = self._estimates(name, fleet)
+        ends = [last, *(t.years[-1] for t in (table, estimates) if t)]
+        years = range(self.basis.years[0], max(ends) + 1)
+        values = AgeTable.full(years, ages, np.nan)
+        for layer in (table, estimates):
+            if layer:
+                new = layer.at(years, ages)
+                values = values.with_values(np.where(np.isnan(new), values.values, new))
+        average = self._average(values, zero_is_blank=name.endswith("weight"))
+        if fleet is not None:
+            caught = (fleet.observations.at(fleet.years, ages) > 0).any(axis=0)
+            average[np.isnan(average) & ~caught] = 0
+        if default is not None:
+            average[np.isnan(average)] = default
+        given = self._given(name)
+        if np.isnan(average).any():
+            blank = spans(np.array(ages)[np.isnan(average)])
+            raise InputError(f"a forecast needs the {name.replace('_', ' ')} at age {blank}")
+        projected_to = estimates.years[-1] if estimates and estimates.years[-1] > last else None
+        return _Series(
+            name, values, sd or AgeTable.full(years, ages, 0), average, given, projected_to
+        )
+
+    def _average(self, table: AgeTable, zero_is_blank: bool) -> Floats:
+        """By age over the chosen years; over the latest known years where those are all blank.
+
+        A weight of zero records that no fish was weighed, so it does not pull the mean down.
+        """
+        past = table.at(range(table.years[0], self.years[-1] + 1), table.ages)
+        count = len(self.years)
+        average = np.full(len(table.ages), np.nan)
+        for age, column in enumerate(past.T):
+            known = column > 0 if zero_is_blank else ~np.isnan(column)
+            recent = column[-count:][known[-count:]]
+            if recent.size or known.any():
+                average[age] = (recent if recent.size else column[known][-count:]).mean()
+            elif (column == 0).any():
+                average[age] = 0
+        return average
+
+    def _estimates(self, name: str, fleet: Fleet | None) -> tuple[AgeTable | None, AgeTable | None]:
+        """The model's values of a quantity, and their standard deviations."""
+        table = self.basis.result.tables.get("biology")
+        if table is None:
+            return None, None
+        rows = table[table["quantity"] == name]
+        if fleet is not None and len(self.basis.fleets) > 1:
+            rows = rows[rows["fleet"].astype(str) == fleet.name]
+        if rows.empty:
+            return None, None
+        value, sd = (rows.pivot(index="year", columns="age", values=key) for key in ("value", "sd"))
+        return AgeTable.from_frame(value), AgeTable.from_frame(sd)
+
+    def _given(self, name: str) -> dict[int, tuple[float, ...]]:
+        given: dict[int, tuple[float, ...]] = getattr(self.settings.biology, name, {})
+        ages = self.basis.ages
+        for year, row in given.items():
+            if len(row) != len(ages):
+                raise InputError(
+                    f"setting 'biology.{name}.{year}': there are {len(row)} values, "
+                    f"but ages {spans(ages)} need {len(ages)}"
+                )
+        return given
+
+
+def _landed_share(fleet: Fleet) -> AgeTable | None:
+    """The landed share of the catch in weight, so that landings and discards sum to the catch."""
+    table = fleet.landed_fraction
+    if table is None:
+        return None
+
+    def weight(own: AgeTable | None) -> Floats:
+        source = own or fleet.catch_weight
+        assert source is not None
+        return source.at(table.years, table.ages)
+
+    fraction = np.minimum(table.values, 1)
+    landed = fraction * weight(fleet.landing_weight)
+    total = landed + (1 - fraction) * weight(fleet.discard_weight)
+    weighed = total > 0
+    return table.with_values(np.where(weighed, landed / np.where(weighed, total, 1), fraction))

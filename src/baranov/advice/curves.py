@@ -1,0 +1,121 @@
+"""Stock-recruit curves, fitted with lognormal errors.
+
+Each is R = a·g(S, b), with ``a`` the slope at the origin and ``b`` a biomass. For a given ``b``
+the best log a is a mean, so a fit is a search along ``b``, and many fits are one matrix product.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from baranov.advice.basis import Basis
+from baranov.advice.settings import Shape, Years, chosen_years
+from baranov.arrays import Floats
+from baranov.errors import InputError
+
+LEAST_PAIRS = 5
+_GRID = 200
+
+
+def relative_recruits(shape: Shape, ssb: Floats, b: Floats | float) -> Floats:
+    """g(S, b). ``b`` is Ricker's peak, Beverton and Holt's half-way point, or the stick's bend."""
+    if shape is Shape.RICKER:
+        return ssb * np.exp(-ssb / b)
+    if shape is Shape.BEVERTON_HOLT:
+        return ssb / (1 + ssb / b)
+    return np.minimum(ssb, b)
+
+
+def equilibrium_ssb(shape: Shape, a: Floats | float, b: Floats | float, spr: Floats) -> Floats:
+    """The S at which S = R(S)·spr, where ``spr`` is spawning biomass per recruit."""
+    growth = np.maximum(a * spr, 1.0)
+    if shape is Shape.RICKER:
+        return np.asarray(b * np.log(growth))
+    if shape is Shape.BEVERTON_HOLT:
+        return np.asarray(b * (growth - 1))
+    return np.where(growth > 1, b * growth, 0.0)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A fit. ``sd`` and ``autocorrelation`` are those of the log residuals."""
+
+    shape: Shape
+    a: float
+    b: float
+    sd: float
+    autocorrelation: float = 0.0
+    aic: float = np.nan
+
+    def __call__(self, ssb: Floats) -> Floats:
+        """Median recruitment."""
+        return self.a * relative_recruits(self.shape, ssb, self.b)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Recruitment by year, with the spawning biomass that produced it."""
+
+    years: Floats
+    ssb: Floats
+    recruits: Floats
+
+    @classmethod
+    def of(cls, basis: Basis, years: Years | None) -> "Pairs":
+        """By default, up to the last year with catch: later recruits rest on very little."""
+        span = range(basis.years[0], basis.last_catch_year + 1)
+        if years is not None:
+            span = chosen_years("curve_years", years, basis.years)
+        ssb = basis.ssb.shift(basis.ages[0]).reindex(span).to_numpy(float)
+        recruits = np.array(basis.recruits.reindex(span), dtype=np.float64)
+        keep = (ssb > 0) & (recruits > 0)
+        return cls(np.array(span, dtype=float)[keep], ssb[keep], recruits[keep])
+
+    def __len__(self) -> int:
+        return len(self.ssb)
+
+    def to_frame(self) -> pd.DataFrame:
+        years = self.years.astype(int)
+        return pd.DataFrame({"year": years, "ssb": self.ssb, "recruitment": self.recruits})
+
+    def grid(self, shape: Shape) -> Floats:
+        """The values of ``b`` searched. A bend outside the data would change no fitted value."""
+        low, high = self.ssb.min(), self.ssb.max()
+        if shape is Shape.HOCKEY_STICK:
+            return np.geomspace(low, high, _GRID)
+        least = low / 10 if shape is Shape.BEVERTON_HOLT else min(low, high / 20)
+        return np.geomspace(least, 100 * high, _GRID)
+
+    def profile(
+        self, shape: Shape, b: Floats, counts: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """Log a and the residual variance at each ``b``, (samples, b).
+
+        ``counts``, (samples, pairs), says how often each pair is in each bootstrap sample.
+        """
+        share = (np.ones((1, len(self))) if counts is None else counts) / len(self)
+        relative = np.maximum(relative_recruits(shape, self.ssb[:, None], b), 1e-300)
+        residual = np.log(self.recruits)[:, None] - np.log(relative)
+        centre = residual.mean(axis=0)
+        mean = share @ (residual - centre)
+        return centre + mean, np.maximum(share @ (residual - centre) ** 2 - mean**2, 1e-30)
+
+    def fit(self, shape: Shape) -> Curve:
+        """By maximum likelihood, on ever finer grids."""
+        if len(self) < LEAST_PAIRS:
+            raise InputError(
+                f"a stock-recruit curve needs {LEAST_PAIRS} years of recruitment with the "
+                f"spawning biomass behind it; there are {len(self)}"
+            )
+        b = self.grid(shape)
+        for _ in range(4):
+            best = int(self.profile(shape, b)[1].argmin())
+            b = np.linspace(b[max(best - 1, 0)], b[min(best + 1, _GRID - 1)], _GRID)
+        middle = b[[_GRID // 2]]
+        log_a, variance = (float(x[0, 0]) for x in self.profile(shape, middle))
+        residual = np.log(self.recruits / relative_recruits(shape, self.ssb, middle)) - log_a
+        lagged = (residual[1:] * residual[:-1])[np.diff(self.years) == 1].sum()
+        autocorrelation = float(np.clip(lagged / (len(self) * variance), -0.95, 0.95))
+        aic = len(self) * (np.log(2 * np.pi * variance) + 1) + 6
+        return Curve(shape, np.exp(log_a), float(middle[0]), variance**0.5, autocorrelation, aic)

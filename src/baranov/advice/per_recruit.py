@@ -1,0 +1,60 @@
+"""Yield and spawning biomass per recruit at equilibrium, and the F values read from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.advice.fishery import Fishery, over_ages
+from baranov.advice.targets import falling_root
+from baranov.arrays import Floats
+
+_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class PerRecruit:
+    """Each function takes an array of mean F. Yield is the weight landed."""
+
+    fishery: Fishery
+    max_f: float
+
+    def numbers(self, f: Floats) -> Floats:
+        """(ages, f) for one recruit a year."""
+        z = self.fishery.mortality(f)
+        numbers = np.exp(z - np.cumsum(z, axis=0))
+        if self.fishery.plus_group:
+            numbers[-1] /= -np.expm1(-z[-1])
+        return np.asarray(numbers)
+
+    def ssb(self, f: Floats) -> Floats:
+        return self.fishery.ssb(self.numbers(f), f)
+
+    def landings(self, f: Floats) -> Floats:
+        present = self.fishery.mean_numbers(self.numbers(f), f)
+        return f * over_ages(present, self.fishery.landings_per_f)
+
+    @property
+    def unfished(self) -> float:
+        return float(self.ssb(np.zeros(1))[0])
+
+    def f_spr(self, share: float) -> float | None:
+        """The F that leaves this share of the unfished spawning biomass per recruit."""
+        least = share * self.unfished
+        return self._inside(falling_root(lambda f: self.ssb(np.array([f]))[0] - least, self.max_f))
+
+    def f_at_slope(self, share: float) -> float | None:
+        """The first F at which yield rises at this share of its first slope: F0.1, or Fmax at 0."""
+
+        def slope(f: Floats) -> Floats:
+            return (self.landings(f + _STEP) - self.landings(f - _STEP)) / (2 * _STEP)
+
+        grid = np.linspace(0, self.max_f, 500)
+        slopes = slope(grid)
+        wanted = share * slopes[0]
+        below = np.flatnonzero(slopes < wanted)
+        if not below.size:
+            return None
+        return falling_root(lambda f: slope(np.array([f]))[0] - wanted, grid[below[0]])
+
+    def _inside(self, f: float) -> float | None:
+        return f if 0 < f < self.max_f else None

@@ -1,0 +1,200 @@
+"""The settings of forecasts and advice: the ``[advice]`` section of a settings file."""
+
+import math
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
+
+from baranov.data.settings import Options, Settings
+from baranov.errors import InputError
+
+
+class Quantity(StrEnum):
+    """What a year of a forecast aims at."""
+
+    F = "f"
+    F_MULTIPLIER = "f_multiplier"
+    CATCH = "catch"
+    LANDINGS = "landings"
+    NEXT_SSB = "next_ssb"
+
+
+class Shape(StrEnum):
+    """A stock-recruit curve."""
+
+    RICKER = "ricker"
+    BEVERTON_HOLT = "beverton-holt"
+    HOCKEY_STICK = "hockey-stick"
+
+
+class Rule(StrEnum):
+    ICES = "ices"
+    PRODUCTION = "production"
+    BABAYAN = "babayan"
+    COD = "cod"
+
+
+def _with_gaps(values: Any) -> Any:
+    """Accept '1,,2', a lone number, and the marks that stand for a gap where TOML has no null."""
+    if isinstance(values, str):
+        values = values.split(",")
+    if not hasattr(values, "__iter__"):
+        values = [values]
+
+    def is_gap(value: object) -> bool:
+        if isinstance(value, str):
+            return value.strip().lower() in ("", "-", "na", "nan")
+        return isinstance(value, float) and math.isnan(value)
+
+    return [None if is_gap(value) else value for value in values]
+
+
+ByYear = Annotated[tuple[NonNegativeFloat | None, ...], BeforeValidator(_with_gaps)]
+Years = PositiveInt | tuple[int, int]
+"""So many of the last years, or a first and a last year."""
+Share = Annotated[float, Field(ge=0, le=1)]
+AtAge = tuple[NonNegativeFloat, ...]
+
+
+def chosen_years(setting: str, years: Years, available: range) -> range:
+    """The years that a `Years` setting names."""
+    if isinstance(years, int):
+        return available[-years:]
+    first, last = years
+    if not available[0] <= first <= last <= available[-1]:
+        span = f"{available[0]}-{available[-1]}"
+        raise InputError(f"setting '{setting}': {first}-{last} is not a span within {span}")
+    return range(first, last + 1)
+
+
+class GivenBiology(Options):
+    """A value for every age. Each year's row holds from that year until the next one given."""
+
+    stock_weight: dict[int, AtAge] = Field(default_factory=dict)
+    catch_weight: dict[int, AtAge] = Field(default_factory=dict)
+    maturity: dict[int, tuple[Share, ...]] = Field(default_factory=dict)
+    natural_mortality: dict[int, AtAge] = Field(default_factory=dict)
+
+
+class Intermediate(Options):
+    """What is taken in each year between the last catch data and the TAC. At most one is set."""
+
+    f: NonNegativeFloat | None = None
+    f_multiplier: NonNegativeFloat | None = None
+    catch: NonNegativeFloat | None = None
+    landings: NonNegativeFloat | None = None
+
+    @model_validator(mode="after")
+    def _at_most_one(self) -> Self:
+        if len(self.model_dump(exclude_none=True)) > 1:
+            raise ValueError("give only one of f, f_multiplier, catch and landings")
+        return self
+
+
+class GivenPoints(Options):
+    """The user's reference points, which take precedence over estimates."""
+
+    blim: PositiveFloat | None = None
+    bpa: PositiveFloat | None = None
+    btrigger: PositiveFloat | None = None
+    bmsy: PositiveFloat | None = None
+    btr: PositiveFloat | None = None
+    fmsy: PositiveFloat | None = None
+    fmsy_lower: PositiveFloat | None = None
+    fmsy_upper: PositiveFloat | None = None
+    fp05: PositiveFloat | None = None
+    fpa: PositiveFloat | None = None
+    flim: PositiveFloat | None = None
+    ftr: PositiveFloat | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        pairs = ("blim bpa", "blim btrigger", "blim btr", "fmsy_lower fmsy", "fmsy fmsy_upper")
+        for lower, upper in map(str.split, (*pairs, "fpa flim")):
+            low, high = getattr(self, lower), getattr(self, upper)
+            if low is not None and high is not None and low > high:
+                raise ValueError(f"{lower} ({low:g}) is above {upper} ({high:g})")
+        return self
+
+
+class LongRun(Options):
+    """The simulation behind Fmsy and Fp05."""
+
+    curves: tuple[Shape, ...] = Field(default=tuple(Shape), min_length=1)
+    runs: int = Field(default=200, ge=1, le=5_000)
+    advice_cv: float = Field(default=0.212, ge=0, le=2)
+    advice_autocorrelation: float = Field(default=0.423, gt=-1, lt=1)
+
+
+class CodRule(Options):
+    """The numbers of the Barents Sea cod rule of 2016."""
+
+    f: PositiveFloat = 0.4
+    high_f: PositiveFloat = 0.6
+    least_f: NonNegativeFloat = 0.3
+    f_at_zero: NonNegativeFloat = 0.0
+    change: Share = 0.2
+    years: int = Field(default=3, ge=1, le=20)
+
+
+class AdviceSettings(Settings):
+    """Assumptions of the forecast, reference points and the control rule; see docs/advice.md."""
+
+    f: ByYear = ()
+    f_multiplier: ByYear = ()
+    catch: ByYear = ()
+    landings: ByYear = ()
+    next_ssb: ByYear = ()
+
+    simulations: int = Field(default=5001, ge=0)
+    recruitment: Shape | None = None
+    recruitment_years: Years = 10
+    recruits: dict[int, NonNegativeFloat] = Field(default_factory=dict)
+    biology_years: Years = 5
+    biology: GivenBiology = Field(default_factory=GivenBiology)
+    selection_years: Years | None = None
+    numbers_sd: float = Field(default=0.0, ge=0, le=3)
+    max_f: float = Field(default=5.0, gt=0, le=100)
+
+    rule: Rule | Callable[[Any], float] | None = None
+    tac_year: int | None = None
+    intermediate: Intermediate = Field(default_factory=Intermediate)
+    previous_tac: NonNegativeFloat | None = None
+    previous_advice: NonNegativeFloat | None = None
+    rebuild_to_blim: bool = True
+    babayan_f0: NonNegativeFloat = 0.0
+    cod: CodRule = Field(default_factory=CodRule)
+
+    points: GivenPoints = Field(default_factory=GivenPoints)
+    curve_years: Years | None = None
+    spr: float = Field(default=0.4, gt=0, lt=1)
+    long_run: LongRun = Field(default_factory=LongRun)
+
+    @field_validator("recruitment", mode="before")
+    @classmethod
+    def _resample_is_no_curve(cls, value: object) -> object:
+        return None if value == "resample" else value
+
+    @field_validator("rule", mode="before")
+    @classmethod
+    def _known_rule(cls, value: object) -> object:
+        if isinstance(value, str) and value not in tuple(Rule):
+            raise ValueError(f"there is no rule '{value}'; the rules are {', '.join(Rule)}")
+        return value
+
+    @field_serializer("rule")
+    def _rule_by_name(self, rule: object) -> str | None:
+        if callable(rule):
+            return getattr(rule, "__name__", type(rule).__name__)
+        return None if rule is None else str(rule)

@@ -1,0 +1,121 @@
+"""Finds the F that meets each year's target, and checks that it does."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.advice.population import Outcome, Population, median
+from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.errors import InputError
+
+TOLERANCE = 1e-6
+STATUS_QUO_YEARS = 4
+_MOST_SWEEPS = 100
+
+
+@dataclass(frozen=True)
+class Target:
+    quantity: Quantity
+    value: float
+
+    def achieved(self, outcome: Outcome, following: Outcome | None = None) -> float:
+        """The median of what was aimed at."""
+        if self.quantity is Quantity.NEXT_SSB:
+            assert following is not None
+            return median(following.ssb)
+        if self.quantity is Quantity.F_MULTIPLIER:
+            before = median(outcome.start.unchanged_f)
+            return median(outcome.f) / before if before else self.value
+        return median(getattr(outcome, self.quantity.value))
+
+
+UNCHANGED = Target(Quantity.F_MULTIPLIER, 1.0)
+
+
+def is_met(achieved: float, requested: float) -> bool:
+    return bool(abs(achieved - requested) <= TOLERANCE * abs(requested))
+
+
+def out_of_reach(quantity: str, requested: float, year: int, achieved: float) -> str:
+    return (
+        f"The target '{quantity}' of {requested:,.0f} t in {year} is out of reach; "
+        f"the forecast gives {achieved:,.0f} t."
+    )
+
+
+def targets_of(settings: AdviceSettings, first_year: int) -> list[Target]:
+    """One target for each year; status quo if the settings have none."""
+    lists = {quantity: getattr(settings, quantity.value) for quantity in Quantity}
+    targets = []
+    for i in range(max(map(len, lists.values()))):
+        given = [Target(q, v[i]) for q, v in lists.items() if i < len(v) and v[i] is not None]
+        if len(given) != 1:
+            found = " and ".join(target.quantity for target in given) or "none"
+            raise InputError(
+                f"each year of a forecast needs one target; {first_year + i} "
+                f"(entry {i + 1}) has {found}"
+            )
+        targets += given
+    if targets and targets[-1].quantity is Quantity.NEXT_SSB:
+        targets.append(UNCHANGED)
+    return targets or [UNCHANGED] * STATUS_QUO_YEARS
+
+
+def falling_root(excess: Callable[[float], float], top: float) -> float:
+    """Where a falling function crosses zero between 0 and ``top``; the nearer end if nowhere."""
+    from scipy.optimize import brentq
+
+    if excess(0.0) <= 0:
+        return 0.0
+    if excess(top) >= 0:
+        return top
+    return float(brentq(excess, 0.0, top, xtol=1e-11 * top, rtol=1e-9))
+
+
+def meet(population: Population, target: Target, then: Target = UNCHANGED) -> Outcome:
+    """The year fished as near to its target as it can be.
+
+    Next year's SSB depends on ``then``, next year's target, if some F comes before spawning.
+    """
+    match target.quantity:
+        case Quantity.F:
+            return population.at_median_f(target.value)
+        case Quantity.F_MULTIPLIER:
+            return population.fished(population.unchanged_f * target.value)
+        case Quantity.CATCH | Quantity.LANDINGS:
+            return population.taking(target.value, landed=target.quantity is Quantity.LANDINGS)
+
+    def excess(f: float) -> float:
+        after = population.at_median_f(f).next
+        following = meet(after, then if after.fishery.fished_before_spawning else UNCHANGED)
+        return median(following.ssb) - target.value
+
+    return population.at_median_f(falling_root(excess, population.simulator.settings.max_f))
+
+
+def project(population: Population, targets: Sequence[Target]) -> list[Outcome]:
+    """One outcome for each target, in consecutive years.
+
+    Two SSB targets in a row depend on each other through the F before spawning, so the years
+    are swept until each has assumed the F that the next one gets.
+    """
+    later = [*targets[1:], UNCHANGED]
+    linked = [
+        i for i, t in enumerate(later) if t.quantity is targets[i].quantity is Quantity.NEXT_SSB
+    ]
+    later = [UNCHANGED if t.quantity is Quantity.NEXT_SSB else t for t in later]
+    for _ in range(_MOST_SWEEPS):
+        outcomes: list[Outcome] = []
+        for target, then in zip(targets, later, strict=True):
+            outcomes.append(meet(outcomes[-1].next if outcomes else population, target, then))
+        settled = True
+        for i in linked:
+            if outcomes[i + 1].start.fishery.fished_before_spawning:
+                found = Target(Quantity.F, median(outcomes[i + 1].f))
+                close = np.isclose(found.value, later[i].value, rtol=0, atol=TOLERANCE / 10)
+                settled &= later[i].quantity is Quantity.F and bool(close)
+                later[i] = found
+        if settled:
+            break
+    return outcomes

@@ -1,0 +1,213 @@
+"""The recommended TAC with its rule, assumptions and risk, and the catch scenarios."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from baranov.advice.long_run import RISK
+from baranov.advice.rounding import ices_round
+from baranov.data.result import Result
+from baranov.report.blocks import (
+    Block,
+    Bullets,
+    Check,
+    Facts,
+    Headline,
+    Paragraph,
+    Part,
+    Section,
+    Table,
+    Verdict,
+)
+from baranov.report.language import Translator
+from baranov.report.sections._assumptions import assumed, is_understated, uncertainty
+from baranov.report.sections.reference_points import NAMES
+
+_RULES = {
+    "ices": ("ICES MSY rule", "F is Fmsy, cut in proportion when the stock is below Btrigger."),
+    "production": (
+        "ICES rule for production models",
+        "F is Fmsy, cut in proportion below Btrigger and zero below Blim. "
+        "The TAC is the 35th percentile of the catch at that F.",
+    ),
+    "babayan": (
+        "Babayan's rule",
+        "F is F₀ up to Blim, and rises in a straight line to Ftr at Btr.",
+    ),
+    "cod": (
+        "Barents Sea cod rule of 2016",
+        "The target F falls when SSB is below Bpa, and rises between two and three times Bpa.",
+    ),
+    "user": ("The user's own rule", "The TAC is what the user's function returned."),
+}
+_USED = {"babayan": ("ftr", "btr", "blim"), "cod": ("bpa", "blim"), "user": ("blim",)}
+_MSY_POINTS = ("fmsy", "btrigger", "blim")
+_LARGE_CHANGE = 0.5
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    if "scenarios" not in result.tables:
+        return
+    advice = result.values["advice"]
+    blocks: list[Block] = [*_headlines(result, t), _statement(advice, t)]
+    blocks += [Facts(list(_facts(result, t))), *_cautions(result, t)]
+    yield Section(Part.ADVICE, "", blocks, order=10)
+    yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
+
+
+def _ices(value: float, t: Translator, signed: bool = False) -> str:
+    rounded, decimals = ices_round(value)
+    return ("+" if signed and rounded > 0 else "") + t.number(rounded, decimals)
+
+
+def _stock(advice: Mapping[str, Any], t: Translator) -> str:
+    return t("SSB") if "assumptions" in advice else t("biomass")
+
+
+def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
+    advice = result.values["advice"]
+    year, risk = advice["year"], advice["risk"]
+    note = f"{t(_RULES[advice['rule']][0])}; F = {_ices(advice['f'], t)}"
+    tac = t("{value} t", value=float(advice["tac"]))
+    yield Headline(t("Recommended TAC for {year}", year=year), tac, note)
+    if risk is not None:
+        label = t("Risk of {stock} below Blim in {year}", stock=_stock(advice, t), year=year + 1)
+        share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{_ices(100 * risk, t)}%"
+        blim = t("Blim = {value} t", value=float(result.values["reference_points"]["blim"]))
+        partial = "assumptions" in advice and is_understated(advice["assumptions"])
+        note = t("understated: the present stock is taken as known") if partial else blim
+        fine = risk <= RISK and not partial
+        yield Headline(label, share, note, Verdict.GOOD if fine else Verdict.ATTENTION)
+        yield Check(t("The risk of falling below Blim is at most 5%"), fine, f"{share} ({note})")
+    row = result.tables["scenarios"].set_index("basis").loc["Status quo F"].to_dict()
+    if row["reached"]:
+        label = t("Catch in {year} at status quo F", year=year)
+        yield Headline(label, t("{value} t", value=row["catch"]), f"F = {_ices(row['f'], t)}")
+
+
+def _statement(advice: Mapping[str, Any], t: Translator) -> Paragraph:
+    year, tac = advice["year"], float(advice["tac"])
+    text = t("The catch in {year} should be no more than {tac} t.", year=year, tac=tac)
+    if tac == 0:
+        text = t("There should be no catch in {year}.", year=year)
+    after = t(
+        "The median {stock} would go from {now} t in {year} to {then} t a year later.",
+        stock=_stock(advice, t),
+        now=float(advice["biomass"]),
+        year=year,
+        then=float(advice["next_biomass"]),
+    )
+    return Paragraph(f"{text} {after}")
+
+
+def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
+    advice = result.values["advice"]
+    settings, rule = advice["settings"], advice["rule"]
+    sentences = [t(_RULES[rule][1])]
+    if advice["target_f"] is not None:
+        text = "At {biomass} t the target F is {f}."
+        sentences.append(
+            t(text, biomass=float(advice["rule_biomass"]), f=_ices(advice["target_f"], t))
+        )
+    yield t("Rule"), " ".join([*sentences, *map(t.message, advice["steps"])])
+
+    points = result.tables["reference_points"].set_index("name").to_dict("index")
+    used = [
+        f"{NAMES[name]} = {t.number(float(points[name]['value']))} ({_source(points[name], t)})"
+        for name in _USED.get(rule, _MSY_POINTS)
+    ]
+    yield t("Reference points"), "; ".join(used)
+    basis = t("as given") if settings["intermediate"] else t("status quo F")
+    for row in advice["intermediate"]:
+        text = t("F = {f}, catch {catch} t", f=_ices(row["f"], t), catch=float(row["catch"]))
+        yield t("Fishing in {year}", year=row["year"]), f"{text} ({basis})"
+    previous = t("{value} t", value=float(advice["previous_tac"]))
+    if "previous_tac" not in settings:
+        previous = t("Not given; the catch of {year} stands in", year=advice["year"] - 1)
+    yield t("Previous TAC"), previous
+    if "assumptions" in advice:
+        yield from assumed(advice["assumptions"], t)
+
+
+def _source(point: Mapping[Any, Any], t: Translator) -> str:
+    return t({"user": "given", "rule": "from the rule"}.get(point["source"], "estimated"))
+
+
+def _cautions(result: Result, t: Translator) -> Iterator[Block]:
+    advice = result.values["advice"]
+    points = result.tables["reference_points"].set_index("name").to_dict("index")
+    used = _USED.get(advice["rule"], _MSY_POINTS)
+    estimated = [name for name in used if points[name]["source"] == "estimated"]
+    if estimated:
+        text = (
+            "Estimated from this assessment, and not agreed for management: {names}. "
+            "Give the agreed values in the settings if there are any."
+        )
+        warning = t(text, names=", ".join(NAMES[name] for name in estimated))
+        change = advice["tac"] / advice["previous_tac"] - 1 if advice["previous_tac"] else 0
+        if abs(change) > _LARGE_CHANGE:
+            text = "They change the catch by {change:+.0f}% in one year, so examine them with care."
+            warning += " " + t(text, change=100 * change)
+        yield Paragraph(warning, Verdict.ATTENTION)
+        yield Bullets(list(_doubts(points, estimated, t)))
+    if "assumptions" in advice:
+        yield uncertainty(advice["assumptions"], t)
+        return
+    text = (
+        "The risk holds the uncertainty of the parameters, the process noise and the choice of "
+        "model. F is the catch over the biomass at the start of the year."
+    )
+    relative = (
+        "Unless reference points are given, each draw's biomass and F count relative to its own "
+        "Bmsy and Fmsy, and are shown on the scale of their estimates."
+    )
+    yield Paragraph(f"{t(text)} {t(relative)}")
+
+
+def _doubts(points: Mapping[Any, Any], estimated: list[str], t: Translator) -> Iterator[str]:
+    """How far Blim and Fmsy can be trusted."""
+    names = ["fmsy" if name == "ftr" else name for name in estimated]
+    for name in (name for name in ("blim", "fmsy") if name in names):
+        point = points[name]
+        text = f"{NAMES[name]} — {t.message(point['basis'])}"
+        if not math.isnan(point["low"]):
+            text += "; " + t("95% interval {low} to {high}", low=point["low"], high=point["high"])
+        if name == "fmsy" and "fmsy_equilibrium" in points:
+            spread = points["fmsy_equilibrium"]
+            template = "the stock-recruit curve alone puts its equilibrium value at {low} to {high}"
+            if spread["low"] < spread["high"]:
+                text += "; " + t(template, low=spread["low"], high=spread["high"])
+        yield text + "."
+
+
+def _scenarios(result: Result, t: Translator) -> Table:
+    advice, table = result.values["advice"], result.tables["scenarios"]
+    year, stock = advice["year"], t("SSB") if "assumptions" in advice else "B"
+
+    def rounded(values: pd.Series, signed: bool = False) -> list[str]:
+        return [_ices(value, t, signed) for value in values]
+
+    marks = ["" if reached else " *" for reached in table["reached"]]
+    columns: dict[str, Any] = {
+        t("Basis"): [t.message(b) + mark for b, mark in zip(table["basis"], marks, strict=True)],
+        t("Catch {year} (t)", year=year): table["catch"],
+    }
+    if (table["discards"] > 0).any():
+        columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
+    columns[f"F {year}"] = rounded(table["f"])
+    columns[t("{stock} {year} (t)", stock=stock, year=year + 1)] = table["next_biomass"]
+    columns[t("{stock} change (%)", stock=stock)] = rounded(table["biomass_change"], signed=True)
+    for name, heading in (("tac_change", "TAC change (%)"), ("advice_change", "Advice change (%)")):
+        if table[name].notna().any():
+            columns[t(heading)] = rounded(table[name], signed=True)
+    if table["risk"].notna().any():
+        columns[t("Risk below Blim (%)")] = rounded(100 * table["risk"].round(3))
+    notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
+    if "previous_tac" not in advice["settings"]:
+        notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
+    if any(marks):
+        notes.append(t("* Out of reach with any catch."))
+    caption = t("Catch scenarios for {year}.", year=year)
+    return Table("scenarios", caption, pd.DataFrame(columns), marked=[0], note=" ".join(notes))
