@@ -90,7 +90,9 @@ class CatchSeries:
     def hide_indices(self, after: int) -> CatchSeries:
         """With index values later than ``after`` missing."""
         late = np.array(self.years) > after
-        return replace(self, indices={k: np.where(late, np.nan, v) for k, v in self.indices.items()})
+        return replace(
+            self, indices={k: np.where(late, np.nan, v) for k, v in self.indices.items()}
+        )
 
     def index_cells(self) -> pd.DataFrame:
         """Every cell of every index, missing or not: fleet, year, age (−1), observed."""

@@ -1,0 +1,1 @@
+"""State-space production models and their ensemble, for catch and abundance indices."""

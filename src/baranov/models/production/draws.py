@@ -1,0 +1,92 @@
+"""Draws of parameters and biomass: within each candidate, and for the ensemble."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from baranov.arrays import Floats, Ints
+from baranov.models.production.fits import Fit, generator
+from baranov.models.production.state_space import StateSpace, to_biomass
+from baranov.numerics.sigma_point import smooth, square_root
+from baranov.numerics.walkers import sample
+
+# Enough for one model's limits and for the spread of an index, however many draws are asked for.
+ENOUGH = 2000
+
+
+@dataclass(frozen=True)
+class Stocks:
+    """D possible stocks, in the user's units.
+
+    ``biomass`` is (T, D), and each year's is drawn apart from the others': its columns give
+    limits, and are not paths.
+    """
+
+    biomass: Floats
+    k: Floats
+    msy: Floats
+    bmsy: Floats
+
+
+@dataclass(frozen=True)
+class Draws:
+    """One candidate's draws. ``p`` is unit-free; ``recent`` (order, D) is its last state."""
+
+    stocks: Stocks
+    p: dict[str, Floats]
+    recent: Floats
+
+
+def draw(fit: Fit, count: int, seed: int) -> Draws:
+    """Parameters from the likelihood times the priors, then states from the smoother of each."""
+    model, genome = fit.model, fit.model.genome
+    rng = generator(seed, f"draws {fit.name}")
+
+    def cost(genes: Floats, series: Ints) -> Floats:
+        with np.errstate(all="ignore"):
+            return model.cost(genes, series) + genome.measure_cost(genes)
+
+    genes = sample(cost, fit.optima.points[0], genome.bounds, count, rng)
+    parts = [_states(model, genes[part], rng) for part in model.chunks(count, len(fit.state))]
+    history, recent = (np.concatenate(each, axis=1) for each in zip(*parts, strict=True))
+    p = genome.decode(genes)
+    k = p["K"] * model.data.catch_unit
+    msy, bmsy = model.candidate.maximum_yield(p)
+    return Draws(Stocks(k * history, k, k * msy, k * bmsy), p, k * recent)
+
+
+def mixture(draws: Sequence[Draws], counts: Ints) -> Stocks:
+    """The first ``counts`` stocks of each candidate, together."""
+    parts = list(zip(draws, counts, strict=True))
+    return Stocks(
+        *(
+            np.concatenate([getattr(each.stocks, f.name)[..., :n] for each, n in parts], axis=-1)
+            for f in fields(Stocks)
+        )
+    )
+
+
+def draws_table(fits: Sequence[Fit], draws: Sequence[Draws], counts: Ints) -> pd.DataFrame:
+    """All that a projection needs. ``biomass_0`` is the newest year's, ``biomass_1`` the one before."""
+    frames = []
+    for fit, each, count in zip(fits, draws, counts, strict=True):
+        names = ["process_sd", *(parameter.name for parameter in fit.model.candidate.parameters)]
+        columns = {"K": each.stocks.k, "msy": each.stocks.msy, "bmsy": each.stocks.bmsy}
+        columns |= {name: each.p[name] for name in names}
+        columns |= {f"biomass_{lag}": values for lag, values in enumerate(each.recent)}
+        if count:
+            frames.append(pd.DataFrame({"model": fit.name, **columns}).iloc[:count])
+    return pd.concat(frames, ignore_index=True)
+
+
+def _states(model: StateSpace, genes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    track = model.run(model.genome.decode(genes), np.full(len(genes), model.data.ends[0])).track
+    mean, variance = smooth(track)
+    history = mean + np.sqrt(variance) * rng.standard_normal(mean.shape)
+    last = track.filtered[-1]
+    noise = rng.standard_normal(last.mean.shape)
+    recent = last.mean + np.einsum("ijn,jn->in", square_root(last.covariance), noise)
+    history[-1] = recent[0]
+    return to_biomass(history, model.errors), to_biomass(recent, model.errors)

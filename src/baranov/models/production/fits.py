@@ -1,0 +1,71 @@
+"""One candidate at its most likely parameters."""
+
+from dataclasses import dataclass
+from zlib import crc32
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.models.production.dynamics import Values
+from baranov.models.production.search import search
+from baranov.models.production.state_space import Run, StateSpace, to_biomass
+from baranov.numerics.descent import Minima
+from baranov.numerics.sigma_point import smooth
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Axes of length S run over the series: the whole one, then ever shorter ones.
+
+    Attributes:
+        p: The unit-free parameters, each (S,).
+        run: The filter at them, forecasting past the end of each series.
+        state: The smoothed state of the whole series, (T,).
+        k, msy, bmsy: Of the whole series, in the units of the catch.
+    """
+
+    model: StateSpace
+    optima: Minima
+    p: Values
+    run: Run
+    nll: Floats
+    state: Floats
+    k: float
+    msy: float
+    bmsy: float
+
+    @property
+    def name(self) -> str:
+        return self.model.candidate.name
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.optima.converged[0])
+
+    @property
+    def aic(self) -> Floats:
+        return 2 * self.nll + 2 * self.model.genome.sizes
+
+    @property
+    def biomass(self) -> Floats:
+        return self.k * to_biomass(self.state, self.model.errors)
+
+    @property
+    def whole(self) -> Values:
+        """The parameters of the whole series, each (1,)."""
+        return {name: values[:1] for name, values in self.p.items()}
+
+
+def generator(seed: int, purpose: str) -> np.random.Generator:
+    """A stream of its own, so that one candidate's result does not depend on the others."""
+    return np.random.default_rng([seed, crc32(purpose.encode())])
+
+
+def fit_candidate(model: StateSpace, seed: int) -> Fit:
+    optima = search(model, generator(seed, f"search {model.candidate.name}"))
+    p = model.genome.decode(optima.points)
+    run = model.run(p, model.data.ends)
+    nll = model.nll(p, np.arange(len(optima.points))) + model.constants()
+    k = float(p["K"][0] * model.data.catch_unit)
+    msy, bmsy = (float(k * values[0]) for values in model.candidate.maximum_yield(p))
+    return Fit(model, optima, p, run, nll, smooth(run.track)[0][:, 0], k, msy, bmsy)

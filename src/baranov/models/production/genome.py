@@ -1,0 +1,174 @@
+"""Between the genes that the search moves and the parameters that users name.
+
+K is in units of the largest catch. In place of q stands ``scale``, the index at B = K, which the
+data settle whatever K is. The first index's scale is a gene, and the others are relative to it.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+from baranov.errors import InputError
+from baranov.models.production.dynamics import Candidate, Parameter, Scale
+from baranov.models.production.observations import Observations
+from baranov.models.production.settings import ProductionSettings
+from baranov.numerics.genetic import Box
+
+Choice = TypeVar("Choice")
+
+FEWEST_FOR_SD = 5
+ASSUMED_SD = 0.2
+
+# Linear genes are stretched so that a step of 1 is as large as a step of 1 in a logarithm.
+_STRETCH = 5.0
+
+
+@dataclass(frozen=True)
+class Gene:
+    """``unit`` is the parameter's value, in the user's units, at a value of 1 here.
+
+    ``cradle`` is where the first generation is born, if narrower than the bounds. A ``relative``
+    gene is a scale that stands in for q.
+    """
+
+    parameter: Parameter
+    unit: float = 1.0
+    cradle: tuple[float, float] | None = None
+    relative: bool = False
+    chosen: bool = False
+
+    def encode(self, values: tuple[float, float]) -> Floats:
+        array = np.array(values, dtype=np.float64)
+        if self.parameter.scale is Scale.LINEAR:
+            return array * _STRETCH
+        return np.log(array) if self.parameter.scale is Scale.LOG else np.log1p(array)
+
+    def decode(self, genes: Floats) -> Floats:
+        if self.parameter.scale is Scale.LINEAR:
+            return genes / _STRETCH
+        return np.exp(genes) if self.parameter.scale is Scale.LOG else np.expm1(genes)
+
+
+class Genome:
+    """The genes of one candidate, with their bounds in the whole and each shortened series."""
+
+    def __init__(self, candidate: Candidate, data: Observations, settings: ProductionSettings):
+        self.model, self.data, self.settings = candidate.name, data, settings
+        genes = [self._constrained(gene) for gene in _defaults(candidate, data, settings)]
+        self.genes = {gene.parameter.name: gene for gene in genes}
+        scales = [name for name, gene in self.genes.items() if gene.relative]
+        counts = dict(zip((f"q.{name}" for name in data.names), data.counts[0], strict=True))
+        earliest = dict(zip(counts, data.seen.argmax(axis=0), strict=True))
+        self.anchor = min(scales, key=lambda name: (not counts[name], earliest[name]), default="")
+        if self.anchor:
+            self.genes[self.anchor] = replace(self.genes[self.anchor], cradle=(0.8, 8.0))
+        self.bounds, self.cradle = self._boxes()
+        priors = {name: self._choice(settings.priors, name) for name in self.genes}
+        self.priors = {name: prior for name, prior in priors.items() if prior}
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of free parameters in each series."""
+        sizes: Ints = (self.bounds.low < self.bounds.high).sum(axis=1)
+        return sizes
+
+    def decode(self, genes: Floats) -> dict[str, Floats]:
+        """Unit-free values (N,) of the genes (N, d). Those named q are scales."""
+        columns = np.ascontiguousarray(genes.T)
+        p = {
+            n: g.decode(column) for (n, g), column in zip(self.genes.items(), columns, strict=True)
+        }
+        for index in self.data.names:
+            name = f"q.{index}"
+            if not self.genes[name].relative:
+                p[name] = p[name] * p["K"]
+            elif name != self.anchor:
+                p[name] = p[name] * p[self.anchor]
+        return p
+
+    def in_user_units(self, p: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {
+            name: p[name] * gene.unit / (p["K"] if name.startswith("q.") else 1)
+            for name, gene in self.genes.items()
+        }
+
+    def prior_cost(self, p: Mapping[str, Floats]) -> Floats | float:
+        """Minus the log density of the lognormal priors, on the scale of the logarithms."""
+        if not self.priors:
+            return 0.0
+        values = self.in_user_units(p)
+        costs = [(np.log(values[n] / median) / sd) ** 2 for n, (median, sd) in self.priors.items()]
+        total: Floats = 0.5 * np.sum(costs, axis=0)
+        return total
+
+    def measure_cost(self, genes: Floats) -> Floats:
+        """What the draws add to `prior_cost` to get minus the log prior density of the genes."""
+        total = np.zeros(len(genes))
+        for (name, gene), column in zip(self.genes.items(), genes.T, strict=True):
+            scale = gene.parameter.scale
+            if scale is Scale.LOG and name not in self.priors:
+                total -= gene.parameter.flat_power * column
+            elif scale is not Scale.LOG and name in self.priors:
+                total += np.log(gene.decode(column)) - column * (scale is Scale.LOG1P)
+        return total
+
+    def spellings(self, name: str) -> list[str]:
+        """The keys of ``fixed``, ``bounds`` and ``priors`` that reach a gene, the strongest first."""
+        return [
+            key for each in (name, name.split(".")[0]) for key in (f"{self.model}.{each}", each)
+        ]
+
+    def _choice(self, choices: Mapping[str, Choice], name: str) -> Choice | None:
+        return next((choices[key] for key in self.spellings(name) if key in choices), None)
+
+    def _constrained(self, gene: Gene) -> Gene:
+        """The gene with the user's value or bounds."""
+        name, (least, most) = gene.parameter.name, gene.parameter.possible
+        value = self._choice(self.settings.fixed, name)
+        bounds = self._choice(self.settings.bounds, name) if value is None else (value, value)
+        if bounds is None:
+            return gene
+        if value is None and gene.parameter.bounds[0] == gene.parameter.bounds[1]:
+            raise InputError(f"'{name}' has bounds, but the settings hold it fixed")
+        if not (least < bounds[0] and bounds[1] < most) and (name, value) != ("process_sd", 0):
+            raise InputError(f"'{name}' must be above {least:g} and below {most:g}")
+        low, high = (float(f"{bound / gene.unit:.9g}") for bound in bounds)
+        return Gene(replace(gene.parameter, bounds=(low, high)), gene.unit, chosen=True)
+
+    def _boxes(self) -> tuple[Box, Box]:
+        genes = list(self.genes.values())
+        limits = np.array([gene.encode(gene.parameter.bounds) for gene in genes]).T
+        cradle = np.array([gene.encode(gene.cradle or gene.parameter.bounds) for gene in genes]).T
+        low, high = np.repeat(limits[:, None], len(self.data.ends), axis=1)
+        names = list(self.genes)
+        for index, counts in zip(self.data.names, self.data.counts.T, strict=True):
+            q, sd = names.index(f"q.{index}"), names.index(f"observation_sd.{index}")
+            # With few values the likelihood runs off to an index without error.
+            few = counts < FEWEST_FOR_SD
+            low[few, sd] = high[few, sd] = np.clip(ASSUMED_SD * _STRETCH, *limits[:, sd])
+            if names[q] != self.anchor or not counts.any():
+                low[counts == 0, q] = high[counts == 0, q] = np.clip(0, *limits[:, q])
+        return Box(low, high), Box(np.clip(cradle[0], low, high), np.clip(cradle[1], low, high))
+
+
+def _defaults(
+    candidate: Candidate, data: Observations, settings: ProductionSettings
+) -> Iterator[Gene]:
+    # B/K changes in proportion to r and to 1/K. Priors flat in their logarithms would put most
+    # draws on vast, unproductive stocks, by an amount that only the bounds decide.
+    yield Gene(Parameter("K", (1.0, 200.0), flat_power=-1), data.catch_unit, cradle=(1.5, 60.0))
+    yield from map(Gene, candidate.parameters)
+    start = (0.05, 1.0) if settings.estimate_depletion else (settings.depletion,) * 2
+    yield Gene(Parameter("depletion", start))
+    noise = settings.process_noise
+    if noise is None:
+        yield Gene(Parameter("process_sd", (0.005, 0.6), Scale.LINEAR), cradle=(0.005, 0.25))
+    else:
+        yield Gene(Parameter("process_sd", (noise, noise), Scale.LINEAR))
+    for name, unit in zip(data.names, data.index_units, strict=True):
+        scale = Parameter(f"q.{name}", (0.05, 100.0), flat_power=0)
+        yield Gene(scale, unit / data.catch_unit, cradle=(0.8, 1.25), relative=True)
+        yield Gene(Parameter(f"observation_sd.{name}", (0.01, 2), Scale.LINEAR), cradle=(0.03, 0.4))

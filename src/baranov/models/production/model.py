@@ -1,0 +1,129 @@
+"""The production ensemble: fit each candidate, weigh them, draw from them, and forecast."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from baranov.data.result import Model, Result
+from baranov.data.series import CatchSeries
+from baranov.errors import InputError
+from baranov.models.production import checks, indices, tables
+from baranov.models.production.candidates import NO_GROWTH, candidates_of, lacks_growth
+from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixture
+from baranov.models.production.fits import Fit, fit_candidate, generator
+from baranov.models.production.forecast import forecast_table
+from baranov.models.production.observations import Observations
+from baranov.models.production.settings import ProductionSettings
+from baranov.models.production.state_space import StateSpace
+from baranov.models.production.weighting import weigh
+
+
+def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
+    """The whole ensemble. The search is global, so it takes no values from ``start``."""
+    began = perf_counter()
+    with threadpool_limits(1):
+        models = _state_spaces(data, settings, start)
+        fits = [fit_candidate(model, settings.seed) for model in models]
+        for each in fits:
+            if not np.isfinite([each.nll[0], each.msy]).all():
+                raise InputError(f"the model '{each.name}' gives no finite fit within its bounds")
+        result = _ensemble(data, settings, fits)
+    fitted = perf_counter()
+    return result.extended(
+        tables={"production_forecast": forecast_table(result)},
+        seconds={"fit": fitted - began, "forecast": perf_counter() - fitted},
+    )
+
+
+def _state_spaces(
+    data: CatchSeries, settings: ProductionSettings, start: Result | None
+) -> list[StateSpace]:
+    candidates = candidates_of(settings)
+    observations = Observations.of(data, settings.shortened)
+    models = [StateSpace(candidate, observations, settings) for candidate in candidates]
+    # A refit may have lost the index that a setting names.
+    if start is None or start.settings != settings:
+        checks.refuse_unknown_parameters(models, settings)
+    observations = replace(observations, ends=observations.ends[: checks.series_that_fit(models)])
+    return [StateSpace(candidate, observations, settings) for candidate in candidates]
+
+
+def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) -> Result:
+    weighed = [each for each in fits if each.converged] or fits
+    weights = weigh(weighed, settings.weights)
+    chosen = weights.choose(settings.draws, generator(settings.seed, "models"))
+    counts = np.bincount(chosen, minlength=len(weighed))
+    needed = {each.name: int(count) for each, count in zip(weighed, counts, strict=True)}
+    least = min(settings.draws, ENOUGH)
+    draws = {f.name: draw(f, max(needed.get(f.name, 0), least), settings.seed) for f in fits}
+    members = [draws[each.name] for each in weighed]
+
+    estimate, spread = tables.estimate_of(weighed, weights.used), mixture(members, counts)
+    summary = tables.summary(data, estimate, spread)
+    models, by_model = _by_model(data, fits, draws, tables.scores(fits, weighed, weights))
+    values = tables.status(summary, estimate, spread) | {
+        "weights_used": str(weights.basis),
+        "selected_model": weighed[weights.used.argmax()].name if weights.used.max() == 1 else None,
+        "models": models,
+    }
+    if len(fits) == 1:
+        values |= {key: models[fits[0].name][key] for key in ("nll", "n_parameters", "aic")}
+    frames = {
+        "summary": summary,
+        **by_model,
+        "fitted": indices.fitted(data, weighed, weights.used, members, counts),
+        "residuals": indices.residuals(data, weighed, weights.used),
+        "draws": draws_table(weighed, members, counts),
+    }
+    if len(weighed) > 1:
+        frames["weight_series"] = tables.weight_series(data, weighed, weights)
+        frames["weight_densities"] = tables.weight_densities(weighed, weights)
+    warnings = (
+        *([NO_GROWTH] if lacks_growth(settings) else []),
+        *checks.about_data(data, fits[0]),
+        *(warning for each in fits for warning in checks.about_fit(data, each)),
+        *checks.about_weights(weighed, weights, settings),
+        *checks.about_limits(spread, summary),
+        *checks.about_bounds(by_model["parameters"]),
+    )
+    converged = weighed[0].converged
+    return Result(MODEL, data, settings, converged, values, frames, tuple(dict.fromkeys(warnings)))
+
+
+def _by_model(
+    data: CatchSeries,
+    fits: Sequence[Fit],
+    draws: dict[str, Draws],
+    scores: Sequence[dict[str, Any]],
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The value ``models``, and the tables that have a column ``model``."""
+    models, rows, summaries, parameters = {}, [], [], []
+    for each, score in zip(fits, scores, strict=True):
+        estimate, spread = tables.estimate_of([each]), draws[each.name].stocks
+        summary, own = (
+            tables.summary(data, estimate, spread),
+            tables.parameters(each, draws[each.name]),
+        )
+        row = tables.status(summary, estimate, spread) | score
+        known = {key: None if value != value else value for key, value in row.items()}
+        estimates = dict(zip(own["name"], own["estimate"], strict=True))
+        models[each.name] = {"parameters": estimates, **known}
+        rows.append({"model": each.name, **row})
+        summary.insert(0, "model", each.name)
+        summaries.append(summary)
+        parameters.append(own)
+    shortened = [tables.shortened_fits(data, each) for each in fits]
+    return models, {
+        "models": pd.DataFrame(rows),
+        "model_summaries": pd.concat(summaries, ignore_index=True),
+        "parameters": pd.concat(parameters, ignore_index=True),
+        "shortened_fits": pd.concat(shortened, ignore_index=True),
+    }
+
+
+MODEL = Model("production", CatchSeries, ProductionSettings, fit)

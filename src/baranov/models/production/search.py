@@ -1,0 +1,109 @@
+"""The most likely parameters of one candidate, in the whole and every shortened series.
+
+These likelihoods often have two optima: a broad one that puts the scatter down to process
+noise, and a narrow one without it. A single population finds only the broad one, so each series
+also has an island where the process noise is held at its least.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+from baranov.models.production.state_space import StateSpace
+from baranov.numerics.descent import Minima, descend
+from baranov.numerics.genetic import Box, champions, evaluate, evolve
+
+_POPULATION = 24
+_GENERATIONS = 20
+_CHAMPIONS = 2
+_WHOLE_SERIES_COPIES = 3
+_EXCHANGES = 4
+_UNLIKE = 0.4
+
+
+@dataclass(frozen=True)
+class _Islands:
+    """The series that each population is fitted to, and its bounds."""
+
+    model: StateSpace
+    series: Ints
+    bounds: Box
+
+    def cost(self, genes: Floats, island: Ints) -> Floats:
+        return self.model.cost(genes, self.series[island])
+
+
+def search(model: StateSpace, rng: np.random.Generator) -> Minima:
+    """Genetic search, a Newton finish from its champions, then optima passed between series."""
+    islands, bounds = _islands(model), model.genome.bounds
+    cradle = model.genome.cradle.rows(islands.series)
+    cradle = Box(cradle.low, np.minimum(cradle.high, islands.bounds.high))
+    population, fitness = evolve(
+        islands.cost, islands.bounds, cradle, _POPULATION, _GENERATIONS, rng
+    )
+    starts = np.concatenate(champions(population, fitness, _CHAMPIONS))
+    homes = np.repeat(np.arange(len(islands.series)), _CHAMPIONS)
+    local = descend(islands.cost, starts, homes, islands.bounds)
+
+    series = np.arange(len(bounds.low))
+    first = _best(local, islands.series[homes]).points
+    visitors, hosts = _immigrants(model, first, local.points)
+    found = descend(
+        model.cost, np.concatenate([first, visitors]), np.concatenate([series, hosts]), bounds
+    )
+    best = _best(found, np.concatenate([series, hosts]))
+    for _ in range(_EXCHANGES):
+        # An optimum that one series has newly found is offered to all the others.
+        moved = np.abs(best.points - first).max(axis=1) > _UNLIKE
+        if not moved.any():
+            break
+        first = best.points
+        visitors, hosts = _immigrants(model, first, first[moved])
+        if not hosts.size:
+            break
+        found = descend(model.cost, visitors, hosts, bounds)
+        best = _best(_joined(best, found), np.concatenate([series, hosts]))
+    return best
+
+
+def _islands(model: StateSpace) -> _Islands:
+    bounds = model.genome.bounds
+    # Advice rests on the whole series, so it gets more populations than the others.
+    series = np.append(np.zeros(_WHOLE_SERIES_COPIES - 1, np.int64), np.arange(len(bounds.low)))
+    series = np.tile(series, 2)
+    low, high = bounds.low[series], bounds.high[series]
+    quiet, noise = slice(len(series) // 2), list(model.genome.genes).index("process_sd")
+    high[quiet, noise] = low[quiet, noise]
+    return _Islands(model, series, Box(low, high))
+
+
+def _immigrants(model: StateSpace, own: Floats, pool: Floats) -> tuple[Floats, Ints]:
+    """For each series, up to three optima of the pool that suit it, unlike its own and each other."""
+    bounds, series = model.genome.bounds, np.arange(len(own))
+    visitors = np.clip(pool[None], bounds.low[:, None], bounds.high[:, None])
+    values = evaluate(model.cost, visitors, series)
+    ceiling = model.cost(own, series) + 10
+    starts, hosts, known = [], [], own
+    for _ in range(3):
+        values[np.abs(visitors - known[:, None]).max(axis=2) < _UNLIKE] = np.inf
+        known = visitors[series, values.argmin(axis=1)]
+        promising = values.min(axis=1) < ceiling
+        starts.append(known[promising])
+        hosts.append(series[promising])
+    return np.concatenate(starts), np.concatenate(hosts)
+
+
+def _joined(one: Minima, other: Minima) -> Minima:
+    return Minima(
+        np.concatenate([one.points, other.points]),
+        np.concatenate([one.values, other.values]),
+        np.concatenate([one.converged, other.converged]),
+    )
+
+
+def _best(found: Minima, problems: Ints) -> Minima:
+    """The lowest for each series. Of two that are level, the one that converged."""
+    order = np.lexsort((found.values - 1e-6 * found.converged, problems))
+    first = order[np.unique(problems[order], return_index=True)[1]]
+    return Minima(found.points[first], found.values[first], found.converged[first])

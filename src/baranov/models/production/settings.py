@@ -1,0 +1,108 @@
+"""Settings of the production ensemble."""
+
+from collections.abc import Callable, Mapping
+from enum import StrEnum
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_serializer, field_validator, model_validator
+
+from baranov.data.settings import Settings
+from baranov.limits import LIMITS
+
+BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
+
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Errors(StrEnum):
+    LOGNORMAL = "lognormal"
+    ADDITIVE = "additive"
+
+
+class Weighting(StrEnum):
+    FORECAST = "forecast"
+    FIT = "fit"
+
+
+class ProductionSettings(Settings):
+    """See docs/production.md. A user's function in ``models`` is stored by its name only."""
+
+    models: tuple[str | Callable[..., Any], ...] = Field(default=BUILT_IN, min_length=1)
+    errors: Errors = Errors.LOGNORMAL
+    process_noise: Share | None = None
+    depletion: float = Field(default=1.0, gt=0, le=2)
+    estimate_depletion: bool = False
+
+    rho: Share | None = None
+    omega: Share | None = None
+    recruitment_age: int | None = Field(default=None, ge=1, le=30)
+
+    fixed: dict[str, float] = Field(default_factory=dict)
+    bounds: dict[str, tuple[float, float]] = Field(default_factory=dict)
+    priors: dict[str, tuple[Positive, Positive]] = Field(default_factory=dict)
+
+    weights: Weighting = Weighting.FORECAST
+    shortened: int = Field(default=10, ge=0, le=50)
+    draws: int = Field(default=2000, ge=100, le=LIMITS["draws"])
+
+    catches: tuple[Annotated[float, Field(ge=0)], ...] = Field(default=(), max_length=50)
+    forecast_years: int = Field(default=5, ge=1, le=100)
+    limit: Positive = 0.3
+    limit_biomass: Positive | None = None
+
+    @field_validator("models", mode="before")
+    @classmethod
+    def _tidy_models(cls, models: Any) -> Any:
+        if isinstance(models, str):
+            models = models.split(",")
+        elif callable(models):
+            models = [models]
+        if not isinstance(models, list | tuple):
+            return models
+        tidy = [_spelling(model) if isinstance(model, str) else model for model in models]
+        names = [name_of(model) for model in tidy]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"the model '{name}' is given twice")
+        return tidy
+
+    @field_validator("fixed", "bounds", "priors", mode="before")
+    @classmethod
+    def _dotted(cls, values: Any) -> Any:
+        """TOML reads ``q.survey = 1`` as a table within a table."""
+        return _flattened(values) if isinstance(values, Mapping) else values
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        growth = (self.rho, self.omega, self.recruitment_age)
+        if None in growth and growth != (None, None, None):
+            raise ValueError("Deriso–Schnute needs all three of rho, omega and recruitment_age")
+        if self.estimate_depletion and self.depletion != 1:
+            raise ValueError("give either depletion or estimate_depletion")
+        for key, (low, high) in self.bounds.items():
+            if not low < high:
+                raise ValueError(f"the bounds of '{key}' must be a lower and then a higher value")
+        return self
+
+    @field_serializer("models")
+    def _names(self, models: tuple[Any, ...]) -> tuple[str, ...]:
+        return tuple(map(name_of, models))
+
+
+def name_of(model: object) -> str:
+    """The name of a candidate in results: its own, or that of the user's function."""
+    return model if isinstance(model, str) else getattr(model, "__name__", type(model).__name__)
+
+
+def _spelling(name: str) -> str:
+    plain = name.strip().lower().replace("-", "_").replace("–", "_")
+    return plain if plain in BUILT_IN else name.strip()
+
+
+def _flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in values.items():
+        name = f"{prefix}{key}"
+        flat |= _flattened(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+    return flat

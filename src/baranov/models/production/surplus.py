@@ -1,0 +1,122 @@
+"""Candidates of the form B[t+1] = B[t] + surplus(B[t]) − Y[t], with x = B/K."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.errors import InputError
+from baranov.models.production.dynamics import (
+    LEAST_GROWTH,
+    Candidate,
+    Parameter,
+    Scale,
+    Values,
+    escapement,
+    peak,
+)
+from baranov.models.production.settings import BUILT_IN, name_of
+
+_TAKEN_NAMES = {
+    *("K", "q", "depletion", "process_sd", "observation_sd"),
+    *("model", "msy", "bmsy", "fmsy"),
+}
+
+
+def schaefer(x: Floats, r: Floats) -> Floats:
+    """Logistic growth (Schaefer 1954)."""
+    return r * x * (1 - x)
+
+
+def pella_tomlinson(x: Floats, r: Floats, p: Floats) -> Floats:
+    """(r/p)·x·(1 − x^p) (Pella and Tomlinson 1969). At p = 0 it is Fox's −r·x·log x."""
+    p = np.where(p == 0, 1e-100, p)
+    surplus: Floats = -r / p * x * np.expm1(p * np.log(x))
+    return surplus
+
+
+def ricker(x: Floats, r: Floats, s: Floats) -> Floats:
+    """sB + aB·exp(−bB) − B, with a = r + 1 − s and b such that K is in balance."""
+    lost = 1 - s
+    surplus: Floats = lost * x * np.expm1(np.log1p(r / lost) * (1 - x))
+    return surplus
+
+
+@dataclass(frozen=True)
+class Surplus(Candidate):
+    """A candidate given by its surplus production."""
+
+    name: str
+    production: Callable[..., Floats]
+    parameters: tuple[Parameter, ...]
+
+    def surplus(self, x: Floats, p: Values) -> Floats:
+        return self.production(x, **{each.name: p[each.name] for each in self.parameters})
+
+    def advance(
+        self, biomass: Floats, catch: Floats, earlier_catch: Floats, p: Values
+    ) -> tuple[Floats, Floats]:
+        x = biomass[0]
+        available = np.maximum(x + self.surplus(x, p), LEAST_GROWTH * x)
+        asked = catch / available
+        return available * escapement(asked), asked
+
+    def maximum_yield(self, p: Values) -> tuple[Floats, Floats]:
+        bmsy = peak(lambda x: self.surplus(x, p), len(p["K"]))
+        return self.surplus(bmsy, p), bmsy
+
+
+class _Ricker(Surplus):
+    def derived(self, p: Values) -> dict[str, Floats]:
+        a = p["r"] + 1 - p["s"]
+        return {"a": a, "b": np.log(a / (1 - p["s"])) / p["K"]}
+
+
+# Above r = 2 the logistic stock no longer settles at K.
+_R = Parameter("r", (0.01, 2.0))
+SCHAEFER = Surplus("schaefer", schaefer, (_R,))
+PELLA_TOMLINSON = Surplus(
+    "pella_tomlinson", pella_tomlinson, (_R, Parameter("p", (0, 4), Scale.LOG1P, (-1, np.inf)))
+)
+RICKER = _Ricker("ricker", ricker, (_R, Parameter("s", (0.05, 0.95), Scale.LINEAR, (0, 1))))
+
+
+def from_function(function: Callable[..., Any]) -> Surplus:
+    """A user's candidate, written as ``def fox(x, r=(0.01, 2.0)): return -r * x * np.log(x)``."""
+    name = name_of(function)
+    if name in BUILT_IN or not name.isidentifier():
+        raise InputError(f"the candidate '{name}' needs a name of its own; write it with def")
+    arguments = list(inspect.signature(function).parameters.values())[1:]
+    candidate = Surplus(name, function, tuple(_parameter(name, each) for each in arguments))
+    middle = {each.name: np.full(2, sum(each.bounds) / 2) for each in candidate.parameters}
+    try:
+        half, whole = candidate.surplus(np.array([[0.5, 0.5], [1.0, 1.0]]), middle)
+        balanced = bool(np.all(half > 0) and np.all(np.abs(whole) < 1e-6 * half))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the candidate '{name}' must work on NumPy arrays: {error}") from error
+    if not balanced:
+        raise InputError(
+            f"the candidate '{name}' must return surplus production as a share of K: "
+            "above 0 at x = 0.5, and 0 at x = 1"
+        )
+    return candidate
+
+
+def _parameter(model: str, argument: inspect.Parameter) -> Parameter:
+    name = argument.name
+    if name in _TAKEN_NAMES or name.startswith("biomass_"):
+        raise InputError(f"the candidate '{model}' cannot name a parameter '{name}'")
+    try:
+        low, high = map(float, argument.default)
+    except (TypeError, ValueError):
+        low = high = np.nan
+    if not -np.inf < low < high < np.inf:
+        raise InputError(
+            f"the candidate '{model}' must give the bounds of '{name}', as in {name}=(0.01, 2.0)"
+        )
+    if low > 0:
+        return Parameter(name, (low, high))
+    return Parameter(name, (low, high), Scale.LINEAR, (-np.inf, np.inf))

@@ -1,0 +1,137 @@
+"""Bounded Newton descent from many starts at once, with differences for derivatives.
+
+SciPy's optimisers take one problem at a time. Where one call of the objective costs much the
+same for one point as for hundreds, sharing each call between all starts is many times faster.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.arrays import Bools, Floats, Ints
+from baranov.numerics.genetic import Box, Objective, evaluate
+
+_GRADIENT_STEP = 1e-6
+_HESSIAN_STEP = 5e-5
+_DAMPING = np.array([1e-3, 3e-2, 0.5, 5.0, 50.0, 1e3, 1e5])
+_LENGTHS = np.array([2.5, 0.4, 0.1])
+_LONGEST_STEP = 1.0
+_SETTLED = 1e-8
+_FLAT_ENOUGH = 1e-3
+
+
+@dataclass(frozen=True)
+class Minima:
+    """Points (S, d), their values (S,), and whether each is a minimum within its box."""
+
+    points: Floats
+    values: Floats
+    converged: Bools
+
+
+def descend(
+    objective: Objective, starts: Floats, problems: Ints, bounds: Box, iterations: int = 200
+) -> Minima:
+    """Minimise from each of ``starts`` (S, d), the start for ``problems[s]`` within ``bounds``.
+
+    Every iteration tries a ladder of damped Newton steps and takes the best. The Hessian is
+    differenced now and then, and kept up by BFGS between. The objective must accept points a
+    little outside the bounds.
+    """
+    box = bounds.rows(problems)
+    points = np.clip(starts, box.low, box.high)
+    count, genes = points.shape
+    values = evaluate(objective, points[:, None], problems)[:, 0]
+    hessians = np.zeros((count, genes, genes))
+    gradients, moves = np.zeros((2, count, genes))
+    promised = np.full(count, np.inf)
+    age = np.full(count, genes)
+    live = np.flatnonzero(np.isfinite(values))
+    for _ in range(iterations):
+        if not live.size:
+            break
+        slope = _gradient(objective, points[live], problems[live])
+        hessians[live] = _bfgs(hessians[live], moves[live], slope - gradients[live])
+        gradients[live] = slope
+        stale = live[age[live] >= genes]
+        if stale.size:
+            hessians[stale], age[stale] = curvature(objective, points[stale], problems[stale]), 0
+
+        trials, promised[live] = _trials(points[live], slope, hessians[live], box.rows(live))
+        tried = evaluate(objective, trials, problems[live])
+        best = (np.arange(live.size), tried.argmin(axis=1))
+        gain = np.maximum(values[live] - tried[best], 0)
+        moves[live] = np.where(gain[:, None] > 0, trials[best] - points[live], 0)
+        points[live] = np.where(gain[:, None] > 0, trials[best], points[live])
+        values[live] = np.minimum(values[live], tried[best])
+
+        # Only a fresh Hessian may declare the end.
+        stalled = gain < _SETTLED
+        finished = stalled & (age[live] == 0)
+        age[live] = np.where(stalled, genes, age[live] + 1)
+        live = live[~finished & ~_redundant(live, points, values, problems)]
+    return Minima(points, values, promised < _FLAT_ENOUGH)
+
+
+def curvature(objective: Objective, points: Floats, problems: Ints) -> Floats:
+    """Hessians (S, d, d) by central differences."""
+    genes = points.shape[1]
+    unit = np.eye(genes)
+    i, j = np.triu_indices(genes, 1)
+    offsets = _HESSIAN_STEP * np.concatenate([unit, unit[i] + unit[j]])
+    stencil = np.concatenate([np.zeros((1, genes)), offsets, -offsets])
+    values = evaluate(objective, points[:, None] + stencil, problems)
+    up, down = np.split(values[:, 1:], 2, axis=1)
+    bends = _finite(up + down - 2 * values[:, :1]) / _HESSIAN_STEP**2
+    hessians = bends[:, :genes, None] * unit
+    hessians[:, i, j] = hessians[:, j, i] = (bends[:, genes:] - bends[:, i] - bends[:, j]) / 2
+    return hessians
+
+
+def _gradient(objective: Objective, points: Floats, problems: Ints) -> Floats:
+    offsets = _GRADIENT_STEP * np.eye(points.shape[1])
+    values = evaluate(objective, points[:, None] + np.concatenate([offsets, -offsets]), problems)
+    up, down = np.split(values, 2, axis=1)
+    return _finite(up - down) / (2 * _GRADIENT_STEP)
+
+
+def _bfgs(hessians: Floats, moves: Floats, changes: Floats) -> Floats:
+    """The update, skipped where either curvature along the move is not positive."""
+    pushed = np.einsum("sij,sj->si", hessians, moves)
+    seen, expected = (moves * changes).sum(axis=1), (moves * pushed).sum(axis=1)
+    usable = (seen > 1e-14) & (expected > 1e-14)
+    added = changes / np.sqrt(np.where(usable, seen, np.inf))[:, None]
+    removed = pushed / np.sqrt(np.where(usable, expected, np.inf))[:, None]
+    updated: Floats = (
+        hessians + added[:, :, None] * added[:, None] - removed[:, :, None] * removed[:, None]
+    )
+    return updated
+
+
+def _trials(points: Floats, slope: Floats, hessians: Floats, box: Box) -> tuple[Floats, Floats]:
+    """Points to try (S, trials, d), and the fall that a Newton step promises (S,)."""
+    near = 1e-7
+    held = ((points <= box.low + near) & (slope >= 0)) | (
+        (points >= box.high - near) & (slope <= 0)
+    )
+    free = ~held
+    sizes, axes = np.linalg.eigh(hessians * free[:, :, None] * free[:, None])
+    along = np.einsum("sij,si->sj", axes, slope * free)
+    scaled = along[:, None] / (np.abs(sizes)[:, None] + _DAMPING[:, None])
+    steps = -np.einsum("sij,stj->sti", axes, scaled) * free[:, None]
+    steps /= np.maximum(1, np.abs(steps).max(axis=2, keepdims=True) / _LONGEST_STEP)
+    steps = np.concatenate([steps, _LENGTHS[:, None] * steps[:, :1]], axis=1)
+    trials = np.clip(points[:, None] + steps, box.low[:, None], box.high[:, None])
+    return trials, 0.5 * (along * scaled[:, 1]).sum(axis=1)
+
+
+def _redundant(live: Ints, points: Floats, values: Floats, problems: Ints) -> Bools:
+    """Whether each live start has run into a better one of the same problem."""
+    same = problems[live, None] == problems
+    close = np.abs(points[live, None] - points).max(axis=2) < 0.02
+    merged: Bools = (same & close & (values < values[live, None] - _SETTLED)).any(axis=1)
+    return merged
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0)

@@ -1,0 +1,149 @@
+"""A sigma-point Kalman filter and smoother, for many parameter sets at once.
+
+The model is a noisy nonlinear recursion of order n with a noisy reading of its newest value:
+
+    x[t+1] = step(t, x[t], …, x[t-n+1]) + process noise,    z[t] = x[t] + observation noise.
+
+Moments pass through ``step`` by central differences (Nørgaard, Poulsen and Ravn 2000). For
+n = 1 that is the unscented transform with κ = 2; for larger n it cannot give a negative variance.
+
+The last axis of every array runs over the N parameter sets.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.arrays import Floats
+
+# step(t, points) maps points (n, P, N), newest lag first, to values (P, N). Point 0 is the mean.
+Step = Callable[[int, Floats], Floats]
+
+_SPREAD = np.sqrt(3.0)
+_TINY = 1e-30
+
+
+@dataclass(frozen=True)
+class Moments:
+    """The state in one year: mean (n, N) and covariance (n, n, N)."""
+
+    mean: Floats
+    covariance: Floats
+
+
+@dataclass(frozen=True)
+class Track:
+    """What the filter found, year by year.
+
+    Attributes:
+        mean, variance: Of x[t] before z[t] is seen, (T, N).
+        filtered: The state after z[t] is seen.
+        predicted: The state before it.
+        links: Cov(state[t], x[t+1]), (n, N).
+
+    The three lists are empty unless the filter was asked to keep them.
+    """
+
+    mean: Floats
+    variance: Floats
+    filtered: list[Moments]
+    predicted: list[Moments]
+    links: list[Floats]
+
+
+def run_filter(
+    step: Step,
+    state: Moments,
+    process_variance: Floats,
+    readings: list[tuple[Floats, Floats] | None],
+    keep: bool = False,
+) -> Track:
+    """Filter from the first year's ``state``. A reading is z[t] and its variance, or None."""
+    shape = (len(readings), state.mean.shape[-1])
+    track = Track(np.empty(shape), np.empty(shape), [], [], [])
+    certain = not (process_variance.any() or state.covariance.any())
+    for t, reading in enumerate(readings):
+        if t:
+            state, link = _predict(step, t - 1, state, process_variance, certain)
+            if keep:
+                track.links.append(link)
+        track.mean[t], track.variance[t] = state.mean[0], state.covariance[0, 0]
+        before = state
+        if reading is not None and not certain:
+            state = _correct(state, *reading)
+        if keep:
+            track.predicted.append(before)
+            track.filtered.append(state)
+    return track
+
+
+def smooth(track: Track) -> tuple[Floats, Floats]:
+    """Mean and variance of x[t] given every reading, each (T, N): Rauch–Tung–Striebel."""
+    mean, variance = np.empty_like(track.mean), np.empty_like(track.mean)
+    later = track.filtered[-1]
+    mean[-1], variance[-1] = later.mean[0], later.covariance[0, 0]
+    jitter = _TINY * np.eye(len(later.mean))
+    for t in range(len(mean) - 2, -1, -1):
+        now, ahead = track.filtered[t], track.predicted[t + 1]
+        cross = np.concatenate([track.links[t][:, None], now.covariance[:, :-1]], axis=1)
+        gain = np.linalg.solve(ahead.covariance.T + jitter, cross.T).swapaxes(1, 2)
+        change = gain @ (later.covariance - ahead.covariance).T @ gain.swapaxes(1, 2)
+        shift = np.einsum("nij,jn->in", gain, later.mean - ahead.mean)
+        later = Moments(now.mean + shift, now.covariance + change.T)
+        mean[t], variance[t] = later.mean[0], later.covariance[0, 0]
+    return mean, np.maximum(variance, 0)
+
+
+def square_root(covariance: Floats) -> Floats:
+    """The lower Cholesky factor (n, n, N); a direction without variance gets a zero column."""
+    size = len(covariance)
+    if size == 1:
+        return np.sqrt(np.maximum(covariance, 0))
+    root = np.zeros_like(covariance)
+    for j in range(size):
+        column = covariance[j:, j]
+        if j:
+            column = column - np.einsum("ikn,kn->in", root[j:, :j], root[j, :j])
+        pivot = column[0]
+        root[j:, j] = column / np.sqrt(np.where(pivot > _TINY, pivot, np.inf))
+    return root
+
+
+def _predict(
+    step: Step, t: int, state: Moments, process_variance: Floats, certain: bool
+) -> tuple[Moments, Floats]:
+    size, count = state.mean.shape
+    mean = np.empty_like(state.mean)
+    mean[1:] = state.mean[:-1]
+    if certain:
+        mean[0] = step(t, state.mean[:, None])[0]
+        return Moments(mean, state.covariance), state.covariance[0]
+
+    root = square_root(state.covariance)
+    centre, offsets = state.mean[:, None], _SPREAD * root
+    points = np.empty((size, 2 * size + 1, count))
+    points[:, :1] = centre
+    np.add(centre, offsets, out=points[:, 1 : size + 1])
+    np.subtract(centre, offsets, out=points[:, size + 1 :])
+    values = step(t, points)
+    up, down = values[1 : size + 1], values[size + 1 :]
+    slope = (up - down) * (0.5 / _SPREAD)
+    bend = up + down - 2 * values[0]
+
+    mean[0] = values[0] + bend.sum(axis=0) / 6
+    link = np.einsum("ijn,jn->in", root, slope)
+    covariance = np.empty_like(state.covariance)
+    covariance[0, 0] = (slope * slope + bend * bend / 18).sum(axis=0) + process_variance
+    if size > 1:
+        covariance[0, 1:] = covariance[1:, 0] = link[:-1]
+        covariance[1:, 1:] = state.covariance[:-1, :-1]
+    return Moments(mean, covariance), link
+
+
+def _correct(state: Moments, reading: Floats, variance: Floats) -> Moments:
+    link = state.covariance[0]
+    gain = link / (link[0] + variance)
+    return Moments(
+        state.mean + gain * (reading - state.mean[0]), state.covariance - gain[:, None] * link
+    )

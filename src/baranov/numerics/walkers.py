@@ -1,0 +1,102 @@
+"""Draws from a density within a box, by a population of Metropolis walkers.
+
+Moves alternate between differential evolution (ter Braak 2006), which follows ridges, and fresh
+proposals from a Student t fitted to the population, which mixes fast where the density is plain.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.numerics.descent import curvature
+from baranov.numerics.genetic import Box, Objective, evaluate
+
+Cost = Callable[[Floats], Floats]
+
+_FEWEST_WALKERS = 200
+_SNAPSHOTS = 8
+_FREEDOM = 5
+
+
+def sample(
+    objective: Objective, mode: Floats, bounds: Box, draws: int, rng: np.random.Generator
+) -> Floats:
+    """``draws`` points (draws, d) from exp(−objective) of problem 0, starting around ``mode``."""
+    free = bounds.low[0] < bounds.high[0]
+    low, high = bounds.low[0, free], bounds.high[0, free]
+    genes = int(free.sum())
+    if not genes:
+        return np.tile(mode, (draws, 1))
+    count = max(_FEWEST_WALKERS, -(-draws // _SNAPSHOTS))
+    first = np.zeros(1, dtype=np.int64)
+
+    def whole(points: Floats) -> Floats:
+        full = np.tile(mode, (len(points), 1))
+        full[:, free] = points
+        return full
+
+    def cost(points: Floats) -> Floats:
+        inside = ((points >= low) & (points <= high)).all(axis=1)
+        values = np.full(len(points), np.inf)
+        if inside.any():
+            values[inside] = evaluate(objective, whole(points[inside])[None], first)[0]
+        return values
+
+    hessian = curvature(objective, mode[None], first)[0][np.ix_(free, free)]
+    walkers, costs = _scatter(cost, mode[free], hessian, Box(low, high), count, rng)
+    gap = genes + 1
+    burn_in = 10 * gap
+    kept = []
+    for move in range(burn_in + _SNAPSHOTS * gap):
+        # Proposals come from the population as it stood a while ago, so all walkers move at once.
+        if move % gap == 0:
+            archive = walkers.copy()
+        propose = _leap if move % 2 else _evolve
+        proposals, correction = propose(walkers, archive, rng)
+        proposed = cost(proposals)
+        accepted = proposed - correction < costs + rng.exponential(size=count)
+        walkers[accepted], costs[accepted] = proposals[accepted], proposed[accepted]
+        if move >= burn_in and (move + 1) % gap == 0:
+            kept.append(walkers.copy())
+    return whole(rng.permutation(np.concatenate(kept))[:draws])
+
+
+def _scatter(
+    cost: Cost, mode: Floats, hessian: Floats, box: Box, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Walkers from the normal approximation, each drawn in towards the mode until plausible."""
+    width = box.high - box.low
+    sizes, axes = np.linalg.eigh(hessian * width * width[:, None])
+    offsets = (rng.standard_normal((count, len(mode))) / np.sqrt(np.abs(sizes) + 12)) @ axes.T
+    offsets *= width
+    ceiling = cost(mode[None])[0] + 2 * len(mode) + 5
+    walkers, costs = np.tile(mode, (count, 1)), np.full(count, np.inf)
+    for shrink in [*0.5 ** np.arange(20), 0]:
+        lost = ~(costs < ceiling)
+        if not lost.any():
+            break
+        points = mode + shrink * offsets[lost]
+        mirrored = box.high - np.abs(box.high - box.low - np.abs(points - box.low))
+        walkers[lost] = np.clip(mirrored, box.low, box.high)
+        costs[lost] = cost(walkers[lost])
+    return walkers, costs
+
+
+def _evolve(walkers: Floats, archive: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    count, genes = walkers.shape
+    one, other = rng.integers(count, size=(2, count))
+    scale = 2.38 / np.sqrt(2 * genes) * np.exp(rng.uniform(-1.5, 0.3, (count, 1)))
+    return walkers + scale * (archive[one] - archive[other]), np.zeros(count)
+
+
+def _leap(walkers: Floats, archive: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Proposals that ignore where the walker is, and the log of their Hastings ratio."""
+    count, genes = walkers.shape
+    centre = archive.mean(axis=0)
+    root = np.linalg.cholesky(0.7 * np.atleast_2d(np.cov(archive.T)) + 1e-14 * np.eye(genes))
+    new = rng.standard_normal((count, genes))
+    new /= np.sqrt(rng.chisquare(_FREEDOM, (count, 1)) / _FREEDOM)
+    old = np.linalg.solve(root, (walkers - centre).T).T
+    tails = [np.log1p((z * z).sum(axis=1) / _FREEDOM) for z in (new, old)]
+    return centre + new @ root.T, (_FREEDOM + genes) / 2 * (tails[0] - tails[1])
