@@ -8,7 +8,10 @@ from baranov.errors import InputError
 from baranov.io.text import Location, Log, read_toml
 
 INPUTS = "inputs"
-SECTIONS = (INPUTS, "sam", "xsa", "tisvpa", "production", "cohorts", "tac", "advice", "diagnostics")
+SECTIONS = (
+    *(INPUTS, "sam", "xsa", "tisvpa", "production", "cohorts", "tac"),
+    *("advice", "diagnostics", "tune", "compare"),
+)
 SHARED_FILE = "settings.toml"
 
 
@@ -29,6 +32,11 @@ def inputs_of(path: Path, log: Log | None = None) -> dict[str, Any]:
     if INPUTS not in sections:
         raise InputError(f"the file names no data: it has no [{INPUTS}] section", path)
     return sections[INPUTS]
+
+
+def inputs_file(folder: Path) -> Path | None:
+    """The folder's ``settings.toml``, if that names the inputs."""
+    return next((p for p in _named(folder, [SHARED_FILE]) if INPUTS in sections_of(p)), None)
 
 
 def input_path(toml: Path, key: str, written: object) -> Path:

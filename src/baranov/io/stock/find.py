@@ -43,7 +43,7 @@ def folder_parts(folder: Path, log: Log) -> Parts:
     prefix = _prefix(files, folder)
     named = [(_file_part(path, prefix), path) for path in files]
     roles = [part for part, _ in named if part]
-    if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not prefix_found(roles):
+    if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not has_biology(roles):
         indexes = [path for path in files if _is(path, "index")]
         if len(indexes) > 1:
             listed = ", ".join(path.name for path in indexes)
@@ -63,7 +63,7 @@ def folder_parts(folder: Path, log: Log) -> Parts:
     return parts
 
 
-def prefix_found(parts: Iterable[tuple[Role, str]]) -> bool:
+def has_biology(parts: Iterable[tuple[Role, str]]) -> bool:
     """Whether these parts include biology, as only a stock at age has it."""
     return sum(role in _BIOLOGY for role in {role for role, _ in parts}) >= 2
 
@@ -73,7 +73,7 @@ def holds_stock(folder: Path) -> bool:
     prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
     parts = [part for path in files if (part := _file_part(path, prefix))]
     lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
-    return prefix_found(parts) or any(lowestoft)
+    return has_biology(parts) or any(lowestoft)
 
 
 def index_parts(index: File) -> Parts:

@@ -8,7 +8,7 @@ from baranov.errors import InputError
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.rfit import is_r_file
-from baranov.io.settings import INPUTS, input_path, inputs_of
+from baranov.io.settings import INPUTS, input_path, inputs_file, inputs_of
 from baranov.io.sheets import read_sheets
 from baranov.io.stock.assemble import assemble
 from baranov.io.stock.find import folder_parts, index_parts, workbook_parts
@@ -25,7 +25,9 @@ def read_stock(path: Location) -> Stock:
         return read_rfit(path).stock
     try:
         if path.suffix.casefold() == ".toml" and not path.is_dir():
-            name, parts = _listed(path, log)
+            name, parts = _listed(path, path.stem, log)
+        elif path.is_dir() and (listing := inputs_file(path)):
+            name, parts = _listed(listing, _name(path), log)
         else:
             name, parts = _name(path), _parts(path, log)
         return assemble(name, parts, log)
@@ -54,10 +56,10 @@ def _parts(path: Path, log: Log) -> Parts:
     return index_parts(file)
 
 
-def _listed(path: Path, log: Log) -> tuple[str, Parts]:
+def _listed(path: Path, name: str, log: Log) -> tuple[str, Parts]:
     """The parts of ``stock``, if that key is given, replaced by those named one by one."""
     inputs = inputs_of(path, log)
-    name = inputs.pop("name", path.stem)
+    name = inputs.pop("name", name)
     if not isinstance(name, str):
         raise InputError("'name' must be text", path)
     parts = _parts(input_path(path, "stock", inputs.pop("stock")), log) if "stock" in inputs else {}

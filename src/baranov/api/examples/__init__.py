@@ -1,0 +1,1 @@
+"""The data of the examples. NumPy keeps the stream of `RandomState` the same in every version."""
