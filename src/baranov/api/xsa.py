@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from baranov.api.inputs import read_stock, resolve_settings
+from baranov.api.vpa import vpa_inputs
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.io.text import Location
@@ -23,6 +23,5 @@ def xsa(
         settings: A mapping or a TOML file. If absent, an ``xsa.toml`` beside the input is used.
         changes: Single settings, such as ``qage=6`` or ``fse=1.5``.
     """
-    stock = read_stock(source)
-    chosen = resolve_settings(XsaSettings, settings, changes, section="xsa", source=source)
+    stock, chosen = vpa_inputs(XsaSettings, "xsa", source, settings, changes)
     return MODEL.fit(stock, chosen, None)

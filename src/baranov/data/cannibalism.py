@@ -58,4 +58,4 @@ class Cannibalism:
             [half[age - self.first_prey_age].at(years, columns) for age in prey]
             for half in (self.first_half, self.second_half)
         ]
-        return np.nan_to_num(np.array(rates)).transpose(0, 2, 1, 3)
+        return np.asarray(np.nan_to_num(rates)).transpose(0, 2, 1, 3)

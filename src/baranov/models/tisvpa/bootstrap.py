@@ -19,7 +19,11 @@ _SERIES = ("recruitment", "ssb", "fbar", "tsb")
 
 
 def with_intervals(result: Result, workers: Workers | None = None) -> Result:
-    """Add 95% percentile limits to ``summary``, and each refit's last year as ``bootstrap``."""
+    """Add 95% percentile limits to ``summary``, and each refit's last year as ``bootstrap``.
+
+    The refits scatter about the separable pattern, from which an estimate that follows the
+    catches departs. So they are scaled to have the estimate as their median.
+    """
     count = result.settings.bootstrap
     if not count or not result.converged:
         return result
@@ -33,9 +37,11 @@ def with_intervals(result: Result, workers: Workers | None = None) -> Result:
     if len(kept) < count / 2:
         return result.extended(values=values, warnings=[f"{lost}, so there are no intervals."])
 
-    draws = np.array(list(kept.values()))
-    low, high = np.quantile(draws, [0.025, 0.975], axis=0)
     summary = result.tables["summary"].copy()
+    draws = np.array(list(kept.values()))
+    middle = np.median(draws, axis=0)
+    draws *= summary[list(_SERIES)].to_numpy() / np.where(middle > 0, middle, np.nan)
+    low, high = np.quantile(draws, [0.025, 0.975], axis=0)
     for k, name in enumerate(_SERIES):
         place = list(summary.columns).index(name)
         summary.insert(place + 1, f"{name}_low", low[:, k])
