@@ -78,10 +78,13 @@ class Basis:
 
     @cached_property
     def last_catch_year(self) -> int:
-        """The last model year with any catch on record; a zero counts, a blank does not."""
+        """The last model year with catch data. Zeros are data only if the model took them so."""
         tables = [fleet.observations for fleet in self.stock.fleets if not fleet.is_index]
-        years = (year for table in tables for year, _ in table.cells(table.values >= 0))
-        return min(self.year, max(years, default=self.year))
+        caught = np.hstack([table.at(self.years, table.ages) for table in tables])
+        closed = (caught == 0).any(axis=1) & ~(self.f_at_age.values > 0).any(axis=1)
+        return max(
+            np.array(self.years)[(caught > 0).any(axis=1) | closed].tolist(), default=self.year
+        )
 
     @property
     def status_quo(self) -> float:

@@ -133,7 +133,7 @@ class Simulation:
         return pd.DataFrame(table)
 
     def at_constant_f(self) -> pd.DataFrame:
-        """`run` over the grid, and more finely around the highest yield and the ends of its range."""
+        """`run` over the grid, and more finely at the highest yield and the ends of its range."""
         grid = self.grid
         coarse = self.run(grid)
         best = int(np.argmax(coarse["yield"]))
