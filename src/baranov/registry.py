@@ -12,6 +12,7 @@ _MODULES = {
     "production": "baranov.models.production.model",
     "cohorts": "baranov.models.cohorts.model",
     "tac": "baranov.advice.tac.model",
+    "compare": "baranov.diagnostics.comparison",
 }
 
 

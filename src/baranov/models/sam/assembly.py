@@ -1,0 +1,70 @@
+"""The pieces of the model put together."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import casadi as ca
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.stock import Stock
+from baranov.models.sam import biology, dynamics
+from baranov.models.sam.families import parameters_of
+from baranov.models.sam.inputs import Inputs
+from baranov.models.sam.observations import observed
+from baranov.models.sam.settings import SamSettings
+from baranov.models.sam.states import States
+from baranov.models.sam.tags import recaptures
+from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace.problem import Problem
+from baranov.numerics.laplace.term import Term
+
+
+def layout_of(stock: Stock, settings: SamSettings) -> Layout:
+    """The states and parameters of a stock under resolved settings."""
+    inputs = Inputs(stock, settings)
+    return Layout(inputs, States(inputs), parameters_of(inputs))
+
+
+class Assembly:
+    """Every term of the likelihood."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        processes = layout.inputs.processes
+        self.recruitment = dynamics.recruitment(layout)
+        self.survival = dynamics.survival(layout)
+        self.fishing = dynamics.fishing(layout)
+        self.fleets = [observed(layout, series) for series in layout.inputs.series]
+        self.recaptures = recaptures(layout)
+        self.fields = [biology.field(layout, *key) for key in processes]
+        self.background: list[Term] = [
+            *(own.term for own in (self.recruitment, self.survival, self.fishing)),
+            *dynamics.initial_state(layout),
+            *(term for field in self.fields for term in field.terms),
+            *(biology.measurements(layout, *key) for key in processes),
+        ]
+
+    @cached_property
+    def problem(self) -> Problem:
+        seen = [own.term for own in (*self.fleets, self.recaptures) if own]
+        states, parameters = self.layout.states, len(self.layout.parameters)
+        terms = [*self.background, *seen]
+        return Problem(terms, len(states), parameters, states.per_year - 1, self.fields)
+
+    def every_year(self) -> tuple[Term, Year]:
+        """A term outside the likelihood, for quantities derived from the states."""
+        rows = np.arange(len(self.layout.inputs.years))
+        term = Term(rows)
+        return term, Year(self.layout, term, rows)
+
+    def log_parent_ssb(self, theta: Floats, x: Floats) -> Floats:
+        """The log SSB behind the recruits of each year after the first."""
+        term, year = self.every_year()
+        return term.evaluate(ca.log(year.ssb), x, theta)[dynamics.parent_years(self.layout), 0, 0]
+
+    def split_at_break(self, theta: Floats, x: Floats) -> Self:
+        """The hockey-stick model with each year held on the side where it is now."""
+        below = self.log_parent_ssb(theta, x) < theta[self.layout.parameters.of("rec_pars")[1]]
+        return type(self)(replace(self.layout, below_break=tuple(below.tolist())))

@@ -1,0 +1,181 @@
+"""Fills in R's default configuration, and refuses settings that would have no effect."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.stock import Stock
+from baranov.data.table import spans
+from baranov.errors import InputError
+from baranov.models.sam.groups import Group, completed
+from baranov.models.sam.settings import (
+    Biomass,
+    Correlation,
+    FCorrelation,
+    FleetSettings,
+    Likelihood,
+    Process,
+    Recruitment,
+    SamSettings,
+)
+
+TOTALS = (Biomass.TOTAL_CATCH, Biomass.TOTAL_LANDINGS)
+"""Indices that are absolute, with a variance that follows from the catch at age."""
+
+_BY_AGE = {"variance", "correlation", "correlation_steps", "likelihood", "heavy_tails"}
+_RESCALING = {"weights_are_variances", "variance_link", "extra_sd"}
+_FISHING = {"fishing_mortality", "f_variance", "f_correlation", "catch_weight"}
+_USUAL = FleetSettings()
+
+
+def resolved(settings: SamSettings, stock: Stock) -> SamSettings:
+    """The settings with every default written out, so that less data cannot change them."""
+    for name in settings.fleets:
+        stock.fleet(name)
+    first, last = settings.ages or default_ages(stock)
+    ages = range(first, last + 1)
+    if not (0 <= first <= stock.ages[0] and last >= stock.ages[-1] and len(ages) > 1):
+        raise InputError(
+            f"SAM needs two or more ages that cover the catch's ({spans(stock.ages)}), "
+            f"not {first}-{last}"
+        )
+    fbar = settings.fbar_ages or _fbar_ages(stock)
+    if not first <= fbar[0] <= fbar[1] <= last:
+        raise InputError(f"setting 'fbar_ages': {fbar[0]}-{fbar[1]} is not within {spans(ages)}")
+    if isinstance(settings.heavy_tails_n, dict):
+        _require_ages("heavy_tails_n", settings.heavy_tails_n, ages)
+    for block in settings.catch_scaling:
+        _require_ages("catch_scaling", block.ages or (), ages)
+    fleets = {f.name: _fleet(settings.fleets.get(f.name, _USUAL), f, ages) for f in stock.fleets}
+    full = settings.model_copy(
+        update={
+            "ages": (first, last),
+            "fbar_ages": fbar,
+            "fleets": fleets,
+            "n_variance": _groups("n_variance", settings.n_variance, [ages[:1], ages[1:]], ages),
+            "stock_weight": _process("stock_weight", settings.stock_weight, ages),
+            "maturity": _process("maturity", settings.maturity, ages, with_variance=False),
+            "natural_mortality": _process("natural_mortality", settings.natural_mortality, ages),
+        }
+    )
+    _require_compatible(full, stock)
+    return full
+
+
+def default_ages(stock: Stock) -> tuple[int, int]:
+    """The catch's ages, and any others of the surveys for which there is biology."""
+    seen = {age for fleet in stock.fleets for age in fleet.ages}
+    tables = (stock.natural_mortality, stock.stock_weight, stock.maturity)
+    ages = set(stock.ages) | seen.intersection(*(table.ages for table in tables))
+    return min(ages), max(ages)
+
+
+def ages_of(fleet: Fleet, ages: range) -> Sequence[int]:
+    """The fleet's ages within the model's."""
+    return fleet.ages if fleet.kind is FleetKind.BIOMASS else [a for a in fleet.ages if a in ages]
+
+
+def applicable(fleet: Fleet, settings: FleetSettings) -> set[str]:
+    """The names of the settings that affect this fleet."""
+    if fleet.kind is FleetKind.BIOMASS:
+        if settings.biomass in TOTALS:
+            return {"biomass"}
+        powered = settings.biomass in (Biomass.SSB, Biomass.EXPLOITABLE)
+        return {"biomass", "catchability", "variance", "weights_are_variances"} | (
+            {"power"} if powered else set()
+        )
+    if fleet.kind is FleetKind.SUM:
+        return {"weights_are_variances", "extra_sd"}
+    names = {"plus_group"} | _BY_AGE
+    names |= _FISHING if fleet.kind is FleetKind.CATCH else {"catchability", "power"}
+    if settings.likelihood is Likelihood.LOGNORMAL:
+        names |= _RESCALING
+    return names if settings.correlation is Correlation.AR1 else names - {"correlation_steps"}
+
+
+def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettings:
+    names = applicable(fleet, given)
+    for name in FleetSettings.model_fields.keys() - names:
+        if getattr(given, name) != getattr(_USUAL, name):
+            raise InputError(
+                f"fleet '{fleet.name}': the setting '{name}' would have no effect on this "
+                f"{fleet.kind} fleet with its other settings"
+            )
+    ages = ages_of(fleet, model_ages)
+    if not ages:
+        raise InputError(f"fleet '{fleet.name}' has no age within {spans(model_ages)}")
+    caught = [a for a in ages if (fleet.observations.at(fleet.years, [a]) > 0).any()]
+    usual: dict[str, list[Sequence[int]]] = {
+        "fishing_mortality": _oldest_two_shared(caught),
+        "f_variance": [sorted({*ages, *(a for g in given.fishing_mortality for a in g.ages)})],
+        "catchability": _oldest_two_shared(ages),
+        "power": [],
+        "variance": [ages],
+        "correlation_steps": [ages[:-1]],
+        "variance_link": [],
+    }
+    update: dict[str, object] = {}
+    for name in names & usual.keys():
+        known = model_ages if name in _FISHING else ages
+        place = f"fleets.{fleet.name}.{name}"
+        update[name] = _groups(place, getattr(given, name), usual[name], known)
+    for block in given.extra_sd:
+        _require_ages(f"fleets.{fleet.name}.extra_sd", block.ages or (), ages)
+    if "plus_group" in names and given.plus_group is None:
+        update["plus_group"] = ages[-1] == model_ages[-1]
+    update["catch_weight"] = _process("catch_weight", given.catch_weight, model_ages)
+    return given.model_copy(update=update)
+
+
+def _oldest_two_shared(ages: Sequence[int]) -> list[Sequence[int]]:
+    return [*([age] for age in ages[:-2]), ages[-2:]]
+
+
+def _groups(
+    name: str, given: Sequence[Group], usual: Iterable[Iterable[int]], ages: Sequence[int]
+) -> tuple[Group, ...]:
+    _require_ages(name, [age for group in given for age in group.ages], ages)
+    return completed(given, usual)
+
+
+def _require_ages(name: str, named: Iterable[int], ages: Sequence[int]) -> None:
+    if unknown := set(named) - set(ages):
+        raise InputError(f"setting '{name}': there is no age {spans(unknown)}, only {spans(ages)}")
+
+
+def _process(
+    name: str, given: Process | None, ages: range, with_variance: bool = True
+) -> Process | None:
+    if given is None:
+        return None
+    if given.variance and not with_variance:
+        raise InputError(f"setting '{name}.variance': maturity has one precision for all ages")
+    mean = _groups(f"{name}.mean", given.mean, ([age] for age in ages), ages)
+    variance = _groups(f"{name}.variance", given.variance, [ages] if with_variance else [], ages)
+    return given.model_copy(update={"mean": mean, "variance": variance})
+
+
+def _fbar_ages(stock: Stock) -> tuple[int, int]:
+    """R's default: the middle half of the ages, weighted by summed log catch times weight."""
+    years, ages = stock.years, stock.ages
+    logs = np.nansum([np.log(f.usable.at(years, ages)) for f in stock.catch_fleets], axis=(0, 1))
+    tables = [f.catch_weight.at(years, ages) for f in stock.catch_fleets if f.catch_weight]
+    weights = np.ma.median(np.ma.masked_invalid(tables), axis=0).filled(0.0).sum(axis=0)
+    mass = logs * weights
+    if mass.sum() <= 0:
+        return ages[0], ages[-1]
+    shares = mass / mass.sum()
+    young, old = np.argmax(np.cumsum(shares) >= 0.25), np.argmax(np.cumsum(shares[::-1]) >= 0.25)
+    return ages[int(young)], max(ages[int(young)], ages[-1 - int(old)])
+
+
+def _require_compatible(settings: SamSettings, stock: Stock) -> None:
+    if settings.recruitment_breaks and settings.recruitment is not Recruitment.CONSTANT:
+        raise InputError("setting 'recruitment_breaks' needs recruitment = 'constant'")
+    separable = any(f.f_correlation is FCorrelation.SEPARABLE for f in settings.fleets.values())
+    if separable and (len(stock.catch_fleets) > 1 or settings.heavy_tails_f):
+        raise InputError("separable F (corFlag 3) needs one catch fleet and no heavy tails in F")
+    for name, fleet in settings.fleets.items():
+        if fleet.likelihood is Likelihood.LOGISTIC_NORMAL and len(stock.fleet(name).ages) < 2:
+            raise InputError(f"fleet '{name}': the logistic-normal likelihood needs two ages")

@@ -1,0 +1,150 @@
+"""How numbers and fishing mortality move from one year to the next."""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from baranov.arrays import Ints
+from baranov.models.sam.curves import CURVES
+from baranov.models.sam.families import f_state_cells, f_states_by_fleet, is_separable
+from baranov.models.sam.settings import Centre, FCorrelation, Recruitment
+from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace.symbolic import Expression
+from baranov.numerics.laplace.term import Term
+
+_CENTRE_SHIFT = {Centre.MEDIAN: 0.0, Centre.MEAN: -0.5, Centre.MODE: 1.0}
+"""What each centre adds to the log prediction, in process variances."""
+_PARALLEL = 0.99
+
+
+@dataclass(frozen=True)
+class Transition:
+    """A process term, with the covariance of one year's noise in its states."""
+
+    term: Term
+    covariance: Expression
+
+
+def recruitment(layout: Layout) -> Transition:
+    """Log numbers at the first age, about last year's or about a curve of earlier SSB."""
+    inputs, settings = layout.inputs, layout.inputs.settings
+    rows = _later_years(layout)
+    term = Term(rows)
+    family = layout.parameters.of("rec_pars")
+    kind = settings.recruitment
+    if kind in CURVES:
+        log_ssb = ca.log(Year(layout, term, parent_years(layout)).ssb)
+        shape = term.parameters(family)
+        mean = CURVES[kind].log_recruits(log_ssb, shape)
+        if layout.below_break:
+            mean = shape[0] + term.data(np.c_[list(layout.below_break)]) * (log_ssb - shape[1])
+    elif kind is Recruitment.CONSTANT:
+        mean = term.parameters(family[recruitment_periods(layout), None])
+    else:
+        mean = term.states(layout.states.log_n[rows - 1, :1])
+        if kind is Recruitment.AR1:
+            level, persistence = ca.vertsplit(term.parameters(family))
+            mean = level + ca.tanh(persistence / 2) * (mean - level)
+    off = term.states(layout.states.log_n[rows, :1]) - mean
+    return _number_noise(layout, term, off, inputs.ages[:1], settings.recruitment_centre)
+
+
+def parent_years(layout: Layout) -> Ints:
+    """The year that spawned each later year's recruits; the first year stands in before that."""
+    return np.maximum(_later_years(layout) - layout.inputs.ages[0], 0)
+
+
+def recruitment_periods(layout: Layout) -> Ints:
+    """The constant level of each later year. A break year belongs to the earlier level."""
+    breaks = sorted(set(layout.inputs.settings.recruitment_breaks))
+    return np.searchsorted(breaks, layout.inputs.years[1:])
+
+
+def survival(layout: Layout) -> Transition:
+    """log N[a+1, y+1] = log N[a, y] − Z[a, y]; a plus group adds its own survivors."""
+    rows = _later_years(layout)
+    term = Term(rows)
+    before = Year(layout, term, rows - 1)
+    survivors = before.log_n - before.z
+    mean = survivors[:-1]
+    if layout.inputs.plus_group:
+        mean[-1] = ca.log(ca.exp(survivors[-2]) + ca.exp(survivors[-1]))
+    off = term.states(layout.states.log_n[rows, 1:]) - mean
+    inputs = layout.inputs
+    return _number_noise(layout, term, off, inputs.ages[1:], inputs.settings.survival_centre)
+
+
+def fishing(layout: Layout) -> Transition:
+    """Log F walks at random, with steps correlated between the ages of each fleet."""
+    rows = _later_years(layout)
+    term = Term(rows)
+    now, before = (term.states(layout.states.log_f[own]) for own in (rows, rows - 1))
+    if is_separable(layout.inputs):
+        return _separable(layout, term, now, before)
+    return _fishing_noise(layout, term, now - before)
+
+
+def initial_state(layout: Layout) -> list[Term]:
+    """The first year's states about estimated means, with one year's process noise."""
+    if not layout.inputs.settings.initial_state:
+        return []
+    numbers = Term([0])
+    off = numbers.states(layout.states.log_n[0]) - numbers.parameters(layout.parameters.of("initN"))
+    _number_noise(layout, numbers, off, layout.inputs.ages, Centre.MEDIAN)
+    if is_separable(layout.inputs):
+        return [numbers]
+    rates = Term([0])
+    off = rates.states(layout.states.log_f[0]) - rates.parameters(layout.parameters.of("initF"))
+    return [numbers, _fishing_noise(layout, rates, off).term]
+
+
+def _later_years(layout: Layout) -> Ints:
+    return np.arange(1, len(layout.inputs.years))
+
+
+def _number_noise(
+    layout: Layout, term: Term, off: Expression, ages: range, centre: Centre
+) -> Transition:
+    sd = ca.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
+    heavy = layout.inputs.settings.heavy_tails_n
+    shares = [heavy.get(age, 0.0) for age in ages] if isinstance(heavy, dict) else heavy
+    term.normal(off - _CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
+    return Transition(term, ca.diag(sd**2))
+
+
+def _fishing_noise(layout: Layout, term: Term, off: Expression) -> Transition:
+    inputs, parameters = layout.inputs, layout.parameters
+    index = [
+        parameters.by_age("logSdLogFsta", cell.fleet, [cell.age or 0], needed=True)[0]
+        for cell in f_state_cells(inputs)
+    ]
+    sd, correlation = ca.exp(term.parameters(index)), ca.SX.eye(len(index))
+    for fleet, states in f_states_by_fleet(inputs).items():
+        kind = inputs.settings.fleets[fleet].f_correlation
+        if kind is FCorrelation.INDEPENDENT or len(states) < 2:
+            continue
+        rho = ca.tanh(term.parameters(parameters.of("itrans_rho", fleet)))
+        apart = np.abs(np.subtract.outer(states, states))
+        steps = apart if kind is FCorrelation.AR1 else np.sign(apart)
+        base = ca.SX(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
+        powers = ca.vertcat(*(base**step for step in range(steps.max() + 1)))
+        correlation[states, states] = ca.reshape(powers[steps.ravel().tolist()], *steps.shape)
+    term.normal(off, sd, correlation, heavy_share=inputs.settings.heavy_tails_f)
+    return Transition(term, ca.diag(sd) @ correlation @ ca.diag(sd))
+
+
+def _separable(layout: Layout, term: Term, now: Expression, before: Expression) -> Transition:
+    """Log F is a year level plus an age pattern that sums to zero; each is an AR(1) process."""
+    size, of = now.numel(), layout.parameters.of
+    split = np.vstack([np.eye(size)[:-1] - 1 / size, np.full(size, 1 / size)])
+    part = np.append(np.zeros(size - 1, dtype=int), 1)
+    persistence = ca.tanh(term.parameters(of("sepFlogitRho")[part]))
+    sd = ca.exp(term.parameters(of("sepFlogSd")[part]))
+    # R's intercept for the level has the opposite sign to those of the pattern.
+    intercept = term.parameters(of("sepFalpha")) * ca.DM(1.0 - 2 * part)
+    term.normal(ca.DM(split) @ now - persistence * (ca.DM(split) @ before) - intercept, sd)
+    # The Jacobian of the split, 1/size, counts in the first year too.
+    term.add(np.log(size) * (len(term) + 1) / len(term))
+    join = ca.DM(np.linalg.inv(split))
+    return Transition(term, join @ ca.diag(sd**2) @ join.T)

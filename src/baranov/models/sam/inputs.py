@@ -1,0 +1,194 @@
+"""The stock laid out on the model's years and ages, with an account of what is not used."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from baranov.arrays import Bools, Floats, Ints
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.stock import Stock
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError
+from baranov.models.sam.defaults import TOTALS, ages_of
+from baranov.models.sam.groups import keys_by_age
+from baranov.models.sam.settings import Biomass, FleetSettings, Likelihood, Process, SamSettings
+
+YEARS_AHEAD = 10
+"""How far past its data a biology process runs, as in R."""
+
+
+class Biology(StrEnum):
+    STOCK_WEIGHT = "stock_weight"
+    CATCH_WEIGHT = "catch_weight"
+    MATURITY = "maturity"
+    NATURAL_MORTALITY = "natural_mortality"
+
+
+@dataclass(frozen=True)
+class Series:
+    """One fleet's observations as the model uses them.
+
+    Attributes:
+        rows: Its years, as positions in the model's years.
+        log_values: (rows, ages), NaN where missing.
+        weights: (rows, ages), NaN where there is none.
+    """
+
+    fleet: Fleet
+    settings: FleetSettings
+    rows: Ints
+    ages: list[int]
+    log_values: Floats
+    weights: Floats
+
+    @property
+    def name(self) -> str:
+        return self.fleet.name
+
+    @property
+    def present(self) -> Bools:
+        return np.isfinite(self.log_values)
+
+    @property
+    def imputed(self) -> bool:
+        """Whether gaps become states. Only a plain normal error can simply leave them out."""
+        own = self.settings
+        return (
+            self.fleet.kind is FleetKind.SUM
+            or own.biomass in TOTALS
+            or own.likelihood is Likelihood.LOGISTIC_NORMAL
+            or own.heavy_tails > 0
+            or any(not group.off for group in own.variance_link)
+        )
+
+
+class Inputs:
+    """A stock with its resolved settings.
+
+    Attributes:
+        f_keys: The F state of each (catch fleet, age) that is fished.
+        processes: The estimated biological tables, by quantity and fleet ("" for the stock).
+    """
+
+    def __init__(self, stock: Stock, settings: SamSettings) -> None:
+        assert settings.ages is not None
+        self.stock, self.settings = stock, settings
+        self.ages = range(settings.ages[0], settings.ages[1] + 1)
+        catch_start = min(fleet.years[0] for fleet in stock.catch_fleets)
+        first = min(catch_start, max(stock.years[0], stock.natural_mortality.first_year))
+        self.years = range(first, stock.years[-1] + 1)
+        if len(self.years) < 3:
+            raise InputError(f"SAM needs at least three years; the data has {spans(self.years)}")
+        self.plus_group = bool(settings.fleets[stock.catch_fleets[0].name].plus_group)
+        self.f_keys = keys_by_age({n: f.fishing_mortality for n, f in settings.fleets.items()})
+        self.warnings: list[str] = []
+        self.processes = self._processes()
+        self.series = [self._series(fleet) for fleet in stock.fleets]
+        self._require_biology()
+
+    def table(self, quantity: Biology, fleet: str = "") -> AgeTable:
+        table: AgeTable = getattr(self.stock.fleet(fleet) if fleet else self.stock, quantity)
+        return table
+
+    def grid(self, table: AgeTable | None, otherwise: float | Floats = np.nan) -> Floats:
+        """A table on the model's (years, ages)."""
+        if table is None:
+            return np.broadcast_to(otherwise, (len(self.years), len(self.ages)))
+        return table.at(self.years, self.ages)
+
+    def process_years(self, quantity: Biology, fleet: str) -> range:
+        last = min(self.table(quantity, fleet).years[-1], self.years[-1]) + YEARS_AHEAD
+        return range(self.years[0], max(last, self.years[-1]) + 1)
+
+    def fished_ages(self, fleet: str) -> list[int]:
+        return [age for age in self.ages if (fleet, age) in self.f_keys]
+
+    def _processes(self) -> dict[tuple[Biology, str], Process]:
+        found = {}
+        for quantity in Biology:
+            by_fleet = quantity is Biology.CATCH_WEIGHT
+            for name, owner in self.settings.fleets.items() if by_fleet else [("", self.settings)]:
+                if process := getattr(owner, quantity):
+                    found[quantity, name] = process
+        return found
+
+    def _series(self, fleet: Fleet) -> Series:
+        settings, ages = self.settings.fleets[fleet.name], list(ages_of(fleet, self.ages))
+        if fleet.kind in (FleetKind.CATCH, FleetKind.SUM):
+            parts = fleet.parts or (fleet.name,)
+            ages = [age for age in ages if any((part, age) in self.f_keys for part in parts)]
+        years = [year for year in fleet.years if year in self.years]
+        if not ages or not years:
+            raise InputError(f"fleet '{fleet.name}' has no observation that the model can use")
+        values = fleet.usable.at(years, ages)
+        unused = set(fleet.ages) - set(ages)
+        older = [age for age in unused if age > self.ages[-1]]
+        if older and settings.plus_group:
+            pooled = np.nansum(fleet.usable.at(years, [ages[-1], *older]), axis=1)
+            values[:, -1] = np.where(pooled > 0, pooled, np.nan)
+            unused -= set(older)
+            self.warnings.append(
+                f"Fleet '{fleet.name}': ages {spans(older)} are added to the plus group."
+            )
+        if lost := [a for a in unused if (fleet.observations.at(fleet.years, [a]) > 0).any()]:
+            self.warnings.append(
+                f"Fleet '{fleet.name}': ages {spans(lost)} are not used, because the model "
+                "does not have them or does not fish them."
+            )
+        if early := set(fleet.years) - set(years):
+            self.warnings.append(
+                f"Fleet '{fleet.name}': {spans(early)} is not used, because it comes before "
+                "the catch and the biology."
+            )
+        weights = fleet.weights.at(years, ages) if fleet.weights else np.full(values.shape, np.nan)
+        series = Series(
+            fleet, settings, np.array(years) - self.years[0], ages, np.log(values), weights
+        )
+        if (fleet.weights or fleet.correlations) and (
+            settings.biomass in TOTALS or settings.likelihood is Likelihood.LOGISTIC_NORMAL
+        ):
+            raise InputError(
+                f"fleet '{fleet.name}': observation weights and supplied correlations cannot "
+                "be used with the logistic-normal likelihood or with a total catch"
+            )
+        return series
+
+    def _require_biology(self) -> None:
+        stock = self.stock
+        mature = self.grid(stock.maturity) != 0
+        for quantity, needed in [
+            (Biology.NATURAL_MORTALITY, True),
+            (Biology.MATURITY, True),
+            (Biology.STOCK_WEIGHT, mature),
+        ]:
+            if (quantity, "") not in self.processes:
+                self._require(quantity, self.table(quantity), needed)
+        self._require("prop_m", stock.prop_m, mature)
+        for fleet in stock.catch_fleets:
+            fished = np.isin(self.ages, self.fished_ages(fleet.name))
+            self._require("prop_f", fleet.prop_f, mature & fished)
+            for series in self.series:
+                self._require_catch_tables(fleet, fished, series)
+        if (Biology.STOCK_WEIGHT, "") not in self.processes and np.isnan(
+            self.grid(stock.stock_weight)
+        ).any():
+            self.warnings.append("Total biomass leaves out immature fish with no stock weight.")
+
+    def _require_catch_tables(self, fleet: Fleet, fished: Bools, series: Series) -> None:
+        kind = series.settings.biomass
+        needed = np.isin(np.arange(len(self.years)), series.rows)[:, None] & fished
+        if kind is Biomass.TOTAL_LANDINGS:
+            self._require("landed_fraction", fleet.landed_fraction, needed)
+            self._require("landing_weight", fleet.landing_weight or fleet.catch_weight, needed)
+        weighed = kind in (Biomass.CATCH_INDEX, Biomass.EXPLOITABLE, Biomass.TOTAL_CATCH)
+        if weighed and (Biology.CATCH_WEIGHT, fleet.name) not in self.processes:
+            self._require("catch_weight", fleet.catch_weight, needed)
+
+    def _require(self, name: str, table: AgeTable | None, needed: Bools | bool) -> None:
+        rows, columns = np.nonzero(np.isnan(self.grid(table, 0.0)) & needed)
+        if rows.size:
+            raise InputError(
+                f"{name.replace('_', ' ')} is missing for {spans(rows + self.years[0])}, "
+                f"ages {spans(columns + self.ages[0])}; SAM needs it there"
+            )

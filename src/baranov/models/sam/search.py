@@ -1,0 +1,88 @@
+"""From one starting point to an optimum, and the verdict on it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.models.sam import start
+from baranov.models.sam.assembly import Assembly
+from baranov.models.sam.settings import Recruitment
+from baranov.models.sam.verdict import Verdict, judge
+from baranov.numerics.laplace.optimise import Box, Optimum, minimise
+from baranov.numerics.laplace.posterior import Posterior
+
+_MOST_SPLITS = 20
+_AT_THE_BREAK = 0.02
+"""An SSB this close to the break, on the log scale, may count on either side of it."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    model: Assembly
+    optimum: Optimum
+    posterior: Posterior
+    verdict: Verdict
+
+
+def search(model: Assembly, box: Box, theta: Floats, x: Floats) -> Attempt | None:
+    """None if the states have no mode at this start."""
+    settings, theta = model.layout.inputs.settings, box.clip(theta)
+    if settings.recruitment is Recruitment.HOCKEY_STICK:
+        return _across_the_kink(model, box, theta, x)
+    return _smooth(model, box, theta, x, settings.intervals)
+
+
+def _smooth(model: Assembly, box: Box, theta: Floats, x: Floats, exact: bool) -> Attempt | None:
+    point = model.problem.at(theta, x)
+    if point is None:
+        return None
+    optimum = minimise(model.problem, point, box, exact)
+    posterior = Posterior(optimum)
+    return Attempt(model, optimum, posterior, judge(model.layout, box, optimum, posterior))
+
+
+def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Attempt | None:
+    """Newton's method cannot settle on a kink, so hold each year on one side of the break.
+
+    That model is smooth. Fit it, move the years that ended on the wrong side, and repeat. A
+    split that confirms itself is an optimum of the true hockey stick; the break that fits the
+    estimated recruits best is then tried too, in case it leads to a better one.
+    """
+    family = model.layout.parameters.of("rec_pars")
+    tried: dict[tuple[bool, ...], tuple[float, Attempt]] = {}
+    while len(tried) < _MOST_SPLITS:
+        held = model.split_at_break(theta, x)
+        if held.layout.below_break in tried:
+            theta = theta.copy()
+            theta[family] = start.recruitment(model, x, theta)
+            theta = box.clip(theta)
+            held = model.split_at_break(theta, x)
+        attempt = (
+            None if held.layout.below_break in tried else _smooth(held, box, theta, x, exact=False)
+        )
+        if attempt is None:
+            break
+        theta, x = attempt.optimum.point.theta, attempt.optimum.point.x
+        above = model.log_parent_ssb(theta, x) - theta[family[1]]
+        tried[held.layout.below_break] = (
+            float(np.max(np.where(held.layout.below_break, above, -above))),
+            attempt,
+        )
+    if not tried:
+        return None
+    miss, best = min(
+        tried.values(), key=lambda t: (max(t[0], _AT_THE_BREAK), t[1].optimum.point.value)
+    )
+    if model.layout.inputs.settings.intervals:
+        point = best.optimum.point
+        best = _smooth(best.model, box, point.theta, point.x, exact=True) or best
+    if miss <= 0:
+        return best
+    warning = (
+        "The break of the hockey stick lies at an estimated SSB, where the likelihood has a "
+        f"kink. Predicted recruitment there is off the curve by up to {100 * miss:.1f}%."
+    )
+    converged = best.verdict.converged and miss < 5 * _AT_THE_BREAK
+    verdict = replace(best.verdict, converged=converged, warnings=[*best.verdict.warnings, warning])
+    return replace(best, verdict=verdict)

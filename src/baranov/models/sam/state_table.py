@@ -1,0 +1,26 @@
+"""The states under their labels, so that a stored fit can be rebuilt and can start another."""
+
+import numpy as np
+
+from baranov.arrays import Ints
+from baranov.models.sam.year import Layout
+
+Label = tuple[str, str, int, int]
+"""Quantity, fleet, year and age."""
+
+
+def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
+    """Every N, F and biological state with its index. An F shared by ages is listed for each."""
+    inputs, states = layout.inputs, layout.states
+    columns = [("n", "", age, states.log_n[:, a]) for a, age in enumerate(inputs.ages)]
+    for fleet in inputs.stock.catch_fleets:
+        for age in inputs.fished_ages(fleet.name):
+            columns.append(("f", fleet.name, age, states.log_f[:, inputs.f_keys[fleet.name, age]]))
+    for (quantity, name), index in states.biology.items():
+        columns += [(str(quantity), name, age, index[:, a]) for a, age in enumerate(inputs.ages)]
+    labels = [
+        (quantity, fleet, inputs.years[0] + row, age)
+        for quantity, fleet, age, own in columns
+        for row in range(len(own))
+    ]
+    return labels, np.concatenate([own for *_, own in columns])

@@ -1,0 +1,137 @@
+"""The stock in one year, as expressions of that year's states and data."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+from baranov.data.fleet import Fleet
+from baranov.models.sam.inputs import Biology, Inputs
+from baranov.models.sam.parameters import Parameters
+from baranov.models.sam.states import States
+from baranov.numerics.laplace.symbolic import Expression, pick
+from baranov.numerics.laplace.term import Term
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Everything that a piece of the model needs to find its states, parameters and data.
+
+    ``below_break`` holds each later year's parents on one side of a hockey stick's break.
+    """
+
+    inputs: Inputs
+    states: States
+    parameters: Parameters
+    below_break: tuple[bool, ...] = ()
+
+
+class Year:
+    """Quantities in the years ``rows``, one for each repeat of ``term``.
+
+    Each is a column over the model's ages unless it says otherwise. Numbers are at the start
+    of the year, and rates are per year.
+    """
+
+    def __init__(self, layout: Layout, term: Term, rows: Ints) -> None:
+        self._inputs, self._states = layout.inputs, layout.states
+        self._term, self._rows = term, rows
+        self.ages, self.fisheries = layout.inputs.ages, layout.inputs.stock.catch_fleets
+
+    @cached_property
+    def log_n(self) -> Expression:
+        return self._term.states(self._states.log_n[self._rows])
+
+    @cached_property
+    def n(self) -> Expression:
+        return ca.exp(self.log_n)
+
+    @cached_property
+    def f_states(self) -> Expression:
+        """Log F, one entry for each group of fleets and ages."""
+        return self._term.states(self._states.log_f[self._rows])
+
+    def log_f(self, fleet: str, ages: list[int]) -> Expression:
+        """Over the given ages, which the fleet must fish."""
+        return pick(self.f_states, [self._inputs.f_keys[fleet, age] for age in ages])
+
+    @cached_property
+    def fleet_f(self) -> dict[str, Expression]:
+        rates, keys = ca.vertcat(ca.exp(self.f_states), 0), self._inputs.f_keys
+        return {
+            fleet.name: pick(rates, [keys.get((fleet.name, age), -1) for age in self.ages])
+            for fleet in self.fisheries
+        }
+
+    @cached_property
+    def f(self) -> Expression:
+        return sum(self.fleet_f.values())
+
+    @cached_property
+    def m(self) -> Expression:
+        return self._biology(Biology.NATURAL_MORTALITY)
+
+    @cached_property
+    def z(self) -> Expression:
+        return self.f + self.m
+
+    @cached_property
+    def mean_alive(self) -> Expression:
+        """The year's mean numbers as a share of those at its start: (1 − e^−Z)/Z."""
+        z = self.z + 1e-300  # An age with no mortality at all has the limit 1.
+        return -ca.expm1(-z) / z
+
+    def catch_numbers(self, fleet: str) -> Expression:
+        """The catch equation of Baranov (1918)."""
+        return self.n * self.fleet_f[fleet] * self.mean_alive
+
+    def alive(self, time: float) -> Expression:
+        """Numbers at a fraction of the year."""
+        return ca.exp(self.log_n - time * self.z)
+
+    @cached_property
+    def stock_weight(self) -> Expression:
+        return self._biology(Biology.STOCK_WEIGHT, gaps=0.0)
+
+    @cached_property
+    def ssb(self) -> Expression:
+        """A scalar: the weight of mature fish at spawning time."""
+        grid, stock = self._inputs.grid, self._inputs.stock
+        early = self._known(grid(stock.prop_m, 0.0), gaps=0.0) * self.m
+        for fleet in self.fisheries:
+            early += self._known(grid(fleet.prop_f, 0.0), gaps=0.0) * self.fleet_f[fleet.name]
+        return ca.dot(
+            ca.exp(self.log_n - early), self.stock_weight * self._biology(Biology.MATURITY)
+        )
+
+    @cached_property
+    def fbar(self) -> Expression:
+        """A scalar: the mean F over the reference ages."""
+        first, last = self._inputs.settings.fbar_ages or (0, 0)
+        return ca.sum1(self.f[first - self.ages[0] : last - self.ages[0] + 1]) / (last - first + 1)
+
+    def catch_weight(self, fleet: Fleet) -> Expression:
+        return self._biology(Biology.CATCH_WEIGHT, fleet.name)
+
+    def landed_weight(self, fleet: Fleet) -> Expression:
+        """Weight landed for each fish caught."""
+        share = self._inputs.grid(fleet.landed_fraction, 1.0)
+        weight = self._inputs.grid(fleet.landing_weight or fleet.catch_weight)
+        return self._known(np.where(share == 0, 0.0, share * weight))
+
+    def discarded_weight(self, fleet: Fleet) -> Expression:
+        """Weight discarded for each fish caught."""
+        share = 1 - self._inputs.grid(fleet.landed_fraction, 1.0)
+        weight = self._inputs.grid(fleet.discard_weight or fleet.catch_weight)
+        return self._known(np.where(share <= 0, 0.0, share * weight))
+
+    def _biology(self, quantity: Biology, fleet: str = "", gaps: float = np.nan) -> Expression:
+        if (quantity, fleet) not in self._states.biology:
+            return self._known(self._inputs.grid(self._inputs.table(quantity, fleet)), gaps)
+        state = self._term.states(self._states.biology[quantity, fleet][self._rows])
+        return 1 / (1 + ca.exp(-state)) if quantity is Biology.MATURITY else ca.exp(state)
+
+    def _known(self, grid: Floats, gaps: float = np.nan) -> Expression:
+        return self._term.data(np.nan_to_num(grid[self._rows], nan=gaps))

@@ -1,0 +1,197 @@
+"""The search for the parameters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.arrays import Bools, Floats
+from baranov.numerics.laplace.problem import Point, Problem
+
+_ITERATIONS = 400
+_GAIN_TOLERANCE = 1e-9
+"""Stop when a Newton step would lower the negative log-likelihood by less than this."""
+_STALLED_GAIN = 1e-5
+"""Where rounding or a kink stops the search, this much left to gain still counts as done."""
+_LONGEST_STEP = 2.0
+_DIFFERENCE = 1e-6
+FLAT = 1e-3
+"""Less curvature than this, a standard error above 30, says nothing of a log or a logit."""
+
+
+@dataclass(frozen=True)
+class Box:
+    """Bounds on the parameters. Equal bounds fix one."""
+
+    lower: Floats
+    upper: Floats
+
+    def clip(self, theta: Floats) -> Floats:
+        return np.clip(theta, self.lower, self.upper)
+
+    def free(self, point: Point) -> Bools:
+        """The parameters that are neither fixed nor pressed against a bound."""
+        low = (point.theta <= self.lower) & (point.gradient >= 0)
+        high = (point.theta >= self.upper) & (point.gradient <= 0)
+        return ~(low | high)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Where a search ended.
+
+    Attributes:
+        free: The parameters that `curvature` covers; it is zero for the others.
+        curvature: The Hessian in θ, or without ``exact`` an approximation to it.
+        movement: dx/dθ of the mode.
+    """
+
+    point: Point
+    free: Bools
+    curvature: Floats
+    movement: Floats
+    converged: bool
+    evaluations: int
+
+
+def minimise(
+    problem: Problem, start: Point, box: Box, exact: bool = True, tolerance: float = _GAIN_TOLERANCE
+) -> Optimum:
+    """Average-information steps, then BFGS; with ``exact``, a check by the true Hessian."""
+    search = _Search(problem, start, box)
+    search.run(tolerance)
+    if not exact and search.gain() < _STALLED_GAIN:
+        return search.optimum()
+    for _ in range(4):
+        if not search.use_hessian():
+            return search.optimum(converged=False)
+        before = search.point.theta
+        if search.gain() > 10 * tolerance or search.leave_saddle():
+            hessian = search.curvature
+            search.run(tolerance)
+            search.curvature = hessian
+        step = search.point.theta - before
+        if step @ _positive(search.curvature) @ step < _STALLED_GAIN:
+            break
+    else:
+        search.use_hessian()
+    return search.optimum()
+
+
+class _Search:
+    def __init__(self, problem: Problem, start: Point, box: Box) -> None:
+        self.problem, self.point, self.box = problem, start, box
+        self.movement, self.curvature = problem.sensitivity(start)
+        self.evaluations = 1
+        self._far = True
+
+    def optimum(self, converged: bool = True) -> Optimum:
+        free = self.box.free(self.point)
+        curvature = self.curvature * np.outer(free, free)
+        done = converged and self.gain() < _STALLED_GAIN
+        return Optimum(self.point, free, curvature, self.movement, done, self.evaluations)
+
+    def gain(self) -> float:
+        """What a full Newton step promises."""
+        return float(-self.point.gradient @ self._step(np.inf)) / 2
+
+    def run(self, tolerance: float) -> None:
+        radius = _LONGEST_STEP
+        self.curvature = _positive(self.curvature)
+        for _ in range(_ITERATIONS):
+            if self.gain() < tolerance:
+                return
+            old = self.point
+            moved = self._advance(radius)
+            if moved is None:
+                return
+            self.point, radius = moved
+            step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
+            self._far = self._far and old.value - self.point.value > 0.1
+            if self._far or np.abs(step).max() > 0.2:
+                self.movement, information = self.problem.sensitivity(self.point)
+            if self._far:
+                self.curvature = _positive(information)
+            else:
+                self.curvature = _bfgs(self.curvature, step, change)
+
+    def _advance(self, radius: float) -> tuple[Point, float] | None:
+        """A lower point within a trust radius that shrinks until one is found."""
+        here = self.point
+        for _ in range(12):
+            step = self.box.clip(here.theta + self._step(radius)) - here.theta
+            there = self._at(step)
+            slope, length = here.gradient @ step, float(np.linalg.norm(step))
+            rounding = 1e-12 * (1 + abs(here.value))
+            if there and slope < 0 and there.value <= here.value + 1e-4 * slope + rounding:
+                return there, min(3 * _LONGEST_STEP, max(radius, 2 * length))
+            radius = length / 3
+            if radius < 1e-9 or -1e-10 < slope < 0:
+                break
+        return None
+
+    def _at(self, step: Floats) -> Point | None:
+        self.evaluations += 1
+        shift = self.movement @ step
+        guess = self.point.x + shift / max(1.0, np.abs(shift).max())
+        return self.problem.at(self.box.clip(self.point.theta + step), guess)
+
+    def _step(self, radius: float) -> Floats:
+        """The Levenberg step of at most this length."""
+        free = self.box.free(self.point)
+        values, vectors = np.linalg.eigh(self.curvature[np.ix_(free, free)])
+        values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self.point.gradient[free]
+        damping = 0.0
+        while (length := np.linalg.norm(move := slopes / (values + damping))) > 1.05 * radius:
+            damping += (length / radius - 1) * length**2 / (move @ (move / (values + damping)))
+        step = np.zeros(len(free))
+        step[free] = -vectors @ move
+        return step
+
+    def use_hessian(self) -> bool:
+        """Difference the exact gradient. The mode is moved along dx/dθ, not searched for."""
+        self._far = False
+        self.movement, _ = self.problem.sensitivity(self.point)
+        size, free = len(self.point.theta), self.box.free(self.point)
+        hessian = np.zeros((size, size))
+        for k in np.flatnonzero(free):
+            theta = self.point.theta.copy()
+            theta[k] += _DIFFERENCE
+            x = self.point.x + _DIFFERENCE * self.movement[:, k]
+            there = self.problem.at(theta, x, is_mode=True)
+            self.evaluations += 1
+            if there is None:
+                return False
+            hessian[k, free] = (there.gradient - self.point.gradient)[free] / _DIFFERENCE
+        self.curvature = (hessian + hessian.T) / 2
+        return True
+
+    def leave_saddle(self) -> bool:
+        """Move down a direction of negative curvature, if there is one."""
+        values, vectors = np.linalg.eigh(self.curvature)
+        if values.min(initial=0) > -FLAT:
+            return False
+        for length in (1.0, -1.0, 0.2, -0.2):
+            there = self._at(length * vectors[:, 0])
+            if there and there.value < self.point.value:
+                self.point = there
+                return True
+        return False
+
+
+def _positive(matrix: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(matrix)
+    positive: Floats = (vectors * np.maximum(np.abs(values), 1e-7)) @ vectors.T
+    return positive
+
+
+def _bfgs(curvature: Floats, step: Floats, change: Floats) -> Floats:
+    """The BFGS update, damped as by Powell (1978) so that it stays positive definite."""
+    pushed = curvature @ step
+    expected, found = step @ pushed, step @ change
+    if found < 0.2 * expected:
+        share = 0.8 * expected / (expected - found)
+        change = share * change + (1 - share) * pushed
+    updated: Floats = (
+        curvature - np.outer(pushed, pushed) / expected + np.outer(change, change) / (step @ change)
+    )
+    return updated

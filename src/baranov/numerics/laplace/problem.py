@@ -1,0 +1,140 @@
+"""The Laplace approximation to the marginal likelihood."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.numerics.banded import Factor
+from baranov.numerics.laplace.joint import Expansion, Joint
+from baranov.numerics.laplace.term import Term
+
+_NEWTON_STEPS = 200
+_MODE_TOLERANCE = 1e-8
+_LONGEST_STEP = 3.0
+
+
+class Normaliser(Protocol):
+    """A part of the likelihood that needs no states, such as a field's log determinant."""
+
+    def __call__(self, theta: Floats) -> tuple[float, Floats]:
+        """Its negative log and the gradient of that."""
+
+    def correct(self, information: Floats, x: Floats, theta: Floats) -> None:
+        """Overwrite, for its parameters, the information that the terms alone suggest."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """The marginal negative log-likelihood at θ, with the mode x of the states."""
+
+    theta: Floats
+    x: Floats
+    value: float
+    gradient: Floats
+    factor: Factor
+
+
+class Problem:
+    """−log ∫ exp(−f(x, θ)) dx by Laplace's method, with the exact Hessian and all constants.
+
+    Number the states in time order, so that the Hessian is banded. ``width`` widens the band
+    where covariances of states further apart are wanted.
+    """
+
+    def __init__(
+        self,
+        terms: Sequence[Term],
+        states: int,
+        parameters: int,
+        width: int = 0,
+        normalisers: Sequence[Normaliser] = (),
+    ) -> None:
+        self._joint = Joint(terms, states, parameters, width)
+        self._normalisers = normalisers
+        self._last: Point | None = None
+        self._spread = np.zeros(parameters + 1, dtype=bool)
+        for term in terms:
+            self._spread[term.parameter_index[:, term.spread]] = True
+
+    def at(self, theta: Floats, guess: Floats, is_mode: bool = False) -> Point | None:
+        """The likelihood at θ, or None if no mode is found from the guess.
+
+        ``is_mode`` skips the search, for a guess that is right to first order.
+        """
+        self._last = None
+        with np.errstate(all="ignore"):
+            if not self._joint.set_parameters(theta):
+                return None
+            found = self._mode(guess, is_mode)
+            if found is None:
+                return None
+            x, here, factor = found
+            value = here.value + (factor.log_determinant - len(x) * np.log(2 * np.pi)) / 2
+            gradient = self._joint.laplace_gradient(factor, here.gradient)
+            for normaliser in self._normalisers:
+                extra, slope = normaliser(theta)
+                value, gradient = value + extra, gradient + slope
+        if np.isfinite(value) and np.isfinite(gradient).all():
+            self._last = Point(theta, x, float(value), gradient, factor)
+        return self._last
+
+    def sensitivity(self, point: Point) -> tuple[Floats, Floats]:
+        """dx/dθ of the mode, and an approximation to the Hessian in θ.
+
+        The approximation is the average information of Gilmour, Thompson and Cullis (1995):
+        what the parameters would have if the states were known, less what the states absorb.
+        """
+        if point is not self._last:
+            self.at(point.theta, point.x, is_mode=True)
+        cross = self._joint.cross_derivatives()
+        movement = -point.factor.solve_many(cross)
+        spread = self._spread[:-1]
+        known = self._joint.information()
+        for normaliser in self._normalisers:
+            normaliser.correct(known, point.x, point.theta)
+        information = known + (cross.T @ movement) * np.where(spread, 0.5, 1.0)
+        information[spread[:, None] != spread] = 0.0
+        return movement, (information + information.T) / 2
+
+    def _mode(self, x: Floats, is_mode: bool) -> tuple[Floats, Expansion, Factor] | None:
+        """Newton's method, leaning to Gauss-Newton where the Hessian is indefinite."""
+        band, here = self._joint.band, self._joint.expand(x)
+        for _ in range(_NEWTON_STEPS):
+            if not np.isfinite(here.value):
+                return None
+            exact = band.factor(here.hessian)
+            if exact and is_mode:
+                return x, here, exact
+            factor = exact or self._convex_factor(x, here)
+            if factor is None:
+                return None
+            step = -factor.solve(here.gradient)
+            longest = np.abs(step).max()
+            if exact and longest < _MODE_TOLERANCE:
+                return x, here, exact
+            moved = self._descend(x, here, step / max(1.0, longest / _LONGEST_STEP))
+            if moved is None:
+                return None
+            x, here = moved
+        return None
+
+    def _convex_factor(self, x: Floats, here: Expansion) -> Factor | None:
+        band = self._joint.band
+        convex = self._joint.expand(x, exact=False).hessian
+        convex[:: band.width + 1] += 1e-6
+        for share in (0.9, 0.5):
+            if factor := band.factor(share * here.hessian + (1 - share) * convex):
+                return factor
+        return band.factor(convex)
+
+    def _descend(self, x: Floats, here: Expansion, step: Floats) -> tuple[Floats, Expansion] | None:
+        rounding = 1e-11 * (1 + abs(here.value))
+        for _ in range(20):
+            there = self._joint.expand(x + step)
+            if there.value <= here.value + 1e-4 * (here.gradient @ step) + rounding:
+                return x + step, there
+            step = step / 3
+        return None

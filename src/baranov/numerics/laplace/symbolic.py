@@ -1,0 +1,76 @@
+"""CasADi expressions, and their evaluation over many rows without copying."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import casadi as ca
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+
+Expression: TypeAlias = Any
+"""A ``casadi.SX`` scalar, column or matrix."""
+
+
+class Rows:
+    """A function applied to each row of its input arrays, writing the rows of its outputs.
+
+    The arrays are C-contiguous with one row for each evaluation, and are used in place: fill
+    the inputs, call, and read the outputs.
+    """
+
+    def __init__(
+        self,
+        inputs: Sequence[tuple[Expression, Floats]],
+        outputs: Sequence[tuple[Expression, Floats]],
+    ) -> None:
+        function = ca.Function("rows", [e for e, _ in inputs], [e for e, _ in outputs])
+        self._arrays = [array for _, array in (*inputs, *outputs)]
+        self._function = function.map(len(self._arrays[0]))
+        self._buffer, self._trigger = self._function.buffer()
+        for slot, (_, array) in enumerate(inputs):
+            if array.size:
+                self._buffer.set_arg(slot, array.data)
+        for slot, (_, array) in enumerate(outputs):
+            if array.size:
+                self._buffer.set_res(slot, array.data)
+
+    def run(self) -> None:
+        # The trigger holds a bare pointer, so it must not outlive this object.
+        self._trigger()
+
+
+def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:
+    """The structural non-zeros as a column, with their rows and columns."""
+    rows, columns = matrix.sparsity().get_triplet()
+    values = ca.sparsity_cast(matrix, ca.Sparsity.dense(matrix.nnz(), 1))
+    return values, np.array(rows, dtype=np.int64), np.array(columns, dtype=np.int64)
+
+
+def used_by(expression: Expression, symbols: Expression) -> Ints:
+    """The positions of the symbols that an expression depends on."""
+    if symbols.numel() == 0 or expression.nnz() == 0:
+        return np.zeros(0, dtype=np.int64)
+    return np.flatnonzero(ca.which_depends(ca.vec(expression), symbols, 1, False))
+
+
+def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:
+    """Entries of a column, as a column even when it is empty or has one entry."""
+    return column[[int(p) for p in positions], 0] if len(positions) else ca.SX(0, 1)
+
+
+def log_gamma(x: Expression) -> Expression:
+    """log Γ(x) for x > 0, to about 1e-13: Stirling's series after shifting x up by eight."""
+    product = x
+    for shift in range(1, 8):
+        product = product * (x + shift)
+    y = x + 8
+    s = 1 / (y * y)
+    series = 1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s * (1 / 1188))))
+    return (y - 0.5) * ca.log(y) - y + 0.5 * np.log(2 * np.pi) + series / y - ca.log(product)
+
+
+def softplus(x: Expression) -> Expression:
+    """log(1 + eˣ), without overflow."""
+    top = ca.fmax(x, 0)
+    return top + ca.log(ca.exp(-top) + ca.exp(x - top))

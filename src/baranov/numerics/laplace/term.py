@@ -1,0 +1,155 @@
+"""One repeated piece of a joint negative log-likelihood."""
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike
+
+from baranov.arrays import Bools, Floats, Ints
+from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, used_by
+
+ABSENT = -1
+"""The parameter index that always reads as zero."""
+
+
+class Term:
+    """An expression written once and repeated for each of ``times``, which must not decrease.
+
+    Ask for symbols with `states`, `parameters` and `data`, giving for each repeat the indices
+    or values behind them; a lag is just another index. Then describe the term with `normal`,
+    `add`, or both.
+    """
+
+    def __init__(self, times: ArrayLike) -> None:
+        self.times: Ints = np.asarray(times, dtype=np.int64)
+        self.x, self.theta, self.known = ca.SX(0, 1), ca.SX(0, 1), ca.SX(0, 1)
+        self.state_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
+        self.parameter_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
+        self.values: Floats = np.zeros((len(self), 0))
+        self.residual, self.covariance = ca.SX(0, 1), ca.SX(0, 0)
+        self.present: Bools = np.zeros((len(self), 0), dtype=bool)
+        self.scalar = ca.SX(0)
+        self.spread: Ints = np.zeros(0, dtype=np.int64)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def states(self, index: ArrayLike) -> Expression:
+        """A column of k states, from indices of shape (repeats, k) or (k,)."""
+        symbols, self.state_index = self._appended(self.state_index, index)
+        self.x = ca.vertcat(self.x, symbols)
+        return symbols
+
+    def parameters(self, index: ArrayLike) -> Expression:
+        """A column of k parameters, from indices of shape (repeats, k) or (k,)."""
+        wide = np.broadcast_to(index, (len(self), np.shape(index)[-1]))
+        # Columns with the same indices share a symbol, which keeps the derivatives small.
+        known = {column.tobytes(): k for k, column in enumerate(self.parameter_index.T)}
+        entries = []
+        for column in wide.T.astype(np.int64):
+            if (column == ABSENT).all():
+                entries.append(ca.SX(0))
+                continue
+            if column.tobytes() not in known:
+                known[column.tobytes()] = self.theta.numel()
+                symbol, self.parameter_index = self._appended(self.parameter_index, column[:, None])
+                self.theta = ca.vertcat(self.theta, symbol)
+            entries.append(self.theta[known[column.tobytes()]])
+        return ca.vertcat(ca.SX(0, 1), *entries)
+
+    def data(self, values: ArrayLike) -> Expression:
+        """A column of k known numbers, from values of shape (repeats, k) or (k,)."""
+        wide = np.broadcast_to(np.asarray(values, float), (len(self), np.shape(values)[-1]))
+        if (wide == wide[0]).all():
+            return ca.SX(ca.DM(wide[0]))
+        symbols, self.values = self._appended(self.values, wide)
+        self.known = ca.vertcat(self.known, symbols)
+        return symbols
+
+    def add(self, scalar: Expression) -> None:
+        """Add any smooth expression to the negative log-likelihood."""
+        self.scalar = self.scalar + scalar
+
+    def normal(
+        self,
+        residual: Expression,
+        sd: Expression,
+        correlation: Expression | None = None,
+        present: Bools | None = None,
+        heavy_share: ArrayLike = 0.0,
+    ) -> None:
+        """Say that a column of m residuals has mean zero and this spread.
+
+        Args:
+            present: (repeats, m). Entries that are not present are left out of the density.
+                It needs a spread free of states, and no heavy tails.
+            heavy_share: For each whitened residual, the weight of Student's t with three
+                degrees of freedom in its mixture with the normal density.
+        """
+        size = residual.numel()
+        correlation = ca.SX.eye(size) if correlation is None else ca.SX(correlation)
+        sd = ca.SX(sd)
+        share = np.broadcast_to(np.asarray(heavy_share, float), size)
+        self.present = np.ones((len(self), size), dtype=bool) if present is None else present
+        self.spread = used_by(ca.vertcat(sd, ca.vec(correlation)), self.theta)
+        whiten = share.any() or len(used_by(correlation, self.x))
+        if whiten or len(used_by(sd, self.x)):
+            if not self.present.all():
+                raise ValueError("make the missing entries of this term states instead")
+            self.add(ca.sum1(ca.log(sd)))
+            residual, sd = residual / sd, ca.SX.ones(size)
+        if whiten:
+            residual, log_determinant = _whitened(residual, correlation)
+            self.add(log_determinant / 2 + _heavy_tails(residual, share))
+            correlation = ca.SX.eye(size)
+        self.residual = ca.densify(residual)
+        self.covariance = ca.diag(sd) @ correlation @ ca.diag(sd)
+
+    def evaluate(self, expression: Expression, x: Floats, theta: Floats) -> Floats:
+        """An expression of this term's symbols for every repeat: (repeats, rows, columns)."""
+        matrix = ca.densify(ca.SX(expression)).T
+        out = np.zeros((len(self), matrix.shape[1], matrix.shape[0]))
+        Rows(self.inputs(x, theta), [(matrix, out)]).run()
+        return out
+
+    def linearised(self, expression: Expression, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
+        """A column's values (repeats, m), and its derivatives by states, then parameters."""
+        inputs = ca.vertcat(self.x, self.theta)
+        slopes, rows, columns = nonzeros(ca.jacobian(expression, inputs))
+        values = self.evaluate(ca.vertcat(expression, slopes), x, theta)[:, :, 0]
+        size = expression.numel()
+        jacobian = np.zeros((len(self), size, inputs.numel()))
+        jacobian[:, rows, columns] = values[:, size:]
+        return values[:, :size], jacobian
+
+    def inputs(self, x: Floats, theta: Floats) -> list[tuple[Expression, Floats]]:
+        """The term's symbols, each with its values by repeat."""
+        return [
+            (self.x, np.ascontiguousarray(x[self.state_index])),
+            (self.theta, np.ascontiguousarray(np.append(theta, 0.0)[self.parameter_index])),
+            (self.known, np.ascontiguousarray(self.values)),
+        ]
+
+    def _appended(self, table: np.ndarray, new: ArrayLike) -> tuple[Expression, np.ndarray]:
+        wide = np.broadcast_to(new, (len(self), np.shape(new)[-1])).astype(table.dtype)
+        return ca.SX.sym("s", wide.shape[1]), np.hstack([table, wide])
+
+
+def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression, Expression]:
+    """L⁻¹ r and log det Σ, for Σ = L Lᵀ with the entries in their own order."""
+    lower = ca.chol(covariance).T
+    white: list[Expression] = []
+    for i in range(residual.numel()):
+        earlier = sum(lower[i, j] * white[j] for j in range(i))
+        white.append((residual[i] - earlier) / lower[i, i])
+    return ca.vertcat(*white), 2 * ca.sum1(ca.log(ca.diag(lower)))
+
+
+def _heavy_tails(white: Expression, share: Floats) -> Expression:
+    """What the mixture's negative log density adds to the standard normal one."""
+    extra = ca.SX(0)
+    for i in np.flatnonzero(share):
+        square = white[int(i)] ** 2
+        student = 2 / (np.pi * np.sqrt(3)) / (1 + square / 3) ** 2
+        mixture = (1 - share[i]) * ca.exp(-square / 2) + share[i] * np.sqrt(2 * np.pi) * student
+        extra -= ca.log(mixture) + square / 2
+    return extra
