@@ -70,7 +70,7 @@ def evolve(
 
 
 def champions(population: Floats, fitness: Floats, number: int) -> Floats:
-    """The fittest, then the ones among the fitter half farthest from those chosen: (S, number, d)."""
+    """(S, number, d): the fittest, then those of the fitter half farthest from the chosen."""
     problems = np.arange(len(population))
     order = fitness.argsort(axis=1)[:, : max(number, fitness.shape[1] // 2)]
     pool = population[problems[:, None], order]

@@ -41,7 +41,7 @@ def forecast_weights(squared_errors: Floats, window: int = WINDOW) -> Floats:
 def decided(weights: Floats) -> Floats:
     """The weights to use: a model with 0.9 or more is used alone."""
     if weights.max() >= DECISIVE:
-        return (np.arange(len(weights)) == weights.argmax()).astype(np.float64)
+        return np.where(np.arange(len(weights)) == weights.argmax(), 1.0, 0.0)
     return weights
 
 

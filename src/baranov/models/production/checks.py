@@ -19,10 +19,10 @@ _SPARE_VALUES = 2
 _FEWEST_YEARS = 5
 
 
-def refuse_unknown_parameters(models: Sequence[StateSpace], settings: ProductionSettings) -> None:
+def refuse_unknown(models: Sequence[StateSpace], keys: Sequence[str]) -> None:
     """Every key of ``fixed``, ``bounds`` and ``priors`` must reach a parameter."""
     known = {key for m in models for name in m.genome.genes for key in m.genome.spellings(name)}
-    for key in (*settings.fixed, *settings.bounds, *settings.priors):
+    for key in keys:
         if key not in known:
             names = ", ".join(dict.fromkeys(name for m in models for name in m.genome.genes))
             raise InputError(f"no model here has a parameter '{key}'; there are {names}")
@@ -71,7 +71,7 @@ def about_fit(data: CatchSeries, fit: Fit) -> Iterator[str]:
             f"in the model '{fit.name}' the stock cannot give the catch of "
             f"{data.first_year + overdrawn[0]}; its biomass was kept above 0 and is not reliable"
         )
-    lowest = np.min([fit.state, [state.mean[0, 0] for state in fit.run.track.filtered]], axis=0)
+    lowest = np.minimum(fit.state, [state.mean[0, 0] for state in fit.run.track.filtered])
     if not fit.model.lognormal and lowest.min() <= EMPTY:
         yield (
             f"in the model '{fit.name}' the filter puts the biomass at or below 0 in "

@@ -8,6 +8,7 @@ import pandas as pd
 
 from baranov.arrays import Floats, Ints
 from baranov.models.production.fits import Fit, generator
+from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
 from baranov.numerics.sigma_point import smooth, square_root
 from baranov.numerics.walkers import sample
@@ -39,16 +40,20 @@ class Draws:
     recent: Floats
 
 
-def draw(fit: Fit, count: int, seed: int) -> Draws:
+def draw(fit: Fit, count: int, settings: ProductionSettings) -> Draws:
     """Parameters from the likelihood times the priors, then states from the smoother of each."""
     model, genome = fit.model, fit.model.genome
-    rng = generator(seed, f"draws {fit.name}")
+    rng = generator(settings.seed, f"draws {fit.name}")
 
     def cost(genes: Floats, series: Ints) -> Floats:
         with np.errstate(all="ignore"):
             return model.cost(genes, series) + genome.measure_cost(genes)
 
-    genes = sample(cost, fit.optima.points[0], genome.bounds, count, rng)
+    best = fit.optima.points[0]
+    if settings.intervals:
+        genes = sample(cost, best, genome.bounds, count, rng)
+    else:
+        genes = np.tile(best, (count, 1))
     parts = [_states(model, genes[part], rng) for part in model.chunks(count, len(fit.state))]
     history, recent = (np.concatenate(each, axis=1) for each in zip(*parts, strict=True))
     p = genome.decode(genes)
@@ -69,7 +74,7 @@ def mixture(draws: Sequence[Draws], counts: Ints) -> Stocks:
 
 
 def draws_table(fits: Sequence[Fit], draws: Sequence[Draws], counts: Ints) -> pd.DataFrame:
-    """All that a projection needs. ``biomass_0`` is the newest year's, ``biomass_1`` the one before."""
+    """All that a projection needs. ``biomass_n`` is the biomass n years before the newest."""
     frames = []
     for fit, each, count in zip(fits, draws, counts, strict=True):
         names = ["process_sd", *(parameter.name for parameter in fit.model.candidate.parameters)]

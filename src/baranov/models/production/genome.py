@@ -116,7 +116,7 @@ class Genome:
         return total
 
     def spellings(self, name: str) -> list[str]:
-        """The keys of ``fixed``, ``bounds`` and ``priors`` that reach a gene, the strongest first."""
+        """The keys of ``fixed``, ``bounds`` and ``priors`` for a gene, the strongest first."""
         return [
             key for each in (name, name.split(".")[0]) for key in (f"{self.model}.{each}", each)
         ]

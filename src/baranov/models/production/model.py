@@ -1,6 +1,6 @@
 """The production ensemble: fit each candidate, weigh them, draw from them, and forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
@@ -22,6 +22,8 @@ from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
 
+_FEW_DRAWS = 300
+
 
 def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
     """The whole ensemble. The search is global, so it takes no values from ``start``."""
@@ -34,6 +36,8 @@ def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = 
                 raise InputError(f"the model '{each.name}' gives no finite fit within its bounds")
         result = _ensemble(data, settings, fits)
     fitted = perf_counter()
+    if not settings.intervals:
+        return _without_limits(result).extended(seconds={"fit": fitted - began})
     return result.extended(
         tables={"production_forecast": forecast_table(result)},
         seconds={"fit": fitted - began, "forecast": perf_counter() - fitted},
@@ -47,8 +51,8 @@ def _state_spaces(
     observations = Observations.of(data, settings.shortened)
     models = [StateSpace(candidate, observations, settings) for candidate in candidates]
     # A refit may have lost the index that a setting names.
-    if start is None or start.settings != settings:
-        checks.refuse_unknown_parameters(models, settings)
+    accepted = start.settings.constrained if start else ()
+    checks.refuse_unknown(models, [key for key in settings.constrained if key not in accepted])
     observations = replace(observations, ends=observations.ends[: checks.series_that_fit(models)])
     return [StateSpace(candidate, observations, settings) for candidate in candidates]
 
@@ -56,11 +60,12 @@ def _state_spaces(
 def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) -> Result:
     weighed = [each for each in fits if each.converged] or fits
     weights = weigh(weighed, settings.weights)
-    chosen = weights.choose(settings.draws, generator(settings.seed, "models"))
+    total = settings.draws if settings.intervals else _FEW_DRAWS
+    chosen = weights.choose(total, generator(settings.seed, "models"))
     counts = np.bincount(chosen, minlength=len(weighed))
     needed = {each.name: int(count) for each, count in zip(weighed, counts, strict=True)}
-    least = min(settings.draws, ENOUGH)
-    draws = {f.name: draw(f, max(needed.get(f.name, 0), least), settings.seed) for f in fits}
+    least = min(total, ENOUGH)
+    draws = {f.name: draw(f, max(needed.get(f.name, 0), least), settings) for f in fits}
     members = [draws[each.name] for each in weighed]
 
     estimate, spread = tables.estimate_of(weighed, weights.used), mixture(members, counts)
@@ -88,7 +93,7 @@ def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) 
         *checks.about_data(data, fits[0]),
         *(warning for each in fits for warning in checks.about_fit(data, each)),
         *checks.about_weights(weighed, weights, settings),
-        *checks.about_limits(spread, summary),
+        *(checks.about_limits(spread, summary) if settings.intervals else ()),
         *checks.about_bounds(by_model["parameters"]),
     )
     converged = weighed[0].converged
@@ -124,6 +129,24 @@ def _by_model(
         "parameters": pd.concat(parameters, ignore_index=True),
         "shortened_fits": pd.concat(shortened, ignore_index=True),
     }
+
+
+def _without_limits(result: Result) -> Result:
+    """Without what the draws gave, since they had no parameter uncertainty."""
+
+    def drawn(key: str) -> bool:
+        return key.endswith(("_low", "_high")) or key in ("sd", "p_below_bmsy", "p_above_fmsy")
+
+    def plain(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in values.items() if not drawn(key)}
+
+    models = {name: plain(values) for name, values in result.values["models"].items()}
+    frames = {
+        name: frame.drop(columns=[key for key in frame.columns if drawn(key)])
+        for name, frame in result.tables.items()
+        if name != "draws"
+    }
+    return replace(result, values=plain(result.values) | {"models": models}, tables=frames)
 
 
 MODEL = Model("production", CatchSeries, ProductionSettings, fit)

@@ -53,6 +53,8 @@ class Projection:
 def project(result: Result, years: int, rule: Rule, seed: int | None = None) -> Projection:
     """Fish for ``years`` years. One seed gives the same process noise under every rule."""
     require_within("years", years)
+    if "draws" not in result.tables:
+        raise InputError("a result fitted with intervals = false has no draws to project")
     table, known = result.tables["draws"], result.data.known_catch
     k, msy, bmsy = (table[name].to_numpy(dtype=float) for name in ("K", "msy", "bmsy"))
     first = result.data.first_year + len(known)

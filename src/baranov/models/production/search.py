@@ -79,7 +79,7 @@ def _islands(model: StateSpace) -> _Islands:
 
 
 def _immigrants(model: StateSpace, own: Floats, pool: Floats) -> tuple[Floats, Ints]:
-    """For each series, up to three optima of the pool that suit it, unlike its own and each other."""
+    """For each series, up to three optima of the pool that suit it and are new to it."""
     bounds, series = model.genome.bounds, np.arange(len(own))
     visitors = np.clip(pool[None], bounds.low[:, None], bounds.high[:, None])
     values = evaluate(model.cost, visitors, series)

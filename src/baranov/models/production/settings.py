@@ -85,6 +85,11 @@ class ProductionSettings(Settings):
                 raise ValueError(f"the bounds of '{key}' must be a lower and then a higher value")
         return self
 
+    @property
+    def constrained(self) -> tuple[str, ...]:
+        """The keys of ``fixed``, ``bounds`` and ``priors``."""
+        return (*self.fixed, *self.bounds, *self.priors)
+
     @field_serializer("models")
     def _names(self, models: tuple[Any, ...]) -> tuple[str, ...]:
         return tuple(map(name_of, models))
@@ -101,7 +106,7 @@ def _spelling(name: str) -> str:
 
 
 def _flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in values.items():
         name = f"{prefix}{key}"
         flat |= _flattened(value, f"{name}.") if isinstance(value, Mapping) else {name: value}

@@ -49,7 +49,7 @@ class Run:
 
 
 class StateSpace:
-    """One candidate with the data. ``series`` (N,) picks a row of `Observations.ends` for each set."""
+    """One candidate with the data. ``series`` (N,) picks each set's `Observations.ends`."""
 
     def __init__(self, candidate: Candidate, data: Observations, settings: ProductionSettings):
         self.candidate, self.data, self.errors = candidate, data, settings.errors
@@ -87,7 +87,7 @@ class StateSpace:
         return constants
 
     def run(self, p: Values, ends: Ints, years: int | None = None) -> Run:
-        """Filter ``years`` rows; by default all, keeping the states and forecasting past ``ends``."""
+        """Filter ``years`` rows; by default all, keeping states and forecasting past ``ends``."""
         keep = years is None
         years = years or len(self.data.index)
         count, order, errors = len(ends), self.candidate.order, self.errors

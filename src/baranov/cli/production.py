@@ -1,0 +1,79 @@
+"""``baranov production``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, numbers, run
+from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Retro, diagnosed
+from baranov.report.language import Language
+
+Table = Annotated[
+    Path, typer.Argument(metavar="TABLE", help="Year, catch and indices: a CSV file or workbook.")
+]
+Models = Annotated[
+    str | None,
+    typer.Option(metavar="NAMES", help="Some of schaefer,pella_tomlinson,ricker,deriso_schnute."),
+]
+ProcessNoise = Annotated[
+    float | None,
+    typer.Option(metavar="SD", help="Fix the process noise, as 0 for none. Estimated by default."),
+]
+Errors = Annotated[str | None, typer.Option(metavar="KIND", help="lognormal or additive.")]
+Weights = Annotated[str | None, typer.Option(metavar="KIND", help="forecast or fit.")]
+Catches = Annotated[
+    str | None, typer.Option(metavar="C1,C2", help="Constant yearly catches to forecast.")
+]
+
+
+def command(
+    table: Table,
+    out: Out = Path("production-result"),
+    config: Config = None,
+    models: Models = None,
+    process_noise: ProcessNoise = None,
+    errors: Errors = None,
+    weights: Weights = None,
+    catches: Catches = None,
+    retro: Retro = None,
+    lag: Lag = None,
+    leave_one_out: LeaveOneOut = False,
+    hindcast: Hindcast = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    lang: Lang = Language.ENGLISH,
+) -> None:
+    """Assess a stock from catch and indices, with a weighted set of production models.
+
+    \b
+    Example:
+      baranov production catch.csv --catches 800,1000,1200 --retro 5
+    """
+    from baranov.api.production import production
+
+    changes = given(
+        models=models,
+        process_noise=process_noise,
+        errors=errors,
+        weights=weights,
+        catches=numbers(catches, "--catches"),
+        seed=seed,
+    )
+    checks = {"retro": retro, "lag": lag, "leave_one_out": leave_one_out, "hindcast": hindcast}
+    run(
+        lambda: diagnosed(
+            lambda: production(table, config, **changes),
+            table,
+            config,
+            jobs,
+            scheduler,
+            residuals=True,
+            **checks,
+        ),
+        out,
+        lang,
+    )

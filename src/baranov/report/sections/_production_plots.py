@@ -1,0 +1,156 @@
+"""The figures of a production ensemble."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.report import plots
+from baranov.report.language import Translator
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def model_name(name: str, t: Translator) -> str:
+    names = {
+        "schaefer": t("Schaefer"),
+        "pella_tomlinson": t("Pella–Tomlinson"),
+        "ricker": t("Ricker production"),
+        "deriso_schnute": t("Deriso–Schnute"),
+    }
+    return names.get(name, name)
+
+
+def kind_name(kind: str, t: Translator) -> str:
+    return t("Fit weights") if kind == "fit" else t("Forecast weights")
+
+
+def draw_status(result: Result, t: Translator) -> Figure:
+    figure, (catch, biomass, stock, fishing) = plots.canvas(4)
+    summary = result.summary
+    catch.bar(summary.index, summary["catch"], color=plots.BLUE, width=0.8)
+    plots.reference_lines(catch, [("MSY", result.values["msy"])])
+    catch.set(title=t("Catch"), ylabel=t("Catch units"))
+    for axes, name, title, unit in (
+        (biomass, "biomass", t("Biomass"), t("Catch units")),
+        (stock, "b_over_bmsy", "B/Bmsy", t("Ratio")),
+        (fishing, "f_over_fmsy", "F/Fmsy", t("Ratio")),
+    ):
+        _band(axes, summary, name)
+        axes.set(title=title, ylabel=unit)
+    for axes in (stock, fishing):
+        axes.axhline(1, color=plots.GREY, linewidth=0.8)
+    _finish([catch, biomass, stock, fishing], t)
+    return figure
+
+
+def draw_kobe(result: Result, t: Translator) -> Figure:
+    figure, (axes,) = plots.canvas(1, height=3.2)
+    path = result.summary.dropna(subset="f_over_fmsy")
+    x, y, last = path["b_over_bmsy"], path["f_over_fmsy"], path.iloc[-1]
+    (left, right), (bottom, top) = (
+        [last.get(f"{name}_{side}", last[name]) for side in ("low", "high")]
+        for name in ("b_over_bmsy", "f_over_fmsy")
+    )
+    wide, high = 1.08 * max(2, x.max(), right), 1.1 * max(2, y.max(), top)
+    for across, up, colour in (
+        ((0, 1), (1, high), plots.VERMILION),
+        ((1, wide), (0, 1), plots.GREEN),
+        ((0, 1), (0, 1), plots.YELLOW),
+        ((1, wide), (1, high), plots.YELLOW),
+    ):
+        axes.fill_between(across, *up, color=colour, alpha=0.25, linewidth=0)
+    axes.plot(x, y, "o-", color=plots.BLACK, markersize=2.5, linewidth=0.8)
+    axes.plot([left, right], [y.iloc[-1]] * 2, [x.iloc[-1]] * 2, [bottom, top], color=plots.BLUE)
+    for row, marker, colour in ((0, "s", plots.BLACK), (-1, "o", plots.BLUE)):
+        label = str(path.index[row])
+        axes.plot(x.iloc[row], y.iloc[row], marker, color=colour, label=label, clip_on=False)
+    axes.set(xlim=(0, wide), ylim=(0, high), xlabel=t("B/Bmsy (ratio)"), ylabel=t("F/Fmsy (ratio)"))
+    return figure
+
+
+def draw_models(result: Result, t: Translator) -> Figure:
+    figure, panels = plots.canvas(2, height=2.2)
+    labels = {"biomass": (t("Biomass"), t("Catch units")), "b_over_bmsy": ("B/Bmsy", t("Ratio"))}
+    for axes, (name, (title, unit)) in zip(panels, labels.items(), strict=True):
+        _band(axes, result.summary, name, t("Ensemble"), plots.BLACK)
+        for model, rows in result.tables["model_summaries"].groupby("model", sort=False):
+            _model_line(axes, rows["year"], rows[name], str(model), result, t)
+        axes.set(title=title, ylabel=unit)
+    _finish(panels, t)
+    return figure
+
+
+def draw_weights(result: Result, t: Translator) -> Figure:
+    series, densities = result.tables["weight_series"], result.tables["weight_densities"]
+    kinds = list(series["kind"].unique())
+    figure, panels = plots.canvas(2 * len(kinds), 2)
+    for kind, left, right in zip(kinds, panels[::2], panels[1::2], strict=True):
+        for model, rows in series[series["kind"] == kind].groupby("model", sort=False):
+            _model_line(left, rows["year"], rows["weight"], str(model), result, t)
+        own = densities[densities["kind"] == kind]
+        for model, rows in own.groupby("model", sort=False):
+            _model_line(right, rows["weight"], rows["density"], str(model), result, t)
+        title, share = kind_name(kind, t), t("Weight (share)")
+        left.set(title=title, xlabel=t("Last year of the series"), ylabel=share, ylim=(0, 1.02))
+        # A density may be infinite at 0 or 1.
+        top = max(2.0, 1.1 * own.loc[own["weight"].between(0.03, 0.97), "density"].max())
+        right.set(title=title, xlabel=share, ylabel=t("Density"), xlim=(0, 1), ylim=(0, top))
+    return figure
+
+
+def draw_indices(indices: list[tuple[str, pd.DataFrame]], t: Translator) -> Figure:
+    figure, panels = plots.canvas(len(indices))
+    for axes, (name, rows) in zip(panels, indices, strict=True):
+        years = rows.dropna(subset="observed")["year"]
+        rows = rows[rows["year"].between(years.min() - 1, years.max() + 1)]
+        spread = np.exp(1.96 * rows["log_sd"])
+        line = rows["predicted"]
+        plots.series(axes, rows["year"], line, line / spread, line * spread, label=t("Fitted"))
+        plots.points(axes, rows["year"], rows["observed"], label=t("Observed"))
+        axes.set_title(name)
+        plots.from_zero(axes)
+    plots.label_all(figure, t("Year"), t("Index (its own units)"))
+    return figure
+
+
+def draw_forecast(result: Result, t: Translator) -> Figure:
+    figure, (stock, risk) = plots.canvas(2, height=2.4)
+    table = result.tables["production_forecast"]
+    _band(stock, result.summary, "biomass", t("Estimate"), plots.BLACK)
+    plotted = table["catch_asked"].iloc[0]
+    for number, (catch, rows) in enumerate(table.groupby("catch_asked")):
+        style, label = plots.line_style(number), t("Catch of {catch}", catch=catch)
+        limits = (rows["biomass_low"], rows["biomass_high"]) if catch == plotted else (None, None)
+        plots.series(stock, rows["year"], rows["biomass"], *limits, label=label, **style)
+        plots.series(risk, rows["year"], 100 * rows["p_below_limit"], **style)
+    stock.set(title=t("Biomass"), ylabel=t("Catch units"))
+    risk.set(title=t("Risk of biomass below the limit"), ylabel=t("Probability (%)"))
+    risk.set_ylim(top=max(10, risk.get_ylim()[1]))
+    _finish([stock, risk], t)
+    return figure
+
+
+def _band(
+    axes: Axes, summary: pd.DataFrame, name: str, label: str | None = None, color: str = plots.BLUE
+) -> None:
+    limits = summary.get(f"{name}_low"), summary.get(f"{name}_high")
+    plots.series(axes, summary.index, summary[name], *limits, label=label, color=color)
+
+
+def _model_line(
+    axes: Axes, x: pd.Series, y: pd.Series, model: str, result: Result, t: Translator
+) -> None:
+    style = plots.line_style(list(result.values["models"]).index(model))
+    plots.series(axes, x, y, label=model_name(model, t), **style)
+
+
+def _finish(panels: list[Axes], t: Translator) -> None:
+    for axes in panels:
+        axes.set_xlabel(t("Year"))
+        plots.from_zero(axes)
