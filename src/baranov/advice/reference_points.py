@@ -52,9 +52,11 @@ def _simulate(points: Points, simulation: Simulation, pairs: Pairs) -> dict[str,
     ruled = simulation.run(simulation.grid, points.values["btrigger"])
     fp05 = first_below(ruled["f"], ruled["ssb_p05"], blim)
     points.offer("fp05", fp05, "A 5% yearly risk of SSB below Blim under the ICES rule")
-    points.offer("fpa", points.get("fp05"), "Equal to Fp05")
     flim = first_below(table["f"], table["ssb"], blim)
     points.offer("flim", flim, "Holds the median SSB at Blim in the long run")
+    if "fp05" in points.all:
+        lower = "fp05" if points.values["fp05"] <= points.values.get("flim", np.inf) else "flim"
+        points.offer("fpa", points.get(lower), f"Equal to {lower.capitalize()}")
     if ruled["ssb_p05"][0] < blim:
         points.warnings.append(
             "Even without fishing, the long-run risk of SSB below Blim is above 5%, "
@@ -66,6 +68,9 @@ def _simulate(points: Points, simulation: Simulation, pairs: Pairs) -> dict[str,
     per_recruit = simulation.per_recruit
     by_run = [equilibrium_fmsy(per_recruit, r.curve.shape, r.a, r.b) for r in simulation.runs]
     middle, low, high = np.quantile(np.concatenate(by_run), [0.5, 0.025, 0.975])
+    if low == high:
+        # A hockey stick's Fmsy is Fmax whatever its parameters, which is no sign of precision.
+        low = high = np.nan
     points.offer(
         "fmsy_equilibrium", middle, "With no noise, over the bootstrap's curves", low, high
     )

@@ -40,8 +40,12 @@ def with_stage(
         "tables": list(tables),
         "warnings": own,
     }
+    values = {stage: record, **(values or {})}
+    if stage == "advice" or "advice" not in result.values:
+        # The report prints this as the [advice] section that repeats the run.
+        values["advice_settings"] = settings.model_dump(mode="json", exclude_defaults=True)
     return cleared.extended(
-        values={stage: record, **(values or {})},
+        values=values,
         tables=tables,
         warnings=own,
         seconds={stage: time.perf_counter() - began},

@@ -1,7 +1,7 @@
 """The recommended TAC with its rule, assumptions and risk, and the catch scenarios."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -45,6 +45,7 @@ _RULES = {
 _USED = {"babayan": ("ftr", "btr", "blim"), "cod": ("bpa", "blim"), "user": ("blim",)}
 _MSY_POINTS = ("fmsy", "btrigger", "blim")
 _LARGE_CHANGE = 0.5
+_Rounding = Callable[[float], tuple[float, int]]
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -57,9 +58,13 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
 
 
-def _ices(value: float, t: Translator, signed: bool = False) -> str:
-    rounded, decimals = ices_round(value)
-    return ("+" if signed and rounded > 0 else "") + t.number(rounded, decimals)
+def _ices(value: float, t: Translator) -> str:
+    return t.number(*ices_round(value))
+
+
+def _percent(risk: float) -> tuple[float, int]:
+    """Rounded as by ICES, but to no more than the one decimal that the draws can support."""
+    return (round(100 * risk, 1), 1) if risk < 0.02 else ices_round(100 * risk)
 
 
 def _stock(advice: Mapping[str, Any], t: Translator) -> str:
@@ -74,7 +79,7 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     yield Headline(t("Recommended TAC for {year}", year=year), tac, note)
     if risk is not None:
         label = t("Risk of {stock} below Blim in {year}", stock=_stock(advice, t), year=year + 1)
-        share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{_ices(100 * risk, t)}%"
+        share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{t.number(*_percent(risk))}%"
         blim = t("Blim = {value} t", value=float(result.values["reference_points"]["blim"]))
         partial = "assumptions" in advice and is_understated(advice["assumptions"])
         note = t("understated: the present stock is taken as known") if partial else blim
@@ -151,7 +156,7 @@ def _cautions(result: Result, t: Translator) -> Iterator[Block]:
             text = "They change the catch by {change:+.0f}% in one year, so examine them with care."
             warning += " " + t(text, change=100 * change)
         yield Paragraph(warning, Verdict.ATTENTION)
-        yield Bullets(list(_doubts(points, estimated, t)))
+        yield Bullets(list(_doubts(result, estimated, t)))
     if "assumptions" in advice:
         yield uncertainty(advice["assumptions"], t)
         return
@@ -166,28 +171,44 @@ def _cautions(result: Result, t: Translator) -> Iterator[Block]:
     yield Paragraph(f"{t(text)} {t(relative)}")
 
 
-def _doubts(points: Mapping[Any, Any], estimated: list[str], t: Translator) -> Iterator[str]:
+def _doubts(result: Result, estimated: list[str], t: Translator) -> Iterator[str]:
     """How far Blim and Fmsy can be trusted."""
+    points = result.tables["reference_points"].set_index("name")
     names = ["fmsy" if name == "ftr" else name for name in estimated]
     for name in (name for name in ("blim", "fmsy") if name in names):
-        point = points[name]
-        text = f"{NAMES[name]} — {t.message(point['basis'])}"
+        point = points.loc[name].to_dict()
+        parts = [t.message(point["basis"])]
         if not math.isnan(point["low"]):
-            text += "; " + t("95% interval {low} to {high}", low=point["low"], high=point["high"])
-        if name == "fmsy" and "fmsy_equilibrium" in points:
-            spread = points["fmsy_equilibrium"]
-            template = "the stock-recruit curve alone puts its equilibrium value at {low} to {high}"
-            if spread["low"] < spread["high"]:
-                text += "; " + t(template, low=spread["low"], high=spread["high"])
-        yield text + "."
+            parts.append(t("95% interval {low} to {high}", low=point["low"], high=point["high"]))
+        if name == "fmsy" and point["source"] == "estimated":
+            parts += _fmsy_doubts(result, t)
+        yield f"{NAMES[name]} — {'; '.join(parts)}."
+
+
+def _fmsy_doubts(result: Result, t: Translator) -> Iterator[str]:
+    values = result.values["reference_points"]
+    if "fmsy_lower" in values and "fmsy_upper" in values:
+        text = "its range is {low} to {high}"
+        yield t(text, low=values["fmsy_lower"], high=values["fmsy_upper"])
+    for row in result.tables["reference_points"].dropna().to_dict("records"):
+        if row["name"] == "fmsy_equilibrium":
+            text = "the stock-recruit curve alone puts its equilibrium value at {low} to {high}"
+            yield t(text, low=row["low"], high=row["high"])
+    if "ssb" in result.summary and values.get("bmsy", 0) > result.summary["ssb"].max():
+        yield t("it assumes a stock larger than any on record")
 
 
 def _scenarios(result: Result, t: Translator) -> Table:
     advice, table = result.values["advice"], result.tables["scenarios"]
     year, stock = advice["year"], t("SSB") if "assumptions" in advice else "B"
 
-    def rounded(values: pd.Series, signed: bool = False) -> list[str]:
-        return [_ices(value, t, signed) for value in values]
+    decimals: dict[str, list[int]] = {}
+
+    def add_rounded(heading: str, values: pd.Series, rounding: _Rounding = ices_round) -> None:
+        if values.notna().any():
+            pairs = [rounding(value) for value in values]
+            columns[heading] = [value for value, _ in pairs]
+            decimals[heading] = [places for _, places in pairs]
 
     marks = ["" if reached else " *" for reached in table["reached"]]
     columns: dict[str, Any] = {
@@ -196,18 +217,18 @@ def _scenarios(result: Result, t: Translator) -> Table:
     }
     if (table["discards"] > 0).any():
         columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
-    columns[f"F {year}"] = rounded(table["f"])
+    add_rounded(f"F {year}", table["f"])
     columns[t("{stock} {year} (t)", stock=stock, year=year + 1)] = table["next_biomass"]
-    columns[t("{stock} change (%)", stock=stock)] = rounded(table["biomass_change"], signed=True)
-    for name, heading in (("tac_change", "TAC change (%)"), ("advice_change", "Advice change (%)")):
-        if table[name].notna().any():
-            columns[t(heading)] = rounded(table[name], signed=True)
-    if table["risk"].notna().any():
-        columns[t("Risk below Blim (%)")] = rounded(100 * table["risk"].round(3))
+    add_rounded(t("{stock} change (%)", stock=stock), table["biomass_change"])
+    add_rounded(t("TAC change (%)"), table["tac_change"])
+    add_rounded(t("Advice change (%)"), table["advice_change"])
+    add_rounded(t("Risk below Blim (%)"), table["risk"], _percent)
     notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
     if "previous_tac" not in advice["settings"]:
         notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
     if any(marks):
         notes.append(t("* Out of reach with any catch."))
     caption = t("Catch scenarios for {year}.", year=year)
-    return Table("scenarios", caption, pd.DataFrame(columns), marked=[0], note=" ".join(notes))
+    return Table(
+        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
+    )

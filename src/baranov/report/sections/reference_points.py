@@ -14,7 +14,7 @@ from baranov.advice.settings import Shape
 from baranov.data.result import Result
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Part, Section, Table
-from baranov.report.language import Translator
+from baranov.report.language import Translator, decimals_for
 from baranov.report.sections._assumptions import CURVES
 
 if TYPE_CHECKING:
@@ -54,19 +54,20 @@ def _points(points: pd.DataFrame, t: Translator) -> Table:
     def in_words(name: str) -> str:
         return t(NAMES[name]) if "_" in name else NAMES[name]
 
-    def written(column: str) -> list[str]:
-        return [t.number(float(value)) for value in points[column]]
-
     frame = {
         t("Point"): points["name"].map(in_words),
-        t("Value"): written("value"),
-        t("Low"): written("low"),
-        t("High"): written("high"),
+        t("Value"): points["value"],
+        t("Low"): points["low"],
+        t("High"): points["high"],
         t("Estimated"): points["source"] == "estimated",
         t("Basis"): points["basis"].map(t.message),
     }
     note = t("Biomass and MSY are in tonnes, and F is per year. Low and high are 95% limits.")
-    return Table("reference_points", t("Reference points."), pd.DataFrame(frame), note=note)
+    places = [decimals_for(value) for value in points["value"]]
+    decimals = {t(heading): places for heading in ("Value", "Low", "High")}
+    return Table(
+        "reference_points", t("Reference points."), pd.DataFrame(frame), decimals, note=note
+    )
 
 
 def _curves(curves: pd.DataFrame, t: Translator) -> Table:

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+
+from baranov.api.advice import advise
+from baranov.api.forecast import forecast
+from baranov.api.production import production
+from baranov.errors import InputError
+from baranov.models.production.projection import project
+
+approx = pytest.approx
+
+
+@pytest.fixture(scope="module")
+def hake(reference):
+    return production(reference / "production" / "namibian-hake.csv", models=["schaefer"])
+
+
+def scenarios(result):
+    return result.tables["scenarios"].set_index("basis")
+
+
+def test_the_default_is_the_35th_percentile_of_the_catch_at_fmsy(hake):
+    advice = advise(hake, tac_year=1989).values["advice"]
+    draws = hake.tables["draws"]
+    at_fmsy = draws["msy"] / draws["bmsy"] * draws["biomass_0"]
+    assert (advice["rule"], advice["target_f"]) == ("production", hake.values["fmsy"])
+    assert advice["tac"] == approx(np.quantile(at_fmsy, 0.35), rel=0.002)
+
+
+def test_given_points_are_absolute_and_set_the_risk(hake):
+    blim = 0.97 * hake.summary["biomass"].iloc[-1]
+    points = {"fmsy": 0.2, "blim": blim, "btrigger": 2 * blim}
+    result = advise(
+        hake, rule="ices", rebuild_to_blim=False, points=points, intermediate={"catch": 250}
+    )
+    advice = result.values["advice"]
+    path = project(hake, 2, lambda year, *_: 250 if year == 1989 else advice["tac"], seed=1)
+    biomass = np.median(path.biomass[1])
+    assert advice["year"] == 1990
+    assert advice["tac"] == approx(0.2 * biomass / (2 * blim) * biomass, rel=0.002)
+    assert 0.01 < advice["risk"] == approx(np.mean(path.biomass[2] < blim), abs=0.002)
+
+
+def test_there_is_no_catch_below_blim(hake):
+    assert advise(hake, points={"bmsy": 4 * hake.values["k"]}).values["advice"]["tac"] == 0
+
+
+@pytest.mark.parametrize("rule", ["production", "ices", "babayan"])
+def test_every_scenario_meets_its_target_or_is_blank(hake, rule):
+    result = advise(hake, rule=rule, previous_tac=300)
+    rows, points = scenarios(result), result.values["reference_points"]
+    assert rows["reached"].all()
+    assert rows["f"]["F = Fmsy"] == approx(points["fmsy"], rel=1e-6)
+    assert rows["next_biomass"]["B = Blim"] == approx(0.3 * points["bmsy"], rel=1e-6)
+    assert rows["risk"]["B = Blim"] == approx(0.5, abs=0.01)
+    assert rows["catch"]["TAC +20%"] == approx(360, rel=1e-6)
+
+
+def test_catches_that_the_stock_cannot_give_are_told(hake):
+    result = advise(hake, previous_tac=1e6, intermediate={"catch": 1e6})
+    assert not scenarios(result)["reached"]["TAC unchanged"]
+    assert any("in 1989 is out of reach" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("changes", [{"rule": "cod"}, {"biology_years": 3}, {"f": [0.1]}])
+def test_settings_for_a_stock_at_age_are_refused(hake, changes):
+    with pytest.raises(InputError, match="does not apply to a production result"):
+        advise(hake, **changes)
+
+
+def test_forecast_points_to_advice(hake):
+    with pytest.raises(InputError, match="advice"):
+        forecast(hake)

@@ -1,0 +1,62 @@
+import json
+
+import pandas as pd
+import pytest
+
+from baranov.api.example import example
+from baranov.api.forecast import forecast
+from baranov.api.storage import load, save
+from baranov.api.xsa import xsa
+from baranov.cli.main import main
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("forecast")
+    return save(xsa(example("cod", folder / "stock")), folder / "fit", report=False)
+
+
+def run(*words):
+    return main([str(word) for word in words])
+
+
+def test_targets_on_the_command_line_replace_those_in_the_file(stored, tmp_path, capsys):
+    config, out = tmp_path / "mine.toml", tmp_path / "out"
+    config.write_text('[advice]\nf = [0.1, "-", 0.1]\nlandings = [nan, 5]\nbiology_years = 2\n')
+    assert list(forecast(stored, config).tables["forecast_targets"]["target"]) == [
+        "f",
+        "landings",
+        "f",
+    ]
+    options = ("--f-multiplier", "1,,0.5", "--catch", ",1000", "--simulations", 11)
+    assert run("forecast", stored, *options, "--config", config, "--out", out) == 0
+    table, saved = pd.read_csv(out / "forecast.csv"), json.loads((out / "result.json").read_text())
+    assert table["catch"][1] == pytest.approx(1000)
+    assert table["fbar"][2] == pytest.approx(table["fbar"][1] / 2)
+    assert saved["seconds"]["forecast"] > 0
+    assert saved["forecast"]["settings"]["biology_years"] == 2
+    assert "1000" in capsys.readouterr().out
+
+
+def test_a_rule_from_a_file_is_applied_and_the_result_loads(stored, tmp_path, capsys):
+    (tmp_path / "mine.py").write_text("def rule(outlook):\n    return outlook.previous_tac / 2\n")
+    options = ("--rule-file", tmp_path / "mine.py", "--previous-tac", 3000, "--simulations", 11)
+    assert run("advice", stored, *options, "--out", tmp_path / "out") == 0
+    assert load(tmp_path / "out").values["advice"]["tac"] == 1500
+    printed = capsys.readouterr().out
+    assert "Recommended TAC for 2026: 1500 t" in printed
+    assert "understated" in printed
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("forecast", "--f", "0.3,x"), "setting 'f.1'"),
+        (("forecast", "--f", "1", "--catch", "5"), "has f and catch"),
+        (("advice", "--rule", "os:system"), "no rule 'os:system'"),
+        (("advice", "--rule-file", "absent.py"), "no such file"),
+    ],
+)
+def test_bad_options_are_named(stored, tmp_path, capsys, words, message):
+    assert run(words[0], stored, *words[1:], "--out", tmp_path / "out") == 2
+    assert message in capsys.readouterr().err
