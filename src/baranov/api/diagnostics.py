@@ -38,14 +38,21 @@ def diagnose(
 
 def requested(source: Path, config: Path | None, options: Mapping[str, Any]) -> DiagnosticSettings:
     """For a command: nothing but what its options, or a ``[diagnostics]`` section, ask for."""
-    is_toml = config is not None and config.suffix.casefold() == ".toml"
-    in_config = config is not None and is_toml and "diagnostics" in sections_of(config)
-    file = config if in_config else settings_file(source, "diagnostics")
+    file = file_with("diagnostics", source, config)
     chosen = resolve_settings(DiagnosticSettings, file, options, section="diagnostics")
     named = chosen.model_fields_set
     if named & {"residuals_from", "residuals_to"}:
         named = named | {"residuals"}
     return chosen.changed(**{key: off for key, off in NOTHING.items() if key not in named})
+
+
+def file_with(section: str, source: object, config: object) -> Path | None:
+    """The model's settings file if it has this section, or else a file beside the input."""
+    if isinstance(config, str | PathLike):
+        path = Path(config)
+        if path.suffix.casefold() == ".toml" and section in sections_of(path):
+            return path
+    return settings_file(source, section)
 
 
 def as_result(given: Result | Location) -> Result:

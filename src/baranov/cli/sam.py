@@ -4,7 +4,17 @@ from functools import partial
 from pathlib import Path
 
 from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run
-from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Residuals, Retro, diagnosed
+from baranov.cli.diagnostics import (
+    Hindcast,
+    Jitter,
+    Lag,
+    LeaveOneOut,
+    Residuals,
+    ResidualsFrom,
+    Retro,
+    SelfTest,
+    diagnosed,
+)
 from baranov.cli.xsa import StockInput
 from baranov.report.language import Language
 
@@ -14,10 +24,13 @@ def command(
     out: Out = Path("sam-result"),
     config: Config = None,
     residuals: Residuals = False,
+    residuals_from: ResidualsFrom = None,
     retro: Retro = None,
     lag: Lag = None,
     leave_one_out: LeaveOneOut = False,
     hindcast: Hindcast = None,
+    jitter: Jitter = None,
+    self_test: SelfTest = None,
     seed: Seed = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -35,6 +48,13 @@ def command(
 
     fit = partial(sam, stock, config, **given(seed=seed))
     asked = given(
-        residuals=residuals, retro=retro, lag=lag, leave_one_out=leave_one_out, hindcast=hindcast
+        residuals=residuals,
+        retro=retro,
+        lag=lag,
+        leave_one_out=leave_one_out,
+        hindcast=hindcast,
+        residuals_from=residuals_from,
+        jitter=jitter,
+        self_test=self_test,
     )
     run(lambda: diagnosed(fit, stock, config, jobs, scheduler, **asked), out, lang)

@@ -15,7 +15,11 @@ from baranov.numerics.parallel import Failure, Workers, parallel_map
 
 Key = TypeVar("Key", bound=Hashable)
 
-_MAIN_SERIES = (("recruitment", "ssb", "fbar"), ("biomass", "f", "b_over_bmsy", "f_over_fmsy"))
+_MAIN_SERIES = (
+    ("recruitment", "ssb", "fbar"),
+    ("biomass", "f", "b_over_bmsy", "f_over_fmsy"),
+    ("abundance", "fbar"),
+)
 
 
 class Status(StrEnum):

@@ -34,7 +34,7 @@ def within(residuals: pd.DataFrame, years: Years) -> pd.DataFrame:
     """The finite residuals from the first to the last of ``years``; None is no limit."""
     known = residuals[np.isfinite(residuals["residual"])]
     first, last = years
-    chosen = known[
+    chosen: pd.DataFrame = known[
         known["year"].between(-np.inf if first is None else first, np.inf if last is None else last)
     ]
     if known.empty:
@@ -57,7 +57,7 @@ def age_correlations(residuals: pd.DataFrame) -> pd.DataFrame:
     for fleet, name, _, grid in _by_fleet(residuals):
         present = grid.notna().to_numpy(dtype=int)
         matrix, shared = grid.corr(min_periods=FEWEST_YEARS).to_numpy(), present.T @ present
-        ages = grid.columns
+        ages = grid.columns.to_numpy()
         rows += [
             (fleet, name, ages[i], ages[j], shared[i, j], matrix[i, j])
             for i, j in zip(*np.triu_indices(len(ages), 1), strict=True)

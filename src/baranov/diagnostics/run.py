@@ -8,9 +8,10 @@ from baranov.data.dataset import Reducible
 from baranov.data.result import Result
 from baranov.diagnostics.hindcast import hindcast
 from baranov.diagnostics.leave_one_out import leave_one_out
-from baranov.diagnostics.residuals import residual_statistics
+from baranov.diagnostics.residuals import Years, residual_statistics
 from baranov.diagnostics.retrospective import retrospective
 from baranov.diagnostics.settings import DiagnosticSettings
+from baranov.diagnostics.stability import jitter, self_test
 from baranov.errors import InputError
 from baranov.numerics.cluster import ClusterError
 from baranov.numerics.parallel import Workers
@@ -48,7 +49,7 @@ def run_diagnostics(
         except Exception as error:
             cause = str(error) or type(error).__name__
             result = result.extended(warnings=[f"The diagnostic '{step.name}' failed: {cause}"])
-    used = {"diagnostic_settings": settings.model_dump(mode="json")}
+    used = {"diagnostics_settings": settings.model_dump(mode="json")}
     return result.extended(values=used) if steps else result
 
 
@@ -57,6 +58,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
         return None if condition else obstacle
 
     is_sam = result.model.name == "sam"
+    only_sam = unless(is_sam, "only SAM has it")
     reducible = isinstance(result.data, Reducible) and "summary" in result.tables
     indices = len(result.data.index_names) if reducible else 0
     fewest = 1 if "leave_one_out" in chosen.model_fields_set else 2
@@ -64,7 +66,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
         _Step(
             "residuals",
             unless(is_sam or "residuals" in result.tables, "the model has no residuals"),
-            lambda r: residual_statistics(r, chosen.residual_years),
+            lambda r: _residuals(r, chosen.residual_years),
         ),
         _Step(
             "retro",
@@ -81,4 +83,15 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
             unless(indices > 0 and "fitted" in result.tables, "the data have no index"),
             lambda r: hindcast(r, chosen.hindcast, workers),
         ),
+        _Step("jitter", only_sam, lambda r: jitter(r, chosen.jitter, chosen.jitter_sd, workers)),
+        _Step("self_test", only_sam, lambda r: self_test(r, chosen.self_test, workers)),
     ]
+
+
+def _residuals(result: Result, years: Years) -> Result:
+    """SAM works its residuals out on request; the other models have them from the fit."""
+    if result.model.name == "sam":
+        from baranov.models.sam.residuals import residuals
+
+        result = residuals(result)
+    return residual_statistics(result, years)

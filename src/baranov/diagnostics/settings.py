@@ -1,11 +1,11 @@
-"""The settings of the diagnostics and of the tuning of observation variances."""
+"""The settings of diagnosing, comparing and tuning."""
 
 from enum import StrEnum
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options
+from baranov.data.settings import Options, Settings
 from baranov.limits import LIMITS
 
 MOST_REFITS = 10_000
@@ -54,6 +54,20 @@ class DiagnosticSettings(_ResidualYears):
 
 NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}
 """The changes that switch off every diagnostic that runs by default."""
+
+
+class CompareSettings(Settings):
+    """The refits of a comparison.
+
+    Attributes:
+        retro: Peels for Mohn's ρ. With 0, only a ρ that a fit already has is shown.
+        lag: As in `DiagnosticSettings`.
+        weights: Number of last years whose forecasts weigh the fits; 0 for no weighting.
+    """
+
+    retro: int = Field(default=5, ge=0, le=LIMITS["years"])
+    lag: int = Field(default=0, ge=0, le=LIMITS["years"])
+    weights: int = Field(default=5, ge=0, le=LIMITS["years"])
 
 
 class Criterion(StrEnum):

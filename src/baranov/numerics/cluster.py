@@ -33,12 +33,12 @@ def map_on_cluster(
     """Tasks that a cluster leaves undone, because all of it went away, are done here."""
     values: dict[int, Value | Failure] = {}
     with connect(scheduler) as client:
-        import cloudpickle
+        from distributed.protocol.pickle import dumps
 
         # As bytes, which the scheduler passes on without importing any model.
-        packed = cloudpickle.dumps(function)
+        packed = dumps(function)
         futures = {
-            position: client.submit(_run, packed, cloudpickle.dumps(item), __version__, pure=False)
+            position: client.submit(_run, packed, dumps(item), __version__, pure=False)
             for position, item in enumerate(items)
         }
         last_sign_of_life = time.monotonic()

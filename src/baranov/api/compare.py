@@ -1,0 +1,58 @@
+"""Fits side by side."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from baranov.api.diagnostics import as_result
+from baranov.api.inputs import resolve_settings
+from baranov.data.result import Result
+from baranov.diagnostics.comparison import comparison
+from baranov.diagnostics.settings import CompareSettings
+from baranov.errors import InputError
+from baranov.io.text import Location
+from baranov.numerics.parallel import Workers
+
+
+def compare(
+    results: Mapping[str, Result | Location] | Iterable[Result | Location],
+    settings: CompareSettings | Mapping[str, Any] | Location | None = None,
+    workers: Workers | None = None,
+    **changes: Any,
+) -> Result:
+    """Compare fits of any models, and weigh them by how well they forecast the same indices.
+
+    AIC is compared only among fits to the same data, and likelihood ratios are tested only for
+    fits that are nested.
+
+    Args:
+        results: Fits or their result folders, in a list or by name.
+        settings: A mapping, or a TOML file with the section ``[compare]``.
+        workers: Where the refits run; on all local cores by default.
+        changes: Single settings, such as ``retro=7`` or ``weights=0``.
+    """
+    chosen = resolve_settings(CompareSettings, settings, changes, section="compare")
+    if isinstance(results, str | PathLike | Result):
+        raise InputError("a comparison needs two or more results")
+    if isinstance(results, Mapping):
+        named = {str(name): as_result(given) for name, given in results.items()}
+    else:
+        listed = list(results)
+        fits = [as_result(given) for given in listed]
+        named = dict(zip(_distinct([_name(given) for given in listed]), fits, strict=True))
+    return comparison(named, chosen, workers)
+
+
+def _name(given: Result | Location) -> str:
+    if isinstance(given, Result):
+        return given.model.name
+    path = Path(given).resolve()
+    return (path.parent if path.is_file() else path).name
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Where names repeat, every name gets its place in the list."""
+    if len(set(names)) == len(names):
+        return names
+    return [f"{place}. {name}" for place, name in enumerate(names, start=1)]

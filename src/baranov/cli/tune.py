@@ -1,0 +1,53 @@
+"""``baranov tune``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run, workers
+from baranov.cli.diagnostics import ResidualsFrom, Retro, printing
+from baranov.report.language import Language
+
+
+def command(
+    stock: Annotated[
+        Path, typer.Argument(help="A folder of Lowestoft files, an index file, workbook or TOML.")
+    ],
+    out: Out = Path("tune-result"),
+    config: Config = None,
+    criterion: Annotated[
+        str | None, typer.Option(metavar="aic|bic", help="What a step must lower; bic by default.")
+    ] = None,
+    max_parameters: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Split no further than this.")
+    ] = None,
+    retro: Retro = None,
+    residuals_from: ResidualsFrom = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    lang: Lang = Language.ENGLISH,
+) -> None:
+    """Search SAM's groups of observation variances, and write the chosen model.cfg.
+
+    No step may worsen the retrospective, of 5 peels unless --retro says otherwise.
+
+    \b
+    Example:
+      baranov tune my-stock --out tuned
+      baranov assess my-stock --config tuned/model.cfg
+    """
+    from baranov.api.tune import tune
+
+    changes = given(
+        criterion=criterion and criterion.lower(),
+        max_parameters=max_parameters,
+        retro=retro,
+        residuals_from=residuals_from,
+        seed=seed,
+    )
+    show = printing(["tune_steps", "tune_comparison"], lang)
+    run(lambda: tune(stock, config, None, workers(jobs, scheduler), **changes), out, lang, show)

@@ -1,0 +1,99 @@
+"""Fits side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.report import plots
+from baranov.report.blocks import Block, Chart, Part, Section, Table
+from baranov.report.language import Translator
+from baranov.report.sections._refits import headed, rho_headings, series_labels
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SERIES = ("ssb", "fbar", "recruitment", "biomass", "f", "abundance")
+_AVERAGED = ("ssb", "fbar", "biomass", "f")
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    if result.model.name != "compare":
+        return
+    caption = t("The series of each fit, with 95% intervals where it has them.")
+    chart = Chart("comparison", caption, partial(_draw_series, result, t))
+    yield Section(Part.STATUS, "", [chart])
+    yield Section(Part.FIT, "", list(_likelihoods(result, t)))
+    overview = result.tables["comparison"]
+    if rho := rho_headings(overview, t):
+        headings = {"fit": t("Fit"), **rho, "years_compared": t("Years compared")}
+        frame = headed(overview.fillna({"years_compared": ""}), headings)
+        table = Table("comparison_rho", t("Mohn's ρ."), frame, 3)
+        yield Section(Part.DIAGNOSTICS, t("Retrospective"), [table], order=20)
+    if "ensemble_weights" in result.tables:
+        yield Section(Part.DIAGNOSTICS, t("Weights and average"), list(_weights(result, t)))
+
+
+def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
+    overview = result.tables["comparison"]
+    headings = {"fit": t("Fit"), "model": t("Model"), "data_set": t("Data set")}
+    headings |= {"log_likelihood": t("Log-likelihood"), "n_parameters": t("Parameters")}
+    headings |= {"aic": "AIC", "delta_aic": "ΔAIC"}
+    caption = t("Likelihoods. AIC can be compared only within a data set.")
+    decimals = dict.fromkeys([t("Log-likelihood"), "AIC", "ΔAIC"], 2)
+    best = (overview["delta_aic"] == 0).to_numpy().nonzero()[0].tolist()
+    frame = headed(overview.dropna(axis=1, how="all"), headings)
+    yield Table("comparison", caption, frame, decimals, marked=best)
+    tests = result.tables["likelihood_ratios"]
+    if len(tests):
+        headings = {"simple": t("Simpler fit"), "full": t("Fuller fit"), "statistic": "χ²"}
+        headings |= {"df": t("Degrees of freedom"), "p": "p"}
+        caption = t("Likelihood-ratio tests of the fits that are nested.")
+        note = t("If the fuller fit was found by a search, p is too small.")
+        frame = headed(tests, headings)
+        yield Table("likelihood_ratios", caption, frame, {"χ²": 2, "p": 4}, note=note)
+
+
+def _weights(result: Result, t: Translator) -> Iterator[Block]:
+    headings = {"model": t("Fit"), "weight": t("Weight in the average"), "rmse": t("Error of the logs")}
+    headings["mase"] = "MASE"
+    caption = t("Weights, by how well each fit forecasts the same indices two years ahead.")
+    frame = headed(result.tables["ensemble_weights"], headings)
+    yield Table("comparison_weights", caption, frame, 3)
+    average = result.tables["ensemble_summary"]
+    names = [name for name in _AVERAGED if name in average]
+    names = names or [name for name in ("relative_biomass", "relative_f") if name in average]
+    if names:
+        caption = t("The weighted average of the fits, with its 95% interval.")
+        yield Chart("comparison_average", caption, partial(_draw_average, average, names, t))
+
+
+def _draw_series(result: Result, t: Translator) -> Figure:
+    rows = result.tables["comparison_series"]
+    names = [name for name in _SERIES if name in rows]
+    figure, panels = plots.canvas(len(names), 1 if len(names) <= 3 else 2, height=1.8)
+    for axes, name in zip(panels, names, strict=True):
+        for number, (fit, own) in enumerate(rows.groupby("fit", sort=False)):
+            if own[name].notna().any():
+                limits = own.get(f"{name}_low"), own.get(f"{name}_high")
+                style = plots.line_style(number)
+                plots.series(axes, own["year"], own[name], *limits, label=str(fit), **style)
+        title, unit = series_labels(name, t)
+        axes.set(title=title, xlabel=t("Year"), ylabel=unit)
+        plots.from_zero(axes)
+    return figure
+
+
+def _draw_average(average: pd.DataFrame, names: list[str], t: Translator) -> Figure:
+    figure, panels = plots.canvas(len(names))
+    for axes, name in zip(panels, names, strict=True):
+        limits = average[f"{name}_low"], average[f"{name}_high"]
+        plots.series(axes, average["year"], average[name], *limits)
+        title, unit = series_labels(name, t)
+        axes.set(title=title, xlabel=t("Year"), ylabel=unit)
+        plots.from_zero(axes)
+    return figure
