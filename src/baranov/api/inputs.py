@@ -1,18 +1,42 @@
 """From what a user gives, to the data and settings that a model takes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
+from baranov.data.cohorts import CohortData
+from baranov.data.inland import InlandStock
+from baranov.data.series import CatchSeries
 from baranov.data.settings import Options
 from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.io import settings as files
+from baranov.io.cohorts import read_cohorts
+from baranov.io.inland import read_inland
+from baranov.io.kinds import Kind, kind_of
+from baranov.io.series import read_series
 from baranov.io.stock import read as stock_files
 from baranov.io.text import Location
 
 S = TypeVar("S", bound=Options)
+Data = Stock | CatchSeries | CohortData | InlandStock
+
+
+def read(source: Location | Data) -> Data:
+    """Read data of whichever kind a file or folder holds. A data object is returned as it is."""
+    if isinstance(source, Data):
+        return source
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"data or their path are needed, not {type(source).__name__}")
+    kind, path = kind_of(source)
+    readers: dict[Kind, Callable[[Path], Data]] = {
+        Kind.STOCK: stock_files.read_stock,
+        Kind.SERIES: read_series,
+        Kind.COHORTS: read_cohorts,
+        Kind.INLAND: read_inland,
+    }
+    return readers[kind](path)
 
 
 def read_stock(source: Location | Stock) -> Stock:

@@ -38,7 +38,7 @@ def read_age_table(
     if not isinstance(source, Sheet):
         source = choose_sheet(read_sheets(source, log), sheet, is_age_table, log)
     if is_long(source):
-        return _long(read_table(source, log), value, log)
+        return _long(read_table(source, log).filled_down("year"), value, log)
     start = _wide_header(source)
     if start is None:
         raise source.error(
@@ -96,6 +96,8 @@ def _wide_header(sheet: Sheet) -> int | None:
         below = sheet.rows[i + 1 : i + 4]
         if not texts or sum(map(is_label, texts)) <= len(texts) / 2:
             continue
+        if below and _outranks(below[0], row):
+            continue
         labelled = [r for r in below if len(r) > 1 and any(is_label(c.text) for c in r[:2])]
         if is_number(row[0].text):
             # R leaves out the corner. Any other row that starts with a number is data.
@@ -105,6 +107,12 @@ def _wide_header(sheet: Sheet) -> int | None:
         if labelled and 2 * len(row) > max(map(len, labelled)):
             return i
     return None
+
+
+def _outranks(below: Row, row: Row) -> bool:
+    """Whether the row below is the header, and this one a title such as 'Area, 27'."""
+    names_axis = any(meaning(cell.text) in ("year", "age") for cell in below[:2])
+    return names_axis or (not below[0].text and len(below) > len(row))
 
 
 def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:

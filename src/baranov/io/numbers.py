@@ -12,6 +12,7 @@ _MISSING = {
 _SPACES = " \u00a0\u202f\u2009\u2007'’"
 _SPACED = re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+(?:[.,]\d*)?", re.ASCII)
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
+_SIMPLE = re.compile(r"-?\d{1,99}(?:\.\d*)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", re.ASCII),
@@ -34,6 +35,8 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     """Whether the text is a number in any style."""
+    if _PLAIN.fullmatch(text):
+        return True
     text = _tidy(text)
     return any(form.fullmatch(text) for form in (_PLAIN, _SPACED, *_GROUPED.values()))
 
@@ -73,7 +76,7 @@ class NumberStyle:
         """Learn the style from the numbers that can be read in only one way."""
         doubtful: dict[str, str] = {}
         decimal, grouping = set(), set()
-        for text in map(_tidy, texts):
+        for text in map(_tidy, dict.fromkeys(texts)):
             marks = [letter for letter in text if letter in ".,"]
             if not marks or not is_number(text):
                 continue
@@ -102,6 +105,8 @@ class NumberStyle:
 
     def read(self, text: str) -> float:
         """The number, or NaN for a missing value. Raises ValueError with the cause."""
+        if "." in self.decimal and _SIMPLE.fullmatch(text):
+            return float(text)
         if is_missing(text):
             return math.nan
         number = float(re.sub("[dD]", "e", self._plain(text)))

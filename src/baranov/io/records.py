@@ -46,7 +46,7 @@ def from_record(kind: Any, record: Any) -> Any:
     if origin is np.ndarray or getattr(origin, "__name__", "") == "NDArray":
         return _array(record)
     if dataclasses.is_dataclass(origin):
-        hints = _hints(origin)
+        hints = _hints(kind)
         fields = _checked(record, dict).items()
         return kind(**{name: from_record(hints[name], item) for name, item in fields})
     if origin in (Mapping, dict):

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from baranov.arrays import Floats
+from baranov.errors import InputError
 from baranov.io.headers import Synonyms, meaning, plain
 from baranov.io.numbers import NumberStyle, age_label, is_missing, is_number, quoted, year_label
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
@@ -79,11 +80,19 @@ class Table:
     def ages(self, column: int | str = "age", *, unique: bool = True) -> list[int]:
         return labels(self.sheet, self.cells(column), "age", unique=unique)
 
+    def filled_down(self, column: int | str) -> "Table":
+        """With a value that is written once, as in a merged cell, in the blank cells below it."""
+        i, rows = self.require(column), list(self.rows)
+        for n, row in enumerate(rows):
+            if n and not row[i].text:
+                rows[n] = (*row[:i], rows[n - 1][i]._replace(line=row[i].line), *row[i + 1 :])
+        return replace(self, rows=tuple(rows))
+
     def where(self, keep: Iterable[bool]) -> "Table":
         """The chosen rows."""
         return replace(self, rows=tuple(r for r, k in zip(self.rows, keep, strict=True) if k))
 
-    def error(self, cause: str, row: int | None = None, column: int | str = 0) -> Exception:
+    def error(self, cause: str, row: int | None = None, column: int | str = 0) -> InputError:
         """An `InputError` at a row of data (from 0), or at the whole table."""
         return self.sheet.error(cause, None if row is None else self.cells(column)[row].line)
 
@@ -232,19 +241,26 @@ def _is_data(sheet: Sheet, row: Row, header: Row, key: int, log: Log) -> bool:
         return True
     first = next(text for text in texts if text)
     numbers = sum(map(is_number, texts))
-    prose = sheet.separator in (" ", ",") and not re.match(r"\d", first) and not is_missing(first)
-    if is_total(first) or is_total(label):
-        kind = "total"
-    elif first.startswith("#") or (numbers == 0 and not re.fullmatch(r"[\d\W]*\d.?", label)):
-        kind = "text"
-    elif prose and key == 0 and len(row) != len(header) and numbers < len(row) - 1:
-        kind = "text"
-    elif prose and key == 0 and " " in first and numbers == 1 and len(row) < len(header):
-        kind = "text"
-    else:
+    wordy = numbers == 0 and not re.fullmatch(r"[\d\W]*\d.?", label)
+    cut_up = sheet.separator in (" ", ",") and key == 0 and _is_sentence(texts, len(header))
+    kind = "total" if is_total(first) or is_total(label) else "text"
+    if kind == "text" and not (first.startswith("#") or wordy or cut_up):
         return True
     sheet.notice(f"the {kind} on line {row[0].line} ({quoted(first)}) was left out", log)
     return False
+
+
+def _is_sentence(texts: list[str], width: int) -> bool:
+    """Prose with a number in it, cut at its spaces or commas: 'Source: ICES, 2020'."""
+    words = " ".join(text for text in texts if not is_number(text) and not is_missing(text))
+    numbers = sum(map(is_number, texts))
+    starts_as_data = is_missing(texts[0]) or texts[0][0].isdigit()
+    return (
+        not starts_as_data
+        and " " in words
+        and numbers <= 2
+        and (len(texts) != width or numbers < width - 1)
+    )
 
 
 def _is_column(sheet: Sheet, header: Row, rows: list[Row], i: int, log: Log) -> bool:

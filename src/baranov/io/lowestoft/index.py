@@ -28,7 +28,7 @@ def index_text(names: list[str | None], title: str) -> str:
 def _entries(file: File) -> list[Line]:
     lines = [line for line in file.lines[:100] if not line.is_comment]
     codes = [
-        i for i, line in enumerate(lines[:6]) if line.numbers() == line.words() and line.integers()
+        i for i, line in enumerate(lines[:6]) if line.numbers == line.words and line.integers()
     ]
     return lines[codes[0] + 1 :] if codes else []
 

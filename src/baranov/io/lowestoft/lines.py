@@ -3,6 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, takewhile
 from pathlib import Path
 
@@ -29,34 +30,37 @@ class Line:
     def is_comment(self) -> bool:
         return self.text.lstrip().startswith("#")
 
-    @property
+    @cached_property
     def separator(self) -> str | None:
         """A mark between values that lets one of them be blank."""
         content = self.text.partition("#")[0]
         return next((mark for mark in ";" + "," * self.commas + "\t" if mark in content), None)
 
+    @cached_property
     def cells(self) -> list[str]:
         """The pieces between separators, blank ones too, without a comment."""
         content = self.text.partition("#")[0]
         if self.separator is None:
-            return self.words()
+            return self.words
         pieces = csv.reader([content[:100_000]], delimiter=self.separator, skipinitialspace=True)
         return [piece.strip() for piece in next(pieces)]
 
+    @cached_property
     def words(self) -> list[str]:
         """The pieces that are not blank."""
         if self.separator in (";", ","):
-            return [cell for cell in self.cells() if cell]
+            return [cell for cell in self.cells if cell]
         content = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", self.text.partition("#")[0])
         return [word.strip('"') for word in re.split(r",?[ \t]+", f" {content} ") if word]
 
+    @cached_property
     def numbers(self) -> list[str]:
         """The words before the first that is neither a number nor a mark for missing."""
-        return list(takewhile(_is_value, self.words()))
+        return list(takewhile(_is_value, self.words))
 
     def integers(self) -> list[int]:
         """The whole numbers that the line starts with."""
-        found = (re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word) for word in self.words())
+        found = (re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word) for word in self.words)
         return [int(match[1]) for match in takewhile(bool, found) if match]
 
     def name(self) -> str:
@@ -122,17 +126,18 @@ class File:
 
     def _rows(self, lines: list[Line], width: int) -> list[list[str]]:
         """Runs of tabs and spaces only align, unless blanks or spaced thousands show more."""
-        words = [line.numbers() for line in lines]
-        cells = [line.cells() for line in lines]
+        words = [line.numbers for line in lines]
+        cells = [line.cells for line in lines]
         regular = len(set(map(len, words))) == 1 and len(words[0]) >= width
         if all(line.separator in (";", ",") for line in lines):
             rows = cells
         elif regular and not _spaced(cells, words, width):
             rows = words
+            self._require_aligned(lines, words, width)
         elif all(line.separator for line in lines) and _separate(cells, width):
             rows = cells
         else:
-            rows = [line.words() for line in lines]
+            rows = [line.words for line in lines]
             self._require_aligned(lines, words, width)
         while not any(row[0] for row in rows) and all(any(row[width:]) for row in rows):
             rows = [row[1:] for row in rows]
@@ -149,11 +154,14 @@ class File:
         """Refuse rows of unequal length in which one number may have been cut in two."""
         shortest = max(min(map(len, rows)), width)
         for line, row in zip(lines, rows, strict=True):
+            if len(row) <= width:
+                continue
             pairs = (f"{a} {b}" for a, b in pairwise(row))
             cut = line.separator == "," or any(map(has_spaced_thousands, pairs))
-            if len(row) > shortest and cut:
+            zero_led = any(re.fullmatch(r"0\d\d([.,]\d*)?", word) for word in row[1:])
+            if cut and (len(row) > shortest or zero_led):
                 cause = (
-                    f"this row has {len(row)} values and others have {shortest}; "
+                    f"this row has {len(row)} values where {width} are needed; "
                     "is there a space or a comma inside a number?"
                 )
                 raise self.error(cause, line)

@@ -25,20 +25,15 @@ def read_surveys(path: Location, log: Log) -> list[Fleet]:
 def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
     lines = _without_comments(file)
     declared = next(
-        (line.integers()[0] for line in lines[:2] if len(line.words()) == 1 and line.integers()),
+        (line.integers()[0] for line in lines[:2] if len(line.words) == 1 and line.integers()),
         None,
     )
-    position = next((i for i in range(min(len(lines), 12)) if _starts_survey(lines, i)), 2)
-    if any(len(line.numbers()) > 3 for line in lines[1:position]):
-        position = 2
+    position = 0
     surveys: list[Fleet] = []
-    while position < len(lines):
-        if surveys and not _starts_survey(lines, position) and _is_remark(lines, position):
-            position += 1
-            continue
-        surveys.append(_survey(file, lines, position, per_effort))
+    while (start := _next_survey(lines, position)) is not None:
+        surveys.append(_survey(file, lines, start, per_effort))
         require_within("fleets", len(surveys), file.path)
-        position += 4 + len(surveys[-1].years)
+        position = start + 4 + len(surveys[-1].years)
     if not surveys and declared != _COUNT_BASE:
         raise file.error("the file holds no survey")
     if declared is not None and declared not in (len(surveys), _COUNT_BASE + len(surveys)):
@@ -103,7 +98,7 @@ def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> F
 
 
 def _timing(file: File, line: Line) -> tuple[float, float]:
-    words = line.numbers()
+    words = line.numbers
     if len(words) == 4 and all(map(is_number, words)):
         try:
             start, end = map(NumberStyle(".,").read, words[2:])
@@ -123,16 +118,20 @@ def _starts_survey(lines: list[Line], i: int) -> bool:
     if i + 4 > len(lines):
         return False
     years, timing, ages = lines[i + 1 : i + 4]
-    if len(timing.numbers()) != 4 or len(years.numbers()) != 2:
+    if len(timing.numbers) != 4 or len(years.numbers) != 2:
         return False
     return len(years.integers()) == len(ages.integers()) == 2
 
 
-def _is_remark(lines: list[Line], i: int) -> bool:
-    """Text with no numbers under it. A survey with a faulty header is not passed over."""
-    return not any(
-        line.words() and line.numbers() == line.words() for line in lines[i : i + 2]
-    ) or (_starts_survey(lines, i + 1) and lines[i].numbers() != lines[i].words())
+def _next_survey(lines: list[Line], position: int) -> int | None:
+    """Past titles and remarks, but never past numbers: they are a survey with a faulty header."""
+    for i in range(position, len(lines)):
+        if _starts_survey(lines, i):
+            return i
+        if i > 1 and len(lines[i].numbers) > 1 and lines[i].numbers == lines[i].words:
+            first = max(position, 2)
+            return first if i <= first + 2 else i - 1
+    return None
 
 
 def _without_comments(file: File) -> list[Line]:
@@ -140,7 +139,7 @@ def _without_comments(file: File) -> list[Line]:
     lines: list[Line] = []
     for i, line in enumerate(file.lines):
         if line.is_comment:
-            after_numbers = bool(lines) and lines[-1].numbers() == lines[-1].words()
+            after_numbers = bool(lines) and lines[-1].numbers == lines[-1].words
             if not (after_numbers and _starts_survey(list(file.lines[i : i + 4]), 0)):
                 continue
         lines.append(line)

@@ -55,7 +55,7 @@ def header_start(file: File) -> int | None:
     lines = [line for line in file.lines[:60] if not line.is_comment]
     counts = [len(line.integers()) for line in lines[:12]]
     starts = (i for i in range(len(counts)) if counts[i : i + 3] == [2, 2, 1])
-    return next((i for i in starts if len(lines[i + 2].numbers()) == 1), None)
+    return next((i for i in starts if len(lines[i + 2].numbers) == 1), None)
 
 
 def type_code(file: File) -> int | None:
@@ -73,7 +73,7 @@ def data_lines(file: File, lines: list[Line], height: int, width: int, need: str
             cause = f"only {count} rows of values are given for {need}; {height} are needed"
             raise file.error(cause, line or lines[count])
     for line in lines[height + 1 : height + 2]:
-        if line.numbers() == line.words() and len(line.cells()) >= width:
+        if line.numbers == line.words and len(line.cells) >= width:
             raise file.error(f"there are more than the {height} rows needed for {need}", line)
     return rows
 
@@ -105,12 +105,12 @@ def ends(labels: range) -> str:
 
 def _is_row(line: Line) -> bool:
     """A row with a typing error is still a row, so that the error is named."""
-    words = line.words()
-    return bool(words) and (line.numbers() == words or 2 * sum(map(is_number, words)) >= len(words))
+    words = line.words
+    return bool(words) and (line.numbers == words or 2 * sum(map(is_number, words)) >= len(words))
 
 
 def _require_single(file: File, rows: list[Line], years: range, layout: Layout) -> None:
     for line, year in zip(rows, years, strict=False):
-        cells = [cell for cell in line.cells() if cell] if line.separator else line.numbers()
+        cells = [cell for cell in line.cells if cell] if line.separator else line.numbers
         if len({cell for cell in cells if is_number(cell)} - {str(year)}) > 1:
             raise file.error(f"layout {layout} has one value on a line, and this has more", line)

@@ -26,7 +26,7 @@ def require_replaceable(folder: Path) -> None:
         probe.mkdir()
         probe.rmdir()
     except (OSError, RuntimeError) as error:
-        cause = getattr(error, "strerror", error)
+        cause = error.strerror if isinstance(error, OSError) else "its links form a loop"
         raise InputError(f"results cannot be written here: {cause}", folder) from None
 
 

@@ -10,7 +10,7 @@ from baranov.data.fleet import Fleet
 from baranov.errors import InputError
 from baranov.io.numbers import quoted
 from baranov.io.stock.parts import Source
-from baranov.io.stock.survey_tables import filled_down
+from baranov.io.stock.survey_tables import fleet_names
 from baranov.io.tables import Table, labels, read_table
 from baranov.io.text import Log
 
@@ -23,7 +23,7 @@ def with_matrices(
     The table has the columns fleet, year and age, and then a column for each age.
     """
     table = read_table(source, log)
-    names, years = filled_down(table, "fleet"), table.years(unique=False)
+    names, years = fleet_names(table), table.years(unique=False)
     by_name = {fleet.name: fleet for fleet in fleets}
     for name, year in dict.fromkeys(zip(names, years, strict=True)):
         rows = table.where(key == (name, year) for key in zip(names, years, strict=True))

@@ -125,7 +125,8 @@ def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTabl
 
 
 def _comments(file: File) -> tuple[str | None, tuple[int, ...]]:
-    name, sum_of = None, ()
+    name = None
+    sum_of: tuple[int, ...] = ()
     for key, (text, line) in attributes(file).items():
         if key in _R_OPTIONS:
             raise file.error(

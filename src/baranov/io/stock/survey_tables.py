@@ -27,7 +27,7 @@ def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fl
         title = sheet.name or sheet.file.stem
         names = [(part_named(title) or (None, ""))[1] or title] * len(table.rows)
     else:
-        names = filled_down(table, "fleet")
+        names = fleet_names(table)
     surveys = []
     for name in dict.fromkeys(names):
         rows = table.where(known == name for known in names)
@@ -43,13 +43,10 @@ def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fl
     return surveys
 
 
-def filled_down(table: Table, column: str) -> list[str]:
-    """A name written once, as in a merged cell, holds for the blank cells below it."""
-    names = table.texts(column)
+def fleet_names(table: Table) -> list[str]:
+    names = table.filled_down("fleet").texts("fleet")
     if not names[0]:
         raise table.error("the fleet's name is blank", 0)
-    for i in range(1, len(names)):
-        names[i] = names[i] or names[i - 1]
     return names
 
 
