@@ -19,7 +19,7 @@ from baranov.errors import InputError
 
 COMMANDS = (
     *("assess", "check", "example", "sam", "tune", "xsa", "tisvpa"),
-    *("production", "cohorts", "tac", "forecast", "compare"),
+    *("production", "cohorts", "tac", "forecast", "advice", "compare"),
 )
 _PLAIN = {"−": "-", "–": "-", "—": "-", "×": "x", "≤": "<=", "≥": ">=", "±": "+/-", "ρ": "rho"}
 _PLAIN |= {"φ": "phi", "σ": "sigma", "«": '"', "»": '"', "’": "'"}

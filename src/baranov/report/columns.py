@@ -1,5 +1,6 @@
 """How the columns of a table are rounded and written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 
@@ -14,12 +15,12 @@ Cell = float | str
 
 @dataclass(frozen=True)
 class Column:
-    """``values`` are unrounded, and ``cells`` as shown. Without ``decimals``, each has its own."""
+    """``values`` are unrounded, and ``cells`` as shown. ``decimals`` is None where none are set."""
 
     heading: str
     values: list[Cell]
     cells: list[str]
-    decimals: int | None
+    decimals: Sequence[int | None]
     is_text: bool
 
 
@@ -27,13 +28,14 @@ def columns_of(table: Table, t: Translator) -> list[Column]:
     columns = []
     for position, heading in enumerate(table.frame.columns):
         values = [_cell(value, t) for value in table.frame.iloc[:, position].tolist()]
-        numbers = [value for value in values if isinstance(value, float)]
-        decimals = (
-            table.decimals if isinstance(table.decimals, int) else table.decimals.get(heading)
-        )
-        if decimals is None:
-            decimals = _decimals(numbers)
-        cells = [v if isinstance(v, str) else t.number(v, decimals) for v in values]
+        asked = table.decimals if isinstance(table.decimals, int) else table.decimals.get(heading)
+        if asked is None:
+            asked = _decimals([value for value in values if isinstance(value, float)])
+        decimals = asked if isinstance(asked, Sequence) else [asked] * len(values)
+        cells = [
+            value if isinstance(value, str) else t.number(value, places)
+            for value, places in zip(values, decimals, strict=True)
+        ]
         is_text = any(isinstance(v, str) and any(map(str.isalpha, v)) for v in values)
         columns.append(Column(str(heading), values, cells, decimals, is_text))
     return columns

@@ -35,9 +35,9 @@ def workbook_of(tables: Sequence[Table], t: Translator, warning: str = "") -> by
                 side = "left" if column.is_text else "right"
                 heading = style(bold=True, bottom=1, text_wrap=True, align=side)
                 sheet.write_string(HEADING_ROW, position, column.heading, heading)
-                rounded = style(num_format=_number_format(column.decimals))
-                for line, value in enumerate(column.values, HEADING_ROW + 1):
-                    _write(sheet, line, position, value, rounded)
+                for line, value in enumerate(column.values):
+                    rounded = style(num_format=_number_format(column.decimals[line]))
+                    _write(sheet, HEADING_ROW + 1 + line, position, value, rounded)
     return file.getvalue()
 
 

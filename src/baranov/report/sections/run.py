@@ -1,6 +1,7 @@
 """What every report says: convergence, warnings, the reader's notices, and how to repeat it."""
 
 import platform
+import re
 from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
@@ -8,10 +9,15 @@ from typing import Any
 import tomli_w
 
 from baranov import __version__
+from baranov.advice.settings import AdviceSettings
 from baranov.data.result import Result
+from baranov.data.settings import Options
+from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
 from baranov.report.blocks import Block, Bullets, Check, Code, Facts, Paragraph, Part, Section
 from baranov.report.language import Translator
 
+_SHORT_LIST = re.compile(r"\[\n((?: +[\w.+-]+,\n)+) *\]")
+"""A list of numbers, which tomli-w spreads over a line for each."""
 _METHODS = {
     "sam": "State-space assessment model (SAM)",
     "xsa": "Extended survivors analysis (XSA)",
@@ -19,6 +25,7 @@ _METHODS = {
     "production": "Ensemble of production models",
     "cohorts": "Two-stage Bayesian cohort model",
     "tac": "Optimised total allowable catch",
+    "compare": "Comparison of fits",
 }
 
 
@@ -75,23 +82,36 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     if commands := result.values.get("commands"):
         yield Paragraph(t("The commands that made this result:"))
         yield Code("\n".join(commands))
-    yield Paragraph(t("To fit the stored inputs again in Python:"))
-    yield Code('import baranov\nbaranov.load("FOLDER").refit()')
+    if result.model.name != "compare":
+        yield Paragraph(t("To fit the stored inputs again in Python:"))
+        yield Code('import baranov\nbaranov.load("FOLDER").refit()')
     yield Paragraph(t("Settings that differ from the defaults:"))
     yield Code(_toml(result, exclude_defaults=True) or t("none"))
-    yield Code(_toml(result, exclude_defaults=False), t("All settings of the model"))
+    yield Code(_toml(result, exclude_defaults=False), t("All settings"))
     if checksums := result.data.origin.checksums:
         yield Paragraph(t("SHA-256 checksums of the input files:"))
         yield Code("\n".join(f"{digest}  {name}" for name, digest in checksums.items()))
 
 
 def _toml(result: Result, exclude_defaults: bool) -> str:
+    """The settings of the model and of each later step, as a settings file."""
     own = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
-    groups = {result.model.name: own}
-    for key, values in result.values.items():
-        if key.endswith("_settings") and isinstance(values, Mapping):
-            groups[key.removesuffix("_settings")] = values
-    return tomli_w.dumps({name: _without_nulls(v) for name, v in groups.items() if v}).strip()
+    values, groups = result.values, {result.model.name: own}
+    advice = values.get("advice") or values.get("forecast") or {}
+    steps: tuple[tuple[str, type[Options], Any], ...] = (
+        ("tune", TuneSettings, values.get("tune_settings")),
+        ("diagnostics", DiagnosticSettings, values.get("diagnostics_settings")),
+        ("advice", AdviceSettings, advice.get("settings")),
+    )
+    for name, kind, used in steps:
+        defaults = kind().model_dump(mode="json") if used and exclude_defaults else {}
+        groups[name] = _differences(_without_nulls(used or {}), _without_nulls(defaults))
+    text = tomli_w.dumps({name: _without_nulls(v) for name, v in groups.items() if v})
+    return _SHORT_LIST.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", text).strip()
+
+
+def _differences(used: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in used.items() if value != defaults.get(key)}
 
 
 def _without_nulls(value: Any) -> Any:

@@ -41,7 +41,7 @@ def _levels(result: Result, series: str) -> dict[str, float]:
     return {name: level for name, level in found.items() if level and np.isfinite(level)}
 
 
-def _last_catch_year(stock: Stock) -> int:
+def last_catch_year(stock: Stock) -> int:
     fleets = [fleet.observations for fleet in stock.fleets if not fleet.is_index]
     return max(year for table in fleets for year, _ in table.cells(table.values > 0))
 
@@ -55,7 +55,7 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         note = _joined(standing, _interval(summary, "ssb", year, t))
         yield Headline(t("SSB in {year}", year=year), t("{value} t", value=ssb), note, verdict)
     # F in a later year rests on no catch.
-    year = _last_catch_year(result.data)
+    year = last_catch_year(result.data)
     if year in summary.index:
         f = summary["fbar"].loc[year]
         standing, verdict = _fishing_standing(f, _levels(result, "fbar"), t)
