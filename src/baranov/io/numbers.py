@@ -47,13 +47,13 @@ def has_spaced_thousands(text: str) -> bool:
 
 def year_label(text: str) -> int | None:
     """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none."""
-    match = _YEAR.fullmatch(text.strip().casefold())
+    match = _YEAR.fullmatch(text.strip()[:40].casefold())
     return int(re.sub(r"\D", "", match[1])) if match else None
 
 
 def age_label(text: str) -> int | None:
     """The age in '14', '14+', 'age 14' or 'X14'; None if there is none."""
-    match = _AGE.fullmatch(text.strip().casefold())
+    match = _AGE.fullmatch(text.strip()[:40].casefold())
     return int(match[1]) if match else None
 
 

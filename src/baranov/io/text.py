@@ -97,7 +97,7 @@ def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> 
     text, _, after = text.rstrip("\0").partition("\x1a")
     if "\0" in text or after.strip("\x1a\0 \t\r\n"):
         raise InputError("this is not a text file", file)
-    text = re.sub(r"\r*\n|[\r\x85\u2028\u2029]", "\n", text)
+    text = re.sub(r"\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 
 

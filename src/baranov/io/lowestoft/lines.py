@@ -15,6 +15,7 @@ from baranov.io.numbers import NumberStyle, has_spaced_thousands, is_missing, is
 from baranov.io.text import Location, Log, read_lines
 from baranov.limits import require_within
 
+_LONGEST_LINE = 100_000
 _COMMA_PAIR = re.compile(r"\d{1,4} *, *\d{1,4}[, ]*")
 
 
@@ -42,7 +43,7 @@ class Line:
         content = self.text.partition("#")[0]
         if self.separator is None:
             return self.words
-        pieces = csv.reader([content[:100_000]], delimiter=self.separator, skipinitialspace=True)
+        pieces = csv.reader([content], delimiter=self.separator, skipinitialspace=True)
         return [piece.strip() for piece in next(pieces)]
 
     @cached_property
@@ -83,7 +84,11 @@ class File:
         kept = [(n, text) for n, text in enumerate(texts, 1) if re.search(r'[^\s;,"]', text)]
         if not kept:
             raise InputError("the file is empty", path)
-        require_within("cells", sum(len(text.split()) for _, text in kept), path)
+        pieces = (max(map(text.count, ";,\t")) or len(text.split()) for _, text in kept)
+        require_within("cells", sum(pieces), path)
+        for number, text in kept:
+            if len(text) > _LONGEST_LINE:
+                raise InputError("this line is too long for a table", path, number)
         commas = any(_COMMA_PAIR.fullmatch(text.strip().replace('"', "")) for _, text in kept[:4])
         return cls(Path(path), tuple(Line(n, text, commas) for n, text in kept), log)
 

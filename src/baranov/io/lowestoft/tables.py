@@ -70,7 +70,8 @@ def data_lines(file: File, lines: list[Line], height: int, width: int, need: str
     rows = lines[1 : height + 1]
     for count, line in enumerate([*rows, None]):
         if count < height and (line is None or not _is_row(line)):
-            cause = f"only {count} rows of values are given for {need}; {height} are needed"
+            cause = f"there are values for only {count} of the {height} rows needed for {need}"
+            cause += f"; this line reads {quoted(line.text)}" if line else ""
             raise file.error(cause, line or lines[count])
     for line in lines[height + 1 : height + 2]:
         if line.numbers == line.words and len(line.cells) >= width:
@@ -106,6 +107,8 @@ def ends(labels: range) -> str:
 def _is_row(line: Line) -> bool:
     """A row with a typing error is still a row, so that the error is named."""
     words = line.words
+    if len(words) == 1 and re.match(r"[-\d.]", words[0]):
+        return True
     return bool(words) and (line.numbers == words or 2 * sum(map(is_number, words)) >= len(words))
 
 

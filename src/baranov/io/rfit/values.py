@@ -34,7 +34,7 @@ _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7z
 
 DAMAGE = (
     *(ValueError, TypeError, LookupError, AttributeError, AssertionError, ArithmeticError),
-    *(RuntimeError, EOFError, OSError, struct.error, zlib.error, lzma.LZMAError),
+    *(RuntimeError, NameError, EOFError, OSError, struct.error, zlib.error, lzma.LZMAError),
 )
 """What a cut or altered file can raise."""
 

@@ -9,6 +9,7 @@ from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
 from baranov.errors import InputError
 from baranov.io.numbers import quoted
+from baranov.io.sheets import Row
 from baranov.io.stock.parts import Source
 from baranov.io.stock.survey_tables import fleet_names
 from baranov.io.tables import Table, labels, read_table
@@ -25,8 +26,11 @@ def with_matrices(
     table = read_table(source, log)
     names, years = fleet_names(table), table.years(unique=False)
     by_name = {fleet.name: fleet for fleet in fleets}
-    for name, year in dict.fromkeys(zip(names, years, strict=True)):
-        rows = table.where(key == (name, year) for key in zip(names, years, strict=True))
+    blocks: dict[tuple[str, int], list[Row]] = {}
+    for name, year, row in zip(names, years, table.rows, strict=True):
+        blocks.setdefault((name, year), []).append(row)
+    for (name, year), block in blocks.items():
+        rows = replace(table, rows=tuple(block))
         if name not in by_name:
             known = ", ".join(map(quoted, by_name))
             raise rows.error(f"there is no fleet {quoted(name)}; the fleets are {known}", 0)

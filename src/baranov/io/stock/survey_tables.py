@@ -12,6 +12,7 @@ from baranov.io.sheets import Sheet
 from baranov.io.stock.parts import part_named
 from baranov.io.tables import Table, labels, read_table
 from baranov.io.text import Log
+from baranov.limits import require_within
 
 _SYNONYMS = {
     "timing": ("time", "время", "срок"),
@@ -47,6 +48,7 @@ def fleet_names(table: Table) -> list[str]:
     names = table.filled_down("fleet").texts("fleet")
     if not names[0]:
         raise table.error("the fleet's name is blank", 0)
+    require_within("fleets", len(set(names)), table.sheet.place)
     return names
 
 

@@ -1,0 +1,69 @@
+import hashlib
+
+import pytest
+
+from baranov.errors import InputError
+from baranov.io.text import Log, decode, read_lines, read_text, read_toml
+from baranov.limits import LIMITS
+
+RUSSIAN = [
+    "Год;Улов, т",
+    "Съёмка",
+    "ТРЕСКА",
+    "Лещ р. Волга",
+    "Год 1\u00a0234",
+    "возраст",
+    "ФЛОТ 3 осень",
+]
+WESTERN = ["Bjørnøya", "Côte d'Opale été", "Ægir Þór", "Año 20°C", "1\u00a0234", "Süd – Ost"]
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251", "cp866"]
+)
+@pytest.mark.parametrize("word", RUSSIAN)
+def test_russian_text_in_any_encoding(word, encoding):
+    text = f"{word}\n1990 2020\n"
+    assert decode(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize("word", WESTERN)
+def test_western_text_is_not_taken_for_russian(word):
+    assert decode(word.encode("cp1252")) == word
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+def test_line_ends_and_the_dos_end_mark(write, end):
+    assert read_lines(write(f"a{end}{end}b{end}\x1a")) == ["a", "", "b"]
+
+
+def test_a_guessed_code_page_is_noticed_and_the_bytes_are_summed(write, log):
+    raw = "Улов".encode("cp866")
+    read_text(write(raw), log)
+    assert log.origin().checksums == {"table.csv": hashlib.sha256(raw).hexdigest()}
+    assert "CP866" in log.origin().notices[0]
+
+
+def test_files_of_one_name_keep_a_checksum_each(write):
+    log = Log()
+    for folder in "ab":
+        read_text(write(folder, f"{folder}/cn.dat"), log)
+    assert list(log.checksums) == ["cn.dat", "b/cn.dat"]
+
+
+@pytest.mark.parametrize("raw", [b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, b"1\x1a2\n3"])
+def test_binary_content_is_refused(raw):
+    with pytest.raises(InputError, match="not a text file"):
+        decode(raw)
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "big").open("wb") as file:
+        file.truncate(LIMITS["bytes in a file"] + 1)
+    with pytest.raises(InputError, match="more than the limit"):
+        read_text(tmp_path / "big")
+
+
+def test_toml_faults_name_the_line_and_windows_paths(write):
+    with pytest.raises(InputError, match=r"line 2.*Windows path"):
+        read_toml(write('a = 1\nb = "C:\\data\\cn.dat"\n', "s.toml"))
