@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from baranov.api.cohorts import cohorts
+from baranov.api.example import example
 from baranov.api.forecast import forecast
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
@@ -238,3 +240,11 @@ def test_the_seed_fixes_the_draws_and_a_new_forecast_replaces_the_old():
 def test_bad_settings_are_named(settings, message):
     with pytest.raises(InputError, match=message):
         forecast(FIT, **settings)
+
+
+def test_a_cohort_result_takes_multipliers_and_nothing_else(tmp_path):
+    fit = cohorts(example("cohorts", tmp_path), method="grid")
+    fbar = forecast(fit, f_multiplier="1,0.5,1").tables["catch_forecast"]["fbar"]
+    assert list(fbar / fbar[0]) == approx([1, 0.5, 0.5])
+    with pytest.raises(InputError, match="setting 'catch'"):
+        forecast(fit, catch=[5])

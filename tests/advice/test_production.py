@@ -71,3 +71,9 @@ def test_settings_for_a_stock_at_age_are_refused(hake, changes):
 def test_forecast_points_to_advice(hake):
     with pytest.raises(InputError, match="advice"):
         forecast(hake)
+
+
+def test_status_quo_f_takes_the_last_catch_scaled_by_the_change_in_biomass(hake):
+    biomass, last = hake.summary["biomass"], hake.summary["catch"][1988]
+    found = scenarios(advise(hake, tac_year=1989))["catch"]["Status quo F"]
+    assert found == approx(last * biomass[1989] / biomass[1988], rel=0.002)

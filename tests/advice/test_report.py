@@ -6,7 +6,7 @@ from baranov.api.production import production
 from baranov.report.blocks import Chart, Headline, Paragraph, Table, Verdict
 from baranov.report.columns import columns_of
 from baranov.report.language import Translator
-from baranov.report.sections import advice, reference_points
+from baranov.report.sections import advice, reference_points, scenarios
 from baranov.report.sections import forecast as forecast_section
 from tests.advice.stocks import WEIGHT, known
 
@@ -14,7 +14,7 @@ QUICK = {"simulations": 201, "long_run": {"runs": 20}}
 
 
 def blocks_of(result, t, kind=object):
-    topics = (advice, forecast_section, reference_points)
+    topics = (advice, scenarios, forecast_section, reference_points)
     sections = [section for topic in topics for section in topic.sections(result, t)]
     return [block for section in sections for block in section.blocks if isinstance(block, kind)]
 

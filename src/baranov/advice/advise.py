@@ -155,7 +155,7 @@ def _by_age(result: Result, settings: AdviceSettings, points: Points) -> _Case:
 def _production(result: Result, settings: AdviceSettings, points: Points) -> _Case:
     from baranov.advice.production import ProductionOutlook, add_production_points
 
-    for name in sorted(settings.model_dump(exclude_defaults=True).keys() - _FOR_PRODUCTION):
+    for name in settings.beyond(*_FOR_PRODUCTION):
         raise InputError(f"setting '{name}' does not apply to a production result")
     add_production_points(points, result)
     _add_babayan_points(points, settings, "bmsy")

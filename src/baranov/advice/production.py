@@ -50,8 +50,7 @@ class ProductionOutlook(Outlook):
         given = settings.points.model_dump(exclude_none=True)
         self.relative_f = not any(name.startswith("f") for name in given)
         self.relative_biomass = not any(name.startswith("b") for name in given)
-        relative = last["f_over_fmsy"] * points["fmsy"]
-        self.status_quo = float(relative if self.relative_f else last["f"])
+        self.status_quo = self._status_quo(int(str(last.name)))
         self._intermediate = intermediate(self.status_quo)
         idle = self._project(Target(Quantity.CATCH, 0.0), 1)
         self._odd = slice(0, (len(idle.bmsy) - 1) | 1)
@@ -72,6 +71,17 @@ class ProductionOutlook(Outlook):
 
     def taking(self, tonnes: float) -> Consequence:
         return self._medians(self._project(Target(Quantity.CATCH, tonnes), 1), self._waiting)
+
+    def _status_quo(self, year: int) -> float:
+        """The F of the last catch, from the draws so that it is on their scale.
+
+        They hold only the biomass after that year, so the summary's trend steps them back.
+        """
+        summary, draws = self._result.summary, self._result.tables["draws"]
+        trend = summary["biomass"][year + 1] / summary["biomass"][year]
+        f = summary["catch"][year] * trend / draws["biomass_0"]
+        scale = self.points["fmsy"] * draws["bmsy"] / draws["msy"] if self.relative_f else 1
+        return float(np.median(f * scale))
 
     def _project(self, target: Target, years: int) -> Projection:
         def catch(year: int, biomass: Floats, bmsy: Floats, fmsy: Floats) -> Floats | float:

@@ -16,3 +16,8 @@ def ices_round(value: float) -> tuple[float, int]:
     exact = Decimal(f"{value:.12g}")
     rounded = exact.quantize(Decimal(1).scaleb(last_place(exact)), ROUND_HALF_UP)
     return float(rounded), max(0, -last_place(rounded))
+
+
+def risk_in_percent(risk: float) -> tuple[float, int]:
+    """The same for a probability, but to no more than the one decimal that draws can support."""
+    return (round(100 * risk, 1), 1) if risk < 0.02 else ices_round(100 * risk)

@@ -181,6 +181,11 @@ class AdviceSettings(Settings):
     spr: float = Field(default=0.4, gt=0, lt=1)
     long_run: LongRun = Field(default_factory=LongRun)
 
+    def beyond(self, *allowed: str) -> list[str]:
+        """The other settings that are not at their defaults."""
+        default = AdviceSettings()
+        return [key for key, value in self if key not in allowed and value != getattr(default, key)]
+
     @field_validator("recruitment", mode="before")
     @classmethod
     def _resample_is_no_curve(cls, value: object) -> object:

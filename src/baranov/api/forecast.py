@@ -56,7 +56,7 @@ def read_arguments(
 def _cohort_forecast(result: Result, settings: AdviceSettings) -> Result:
     from baranov.models.cohorts.forecast import catch_forecast
 
-    for name in settings.model_dump(exclude_defaults=True).keys() - {"f_multiplier", "seed"}:
+    for name in settings.beyond("f_multiplier", "seed"):
         raise InputError(f"setting '{name}': a cohort result takes only F multipliers")
     targets = targets_of(settings, result.data.years[-1] + 1)
     return catch_forecast(result, [target.value for target in targets])

@@ -1,13 +1,11 @@
-"""The recommended TAC with its rule, assumptions and risk, and the catch scenarios."""
+"""The recommended TAC with its rule, assumptions and risk."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-import pandas as pd
-
 from baranov.advice.long_run import RISK
-from baranov.advice.rounding import ices_round
+from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.report.blocks import (
     Block,
@@ -18,7 +16,6 @@ from baranov.report.blocks import (
     Paragraph,
     Part,
     Section,
-    Table,
     Verdict,
 )
 from baranov.report.language import Translator
@@ -45,26 +42,31 @@ _RULES = {
 _USED = {"babayan": ("ftr", "btr", "blim"), "cod": ("bpa", "blim"), "user": ("blim",)}
 _MSY_POINTS = ("fmsy", "btrigger", "blim")
 _LARGE_CHANGE = 0.5
-_Rounding = Callable[[float], tuple[float, int]]
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if "scenarios" not in result.tables:
         return
     advice = result.values["advice"]
-    blocks: list[Block] = [*_headlines(result, t), _statement(advice, t)]
+    blocks: list[Block] = [*_headlines(result, t), _statement(result, t)]
     blocks += [Facts(list(_facts(result, t))), *_cautions(result, t)]
     yield Section(Part.ADVICE, "", blocks, order=10)
-    yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
 
 
 def _ices(value: float, t: Translator) -> str:
     return t.number(*ices_round(value))
 
 
-def _percent(risk: float) -> tuple[float, int]:
-    """Rounded as by ICES, but to no more than the one decimal that the draws can support."""
-    return (round(100 * risk, 1), 1) if risk < 0.02 else ices_round(100 * risk)
+def _f(result: Result, f: float, t: Translator) -> str:
+    if result.values["advice"].get("relative_f"):
+        return f"{_ices(f / result.values['reference_points']['fmsy'], t)} Fmsy"
+    return _ices(f, t)
+
+
+def _biomass(result: Result, biomass: float, t: Translator) -> str:
+    if result.values["advice"].get("relative_biomass"):
+        return f"{_ices(biomass / result.values['reference_points']['bmsy'], t)} Bmsy"
+    return t("{value} t", value=float(biomass))
 
 
 def _stock(advice: Mapping[str, Any], t: Translator) -> str:
@@ -74,13 +76,13 @@ def _stock(advice: Mapping[str, Any], t: Translator) -> str:
 def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     advice = result.values["advice"]
     year, risk = advice["year"], advice["risk"]
-    note = f"{t(_RULES[advice['rule']][0])}; F = {_ices(advice['f'], t)}"
+    note = f"{t(_RULES[advice['rule']][0])}; F = {_f(result, advice['f'], t)}"
     tac = t("{value} t", value=float(advice["tac"]))
     yield Headline(t("Recommended TAC for {year}", year=year), tac, note)
     if risk is not None:
         label = t("Risk of {stock} below Blim in {year}", stock=_stock(advice, t), year=year + 1)
-        share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{t.number(*_percent(risk))}%"
-        blim = t("Blim = {value} t", value=float(result.values["reference_points"]["blim"]))
+        share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{t.number(*risk_in_percent(risk))}%"
+        blim = f"Blim = {_biomass(result, result.values['reference_points']['blim'], t)}"
         partial = "assumptions" in advice and is_understated(advice["assumptions"])
         note = t("understated: the present stock is taken as known") if partial else blim
         fine = risk <= RISK and not partial
@@ -89,20 +91,21 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     row = result.tables["scenarios"].set_index("basis").loc["Status quo F"].to_dict()
     if row["reached"]:
         label = t("Catch in {year} at status quo F", year=year)
-        yield Headline(label, t("{value} t", value=row["catch"]), f"F = {_ices(row['f'], t)}")
+        yield Headline(label, t("{value} t", value=row["catch"]), f"F = {_f(result, row['f'], t)}")
 
 
-def _statement(advice: Mapping[str, Any], t: Translator) -> Paragraph:
+def _statement(result: Result, t: Translator) -> Paragraph:
+    advice = result.values["advice"]
     year, tac = advice["year"], float(advice["tac"])
     text = t("The catch in {year} should be no more than {tac} t.", year=year, tac=tac)
     if tac == 0:
         text = t("There should be no catch in {year}.", year=year)
     after = t(
-        "The median {stock} would go from {now} t in {year} to {then} t a year later.",
+        "The median {stock} would go from {now} in {year} to {then} a year later.",
         stock=_stock(advice, t),
-        now=float(advice["biomass"]),
+        now=_biomass(result, advice["biomass"], t),
         year=year,
-        then=float(advice["next_biomass"]),
+        then=_biomass(result, advice["next_biomass"], t),
     )
     return Paragraph(f"{text} {after}")
 
@@ -112,10 +115,8 @@ def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
     settings, rule = advice["settings"], advice["rule"]
     sentences = [t(_RULES[rule][1])]
     if advice["target_f"] is not None:
-        text = "At {biomass} t the target F is {f}."
-        sentences.append(
-            t(text, biomass=float(advice["rule_biomass"]), f=_ices(advice["target_f"], t))
-        )
+        biomass, f = _biomass(result, advice["rule_biomass"], t), _f(result, advice["target_f"], t)
+        sentences.append(t("At {biomass} the target F is {f}.", biomass=biomass, f=f))
     yield t("Rule"), " ".join([*sentences, *map(t.message, advice["steps"])])
 
     points = result.tables["reference_points"].set_index("name").to_dict("index")
@@ -126,7 +127,7 @@ def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
     yield t("Reference points"), "; ".join(used)
     basis = t("as given") if settings["intermediate"] else t("status quo F")
     for row in advice["intermediate"]:
-        text = t("F = {f}, catch {catch} t", f=_ices(row["f"], t), catch=float(row["catch"]))
+        text = t("F = {f}, catch {catch} t", f=_f(result, row["f"], t), catch=float(row["catch"]))
         yield t("Fishing in {year}", year=row["year"]), f"{text} ({basis})"
     previous = t("{value} t", value=float(advice["previous_tac"]))
     if "previous_tac" not in settings:
@@ -164,11 +165,7 @@ def _cautions(result: Result, t: Translator) -> Iterator[Block]:
         "The risk holds the uncertainty of the parameters, the process noise and the choice of "
         "model. F is the catch over the biomass at the start of the year."
     )
-    relative = (
-        "Unless reference points are given, each draw's biomass and F count relative to its own "
-        "Bmsy and Fmsy, and are shown on the scale of their estimates."
-    )
-    yield Paragraph(f"{t(text)} {t(relative)}")
+    yield Paragraph(t(text))
 
 
 def _doubts(result: Result, estimated: list[str], t: Translator) -> Iterator[str]:
@@ -196,39 +193,3 @@ def _fmsy_doubts(result: Result, t: Translator) -> Iterator[str]:
             yield t(text, low=row["low"], high=row["high"])
     if "ssb" in result.summary and values.get("bmsy", 0) > result.summary["ssb"].max():
         yield t("it assumes a stock larger than any on record")
-
-
-def _scenarios(result: Result, t: Translator) -> Table:
-    advice, table = result.values["advice"], result.tables["scenarios"]
-    year, stock = advice["year"], t("SSB") if "assumptions" in advice else "B"
-
-    decimals: dict[str, list[int]] = {}
-
-    def add_rounded(heading: str, values: pd.Series, rounding: _Rounding = ices_round) -> None:
-        if values.notna().any():
-            pairs = [rounding(value) for value in values]
-            columns[heading] = [value for value, _ in pairs]
-            decimals[heading] = [places for _, places in pairs]
-
-    marks = ["" if reached else " *" for reached in table["reached"]]
-    columns: dict[str, Any] = {
-        t("Basis"): [t.message(b) + mark for b, mark in zip(table["basis"], marks, strict=True)],
-        t("Catch {year} (t)", year=year): table["catch"],
-    }
-    if (table["discards"] > 0).any():
-        columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
-    add_rounded(f"F {year}", table["f"])
-    columns[t("{stock} {year} (t)", stock=stock, year=year + 1)] = table["next_biomass"]
-    add_rounded(t("{stock} change (%)", stock=stock), table["biomass_change"])
-    add_rounded(t("TAC change (%)"), table["tac_change"])
-    add_rounded(t("Advice change (%)"), table["advice_change"])
-    add_rounded(t("Risk below Blim (%)"), table["risk"], _percent)
-    notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
-    if "previous_tac" not in advice["settings"]:
-        notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
-    if any(marks):
-        notes.append(t("* Out of reach with any catch."))
-    caption = t("Catch scenarios for {year}.", year=year)
-    return Table(
-        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
-    )

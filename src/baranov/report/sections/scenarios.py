@@ -1,0 +1,61 @@
+"""The catch scenario table, rounded as on an ICES advice sheet."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pandas as pd
+
+from baranov.advice.rounding import ices_round, risk_in_percent
+from baranov.data.result import Result
+from baranov.report.blocks import Part, Section, Table
+from baranov.report.language import Translator
+
+_Rounding = Callable[[float], tuple[float, int]]
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    if "scenarios" in result.tables:
+        yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
+
+
+def _scenarios(result: Result, t: Translator) -> Table:
+    advice, table = result.values["advice"], result.tables["scenarios"]
+    year, stock = advice["year"], t("SSB") if "assumptions" in advice else "B"
+
+    decimals: dict[str, list[int]] = {}
+
+    def add_rounded(heading: str, values: pd.Series, rounding: _Rounding = ices_round) -> None:
+        if values.notna().any():
+            pairs = [rounding(value) for value in values]
+            columns[heading] = [value for value, _ in pairs]
+            decimals[heading] = [places for _, places in pairs]
+
+    marks = ["" if reached else " *" for reached in table["reached"]]
+    columns: dict[str, Any] = {
+        t("Basis"): [t.message(b) + mark for b, mark in zip(table["basis"], marks, strict=True)],
+        t("Catch {year} (t)", year=year): table["catch"],
+    }
+    if (table["discards"] > 0).any():
+        columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
+    points = result.values["reference_points"]
+    if advice.get("relative_f"):
+        add_rounded(f"F/Fmsy {year}", table["f"] / points["fmsy"])
+    else:
+        add_rounded(f"F {year}", table["f"])
+    if advice.get("relative_biomass"):
+        add_rounded(f"B/Bmsy {year + 1}", table["next_biomass"] / points["bmsy"])
+    else:
+        columns[t("{stock} {year} (t)", stock=stock, year=year + 1)] = table["next_biomass"]
+    add_rounded(t("{stock} change (%)", stock=stock), table["biomass_change"])
+    add_rounded(t("TAC change (%)"), table["tac_change"])
+    add_rounded(t("Advice change (%)"), table["advice_change"])
+    add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
+    notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
+    if "previous_tac" not in advice["settings"]:
+        notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
+    if any(marks):
+        notes.append(t("* Out of reach with any catch."))
+    caption = t("Catch scenarios for {year}.", year=year)
+    return Table(
+        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
+    )
