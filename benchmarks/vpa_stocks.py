@@ -1,6 +1,7 @@
 """Simulated triple-separable stocks with a known truth, for the VPA benchmark and tests."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,3 +78,11 @@ def simulate(
         fleets.append(Fleet(name, FleetKind.SURVEY, values, timing=(time, time)))
     stock = Stock("Simulated", tuple(fleets), constant(weight), constant(maturity), constant(M))
     return Truth(stock, n, f, n @ (weight * maturity), log_g)
+
+
+def with_values(stock: Stock, name: str, change: Callable[[np.ndarray], np.ndarray]) -> Stock:
+    """The stock with one fleet's observations changed."""
+    old = stock.fleet(name)
+    table = old.observations.with_values(change(old.observations.values.copy()))
+    fleets = (replace(old, observations=table) if fleet is old else fleet for fleet in stock.fleets)
+    return replace(stock, fleets=tuple(fleets))

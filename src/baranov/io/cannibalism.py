@@ -17,8 +17,8 @@ from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.headers import meaning, plain
 from baranov.io.numbers import age_label, is_number, quoted, year_label
-from baranov.io.sheets import Row, Sheet, read_sheets
-from baranov.io.tables import is_total, labels, padded, read_table
+from baranov.io.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables import has_column, is_total, labels, padded, read_table
 from baranov.io.text import Location, Log
 from baranov.limits import require_within
 
@@ -98,8 +98,8 @@ def _year(sheet: Sheet, start: int, alone: bool) -> int:
 
 
 def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator[_Entry]:
-    halves = [cell.text for cell in rows[1][1:]] if len(rows) > 2 else []
-    if not halves or halves != ["1", "2"] * (len(halves) // 2):
+    halves = [_half(cell) for cell in rows[1][1:]] if len(rows) > 2 else []
+    if not halves or halves != [1, 2] * (len(halves) // 2):
         cause = "under the predator ages must come the half-years 1, 2, 1, 2 … and then the prey"
         raise sheet.error(cause, rows[min(1, len(rows) - 1)][0].line)
     header = padded(rows[0], max(len(halves) + 1, len(rows[0])))
@@ -127,6 +127,11 @@ def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator
 
 
 def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
+    if not has_column(sheet, "year"):
+        raise sheet.error(
+            "there is neither a row 'Predator age' with the ages beside it, nor a table with the "
+            "columns year, half, predator age, prey age and eaten"
+        )
     table = read_table(sheet, log, "year", synonyms=_SYNONYMS)
     columns = (
         table.years(unique=False),
@@ -135,10 +140,14 @@ def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
         table.cells("half"),
         table.numbers("eaten"),
     )
-    for year, prey, predator, half, eaten in zip(*columns, strict=True):
-        if half.text not in ("1", "2"):
-            raise sheet.error(f"the half-year {quoted(half.text)} is not 1 or 2", half.line)
-        yield _Entry(year, prey, predator, int(half.text), float(eaten), sheet, half.line)
+    for year, prey, predator, cell, eaten in zip(*columns, strict=True):
+        if (half := _half(cell)) is None:
+            raise sheet.error(f"the half-year {quoted(cell.text)} is not 1 or 2", cell.line)
+        yield _Entry(year, prey, predator, half, float(eaten), sheet, cell.line)
+
+
+def _half(cell: Cell) -> int | None:
+    return int(cell.text[0]) if re.fullmatch(r"[12]([.,]0*)?", cell.text) else None
 
 
 def _assembled(entries: Iterable[_Entry], place: str) -> Cannibalism:

@@ -70,21 +70,21 @@ class _Iterated:
             result = result.refit(settings=settings)
 
         settled = change <= TOLERANCE
-        warnings = _unused(stock, stock.cannibalism, years, prey)
+        unsettled = (
+            f"Natural mortality with cannibalism had not settled after {fits} fits; "
+            f"it still moved by {change:.2g}."
+        )
         if not settled:
-            warnings.append(
-                f"Natural mortality with cannibalism had not settled after {fits} fits; "
-                f"it still moved by {change:.2g}."
-            )
+            result = replace(result, converged=False, warnings=(unsettled, *result.warnings))
         seconds = perf_counter() - began - result.seconds.get("bootstrap", 0.0)
-        return replace(result, data=stock, converged=result.converged and settled).extended(
+        return replace(result, data=stock).extended(
             values={"cannibalism": {"fits": fits, "converged": settled, "last_change": change}},
             tables={
                 "biology": _biology(result),
                 "numbers_eaten": flat(eaten),
                 "predation_mortality": flat(predation),
             },
-            warnings=warnings,
+            warnings=_unused(stock, stock.cannibalism, years, prey),
             seconds={"fit": seconds},
         )
 

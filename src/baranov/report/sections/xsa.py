@@ -115,7 +115,9 @@ def _draw_survivors(table: pd.DataFrame, result: Result, t: Translator) -> Figur
     figure, (left, right) = plots.canvas(2, height=2.0)
     combined = result.tables["survivors"].set_index("age")["survivors"]
     below = np.zeros(len(combined))
-    for number, (name, rows) in enumerate(table.groupby("source", sort=False)):
+    order = {name: place for place, name in enumerate(result.data.index_names)}
+    groups = sorted(table.groupby("source"), key=lambda group: order.get(group[0], len(order)))
+    for number, (name, rows) in enumerate(groups):
         own, style = rows.set_index("age").reindex(combined.index), plots.line_style(number)
         weights = own["weight"].fillna(0).to_numpy()
         left.bar(combined.index, weights, bottom=below, color=style["color"], label=str(name))
