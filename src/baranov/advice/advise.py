@@ -61,7 +61,7 @@ def advise(result: Result, settings: AdviceSettings) -> Result:
         )
     warnings = [*case.warnings, *points.warnings]
     if not is_met(then.catch, decision.tac):
-        warnings.append(f"The stock cannot supply the rule's catch of {decision.tac:,.0f} t.")
+        warnings.append(f"The stock cannot supply the rule's catch of {decision.tac:,.0f}.")
     if rule is Rule.COD and settings.previous_tac is None:
         warnings.append(
             "The cod rule limits the change in TAC, but no previous TAC was given; "

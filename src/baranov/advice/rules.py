@@ -44,7 +44,7 @@ def ices(outlook: Outlook, settings: AdviceSettings) -> Decision:
     tac = outlook.catch(f)
     if not settings.rebuild_to_blim or outlook.taking(tac).next_biomass >= blim:
         return Decision(tac, f)
-    step = f"The rule's catch of {tac:,.0f} t would leave the stock below Blim, so it is cut."
+    step = f"The rule's catch of {tac:,.0f} would leave the stock below Blim, so it is cut."
     return Decision(outlook.catch_leaving(blim), f, [step])
 
 

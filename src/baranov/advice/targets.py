@@ -39,8 +39,8 @@ def is_met(achieved: float, requested: float) -> bool:
 
 def out_of_reach(quantity: str, requested: float, year: int, achieved: float) -> str:
     return (
-        f"The target '{quantity}' of {requested:,.0f} t in {year} is out of reach; "
-        f"the forecast gives {achieved:,.0f} t."
+        f"The target '{quantity}' of {requested:,.0f} in {year} is out of reach; "
+        f"the forecast gives {achieved:,.0f}."
     )
 
 

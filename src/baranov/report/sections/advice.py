@@ -47,7 +47,6 @@ _LARGE_CHANGE = 0.5
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if "scenarios" not in result.tables:
         return
-    advice = result.values["advice"]
     blocks: list[Block] = [*_headlines(result, t), _statement(result, t)]
     blocks += [Facts(list(_facts(result, t))), *_cautions(result, t)]
     yield Section(Part.ADVICE, "", blocks, order=10)
@@ -55,6 +54,12 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 def _ices(value: float, t: Translator) -> str:
     return t.number(*ices_round(value))
+
+
+def _weight(result: Result, value: float, t: Translator) -> str:
+    """A production model's table does not say in what unit its catch is."""
+    by_age = "assumptions" in result.values["advice"]
+    return t("{value} t" if by_age else "{value} catch units", value=float(value))
 
 
 def _f(result: Result, f: float, t: Translator) -> str:
@@ -66,7 +71,7 @@ def _f(result: Result, f: float, t: Translator) -> str:
 def _biomass(result: Result, biomass: float, t: Translator) -> str:
     if result.values["advice"].get("relative_biomass"):
         return f"{_ices(biomass / result.values['reference_points']['bmsy'], t)} Bmsy"
-    return t("{value} t", value=float(biomass))
+    return _weight(result, biomass, t)
 
 
 def _stock(advice: Mapping[str, Any], t: Translator) -> str:
@@ -77,7 +82,7 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     advice = result.values["advice"]
     year, risk = advice["year"], advice["risk"]
     note = f"{t(_RULES[advice['rule']][0])}; F = {_f(result, advice['f'], t)}"
-    tac = t("{value} t", value=float(advice["tac"]))
+    tac = _weight(result, advice["tac"], t)
     yield Headline(t("Recommended TAC for {year}", year=year), tac, note)
     if risk is not None:
         label = t("Risk of {stock} below Blim in {year}", stock=_stock(advice, t), year=year + 1)
@@ -91,13 +96,15 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     row = result.tables["scenarios"].set_index("basis").loc["Status quo F"].to_dict()
     if row["reached"]:
         label = t("Catch in {year} at status quo F", year=year)
-        yield Headline(label, t("{value} t", value=row["catch"]), f"F = {_f(result, row['f'], t)}")
+        yield Headline(label, _weight(result, row["catch"], t), f"F = {_f(result, row['f'], t)}")
 
 
 def _statement(result: Result, t: Translator) -> Paragraph:
     advice = result.values["advice"]
     year, tac = advice["year"], float(advice["tac"])
-    text = t("The catch in {year} should be no more than {tac} t.", year=year, tac=tac)
+    text = t(
+        "The catch in {year} should be no more than {tac}.", year=year, tac=_weight(result, tac, t)
+    )
     if tac == 0:
         text = t("There should be no catch in {year}.", year=year)
     after = t(
@@ -127,9 +134,13 @@ def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
     yield t("Reference points"), "; ".join(used)
     basis = t("as given") if settings["intermediate"] else t("status quo F")
     for row in advice["intermediate"]:
-        text = t("F = {f}, catch {catch} t", f=_f(result, row["f"], t), catch=float(row["catch"]))
+        text = t(
+            "F = {f}, catch {catch}",
+            f=_f(result, row["f"], t),
+            catch=_weight(result, row["catch"], t),
+        )
         yield t("Fishing in {year}", year=row["year"]), f"{text} ({basis})"
-    previous = t("{value} t", value=float(advice["previous_tac"]))
+    previous = _weight(result, advice["previous_tac"], t)
     if "previous_tac" not in settings:
         previous = t("Not given; the catch of {year} stands in", year=advice["year"] - 1)
     yield t("Previous TAC"), previous

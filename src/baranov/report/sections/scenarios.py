@@ -20,7 +20,9 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 def _scenarios(result: Result, t: Translator) -> Table:
     advice, table = result.values["advice"], result.tables["scenarios"]
-    year, stock = advice["year"], t("SSB") if "assumptions" in advice else "B"
+    year, by_age = advice["year"], "assumptions" in advice
+    stock = t("SSB") if by_age else "B"
+    in_units = "{what} {year} (t)" if by_age else "{what} {year} (catch units)"
 
     decimals: dict[str, list[int]] = {}
 
@@ -33,7 +35,7 @@ def _scenarios(result: Result, t: Translator) -> Table:
     marks = ["" if reached else " *" for reached in table["reached"]]
     columns: dict[str, Any] = {
         t("Basis"): [t.message(b) + mark for b, mark in zip(table["basis"], marks, strict=True)],
-        t("Catch {year} (t)", year=year): table["catch"],
+        t(in_units, what=t("Catch"), year=year): table["catch"],
     }
     if (table["discards"] > 0).any():
         columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
@@ -45,7 +47,7 @@ def _scenarios(result: Result, t: Translator) -> Table:
     if advice.get("relative_biomass"):
         add_rounded(f"B/Bmsy {year + 1}", table["next_biomass"] / points["bmsy"])
     else:
-        columns[t("{stock} {year} (t)", stock=stock, year=year + 1)] = table["next_biomass"]
+        columns[t(in_units, what=stock, year=year + 1)] = table["next_biomass"]
     add_rounded(t("{stock} change (%)", stock=stock), table["biomass_change"])
     add_rounded(t("TAC change (%)"), table["tac_change"])
     add_rounded(t("Advice change (%)"), table["advice_change"])
