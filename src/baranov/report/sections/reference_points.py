@@ -62,9 +62,7 @@ def _points(points: pd.DataFrame, t: Translator) -> Table:
         t("Estimated"): points["source"] == "estimated",
         t("Basis"): points["basis"].map(t.message),
     }
-    note = t(
-        "Biomass and MSY are in the units of the catch, and F is per year. Low and high are 95% limits."
-    )
+    note = t("Biomass and MSY are in catch units, and F is per year. Low and high are 95% limits.")
     places = [decimals_for(value) for value in points["value"]]
     decimals = {t(heading): places for heading in ("Value", "Low", "High")}
     return Table(
