@@ -77,7 +77,13 @@ def assess(
     if name in _GIVE_THEIR_OWN_ADVICE and advice.model_fields_set - {"seed"}:
         raise InputError(f"the [advice] settings do not apply to the method '{name}'")
 
-    result = _fit(name, source, given.get(name, given.get(_THE_MODEL)), seeded, workers)
+    own = given.get(name, given.get(_THE_MODEL))
+    if isinstance(data, Stock):
+        # These methods find a model.cfg, or the settings inside a fit saved by R, by themselves.
+        result = _fit(name, source, own, seeded, workers)
+    else:
+        beside = settings_file(source, name) if own is None else own
+        result = _fit(name, data, beside, seeded, workers)
     result = diagnose(result.extended(warnings=data_warnings(data)), diagnostics, workers)
     return result if name in _GIVE_THEIR_OWN_ADVICE else _advised(result, advice)
 
@@ -137,7 +143,7 @@ def _has_settings(source: object, name: str) -> bool:
 def _fit(
     name: str, source: object, settings: Config, changes: dict[str, Any], workers: Workers | None
 ) -> Result:
-    """Call the public function of that name, which also finds the settings beside the source."""
+    """Call the public function of that name."""
     function = getattr(import_module(f"baranov.api.{name}"), name)
     more = {"workers": workers} if name == "tisvpa" else {}
     result: Result = function(source, settings=settings, **more, **changes)

@@ -8,7 +8,6 @@ import sys
 import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -57,8 +56,7 @@ def application() -> typer.Typer:
     )
     app.callback()(_options)
     for name in COMMANDS:
-        if find_spec(f"baranov.cli.{name}"):
-            app.command(name)(import_module(f"baranov.cli.{name}").command)
+        app.command(name)(import_module(f"baranov.cli.{name}").command)
     return app
 
 

@@ -97,7 +97,7 @@ class Table:
             writes them as the language does, and the workbook holds them unrounded.
         decimals: For all columns, or by heading, where a list has one for each row. Otherwise
             they follow the size of a column's numbers.
-        folded: Whether it opens on a click and is left out in print; for bulky tables.
+        folded: Whether it opens on a click, and prints as its caption only; for bulky tables.
         marked: Positions of the rows to stress.
         note: A footnote.
     """

@@ -11,6 +11,9 @@ from baranov.report.blocks import Table
 from baranov.report.language import Translator, decimals_for
 
 Cell = float | str
+_LONGEST_UNBROKEN = 26
+_PAGE_WIDTH = 92
+"""Characters across a printed page, at the usual size of a table's type."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,16 @@ class Column:
     cells: list[str]
     decimals: Sequence[int | None]
     is_text: bool
+
+    @property
+    def wraps(self) -> bool:
+        return self.is_text and max(map(len, self.cells)) > _LONGEST_UNBROKEN
+
+    @property
+    def least_width(self) -> int:
+        """In characters, with the space around it."""
+        pieces = " ".join(self.cells).split(" ") if self.wraps else self.cells
+        return 2 + max(map(len, [*pieces, *self.heading.split(" ")]))
 
 
 def columns_of(table: Table, t: Translator) -> list[Column]:
@@ -39,6 +52,12 @@ def columns_of(table: Table, t: Translator) -> list[Column]:
         is_text = any(isinstance(v, str) and any(map(str.isalpha, v)) for v in values)
         columns.append(Column(str(heading), values, cells, decimals, is_text))
     return columns
+
+
+def type_size(columns: list[Column]) -> int:
+    """The percentage of the usual size at which a table fits across the page."""
+    width = sum(column.least_width for column in columns)
+    return max(60, min(100, 100 * _PAGE_WIDTH // max(width, 1)))
 
 
 def _cell(value: object, t: Translator) -> Cell:

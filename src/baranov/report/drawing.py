@@ -29,8 +29,8 @@ from baranov.report.language import Translator
 from baranov.report.plots import COLOURS, SEQUENTIAL
 
 DPI = 170
-CHARACTER, LINE = 0.072, 0.16
-"""Inches taken by a character and by a line of labels."""
+CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
+"""Inches taken by a character of a label, by one of a tick, and by a line."""
 
 _UNLABELLED = re.compile(r"(_child\d+|_container\d+|_nolegend_|_no_legend_)?")
 _STYLE: dict[Any, Any] = {
@@ -66,26 +66,29 @@ _STYLE: dict[Any, Any] = {
 
 def figure_of(chart: Chart, t: Translator) -> Figure:
     """The figure, fit to be shown or saved in any format."""
-    with _style():
-        figure = _finished(chart, t)
+    with style():
+        figure = finished(chart, t)
         # Tick labels are made on first use, and must be made while mathtext is off.
         figure.draw_without_rendering()
     return figure
 
 
 def png_of(chart: Chart, t: Translator) -> bytes:
-    with _style():
-        figure = _finished(chart, t)
+    with style():
+        figure = finished(chart, t)
         figure.set_dpi(DPI)
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
-    file = io.BytesIO()
+    # A palette makes the file a third of the size, and quicker to write.
     image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
-    image.save(file, "png", dpi=(DPI, DPI), compress_level=3)
+    image = image.quantize(method=Image.Quantize.FASTOCTREE)
+    image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
+    file = io.BytesIO()
+    image.save(file, "png", dpi=(DPI, DPI), compress_level=4)
     return file.getvalue()
 
 
 @contextmanager
-def _style() -> Iterator[None]:
+def style() -> Iterator[None]:
     defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if "backend" not in k}
     with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes; the tables still show it.
@@ -93,7 +96,7 @@ def _style() -> Iterator[None]:
         yield
 
 
-def _finished(chart: Chart, t: Translator) -> Figure:
+def finished(chart: Chart, t: Translator) -> Figure:
     figure = chart.draw()
     for axes in figure.axes:
         _write_numbers(axes.xaxis, t)
@@ -118,6 +121,16 @@ class _Numbers(ticker.Formatter):
         return [self.t.number(value, decimals) for value in values]
 
 
+class _InView(ticker.MaxNLocator):
+    """Round ticks, without the two beyond the limits: making ticks is most of the drawing time."""
+
+    def __call__(self) -> list[float]:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        slack = 1e-9 * (high - low)
+        return [tick for tick in super().__call__() if low - slack <= tick <= high + slack]
+
+
 def _decimals(values: list[float]) -> int | None:
     """The fewest decimals that show these ticks exactly."""
     slack = 1e-4 * (np.ptp(values) or abs(values[0])) if len(values) else 0
@@ -133,14 +146,14 @@ def _write_numbers(axis: Axis, t: Translator) -> None:
     if logarithmic:
         axis.set_minor_locator(ticker.NullLocator())
         if high < 10 * low:
-            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(_InView(4, steps=[1, 2, 5, 10]))
         else:
             steps = (1, 3) if high < 300 * low else (1,)
             axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=7))
     elif type(axis.get_major_locator()) is ticker.AutoLocator:
         years = low > 1000 and high < 3000 and axis.axis_name == "x"  # type: ignore[attr-defined]
         bins = max(3, min(6, axis.get_tick_space()))
-        axis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=years))
+        axis.set_major_locator(_InView(bins, steps=[1, 2, 5, 10], integer=years))
 
 
 def _lay_out(figure: Figure) -> None:
@@ -165,7 +178,7 @@ def _lay_out(figure: Figure) -> None:
         if figure.get_supxlabel():
             figure.supxlabel(figure.get_supxlabel(), y=(legend + 0.03) / total)
         return
-    ticks = 0.1 + CHARACTER * max(_longest_tick(axes.yaxis) for axes in panels)
+    ticks = 0.1 + DIGIT * max(_longest_tick(axes.yaxis) for axes in panels)
     beside = ticks + 0.06 + LINE * max(_lines(axes.get_ylabel()) for axes in panels)
     edge = 0.2 if figure.get_supylabel() else 0.0
     panel = (width - edge) / columns - beside - 0.16

@@ -76,10 +76,13 @@ class Translator:
         """Translate finished English, such as a stored warning, by finding its template."""
         if self.language is Language.ENGLISH:
             return text
-        found = self._match(text)
-        if found is None:
-            self.missing.add(text)
-        return text if found is None else found
+        if found := self._match(text):
+            return found
+        place, _, rest = text.partition(": ")
+        if found := self._match(rest):
+            return f"{place}: {found}"
+        self.missing.add(text)
+        return text
 
     def _look_up(self, template: str) -> str:
         found = catalogue(self.language).get(template)

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from baranov.data.result import Result
 from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
-from baranov.report.columns import columns_of
+from baranov.report.columns import columns_of, type_size
 from baranov.report.contents import Contents
 from baranov.report.language import Translator
 from baranov.report.sections.run import method_name
@@ -41,6 +41,7 @@ def html_of(
         numbers={b: number for kind in (charts, tables) for number, b in enumerate(kind, 1)},
         images={name: b64encode(png).decode() for name, png in images.items()},
         columns_of=columns_of,
+        type_size=type_size,
         runs=_runs,
     )
 

@@ -120,8 +120,17 @@ def _parameters(result: Result, t: Translator) -> Table:
     headings = {
         "name": t("Parameter"),
         "index": t("Number"),
+        "applies_to": t("Fleet and ages"),
         "estimate": t("Estimate"),
         "sd": t("Standard error"),
+        "status": t("Remark"),
     }
-    frame = result.tables["parameters"][list(headings)].rename(columns=headings)
-    return Table("parameters", t("Parameters, on the scale on which they are estimated."), frame)
+    table = result.tables["parameters"]
+    if "status" in table:
+        remarks = ["" if status == "estimated" else t(status) for status in table["status"]]
+        table = table.assign(status=remarks) if any(remarks) else table.drop(columns="status")
+    if "applies_to" in table:
+        table = table.assign(applies_to=table["applies_to"].fillna("").astype(str))
+    frame = table[[name for name in headings if name in table]].rename(columns=headings)
+    caption = t("Parameters, on the scale on which they are estimated.")
+    return Table("parameters", caption, frame, {t("Estimate"): 3, t("Standard error"): 3})

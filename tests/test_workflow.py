@@ -1,0 +1,143 @@
+"""`assess`: which method and settings it picks, and what a failing step costs."""
+
+from dataclasses import replace
+
+import pytest
+
+from baranov import workflow
+from baranov.api.example import example
+from baranov.api.inputs import read_stock
+from baranov.api.xsa import xsa
+from baranov.diagnostics import run as diagnostics
+from baranov.errors import InputError
+from baranov.models.xsa.settings import XsaSettings
+from baranov.numerics.parallel import Workers
+from baranov.report.blocks import Headline, Part
+from baranov.report.contents import contents_of
+from baranov.report.language import Translator
+from baranov.workflow import assess
+
+QUICK = {
+    "diagnostics": {"retro": 1, "hindcast": 0, "leave_one_out": False},
+    "advice": {"simulations": 51, "long_run": {"runs": 5}},
+}
+
+
+class Chosen(Exception):
+    pass
+
+
+@pytest.fixture
+def cod(tmp_path):
+    return example("cod", tmp_path / "cod")
+
+
+@pytest.fixture
+def chosen(monkeypatch):
+    """Gives the method and the settings that `assess` would fit with."""
+
+    def stop(name, source, settings, *_):
+        raise Chosen(name, settings)
+
+    def choose(*arguments, **keywords):
+        with pytest.raises(Chosen) as stopped:
+            assess(*arguments, **keywords)
+        return stopped.value.args
+
+    monkeypatch.setattr(workflow, "_fit", stop)
+    return choose
+
+
+def advice_headlines(result):
+    found = contents_of(result, Translator()).all(Headline, [Part.ADVICE])
+    return {headline.label: headline.value for headline in found}
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [("cod", "sam"), ("production", "production"), ("cohorts", "cohorts"), ("bream", "tac")],
+)
+def test_the_data_choose_the_method(name, method, tmp_path, chosen):
+    assert chosen(example(name, tmp_path)) == chosen(tmp_path) == (method, None)
+
+
+def test_settings_choose_among_the_methods_for_a_stock(cod, chosen, tmp_path):
+    assert chosen(cod, {"tisvpa": {"bootstrap": 0}}) == ("tisvpa", {"bootstrap": 0})
+    assert chosen(cod, XsaSettings(qage=6)) == ("xsa", XsaSettings(qage=6))
+    assert chosen(cod, {"qage": 6}, model="xsa") == ("xsa", {"qage": 6})
+    assert chosen(cod, {"xsa": {}, "sam": {}})[0] == "sam"
+    (cod / "xsa.toml").write_text("qage = 6")
+    assert chosen(cod)[0] == chosen(read_stock(cod), cod / "xsa.toml")[0] == "xsa"
+    assert chosen(cod, model="sam") == ("sam", None)
+    (cod / "model.cfg").write_text("")
+    assert chosen(cod)[0] == "sam"
+
+
+def test_settings_for_advice_alone_leave_the_models_own_in_force(cod, tmp_path):
+    (cod / "xsa.toml").write_text("qage = 6")
+    (tmp_path / "mine.toml").write_text(
+        "[advice]\nprevious_tac = 123\nlong_run.runs = 5\n[diagnostics]\nretro = 2\nhindcast = 0"
+    )
+    result = assess(cod, tmp_path / "mine.toml", seed=9, workers=Workers(1))
+    assert result.summary.equals(xsa(cod, qage=6).summary)
+    assert result.values["advice"]["previous_tac"] == 123
+    assert result.values["diagnostics_settings"]["retro"] == 2
+    assert result.settings.seed == result.values["advice"]["settings"]["seed"] == 9
+    assert next(iter(advice_headlines(result))) == "Recommended TAC for 2026"
+    assert "Catch in 2026 at status quo F" in advice_headlines(result)
+
+
+@pytest.mark.parametrize(
+    ("settings", "model", "cause"),
+    [
+        (None, "tac", "'tac' is not a method for these data"),
+        ({"advice": {"rul": "cod"}}, None, "'rul'"),
+        ({"diagnostics": {"retro": -1}}, None, "'retro'"),
+        ({"advice": {}, "smm": {}}, None, "'smm' is not a section"),
+        ({"xsa": {}, "tisvpa": {}}, None, "choose one with --model"),
+        ({"xsa": {}}, "sam", "the settings are for xsa"),
+        ({"production": {}}, None, "the settings are for production"),
+    ],
+)
+def test_bad_settings_are_refused_before_the_fit(settings, model, cause, cod, chosen):
+    with pytest.raises(InputError, match=cause):
+        assess(cod, settings, model=model)
+
+
+def test_advice_settings_are_not_ignored_where_they_cannot_apply(tmp_path):
+    with pytest.raises(InputError, match="do not apply"):
+        assess(example("bream", tmp_path), {"advice": {"rule": "ices"}})
+
+
+def test_a_failing_diagnostic_costs_nothing_else(cod, monkeypatch):
+    monkeypatch.setattr(diagnostics, "retrospective", lambda *_: 1 / 0)
+    result = assess(cod, QUICK, model="xsa")
+    assert any("'retro' failed" in warning for warning in result.warnings)
+    assert result.values["advice"]["tac"] > 0
+
+
+def test_failing_advice_leaves_the_fit_the_diagnostics_and_the_status_quo_catch(cod):
+    impossible = QUICK["advice"] | {"tac_year": 1999, "f_multiplier": [0, 0, 0]}
+    result = assess(cod, QUICK | {"advice": impossible}, model="xsa", workers=Workers(1))
+    assert "advice" not in result.values
+    assert "mohn_rho" in result.values
+    assert any("tac_year" in warning for warning in result.warnings)
+    shown = advice_headlines(result)
+    catch = result.tables["forecast"].set_index("year")["catch"]
+    assert shown["Recommended TAC"] == "withheld"
+    assert shown["Catch in 2025 at status quo F"] == f"{catch[2025]:,.0f} t" != "0 t"
+
+
+def test_a_fit_that_did_not_converge_gets_no_advice(cod, monkeypatch):
+    monkeypatch.setattr(workflow, "_fit", lambda *_: replace(xsa(cod), converged=False))
+    result = assess(cod)
+    assert not {"advice", "forecast"} & result.values.keys()
+    assert advice_headlines(result) == {"Recommended TAC": "withheld"}
+
+
+def test_likely_mistakes_in_the_data_become_warnings(cod):
+    stock = read_stock(cod)
+    grams = replace(
+        stock, stock_weight=stock.stock_weight.with_values(stock.stock_weight.values * 1e3)
+    )
+    assert any("grams" in warning for warning in assess(grams, QUICK, model="xsa").warnings)
