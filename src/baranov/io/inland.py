@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from baranov.arrays import Floats
 from baranov.data.inland import InlandStock, broken_rule, share_dying
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
@@ -125,10 +124,11 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     """In thousands, grams or shares, whatever unit the heading names."""
     heading, values = table.headings[position], table.numbers(position)
     words = set(plain(heading).split())
-    factor: float | Floats = next((f for unit, f in _UNITS.get(key, ()) if unit & words), 1.0)
-    if key.endswith("mortality"):
-        factor = np.array([0.01 if "%" in heading + c.text else 1 for c in table.cells(position)])
-    if np.any(factor != 1):
+    factor = next((factor for unit, factor in _UNITS.get(key, ()) if unit & words), 1.0)
+    # Cells that are typed or formatted as percentages arrive as shares already.
+    if key.endswith("mortality") and "%" in heading and (values > 1).any():
+        factor = 0.01
+    if factor != 1:
         table.sheet.notice(f"the column {quoted(heading)} was converted from its unit", log)
     values = values * factor
     if key == "total_mortality" and np.isnan(values[-1]):

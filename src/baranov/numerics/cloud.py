@@ -42,7 +42,7 @@ class Cloud:
     def mad(self) -> float:
         """The median absolute deviation from the median, not rescaled."""
         points, cumulative = self._distribution
-        distances = np.sort(np.abs(points - self.median))
+        distances = np.sort(np.abs(points - self.median), kind="stable")
         within = np.interp(self.median + distances, points, cumulative, 0, 1)
         within -= np.interp(self.median - distances, points, cumulative, 0, 1)
         return float(np.interp(0.5, np.r_[0, within], np.r_[0, distances]))
@@ -64,11 +64,14 @@ class Cloud:
 
     @cached_property
     def _distribution(self) -> tuple[Floats, Floats]:
-        """Sorted points, and the probability up to the middle of each one's weight."""
+        """Sorted values and the probability below each. A node's weight fills its cell."""
+        if self.spacing is not None:
+            edges = np.r_[self.points - self.spacing / 2, self.points[-1] + self.spacing / 2]
+            return edges, np.r_[0, np.cumsum(self.weights)]
         order = np.flatnonzero(self.weights > 1e-12)
-        if self.spacing is None:
-            order = order[np.argsort(self.points[order])]
-        return self.points[order], np.cumsum(self.weights[order]) - self.weights[order] / 2
+        order = order[np.argsort(self.points[order])]
+        weights = self.weights[order]
+        return self.points[order], np.cumsum(weights) - weights / 2
 
 
 def deposit(position: Floats, weights: Floats, size: int) -> Floats:

@@ -70,8 +70,8 @@ def explain_conflict(problem: Problem, ages: range) -> str:
     if not np.isnan(problem.fixed).all() and best_plan(_freed(reduced), gap=1e6).plan is not None:
         parts.append("φM is fixed (natural_mortality)")
     where = ""
-    if region.empty[:-1].any():
-        where = f" at ages {spans(np.array(ages[:-1])[region.empty[:-1]])}"
+    if stuck := [age for age, empty in zip(ages[:-1], region.empty, strict=False) if empty]:
+        where = f" at {'ages' if len(stuck) > 1 else 'age'} {spans(stuck)}"
     text = f"no plan is feasible, because these conflict{where}: {'; '.join(parts)}. "
     return f"{text}{'' if where else _best_case(reduced, region)}Relax or drop one of them"
 

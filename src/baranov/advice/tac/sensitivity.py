@@ -36,9 +36,12 @@ def _columns(settings: TacSettings) -> list[str]:
 
 
 def _tac(stock: InlandStock, settings: TacSettings, factors: Floats) -> Floats:
-    """Tonnes by year; NaN if no plan is found."""
+    """Tonnes by year; NaN if no plan is found.
+
+    The search is short: finding the best plan takes far less work than proving it best.
+    """
     problem = Problem.of(replace(stock, numbers=tuple(stock.numbers * factors)), settings)
-    plan = best_plan(problem, gap=1e-3, effort=0.02).plan
+    plan = best_plan(problem, gap=1e-2, effort=0.005).plan
     if plan is None:
         return np.full(settings.horizon, np.nan)
     return np.asarray(problem.project(plan).tonnes[1:].sum(axis=1))

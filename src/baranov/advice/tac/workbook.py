@@ -134,7 +134,8 @@ class _Writer:
         rule = {"type": "cell", "criteria": "==", "value": f'"{t("broken")}"', "format": red}
         sheet.conditional_format(3, 6, 3 + len(self.result.tables["constraints"]), 6, rule)
         sheet.set_column("A:A", 52)
-        sheet.set_column("B:G", 14)
+        sheet.set_column("B:G", 14, self.book.add_format({"align": "right"}))
+        sheet.set_row(2, 30)
         sheet.fit_to_pages(1, 0)
 
     def terms(self, constraint: Constraint, line: Any, setting: str) -> tuple[str, str, str]:

@@ -20,7 +20,7 @@ def catch_forecast(result: Result, f_multipliers: Sequence[float]) -> Result:
 
     Each multiplier applies to the F of the year before. The first year starts from the predicted
     medians, and later years follow by survival alone. Recruitment is the geometric mean of the
-    first age.
+    first age in recent years.
     """
     if not f_multipliers or not all(0 <= value <= 100 for value in f_multipliers):
         raise InputError("give one F multiplier from 0 to 100 for each year of the forecast")
@@ -30,7 +30,8 @@ def catch_forecast(result: Result, f_multipliers: Sequence[float]) -> Result:
     natural = result.by_age("natural_mortality").values[-1]
     fishing = np.outer(np.cumprod(f_multipliers), result.by_age("fishing_mortality").values[-1])
     numbers = _projected(result, natural + fishing)
-    catch = numbers * np.minimum(share_caught(natural, fishing) * _misfit(result), 1)
+    nu = result.tables["stage1_residuals"]["nu"].to_numpy().reshape(-1, len(data.ages))
+    catch = expected_catch(numbers, natural, fishing, nu)
 
     years = data.years[-1] + 1 + np.arange(len(fishing))
     first, last = (age - data.ages[0] for age in result.values["fbar_ages"])
@@ -55,6 +56,12 @@ def catch_forecast(result: Result, f_multipliers: Sequence[float]) -> Result:
     return result.extended(tables={"catch_forecast": totals, "catch_forecast_at_age": at_age})
 
 
+def expected_catch(numbers: Floats, natural: Floats, fishing: Floats, nu: Floats) -> Floats:
+    """C = N·G·e^ν, with each age's median ν: what a logistic selectivity misses year after year."""
+    misfit = np.exp(pd.DataFrame(nu).median().fillna(0).to_numpy())
+    return np.asarray(numbers * np.minimum(share_caught(natural, fishing) * misfit, 1))
+
+
 def _projected(result: Result, total: Floats) -> Floats:
     """Abundance at the start of each forecast year, under Z of (years, ages)."""
     data, plus_group = result.data, result.values["plus_group"]
@@ -66,18 +73,12 @@ def _projected(result: Result, total: Floats) -> Floats:
     states = result.tables["states"]
     predicted = states[states["year"] == data.years[-1] + 1].set_index("age")["median"]
     medians = predicted.reindex(data.ages[1:]).to_numpy()
-    log_numbers = np.full(total.shape, past[:, 0].mean())
+    log_numbers = np.full(total.shape, past[-result.settings.recruitment_years :, 0].mean())
     carried = survivors(past[-1], np.asarray(last_total), plus_group)
     log_numbers[0, 1:] = np.where(np.isnan(medians), carried, medians)
     for t in range(1, len(total)):
         log_numbers[t, 1:] = survivors(log_numbers[t - 1], total[t - 1], plus_group)
     return np.asarray(np.exp(log_numbers))
-
-
-def _misfit(result: Result) -> Floats:
-    """e^ν by age, at its median: what a logistic selectivity leaves out year after year."""
-    medians = result.tables["stage1_residuals"].groupby("age")["nu"].median()
-    return np.asarray(np.exp(medians.fillna(0).to_numpy()))
 
 
 def _recent_weights(data: CohortData) -> Floats:

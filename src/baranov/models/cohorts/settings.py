@@ -50,6 +50,7 @@ class CohortSettings(Settings):
     horizon: int = Field(default=3, ge=1, le=LONGEST_HORIZON)
     check_particles: tuple[ParticleCount, ...] = Field(default=(), max_length=20)
 
+    recruitment_years: int = Field(default=10, ge=1)
     fbar_ages: tuple[int, int] | None = None
     show_cohorts: tuple[int, ...] = ()
 

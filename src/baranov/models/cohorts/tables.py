@@ -5,6 +5,7 @@ import pandas as pd
 
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
+from baranov.models.cohorts.forecast import expected_catch
 from baranov.models.cohorts.posterior import DENSITY_POINTS, Posterior
 from baranov.models.cohorts.separable import natural_curve, selectivity, share_caught
 from baranov.models.cohorts.stage1 import Deterministic
@@ -159,6 +160,8 @@ def summary(
             "recruitment": abundance[:, 0],
             "abundance": abundance.sum(axis=1),
             "fbar": fit.fishing[:, first : last + 1].mean(axis=1),
-            "catch_numbers": (abundance * share_caught(fit.natural, fit.fishing)).sum(axis=1),
+            "catch_numbers": expected_catch(abundance, fit.natural, fit.fishing, fit.nu).sum(
+                axis=1
+            ),
         }
     )

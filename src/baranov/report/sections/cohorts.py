@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from baranov.data.result import Result
+from baranov.data.table import spans
 from baranov.report.blocks import (
     Block,
     Chart,
@@ -57,9 +58,10 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
     text = (
         "This is a forecast, not a TAC: tables of abundance and catch give no spawning biomass "
         "or reference points. Numbers are in the unit of the input. Recruitment is the geometric "
-        "mean of the first age."
+        "mean of the first age in {years}."
     )
-    yield Paragraph(t(text))
+    recent = result.data.years[-result.settings.recruitment_years :]
+    yield Paragraph(t(text, years=spans(recent)))
     names = {
         "year": t("Year"),
         "f_multiplier": t("F multiplier"),

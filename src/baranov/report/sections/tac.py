@@ -47,7 +47,9 @@ def binding_lines(result: Result, t: Translator) -> Iterator[str]:
     """Each constraint that holds the TAC down, with its years or ages."""
     table = result.tables["constraints"]
     for name, rows in table[table["binds"]].groupby("constraint", sort=False):
-        if rows["age"].notna().all():
+        if rows["age"].count() == 1:
+            where = t("age {age}", age=int(rows["age"].iloc[0]))
+        elif rows["age"].count():
             where = t("ages {ages}", ages=spans(rows["age"]))
         else:
             where = ", ".join(_year(result, year, t) for year in rows["year"])
@@ -81,7 +83,7 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
     )
     if chosen:
         text = (
-            "Natural mortality was chosen to suit the catch, so this TAC is an upper limit. "
+            "Natural mortality was chosen to suit the catch, so this TAC is optimistic. "
             "Fix φM at your own estimates to see what the stock can give."
         )
         yield Paragraph(t(text), Verdict.ATTENTION)
@@ -168,8 +170,8 @@ def _survey_error(result: Result, t: Translator) -> Iterator[Block]:
         failed = int(draws[last].isna().sum())
         text = (
             "The plan was optimised anew for {count} tables with a random error at each age "
-            "(CV {percent}%). For {failed} of them no plan is feasible; the range given with the "
-            "TAC covers only the others."
+            "(CV {percent}%). For {failed} of them no feasible plan was found; the range given "
+            "with the TAC covers only the others."
         )
         verdict = Verdict.ATTENTION if 10 * failed > len(draws) else Verdict.NEUTRAL
         yield Paragraph(t(text, count=len(draws), percent=percent, failed=failed), verdict)
@@ -183,5 +185,5 @@ def _survey_error(result: Result, t: Translator) -> Iterator[Block]:
         columns[f"{name}, −{percent}%"] = lower[f"tac_{year}"]
         columns[f"{name}, +{percent}%"] = higher[f"tac_{year}"]
     caption = t("The TAC if the numbers at an age are {percent}% lower or higher.", percent=percent)
-    note = t("A dash means that no plan is feasible.")
+    note = t("A dash means that no feasible plan was found.")
     yield Table("survey_error", caption, pd.DataFrame(columns), _places(result), note=note)
