@@ -18,7 +18,7 @@ data <- setup.sam.data(
   surveys = table_or("survey.dat"), residual.fleets = catch, prop.mature = table_or("mo.dat"),
   stock.mean.weight = table_or("sw.dat"), catch.mean.weight = catch_weight,
   dis.mean.weight = table_or("dw.dat", catch_weight),
-  land.mean.weight = table_or("lw.dat", catch_weight), land.frac = table_or("lf.dat"),
+  land.mean.weight = table_or("lw.dat", catch_weight), land.frac = table_or("lf.dat", catch_weight * 0 + 1),
   prop.f = table_or("pf.dat"), prop.m = table_or("pm.dat"), natural.mortality = table_or("nm.dat"),
   recapture = if (file.exists(path("tag.dat"))) read.table(path("tag.dat"), header = TRUE)
 )

@@ -1,3 +1,87 @@
 """Fish stock assessment and catch advice. Only the names in ``__all__`` are public."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 __version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from baranov.api.advice import advise
+    from baranov.api.check import check
+    from baranov.api.cohorts import cohorts
+    from baranov.api.compare import compare
+    from baranov.api.diagnostics import diagnose
+    from baranov.api.example import example
+    from baranov.api.figures import figures
+    from baranov.api.forecast import forecast
+    from baranov.api.inputs import read_stock
+    from baranov.api.production import production
+    from baranov.api.sam import sam, sam_settings
+    from baranov.api.storage import load, save
+    from baranov.api.tac import tac
+    from baranov.api.tisvpa import tisvpa
+    from baranov.api.tune import tune
+    from baranov.api.xsa import xsa
+    from baranov.data.fleet import Fleet
+    from baranov.data.result import Result
+    from baranov.data.stock import Stock
+    from baranov.data.table import AgeTable
+    from baranov.errors import InputError
+    from baranov.numerics.parallel import Workers
+    from baranov.workflow import assess
+
+__all__ = [
+    "AgeTable",
+    "Fleet",
+    "InputError",
+    "Result",
+    "Stock",
+    "Workers",
+    "advise",
+    "assess",
+    "check",
+    "cohorts",
+    "compare",
+    "diagnose",
+    "example",
+    "figures",
+    "forecast",
+    "load",
+    "production",
+    "read_stock",
+    "sam",
+    "sam_settings",
+    "save",
+    "tac",
+    "tisvpa",
+    "tune",
+    "xsa",
+]
+
+# Each name's module is imported on first use, so that `baranov --help` is instant. The others
+# are in the module of their own name under `baranov.api`.
+_ELSEWHERE = {
+    "AgeTable": "data.table",
+    "Fleet": "data.fleet",
+    "InputError": "errors",
+    "Result": "data.result",
+    "Stock": "data.stock",
+    "Workers": "numerics.parallel",
+    "advise": "api.advice",
+    "assess": "workflow",
+    "diagnose": "api.diagnostics",
+    "load": "api.storage",
+    "read_stock": "api.inputs",
+    "sam_settings": "api.sam",
+    "save": "api.storage",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'baranov' has no attribute '{name}'")
+        return getattr(import_module(f"baranov.{_ELSEWHERE.get(name, f'api.{name}')}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -91,6 +91,9 @@ class Simulator:
                 factors = np.exp(self._noise @ self._normal(self._noise.shape[1]))
                 survival = self._numbers_of(factors)
                 self._f = self._f * basis.f_by_fleet(factors)
+            if basis.states is not None and "drift" in basis.states:
+                drift = basis.states[["drift"]].to_numpy(float)
+                survival = survival * self._numbers_of(np.exp(drift))
             self._years.append(self._conditions(basis.year + len(self._years), survival))
         return self._years[year - basis.year]
 

@@ -78,6 +78,13 @@ class Factor:
         draw: Floats = lapack.dtbtrs(self._lower, self._padded(noise), uplo="L", trans="T")[0]
         return draw[: self.band.size]
 
+    def corner(self, start: int, stop: int) -> Floats:
+        """The square of L from ``start`` to ``stop``, no larger than the band is wide."""
+        rows, columns = np.tril_indices(stop - start)
+        square = np.zeros((stop - start, stop - start))
+        square[rows, columns] = self._lower[rows - columns, start + columns]
+        return square
+
     @cached_property
     def inverse(self) -> Floats:
         """The band of H⁻¹, by the backward recursion of Takahashi, Fagan and Chin (1973)."""

@@ -62,7 +62,8 @@ class Assembly:
     def log_parent_ssb(self, theta: Floats, x: Floats) -> Floats:
         """The log SSB behind the recruits of each year after the first."""
         term, year = self.every_year()
-        return term.evaluate(ca.log(year.ssb), x, theta)[dynamics.parent_years(self.layout), 0, 0]
+        log_ssb = term.evaluate(ca.log(year.ssb), x, theta).ravel()
+        return log_ssb[dynamics.parent_years(self.layout)]
 
     def split_at_break(self, theta: Floats, x: Floats) -> Self:
         """The hockey-stick model with each year held on the side where it is now."""

@@ -214,10 +214,9 @@ class _Reader:
             return {}
         out: dict[str, dict[str, Any]] = {owner: {"plus_group_link": link} for owner in owners}
         for setting, key in zip(("mean", "variance"), keys, strict=True):
-            for owner, groups in (
-                self._age_groups(key, owners).items() if key in self.conf.blocks else ()
-            ):
-                out[owner][setting] = groups
+            if key and key in self.conf.blocks:
+                for owner, groups in self._age_groups(key, owners).items():
+                    out[owner][setting] = groups
         return out
 
     def _catch_scaling(self) -> list[Block]:

@@ -161,7 +161,8 @@ def _fbar_ages(stock: Stock) -> tuple[int, int]:
     years, ages = stock.years, stock.ages
     logs = np.nansum([np.log(f.usable.at(years, ages)) for f in stock.catch_fleets], axis=(0, 1))
     tables = [f.catch_weight.at(years, ages) for f in stock.catch_fleets if f.catch_weight]
-    weights = np.ma.median(np.ma.masked_invalid(tables), axis=0).filled(0.0).sum(axis=0)
+    typical = np.nanmedian(np.where(np.isnan(tables).all(axis=0), 0.0, tables), axis=0)
+    weights = typical.sum(axis=0)
     mass = logs * weights
     if mass.sum() <= 0:
         return ages[0], ages[-1]

@@ -13,7 +13,7 @@ from baranov.models.sam.year import Layout, Year
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
 
-_CENTRE_SHIFT = {Centre.MEDIAN: 0.0, Centre.MEAN: -0.5, Centre.MODE: 1.0}
+CENTRE_SHIFT = {Centre.MEDIAN: 0.0, Centre.MEAN: -0.5, Centre.MODE: 1.0}
 """What each centre adds to the log prediction, in process variances."""
 _PARALLEL = 0.99
 
@@ -109,7 +109,7 @@ def _number_noise(
     sd = ca.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
     heavy = layout.inputs.settings.heavy_tails_n
     shares = [heavy.get(age, 0.0) for age in ages] if isinstance(heavy, dict) else heavy
-    term.normal(off - _CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
+    term.normal(off - CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
     return Transition(term, ca.diag(sd**2))
 
 

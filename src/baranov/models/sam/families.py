@@ -104,7 +104,7 @@ def _observation_errors(inputs: Inputs, out: Parameters) -> None:
         present = series.present[:, : len(ages)]
         given = np.isfinite(series.weights[:, : len(ages)]) & series.settings.weights_are_variances
         used = (present & ~given).any(axis=0) | lent
-        variances |= {Cell(series.name, age) for age, ok in zip(ages, used, strict=True) if ok}
+        variances |= {Cell(series.name, ages[k]) for k in np.flatnonzero(used)}
         own = [inputs.years[row] not in series.fleet.correlations for row in series.rows]
         together = (present[own].T.astype(int) @ present[own] > 0) | lent
         for older, younger in zip(*np.tril_indices(len(ages), -1), strict=True):

@@ -42,7 +42,7 @@ def _draw(own: Observed, point: Point, random: np.random.Generator) -> Floats:
     white = np.where(heavy, random.standard_t(3, mean.shape), random.standard_normal(mean.shape))
     noise, mean = (sd * (np.linalg.cholesky(correlation) @ white))[:, :, 0], mean[:, :, 0]
     if own.series.settings.likelihood is Likelihood.LOGNORMAL:
-        return mean + noise
+        return np.asarray(mean + noise)
     shape = mean + np.pad(noise[:, :-1], ((0, 0), (0, 1)))
     total = logsumexp(mean, axis=1) + noise[:, -1]
     drawn: Floats = shape + (total - logsumexp(shape, axis=1))[:, None]

@@ -45,9 +45,10 @@ def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
     precision = np.zeros(len(states))
     for index in vague:
         precision[index] = _WIDE**-2
-    background = model.background + ([model.recaptures.term] if model.recaptures else [])
     terms, prior = [own.term for own in model.fleets], Prior(point.x, precision)
-    errors = one_step_residuals(background, terms, states.times, prior, point.x, point.theta)
+    errors = one_step_residuals(
+        model.problem.joint, terms, states.times, prior, point.x, point.theta
+    )
     parts = [
         pd.DataFrame(
             {
@@ -70,7 +71,7 @@ def _process(model: Assembly, sample: Floats, theta: Floats) -> pd.DataFrame:
     """
     inputs = model.layout.inputs
     pieces = (model.recruitment, model.survival, model.fishing)
-    steps = np.hstack([whitened(piece.term, sample, theta)[0] for piece in pieces])
+    steps = np.hstack([whitened(piece.term, sample, theta) for piece in pieces])
     labels = [("n", "", age) for age in inputs.ages]
     labels += [("f", cell.fleet, cell.age or 0) for cell in f_state_cells(inputs)]
     rows = [(year, *label) for year in inputs.years[1:] for label in labels]

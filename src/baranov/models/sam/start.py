@@ -109,12 +109,12 @@ def _rough_states(layout: Layout) -> Floats:
     numbers = _cohort_analysis(np.maximum(total, 1e-6 * total.max()), m, inputs.plus_group)
     x[states.log_n] = np.log(numbers)
     f, count = np.zeros(states.log_f.shape), np.zeros(states.log_f.shape[1])
-    for (fleet, age), key in inputs.f_keys.items():
+    for (fleet, age), state in inputs.f_keys.items():
         a = age - inputs.ages[0]
         taken = np.clip(total[:, a] * np.exp(m[:, a] / 2) / numbers[:, a], 1e-6, 0.8)
         share = np.maximum(catch[fleet][:, a] / np.maximum(total[:, a], 1e-300), 1e-4)
-        f[:, key] += np.log(-np.log1p(-taken) * share)
-        count[key] += 1
+        f[:, state] += np.log(-np.log1p(-taken) * share)
+        count[state] += 1
     x[states.log_f] = f / count
     return x
 
@@ -154,7 +154,7 @@ def _filled(values: Floats) -> Floats:
         known = np.isfinite(column)
         if known.any():
             out[:, a] = np.interp(rows, rows[known], column[known])
-    return np.nan_to_num(out, nan=float(np.nanmin(out.mean(axis=0))))
+    return np.where(np.isnan(out), np.nanmin(out.mean(axis=0)), out)
 
 
 def _catchabilities(model: Assembly, x: Floats, theta: Floats) -> None:

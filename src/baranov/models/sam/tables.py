@@ -9,6 +9,7 @@ from baranov.arrays import Floats
 from baranov.data.result import flat
 from baranov.data.table import AgeTable
 from baranov.models.sam.assembly import Assembly
+from baranov.models.sam.dynamics import CENTRE_SHIFT
 from baranov.models.sam.inputs import Biology
 from baranov.models.sam.predictions import total_yield
 from baranov.models.sam.settings import Likelihood
@@ -148,8 +149,10 @@ def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str
     )
     place = own - layout.states.log_n[-1, 0]
     names = [str(k) for k in range(len(own))]
+    survivors = (place > 0) & (place < len(layout.inputs.ages))
+    drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
     return {
-        "last_state": state.drop(columns="year").assign(log_estimate=point.x[own]),
+        "last_state": state.drop(columns="year").assign(log_estimate=point.x[own], drift=drift),
         "last_state_covariance": pd.DataFrame(posterior.covariance(own), columns=names),
         "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names),
     }

@@ -1,5 +1,6 @@
 """The likelihood of tag recaptures."""
 
+import math
 from dataclasses import dataclass
 
 import casadi as ca
@@ -56,6 +57,7 @@ def recaptures(layout: Layout) -> Recaptures | None:
     effort = term.data(np.log(tags.released * tags.scanned / _FISH_PER_UNIT)[order, None])
     log_mean = effort - log_n - softplus(-logit_survival)
     count, size = term.data(tags.recaptured[order, None]), ca.exp(log_mean + logit_p)
-    ways = log_gamma(count + size) - log_gamma(size) - log_gamma(count + 1)
+    orders = term.data([[math.lgamma(found + 1)] for found in tags.recaptured[order]])
+    ways = log_gamma(count + size) - log_gamma(size) - orders
     term.add(size * softplus(-logit_p) + count * softplus(logit_p) - ways)
     return Recaptures(term, order, log_mean, logit_p)

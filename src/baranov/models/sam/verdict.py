@@ -93,7 +93,8 @@ def _steepest(optimum: Optimum) -> Bools:
     """The parameters with most left to gain, up to five."""
     curvature = np.maximum(np.abs(np.diag(optimum.curvature)), 1e-3)
     gain = optimum.free * optimum.point.gradient**2 / curvature
-    return (gain >= max(np.sort(gain)[-5:][0], 0.01 * gain.max())) & optimum.free
+    steepest: Bools = gain >= max(np.sort(gain)[-5:][0], 0.01 * gain.max())
+    return steepest & optimum.free
 
 
 def _named(layout: Layout, chosen: Bools) -> str:

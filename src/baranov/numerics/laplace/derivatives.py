@@ -15,7 +15,8 @@ class Derivatives:
     Attributes:
         inputs: The column of states, parameters and entries of P.
         index: (repeats, inputs), their places in the problem's vector of all inputs.
-        exact: A switch: at 0 `hessian` is only JᵀPJ, which is never indefinite.
+        exact: A switch: at 0 `hessian` is never indefinite. It is then JᵀPJ, or for a term
+            without residuals the positive part of its diagonal.
         hessian: The lower non-zeros of ∂²f/∂x².
         weights: A symbol for each of those, to hold the matching entries of H⁻¹.
         trace_gradient: The gradient of Σ weights·hessian by all inputs.
@@ -39,7 +40,10 @@ class Derivatives:
         gauss_newton = ca.tril(jacobian.T @ (precision @ jacobian))
         self.gradient = ca.densify(gradient)
 
-        self.hessian, rows, columns = nonzeros(gauss_newton + self.exact * bend)
+        switched = gauss_newton + self.exact * bend
+        if noise is None:
+            switched += (1 - self.exact) * ca.diag(ca.fmax(ca.diag(bend), 0))
+        self.hessian, rows, columns = nonzeros(switched)
         self.hessian_rows, self.hessian_columns = states[:, rows], states[:, columns]
         # Two symbols may stand for one state, and then their entry counts on both sides.
         self.doubled = (rows != columns) & (self.hessian_rows == self.hessian_columns)

@@ -1,4 +1,4 @@
-"""One-step-ahead residuals, from a Kalman filter on the linearised model."""
+"""One-step-ahead residuals."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,106 +8,151 @@ import numpy as np
 from scipy.linalg import lapack
 
 from baranov.arrays import Floats, Ints
+from baranov.numerics.laplace.joint import Expansion, Joint
+from baranov.numerics.laplace.mode import Expand, find_mode
+from baranov.numerics.laplace.symbolic import Rows, nonzeros
 from baranov.numerics.laplace.term import Term
+
+_SETTLED = 0.02
+"""A mode is only a place to linearise at, so it need not be exact."""
 
 
 @dataclass(frozen=True)
 class Prior:
-    """A normal prior for each state that starts the filter; a precision of zero is none."""
+    """A normal prior for each state that starts the series; a precision of zero is none."""
 
     mean: Floats
     precision: Floats
 
 
-def whitened(term: Term, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
-    """The residuals, decorrelated in their own order, and their derivatives by the states.
-
-    Shapes are (repeats, m) and (repeats, m, k). Missing entries are zero.
-    """
-    residual, slopes = term.linearised(term.residual, x, theta)
-    both = np.dstack([residual, slopes[:, :, : term.x.numel()]]) * term.present[:, :, None]
-    seen = term.present[:, :, None] & term.present[:, None, :]
-    covariance = np.where(seen, term.evaluate(term.covariance, x, theta), np.eye(seen.shape[1]))
-    white = np.linalg.solve(np.linalg.cholesky(covariance), both)
-    return white[:, :, 0], white[:, :, 1:]
+def whitened(term: Term, x: Floats, theta: Floats) -> Floats:
+    """The residuals, decorrelated in their own order: (repeats, m). Missing ones are zero."""
+    white: Floats = _whiteners(term, x, theta) @ term.evaluate(term.residual, x, theta)
+    return white[:, :, 0]
 
 
 def one_step_residuals(
-    background: Sequence[Term],
-    observed: Sequence[Term],
-    times: Ints,
-    prior: Prior,
-    x: Floats,
-    theta: Floats,
+    joint: Joint, observed: Sequence[Term], times: Ints, prior: Prior, x: Floats, theta: Floats
 ) -> list[Floats]:
     """For each observed term, its standardised prediction errors: (repeats, m).
 
-    Each is predicted from the ``background`` up to its time and from the observations before
-    it, in the order of time, term and entry. The filter is in information form, about ``x``,
-    over just those states that a later term still needs.
+    Observations are ordered by time, term and entry, and may use only the states of their own
+    time. All of a time's errors come from one Kalman update of the linearised past, made twice:
+
+    - halfway between the modes before and after those observations, which follows the height
+      of their predictive density;
+    - at the mode after them, with the states' skew, which follows its slope.
+
+    The answer is the mean of the two. In a linear model both are exact.
     """
-    last_use = times.copy()
-    for term in (*background, *observed):
-        np.maximum.at(last_use, term.state_index, term.times[:, None])
-    known = [_quadratic(term, x, theta) for term in background]
-    seen = [whitened(term, x, theta) for term in observed]
-    out = [np.full(term.present.shape, np.nan) for term in observed]
-    window = _Window(len(x))
-    for time in range(max(term.times[-1] for term in observed) + 1):
-        new = np.flatnonzero(times == time)
-        window.advance(last_use >= time, new, prior.precision[new], (x - prior.mean)[new])
-        for term, (gradient, hessian) in zip(background, known, strict=True):
-            now = slice(*np.searchsorted(term.times, [time, time + 1]))
-            window.add(term.state_index[now], gradient[now], hessian[now])
-        for term, (residual, slopes), errors in zip(observed, seen, out, strict=True):
-            for k in np.flatnonzero(term.times == time):
-                errors[k] = window.observe(term.state_index[k], residual[k], slopes[k])
-    return [
-        np.where(term.present, errors, np.nan) for term, errors in zip(observed, out, strict=True)
-    ]
+    joint.set_parameters(theta)
+    linear = [_Linear(term, x, theta) for term in observed]
+    is_observed = np.array([term in observed for term in joint.terms])
+    after = x
+    for time in sorted({time for term in observed for time in term.times.tolist()}):
+        now = range(*np.searchsorted(times, [time, time + 1]))
+        due = [(own, own.repeat[time]) for own in linear if time in own.repeat]
+        last_times = np.full(len(joint.terms), time)
+        update = _Update(joint, _until(joint, last_times, now.stop, prior), last_times, now, due)
+        with np.errstate(all="ignore"):
+            past = _until(joint, last_times - is_observed, now.stop, prior)
+            predicted = find_mode(past, joint.band, after, _SETTLED)
+            before = predicted.x if predicted else x
+            updated = find_mode(update.expand, joint.band, before, _SETTLED)
+            after = updated.x if updated else x
+            errors = (update.errors((before + after) / 2) + update.errors(after, skew=True)) / 2
+        for own, k in due:
+            own.errors[k], errors = np.split(errors, [own.errors.shape[1]])
+    return [np.where(own.term.present, own.errors, np.nan) for own in linear]
 
 
-def _quadratic(term: Term, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
-    """Gradient and Hessian by the states: of the normal part, or else of the free scalar."""
-    if term.residual.numel() == 0:
-        gradient, hessian = term.linearised(ca.gradient(term.scalar, term.x), x, theta)
-        return gradient, hessian[:, :, : term.x.numel()]
-    residual, slopes = whitened(term, x, theta)
-    return np.einsum("tm,tmk->tk", residual, slopes), slopes.transpose(0, 2, 1) @ slopes
+@dataclass(frozen=True)
+class _Update:
+    """The observations ``due`` at one time, and the model up to and including them."""
+
+    joint: Joint
+    expand: Expand
+    last_times: Ints
+    now: range
+    due: Sequence[tuple["_Linear", int]]
+
+    def errors(self, point: Floats, skew: bool = False) -> Floats:
+        """The Kalman filter's prediction errors, worked back from the updated states."""
+        here = self.expand(point, False)
+        factor = self.joint.band.factor(here.hessian)
+        if factor is None:
+            return np.full(sum(own.errors.shape[1] for own, _ in self.due), np.nan)
+        # These states come last, so the factor's corner belongs to their marginal precision.
+        root = lapack.dtrtri(factor.corner(self.now.start, self.now.stop), lower=1)[0]
+        covariance = root.T @ root
+        parts = [own.at(k, point, self.now, covariance) for own, k in self.due]
+        residual, bend, slopes = (np.concatenate(part) for part in zip(*parts, strict=True))
+        gradient = here.gradient
+        if skew:
+            residual = residual + bend
+            gradient = gradient + self.joint.skew(factor, self.last_times)
+        left = residual - slopes @ factor.solve(gradient)[self.now.start : self.now.stop]
+        # The errors have precision I − J C Jᵀ = U Uᵀ with U upper triangular, and left = U z.
+        precision = np.eye(len(left)) - slopes @ covariance @ slopes.T
+        lower, failed = lapack.dpotrf(precision[::-1, ::-1], lower=1)
+        errors: Floats = lapack.dtrtrs(lower, left[::-1], lower=1)[0][::-1]
+        return errors * np.nan if failed else errors
 
 
-class _Window:
-    """The quadratic gᵀd + ½ dᵀHd in the deviations d of the active states."""
+def _until(joint: Joint, last_times: Ints, states: int, prior: Prior) -> Expand:
+    """Each term up to its last time, with the prior. Later states are held where they are."""
 
-    def __init__(self, states: int) -> None:
-        self._active: Ints = np.zeros(0, dtype=np.int64)
-        self._place = np.zeros(states, dtype=np.int64)
-        self._gradient, self._hessian = np.zeros(0), np.zeros((0, 0))
+    def expand(x: Floats, exact: bool) -> Expansion:
+        part = joint.expand(x, exact, last_times)
+        pull = prior.precision * (x - prior.mean)
+        pull[states:] = 0.0
+        diagonal = part.hessian[:: joint.band.width + 1]
+        diagonal[:states] += prior.precision[:states]
+        diagonal[states:] = 1.0
+        value = part.value + float(pull @ (x - prior.mean)) / 2
+        return Expansion(value, part.gradient + pull, part.hessian)
 
-    def advance(self, needed: np.ndarray, new: Ints, precision: Floats, offset: Floats) -> None:
-        """Integrate out the states no longer needed, and take in new ones with their priors."""
-        keep = needed[self._active]
-        link = self._hessian[np.ix_(~keep, keep)]
-        gain = np.linalg.solve(self._hessian[np.ix_(~keep, ~keep)], link)
-        hessian = np.diag(np.append(np.zeros(keep.sum()), precision))
-        hessian[: keep.sum(), : keep.sum()] = self._hessian[np.ix_(keep, keep)] - link.T @ gain
-        gradient = self._gradient[keep] - self._gradient[~keep] @ gain
-        self._gradient, self._hessian = np.append(gradient, precision * offset), hessian
-        self._active = np.append(self._active[keep], new)
-        self._place[self._active] = np.arange(len(self._active))
+    return expand
 
-    def add(self, states: Ints, gradient: Floats, hessian: Floats) -> None:
-        place = self._place[states]
-        np.add.at(self._gradient, place, gradient)
-        np.add.at(self._hessian, (place[:, :, None], place[:, None, :]), hessian)
 
-    def observe(self, states: Ints, residual: Floats, slopes: Floats) -> Floats:
-        """Standardise whitened residuals by what is known so far, then learn from them."""
-        design = np.zeros((len(self._active), len(residual)))
-        np.add.at(design, self._place[states], slopes.T)
-        solved = np.linalg.solve(self._hessian, design)
-        root = np.linalg.cholesky(design.T @ solved + np.eye(len(residual)))
-        errors: Floats = lapack.dtrtrs(root, residual - self._gradient @ solved, lower=1)[0]
-        self._gradient += design @ residual
-        self._hessian += design @ design.T
-        return errors
+def _whiteners(term: Term, x: Floats, theta: Floats) -> Floats:
+    """L⁻¹ for each repeat, with zeros for the missing entries."""
+    seen = term.present[:, :, None] & term.present[:, None, :]
+    covariance = np.where(seen, term.evaluate(term.covariance, x, theta), np.eye(seen.shape[1]))
+    inverse: Floats = np.linalg.inv(np.linalg.cholesky(covariance)) * seen
+    return inverse
+
+
+class _Linear:
+    """One repeat at a time of a term's whitened residuals, expanded about any point."""
+
+    def __init__(self, term: Term, x: Floats, theta: Floats) -> None:
+        self.term = term
+        self.errors: Floats = np.full(term.present.shape, np.nan)
+        self.repeat = {time: k for k, time in enumerate(term.times.tolist())}
+        self._whiteners = _whiteners(term, x, theta)
+        symbols, values = zip(*term.inputs(x, theta), strict=True)
+        self._values = np.hstack(values)
+        jacobian = ca.jacobian(term.residual, term.x)
+        slopes, rows, columns = nonzeros(jacobian)
+        second, slope, self._other = nonzeros(ca.jacobian(slopes, term.x))
+        self._row, self._column = rows[slope], columns[slope]
+        both = ca.densify(ca.horzcat(term.residual, jacobian))
+        self._input = self._values[:1].copy()
+        self._first, self._second = np.zeros((1, *both.shape)), np.zeros((1, second.numel()))
+        outputs = [(both.T, self._first), (second, self._second)]
+        self._function = Rows([(ca.vertcat(*symbols), self._input)], outputs)
+
+    def at(
+        self, repeat: int, point: Floats, states: range, covariance: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The residuals, what their curvature adds to their mean, and their slopes."""
+        own = self.term.state_index[repeat]
+        self._input[0] = self._values[repeat]
+        self._input[0, : len(own)] = point[own]
+        self._function.run()
+        whitener, place = self._whiteners[repeat], own - states.start
+        spread = self._second[0] * covariance[place[self._column], place[self._other]]
+        bend = whitener @ np.bincount(self._row, spread / 2, len(whitener))
+        white = whitener @ self._first[0]
+        return white[:, 0], bend, white[:, 1:] @ np.eye(len(states))[place]

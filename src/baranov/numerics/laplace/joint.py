@@ -32,7 +32,7 @@ class Joint:
     """
 
     def __init__(self, terms: Sequence[Term], states: int, parameters: int, width: int) -> None:
-        self.states, self.parameters = states, parameters
+        self.terms, self.states, self.parameters = terms, states, parameters
         self._noises: list[tuple[Noise, slice]] = []
         parts, size = [], states + parameters + 1
         for term in terms:
@@ -97,6 +97,9 @@ class Joint:
         self._direct, direct = storage([p.direct for p in parts])
         _, residual = storage([ca.densify(term.residual) for term in terms])
         self._residuals = [array for _, array in residual if array.size]
+        inner = zip(value, gradient, hessian, strict=True)
+        self._inner_outputs = [[array for _, array in own] for own in inner]
+        self._trace_outputs = [[array] for _, array in trace]
         self._inner, self._outer = [], []
         for k, term in enumerate(terms):
             given = [inputs[k], (term.known, np.ascontiguousarray(term.values))]
@@ -116,13 +119,18 @@ class Joint:
             self._constant += noise.constant
         return True
 
-    def expand(self, x: Floats, exact: bool = True) -> Expansion:
-        """f about x; without ``exact`` the Hessian is the Gauss-Newton one."""
+    def expand(self, x: Floats, exact: bool, last_times: Ints | None = None) -> Expansion:
+        """f about x; without ``exact`` the Hessian is the Gauss-Newton one.
+
+        ``last_times`` leaves out each term's later repeats, all but their constants.
+        """
         self._all[: self.states] = x
         self._all.take(self._index, out=self._inputs, mode="clip")
         self._exact[:] = exact
         for function in self._inner:
             function.run()
+        if last_times is not None:
+            self._clear_later(self._inner_outputs, last_times)
         self._hessian[self._doubled] *= 2
         return Expansion(
             float(self._value.sum()) + self._constant,
@@ -153,6 +161,20 @@ class Joint:
         )
         constant = np.concatenate([[], *(n.constant_slopes.ravel() for n, _ in self._noises)])
         return (gradient + np.bincount(self._constant_index, constant, side))[:-1].astype(float)
+
+    def skew(self, factor: Factor, last_times: Ints) -> Floats:
+        """d/dx of ½ log det H at the last expansion: what pulls the mean away from the mode."""
+        factor.inverse.take(self._to_inverse, out=self._weights, mode="clip")
+        for function in self._outer:
+            function.run()
+        self._clear_later(self._trace_outputs, last_times)
+        return np.bincount(self._index, self._trace)[: self.states].astype(float)
+
+    def _clear_later(self, outputs: Sequence[Sequence[Floats]], last_times: Ints) -> None:
+        for term, own, last in zip(self.terms, outputs, last_times, strict=True):
+            kept = term.times.searchsorted(last, "right")
+            for output in own:
+                output[kept:] = 0.0
 
     def cross_derivatives(self) -> Floats:
         """∂²f/∂x∂θ, (states, parameters), at the last `laplace_gradient`."""

@@ -8,12 +8,11 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.numerics.banded import Factor
-from baranov.numerics.laplace.joint import Expansion, Joint
+from baranov.numerics.laplace.joint import Joint
+from baranov.numerics.laplace.mode import find_mode
 from baranov.numerics.laplace.term import Term
 
-_NEWTON_STEPS = 200
 _MODE_TOLERANCE = 1e-8
-_LONGEST_STEP = 3.0
 
 
 class Normaliser(Protocol):
@@ -52,7 +51,7 @@ class Problem:
         width: int = 0,
         normalisers: Sequence[Normaliser] = (),
     ) -> None:
-        self._joint = Joint(terms, states, parameters, width)
+        self.joint = Joint(terms, states, parameters, width)
         self._normalisers = normalisers
         self._last: Point | None = None
         self._spread = np.zeros(parameters + 1, dtype=bool)
@@ -66,14 +65,15 @@ class Problem:
         """
         self._last = None
         with np.errstate(all="ignore"):
-            if not self._joint.set_parameters(theta):
+            if not self.joint.set_parameters(theta):
                 return None
-            found = self._mode(guess, is_mode)
+            tolerance = np.inf if is_mode else _MODE_TOLERANCE
+            found = find_mode(self.joint.expand, self.joint.band, guess, tolerance)
             if found is None:
                 return None
-            x, here, factor = found
+            x, here, factor = found.x, found.expansion, found.factor
             value = here.value + (factor.log_determinant - len(x) * np.log(2 * np.pi)) / 2
-            gradient = self._joint.laplace_gradient(factor, here.gradient)
+            gradient = self.joint.laplace_gradient(factor, here.gradient)
             for normaliser in self._normalisers:
                 extra, slope = normaliser(theta)
                 value, gradient = value + extra, gradient + slope
@@ -89,52 +89,12 @@ class Problem:
         """
         if point is not self._last:
             self.at(point.theta, point.x, is_mode=True)
-        cross = self._joint.cross_derivatives()
+        cross = self.joint.cross_derivatives()
         movement = -point.factor.solve_many(cross)
         spread = self._spread[:-1]
-        known = self._joint.information()
+        known = self.joint.information()
         for normaliser in self._normalisers:
             normaliser.correct(known, point.x, point.theta)
         information = known + (cross.T @ movement) * np.where(spread, 0.5, 1.0)
         information[spread[:, None] != spread] = 0.0
         return movement, (information + information.T) / 2
-
-    def _mode(self, x: Floats, is_mode: bool) -> tuple[Floats, Expansion, Factor] | None:
-        """Newton's method, leaning to Gauss-Newton where the Hessian is indefinite."""
-        band, here = self._joint.band, self._joint.expand(x)
-        for _ in range(_NEWTON_STEPS):
-            if not np.isfinite(here.value):
-                return None
-            exact = band.factor(here.hessian)
-            if exact and is_mode:
-                return x, here, exact
-            factor = exact or self._convex_factor(x, here)
-            if factor is None:
-                return None
-            step = -factor.solve(here.gradient)
-            longest = np.abs(step).max()
-            if exact and longest < _MODE_TOLERANCE:
-                return x, here, exact
-            moved = self._descend(x, here, step / max(1.0, longest / _LONGEST_STEP))
-            if moved is None:
-                return None
-            x, here = moved
-        return None
-
-    def _convex_factor(self, x: Floats, here: Expansion) -> Factor | None:
-        band = self._joint.band
-        convex = self._joint.expand(x, exact=False).hessian
-        convex[:: band.width + 1] += 1e-6
-        for share in (0.9, 0.5):
-            if factor := band.factor(share * here.hessian + (1 - share) * convex):
-                return factor
-        return band.factor(convex)
-
-    def _descend(self, x: Floats, here: Expansion, step: Floats) -> tuple[Floats, Expansion] | None:
-        rounding = 1e-11 * (1 + abs(here.value))
-        for _ in range(20):
-            there = self._joint.expand(x + step)
-            if there.value <= here.value + 1e-4 * (here.gradient @ step) + rounding:
-                return x + step, there
-            step = step / 3
-        return None

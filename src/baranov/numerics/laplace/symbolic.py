@@ -56,18 +56,20 @@ def used_by(expression: Expression, symbols: Expression) -> Ints:
 
 def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:
     """Entries of a column, as a column even when it is empty or has one entry."""
-    return column[[int(p) for p in positions], 0] if len(positions) else ca.SX(0, 1)
+    if len(positions) == 0:
+        return ca.SX(0, 1)
+    return column[np.asarray(positions).tolist(), 0]
 
 
 def log_gamma(x: Expression) -> Expression:
     """log Γ(x) for x > 0, to about 1e-13: Stirling's series after shifting x up by eight."""
-    product = x
-    for shift in range(1, 8):
-        product = product * (x + shift)
+    pair = x * (x + 7)
+    product = pair * (pair + 6) * (pair + 10) * (pair + 12)  # x(x + 1)…(x + 7)
     y = x + 8
-    s = 1 / (y * y)
+    inverse = 1 / y
+    s = inverse * inverse
     series = 1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s * (1 / 1188))))
-    return (y - 0.5) * ca.log(y) - y + 0.5 * np.log(2 * np.pi) + series / y - ca.log(product)
+    return (y - 0.5) * ca.log(y) - y + 0.5 * np.log(2 * np.pi) + series * inverse - ca.log(product)
 
 
 def softplus(x: Expression) -> Expression:

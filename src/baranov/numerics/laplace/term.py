@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baranov.arrays import Bools, Floats, Ints
-from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, used_by
+from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick, used_by
 
 ABSENT = -1
 """The parameter index that always reads as zero."""
@@ -44,23 +44,22 @@ class Term:
         wide = np.broadcast_to(index, (len(self), np.shape(index)[-1]))
         # Columns with the same indices share a symbol, which keeps the derivatives small.
         known = {column.tobytes(): k for k, column in enumerate(self.parameter_index.T)}
-        entries = []
+        places, new = [], []
         for column in wide.T.astype(np.int64):
-            if (column == ABSENT).all():
-                entries.append(ca.SX(0))
-                continue
-            if column.tobytes() not in known:
-                known[column.tobytes()] = self.theta.numel()
-                symbol, self.parameter_index = self._appended(self.parameter_index, column[:, None])
-                self.theta = ca.vertcat(self.theta, symbol)
-            entries.append(self.theta[known[column.tobytes()]])
-        return ca.vertcat(ca.SX(0, 1), *entries)
+            if (column != ABSENT).any() and column.tobytes() not in known:
+                known[column.tobytes()] = len(known)
+                new.append(column)
+            places.append(known.get(column.tobytes(), -1))
+        if new:
+            symbols, self.parameter_index = self._appended(self.parameter_index, np.array(new).T)
+            self.theta = ca.vertcat(self.theta, symbols)
+        return pick(ca.vertcat(self.theta, 0), places)
 
     def data(self, values: ArrayLike) -> Expression:
         """A column of k known numbers, from values of shape (repeats, k) or (k,)."""
         wide = np.broadcast_to(np.asarray(values, float), (len(self), np.shape(values)[-1]))
         if (wide == wide[0]).all():
-            return ca.SX(ca.DM(wide[0]))
+            return ca.SX(ca.DM(wide[0].tolist()))
         symbols, self.values = self._appended(self.values, wide)
         self.known = ca.vertcat(self.known, symbols)
         return symbols
