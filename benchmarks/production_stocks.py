@@ -8,6 +8,7 @@ from baranov.data.series import CatchSeries
 
 GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 3}
 K = 1000.0
+CATCHABILITY = 0.01
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,6 @@ def simulate(model, seed, years=30):
         catch.append(rate * biomass[-1])
         biomass.append(step(biomass, catch) * rng.lognormal(0, process_sd))
     biomass, catch = np.array(biomass[4:-1]), np.array(catch[4:])
-    index = 0.01 * biomass[:years] * rng.lognormal(0, index_sd, years)
+    index = CATCHABILITY * biomass[:years] * rng.lognormal(0, index_sd, years)
     data = CatchSeries(f"{model} {seed}", 1991, catch[:years], {"survey": index})
     return Simulated(data, biomass, catch, msy, bmsy)

@@ -16,8 +16,9 @@ _HESSIAN_STEP = 5e-5
 _DAMPING = np.array([1e-3, 3e-2, 0.5, 5.0, 50.0, 1e3, 1e5])
 _LENGTHS = np.array([2.5, 0.4, 0.1])
 _LONGEST_STEP = 1.0
-_SETTLED = 1e-8
+_MOST_ITERATIONS = 200
 _FLAT_ENOUGH = 1e-3
+_SAME_BASIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -30,13 +31,13 @@ class Minima:
 
 
 def descend(
-    objective: Objective, starts: Floats, problems: Ints, bounds: Box, iterations: int = 200
+    objective: Objective, starts: Floats, problems: Ints, bounds: Box, settled: float = 1e-8
 ) -> Minima:
     """Minimise from each of ``starts`` (S, d), the start for ``problems[s]`` within ``bounds``.
 
     Every iteration tries a ladder of damped Newton steps and takes the best. The Hessian is
     differenced now and then, and kept up by BFGS between. The objective must accept points a
-    little outside the bounds.
+    little outside the bounds. A start is done when a step gains less than ``settled``.
     """
     box = bounds.rows(problems)
     points = np.clip(starts, box.low, box.high)
@@ -47,7 +48,7 @@ def descend(
     promised = np.full(count, np.inf)
     age = np.full(count, genes)
     live = np.flatnonzero(np.isfinite(values))
-    for _ in range(iterations):
+    for _ in range(_MOST_ITERATIONS):
         if not live.size:
             break
         slope = _gradient(objective, points[live], problems[live])
@@ -66,7 +67,7 @@ def descend(
         values[live] = np.minimum(values[live], tried[best])
 
         # Only a fresh Hessian may declare the end.
-        stalled = gain < _SETTLED
+        stalled = gain < settled
         finished = stalled & (age[live] == 0)
         age[live] = np.where(stalled, genes, age[live] + 1)
         live = live[~finished & ~_redundant(live, points, values, problems)]
@@ -128,8 +129,8 @@ def _trials(points: Floats, slope: Floats, hessians: Floats, box: Box) -> tuple[
 def _redundant(live: Ints, points: Floats, values: Floats, problems: Ints) -> Bools:
     """Whether each live start has run into a better one of the same problem."""
     same = problems[live, None] == problems
-    close = np.abs(points[live, None] - points).max(axis=2) < 0.02
-    merged: Bools = (same & close & (values < values[live, None] - _SETTLED)).any(axis=1)
+    close = np.abs(points[live, None] - points).max(axis=2) < _SAME_BASIN
+    merged: Bools = (same & close & (values < values[live, None] - 1e-8)).any(axis=1)
     return merged
 
 

@@ -2,19 +2,22 @@
 
 Moves alternate between differential evolution (ter Braak 2006), which follows ridges, and fresh
 proposals from a Student t fitted to the population, which mixes fast where the density is plain.
+The walkers begin on a flattened density that is sharpened step by step, with resampling: from a
+narrow mode they would otherwise be slow to find the broad regions that hold most of the mass.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from baranov.arrays import Floats
+from baranov.arrays import Floats, Ints
 from baranov.numerics.descent import curvature
 from baranov.numerics.genetic import Box, Objective, evaluate
 
 Cost = Callable[[Floats], Floats]
 
 _FEWEST_WALKERS = 200
+_WARM_UP = (0.25, 0.25, 0.25, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8, 1.0, 1.0)
 _SNAPSHOTS = 8
 _FREEDOM = 5
 
@@ -22,7 +25,10 @@ _FREEDOM = 5
 def sample(
     objective: Objective, mode: Floats, bounds: Box, draws: int, rng: np.random.Generator
 ) -> Floats:
-    """``draws`` points (draws, d) from exp(−objective) of problem 0, starting around ``mode``."""
+    """``draws`` points (draws, d) from exp(−objective) of problem 0, starting around ``mode``.
+
+    Any point of high density will do for that.
+    """
     free = bounds.low[0] < bounds.high[0]
     low, high = bounds.low[0, free], bounds.high[0, free]
     genes = int(free.sum())
@@ -45,21 +51,39 @@ def sample(
 
     hessian = curvature(objective, mode[None], first)[0][np.ix_(free, free)]
     walkers, costs = _scatter(cost, mode[free], hessian, Box(low, high), count, rng)
-    gap = genes + 1
-    burn_in = 10 * gap
-    kept = []
-    for move in range(burn_in + _SNAPSHOTS * gap):
-        # Proposals come from the population as it stood a while ago, so all walkers move at once.
-        if move % gap == 0:
-            archive = walkers.copy()
+    kept, previous = [], _WARM_UP[0]
+    for power in (*_WARM_UP, *[1.0] * _SNAPSHOTS):
+        if power != previous:
+            survivors = _resampled((previous - power) * costs, rng)
+            walkers, costs, previous = walkers[survivors], costs[survivors], power
+        _walk(cost, walkers, costs, power, rng)
+        kept.append(walkers.copy())
+    return whole(rng.permutation(np.concatenate(kept[-_SNAPSHOTS:]))[:draws])
+
+
+def _walk(
+    cost: Cost, walkers: Floats, costs: Floats, power: float, rng: np.random.Generator
+) -> None:
+    """Move the walkers in place, about once for each gene, on the density raised to ``power``."""
+    count, genes = walkers.shape
+    # Each half learns from the other. Learning from itself would thin the tails.
+    halves = slice(count // 2), slice(count // 2, None)
+    archives = [walkers[half].copy() for half in halves[::-1]]
+    proposals, correction = np.empty_like(walkers), np.empty(count)
+    for move in range(genes + 1):
         propose = _leap if move % 2 else _evolve
-        proposals, correction = propose(walkers, archive, rng)
+        for half, archive in zip(halves, archives, strict=True):
+            proposals[half], correction[half] = propose(walkers[half], archive, rng)
         proposed = cost(proposals)
-        accepted = proposed - correction < costs + rng.exponential(size=count)
+        accepted = power * proposed - correction < power * costs + rng.exponential(size=count)
         walkers[accepted], costs[accepted] = proposals[accepted], proposed[accepted]
-        if move >= burn_in and (move + 1) % gap == 0:
-            kept.append(walkers.copy())
-    return whole(rng.permutation(np.concatenate(kept))[:draws])
+
+
+def _resampled(log_weights: Floats, rng: np.random.Generator) -> Ints:
+    """Systematic resampling."""
+    total = np.exp(log_weights - log_weights.max()).cumsum()
+    count = len(total)
+    return np.searchsorted(total, (np.arange(count) + rng.random()) * total[-1] / count)
 
 
 def _scatter(
@@ -69,8 +93,8 @@ def _scatter(
     width = box.high - box.low
     sizes, axes = np.linalg.eigh(hessian * width * width[:, None])
     offsets = (rng.standard_normal((count, len(mode))) / np.sqrt(np.abs(sizes) + 12)) @ axes.T
-    offsets *= width
-    ceiling = cost(mode[None])[0] + 2 * len(mode) + 5
+    offsets *= width / np.sqrt(_WARM_UP[0])
+    ceiling = cost(mode[None])[0] + (len(mode) + 5) / _WARM_UP[0]
     walkers, costs = np.tile(mode, (count, 1)), np.full(count, np.inf)
     for shrink in [*0.5 ** np.arange(20), 0]:
         lost = ~(costs < ceiling)
@@ -85,7 +109,7 @@ def _scatter(
 
 def _evolve(walkers: Floats, archive: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
     count, genes = walkers.shape
-    one, other = rng.integers(count, size=(2, count))
+    one, other = rng.integers(len(archive), size=(2, count))
     scale = 2.38 / np.sqrt(2 * genes) * np.exp(rng.uniform(-1.5, 0.3, (count, 1)))
     return walkers + scale * (archive[one] - archive[other]), np.zeros(count)
 

@@ -15,7 +15,7 @@ WINDOW = 3
 
 # A weight of 0 has no Dirichlet density, and one of 1e-30 would decide the fit by itself.
 _LEAST_WEIGHT = 1e-3
-_GREATEST_CONCENTRATION = 1e4
+_CONCENTRATIONS = np.geomspace(0.01, 1e4, 1400)
 
 
 def akaike_weights(aic: Floats) -> Floats:
@@ -53,17 +53,19 @@ class Dirichlet:
 
     @classmethod
     def fit(cls, weights: Floats) -> "Dirichlet":
-        """Maximum likelihood for rows of weights, each first pulled a little away from 0.
+        """The mean of the rows, each pulled a little from 0, with the most likely concentration.
 
-        Rows that do not differ, or a single row, give a narrow distribution around them.
+        Were the mean fitted by likelihood too, a model whose weight is 0 in every row could get
+        a tenth or more. Rows that do not differ give a narrow distribution around them.
         """
-        models = weights.shape[1]
-        rows = (weights + _LEAST_WEIGHT) / (1 + models * _LEAST_WEIGHT)
+        rows = (weights + _LEAST_WEIGHT) / (1 + weights.shape[1] * _LEAST_WEIGHT)
         mean, mean_log = rows.mean(axis=0), np.log(rows).mean(axis=0)
-        spread = float(mean @ (np.log(mean) - mean_log))
-        if 2 * spread * _GREATEST_CONCENTRATION <= models - 1 or models == 1:
-            return cls(_GREATEST_CONCENTRATION * mean)
-        return cls(_most_likely(mean * (models - 1) / (2 * spread), mean_log))
+
+        def log_likelihood(total: float) -> float:
+            alpha = total * mean
+            return math.lgamma(total) - sum(map(math.lgamma, alpha)) + float(alpha @ mean_log)
+
+        return cls(mean * max(_CONCENTRATIONS, key=log_likelihood))
 
     @property
     def mean(self) -> Floats:
@@ -79,18 +81,3 @@ class Dirichlet:
         w = weights[:, None]
         densities: Floats = np.exp((a - 1) * np.log(w) + (b - 1) * np.log1p(-w) + scale)
         return densities
-
-
-def _most_likely(alpha: Floats, mean_log: Floats) -> Floats:
-    """Newton's method; the Hessian is diagonal plus a constant (Minka 2000)."""
-    from scipy.special import digamma, polygamma
-
-    for _ in range(200):
-        gradient = digamma(alpha.sum()) - digamma(alpha) + mean_log
-        diagonal, constant = -polygamma(1, alpha), polygamma(1, alpha.sum())
-        shared = (gradient / diagonal).sum() / (1 / constant + (1 / diagonal).sum())
-        step = (gradient - shared) / diagonal
-        alpha = alpha - step / max(1.0, 2 * float((step / alpha).max()))
-        if np.abs(step / alpha).max() < 1e-10:
-            break
-    return alpha

@@ -132,12 +132,12 @@ def about_limits(draws: Stocks, by_year: pd.DataFrame) -> Iterator[str]:
             "the data say little about the size of the stock: the limits of the last biomass "
             "are more than tenfold apart; give K, q or r bounds or a prior"
         )
-    for name in ("biomass", "b_over_bmsy"):
-        if not 0.999 * last[f"{name}_low"] <= last[name] <= 1.001 * last[f"{name}_high"]:
-            yield (
-                "the most likely last biomass lies outside its own 95% limits, "
-                "so the estimate is fragile; rely on the limits"
-            )
+    best, median = last["b_over_bmsy"], np.median(draws.biomass[-1] / draws.bmsy)
+    if abs(np.log(best / median)) > np.log(1.2):
+        yield (
+            f"the best fit gives a last B/Bmsy of {best:.2f}, but the median of all stocks that "
+            f"fit the data is {median:.2f}; limits, forecasts and advice rest on all of them"
+        )
     empty = np.mean(draws.biomass <= 2 * EMPTY * draws.k, axis=1) > 0.025
     if empty.any():
         yield (

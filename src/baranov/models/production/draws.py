@@ -8,10 +8,10 @@ import pandas as pd
 
 from baranov.arrays import Floats, Ints
 from baranov.models.production.fits import Fit, generator
+from baranov.models.production.posterior import draw_genes
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
 from baranov.numerics.sigma_point import smooth, square_root
-from baranov.numerics.walkers import sample
 
 # Enough for one model's limits and for the spread of an index, however many draws are asked for.
 ENOUGH = 2000
@@ -44,16 +44,8 @@ def draw(fit: Fit, count: int, settings: ProductionSettings) -> Draws:
     """Parameters from the likelihood times the priors, then states from the smoother of each."""
     model, genome = fit.model, fit.model.genome
     rng = generator(settings.seed, f"draws {fit.name}")
-
-    def cost(genes: Floats, series: Ints) -> Floats:
-        with np.errstate(all="ignore"):
-            return model.cost(genes, series) + genome.measure_cost(genes)
-
     best = fit.optima.points[0]
-    if settings.intervals:
-        genes = sample(cost, best, genome.bounds, count, rng)
-    else:
-        genes = np.tile(best, (count, 1))
+    genes = draw_genes(model, best, count, rng) if settings.intervals else np.tile(best, (count, 1))
     parts = [_states(model, genes[part], rng) for part in model.chunks(count, len(fit.state))]
     history, recent = (np.concatenate(each, axis=1) for each in zip(*parts, strict=True))
     p = genome.decode(genes)

@@ -38,7 +38,6 @@ class Gene:
     unit: float = 1.0
     cradle: tuple[float, float] | None = None
     relative: bool = False
-    chosen: bool = False
 
     def encode(self, values: tuple[float, float]) -> Floats:
         array = np.array(values, dtype=np.float64)
@@ -89,6 +88,12 @@ class Genome:
                 p[name] = p[name] * p[self.anchor]
         return p
 
+    def with_noise(self, genes: Floats, least: float) -> Floats:
+        """The genes (d,) with at least this process noise, as far as its bounds allow."""
+        noise, raised = list(self.genes).index("process_sd"), genes.copy()
+        raised[noise] = min(max(genes[noise], least * _STRETCH), self.bounds.high[0, noise])
+        return raised
+
     def in_user_units(self, p: Mapping[str, Floats]) -> dict[str, Floats]:
         return {
             name: p[name] * gene.unit / (p["K"] if name.startswith("q.") else 1)
@@ -102,17 +107,6 @@ class Genome:
         values = self.in_user_units(p)
         costs = [(np.log(values[n] / median) / sd) ** 2 for n, (median, sd) in self.priors.items()]
         total: Floats = 0.5 * np.sum(costs, axis=0)
-        return total
-
-    def measure_cost(self, genes: Floats) -> Floats:
-        """What the draws add to `prior_cost` to get minus the log prior density of the genes."""
-        total = np.zeros(len(genes))
-        for (name, gene), column in zip(self.genes.items(), genes.T, strict=True):
-            scale = gene.parameter.scale
-            if scale is Scale.LOG and name not in self.priors:
-                total -= gene.parameter.flat_power * column
-            elif scale is not Scale.LOG and name in self.priors:
-                total += np.log(gene.decode(column)) - column * (scale is Scale.LOG1P)
         return total
 
     def spellings(self, name: str) -> list[str]:
@@ -129,14 +123,15 @@ class Genome:
         name, (least, most) = gene.parameter.name, gene.parameter.possible
         value = self._choice(self.settings.fixed, name)
         bounds = self._choice(self.settings.bounds, name) if value is None else (value, value)
+        held = value is None and gene.parameter.bounds[0] == gene.parameter.bounds[1]
+        if held and (bounds or self._choice(self.settings.priors, name)):
+            raise InputError(f"'{name}' has bounds or a prior, but the settings hold it fixed")
         if bounds is None:
             return gene
-        if value is None and gene.parameter.bounds[0] == gene.parameter.bounds[1]:
-            raise InputError(f"'{name}' has bounds, but the settings hold it fixed")
         if not (least < bounds[0] and bounds[1] < most) and (name, value) != ("process_sd", 0):
             raise InputError(f"'{name}' must be above {least:g} and below {most:g}")
         low, high = (float(f"{bound / gene.unit:.9g}") for bound in bounds)
-        return Gene(replace(gene.parameter, bounds=(low, high)), gene.unit, chosen=True)
+        return Gene(replace(gene.parameter, bounds=(low, high)), gene.unit)
 
     def _boxes(self) -> tuple[Box, Box]:
         genes = list(self.genes.values())

@@ -135,7 +135,9 @@ def _without_limits(result: Result) -> Result:
     """Without what the draws gave, since they had no parameter uncertainty."""
 
     def drawn(key: str) -> bool:
-        return key.endswith(("_low", "_high")) or key in ("sd", "p_below_bmsy", "p_above_fmsy")
+        return (
+            key.endswith(("_low", "_high", "_median", "_below_bmsy", "_above_fmsy")) or key == "sd"
+        )
 
     def plain(values: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in values.items() if not drawn(key)}

@@ -44,7 +44,7 @@ def search(model: StateSpace, rng: np.random.Generator) -> Minima:
     )
     starts = np.concatenate(champions(population, fitness, _CHAMPIONS))
     homes = np.repeat(np.arange(len(islands.series)), _CHAMPIONS)
-    local = descend(islands.cost, starts, homes, islands.bounds)
+    local = descend(islands.cost, starts, homes, islands.bounds, settled=1e-4)
 
     series = np.arange(len(bounds.low))
     first = _best(local, islands.series[homes]).points

@@ -70,6 +70,8 @@ def status(by_year: pd.DataFrame, estimate: Stocks, draws: Stocks) -> dict[str, 
     for name, row in (("b_over_bmsy", -1), ("f_over_fmsy", -2)):
         values |= {key: by_year[key].iloc[row] for key in (name, f"{name}_low", f"{name}_high")}
     last_f = by_year["catch"].iloc[-2] / draws.biomass[-2]
+    values["b_over_bmsy_median"] = np.median(draws.biomass[-1] / draws.bmsy)
+    values["f_over_fmsy_median"] = np.median(last_f * draws.bmsy / draws.msy)
     values["p_below_bmsy"] = np.mean(draws.biomass[-1] < draws.bmsy)
     values["p_above_fmsy"] = np.mean(last_f > draws.msy / draws.bmsy)
     return {name: float(value) for name, value in values.items()}

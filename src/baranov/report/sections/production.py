@@ -64,8 +64,11 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         caption += " " + t("Bands are 95% intervals.")
         yield Paragraph(
             t(
-                "The probability that biomass is below Bmsy is {below:.0%}, and that F was above "
-                "Fmsy, {above:.0%}.",
+                "These are the best fit. Forecasts and advice rest on all stocks that fit the "
+                "data. Their median B/Bmsy is {b:.2f} and F/Fmsy {f:.2f}; {below:.0%} of them are "
+                "below Bmsy, and {above:.0%} were fished above Fmsy.",
+                b=values["b_over_bmsy_median"],
+                f=values["f_over_fmsy_median"],
                 below=values["p_below_bmsy"],
                 above=values["p_above_fmsy"],
             )

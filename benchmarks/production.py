@@ -1,0 +1,59 @@
+"""The production ensemble beside SPiCT: time and memory on the albacore, and MSY on three stocks."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from baranov.api.production import production
+from benchmarks.harness import (
+    has_peer,
+    median_seconds,
+    print_table,
+    reference,
+    run_r,
+    whole_process,
+)
+
+# The data come without growth parameters. These are plausible ones, to let all four models run.
+GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 4}
+
+
+def speed(table):
+    ours = median_seconds(lambda: production(table, **GROWTH))
+    with tempfile.TemporaryDirectory() as folder:
+        config = Path(folder) / "production.toml"
+        config.write_text("".join(f"{key} = {value}\n" for key, value in GROWTH.items()))
+        command = ("production", table, "--config", config, "--out", Path(folder) / "result")
+        whole, memory = whole_process("-m", "baranov", *command)
+    peer = run_r("production_spict.R", table) if has_peer("spict") else None
+    theirs = peer["fit"] + peer["peels"] if peer else None
+
+    def share(seconds):
+        return f"{seconds / theirs:.2f}" if theirs else "–"
+
+    rows = [
+        ["Four models, ten shortened series, draws and forecasts", f"{ours:.1f}", share(ours), "–"],
+        ["The same as a command, with its report", f"{whole:.1f}", share(whole), f"{memory:.0f}"],
+    ]
+    if theirs:
+        rows.append(["SPiCT, one fit and five peels", f"{theirs:.1f}", "1", "–"])
+    print_table(["Albacore", "Seconds", "Share of SPiCT's time", "Peak MB"], rows)
+
+
+def accuracy(folder):
+    rows = []
+    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+        exact, noisy = (
+            production(folder / f"{name}.csv", models="schaefer", process_noise=noise).values["msy"]
+            for noise in (0, None)
+        )
+        squares, spict = expected["schaefer_without_process_noise"], expected["spict_schaefer"]
+        interval = "{estimate:.5g} ({low:.5g}–{high:.5g})".format(**spict["msy"])
+        rows.append([name, f"{exact:.6g}", f"{squares['msy']:.6g}", f"{noisy:.5g}", interval])
+    header = ["Schaefer MSY", "No process noise", "Least squares", "With process noise", "SPiCT"]
+    print_table(header, rows)
+
+
+if __name__ == "__main__":
+    speed(reference() / "production" / "south-atlantic-albacore.csv")
+    accuracy(reference() / "production")

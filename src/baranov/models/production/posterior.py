@@ -1,0 +1,59 @@
+"""Draws of a candidate's genes from the likelihood times the priors.
+
+The walkers move in coordinates in which the default priors are flat, such as r and 1/K. The
+ridges of the likelihood are nearly straight there, so the far ends of them are reached.
+"""
+
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+from baranov.models.production.dynamics import Scale
+from baranov.models.production.genome import Genome
+from baranov.models.production.state_space import StateSpace
+from baranov.numerics.genetic import Box
+from baranov.numerics.walkers import sample
+
+# Without process noise the likelihood is a thin ridge, which walkers are slow to leave.
+_ROOMY_NOISE = 0.15
+
+
+def draw_genes(model: StateSpace, best: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """(count, d), given the most likely genes."""
+    genome = model.genome
+    start = genome.with_noise(best, _ROOMY_NOISE)
+    powers = np.array(
+        [
+            gene.parameter.flat_power
+            * (gene.parameter.scale is Scale.LOG and name not in genome.priors)
+            for name, gene in genome.genes.items()
+        ]
+    )
+    bent = np.flatnonzero(powers)
+
+    def flat(genes: Floats) -> Floats:
+        points = genes - start
+        points[:, bent] = np.expm1(powers[bent] * points[:, bent]) / powers[bent]
+        return points
+
+    def genes_of(points: Floats) -> Floats:
+        shifts = points.copy()
+        shifts[:, bent] = np.log1p(powers[bent] * points[:, bent]) / powers[bent]
+        return start + shifts
+
+    def cost(points: Floats, series: Ints) -> Floats:
+        with np.errstate(all="ignore"):
+            genes = genes_of(points)
+            return model.cost(genes, series) + _jacobian(genome, genes)
+
+    bounds = Box(flat(genome.bounds.low[:1]), flat(genome.bounds.high[:1]))
+    return genes_of(sample(cost, np.zeros_like(start), bounds, count, rng))
+
+
+def _jacobian(genome: Genome, genes: Floats) -> Floats:
+    """Users' priors are densities of logarithms, which not every gene is."""
+    total = np.zeros(len(genes))
+    for (name, gene), column in zip(genome.genes.items(), genes.T, strict=True):
+        scale = gene.parameter.scale
+        if name in genome.priors and scale is not Scale.LOG:
+            total += np.log(gene.decode(column)) - column * (scale is Scale.LOG1P)
+    return total
