@@ -10,12 +10,13 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import TuneSettings
 from baranov.diagnostics.tuning.tune import tuned
+from baranov.errors import InputError
 from baranov.io.text import Location
 from baranov.numerics.parallel import Workers
 
 
 def tune(
-    source: Location | Stock,
+    source: Location | Stock | Result,
     config: SamConfig = None,
     settings: TuneSettings | Mapping[str, Any] | Location | None = None,
     workers: Workers | None = None,
@@ -27,7 +28,7 @@ def tune(
     before and after, and its ``model.cfg`` the configuration for R.
 
     Args:
-        source: A stock, or anything that `read_stock` reads.
+        source: A stock, anything that `read_stock` reads, or a SAM fit to start from.
         config: The configuration to start from, as for `sam`.
         settings: Of the search: a mapping, or a TOML file with the section ``[tune]``.
         workers: Where the refits run; on all local cores by default.
@@ -36,4 +37,8 @@ def tune(
     seed = {"seed": changes.pop("seed")} if "seed" in changes else {}
     given = file_with("tune", source, config) if settings is None else settings
     chosen = resolve_settings(TuneSettings, given, changes, section="tune")
-    return with_cfg(tuned(sam(source, config, intervals=False, **seed), chosen, workers))
+    if not isinstance(source, Result):
+        source = sam(source, config, intervals=False, **seed)
+    elif source.model.name != "sam" or config is not None or seed:
+        raise InputError("a fit to be tuned must be one of SAM, and brings its own configuration")
+    return with_cfg(tuned(source, chosen, workers))

@@ -13,7 +13,7 @@ from baranov.data.dataset import Origin, Reducible
 from baranov.data.result import Model, Result
 from baranov.data.table import spans
 from baranov.diagnostics.nesting import is_nested, same_data
-from baranov.diagnostics.retrospective import retrospective
+from baranov.diagnostics.retrospective import with_retrospective
 from baranov.diagnostics.settings import CompareSettings
 from baranov.errors import InputError
 from baranov.numerics.cluster import ClusterError
@@ -69,12 +69,8 @@ def _require_fits(results: Mapping[str, Result]) -> None:
 
 
 def _with_rho(fit: Result, settings: CompareSettings, workers: Workers | None) -> Result:
-    """A stored retrospective is used only if it has the same peels and lag as the others will."""
-    stored = len(fit.tables.get("retro_runs", ())), fit.values.get("retro_lag")
     suitable = fit.converged and isinstance(fit.data, Reducible)
-    if not settings.retro or not suitable or stored == (settings.retro, settings.lag):
-        return fit
-    return retrospective(fit, settings.retro, settings.lag, workers)
+    return with_retrospective(fit, settings.retro, settings.lag, workers) if suitable else fit
 
 
 def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:

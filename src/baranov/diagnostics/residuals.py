@@ -70,7 +70,7 @@ def residual_tests(residuals: pd.DataFrame, *, rescale: bool = False) -> pd.Data
     """By fleet: the p-values of no bias, no lag-one autocorrelation, and normality.
 
     The first two are t-tests on sums by year, so they hold when the ages of a year are
-    correlated. The third is Shapiro and Wilk's, with each age at one spread if ``rescale``.
+    correlated. The third is Shapiro and Francia's, with each age at one spread if ``rescale``.
     """
     rows = []
     for fleet, name, own, grid in _by_fleet(residuals):
@@ -116,9 +116,17 @@ def _p_of_zero_mean(by_year_and_age: Floats) -> float:
 
 
 def _p_of_normality(values: Floats) -> float:
-    from scipy.stats import shapiro
+    """How straight the Q-Q plot is, with Royston's (1993) p-value, which holds to 5,000 values.
 
+    SciPy has the kindred Shapiro-Wilk test, but importing it takes longer than most SAM fits.
+    """
+    from scipy.special import ndtr, ndtri
+
+    values = np.sort(values[-5000:])
     if len(values) < FEWEST_YEARS or np.ptp(values) < 1e-12:
         return np.nan
-    # The test's p-value is tabulated up to 5,000 values: the latest are taken.
-    return float(shapiro(values[-5000:]).pvalue)
+    scores = ndtri((np.arange(len(values)) + 0.625) / (len(values) + 0.25))
+    shortfall = max(1 - np.corrcoef(values, scores)[0, 1] ** 2, 1e-300)
+    u = np.log(len(values))
+    mean, sd = -1.2725 + 1.0521 * (np.log(u) - u), 1.0308 - 0.26758 * (np.log(u) + 2 / u)
+    return float(ndtr((mean - np.log(shortfall)) / sd))

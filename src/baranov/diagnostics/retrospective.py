@@ -37,6 +37,14 @@ def retrospective(
     return batch.recorded(result, _FAILED).extended(values=values, tables=tables)
 
 
+def with_retrospective(result: Result, peels: int, lag: int, workers: Workers | None) -> Result:
+    """The result as it is if it already has these peels and this lag, or if ``peels`` is 0."""
+    stored = len(result.tables.get("retro_runs", ())), result.values.get("retro_lag")
+    return (
+        retrospective(result, peels, lag, workers) if peels and stored != (peels, lag) else result
+    )
+
+
 def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.DataFrame:
     """(peel − full) / full, ``lag`` years before the peel's last. ρ is their mean by series."""
     rows, full = [], result.summary

@@ -2,13 +2,15 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from baranov import __version__
 from baranov.errors import InputError
+from baranov.numerics.cores import map_on_cores
 from baranov.numerics.tasks import Failure, Item, Value, attempt
 
 CONNECT_SECONDS = 10.0
@@ -18,6 +20,7 @@ WORKER_SECONDS = 60.0
 _POLL_SECONDS = 0.02
 # CasADi and the BLAS limit are shared by a process, so a worker's threads must take turns.
 _one_at_a_time = threading.Lock()
+_has_answered: set[str] = set()
 
 
 class ClusterError(InputError):
@@ -30,34 +33,49 @@ def map_on_cluster(
     scheduler: str,
     advance: Callable[[], None],
 ) -> list[Value | Failure]:
-    """Tasks that a cluster leaves undone, because all of it went away, are done here."""
+    """If a cluster that has answered before goes away, what it leaves undone is done here."""
     values: dict[int, Value | Failure] = {}
-    with connect(scheduler) as client:
-        from distributed.protocol.pickle import dumps
-
-        # As bytes, which the scheduler passes on without importing any model.
-        packed = dumps(function)
-        futures = {
-            position: client.submit(_run, packed, dumps(item), __version__, pure=False)
-            for position, item in enumerate(items)
-        }
-        last_sign_of_life = time.monotonic()
-        while futures and client.status == "running":
-            for position in [position for position, future in futures.items() if future.done()]:
-                value = _collect(futures[position])
-                if futures.pop(position).status in ("finished", "error"):
-                    values[position] = value
-                    advance()
-            if time.monotonic() - last_sign_of_life > WORKER_SECONDS:
-                if not _has_workers(client):
-                    break
-                last_sign_of_life = time.monotonic()
-            time.sleep(_POLL_SECONDS)
-    with threadpool_limits(1):
-        for position in sorted(set(range(len(items))) - set(values)):
-            values[position] = attempt(function, items[position])
-            advance()
+    try:
+        with connect(scheduler) as client:
+            _has_answered.add(scheduler)
+            for position, value in _results(client, function, items):
+                values[position] = value
+                advance()
+    except ClusterError:
+        if scheduler not in _has_answered:
+            raise
+    if undone := sorted(set(range(len(items))) - set(values)):
+        warnings.warn(f"the cluster at {scheduler} is gone, so refits run here", stacklevel=1)
+        here = map_on_cores(function, [items[position] for position in undone], None, advance)
+        values |= dict(zip(undone, here, strict=True))
     return [values[position] for position in range(len(items))]
+
+
+def _results(
+    client: Any, function: Callable[[Item], Value], items: Sequence[Item]
+) -> Iterator[tuple[int, Value | Failure]]:
+    """Each task's position and value as it ends, for as long as the cluster lives."""
+    from distributed.protocol.pickle import dumps
+
+    # As bytes, which the scheduler passes on without importing any model.
+    packed = dumps(function)
+    futures = {
+        position: client.submit(_run, packed, dumps(item), __version__, pure=False)
+        for position, item in enumerate(items)
+    }
+    last_sign_of_life = time.monotonic()
+    while futures and client.status == "running":
+        for position in [position for position, future in futures.items() if future.done()]:
+            future = futures.pop(position)
+            value = _collect(future)
+            # Any other status means that the value was lost with its worker.
+            if future.status in ("finished", "error"):
+                yield position, value
+        if time.monotonic() - last_sign_of_life > WORKER_SECONDS:
+            if not _has_workers(client):
+                return
+            last_sign_of_life = time.monotonic()
+        time.sleep(_POLL_SECONDS)
 
 
 def connect(scheduler: str) -> Any:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from baranov.data.result import Result
 from baranov.diagnostics.refits import refit_each
-from baranov.diagnostics.retrospective import retrospective
+from baranov.diagnostics.retrospective import with_retrospective
 from baranov.diagnostics.settings import TuneSettings
 from baranov.diagnostics.tuning.groups import Kind, Move
 from baranov.diagnostics.tuning.guards import (
@@ -42,7 +42,8 @@ class Search:
 
     def __init__(self, start: Result, settings: TuneSettings, workers: Workers | None) -> None:
         self._settings, self._workers = settings, workers
-        self.start = self.best = residuals(self._with_retrospective(start))
+        start = self._with_retrospective(start)
+        self.start = self.best = start if "residuals" in start.tables else residuals(start)
         self.trials: list[Trial] = []
         self.refits = self.failed_refits = 0
         self._round = 0
@@ -115,8 +116,7 @@ class Search:
         return fits
 
     def _with_retrospective(self, fit: Result) -> Result:
-        peels = self._settings.retro
-        return retrospective(fit, peels, workers=self._workers) if peels else fit
+        return with_retrospective(fit, self._settings.retro, 0, self._workers)
 
 
 def _moved(result: Result, moves: tuple[Move, ...]) -> Result:

@@ -64,7 +64,7 @@ def draw_refits(
     ``lines`` gives their labels. Without labels, or if they are many, they look alike.
     """
     key, _, *names = refits.columns
-    figure, panels = plots.canvas(len(names), 3 if len(names) == 3 else 2, height=1.9)
+    figure, panels = plots.canvas(len(names), 1 if len(names) == 3 else 2, height=1.4)
     full = result.summary.loc[since:]
     few = len(lines) <= MOST_LINES_NAMED and all(lines.values())
     for axes, name in zip(panels, names, strict=True):
@@ -72,7 +72,7 @@ def draw_refits(
         plots.series(axes, full.index, full[name], *limits, label=t("The fit"), color=plots.BLACK)
         for number, (value, label) in enumerate(lines.items()):
             own = refits[(refits[key] == value) & (refits["year"] >= since)].dropna(subset=name)
-            style = {"color": plots.BLUE, "alpha": 0.3}
+            style = {"color": plots.BLUE, "alpha": 0.3, "label": t("Refit")}
             if few:
                 style = {**plots.line_style(number), "label": label, "marker": "o"}
                 style |= {"markevery": [-1] if len(own) else [], "markersize": 3}
@@ -92,7 +92,7 @@ def failed_runs(result: Result, stage: str, heading: str, t: Translator) -> Iter
             {
                 heading: failed.iloc[:, 0],
                 t("Outcome"): [t(status) for status in failed["status"]],
-                t("Cause"): [t.message(text) for text in failed["message"].fillna("")],
+                t("Cause"): [text and t.message(text) for text in failed["message"].fillna("")],
             }
         )
         yield Table(f"{stage}_failures", t("Refits that are left out."), frame)

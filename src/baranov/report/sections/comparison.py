@@ -59,7 +59,11 @@ def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
 
 
 def _weights(result: Result, t: Translator) -> Iterator[Block]:
-    headings = {"model": t("Fit"), "weight": t("Weight in the average"), "rmse": t("Error of the logs")}
+    headings = {
+        "model": t("Fit"),
+        "weight": t("Weight in the average"),
+        "rmse": t("Error of the logs"),
+    }
     headings["mase"] = "MASE"
     caption = t("Weights, by how well each fit forecasts the same indices two years ahead.")
     frame = headed(result.tables["ensemble_weights"], headings)

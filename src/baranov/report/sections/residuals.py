@@ -42,7 +42,7 @@ def sd_table(name: str, caption: str, cells: pd.DataFrame, t: Translator) -> Tab
 
 def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     first, last = result.values["residual_years"]
-    everything = within(result.tables["residuals"], (None, None))
+    everything = within(result.tables["residuals"], (None, None)).sort_values(["fleet", "year"])
     chosen = within(everything, (first, last))
     if result.model.name == "sam":
         yield Paragraph(
@@ -134,7 +134,9 @@ def _process(rows: pd.DataFrame, t: Translator) -> Iterator[Chart]:
 
 def _draw_bubbles(page: Panels, largest: float, t: Translator) -> Figure:
     ages = max(rows["age"].nunique() for _, rows in page)
-    figure, panels = plots.canvas(len(page), 2, height=float(np.clip(0.15 * ages, 1.3, 2.4)))
+    crowded = len(page) <= 3 and any(rows["year"].nunique() > 45 for _, rows in page)
+    height = float(np.clip(0.15 * ages, 1.3, 2.4))
+    figure, panels = plots.canvas(len(page), 1 if crowded else 2, height)
     for axes, (name, rows) in zip(panels, page, strict=True):
         axes.set(title=name, xlabel=t("Year"))
         if rows["age"].nunique() > 1:

@@ -18,6 +18,7 @@ from baranov.report.sections._refits import (
 )
 
 LARGEST_BIAS = 0.1
+YEARS_SHOWN = 40
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -63,8 +64,6 @@ def _self_test(result: Result, t: Translator) -> Iterator[Block]:
 def _runs(result: Result, stage: str, caption: str, t: Translator) -> Iterator[Block]:
     runs = result.tables[stage]
     if len(runs):
-        lines = dict.fromkeys(runs["run"].unique(), "")
-        yield Chart(
-            stage, caption, partial(draw_refits, result, runs, lines, runs["year"].min(), t)
-        )
+        lines, since = dict.fromkeys(runs["run"].unique(), ""), runs["year"].max() - YEARS_SHOWN
+        yield Chart(stage, caption, partial(draw_refits, result, runs, lines, since, t))
     yield from failed_runs(result, stage, t("Run"), t)
