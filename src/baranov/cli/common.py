@@ -119,7 +119,7 @@ def run(
 
 
 def _summarise(result: Result, t: Translator) -> None:
-    from baranov.report.blocks import Headline
+    from baranov.report.blocks import Check, Headline
     from baranov.report.contents import contents_of
 
     contents = contents_of(result, t)
@@ -127,8 +127,13 @@ def _summarise(result: Result, t: Translator) -> None:
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""
         say(f"  {headline.label}: {headline.value}{note}")
-    for check in contents.checks:
-        if not check.passed:
-            say(f"  {t('Needs attention')}: {check.label}")
+    printed_below = t("There are no warnings")
+    if failed := [
+        c.label for c in contents.all(Check) if not c.passed and c.label != printed_below
+    ]:
+        say(t("These checks do not hold; see the report:"))
+        say("\n".join(f"  - {label}" for label in failed))
+    for fault in contents.faults:
+        say(f"{t('Warning')}: {fault.label}: {fault.detail}", error=True)
     for warning in result.warnings:
         say(f"{t('Warning')}: {t.message(warning)}", error=True)

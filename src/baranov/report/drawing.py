@@ -26,7 +26,7 @@ from PIL import Image
 
 from baranov.report.blocks import Chart
 from baranov.report.language import Translator
-from baranov.report.plots import COLOURS, SEQUENTIAL
+from baranov.report.plots import COLOURS, SEQUENTIAL, tick_count
 
 DPI = 170
 CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
@@ -151,8 +151,8 @@ def _write_numbers(axis: Axis, t: Translator) -> None:
             steps = (1, 3) if high < 300 * low else (1,)
             axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=7))
     elif type(axis.get_major_locator()) is ticker.AutoLocator:
-        years = low > 1000 and high < 3000 and axis.axis_name == "x"  # type: ignore[attr-defined]
-        bins = max(3, min(6, axis.get_tick_space()))
+        years = low > 1000 and high < 3000 and axis is axis.axes.xaxis
+        bins = tick_count(axis, digits=max(4, len(t.number(high, 0))))
         axis.set_major_locator(_InView(bins, steps=[1, 2, 5, 10], integer=years))
 
 
@@ -181,13 +181,15 @@ def _lay_out(figure: Figure) -> None:
     ticks = 0.1 + DIGIT * max(_longest_tick(axes.yaxis) for axes in panels)
     beside = ticks + 0.06 + LINE * max(_lines(axes.get_ylabel()) for axes in panels)
     edge = 0.2 if figure.get_supylabel() else 0.0
-    panel = (width - edge) / columns - beside - 0.16
+    # The last label of the horizontal axis may stand at the panel's very edge.
+    after = max(0.16, 0.03 + DIGIT * max(_longest_tick(axes.xaxis) for axes in panels) / 2)
+    panel = (width - edge) / columns - beside - after
     figure.subplots_adjust(
         left=(edge + beside) / width,
-        right=1 - 0.16 / width,
+        right=1 - after / width,
         bottom=(foot + below) / total,
         top=1 - above / total,
-        wspace=(beside + 0.16) / panel,
+        wspace=(beside + after) / panel,
         hspace=(above + below) / height,
     )
     for axes in panels:

@@ -1,9 +1,10 @@
 """The report as HTML."""
 
+import re
 from base64 import b64encode
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -12,7 +13,7 @@ from baranov.data.result import Result
 from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
 from baranov.report.columns import columns_of, type_size
 from baranov.report.contents import Contents
-from baranov.report.language import Translator
+from baranov.report.language import SPACE, Translator
 from baranov.report.sections.run import method_name
 
 
@@ -30,6 +31,9 @@ def html_of(
     tables = [block for block in blocks if isinstance(block, Table) and not block.folded]
     template = _templates().get_template("report.html" if parts else "page.html")
     banner = t("The fit did not converge. Do not use these results for advice.")
+    checks = contents.checks
+    failed = sum(not check.passed for check in checks)
+    count = t("Checks that need attention: {failed} of {all}", failed=failed, all=len(checks))
     return template.render(
         t=t,
         title=result.data.name,
@@ -37,7 +41,8 @@ def html_of(
         banner="" if result.converged else banner,
         navigation=not parts,
         chapters=chapters,
-        checks=contents.checks,
+        checks=checks,
+        open_checks=count if failed else "",
         numbers={b: number for kind in (charts, tables) for number, b in enumerate(kind, 1)},
         images={name: b64encode(png).decode() for name, png in images.items()},
         columns_of=columns_of,
@@ -48,13 +53,16 @@ def html_of(
 
 @cache
 def _templates() -> Environment:
-    return Environment(
+    templates = Environment(
         loader=PackageLoader("baranov.report"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    # A year stays on one line with the "г." that follows it in Russian.
+    templates.filters["tied"] = partial(re.compile(r"(?<=\d) (?=\w+\.)").sub, SPACE)
+    return templates
 
 
 def _chapters(

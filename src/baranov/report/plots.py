@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
@@ -85,13 +86,16 @@ def points(
 def reference_lines(axes: Axes, levels: Sequence[tuple[str, float]]) -> None:
     """Named horizontal lines, such as Blim and Bpa, with their own legend in the panel."""
     looks = ((VERMILION, "-"), (ORANGE, "--"), (GREEN, "-."), (PURPLE, ":"))
+    named: dict[float, list[str]] = {}
+    for name, level in levels:
+        named.setdefault(level, []).append(name)
     lines = []
-    for number, (_, level) in enumerate(levels):
+    for number, level in enumerate(named):
         color, dashes = looks[number % len(looks)]
         lines.append(axes.axhline(level, color=color, linestyle=dashes, linewidth=1))
     if lines:
-        axes.margins(y=0.2)
-        names = [name for name, _ in levels]
+        axes.margins(y=0.25)
+        names = [" = ".join(equal) for equal in named.values()]
         axes.legend(lines, names, loc="upper left", ncols=4, fontsize=7, columnspacing=1)
 
 
@@ -120,7 +124,15 @@ def whole_ticks(axes: Axes, which: str = "x") -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    bins = tick_count(axis, digits=4)
+    axis.set_major_locator(MaxNLocator(bins, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def tick_count(axis: Axis, digits: int) -> int:
+    """How many labels of this length fit along an axis."""
+    room = axis.get_tick_space()
+    across = axis is axis.axes.xaxis
+    return max(3, min(6, room * 5 // (digits + 2) if across else room))
 
 
 def from_zero(axes: Axes) -> None:

@@ -36,8 +36,8 @@ def age_lines(axes: Axes, table: AgeTable, ages: range, t: Translator) -> None:
     axes.set_xlabel(t("Year"))
 
 
-def age_bubbles(axes: Axes, table: AgeTable, t: Translator) -> None:
+def age_bubbles(axes: Axes, table: AgeTable, largest: float, t: Translator) -> None:
     """Circles by year and age, in which strong year classes show as diagonals."""
     years, ages = np.meshgrid(table.years, table.ages, indexing="ij")
-    plots.bubbles(axes, years.ravel(), ages.ravel(), table.values.ravel())
+    plots.bubbles(axes, years.ravel(), ages.ravel(), table.values.ravel(), largest)
     axes.set(xlabel=t("Year"), ylabel=t("Age (years)"))

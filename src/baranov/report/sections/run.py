@@ -37,12 +37,14 @@ def method_name(result: Result, t: Translator) -> str:
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     warnings = [sentence(t.message(warning)) for warning in result.warnings]
     notices = [t.message(notice) for notice in result.data.origin.notices]
-    count = t("{count}, listed below", count=len(warnings)) if warnings else t("none")
+    count = t("{count}, listed below", count=len(warnings)) if warnings else ""
     checks = [
         Check(
-            t("Convergence"), result.converged, "" if result.converged else t("see the warnings")
+            t("The fit converged"),
+            result.converged,
+            "" if result.converged else t("see the warnings"),
         ),
-        Check(t("Warnings"), not warnings, count),
+        Check(t("There are no warnings"), not warnings, count),
     ]
     yield Section(Part.CHECKLIST, "", checks, order=0)
     if warnings:

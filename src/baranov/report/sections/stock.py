@@ -73,8 +73,9 @@ def _span(first: float, last: float) -> str:
 def _draw_catch(stock: Stock, t: Translator) -> Figure:
     fleets = stock.catch_fleets
     figure, panels = plots.canvas(len(fleets), height=2.2)
+    largest = max(np.nanmax(fleet.usable.values, initial=0) for fleet in fleets)
     for axes, fleet in zip(panels, fleets, strict=True):
-        age_bubbles(axes, fleet.usable, t)
+        age_bubbles(axes, fleet.usable, largest, t)
         axes.set_title(fleet.name if len(fleets) > 1 else "")
     return figure
 
