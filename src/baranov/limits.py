@@ -7,7 +7,8 @@ from baranov.errors import InputError
 LIMITS = {
     "bytes in a file": 50_000_000,
     "bytes in an unpacked file": 200_000_000,
-    "lines": 500_000,
+    "lines": 200_000,
+    "columns": 2_000,
     "cells": 2_000_000,
     "years": 1_000,
     "ages": 150,

@@ -28,7 +28,15 @@ def test_the_other_numbers_of_a_file_settle_a_doubtful_one(texts, numbers):
     assert read(*texts) == numbers
 
 
-@pytest.mark.parametrize("texts", [["1,234", "7"], ["1,234", "1.234"], ["1.234", "1234,5"]])
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["1,234", "7"],
+        ["1,234", "1.234"],
+        ["1.234", "1234,5"],
+        [*(f"{n}.234" for n in range(1, 9)), "9,5"],
+    ],
+)
 def test_a_number_with_two_readings_is_refused(texts):
     with pytest.raises(ValueError, match=r"can mean 1\.234 or 1234"):
         read(*texts)

@@ -30,6 +30,7 @@ TABLE = AgeTable(2001, 1, np.array([[1234.5, np.nan], [0, 7.25]]))
         '"1" "2"\n"2001" 1234.5 NA\n"2002" 0 7.25\n',
         '"","year","X1","X2"\n"1",2001,1234.5,NA\n"2",2002,0,7.25\n',
         'year,1,2\n2001,"1,234.5",-\n2002,0,7.25\n',
+        "# made in R\nyear,1E+00,2E+00\n2.001E+03,1.2345E+03,#N/A\n#2000,1,2\n2002,0,7.25\n",
         "sep=;\nyear;1;2\n2002;0;7,25\n2001;1234,5;\n",
         "Таблица 3. Улов, тыс. экз.;;\n;;\nГод;1;2+;Всего\n2001 г.;1 234,5;–;1 234,5\n\n"
         "2002*;0;7,25;7,25\nИтого;1 234,5;7,25;1 241,75\n* оценка;;\n",
@@ -58,6 +59,7 @@ def test_every_form_gives_the_same_table(write, log, text):
         ("year,1,2\n2001,1,2\n2001,3,4\n", "line 3: the year 2001 was already on line 2"),
         ("year,1,1\n2001,1,2\n", "the age 1 was already"),
         ("year,1,2\n2001,1,2\n2OO2,3,4\n", "line 3: '2OO2' is not a whole year"),
+        ("year,1,2\n2001,1,2\n#REF!,3,4\n", "line 3: '#REF!' is not a whole year"),
         ("year,1,2\n2001,1,2\n,3,4\n", "line 3: the year is blank"),
         ("year;1;2\n2001;01.май;2\n", "line 2.*turned it into a date"),
         ("year 1 2\n2001 1 234 5\n", "line 2: this row has 4 cells"),
@@ -156,3 +158,14 @@ def test_the_unpacked_size_is_limited(write, log, monkeypatch):
         archive.writestr("content.xml", " " * 200_000)
     with pytest.raises(InputError, match="unpacked"):
         read_age_table(write(buffer.getvalue()), log)
+
+
+def test_cells_with_errors_are_noticed(write, log):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["year", 1, 2])
+        sheet.write_row(1, 0, [2001, None, 5])
+        sheet.write_formula(1, 1, "=1/0", None, "#DIV/0!")
+    assert np.isnan(read_age_table(write(buffer.getvalue()), log).values[0, 0])
+    assert "1 cells hold an error" in log.notices[0]

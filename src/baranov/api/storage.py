@@ -8,6 +8,7 @@ from baranov.io.results.format import MAIN_FILE, read_result, result_files
 from baranov.io.results.replace import replace_folder, require_replaceable
 from baranov.io.text import Location
 from baranov.registry import model_named
+from baranov.report.language import Translator
 
 
 def save(result: Result, folder: Location, *, report: bool = True, lang: str = "en") -> Path:
@@ -21,6 +22,7 @@ def save(result: Result, folder: Location, *, report: bool = True, lang: str = "
         lang: The language of the report, ``en`` or ``ru``.
     """
     folder = Path(folder)
+    Translator(lang)  # An unknown language is the caller's error, not a fault of the report.
     require_replaceable(folder)
     replace_folder(folder, result_files(result, _report(result, lang) if report else {}))
     return folder

@@ -51,6 +51,7 @@ SYNONYMS: Synonyms = {
     ),
 }
 
+_LETTER = re.compile(r"[^\W\d_]")
 _UNITS = {
     *("in", "of", "t", "mt", "kt", "ton", "tons", "tonne", "tonnes", "kg", "g", "gram", "grams"),
     *("thousand", "thousands", "million", "millions", "fish", "ind", "years", "000", "1000"),
@@ -71,6 +72,8 @@ def meaning(heading: str, synonyms: Synonyms | None = None) -> str | None:
     ``synonyms`` come before the shared ones. 'Catch (t)' and 'Улов, тыс. т' are ``catch``;
     'Catch rate' is not.
     """
+    if not _LETTER.search(heading):
+        return None
     words = plain(re.split(r"[(\[,]", heading)[0]).split()
     forms = [plain(heading), " ".join(words)]
     while len(words) > 1 and words[-1] in _UNITS:

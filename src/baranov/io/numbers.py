@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ _SPACED = re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+(?:[.,]\d*)?",
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
 _SIMPLE = re.compile(r"-?\d{1,99}(?:\.\d*)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_FOUR_DIGITS = re.compile(rf"[+-]?[\d{_SPACES}]{{4}}")
 _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", re.ASCII),
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?", re.ASCII),
@@ -26,11 +28,18 @@ _AGE = re.compile(
     r"(?:(?:age|возраст|[ax])[ _.-]?)?(\d{1,3})(?:[.,]0*)?\s*"
     r"(?:\+|plus|\+ ?gp|and older|и старше|год|года|лет|yrs?|years?)?"
 )
+_COMMENT = re.compile(r"#(?!N/A|Н/Д|[A-ZА-Я/0]+[!?])")
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?e\+0?[0-3]")
 _OTHER = {".": ",", ",": "."}
 
 
 def is_missing(text: str) -> bool:
     return text.strip().casefold() in _MISSING
+
+
+def before_comment(text: str) -> str:
+    """The text up to a '#', unless that starts a spreadsheet's error such as #DIV/0!."""
+    return _COMMENT.split(text, maxsplit=1)[0]
 
 
 def is_number(text: str) -> bool:
@@ -47,13 +56,13 @@ def has_spaced_thousands(text: str) -> bool:
 
 def year_label(text: str) -> int | None:
     """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none."""
-    match = _YEAR.fullmatch(text.strip()[:40].casefold())
+    match = _YEAR.fullmatch(_label_text(text))
     return int(re.sub(r"\D", "", match[1])) if match else None
 
 
 def age_label(text: str) -> int | None:
     """The age in '14', '14+', 'age 14' or 'X14'; None if there is none."""
-    match = _AGE.fullmatch(text.strip()[:40].casefold())
+    match = _AGE.fullmatch(_label_text(text))
     return int(match[1]) if match else None
 
 
@@ -73,35 +82,46 @@ class NumberStyle:
 
     @classmethod
     def of(cls, texts: Iterable[str], usual_decimal: str = ".") -> "NumberStyle":
-        """Learn the style from the numbers that can be read in only one way."""
-        doubtful: dict[str, str] = {}
-        decimal, grouping = set(), set()
+        """Learn the style from the numbers that can be read in only one way.
+
+        ``usual_decimal`` is a comma where semicolons part the cells.
+        """
+        doubtful: dict[str, list[str]] = {}
+        decimal: Counter[str] = Counter()
+        grouping, ungrouped = set(), False
         for text in map(_tidy, dict.fromkeys(texts)):
-            marks = [letter for letter in text if letter in ".,"]
+            marks = re.findall("[.,]", text)
             if not marks or not is_number(text):
                 continue
             if _EITHER.fullmatch(text):
-                doubtful.setdefault(marks[0], text)
+                doubtful.setdefault(marks[0], []).append(text)
             elif len(marks) == 1:
-                decimal.add(marks[0])
-                if re.match(rf"[+-]?[\d{_SPACES}]{{4}}", text):
-                    grouping.add("none")
+                decimal[marks[0]] += 1
+                ungrouped |= bool(_FOUR_DIGITS.match(text))
             else:
                 grouping.add(marks[0])
-                decimal.add(_OTHER[marks[0]])
+                decimal[_OTHER[marks[0]]] += 1
         if not decimal:
-            decimal = set(doubtful) & {".", usual_decimal} if len(doubtful) == 1 else set()
-            guess = f"'{doubtful[',']}' was read with a decimal comma" if "," in decimal else None
-            return cls("".join(decimal) if doubtful else ".", "", guess)
+            return cls._without_evidence(doubtful, usual_decimal)
         if len(decimal) == 2:
-            return cls("".join(sorted(decimal - grouping)))
+            return cls("".join(sorted(set(decimal) - grouping)))
         (mark,) = decimal
         other = _OTHER[mark]
         if other in grouping or other not in doubtful:
             return cls(mark, other)
-        if "none" in grouping:
+        # One slip of the finger must not turn a table of 1.234 into thousands.
+        if ungrouped or 4 * decimal[mark] < len(doubtful[other]):
             return cls(mark)
-        return cls(mark, other, f"the mark in '{doubtful[other]}' was taken to part thousands")
+        return cls(mark, other, f"the mark in '{doubtful[other][0]}' was taken to part thousands")
+
+    @classmethod
+    def _without_evidence(cls, doubtful: dict[str, list[str]], usual: str) -> "NumberStyle":
+        if len(doubtful) != 1:
+            return cls("" if doubtful else ".")
+        ((mark, texts),) = doubtful.items()
+        if usual == ",":
+            return cls(mark, "", f"the mark in '{texts[0]}' was taken to be decimal")
+        return cls(".")
 
     def read(self, text: str) -> float:
         """The number, or NaN for a missing value. Raises ValueError with the cause."""
@@ -142,6 +162,14 @@ def quoted(text: str) -> str:
 def number_text(value: float, missing: str = "NA") -> str:
     """The shortest text that reads back as exactly this number."""
     return missing if math.isnan(value) else repr(float(value)).removesuffix(".0")
+
+
+def _label_text(text: str) -> str:
+    text = text.strip()[:40].casefold()
+    # With fewer digits than a year has, 2.00E+03 is a rounded display and not the year 2000.
+    if _EXPONENT.fullmatch(text) and len(re.sub(r"e.*|\D", "", text)) > int(text[-1]):
+        return f"{float(text.replace(',', '.')):.10g}"
+    return text
 
 
 def _tidy(text: str) -> str:

@@ -69,6 +69,9 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
             path = input_path(path, "stock", sections[INPUTS]["stock"])
     folder = path if path.is_dir() else path.parent
     found = _named(folder, (*names, f"{section}.toml"))
+    project = folder.resolve().parent if folder.resolve().name == "data" else folder
+    if not found and (project / "data").is_dir():  # The layout of stockassessment.org.
+        found = _named(project / "conf", names)
     for shared in _named(folder, [SHARED_FILE]):
         sections = sections_of(shared)
         if not sections and read_toml(shared):

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,6 +42,9 @@ class Sheet:
     rows: tuple[Row, ...]
     separator: str = ""
 
+    def __post_init__(self) -> None:
+        require_within("columns", max(map(len, self.rows), default=0), self.place)
+
     @property
     def place(self) -> str:
         """The file, and the sheet if there is one, for messages."""
@@ -55,7 +59,7 @@ class Sheet:
     def style(self, rows: tuple[Row, ...], log: Log) -> NumberStyle:
         """How the numbers in these rows are written."""
         texts = (cell.text for row in rows for cell in row if cell.number is None)
-        style = NumberStyle.of(texts, "," if self.separator in (";", " ") else ".")
+        style = NumberStyle.of(texts, "," if self.separator == ";" else ".")
         if style.notice:
             self.notice(style.notice, log)
         return style
@@ -88,8 +92,10 @@ def read_sheets(path: Location, log: Log) -> list[Sheet]:
     return sheets
 
 
+@lru_cache(maxsize=1)  # Telling the kind of a file reads it several times.
 def text_sheet(text: str, path: Path) -> Sheet:
     """Split text at tabs, semicolons, bars, commas or spaces, whichever gives numbers."""
+    require_within("lines", text.count("\n"), path)
     declared = re.match(r'"?sep=(.)"?\n', text)
     if declared and declared[1] in _SEPARATORS:
         separator, text = declared[1], text[declared.end() - 1 :]
@@ -108,6 +114,7 @@ def text_sheet(text: str, path: Path) -> Sheet:
         for fields in reader:
             if any(field.count("\n") > 1 and field.count(separator) > 2 for field in fields):
                 raise csv.Error
+            require_within("columns", len(fields) - fields.count(""), path)
             rows.append([Cell(_unwrapped(field), line) for field in fields])
             line = reader.line_num + 1
     except csv.Error:
@@ -139,6 +146,8 @@ def _words(line: str) -> list[str]:
 def _unwrapped(field: str) -> str:
     """Without the guards by which spreadsheets keep a cell as text."""
     field = field.strip()
+    if not field.startswith(("=", "'")):
+        return field
     guarded = re.fullmatch(r"""="(.*)"|'([=+\-@'].*|[\d.,]+)""", field)
     return (guarded[1] or guarded[2] or "") if guarded else field
 

@@ -13,7 +13,15 @@ import numpy as np
 from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.io.headers import Synonyms, meaning, plain
-from baranov.io.numbers import NumberStyle, age_label, is_missing, is_number, quoted, year_label
+from baranov.io.numbers import (
+    NumberStyle,
+    age_label,
+    before_comment,
+    is_missing,
+    is_number,
+    quoted,
+    year_label,
+)
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
 from baranov.io.text import Location, Log
 from baranov.limits import require_within
@@ -237,14 +245,14 @@ def _is_data(sheet: Sheet, row: Row, header: Row, key: int, log: Log) -> bool:
     if not any(texts) or tuple(texts) == tuple(cell.text for cell in header):
         return False
     label = texts[key] if key < len(texts) else ""
-    if is_label(label) and not texts[0].startswith("#"):
+    if is_label(label) and (before_comment(texts[0]) or not texts[0]):
         return True
     first = next(text for text in texts if text)
     numbers = sum(map(is_number, texts))
     wordy = numbers == 0 and not re.fullmatch(r"[\d\W]*\d.?", label)
     cut_up = sheet.separator in (" ", ",") and key == 0 and _is_sentence(texts, len(header))
     kind = "total" if is_total(first) or is_total(label) else "text"
-    if kind == "text" and not (first.startswith("#") or wordy or cut_up):
+    if kind == "text" and not (not before_comment(first) or wordy or cut_up):
         return True
     sheet.notice(f"the {kind} on line {row[0].line} ({quoted(first)}) was left out", log)
     return False

@@ -71,7 +71,9 @@ def read_text(path: Location, log: Log | None = None) -> str:
 
 def read_lines(path: Location, log: Log | None = None) -> list[str]:
     """The lines of a file; line ``n`` of a message is item ``n - 1``."""
-    return read_text(path, log).removesuffix("\n").split("\n")
+    text = read_text(path, log)
+    require_within("lines", text.count("\n"), path)
+    return text.removesuffix("\n").split("\n")
 
 
 def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:

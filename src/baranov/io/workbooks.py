@@ -13,6 +13,7 @@ from baranov.limits import require_within
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FAULTY = re.compile(rb' t="e"|value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
 _DAMAGED = "this is not a workbook, or it is damaged or protected by a password"
 
 
@@ -26,7 +27,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if raw.startswith(_ZIP):
-        _require_small(raw, path)
+        _inspect(raw, path, log)
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0
     try:
@@ -49,14 +50,16 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     return sheets
 
 
-def _require_small(raw: bytes, path: Path) -> None:
-    """Check sizes first, because the reader fills the whole rectangle that cells span."""
+def _inspect(raw: bytes, path: Path, log: Log) -> None:
+    """The reader fills the whole rectangle that cells span, and shows errors as blanks."""
+    faulty = 0
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             members = archive.infolist()
             require_within("bytes in an unpacked file", sum(m.file_size for m in members), path)
             for member in members:
                 content = archive.read(member)
+                faulty += len(_FAULTY.findall(content))
                 if "worksheets/" in member.filename:
                     require_within("cells", _xlsx_span(content), path)
                 elif member.filename == "content.xml":
@@ -65,6 +68,9 @@ def _require_small(raw: bytes, path: Path) -> None:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         raise InputError(_DAMAGED, path) from None
+    if faulty:
+        text = f"{faulty} cells hold an error or a formula without a value, and count as blank"
+        log.notice(text, path)
 
 
 def _xlsx_span(content: bytes) -> int:

@@ -55,6 +55,8 @@ def test_every_form_gives_the_same_table(write, log, text):
         (HEAD + "1\n1 2 3\n1 2 345 3\n", "line 7.*inside a number"),
         (HEAD + "1\n1 2 045 3\n1 2 345 3\n", "line 6.*inside a number"),
         (HEAD + "1\n2001 1 2\n2002 1 2\n", "lacks a column"),
+        (HEAD + "2\n1,234 12,345 678\n", "line 6: '1,234' can mean"),
+        (HEAD + "2\n1\t2\t#DIV/0!\n", "line 6: '#DIV/0!' is not a number"),
         (HEAD + "3\n1 2 3\n", "line 6: layout 3 has one value"),
         (HEAD + "5\n1 234\n2 345\n", "line 6: layout 5 has one value"),
         ("T\n1 2\n2002 2001\n1 3\n1\n1 2 3\n", "line 3: the years cannot run from 2002 to 2001"),

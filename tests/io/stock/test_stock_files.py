@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.api.inputs import read_stock
+from baranov.api.inputs import read_stock, settings_file
+from baranov.data.cannibalism import Cannibalism
 from baranov.data.fleet import Fleet, FleetKind, Tags
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
@@ -161,7 +162,7 @@ def test_a_covariance_becomes_weights_and_a_correlation(folder, write):
     ("name", "table", "tail", "message"),
     [
         ("cn_old.dat", full(1.0), "", "is the whole catch and 'cn_old.dat' is one fleet's"),
-        ("natmor.txt", full(1.0), "", "both give the natural mortality"),
+        ("natmor.dat", full(1.0), "", "both give the natural mortality"),
         ("cn_x.weight.dat", full(1.0), "", "there is no catch fleet 'x'"),
         ("cn.weight.dat", full(0.0), "", r"cn.weight.dat.*above zero"),
         ("cn.dat", full(1.0), "#' @weight\n#' matrix(1)\n", "@weight sets an option by R code"),
@@ -185,6 +186,23 @@ def test_a_missing_part_is_named_and_an_unknown_file_is_noticed(folder):
     (folder / "mo.dat").unlink()
     with pytest.raises(InputError, match=r"stock: the maturity table is missing.*mo\.dat"):
         read_stock(folder)
+
+
+def test_cannibalism_is_written_and_found(tmp_path):
+    stock = replace(STOCK, cannibalism=Cannibalism(0, (full(0.5), full(0.0)), (full(2.0),) * 2))
+    write_stock(stock, tmp_path / "stock")
+    assert read_stock(tmp_path / "stock") == stock
+
+
+def test_a_working_groups_project_with_its_spreadsheets(write, tmp_path):
+    write_stock(STOCK, tmp_path / "stock" / "data")
+    write("year,1\n2001,5\n", "stock/data/catch 2003.csv")
+    cfg = write("", "stock/conf/model.cfg")
+    stock = read_stock(tmp_path / "stock")
+    assert stock == STOCK
+    assert "not read, because 'cn.dat'" in stock.origin.notices[0]
+    for source in ("stock", "stock/data"):
+        assert settings_file(tmp_path / source, "sam", "model.cfg").samefile(cfg)
 
 
 def test_reference_folders_match_a_plain_reading(reference):

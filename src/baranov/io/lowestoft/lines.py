@@ -11,7 +11,14 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.errors import InputError
-from baranov.io.numbers import NumberStyle, has_spaced_thousands, is_missing, is_number, quoted
+from baranov.io.numbers import (
+    NumberStyle,
+    before_comment,
+    has_spaced_thousands,
+    is_missing,
+    is_number,
+    quoted,
+)
 from baranov.io.text import Location, Log, read_lines
 from baranov.limits import require_within
 
@@ -29,18 +36,18 @@ class Line:
 
     @property
     def is_comment(self) -> bool:
-        return self.text.lstrip().startswith("#")
+        return not before_comment(self.text).strip()
 
     @cached_property
     def separator(self) -> str | None:
         """A mark between values that lets one of them be blank."""
-        content = self.text.partition("#")[0]
+        content = before_comment(self.text)
         return next((mark for mark in ";" + "," * self.commas + "\t" if mark in content), None)
 
     @cached_property
     def cells(self) -> list[str]:
         """The pieces between separators, blank ones too, without a comment."""
-        content = self.text.partition("#")[0]
+        content = before_comment(self.text)
         if self.separator is None:
             return self.words
         pieces = csv.reader([content], delimiter=self.separator, skipinitialspace=True)
@@ -51,7 +58,7 @@ class Line:
         """The pieces that are not blank."""
         if self.separator in (";", ","):
             return [cell for cell in self.cells if cell]
-        content = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", self.text.partition("#")[0])
+        content = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", before_comment(self.text))
         return [word.strip('"') for word in re.split(r",?[ \t]+", f" {content} ") if word]
 
     @cached_property
@@ -80,7 +87,6 @@ class File:
     @classmethod
     def read(cls, path: Location, log: Log) -> "File":
         texts = read_lines(path, log)
-        require_within("lines", len(texts), path)
         kept = [(n, text) for n, text in enumerate(texts, 1) if re.search(r'[^\s;,"]', text)]
         if not kept:
             raise InputError("the file is empty", path)
@@ -118,7 +124,8 @@ class File:
                 raise self.error(cause, lines[0])
         if any(cell for row in rows for cell in row[width:]):
             self.log.notice(f"{what} has surplus columns, which were left out", self.path)
-        style = NumberStyle.of((cell for row in rows for cell in row), usual_decimal=",")
+        usual_decimal = "," if lines[0].separator == ";" else "."
+        style = NumberStyle.of((cell for row in rows for cell in row), usual_decimal)
         if style.notice:
             self.log.notice(style.notice, self.path)
         values = np.empty((len(rows), width))

@@ -26,8 +26,8 @@ def require_replaceable(folder: Path) -> None:
         probe.mkdir()
         probe.rmdir()
     except (OSError, RuntimeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "its links form a loop"
-        raise InputError(f"results cannot be written here: {cause}", folder) from None
+        reason = error.strerror if isinstance(error, OSError) else "its links form a loop"
+        raise InputError(f"results cannot be written here: {reason}", folder) from None
 
 
 def replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:

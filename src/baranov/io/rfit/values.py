@@ -131,8 +131,8 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
         with warnings.catch_warnings(action="ignore"):
             top = Value.of(parser.parse_all().object)
         return top.entries() if named else {"": top}
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(error.cause, path) from None
     except DAMAGE:
         raise InputError("this R file is damaged, or is in a form that is not read", path) from None
     finally:

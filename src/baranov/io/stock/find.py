@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from baranov.errors import InputError
@@ -39,6 +39,7 @@ _BIOLOGY = (Role.NATURAL_MORTALITY, Role.MATURITY, Role.STOCK_WEIGHT)
 
 def folder_parts(folder: Path, log: Log) -> Parts:
     """By file name or, where the names do not settle it, by the folder's one index file."""
+    folder = _data_folder(folder)
     files = data_files(folder)
     prefix = _prefix(files, folder)
     named = [(_file_part(path, prefix), path) for path in files]
@@ -51,7 +52,7 @@ def folder_parts(folder: Path, log: Log) -> Parts:
         if indexes:
             log.notice("the stock was read through this index file", indexes[0])
             return index_parts(File.read(indexes[0], log))
-    parts = _collect((part, path) for part, path in named if part)
+    parts = _collect(_dat_first([(part, path) for part, path in named if part], log))
     unused = [path for part, path in named if not part]
     if not any(role is Role.SURVEYS for role, _ in parts):
         _add_surveys(parts, unused, log)
@@ -69,7 +70,7 @@ def has_biology(parts: Iterable[tuple[Role, str]]) -> bool:
 
 
 def holds_stock(folder: Path) -> bool:
-    files = data_files(folder)
+    files = data_files(_data_folder(folder))
     prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
     parts = [part for path in files if (part := _file_part(path, prefix))]
     lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
@@ -135,6 +136,24 @@ def data_files(folder: Path) -> list[Path]:
         ]
     except OSError as error:
         raise InputError(f"the folder cannot be read: {error.strerror}", folder) from None
+
+
+def _data_folder(folder: Path) -> Path:
+    """An assessment from stockassessment.org has the subfolders ``data`` and ``conf``."""
+    is_project = (folder / "data").is_dir() and (folder / "conf").is_dir()
+    return folder / "data" if is_project else folder
+
+
+def _dat_first(
+    found: list[tuple[tuple[Role, str], Path]], log: Log
+) -> Iterator[tuple[tuple[Role, str], Path]]:
+    """Assessors keep their working spreadsheets beside the .dat files made from them."""
+    official = {role: path for (role, _), path in found if path.suffix.casefold() == ".dat"}
+    for part, path in found:
+        if part[0] in official and path.suffix.casefold() != ".dat":
+            log.notice(f"this was not read, because '{official[part[0]].name}' is there", path)
+        else:
+            yield part, path
 
 
 def _collect(found: Iterable[tuple[tuple[Role, str], Source]]) -> Parts:

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from baranov.data.cannibalism import Cannibalism
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.result import flat
 from baranov.data.stock import Stock
@@ -59,6 +60,8 @@ def stock_files(stock: Stock, title: str | None = None) -> dict[str, bytes]:
     files = {name: text.encode() for name, text in texts.items()}
     if any(fleet.correlations for fleet in stock.fleets):
         files["correlations.csv"] = csv_bytes(correlations_frame(stock.fleets))
+    if stock.cannibalism is not None:
+        files["cannibalism.csv"] = csv_bytes(_eaten_rows(stock.cannibalism))
     return files
 
 
@@ -76,6 +79,17 @@ def stock_sheets(stock: Stock) -> dict[str, pd.DataFrame]:
         ages = sorted((name for name in surveys if str(name).isdigit()), key=lambda a: int(str(a)))
         sheets[Role.SURVEYS.label] = surveys[[*(c for c in surveys if c not in ages), *ages]]
     return sheets
+
+
+def _eaten_rows(eaten: Cannibalism) -> pd.DataFrame:
+    rows = [
+        (year, prey, predator, half, value)
+        for half, tables in enumerate((eaten.first_half, eaten.second_half), 1)
+        for prey, table in enumerate(tables, eaten.first_prey_age)
+        for year, values in zip(table.years, table.values, strict=True)
+        for predator, value in zip(table.ages, values, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["year", "prey_age", "predator_age", "half", "eaten"])
 
 
 def _survey_rows(fleet: Fleet) -> pd.DataFrame:

@@ -1,0 +1,45 @@
+"""The folders in ``format_1`` were saved by release 1.0. Never save them again."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import baranov
+from baranov import registry
+from baranov.report.blocks import Chart
+from baranov.report.contents import contents_of
+from baranov.report.language import Translator
+
+SAVED = Path(__file__).parent / "format_1"
+
+
+@pytest.mark.parametrize("model", registry._MODULES)
+def test_a_result_loads_and_plots(model):
+    result = baranov.load(SAVED / model)
+    assert (result.model.name, result.converged) == (model, True)
+    name, table = next(iter(result.tables.items()))
+    plain = pd.read_csv(SAVED / model / f"{name}.csv")
+    numbers = table.select_dtypes("number")
+    pd.testing.assert_frame_equal(numbers, plain[numbers.columns], check_dtype=False)
+    contents = contents_of(result, Translator())
+    assert not contents.faults
+    assert next(iter(contents.all(Chart))).draw().axes
+
+
+@pytest.mark.parametrize("model", ["sam", "xsa", "tisvpa", "cohorts"])
+def test_a_result_forecasts(model):
+    tables = baranov.forecast(SAVED / model, f_multiplier=[1, 0]).tables
+    catch = tables["catch_forecast" if model == "cohorts" else "forecast"].filter(like="catch")
+    assert catch.iloc[0, 0] > 0
+    assert catch.iloc[-1, 0] == 0
+
+
+def test_a_production_result_gives_advice():
+    assert baranov.advise(SAVED / "production").values["advice"]["tac"] > 0
+
+
+@pytest.mark.parametrize("model", ["sam", "xsa"])
+def test_the_stored_inputs_give_the_stored_answer(model):
+    result = baranov.load(SAVED / model)
+    assert result.refit().summary["ssb"].to_numpy() == pytest.approx(result.summary["ssb"], 1e-3)
