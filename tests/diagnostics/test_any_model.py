@@ -35,6 +35,11 @@ def test_a_lag_and_an_open_last_year_move_the_years_compared():
     assert years.to_dict() == {"biomass": [2007, 2006], "f": [2006, 2005]}
 
 
+def test_a_lag_longer_than_the_series_is_refused():
+    with pytest.raises(InputError, match="no year to compare"):
+        retrospective(toy(RISING), 1, lag=20, workers=SERIAL)
+
+
 def test_failed_peels_are_marked_counted_and_left_out():
     result = retrospective(toy(RISING, raises_in=2008, stalls_in=2006), 3, workers=SERIAL)
     runs = result.tables["retro_runs"]

@@ -46,7 +46,7 @@ def _with_naive(observations: pd.DataFrame) -> pd.DataFrame:
 
 def _predicted(fit: Result) -> pd.DataFrame:
     cells = fit.tables["fitted"][[*_CELL, "predicted"]]
-    return cells.loc[np.isfinite(cells["predicted"]) & (cells["predicted"] > 0)]
+    return cells[cells["predicted"].between(0, np.inf, inclusive="neither")]
 
 
 def _skill(points: pd.DataFrame, fleets: tuple[str, ...]) -> pd.DataFrame:

@@ -27,6 +27,8 @@ def retrospective(
     batch = Batch("retro", "peel", outcomes)
     names = main_series(result)
     compared = differences(result, batch.fits, lag)
+    if batch.fits and compared.empty:
+        raise InputError(f"a lag of {lag} leaves no year to compare")
     rho = {name: compared["difference"][compared["series"] == name].mean() for name in names}
     values = {
         "mohn_rho": {name: float(r) if np.isfinite(r) else None for name, r in rho.items()},
@@ -55,7 +57,7 @@ def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.Dat
                 year = last - lag
                 value, base = float(series.get(year, np.nan)), float(full[name].get(year, np.nan))
                 rows.append((name, peel, year, value, base, relative_difference(value, base)))
-    columns = ["series", "peel", "year", "peeled", "full", "difference"]
+    columns = ["series", "peel", "year", "refit", "full", "difference"]
     return pd.DataFrame(rows, columns=columns).dropna().reset_index(drop=True)
 
 

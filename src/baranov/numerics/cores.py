@@ -9,10 +9,12 @@ safe on every platform, in notebooks, and in scripts without a ``__main__`` guar
 """
 
 import os
+import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from time import perf_counter
 from typing import Any, ClassVar, Generic
 
@@ -53,7 +55,9 @@ class _Helper:
     def __init__(self) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self._executor = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, env=_ONE_THREAD)
+        # Ctrl-C reaches every process of a terminal; only the caller should answer it.
+        deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+        self._executor = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, env=_ONE_THREAD, **deaf)
         self.last_used = perf_counter()
         _Helper.worked_alone = 0.0
 
@@ -117,18 +121,18 @@ class _Batch(Generic[Item, Value]):
         """Bring in the resting helpers, then new ones while the work left repays them."""
         helping = 0
         while not self._over.is_set():
-            room = helping + 1 < min(jobs or len(self._items), len(self._items))
-            helper = _Helper.rested() if room else None
-            if helper is None and room and self._repays(helping):
-                # A platform may refuse new processes; the caller then does all the work.
-                with suppress(Exception):
-                    helper = _Helper() if helping + 1 < (jobs or _cores()) else None
-                room = helper is not None
+            if not (_Helper.resting or self._repays(helping)):
+                self._over.wait(_POLL_SECONDS)
+                continue
+            if helping + 1 >= min(jobs or _cores(), len(self._items)):
+                return
+            try:
+                helper = _Helper.rested() or (_Helper() if self._repays(helping) else None)
+            except (OSError, ImportError, NotImplementedError):
+                return  # This platform refuses new processes, so the caller does all the work.
             if helper is not None:
                 helping += 1
                 threading.Thread(target=self._serve, args=(helper,), daemon=True).start()
-            elif not room or self._over.wait(_POLL_SECONDS):
-                return
 
     def _repays(self, helping: int) -> bool:
         each = (perf_counter() - self._began) / (self._done_here + 1)
@@ -175,6 +179,7 @@ def _prepare(function: object) -> None:
     """Nothing: unpickling ``function`` has made the helper import what the tasks need."""
 
 
+@cache
 def _cores() -> int:
     """The cores that this process may use, within a container's limits."""
     from joblib import cpu_count

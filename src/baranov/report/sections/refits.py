@@ -74,15 +74,15 @@ def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
         )
         caption = t("Mohn's ρ: the mean of (peel − fit) / fit over the years compared.")
         yield Table("mohn_rho", caption, frame, {t("Mohn's ρ"): 3}, folded=True)
-        headings = {"series": t("Series"), "peel": t("Peel"), "year": t("Year")}
-        headings |= {
-            "peeled": t("Refit"),
-            "full": t("The fit"),
-            "difference": t("Relative difference"),
-        }
-        frame = headed(compared.assign(series=titles(compared["series"], t)), headings)
+        frame = _differences(compared, {"peel": t("Peel")}, t)
         yield Table("retro_differences", t("The terms of Mohn's ρ."), frame, folded=True)
     yield from failed_runs(result, "retro", t("Peel"), t)
+
+
+def _differences(compared: pd.DataFrame, key: dict[str, str], t: Translator) -> pd.DataFrame:
+    headings = {**key, "series": t("Series"), "year": t("Year"), "refit": t("Refit")}
+    headings |= {"full": t("The fit"), "difference": t("Relative difference")}
+    return headed(compared.assign(series=titles(compared["series"], t)), headings)
 
 
 def _rho_check(rho: dict[str, float], compared: pd.DataFrame, t: Translator) -> Check:
@@ -108,13 +108,7 @@ def _leave_one_out(result: Result, t: Translator) -> Iterator[Block]:
         since = int(compared["year"].min()) - 2 * YEARS_SHOWN
         caption = t("The fit, and refits without one index each.")
         yield Chart("leave_one_out", caption, partial(draw_refits, result, runs, lines, since, t))
-        headings = {"without": t("Index left out"), "series": t("Series"), "year": t("Year")}
-        headings |= {
-            "refit": t("Refit"),
-            "full": t("The fit"),
-            "difference": t("Relative difference"),
-        }
-        frame = headed(compared.assign(series=titles(compared["series"], t)), headings)
+        frame = _differences(compared, {"without": t("Index left out")}, t)
         yield Table("leave_one_out", t("The last year of each refit."), frame, folded=True)
     yield from failed_runs(result, "leave_one_out", t("Index left out"), t)
 

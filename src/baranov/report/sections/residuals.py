@@ -74,6 +74,10 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     )
     for page in _pages(result.tables["residual_correlations"], "fleet_name"):
         yield Chart("residual_correlations", caption, partial(_draw_correlations, page, t))
+    if "tag_residuals" in result.tables:
+        tags = [(result.data.tags.name, result.tables["tag_residuals"])]
+        caption = t("Randomised quantile residuals of the recaptures against normal quantiles.")
+        yield Chart("tag_residuals", caption, partial(_draw_quantiles, tags, t))
     if "process_residuals" in result.tables:
         yield from _process(result.tables["process_residuals"], t)
 
