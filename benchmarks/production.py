@@ -1,4 +1,4 @@
-"""The production ensemble beside SPiCT: time and memory on the albacore, and MSY on three stocks."""
+"""The production ensemble beside SPiCT: time and memory on albacore, and MSY on three stocks."""
 
 import json
 import tempfile

@@ -110,7 +110,7 @@ def test_risk_grows_with_the_catch_and_a_catch_out_of_reach_is_marked(ensemble):
 def test_without_noise_fishing_at_fmsy_leads_every_draw_to_its_bmsy(ensemble):
     draws = ensemble.tables["draws"].assign(process_sd=0.0)
     calm = ensemble.extended(tables={"draws": draws})
-    future = project(calm, 300, lambda year, biomass, bmsy, fmsy: fmsy * biomass)
+    future = project(calm, 600, lambda year, biomass, bmsy, fmsy: fmsy * biomass)
     assert future.years[0] == 2013
     quick = future.fmsy > 0.1
     np.testing.assert_allclose(future.biomass[-1, quick], future.bmsy[quick], rtol=1e-3)

@@ -84,7 +84,12 @@ def about_bounds(parameters: pd.DataFrame) -> Iterator[str]:
     held = parameters[parameters["kind"].str.endswith("bound")]
     for (name, kind), rows in held.groupby(["name", "kind"], sort=False):
         models = ", ".join(rows["model"])
-        if kind == "upper bound":
+        if (name, kind) == ("K", "upper bound"):
+            yield (
+                f"'K' is at its upper bound in {models}: the data would have a larger stock, so "
+                "the bound sets biomass and MSY. Base no catch on them unless that bound is known"
+            )
+        elif kind == "upper bound":
             yield f"'{name}' is at its upper bound in {models}; the bound sets it, not the data"
         elif name == "process_sd":
             yield (
