@@ -9,8 +9,17 @@ from baranov.models.sam.parameters import Cell, Parameter, Parameters
 from baranov.models.sam.settings import Constraint
 from baranov.numerics.laplace.optimise import Box
 
-_UNSTRUCTURED_LIMIT = 10.0
-"""R bounds the entries of an unstructured correlation's factor at this size."""
+_NO_VARIANCE = (-10.0, np.inf)
+EXTREMES = {
+    "logSdLogFsta": _NO_VARIANCE,
+    "logSdLogN": _NO_VARIANCE,
+    "sepFlogSd": _NO_VARIANCE,
+    "itrans_rho": (-7.5, 7.5),
+    "transfIRARdist": (-14.0, np.inf),
+}
+"""Where a process variance is zero or a correlation is one for all purposes. Further out the
+likelihood no longer changes, and rounding takes over."""
+_BOUNDS = EXTREMES | {"sigmaObsParUS": (-10.0, 10.0)}  # R has the same bound on this one.
 
 
 def pinned(
@@ -44,8 +53,7 @@ def box_of(constraints: Sequence[Constraint], parameters: Parameters) -> Box:
     """Bounds for the search. A parameter that nothing informs is held at its start."""
     lower, upper = np.full(len(parameters), -np.inf), np.full(len(parameters), np.inf)
     for k, entry in enumerate(parameters.entries):
-        if entry.name == "sigmaObsParUS":
-            lower[k], upper[k] = -_UNSTRUCTURED_LIMIT, _UNSTRUCTURED_LIMIT
+        lower[k], upper[k] = _BOUNDS.get(entry.name, (-np.inf, np.inf))
         own = [constraint for constraint in constraints if _matches(constraint, entry)]
         lows = [c.lower if c.value is None else c.value for c in own]
         highs = [c.upper if c.value is None else c.value for c in own]

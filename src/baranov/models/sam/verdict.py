@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from baranov.arrays import Bools
+from baranov.models.sam.constraints import EXTREMES
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.year import Layout
 from baranov.numerics.laplace.optimise import Box, Optimum
@@ -44,6 +45,9 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
     boundary = (np.linalg.norm(flat[:, ~matters], axis=1) > _INVOLVED) & ~unidentified
     fixed = box.lower == box.upper
     at_bound = ((optimum.point.theta <= box.lower) | (optimum.point.theta >= box.upper)) & ~fixed
+    ends = zip(layout.parameters.entries, optimum.point.theta, strict=True)
+    extreme = at_bound & [value in EXTREMES.get(entry.name, ()) for entry, value in ends]
+    boundary, at_bound = boundary | extreme, at_bound & ~extreme
     kinds = [Status.FIXED, Status.AT_BOUND, Status.UNIDENTIFIED, Status.BOUNDARY]
     chosen = np.select([fixed, at_bound, unidentified, boundary], kinds, Status.ESTIMATED)
 

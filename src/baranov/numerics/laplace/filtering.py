@@ -15,6 +15,8 @@ from baranov.numerics.laplace.term import Term
 
 _SETTLED = 0.02
 """A mode is only a place to linearise at, so it need not be exact."""
+_MOST_SKEW = 3.0
+"""The skew is the first term of a series, which is of no use where some state is wide open."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ def one_step_residuals(
             before = predicted.x if predicted else x
             updated = find_mode(update.expand, joint.band, before, _SETTLED)
             after = updated.x if updated else x
-            errors = (update.errors((before + after) / 2) + update.errors(after, skew=True)) / 2
+            height, slope = update.errors((before + after) / 2), update.errors(after, skew=True)
+        errors = (height + slope) / 2 if np.abs(slope - height).max() < _MOST_SKEW else height
         for own, k in due:
             own.errors[k], errors = np.split(errors, [own.errors.shape[1]])
     return [np.where(own.term.present, own.errors, np.nan) for own in linear]

@@ -33,6 +33,7 @@ class Noise:
         present = term.present[first]
         self._mask = (present[:, :, None] & present[:, None, :]).astype(float)
         self._gaps = np.eye(present.shape[1]) * (1 - self._mask)
+        self._half_lower = np.tri(present.shape[1]) - np.eye(present.shape[1]) / 2
         self._log_2pi = np.log(2 * np.pi) * term.present.sum()
 
         theta, covariance = pick(term.theta, own), ca.densify(term.covariance)
@@ -47,13 +48,14 @@ class Noise:
     def _find_entries(self) -> None:
         """An entry that vanishes at an arbitrary point vanishes everywhere."""
         self.rows, self.columns = np.tril_indices(self._mask.shape[1])
+        self._shape = np.tril(self._mask)
         point = 0.3 + 0.1 * np.cos(1.0 + np.arange(self.parameter_index.max(initial=0) + 2))
         if not self.update(point, force=True):
             return
-        scale = np.sqrt(np.diagonal(self._precision, axis1=1, axis2=2))
-        floor = 1e-11 * scale[:, self.rows] * scale[:, self.columns]
-        used = (np.abs(self.entries) > floor).any(axis=0)
-        self.rows, self.columns = self.rows[used], self.columns[used]
+        size = np.abs(self._whitener)
+        self._shape = 1.0 * (size > 1e-11 * size.max(axis=2, keepdims=True))
+        used = (self._shape.transpose(0, 2, 1) @ self._shape).any(axis=0)
+        self.rows, self.columns = np.nonzero(np.tril(used))
         self.update(point, force=True)
 
     def symbols(self) -> tuple[Expression, Expression]:
@@ -69,20 +71,24 @@ class Noise:
             return True
         self._theta[...] = own
         self._function.run()
-        self.covariance: Floats = self._raw[:, 0] * self._mask + self._gaps
         try:
-            root = np.linalg.cholesky(self.covariance)
-            self._precision = np.linalg.inv(self.covariance) * self._mask
+            root = np.linalg.cholesky(self._raw[:, 0] * self._mask + self._gaps)
+            # Zeros are imposed on U in P = UᵀU. Imposed on P, they would lose twice the digits
+            # when a correlation is near one.
+            whitener = self._whitener = np.linalg.inv(root) * self._shape
         except np.linalg.LinAlgError:
             self._theta[...] = np.nan
             return False
-        self._relative = self._precision[:, None] @ self._raw[:, 1:]
-        change = self._relative @ self._precision[:, None]
+        transposed = whitener.transpose(0, 2, 1)
+        self._precision = transposed @ whitener
+        relative = whitener[:, None] @ self._raw[:, 1:] @ transposed[:, None]
+        moved = (relative * self._half_lower) @ whitener[:, None] * self._shape[:, None]
+        change = transposed[:, None] @ moved
         self.entries: Floats = self._precision[:, self.rows, self.columns]
-        self.slopes: Floats = -change[:, :, self.rows, self.columns]
+        self.slopes: Floats = -(change + change.swapaxes(2, 3))[:, :, self.rows, self.columns]
         half_log_det = np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
         self.constant = float(self._counts @ half_log_det + self._log_2pi / 2)
-        traces = np.trace(self._relative, axis1=2, axis2=3)
+        traces = np.trace(relative, axis1=2, axis2=3)
         self.constant_slopes: Floats = self._counts[:, None] * traces / 2
         return True
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.arrays import Bools, Floats
+from baranov.numerics.laplace.hessian import FLAT, hessian
 from baranov.numerics.laplace.problem import Point, Problem
 
 _ITERATIONS = 400
@@ -13,9 +14,9 @@ _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN = 1e-5
 """Where rounding or a kink stops the search, this much left to gain still counts as done."""
 _LONGEST_STEP = 2.0
-_DIFFERENCE = 1e-6
-FLAT = 1e-3
-"""Less curvature than this, a standard error above 30, says nothing of a log or a logit."""
+_LEVEL = 2e-4
+"""A flat direction with less slope than this is left alone. Following a variance further
+towards zero would gain under half as much, and lose digits to rounding."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,6 @@ class Optimum:
     curvature: Floats
     movement: Floats
     converged: bool
-    evaluations: int
 
 
 def minimise(
@@ -66,9 +66,9 @@ def minimise(
             return search.optimum(converged=False)
         before = search.point.theta
         if search.gain() > 10 * tolerance or search.leave_saddle():
-            hessian = search.curvature
+            found = search.curvature
             search.run(tolerance)
-            search.curvature = hessian
+            search.curvature = found
         step = search.point.theta - before
         if step @ _positive(search.curvature) @ step < _STALLED_GAIN:
             break
@@ -81,14 +81,13 @@ class _Search:
     def __init__(self, problem: Problem, start: Point, box: Box) -> None:
         self.problem, self.point, self.box = problem, start, box
         self.movement, self.curvature = problem.sensitivity(start)
-        self.evaluations = 1
         self._far = True
 
     def optimum(self, converged: bool = True) -> Optimum:
         free = self.box.free(self.point)
         curvature = self.curvature * np.outer(free, free)
         done = converged and self.gain() < _STALLED_GAIN
-        return Optimum(self.point, free, curvature, self.movement, done, self.evaluations)
+        return Optimum(self.point, free, curvature, self.movement, done)
 
     def gain(self) -> float:
         """What a full Newton step promises."""
@@ -123,14 +122,13 @@ class _Search:
             slope, length = here.gradient @ step, float(np.linalg.norm(step))
             rounding = 1e-12 * (1 + abs(here.value))
             if there and slope < 0 and there.value <= here.value + 1e-4 * slope + rounding:
-                return there, min(3 * _LONGEST_STEP, max(radius, 2 * length))
+                return there, min(_LONGEST_STEP, max(radius, 2 * length))
             radius = length / 3
             if radius < 1e-9 or -1e-10 < slope < 0:
                 break
         return None
 
     def _at(self, step: Floats) -> Point | None:
-        self.evaluations += 1
         shift = self.movement @ step
         guess = self.point.x + shift / max(1.0, np.abs(shift).max())
         return self.problem.at(self.box.clip(self.point.theta + step), guess)
@@ -140,6 +138,7 @@ class _Search:
         free = self.box.free(self.point)
         values, vectors = np.linalg.eigh(self.curvature[np.ix_(free, free)])
         values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self.point.gradient[free]
+        slopes[(values < FLAT) & (np.abs(slopes) < _LEVEL)] = 0.0
         damping = 0.0
         while (length := np.linalg.norm(move := slopes / (values + damping))) > 1.05 * radius:
             damping += (length / radius - 1) * length**2 / (move @ (move / (values + damping)))
@@ -148,22 +147,12 @@ class _Search:
         return step
 
     def use_hessian(self) -> bool:
-        """Difference the exact gradient. The mode is moved along dx/dθ, not searched for."""
         self._far = False
         self.movement, _ = self.problem.sensitivity(self.point)
-        size, free = len(self.point.theta), self.box.free(self.point)
-        hessian = np.zeros((size, size))
-        for k in np.flatnonzero(free):
-            theta = self.point.theta.copy()
-            theta[k] += _DIFFERENCE
-            x = self.point.x + _DIFFERENCE * self.movement[:, k]
-            there = self.problem.at(theta, x, is_mode=True)
-            self.evaluations += 1
-            if there is None:
-                return False
-            hessian[k, free] = (there.gradient - self.point.gradient)[free] / _DIFFERENCE
-        self.curvature = (hessian + hessian.T) / 2
-        return True
+        found = hessian(self.problem, self.point, self.movement, self.box.free(self.point))
+        if found is not None:
+            self.curvature = found
+        return found is not None
 
     def leave_saddle(self) -> bool:
         """Move down a direction of negative curvature, if there is one."""

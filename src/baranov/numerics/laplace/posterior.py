@@ -3,7 +3,8 @@
 import numpy as np
 
 from baranov.arrays import Floats, Ints
-from baranov.numerics.laplace.optimise import FLAT, Optimum
+from baranov.numerics.laplace.hessian import FLAT
+from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
 
