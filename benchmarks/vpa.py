@@ -89,16 +89,18 @@ def tisvpa_on_cod() -> None:
 
 def tisvpa_with_outliers(stocks: int = 60) -> None:
     cases = {
-        "None": {},
-        "10% of catches and indices": {"outliers": 0.1},
-        "10% of indices only": {"outliers": 0.1, "catch_outliers": False},
+        "None": ({}, "none"),
+        "10% of catches and indices": ({"outliers": 0.1}, "none"),
+        'The same, with unbiased = "log-catch"': ({"outliers": 0.1}, "log-catch"),
+        "10% of indices only": ({"outliers": 0.1, "catch_outliers": False}, "none"),
     }
 
     def row(case: str) -> list[object]:
-        truths = [simulate(seed, **NOISE, **cases[case]) for seed in range(stocks)]
+        outliers, unbiased = cases[case]
+        truths = [simulate(seed, **NOISE, **outliers) for seed in range(stocks)]
         cells = [case]
         for loss in ("ss", "mdn", "amd"):
-            fits = [tisvpa(truth.stock, loss=loss, bootstrap=0) for truth in truths]
+            fits = [tisvpa(t.stock, loss=loss, unbiased=unbiased, bootstrap=0) for t in truths]
             pairs = zip(fits, truths, strict=True)
             errors = [np.log(fit.summary["ssb"].iloc[-1] / truth.ssb[-1]) for fit, truth in pairs]
             cells.append(f"{np.abs(errors).mean():.2f} ({sum(not f.converged for f in fits)})")
@@ -108,11 +110,11 @@ def tisvpa_with_outliers(stocks: int = 60) -> None:
     print_table(["Outliers", "ss", "mdn", "amd"], map(row, cases))
 
 
-def bootstrap_coverage(stocks: int = 40) -> None:
+def bootstrap_coverage(stocks: int = 40, refits: int = 60) -> None:
     covered = []
     for seed in range(stocks):
         truth = simulate(seed, n_years=20, **NOISE)
-        summary = tisvpa(truth.stock).summary
+        summary = tisvpa(truth.stock, bootstrap=refits).summary
         covered.append((summary["ssb_low"] <= truth.ssb) & (truth.ssb <= summary["ssb_high"]))
     row = [stocks, f"{np.mean(covered, axis=0)[-1]:.0%}", f"{np.mean(covered):.0%}"]
     print_table(["Stocks", "95% intervals that hold terminal SSB", "SSB of any year"], [row])

@@ -73,7 +73,7 @@ def test_the_three_losses():
 
 @pytest.mark.parametrize("unbiased", ["log-catch", "share"])
 def test_residuals_sum_to_zero_along_ages_and_years(unbiased):
-    result = tisvpa(NOISY.stock, unbiased=unbiased)
+    result = tisvpa(NOISY.stock, loss="amd", unbiased=unbiased)
     fitted = result.tables["fitted"].query("fleet == 'Catch'")
     observed, predicted = (fitted[k].to_numpy().reshape(14, 7) for k in ("observed", "predicted"))
     share = (observed - predicted) * np.exp(M / 2) / result.by_age("numbers").values

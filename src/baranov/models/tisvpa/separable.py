@@ -11,7 +11,7 @@ import numpy as np
 from baranov.arrays import Bools, Floats, Ints
 from baranov.data.table import spans
 from baranov.errors import InputError
-from baranov.models.tisvpa.settings import TisvpaSettings, Unbiased
+from baranov.models.tisvpa.settings import Loss, TisvpaSettings, Unbiased
 from baranov.models.vpa.catches import Catches
 
 MAX_SHARE = 0.95
@@ -19,7 +19,7 @@ MAX_SHARE = 0.95
 
 _MAX_CELLS = 10_000
 _RESISTANCE = 0.3
-"""Without an unbiasedness constraint, log residuals beyond about this count no further."""
+"""With a median loss and no constraint, log residuals beyond about this count no further."""
 
 _MAX_STEPS, _TOLERANCE = 60, 1e-7
 
@@ -166,7 +166,7 @@ class Separable:
         log_share = self._log_share(theta)
         log_n, carried, own = self._trace(log_share)
         residual = (self._log_removed - log_n - log_share) * self._caught
-        score, by_residual, by_share = _score(self._settings.unbiased, residual, log_share)
+        score, by_residual, by_share = _score(self._settings, residual, log_share)
         counted = self._caught & self._traced
         score, by_residual, by_share = score * counted, by_residual * counted, by_share * counted
 
@@ -233,15 +233,15 @@ def _sums(slots: Ints, values: Floats, size: int) -> Floats:
 
 
 def _score(
-    unbiased: Unbiased, residual: Floats, log_share: Floats
+    settings: TisvpaSettings, residual: Floats, log_share: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """What is to sum to zero, and its derivatives by the log residual and by log φ."""
     zero = np.zeros_like(residual)
-    if unbiased is Unbiased.LOG_CATCH:
-        return residual, zero + 1, zero
-    if unbiased is Unbiased.SHARE:
+    if settings.unbiased is Unbiased.SHARE:
         observed = np.exp(log_share + residual)
         return observed - np.exp(log_share), observed, observed - np.exp(log_share)
+    if settings.unbiased is Unbiased.LOG_CATCH or settings.catch_loss is Loss.SS:
+        return residual, zero + 1, zero
     damping = 1 / np.sqrt(1 + (residual / _RESISTANCE) ** 2)
     return residual * damping, damping**3, zero
 

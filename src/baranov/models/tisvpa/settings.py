@@ -32,7 +32,7 @@ class Unbiased(StrEnum):
     LOG_CATCH = "log-catch"
     SHARE = "share"
     NONE = "none"
-    """Neither: large residuals count less."""
+    """The factors follow the catch's loss: with a median loss, large residuals count less."""
 
 
 class Biomass(StrEnum):
@@ -70,7 +70,7 @@ class TisvpaSettings(VpaSettings):
     cohort_factor: bool = True
     cohort_ages: tuple[int, int] | None = None
     cohort_sd: float = Field(default=0.1, ge=0.001, le=1)
-    unbiased: Unbiased = Unbiased.LOG_CATCH
+    unbiased: Unbiased = Unbiased.NONE
     loss: Loss = Loss.SS
     catch: Source = Source()
     indices: dict[str, Index] = Field(default_factory=dict)
@@ -83,6 +83,10 @@ class TisvpaSettings(VpaSettings):
         if 0 < self.bootstrap < 20:
             raise ValueError("setting 'bootstrap': intervals need at least 20 refits; 0 is none")
         return self
+
+    @property
+    def catch_loss(self) -> Loss:
+        return self.catch.loss or self.loss
 
     @property
     def trust_in_catch(self) -> float:

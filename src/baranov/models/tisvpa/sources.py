@@ -77,7 +77,7 @@ class Observations:
         free[:, : len(catches.true_ages)] = self.separable.free
         name = stock.catch_fleets[0].name if len(stock.catch_fleets) == 1 else TOTAL_CATCH
         observed = catches.table(np.where(catches.numbers > 0, catches.numbers, np.nan))
-        loss = settings.catch.loss or settings.loss
+        loss = settings.catch_loss
         self.sources = [DataSource(name, 1, observed, free, loss, settings.catch.weight)]
         trial = self.population(self.separable.flat_start(-2.0))
         for fleet in stock.surveys:
