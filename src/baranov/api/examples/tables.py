@@ -17,11 +17,11 @@ def simulated_series() -> pd.DataFrame:
     share = np.interp(np.arange(35), [0, 14, 19, 24, 34], [0.03, 0.36, 0.36, 0.13, 0.17])
     share *= np.exp(0.08 * random.standard_normal(35))
     biomass = [100_000.0]
-    for caught, shock in zip(share[:-1], 0.04 * random.standard_normal(34), strict=True):
+    for caught, shock in zip(share[:-1], 0.08 * random.standard_normal(34), strict=True):
         now = biomass[-1]
         biomass.append((now + 0.4 * now * (1 - now / 100_000) - caught * now) * np.exp(shock))
     cpue, survey = (
-        np.array(biomass) * np.exp(sd * random.standard_normal(35)) for sd in (0.12, 0.2)
+        np.array(biomass) * np.exp(sd * random.standard_normal(35)) for sd in (0.1, 0.15)
     )
     return pd.DataFrame(
         {
