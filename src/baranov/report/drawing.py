@@ -153,7 +153,8 @@ def _write_numbers(axis: Axis, t: Translator) -> None:
     elif type(axis.get_major_locator()) is ticker.AutoLocator:
         years = low > 1000 and high < 3000 and axis is axis.axes.xaxis
         bins = tick_count(axis, digits=max(4, len(t.number(high, 0))))
-        axis.set_major_locator(_InView(bins, steps=[1, 2, 5, 10], integer=years))
+        whole: dict[str, Any] = {"integer": True, "min_n_ticks": 1} if years else {}
+        axis.set_major_locator(_InView(bins, steps=[1, 2, 5, 10], **whole))
 
 
 def _lay_out(figure: Figure) -> None:
