@@ -2,7 +2,9 @@
 
 import tempfile
 from functools import partial
+from time import process_time
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from baranov.io.cohorts import read_cohorts
@@ -21,20 +23,22 @@ def main():
     model = Stochastic(data, fit_starts(data, settings)[0], settings)
 
     def seconds(smoother, method=Method.PARTICLE):
-        def all_cohorts():
-            for chain, outcome in model.filtered(method, 1000):
-                smoother(chain.steps, outcome.states)
+        """CPU time: on a busy machine, wall time favours the shorter job."""
+        began = process_time()
+        for chain, outcome in model.filtered(method, 1000):
+            smoother(chain.steps, outcome.states)
+        return process_time() - began
 
-        return median_seconds(all_cohorts)
-
-    times = {
-        "1,000 particles, N² smoother in NumPy": seconds(pairwise_smoother),
-        "1,000 particles": seconds(smooth),
-        "Grid": seconds(smooth, Method.GRID),
+    jobs = {
+        "1,000 particles, N² smoother in NumPy": (pairwise_smoother,),
+        "1,000 particles": (smooth,),
+        "Grid": (smooth, Method.GRID),
     }
+    rounds = [[seconds(*job) for job in jobs.values()] for _ in range(5)]
+    times = dict(zip(jobs, np.median(rounds, axis=0), strict=True))
     slowest = next(iter(times.values()))
     print_table(
-        ["Filter and smoother, 45 cohorts", "Seconds", "Times faster"],
+        ["Filter and smoother, 45 cohorts", "CPU seconds", "Times faster"],
         [(name, f"{time:.2f}", f"{slowest / time:.1f}") for name, time in times.items()],
     )
 

@@ -77,7 +77,9 @@ def spiky():
     return [Step(partial(np.add, -0.3), process, y, noise) for y in path]
 
 
-def test_the_convolution_smoother_equals_the_pairwise_one(spiky):
+@pytest.mark.parametrize("direct", [0, np.inf], ids=["by FFT", "by sums"])
+def test_the_convolution_smoother_equals_the_pairwise_one(spiky, direct, monkeypatch):
+    monkeypatch.setattr("baranov.numerics.chain._DIRECT", direct)
     filtered = particle_filter(0.0, spiky, 600, np.random.default_rng(1)).states
     for fast, slow in zip(smooth(spiky, filtered), pairwise_smoother(spiky, filtered), strict=True):
         assert np.abs(fast.weights - slow).sum() < 0.01

@@ -7,18 +7,23 @@ The noise is additive, so every sum over pairs of points is a convolution.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import floor, isnan
 
 import numpy as np
-from scipy import fft
+from numpy import fft
+from scipy.fft import next_fast_len
 
-from baranov.arrays import Floats
-from baranov.numerics.cloud import Cloud, deposit
+from baranov.arrays import Bools, Floats
+from baranov.numerics.cloud import Binning, Cloud
 from baranov.numerics.kernel import KernelDensity
 
 NODES_PER_BANDWIDTH = 3
 MOST_NODES = 2**16
 NEGLIGIBLE = 1e-14
 """A weight this far below the largest is lost in the rounding error of an FFT."""
+
+_DIRECT = 1_000_000
+"""Pairs of nodes up to which plain sums are quicker than an FFT."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,11 @@ def smooth(steps: Sequence[Step], filtered: Sequence[Cloud]) -> list[Cloud]:
 
         W[k, i] = w[k, i] Σ_j W[k+1, j] p(x[k+1, j] | x[k, i]) / Σ_l w[k, l] p(x[k+1, j] | x[k, l])
 
-    Both sums are taken on a lattice by FFT, in time linear in the number of points. States
+    Both sums are taken on a lattice, in time linear in the number of points. States
     after the last observation are predictions and stay as they are.
     """
     states = list(filtered)
-    last = max((k for k, step in enumerate(steps) if np.isfinite(step.observation)), default=0)
+    last = max((k for k, step in enumerate(steps) if not isnan(step.observation)), default=0)
     for k in range(last, 0, -1):
         states[k - 1] = _reweighted(states[k - 1], steps[k], states[k])
     return states
@@ -60,33 +65,47 @@ def smooth(steps: Sequence[Step], filtered: Sequence[Cloud]) -> list[Cloud]:
 
 def _reweighted(now: Cloud, step: Step, later: Cloud) -> Cloud:
     live, reached = _heavy(now.weights), _heavy(later.weights)
-    sources, targets = step.drift(now.points[live]), later.points[reached]
+    before, after = now.weights[live], later.weights[reached]
+    moved, arrived = step.drift(now.points[live]), later.points[reached]
+    # On a grid the later points are nodes already, so the lattice is laid through them.
+    origin, lowest = float(arrived.min()), float(moved.min())
     spacing = later.spacing or max(
-        step.process.bandwidth / (NODES_PER_BANDWIDTH + 1),
-        float(np.ptp(sources) + np.ptp(targets)) / MOST_NODES,
+        step.process.bandwidth / NODES_PER_BANDWIDTH,
+        float(moved.max() - lowest + arrived.max() - origin) / MOST_NODES,
     )
-    # On a grid the targets are nodes already, so the lattice is laid through them.
-    origin = targets.min()
-    lag = int(np.floor((sources.min() - origin) / spacing + 1e-6))
-    source_at = np.maximum((sources - origin) / spacing - lag, 0)
-    target_at = (targets - origin) / spacing
-    n_sources, n_targets = int(source_at.max()) + 2, int(target_at.max()) + 2
+    lag = floor((lowest - origin) / spacing + 1e-6)
+    sources = Binning((moved - min(origin + lag * spacing, lowest)) / spacing)
+    targets = Binning((arrived - origin) / spacing)
 
-    size = fft.next_fast_len(n_sources + n_targets - 1, real=True)
-    kernel = lags(step.process, spacing, -lag - n_sources + 1, n_sources + n_targets - 1)
-    spectrum = fft.rfft(kernel, size)
-    mass = deposit(source_at, now.weights[live], n_sources)
-    predicted = fft.irfft(spectrum * fft.rfft(mass, size), size)[n_sources - 1 :][:n_targets]
-    predicted = _read(predicted, target_at)
-    trusted = predicted > NEGLIGIBLE * mass.max() * kernel.max()
-    ratio = np.divide(later.weights[reached], predicted, np.zeros_like(predicted), where=trusted)
-    ratio_spectrum = fft.rfft(deposit(target_at, ratio, n_targets), size)
-    back = fft.irfft(spectrum * ratio_spectrum.conj(), size)[n_sources - 1 :: -1]
+    spread, gather = _convolutions(step.process, spacing, lag, sources, targets)
+    predicted = targets.read(spread(sources.deposit(before, sources.size)))
+    predicted[predicted <= NEGLIGIBLE * before.max() / step.process.bandwidth] = np.inf
+    back = sources.read(gather(targets.deposit(after / predicted, targets.size)))
 
-    weights = np.zeros_like(now.weights)
-    weights[live] = now.weights[live] * np.maximum(_read(back, source_at), 0)
+    weights = np.zeros(now.weights.size)
+    weights[live] = before * np.maximum(back, 0)
+    total = weights.sum()
     # Nothing connects the two clouds only after a collapse, which the filter has reported.
-    return Cloud(now.points, weights / weights.sum(), now.spacing) if weights.any() else now
+    return Cloud(now.points, weights / total, now.spacing) if total > 0 else now
+
+
+def _convolutions(
+    process: KernelDensity, spacing: float, lag: int, sources: Binning, targets: Binning
+) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
+    """Multiplication by the matrix p(target node − source node), and by its transpose."""
+    last = sources.size - 1
+    kernel = lags(process, spacing, -lag - last, last + targets.size)
+    if sources.size * targets.size <= _DIRECT:
+        return (
+            lambda mass: np.convolve(kernel, mass, "valid"),
+            lambda ratio: np.correlate(kernel, ratio, "valid")[::-1],
+        )
+    size = next_fast_len(kernel.size, real=True)
+    spectrum = fft.rfft(kernel, size)
+    return (
+        lambda mass: fft.irfft(spectrum * fft.rfft(mass, size), size)[last:],
+        lambda ratio: fft.irfft(spectrum * fft.rfft(ratio, size).conj(), size)[last::-1],
+    )
 
 
 def lags(density: KernelDensity, spacing: float, first: int, count: int) -> Floats:
@@ -99,11 +118,5 @@ def lags(density: KernelDensity, spacing: float, first: int, count: int) -> Floa
     return values
 
 
-def _heavy(weights: Floats) -> np.typing.NDArray[np.intp]:
-    return np.flatnonzero(weights > NEGLIGIBLE * weights.max())
-
-
-def _read(nodes: Floats, position: Floats) -> Floats:
-    left = position.astype(np.int64)
-    values: Floats = nodes[left] + (position - left) * (nodes[left + 1] - nodes[left])
-    return values
+def _heavy(weights: Floats) -> Bools:
+    return np.asarray(weights > NEGLIGIBLE * weights.max())

@@ -58,7 +58,7 @@ class Cloud:
         pad = int(np.ceil(5 * width / step))
         position = (self.points - x[0]) / step + pad
         near = (position >= 0) & (position < size + 2 * pad - 1)
-        mass = deposit(position[near], self.weights[near], size + 2 * pad)
+        mass = Binning(position[near]).deposit(self.weights[near], size + 2 * pad)
         kernel = np.exp(-0.5 * (np.arange(-pad, pad + 1) * step / width) ** 2)
         return x, np.convolve(mass, kernel / (kernel.sum() * step), "valid")
 
@@ -74,9 +74,21 @@ class Cloud:
         return self.points[order], np.cumsum(weights) - weights / 2
 
 
-def deposit(position: Floats, weights: Floats, size: int) -> Floats:
-    """Share each weight between the two nearest of the nodes 0 to ``size`` − 1."""
-    left = position.astype(np.int64)
-    upper = weights * (position - left)
-    mass = np.bincount(left, weights - upper, size) + np.bincount(left + 1, upper, size)
-    return np.asarray(mass, dtype=float)
+class Binning:
+    """Positions from 0 on, each shared between its two nearest whole-numbered nodes."""
+
+    def __init__(self, position: Floats) -> None:
+        self.left = position.astype(np.intp)
+        self.right, self.share = self.left + 1, position - self.left
+        self.size = int(self.right.max(initial=0)) + 1
+
+    def deposit(self, weights: Floats, size: int) -> Floats:
+        """The weight on each of ``size`` nodes, which must include all those in use."""
+        upper = weights * self.share
+        mass = np.bincount(self.left, weights - upper, size) + np.bincount(self.right, upper, size)
+        return np.asarray(mass, dtype=float)
+
+    def read(self, nodes: Floats) -> Floats:
+        """Values at the nodes, interpolated at the positions."""
+        lower = nodes[self.left]
+        return np.asarray(lower + self.share * (nodes[self.right] - lower))

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import fft
+from numpy import fft
+from scipy.fft import next_fast_len
 
 from baranov.arrays import Floats
 from baranov.numerics.chain import (
@@ -14,7 +15,7 @@ from baranov.numerics.chain import (
     Step,
     lags,
 )
-from baranov.numerics.cloud import Cloud, deposit
+from baranov.numerics.cloud import Binning, Cloud
 
 _LEAST_EVIDENCE = 1e-11
 """Relative to the best an observation could do. Below it, rounding error is a visible part."""
@@ -56,15 +57,15 @@ def _predicted(state: Cloud, step: Step, spacing: float) -> tuple[Floats, Floats
     """
     moved = step.drift(state.points)
     origin = moved.min()
-    position = (moved - origin) / spacing
-    mass = deposit(position, state.weights, int(position.max()) + 2)
+    nodes = Binning((moved - origin) / spacing)
+    mass = nodes.deposit(state.weights, nodes.size)
     first, kernel = step.process.on_lattice(spacing)
     count = mass.size + kernel.size - 1
     if not np.isnan(step.observation):
         low, high = step.noise.support
         first = int(np.floor((step.observation - high - origin) / spacing))
         count = int((high - low) / spacing) + 2
-    size = fft.next_fast_len(mass.size + count - 1, real=True)
+    size = next_fast_len(mass.size + count - 1, real=True)
     needed = lags(step.process, spacing, first - mass.size + 1, mass.size + count - 1)
     spread = fft.irfft(fft.rfft(mass, size) * fft.rfft(needed, size), size)
     predicted = np.maximum(spread[mass.size - 1 :][:count], 0) * spacing

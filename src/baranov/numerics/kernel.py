@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from math import log, sqrt, tau
 
 import numpy as np
 
@@ -53,9 +54,11 @@ class KernelDensity:
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
         """Draws that use every centre equally often, so that no outlier is missed by chance."""
         count = self.centres.size
-        chosen = ((np.arange(size) + rng.random()) * (count / size)).astype(int)
-        centres = rng.permutation(self.centres[np.minimum(chosen, count - 1)])
-        return np.asarray(centres + self.bandwidth * rng.standard_normal(size))
+        chosen = ((np.arange(size) + rng.random()) * (count / size)).astype(np.intp)
+        draws = self.centres.take(chosen, mode="clip")
+        rng.shuffle(draws)
+        draws += self.bandwidth * rng.standard_normal(size)
+        return np.asarray(draws)
 
     def on_lattice(self, spacing: float) -> tuple[int, Floats]:
         """The first k, and the density at k·spacing for every whole k in the support."""
@@ -77,12 +80,18 @@ class KernelDensity:
         """Finite everywhere, so that points far from every centre can still be ranked."""
         start, spacing, table = self._log_table
         position = (x - start) / spacing
-        left = np.clip(position, 0, table.size - 2).astype(np.int64)
-        result: Floats = table[left] + (position - left) * (table[left + 1] - table[left])
-        outside = (position < 0) | (position > table.size - 1)
-        if outside.any():
+        inside = np.minimum(np.maximum(position, 0), table.size - 2)
+        left = inside.astype(np.intp)
+        lower = table[left]
+        result: Floats = lower + (inside - left) * (table[left + 1] - lower)
+        outside = np.flatnonzero(inside != position)
+        if outside.size:
             result[outside] = self._log_nearest_kernel(x[outside])
         return result
+
+    @cached_property
+    def _midpoints(self) -> Floats:
+        return (self.centres[1:] + self.centres[:-1]) / 2
 
     @cached_property
     def _log_table(self) -> tuple[float, float, Floats]:
@@ -95,7 +104,7 @@ class KernelDensity:
         return first * spacing, spacing, table
 
     def _log_nearest_kernel(self, x: Floats) -> Floats:
-        nearest: Ints = np.searchsorted((self.centres[1:] + self.centres[:-1]) / 2, x)
-        scale = self.centres.size * self.bandwidth * np.sqrt(2 * np.pi)
-        result: Floats = -0.5 * ((x - self.centres[nearest]) / self.bandwidth) ** 2 - np.log(scale)
+        nearest: Ints = self._midpoints.searchsorted(x)
+        scale = self.centres.size * self.bandwidth * sqrt(tau)
+        result: Floats = -0.5 * ((x - self.centres[nearest]) / self.bandwidth) ** 2 - log(scale)
         return result

@@ -1,6 +1,7 @@
 """The bootstrap particle filter (Gordon, Salmond and Smith 1993)."""
 
 from collections.abc import Sequence
+from math import isnan, log
 
 import numpy as np
 
@@ -24,15 +25,16 @@ def particle_filter(
     states, collapsed, log_likelihood = [], [], 0.0
     for k, step in enumerate(steps):
         points = step.drift(points) + step.process.sample(rng, count)
-        if np.isnan(step.observation):
+        if isnan(step.observation):
             states.append(Cloud(points, equal))
             continue
         log_weights = step.noise.log_density(step.observation - points)
         best = float(log_weights.max())
         weights = np.exp(log_weights - best)
-        log_likelihood += best + float(np.log(weights.mean()))
-        state = Cloud(points, weights / weights.sum())
-        lost = best + np.log(step.noise.bandwidth * step.noise.centres.size) < _LOST
+        total = float(weights.sum())
+        log_likelihood += best + log(total / count)
+        state = Cloud(points, weights / total)
+        lost = best + log(step.noise.bandwidth * step.noise.centres.size) < _LOST
         if lost or state.effective_size < FEWEST_EFFECTIVE:
             collapsed.append(k)
         states.append(state)
@@ -43,6 +45,7 @@ def particle_filter(
 def resample(state: Cloud, rng: np.random.Generator) -> Floats:
     """Systematic resampling (Kitagawa 1996): each point is copied about count × weight times."""
     count = state.points.size
-    cumulative = np.cumsum(state.weights)
-    edges = np.minimum(cumulative / cumulative[-1] * count + rng.random(), count).astype(np.int64)
-    return np.repeat(state.points, np.diff(edges, prepend=0))
+    cumulative = state.weights.cumsum()
+    copies = np.minimum(cumulative / cumulative[-1] * count + rng.random(), count).astype(np.intp)
+    copies[1:] -= copies[:-1].copy()
+    return state.points.repeat(copies)

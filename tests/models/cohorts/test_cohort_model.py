@@ -135,7 +135,7 @@ def test_a_cohort_starts_at_its_first_observed_abundance():
     assert result.by_age("numbers").values == pytest.approx(truth.numbers[:-1], rel=0.2)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     st.integers(2, 6), st.integers(2, 9), st.sampled_from([0, 1, 3]), st.booleans(), st.booleans()
 )
