@@ -97,9 +97,9 @@ def test_the_settled_mortality_accounts_for_the_fish_eaten(fit):
 
 
 def test_a_peel_iterates_afresh_as_if_the_years_had_never_been_there():
-    result = xsa(eating())
+    result = xsa(eating(), qage=4)
     peel = result.refit(result.data.peel(3))
-    fresh = xsa(eating(range(1995, 2004)).peel(3))
+    fresh = xsa(eating(range(1995, 2004)).peel(3), qage=4)
     pd.testing.assert_frame_equal(peel.summary, fresh.summary)
     own, whole = (r.by_age("predation_mortality").at([2003], [1]) for r in (peel, result))
     assert abs(own / whole - 1) > 0.01

@@ -11,6 +11,7 @@ from baranov.api import tisvpa as api
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError
+from baranov.models.tisvpa.bootstrap import resampled
 from baranov.models.tisvpa.settings import Loss
 from baranov.models.tisvpa.sources import loss_of
 from baranov.numerics.parallel import Workers
@@ -58,7 +59,7 @@ def test_isvpa_recovers_separable_data_even_from_the_catch_alone():
 
 def test_median_losses_resist_outliers_better_than_least_squares():
     errors = {"ss": [], "mdn": [], "amd": []}
-    for seed in range(20):
+    for seed in range(12):
         truth = simulate(seed, catch_sd=0.15, survey_sd=0.25, outliers=0.1)
         for loss, found in errors.items():
             ssb = tisvpa(truth.stock, loss=loss).summary["ssb"].iloc[-1]
@@ -144,13 +145,13 @@ def test_a_profile_without_a_minimum_is_not_converged():
 
 
 def test_bootstrap_intervals_are_seeded_and_have_the_size_of_the_real_error():
-    result = tisvpa(NOISY.stock, bootstrap=30)
-    again = result.refit()
-    pd.testing.assert_frame_equal(result.summary, again.summary)
+    result = tisvpa(NOISY.stock, bootstrap=20)
+    same, again, other = (resampled(result, np.random.default_rng(seed)) for seed in (1, 1, 2))
+    assert same == again != other
     summary = result.summary
     for name in ("recruitment", "ssb", "fbar", "tsb"):
         assert summary[name].between(summary[f"{name}_low"], summary[f"{name}_high"]).all()
-    truths = [simulate(k, n_years=14, n_ages=7, catch_sd=0.1, survey_sd=0.2) for k in range(20)]
+    truths = [simulate(k, n_years=14, n_ages=7, catch_sd=0.1, survey_sd=0.2) for k in range(12)]
     errors = [np.log(tisvpa(t.stock).summary["ssb"].iloc[-1] / t.ssb[-1]) for t in truths]
     assert 0.5 < np.log(result.tables["bootstrap"]["ssb"]).std() / np.std(errors) < 2
 

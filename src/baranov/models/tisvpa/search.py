@@ -18,6 +18,9 @@ _START, _STEP = -2.0, 0.25
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.005, 0.9
 """The scan ends when the median φ of the older half of the ages passes these."""
 
+_ROUGH = 1e-4
+"""The last Newton step on the coarse grid, which is only interpolated."""
+
 _FINE = 25
 """Interpolated points for each step of the coarse grid."""
 
@@ -86,7 +89,7 @@ def _scan(model: Observations) -> dict[float, Floats]:
     """Solutions by level, each started from its neighbours, until the range or the model ends."""
     inner, solved = model.separable, {}
     for level in _START + np.array([0, -1, 1, -2, -4]):
-        theta = inner.solve(level, inner.flat_start(level))
+        theta = inner.solve(level, inner.flat_start(level), _ROUGH)
         if theta is not None:
             solved[float(level)] = theta
             break
@@ -95,7 +98,7 @@ def _scan(model: Observations) -> dict[float, Floats]:
             level, last, before = first, start, start
             while _has_room(model, last, step):
                 level += step
-                theta = inner.solve(level, 2 * last - before)
+                theta = inner.solve(level, 2 * last - before, _ROUGH)
                 if theta is None or not -20 < level < 0:
                     break
                 solved[level], last, before = theta, theta, last

@@ -21,7 +21,7 @@ _MAX_CELLS = 10_000
 _RESISTANCE = 0.3
 """With a median loss and no constraint, log residuals beyond about this count no further."""
 
-_MAX_STEPS, _TOLERANCE = 60, 1e-7
+_MAX_STEPS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ class Separable:
         log_s = np.append(theta[self._n_years : self._first_g], [0.0, 0.0])
         return Factors(theta[: self._n_years], log_s, log_g)
 
-    def solve(self, level: float, theta: Floats) -> Floats | None:
+    def solve(self, level: float, theta: Floats, tolerance: float = 1e-7) -> Floats | None:
         """The factors with ``level`` as the mean log φ of the last year; None if not found."""
         for _ in range(_MAX_STEPS):
             equations, slopes = self._equations(level, theta)
@@ -129,7 +129,7 @@ class Separable:
             if not np.isfinite(largest):
                 return None
             theta = theta + step / max(1.0, largest / 0.5)
-            if largest < _TOLERANCE:
+            if largest < tolerance:
                 return theta
             if np.abs(theta).max() > 50:
                 return None
