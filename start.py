@@ -37,7 +37,7 @@ def install(extras: str) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if sys.version_info[:2] < (3, 11):
+    if sys.version_info[:2] < (3, 11):  # noqa: UP036 - an older Python may run this script
         sys.exit("baranov needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")

@@ -95,8 +95,8 @@ def test_optimum_and_standard_errors():
 
 def test_fixed_and_bounded_parameters():
     lower, upper = FREE.lower.copy(), FREE.upper.copy()
-    lower[0] = upper[0] = 0.1
-    upper[5] = 0.5
+    lower[0] = upper[0] = 0.62
+    upper[5] = 0.8
     box = Box(lower, upper)
     optimum = minimise(PROBLEM, PROBLEM.at(box.clip(np.zeros(6)), np.zeros(T)), box)
     expected = optimize.minimize(exact, box.clip(TRUE), bounds=np.c_[lower, upper], tol=1e-13)

@@ -87,8 +87,9 @@ def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> lis
         )
     if boundary.any():
         warnings.append(
-            f"The likelihood is flat in {_named(layout, boundary)}, as when a variance or a "
-            "correlation goes to zero. The estimates of the stock are not affected."
+            f"The likelihood is flat in {_named(layout, boundary)}, as when a variance goes to "
+            "zero. The fit stands, but the intervals leave this out; consider a simpler "
+            "configuration."
         )
     return warnings
 
