@@ -83,7 +83,8 @@ def _resampled(log_weights: Floats, rng: np.random.Generator) -> Ints:
     """Systematic resampling."""
     total = np.exp(log_weights - log_weights.max()).cumsum()
     count = len(total)
-    return np.searchsorted(total, (np.arange(count) + rng.random()) * total[-1] / count)
+    chosen: Ints = np.searchsorted(total, (np.arange(count) + rng.random()) * total[-1] / count)
+    return chosen
 
 
 def _scatter(
