@@ -29,7 +29,8 @@ def tuned(start: Result, settings: TuneSettings, workers: Workers | None = None)
         warnings.append("No peel of the starting fit converged, so Mohn's ρ guarded no step.")
     ends = {"before": search.start, "after": result}
     steps = [_step(trial, settings.criterion) for trial in search.trials]
-    first = {"round": 0, "decision": Decision.START.value, **_figures(search.start)}
+    first = {"round": 0, "move": "", "first": "", "second": "", "decision": Decision.START.value}
+    first |= _figures(search.start)
     tables = {
         "tune_steps": pd.DataFrame([first, *steps], columns=[*_STEP, *_figures(search.start)]),
         "tune_comparison": pd.DataFrame([{"fit": k, **_figures(fit)} for k, fit in ends.items()]),

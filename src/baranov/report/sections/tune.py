@@ -66,8 +66,6 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
 
 def _worded(steps: pd.DataFrame, t: Translator) -> pd.DataFrame:
     return steps.assign(
-        move=[t(move) for move in steps["move"].fillna("start")],
+        move=[t(move or "start") for move in steps["move"]],
         decision=[t(decision) for decision in steps["decision"]],
-        first=steps["first"].fillna(""),
-        second=steps["second"].fillna(""),
     )
