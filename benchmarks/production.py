@@ -24,7 +24,7 @@ def speed(table):
         config = Path(folder) / "production.toml"
         config.write_text("".join(f"{key} = {value}\n" for key, value in GROWTH.items()))
         command = ("production", table, "--config", config, "--out", Path(folder) / "result")
-        whole, memory = whole_process("-m", "baranov", *command)
+        whole, memory = sorted(whole_process("-m", "baranov", *command) for _ in range(3))[1]
     peer = run_r("production_spict.R", table) if has_peer("spict") else None
     theirs = peer["fit"] + peer["peels"] if peer else None
 
