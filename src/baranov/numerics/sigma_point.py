@@ -21,6 +21,7 @@ from baranov.arrays import Floats
 Step = Callable[[int, Floats], Floats]
 
 _SPREAD = np.sqrt(3.0)
+_SCALAR_POINTS = np.array([[0], [_SPREAD], [-_SPREAD]])
 _TINY = 1e-30
 
 
@@ -98,15 +99,13 @@ def smooth(track: Track) -> tuple[Floats, Floats]:
 def square_root(covariance: Floats) -> Floats:
     """The lower Cholesky factor (n, n, N); a direction without variance gets a zero column."""
     size = len(covariance)
-    if size == 1:
-        return np.sqrt(np.maximum(covariance, 0))
     root = np.zeros_like(covariance)
     for j in range(size):
         column = covariance[j:, j]
         if j:
             column = column - np.einsum("ikn,kn->in", root[j:, :j], root[j, :j])
         pivot = column[0]
-        root[j:, j] = column / np.sqrt(np.where(pivot > _TINY, pivot, np.inf))
+        np.divide(column, np.sqrt(np.where(pivot > _TINY, pivot, np.inf)), out=root[j:, j])
     return root
 
 
@@ -114,6 +113,8 @@ def _predict(
     step: Step, t: int, state: Moments, process_variance: Floats, certain: bool
 ) -> tuple[Moments, Floats]:
     size, count = state.mean.shape
+    if size == 1 and not certain:
+        return _predict_scalar(step, t, state, process_variance)
     mean = np.empty_like(state.mean)
     mean[1:] = state.mean[:-1]
     if certain:
@@ -135,15 +136,25 @@ def _predict(
     link = np.einsum("ijn,jn->in", root, slope)
     covariance = np.empty_like(state.covariance)
     covariance[0, 0] = (slope * slope + bend * bend / 18).sum(axis=0) + process_variance
-    if size > 1:
-        covariance[0, 1:] = covariance[1:, 0] = link[:-1]
-        covariance[1:, 1:] = state.covariance[:-1, :-1]
+    covariance[0, 1:] = covariance[1:, 0] = link[:-1]
+    covariance[1:, 1:] = state.covariance[:-1, :-1]
     return Moments(mean, covariance), link
+
+
+def _predict_scalar(
+    step: Step, t: int, state: Moments, process_variance: Floats
+) -> tuple[Moments, Floats]:
+    """The same for n = 1, in half the array operations."""
+    sd = np.sqrt(np.maximum(state.covariance[0], 0))
+    centre, up, down = step(t, (state.mean + _SCALAR_POINTS * sd)[None])
+    slope, shift = (up - down) * (0.5 / _SPREAD), (up + down - 2 * centre) * (1 / 6)
+    variance = slope * slope + 2 * shift * shift + process_variance
+    return Moments((centre + shift)[None], variance[None, None]), sd * slope
 
 
 def _correct(state: Moments, reading: Floats, variance: Floats) -> Moments:
     link = state.covariance[0]
     gain = link / (link[0] + variance)
-    return Moments(
-        state.mean + gain * (reading - state.mean[0]), state.covariance - gain[:, None] * link
-    )
+    covariance = gain[:, None] * link
+    np.subtract(state.covariance, covariance, out=covariance)
+    return Moments(state.mean + gain * (reading - state.mean[0]), covariance)

@@ -23,7 +23,7 @@ EMPTY = 1e-6
 """The share of K that stands for a stock that is gone."""
 
 _OVERDRAFT_COST = 1000.0
-_CHUNK = 150_000
+_CHUNK = 60_000
 
 
 def to_biomass(state: Floats, errors: Errors) -> Floats:
@@ -151,7 +151,7 @@ class StateSpace:
         """Slices of ``count`` parameter sets, small enough for ``years`` states of each."""
         order, cells = self.candidate.order, self._seen.size
         size = max(
-            50, min(_CHUNK // (2 * order**2 + cells // 4), 20 * _CHUNK // (years * order**2))
+            50, min(_CHUNK // (2 * order**2 + cells // 4), 50 * _CHUNK // (years * order**2))
         )
         return (slice(start, start + size) for start in range(0, count, size))
 
