@@ -3,6 +3,7 @@
 import ast
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 from string import Formatter
 
@@ -75,3 +76,8 @@ def test_translations_keep_their_placeholders(file):
 
     for english, russian in tomllib.loads(file.read_text(encoding="utf-8")).items():
         assert fields(english) == fields(russian), english
+
+
+def test_no_text_is_translated_twice():
+    keys = Counter(key for file in FILES for key in tomllib.loads(file.read_text(encoding="utf-8")))
+    assert [key for key, count in keys.items() if count > 1] == []

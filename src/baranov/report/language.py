@@ -29,12 +29,12 @@ class Language(StrEnum):
 
 @cache
 def catalogue(language: Language) -> Mapping[str, str]:
-    """Every translation into a language. Where files disagree, ``common.toml`` decides."""
+    """Every translation into a language. Words that several topics use are in ``common.toml``."""
     if language is Language.ENGLISH:
         return {}
     folder = files("baranov.report") / "locale" / language.value
     merged: dict[str, str] = {}
-    for file in sorted(folder.iterdir(), key=lambda file: (file.name == "common.toml", file.name)):
+    for file in sorted(folder.iterdir(), key=lambda file: file.name):
         if file.name.endswith(".toml"):
             merged |= tomllib.loads(file.read_text(encoding="utf-8"))
     return merged

@@ -99,7 +99,7 @@ def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
     }
     yield Facts(
         [
-            (t("Loss"), t(losses[result.settings.loss])),
+            (t("Measure of fit"), t(losses[result.settings.loss])),
             (t("Objective"), t.number(result.values["objective"], 3)),
             (t("Number of parameters"), str(result.values["n_parameters"])),
             (t("The last age is a plus group"), _yes(result.values["plus_group"], t)),

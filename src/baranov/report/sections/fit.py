@@ -130,7 +130,7 @@ def _parameters(result: Result, t: Translator) -> Table:
         remarks = ["" if status == "estimated" else t(status) for status in table["status"]]
         table = table.assign(status=remarks) if any(remarks) else table.drop(columns="status")
     if "applies_to" in table:
-        table = table.assign(applies_to=table["applies_to"].fillna("").astype(str))
+        table = table.assign(applies_to=table["applies_to"].astype("string").fillna(""))
     frame = table[[name for name in headings if name in table]].rename(columns=headings)
     caption = t("Parameters, on the scale on which they are estimated.")
     return Table("parameters", caption, frame, {t("Estimate"): 3, t("Standard error"): 3})

@@ -75,7 +75,10 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
     yield Facts(
         [
             (t("Rule"), t(rule + "Shashulovsky 2003).")),
-            (t("Natural mortality"), t("chosen by the optimiser") if chosen else t("fixed")),
+            (
+                t("Natural mortality"),
+                t("chosen by the optimiser") if chosen else t("fixed by the user"),
+            ),
             (t("Recruitment (thousands)"), "; ".join(map(t.number, recruits))),
             (t("Share of the first age that is fished"), t.number(settings.first_age_share, 2)),
             (t("Binding constraints"), "; ".join(binding_lines(result, t)) or t("none")),
