@@ -105,7 +105,7 @@ def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettin
     ages = ages_of(fleet, model_ages)
     if not ages:
         raise InputError(f"fleet '{fleet.name}' has no age within {spans(model_ages)}")
-    caught = [a for a in ages if (fleet.observations.at(fleet.years, [a]) > 0).any()]
+    caught = np.compress((fleet.observations.at(fleet.years, ages) > 0).any(axis=0), ages).tolist()
     usual: dict[str, list[Sequence[int]]] = {
         "fishing_mortality": _oldest_two_shared(caught),
         "f_variance": [sorted({*ages, *(a for g in given.fishing_mortality for a in g.ages)})],

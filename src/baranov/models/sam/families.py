@@ -1,6 +1,6 @@
 """Which parameters a configuration has, in R's order and under R's names."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -36,8 +36,8 @@ def parameters_of(inputs: Inputs) -> Parameters:
     _recruitment(inputs, out)
     out.add_each("itrans_rho", (Cell(name) for name in _correlated_fisheries(inputs)), 1.0)
     catches = [series for series in inputs.series if series.fleet.kind is FleetKind.CATCH]
-    scaled = {cell._replace(fleet="") for cell in _dated(inputs, catches, lambda s: s.present)}
-    out.add("logScale", _year_keys({"": settings.catch_scaling}, inputs.ages), 0.0, scaled)
+    scales = _year_keys({"": settings.catch_scaling}, inputs.ages)
+    out.add("logScale", scales, 0.0, _dated(inputs, scales, catches, lambda s: s.present))
     if tags := inputs.stock.tags:
         groups = [Cell(tags.name, place=int(group) - 1) for group in np.unique(tags.group)]
         out.add_each("logitReleaseSurvival", groups, 0.0)
@@ -51,7 +51,7 @@ def parameters_of(inputs: Inputs) -> Parameters:
     for quantity in Biology:
         _process(inputs, quantity, out)
     extra = _year_keys({name: f.extra_sd for name, f in settings.fleets.items()}, inputs.ages)
-    out.add("logXtraSd", extra, 0.0, _dated(inputs, inputs.series, _unweighted) if extra else ())
+    out.add("logXtraSd", extra, 0.0, _dated(inputs, extra, inputs.series, _unweighted))
     if settings.initial_state:
         out.add_each("initF", [] if separable else f_state_cells(inputs), 0.0)
         out.add_each("initN", (Cell(age=age) for age in inputs.ages), 0.0)
@@ -169,10 +169,16 @@ def _cells(every: Iterable[Series], mask: Callable[[Series], np.ndarray]) -> set
 
 
 def _dated(
-    inputs: Inputs, every: Iterable[Series], mask: Callable[[Series], np.ndarray]
+    inputs: Inputs,
+    cells: Collection[Cell],
+    every: Iterable[Series],
+    mask: Callable[[Series], np.ndarray],
 ) -> set[Cell]:
-    return {
-        Cell(s.name, s.ages[column], inputs.years[s.rows[row]])
-        for s in every
-        for row, column in np.argwhere(mask(s)).tolist()
-    }
+    """The cells at which the mask holds, for their own fleet or, if they name none, for any."""
+    found = set()
+    for series in every if cells else ():
+        rows, columns = np.nonzero(mask(series))
+        years, ages = series.rows[rows] + inputs.years[0], np.array(series.ages)[columns]
+        seen = set(zip(ages.tolist(), years.tolist(), strict=True))
+        found |= {c for c in cells if c.fleet in ("", series.name) and (c.age, c.year) in seen}
+    return found

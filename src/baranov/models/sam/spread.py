@@ -103,6 +103,8 @@ def _rescaled(
         own = parameters.by_year("logXtraSd", series.name, years, series.ages)
         extra = np.where(weighted, ABSENT, own)
     link = parameters.by_age("predVarObs", series.name, series.ages)
+    if not weighted.any() and (extra == ABSENT).all() and (link == ABSENT).all():
+        return sd
     linked = term.data((link != ABSENT) & ~weighted & (extra == ABSENT))
     # Breivik, Nielsen and Berg (2021): the variance of an observation is α·mean^(power + 1).
     exponent = ca.log(sd) + (ca.exp(term.parameters(link)) - 1) * predicted

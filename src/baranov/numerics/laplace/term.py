@@ -59,7 +59,7 @@ class Term:
         """A column of k known numbers, from values of shape (repeats, k) or (k,)."""
         wide = np.broadcast_to(np.asarray(values, float), (len(self), np.shape(values)[-1]))
         if (wide == wide[0]).all():
-            return ca.SX(ca.DM(wide[0].tolist()))
+            return ca.SX(wide[0].tolist())
         symbols, self.values = self._appended(self.values, wide)
         self.known = ca.vertcat(self.known, symbols)
         return symbols
