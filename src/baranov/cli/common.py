@@ -30,6 +30,12 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+StockInput = Annotated[
+    Path,
+    typer.Argument(
+        metavar="STOCK", help="A folder of Lowestoft files, an index file, a workbook or TOML file."
+    ),
+]
 Out = Annotated[
     Path,
     typer.Option("--out", metavar="DIR", help="The result folder. An earlier result is replaced."),

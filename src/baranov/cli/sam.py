@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, StockInput, given, run
 from baranov.cli.diagnostics import (
     Hindcast,
     Jitter,
@@ -15,7 +15,6 @@ from baranov.cli.diagnostics import (
     SelfTest,
     diagnosed,
 )
-from baranov.cli.xsa import StockInput
 from baranov.report.language import Language
 
 

@@ -6,9 +6,19 @@ from typing import Annotated
 
 import typer
 
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run, workers
+from baranov.cli.common import (
+    Config,
+    Jobs,
+    Lang,
+    Out,
+    Scheduler,
+    Seed,
+    StockInput,
+    given,
+    run,
+    workers,
+)
 from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Residuals, Retro, diagnosed
-from baranov.cli.xsa import StockInput
 from baranov.report.language import Language
 
 

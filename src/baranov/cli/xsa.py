@@ -2,20 +2,10 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, StockInput, given, run
 from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Residuals, Retro, diagnosed
 from baranov.report.language import Language
-
-StockInput = Annotated[
-    Path,
-    typer.Argument(
-        metavar="STOCK", help="A folder of Lowestoft files, an index file, a workbook or TOML file."
-    ),
-]
 
 
 def command(

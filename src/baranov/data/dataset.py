@@ -37,7 +37,7 @@ class Reducible(Dataset, Protocol):
         """The abundance indices, in file order."""
 
     def peel(self, years: int) -> Self:
-        """Without each series' own last ``years`` years."""
+        """The data as it stood ``years`` years earlier."""
 
     def without(self, index: str) -> Self:
         """Without one of `index_names`."""
