@@ -62,6 +62,14 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
     return files.settings_file(path, section, *names)
 
 
+def is_silent_on(section: str, settings: object) -> bool:
+    """Whether these are no settings at all, or a TOML file with only other sections."""
+    if isinstance(settings, str | PathLike) and Path(settings).suffix.casefold() == ".toml":
+        sections = files.sections_of(settings)
+        return bool(sections) and section not in sections
+    return settings is None
+
+
 def resolve_settings(
     kind: type[S],
     settings: S | Mapping[str, Any] | Location | None,
@@ -74,9 +82,10 @@ def resolve_settings(
 
     Args:
         settings: The object, a mapping, or a TOML file that is flat or has the ``section``.
-            If None, the file beside ``source`` is used, or else the defaults.
+            If None, or a file with only other sections, the file beside ``source`` is used, or
+            else the defaults.
     """
-    if settings is None:
+    if is_silent_on(section, settings):
         settings = settings_file(source, section) or {}
     if isinstance(settings, str | PathLike):
         settings = kind.parse(files.section_of(settings, section), settings)

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from baranov.api.inputs import read_stock, resolve_settings, settings_file
+from baranov.api.inputs import is_silent_on, read_stock, resolve_settings, settings_file
 from baranov.data.dataset import Origin
 from baranov.data.result import Result
 from baranov.data.stock import Stock
@@ -44,7 +44,7 @@ def sam_inputs(
 ) -> tuple[Stock, SamSettings]:
     """The stock and its settings. A ``model.cfg`` joins the stock's checksums and notices."""
     stock = read_stock(source)
-    if settings is None:
+    if is_silent_on("sam", settings):
         saved = isinstance(source, str | PathLike) and is_r_file(source)
         settings = Path(str(source)) if saved else settings_file(source, "sam", "model.cfg")
     if isinstance(settings, str | PathLike) and Path(settings).suffix.lower() != ".toml":

@@ -16,8 +16,11 @@ from tests.models.sam.options import (
     GAPPY,
     OPTIONS,
     STOCK,
+    TRUTH,
     WINTER,
+    N,
     fitted,
+    noise,
     scaled,
     with_fleets,
 )
@@ -29,14 +32,14 @@ def estimates(result, name, column="estimate"):
 
 
 def test_truth_is_recovered_from_simulated_stocks():
-    noise, scores, covered = Noise(), [], []
+    sd, scores, covered = Noise(), [], []
     for seed in range(12):
         truth = simulation(seed)
         result = baranov.sam(truth.stock)
         assert result.converged
         known = {
-            "logSdLogObs": [noise.catch, noise.survey, noise.survey],
-            "logSdLogN": [noise.recruitment, noise.survival],
+            "logSdLogObs": [sd.catch, sd.survey, sd.survey],
+            "logSdLogN": [sd.recruitment, sd.survival],
             "logFpar": np.concatenate([q[:-1] for q in truth.catchability.values()]),
         }
         for name, values in known.items():
@@ -107,7 +110,7 @@ def test_observations_supplied_and_used_are_reconciled():
 
 
 def test_survey_ages_past_the_plus_group_are_pooled():
-    table = CATCH.observations
+    table = TRUTH.numbers.with_values(N * noise(N.shape, 0.2))
     whole = replace(WINTER, observations=table, name="Wide")
     parts = np.c_[table.values[:, :-1], 0.7 * table.values[:, -1], 0.3 * table.values[:, -1]]
     split = replace(whole, observations=table.with_values(parts))
@@ -172,3 +175,10 @@ def test_unidentified_parameters_are_named_and_the_command_exits_3(tmp_path, cap
 def test_data_that_cannot_be_fitted(stock, cause):
     with pytest.raises(InputError, match=cause):
         baranov.sam(stock)
+
+
+def test_thin_data_is_warned_of():
+    assert fitted("default").warnings == ()
+    warnings = " ".join(baranov.sam(with_fleets(CATCH).peel(16)).warnings)
+    assert "There is no survey" in warnings
+    assert "With only 8 years" in warnings

@@ -48,8 +48,8 @@ def check_storage(result, folder):
     for name, table in result.tables.items():
         pd.testing.assert_frame_equal(stored.tables[name], table)
     again = read_cfg(folder / "fit" / "model.cfg", stored.data)
-    again = again.changed(constraints=result.settings.constraints, intervals=False)
-    assert stored.refit(settings=again).values["nll"] == pytest.approx(result.values["nll"])
+    again = baranov.sam(stored.data, again, constraints=result.settings.constraints)
+    assert again.values["nll"] == pytest.approx(result.values["nll"])
     return stored
 
 

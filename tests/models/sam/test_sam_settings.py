@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import baranov
 from baranov.errors import InputError
+from baranov.io.stock.write import write_stock
 from baranov.io.text import Log
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.cfg_writer import cfg_text
@@ -123,3 +124,10 @@ def test_a_damaged_cfg_gives_settings_or_a_message(tmp_path_factory, data):
     with contextlib.suppress(InputError):
         settings = read(tmp_path_factory.mktemp("cfg"), "".join(words))
         assert settings.fleets.keys() == set(STOCK.fleet_names)
+
+
+def test_a_file_with_only_other_sections_leaves_the_model_cfg_in_force(tmp_path):
+    write_stock(STOCK, tmp_path / "stock")
+    (tmp_path / "stock" / "model.cfg").write_text(with_block("fbarRange", "3 4"))
+    (tmp_path / "agreed.toml").write_text("[advice]\nprevious_tac = 1000")
+    assert baranov.sam_settings(tmp_path / "stock", tmp_path / "agreed.toml").fbar_ages == (3, 4)

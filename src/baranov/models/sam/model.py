@@ -19,7 +19,7 @@ from baranov.models.sam.defaults import resolved
 from baranov.models.sam.search import Attempt, search
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tables import tables_of
-from baranov.models.sam.verdict import Status
+from baranov.models.sam.verdict import Status, thin_data
 from baranov.numerics.laplace.optimise import Box
 
 _RESTARTS = 3
@@ -111,7 +111,7 @@ def _result(settings: SamSettings, best: Attempt) -> Result:
         "plus_group": inputs.plus_group,
     }
     tables = tables_of(model, point, best.posterior, best.verdict)
-    warnings = (*best.verdict.warnings, *inputs.warnings)
+    warnings = (*best.verdict.warnings, *thin_data(inputs, tables["summary"]), *inputs.warnings)
     return Result(MODEL, inputs.stock, settings, best.verdict.converged, values, tables, warnings)
 
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 
 from baranov.arrays import Bools
 from baranov.models.sam.constraints import EXTREMES
+from baranov.models.sam.inputs import Inputs
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.year import Layout
 from baranov.numerics.laplace.optimise import Box, Optimum
@@ -15,6 +17,8 @@ from baranov.numerics.laplace.posterior import Posterior
 _MOVES_THE_STOCK = 0.02
 """A flat direction matters if a unit step along it changes some log N or log F this much."""
 _INVOLVED = 0.1
+_FEW_YEARS = 10
+_VAGUE = 3.0
 _DENSITY_DEPENDENT = (Recruitment.RICKER, Recruitment.BEVERTON_HOLT)
 
 
@@ -72,6 +76,28 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
             f"Not estimated, because no observation bears on it: {_named(layout, idle)}."
         )
     return Verdict(settled and not matters.any(), [Status(s) for s in chosen], warnings)
+
+
+def thin_data(inputs: Inputs, summary: pd.DataFrame) -> list[str]:
+    """A fit can converge on data that say little about the present stock."""
+    warnings = []
+    indexed = any(series.fleet.is_index and series.present.any() for series in inputs.series)
+    if not indexed and inputs.stock.tags is None:
+        warnings.append(
+            "There is no survey, so the present stock rests on the assumption that F changes "
+            "slowly. Do not set a catch from this fit alone."
+        )
+    if len(inputs.years) < _FEW_YEARS:
+        warnings.append(
+            f"With only {len(inputs.years)} years of data, the variances and so the intervals "
+            "are poorly known."
+        )
+    last = summary.iloc[-1]
+    if last.get("ssb_high", 0.0) > _VAGUE * last["ssb"]:
+        warnings.append(
+            "The last SSB is very uncertain: it could be three times larger or smaller."
+        )
+    return warnings
 
 
 def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> list[str]:
