@@ -9,6 +9,7 @@ import pytest
 
 import baranov
 from baranov.models.sam.cfg_reader import read_cfg
+from baranov.models.sam.residuals import residuals
 
 NORTH_SEA_COD = (
     "ar1-recruitment beverton-holt biology-process density-dependent-q extra-sd heavy-tails "
@@ -77,3 +78,10 @@ def test_default_configuration_is_that_of_r(reference):
     result = baranov.sam(baranov.read_stock(folder), intervals=False)
     assert result.settings.fleets == expected.fleets
     assert result.settings.n_variance == expected.n_variance
+
+
+@pytest.mark.parametrize("case", ["north-sea-cod-heavy-tails", "barents-haddock"])
+def test_residuals_are_standard_where_errors_are_not_plain_normal(reference, case):
+    table = residuals(fit(reference / "sam" / case)).tables["residuals"]
+    assert table["residual"].std() == pytest.approx(1, abs=0.1)
+    assert table["residual"].abs().max() < 6

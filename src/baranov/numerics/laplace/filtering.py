@@ -15,8 +15,8 @@ from baranov.numerics.laplace.term import Term
 
 _SETTLED = 0.02
 """A mode is only a place to linearise at, so it need not be exact."""
-_MOST_SKEW = 3.0
-"""The skew is the first term of a series, which is of no use where some state is wide open."""
+_FARTHEST = 5.0
+_MOST_DISCORD = 3.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ def one_step_residuals(
       of their predictive density;
     - at the mode after them, with the states' skew, which follows its slope.
 
-    The answer is the mean of the two. In a linear model both are exact.
+    The answer is the mean of the two. In a linear model both are exact. They are first-order
+    refinements of the plain update at the later mode, which stands if they disagree widely.
     """
     joint.set_parameters(theta)
     linear = [_Linear(term, x, theta) for term in observed]
@@ -58,12 +59,11 @@ def one_step_residuals(
         update = _Update(joint, _until(joint, last_times, now.stop, prior), last_times, now, due)
         with np.errstate(all="ignore"):
             past = _until(joint, last_times - is_observed, now.stop, prior)
-            predicted = find_mode(past, joint.band, after, _SETTLED)
-            before = predicted.x if predicted else x
-            updated = find_mode(update.expand, joint.band, before, _SETTLED)
-            after = updated.x if updated else x
+            before = _mode_near(x, past, joint, after)
+            after = _mode_near(x, update.expand, joint, before)
             height, slope = update.errors((before + after) / 2), update.errors(after, skew=True)
-        errors = (height + slope) / 2 if np.abs(slope - height).max() < _MOST_SKEW else height
+            agreed = np.abs(slope - height).max() < _MOST_DISCORD
+            errors = (height + slope) / 2 if agreed else update.errors(after)
         for own, k in due:
             own.errors[k], errors = np.split(errors, [own.errors.shape[1]])
     return [np.where(own.term.present, own.errors, np.nan) for own in linear]
@@ -89,8 +89,10 @@ class _Update:
         root = lapack.dtrtri(factor.corner(self.now.start, self.now.stop), lower=1)[0]
         covariance = root.T @ root
         parts = [own.at(k, point, self.now, covariance) for own, k in self.due]
-        residual, bend, slopes = (np.concatenate(part) for part in zip(*parts, strict=True))
-        gradient = here.gradient
+        residual, bend, slopes, pulls = (np.concatenate(p) for p in zip(*parts, strict=True))
+        # The update is a normal one, so these terms' free scalars must not pull on it.
+        gradient = here.gradient.copy()
+        gradient[self.now.start : self.now.stop] -= pulls.sum(axis=0)
         if skew:
             residual = residual + bend
             gradient = gradient + self.joint.skew(factor, self.last_times)
@@ -100,6 +102,12 @@ class _Update:
         lower, failed = lapack.dpotrf(precision[::-1, ::-1], lower=1)
         errors: Floats = lapack.dtrtrs(lower, left[::-1], lower=1)[0][::-1]
         return errors * np.nan if failed else errors
+
+
+def _mode_near(x: Floats, expand: Expand, joint: Joint, guess: Floats) -> Floats:
+    """The mode, or else ``x``: a few years of data can have a false mode far from the truth."""
+    mode = find_mode(expand, joint.band, guess, _SETTLED)
+    return mode.x if mode and np.abs(mode.x - x).max() < _FARTHEST else x
 
 
 def _until(joint: Joint, last_times: Ints, states: int, prior: Prior) -> Expand:
@@ -140,7 +148,8 @@ class _Linear:
         slopes, rows, columns = nonzeros(jacobian)
         second, slope, self._other = nonzeros(ca.jacobian(slopes, term.x))
         self._row, self._column = rows[slope], columns[slope]
-        both = ca.densify(ca.horzcat(term.residual, jacobian))
+        pull = ca.horzcat(0, ca.jacobian(term.scalar, term.x))
+        both = ca.densify(ca.vertcat(ca.horzcat(term.residual, jacobian), pull))
         self._input = self._values[:1].copy()
         self._first, self._second = np.zeros((1, *both.shape)), np.zeros((1, second.numel()))
         outputs = [(both.T, self._first), (second, self._second)]
@@ -148,8 +157,8 @@ class _Linear:
 
     def at(
         self, repeat: int, point: Floats, states: range, covariance: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """The residuals, what their curvature adds to their mean, and their slopes."""
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """The residuals, what curvature adds to their mean, their slopes, and the scalar's."""
         own = self.term.state_index[repeat]
         self._input[0] = self._values[repeat]
         self._input[0, : len(own)] = point[own]
@@ -157,5 +166,5 @@ class _Linear:
         whitener, place = self._whiteners[repeat], own - states.start
         spread = self._second[0] * covariance[place[self._column], place[self._other]]
         bend = whitener @ np.bincount(self._row, spread / 2, len(whitener))
-        white = whitener @ self._first[0]
-        return white[:, 0], bend, white[:, 1:] @ np.eye(len(states))[place]
+        slopes = self._first[0, :, 1:] @ np.eye(len(states))[place]
+        return whitener @ self._first[0, :-1, 0], bend, whitener @ slopes[:-1], slopes[-1:]
