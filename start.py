@@ -31,7 +31,7 @@ def install(extras: str) -> None:
     if mark.exists():
         return
     print("Installing baranov and what it needs. This happens once.", flush=True)
-    venv.create(HOME, with_pip=True)
+    venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
     python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".{extras}")
     mark.touch()
 
