@@ -39,19 +39,18 @@ class Assembly:
         self.fleets = [observed(layout, series) for series in layout.inputs.series]
         self.recaptures = recaptures(layout)
         self.fields = [biology.field(layout, *key) for key in processes]
-        self.background: list[Term] = [
+        self.terms: list[Term] = [
             *(own.term for own in (self.recruitment, self.survival, self.fishing)),
             *dynamics.initial_state(layout),
             *(term for field in self.fields for term in field.terms),
             *(biology.measurements(layout, *key) for key in processes),
+            *(own.term for own in (*self.fleets, self.recaptures) if own),
         ]
 
     @cached_property
     def problem(self) -> Problem:
-        seen = [own.term for own in (*self.fleets, self.recaptures) if own]
         states, parameters = self.layout.states, len(self.layout.parameters)
-        terms = [*self.background, *seen]
-        return Problem(terms, len(states), parameters, states.per_year - 1, self.fields)
+        return Problem(self.terms, len(states), parameters, states.per_year - 1, self.fields)
 
     def every_year(self) -> tuple[Term, Year]:
         """A term outside the likelihood, for quantities derived from the states."""
