@@ -47,7 +47,10 @@ def test_tac(reference, tmp_path, capsys):
     stored = json.loads((out / "result.json").read_text(encoding="utf-8"))
     assert stored["tac"] == pytest.approx([733.718, 748.626], abs=1e-3)
     assert "could not show" not in (out / "report.html").read_text(encoding="utf-8")
-    assert load(out).files["tac.xlsx"] == (out / "tac.xlsx").read_bytes()
+    assert (out / "tac.xlsx").is_file()
+    # The workbook is there to be edited, so the result must not depend on it.
+    (out / "tac.xlsx").write_bytes(b"edited")
+    assert load(out).values["tac"] == stored["tac"]
 
     assert main(["tac", table, "--natural-mortality", "0.2", "--out", str(out)]) == 2
     assert "these conflict at age 6" in capsys.readouterr().err

@@ -1,17 +1,12 @@
 """``baranov assess``."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, run, workers
-from baranov.report.language import Language, Translator
-
-if TYPE_CHECKING:
-    from baranov.data.result import Result
+from baranov.report.language import Language
 
 
 def command(
@@ -42,12 +37,5 @@ def command(
     """
     from baranov.workflow import assess
 
-    def work() -> Result:
-        result = assess(source, config, model=model, seed=seed, workers=workers(jobs, scheduler))
-        if result.model.name == "tac":
-            from baranov.advice.tac.workbook import with_workbook
-
-            return with_workbook(result, Translator(lang))
-        return result
-
-    run(work, out, lang)
+    on = workers(jobs, scheduler)
+    run(lambda: assess(source, config, model=model, seed=seed, workers=on), out, lang)

@@ -50,9 +50,9 @@ def command(
     Example:
       baranov tac bream.csv --base-year 2002 --natural-mortality 0.15
     """
-    from baranov.advice.tac.workbook import FILE, with_workbook
     from baranov.api.tac import tac
     from baranov.report.sections.tac import binding_lines
+    from baranov.report.tac_workbook import FILE
 
     t = Translator(lang)
     changes = given(
@@ -73,4 +73,4 @@ def command(
             say(f"{t('Notice')}: {t.message(notice)}", error=True)
         say(t("Workbook with formulas: {path}", path=out / FILE))
 
-    run(lambda: with_workbook(tac(table, config, **changes), t), out, lang, show)
+    run(lambda: tac(table, config, **changes), out, lang, show)

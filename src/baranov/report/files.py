@@ -10,6 +10,8 @@ from baranov.report.contents import Contents, contents_of
 from baranov.report.drawing import figure_of, png_of
 from baranov.report.language import Translator
 from baranov.report.page import html_of
+from baranov.report.tac_workbook import FILE as TAC_FILE
+from baranov.report.tac_workbook import tac_workbook
 from baranov.report.workbook import workbook_of
 
 
@@ -22,6 +24,7 @@ def report_files(result: Result, lang: str = "en") -> dict[str, bytes]:
     return {
         "report.html": html_of(result, contents, images, t).encode(errors="replace"),
         "tables.xlsx": workbook_of(contents.all(Table), t, warning),
+        **({TAC_FILE: tac_workbook(result, t)} if result.model.name == "tac" else {}),
     } | {f"figures/{name}.png": png for name, png in images.items()}
 
 

@@ -12,7 +12,6 @@ from baranov.advice.tac.problem import Problem
 from baranov.advice.tac.search import Outcome, best_plan
 from baranov.advice.tac.sensitivity import at_random, one_at_a_time
 from baranov.advice.tac.settings import Constraint, TacSettings
-from baranov.advice.tac.workbook import with_workbook
 from baranov.arrays import Floats
 from baranov.data.inland import InlandStock
 from baranov.data.result import Model, Result
@@ -38,7 +37,7 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
     proved = (
         outcome.bound - outcome.tonnes <= _PROVED * outcome.tonnes + 1e-8 * problem.base_biomass
     )
-    result = Result(
+    return Result(
         MODEL,
         stock,
         settings,
@@ -59,7 +58,6 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
         warnings=tuple(_cautions(stock, problem, outcome, proved)),
         seconds={"fit": time.perf_counter() - began},
     )
-    return with_workbook(result)
 
 
 def _survey_error(stock: InlandStock, settings: TacSettings) -> dict[str, pd.DataFrame]:

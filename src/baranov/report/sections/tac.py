@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from baranov.advice.tac.labels import headings, year_name
 from baranov.advice.tac.settings import MEANING, Constraint
 from baranov.data.result import Result
 from baranov.data.table import NO_AGE, spans
@@ -28,6 +27,7 @@ from baranov.report.blocks import (
     Verdict,
 )
 from baranov.report.language import Translator
+from baranov.report.tac_labels import headings, year_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,10 +1,7 @@
 """The headings of the paper's table, shared by the workbook and the report."""
 
-from collections.abc import Callable
-
 from baranov.data.result import Result
-
-Translate = Callable[..., str]
+from baranov.report.language import Translator
 
 _BASE_HEADINGS = {
     "age": "Age",
@@ -24,17 +21,13 @@ _YEAR_HEADINGS = {
 }
 
 
-def english(template: str, /, **values: object) -> str:
-    return template.format(**values)
-
-
-def year_name(result: Result, ahead: int, t: Translate) -> str:
+def year_name(result: Result, ahead: int, t: Translator) -> str:
     """The calendar year if the base year is known, or else 'year 1'."""
     base = result.values["base_year"]
     return t("year {number}", number=ahead) if base is None else str(base + ahead)
 
 
-def headings(result: Result, t: Translate) -> dict[str, str]:
+def headings(result: Result, t: Translator) -> dict[str, str]:
     """The heading of each column of the table ``plan``."""
     names = {key: t(text) for key, text in _BASE_HEADINGS.items()}
     for year in range(1, result.settings.horizon + 1):

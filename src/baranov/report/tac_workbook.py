@@ -7,9 +7,10 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from baranov.advice.tac.labels import Translate, english, headings, year_name
 from baranov.advice.tac.settings import MEANING, Constraint
 from baranov.data.result import Result
+from baranov.report.language import Translator
+from baranov.report.tac_labels import headings, year_name
 
 FILE = "tac.xlsx"
 
@@ -18,8 +19,7 @@ _TOP = 4
 """The row of the first age, counted from 1."""
 
 
-def with_workbook(result: Result, t: Translate = english) -> Result:
-    """The result with the workbook among its files; ``t`` translates the labels."""
+def tac_workbook(result: Result, t: Translator) -> bytes:
     buffer = BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         # A fixed date makes equal results equal files.
@@ -27,13 +27,13 @@ def with_workbook(result: Result, t: Translate = english) -> Result:
         writer = _Writer(book, result, t)
         writer.table()
         writer.constraints()
-    return result.extended(files={FILE: buffer.getvalue()})
+    return buffer.getvalue()
 
 
 class _Writer:
     """Every formula is stored with its value, for programs that do not recalculate."""
 
-    def __init__(self, book: Any, result: Result, t: Translate) -> None:
+    def __init__(self, book: Any, result: Result, t: Translator) -> None:
         self.book, self.result, self.t = book, result, t
         self.plan = result.tables["plan"]
         self.letters = {str(key): xl_col_to_name(i) for i, key in enumerate(self.plan.columns)}

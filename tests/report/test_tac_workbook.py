@@ -12,9 +12,21 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from baranov.advice.tac.problem import Problem
-from baranov.advice.tac.workbook import with_workbook
+from baranov.api.examples import tables
 from baranov.api.tac import tac
+from baranov.data.inland import InlandStock
 from baranov.report.language import Translator
+from baranov.report.tac_workbook import tac_workbook
+
+
+def workbook(result):
+    return tac_workbook(result, Translator("ru" if result.settings.horizon == 3 else "en"))
+
+
+@pytest.fixture(scope="module")
+def bream():
+    table = tables.bream()
+    return InlandStock("bream", 6, table["number"], table["weight"], table["total_mortality"])
 
 
 def cells(file):
@@ -32,7 +44,7 @@ def write_wiped(content, path, edit=("", "")):
 @pytest.fixture(scope="module")
 def results(bream):
     other = tac(bream, horizon=3, recruitment=[1700, 1800, 1900], base_year=2002, survey_error=0)
-    return {"paper": tac(bream, survey_error=0), "other": with_workbook(other, Translator("ru"))}
+    return {"paper": tac(bream, survey_error=0), "other": other}
 
 
 @pytest.fixture(scope="module")
@@ -42,9 +54,9 @@ def recalculated(results, tmp_path_factory):
         pytest.skip("LibreOffice is not installed")
     folder = tmp_path_factory.mktemp("workbooks")
     for name, result in results.items():
-        write_wiped(result.files["tac.xlsx"], folder / f"{name}.xlsx")
+        write_wiped(workbook(result), folder / f"{name}.xlsx")
     edit = ("<v>1697</v>", "<v>1500</v>")
-    write_wiped(results["paper"].files["tac.xlsx"], folder / "edited.xlsx", edit)
+    write_wiped(workbook(results["paper"]), folder / "edited.xlsx", edit)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "ods", "--outdir", folder]
     subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True, timeout=300)
@@ -53,7 +65,7 @@ def recalculated(results, tmp_path_factory):
 
 @pytest.mark.parametrize("name", ["paper", "other"])
 def test_recalculation_gives_the_same_numbers(results, recalculated, name):
-    stored = cells(BytesIO(results[name].files["tac.xlsx"]))
+    stored = cells(BytesIO(workbook(results[name])))
     for ours, theirs in zip(stored, recalculated[name], strict=True):
         for row, again in zip(ours, theirs, strict=True):
             assert again == pytest.approx(row, abs=1e-8)
@@ -73,11 +85,11 @@ def test_a_changed_input_moves_the_tac_and_breaks_a_constraint(results, recalcul
 @pytest.mark.parametrize("name", ["paper", "other"])
 def test_the_workbook_is_an_input_too(results, name, tmp_path):
     result = results[name]
-    (tmp_path / "tac.xlsx").write_bytes(result.files["tac.xlsx"])
+    (tmp_path / "tac.xlsx").write_bytes(workbook(result))
     again = tac(tmp_path / "tac.xlsx", result.settings)
     assert np.allclose(again.values["tac"], result.values["tac"])
 
 
 def test_a_name_that_looks_like_a_formula_stays_text(bream):
-    content = tac(replace(bream, name="=1+1"), survey_error=0).files["tac.xlsx"]
+    content = workbook(tac(replace(bream, name="=1+1"), survey_error=0))
     assert cells(BytesIO(content))[0][0][0] == "=1+1"
