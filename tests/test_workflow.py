@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import baranov
 from baranov import workflow
 from baranov.api.example import example
 from baranov.api.inputs import read_stock
@@ -141,3 +142,40 @@ def test_likely_mistakes_in_the_data_become_warnings(cod):
         stock, stock_weight=stock.stock_weight.with_values(stock.stock_weight.values * 1e3)
     )
     assert any("grams" in warning for warning in assess(grams, QUICK, model="xsa").warnings)
+
+
+def test_agreed_reference_points_reach_the_advice_of_a_separate_command(tmp_path):
+    folder = baranov.example("cod", tmp_path / "stock")
+    with (folder / "settings.toml").open("a", encoding="utf-8") as file:
+        file.write("[advice]\nsimulations = 0\npoints = { fmsy = 0.123 }\n")
+    baranov.save(baranov.xsa(folder), tmp_path / "fit", report=False)
+
+    once = baranov.advise(tmp_path / "fit", previous_tac=1000, long_run={"runs": 5})
+    assert once.values["reference_points"]["fmsy"] == 0.123
+    again = baranov.forecast(once).values["forecast"]
+    assert again["draws"] == 0
+    assert "previous_tac" not in again["settings"]
+    replaced = baranov.forecast(once, {"simulations": 11})
+    assert baranov.forecast(replaced).values["forecast"]["settings"]["points"] == {}
+
+
+def test_a_single_method_warns_of_likely_mistakes_too(tmp_path):
+    stock = baranov.read_stock(baranov.example("cod", tmp_path))
+    grams = stock.stock_weight.with_values(stock.stock_weight.values * 1000)
+    warnings = baranov.xsa(replace(stock, stock_weight=grams)).warnings
+    assert any("is it in grams?" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(
+    ("method", "example", "fitting"),
+    [
+        ("sam", "bream", "tac"),
+        ("production", "cod", "sam or xsa or tisvpa"),
+        ("tac", "production", "production"),
+        ("cohorts", "production", "production"),
+        ("xsa", "cohorts", "cohorts"),
+    ],
+)
+def test_data_of_another_kind_is_sent_to_its_method(method, example, fitting, tmp_path):
+    with pytest.raises(baranov.InputError, match=f"these data are for {fitting};"):
+        getattr(baranov, method)(baranov.example(example, tmp_path))

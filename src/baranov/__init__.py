@@ -16,14 +16,18 @@ if TYPE_CHECKING:
     from baranov.api.forecast import forecast
     from baranov.api.inputs import read_stock
     from baranov.api.production import production
-    from baranov.api.sam import sam, sam_settings
+    from baranov.api.sam import sam
+    from baranov.api.sam_inputs import sam_settings
     from baranov.api.storage import load, save
     from baranov.api.tac import tac
     from baranov.api.tisvpa import tisvpa
     from baranov.api.tune import tune
     from baranov.api.xsa import xsa
+    from baranov.data.cohorts import CohortData
     from baranov.data.fleet import Fleet
+    from baranov.data.inland import InlandStock
     from baranov.data.result import Result
+    from baranov.data.series import CatchSeries
     from baranov.data.stock import Stock
     from baranov.data.table import AgeTable
     from baranov.errors import InputError
@@ -32,7 +36,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AgeTable",
+    "CatchSeries",
+    "CohortData",
     "Fleet",
+    "InlandStock",
     "InputError",
     "Result",
     "Stock",
@@ -62,7 +69,10 @@ __all__ = [
 # are in the module of their own name under `baranov.api`.
 _ELSEWHERE = {
     "AgeTable": "data.table",
+    "CatchSeries": "data.series",
+    "CohortData": "data.cohorts",
     "Fleet": "data.fleet",
+    "InlandStock": "data.inland",
     "InputError": "errors",
     "Result": "data.result",
     "Stock": "data.stock",
@@ -72,7 +82,7 @@ _ELSEWHERE = {
     "diagnose": "api.diagnostics",
     "load": "api.storage",
     "read_stock": "api.inputs",
-    "sam_settings": "api.sam",
+    "sam_settings": "api.sam_inputs",
     "save": "api.storage",
 }
 

@@ -8,35 +8,22 @@ from typing import Any
 
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.advice import advise
-from baranov.api.check import data_warnings
 from baranov.api.diagnostics import diagnose
 from baranov.api.forecast import forecast
-from baranov.api.inputs import Data, read, resolve_settings, settings_file
-from baranov.data.cohorts import CohortData
-from baranov.data.inland import InlandStock
+from baranov.api.inputs import METHODS, Data, read
+from baranov.api.settings import Config, file_beside, resolve_settings
 from baranov.data.result import Result
-from baranov.data.series import CatchSeries
-from baranov.data.settings import Settings
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError
-from baranov.io.rfit import is_r_file
 from baranov.io.settings import SECTIONS, sections_of
 from baranov.io.text import Location
 from baranov.numerics.parallel import Workers
 from baranov.registry import model_named
 
-_MODELS: dict[type, tuple[str, ...]] = {
-    Stock: ("sam", "xsa", "tisvpa"),
-    CatchSeries: ("production",),
-    CohortData: ("cohorts",),
-    InlandStock: ("tac",),
-}
 _GIVE_THEIR_OWN_ADVICE = ("cohorts", "tac")
 _THE_MODEL = ""
 """Stands for the section of settings that do not say which model they are for."""
-
-Config = Settings | Mapping[str, Any] | Location | None
 
 
 def assess(
@@ -63,7 +50,7 @@ def assess(
         workers: Where refits run; on all local cores by default.
     """
     data = read(source)
-    given = _by_section(settings, _MODELS[type(data)])
+    given = _by_section(settings, METHODS[type(data)])
     name = _choose(model, data, source, given)
     seeded = {} if seed is None else {"seed": seed}
 
@@ -77,14 +64,8 @@ def assess(
     if name in _GIVE_THEIR_OWN_ADVICE and advice.model_fields_set - {"seed"}:
         raise InputError(f"the [advice] settings do not apply to the method '{name}'")
 
-    own = given.get(name, given.get(_THE_MODEL))
-    if isinstance(data, Stock):
-        # These methods find a model.cfg, or the settings inside a fit saved by R, by themselves.
-        result = _fit(name, source, own, seeded, workers)
-    else:
-        beside = settings_file(source, name) if own is None else own
-        result = _fit(name, data, beside, seeded, workers)
-    result = diagnose(result.extended(warnings=data_warnings(data)), diagnostics, workers)
+    result = _fit(name, source, given.get(name, given.get(_THE_MODEL)), seeded, workers)
+    result = diagnose(result, diagnostics, workers=workers)
     return result if name in _GIVE_THEIR_OWN_ADVICE else _advised(result, advice)
 
 
@@ -111,17 +92,17 @@ def _by_section(settings: Config, models: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _choose(asked: str | None, data: Data, source: object, given: Mapping[str, Any]) -> str:
-    allowed = _MODELS[type(data)]
+    allowed = METHODS[type(data)]
     if asked is not None and asked not in allowed:
         raise InputError(f"'{asked}' is not a method for these data; they allow {_or(allowed)}")
     choices = (asked,) if asked else allowed
-    named = [name for models in _MODELS.values() for name in models if name in given]
+    named = [name for models in METHODS.values() for name in models if name in given]
     found = [name for name in named if name in choices]
     if named and not found and given.keys() == set(named):
         raise InputError(f"the settings are for {_or(named)}, but the method is {_or(choices)}")
     if len(choices) == 1:
         return choices[0]
-    found = found or [name for name in choices if _has_settings(source, name)]
+    found = found or [name for name in choices if file_beside(source, name)]
     if "sam" in found or not found:
         return "sam"
     if len(found) > 1:
@@ -131,13 +112,6 @@ def _choose(asked: str | None, data: Data, source: object, given: Mapping[str, A
 
 def _or(names: tuple[str, ...] | list[str]) -> str:
     return " or ".join(names)
-
-
-def _has_settings(source: object, name: str) -> bool:
-    if name != "sam":
-        return settings_file(source, name) is not None
-    saved_by_r = isinstance(source, str | PathLike) and is_r_file(source)
-    return saved_by_r or settings_file(source, name, "model.cfg") is not None
 
 
 def _fit(

@@ -1,8 +1,9 @@
 import pytest
 
-from baranov.api.inputs import resolve_settings, settings_file
+from baranov.api.settings import resolve_settings
 from baranov.data.settings import Settings
 from baranov.errors import InputError
+from baranov.io.settings import settings_file
 
 
 class Own(Settings):

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from baranov.data.settings import Options, Settings
+from baranov.data.settings import Options, Seeded, Share
 from baranov.errors import InputError
 
 
@@ -63,7 +63,6 @@ def _with_gaps(values: Any) -> Any:
 ByYear = Annotated[tuple[NonNegativeFloat | None, ...], BeforeValidator(_with_gaps)]
 Years = PositiveInt | tuple[int, int]
 """So many of the last years, or a first and a last year."""
-Share = Annotated[float, Field(ge=0, le=1)]
 AtAge = tuple[NonNegativeFloat, ...]
 
 
@@ -148,7 +147,7 @@ class CodRule(Options):
     years: int = Field(default=3, ge=1, le=20)
 
 
-class AdviceSettings(Settings):
+class AdviceSettings(Seeded):
     """Assumptions of the forecast, reference points and the control rule; see docs/advice.md."""
 
     f: ByYear = ()
@@ -185,6 +184,11 @@ class AdviceSettings(Settings):
         """The other settings that are not at their defaults."""
         default = AdviceSettings()
         return [key for key, value in self if key not in allowed and value != getattr(default, key)]
+
+    def stored(self) -> dict[str, Any]:
+        """What a result keeps for later runs. A rule that is a function cannot be kept."""
+        skipped = {"rule"} if callable(self.rule) else None
+        return self.model_dump(mode="json", exclude_defaults=True, exclude=skipped)
 
     @field_validator("recruitment", mode="before")
     @classmethod

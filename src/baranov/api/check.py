@@ -2,30 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from baranov.api.inputs import Data, read, resolve_settings, settings_file
+from baranov.api.inputs import METHODS, Data, read
+from baranov.api.settings import file_beside, resolve_settings
 from baranov.data.cohorts import CohortData
 from baranov.data.fleet import Fleet, FleetKind
-from baranov.data.inland import InlandStock
 from baranov.data.mistakes import likely_mistakes
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.io.rfit import is_r_file
 from baranov.io.stock.sources import PERCENT_NOTICE
 from baranov.io.text import Location
 from baranov.registry import model_named
 
-_METHODS: dict[type, tuple[str, ...]] = {
-    Stock: ("sam", "xsa", "tisvpa"),
-    CatchSeries: ("production",),
-    CohortData: ("cohorts",),
-    InlandStock: ("tac",),
-}
 _FLEETS = {
     FleetKind.CATCH: "catch",
     FleetKind.SURVEY: "survey",
@@ -127,14 +119,12 @@ def _fleet(fleet: Fleet) -> Iterator[str]:
 
 def _settings(source: Location | Data, data: Data) -> Iterator[str]:
     """Validate the settings that a fit of this input would pick up."""
-    for method in _METHODS[type(data)]:
-        file = settings_file(source, method, *(["model.cfg"] if method == "sam" else []))
-        if is_r_file(source) and method == "sam":
-            file = Path(str(source))
+    for method in METHODS[type(data)]:
+        file = file_beside(source, method)
         if file is None:
             continue
         if method == "sam" and isinstance(data, Stock):
-            from baranov.api.sam import sam_settings
+            from baranov.api.sam_inputs import sam_settings
 
             sam_settings(data, file)
         else:

@@ -1,10 +1,11 @@
 """The two-stage cohort model."""
 
-from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from baranov.api.inputs import resolve_settings
+from baranov.api.fits import completed
+from baranov.api.inputs import read_as
+from baranov.api.settings import Config, resolve_settings
 from baranov.data.cohorts import CohortData
 from baranov.data.result import Result
 from baranov.errors import InputError
@@ -17,7 +18,7 @@ from baranov.models.cohorts.settings import CohortSettings
 def cohorts(
     abundance: Location | CohortData,
     catch: Location | None = None,
-    settings: CohortSettings | Mapping[str, Any] | Location | None = None,
+    settings: Config = None,
     *,
     weight: Location | None = None,
     **changes: Any,
@@ -32,8 +33,8 @@ def cohorts(
         weight: A table of mean weights in the catch, for a forecast in weight.
         changes: Single settings, such as ``method="grid"`` or ``plus_group=True``.
     """
-    if isinstance(abundance, CohortData) and catch is None and weight is None:
-        data = abundance
+    if catch is None and weight is None:
+        data = read_as(CohortData, abundance)
     elif isinstance(abundance, str | PathLike) and isinstance(catch, str | PathLike | None):
         data = read_cohorts(abundance, catch, weight)
     else:
@@ -48,4 +49,4 @@ def cohorts(
                 f"there is no cohort {label}; give a number from 1 to {len(data.year_classes)}, "
                 f"or a year class from {first} to {last}"
             )
-    return MODEL.fit(data, chosen, None)
+    return completed(MODEL.fit(data, chosen, None), abundance, settings)

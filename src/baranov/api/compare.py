@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from baranov.api.diagnostics import as_result
-from baranov.api.inputs import resolve_settings
+from baranov.api.settings import Config, resolve_settings
+from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.diagnostics.comparison import comparison
 from baranov.diagnostics.settings import CompareSettings
@@ -17,7 +17,8 @@ from baranov.numerics.parallel import Workers
 
 def compare(
     results: Mapping[str, Result | Location] | Iterable[Result | Location],
-    settings: CompareSettings | Mapping[str, Any] | Location | None = None,
+    settings: Config = None,
+    *,
     workers: Workers | None = None,
     **changes: Any,
 ) -> Result:

@@ -1,56 +1,58 @@
 """Forecast a fitted stock."""
 
-from collections.abc import Mapping
-from os import PathLike
 from typing import Any
 
 from baranov.advice import forecast as forecasts
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.advice.targets import targets_of
-from baranov.api.inputs import resolve_settings
-from baranov.api.storage import load
+from baranov.api.fits import ADVICE_CONFIG
+from baranov.api.settings import Config, is_silent_on, resolve_settings
+from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.errors import InputError
+from baranov.io.text import Location
 
 _TARGETS = tuple(quantity.value for quantity in Quantity)
 
 
-def forecast(
-    result: Result | str | PathLike[str],
-    settings: AdviceSettings | Mapping[str, Any] | str | PathLike[str] | None = None,
-    **changes: Any,
-) -> Result:
+def forecast(result: Result | Location, settings: Config = None, **changes: Any) -> Result:
     """Project an age-structured result, from its last model year on.
 
     Args:
         result: A result, or its folder.
-        settings: `AdviceSettings`, a mapping, or a TOML file with an ``[advice]`` section.
-        **changes: Single settings. The targets ``f``, ``f_multiplier``, ``catch``, ``landings``
-            and ``next_ssb`` are lists by year, with None in the years that another one sets.
-            Any of them replaces all the targets in ``settings``.
+        settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
+            the result was last given.
+        changes: Single settings, for this run alone. The targets ``f``, ``f_multiplier``,
+            ``catch``, ``landings`` and ``next_ssb`` are lists by year, with None in the years
+            that another one sets. Any of them replaces all the targets in ``settings``.
 
     Returns:
         The result with the table ``forecast``: medians and 95% limits by year.
     """
-    result, chosen = read_arguments(result, settings, changes)
+    result, chosen = advice_inputs(result, settings, changes)
     if result.model.name == "cohorts":
         return _cohort_forecast(result, chosen)
     if result.model.name == "production":
         raise InputError(
-            "a production result holds its own forecast; `advice` adds catch scenarios"
+            "a production result holds its own forecast, for the setting 'catches'; "
+            "the command advice adds catch scenarios"
         )
     return forecasts.forecast(result, chosen)
 
 
-def read_arguments(
-    result: Result | str | PathLike[str],
-    settings: AdviceSettings | Mapping[str, Any] | str | PathLike[str] | None,
-    changes: dict[str, Any],
+def advice_inputs(
+    given: Result | Location, settings: Config, changes: dict[str, Any]
 ) -> tuple[Result, AdviceSettings]:
+    """The result, which keeps any new ``settings``, and the settings of this run."""
+    result = as_result(given)
+    if is_silent_on("advice", settings):
+        chosen = AdviceSettings.parse(result.values.get(ADVICE_CONFIG, {}))
+    else:
+        chosen = resolve_settings(AdviceSettings, settings, section="advice")
+        result = result.extended(values={ADVICE_CONFIG: chosen.stored()})
     if changes.keys() & _TARGETS:
         changes = dict.fromkeys(_TARGETS, ()) | changes
-    chosen = resolve_settings(AdviceSettings, settings, changes, section="advice")
-    return result if isinstance(result, Result) else load(result), chosen
+    return result, chosen.changed(**changes)
 
 
 def _cohort_forecast(result: Result, settings: AdviceSettings) -> Result:

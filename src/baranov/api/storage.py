@@ -1,9 +1,11 @@
 """Saving and loading result folders."""
 
 import warnings
+from os import PathLike
 from pathlib import Path
 
 from baranov.data.result import Result
+from baranov.errors import InputError
 from baranov.io.results.format import MAIN_FILE, read_result, result_files
 from baranov.io.results.replace import replace_folder, require_replaceable
 from baranov.io.text import Location
@@ -34,6 +36,15 @@ def load(folder: Location) -> Result:
     if folder.name == MAIN_FILE and folder.is_file():
         folder = folder.parent
     return read_result(folder, model_named)
+
+
+def as_result(given: Result | Location) -> Result:
+    """A result as it is, or the one in a folder."""
+    if isinstance(given, Result):
+        return given
+    if not isinstance(given, str | PathLike):
+        raise InputError(f"a result or its folder is needed, not {type(given).__name__}")
+    return load(given)
 
 
 def check_target(folder: Location) -> None:

@@ -1,9 +1,10 @@
 """The triple instantaneous separable VPA."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from baranov.api.fits import completed
+from baranov.api.settings import Config
 from baranov.api.vpa import vpa_inputs
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
@@ -18,7 +19,7 @@ from baranov.numerics.parallel import Workers
 
 def tisvpa(
     source: Location | Stock,
-    settings: TisvpaSettings | Mapping[str, Any] | Location | None = None,
+    settings: Config = None,
     *,
     workers: Workers | None = None,
     **changes: Any,
@@ -34,7 +35,8 @@ def tisvpa(
     stock, chosen = vpa_inputs(TisvpaSettings, "tisvpa", source, settings, changes)
     _require_indices(stock, chosen)
     result = replace(MODEL.fit(stock, chosen.changed(intervals=False), None), settings=chosen)
-    return with_intervals(result, workers) if chosen.intervals else result
+    result = with_intervals(result, workers) if chosen.intervals else result
+    return completed(result, source, settings)
 
 
 def _require_indices(stock: Stock, settings: TisvpaSettings) -> None:

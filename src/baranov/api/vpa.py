@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from baranov.api.inputs import read_stock, resolve_settings, settings_file
+from baranov.api.inputs import read_stock
+from baranov.api.settings import Config, file_with, resolve_settings
 from baranov.data.stock import Stock
 from baranov.errors import InputError
-from baranov.io.text import Location, Log
+from baranov.io.text import Location
 from baranov.models.vpa.settings import VpaSettings
 
 S = TypeVar("S", bound=VpaSettings)
@@ -17,25 +18,26 @@ def vpa_inputs(
     kind: type[S],
     section: str,
     source: Location | Stock,
-    settings: S | Mapping[str, Any] | Location | None,
+    settings: Config,
     changes: Mapping[str, Any],
 ) -> tuple[Stock, S]:
     """The stock and its settings.
 
-    Without ``fbar``, a ``model.cfg`` beside the stock supplies it, so that the mean F of the
+    Without ``fbar_ages``, the stock's settings for SAM supply them, so that the mean F of the
     models can be compared.
     """
     stock = read_stock(source)
     chosen = resolve_settings(kind, settings, changes, section=section, source=source)
-    cfg = None if chosen.fbar else settings_file(source, "sam", "model.cfg")
-    if cfg is None or cfg.suffix.lower() != ".cfg":
+    file = None if chosen.fbar_ages else file_with("sam", source, settings)
+    if file is None:
         return stock, chosen
-    from baranov.models.sam.cfg_reader import read_cfg
+
+    from baranov.api.sam_inputs import sam_settings
 
     try:
-        fbar = read_cfg(cfg, stock, Log()).fbar_ages
-        notice = f"{cfg.name}: the ages of mean F were taken from here"
+        ages = sam_settings(stock, file).fbar_ages
+        notices = [f"{file.name}: the ages of mean F were taken from here"] if ages else []
     except InputError:
-        fbar, notice = None, f"{cfg.name}: the ages of mean F could not be taken from here"
-    origin = replace(stock.origin, notices=(*stock.origin.notices, notice))
-    return replace(stock, origin=origin), chosen.changed(fbar=fbar)
+        ages, notices = None, [f"{file.name}: the ages of mean F could not be taken from here"]
+    origin = replace(stock.origin, notices=(*stock.origin.notices, *notices))
+    return replace(stock, origin=origin), chosen.changed(fbar_ages=ages)

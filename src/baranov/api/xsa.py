@@ -1,8 +1,9 @@
 """Extended Survivors Analysis."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from baranov.api.fits import completed
+from baranov.api.settings import Config
 from baranov.api.vpa import vpa_inputs
 from baranov.data.result import Result
 from baranov.data.stock import Stock
@@ -11,11 +12,7 @@ from baranov.models.xsa.model import MODEL
 from baranov.models.xsa.settings import XsaSettings
 
 
-def xsa(
-    source: Location | Stock,
-    settings: XsaSettings | Mapping[str, Any] | Location | None = None,
-    **changes: Any,
-) -> Result:
+def xsa(source: Location | Stock, settings: Config = None, **changes: Any) -> Result:
     """Assess a stock by Extended Survivors Analysis.
 
     Args:
@@ -24,4 +21,4 @@ def xsa(
         changes: Single settings, such as ``qage=6`` or ``fse=1.5``.
     """
     stock, chosen = vpa_inputs(XsaSettings, "xsa", source, settings, changes)
-    return MODEL.fit(stock, chosen, None)
+    return completed(MODEL.fit(stock, chosen, None), source, settings)

@@ -14,7 +14,9 @@ from baranov.report.language import Language
 
 
 def command(
-    results: Annotated[list[Path], typer.Argument(help="Two or more result folders.")],
+    results: Annotated[
+        list[Path], typer.Argument(metavar="RESULT...", help="Two or more result folders.")
+    ],
     out: Out = Path("compare-result"),
     config: Config = None,
     retro: Retro = None,
@@ -43,4 +45,5 @@ def command(
     changes = given(retro=retro, lag=lag, weights=weights, seed=seed)
     tables = ["comparison", "comparison_rho", "likelihood_ratios", "comparison_weights"]
     show = printing(tables, lang)
-    run(lambda: compare(results, config, workers(jobs, scheduler), **changes), out, lang, show)
+    on = workers(jobs, scheduler)
+    run(lambda: compare(results, config, workers=on, **changes), out, lang, show)

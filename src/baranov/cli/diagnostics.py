@@ -61,7 +61,7 @@ def diagnosed(
 
     asked = given(**{name: value for name, value in options.items() if value is not False})
     settings = requested(source, config, asked)
-    return diagnose(fit(), settings, workers(jobs, scheduler))
+    return diagnose(fit(), settings, workers=workers(jobs, scheduler))
 
 
 def printing(names: Sequence[str], lang: Language) -> Callable[[Result], None]:

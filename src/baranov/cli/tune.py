@@ -7,15 +7,24 @@ from typing import Annotated
 
 import typer
 
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run, workers
+from baranov.cli.common import (
+    Config,
+    Jobs,
+    Lang,
+    Out,
+    Scheduler,
+    Seed,
+    StockInput,
+    given,
+    run,
+    workers,
+)
 from baranov.cli.diagnostics import ResidualsFrom, Retro, printing
 from baranov.report.language import Language
 
 
 def command(
-    stock: Annotated[
-        Path, typer.Argument(help="A folder of Lowestoft files, an index file, workbook or TOML.")
-    ],
+    stock: StockInput,
     out: Out = Path("tune-result"),
     config: Config = None,
     criterion: Annotated[
@@ -50,4 +59,5 @@ def command(
         seed=seed,
     )
     show = printing(["tune_steps", "tune_comparison"], lang)
-    run(lambda: tune(stock, config, None, workers(jobs, scheduler), **changes), out, lang, show)
+    on = workers(jobs, scheduler)
+    run(lambda: tune(stock, start=config, workers=on, **changes), out, lang, show)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from baranov.data.dataset import Dataset
-from baranov.data.settings import Settings
+from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
 
 
@@ -24,7 +24,7 @@ class Model:
 
     name: str
     data_type: type
-    settings_type: type[Settings]
+    settings_type: type[Seeded]
     fit: Callable[[Any, Any, Result | None], Result]
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from baranov.errors import InputError
 
 DEFAULT_SEED = 1
+
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Options(BaseModel):
@@ -37,13 +39,17 @@ class Options(BaseModel):
         return self.parse(given | changes)
 
 
-class Settings(Options):
+class Seeded(Options):
+    """Settings with a ``seed``, which fixes everything random."""
+
+    seed: int = Field(default=DEFAULT_SEED, ge=0)
+
+
+class Settings(Seeded):
     """The settings of one model. They refer to fleets by name and to ages by label.
 
     Attributes:
-        seed: Fixes everything random.
         intervals: False lets a model skip standard errors and bootstraps, as refits do.
     """
 
-    seed: int = Field(default=DEFAULT_SEED, ge=0)
     intervals: bool = True

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options, Settings
+from baranov.data.settings import Options, Seeded
 from baranov.limits import LIMITS
 
 MOST_REFITS = 10_000
@@ -56,7 +56,7 @@ NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0
 """The changes that switch off every diagnostic that runs by default."""
 
 
-class CompareSettings(Settings):
+class CompareSettings(Seeded):
     """The refits of a comparison.
 
     Attributes:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.api.inputs import read_stock, settings_file
+from baranov.api.inputs import read_stock
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.fleet import Fleet, FleetKind, Tags
 from baranov.data.stock import Stock
@@ -13,6 +13,7 @@ from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.lowestoft.index import index_text
 from baranov.io.lowestoft.tables import lowestoft_text
+from baranov.io.settings import settings_file
 from baranov.io.stock.write import stock_files, stock_sheets, write_stock
 from baranov.io.writing import csv_bytes, workbook_bytes
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import baranov
+from baranov.api.check import data_warnings
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.residuals import residuals
 
@@ -53,7 +54,8 @@ def test_matches_r(reference, case, tmp_path):
     assert set(ours["name"][~inside]) == AT_A_BOUNDARY.get(case, set())
     for column in ("estimate", "sd"):
         assert ((ours[column] - theirs[column]).abs() <= 0.01 * theirs["sd"])[inside].all()
-    assert bool(result.warnings) == (case in AT_A_BOUNDARY)
+    about_the_fit = set(result.warnings) - set(data_warnings(result.data))
+    assert bool(about_the_fit) == (case in AT_A_BOUNDARY)
 
     (tmp_path / "model.cfg").write_bytes(result.files["model.cfg"])
     assert read_cfg(tmp_path / "model.cfg", result.data) == result.settings

@@ -12,9 +12,8 @@ from pydantic import (
     model_validator,
 )
 
-from baranov.data.settings import Settings
+from baranov.data.settings import Settings, Share
 
-Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 Ratio = Annotated[float, Field(ge=0, le=1000)]
 

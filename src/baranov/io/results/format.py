@@ -14,7 +14,7 @@ import numpy as np
 
 from baranov import __version__
 from baranov.data.result import Model, Result
-from baranov.data.settings import Settings
+from baranov.data.settings import Seeded
 from baranov.errors import InputError
 from baranov.io.records import from_record, to_record
 from baranov.io.results.frames import frame_from, schema_of
@@ -134,7 +134,7 @@ def checksum(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
-def _settings(model: Model, every: dict[str, Any], given: dict[str, Any]) -> Settings:
+def _settings(model: Model, every: dict[str, Any], given: dict[str, Any]) -> Seeded:
     """As the user gave them, unless a default has changed since."""
     try:
         settings = model.settings_type.parse(given)
@@ -145,7 +145,7 @@ def _settings(model: Model, every: dict[str, Any], given: dict[str, Any]) -> Set
     return model.settings_type.parse(every)
 
 
-def _dump(settings: Settings, *, exclude_unset: bool = False) -> dict[str, Any]:
+def _dump(settings: Seeded, *, exclude_unset: bool = False) -> dict[str, Any]:
     return settings.model_dump(
         mode="json", by_alias=True, round_trip=True, exclude_unset=exclude_unset
     )

@@ -6,13 +6,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_serializer, field_validator, model_validator
 
-from baranov.data.settings import Settings
+from baranov.data.settings import Settings, Share
 from baranov.limits import LIMITS
 
 BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
 
 Positive = Annotated[float, Field(gt=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Errors(StrEnum):

@@ -1,14 +1,12 @@
 """SAM's settings, by fleet name and age. docs/from-r.md sets each beside its R key."""
 
 from enum import StrEnum
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options, Settings
+from baranov.data.settings import Options, Settings, Share
 from baranov.models.sam.groups import Block, Groups, Labels
-
-Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Recruitment(StrEnum):

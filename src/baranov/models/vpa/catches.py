@@ -81,12 +81,12 @@ def _years(stock: Stock, settings: VpaSettings) -> range:
 
 
 def _fbar_ages(ages: range, settings: VpaSettings) -> range:
-    if settings.fbar is None:
+    if settings.fbar_ages is None:
         third = len(ages) // 3
         return ages[third : len(ages) - third]
-    first, last = settings.fbar
+    first, last = settings.fbar_ages
     if first not in ages or last not in ages:
-        raise InputError(f"setting 'fbar': the catch has the ages {spans(ages)}")
+        raise InputError(f"setting 'fbar_ages': the catch has the ages {spans(ages)}")
     return range(first, last + 1)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import AliasChoices, Field, model_validator
 
 from baranov.data.settings import Settings
 
@@ -10,16 +10,24 @@ from baranov.data.settings import Settings
 class VpaSettings(Settings):
     """Attributes:
     plus_group: Whether the oldest age in the catch holds all older fish too.
-    fbar: First and last age of mean F; the middle third of the ages if absent.
+    fbar_ages: First and last age of mean F; the middle third of the ages if absent. ``fbar``
+        is another name for it.
     first_year: Leave out earlier years, for example up to a gap in the catch.
     """
 
     plus_group: bool = True
-    fbar: tuple[int, int] | None = None
+    fbar_ages: tuple[int, int] | None = Field(
+        default=None, validation_alias=AliasChoices("fbar_ages", "fbar")
+    )
     first_year: int | None = None
+
+    def changed(self, **changes: object) -> Self:
+        if "fbar" in changes and "fbar_ages" not in changes:
+            changes["fbar_ages"] = changes.pop("fbar")
+        return super().changed(**changes)
 
     @model_validator(mode="after")
     def _fbar_in_order(self) -> Self:
-        if self.fbar is not None and self.fbar[0] > self.fbar[1]:
-            raise ValueError("setting 'fbar': give the younger age first")
+        if self.fbar_ages is not None and self.fbar_ages[0] > self.fbar_ages[1]:
+            raise ValueError("setting 'fbar_ages': give the younger age first")
         return self
