@@ -7,6 +7,7 @@ import pytest
 
 from baranov.api.compare import compare
 from baranov.api.example import example
+from baranov.api.inputs import read
 from baranov.api.tune import tune
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics.parallel import Workers
@@ -33,8 +34,11 @@ def result_of(tmp_path_factory, awkward_names):
         return assess(stock, sections, workers=SERIAL)
 
     def from_example(name, model, settings, **diagnostics):
-        source = example(name, tmp_path_factory.mktemp(name))
-        return assess(source, {model: settings, "diagnostics": diagnostics}, workers=SERIAL)
+        data = replace(read(example(name, tmp_path_factory.mktemp(name))), name=awkward_names[1])
+        if model == "production":
+            indices = zip(awkward_names[::2], data.indices.values(), strict=True)
+            data = replace(data, indices=dict(indices))
+        return assess(data, {model: settings, "diagnostics": diagnostics}, workers=SERIAL)
 
     no_refits = {"retro": 0, "hindcast": 0, "leave_one_out": False}
     production = {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 100}
@@ -47,7 +51,7 @@ def result_of(tmp_path_factory, awkward_names):
         "tac": lambda: from_example("bream", "tac", {"survey_draws": 3}),
         "tune": lambda: tune(stock, workers=SERIAL, retro=0, max_rounds=1),
         "compare": lambda: compare(
-            {"SAM": made("sam"), "XSA": made("xsa")}, workers=SERIAL, retro=0, weights=2
+            {"SAM": made("sam"), "XSA": made("xsa")}, workers=SERIAL, retro=0, weight_years=2
         ),
     }
     made = cache(lambda kind: makers[kind]())

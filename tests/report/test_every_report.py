@@ -35,14 +35,16 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
     assert not [warning for warning in result.warnings if "failed" in warning]
 
     charts = contents.all(Chart)
-    page = html_of(result, contents, {chart.name: b"" for chart in charts}, t)
-    text = re.sub(r"<(style|pre)>.*?</\1>|\(tables.xlsx: \w+\)|<.*?>|&\w+;", " ", page, flags=re.S)
+    page = html_of(contents, {chart.name: b"" for chart in charts}, t)
+    assert "<script" not in page
+    text = re.sub(r"<(style|pre)\b.*?</\1>|\(tables.xlsx: \w+\)|<.*?>|&\w+;", " ", page, flags=re.S)
     for chart in charts:
         if (chart.name, chart.caption) in drawn:
             continue
         drawn.add((chart.name, chart.caption))
         with drawing.style():
             figure = drawing.finished(chart, t)
+        assert re.fullmatch(r"[a-z0-9_]+", chart.name)
         text += " ".join(["", *(label.get_text() for label in figure.findobj(Text))])
         assert figure.get_supxlabel() or figure.axes[-1].get_xlabel(), chart.name
         for axes in figure.axes:
@@ -73,8 +75,15 @@ def test_the_settings_shown_are_those_that_were_used(kind, result_of):
     blocks = contents_of(result, Translator()).all(Code, [Part.REPEAT])
     shown = [tomllib.loads(block.text) for block in blocks if block.text.startswith("[")]
     assert len(shown) == 2
+    assert not any(re.search(r'^ +("|\d).*,$', block.text, re.M) for block in blocks)
     for sections in shown:
         assert type(result.settings).parse(sections.get(kind, {})) == result.settings
         if kind == "sam":
             assert sections["advice"]["long_run"]["runs"] == 10
             assert sections["diagnostics"]["retro"] == 2
+
+
+@pytest.mark.parametrize("kind", KINDS[:6])
+def test_every_assessment_has_the_main_chapters(kind, result_of):
+    parts = {section.part for section in contents_of(result_of(kind), Translator()).sections}
+    assert parts >= {Part.ADVICE, Part.STATUS, Part.CHECKLIST, Part.DATA, Part.FIT, Part.REPEAT}

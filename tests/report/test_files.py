@@ -16,15 +16,14 @@ import pytest
 from PIL import Image
 from python_calamine import CalamineWorkbook
 
-from baranov.api.figures import figures
 from baranov.report import files, plots
 from baranov.report.blocks import Chart, Check, Headline, Part, Section, Table
 from baranov.report.columns import columns_of
 from baranov.report.contents import contents_of
 from baranov.report.drawing import figure_of
 from baranov.report.language import Translator
+from baranov.report.sections import inputs
 from baranov.report.sections import status as stock_status
-from baranov.report.sections import stock as stock_section
 
 MEASURE = """<script>onload = () => document.body.dataset.facts = JSON.stringify({
   title: document.title,
@@ -109,14 +108,6 @@ def test_names_are_not_mathtext_when_a_figure_is_saved_later():
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["_$y^{$"]
 
 
-def test_a_notebook_gets_tables_and_plots_and_users_get_figures(result_of):
-    result = result_of("tac")
-    fragment = result._repr_html_()
-    assert "<table" in fragment
-    assert fragment.count('src="data:image/png') == len(figures(result)) > 0
-    assert "<html" not in fragment
-
-
 def test_status_is_judged_against_the_reference_points(result_of):
     result = result_of("xsa")
     ssb, f = result.summary[["ssb", "fbar"]].iloc[-1]
@@ -139,6 +130,9 @@ def test_every_headline_of_a_failed_fit_is_marked(result_of, no_drawing):
     headlines = contents_of(failed, Translator()).all(Headline)
     assert headlines
     assert all("NOT VALID" in headline.note for headline in headlines)
+    charts = {chart.name: chart for chart in contents_of(failed, Translator()).all(Chart)}
+    assert "NOT VALID" in charts["summary"].draw().texts[0].get_text()
+    assert not charts["biology"].draw().texts
     page = files.report_files(failed)["report.html"].decode()
     assert page.index("Do not use these results") < page.index("Recommended TAC")
 
@@ -149,10 +143,10 @@ def test_a_faulty_section_or_figure_is_reported_and_costs_nothing_else(result_of
         yield Section(Part.DATA, "", blocks)
         raise KeyError("column")
 
-    monkeypatch.setattr(stock_section, "sections", sections)
+    monkeypatch.setattr(inputs, "sections", sections)
     written = files.report_files(result_of("tac"))
     page = unescape(written["report.html"].decode())
-    for text in ("could not show 'broken'", "could not show 'stock'", "Still here", "TAC"):
+    for text in ("could not show 'broken'", "could not show 'inputs'", "Still here", "TAC"):
         assert text in page
     assert not any("broken" in name for name in written)
 

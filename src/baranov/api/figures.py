@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from baranov.api.storage import as_result
 from baranov.data.result import Result
+from baranov.io.text import Location
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def figures(result: Result, lang: str = "en") -> dict[str, Figure]:
+def figures(result: Result | Location, *, lang: str = "en") -> dict[str, Figure]:
     """The report's Matplotlib figures by name, labelled in English (``en``) or Russian (``ru``).
+
+    ``result`` may be a result folder.
 
     >>> figures(result)["summary"].savefig("summary.pdf")
     """
     from baranov.report.files import figures_of
 
-    return figures_of(result, lang)
+    return figures_of(as_result(result), lang)

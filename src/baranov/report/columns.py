@@ -62,7 +62,7 @@ def type_size(columns: list[Column]) -> int:
 
 def _cell(value: object, t: Translator) -> Cell:
     if isinstance(value, bool | np.bool_):
-        return t("yes") if value else t("no")
+        return t.yes_or_no(value)
     if value is None or value is pd.NA:
         return np.nan
     return float(value) if isinstance(value, Real) else str(value)

@@ -4,13 +4,16 @@ import pkgutil
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib import import_module
 from typing import TypeVar
 
 from baranov.data.result import Result
+from baranov.report import plots
 from baranov.report import sections as topics
 from baranov.report.blocks import Block, Chart, Check, Headline, Part, Section, Table, Verdict
 from baranov.report.language import Translator
+from baranov.report.words import method_name
 
 Kind = TypeVar("Kind", bound=Block)
 
@@ -19,6 +22,9 @@ Kind = TypeVar("Kind", bound=Block)
 class Contents:
     """``faults`` says what could not be shown; that costs nothing else."""
 
+    title: str
+    subtitle: str = ""
+    converged: bool = True
     sections: list[Section] = field(default_factory=list)
     faults: list[Check] = field(default_factory=list)
 
@@ -38,7 +44,7 @@ class Contents:
 
 
 def contents_of(result: Result, t: Translator) -> Contents:
-    contents = Contents()
+    contents = Contents(result.data.name, method_name(result.model.name, t), result.converged)
     for module in pkgutil.iter_modules(topics.__path__):
         if module.name.startswith("_"):
             continue
@@ -56,15 +62,17 @@ def contents_of(result: Result, t: Translator) -> Contents:
 
 
 def _disowned(section: Section, t: Translator) -> Section:
-    """With each headline marked, so that none can be quoted from a failed fit by mistake."""
+    """With each headline and figure marked, so that none is quoted from a failed fit by mistake."""
     note = t("NOT VALID: the fit did not converge")
-    blocks = [
-        replace(block, note=note, verdict=Verdict.ATTENTION)
-        if isinstance(block, Headline)
-        else block
-        for block in section.blocks
-    ]
-    return replace(section, blocks=blocks)
+
+    def marked(block: Block) -> Block:
+        if isinstance(block, Headline):
+            return replace(block, note=note, verdict=Verdict.ATTENTION)
+        if isinstance(block, Chart) and section.part is not Part.DATA:
+            return replace(block, draw=partial(plots.stamped, block.draw, note))
+        return block
+
+    return replace(section, blocks=list(map(marked, section.blocks)))
 
 
 def _with_file_names(sections: list[Section]) -> Iterator[Section]:

@@ -26,7 +26,7 @@ from PIL import Image
 
 from baranov.report.blocks import Chart
 from baranov.report.language import Translator
-from baranov.report.plots import COLOURS, SEQUENTIAL, tick_count
+from baranov.report.plots import COLOURS, SEQUENTIAL
 
 DPI = 170
 CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
@@ -97,6 +97,7 @@ def style() -> Iterator[None]:
 
 
 def finished(chart: Chart, t: Translator) -> Figure:
+    """With its numbers, legend and margins. Call it inside `style`."""
     figure = chart.draw()
     for axes in figure.axes:
         _write_numbers(axes.xaxis, t)
@@ -152,9 +153,17 @@ def _write_numbers(axis: Axis, t: Translator) -> None:
             axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=7))
     elif type(axis.get_major_locator()) is ticker.AutoLocator:
         years = low > 1000 and high < 3000 and axis is axis.axes.xaxis
-        bins = tick_count(axis, digits=max(4, len(t.number(high, 0))))
+        bins = _tick_count(axis, digits=max(4, len(t.number(high, 0))))
         whole: dict[str, Any] = {"integer": True, "min_n_ticks": 1} if years else {}
         axis.set_major_locator(_InView(bins, steps=[1, 2, 5, 10], **whole))
+
+
+def _tick_count(axis: Axis, digits: int) -> int:
+    """How many labels of this length fit along an axis."""
+    room = axis.get_tick_space()
+    if axis is axis.axes.xaxis:
+        return max(3, min(6, room * 5 // (digits + 2)))
+    return max(5, min(6, room))
 
 
 def _lay_out(figure: Figure) -> None:

@@ -1,15 +1,19 @@
 """The forms that a report takes: files for a result folder, a notebook's display, figures."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from baranov.data.result import Result
-from baranov.report.blocks import Chart, Part, Table
+from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.drawing import figure_of, png_of
 from baranov.report.language import Translator
+from baranov.report.notebook import Figures
 from baranov.report.page import html_of
+from baranov.report.sections.inputs import data_sections
 from baranov.report.tac_workbook import FILE as TAC_FILE
 from baranov.report.tac_workbook import tac_workbook
 from baranov.report.workbook import workbook_of
@@ -20,25 +24,46 @@ def report_files(result: Result, lang: str = "en") -> dict[str, bytes]:
     t = Translator(lang)
     contents = contents_of(result, t)
     images = _images(contents, t, tuple(Part))
-    warning = "" if result.converged else t("NOT VALID: the fit did not converge")
     return {
-        "report.html": html_of(result, contents, images, t).encode(errors="replace"),
-        "tables.xlsx": workbook_of(contents.all(Table), t, warning),
+        "report.html": html_of(contents, images, t).encode(errors="replace"),
+        "tables.xlsx": workbook_of(contents, t),
         **({TAC_FILE: tac_workbook(result, t)} if result.model.name == "tac" else {}),
     } | {f"figures/{name}.png": png for name, png in images.items()}
 
 
-def notebook_html(result: Result) -> str:
-    """The report without what the user has just supplied."""
+def notebook_html(shown: Any) -> str:
+    """Input data; or a result, without what the user has just supplied."""
     t = Translator()
+    if not isinstance(shown, Result):
+        return _fragment(Contents(shown.name, sections=list(data_sections(shown, t))), t)
     parts = [part for part in Part if part not in (Part.DATA, Part.REPEAT)]
-    contents = contents_of(result, t)
-    return html_of(result, contents, _images(contents, t, parts), t, parts)
+    return _fragment(contents_of(shown, t), t, parts)
+
+
+def findings_html(
+    data: Any,
+    found: Sequence[str],
+    warnings: Sequence[str],
+    notices: Sequence[str],
+    missing: pd.DataFrame,
+) -> str:
+    """What `check` found, and then the data, for a notebook."""
+    t = Translator()
+    blocks: list[Block] = [Paragraph(warning, Verdict.ATTENTION) for warning in warnings]
+    blocks.append(Bullets([*found, *notices]))
+    if len(missing):
+        blocks.append(Table("missing", t("Observations that are not used."), missing, folded=True))
+    sections = [Section(Part.DATA, "", blocks), *data_sections(data, t)]
+    return _fragment(Contents(data.name, sections=sections), t)
 
 
 def figures_of(result: Result, lang: str) -> dict[str, Figure]:
     t = Translator(lang)
-    return {chart.name: figure_of(chart, t) for chart in contents_of(result, t).all(Chart)}
+    return Figures({c.name: figure_of(c, t) for c in contents_of(result, t).all(Chart)})
+
+
+def _fragment(contents: Contents, t: Translator, parts: Collection[Part] = (Part.DATA,)) -> str:
+    return html_of(contents, _images(contents, t, parts), t, parts)
 
 
 def _images(contents: Contents, t: Translator, parts: Collection[Part]) -> dict[str, bytes]:

@@ -72,6 +72,9 @@ class Translator:
         grouping = "," if abs(value) >= 9999.5 else ""
         return self._localise(f"{value:z{grouping}.{places}f}")
 
+    def yes_or_no(self, value: object) -> str:
+        return self("yes") if value else self("no")
+
     def message(self, text: str) -> str:
         """Translate finished English, such as a stored warning, by finding its template."""
         if self.language is Language.ENGLISH:

@@ -4,21 +4,19 @@ import re
 from base64 import b64encode
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from itertools import groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
-from baranov.data.result import Result
 from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
 from baranov.report.columns import columns_of, type_size
 from baranov.report.contents import Contents
 from baranov.report.language import SPACE, Translator
-from baranov.report.sections.run import method_name
 
 
 def html_of(
-    result: Result,
     contents: Contents,
     images: Mapping[str, bytes],
     t: Translator,
@@ -36,9 +34,9 @@ def html_of(
     count = t("Checks that need attention: {failed} of {all}", failed=failed, all=len(checks))
     return template.render(
         t=t,
-        title=result.data.name,
-        subtitle=method_name(result, t),
-        banner="" if result.converged else banner,
+        title=contents.title,
+        subtitle=contents.subtitle,
+        banner="" if contents.converged else banner,
         navigation=not parts,
         chapters=chapters,
         checks=checks,
@@ -60,9 +58,14 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    # A year stays on one line with the "г." that follows it in Russian.
-    templates.filters["tied"] = partial(re.compile(r"(?<=\d) (?=\w+\.)").sub, SPACE)
+    templates.filters["tied"] = _tied
     return templates
+
+
+def _tied(text: str) -> Markup:
+    """So that no line breaks inside '2020 г.', 'F = 0.4', 'ρ Мона' or '95%-й'."""
+    text = re.sub(r"(?<=\d) (?=гг?\.|[tт]\b)|(?<=\w) (?== \d)|(?<= =) (?=\d)|(?<=ρ) ", SPACE, text)
+    return Markup(re.sub(r"\d+%-\w+", r'<span class="tied">\g<0></span>', str(escape(text))))
 
 
 def _chapters(

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
@@ -19,21 +19,35 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#1A1A1A", "#767676"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
 DASHES = ("-", "--", "-.", ":")
-SEQUENTIAL, DIVERGING = "viridis", "RdBu"
+SEQUENTIAL = "viridis"
 WIDTH = 7.2
 """Inches: the text width of an A4 page."""
+_LEVELS = {"lim": (VERMILION, "-"), "pa": (ORANGE, "--"), "tr": (PURPLE, ":")}
+"""How a reference point is drawn, by its name without the B or F."""
+
+Panels = list[tuple[str, pd.DataFrame]]
+"""The title of each panel of a figure, and its rows."""
+
+
+def pages(rows: pd.DataFrame, title: str, most: int) -> list[Panels]:
+    """A panel for each value of the column ``title``, shared evenly among as few figures as fit."""
+    panels = [(str(name), own) for name, own in rows.groupby(title, sort=False)]
+    if not panels:
+        return []
+    size = math.ceil(len(panels) / math.ceil(len(panels) / most))
+    return [panels[start : start + size] for start in range(0, len(panels), size)]
 
 
 def canvas(
     panels: int = 1, columns: int | None = None, height: float | None = None
 ) -> tuple[Figure, list[Axes]]:
     """A page-wide figure and its panels, row by row. ``height`` is that of one panel, in inches."""
-    from matplotlib.figure import Figure
+    from baranov.report.notebook import ShownFigure
 
     columns = min(panels, columns or (2 if panels <= 4 else 3))
     rows = math.ceil(panels / columns)
     height = height or {1: 2.6, 2: 1.8}.get(columns, 1.3)
-    figure = Figure(figsize=(WIDTH, rows * height))
+    figure = ShownFigure(figsize=(WIDTH, rows * height))
     grid = figure.add_gridspec(rows, columns)
     return figure, [figure.add_subplot(grid[panel]) for panel in range(panels)]
 
@@ -76,6 +90,12 @@ def series(
     axes.plot(x, y, color=color, linestyle=linestyle, marker=marker, label=label)
 
 
+def band(axes: Axes, frame: pd.DataFrame, name: str, **look: Any) -> None:
+    """A column of a frame that is indexed by year, with its limits if the frame has them."""
+    limits = frame.get(f"{name}_low"), frame.get(f"{name}_high")
+    series(axes, frame.index, frame[name], *limits, **look)
+
+
 def points(
     axes: Axes, x: ArrayLike, y: ArrayLike, *, label: str | None = None, color: str = BLACK
 ) -> None:
@@ -83,20 +103,20 @@ def points(
     axes.plot(np.asarray(x), np.asarray(y), "o", color=color, markersize=2.5, label=label)
 
 
-def reference_lines(axes: Axes, levels: Sequence[tuple[str, float]]) -> None:
-    """Named horizontal lines, such as Blim and Bpa, with their own legend in the panel."""
-    looks = ((VERMILION, "-"), (ORANGE, "--"), (GREEN, "-."), (PURPLE, ":"))
+def reference_lines(axes: Axes, levels: Mapping[str, float]) -> None:
+    """Named horizontal lines, with their own legend above the data. Call it after plotting."""
     named: dict[float, list[str]] = {}
-    for name, level in levels:
+    for name, level in levels.items():
         named.setdefault(level, []).append(name)
     lines = []
-    for number, level in enumerate(named):
-        color, dashes = looks[number % len(looks)]
+    for level, (name, *_) in named.items():
+        color, dashes = _LEVELS.get(name[1:], (GREEN, "-."))
         lines.append(axes.axhline(level, color=color, linestyle=dashes, linewidth=1))
     if lines:
-        axes.margins(y=0.25)
+        axes.set_ylim(0, 1.22 * max(axes.dataLim.y1, *named))
         names = [" = ".join(equal) for equal in named.values()]
-        axes.legend(lines, names, loc="upper left", ncols=4, fontsize=7, columnspacing=1)
+        look: dict[str, Any] = {"columnspacing": 0.8, "handlelength": 1.6, "handletextpad": 0.4}
+        axes.legend(lines, names, loc="upper left", ncols=4, fontsize=7, borderaxespad=0, **look)
 
 
 def bubbles(
@@ -124,17 +144,17 @@ def whole_ticks(axes: Axes, which: str = "x") -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis = axes.xaxis if which == "x" else axes.yaxis
-    bins = tick_count(axis, digits=4)
-    axis.set_major_locator(MaxNLocator(bins, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-
-
-def tick_count(axis: Axis, digits: int) -> int:
-    """How many labels of this length fit along an axis."""
-    room = axis.get_tick_space()
-    across = axis is axis.axes.xaxis
-    return max(3, min(6, room * 5 // (digits + 2) if across else room))
+    axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
 def from_zero(axes: Axes) -> None:
     """Start the vertical axis at zero. Call it after plotting."""
     axes.set_ylim(bottom=0)
+
+
+def stamped(draw: Callable[[], Figure], text: str) -> Figure:
+    """With a warning across it, which goes wherever the figure is pasted."""
+    figure = draw()
+    look: dict[str, Any] = {"size": 15, "weight": "bold", "color": VERMILION, "alpha": 0.45}
+    figure.text(0.5, 0.55, text, ha="center", va="center", rotation=10, **look)
+    return figure

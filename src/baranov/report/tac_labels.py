@@ -24,7 +24,9 @@ _YEAR_HEADINGS = {
 def year_name(result: Result, ahead: int, t: Translator) -> str:
     """The calendar year if the base year is known, or else 'year 1'."""
     base = result.values["base_year"]
-    return t("year {number}", number=ahead) if base is None else str(base + ahead)
+    if base is not None:
+        return str(base + ahead)
+    return t("year {number}", number=ahead) if ahead else t("base year")
 
 
 def headings(result: Result, t: Translator) -> dict[str, str]:

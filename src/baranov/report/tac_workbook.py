@@ -1,6 +1,5 @@
 """The paper's table as a workbook whose formulas recalculate when a cell is changed."""
 
-from datetime import datetime
 from io import BytesIO
 from typing import Any
 
@@ -11,6 +10,7 @@ from baranov.advice.tac.settings import MEANING, Constraint
 from baranov.data.result import Result
 from baranov.report.language import Translator
 from baranov.report.tac_labels import headings, year_name
+from baranov.report.workbook import CREATED, number_format
 
 FILE = "tac.xlsx"
 
@@ -22,8 +22,7 @@ _TOP = 4
 def tac_workbook(result: Result, t: Translator) -> bytes:
     buffer = BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        # A fixed date makes equal results equal files.
-        book.set_properties({"created": datetime(2000, 1, 1)})
+        book.set_properties({"created": CREATED})
         writer = _Writer(book, result, t)
         writer.table()
         writer.constraints()
@@ -45,7 +44,7 @@ class _Writer:
 
     def style(self, decimals: int, *, given: bool = False, total: bool = False) -> Any:
         look: dict[str, object] = {
-            "num_format": f"{0:.{decimals}f}",
+            "num_format": number_format(decimals),
             "bold": total,
             "top": int(total),
         }

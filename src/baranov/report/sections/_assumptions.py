@@ -5,6 +5,7 @@ from typing import Any
 
 from baranov.report.blocks import Paragraph, Verdict
 from baranov.report.language import Translator
+from baranov.report.words import between
 
 CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton–Holt", "hockey-stick": "Hockey stick"}
 _BIOLOGY = {
@@ -15,23 +16,19 @@ _BIOLOGY = {
 }
 
 
-def _span(years: list[int]) -> str:
-    return "–".join(dict.fromkeys(map(str, years)))
-
-
 def assumed(record: Mapping[str, Any], t: Translator) -> Iterator[tuple[str, str]]:
     """Recruitment, biology and selection."""
     if record["recruitment"] in CURVES:
         parts = [t("From the fitted curve: {curve}", curve=t(CURVES[record["recruitment"]]))]
     elif record["draws"]:
-        parts = [t("Resampled from {years}", years=_span(record["recruitment_years"]))]
+        parts = [t("Resampled from {years}", years=between(*record["recruitment_years"]))]
     else:
-        parts = [t("The geometric mean of {years}", years=_span(record["recruitment_years"]))]
+        parts = [t("The geometric mean of {years}", years=between(*record["recruitment_years"]))]
     if record["given_recruits"]:
         parts.append(t("given: {what}", what=", ".join(map(str, record["given_recruits"]))))
     yield t("Recruitment"), "; ".join(parts)
 
-    years = _span(record["biology_years"])
+    years = between(*record["biology_years"])
     parts = [t("As in the data, and after them the mean of {years}", years=years)]
     for key, text in (
         ("projected_biology", "from the model: {what}"),
@@ -42,7 +39,7 @@ def assumed(record: Mapping[str, Any], t: Translator) -> Iterator[tuple[str, str
     yield t("Weights, maturity and M"), "; ".join(parts)
 
     if record["selection_years"]:
-        selection = t("The mean of {years}", years=_span(record["selection_years"]))
+        selection = t("The mean of {years}", years=between(*record["selection_years"]))
     else:
         selection = t("As estimated for {year}", year=record["first_year"])
     yield t("Selection at age"), selection

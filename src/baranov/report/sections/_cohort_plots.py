@@ -11,6 +11,7 @@ from baranov.data.result import Result
 from baranov.data.table import NO_AGE
 from baranov.report import plots
 from baranov.report.language import Translator
+from baranov.report.sections._series import by_year
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,8 +67,7 @@ def mortality(result: Result, t: Translator) -> Figure:
     _by_age(left, t("Mortality (per year)"), t)
     plots.from_zero(left)
     plots.series(right, result.summary.index, result.summary["fbar"], color=plots.VERMILION)
-    right.set(xlabel=t("Year"), ylabel=t("Mean F (per year)"))
-    plots.from_zero(right)
+    by_year(right, "", t("Mean F (per year)"), t)
     return figure
 
 
@@ -84,8 +84,7 @@ def totals(result: Result, t: Translator) -> Figure:
         plots.points(axes, summary.index, observed, label=t("Observed"))
         look = {"color": plots.VERMILION, "linestyle": "--"}
         plots.series(axes, ahead["year"], ahead[name], label=t("Forecast"), **look)
-        axes.set(xlabel=t("Year"), ylabel=label)
-        plots.from_zero(axes)
+        by_year(axes, "", label, t)
     return figure
 
 

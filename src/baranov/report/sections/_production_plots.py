@@ -10,6 +10,7 @@ import pandas as pd
 from baranov.data.result import Result
 from baranov.report import plots
 from baranov.report.language import Translator
+from baranov.report.sections._series import by_year, label_series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,26 +27,17 @@ def model_name(name: str, t: Translator) -> str:
     return names.get(name, name)
 
 
-def kind_name(kind: str, t: Translator) -> str:
-    return t("Fit weights") if kind == "fit" else t("Forecast weights")
-
-
 def draw_status(result: Result, t: Translator) -> Figure:
-    figure, (catch, biomass, stock, fishing) = plots.canvas(4)
+    figure, (catch, biomass, stock, fishing) = plots.canvas(4, height=1.6)
     summary = result.summary
-    catch.bar(summary.index, summary["catch"], color=plots.BLUE, width=0.8)
-    plots.reference_lines(catch, [("MSY", result.values["msy"])])
-    catch.set(title=t("Catch"), ylabel=t("Catch units"))
-    for axes, name, title, unit in (
-        (biomass, "biomass", t("Biomass"), t("Catch units")),
-        (stock, "b_over_bmsy", "B/Bmsy", t("Ratio")),
-        (fishing, "f_over_fmsy", "F/Fmsy", t("Ratio")),
-    ):
-        _band(axes, summary, name)
-        axes.set(title=title, ylabel=unit)
-    for axes in (stock, fishing):
-        axes.axhline(1, color=plots.GREY, linewidth=0.8)
-    _finish([catch, biomass, stock, fishing], t)
+    catch.bar(summary.index, summary["catch"], color=plots.GREY, width=0.8)
+    plots.reference_lines(catch, {"MSY": result.values["msy"]})
+    by_year(catch, t("Catch"), t("Catch units"), t)
+    for axes, name in ((biomass, "biomass"), (stock, "b_over_bmsy"), (fishing, "f_over_fmsy")):
+        plots.band(axes, summary, name)
+        if name != "biomass":
+            axes.axhline(1, color=plots.GREY, linewidth=0.8)
+        label_series(axes, name, t)
     return figure
 
 
@@ -76,13 +68,11 @@ def draw_kobe(result: Result, t: Translator) -> Figure:
 
 def draw_models(result: Result, t: Translator) -> Figure:
     figure, panels = plots.canvas(2, height=2.2)
-    labels = {"biomass": (t("Biomass"), t("Catch units")), "b_over_bmsy": ("B/Bmsy", t("Ratio"))}
-    for axes, (name, (title, unit)) in zip(panels, labels.items(), strict=True):
-        _band(axes, result.summary, name, t("Ensemble"), plots.BLACK)
+    for axes, name in zip(panels, ("biomass", "b_over_bmsy"), strict=True):
+        plots.band(axes, result.summary, name, label=t("Ensemble"), color=plots.BLACK)
         for model, rows in result.tables["model_summaries"].groupby("model", sort=False):
             _model_line(axes, rows["year"], rows[name], str(model), result, t)
-        axes.set(title=title, ylabel=unit)
-    _finish(panels, t)
+        label_series(axes, name, t)
     return figure
 
 
@@ -96,7 +86,8 @@ def draw_weights(result: Result, t: Translator) -> Figure:
         own = densities[densities["kind"] == kind]
         for model, rows in own.groupby("model", sort=False):
             _model_line(right, rows["weight"], rows["density"], str(model), result, t)
-        title, share = kind_name(kind, t), t("Weight (share)")
+        title = t("Fit weights") if kind == "fit" else t("Forecast weights")
+        share = t("Weight (share)")
         left.set(title=title, xlabel=t("Last year of the series"), ylabel=share, ylim=(0, 1.02))
         # A density may be infinite at 0 or 1.
         top = max(2.0, 1.1 * own.loc[own["weight"].between(0.03, 0.97), "density"].max())
@@ -104,7 +95,7 @@ def draw_weights(result: Result, t: Translator) -> Figure:
     return figure
 
 
-def draw_indices(indices: list[tuple[str, pd.DataFrame]], t: Translator) -> Figure:
+def draw_indices(indices: plots.Panels, t: Translator) -> Figure:
     figure, panels = plots.canvas(len(indices))
     for axes, (name, rows) in zip(panels, indices, strict=True):
         years = rows.dropna(subset="observed")["year"]
@@ -122,25 +113,17 @@ def draw_indices(indices: list[tuple[str, pd.DataFrame]], t: Translator) -> Figu
 def draw_forecast(result: Result, t: Translator) -> Figure:
     figure, (stock, risk) = plots.canvas(2, height=2.4)
     table = result.tables["production_forecast"]
-    _band(stock, result.summary, "biomass", t("Estimate"), plots.BLACK)
+    plots.band(stock, result.summary, "biomass", label=t("Estimate"), color=plots.BLACK)
     plotted = table["catch_asked"].iloc[0]
     for number, (catch, rows) in enumerate(table.groupby("catch_asked")):
         style, label = plots.line_style(number), t("Catch of {catch}", catch=catch)
         limits = (rows["biomass_low"], rows["biomass_high"]) if catch == plotted else (None, None)
         plots.series(stock, rows["year"], rows["biomass"], *limits, label=label, **style)
         plots.series(risk, rows["year"], 100 * rows["p_below_limit"], **style)
-    stock.set(title=t("Biomass"), ylabel=t("Catch units"))
-    risk.set(title=t("Risk of biomass below the limit"), ylabel=t("Probability (%)"))
+    label_series(stock, "biomass", t)
     risk.set_ylim(top=max(10, risk.get_ylim()[1]))
-    _finish([stock, risk], t)
+    by_year(risk, t("Risk of biomass below the limit"), t("Probability (%)"), t)
     return figure
-
-
-def _band(
-    axes: Axes, summary: pd.DataFrame, name: str, label: str | None = None, color: str = plots.BLUE
-) -> None:
-    limits = summary.get(f"{name}_low"), summary.get(f"{name}_high")
-    plots.series(axes, summary.index, summary[name], *limits, label=label, color=color)
 
 
 def _model_line(
@@ -148,9 +131,3 @@ def _model_line(
 ) -> None:
     style = plots.line_style(list(result.values["models"]).index(model))
     plots.series(axes, x, y, label=model_name(model, t), **style)
-
-
-def _finish(panels: list[Axes], t: Translator) -> None:
-    for axes in panels:
-        axes.set_xlabel(t("Year"))
-        plots.from_zero(axes)

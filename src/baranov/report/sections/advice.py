@@ -1,6 +1,5 @@
 """The recommended TAC with its rule, assumptions and risk."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -20,7 +19,8 @@ from baranov.report.blocks import (
 )
 from baranov.report.language import Translator
 from baranov.report.sections._assumptions import assumed, is_understated, uncertainty
-from baranov.report.sections.reference_points import NAMES
+from baranov.report.sections._points import NAMES
+from baranov.report.words import interval, joined
 
 _RULES = {
     "ices": ("ICES MSY rule", "F is Fmsy, cut in proportion when the stock is below Btrigger."),
@@ -109,7 +109,7 @@ def _statement(result: Result, t: Translator) -> Paragraph:
         text = t("There should be no catch in {year}.", year=year)
     after = t(
         "The median {stock} would go from {now} in {year} to {then} a year later.",
-        stock=_stock(advice, t),
+        stock=t("spawning biomass (SSB)") if "assumptions" in advice else t("biomass"),
         now=_biomass(result, advice["biomass"], t),
         year=year,
         then=_biomass(result, advice["next_biomass"], t),
@@ -128,7 +128,8 @@ def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
 
     points = result.tables["reference_points"].set_index("name").to_dict("index")
     used = [
-        f"{NAMES[name]} = {t.number(float(points[name]['value']))} ({_source(points[name], t)})"
+        f"{NAMES[name]} = {_level(result, name, points[name]['value'], t)} "
+        f"({_source(points[name], t)})"
         for name in _USED.get(rule, _MSY_POINTS)
     ]
     yield t("Reference points"), "; ".join(used)
@@ -146,6 +147,10 @@ def _facts(result: Result, t: Translator) -> Iterator[tuple[str, str]]:
     yield t("Previous TAC"), previous
     if "assumptions" in advice:
         yield from assumed(advice["assumptions"], t)
+
+
+def _level(result: Result, name: str, value: float, t: Translator) -> str:
+    return _weight(result, value, t) if name.startswith("b") else t.number(value)
 
 
 def _source(point: Mapping[Any, Any], t: Translator) -> str:
@@ -185,12 +190,10 @@ def _doubts(result: Result, estimated: list[str], t: Translator) -> Iterator[str
     names = ["fmsy" if name == "ftr" else name for name in estimated]
     for name in (name for name in ("blim", "fmsy") if name in names):
         point = points.loc[name].to_dict()
-        parts = [t.message(point["basis"])]
-        if not math.isnan(point["low"]):
-            parts.append(t("95% interval {low} to {high}", low=point["low"], high=point["high"]))
+        parts = [t.message(point["basis"]), interval(point, "", t)]
         if name == "fmsy" and point["source"] == "estimated":
             parts += _fmsy_doubts(result, t)
-        yield f"{NAMES[name]} — {'; '.join(parts)}."
+        yield f"{NAMES[name]}. {joined(*parts)}."
 
 
 def _fmsy_doubts(result: Result, t: Translator) -> Iterator[str]:

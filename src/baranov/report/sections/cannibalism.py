@@ -1,19 +1,13 @@
 """The natural mortality that cannibalism adds, in any age-structured model."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from baranov.data.result import Result
-from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Check, Paragraph, Part, Section
 from baranov.report.language import Translator
-from baranov.report.sections._at_age import age_lines, age_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from baranov.report.sections._age_plots import draw_lines
+from baranov.report.tables import age_table
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -32,19 +26,9 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
         )
     )
     caption = t("Fish eaten by their own species, and the mortality that this causes.")
-    yield Chart("cannibalism", caption, partial(_draw, result, t))
-    caption = t("Numbers eaten (thousands)")
-    yield age_table("numbers_eaten", caption, result.by_age("numbers_eaten"), t)
+    eaten, mortality = result.by_age("numbers_eaten"), result.by_age("predation_mortality")
+    tables = {t("Numbers eaten (thousands)"): eaten, t("M2 (per year)"): mortality}
+    yield Chart("cannibalism", caption, partial(draw_lines, tables, eaten.ages, t))
+    yield age_table("numbers_eaten", t("Numbers eaten (thousands)"), eaten, t)
     caption = t("Mortality from cannibalism (per year)")
-    yield age_table("predation_mortality", caption, result.by_age("predation_mortality"), t)
-
-
-def _draw(result: Result, t: Translator) -> Figure:
-    figure, panels = plots.canvas(2, height=2.0)
-    units = {"numbers_eaten": t("Eaten (thousands)"), "predation_mortality": t("M2 (per year)")}
-    for axes, (name, unit) in zip(panels, units.items(), strict=True):
-        table = result.by_age(name)
-        age_lines(axes, table, table.ages, t)
-        axes.set_ylabel(unit)
-        plots.from_zero(axes)
-    return figure
+    yield age_table("predation_mortality", caption, mortality, t)

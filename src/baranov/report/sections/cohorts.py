@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 
 from baranov.data.result import Result
-from baranov.data.table import spans
 from baranov.report.blocks import (
     Block,
     Chart,
@@ -20,7 +19,8 @@ from baranov.report.blocks import (
 )
 from baranov.report.language import Translator
 from baranov.report.sections import _cohort_plots as draw
-from baranov.report.sections._at_age import age_table
+from baranov.report.tables import age_table, headed
+from baranov.report.words import fbar_ages, joined, span
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -29,7 +29,10 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     shown = _shown(result)
     yield Section(Part.ADVICE, "", list(_forecast(result, t)), order=10)
     yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
-    yield Section(Part.DATA, t("Abundance and catch"), list(_data(result, shown, t)), order=10)
+    caption = t("Observed log abundance and log catch along each cohort.")
+    paths = partial(draw.all_cohorts, result, "observed", shown, t)
+    yield Section(Part.DATA, "", [Chart("cohorts_observed", caption, paths)], order=20)
+    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=0)
     yield Section(Part.FIT, t("Stage 1: the separable model"), list(_first(result, shown, t)), 10)
     yield Section(Part.FIT, t("Stage 2: the posterior"), list(_second(result, t)), order=20)
     for number in shown:
@@ -51,7 +54,9 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
     first = table.to_dict("records")[0]
     note = t("at {multiple:g} times the last year's F", multiple=first["f_multiplier"])
     label = t("Catch in numbers in {year}", year=first["year"])
-    yield Headline(label, t.number(first["catch_numbers"]), note)
+    yield Headline(
+        label, t.number(first["catch_numbers"]), joined(t("in the unit of the input"), note)
+    )
     if "catch_weight" in first:
         label = t("Catch in weight in {year}", year=first["year"])
         yield Headline(label, t.number(first["catch_weight"]), t("numbers times weight"))
@@ -61,8 +66,12 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
         "mean of the first age in {years}."
     )
     recent = result.data.years[-result.settings.recruitment_years :]
-    yield Paragraph(t(text, years=spans(recent)))
-    names = {
+    yield Paragraph(t(text, years=span(recent)))
+    yield Table("catch_forecast", t("The catch forecast."), headed(table, _headings(t)))
+
+
+def _headings(t: Translator) -> dict[str, str]:
+    return {
         "year": t("Year"),
         "f_multiplier": t("F multiplier"),
         "fbar": t("Mean F (per year)"),
@@ -70,25 +79,20 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
         "catch_numbers": t("Catch (the input's unit)"),
         "catch_weight": t("Catch in weight"),
     }
-    yield Table("catch_forecast", t("The catch forecast."), table.rename(columns=names))
+
+
+def _summary(result: Result, t: Translator) -> Table:
+    caption = t("Mean F at ages {ages}, and totals over all ages.", ages=fbar_ages(result))
+    return Table("summary", caption, headed(result.tables["summary"], _headings(t)))
 
 
 def _status(result: Result, t: Translator) -> Iterator[Block]:
     year, last = result.summary.index[-1], result.summary.iloc[-1]
-    ages = "–".join(dict.fromkeys(map(str, result.values["fbar_ages"])))
-    yield Headline(t("Abundance in {year}", year=year), t.number(last["abundance"]))
+    ages, unit = fbar_ages(result), t("in the unit of the input")
+    yield Headline(t("Abundance in {year}", year=year), t.number(last["abundance"]), unit)
     yield Headline(t("F at ages {ages} in {year}", ages=ages, year=year), t.number(last["fbar"]))
     caption = t("Abundance and catch in numbers, summed over ages.")
     yield Chart("totals", caption, partial(draw.totals, result, t))
-
-
-def _data(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
-    caption = t("Observed log abundance and log catch along each cohort.")
-    yield Chart(
-        "cohorts_observed", caption, partial(draw.all_cohorts, result, "observed", shown, t)
-    )
-    yield age_table("abundance", t("Abundance (the input's unit)"), result.data.abundance, t)
-    yield age_table("catch", t("Catch (the input's unit)"), result.data.catch, t)
 
 
 def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
@@ -102,7 +106,7 @@ def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
             (t("Measure of fit"), t(losses[result.settings.loss])),
             (t("Objective"), t.number(result.values["objective"], 3)),
             (t("Number of parameters"), str(result.values["n_parameters"])),
-            (t("The last age is a plus group"), _yes(result.values["plus_group"], t)),
+            (t("The last age is a plus group"), t.yes_or_no(result.values["plus_group"])),
         ]
     )
     caption = t("Log abundance and log catch along each cohort, by the stage-1 model.")
@@ -116,7 +120,7 @@ def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
             t("Objective"): fits["objective"],
             t("Log-likelihood (grid)"): fits["log_likelihood"],
             t("Starts that reached it"): fits["starts"],
-            t("Chosen"): [_yes(chosen, t) for chosen in fits["chosen"]],
+            t("Chosen"): fits["chosen"],
         }
     )
     decimals = {t("Objective"): 3, t("Log-likelihood (grid)"): 2}
@@ -134,7 +138,7 @@ def _second(result: Result, t: Translator) -> Iterator[Block]:
         [
             (t("Method"), t("exact, on a grid") if settings.method == "grid" else particles),
             (t("Log-likelihood"), t.number(result.values["log_likelihood"], 2)),
-            (t("Residual densities for each age"), _yes(settings.residuals_by_age, t)),
+            (t("Residual densities for each age"), t.yes_or_no(settings.residuals_by_age)),
         ]
     )
     detail = t("cells where they did: {count}", count=collapsed) if collapsed else ""
@@ -179,11 +183,7 @@ def _cohort(result: Result, number: int, t: Translator) -> Iterator[Block]:
     marked = [row for row, collapsed in enumerate(rows["collapsed"]) if collapsed]
     if marked:
         note += " " + t("The weights collapsed in the marked rows.")
-    frame = rows[list(names)].rename(columns=names).reset_index(drop=True)
+    frame = headed(rows, names)
     decimals = dict.fromkeys(frame.columns[2:], 4)
-    caption = t("Log abundance by age.")
+    caption = t("Log abundance of cohort {number} by age.", number=number)
     yield Table(f"cohort_{number}", caption, frame, decimals, marked=marked, note=note)
-
-
-def _yes(value: bool, t: Translator) -> str:
-    return t("yes") if value else t("no")

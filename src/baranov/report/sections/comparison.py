@@ -12,7 +12,9 @@ from baranov.data.result import Result
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.language import Translator
-from baranov.report.sections._refits import headed, rho_headings, series_labels
+from baranov.report.sections._series import label_series, rho_headings, series_heading
+from baranov.report.tables import headed
+from baranov.report.words import method_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +28,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         return
     caption = t("The series of each fit, with 95% intervals where it has them.")
     chart = Chart("comparison", caption, partial(_draw_series, result, t))
-    yield Section(Part.STATUS, "", [chart])
+    yield Section(Part.STATUS, "", [chart, *_series(result, t)])
     yield Section(Part.FIT, "", list(_likelihoods(result, t)))
     overview = result.tables["comparison"]
     if rho := rho_headings(overview, t):
@@ -38,6 +40,16 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         yield Section(Part.DIAGNOSTICS, t("Weights and average"), list(_weights(result, t)))
 
 
+def _series(result: Result, t: Translator) -> Iterator[Table]:
+    rows = result.tables["comparison_series"]
+    headings = {"fit": t("Fit"), "year": t("Year")}
+    headings |= {name: series_heading(name, t) for name in _SERIES}
+    if shared := set.intersection(*rows.groupby("fit")["year"].agg(set)):
+        frame = headed(rows[rows["year"] == max(shared)], headings)
+        yield Table("last_year", t("The last year that all the fits have."), frame)
+    yield Table("series", t("The series of each fit."), headed(rows, headings), folded=True)
+
+
 def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
     overview = result.tables["comparison"]
     headings = {"fit": t("Fit"), "model": t("Model"), "data_set": t("Data set")}
@@ -46,6 +58,7 @@ def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
     caption = t("Likelihoods. AIC can be compared only within a data set.")
     decimals = dict.fromkeys([t("Log-likelihood"), "AIC", "ΔAIC"], 2)
     best = (overview["delta_aic"] == 0).to_numpy().nonzero()[0].tolist()
+    overview = overview.assign(model=[_short(name, t) for name in overview["model"]])
     frame = headed(overview.dropna(axis=1, how="all"), headings)
     yield Table("comparison", caption, frame, decimals, marked=best)
     tests = result.tables["likelihood_ratios"]
@@ -56,6 +69,10 @@ def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
         note = t("If the fuller fit was found by a search, p is too small.")
         frame = headed(tests, headings)
         yield Table("likelihood_ratios", caption, frame, {"χ²": 2, "p": 4}, note=note)
+
+
+def _short(model: str, t: Translator) -> str:
+    return model.upper() if model in ("sam", "xsa", "tisvpa") else method_name(model, t)
 
 
 def _weights(result: Result, t: Translator) -> Iterator[Block]:
@@ -79,25 +96,19 @@ def _weights(result: Result, t: Translator) -> Iterator[Block]:
 def _draw_series(result: Result, t: Translator) -> Figure:
     rows = result.tables["comparison_series"]
     names = [name for name in _SERIES if name in rows]
-    figure, panels = plots.canvas(len(names), 1 if len(names) <= 3 else 2, height=1.8)
+    figure, panels = plots.canvas(len(names), 1 if len(names) <= 3 else 2, height=1.4)
     for axes, name in zip(panels, names, strict=True):
         for number, (fit, own) in enumerate(rows.groupby("fit", sort=False)):
             if own[name].notna().any():
-                limits = own.get(f"{name}_low"), own.get(f"{name}_high")
                 style = plots.line_style(number)
-                plots.series(axes, own["year"], own[name], *limits, label=str(fit), **style)
-        title, unit = series_labels(name, t)
-        axes.set(title=title, xlabel=t("Year"), ylabel=unit)
-        plots.from_zero(axes)
+                plots.band(axes, own.set_index("year"), name, label=str(fit), **style)
+        label_series(axes, name, t)
     return figure
 
 
 def _draw_average(average: pd.DataFrame, names: list[str], t: Translator) -> Figure:
     figure, panels = plots.canvas(len(names))
     for axes, name in zip(panels, names, strict=True):
-        limits = average[f"{name}_low"], average[f"{name}_high"]
-        plots.series(axes, average["year"], average[name], *limits)
-        title, unit = series_labels(name, t)
-        axes.set(title=title, xlabel=t("Year"), ylabel=unit)
-        plots.from_zero(axes)
+        plots.band(axes, average.set_index("year"), name)
+        label_series(axes, name, t)
     return figure

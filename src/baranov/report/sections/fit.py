@@ -1,4 +1,4 @@
-"""The fit of an age-structured model: F and N at age, fits to the data, parameters."""
+"""The fit of an age-structured model: F and N at age, and fits to the data."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ import pandas as pd
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Facts, Part, Section, Table
+from baranov.report.blocks import Block, Chart, Part, Section
 from baranov.report.language import Translator
-from baranov.report.sections._at_age import age_lines, age_table
+from baranov.report.sections._age_plots import age_lines
+from baranov.report.tables import age_table, named
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,24 +27,10 @@ PANELS_IN_A_FIGURE = 6
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if not isinstance(result.data, Stock):
         return
-    if "nll" in result.values:
-        yield Section(Part.FIT, "", [_likelihood(result, t)], order=0)
     if "numbers" in result.tables and "fishing_mortality" in result.tables:
         yield Section(Part.FIT, t("The stock at age"), list(_at_age(result, t)), order=30)
     if "fitted" in result.tables:
         yield Section(Part.FIT, t("Fit to the data"), list(_fits(result, t)), order=40)
-    if "parameters" in result.tables:
-        yield Section(Part.FIT, t("Parameters"), [_parameters(result, t)], order=80)
-
-
-def _likelihood(result: Result, t: Translator) -> Facts:
-    facts = (
-        (t("Negative log-likelihood"), "nll", 3),
-        (t("Number of parameters"), "n_parameters", 0),
-        ("AIC", "aic", 2),
-    )
-    known = [(label, result.values.get(key), places) for label, key, places in facts]
-    return Facts([(label, t.number(v, places)) for label, v, places in known if v is not None])
 
 
 def _at_age(result: Result, t: Translator) -> Iterator[Block]:
@@ -69,23 +56,21 @@ def _draw_at_age(result: Result, t: Translator) -> Figure:
 
 def _fits(result: Result, t: Translator) -> Iterator[Chart]:
     fitted = result.tables["fitted"]
-    fleets = [
-        (str(name), rows)
-        for name, rows in fitted.groupby("fleet", sort=False)
-        if (rows["observed"] > 0).any() and name in {f.name for f in result.data.fleets}
-    ]
+    observed = fitted["fleet"][fitted["observed"] > 0]
+    shown = set(observed) & {fleet.name for fleet in result.data.fleets}
     caption = t(
         "Observed and fitted values. Each age has its own row, on a log scale that is the same "
         "for all the ages of a panel."
     )
-    for start in range(0, len(fleets), PANELS_IN_A_FIGURE):
-        page = fleets[start : start + PANELS_IN_A_FIGURE]
+    rows = named(fitted[fitted["fleet"].isin(shown)], "fleet", t)
+    for page in plots.pages(rows, "fleet", PANELS_IN_A_FIGURE):
         yield Chart("fit_to_data", caption, partial(_draw_fits, page, t))
 
 
-def _draw_fits(fleets: list[tuple[str, pd.DataFrame]], t: Translator) -> Figure:
+def _draw_fits(fleets: plots.Panels, t: Translator) -> Figure:
     ages = max(rows["age"].nunique() for _, rows in fleets)
-    figure, panels = plots.canvas(len(fleets), 2, height=float(np.clip(0.25 * ages, 1.6, 2.4)))
+    height = float(np.clip(0.25 * ages, 1.6, 2.4 if len(fleets) <= 4 else 1.8))
+    figure, panels = plots.canvas(len(fleets), 2, height)
     for axes, (name, rows) in zip(panels, fleets, strict=True):
         axes.set(title=name, xlabel=t("Year"))
         rows = rows.sort_values(["age", "year"])
@@ -114,23 +99,3 @@ def _stacked(axes: Axes, ages: pd.Series, values: pd.DataFrame, t: Translator) -
     axes.set_ylabel(t("Age (years)"))
     axes.set_yticks(ages.unique()[:: 1 + ages.nunique() // 16])
     return (0.55 * deviations / spread).add(ages, axis=0)
-
-
-def _parameters(result: Result, t: Translator) -> Table:
-    headings = {
-        "name": t("Parameter"),
-        "index": t("Number"),
-        "applies_to": t("Fleet and ages"),
-        "estimate": t("Estimate"),
-        "sd": t("Standard error"),
-        "status": t("Remark"),
-    }
-    table = result.tables["parameters"]
-    if "status" in table:
-        remarks = ["" if status == "estimated" else t(status) for status in table["status"]]
-        table = table.assign(status=remarks) if any(remarks) else table.drop(columns="status")
-    if "applies_to" in table:
-        table = table.assign(applies_to=table["applies_to"].astype("string").fillna(""))
-    frame = table[[name for name in headings if name in table]].rename(columns=headings)
-    caption = t("Parameters, on the scale on which they are estimated.")
-    return Table("parameters", caption, frame, {t("Estimate"): 3, t("Standard error"): 3})

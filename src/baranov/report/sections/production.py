@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from baranov.data.result import Result
+from baranov.report import plots
 from baranov.report.blocks import (
     Block,
     Chart,
@@ -23,7 +23,8 @@ from baranov.report.blocks import (
 from baranov.report.language import Translator
 from baranov.report.sections import _production_plots as figures
 from baranov.report.sections._production_plots import model_name
-from baranov.report.sections._refits import headed
+from baranov.report.tables import headed, with_limits
+from baranov.report.words import interval
 
 PANELS_IN_A_FIGURE = 9
 
@@ -32,7 +33,6 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     if result.model.name != "production":
         return
     yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
-    yield Section(Part.DATA, "", list(_data(result, t)), order=10)
     yield Section(Part.FIT, t("The models"), list(_models(result, t)), order=10)
     if "weight_series" in result.tables:
         yield Section(Part.FIT, t("Weights of the models"), list(_weights(result, t)), order=20)
@@ -44,12 +44,6 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         yield Section(Part.SCENARIOS, t("Forecast under constant catches"), blocks, order=70)
 
 
-def _interval(values: Mapping[str, Any], name: str, t: Translator) -> str:
-    if f"{name}_low" not in values:
-        return ""
-    return t("95% interval {low} to {high}", low=values[f"{name}_low"], high=values[f"{name}_high"])
-
-
 def _status(result: Result, t: Translator) -> Iterator[Block]:
     values, year = result.values, int(result.summary.index[-1])
     for name, label, good in (
@@ -57,8 +51,8 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         ("f_over_fmsy", t("F/Fmsy in {year}", year=year - 1), values["f_over_fmsy"] <= 1),
     ):
         verdict = Verdict.GOOD if good else Verdict.ATTENTION
-        yield Headline(label, t.number(values[name], 2), _interval(values, name, t), verdict)
-    yield Headline(t("MSY (catch units)"), t.number(values["msy"]), _interval(values, "msy", t))
+        yield Headline(label, t.number(values[name], 2), interval(values, name, t, 2), verdict)
+    yield Headline(t("MSY (catch units)"), t.number(values["msy"]), interval(values, "msy", t))
     caption = t("Catch, and the averaged biomass and status. F is catch over biomass.")
     if "msy_low" in values:
         caption += " " + t("Bands are 95% intervals.")
@@ -79,18 +73,6 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         "upper left it is neither. The cross spans the last year's 95% intervals."
     )
     yield Chart("kobe", caption, partial(figures.draw_kobe, result, t))
-
-
-def _data(result: Result, t: Translator) -> Iterator[Block]:
-    data = result.data
-    years = data.index_observations().groupby("fleet", sort=False)["year"]
-    frame = years.agg(["min", "max", "size"]).reset_index()
-    frame.columns = pd.Index([t("Abundance index"), t("First year"), t("Last year"), t("Values")])
-    yield Table("indices", t("The indices used."), frame)
-    columns = [data.years, data.catch, *data.indices.values()]
-    frame = pd.DataFrame(dict(enumerate(columns)))
-    frame.columns = pd.Index([t("Year"), t("Catch"), *data.index_names])
-    yield Table("data", t("Catch and indices, as read."), frame, folded=True)
 
 
 def _named(rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
@@ -157,14 +139,10 @@ def _weights(result: Result, t: Translator) -> Iterator[Block]:
 
 
 def _indices(result: Result, t: Translator) -> Iterator[Block]:
-    indices = [
-        (str(name), rows)
-        for name, rows in result.tables["fitted"].groupby("fleet", sort=False)
-        if rows["observed"].notna().any()
-    ]
+    fitted = result.tables["fitted"]
+    fitted = fitted[fitted["fleet"].isin(fitted.dropna(subset="observed")["fleet"])]
     caption = t("The indices and the averaged fit. The band should hold 95% of new values.")
-    for start in range(0, len(indices), PANELS_IN_A_FIGURE):
-        page = indices[start : start + PANELS_IN_A_FIGURE]
+    for page in plots.pages(fitted, "fleet", PANELS_IN_A_FIGURE):
         yield Chart("fit_to_indices", caption, partial(figures.draw_indices, page, t))
 
 
@@ -172,16 +150,15 @@ def _summary(result: Result, t: Translator) -> Table:
     headings = {
         "year": t("Year"),
         "catch": t("Catch"),
-        "biomass": t("Biomass"),
-        "biomass_low": t("Low"),
-        "biomass_high": t("High"),
+        **with_limits("biomass", t("Biomass"), t),
         "f": t("F (per year)"),
         "b_over_bmsy": "B/Bmsy",
         "f_over_fmsy": "F/Fmsy",
     }
     caption = t("Catch, and biomass at the start of the year, in the units of the catch.")
     frame = headed(result.tables["summary"], headings)
-    return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2})
+    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
+    return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
 
 
 def _parameters(result: Result, t: Translator) -> Iterator[Block]:
@@ -191,10 +168,10 @@ def _parameters(result: Result, t: Translator) -> Iterator[Block]:
     held = rows[rows["kind"].str.endswith("bound") & ~least_noise]
     detail = "; ".join(f"{a}: {b}" for a, b in zip(held["model"], held["name"], strict=True))
     yield Check(t("Parameters are inside their bounds"), held.empty, detail)
-    headings = {"model": t("Model"), "name": t("Parameter"), "estimate": t("Estimate")}
-    headings |= {"estimate_low": t("Low"), "estimate_high": t("High"), "kind": t("State")}
+    headings = {"model": t("Model"), "name": t("Parameter")}
+    headings |= with_limits("estimate", t("Estimate"), t) | {"kind": t("State")}
     frame = headed(rows.assign(kind=[t(kind) for kind in rows["kind"]]), headings)
-    yield Table("parameters", t("The most likely parameters, with 95% limits."), frame, folded=True)
+    yield Table("parameters", t("The most likely parameters, with 95% limits."), frame)
 
 
 def _forecast(result: Result, t: Translator) -> Iterator[Block]:
@@ -221,8 +198,8 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
         "p_catch_short": t("Catch out of reach (%)"),
     }
     rows = rows.assign(**{key: 100 * rows[key] for key in risks})
-    headings = {"year": t("Year"), "catch_asked": t("Yearly catch"), "biomass": t("Biomass")}
-    headings |= {"biomass_low": t("Low"), "biomass_high": t("High"), "b_over_bmsy": "B/Bmsy"}
+    headings = {"year": t("Year"), "catch_asked": t("Yearly catch")}
+    headings |= with_limits("biomass", t("Biomass"), t) | {"b_over_bmsy": "B/Bmsy"}
     yield Table(
         "production_forecast",
         t("Biomass at the start of the year, in the units of the catch, and the risks."),

@@ -16,27 +16,18 @@ from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.language import Translator, decimals_for
 from baranov.report.sections._assumptions import CURVES
+from baranov.report.sections._points import NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-NAMES = {
-    **{name: name.capitalize() for name in ("blim", "bpa", "btrigger", "bmsy", "btr", "fmsy")},
-    **{name: name.capitalize() for name in ("fp05", "fpa", "flim", "ftr", "fmax", "fspr")},
-    "fmsy_lower": "Fmsy lower",
-    "fmsy_upper": "Fmsy upper",
-    "fmsy_equilibrium": "Equilibrium Fmsy",
-    "msy": "MSY",
-    "f01": "F0.1",
-}
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     tables = result.tables
     if "reference_points" not in tables:
         return
-    blocks: list[Block] = [_points(tables["reference_points"], t)]
+    blocks: list[Block] = [_points(result, t)]
     if "stock_recruit" in tables:
         caption = t("Recruitment against the spawning biomass that produced it.")
         blocks.append(Chart("stock_recruit", caption, partial(_draw_recruitment, result, t)))
@@ -50,7 +41,9 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.SCENARIOS, t("Reference points"), blocks, order=30)
 
 
-def _points(points: pd.DataFrame, t: Translator) -> Table:
+def _points(result: Result, t: Translator) -> Table:
+    points = result.tables["reference_points"]
+
     def in_words(name: str) -> str:
         return t(NAMES[name]) if "_" in name else NAMES[name]
 
@@ -62,7 +55,10 @@ def _points(points: pd.DataFrame, t: Translator) -> Table:
         t("Estimated"): points["source"] == "estimated",
         t("Basis"): points["basis"].map(t.message),
     }
-    note = t("Biomass and MSY are in catch units, and F is per year. Low and high are 95% limits.")
+    note = t(
+        "Biomass and MSY are in {unit}, and F is per year. Low and high are 95% limits.",
+        unit=t("catch units") if result.model.name == "production" else t("tonnes"),
+    )
     places = [decimals_for(value) for value in points["value"]]
     decimals = {t(heading): places for heading in ("Value", "Low", "High")}
     return Table(

@@ -10,19 +10,14 @@ import numpy as np
 import pandas as pd
 
 from baranov.data.result import Result
-from baranov.data.table import spans
+from baranov.data.table import NO_AGE
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Check, Headline, Part, Section, Table
 from baranov.report.language import Translator
-from baranov.report.sections._refits import (
-    draw_refits,
-    failed_runs,
-    headed,
-    percent,
-    refit_check,
-    series_labels,
-    titles,
-)
+from baranov.report.sections._refits import band_note, draw_refits, failed_runs
+from baranov.report.sections._series import percentages, series_title, titled
+from baranov.report.tables import headed, named
+from baranov.report.words import fleet_name, percent, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,6 +29,7 @@ LARGEST_SHIFT = 0.2
 """How far leaving out an index may move the biomass of a model that gives no interval."""
 
 YEARS_SHOWN = 15
+PANELS_IN_A_FIGURE = 9
 _JUDGED = ("ssb", "biomass", "abundance", "fbar", "f")
 
 
@@ -47,7 +43,15 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         if f"{stage}_runs" in result.tables:
             yield Section(Part.DIAGNOSTICS, title, list(blocks(result, t)), order)
     if "failed_refits" in result.values:
-        yield Section(Part.DIAGNOSTICS, "", [refit_check(result, t)], order=39)
+        yield Section(Part.DIAGNOSTICS, "", [_refit_check(result, t)], order=39)
+
+
+def _refit_check(result: Result, t: Translator) -> Check:
+    counts = result.values["failed_refits"]
+    total = sum(len(result.tables[f"{stage}_runs"]) for stage in counts)
+    failed = sum(counts.values())
+    detail = t("{failed} of {total} failed.", failed=failed, total=total)
+    return Check(t("Refits converge"), failed == 0, detail)
 
 
 def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
@@ -57,19 +61,21 @@ def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
         yield _rho_check(rho, compared, t)
         years = compared.groupby("series")["year"].agg(list)
         for name, value in rho.items():
-            label = t("{series}: Mohn's ρ", series=series_labels(name, t)[0])
-            note = t("years compared: {years}", years=spans(years[name]))
+            label = t("{series}: Mohn's ρ", series=series_title(name, t))
+            note = t("years compared: {years}", years=span(years[name]))
             yield Headline(label, percent(value, t), note)
         lines = {peel: t("Peel {peel}", peel=peel) for peel in peels["peel"].unique()}
         since = int(compared["year"].min()) - YEARS_SHOWN
-        caption = t("The fit, and refits without the last years of data (peels).")
+        caption = t("The fit, and refits without the last years of data (peels).") + band_note(
+            result, t
+        )
         yield Chart("retrospective", caption, partial(draw_refits, result, peels, lines, since, t))
         frame = pd.DataFrame(
             {
-                t("Series"): [series_labels(name, t)[0] for name in rho],
+                t("Series"): [series_title(name, t) for name in rho],
                 t("Mohn's ρ"): list(rho.values()),
                 t("Peels"): [len(years[name]) for name in rho],
-                t("Years compared"): [spans(years[name]) for name in rho],
+                t("Years compared"): [span(years[name]) for name in rho],
             }
         )
         caption = t("Mohn's ρ: the mean of (peel − fit) / fit over the years compared.")
@@ -82,17 +88,16 @@ def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
 def _differences(compared: pd.DataFrame, key: dict[str, str], t: Translator) -> pd.DataFrame:
     headings = {**key, "series": t("Series"), "year": t("Year"), "refit": t("Refit")}
     headings |= {"full": t("The fit"), "difference": t("Relative difference")}
-    return headed(compared.assign(series=titles(compared["series"], t)), headings)
+    return headed(titled(compared, t), headings)
 
 
 def _rho_check(rho: dict[str, float], compared: pd.DataFrame, t: Translator) -> Check:
     judged = {name: rho[name] for name in _JUDGED if name in rho} or rho
     low, high = RHO_RANGE
-    figures = ", ".join(f"{series_labels(n, t)[0]} {percent(r, t)}" for n, r in judged.items())
     detail = t(
         "Mohn's ρ in {years}: {figures}. The usual range is {low:.0%} to {high:.0%}.",
-        years=spans(compared["year"][compared["series"].isin(judged)]),
-        figures=figures,
+        years=span(compared["year"][compared["series"].isin(judged)]),
+        figures=percentages(judged.items(), t),
         low=low,
         high=high,
     )
@@ -104,11 +109,14 @@ def _leave_one_out(result: Result, t: Translator) -> Iterator[Block]:
     runs, compared = result.tables["leave_one_out"], result.tables["leave_one_out_differences"]
     if len(compared):
         yield from _influence_check(compared, t)
-        lines = {name: t("Without {index}", index=name) for name in runs["without"].unique()}
+        lines = {
+            name: t("Without {index}", index=fleet_name(name, t))
+            for name in runs["without"].unique()
+        }
         since = int(compared["year"].min()) - 2 * YEARS_SHOWN
-        caption = t("The fit, and refits without one index each.")
+        caption = t("The fit, and refits without one index each.") + band_note(result, t)
         yield Chart("leave_one_out", caption, partial(draw_refits, result, runs, lines, since, t))
-        frame = _differences(compared, {"without": t("Index left out")}, t)
+        frame = _differences(named(compared, "without", t), {"without": t("Index left out")}, t)
         yield Table("leave_one_out", t("The last year of each refit."), frame, folded=True)
     yield from failed_runs(result, "leave_one_out", t("Index left out"), t)
 
@@ -120,7 +128,7 @@ def _influence_check(compared: pd.DataFrame, t: Translator) -> Iterator[Check]:
     worst = rows.iloc[int(rows["difference"].abs().argmax())]
     detail = t(
         "Without '{index}', the biomass of {year} changes by {change}.",
-        index=worst["without"],
+        index=fleet_name(worst["without"], t),
         year=worst["year"],
         change=percent(worst["difference"], t),
     )
@@ -145,11 +153,12 @@ def _hindcast(result: Result, t: Translator) -> Iterator[Block]:
         label = t("Indices are predicted better than by their last value")
         yield Check(label, bool((scored["mase"] < 1).all()), detail)
     if len(skill):
-        caption = t(
-            "Indices, and their prediction from the indices of earlier years and all the catch. "
-            "An index by age is shown as the geometric mean over its ages."
-        )
-        yield Chart("hindcast", caption, partial(_draw_hindcast, result.tables["hindcast"], t))
+        points = result.tables["hindcast"]
+        caption = t("Indices, and their prediction from earlier indices and all the catch.")
+        if (points["age"] != NO_AGE).any():
+            caption += " " + t("An index by age is shown as the geometric mean over its ages.")
+        for page in plots.pages(points, "fleet", PANELS_IN_A_FIGURE):
+            yield Chart("hindcast", caption, partial(_draw_hindcast, page, t))
         headings = {"fleet": t("Fleet"), "years": t("Years"), "n": t("Values")}
         headings |= {"error": t("Model"), "naive_error": t("Last value"), "mase": "MASE"}
         caption = t("Mean absolute error of the log predictions. MASE is the ratio of the two.")
@@ -158,8 +167,8 @@ def _hindcast(result: Result, t: Translator) -> Iterator[Block]:
     yield from failed_runs(result, "hindcast", t("Year"), t)
 
 
-def _draw_hindcast(points: pd.DataFrame, t: Translator) -> Figure:
-    fleets = points.groupby("fleet", sort=False)
+def _draw_hindcast(fleets: plots.Panels, t: Translator) -> Figure:
+    years = pd.concat([rows["year"] for _, rows in fleets])
     figure, panels = plots.canvas(len(fleets), height=1.4)
     for axes, (name, rows) in zip(panels, fleets, strict=True):
         logs = rows[["observed", "predicted", "naive"]].apply(np.log)
@@ -167,7 +176,7 @@ def _draw_hindcast(points: pd.DataFrame, t: Translator) -> Figure:
         axes.plot(means["observed"], "o", color=plots.BLACK, label=t("Observed"))
         axes.plot(means["predicted"], "s-", color=plots.BLUE, ms=3, label=t("Predicted"))
         axes.plot(means["naive"], "x:", color=plots.GREY, linewidth=1, label=t("Last value"))
-        axes.set(title=str(name), xlim=(points["year"].min() - 0.5, points["year"].max() + 0.5))
-        axes.set_ylim(0, 1.1 * means.to_numpy().max())
+        axes.set(title=name, xlim=(years.min() - 0.5, years.max() + 0.5))
+        axes.set_ylim(0, 1.1 * means.max().max())
     plots.label_all(figure, t("Year"), t("Index (its own units)"))
     return figure

@@ -9,6 +9,7 @@ from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.report.blocks import Part, Section, Table
 from baranov.report.language import Translator
+from baranov.report.sections._assumptions import is_understated
 
 _Rounding = Callable[[float], tuple[float, int]]
 
@@ -53,6 +54,8 @@ def _scenarios(result: Result, t: Translator) -> Table:
     add_rounded(t("Advice change (%)"), table["advice_change"])
     add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
     notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
+    if by_age and advice["risk"] is not None and is_understated(advice["assumptions"]):
+        notes.append(t("It is understated, because the present stock is taken as known."))
     if "previous_tac" not in advice["settings"]:
         notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
     if any(marks):

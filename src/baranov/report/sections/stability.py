@@ -8,14 +8,9 @@ from functools import partial
 from baranov.data.result import Result
 from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
 from baranov.report.language import Translator
-from baranov.report.sections._refits import (
-    draw_refits,
-    failed_runs,
-    headed,
-    percent,
-    series_labels,
-    titles,
-)
+from baranov.report.sections._refits import band_note, draw_refits, failed_runs
+from baranov.report.sections._series import percentages, titled
+from baranov.report.tables import headed
 
 LARGEST_BIAS = 0.1
 YEARS_SHOWN = 40
@@ -42,13 +37,9 @@ def _self_test(result: Result, t: Translator) -> Iterator[Block]:
     errors = result.tables["self_test_errors"]
     if errors.empty:
         return
-    figures = ", ".join(
-        f"{series_labels(name, t)[0]} {percent(bias, t)}"
-        for name, bias in zip(errors["series"], errors["bias"], strict=True)
-    )
     detail = t(
         "Median error: {figures}. None should exceed {limit:.0%}.",
-        figures=figures,
+        figures=percentages(zip(errors["series"], errors["bias"], strict=True), t),
         limit=LARGEST_BIAS,
     )
     passed = bool((errors["bias"].abs() <= LARGEST_BIAS).all())
@@ -56,7 +47,7 @@ def _self_test(result: Result, t: Translator) -> Iterator[Block]:
     headings = {"series": t("Series"), "bias": t("Median, all years"), "year": t("Last year")}
     headings |= {"last": t("Median"), "last_low": t("Low"), "last_high": t("High")}
     caption = t("Relative errors of the refits; for the last year with their central 95%.")
-    frame = headed(errors.assign(series=titles(errors["series"], t)), headings)
+    frame = headed(titled(errors, t), headings)
     decimals = {heading: 3 for key, heading in headings.items() if key != "year"}
     yield Table("self_test", caption, frame, decimals)
 
@@ -65,5 +56,6 @@ def _runs(result: Result, stage: str, caption: str, t: Translator) -> Iterator[B
     runs = result.tables[stage]
     if len(runs):
         lines, since = dict.fromkeys(runs["run"].unique(), ""), runs["year"].max() - YEARS_SHOWN
+        caption += band_note(result, t)
         yield Chart(stage, caption, partial(draw_refits, result, runs, lines, since, t))
     yield from failed_runs(result, stage, t("Run"), t)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from baranov.advice.tac.settings import MEANING, Constraint
 from baranov.data.result import Result
-from baranov.data.table import NO_AGE, spans
+from baranov.data.table import NO_AGE
 from baranov.report import plots
 from baranov.report.blocks import (
     Block,
@@ -28,6 +28,7 @@ from baranov.report.blocks import (
 )
 from baranov.report.language import Translator
 from baranov.report.tac_labels import headings, year_name
+from baranov.report.words import span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,6 +38,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     if result.model.name != "tac":
         return
     yield Section(Part.ADVICE, "", list(_advice(result, t)), order=10)
+    yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
     yield Section(Part.FIT, t("The plan"), list(_plan(result, t)), order=10)
     yield Section(Part.FIT, t("Constraints"), list(_constraints(result, t)), order=20)
     if "survey_error" in result.tables:
@@ -50,7 +52,7 @@ def binding_lines(result: Result, t: Translator) -> Iterator[str]:
         if rows["age"].count() == 1:
             where = t("age {age}", age=int(rows["age"].iloc[0]))
         elif rows["age"].count():
-            where = t("ages {ages}", ages=spans(rows["age"]))
+            where = t("ages {ages}", ages=span(rows["age"]))
         else:
             where = ", ".join(_year(result, year, t) for year in rows["year"])
         yield f"{t(MEANING[Constraint(str(name))])} ({where})"
@@ -71,10 +73,13 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
         yield Headline(label, t("{value} t", value=t.number(row["tac"], _places(result))), note)
     chosen = _is_chosen(result)
     recruits = result.tables["plan"].filter(regex=r"^number_\d").iloc[0]
-    rule = "The largest yield in the last year that meets the constraints (Mosiyash and "
+    rule = t(
+        "The largest yield in the last year that meets the constraints "
+        "(Mosiyash and Shashulovsky 2003)."
+    )
     yield Facts(
         [
-            (t("Rule"), t(rule + "Shashulovsky 2003).")),
+            (t("Rule"), rule),
             (
                 t("Natural mortality"),
                 t("chosen by the optimiser") if chosen else t("fixed by the user"),
@@ -95,6 +100,14 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
     yield Check(t("The plan is the best possible"), result.converged, detail)
 
 
+def _status(result: Result, t: Translator) -> Iterator[Headline]:
+    totals, last = result.tables["plan"].sum(), result.settings.horizon
+    for ahead, suffix, note in ((0, "", t("as surveyed")), (last, f"_{last}", t("under the plan"))):
+        label = t("Biomass, {year}", year=year_name(result, ahead, t))
+        value = t.number(totals[f"biomass{suffix}"], _places(result))
+        yield Headline(label, t("{value} t", value=value), note)
+
+
 def _is_chosen(result: Result) -> bool:
     choice = result.settings.natural_mortality
     if isinstance(choice, dict):
@@ -110,9 +123,10 @@ def _plan(result: Result, t: Translator) -> Iterator[Block]:
     plan, names = result.tables["plan"], headings(result, t)
     shares = [str(key) for key in plan.columns if str(key).endswith("mortality")]
     total = plan.sum().mask(plan.columns.isin(shares), plan.mean()).drop(["age", "weight"])
-    ages = [*map(str, plan["age"]), t("Total")]
+    ages = [*plan["age"], t("Total")]
     frame = pd.concat([plan, total.to_frame().T], ignore_index=True).assign(age=ages)
     decimals = {text: 3 if key in shares else _places(result) for key, text in names.items()}
+    decimals[names["age"]] = 0
     base, last = list(plan.columns[:8]), [len(plan)]
     caption = t("The base year, and the annual shares dying naturally (φM) and caught (φF).")
     note = t("The total row has the mean of each share. The last age's shares affect nothing.")
@@ -159,7 +173,7 @@ def _constraints(result: Result, t: Translator) -> Iterator[Block]:
             ],
             t("Value"): table["value"],
             t("Limit"): table["limit"],
-            t("Binds"): [t("yes") if binds else t("no") for binds in table["binds"]],
+            t("Binds"): table["binds"],
         }
     )
     marked = np.flatnonzero(table["binds"]).tolist()
@@ -168,7 +182,7 @@ def _constraints(result: Result, t: Translator) -> Iterator[Block]:
 
 def _survey_error(result: Result, t: Translator) -> Iterator[Block]:
     error, last = result.settings.survey_error, f"tac_{result.settings.horizon}"
-    percent = f"{100 * error:.3g}"
+    percent = t("{value:.3g}", value=100 * error)
     if (draws := result.tables.get("survey_error_draws")) is not None:
         failed = int(draws[last].isna().sum())
         text = (
@@ -188,5 +202,6 @@ def _survey_error(result: Result, t: Translator) -> Iterator[Block]:
         columns[f"{name}, −{percent}%"] = lower[f"tac_{year}"]
         columns[f"{name}, +{percent}%"] = higher[f"tac_{year}"]
     caption = t("The TAC if the numbers at an age are {percent}% lower or higher.", percent=percent)
-    note = t("A dash means that no feasible plan was found.")
-    yield Table("survey_error", caption, pd.DataFrame(columns), _places(result), note=note)
+    frame = pd.DataFrame(columns)
+    note = t("A dash means that no feasible plan was found.") if frame.isna().any(axis=None) else ""
+    yield Table("survey_error", caption, frame, _places(result), note=note)

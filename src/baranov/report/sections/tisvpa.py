@@ -11,8 +11,9 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Check, Paragraph, Part, Section, Table
+from baranov.report.blocks import Block, Chart, Check, Paragraph, Part, Section, Table, Verdict
 from baranov.report.language import Translator
+from baranov.report.tables import headed, named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,20 +32,16 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         "This TISVPA is an independent implementation. Its equations are not confirmed against "
         "the original publications, and it has not been compared with VNIRO's program."
     )
-    yield Section(Part.FIT, "", [Paragraph(origin)], order=0)
+    yield Section(Part.CHECKLIST, "", [Paragraph(origin, Verdict.ATTENTION)], order=20)
     yield Section(Part.FIT, t("Loss profiles"), list(_losses(result, t)), order=50)
     caption = t("The share of the fish caught at mid-year is the product of these factors.")
     chart = Chart("factors", caption, partial(_draw_factors, result, t))
     yield Section(Part.FIT, t("Separable factors"), [chart], order=55)
 
 
-def _name(source: str, t: Translator) -> str:
-    return t("Total catch") if source == "Total catch" else source
-
-
 def _losses(result: Result, t: Translator) -> Iterator[Block]:
     year, ssb = int(result.summary.index[-1]), float(result.summary["ssb"].iloc[-1])
-    losses = result.tables["losses"]
+    losses = named(result.tables["losses"], "source", t)
     if "loss_profile" in result.tables and ssb > 0:
         caption = t(
             "The loss of each data source against SSB in {year}. The vertical line is the "
@@ -67,25 +64,24 @@ def _losses(result: Result, t: Translator) -> Iterator[Block]:
         "value": t("Loss"),
         "best_ssb": t("SSB at its least loss (t)"),
     }
-    names = [_name(source, t) for source in losses["source"]]
-    frame = losses.assign(source=names, loss=losses["loss"].str.upper())[list(headings)]
-    yield Table("losses", t("Data sources"), frame.rename(columns=headings))
+    frame = headed(losses.assign(loss=losses["loss"].str.upper()), headings)
+    yield Table("losses", t("The loss of each data source."), frame)
 
 
 def _draw_profiles(result: Result, ssb: float, t: Translator) -> Figure:
-    profile = result.tables["loss_profile"]
+    profile = named(result.tables["loss_profile"], "source", t)
     profile = profile[profile["ssb"].between(ssb / REACH, ssb * REACH)]
-    groups = [(_name(str(name), t), rows) for name, rows in profile.groupby("source", sort=False)]
+    groups = [(str(name), rows) for name, rows in profile.groupby("source", sort=False)]
     curves = [(name, rows["ssb"], rows["loss"]) for name, rows in groups]
     curves.append((t("Weighted total"), groups[0][1]["ssb"], groups[0][1]["total"]))
-    figure, panels = plots.canvas(len(curves), 3, height=1.5)
+    figure, panels = plots.canvas(len(curves), 2 if len(curves) == 4 else 3, height=1.4)
     for axes, (name, x, y) in zip(panels, curves, strict=True):
         plots.series(axes, x / 1000, y)
         best = int(np.argmin(y))
         plots.points(axes, [x.iloc[best] / 1000], [y.iloc[best]])
         axes.axvline(ssb / 1000, color=plots.VERMILION, linewidth=0.8, linestyle="--")
         axes.set_title(name)
-    plots.label_all(figure, t("SSB (thousand t)"), t("Loss"))
+    plots.label_all(figure, t("SSB (thousand t)"), t("Loss (no unit)"))
     return figure
 
 
@@ -102,7 +98,8 @@ def _draw_factors(result: Result, t: Translator) -> Figure:
         rows = factors[factors["factor"] == factor]
         plots.series(axes, rows["label"], rows["value"])
         axes.set(title=labels[factor][0], xlabel=labels[factor][1])
-        plots.whole_ticks(axes)
+        if factor == "s":
+            plots.whole_ticks(axes)
         if factor == "g":
             axes.axhline(1, color=plots.GREY, linewidth=0.6)
         else:

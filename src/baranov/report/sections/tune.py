@@ -9,8 +9,9 @@ import pandas as pd
 from baranov.data.result import Result
 from baranov.report.blocks import Block, Paragraph, Part, Section, Table
 from baranov.report.language import Translator
-from baranov.report.sections._refits import headed, rho_headings
-from baranov.report.sections.residuals import sd_table
+from baranov.report.sections._series import rho_headings
+from baranov.report.tables import headed, sd_table
+from baranov.report.words import fleet_and_ages
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -52,14 +53,17 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     shown = _worded(steps, t)
     moves = {"move": t("Step"), "first": t("One group"), "second": t("The other")}
     frame = headed(shown[taken], {**moves, **figures})
-    yield Table("tune_steps", t("The accepted steps."), frame, decimals)
+    if taken.sum() > 1:
+        yield Table("tune_steps", t("The accepted steps."), frame, decimals)
     if not taken.all():
         frame = headed(shown[~taken], {**moves, "gain": t("Gain"), "decision": t("Cause")})
         yield Table("tune_rejected", t("The rejected steps."), frame, decimals, folded=True)
     groups = result.tables["tune_groups"]
     headings = {"fit": t("Fit"), "group": t("Fleet and ages"), "n": t("Values")}
     headings["sd"] = t("Standard deviation")
-    frame = headed(groups.assign(fit=groups["fit"].map(fits)), headings)
+    frame = headed(
+        groups.assign(fit=groups["fit"].map(fits), group=_labels(groups["group"], t)), headings
+    )
     caption = t("The groups, and the estimated standard deviations of their log observations.")
     yield Table("tune_groups", caption, frame, folded=True)
 
@@ -68,4 +72,10 @@ def _worded(steps: pd.DataFrame, t: Translator) -> pd.DataFrame:
     return steps.assign(
         move=[t(move or "start") for move in steps["move"]],
         decision=[t(decision) for decision in steps["decision"]],
+        first=_labels(steps["first"], t),
+        second=_labels(steps["second"], t),
     )
+
+
+def _labels(groups: pd.Series, t: Translator) -> list[str]:
+    return [fleet_and_ages(label, t) for label in groups.fillna("")]

@@ -13,11 +13,11 @@ from baranov.data.result import Result
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Facts, Paragraph, Part, Section, Table
 from baranov.report.language import Translator
+from baranov.report.sections._age_plots import residual_charts
+from baranov.report.tables import named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-PANELS_IN_A_FIGURE = 6
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -31,20 +31,10 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 def _catchability(result: Result, t: Translator) -> Iterator[Block]:
     residuals = result.tables["residuals"]
-    largest = float(residuals["residual"].abs().max())
-    caption = t(
-        "Log-catchability residuals. Filled circles are indices above the model, open ones below "
-        "it. The largest is {largest:.2f}.",
-        largest=largest,
-    )
-    fleets = [(str(name), rows) for name, rows in residuals.groupby("fleet_name", sort=False)]
     # The residual diagnostics draw the same circles.
     if "residual_tests" not in result.tables:
-        for start in range(0, len(fleets), PANELS_IN_A_FIGURE):
-            page = fleets[start : start + PANELS_IN_A_FIGURE]
-            yield Chart(
-                "catchability_residuals", caption, partial(_draw_residuals, page, largest, t)
-            )
+        lead = t("Log-catchability residuals.")
+        yield from residual_charts("catchability_residuals", lead, residuals, t)
     grid = residuals.pivot(index=["fleet", "fleet_name", "year"], columns="age", values="residual")
     frame = grid.droplevel("fleet").rename(columns=str).rename_axis([t("Fleet"), t("Year")])
     decimals = dict.fromkeys(frame.columns, 2)
@@ -63,16 +53,14 @@ def _catchability(result: Result, t: Translator) -> Iterator[Block]:
         "n": t("Values"),
     }
     frame = table.assign(form=table["form"].map(forms)).rename(columns=headings)
-    caption = t("Catchability: the index on 1 January is q times the numbers to the power given")
+    caption = t("Catchability: the index on 1 January is q times the numbers to the power given.")
     decimals = {headings[key]: 2 for key in ("log_q", "power", "se")}
     yield Table("catchability", caption, frame, decimals, folded=True)
 
 
 def _survivors(result: Result, t: Translator) -> Iterator[Block]:
     year = int(result.summary.index[-1])
-    table = result.tables["survivors_by_fleet"]
-    shrinkage = {"F shrinkage": t("F shrinkage"), "N shrinkage": t("N shrinkage")}
-    table = table.assign(source=table["source"].replace(shrinkage))
+    table = named(result.tables["survivors_by_fleet"], "source", t)
     yield Paragraph(
         t(
             "The survivors of each year class are a weighted mean of what the indices and the "
@@ -95,20 +83,10 @@ def _survivors(result: Result, t: Translator) -> Iterator[Block]:
     }
     decimals = {headings[key]: 3 for key in ("internal_se", "external_se", "weight", "f")}
     frame = result.tables["survivors"].rename(columns=headings)
-    caption = t("Survivors at the end of {year}, by their age in that year", year=year)
+    caption = t("Survivors at the end of {year}, by their age in that year.", year=year)
     yield Table("survivors", caption, frame, decimals)
     frame = table.rename(columns=headings)
     yield Table("survivors_by_fleet", t("Survivors by source"), frame, decimals, folded=True)
-
-
-def _draw_residuals(
-    fleets: list[tuple[str, pd.DataFrame]], largest: float, t: Translator
-) -> Figure:
-    figure, panels = plots.canvas(len(fleets), 2)
-    for axes, (name, rows) in zip(panels, fleets, strict=True):
-        plots.bubbles(axes, rows["year"], rows["age"], rows["residual"], largest)
-        axes.set(title=name, xlabel=t("Year"), ylabel=t("Age (years)"))
-    return figure
 
 
 def _draw_survivors(table: pd.DataFrame, result: Result, t: Translator) -> Figure:

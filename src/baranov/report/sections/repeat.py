@@ -1,4 +1,4 @@
-"""What every report says: convergence, warnings, the reader's notices, and how to repeat it."""
+"""All that is needed to repeat a run."""
 
 import platform
 import re
@@ -13,53 +13,16 @@ from baranov.advice.settings import AdviceSettings
 from baranov.data.result import Result
 from baranov.data.settings import Options
 from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
-from baranov.report.blocks import Block, Bullets, Check, Code, Facts, Paragraph, Part, Section
+from baranov.report.blocks import Block, Code, Facts, Paragraph, Part, Section
 from baranov.report.language import Translator
+from baranov.report.words import method_name
 
-_SHORT_LIST = re.compile(r"\[\n((?: +[\w.+-]+,\n)+) *\]")
-"""A list of numbers, which tomli-w spreads over a line for each."""
-_METHODS = {
-    "sam": "State-space assessment model (SAM)",
-    "xsa": "Extended survivors analysis (XSA)",
-    "tisvpa": "Triple instantaneous separable VPA (TISVPA)",
-    "production": "Ensemble of production models",
-    "cohorts": "Two-stage Bayesian cohort model",
-    "tac": "Optimised total allowable catch",
-    "compare": "Comparison of fits",
-}
-
-
-def method_name(result: Result, t: Translator) -> str:
-    name = result.model.name
-    return t(_METHODS[name]) if name in _METHODS else name
+_SPREAD_LIST = re.compile(r"(?<== )\[\n((?:    [^\[{ ].*,\n)+)\]")
+"""A list of numbers or labels, which tomli-w spreads over a line for each."""
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    warnings = [sentence(t.message(warning)) for warning in result.warnings]
-    notices = [t.message(notice) for notice in result.data.origin.notices]
-    count = t("{count}, listed below", count=len(warnings)) if warnings else ""
-    checks = [
-        Check(
-            t("The fit converged"),
-            result.converged,
-            "" if result.converged else t("see the warnings"),
-        ),
-        Check(t("There are no warnings"), not warnings, count),
-    ]
-    yield Section(Part.CHECKLIST, "", checks, order=0)
-    if warnings:
-        yield Section(Part.CHECKLIST, t("Warnings"), [Bullets(warnings)])
-    if notices:
-        yield Section(Part.DATA, t("Notes on reading the input"), [Bullets(notices)], order=90)
     yield Section(Part.REPEAT, "", list(_repeating(result, t)), order=0)
-
-
-def sentence(text: str) -> str:
-    """With a capital and a full stop. A name such as logSdLogN keeps its small letter."""
-    first = text.partition(" ")[0]
-    if first.isalpha() and first.islower():
-        text = text[0].upper() + text[1:]
-    return text if text.endswith((".", "?")) else text + "."
 
 
 def _repeating(result: Result, t: Translator) -> Iterator[Block]:
@@ -72,7 +35,7 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     )
     yield Facts(
         [
-            (t("Method"), method_name(result, t)),
+            (t("Method"), method_name(result.model.name, t)),
             (
                 t("Software"),
                 f"baranov {__version__}; Python {platform.python_version()}; {libraries}",
@@ -109,7 +72,12 @@ def _toml(result: Result, exclude_defaults: bool) -> str:
         defaults = kind().model_dump(mode="json") if used and exclude_defaults else {}
         groups[name] = _differences(_without_nulls(used or {}), _without_nulls(defaults))
     text = tomli_w.dumps({name: _without_nulls(v) for name, v in groups.items() if v})
-    return _SHORT_LIST.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", text).strip()
+    return _SPREAD_LIST.sub(_on_one_line, text).strip()
+
+
+def _on_one_line(found: re.Match[str]) -> str:
+    items = [line.strip() for line in found[1].split("\n")[:-1]]
+    return f"[{' '.join(items).removesuffix(',')}]"
 
 
 def _differences(used: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,23 @@
+"""The names of the reference points, and which of them a series is judged by."""
+
+import math
+
+from baranov.data.result import Result
+
+NAMES = {
+    **{name: name.capitalize() for name in ("blim", "bpa", "btrigger", "bmsy", "btr", "fmsy")},
+    **{name: name.capitalize() for name in ("fp05", "fpa", "flim", "ftr", "fmax", "fspr")},
+    "fmsy_lower": "Fmsy lower",
+    "fmsy_upper": "Fmsy upper",
+    "fmsy_equilibrium": "Equilibrium Fmsy",
+    "msy": "MSY",
+    "f01": "F0.1",
+}
+OF_SERIES = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
+
+
+def levels(result: Result, series: str) -> dict[str, float]:
+    """The points that the result has for a series, by the names that a reader knows."""
+    points = result.values.get("reference_points", {})
+    found = {NAMES[key]: points.get(key) for key in OF_SERIES.get(series, ())}
+    return {name: level for name, level in found.items() if level and math.isfinite(level)}

@@ -1,0 +1,72 @@
+"""The data of a stock at age."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.stock import Stock
+from baranov.report.blocks import Block, Chart, Table
+from baranov.report.language import Translator
+from baranov.report.sections._age_plots import draw_circles, draw_lines
+from baranov.report.tables import age_table
+from baranov.report.words import between, fleet_name
+
+_KINDS = {
+    FleetKind.CATCH: "Catch at age",
+    FleetKind.SURVEY: "Index at age",
+    FleetKind.BIOMASS: "Biomass index",
+    FleetKind.SUM: "Sum of catch fleets",
+}
+
+
+def observations(stock: Stock, t: Translator) -> Iterator[Block]:
+    rows = [_describe(fleet, t) for fleet in stock.fleets]
+    if tags := stock.tags:
+        years = between(tags.recapture_year.min(), tags.recapture_year.max())
+        rows.append(
+            [fleet_name(tags.name, t), t("Tag recaptures"), years, "", tags.recaptured.size, 0]
+        )
+    headings = [t("Fleet"), t("Kind"), t("Years"), t("Ages"), t("Values"), t("Missing")]
+    note = t(
+        "Missing: blank, zero or negative. Units in this report assume numbers in thousands "
+        "and weights in kilograms."
+    )
+    yield Table("fleets", t("The observations."), pd.DataFrame(rows, columns=headings), note=note)
+    caption = t("Catch in numbers at age. The area of a circle is proportional to the catch.")
+    several = len(stock.catch_fleets) > 1
+    catches = [(fleet.name if several else "", fleet.usable) for fleet in stock.catch_fleets]
+    yield Chart("catch_at_age", caption, partial(draw_circles, catches, t))
+    for number, fleet in enumerate(stock.fleets, 1):
+        if fleet.is_index:
+            caption = t("{fleet}: index values", fleet=fleet_name(fleet.name, t))
+        else:
+            caption = t("{fleet}: catch at age (thousands)", fleet=fleet_name(fleet.name, t))
+        yield age_table(f"fleet_{number}", caption, fleet.observations, t)
+
+
+def _describe(fleet: Fleet, t: Translator) -> list[object]:
+    used = int((fleet.observations.values > 0).sum())
+    ages = "" if fleet.kind is FleetKind.BIOMASS else between(fleet.ages[0], fleet.ages[-1])
+    years = between(fleet.years[0], fleet.years[-1])
+    missing = fleet.observations.values.size - used
+    return [fleet_name(fleet.name, t), t(_KINDS[fleet.kind]), years, ages, used, missing]
+
+
+def biology(stock: Stock, t: Translator) -> Iterator[Block]:
+    caption = t("Weight, maturity and natural mortality at age, as supplied.")
+    tables = {
+        t("Weight in the stock (kg)"): stock.stock_weight,
+        t("Share mature"): stock.maturity,
+        t("M (per year)"): stock.natural_mortality,
+    }
+    yield Chart("biology", caption, partial(draw_lines, tables, stock.ages, t))
+    yield age_table("stock_weight", t("Weight in the stock (kg)"), stock.stock_weight, t)
+    for number, fleet in enumerate(stock.catch_fleets, 1):
+        if fleet.catch_weight:
+            caption = t("{fleet}: weight in the catch (kg)", fleet=fleet_name(fleet.name, t))
+            yield age_table(f"catch_weight_{number}", caption, fleet.catch_weight, t)
+    yield age_table("maturity", t("Share mature"), stock.maturity, t)
+    caption = t("Natural mortality (per year)")
+    yield age_table("natural_mortality", caption, stock.natural_mortality, t)
