@@ -51,7 +51,7 @@ def assess(
     """
     data = read(source)
     given = _by_section(settings, METHODS[type(data)])
-    name = _choose(model, data, source, given)
+    name = _choose(model and model.lower(), data, source, given)
     seeded = {} if seed is None else {"seed": seed}
 
     # The later steps' settings are checked first, so that a misspelt key does not cost a fit.

@@ -76,7 +76,7 @@ def test_a_catch_is_taken_from_every_draw_and_a_shortfall_is_told():
     found = table(FIT, catch=[400])
     assert (found["catch_low"][2020], found["catch_high"][2020]) == approx((400, 400))
     most = table(FIT, f=[5], simulations=0)["catch"][2020]
-    assert "cannot supply" in forecast(FIT, catch=[0.85 * most]).warnings[0]
+    assert "cannot supply" in forecast(FIT, catch=[0.85 * most]).warnings[-1]
 
 
 def test_limits_follow_the_lognormal_of_the_state_and_the_process_noise():
@@ -223,9 +223,9 @@ def test_the_seed_fixes_the_draws_and_a_new_forecast_replaces_the_old():
     ("settings", "message"),
     [
         ({"f": [0.3], "catch": [100]}, "2020 .* has f and catch"),
-        ({"f": "0.3,,0.3"}, "2021 .* has none"),
+        ({"f": [0.3, None, 0.3]}, "2021 .* has none"),
         ({"f": [-1]}, "setting 'f.0'"),
-        ({"catch": "1,abc"}, "setting 'catch.1'"),
+        ({"catch": [1, "abc"]}, "setting 'catch.1'"),
         ({"catch": [float("inf")]}, "setting 'catch.0'"),
         ({"recruits": {2000: 5}}, "2000 is before"),
         ({"recruitment": "shepherd"}, "setting 'recruitment'"),
@@ -244,7 +244,7 @@ def test_bad_settings_are_named(settings, message):
 
 def test_a_cohort_result_takes_multipliers_and_nothing_else(tmp_path):
     fit = cohorts(example("cohorts", tmp_path), method="grid")
-    fbar = forecast(fit, f_multiplier="1,0.5,1").tables["catch_forecast"]["fbar"]
+    fbar = forecast(fit, f_multiplier=[1, 0.5, 1]).tables["catch_forecast"]["fbar"]
     assert list(fbar / fbar[0]) == approx([1, 0.5, 0.5])
     with pytest.raises(InputError, match="setting 'catch'"):
         forecast(fit, catch=[5])

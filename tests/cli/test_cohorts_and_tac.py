@@ -21,7 +21,7 @@ def test_cohorts(tmp_path, capsys):
     for path, table in zip(paths, (data.abundance, data.catch), strict=True):
         table.to_frame().to_csv(path)
     out = tmp_path / "out"
-    options = ["--plus-group", "--cohort", "2004", "--bandwidth", "0.05", "--starts", "1"]
+    options = ["--plus-group", "--show-cohorts", "2004", "--bandwidth", "0.05", "--starts", "1"]
     assert main(["cohorts", *paths, *options, "--out", str(out)]) == 0
     assert "Catch in numbers in 2008" in capsys.readouterr().out
     stored = json.loads((out / "result.json").read_text(encoding="utf-8"))

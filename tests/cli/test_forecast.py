@@ -3,6 +3,7 @@ import json
 import pandas as pd
 import pytest
 
+from baranov.api.advice import advise
 from baranov.api.example import example
 from baranov.api.forecast import forecast
 from baranov.api.storage import load, save
@@ -38,6 +39,40 @@ def test_targets_on_the_command_line_replace_those_in_the_file(stored, tmp_path,
     assert "1000" in capsys.readouterr().out
 
 
+def test_a_year_with_its_catch_is_kept_unless_a_target_replaces_it(stored):
+    fit = load(stored)
+    kept = forecast(fit, f=[None, 0.2], simulations=0)
+    assert kept.tables["forecast"]["fbar"].tolist() == pytest.approx(
+        [fit.summary["fbar"].iloc[-1], 0.2]
+    )
+    assert kept.warnings == fit.warnings
+    replaced = forecast(kept, f=[0.2], simulations=0)
+    assert "starts in 2024, which already has a catch" in replaced.warnings[-1]
+    assert forecast(replaced, simulations=0).warnings == fit.warnings
+
+
+@pytest.mark.parametrize(
+    ("slip", "named"),
+    [
+        ({"previous_tac": 500}, "previous_tac"),
+        ({"points": {"blim": 220}}, "points.blim"),
+        ({"intermediate": {"catch": 450}}, "intermediate.catch"),
+        ({"recruits": {2025: 6e8}}, "recruits"),
+        ({"previous_tac": 500_000, "points": {"blim": 220_000}}, None),
+    ],
+)
+def test_a_setting_in_other_units_is_warned_of(stored, slip, named):
+    warnings = advise(stored, simulations=0, long_run={"runs": 2}, **slip).warnings
+    found = [warning.split("'")[1] for warning in warnings if "other units" in warning]
+    assert found == ([named] if named else [])
+
+
+def test_a_choice_is_read_in_any_case_and_with_either_dash(stored):
+    result = forecast(stored, recruitment="Beverton_Holt", rule="ICES", simulations=0)
+    used = result.values["forecast"]["settings"]
+    assert (used["recruitment"], used["rule"]) == ("beverton-holt", "ices")
+
+
 def test_a_rule_from_a_file_is_applied_and_the_result_loads(stored, tmp_path, capsys):
     (tmp_path / "mine.py").write_text("def rule(outlook):\n    return outlook.previous_tac / 2\n")
     options = ("--rule-file", tmp_path / "mine.py", "--previous-tac", 3000, "--simulations", 11)
@@ -51,7 +86,12 @@ def test_a_rule_from_a_file_is_applied_and_the_result_loads(stored, tmp_path, ca
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (("forecast", "--f", "0.3,x"), "setting 'f.1'"),
+        (("forecast", "--f", "0.3,x"), "--f takes numbers"),
+        (("forecast", "--f", "0,4"), "'0,4' would be read as two values"),
+        (("forecast", "--f-multiplier", "1,0,8"), "'0,8' would be read as two values"),
+        (("forecast", "--catch", "450,000"), "'450,000' would be read as two values"),
+        (("forecast", "--f", "40"), "an F of 40 is above max_f"),
+        (("advice", "--previous-tac", "725,5"), "write a decimal point"),
         (("forecast", "--f", "1", "--catch", "5"), "has f and catch"),
         (("advice", "--rule", "os:system"), "no rule 'os:system'"),
         (("advice", "--rule-file", "absent.py"), "no such file"),

@@ -16,7 +16,7 @@ from baranov.numerics.parallel import Workers
 from tests.diagnostics.toy import toy
 
 SERIAL = Workers(1)
-NO_REFITS = {"retro": 0, "weights": 0}
+NO_REFITS = {"retro": 0, "weight_years": 0}
 RISING = {"A": np.arange(1.0, 13)}
 
 

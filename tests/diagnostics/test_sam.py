@@ -102,7 +102,7 @@ def test_the_commands_diagnose_tune_and_compare(tmp_path, monkeypatch, capsys):
 
     assert main(["tune", "stock", *one, "--out", "tuned"]) == 0
     assert (tmp_path / "tuned" / "model.cfg").is_file()
-    assert main(["compare", "plain", "tuned", *one, "--weights", "1", "--out", "both"]) == 0
+    assert main(["compare", "plain", "tuned", *one, "--weight-years", "1", "--out", "both"]) == 0
     assert "ΔAIC" in capsys.readouterr().out
     t = Translator("ru")
     shown = blocks(load("tuned"), t) + (compared := blocks(load("both"), t))

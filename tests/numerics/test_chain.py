@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baranov.numerics.chain import Step, smooth
-from baranov.numerics.cloud import Cloud
 from baranov.numerics.grid import grid_filter
 from baranov.numerics.kernel import KernelDensity
-from baranov.numerics.particles import particle_filter, resample
+from baranov.numerics.particles import particle_filter
+from baranov.numerics.resampling import systematic
 from tests.numerics.smoother_oracle import pairwise_smoother
 
 
@@ -106,7 +106,7 @@ def test_an_observation_out_of_reach_is_reported_by_both_methods():
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=50).filter(lambda w: sum(w) > 0.01))
 def test_resampling_copies_each_point_by_its_weight(weights):
     shares = np.array(weights) / sum(weights)
-    drawn = resample(Cloud(np.arange(shares.size, dtype=float), shares), np.random.default_rng(1))
+    drawn = systematic(shares, 0.51)
     assert drawn.size == shares.size
     assert (
         np.abs(np.bincount(drawn.astype(int), minlength=shares.size) - shares * drawn.size).max()

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from baranov.advice import forecast, reference_points
 from baranov.advice.basis import Basis, is_age_structured
 from baranov.advice.outlook import AgeOutlook, Outlook
+from baranov.advice.plausible import advice_warnings
 from baranov.advice.points import Points, Source
 from baranov.advice.population import Population, median
 from baranov.advice.rules import COD_AGES, COD_POINTS, decide
@@ -59,7 +60,7 @@ def advise(result: Result, settings: AdviceSettings) -> Result:
         table = scenario_table(
             outlook, decision.tac, settings.previous_advice, "SSB" if by_age else "B"
         )
-    warnings = [*case.warnings, *points.warnings]
+    warnings = [*advice_warnings(result, settings), *case.warnings, *points.warnings]
     if not is_met(then.catch, decision.tac):
         warnings.append(f"The stock cannot supply the rule's catch of {decision.tac:,.0f}.")
     if rule is Rule.COD and settings.previous_tac is None:

@@ -13,6 +13,7 @@ from baranov.advice.basis import Basis
 from baranov.advice.settings import AdviceSettings, chosen_years
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
+from baranov.data.result import estimated_biology
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 
@@ -112,7 +113,8 @@ class BiologySource:
         self, name: str, table: AgeTable | None, default: float | None, fleet: Fleet | None = None
     ) -> _Series:
         ages, last = self.basis.ages, self.basis.year
-        estimates, sd = self._estimates(name, fleet)
+        owner = fleet.name if fleet and len(self.basis.fleets) > 1 else None
+        estimates, sd = estimated_biology(self.basis.result, name, owner) or (None, None)
         ends = [last, *(t.years[-1] for t in (table, estimates) if t)]
         years = range(self.basis.years[0], max(ends) + 1)
         values = AgeTable.full(years, ages, np.nan)
@@ -151,19 +153,6 @@ class BiologySource:
             elif (column == 0).any():
                 average[age] = 0
         return average
-
-    def _estimates(self, name: str, fleet: Fleet | None) -> tuple[AgeTable | None, AgeTable | None]:
-        """The model's values of a quantity, and their standard deviations."""
-        table = self.basis.result.tables.get("biology")
-        if table is None:
-            return None, None
-        rows = table[table["quantity"] == name]
-        if fleet is not None and len(self.basis.fleets) > 1:
-            rows = rows[rows["fleet"].astype(str) == fleet.name]
-        if rows.empty:
-            return None, None
-        value, sd = (rows.pivot(index="year", columns="age", values=key) for key in ("value", "sd"))
-        return AgeTable.from_frame(value), AgeTable.from_frame(sd)
 
     def _given(self, name: str) -> dict[int, tuple[float, ...]]:
         given: dict[int, tuple[float, ...]] = getattr(self.settings.biology, name, {})

@@ -10,13 +10,14 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from baranov.advice.basis import Basis
+from baranov.advice.plausible import forecast_warnings
 from baranov.advice.population import Outcome, Population, median
 from baranov.advice.settings import AdviceSettings
 from baranov.advice.simulator import Simulator
 from baranov.advice.stage import with_stage
-from baranov.advice.targets import Target, is_met, out_of_reach, project, targets_of
+from baranov.advice.targets import UNCHANGED, Target, is_met, out_of_reach, project, targets_of
 from baranov.arrays import Floats
-from baranov.data.result import Result
+from baranov.data.result import Result, with_limits
 
 SHORT_SHARE = 0.025
 """With more draws than this unable to supply a catch, the shortfall shows in its limits."""
@@ -27,7 +28,7 @@ def forecast(result: Result, settings: AdviceSettings) -> Result:
     began = time.perf_counter()
     with threadpool_limits(1):
         simulator = Simulator(Basis(result), settings)
-        targets = targets_of(settings, simulator.basis.year)
+        targets = targets_of(settings, simulator.basis.year, simulator.basis.last_catch_year)
         simulator.conditions(simulator.basis.year + len(targets) - 1)
         outcomes = project(Population.first(simulator), targets)
     checked = checked_targets(targets, outcomes)
@@ -44,15 +45,19 @@ def forecast(result: Result, settings: AdviceSettings) -> Result:
         settings,
         assumptions(simulator),
         tables=tables,
-        warnings=[*missing_covariance(simulator), *missed(checked), *_short(targets, outcomes)],
+        warnings=[
+            *missing_covariance(simulator),
+            *forecast_warnings(result, settings),
+            *_rewritten_warning(simulator.basis, targets[0]),
+            *missed(checked),
+            *_short(targets, outcomes),
+        ],
         began=began,
     )
 
 
 def limits(name: str, draws: Floats) -> dict[str, float]:
-    """The median and the central 95%, under the column names of result tables."""
-    low, middle, high = np.quantile(draws, [0.025, 0.5, 0.975])
-    return {name: middle, f"{name}_low": low, f"{name}_high": high}
+    return with_limits(name, median(draws), draws)
 
 
 def summary(outcomes: Sequence[Outcome]) -> pd.DataFrame:
@@ -85,6 +90,15 @@ def missed(checked: pd.DataFrame) -> list[str]:
     return [
         out_of_reach(row["target"], row["requested"], row["year"], row["achieved"])
         for row in checked[~checked["reached"]].to_dict("records")
+    ]
+
+
+def _rewritten_warning(basis: Basis, first: Target) -> list[str]:
+    if basis.last_catch_year < basis.year or first == UNCHANGED:
+        return []
+    return [
+        f"The forecast starts in {basis.year}, which already has a catch, and the first target "
+        "replaces it. To keep it, leave the first entry empty."
     ]
 
 

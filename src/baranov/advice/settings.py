@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from enum import StrEnum
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -16,11 +15,11 @@ from pydantic import (
     model_validator,
 )
 
-from baranov.data.settings import Options, Seeded, Share
+from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import InputError
 
 
-class Quantity(StrEnum):
+class Quantity(Choice):
     """What a year of a forecast aims at."""
 
     F = "f"
@@ -30,7 +29,7 @@ class Quantity(StrEnum):
     NEXT_SSB = "next_ssb"
 
 
-class Shape(StrEnum):
+class Shape(Choice):
     """A stock-recruit curve."""
 
     RICKER = "ricker"
@@ -38,7 +37,7 @@ class Shape(StrEnum):
     HOCKEY_STICK = "hockey-stick"
 
 
-class Rule(StrEnum):
+class Rule(Choice):
     ICES = "ices"
     PRODUCTION = "production"
     BABAYAN = "babayan"
@@ -46,10 +45,8 @@ class Rule(StrEnum):
 
 
 def _with_gaps(values: Any) -> Any:
-    """Accept '1,,2', a lone number, and the marks that stand for a gap where TOML has no null."""
-    if isinstance(values, str):
-        values = values.split(",")
-    if not hasattr(values, "__iter__"):
+    """Accept a lone number, and the marks that stand for a gap where TOML has no null."""
+    if isinstance(values, str) or not hasattr(values, "__iter__"):
         values = [values]
 
     def is_gap(value: object) -> bool:
@@ -180,6 +177,18 @@ class AdviceSettings(Seeded):
     spr: float = Field(default=0.4, gt=0, lt=1)
     long_run: LongRun = Field(default_factory=LongRun)
 
+    @model_validator(mode="after")
+    def _f_within_reach(self) -> Self:
+        points = {f"points.{name}": value for name, value in self.points if name.startswith("f")}
+        given = [("f", f) for f in self.f] + [("intermediate.f", self.intermediate.f)]
+        for name, f in [*given, *points.items()]:
+            if f is not None and f > self.max_f:
+                raise ValueError(
+                    f"setting '{name}': an F of {f:g} is above max_f ({self.max_f:g}); "
+                    "F is a rate per year, such as 0.4"
+                )
+        return self
+
     def beyond(self, *allowed: str) -> list[str]:
         """The other settings that are not at their defaults."""
         default = AdviceSettings()
@@ -193,12 +202,12 @@ class AdviceSettings(Seeded):
     @field_validator("recruitment", mode="before")
     @classmethod
     def _resample_is_no_curve(cls, value: object) -> object:
-        return None if value == "resample" else value
+        return None if str(value).lower() == "resample" else value
 
     @field_validator("rule", mode="before")
     @classmethod
     def _known_rule(cls, value: object) -> object:
-        if isinstance(value, str) and value not in tuple(Rule):
+        if isinstance(value, str) and value.lower() not in tuple(Rule):
             raise ValueError(f"there is no rule '{value}'; the rules are {', '.join(Rule)}")
         return value
 

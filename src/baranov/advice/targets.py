@@ -44,12 +44,17 @@ def out_of_reach(quantity: str, requested: float, year: int, achieved: float) ->
     )
 
 
-def targets_of(settings: AdviceSettings, first_year: int) -> list[Target]:
-    """One target for each year; status quo if the settings have none."""
+def targets_of(settings: AdviceSettings, first_year: int, last_catch: int) -> list[Target]:
+    """One target for each year; status quo if the settings have none.
+
+    A year up to ``last_catch`` needs none: it keeps its estimated F.
+    """
     lists = {quantity: getattr(settings, quantity.value) for quantity in Quantity}
     targets = []
     for i in range(max(map(len, lists.values()))):
         given = [Target(q, v[i]) for q, v in lists.items() if i < len(v) and v[i] is not None]
+        if not given and first_year + i <= last_catch:
+            given = [UNCHANGED]
         if len(given) != 1:
             found = " and ".join(target.quantity for target in given) or "none"
             raise InputError(

@@ -31,7 +31,7 @@ def compare(
         results: Fits or their result folders, in a list or by name.
         settings: A mapping, or a TOML file with the section ``[compare]``.
         workers: Where the refits run; on all local cores by default.
-        changes: Single settings, such as ``retro=7`` or ``weights=0``.
+        changes: Single settings, such as ``retro=7`` or ``weight_years=0``.
     """
     chosen = resolve_settings(CompareSettings, settings, changes, section="compare")
     if isinstance(results, str | PathLike | Result):

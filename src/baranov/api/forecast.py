@@ -60,5 +60,6 @@ def _cohort_forecast(result: Result, settings: AdviceSettings) -> Result:
 
     for name in settings.beyond("f_multiplier", "seed"):
         raise InputError(f"setting '{name}': a cohort result takes only F multipliers")
-    targets = targets_of(settings, result.data.years[-1] + 1)
+    last = result.data.years[-1]
+    targets = targets_of(settings, last + 1, last)
     return catch_forecast(result, [target.value for target in targets])

@@ -13,6 +13,7 @@ from baranov.errors import InputError
 from baranov.io.cohorts import read_cohorts
 from baranov.io.inland import read_inland
 from baranov.io.kinds import Kind, kind_of
+from baranov.io.results.format import MAIN_FILE
 from baranov.io.series import read_series
 from baranov.io.stock import read as stock_files
 from baranov.io.text import Location
@@ -71,6 +72,8 @@ def read_stock(source: Location | Stock) -> Stock:
 
 
 def _refuse_other_kinds(wanted: type, path: Path) -> None:
+    if (path / MAIN_FILE).is_file():
+        kind_of(path)  # Says so if this is a result folder and nothing else.
     try:
         found = type(read(path))
     except InputError:

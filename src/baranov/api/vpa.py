@@ -9,6 +9,7 @@ from baranov.api.settings import Config, file_with, resolve_settings
 from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.io.text import Location
+from baranov.models.fbar import usual_fbar_ages
 from baranov.models.vpa.settings import VpaSettings
 
 S = TypeVar("S", bound=VpaSettings)
@@ -23,14 +24,16 @@ def vpa_inputs(
 ) -> tuple[Stock, S]:
     """The stock and its settings.
 
-    Without ``fbar_ages``, the stock's settings for SAM supply them, so that the mean F of the
-    models can be compared.
+    Without ``fbar_ages``, they come from SAM's settings or its rule, so that the mean F of the
+    models can be compared. They are settled here, so that no peel moves them.
     """
     stock = read_stock(source)
     chosen = resolve_settings(kind, settings, changes, section=section, source=source)
-    file = None if chosen.fbar_ages else file_with("sam", source, settings)
-    if file is None:
+    if chosen.fbar_ages:
         return stock, chosen
+    usual, file = usual_fbar_ages(stock), file_with("sam", source, settings)
+    if file is None:
+        return stock, chosen.changed(fbar_ages=usual)
 
     from baranov.api.sam_inputs import sam_settings
 
@@ -40,4 +43,4 @@ def vpa_inputs(
     except InputError:
         ages, notices = None, [f"{file.name}: the ages of mean F could not be taken from here"]
     origin = replace(stock.origin, notices=(*stock.origin.notices, *notices))
-    return replace(stock, origin=origin), chosen.changed(fbar_ages=ages)
+    return replace(stock, origin=origin), chosen.changed(fbar_ages=ages or usual)

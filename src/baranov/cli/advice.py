@@ -9,6 +9,7 @@ import typer
 
 from baranov.cli.common import Config, Lang, Out, Seed, given, run
 from baranov.cli.forecast import Recruitment, Simulations, Stored
+from baranov.cli.values import number
 from baranov.errors import InputError
 from baranov.report.language import Language
 
@@ -23,7 +24,8 @@ def command(
         typer.Option(metavar="FILE", help="Run this Python file, and apply its function `rule`."),
     ] = None,
     previous_tac: Annotated[
-        float | None, typer.Option(metavar="TONNES", help="The TAC of the year before.")
+        float | None,
+        typer.Option(parser=number, metavar="TONNES", help="The TAC of the year before."),
     ] = None,
     tac_year: Annotated[
         int | None,
@@ -41,7 +43,7 @@ def command(
     \b
     Example:
       baranov advice sam-result
-      baranov advice sam-result --rule cod --previous-tac 725000
+      baranov advice sam-result --rule babayan --previous-tac 500000
     """
     from baranov.api.advice import advise
 

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, numbers, run
-from baranov.cli.diagnostics import Retro, diagnosed
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run
+from baranov.cli.diagnostics import Lag, Retro, diagnosed
+from baranov.cli.values import numbers
 from baranov.report.language import Language
 
 
@@ -46,7 +47,7 @@ def command(
         bool, typer.Option("--residuals-by-age", help="Residual densities for each age.")
     ] = False,
     horizon: Annotated[int | None, typer.Option(metavar="N", help="Years to predict.")] = None,
-    cohort: Annotated[
+    show_cohorts: Annotated[
         str | None, typer.Option(metavar="LIST", help="Cohorts to plot, by number or year class.")
     ] = None,
     check_particles: Annotated[
@@ -56,6 +57,7 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Weights at age, for a catch in weight.")
     ] = None,
     retro: Retro = None,
+    lag: Lag = None,
     out: Out = Path("cohorts-result"),
     config: Config = None,
     seed: Seed = None,
@@ -67,7 +69,8 @@ def command(
 
     \b
     Example:
-      baranov cohorts abundance.csv catch.csv --method grid --cohort 20,36
+      baranov example cohorts my-tables
+      baranov cohorts my-tables/abundance.csv my-tables/catch.csv --show-cohorts 2015,2020
     """
     from baranov.api.cohorts import cohorts
 
@@ -81,9 +84,9 @@ def command(
         bandwidth=bandwidth,
         residuals_by_age=residuals_by_age or None,
         horizon=horizon,
-        show_cohorts=numbers(cohort, "--cohort"),
+        show_cohorts=numbers(show_cohorts, "--show-cohorts"),
         check_particles=numbers(check_particles, "--check-particles"),
         seed=seed,
     )
     fit = partial(cohorts, abundance, catch, config, weight=weight, **changes)
-    run(lambda: diagnosed(fit, abundance, config, jobs, scheduler, retro=retro), out, lang)
+    run(lambda: diagnosed(fit, abundance, config, jobs, scheduler, retro=retro, lag=lag), out, lang)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from enum import IntEnum
 from pathlib import Path
@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from baranov.errors import InputError
 from baranov.report.language import Language, Translator
 
 if TYPE_CHECKING:
@@ -57,23 +56,14 @@ Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Send refits to this Dask scheduler."),
 ]
-Lang = Annotated[Language, typer.Option("--lang", help="The language of the report.")]
+Lang = Annotated[
+    Language, typer.Option("--lang", case_sensitive=False, help="The language of the report.")
+]
 
 
 def given(**options: object) -> dict[str, Any]:
     """The options that the user gave, so that the others leave a settings file in force."""
     return {name: value for name, value in options.items() if value is not None}
-
-
-def numbers(text: str | None, option: str) -> tuple[float, ...] | None:
-    """The numbers in an option such as ``--f-multiplier 1,1,0.8``."""
-    if text is None:
-        return None
-    try:
-        return tuple(float(piece) for piece in text.split(","))
-    except ValueError:
-        cause = f"{option} takes numbers with commas between them, such as 1,0.8; not '{text}'"
-        raise InputError(cause) from None
 
 
 def workers(jobs: int | None, scheduler: str | None) -> Workers:
@@ -89,24 +79,12 @@ def say(text: str = "", *, error: bool = False) -> None:
     print(plain, file=sys.stderr if error else sys.stdout)
 
 
-def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print columns: the first to the left, the others to the right."""
-    lines = [header, *rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for first, *others in lines:
-        cells = [cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True)]
-        say("  ".join([first.ljust(widths[0]), *cells]))
-
-
 def run(
-    work: Callable[[], Result],
-    out: Path,
-    lang: Language = Language.ENGLISH,
-    show: Callable[[Result], None] | None = None,
+    work: Callable[[], Result], out: Path, lang: Language, tables: Collection[str] = ()
 ) -> None:
     """Check the folder, do the work, save it with its report, and print the headlines.
 
-    ``show`` prints anything more. Errors are left to `baranov.cli.main.main`.
+    ``tables`` names those of the report to print too. Errors are left to `baranov.cli.main.main`.
     """
     from baranov.api import storage
 
@@ -114,32 +92,11 @@ def run(
     result = work()
     result = result.extended(values={"commands": [*result.values.get("commands", ()), TYPED.get()]})
     storage.save(result, out, lang=lang)
+
+    from baranov.cli.summary import summarise
+
     t = Translator(lang)
-    _summarise(result, t)
-    if show:
-        show(result)
-    say(t("Report: {path}", path=out / "report.html"))
+    summarise(result, out, tables, t)
     if not result.converged:
         say(t("The fit did not converge. Do not use these results for advice."), error=True)
         raise typer.Exit(Exit.NOT_CONVERGED)
-
-
-def _summarise(result: Result, t: Translator) -> None:
-    from baranov.report.blocks import Check, Headline
-    from baranov.report.contents import contents_of
-
-    contents = contents_of(result, t)
-    say(result.data.name)
-    for headline in contents.all(Headline):
-        note = f" ({headline.note})" if headline.note else ""
-        say(f"  {headline.label}: {headline.value}{note}")
-    printed_below = t("There are no warnings")
-    if failed := [
-        c.label for c in contents.all(Check) if not c.passed and c.label != printed_below
-    ]:
-        say(t("These checks do not hold; see the report:"))
-        say("\n".join(f"  - {label}" for label in failed))
-    for fault in contents.faults:
-        say(f"{t('Warning')}: {fault.label}: {fault.detail}", error=True)
-    for warning in result.warnings:
-        say(f"{t('Warning')}: {t.message(warning)}", error=True)

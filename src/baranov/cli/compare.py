@@ -1,14 +1,12 @@
 """``baranov compare``."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run, workers
-from baranov.cli.diagnostics import Lag, Retro, printing
+from baranov.cli.diagnostics import Lag, Retro
 from baranov.errors import InputError
 from baranov.report.language import Language
 
@@ -21,7 +19,7 @@ def command(
     config: Config = None,
     retro: Retro = None,
     lag: Lag = None,
-    weights: Annotated[
+    weight_years: Annotated[
         int | None,
         typer.Option(min=0, metavar="N", help="Weigh the fits by forecasts of the last N years."),
     ] = None,
@@ -32,7 +30,7 @@ def command(
 ) -> None:
     """Set fits side by side: likelihood, AIC, Mohn's rho, series and forecast weights.
 
-    --retro and --weights are 5 by default; with 0 for both, nothing is refitted.
+    --retro and --weight-years are 5 by default; with 0 for both, nothing is refitted.
 
     \b
     Example:
@@ -42,8 +40,7 @@ def command(
 
     if out.resolve() in [folder.resolve() for folder in results]:
         raise InputError("--out would replace one of the results that are compared", out)
-    changes = given(retro=retro, lag=lag, weights=weights, seed=seed)
+    changes = given(retro=retro, lag=lag, weight_years=weight_years, seed=seed)
     tables = ["comparison", "comparison_rho", "likelihood_ratios", "comparison_weights"]
-    show = printing(tables, lang)
     on = workers(jobs, scheduler)
-    run(lambda: compare(results, config, workers=on, **changes), out, lang, show)
+    run(lambda: compare(results, config, workers=on, **changes), out, lang, tables)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from baranov.cli.common import given, say, say_table, workers
-from baranov.report.language import Language, Translator
+from baranov.cli.common import given, workers
 
 if TYPE_CHECKING:
     from baranov.data.result import Result
@@ -62,23 +61,3 @@ def diagnosed(
     asked = given(**{name: value for name, value in options.items() if value is not False})
     settings = requested(source, config, asked)
     return diagnose(fit(), settings, workers=workers(jobs, scheduler))
-
-
-def printing(names: Sequence[str], lang: Language) -> Callable[[Result], None]:
-    """Prints these tables of a result's report."""
-
-    def show(result: Result) -> None:
-        from baranov.report.blocks import Table
-        from baranov.report.columns import columns_of
-        from baranov.report.contents import contents_of
-
-        t = Translator(lang)
-        for table in contents_of(result, t).all(Table):
-            if table.name in names:
-                columns = columns_of(table, t)
-                say(f"\n{table.caption}")
-                rows = zip(*(column.cells for column in columns), strict=True)
-                say_table([column.heading for column in columns], rows)
-        say()
-
-    return show

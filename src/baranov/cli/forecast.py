@@ -1,17 +1,13 @@
 """``baranov forecast``"""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from baranov.cli.common import Config, Lang, Out, Seed, given, run, say_table
-from baranov.report.language import Language, Translator
-
-if TYPE_CHECKING:
-    from baranov.data.result import Result
+from baranov.cli.common import Config, Lang, Out, Seed, given, run
+from baranov.cli.values import by_year
+from baranov.report.language import Language
 
 Stored = Annotated[Path, typer.Argument(metavar="RESULT", help="The folder of a fitted model.")]
 Simulations = Annotated[
@@ -46,27 +42,25 @@ def command(
 ) -> None:
     """Forecast an age-structured result.
 
-    Lists start in the last model year. Each year has one target, and is left empty in the other
-    lists. With no target, F stays as it is for four years.
+    Lists start in the last model year; for a cohorts result, in the year after its data. Each year
+    has one target, and is left empty in the other lists. Leave a year that already has its catch
+    empty in all. With no target, F stays as it is for four years.
 
     \b
     Example:
       baranov forecast sam-result --f-multiplier 1,1,1,1
-      baranov forecast sam-result --catch 725000 --f ,0.4,0.4
+      baranov forecast sam-result --catch ,500000 --f ,,0.4,0.4
     """
     from baranov.api.forecast import forecast
 
     changes = given(
-        f_multiplier=f_multiplier, f=f, catch=catch, landings=landings, next_ssb=next_ssb
+        f_multiplier=by_year(f_multiplier, "--f-multiplier", doubt_from=2),
+        f=by_year(f, "--f", doubt_from=1),
+        catch=by_year(catch, "--catch"),
+        landings=by_year(landings, "--landings"),
+        next_ssb=by_year(next_ssb, "--next-ssb"),
+        simulations=simulations,
+        recruitment=recruitment,
+        seed=seed,
     )
-    changes |= given(simulations=simulations, recruitment=recruitment, seed=seed)
-    run(lambda: forecast(result, config, **changes), out, lang, lambda done: _show(done, lang))
-
-
-def _show(result: Result, lang: Language) -> None:
-    if "forecast" not in result.tables:
-        return
-    t = Translator(lang)
-    header = [t("Year"), "F", t("Recruitment (thousands)"), t("SSB (t)"), t("Catch (t)")]
-    rows = result.tables["forecast"][["year", "fbar", "recruitment", "ssb", "catch"]].to_numpy()
-    say_table(header, ([f"{year:.0f}", *map(t.number, rest)] for year, *rest in rows))
+    run(lambda: forecast(result, config, **changes), out, lang, ["forecast", "catch_forecast"])

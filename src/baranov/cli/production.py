@@ -1,14 +1,14 @@
 """``baranov production``."""
 
-from __future__ import annotations
-
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, numbers, run
-from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Retro, diagnosed
+from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, given, run
+from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, ResidualsFrom, Retro, diagnosed
+from baranov.cli.values import number, numbers
 from baranov.report.language import Language
 
 Table = Annotated[
@@ -20,7 +20,11 @@ Models = Annotated[
 ]
 ProcessNoise = Annotated[
     float | None,
-    typer.Option(metavar="SD", help="Fix the process noise, as 0 for none. Estimated by default."),
+    typer.Option(
+        parser=number,
+        metavar="SD",
+        help="Fix the process noise, as 0 for none. Estimated by default.",
+    ),
 ]
 Errors = Annotated[str | None, typer.Option(metavar="KIND", help="lognormal or additive.")]
 Weights = Annotated[str | None, typer.Option(metavar="KIND", help="forecast or fit.")]
@@ -38,6 +42,7 @@ def command(
     errors: Errors = None,
     weights: Weights = None,
     catches: Catches = None,
+    residuals_from: ResidualsFrom = None,
     retro: Retro = None,
     lag: Lag = None,
     leave_one_out: LeaveOneOut = False,
@@ -51,7 +56,8 @@ def command(
 
     \b
     Example:
-      baranov production catch.csv --catches 800,1000,1200 --retro 5
+      baranov example production my-series
+      baranov production my-series/simulated.csv --catches 8000,10000,12000
     """
     from baranov.api.production import production
 
@@ -63,17 +69,14 @@ def command(
         catches=numbers(catches, "--catches"),
         seed=seed,
     )
-    checks = {"retro": retro, "lag": lag, "leave_one_out": leave_one_out, "hindcast": hindcast}
-    run(
-        lambda: diagnosed(
-            lambda: production(table, config, **changes),
-            table,
-            config,
-            jobs,
-            scheduler,
-            residuals=True,
-            **checks,
-        ),
-        out,
-        lang,
+    fit = partial(production, table, config, **changes)
+    asked = given(
+        residuals=True,
+        residuals_from=residuals_from,
+        retro=retro,
+        lag=lag,
+        leave_one_out=leave_one_out,
+        hindcast=hindcast,
     )
+    tables = ["production_forecast"] if catches else []
+    run(lambda: diagnosed(fit, table, config, jobs, scheduler, **asked), out, lang, tables)

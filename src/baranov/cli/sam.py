@@ -37,7 +37,7 @@ def command(
 ) -> None:
     """Fit SAM, the state-space assessment model.
 
-    A model.cfg in the stock's folder is used unless --config names another file.
+    A model.cfg in the stock's folder is used unless --config has settings for SAM.
 
     \b
     Example:

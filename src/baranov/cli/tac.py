@@ -1,17 +1,13 @@
 """``baranov tac``."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from baranov.cli.common import Config, Lang, Out, Seed, given, numbers, run, say
-from baranov.report.language import Language, Translator
-
-if TYPE_CHECKING:
-    from baranov.data.result import Result
+from baranov.cli.common import Config, Lang, Out, Seed, given, run
+from baranov.cli.values import number, numbers
+from baranov.report.language import Language
 
 
 def command(
@@ -28,13 +24,18 @@ def command(
     ] = None,
     first_age_share: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="How much of the first age is fished; 0.75 by default."),
+        typer.Option(
+            parser=number,
+            metavar="SHARE",
+            help="How much of the first age is fished; 0.75 by default.",
+        ),
     ] = None,
     drop: Annotated[
         str | None, typer.Option(metavar="LIST", help="Constraints to drop, such as min_numbers.")
     ] = None,
     survey_error: Annotated[
-        float | None, typer.Option(metavar="CV", help="Error of the numbers; 0.2 by default.")
+        float | None,
+        typer.Option(parser=number, metavar="CV", help="Error of the numbers; 0.2 by default."),
     ] = None,
     base_year: Annotated[
         int | None, typer.Option(metavar="YEAR", help="The year of the numbers.")
@@ -48,13 +49,11 @@ def command(
 
     \b
     Example:
-      baranov tac bream.csv --base-year 2002 --natural-mortality 0.15
+      baranov example bream my-table
+      baranov tac my-table/bream.csv --base-year 2002 --natural-mortality 0.15
     """
     from baranov.api.tac import tac
-    from baranov.report.sections.tac import binding_lines
-    from baranov.report.tac_workbook import FILE
 
-    t = Translator(lang)
     changes = given(
         natural_mortality=natural_mortality,
         horizon=horizon,
@@ -66,11 +65,4 @@ def command(
         seed=seed,
     )
 
-    def show(result: Result) -> None:
-        for line in binding_lines(result, t):
-            say(f"  {t('Binds')}: {line}")
-        for notice in result.data.origin.notices:
-            say(f"{t('Notice')}: {t.message(notice)}", error=True)
-        say(t("Workbook with formulas: {path}", path=out / FILE))
-
-    run(lambda: tac(table, config, **changes), out, lang, show)
+    run(lambda: tac(table, config, **changes), out, lang)

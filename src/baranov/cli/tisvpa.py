@@ -18,7 +18,15 @@ from baranov.cli.common import (
     run,
     workers,
 )
-from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Residuals, Retro, diagnosed
+from baranov.cli.diagnostics import (
+    Hindcast,
+    Lag,
+    LeaveOneOut,
+    Residuals,
+    ResidualsFrom,
+    Retro,
+    diagnosed,
+)
 from baranov.report.language import Language
 
 
@@ -39,6 +47,7 @@ def command(
         typer.Option(min=0, metavar="N", help="Refits behind the intervals: 100, or 0 for none."),
     ] = None,
     residuals: Residuals = False,
+    residuals_from: ResidualsFrom = None,
     retro: Retro = None,
     lag: Lag = None,
     leave_one_out: LeaveOneOut = False,
@@ -50,7 +59,7 @@ def command(
 ) -> None:
     """Fit the triple-separable VPA.
 
-    A tisvpa.toml in the stock's folder is used unless --config names another file.
+    A tisvpa.toml in the stock's folder is used unless --config has settings for TISVPA.
 
     \b
     Example:
@@ -61,6 +70,11 @@ def command(
     changes = given(control=control, loss=loss, bootstrap=bootstrap, seed=seed)
     fit = partial(tisvpa, stock, config, workers=workers(jobs, scheduler), **changes)
     asked = given(
-        residuals=residuals, retro=retro, lag=lag, leave_one_out=leave_one_out, hindcast=hindcast
+        residuals=residuals,
+        residuals_from=residuals_from,
+        retro=retro,
+        lag=lag,
+        leave_one_out=leave_one_out,
+        hindcast=hindcast,
     )
     run(lambda: diagnosed(fit, stock, config, jobs, scheduler, **asked), out, lang)

@@ -1,7 +1,5 @@
 """``baranov tune``."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Annotated
 
@@ -19,7 +17,7 @@ from baranov.cli.common import (
     run,
     workers,
 )
-from baranov.cli.diagnostics import ResidualsFrom, Retro, printing
+from baranov.cli.diagnostics import ResidualsFrom, Retro
 from baranov.report.language import Language
 
 
@@ -52,12 +50,12 @@ def command(
     from baranov.api.tune import tune
 
     changes = given(
-        criterion=criterion and criterion.lower(),
+        criterion=criterion,
         max_parameters=max_parameters,
         retro=retro,
         residuals_from=residuals_from,
         seed=seed,
     )
-    show = printing(["tune_steps", "tune_comparison"], lang)
+    tables = ["tune_steps", "tune_comparison"]
     on = workers(jobs, scheduler)
-    run(lambda: tune(stock, start=config, workers=on, **changes), out, lang, show)
+    run(lambda: tune(stock, start=config, workers=on, **changes), out, lang, tables)

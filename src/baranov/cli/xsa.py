@@ -4,7 +4,15 @@ from functools import partial
 from pathlib import Path
 
 from baranov.cli.common import Config, Jobs, Lang, Out, Scheduler, Seed, StockInput, given, run
-from baranov.cli.diagnostics import Hindcast, Lag, LeaveOneOut, Residuals, Retro, diagnosed
+from baranov.cli.diagnostics import (
+    Hindcast,
+    Lag,
+    LeaveOneOut,
+    Residuals,
+    ResidualsFrom,
+    Retro,
+    diagnosed,
+)
 from baranov.report.language import Language
 
 
@@ -13,6 +21,7 @@ def command(
     out: Out = Path("xsa-result"),
     config: Config = None,
     residuals: Residuals = False,
+    residuals_from: ResidualsFrom = None,
     retro: Retro = None,
     lag: Lag = None,
     leave_one_out: LeaveOneOut = False,
@@ -24,7 +33,7 @@ def command(
 ) -> None:
     """Fit Extended Survivors Analysis.
 
-    An xsa.toml in the stock's folder is used unless --config names another file.
+    An xsa.toml in the stock's folder is used unless --config has settings for XSA.
 
     \b
     Example:
@@ -34,6 +43,11 @@ def command(
 
     fit = partial(xsa, stock, config, **given(seed=seed))
     asked = given(
-        residuals=residuals, retro=retro, lag=lag, leave_one_out=leave_one_out, hindcast=hindcast
+        residuals=residuals,
+        residuals_from=residuals_from,
+        retro=retro,
+        lag=lag,
+        leave_one_out=leave_one_out,
+        hindcast=hindcast,
     )
     run(lambda: diagnosed(fit, stock, config, jobs, scheduler, **asked), out, lang)

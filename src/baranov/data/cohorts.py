@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Origin, Shown
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 
 
 @dataclass(frozen=True)
-class CohortData:
+class CohortData(Shown):
     """Estimates of abundance and catch in numbers, over the same years and ages and in one unit.
 
     A value that is missing, zero or negative has no logarithm and is not used.

@@ -15,6 +15,15 @@ class Origin:
     notices: tuple[str, ...] = ()
 
 
+class Shown:
+    """Gives a result or an input its tables and plots in a notebook."""
+
+    def _repr_html_(self) -> str:
+        from baranov.report.files import notebook_html
+
+        return notebook_html(self)
+
+
 class Dataset(Protocol):
     """The input of a model: a frozen dataclass that `baranov.io.records` can store."""
 

@@ -9,7 +9,7 @@ from enum import StrEnum
 import numpy as np
 
 from baranov.arrays import Bools, Floats, frozen
-from baranov.data.table import NO_AGE, AgeTable
+from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import InputError
 
 Matrix = tuple[tuple[float, ...], ...]
@@ -61,6 +61,10 @@ class Fleet:
         problem = self._problem()
         if problem:
             raise InputError(f"fleet '{self.name}': {problem}")
+
+    def __repr__(self) -> str:
+        ages = "" if self.kind is FleetKind.BIOMASS else f", ages {spans(self.ages)}"
+        return f"<Fleet {self.name!r} ({self.kind}): years {spans(self.years)}{ages}>"
 
     def _problem(self) -> str | None:
         if not 0 <= self.timing[0] <= self.timing[1] <= 1:

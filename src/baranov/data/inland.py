@@ -5,14 +5,14 @@ from math import isfinite
 
 import numpy as np
 
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Origin, Shown
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.limits import require_within
 
 
 @dataclass(frozen=True)
-class InlandStock:
+class InlandStock(Shown):
     """The fished part of a stock in its base year, by consecutive ages from ``first_age``.
 
     Mortalities are annual shares from 0 to 1, not instantaneous rates.

@@ -6,9 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from baranov.data.dataset import Dataset
+from baranov.arrays import Floats
+from baranov.data.dataset import Dataset, Shown
 from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
 
@@ -29,7 +32,7 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Shown):
     """A fit with its inputs, and whatever diagnostics and advice have been added to it.
 
     Attributes:
@@ -86,11 +89,26 @@ class Result:
         tables = ", ".join(self.tables)
         return f"<Result of {self.model.name} for {self.data.name!r}, {state}; tables: {tables}>"
 
-    def _repr_html_(self) -> str:
-        """What a notebook shows."""
-        from baranov.report.files import notebook_html
 
-        return notebook_html(self)
+def estimated_biology(
+    result: Result, quantity: str, fleet: str | None = None
+) -> tuple[AgeTable, AgeTable] | None:
+    """What the model put in place of an input table, and its sd; None if it took the input."""
+    table = result.tables.get("biology")
+    if table is None:
+        return None
+    rows = table[table["quantity"] == quantity]
+    rows = rows if fleet is None else rows[rows["fleet"].astype(str) == fleet]
+    if rows.empty:
+        return None
+    value, sd = (rows.pivot(index="year", columns="age", values=key) for key in ("value", "sd"))
+    return AgeTable.from_frame(value), AgeTable.from_frame(sd)
+
+
+def with_limits(name: str, estimate: ArrayLike, draws: Floats) -> dict[str, Any]:
+    """An estimate and the central 95% of draws along the last axis, under their column names."""
+    low, high = np.quantile(draws, (0.025, 0.975), axis=-1)
+    return {name: estimate, f"{name}_low": low, f"{name}_high": high}
 
 
 def flat(table: AgeTable) -> pd.DataFrame:

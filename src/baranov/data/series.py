@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Origin, Shown
 from baranov.errors import InputError
 from baranov.limits import require_within
 
 
 @dataclass(frozen=True, eq=False)
-class CatchSeries:
+class CatchSeries(Shown):
     """Catch and any number of biomass indices, one value a year from ``first_year``.
 
     An index value that is NaN, zero or negative is missing. Catch is needed for every year but

@@ -1,6 +1,7 @@
 """The base of all settings."""
 
 from collections.abc import Mapping
+from enum import StrEnum
 from os import PathLike
 from typing import Annotated, Any, Self
 
@@ -11,6 +12,15 @@ from baranov.errors import InputError
 DEFAULT_SEED = 1
 
 Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Choice(StrEnum):
+    """The values of a setting, in any letter case and with either of - and _."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        wanted = str(value).strip().lower().replace("_", "-")
+        return next((own for own in cls if own.value.replace("_", "-") == wanted), None)
 
 
 class Options(BaseModel):

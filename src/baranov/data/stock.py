@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Origin, Shown
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
-from baranov.data.table import AgeTable
+from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.limits import require_within
 
@@ -21,7 +22,7 @@ _SHARES = ("maturity", "prop_m", "prop_f", "landed_fraction")
 
 
 @dataclass(frozen=True)
-class Stock:
+class Stock(Shown):
     """Catches, surveys and biology, matched by year and age label.
 
     Numbers in thousands and weights in kilograms give biomass in tonnes. Tables may have
@@ -94,6 +95,20 @@ class Stock:
     @property
     def index_names(self) -> tuple[str, ...]:
         return (*(fleet.name for fleet in self.surveys), *([self.tags.name] if self.tags else []))
+
+    def __repr__(self) -> str:
+        span = f"years {spans(self.years)}, ages {spans(self.ages)}"
+        return f"<Stock {self.name!r}: {span}; fleets: {', '.join(self.fleet_names)}>"
+
+    def catch_in_weight(self, years: range) -> Floats:
+        """Numbers times weights, over all catch fleets; NaN in a year without any."""
+        products = [
+            fleet.usable.at(years, fleet.ages) * fleet.catch_weight.at(years, fleet.ages)
+            for fleet in self.catch_fleets
+            if fleet.catch_weight
+        ]
+        total = np.nansum(np.hstack(products), axis=1)
+        return np.where(total > 0, total, np.nan)
 
     def fleet(self, name: str) -> Fleet:
         for fleet in self.fleets:

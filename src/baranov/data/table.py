@@ -89,6 +89,9 @@ class AgeTable:
         found = np.argwhere(np.asarray(mask))
         return [(self.first_year + int(y), self.first_age + int(a)) for y, a in found]
 
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html(max_rows=60)
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, AgeTable)

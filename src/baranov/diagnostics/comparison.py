@@ -55,8 +55,8 @@ def comparison(
     converged = all(fit.converged for fit in fits.values())
     warnings = tuple(_warnings(fits, overview, tests))
     result = Result(MODEL, data, settings, converged, {}, tables, warnings)
-    if settings.weights:
-        result = _with_weights(result, fits, settings.weights, workers)
+    if settings.weight_years:
+        result = _with_weights(result, fits, settings.weight_years, workers)
     return result.extended(seconds={"compare": perf_counter() - began})
 
 

@@ -7,6 +7,7 @@ sliding window of three years, a Dirichlet distribution of those weights, and th
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,11 @@ import pandas as pd
 from baranov.data.result import Result
 from baranov.diagnostics.ensemble_average import averaged
 from baranov.diagnostics.ensemble_targets import TARGET, shared_cells, totals
+from baranov.diagnostics.hindcast import blind_from
 from baranov.diagnostics.refits import Batch, refit_each
 from baranov.errors import InputError
 from baranov.numerics.parallel import Workers
-from baranov.numerics.weights import WINDOW, Dirichlet, decided, forecast_weights
-
-HORIZON = 2
+from baranov.numerics.weights import HORIZON, WINDOW, Dirichlet, decided, forecast_weights
 
 
 @dataclass(frozen=True)
@@ -78,15 +78,12 @@ def weigh(
     return Ensemble(weights, tables, _warnings(len(years), len(yearly)))
 
 
-def _blind(result: Result, year: int) -> Result:
-    return result.refit(result.data.hide_indices(year - HORIZON))
-
-
 def _forecasts(
     result: Result, cells: pd.DataFrame, years: list[int], workers: Workers | None
 ) -> pd.DataFrame:
     """By target: what was observed, what was forecast, and the last value known by then."""
-    refits = Batch("weights", "year", refit_each(_blind, result, years, workers, "Weights")).fits
+    blind = partial(blind_from, ahead=HORIZON)
+    refits = Batch("weights", "year", refit_each(blind, result, years, workers, "Weights")).fits
     observed, parts = totals(cells, "observed").rename("observed").reset_index(), []
     for year, refit in refits.items():
         fitted = refit.tables["fitted"][["fleet", "year", "age", "predicted"]]

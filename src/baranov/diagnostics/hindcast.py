@@ -20,7 +20,7 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
     observed = _with_naive(result.data.index_observations())
     predictable = observed.merge(_predicted(result), on=_CELL)
     targets = sorted({int(year) for year in predictable["year"]}, reverse=True)[:years]
-    batch = Batch("hindcast", "year", refit_each(_blind_from, result, targets, workers, "Hindcast"))
+    batch = Batch("hindcast", "year", refit_each(blind_from, result, targets, workers, "Hindcast"))
     parts = [
         observed[observed["year"] == year].merge(_predicted(fit), on=_CELL)
         for year, fit in sorted(batch.fits.items())
@@ -33,8 +33,9 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
     )
 
 
-def _blind_from(result: Result, year: int) -> Result:
-    return result.refit(result.data.hide_indices(year - 1))
+def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
+    """The fit that has to predict the indices of ``year`` from ``ahead`` years before."""
+    return result.refit(result.data.hide_indices(year - ahead))
 
 
 def _with_naive(observations: pd.DataFrame) -> pd.DataFrame:

@@ -1,11 +1,10 @@
 """The settings of diagnosing, comparing and tuning."""
 
-from enum import StrEnum
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options, Seeded
+from baranov.data.settings import Choice, Options, Seeded
 from baranov.limits import LIMITS
 
 MOST_REFITS = 10_000
@@ -62,15 +61,15 @@ class CompareSettings(Seeded):
     Attributes:
         retro: Peels for Mohn's ρ. With 0, only a ρ that a fit already has is shown.
         lag: As in `DiagnosticSettings`.
-        weights: Number of last years whose forecasts weigh the fits; 0 for no weighting.
+        weight_years: Number of last years whose forecasts weigh the fits; 0 for no weighting.
     """
 
     retro: int = Field(default=5, ge=0, le=LIMITS["years"])
     lag: int = Field(default=0, ge=0, le=LIMITS["years"])
-    weights: int = Field(default=5, ge=0, le=LIMITS["years"])
+    weight_years: int = Field(default=5, ge=0, le=LIMITS["years"])
 
 
-class Criterion(StrEnum):
+class Criterion(Choice):
     AIC = "aic"
     BIC = "bic"
 

@@ -14,7 +14,7 @@ import pandas as pd
 
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.result import Result, flat
+from baranov.data.result import Result, estimated_biology, flat
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
@@ -136,12 +136,9 @@ def _predation(result: Result, tables: Cannibalism, used: AgeTable) -> tuple[Age
 
 def _estimated(result: Result, quantity: str) -> AgeTable:
     """The model's own estimate of an input table if it makes one, or else the input."""
-    biology = result.tables.get("biology")
-    if biology is None or quantity not in set(biology["quantity"]):
-        table: AgeTable = getattr(result.data, quantity)
-        return table
-    rows = biology[biology["quantity"] == quantity]
-    return AgeTable.from_frame(rows.pivot(index="year", columns="age", values="value"))
+    own = estimated_biology(result, quantity)
+    table: AgeTable = own[0] if own else getattr(result.data, quantity)
+    return table
 
 
 def _overlap(stock: Stock, tables: Cannibalism) -> tuple[range, range]:

@@ -5,9 +5,9 @@ from math import isnan, log
 
 import numpy as np
 
-from baranov.arrays import Floats
 from baranov.numerics.chain import Filtered, Step
 from baranov.numerics.cloud import Cloud
+from baranov.numerics.resampling import systematic
 
 FEWEST_EFFECTIVE = 30
 """Below this effective sample size a median and its spread rest on a few particles."""
@@ -38,14 +38,5 @@ def particle_filter(
         if lost or state.effective_size < FEWEST_EFFECTIVE:
             collapsed.append(k)
         states.append(state)
-        points = resample(state, rng)
+        points = points[systematic(state.weights, rng.random())]
     return Filtered(tuple(states), log_likelihood, tuple(collapsed))
-
-
-def resample(state: Cloud, rng: np.random.Generator) -> Floats:
-    """Systematic resampling (Kitagawa 1996): each point is copied about count × weight times."""
-    count = state.points.size
-    cumulative = state.weights.cumsum()
-    copies = np.minimum(cumulative / cumulative[-1] * count + rng.random(), count).astype(np.intp)
-    copies[1:] -= copies[:-1].copy()
-    return state.points.repeat(copies)

@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from baranov.arrays import Floats, Ints
+from baranov.arrays import Floats
 from baranov.numerics.descent import curvature
 from baranov.numerics.genetic import Box, Objective, evaluate
+from baranov.numerics.resampling import systematic
 
 Cost = Callable[[Floats], Floats]
 
@@ -54,7 +55,8 @@ def sample(
     kept, previous = [], _WARM_UP[0]
     for power in (*_WARM_UP, *[1.0] * _SNAPSHOTS):
         if power != previous:
-            survivors = _resampled((previous - power) * costs, rng)
+            weights = np.exp((previous - power) * (costs - costs.min()))
+            survivors = systematic(weights, 1 - rng.random())
             walkers, costs, previous = walkers[survivors], costs[survivors], power
         _walk(cost, walkers, costs, power, rng)
         kept.append(walkers.copy())
@@ -77,14 +79,6 @@ def _walk(
         proposed = cost(proposals)
         accepted = power * proposed - correction < power * costs + rng.exponential(size=count)
         walkers[accepted], costs[accepted] = proposals[accepted], proposed[accepted]
-
-
-def _resampled(log_weights: Floats, rng: np.random.Generator) -> Ints:
-    """Systematic resampling."""
-    total = np.exp(log_weights - log_weights.max()).cumsum()
-    count = len(total)
-    chosen: Ints = np.searchsorted(total, (np.arange(count) + rng.random()) * total[-1] / count)
-    return chosen
 
 
 def _scatter(

@@ -11,6 +11,8 @@ import numpy as np
 from baranov.arrays import Floats
 
 DECISIVE = 0.9
+HORIZON = 2
+"""How many steps ahead the forecasts look that weigh a model."""
 WINDOW = 3
 
 # A weight of 0 has no Dirichlet density, and one of 1e-30 would decide the fit by itself.

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import baranov
 from baranov.api.compare import compare
 from baranov.api.diagnostics import diagnose
 from baranov.api.forecast import forecast
@@ -15,6 +16,8 @@ from baranov.api.tisvpa import tisvpa
 from baranov.api.xsa import xsa
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.errors import InputError
+from baranov.models.sam.defaults import resolved
+from baranov.models.sam.settings import SamSettings
 from baranov.numerics.parallel import Workers
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
@@ -136,8 +139,19 @@ def test_the_shared_diagnostics_forecast_storage_and_report_work(fit, tmp_path):
     assert own <= {chart.name for chart in contents_of(loaded, Translator()).all(Chart)}
 
 
+def test_mean_f_is_over_the_ages_that_sam_would_use(tmp_path):
+    folder = baranov.example("cod", tmp_path)
+    usual = resolved(SamSettings(), baranov.read_stock(folder)).fbar_ages
+    assert baranov.xsa(folder).settings.fbar_ages == usual
+    (folder / "sam.toml").write_text("fbar_ages = [4, 7]")
+    assert baranov.xsa(folder).values["fbar_ages"] == [4, 7]
+    assert baranov.xsa(folder, {"fbar_ages": [3, 4]}, fbar=[3, 5]).values["fbar_ages"] == [3, 5]
+
+
 def test_the_two_compare():
-    result = compare([fit(STOCK) for fit in FITS.values()], workers=Workers(1), retro=1, weights=2)
+    result = compare(
+        [fit(STOCK) for fit in FITS.values()], workers=Workers(1), retro=1, weight_years=2
+    )
     assert result.tables["ensemble_weights"]["weight"].sum() == pytest.approx(1)
 
 

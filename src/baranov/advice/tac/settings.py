@@ -1,6 +1,5 @@
 """Settings of the TAC optimiser."""
 
-from enum import StrEnum
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -12,13 +11,13 @@ from pydantic import (
     model_validator,
 )
 
-from baranov.data.settings import Settings, Share
+from baranov.data.settings import Choice, Settings, Share
 
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 Ratio = Annotated[float, Field(ge=0, le=1000)]
 
 
-class Constraint(StrEnum):
+class Constraint(Choice):
     """Each value is the name of the setting that holds the constraint's limit."""
 
     BIOMASS = "min_biomass"

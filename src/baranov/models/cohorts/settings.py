@@ -1,11 +1,10 @@
 """Settings of the cohort model."""
 
-from enum import StrEnum
 from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from baranov.data.settings import Settings
+from baranov.data.settings import Choice, Settings
 from baranov.limits import require_within
 from baranov.numerics.kernel import BandwidthRule
 
@@ -17,18 +16,18 @@ LONGEST_HORIZON = 50
 ParticleCount = Annotated[int, Field(ge=10)]
 
 
-class Loss(StrEnum):
+class Loss(Choice):
     L1 = "l1"
     SQUARES = "squares"
     LARGEST = "largest"
 
 
-class Method(StrEnum):
+class Method(Choice):
     PARTICLE = "particle"
     GRID = "grid"
 
 
-class Ranking(StrEnum):
+class Ranking(Choice):
     OBJECTIVE = "objective"
     LIKELIHOOD = "likelihood"
 

@@ -38,5 +38,5 @@ def candidate_named(name: str, settings: ProductionSettings) -> Candidate:
         return DerisoSchnute(rho, omega, age)
     raise InputError(
         f"there is no production model '{name}'; the models are {', '.join(BUILT_IN)}. "
-        "A function of your own is not saved with a result: pass it in 'models' again"
+        "If it is a function of your own, pass it in 'models' again: a result keeps only its name"
     )

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from baranov.data.result import Result
+from baranov.data.result import Result, with_limits
 from baranov.models.production.projection import project
-from baranov.models.production.tables import limits
 
 _MULTIPLES = (1.0, 0.0, 0.5, 0.75, 1.25)
 
@@ -23,7 +22,7 @@ def forecast_table(result: Result) -> pd.DataFrame:
 
 def _scenario(result: Result, catch: float) -> pd.DataFrame:
     settings = result.settings
-    future = project(result, settings.forecast_years, lambda *_: catch)
+    future = project(result, settings.horizon, lambda *_: catch)
     biomass, status = future.biomass, future.biomass / future.bmsy
     limit = settings.limit_biomass or settings.limit * future.bmsy
     fished = {
@@ -35,8 +34,8 @@ def _scenario(result: Result, catch: float) -> pd.DataFrame:
         {
             "catch_asked": catch,
             "year": range(future.years[0], future.years[-1] + 2),
-            **limits("biomass", np.median(biomass, axis=1), biomass),
-            **limits("b_over_bmsy", np.median(status, axis=1), status),
+            **with_limits("biomass", np.median(biomass, axis=1), biomass),
+            **with_limits("b_over_bmsy", np.median(status, axis=1), status),
             "p_below_limit": (biomass < limit).mean(axis=1),
             "p_below_bmsy": (status < 1).mean(axis=1),
             **{name: np.append(values, np.nan) for name, values in fished.items()},

@@ -1,12 +1,11 @@
 """Settings of the production ensemble."""
 
 from collections.abc import Callable, Mapping
-from enum import StrEnum
 from typing import Annotated, Any, Self
 
 from pydantic import Field, field_serializer, field_validator, model_validator
 
-from baranov.data.settings import Settings, Share
+from baranov.data.settings import Choice, Settings, Share
 from baranov.limits import LIMITS
 
 BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
@@ -14,12 +13,12 @@ BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
 Positive = Annotated[float, Field(gt=0)]
 
 
-class Errors(StrEnum):
+class Errors(Choice):
     LOGNORMAL = "lognormal"
     ADDITIVE = "additive"
 
 
-class Weighting(StrEnum):
+class Weighting(Choice):
     FORECAST = "forecast"
     FIT = "fit"
 
@@ -46,7 +45,7 @@ class ProductionSettings(Settings):
     draws: int = Field(default=2000, ge=100, le=LIMITS["draws"])
 
     catches: tuple[Annotated[float, Field(ge=0)], ...] = Field(default=(), max_length=50)
-    forecast_years: int = Field(default=5, ge=1, le=100)
+    horizon: int = Field(default=5, ge=1, le=100)
     limit: Positive = 0.3
     limit_biomass: Positive | None = None
 

@@ -12,19 +12,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from baranov.arrays import Floats
+from baranov.data.result import with_limits
 from baranov.data.series import CatchSeries
 from baranov.models.production.draws import Draws, Stocks
 from baranov.models.production.fits import Fit
 from baranov.models.production.settings import Weighting
 from baranov.models.production.weighting import Weights, index_skill, pairs
-
-LIMITS = (0.025, 0.975)
-
-
-def limits(name: str, estimate: ArrayLike, draws: Floats) -> dict[str, Any]:
-    """An estimate with its 95% limits, from draws along the last axis."""
-    low, high = np.quantile(draws, LIMITS, axis=-1)
-    return {name: estimate, f"{name}_low": low, f"{name}_high": high}
 
 
 def estimate_of(fits: Sequence[Fit], weights: ArrayLike = (1.0,)) -> Stocks:
@@ -53,7 +46,7 @@ def summary(data: CatchSeries, estimate: Stocks, draws: Stocks) -> pd.DataFrame:
     columns: dict[str, Any] = {"year": data.first_year + np.arange(len(catch))}
     spread = series(draws, catch[:, None])
     for name, values in series(estimate, catch).items():
-        columns |= limits(name, values, spread[name])
+        columns |= with_limits(name, values, spread[name])
     frame = pd.DataFrame(columns)
     frame.insert(7, "catch", catch)
     return frame
@@ -62,10 +55,10 @@ def summary(data: CatchSeries, estimate: Stocks, draws: Stocks) -> pd.DataFrame:
 def status(by_year: pd.DataFrame, estimate: Stocks, draws: Stocks) -> dict[str, float]:
     """Reference points, B/Bmsy in the last row of the summary, and F/Fmsy in the one before."""
     values = (
-        limits("msy", estimate.msy, draws.msy)
-        | limits("bmsy", estimate.bmsy, draws.bmsy)
-        | limits("fmsy", estimate.msy / estimate.bmsy, draws.msy / draws.bmsy)
-        | limits("k", estimate.k, draws.k)
+        with_limits("msy", estimate.msy, draws.msy)
+        | with_limits("bmsy", estimate.bmsy, draws.bmsy)
+        | with_limits("fmsy", estimate.msy / estimate.bmsy, draws.msy / draws.bmsy)
+        | with_limits("k", estimate.k, draws.k)
     )
     for name, row in (("b_over_bmsy", -1), ("f_over_fmsy", -2)):
         values |= {key: by_year[key].iloc[row] for key in (name, f"{name}_low", f"{name}_high")}
@@ -101,7 +94,7 @@ def parameters(fit: Fit, draws: Draws) -> pd.DataFrame:
             "model": fit.name,
             "name": name,
             "index": 0,
-            **limits("estimate", float(value[0]), spread[name]),
+            **with_limits("estimate", float(value[0]), spread[name]),
             "sd": 0.0 if kind.get(name) == "fixed" else spread[name].std(),
             "kind": kind.get(name, "derived"),
         }

@@ -9,9 +9,8 @@ from baranov.arrays import Bools, Floats, Ints
 from baranov.models.production.fits import Fit
 from baranov.models.production.settings import Weighting
 from baranov.models.production.state_space import EMPTY
-from baranov.numerics.weights import Dirichlet, akaike_weights, decided, forecast_weights
+from baranov.numerics.weights import HORIZON, Dirichlet, akaike_weights, decided, forecast_weights
 
-HORIZON = 2
 FEWEST_ROWS = 2
 """A Dirichlet distribution cannot be fitted to one set of weights."""
 

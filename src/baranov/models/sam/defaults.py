@@ -8,6 +8,7 @@ from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import spans
 from baranov.errors import InputError
+from baranov.models.fbar import usual_fbar_ages
 from baranov.models.sam.groups import Group, completed
 from baranov.models.sam.settings import (
     Biomass,
@@ -40,7 +41,7 @@ def resolved(settings: SamSettings, stock: Stock) -> SamSettings:
             f"SAM needs two or more ages that cover the catch's ({spans(stock.ages)}), "
             f"not {first}-{last}"
         )
-    fbar = settings.fbar_ages or _fbar_ages(stock)
+    fbar = settings.fbar_ages or usual_fbar_ages(stock, as_in_r=True)
     if not first <= fbar[0] <= fbar[1] <= last:
         raise InputError(f"setting 'fbar_ages': {fbar[0]}-{fbar[1]} is not within {spans(ages)}")
     if isinstance(settings.heavy_tails_n, dict):
@@ -154,21 +155,6 @@ def _process(
     mean = _groups(f"{name}.mean", given.mean, ([age] for age in ages), ages)
     variance = _groups(f"{name}.variance", given.variance, [ages] if with_variance else [], ages)
     return given.model_copy(update={"mean": mean, "variance": variance})
-
-
-def _fbar_ages(stock: Stock) -> tuple[int, int]:
-    """R's default: the middle half of the ages, weighted by summed log catch times weight."""
-    years, ages = stock.years, stock.ages
-    logs = np.nansum([np.log(f.usable.at(years, ages)) for f in stock.catch_fleets], axis=(0, 1))
-    tables = [f.catch_weight.at(years, ages) for f in stock.catch_fleets if f.catch_weight]
-    typical = np.nanmedian(np.where(np.isnan(tables).all(axis=0), 0.0, tables), axis=0)
-    weights = typical.sum(axis=0)
-    mass = logs * weights
-    if mass.sum() <= 0:
-        return ages[0], ages[-1]
-    shares = mass / mass.sum()
-    young, old = np.argmax(np.cumsum(shares) >= 0.25), np.argmax(np.cumsum(shares[::-1]) >= 0.25)
-    return ages[int(young)], max(ages[int(young)], ages[-1 - int(old)])
 
 
 def _require_compatible(settings: SamSettings, stock: Stock) -> None:

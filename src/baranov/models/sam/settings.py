@@ -1,15 +1,14 @@
 """SAM's settings, by fleet name and age. docs/from-r.md sets each beside its R key."""
 
-from enum import StrEnum
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options, Settings, Share
+from baranov.data.settings import Choice, Options, Settings, Share
 from baranov.models.sam.groups import Block, Groups, Labels
 
 
-class Recruitment(StrEnum):
+class Recruitment(Choice):
     RANDOM_WALK = "random-walk"
     RICKER = "ricker"
     BEVERTON_HOLT = "beverton-holt"
@@ -26,7 +25,7 @@ class Recruitment(StrEnum):
     SIGMOID_BEVERTON_HOLT = "sigmoid-beverton-holt"
 
 
-class FCorrelation(StrEnum):
+class FCorrelation(Choice):
     """How yearly changes in log F are related between ages."""
 
     INDEPENDENT = "independent"
@@ -36,7 +35,7 @@ class FCorrelation(StrEnum):
     PARALLEL = "parallel"
 
 
-class Correlation(StrEnum):
+class Correlation(Choice):
     """How a fleet's observation errors are related between ages."""
 
     INDEPENDENT = "independent"
@@ -44,12 +43,12 @@ class Correlation(StrEnum):
     UNSTRUCTURED = "unstructured"
 
 
-class Likelihood(StrEnum):
+class Likelihood(Choice):
     LOGNORMAL = "lognormal"
     LOGISTIC_NORMAL = "logistic-normal"
 
 
-class Biomass(StrEnum):
+class Biomass(Choice):
     """What an index without ages measures."""
 
     SSB = "ssb"
@@ -62,7 +61,7 @@ class Biomass(StrEnum):
     FBAR = "fbar"
 
 
-class Centre(StrEnum):
+class Centre(Choice):
     """Which centre of the lognormal process error the predicted numbers are."""
 
     MEDIAN = "median"

@@ -1,15 +1,14 @@
 """The settings of TISVPA."""
 
-from enum import StrEnum
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Options
+from baranov.data.settings import Choice, Options
 from baranov.models.vpa.settings import VpaSettings
 
 
-class Control(StrEnum):
+class Control(Choice):
     """What is trusted when a year class is traced back: its catches, the model, or both."""
 
     CATCH = "catch"
@@ -17,7 +16,7 @@ class Control(StrEnum):
     MIXED = "mixed"
 
 
-class Loss(StrEnum):
+class Loss(Choice):
     SS = "ss"
     """The sum of squared log residuals."""
     MDN = "mdn"
@@ -26,7 +25,7 @@ class Loss(StrEnum):
     """Their median absolute deviation from the median."""
 
 
-class Unbiased(StrEnum):
+class Unbiased(Choice):
     """Which residuals sum to zero along each age and each year."""
 
     LOG_CATCH = "log-catch"
@@ -35,7 +34,7 @@ class Unbiased(StrEnum):
     """The factors follow the catch's loss: with a median loss, large residuals count less."""
 
 
-class Biomass(StrEnum):
+class Biomass(Choice):
     SPAWNING = "ssb"
     TOTAL = "total"
     EXPLOITABLE = "exploitable"

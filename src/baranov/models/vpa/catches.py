@@ -11,6 +11,7 @@ from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
+from baranov.models.fbar import usual_fbar_ages
 from baranov.models.vpa.settings import VpaSettings
 
 _FEWEST = 3
@@ -47,7 +48,7 @@ class Catches:
         m = stock.natural_mortality.at(years, ages)
         if np.isnan(m).any():
             raise InputError(f"natural mortality is missing for {cells(np.isnan(m), years, ages)}")
-        fbar = _fbar_ages(ages, settings)
+        fbar = _fbar_ages(stock, settings)
         notes = _notes(stock, numbers, years)
         return cls(years, ages, true_ages, fbar, numbers, by_fleet, m, tuple(notes))
 
@@ -80,11 +81,8 @@ def _years(stock: Stock, settings: VpaSettings) -> range:
     return years
 
 
-def _fbar_ages(ages: range, settings: VpaSettings) -> range:
-    if settings.fbar_ages is None:
-        third = len(ages) // 3
-        return ages[third : len(ages) - third]
-    first, last = settings.fbar_ages
+def _fbar_ages(stock: Stock, settings: VpaSettings) -> range:
+    ages, (first, last) = stock.ages, settings.fbar_ages or usual_fbar_ages(stock)
     if first not in ages or last not in ages:
         raise InputError(f"setting 'fbar_ages': the catch has the ages {spans(ages)}")
     return range(first, last + 1)

@@ -10,7 +10,7 @@ from baranov.data.settings import Settings
 class VpaSettings(Settings):
     """Attributes:
     plus_group: Whether the oldest age in the catch holds all older fish too.
-    fbar_ages: First and last age of mean F; the middle third of the ages if absent. ``fbar``
+    fbar_ages: First and last age of mean F; as in SAM if absent. ``fbar``
         is another name for it.
     first_year: Leave out earlier years, for example up to a gap in the catch.
     """
