@@ -1,8 +1,11 @@
+import re
 import subprocess
 import sys
 from importlib.resources import files
+from pathlib import Path
 
 import baranov
+from tests.interface import lines
 
 
 def test_every_public_name_is_there_and_documented():
@@ -10,6 +13,17 @@ def test_every_public_name_is_there_and_documented():
         assert getattr(baranov, name).__name__ == name
         assert getattr(baranov, name).__doc__
     assert not hasattr(baranov, "resolved")
+
+
+def test_the_interface_is_as_recorded():
+    recorded = Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines()
+    assert set(recorded) - set(lines()) == set(), "a release offered these, so they must stay"
+    assert set(lines()) - set(recorded) == set(), "add these to interface.txt to offer them"
+
+
+def test_the_manual_lists_every_public_name():
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in baranov.__all__ if not re.search(rf"[`.]{name}\b", page)] == []
 
 
 def test_the_package_is_typed():

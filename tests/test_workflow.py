@@ -179,3 +179,28 @@ def test_a_single_method_warns_of_likely_mistakes_too(tmp_path):
 def test_data_of_another_kind_is_sent_to_its_method(method, example, fitting, tmp_path):
     with pytest.raises(baranov.InputError, match=f"these data are for {fitting};"):
         getattr(baranov, method)(baranov.example(example, tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"advice": {"previos_tac": 1}}, "is it 'previous_tac'"),
+        ({"advice": {"Blim": 1}}, "is it 'points.blim'"),
+        ({"sam": {"catchability": []}}, "is it 'fleets.catchability'"),
+        ({"xsa": {"fbar_ages": "7-4"}}, "'fbar_ages': give the younger age first"),
+    ],
+)
+def test_a_mistaken_setting_gets_a_hint(settings, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        assess(example("cod", tmp_path), settings)
+
+
+def test_no_part_of_a_settings_file_is_passed_over_in_silence(tmp_path):
+    folder, config = example("cod", tmp_path / "stock"), tmp_path / "mine.toml"
+    config.write_text("[tisvpa]\nbootstrap = 0\n")
+    assert "The settings file has no section [xsa]." in xsa(folder, config).warnings
+    config.write_text('[inputs]\nstock = "stock"\nnatural_mortality = "stock/nm.dat"\n')
+    for method in (xsa, baranov.sam, assess):
+        with pytest.raises(InputError, match="in place of the stock's folder"):
+            method(folder, config)
+    assert xsa(config, config, fbar_ages="4-7").values["fbar_ages"] == [4, 7]

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from baranov.api.tune import tune
     from baranov.api.xsa import xsa
     from baranov.data.cohorts import CohortData
-    from baranov.data.fleet import Fleet
+    from baranov.data.fleet import Fleet, FleetKind
     from baranov.data.inland import InlandStock
     from baranov.data.result import Result
     from baranov.data.series import CatchSeries
@@ -39,6 +39,7 @@ __all__ = [
     "CatchSeries",
     "CohortData",
     "Fleet",
+    "FleetKind",
     "InlandStock",
     "InputError",
     "Result",
@@ -72,6 +73,7 @@ _ELSEWHERE = {
     "CatchSeries": "data.series",
     "CohortData": "data.cohorts",
     "Fleet": "data.fleet",
+    "FleetKind": "data.fleet",
     "InlandStock": "data.inland",
     "InputError": "errors",
     "Result": "data.result",

@@ -11,7 +11,7 @@ from baranov.api.advice import advise
 from baranov.api.diagnostics import diagnose
 from baranov.api.forecast import forecast
 from baranov.api.inputs import METHODS, Data, read
-from baranov.api.settings import Config, file_beside, resolve_settings
+from baranov.api.settings import Config, file_beside, require_no_inputs, resolve_settings
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import DiagnosticSettings
@@ -50,6 +50,7 @@ def assess(
         workers: Where refits run; on all local cores by default.
     """
     data = read(source)
+    require_no_inputs(source, settings)
     given = _by_section(settings, METHODS[type(data)])
     name = _choose(model and model.lower(), data, source, given)
     seeded = {} if seed is None else {"seed": seed}

@@ -51,7 +51,9 @@ def test_advice_is_all_translated(stock, settings):
 
 def test_plots_fleets_and_missed_targets_are_translated():
     result = advise(known(sd=0.2, shares=(0.5, 0.5), landed=0.8), **QUICK)
-    assert_in_russian(forecast(result, f=[0.1], landings=[None, 1e9], next_ssb="-,-,5"), draw=True)
+    assert_in_russian(
+        forecast(result, f=[0.1], landings=[None, 1e9], next_ssb=["-", "-", 5]), draw=True
+    )
 
 
 def test_production_advice_is_translated(reference):

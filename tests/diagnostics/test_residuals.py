@@ -69,3 +69,9 @@ def test_values_on_both_sides_of_a_gap_are_not_neighbours():
 def test_short_or_constant_series_are_not_tested():
     tests = residual_tests(table(np.ones((1, 1)), np.zeros((9, 2))), rescale=True)
     assert tests[["bias_p", "autocorrelation_p", "normality_p"]].isna().all(axis=None)
+
+
+def test_residuals_that_sum_to_zero_by_construction_get_no_test_of_bias():
+    values = np.random.default_rng(2).normal(size=(30, 6))
+    values += 1e-15 - values.mean(axis=1, keepdims=True)
+    assert np.isnan(residual_tests(table(values))["bias_p"][0])

@@ -17,6 +17,7 @@ from pydantic import (
 
 from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import InputError
+from baranov.limits import require_within
 
 
 class Quantity(Choice):
@@ -198,6 +199,12 @@ class AdviceSettings(Seeded):
         """What a result keeps for later runs. A rule that is a function cannot be kept."""
         skipped = {"rule"} if callable(self.rule) else None
         return self.model_dump(mode="json", exclude_defaults=True, exclude=skipped)
+
+    @field_validator("simulations")
+    @classmethod
+    def _within_limit(cls, draws: int) -> int:
+        require_within("draws", draws)
+        return draws
 
     @field_validator("recruitment", mode="before")
     @classmethod

@@ -39,7 +39,6 @@ class Conditions:
 
 class Simulator:
     def __init__(self, basis: Basis, settings: AdviceSettings) -> None:
-        require_within("draws", settings.simulations)
         for year in settings.recruits:
             if year < basis.year:
                 raise InputError(f"setting 'recruits': {year} is before the forecast's first year")

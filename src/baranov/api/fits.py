@@ -1,7 +1,7 @@
 """What every fit gets besides its model's own output."""
 
 from baranov.api.check import data_warnings
-from baranov.api.settings import file_with, resolve_settings
+from baranov.api.settings import file_with, is_silent_on, resolve_settings
 from baranov.data.result import Result
 
 ADVICE_CONFIG = "advice_config"
@@ -16,7 +16,9 @@ def completed(result: Result, source: object, config: object) -> Result:
     Agreed reference points are kept with the data. They must reach the TAC also when the fit and
     the advice are separate commands.
     """
-    result = result.extended(warnings=data_warnings(result.data))
+    result = result.extended(
+        warnings=[*data_warnings(result.data), *_unused_warning(result, config)]
+    )
     if isinstance(source, Result) and ADVICE_CONFIG in source.values:
         return result.extended(values={ADVICE_CONFIG: source.values[ADVICE_CONFIG]})
     file = file_with("advice", source, config) if result.model.name in _ADVISED else None
@@ -26,3 +28,11 @@ def completed(result: Result, source: object, config: object) -> Result:
 
     advice = resolve_settings(AdviceSettings, file, section="advice")
     return result.extended(values={ADVICE_CONFIG: advice.stored()})
+
+
+def _unused_warning(result: Result, config: object) -> list[str]:
+    name = result.model.name
+    sections = (name, "advice", "diagnostics", "tune")
+    if config is None or not all(is_silent_on(section, config) for section in sections):
+        return []
+    return [f"The settings file has no section [{name}]."]

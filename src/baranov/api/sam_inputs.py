@@ -6,7 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from baranov.api.inputs import read_stock
-from baranov.api.settings import Config, file_beside, is_silent_on, resolve_settings
+from baranov.api.settings import (
+    Config,
+    file_beside,
+    is_silent_on,
+    require_no_inputs,
+    resolve_settings,
+)
 from baranov.data.dataset import Origin
 from baranov.data.stock import Stock
 from baranov.io.rfit import is_r_file
@@ -25,6 +31,7 @@ def sam_inputs(
 ) -> tuple[Stock, SamSettings]:
     """The stock and its settings. A ``model.cfg`` joins the stock's checksums and notices."""
     stock = read_stock(source)
+    require_no_inputs(source, settings)
     if is_silent_on("sam", settings):
         settings = file_beside(source, "sam")
     if isinstance(settings, str | PathLike) and Path(settings).suffix.lower() != ".toml":

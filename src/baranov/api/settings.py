@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from baranov.data.settings import Options
 from baranov.errors import InputError
 from baranov.io.rfit import is_r_file
-from baranov.io.settings import section_of, sections_of, settings_file
+from baranov.io.settings import INPUTS, SHARED_FILE, section_of, sections_of, settings_file
 from baranov.io.text import Location
 
 S = TypeVar("S", bound=Options)
@@ -56,6 +56,18 @@ def file_with(section: str, source: object, config: object) -> Path | None:
     """For a step other than the fit: the fit's ``config`` if it has the section, or one beside."""
     path = _toml(config)
     return path if path and section in sections_of(path) else file_beside(source, section)
+
+
+def require_no_inputs(source: object, config: object) -> None:
+    """A settings file cannot replace a table of the input, so it must not seem to."""
+    path = _toml(config)
+    if path is None or not isinstance(source, str | PathLike):
+        return
+    named = sections_of(path).get(INPUTS, {}).keys() - {"name", "stock"}
+    own = Path(source) / SHARED_FILE if Path(source).is_dir() else Path(source)
+    if named and not (own.exists() and own.samefile(path)):
+        cause = f"its [{INPUTS}] count only if the file is given in place of the stock's folder"
+        raise InputError(cause, path)
 
 
 def is_silent_on(section: str, settings: object) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from baranov.api.inputs import read_stock
-from baranov.api.settings import Config, file_with, resolve_settings
+from baranov.api.settings import Config, file_with, require_no_inputs, resolve_settings
 from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.io.text import Location
@@ -28,6 +28,7 @@ def vpa_inputs(
     models can be compared. They are settled here, so that no peel moves them.
     """
     stock = read_stock(source)
+    require_no_inputs(source, settings)
     chosen = resolve_settings(kind, settings, changes, section=section, source=source)
     if chosen.fbar_ages:
         return stock, chosen

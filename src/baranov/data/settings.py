@@ -1,17 +1,33 @@
 """The base of all settings."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from enum import StrEnum
 from os import PathLike
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from baranov.errors import InputError
 
 DEFAULT_SEED = 1
 
+
+def _in_order(ages: tuple[int, int]) -> tuple[int, int]:
+    if ages[0] > ages[1]:
+        raise ValueError("give the younger age first")
+    return ages
+
+
 Share = Annotated[float, Field(ge=0, le=1)]
+AgeRange = Annotated[
+    tuple[int, int],
+    BeforeValidator(
+        lambda ages: ages.replace("–", "-").split("-") if isinstance(ages, str) else ages
+    ),
+    AfterValidator(_in_order),
+]
+"""A first and a last age, as [5, 10] or "5-10"."""
 
 
 class Choice(StrEnum):
@@ -39,14 +55,35 @@ class Options(BaseModel):
                 key = ".".join(str(part) for part in fault["loc"])
                 cause = fault["msg"].removeprefix("Value error, ")
                 if fault["type"] == "extra_forbidden":
-                    cause = "there is no such setting"
+                    cause = "there is no such setting" + cls._hint(str(fault["loc"][-1]))
                 faults.append(f"setting '{key}': {cause}" if key else cause)
             raise InputError("; ".join(faults), file) from None
+
+    @classmethod
+    def names(cls) -> list[str]:
+        """Every setting, with those of inner groups as ``group.setting``."""
+        names = []
+        for name, field in cls.model_fields.items():
+            inner = [own for group in _groups_in(field.annotation) for own in group.names()]
+            names += [name, *(f"{name}.{own}" for own in inner)]
+        return names
+
+    @classmethod
+    def _hint(cls, key: str) -> str:
+        by_end = {name.rpartition(".")[2]: name for name in reversed(cls.names())}
+        close = get_close_matches(key.lower(), by_end, n=1, cutoff=0.75)
+        return f" (is it '{by_end[close[0]]}'?)" if close else ""
 
     def changed(self, **changes: object) -> Self:
         """A validated copy with some settings replaced."""
         given = {key: getattr(self, key) for key in self.model_fields_set}
         return self.parse(given | changes)
+
+
+def _groups_in(annotation: object) -> list[type[Options]]:
+    if isinstance(annotation, type) and issubclass(annotation, Options):
+        return [annotation]
+    return [group for inner in get_args(annotation) for group in _groups_in(inner)]
 
 
 class Seeded(Options):

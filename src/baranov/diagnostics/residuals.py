@@ -109,7 +109,8 @@ def _p_of_zero_mean(by_year_and_age: Floats) -> float:
     from scipy.special import stdtr
 
     sums = np.nansum(by_year_and_age[np.isfinite(by_year_and_age).any(axis=1)], axis=1)
-    if len(sums) < FEWEST_YEARS or np.ptp(sums) == 0:
+    # A VPA makes each year's catch residuals sum to zero, which leaves only rounding to test.
+    if len(sums) < FEWEST_YEARS or np.ptp(sums) <= 1e-5 * np.nanmax(np.abs(by_year_and_age)):
         return np.nan
     t = sums.mean() / sums.std(ddof=1) * np.sqrt(len(sums))
     return float(2 * stdtr(len(sums) - 1, -abs(t)))

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from baranov.data.settings import Choice, Settings
+from baranov.data.settings import AgeRange, Choice, Settings
 from baranov.limits import require_within
 from baranov.numerics.kernel import BandwidthRule
 
@@ -50,7 +50,7 @@ class CohortSettings(Settings):
     check_particles: tuple[ParticleCount, ...] = Field(default=(), max_length=20)
 
     recruitment_years: int = Field(default=10, ge=1)
-    fbar_ages: tuple[int, int] | None = None
+    fbar_ages: AgeRange | None = None
     show_cohorts: tuple[int, ...] = ()
 
     @field_validator("bandwidth", mode="before")

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Choice, Options, Settings, Share
+from baranov.data.settings import AgeRange, Choice, Options, Settings, Share
 from baranov.models.sam.groups import Block, Groups, Labels
 
 
@@ -125,8 +125,8 @@ class FleetSettings(Options):
 class SamSettings(Settings):
     """Everything that R's ``model.cfg`` holds, and fixed or bounded parameters."""
 
-    ages: tuple[int, int] | None = None
-    fbar_ages: tuple[int, int] | None = None
+    ages: AgeRange | None = None
+    fbar_ages: AgeRange | None = None
     fleets: dict[str, FleetSettings] = Field(default_factory=dict)
     recruitment: Recruitment = Recruitment.RANDOM_WALK
     recruitment_breaks: tuple[float, ...] = ()

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Choice, Options
+from baranov.data.settings import AgeRange, Choice, Options
 from baranov.models.vpa.settings import VpaSettings
 
 
@@ -67,7 +67,7 @@ class TisvpaSettings(VpaSettings):
     control: Control = Control.CATCH
     catch_share: float = Field(default=0.5, ge=0, le=1)
     cohort_factor: bool = True
-    cohort_ages: tuple[int, int] | None = None
+    cohort_ages: AgeRange | None = None
     cohort_sd: float = Field(default=0.1, ge=0.001, le=1)
     unbiased: Unbiased = Unbiased.NONE
     loss: Loss = Loss.SS
@@ -77,8 +77,6 @@ class TisvpaSettings(VpaSettings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.cohort_ages is not None and self.cohort_ages[0] > self.cohort_ages[1]:
-            raise ValueError("setting 'cohort_ages': give the younger age first")
         if 0 < self.bootstrap < 20:
             raise ValueError("setting 'bootstrap': intervals need at least 20 refits; 0 is none")
         return self

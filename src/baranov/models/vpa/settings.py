@@ -2,9 +2,9 @@
 
 from typing import Self
 
-from pydantic import AliasChoices, Field, model_validator
+from pydantic import AliasChoices, Field
 
-from baranov.data.settings import Settings
+from baranov.data.settings import AgeRange, Settings
 
 
 class VpaSettings(Settings):
@@ -16,7 +16,7 @@ class VpaSettings(Settings):
     """
 
     plus_group: bool = True
-    fbar_ages: tuple[int, int] | None = Field(
+    fbar_ages: AgeRange | None = Field(
         default=None, validation_alias=AliasChoices("fbar_ages", "fbar")
     )
     first_year: int | None = None
@@ -25,9 +25,3 @@ class VpaSettings(Settings):
         if "fbar" in changes and "fbar_ages" not in changes:
             changes["fbar_ages"] = changes.pop("fbar")
         return super().changed(**changes)
-
-    @model_validator(mode="after")
-    def _fbar_in_order(self) -> Self:
-        if self.fbar_ages is not None and self.fbar_ages[0] > self.fbar_ages[1]:
-            raise ValueError("setting 'fbar_ages': give the younger age first")
-        return self

@@ -52,7 +52,8 @@ class Posterior:
         given = (by_state @ self._inverse(index[:, :, None], index[:, None, :])) * by_state
         root = np.vstack([self._root, np.zeros(self._root.shape[1])])[term.parameter_index]
         moved = by_state @ self._spread[index] + by_parameter @ root
-        return values, np.sqrt(given.sum(axis=2) + (moved**2).sum(axis=2))
+        # What an observation without error pins down has a variance of zero, give or take rounding.
+        return values, np.sqrt(np.maximum(given.sum(axis=2), 0) + (moved**2).sum(axis=2))
 
     def _inverse(self, rows: Ints, columns: Ints) -> Floats:
         factor = self._point.factor
