@@ -112,8 +112,12 @@ def test_status_is_judged_against_the_reference_points(result_of):
     result = result_of("xsa")
     ssb, f = result.summary[["ssb", "fbar"]].iloc[-1]
 
-    def notes(**points):
-        changed = result.extended(values={"reference_points": points})
+    def notes(estimated=(), **points):
+        table = pd.DataFrame({"name": list(points), "source": "user"})
+        table.loc[table["name"].isin(estimated), "source"] = "estimated"
+        changed = result.extended(
+            values={"reference_points": points}, tables={"reference_points": table}
+        )
         section = next(stock_status.sections(changed, Translator()))
         return [(block.note, block.verdict) for block in section.blocks[:2]]
 
@@ -123,6 +127,8 @@ def test_status_is_judged_against_the_reference_points(result_of):
     assert strained == [("below Bpa", "attention"), ("above Fmsy", "attention")]
     collapsed = notes(blim=ssb * 2, bpa=ssb * 3, fmsy=f / 3, flim=f / 2)
     assert collapsed == [("below Blim", "attention"), ("above Flim", "attention")]
+    own_rule = notes(["bpa", "fmsy"], bpa=ssb / 2, ftr=f / 3, fmsy=f / 2)
+    assert own_rule == [("above Bpa (estimated)", "good"), ("above Ftr", "attention")]
 
 
 def test_every_headline_of_a_failed_fit_is_marked(result_of, no_drawing):
@@ -161,3 +167,9 @@ def test_a_column_shares_its_decimals_unless_that_hides_a_value():
         ["0.100", "0.250", "–"],
         ["50,000", "60,000", "0.0200"],
     ]
+
+
+def test_limits_are_rounded_like_their_estimate():
+    frame = pd.DataFrame({"Biomass": [239.2], "Low": [80.26], "High": [574.4]})
+    cells = [column.cells[0] for column in columns_of(Table("", "", frame), Translator())]
+    assert cells == ["239", "80", "574"]

@@ -10,6 +10,7 @@ from baranov.api.forecast import forecast
 from baranov.api.xsa import xsa
 from baranov.report import drawing, plots
 from baranov.report.blocks import Chart, Headline, Paragraph, Part, Table
+from baranov.report.columns import columns_of
 from baranov.report.contents import contents_of
 from baranov.report.language import Translator
 from baranov.report.words import fleet_and_ages, fleet_name
@@ -94,3 +95,23 @@ def test_panels_are_shared_evenly_among_figures():
     pages = [[title for title, _ in page] for page in plots.pages(rows, "fleet", 6)]
     assert pages == [list("gfed"), list("cba")]
     assert plots.pages(rows[:0], "fleet", 6) == []
+
+
+def test_a_small_catchability_is_not_shown_as_zero(result_of):
+    result = result_of("production")
+    column = columns_of(by_name(result, Table)["parameters"], Translator())[2]
+    shown = [float(cell.replace(",", "").replace("−", "-")) for cell in column.cells]
+    assert min(map(abs, shown)) < 1e-3
+    assert shown == pytest.approx(result.tables["parameters"]["estimate"].to_list(), rel=6e-3)
+
+
+@pytest.mark.parametrize(("risk", "judged"), [(0.0, []), (0.2, [False])])
+def test_an_understated_risk_can_fail_but_not_pass(risk, judged, result_of):
+    result = result_of("xsa")
+    changed = result.extended(values={"advice": {**result.values["advice"], "risk": risk}})
+    contents = contents_of(changed, Translator())
+    assert [check.passed for check in contents.checks if "at most 5%" in check.label] == judged
+    assert [check.passed for check in contents.checks if "includes the" in check.label] == [False]
+    tac, shown = contents.all(Headline)[:2]
+    assert "not agreed" in tac.note
+    assert "Blim = " in shown.note

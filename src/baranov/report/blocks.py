@@ -95,8 +95,8 @@ class Table:
     Attributes:
         frame: Headings carry the units. Keep numbers as numbers: the page rounds them and
             writes them as the language does, and the workbook holds them unrounded.
-        decimals: For all columns, or by heading, where a list has one for each row. Otherwise
-            they follow the size of a column's numbers.
+        decimals: For all columns, or by heading, where a list has one for each row, or None
+            for three digits. Otherwise they follow the size of a column's numbers.
         folded: Whether it opens on a click, and prints as its caption only; for bulky tables.
         marked: Positions of the rows to stress.
         note: A footnote.
@@ -105,7 +105,7 @@ class Table:
     name: str
     caption: str
     frame: pd.DataFrame
-    decimals: int | Mapping[str, int | Sequence[int]] = field(default_factory=dict)
+    decimals: int | Mapping[str, int | Sequence[int | None]] = field(default_factory=dict)
     folded: bool = False
     marked: Sequence[int] = ()
     note: str = ""

@@ -38,10 +38,13 @@ class Column:
 
 
 def columns_of(table: Table, t: Translator) -> list[Column]:
-    columns = []
+    """Limits are rounded like the column that they follow."""
+    columns: list[Column] = []
     for position, heading in enumerate(table.frame.columns):
         values = [_cell(value, t) for value in table.frame.iloc[:, position].tolist()]
         asked = table.decimals if isinstance(table.decimals, int) else table.decimals.get(heading)
+        if asked is None and heading in (t("Low"), t("High")):
+            asked = columns[-1].decimals[0] if values else None
         if asked is None:
             asked = _decimals([value for value in values if isinstance(value, float)])
         decimals = asked if isinstance(asked, Sequence) else [asked] * len(values)

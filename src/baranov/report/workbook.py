@@ -2,6 +2,8 @@
 
 import io
 import math
+import textwrap
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -9,12 +11,14 @@ from typing import Any
 import xlsxwriter
 
 from baranov.report.blocks import Table
-from baranov.report.columns import Cell, columns_of
+from baranov.report.columns import Column, columns_of
 from baranov.report.contents import Contents
 from baranov.report.language import Translator
 from baranov.report.words import joined
 
 HEADING_ROW = 2
+_LINE = 15
+"""Points."""
 CREATED = datetime(2000, 1, 1)
 """A fixed date makes equal results equal files."""
 
@@ -26,27 +30,21 @@ def workbook_of(report: Contents, t: Translator) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": CREATED})
         style = cache(lambda **properties: book.add_format(properties))
-        contents = book.add_worksheet(t("Contents"))
+
+        def new_sheet(name: str, title: str, note: str) -> Any:
+            sheet = book.add_worksheet(name)
+            sheet.write_string(0, 0, title, style(bold=True))
+            sheet.write_string(1, 0, joined(warning, note), style(italic=True))
+            sheet.fit_to_pages(1, 0)
+            return sheet
+
+        contents = new_sheet(t("Contents"), report.title, report.subtitle)
         contents.set_column(0, 0, 30)
-        contents.write_string(0, 0, report.title, style(bold=True))
-        contents.write_string(1, 0, joined(warning, report.subtitle), style(italic=True))
+        contents.set_column(1, 1, 100)
         for row, table in enumerate(report.all(Table), HEADING_ROW + 1):
             contents.write_url(row, 0, f"internal:'{table.name}'!A1", string=table.name)
             contents.write_string(row, 1, table.caption)
-            sheet = book.add_worksheet(table.name)
-            sheet.write_string(0, 0, table.caption, style(bold=True))
-            sheet.write_string(1, 0, joined(warning, table.note), style(italic=True))
-            sheet.freeze_panes(HEADING_ROW + 1, 1)
-            sheet.repeat_rows(HEADING_ROW)
-            for position, column in enumerate(columns_of(table, t)):
-                widest = max(map(len, [*column.cells, *column.heading.split()]), default=0)
-                sheet.set_column(position, position, min(50, max(10, widest + 3)))
-                side = "left" if column.is_text else "right"
-                heading = style(bold=True, bottom=1, text_wrap=True, align=side)
-                sheet.write_string(HEADING_ROW, position, column.heading, heading)
-                for line, value in enumerate(column.values):
-                    rounded = style(num_format=number_format(column.decimals[line]))
-                    _write(sheet, HEADING_ROW + 1 + line, position, value, rounded)
+            _fill(new_sheet(table.name, table.caption, table.note), columns_of(table, t), style)
     return file.getvalue()
 
 
@@ -54,8 +52,26 @@ def number_format(decimals: int | None) -> str:
     return "General" if decimals is None else f"{0:.{decimals}f}"
 
 
-def _write(sheet: Any, row: int, column: int, value: Cell, rounded: Any) -> None:
-    if isinstance(value, str):
-        sheet.write_string(row, column, value)
-    elif math.isfinite(value):
-        sheet.write_number(row, column, value, rounded)
+def _fill(sheet: Any, columns: list[Column], style: Callable[..., Any]) -> None:
+    heading_lines = 1
+    for position, column in enumerate(columns):
+        width = min(80, max([8, *map(len, [*column.cells, *column.heading.split()])]))
+        sheet.set_column(position, position, 1.15 * width + 3)
+        heading_lines = max(heading_lines, len(textwrap.wrap(column.heading, width)))
+        side = (
+            {"align": "left", "indent": min(position, 1)} if column.is_text else {"align": "right"}
+        )
+        heading = style(bold=True, bottom=1, text_wrap=True, **side)
+        sheet.write_string(HEADING_ROW, position, column.heading, heading)
+        for row, (value, decimals) in enumerate(
+            zip(column.values, column.decimals, strict=True), HEADING_ROW + 1
+        ):
+            if isinstance(value, str):
+                sheet.write_string(row, position, value, style(**side))
+            elif math.isfinite(value):
+                look = style(num_format=number_format(decimals), **side)
+                sheet.write_number(row, position, value, look)
+    # Not every program makes a row taller for wrapped text.
+    sheet.set_row(HEADING_ROW, _LINE * heading_lines + 2)
+    sheet.freeze_panes(HEADING_ROW + 1, 1)
+    sheet.repeat_rows(HEADING_ROW)

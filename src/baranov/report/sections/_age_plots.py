@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MOST_AGES_NAMED = 16
 PANELS_IN_A_FIGURE = 6
+MOST_YEARS_ACROSS_HALF_A_PAGE = 45
 
 
 def age_lines(axes: Axes, table: AgeTable, ages: range, t: Translator) -> None:
@@ -62,15 +63,18 @@ def residual_charts(name: str, lead: str, rows: pd.DataFrame, t: Translator) -> 
         "scale for all panels. The largest is {largest:.2f}.",
         largest=largest,
     )
+    # A long series gets the page's width if there are few panels, and else smaller circles.
+    crowding = max(1.0, rows["year"].nunique() / MOST_YEARS_ACROSS_HALF_A_PAGE)
+    wide = crowding > 1 and rows["fleet_name"].nunique() <= 3
+    columns, scale = (1, largest) if wide else (2, largest * crowding)
     for page in plots.pages(rows, "fleet_name", PANELS_IN_A_FIGURE):
-        yield Chart(name, f"{lead} {key}", partial(_draw_residuals, page, largest, t))
+        yield Chart(name, f"{lead} {key}", partial(_draw_residuals, page, columns, scale, t))
 
 
-def _draw_residuals(page: plots.Panels, largest: float, t: Translator) -> Figure:
+def _draw_residuals(page: plots.Panels, columns: int, largest: float, t: Translator) -> Figure:
     ages = max(rows["age"].nunique() for _, rows in page)
-    crowded = len(page) <= 3 and any(rows["year"].nunique() > 45 for _, rows in page)
     height = float(np.clip(0.15 * ages, 1.3, 2.4 if len(page) <= 2 else 1.7))
-    figure, panels = plots.canvas(len(page), 1 if crowded else 2, height)
+    figure, panels = plots.canvas(len(page), columns, height)
     for axes, (name, rows) in zip(panels, page, strict=True):
         axes.set(title=name, xlabel=t("Year"))
         if rows["age"].nunique() > 1:
@@ -79,7 +83,8 @@ def _draw_residuals(page: plots.Panels, largest: float, t: Translator) -> Figure
         else:
             plots.bubbles(axes, rows["year"], rows["residual"], rows["residual"], largest)
             axes.axhline(0, color=plots.GREY, linewidth=0.6)
-            axes.set_ylim(-1.2 * largest or -1, 1.2 * largest or 1)
+            reach = 1.3 * rows["residual"].abs().max() or 1
+            axes.set_ylim(-reach, reach)
             axes.locator_params(axis="y", integer=False, nbins=5)
             axes.set_ylabel(t("Residual (no unit)"))
     return figure

@@ -13,11 +13,18 @@ NAMES = {
     "msy": "MSY",
     "f01": "F0.1",
 }
-OF_SERIES = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
+_OF_SERIES = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
 
 
 def levels(result: Result, series: str) -> dict[str, float]:
     """The points that the result has for a series, by the names that a reader knows."""
     points = result.values.get("reference_points", {})
-    found = {NAMES[key]: points.get(key) for key in OF_SERIES.get(series, ())}
+    found = {NAMES[key]: points.get(key) for key in _OF_SERIES.get(series, ())}
     return {name: level for name, level in found.items() if level and math.isfinite(level)}
+
+
+def estimated_points(result: Result) -> set[str]:
+    """Those that were not given, by the names that a reader knows."""
+    if (points := result.tables.get("reference_points")) is None:
+        return set()
+    return {NAMES[name] for name in points["name"][points["source"] == "estimated"]}

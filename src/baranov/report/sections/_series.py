@@ -20,7 +20,7 @@ _LABELS = {
     "ssb": ("Spawning biomass", "Biomass (t)"),
     "fbar": ("Fishing mortality", "F (per year)"),
     "biomass": ("Biomass", "Catch units"),
-    "f": ("Harvest rate", "Catch / biomass (per year)"),
+    "f": ("Harvest rate", "F (per year)"),
     "abundance": ("Abundance", "In the units of the data"),
     "relative_biomass": ("Biomass", "Over its own mean"),
     "relative_f": ("Fishing mortality", "Over its own mean"),

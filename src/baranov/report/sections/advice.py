@@ -19,7 +19,7 @@ from baranov.report.blocks import (
 )
 from baranov.report.language import Translator
 from baranov.report.sections._assumptions import assumed, is_understated, uncertainty
-from baranov.report.sections._points import NAMES
+from baranov.report.sections._points import NAMES, estimated_points
 from baranov.report.words import interval, joined
 
 _RULES = {
@@ -82,6 +82,8 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
     advice = result.values["advice"]
     year, risk = advice["year"], advice["risk"]
     note = f"{t(_RULES[advice['rule']][0])}; F = {_f(result, advice['f'], t)}"
+    if _estimated(result):
+        note = joined(note, t("reference points estimated, not agreed"))
     tac = _weight(result, advice["tac"], t)
     yield Headline(t("Recommended TAC for {year}", year=year), tac, note)
     if risk is not None:
@@ -89,10 +91,18 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline | Check]:
         share = f"<{t.number(0.1, 1)}%" if risk < 0.001 else f"{t.number(*risk_in_percent(risk))}%"
         blim = f"Blim = {_biomass(result, result.values['reference_points']['blim'], t)}"
         partial = "assumptions" in advice and is_understated(advice["assumptions"])
-        note = t("understated: the present stock is taken as known") if partial else blim
-        fine = risk <= RISK and not partial
-        yield Headline(label, share, note, Verdict.GOOD if fine else Verdict.ATTENTION)
-        yield Check(t("The risk of falling below Blim is at most 5%"), fine, f"{share} ({note})")
+        caveat = t("understated: the present stock is taken as known") if partial else ""
+        verdict = Verdict.GOOD if risk <= RISK and not partial else Verdict.ATTENTION
+        yield Headline(label, share, joined(caveat, blim), verdict)
+        if partial:
+            detail = t(
+                "It does not, so the true risk may be well above that shown ({risk}).", risk=share
+            )
+            yield Check(t("The risk includes the error in the present stock"), False, detail)
+        # A low risk that is understated proves nothing.
+        if risk > RISK or not partial:
+            label = t("The risk of falling below Blim is at most 5%")
+            yield Check(label, risk <= RISK, f"{share} ({blim})")
     row = result.tables["scenarios"].set_index("basis").loc["Status quo F"].to_dict()
     if row["reached"]:
         label = t("Catch in {year} at status quo F", year=year)
@@ -157,12 +167,15 @@ def _source(point: Mapping[Any, Any], t: Translator) -> str:
     return t({"user": "given", "rule": "from the rule"}.get(point["source"], "estimated"))
 
 
+def _estimated(result: Result) -> list[str]:
+    """The points that the rule uses and that nobody has agreed."""
+    used = _USED.get(result.values["advice"]["rule"], _MSY_POINTS)
+    return [name for name in used if NAMES[name] in estimated_points(result)]
+
+
 def _cautions(result: Result, t: Translator) -> Iterator[Block]:
     advice = result.values["advice"]
-    points = result.tables["reference_points"].set_index("name").to_dict("index")
-    used = _USED.get(advice["rule"], _MSY_POINTS)
-    estimated = [name for name in used if points[name]["source"] == "estimated"]
-    if estimated:
+    if estimated := _estimated(result):
         text = (
             "Estimated from this assessment, and not agreed for management: {names}. "
             "Give the agreed values in the settings if there are any."

@@ -171,7 +171,9 @@ def _parameters(result: Result, t: Translator) -> Iterator[Block]:
     headings = {"model": t("Model"), "name": t("Parameter")}
     headings |= with_limits("estimate", t("Estimate"), t) | {"kind": t("State")}
     frame = headed(rows.assign(kind=[t(kind) for kind in rows["kind"]]), headings)
-    yield Table("parameters", t("The most likely parameters, with 95% limits."), frame)
+    # K and q are many powers of ten apart.
+    decimals = {heading: [None] * len(frame) for heading in frame.columns}
+    yield Table("parameters", t("The most likely parameters, with 95% limits."), frame, decimals)
 
 
 def _forecast(result: Result, t: Translator) -> Iterator[Block]:

@@ -101,7 +101,7 @@ def _tests(tests: pd.DataFrame, caption: str, t: Translator) -> Table:
         "autocorrelation_p": t("p: autocorrelation"),
         "normality_p": t("p: normality"),
     }
-    decimals = {v: 3 if k.endswith("_p") else 2 for k, v in list(headings.items())[2:]}
+    decimals = {v: 4 if k.endswith("_p") else 2 for k, v in list(headings.items())[2:]}
     note = t("The checklist divides the 5% level by the number of fleets tested.")
     return Table("residual_tests", caption, headed(tests, headings), decimals, note=note)
 

@@ -13,7 +13,7 @@ from baranov.data.stock import Stock
 from baranov.report import plots
 from baranov.report.blocks import Chart, Headline, Part, Section, Table, Verdict
 from baranov.report.language import Translator
-from baranov.report.sections._points import NAMES, OF_SERIES, levels
+from baranov.report.sections._points import estimated_points, levels
 from baranov.report.sections._series import label_series
 from baranov.report.tables import headed, with_limits
 from baranov.report.words import fbar_ages, interval, joined
@@ -28,18 +28,12 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     caption = t("Catch, recruitment, fishing mortality and spawning stock biomass (SSB).")
     if "ssb_low" in result.summary:
         caption += " " + t("Bands are 95% intervals.")
-    if estimated := _estimated_points(result):
+    drawn = [*levels(result, "ssb"), *levels(result, "fbar")]
+    if estimated := [name for name in drawn if name in estimated_points(result)]:
         caption += " " + t("Estimated here, and not agreed: {names}.", names=", ".join(estimated))
     chart = Chart("summary", caption, partial(_draw, result, t))
     yield Section(Part.STATUS, "", [*_headlines(result, t), chart], order=10)
     yield Section(Part.FIT, t("Summary by year"), [_table(result, t)], order=20)
-
-
-def _estimated_points(result: Result) -> list[str]:
-    if (points := result.tables.get("reference_points")) is None:
-        return []
-    estimated = set(points["name"][points["source"] == "estimated"])
-    return [NAMES[name] for names in OF_SERIES.values() for name in names if name in estimated]
 
 
 def last_catch_year(stock: Stock) -> int:
@@ -53,40 +47,40 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
     if summary["ssb"].notna().any():
         year = int(summary["ssb"].dropna().index[-1])
         ssb = summary["ssb"].loc[year]
-        standing, verdict = _biomass_standing(ssb, levels(result, "ssb"), t)
+        standing, verdict = _standing(result, "ssb", ssb, t)
         note = joined(standing, interval(rows[year], "ssb", t))
         yield Headline(t("SSB in {year}", year=year), t("{value} t", value=ssb), note, verdict)
     # F in a later year rests on no catch.
     year = last_catch_year(result.data)
     if year in summary.index:
         f = summary["fbar"].loc[year]
-        standing, verdict = _fishing_standing(f, levels(result, "fbar"), t)
+        standing, verdict = _standing(result, "fbar", f, t)
         label = t("F at ages {ages} in {year}", ages=fbar_ages(result), year=year)
         note = joined(standing, interval(rows[year], "fbar", t))
         yield Headline(label, t.number(f), note, verdict)
         catch = t("{value} t", value=summary["catch"].loc[year])
-        label = t("Estimated catch in {year}", year=year)
+        # A VPA takes the catch as known.
+        is_fitted = result.model.name == "sam"
+        label = t("Estimated catch in {year}" if is_fitted else "Catch in {year}", year=year)
         yield Headline(label, catch, interval(rows[year], "catch", t))
 
 
-def _biomass_standing(ssb: float, points: dict[str, float], t: Translator) -> tuple[str, Verdict]:
-    """Names the lowest point that SSB is below, or else the highest that it is above."""
+def _standing(result: Result, series: str, value: float, t: Translator) -> tuple[str, Verdict]:
+    """Names the gravest point that the value is past, or else the nearest that it is short of."""
+    points, estimated = levels(result, series), estimated_points(result)
+    for own, usual in (("Ftr", "Fmsy"), ("Btr", "Btrigger")):
+        # The rule's own target takes the place of an estimate that the rule does not use.
+        if own in points and usual in estimated:
+            points.pop(usual, None)
     if not points:
         return "", Verdict.NEUTRAL
-    ordered = sorted(points, key=points.__getitem__)
-    if missed := [name for name in ordered if ssb < points[name]]:
-        return t("below {point}", point=missed[0]), Verdict.ATTENTION
-    return t("above {point}", point=ordered[-1]), Verdict.GOOD
-
-
-def _fishing_standing(f: float, points: dict[str, float], t: Translator) -> tuple[str, Verdict]:
-    """Names the highest point that F is above, or else the lowest that it is below."""
-    if not points:
-        return "", Verdict.NEUTRAL
-    ordered = sorted(points, key=points.__getitem__)
-    if passed := [name for name in ordered if f > points[name]]:
-        return t("above {point}", point=passed[-1]), Verdict.ATTENTION
-    return t("below {point}", point=ordered[0]), Verdict.GOOD
+    danger = -1 if series == "ssb" else 1
+    gravest_first = sorted(points, key=lambda name: -danger * points[name])
+    past = [name for name in gravest_first if danger * value > danger * points[name]]
+    name = past[0] if past else gravest_first[-1]
+    point = f"{name} ({t('estimated')})" if name in estimated else name
+    text = t("above {point}" if bool(past) == (danger > 0) else "below {point}", point=point)
+    return text, Verdict.ATTENTION if past else Verdict.GOOD
 
 
 def _reported_catch(stock: Stock, years: pd.Index) -> pd.Series:
@@ -127,7 +121,7 @@ def _table(result: Result, t: Translator) -> Table:
         "tsb": t("Total biomass (t)"),
     }
     caption = t(
-        "Recruitment at age {age}, biomass, mean F at ages {ages}, and estimated catch.",
+        "Recruitment at age {age}, biomass, mean F at ages {ages}, and the model's catch.",
         age=result.data.ages[0],
         ages=fbar_ages(result),
     )
