@@ -18,6 +18,8 @@ CATCH_TABLES = ("catch_weight", "landed_fraction", "landing_weight", "discard_we
 
 
 class FleetKind(StrEnum):
+    """What a fleet observes."""
+
     CATCH = "catch"
     SURVEY = "survey"
     BIOMASS = "biomass"
