@@ -51,6 +51,7 @@ def test_sound_data_gets_no_warning():
     ("stock", "warning"),
     [
         (replace(STOCK, stock_weight=times(STOCK.stock_weight, 1000)), "in grams"),
+        (replace(STOCK, stock_weight=AgeTable(2015, 1, [np.linspace(5, 14, 10)] * 10)), "in grams"),
         (with_catch(catch_weight=times(CATCH.catch_weight, 0.001)), "in one unit"),
         (with_catch(catch_weight=times(CATCH.catch_weight, 10, (4, 2))), "age 4 jumps in 2019"),
         (with_catch(observations=times(CATCH.observations, 1000, -1)), "'Catch' jumps in 2024"),
@@ -105,6 +106,14 @@ def test_swapped_cohort_tables(tmp_path):
     data = read(example("cohorts", tmp_path))
     (warning,) = check(replace(data, abundance=data.catch, catch=data.abundance)).warnings
     assert "swapped" in warning
+    findings = check(replace(data, catch=times(data.catch, 0.001)))
+    assert "in one unit" in findings.warnings[0] and russian(findings)
+
+
+def test_findings_show_in_a_notebook():
+    findings = check(replace(STOCK, name="<b>", fleets=(CATCH,)))
+    assert repr(findings) == "<Findings for '<b>': 1 warnings, 0 notices, 0 missing>"
+    assert "there is no survey" in findings._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,8 @@ def test_every_layout_gives_the_same(tmp_path):
     )
     assert read(tmp_path, russian, "cp1251") == expected
 
+    assert read(tmp_path, TWO_YEARS.replace("1,2,1,2", "1E+00,2E+00,I,II")) == expected
+
     rows = ["year,half,predator age,prey age,eaten"]
     for half, tables in enumerate((expected.first_half, expected.second_half), start=1):
         for prey, table in enumerate(tables, start=1):
@@ -72,6 +74,7 @@ def test_a_folder_in_the_stocks_folder_is_found(tmp_path):
         ("2001", "2000", "line 9: .* is given twice"),
         ("2001", "2003", "no cannibalism table for 2001-2002"),
         ("2001", "Next", "line 7: the line above the predator ages must start with the year"),
+        ("Unit: 1", "Unit: 1000", "line 1: 'Unit: 1000' is not read"),
         ("1,2,1,2", "1,1,2,2", "line 3: under the predator ages must come the half-years"),
         ("4,,5,", "4,5,6,7", "line 2: each predator age must stand over its two half-years"),
         ("4,,5,", "4,,6,", "predator age 5 is not given"),

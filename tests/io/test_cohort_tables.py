@@ -32,6 +32,19 @@ def test_two_files_a_folder_a_workbook_and_a_long_table_agree(folder):
     assert not looks_like_cohorts(paths[0])
 
 
+def test_a_long_table_with_merged_years_and_totals(tmp_path):
+    rows = "2000;0;100;5\n;1;60;12\n2000;Всего;160;17\n2001;0;120;6\n;1;70;14\n"
+    rows += "2002;0;90;4\n;1;80;16\n"
+    (tmp_path / "t.csv").write_text("Год;Возраст;Численность;Улов\n" + rows, encoding="cp866")
+    assert read_cohorts(tmp_path / "t.csv").catch.values.tolist() == [[5, 12], [6, 14], [4, 16]]
+
+
+def test_a_catch_in_tonnes_is_not_taken_for_numbers(folder):
+    (folder / "Catch.CSV").rename(folder / "Улов, т.csv")
+    with pytest.raises(InputError, match="in tonnes, and it must hold numbers"):
+        read_cohorts(folder)
+
+
 @pytest.mark.parametrize(
     "text", ["age,weight\n0,0.1\n1,0.4\n2,0.9\n", "year,0,1,2\n2002,0.1,0.4,0.9"]
 )

@@ -60,12 +60,13 @@ def files_of(kind, folder):
         "index": lambda: {"a.ind": index} | stock_files(STOCK),
         "csv": lambda: {f"{name}.csv": csv_bytes(frame) for name, frame in sheets.items()},
         "xlsx": lambda: {"a.xlsx": workbook_bytes(sheets)},
+        "xls": lambda: {"a.xls": (FIXTURES / "stock.xls").read_bytes()},
         "r": lambda: {"a.RData": lzma.decompress((FIXTURES / "fit.RData").read_bytes())},
     }[kind]()
 
 
 @pytest.mark.parametrize(
-    "kind", ["lowestoft", "index", "csv", "xlsx", "r", "production", "cohorts", "bream"]
+    "kind", ["lowestoft", "index", "csv", "xlsx", "xls", "r", "production", "cohorts", "bream"]
 )
 def test_no_traceback(tmp_path, write, kind):
     rng, files, refused = random.Random(1), files_of(kind, tmp_path), 0

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from baranov.api.check import check
 from baranov.errors import InputError
 from baranov.io.inland import looks_like_inland, read_inland
 from baranov.io.writing import workbook_bytes
@@ -28,6 +29,12 @@ def read(tmp_path):
         "3,1,0.2,40\n4,0.6,0.35,50\n5,0.25,0.5,\n",
         "Возраст;Численность, экз.;Масса, кг;Z\n"
         "5;250000;0,5;100%\n4;600000;0,35;50%\n3;1000000;0,2;40%",
+        "Возраст;Численность;Масса;Общая смертность\nлет;млн экз.;кг;%\n1;2;3;4\n"
+        "3;1;0,2;40\n4;0,6;0,35;50\n5 и старше;0,25;0,5;100\n",
+        "Численность (млн экз.) и масса (кг), 2002 г.\nВозраст;Численность;Масса;φZ\n"
+        "3;1;0,2;0,4\n4;0,6;0,35;0,5\n5;0,25;0,5;1\n",
+        "Возраст;Численность, 10⁶ экз.;;Масса, г/экз.;φZ\n;2001;2002\n"
+        "3;2;1;200;0,4\n4;2;0,6;350;0,5\n5;2;0,25;500;1\n",
         "age,3,4,5\nnumber,1000,600,250\nweight,200,350,500\ntotal_mortality,0.4,0.5,1\n",
     ],
 )
@@ -63,15 +70,19 @@ def test_total_mortality_follows_year_classes_through_several_years(read):
     assert given == replace(wide, total_mortality=(0.3, 0.3, 1))
 
 
-def test_weights_that_may_be_kilograms_get_a_notice(read):
+def test_weights_that_may_be_kilograms_get_a_warning(read):
     stock = read("age,number,weight,total_mortality\n3,1000,0.2,0.4\n4,600,0.35,1\n")
-    assert "read as grams" in stock.origin.notices[0]
+    assert "read as grams" in check(stock).warnings[0]
+    smelt = read("age,number,weight (g),total_mortality\n1,1000,2,0.4\n2,600,5,1\n")
+    assert check(smelt).warnings == ()
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (PLAIN.replace("0.5", "1.2"), r"line 3.*is 1.2.*annual share.*exp"),
+        (PLAIN.replace("weight", "Масса (т)"), "must hold the mean weight of one fish"),
+        (PLAIN.replace("number", "number (%)"), "must hold numbers of fish"),
         (PLAIN.replace("600", ""), "line 3.*'number'.*missing"),
         (PLAIN.replace("350", "0"), "line 3.*above zero"),
         (PLAIN.replace("5,250", "7,250"), "no row for ages 5-6"),

@@ -25,6 +25,11 @@ def read(tmp_path):
         "year,catch,cpue,survey|2000,10.5,3,|2001,20,2,7|2002,30,1.5,6",
         "cpue,Year,Catch (t),survey|1.5,2002,30,6|3,2000,10.5,NA|2,2001,20,7|,2003,,",
         "Краб|Год;Улов, т;cpue;survey|2000;10,5;3;-|2001;20;2;7|2002;30;1,5;6|Итого;60,5;;",
+        "N п/п;Год;Вылов;Индексы;;Судо-сутки;Средняя масса, кг|;;т;cpue;survey|1;2;3;4;5;6;7|"
+        "1;2000;10,5;3;;9;2|2;2001;20;2;7;9;2|3;2002;30;1,5;6;9;2",
+        "Показатель;2000;2001;2002|Вылов, т;10,5;20;30|cpue;3;2;1,5|survey;;7;6",
+        "Год;Ряд;Значение|2000;Улов;10,5|;cpue;3|2001;Улов;20|;cpue;2|;survey;7|2002;Улов;30|"
+        ";cpue;1,5|;survey;6",
         "year,2000,2001,2002|catch,10.5,20,30|cpue,3,2,1.5|survey,,7,6",
         "year,catch,cpue,cpue CV,survey,TAC,effort|2000,10.5,3,.2,,9,1|2001,20,2,.2,7,9,1|"
         "2002,30,1.5,.2,6,9,1",
@@ -64,6 +69,9 @@ def test_names_are_kept_and_the_last_catch_may_be_open(read):
         ("year,catch,a|2000,1,1|2002,1,1", "the catch of 2001 is missing"),
         ("year,catch,a|2000,1,1|2000,1,1", "already on line 2"),
         ("year,catch|2000,1|2001,1", "no abundance index"),
+        ("year,catch,traps|2000,1,1|2001,1,1", "'traps' effort or an index"),
+        ("Год;Вылов;;cpue|;Россия;Норвегия|2000;1;2;3|2001;1;2;3", "both mean catch"),
+        ("year,fleet,value|2000,catch,1|2000,a,1|2001,A,2", "line 4: 'a' and 'A' differ only"),
         ("year,a,b|2000,1,1|2001,1,1", "no column 'catch'"),
         ("year,catch,a,a|2000,1,1,1|2001,1,1,1", "two columns"),
         ("year,catch,discards,a|2000,1,1,1|2001,1,1,1", "second catch"),

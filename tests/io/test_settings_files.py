@@ -3,7 +3,7 @@ import pytest
 from baranov.api.settings import resolve_settings
 from baranov.data.settings import Settings
 from baranov.errors import InputError
-from baranov.io.settings import settings_file
+from baranov.io.settings import section_of, settings_file
 
 
 class Own(Settings):
@@ -43,3 +43,25 @@ def test_two_files_of_settings_are_never_chosen_between(write, tmp_path):
 def test_a_misspelt_key_or_section_is_named(write, text):
     with pytest.raises(InputError, match=r"a\.toml.*'sise'"):
         resolve(write(text, "a.toml"))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("previous_tac = 3,5", "line 2.*decimal point"),
+        ("previous_tac = 3 500", "line 2.*without spaces"),
+        ("rule = cod", "line 2.*between straight quotes"),
+        ("rule = «cod»", "line 2.*between straight quotes"),
+        ("intervals = TRUE", "line 2.*lower case"),
+        ("[fleets.Съёмка]", "line 2.*put the name between"),
+        ("[advise]", r"'advise' is not in a known section.*\[advice\]"),
+        ("[forecast]", r"'forecast' is not in a known section.*\[advice\]"),
+    ],
+)
+def test_a_slip_in_toml_gets_a_hint(write, line, message):
+    with pytest.raises(InputError, match=message):
+        section_of(write(f"# mine\n{line}\n", "a.toml"), "advice")
+
+
+def test_settings_pasted_with_no_break_spaces(write):
+    assert section_of(write('a\u00a0=\u00a0"b\u00a0c"', "a.toml"), "sam") == {"a": "b c"}

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.age_tables import read_age_table
+from baranov.io.layout import read_table
 from baranov.io.sheets import text_sheet
-from baranov.io.tables import read_table
 from baranov.io.text import Log
 from baranov.io.writing import workbook_bytes
 from baranov.limits import LIMITS
@@ -45,6 +45,8 @@ TABLE = AgeTable(2001, 1, np.array([[1234.5, np.nan], [0, 7.25]]))
         ";;;\n;year;1;2\n;2001;1234.5;\n;2002;0;7.25\n",
         "year,age,value\n2001,1,1234.5\n2002,1,0\n2002,2,7.25\n",
         "Возраст;Год;Улов\n1;2001;1234,5\n1;2002;0\n2+;2002;7,25\nВсего;2002;7,25\n",
+        "Год;Возраст\n;1;2 и старше\n1;2;3\n2001;1234,5;\n2002;0;7,25\n",
+        "year\u00a01\u00a02\n2001\u00a01234.5\u00a0NA\n2002\u00a00\u00a07.25\n",
         "year;age;n\n2001;1;1234.5\n;2;NA\n2002;1;0\n;2;7.25\n",
     ],
 )
@@ -68,6 +70,8 @@ def test_every_form_gives_the_same_table(write, log, text):
         ("2001,1,2\n2002,3,4\n", "no table by year and age"),
         (",1,2\n1,5,6\n2,7,8\n", "years cannot be told from ages"),
         ("year,age,value\n2001,1,5\n2001,1,6\n", "line 3: the year 2001 has age 1 twice"),
+        ("year,age,catch (t)\n2001,1,5\n", "is a weight; catch at age is in numbers"),
+        ("age,m\n1,0.2\n2,0.2\n", "no table by year and age"),
         ("year,age,a,b\n2001,1,5,6\n", "no column 'value'"),
         ("year,1\n1,5\n2001,6\n", "2,001 years is more than the limit"),
         ('year,1,2\n2001,"1,2\n2002,3,4\n2003,5,6\n', "line 2: a quotation mark"),
@@ -84,6 +88,7 @@ def test_doubtful_tables_are_refused_with_line_and_cause(write, log, text, messa
     [
         "Year,2020\nyear,catch,Trawl\n,t,kg/h\n2001,10,1.5\n2002,20,\nMean 2001-2002,15,1.5\n",
         "Год;2001;2002\nУлов, т;10;20\nTrawl;1,5;\n",
+        "Показатель;Годы\n;2001;2002\nУлов, т;10;20\nTrawl;1,5;\n",
         "№;Годы;Вылов;Trawl;Примечание\n1;2001;10;1,5;шторм\n2;2002;20;;\n",
     ],
 )
@@ -158,6 +163,27 @@ def test_the_unpacked_size_is_limited(write, log, monkeypatch):
         archive.writestr("content.xml", " " * 200_000)
     with pytest.raises(InputError, match="unpacked"):
         read_age_table(write(buffer.getvalue()), log)
+
+
+@pytest.mark.parametrize("text", ["age,M\n2,0.3\n1,0\n", "Возраст;1;2+\nЗрелость;0;0,3\n"])
+def test_a_table_by_age_alone_holds_in_every_year(write, log, text):
+    found = read_age_table(write(text), log, years=range(2001, 2003))
+    assert found == AgeTable(2001, 1, [[0, 0.3], [0, 0.3]])
+
+
+def test_errors_in_an_old_workbook_are_noticed(log):
+    values = read_age_table(FIXTURES / "errors.xls", log).values
+    np.testing.assert_equal(values, [[np.nan, 5, np.nan], [4, 5, 6]])
+    assert "2 cells hold an error" in log.notices[0]
+    sound = Log()
+    read_age_table(FIXTURES / "catch.xls", sound)
+    assert not any("error" in notice for notice in sound.notices)
+
+
+def test_a_total_under_each_year_gets_one_notice(write, log):
+    rows = "".join(f"{year};1;5\n;2;6\n;Итого;11\n" for year in range(2001, 2005))
+    assert read_age_table(write("Год;Возраст;Улов\n" + rows), log).values.tolist() == [[5, 6]] * 4
+    assert log.notices == ["table.csv: 4 lines that start with 'Итого' were left out"]
 
 
 def test_cells_with_errors_are_noticed(write, log):

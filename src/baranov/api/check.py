@@ -14,7 +14,7 @@ from baranov.data.mistakes import likely_mistakes
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.io.stock.sources import PERCENT_NOTICE
+from baranov.io.doubts import is_doubt
 from baranov.io.text import Location
 from baranov.registry import model_named
 
@@ -44,6 +44,17 @@ class Findings:
     notices: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        return (
+            f"<Findings for {self.data.name!r}: {len(self.warnings)} warnings, "
+            f"{len(self.notices)} notices, {len(self.missing)} missing>"
+        )
+
+    def _repr_html_(self) -> str:
+        from baranov.report.files import findings_html
+
+        return findings_html(self.data, self.found, self.warnings, self.notices, self.missing)
+
 
 def check(source: Location | Data) -> Findings:
     """Read data of any kind, and say what it holds, what is missing and what looks wrong.
@@ -68,9 +79,8 @@ def check(source: Location | Data) -> Findings:
 
 
 def data_warnings(data: Data) -> tuple[str, ...]:
-    """Likely mistakes, with those that the reader mended."""
-    mended = (notice for notice in data.origin.notices if notice.endswith(PERCENT_NOTICE))
-    return (*mended, *likely_mistakes(data))
+    """Likely mistakes, with the reader's doubts."""
+    return (*filter(is_doubt, data.origin.notices), *likely_mistakes(data))
 
 
 def _observed(data: Data) -> dict[str, AgeTable]:

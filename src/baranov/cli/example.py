@@ -32,4 +32,4 @@ def command(
     from baranov.api.example import example
 
     source = example(name, folder)
-    say(f"Wrote {source}. {folder / 'README.txt'} says what is there and what to run.")
+    say(f"The example is in {source}. {folder / 'README.txt'} says what is there and what to run.")

@@ -14,7 +14,10 @@ from baranov.data.table import AgeTable, spans
 
 _HEAVIEST_KG = 60
 """Few assessed fish are heavier than this in kilograms, and few are lighter in grams."""
+_HEAVIEST_YEARLING_KG = 3
+"""This tells grams for sprat and anchovy, which never reach the weight above."""
 _HIGHEST_M = 3
+_LEAST_SHARE_CAUGHT = 0.002
 _CATCH_MISMATCH = 0.15
 _WEIGHT_SLIP = 7
 _CATCH_SLIP = 50
@@ -35,7 +38,8 @@ def _weights(stock: Stock) -> Iterator[str]:
     for what, table in tables:
         typical = _typical(table)
         known = typical[typical > 0]
-        if known.size and known.max() > _HEAVIEST_KG:
+        young = typical[: max(2 - table.first_age, 0)]
+        if (known > _HEAVIEST_KG).any() or (young > _HEAVIEST_YEARLING_KG).any():
             yield (
                 f"{what} reaches {known.max():.0f}: is it in grams? "
                 "Biomass is in tonnes only if numbers are in thousands and weights in kilograms"
@@ -82,7 +86,8 @@ def _catches(stock: Stock) -> Iterator[str]:
             yield f"'{fleet.name}' jumps in {years}: is it in other units there?"
     catches = [fleet for fleet in stock.fleets if not fleet.is_index]
     fished = {year for f in catches for year, _ in f.usable.cells(f.usable.values > 0)}
-    if empty := set(range(stock.years[0], max(fished, default=stock.years[-1]))) - fished:
+    first = min(fleet.years[0] for fleet in catches)
+    if empty := set(range(first, max(fished, default=stock.years[-1]))) - fished:
         yield f"there is no catch at age in {spans(empty)}: SAM allows that, and a VPA does not"
 
 
@@ -90,12 +95,7 @@ def _reported_catch(stock: Stock) -> Iterator[str]:
     if stock.reported_catch is None:
         return
     years = stock.reported_catch.years
-    products = [
-        np.nansum(fleet.usable.at(years, fleet.ages) * fleet.catch_weight.at(years, fleet.ages), 1)
-        for fleet in stock.catch_fleets
-        if fleet.catch_weight
-    ]
-    computed, reported = np.sum(products, axis=0), stock.reported_catch.values[:, 0]
+    computed, reported = stock.catch_in_weight(years), stock.reported_catch.values[:, 0]
     both = (computed > 0) & (reported > 0)
     ratios = computed[both] / reported[both]
     far = np.abs(ratios - 1) > _CATCH_MISMATCH
@@ -152,6 +152,10 @@ def _cohorts(data: CohortData) -> Iterator[str]:
     if above.any():
         years = spans(year for year, _ in data.catch.cells(above))
         yield f"catch is above abundance in {years}: are the tables swapped, or in other units?"
+    both = (data.catch.values > 0) & (data.abundance.values > 0)
+    shares = data.catch.values[both] / data.abundance.values[both]
+    if shares.size and shares.max() < _LEAST_SHARE_CAUGHT:
+        yield f"catch is at most {shares.max():.2g} of abundance: are they in one unit?"
 
 
 def _inland(stock: InlandStock) -> Iterator[str]:

@@ -6,27 +6,22 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.data.table import AgeTable, spans
-from baranov.io.headers import meaning, plain
-from baranov.io.numbers import age_label, is_number, quoted, year_label
+from baranov.errors import InputError
+from baranov.io.headers import in_tonnes, meaning, plain
+from baranov.io.layout import choose_sheet, has_column, read_table, table_of
+from baranov.io.numbers import age_label, is_calendar_year, is_number, quoted, year_label
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
-from baranov.io.tables import (
-    Table,
-    choose_sheet,
-    is_label,
-    is_total,
-    labels,
-    padded,
-    read_table,
-    table_of,
-)
+from baranov.io.tables import Table, is_label, is_total, labels, padded
 from baranov.io.text import Location, Log
-
-_CALENDAR = 1000
-"""A label from here on is a year, not an age."""
 
 
 def read_age_table(
-    source: Location | Sheet, log: Log, *, sheet: Iterable[str] = (), value: str = "value"
+    source: Location | Sheet,
+    log: Log,
+    *,
+    sheet: Iterable[str] = (),
+    value: str = "value",
+    years: range | None = None,
 ) -> AgeTable:
     """Values by year and age, as written; blanks and gaps are NaN.
 
@@ -34,11 +29,17 @@ def read_age_table(
         source: A text file, a workbook or one of its sheets.
         sheet: The names that the wanted sheet may have, if several hold such a table.
         value: The meaning of the wanted column, if a long table has several.
+        years: If given, a table by age alone is accepted, and holds in all of these years.
     """
     if not isinstance(source, Sheet):
-        source = choose_sheet(read_sheets(source, log), sheet, is_age_table, log)
+        source = choose_sheet(read_sheets(source, log), sheet, is_age_table)
     if is_long(source):
-        return _long(read_table(source, log).filled_down("year"), value, log)
+        table = read_table(source, log)
+        return long_cells(table, _value_column(table, value))
+    if years is not None and _is_by_age_alone(source):
+        table = read_table(source, log, "age")
+        row = table.numbers(_value_column(table, value))
+        return from_grid(list(years), table.ages(), np.tile(row, (len(years), 1)))
     start = _wide_header(source)
     if start is None:
         raise source.error(
@@ -68,8 +69,16 @@ def from_cells(years: list[int], ages: list[int], values: Floats) -> AgeTable:
     return AgeTable(min(years), min(ages), grid)
 
 
+def from_grid(years: list[int], ages: list[int], values: Floats) -> AgeTable:
+    """The table of these (years, ages) values, whose labels may be in any order and have gaps."""
+    return from_cells([year for year in years for _ in ages], ages * len(years), values.ravel())
+
+
 def long_cells(table: Table, column: int) -> AgeTable:
     """One column of a long table, in which no year and age may come twice."""
+    heading = f"{table.headings[column]} {table.units[column]}"
+    if table.meanings[column] == "catch" and in_tonnes(heading):
+        raise table.error(f"the column {quoted(heading)} is a weight; catch at age is in numbers")
     years, ages = table.years(unique=False), table.ages(unique=False)
     seen = set()
     for row, cell in enumerate(zip(years, ages, strict=True)):
@@ -79,14 +88,18 @@ def long_cells(table: Table, column: int) -> AgeTable:
     return from_cells(years, ages, table.numbers(column))
 
 
-def _long(table: Table, value: str, log: Log) -> AgeTable:
-    subtotals = [is_total(text) for text in table.texts("age")]
-    if any(subtotals) and not all(subtotals):
-        table.sheet.notice("the totals over ages were left out", log)
-        table = table.where(not total for total in subtotals)
+def _value_column(table: Table, value: str) -> int:
     columns = [i for i in table.others("year", "age") if any(map(is_number, table.texts(i)))]
-    column = columns[0] if len(columns) == 1 else table.require(value)
-    return long_cells(table, column)
+    return columns[0] if len(columns) == 1 else table.require(value)
+
+
+def _is_by_age_alone(sheet: Sheet) -> bool:
+    if not has_column(sheet, "age") or has_column(sheet, "year"):
+        return False
+    try:
+        return not any(map(is_label, read_table(sheet, Log(), "age").headings))
+    except InputError:
+        return False
 
 
 def _wide_header(sheet: Sheet) -> int | None:
@@ -130,9 +143,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
     side = table.cells("year")
     columns = [i for i in table.others("year") if i > table.require("year")]
     columns = [i for i in columns if not _aside(table.headings[i])]
-    if len(columns) + 1 < len(table.header):
-        left_out = [h for i, h in enumerate(table.headings) if i not in columns and h != "year"]
-        sheet.notice(f"the columns {', '.join(map(quoted, left_out))} were left out", log)
+    table.leave_out([table.require("year"), *columns], log)
     top = [table.header[i] for i in columns]
     if not top:
         raise sheet.error("the header names no ages", corner.line)
@@ -144,7 +155,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
         gaps = set(range(min(found), max(found))) - set(found)
         if gaps:
             sheet.notice(f"the {what} {spans(gaps)} are absent and count as missing", log)
-    return from_cells([y for y in years for _ in ages], ages * len(years), values.ravel())
+    return from_grid(years, ages, values)
 
 
 def _with_upper_headings(header: Row, above: Row) -> Row:
@@ -161,7 +172,7 @@ def _with_upper_headings(header: Row, above: Row) -> Row:
 
 def _years_run_down(sheet: Sheet, corner: Cell, side: list[Cell], top: list[Cell]) -> bool:
     for cells, answer in ((side, True), (top, False)):
-        if any((year_label(cell.text) or 0) >= _CALENDAR for cell in cells):
+        if any(is_calendar_year(cell.text) for cell in cells):
             return answer
     named = [meaning(word) for word in plain(corner.text).split()]
     axes = [axis for axis in named if axis in ("year", "age")]

@@ -15,14 +15,15 @@ import numpy as np
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
+from baranov.io.folders import entries_of, is_table_file
 from baranov.io.headers import meaning, plain
+from baranov.io.layout import has_column, read_table
 from baranov.io.numbers import age_label, is_number, quoted, year_label
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
-from baranov.io.tables import has_column, is_total, labels, padded, read_table
+from baranov.io.tables import is_total, labels, padded
 from baranov.io.text import Location, Log
 from baranov.limits import require_within
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 _SYNONYMS = {
     "prey_age": ("prey", "возраст жертвы", "возраст жертв"),
     "predator_age": ("predator", "возраст хищника", "возраст хищников"),
@@ -56,10 +57,8 @@ def _files(path: Path, log: Log) -> list[Path]:
     if not path.is_dir():
         return [path]
     files = []
-    for file in sorted(path.iterdir()):
-        if file.name.startswith((".", "~$")):
-            continue
-        if file.suffix.lower() in _SUFFIXES and not file.stem.lower().startswith("readme"):
+    for file in entries_of(path):
+        if is_table_file(file):
             files.append(file)
         else:
             log.notice("this is not a cannibalism table and was left out", file)
@@ -87,6 +86,9 @@ def _is_predator_row(row: Row) -> bool:
 def _year(sheet: Sheet, start: int, alone: bool) -> int:
     """From the line above a block; for the only block of a sheet, from any title or its name."""
     above = sheet.rows[0 if alone else max(start - 1, 0) : start]
+    for cell in (cell for row in above for cell in row):
+        if (unit := re.fullmatch(r"(?i)unit: ?(.+)", cell.text)) and year_label(unit[1]) != 1:
+            raise sheet.error(f"{quoted(cell.text)} is not read; give single fish", cell.line)
     for row in reversed(above):
         if (year := year_label(row[0].text)) is not None:
             return year
@@ -133,6 +135,8 @@ def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
             "columns year, half, predator age, prey age and eaten"
         )
     table = read_table(sheet, log, "year", synonyms=_SYNONYMS)
+    for key in ("year", "half", "prey_age", "predator_age"):
+        table = table.filled_down(key)
     columns = (
         table.years(unique=False),
         table.ages("prey_age", unique=False),
@@ -147,7 +151,8 @@ def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
 
 
 def _half(cell: Cell) -> int | None:
-    return int(cell.text[0]) if re.fullmatch(r"[12]([.,]0*)?", cell.text) else None
+    half = {"I": 1, "II": 2}.get(cell.text) or year_label(cell.text)
+    return half if half in (1, 2) else None
 
 
 def _assembled(entries: Iterable[_Entry], place: str) -> Cannibalism:

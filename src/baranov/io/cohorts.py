@@ -2,19 +2,16 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from baranov.data.cohorts import CohortData
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.age_tables import from_cells, is_age_table, is_long, long_cells, read_age_table
-from baranov.io.headers import meaning
+from baranov.io.age_tables import is_age_table, is_long, long_cells, read_age_table
+from baranov.io.folders import entries_of, is_table_file
+from baranov.io.headers import in_tonnes, meaning
+from baranov.io.layout import choose_sheet, read_table
 from baranov.io.sheets import Sheet, read_sheets
-from baranov.io.tables import choose_sheet, has_column, read_table
 from baranov.io.text import Location, Log
-from baranov.io.workbooks import WORKBOOK_SUFFIXES
 
-_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 _PARTS = {"number": "abundance", "catch": "catch", "weight": "weight"}
 _SYNONYMS = {
     "number": ("abundance at age", "numbers at age", "численность по возрастам"),
@@ -69,14 +66,8 @@ def looks_like_cohorts(source: Location) -> bool:
 
 def _files(folder: Path) -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {}
-    try:
-        paths = sorted(folder.iterdir())
-    except OSError as error:
-        raise InputError(f"the folder cannot be read: {error.strerror}", folder) from None
-    for path in paths:
-        part = meaning(path.stem, _SYNONYMS)
-        hidden = path.name.startswith((".", "~"))
-        if part in _PARTS and path.suffix.casefold() in _SUFFIXES and not hidden:
+    for path in filter(is_table_file, entries_of(folder)):
+        if (part := meaning(path.stem, _SYNONYMS)) in _PARTS:
             found.setdefault(str(part), []).append(path)
     return found
 
@@ -106,10 +97,11 @@ def _read(path: Location, part: str, log: Log) -> AgeTable:
 
 
 def _chosen(sheets: list[Sheet], part: str, log: Log) -> AgeTable:
-    sheet = choose_sheet(sheets, (_PARTS[part], part, *_SYNONYMS[part]), is_age_table, log)
-    if part == "weight" and not is_age_table(sheet) and has_column(sheet, "age"):
-        # One weight for each age, which then holds in every year.
-        table = read_table(sheet, log, "age", synonyms=_SYNONYMS)
-        ages = table.ages()
-        return from_cells([0] * len(ages), ages, np.asarray(table.numbers("weight")))
-    return read_age_table(sheet, log, value=part)
+    named = [sheet for sheet in sheets if meaning(sheet.name, _SYNONYMS) == part]
+    sheet = choose_sheet(named or sheets, (_PARTS[part],), is_age_table)
+    name = sheet.name or sheet.file.stem
+    if meaning(name, _SYNONYMS) == part and in_tonnes(name):
+        what = "the mean weight of one fish" if part == "weight" else "numbers of fish"
+        raise sheet.error(f"the name says that this is in tonnes, and it must hold {what}")
+    # A single year of weights holds in every year.
+    return read_age_table(sheet, log, value=part, years=range(1) if part == "weight" else None)

@@ -19,7 +19,7 @@ SYNONYMS: Synonyms = {
     "index": (
         *("indices", "cpue", "catch per unit effort", "catch rate", "abundance index"),
         *("biomass index", "индекс", "индекс численности", "индекс биомассы", "улов на усилие"),
-        "улов на единицу усилия",
+        *("индексы", "индексы численности", "индексы биомассы", "улов на единицу усилия"),
     ),
     "effort": ("fishing effort", "усилие", "усилия", "промысловое усилие"),
     "number": ("numbers", "abundance", "n", "stock numbers", "численность", "численность запаса"),
@@ -30,11 +30,11 @@ SYNONYMS: Synonyms = {
     ),
     "total_mortality": (
         *("z", "total mortality rate", "общая смертность", "общая убыль"),
-        *("коэффициент общей смертности", "коэффициент общей убыли"),
+        *("коэффициент общей смертности", "коэффициент общей убыли", "смертность общая"),
     ),
     "natural_mortality": (
         *("m", "естественная смертность", "естественная убыль"),
-        "коэффициент естественной смертности",
+        *("коэффициент естественной смертности", "смертность естественная"),
     ),
     "maturity": ("mature", "proportion mature", "зрелость", "половозрелость", "доля половозрелых"),
     "fleet": ("survey", "series", "name", "флот", "съемка", "ряд", "название"),
@@ -52,10 +52,13 @@ SYNONYMS: Synonyms = {
 }
 
 _LETTER = re.compile(r"[^\W\d_]")
-_UNITS = {
-    *("in", "of", "t", "mt", "kt", "ton", "tons", "tonne", "tonnes", "kg", "g", "gram", "grams"),
+_RUSSIAN = {"year": "Год", "age": "Возраст", "catch": "Улов", "number": "Численность"}
+_RUSSIAN |= {"weight": "Масса", "total_mortality": "Общая смертность", "fleet": "Съёмка"}
+_BULK = {"t", "mt", "kt", "ton", "tons", "tonne", "tonnes", "т", "тонн", "тонны", "тоннах", "ц"}
+_UNITS = _BULK | {
+    *("in", "of", "kg", "g", "gram", "grams", "mln"),
     *("thousand", "thousands", "million", "millions", "fish", "ind", "years", "000", "1000"),
-    *("в", "т", "тонн", "тонны", "тоннах", "кг", "г", "ц", "тыс", "млн", "шт", "экз", "лет"),
+    *("в", "кг", "г", "гр", "тыс", "млн", "шт", "экз", "лет"),
     *("годы", "рыб", "особей", "доли", "ед"),
 }
 
@@ -81,6 +84,21 @@ def meaning(heading: str, synonyms: Synonyms | None = None) -> str | None:
         forms.append(" ".join(words))
     known = _SHARED | _by_word(synonyms) if synonyms else _SHARED
     return next((known[form] for form in forms if form in known), None)
+
+
+def is_unit(text: str) -> bool:
+    """'kg' or 'тыс. экз.'."""
+    return bool(plain(text)) and set(plain(text).split()) <= _UNITS
+
+
+def in_tonnes(text: str) -> bool:
+    """Whether a heading or name ends in a unit that counts no fish and weighs no single one."""
+    return bool(_BULK.intersection(plain(text).split()[-1:]))
+
+
+def column_name(key: str) -> str:
+    """For a message, in both languages."""
+    return f"'{key}' (or '{_RUSSIAN[key]}')" if key in _RUSSIAN else f"'{key}'"
 
 
 def _by_word(synonyms: Synonyms) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,11 +10,13 @@ import numpy as np
 from baranov.data.inland import InlandStock, broken_rule, share_dying
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
-from baranov.io.age_tables import from_cells, long_cells
-from baranov.io.headers import meaning, plain
-from baranov.io.numbers import quoted, year_label
-from baranov.io.sheets import Row, Sheet, read_sheets
-from baranov.io.tables import Table, choose_sheet, has_column, read_table
+from baranov.io.age_tables import from_grid, long_cells
+from baranov.io.doubts import GRAMS_ASSUMED, UNIT_FROM_TITLE
+from baranov.io.headers import in_tonnes, meaning, plain
+from baranov.io.layout import choose_sheet, has_column, read_table
+from baranov.io.numbers import is_calendar_year, quoted, year_label
+from baranov.io.sheets import Sheet, read_sheets
+from baranov.io.tables import Table
 from baranov.io.text import Location, Log
 
 _SYNONYMS = {
@@ -29,13 +32,13 @@ _FIELDS = {
 # The first entry with a word of the heading gives the factor to thousands of fish, or to grams.
 _UNITS = {
     "number": (
-        ({"thousand", "thousands", "тыс", "000", "1000"}, 1.0),
-        ({"million", "millions", "млн"}, 1000.0),
+        ({"billion", "billions", "млрд", "109"}, 1e6),
+        ({"million", "millions", "mln", "млн", "миллионов", "106"}, 1000.0),
+        ({"thousand", "thousands", "тыс", "тысяч", "000", "1000", "103"}, 1.0),
         ({"ind", "individuals", "шт", "экз", "особей"}, 0.001),
     ),
-    "weight": (({"kg", "кг"}, 1000.0),),
+    "weight": (({"kg", "kilograms", "кг"}, 1000.0), ({"g", "grams", "г", "гр"}, 1.0)),
 }
-_OPEN_AGE = re.compile(r"(?<=[\d+])\s*(?:и более|и старше|and older|and over|or more)$")
 _LIGHTEST = 20
 """Grams. If no age is heavier, the weights may well be in kilograms."""
 
@@ -58,7 +61,8 @@ def read_inland(path: Location) -> InlandStock:
     numbers = _column(base, at, "number", log)
     weights = _column(base, base.require("weight"), "weight", log)
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
-    _remark(base, weights, log)
+    known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
+    base.leave_out([*known, *year_columns.values()], log)
     base_year = history.years[-1] if history else None
     if year_columns and at not in year_columns.values():
         base_year = None
@@ -88,11 +92,7 @@ def _table(path: Location, log: Log) -> Table:
             meaning(cell.text) == "weight" for row in sheet.rows[:200] for cell in row[:200]
         )
 
-    def without_words(row: Row) -> Row:
-        return tuple(cell._replace(text=_OPEN_AGE.sub("", cell.text)) for cell in row)
-
-    sheet = choose_sheet(read_sheets(path, log), ("tac", "оду"), suits, log)
-    sheet = replace(sheet, rows=tuple(map(without_words, sheet.rows)))
+    sheet = choose_sheet(read_sheets(path, log), ("tac", "оду"), suits)
     return read_table(sheet, log, "age", synonyms=_SYNONYMS)
 
 
@@ -100,7 +100,7 @@ def _year_columns(table: Table) -> dict[int, int]:
     """Columns of numbers that are headed by their year."""
     found: dict[int, int] = {}
     for position, heading in enumerate(table.headings):
-        if (year := year_label(heading) or 0) >= 1000:
+        if is_calendar_year(heading) and (year := year_label(heading)):
             if year in found:
                 raise table.error(f"two columns are headed {year}")
             found[year] = position
@@ -114,23 +114,24 @@ def _history(table: Table) -> tuple[AgeTable | None, Table]:
         history = long_cells(table, table.require("number"))
         return history, table.where(year == max(years) for year in years)
     if columns := _year_columns(table):
-        ages = table.ages()
-        values = np.concatenate([table.numbers(position) for position in columns.values()])
-        return from_cells([y for y in columns for _ in ages], ages * len(columns), values), table
+        values = np.array([table.numbers(position) for position in columns.values()])
+        return from_grid(list(columns), table.ages(), values), table
     return None, table
 
 
 def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...]:
     """In thousands, grams or shares, whatever unit the heading names."""
     heading, values = table.headings[position], table.numbers(position)
-    words = set(plain(heading).split())
-    factor = next((factor for unit, factor in _UNITS.get(key, ()) if unit & words), 1.0)
-    # Cells that are typed or formatted as percentages arrive as shares already.
-    if key.endswith("mortality") and "%" in heading and (values > 1).any():
-        factor = 0.01
-    if factor != 1:
+    if key in _UNITS:
+        factor = _factor(table, position, key, log)
+    else:
+        # Cells that are typed or formatted as percentages arrive as shares already.
+        factor = 0.01 if "%" in heading + table.units[position] and (values > 1).any() else 1
+    if factor not in (None, 1):
         table.sheet.notice(f"the column {quoted(heading)} was converted from its unit", log)
-    values = values * factor
+    values = values * (factor or 1)
+    if key == "weight" and factor is None and (values < _LIGHTEST).all():
+        table.sheet.notice(GRAMS_ASSUMED, log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
@@ -140,6 +141,30 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
             cause = f"column {quoted(heading)}: the value {found}, and must be {rule}{hint}"
             raise table.error(cause, row, position)
     return tuple(values.tolist())
+
+
+def _factor(table: Table, position: int, key: str, log: Log) -> float | None:
+    """For the unit in the column's heading or else in a title; None if neither names one."""
+    heading = f"{table.headings[position]} {table.units[position]}"
+    if in_tonnes(heading) or re.search("%|/(?! ?(экз|шт|особ|ind|fish))", heading):
+        needed = "numbers of fish" if key == "number" else "the mean weight of one fish"
+        raise table.error(f"the column {quoted(heading)} must hold {needed}, and has another unit")
+    if (factor := _named_factor(heading, key)) is not None:
+        return factor
+    titles = (row for row in table.sheet.rows if row[0].line < table.header[0].line)
+    title = " ".join(cell.text for row in titles for cell in row)
+    # In a title, '106' may be any number, and 'г.' a year or a town.
+    factor = _named_factor(re.sub(r"\b10[369]\b", "", title), key)
+    if factor in (None, 1):
+        return None
+    table.sheet.notice(UNIT_FROM_TITLE, log)
+    return factor
+
+
+def _named_factor(text: str, key: str) -> float | None:
+    text = unicodedata.normalize("NFKC", text.replace("^", "")).casefold()
+    words = set(re.findall(r"[^\W\d_]+|\d+", text))
+    return next((factor for unit, factor in _UNITS[key] if unit & words), None)
 
 
 def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
@@ -162,14 +187,3 @@ def _computed_total(
         )
     sheet.notice(f"φZ was computed from the numbers of {spans(history.years)}", log)
     return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))
-
-
-def _remark(table: Table, weights: tuple[float, ...], log: Log) -> None:
-    years = _year_columns(table).values()
-    unused = [i for i in table.others("age", "year", *_FIELDS) if i not in years]
-    if unused:
-        names = ", ".join(quoted(table.headings[i]) for i in unused)
-        table.sheet.notice(f"the columns {names} were left out", log)
-    if max(weights) < _LIGHTEST:
-        text = "the weights were read as grams; if they are kilograms, head the column 'weight, kg'"
-        table.sheet.notice(text, log)

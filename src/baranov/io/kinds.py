@@ -6,7 +6,9 @@ from pathlib import Path
 from baranov.errors import InputError
 from baranov.io.age_tables import is_age_table, is_long
 from baranov.io.cohorts import looks_like_cohorts
+from baranov.io.folders import is_readme
 from baranov.io.inland import looks_like_inland
+from baranov.io.layout import has_column
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file
@@ -16,7 +18,6 @@ from baranov.io.rfit import is_r_file
 from baranov.io.settings import inputs_file
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.stock.find import data_files, has_biology, holds_stock, sheet_part
-from baranov.io.tables import has_column
 from baranov.io.text import Location, Log, read_bytes
 from baranov.io.workbooks import is_workbook
 
@@ -47,7 +48,7 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
         return Kind.COHORTS, path
     if (path / MAIN_FILE).exists():
         raise InputError("this is a result folder; give the data that it was made from", path)
-    tables = [file for file in data_files(path) if file.stem.casefold() != "readme"]
+    tables = [file for file in data_files(path) if not is_readme(file)]
     if len(tables) == 1 and tables[0].is_file():
         return _file_kind(tables[0]), tables[0]
     raise InputError(f"no one set of data was found; give one of these: {_KINDS}", path)

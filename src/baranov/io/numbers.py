@@ -26,7 +26,8 @@ _YEAR = re.compile(
 )
 _AGE = re.compile(
     r"(?:(?:age|возраст|[ax])[ _.-]?)?(\d{1,3})(?:[.,]0*)?\s*"
-    r"(?:\+|plus|\+ ?gp|and older|и старше|год|года|лет|yrs?|years?)?"
+    r"(?:\+ ?(?:gp)?|plus)?\s*(?:год|года|лет|yrs?|years?)?\s*"
+    r"(?:and older|and over|or more|и старше|и ст\.?|и более|и >)?"
 )
 _COMMENT = re.compile(r"#(?!N/A|Н/Д|[A-ZА-Я/0]+[!?])")
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?e\+0?[0-3]")
@@ -54,10 +55,23 @@ def has_spaced_thousands(text: str) -> bool:
     return bool(_SPACED.fullmatch(_tidy(text)))
 
 
+def words_of(line: str) -> list[str]:
+    """Cut at spaces and tabs. A no-break space cuts too, unless it parts a number's thousands."""
+    pieces = re.findall(r"[^ \t]+", line)
+    if line.isascii():
+        return pieces
+    return [w for p in pieces for w in ([p] if is_number(p.strip('",')) else p.split())]
+
+
 def year_label(text: str) -> int | None:
     """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none."""
     match = _YEAR.fullmatch(_label_text(text))
     return int(re.sub(r"\D", "", match[1])) if match else None
+
+
+def is_calendar_year(text: str) -> bool:
+    """Whether a label is too large to be an age."""
+    return (year_label(text) or 0) >= 1000
 
 
 def age_label(text: str) -> int | None:

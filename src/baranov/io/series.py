@@ -1,5 +1,6 @@
 """A table of catch and abundance indices by year, wide or long."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from baranov.arrays import Floats
 from baranov.data.series import CatchSeries
 from baranov.io.headers import meaning, plain
+from baranov.io.layout import read_table
 from baranov.io.numbers import is_missing, is_number, quoted
-from baranov.io.tables import Table, read_table
+from baranov.io.tables import Table
 from baranov.io.text import Location, Log
 from baranov.limits import require_within
 
@@ -17,9 +19,18 @@ _NOT_INDICES = {
     *("cv", "se", "sd", "stdev", "std", "error", "low", "high", "lower", "upper", "tac", "quota"),
     *("оду", "квота", "лимит", "ошибка", "ско", "освоение"),
 }
-_REMOVALS = {"catch", "catches", "landings", "discards", "bycatch", "улов", "вылов", "выбросы"}
+_BIOLOGY = ("weight", "maturity", "total_mortality", "natural_mortality")
+_REMOVALS = {
+    *("catch", "catches", "landings", "discards", "bycatch"),
+    *("улов", "уловы", "вылов", "выбросы", "прилов", "выгрузки", "изъятие"),
+}
 _EFFORT = {"effort", "усилие", "усилия"}
-_RATES = {"per", "rate", "cpue", "index", "на", "индекс"}
+# These name effort only ahead of a heading's unit: 'Survey, fish in 100 hauls' is an index.
+_GEAR = {
+    *("days", "hours", "trips", "hauls", "hooks", "traps", "vessels", "boats", "судов", "рыбаков"),
+    *("сутки", "суток", "судосутки", "судосуток", "часы", "часов", "тралений", "ловушек", "сетей"),
+}
+_RATES = {"per", "rate", "cpue", "index", "на", "за", "индекс"}
 
 # The row of the table that holds each year's value, and the values of all rows.
 Column = tuple[dict[int, int], Floats]
@@ -33,7 +44,8 @@ def read_series(path: Location) -> CatchSeries:
     """
     log = Log()
     table = read_table(path, log, sheet=("production", "series", "data", "данные"))
-    (rows, values), others = _long(table) if _is_long(table) else _wide(table)
+    is_long = _is_long(table)
+    (rows, values), others = _long(table.filled_down("year")) if is_long else _wide(table, log)
     for year, row in rows.items():
         if values[row] < 0:
             cause = f"the catch of {year} is {values[row]:g}; it must be 0 or more"
@@ -57,10 +69,11 @@ def read_series(path: Location) -> CatchSeries:
     return CatchSeries(Path(path).stem, years[0], catch, indices, log.origin())
 
 
-def _wide(table: Table) -> tuple[Column, dict[str, Column]]:
+def _wide(table: Table, log: Log) -> tuple[Column, dict[str, Column]]:
     rows = {year: row for row, year in enumerate(table.years())}
     catch = table.numbers("catch")
     others: dict[str, Column] = {}
+    table.leave_out(table.others(), log)
     for column in table.others("year", "catch"):
         name = table.headings[column]
         if name in others:
@@ -77,10 +90,8 @@ def _long(table: Table) -> tuple[Column, dict[str, Column]]:
         raise table.sheet.error(cause, table.header[0].line)
     years, values = table.years(unique=False), table.numbers(spare[0])
     series: dict[str, dict[int, int]] = {}
-    for row, (name, year) in enumerate(zip(table.texts("fleet"), years, strict=True)):
-        if not name and np.isfinite(values[row]):
-            raise table.error("this value has no name of a series", row)
-        if name and series.setdefault(name, {}).setdefault(year, row) != row:
+    for row, (name, year) in enumerate(zip(table.names(), years, strict=True)):
+        if series.setdefault(name, {}).setdefault(year, row) != row:
             raise table.error(f"{quoted(name)} has a second value for {year}", row)
     catches = [name for name in series if meaning(name) == "catch"]
     own = table.find("catch") is not None
@@ -108,9 +119,10 @@ def _indices(
     for name, values in columns.items():
         words = set(plain(name).split())
         is_rate = meaning(name) == "index" or bool(words & _RATES) or "/" in name
-        if words & _NOT_INDICES:
+        is_effort = words & _EFFORT or _GEAR.intersection(plain(re.split("[(,]", name)[0]).split())
+        if words & _NOT_INDICES or (len(name) > 1 and meaning(name) in _BIOLOGY):
             table.sheet.notice(f"the column {quoted(name)} is not an index and was left out", log)
-        elif words & _EFFORT and not is_rate and not words & _REMOVALS:
+        elif is_effort and not is_rate and not words & _REMOVALS:
             efforts[name] = values
         elif words & _REMOVALS and not is_rate:
             raise table.error(
@@ -120,7 +132,10 @@ def _indices(
         else:
             indices[name] = values
     if len(efforts) == 1 and not indices:
-        (effort,) = efforts.values()
+        ((name, effort),) = efforts.items()
+        if not _EFFORT.intersection(plain(name).split()):
+            cause = f"is {quoted(name)} effort or an index? Put 'effort' or 'index' in its name"
+            raise table.sheet.error(cause, table.header[0].line)
         table.sheet.notice("the index 'cpue' was computed as catch over effort", log)
         return {"cpue": catch / np.where(effort > 0, effort, np.nan)}
     for name in efforts:
@@ -135,5 +150,5 @@ def _is_long(table: Table) -> bool:
     if table.meanings.count("fleet") != 1:
         return False
     texts = [text for text in table.texts("fleet") if not is_missing(text)]
-    years = table.years(unique=False)
+    years = table.filled_down("year").years(unique=False)
     return 2 * sum(map(is_number, texts)) < len(texts) or 3 * len(set(years)) < 2 * len(years)

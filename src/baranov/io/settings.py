@@ -1,10 +1,12 @@
 """TOML files: the settings of each method, and the inputs they name."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from baranov.errors import InputError
+from baranov.io.folders import entries_of
 from baranov.io.text import Location, Log, read_toml
 
 INPUTS = "inputs"
@@ -13,6 +15,7 @@ SECTIONS = (
     *("advice", "diagnostics", "tune", "compare"),
 )
 SHARED_FILE = "settings.toml"
+_HEADINGS = (*SECTIONS, "forecast", "assess")
 
 
 def sections_of(path: Location) -> dict[str, dict[str, Any]]:
@@ -86,8 +89,8 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
 def _named(folder: Path, names: Iterable[str]) -> list[Path]:
     """Files with one of these names; a name that is not TOML may have a prefix."""
     try:
-        files = [path for path in sorted(folder.iterdir()) if not path.name.startswith(".")]
-    except OSError:
+        files = entries_of(folder)
+    except InputError:
         return []
     found = []
     for name in names:
@@ -99,8 +102,10 @@ def _named(folder: Path, names: Iterable[str]) -> list[Path]:
 
 def _sections(document: dict[str, Any], path: Location) -> dict[str, dict[str, Any]]:
     sections = {k: v for k, v in document.items() if k in SECTIONS and isinstance(v, dict)}
-    for key in document if sections else ():
-        if key not in sections:
+    for key, value in document.items():
+        # A flat file has tables of its own, such as [fleets], but none named like a section.
+        meant = isinstance(value, dict) and get_close_matches(key.lower(), _HEADINGS, cutoff=0.75)
+        if key not in sections and (sections or meant):
             known = ", ".join(f"[{name}]" for name in SECTIONS)
             raise InputError(f"'{key}' is not in a known section; those are {known}", path)
     return sections

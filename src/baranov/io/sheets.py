@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from baranov.errors import InputError
-from baranov.io.numbers import NumberStyle, age_label, is_number, number_text
-from baranov.io.text import Location, Log, decode, read_bytes
+from baranov.io.numbers import NumberStyle, age_label, is_number, number_text, words_of
+from baranov.io.text import Location, Log, decode, read_bytes, tidy
 from baranov.io.workbooks import is_workbook, workbook_rows
 from baranov.limits import require_within
 
@@ -81,7 +81,7 @@ def read_sheets(path: Location, log: Log) -> list[Sheet]:
     raw = read_bytes(path, log)
     if is_workbook(raw):
         sheets = [
-            Sheet(path, name, _trimmed([_stored(row, line) for line, row in enumerate(rows, 1)]))
+            Sheet(path, tidy(name), _trimmed([_stored(r, n) for n, r in enumerate(rows, 1)]))
             for name, rows in workbook_rows(raw, path, log)
         ]
     else:
@@ -106,7 +106,7 @@ def text_sheet(text: str, path: Path) -> Sheet:
     if separator == " ":
         lines = [_words(line) for line in text.split("\n")]
         require_within("cells", sum(map(len, lines)), path)
-        rows = [[Cell(word, n) for word in words] for n, words in enumerate(lines, 1)]
+        rows = [[Cell(tidy(word), n) for word in words] for n, words in enumerate(lines, 1)]
         return Sheet(path, "", _trimmed(rows), separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, line = [], 1
@@ -115,7 +115,7 @@ def text_sheet(text: str, path: Path) -> Sheet:
             if any(field.count("\n") > 1 and field.count(separator) > 2 for field in fields):
                 raise csv.Error
             require_within("columns", len(fields) - fields.count(""), path)
-            rows.append([Cell(_unwrapped(field), line) for field in fields])
+            rows.append([Cell(tidy(_unwrapped(field)), line) for field in fields])
             line = reader.line_num + 1
     except csv.Error:
         raise InputError("a quotation mark is not closed, or a cell is huge", path, line) from None
@@ -140,7 +140,8 @@ def _fit(lines: list[str], separator: str) -> int:
 
 
 def _words(line: str) -> list[str]:
-    return [a or b for a, b in re.findall(r'"([^"]*)"|([^ \t]+)', line)]
+    pieces = re.findall(r'"([^"]*)"|([^ \t]+)', line)
+    return [word for quote, bare in pieces for word in (words_of(bare) if bare else [quote])]
 
 
 def _unwrapped(field: str) -> str:
@@ -156,7 +157,7 @@ def _stored(values: list[object], line: int) -> list[Cell]:
     return [
         Cell(number_text(value), line, float(value))
         if isinstance(value, int | float) and not isinstance(value, bool)
-        else Cell(str(value).strip(), line)
+        else Cell(tidy(str(value)), line)
         for value in values
     ]
 

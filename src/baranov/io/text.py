@@ -5,6 +5,7 @@ import hashlib
 import re
 import tomllib
 import unicodedata
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,14 @@ _MARKS = (
 _CODE_PAGES = {"cp1251": "CP1251", "cp866": "CP866", "cp1252": "Latin-1"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _SIGNS = "\u00a0°±µ²³·×«»–—‘’“”…№§©®"
+_TOML_SLIPS = (
+    (r'"[^"]*\\', "write a Windows path with / or between single quotes"),
+    (r"=\s*-?\d+,\d", "write a decimal point, as in 3.5, and a list in brackets, as in [3, 5]"),
+    (r"=\s*\d+ \d", "write a number without spaces"),
+    (r"(?i)=\s*(?:true|false)\b", "write true and false in lower case"),
+    (r"=\s*(?:[^\W\d]|[«“]|\d+-\d)", 'put text between straight quotes, as in "cod"'),
+    (r"^\s*\[[^\"']*[^\0-\x7f]|^\s*\[[^\"'\]]*\w \w", "put the name between straight quotes"),
+)
 
 
 class Log:
@@ -77,15 +86,16 @@ def read_lines(path: Location, log: Log | None = None) -> list[str]:
 
 
 def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
-    text = read_text(path, log)
+    # Settings pasted from a document or a web page come with no-break spaces.
+    text = read_text(path, log).replace("\u00a0", " ")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause = f"this is not valid TOML: {error}"
-        if "\\" in text and ("scape" in cause or "hex" in cause):
-            cause += "; write a Windows path with / or between single quotes"
-        line = re.search(r"at line (\d+)", cause)
-        raise InputError(cause, path, int(line[1]) if line else None) from None
+        lines, at = text.rstrip().split("\n"), re.search(r"at line (\d+)", cause)
+        number = min(int(at[1]), len(lines)) if at else len(lines)
+        hints = (hint for slip, hint in _TOML_SLIPS if re.search(slip, lines[number - 1][:500]))
+        raise InputError("; ".join([cause, *islice(hints, 1)]), path, number) from None
 
 
 def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> str:
@@ -101,6 +111,13 @@ def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> 
         raise InputError("this is not a text file", file)
     text = re.sub(r"\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+
+
+def tidy(text: str) -> str:
+    """A cell or name as it looks: one kind of space, no line breaks and nothing invisible."""
+    if text.isascii() and "\n" not in text:
+        return text.strip()
+    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
 
 
 def _unicode(raw: bytes, file: Location | None) -> str | None:

@@ -7,13 +7,18 @@ import zlib
 from pathlib import Path
 
 from baranov.errors import InputError
+from baranov.io.doubts import ERROR_CELLS
 from baranov.io.text import Log
 from baranov.limits import require_within
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FAULTY = re.compile(rb' t="e"|value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
+# The records of an xls file for a formula whose value is an error, and for an error typed in.
+_FAULTY_XLS = re.compile(
+    rb"\x06\x00..{7}\x02.[\x00\x07\x0f\x17\x1d\x24\x2a].{3}\xff\xff"
+    rb"|\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01",
+    re.DOTALL,
+)
 _DAMAGED = "this is not a workbook, or it is damaged or protected by a password"
 
 
@@ -26,8 +31,10 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     """The name and rows of each visible sheet. A formula gives its stored value."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    if raw.startswith(_ZIP):
-        _inspect(raw, path, log)
+    # The reader shows errors as blanks.
+    faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
+    if faulty:
+        log.notice(f"{faulty} {ERROR_CELLS}", path)
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0
     try:
@@ -50,8 +57,8 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     return sheets
 
 
-def _inspect(raw: bytes, path: Path, log: Log) -> None:
-    """The reader fills the whole rectangle that cells span, and shows errors as blanks."""
+def _inspect(raw: bytes, path: Path) -> int:
+    """Count the faulty cells, and limit the rectangle that cells span: the reader fills it."""
     faulty = 0
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -68,9 +75,7 @@ def _inspect(raw: bytes, path: Path, log: Log) -> None:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         raise InputError(_DAMAGED, path) from None
-    if faulty:
-        text = f"{faulty} cells hold an error or a formula without a value, and count as blank"
-        log.notice(text, path)
+    return faulty
 
 
 def _xlsx_span(content: bytes) -> int:

@@ -3,7 +3,8 @@ import pytest
 
 from baranov.data.fleet import FleetKind
 from baranov.errors import InputError
-from baranov.io.lowestoft.surveys import read_surveys
+from baranov.io.lowestoft.lines import File
+from baranov.io.lowestoft.surveys import surveys_in
 
 
 def survey(name="A", rows="2 10 0\n1 -1 3\n", timing="0.25 0.5", ages="1 2"):
@@ -11,7 +12,8 @@ def survey(name="A", rows="2 10 0\n1 -1 3\n", timing="0.25 0.5", ages="1 2"):
 
 
 def read(write, log, *surveys, count=None):
-    return read_surveys(write(f"Title\n{count or 100 + len(surveys)}\n" + "".join(surveys)), log)
+    path = write(f"Title\n{count or 100 + len(surveys)}\n" + "".join(surveys))
+    return surveys_in(File.read(path, log))
 
 
 def test_values_are_divided_by_effort_and_zeros_are_kept(write, log):
@@ -33,6 +35,13 @@ def test_a_year_without_effort_is_missing_and_stays_in_range(write, log, effort)
 def test_any_name_in_any_place(write, log, name):
     fleets = read(write, log, survey(name), survey("B"), survey(name))
     assert [fleet.name for fleet in fleets] == [name, "B", name]
+
+
+def test_a_file_that_went_through_a_spreadsheet(write, log):
+    rows = [["Winter\u00a0survey"], ["2\u00a0001", "2.002E+03"], [1, 1, 0.25, 0.5], [1, 2]]
+    rows += [[2, 10, 0], [1, -1, 3]]
+    text = "".join("\t".join(f'"{c}"' for c in [*row, "", "", ""][:4]) + "\n" for row in rows)
+    assert read(write, log, text) == read(write, log, survey("Winter survey"))
 
 
 def test_biomass_one_age_remarks_and_a_wrong_count(write, log):

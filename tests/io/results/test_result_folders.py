@@ -144,6 +144,38 @@ def test_an_interrupt_or_a_full_disk_leaves_the_earlier_result(
     assert snapshot(saved.parent) == before
 
 
+@pytest.mark.parametrize("refusals", [2, 99])
+def test_a_folder_with_an_open_file_is_tried_again_and_then_left(saved, monkeypatch, refusals):
+    """As on Windows, where a virus scanner or Excel holds the file."""
+    real, calls = Path.rename, iter(range(99))
+
+    def locked(path, new):
+        if next(calls) < refusals:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(path, new)
+
+    (saved / "~$tables.xlsx").write_bytes(b"lock")
+    before = snapshot(saved.parent)
+    monkeypatch.setattr(Path, "rename", locked)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    if refusals == 2:
+        assert storage.load(
+            storage.save(replace(RESULT, converged=True), saved, report=False)
+        ).converged
+        assert not (saved / "~$tables.xlsx").exists()
+    else:
+        with pytest.raises(InputError, match="open in another program"):
+            storage.save(RESULT, saved, report=False)
+        assert snapshot(saved.parent) == before
+
+
+def test_an_edited_or_deleted_model_cfg_is_only_left_out(saved):
+    (saved / "model.cfg").write_text("mine")
+    assert storage.load(saved).files == {}
+    (saved / "model.cfg").unlink()
+    assert storage.load(saved).files == {}
+
+
 def test_a_failing_report_does_not_cost_the_fit(tmp_path, monkeypatch):
     monkeypatch.setattr("baranov.report.files.report_files", lambda *_: 1 / 0)
     with pytest.warns(UserWarning, match="without its report"):

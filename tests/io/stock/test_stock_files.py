@@ -11,7 +11,6 @@ from baranov.data.fleet import Fleet, FleetKind, Tags
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.lowestoft.index import index_text
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.settings import settings_file
 from baranov.io.stock.write import stock_files, stock_sheets, write_stock
@@ -91,6 +90,51 @@ def test_a_workbook_and_a_folder_of_csv_files(write, tmp_path):
     assert read_stock(tmp_path / "stock") == STOCK
 
 
+def test_a_unit_in_a_name_is_no_fleet_and_tonnes_are_no_numbers(folder, write):
+    (folder / "cw.dat").rename(folder / "Масса в улове, кг.dat")
+    write("Год;Улов\n2001;15\n", "stock/Улов, т.csv")
+    assert read_stock(folder) == replace(STOCK, reported_catch=AgeTable(2001, -1, [[15.0]]))
+    (folder / "cn.dat").rename(folder / "cn_ind.dat")
+    assert read_stock(folder).fleet_names[0] == "ind"
+    (folder / "cn_ind.dat").unlink()
+    with pytest.raises(InputError, match="catch numbers table is missing"):
+        read_stock(folder)
+
+
+def test_biology_by_age_alone_and_surveys_under_a_merged_heading(folder, write):
+    for name in ("nm.dat", "cw.dat", "survey.dat"):
+        (folder / name).unlink()
+    write("Возраст;1;2+\nM;0,2;0,2\n", "stock/nm.csv")
+    write("age weight\n1 1.5\n2 1.5\n", "stock/cw.txt")
+    header = "Съёмка;Год;Сроки;;Возраст\n;;начало;конец;1;2\n"
+    write(header + "S;2002;0,1;0,2;NA;2,5\n;2003;;;NA;3\n", "stock/survey.csv")
+    assert read_stock(folder) == replace(STOCK, fleets=(CATCH, SURVEY))
+
+
+TAGS = "ReleaseY RecaptureY Yearclass Nscan R r Type\n2001 2002 1999 100000.5 300 2 1\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TAGS.replace(" ", "\u00a0"),
+        TAGS.upper(),
+        TAGS.replace("R r", "r R").replace("300 2", "2 300"),
+        "Год выпуска;Год возврата;Поколение;Просмотрено;Выпущено;Возвращено\n"
+        "2001;2002;1999;100 000,5;300;2\n",
+    ],
+)
+def test_tags_in_any_form(folder, write, text):
+    write(text, "stock/tag.dat")
+    assert read_stock(folder).tags == Tags([2001], [2002], [1999], [100000.5], [300], [2], [1])
+
+
+def test_tags_released_and_recaptured_are_never_swapped(folder, write):
+    write(TAGS.replace("R r", "r R"), "stock/tag.dat")
+    with pytest.raises(InputError, match="line 2: more fish were recaptured"):
+        read_stock(folder)
+
+
 def test_surveys_in_a_long_table_with_effort(folder, write):
     (folder / "survey.dat").unlink()
     rows = "S;2002;1;0,1;0,2;2;NA\n;2002;2;;;2;5\n;2003;2;;;1;3\nB;2001;;0,5;0,5;;7\n;2002;;;;;NA\n"
@@ -101,7 +145,7 @@ def test_surveys_in_a_long_table_with_effort(folder, write):
 def test_an_index_with_another_machines_paths(folder, write):
     put(folder, "la.dat", AgeTable(2001, 1, np.full((3, 2), 15.0)))
     listed = ["LA", "CN", "CW", "SW", "NM", "MO", *[None] * 4, "SURVEY"]
-    text = index_text([name and f"C:\\VPA\\{name}.DAT" for name in listed], "Title")
+    text = "Title\n1\n" + "".join(f"C:\\VPA\\{name}.DAT\n" if name else "****\n" for name in listed)
     stock = read_stock(write(text, "stock/stock.ind"))
     assert stock == replace(STOCK, reported_catch=AgeTable(2001, -1, [[15.0]] * 3))
     assert "taken from the index's folder" in stock.origin.notices[0]

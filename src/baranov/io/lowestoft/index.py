@@ -21,10 +21,6 @@ def listed_files(file: File) -> list[Path | None]:
     return [_find(file, line) for line in _entries(file)]
 
 
-def index_text(names: list[str | None], title: str) -> str:
-    return "\n".join([" ".join(title.split()), "1", *(name or "****" for name in names), ""])
-
-
 def _entries(file: File) -> list[Line]:
     lines = [line for line in file.lines[:100] if not line.is_comment]
     codes = [

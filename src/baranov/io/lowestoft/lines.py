@@ -15,9 +15,12 @@ from baranov.io.numbers import (
     NumberStyle,
     before_comment,
     has_spaced_thousands,
+    is_calendar_year,
     is_missing,
     is_number,
     quoted,
+    words_of,
+    year_label,
 )
 from baranov.io.text import Location, Log, read_lines
 from baranov.limits import require_within
@@ -58,8 +61,8 @@ class Line:
         """The pieces that are not blank."""
         if self.separator in (";", ","):
             return [cell for cell in self.cells if cell]
-        content = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", before_comment(self.text))
-        return [word.strip('"') for word in re.split(r",?[ \t]+", f" {content} ") if word]
+        words = (word.removesuffix(",").strip('"') for word in words_of(before_comment(self.text)))
+        return [word for word in words if word]
 
     @cached_property
     def numbers(self) -> list[str]:
@@ -68,12 +71,19 @@ class Line:
 
     def integers(self) -> list[int]:
         """The whole numbers that the line starts with."""
+        if len(self.numbers) == 2 and all(map(is_calendar_year, self.numbers)):
+            return [year_label(word) or 0 for word in self.numbers]
         found = (re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word) for word in self.words)
         return [int(match[1]) for match in takewhile(bool, found) if match]
 
     def name(self) -> str:
         """The line as text, without the padding that a spreadsheet adds."""
-        text = self.text.strip().rstrip(";,\t " if self.commas else ";\t ")
+        text = self.text.replace("\u00a0", " ").strip()
+        padding = ";,\t" if self.commas else ";\t"
+        first = re.split(f'[{padding}]""(?=[{padding}]|$)', text)[0]
+        if re.fullmatch(f'[{padding} "]*', text[len(first) :]):
+            text = first
+        text = text.rstrip(padding + " ")
         whole = re.fullmatch(r'"((?:[^"]|"")*)"', text)
         return whole[1].replace('""', '"') if whole else " ".join(text.split("\t"))
 

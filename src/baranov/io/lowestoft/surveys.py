@@ -10,19 +10,14 @@ from baranov.errors import InputError
 from baranov.io.lowestoft.lines import File, Line
 from baranov.io.lowestoft.tables import data_lines, ends
 from baranov.io.numbers import NumberStyle, is_number, number_text, quoted
-from baranov.io.text import Location, Log
 from baranov.limits import require_within
 
 _COUNT_BASE = 100
 """The header gives the number of surveys plus this."""
 
 
-def read_surveys(path: Location, log: Log) -> list[Fleet]:
-    """Each survey, divided by its effort. Negative values and years without effort are NaN."""
-    return surveys_in(File.read(path, log))
-
-
 def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
+    """Each survey, divided by its effort. Negative values and years without effort are NaN."""
     lines = _without_comments(file)
     declared = next(
         (line.integers()[0] for line in lines[:2] if len(line.words) == 1 and line.integers()),

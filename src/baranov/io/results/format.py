@@ -85,12 +85,16 @@ def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
             "warnings": from_record(tuple[str, ...], document["warnings"]),
             "seconds": from_record(Mapping[str, float], document["seconds"]),
         }
-        names = [DATA_FILE, *(f"{name}.csv" for name in storage["tables"]), *storage["files"]]
+        names = [DATA_FILE, *(f"{name}.csv" for name in storage["tables"])]
         raw = {name: _read(folder, name) for name in names}
-        changed = [name for name in raw if checksum(raw[name]) != storage["checksums"][name]]
+        sums = storage["checksums"]
+        changed = [name for name in raw if checksum(raw[name]) != sums[name]]
         for name in changed:
             reading = folder / name
             raise ValueError("it was changed after it was saved")
+        # Nothing depends on these, so one that the user edited or deleted is only left out.
+        files = {name: _read(folder, name) for name in storage["files"] if _has(folder, name)}
+        files = {name: own for name, own in files.items() if checksum(own) == sums[name]}
         reading = folder / DATA_FILE
         data = from_record(model.data_type, json.loads(raw[DATA_FILE]))
         tables = {}
@@ -102,7 +106,6 @@ def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
             raise
         cause = f"{error} is absent or unknown" if isinstance(error, KeyError) else error
         raise InputError(f"the result folder is damaged: {cause}", reading) from None
-    files = {name: raw[name] for name in storage["files"]}
     return Result(model, data, settings, tables=tables, files=files, **stated)
 
 
@@ -170,10 +173,14 @@ def _json(document: Any, indent: int | None) -> bytes:
     return (text + "\n").encode(errors="backslashreplace")
 
 
-def _read(folder: Path, name: str) -> bytes:
+def _has(folder: Path, name: str) -> bool:
     _require_inside(name)
+    return (folder / name).is_file()
+
+
+def _read(folder: Path, name: str) -> bytes:
     path = folder / name
-    if not path.is_file():
+    if not _has(folder, name):
         raise InputError("the result folder is damaged: this file is missing", path)
     try:
         return path.read_bytes()

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from baranov.errors import InputError
 from baranov.io.results.format import MAIN_FILE, checksum, main_document
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+_PAUSES = (0.05, 0.2, 0.5, 1.0)
 
 
 def require_replaceable(folder: Path) -> None:
@@ -21,7 +23,9 @@ def require_replaceable(folder: Path) -> None:
             if Path.cwd().is_relative_to(target) or os.path.ismount(target):
                 cause = "a result cannot replace the current folder or a drive; name a folder in it"
                 raise InputError(cause, folder)
-        home = next(parent for parent in target.parents if parent.exists())
+        home = next((parent for parent in target.parents if parent.exists()), None)
+        if home is None:
+            raise InputError("results cannot be written here: there is no such drive", folder)
         probe = home / _temporary(target)
         probe.mkdir()
         probe.rmdir()
@@ -86,7 +90,8 @@ def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -
             _carry_over(path, staged, root, saved)
             continue
         is_saved = name in saved and path.is_file() and checksum(path.read_bytes()) == saved[name]
-        if is_saved or name == MAIN_FILE:
+        # Excel's lock file cannot be copied, and would outlive the workbook that it guards.
+        if is_saved or name == MAIN_FILE or path.name.startswith("~$"):
             continue
         new, count = staged / name, 0
         while os.path.lexists(new) or (count and os.path.lexists(path.with_name(new.name))):
@@ -104,13 +109,24 @@ def _swap(staged: Path, target: Path) -> None:
     earlier = target.with_name(f"{target.name[:100]}.earlier-{secrets.token_hex(4)}")
     try:
         if target.exists():
-            target.rename(earlier)
-        staged.rename(target)
+            _rename(target, earlier)
+        _rename(staged, target)
     finally:
         if earlier.exists() and not target.exists():
-            earlier.rename(target)
+            _rename(earlier, target)
         elif not staged.exists():
             shutil.rmtree(earlier, ignore_errors=True)
+
+
+def _rename(folder: Path, new: Path) -> None:
+    """Windows refuses while a file inside is open, as new ones briefly are in a virus scanner."""
+    for pause in _PAUSES:
+        try:
+            folder.rename(new)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    folder.rename(new)
 
 
 def _temporary(target: Path) -> str:

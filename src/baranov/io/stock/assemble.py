@@ -16,12 +16,12 @@ from baranov.io.text import Log
 
 
 def assemble(name: str, parts: Parts, log: Log) -> Stock:
-    def table(role: Role) -> AgeTable | None:
+    def table(role: Role, years: range | None = None) -> AgeTable | None:
         source = _only(parts, role, log)
-        return None if source is None else read_part(source, role, log).table
+        return None if source is None else read_part(source, role, log, years).table
 
     def required(role: Role) -> AgeTable:
-        found = table(role)
+        found = table(role, years)
         if found is None:
             raise missing(role)
         return found
@@ -29,6 +29,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
     fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
     names = distinct_names([fleet.name for fleet in fleets], log)
     fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
+    years = range(min(f.years.start for f in fleets), max(f.years.stop for f in fleets))
     for (role, _), source in parts.items():
         if role in (Role.CORRELATIONS, Role.COVARIANCES):
             fleets = with_matrices(fleets, source, log, covariances=role is Role.COVARIANCES)
@@ -41,7 +42,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         stock_weight=required(Role.STOCK_WEIGHT),
         maturity=required(Role.MATURITY),
         natural_mortality=required(Role.NATURAL_MORTALITY),
-        prop_m=table(Role.PROP_M),
+        prop_m=table(Role.PROP_M, years),
         tags=None if tags is None else read_tags(tags, log),
         reported_catch=table(Role.REPORTED_CATCH)
         or (table(Role.REPORTED_LANDINGS) if all_landed else None),

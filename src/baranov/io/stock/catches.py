@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.stock.parts import NAMES, Parts, Role, place, short_name
@@ -12,10 +12,7 @@ from baranov.io.stock.sources import notice, read_part
 from baranov.io.text import Log
 
 CATCH_NAME = "Catch"
-BY_FLEET = (
-    *(Role.CATCH_WEIGHT, Role.LANDED_FRACTION, Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT),
-    Role.PROP_F,
-)
+BY_FLEET = tuple(map(Role, CATCH_TABLES))
 """The tables of a `Fleet` that have the name of their role."""
 
 _OF_CATCH = (*BY_FLEET, Role.CATCH, Role.LANDINGS, Role.DISCARDS, Role.CATCH_WEIGHTING)
@@ -69,7 +66,9 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
         for (role, fleet), source in parts.items()
         if role in _OF_CATCH and fleet.casefold() == name.casefold()
     }
-    read = {role: read_part(source, role, log) for role, source in own.items()}
+    read = {role: read_part(own[role], role, log) for role in own if role not in BY_FLEET}
+    years = (read.get(Role.CATCH) or read[Role.LANDINGS]).table.years
+    read |= {role: read_part(own[role], role, log, years) for role in own if role in BY_FLEET}
     tables = _completed({role: part.table for role, part in read.items()}, log)
     if Role.CATCH_WEIGHT not in tables:
         raise missing(Role.CATCH_WEIGHT)

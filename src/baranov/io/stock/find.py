@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from baranov.errors import InputError
+from baranov.io.folders import TABLE_SUFFIXES, entries_of
 from baranov.io.headers import meaning
 from baranov.io.lowestoft.index import is_index_file, listed_files
 from baranov.io.lowestoft.lines import File
@@ -14,7 +15,6 @@ from baranov.io.lowestoft.tables import header_start, type_code
 from baranov.io.sheets import Sheet
 from baranov.io.stock.parts import Parts, Role, Source, part_named, short_name
 from baranov.io.text import Log
-from baranov.io.workbooks import WORKBOOK_SUFFIXES
 
 TYPE_CODES = {
     1: Role.REPORTED_LANDINGS,
@@ -33,7 +33,7 @@ TYPE_CODES = {
 }
 """What the second line of a file says it holds. An index lists 1 to 8 first, in order."""
 
-_SUFFIXES = ("", ".dat", ".txt", ".csv", ".tsv", ".prn", ".ind", ".idx", ".tun", *WORKBOOK_SUFFIXES)
+_SUFFIXES = ("", ".prn", ".ind", ".idx", ".tun", *TABLE_SUFFIXES)
 _BIOLOGY = (Role.NATURAL_MORTALITY, Role.MATURITY, Role.STOCK_WEIGHT)
 
 
@@ -116,26 +116,17 @@ def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
 
 
 def sheet_part(sheet: Sheet) -> tuple[Role, str] | None:
-    """A sheet's name may end in a unit, as in 'Catch weight, kg'."""
-    part = (Role.NATURAL_MORTALITY, "") if sheet.name in "MМ" else part_named(sheet.name)
-    if part and part[1] and meaning(f"total {part[1]}") == "total" and "(" not in part[1]:
-        return part[0], ""
-    return part
+    return (Role.NATURAL_MORTALITY, "") if sheet.name in ("M", "М") else part_named(sheet.name)
 
 
 def data_files(folder: Path) -> list[Path]:
-    """In sorted order, without hidden and temporary files; a cannibalism folder counts."""
-    try:
-        paths = sorted(folder.iterdir(), key=lambda path: (path.stem.casefold(), path.name))
-        return [
-            path
-            for path in paths
-            if not path.name.startswith((".", "~"))
-            and path.suffix.casefold() in _SUFFIXES
-            and (not path.is_dir() or part_named(path.name) == (Role.CANNIBALISM, ""))
-        ]
-    except OSError as error:
-        raise InputError(f"the folder cannot be read: {error.strerror}", folder) from None
+    """The files that may hold data; a cannibalism folder counts."""
+    return [
+        path
+        for path in entries_of(folder)
+        if path.suffix.casefold() in _SUFFIXES
+        and (not path.is_dir() or part_named(path.name) == (Role.CANNIBALISM, ""))
+    ]
 
 
 def _data_folder(folder: Path) -> Path:

@@ -8,11 +8,11 @@ import pandas as pd
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
 from baranov.errors import InputError
+from baranov.io.layout import read_table
 from baranov.io.numbers import quoted
 from baranov.io.sheets import Row
 from baranov.io.stock.parts import Source
-from baranov.io.stock.survey_tables import fleet_names
-from baranov.io.tables import Table, labels, read_table
+from baranov.io.tables import Table, labels
 from baranov.io.text import Log
 
 
@@ -24,7 +24,7 @@ def with_matrices(
     The table has the columns fleet, year and age, and then a column for each age.
     """
     table = read_table(source, log)
-    names, years = fleet_names(table), table.years(unique=False)
+    names, years = table.names(), table.years(unique=False)
     by_name = {fleet.name: fleet for fleet in fleets}
     blocks: dict[tuple[str, int], list[Row]] = {}
     for name, year, row in zip(names, years, table.rows, strict=True):

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from pathlib import Path
 
-from baranov.io.headers import plain
+from baranov.io.headers import in_tonnes, is_unit, plain
 from baranov.io.sheets import Sheet
 
 
@@ -47,7 +47,7 @@ Parts = dict[tuple[Role, str], Source]
 NAMES: dict[Role, tuple[str, ...]] = {
     Role.CATCH: (
         *("cn", "canum", "catch", "catch n", "catch at age"),
-        *("улов", "уловы", "вылов", "численность улова"),
+        *("улов", "уловы", "вылов", "численность улова", "улов по возрастам", "уловы по возрастам"),
     ),
     Role.SUM: ("cn sum",),
     Role.LANDINGS: ("ln", "lanum"),
@@ -62,7 +62,10 @@ NAMES: dict[Role, tuple[str, ...]] = {
         *("sw", "west", "stock wt", "stock weights"),
         *("масса в запасе", "вес в запасе"),
     ),
-    Role.MATURITY: ("mo", "matprop", "mat", "зрелость", "половозрелость", "созревание"),
+    Role.MATURITY: (
+        *("mo", "matprop", "mat"),
+        *("зрелость", "половозрелость", "созревание", "доля половозрелых", "огива"),
+    ),
     Role.NATURAL_MORTALITY: ("nm", "natmor", "естественная смертность"),
     Role.REPORTED_CATCH: ("ca", "caton", "общий улов", "общий вылов"),
     Role.REPORTED_LANDINGS: ("la", "laton"),
@@ -83,11 +86,15 @@ WEIGHTING = {
     Role.SURVEYS: Role.SURVEY_WEIGHTING,
 }
 
+_IN_WEIGHT = {Role.CATCH: Role.REPORTED_CATCH, Role.LANDINGS: Role.REPORTED_LANDINGS}
 _BY_NAME = {plain(name): role for role, names in NAMES.items() for name in (role, *names)}
 
 
 def part_named(name: str) -> tuple[Role, str] | None:
-    """The role and fleet of a name such as 'cn', 'CW_trawl' or 'Catch numbers (trawl)'."""
+    """The role and fleet of a name such as 'cn', 'CW_trawl' or 'Catch numbers (trawl)'.
+
+    A unit is no fleet: 'Catch weight, kg' is the shared table, and 'Catch, t' the reported catch.
+    """
     weighted = re.fullmatch(r"(.+)\.weights?", name, re.IGNORECASE)
     if weighted:
         part = part_named(weighted[1])
@@ -97,6 +104,9 @@ def part_named(name: str) -> tuple[Role, str] | None:
         role = _BY_NAME.get(plain(name[:cut]))
         if role is not None:
             fleet = re.sub(r"^[ _.,:-]+", "", name[cut:]).strip()
+            # 'cn_ind' and 'Catch (IND)' are an industrial fleet, not individuals.
+            if is_unit(fleet) and not re.fullmatch(r"_.*|\W*[A-Z]+\W*", name[cut:]):
+                return _IN_WEIGHT.get(role, role) if in_tonnes(fleet) else role, ""
             return role, fleet[1:-1] if re.fullmatch(r"\(.*\)", fleet) else fleet
     return None
 

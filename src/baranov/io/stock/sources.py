@@ -10,23 +10,22 @@ import numpy as np
 from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError
-from baranov.io.age_tables import from_cells, is_age_table, read_age_table
+from baranov.io.age_tables import from_grid, is_age_table, read_age_table
+from baranov.io.doubts import PERCENT
+from baranov.io.layout import choose_sheet, has_column, read_table
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file, surveys_in
 from baranov.io.lowestoft.tables import attributes, header_start, table_in
 from baranov.io.numbers import quoted
 from baranov.io.sheets import Sheet, read_sheets
-from baranov.io.stock.parts import Role, Source, place
+from baranov.io.stock.parts import NAMES, Role, Source, place
 from baranov.io.stock.survey_tables import table_surveys
-from baranov.io.tables import has_column, read_table
 from baranov.io.text import Log, read_bytes
 from baranov.io.workbooks import is_workbook
 
 _SHARES = (Role.MATURITY, Role.LANDED_FRACTION, Role.PROP_F, Role.PROP_M)
 _TOTALS = (Role.REPORTED_CATCH, Role.REPORTED_LANDINGS)
 _R_OPTIONS = ("weight", "cov", "cov-weight", "cor", "part")
-
-PERCENT_NOTICE = "the values are in percent, and were divided by 100"
 
 
 @dataclass(frozen=True)
@@ -38,20 +37,23 @@ class Part:
     sum_of: tuple[int, ...] = ()
 
 
-def read_part(source: Source, role: Role, log: Log) -> Part:
-    """Negative values become missing. A total by year has the one column `NO_AGE`."""
-    opened = _open(source, log)
+def read_part(source: Source, role: Role, log: Log, years: range | None = None) -> Part:
+    """Negative values become missing. A total by year has the one column `NO_AGE`.
+
+    If ``years`` are given, a table by age alone holds in all of them.
+    """
+    opened = _open(source, role, log)
     name, sum_of = _comments(opened) if isinstance(opened, File) else (None, ())
     if isinstance(opened, File):
         table = table_in(opened)
-    elif role in _TOTALS and not _has_ages(opened, log):
+    elif role in _TOTALS and not _has_ages(opened):
         series = read_table(opened, log)
         columns = series.others("year")
-        years = series.years()
         values = series.numbers(columns[0] if len(columns) == 1 else "catch")
-        table = from_cells(years, [NO_AGE] * len(years), values)
+        table = from_grid(series.years(), [NO_AGE], values)
     else:
-        table = read_age_table(opened, log, value="catch" if role is Role.CATCH else role)
+        value = "catch" if role is Role.CATCH else role
+        table = read_age_table(opened, log, value=value, years=years)
     values = np.where(table.values < 0, np.nan, table.values)
     if role in _TOTALS:
         if (values != values[:, :1])[np.isfinite(values)].any():
@@ -66,7 +68,7 @@ def read_part(source: Source, role: Role, log: Log) -> Part:
 
 
 def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> list[Fleet]:
-    opened = _open(source, log)
+    opened = _open(source, Role.SURVEYS, log)
     if isinstance(opened, Sheet):
         return table_surveys(opened, log, per_effort=per_effort)
     _comments(opened)
@@ -80,7 +82,7 @@ def notice(text: str, source: Source, log: Log) -> None:
         log.notice(text, source)
 
 
-def _open(source: Source, log: Log) -> File | Sheet:
+def _open(source: Source, role: Role, log: Log) -> File | Sheet:
     """Content decides, and the name only where the content is faulty."""
     if isinstance(source, Sheet):
         return source
@@ -90,23 +92,22 @@ def _open(source: Source, log: Log) -> File | Sheet:
             return file
         if source.suffix.casefold() not in (".csv", ".tsv") and not _is_table(source):
             return file
-    sheets = read_sheets(source, log)
-    sheets = [
-        sheet for sheet in sheets if is_age_table(sheet) or has_column(sheet, "year")
-    ] or sheets[:1]
-    if len(sheets) > 1:
-        raise InputError("the workbook has several tables, and one is expected", source)
-    return sheets[0]
+    return choose_sheet(
+        read_sheets(source, log),
+        (role.label, *NAMES[role]),
+        lambda sheet: is_age_table(sheet) or has_column(sheet, "year") or has_column(sheet, "age"),
+    )
 
 
 def _is_table(path: Path) -> bool:
     try:
-        return has_column(read_sheets(path, Log())[0], "year")
+        sheet = read_sheets(path, Log())[0]
     except InputError:
         return False
+    return has_column(sheet, "year") or has_column(sheet, "age")
 
 
-def _has_ages(sheet: Sheet, log: Log) -> bool:
+def _has_ages(sheet: Sheet) -> bool:
     return is_age_table(sheet) and len(read_age_table(sheet, Log()).ages) > 1
 
 
@@ -117,7 +118,7 @@ def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTabl
     if not large.any():
         return table
     if large.sum() > (values > 0).sum() / 2 and 10 <= np.nanmax(values) <= 100:
-        notice(PERCENT_NOTICE, source, log)
+        notice(PERCENT, source, log)
         return table.with_values(values / 100)
     year, age = table.cells(large)[0]
     cause = f"{role.label} for {year}, age {age} is {values[large][0]:g}"

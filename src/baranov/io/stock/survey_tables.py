@@ -5,14 +5,14 @@ import numpy as np
 from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import InputError
-from baranov.io.age_tables import from_cells, long_cells
+from baranov.io.age_tables import from_grid, long_cells
+from baranov.io.layout import read_table
 from baranov.io.lowestoft.surveys import indexed
 from baranov.io.numbers import age_label, is_missing, quoted
 from baranov.io.sheets import Sheet
 from baranov.io.stock.parts import part_named
-from baranov.io.tables import Table, labels, read_table
+from baranov.io.tables import Table, labels
 from baranov.io.text import Log
-from baranov.limits import require_within
 
 _SYNONYMS = {
     "timing": ("time", "время", "срок"),
@@ -28,7 +28,7 @@ def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fl
         title = sheet.name or sheet.file.stem
         names = [(part_named(title) or (None, ""))[1] or title] * len(table.rows)
     else:
-        names = fleet_names(table)
+        names = table.names()
     surveys = []
     for name in dict.fromkeys(names):
         rows = table.where(known == name for known in names)
@@ -44,14 +44,6 @@ def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fl
     return surveys
 
 
-def fleet_names(table: Table) -> list[str]:
-    names = table.filled_down("fleet").texts("fleet")
-    if not names[0]:
-        raise table.error("the fleet's name is blank", 0)
-    require_within("fleets", len(set(names)), table.sheet.place)
-    return names
-
-
 def _values(rows: Table, name: str) -> AgeTable:
     columns = [i for i in rows.others(*_DESCRIBING) if any(rows.texts(i))]
     has_ages = rows.find("age") is not None and not all(
@@ -63,10 +55,10 @@ def _values(rows: Table, name: str) -> AgeTable:
         return long_cells(rows, columns[0] if len(columns) == 1 else rows.require("value"))
     years = rows.years()
     if len(columns) == 1 and age_label(rows.headings[columns[0]]) is None:
-        return from_cells(years, [NO_AGE] * len(years), rows.numbers(columns[0]))
+        return from_grid(years, [NO_AGE], rows.numbers(columns[0]))
     ages = labels(rows.sheet, [rows.header[i] for i in columns], "age")
     values = np.column_stack([rows.numbers(i) for i in columns])
-    return from_cells([year for year in years for _ in ages], ages * len(years), values.ravel())
+    return from_grid(years, ages, values)
 
 
 def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:

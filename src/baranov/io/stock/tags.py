@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from baranov.arrays import Floats
 from baranov.data.fleet import Tags
+from baranov.io.layout import read_table
 from baranov.io.numbers import number_text
 from baranov.io.stock.parts import Source
-from baranov.io.tables import read_table
 from baranov.io.text import Log
 
 _HEADINGS = {
@@ -17,18 +18,31 @@ _HEADINGS = {
     "recaptured": "r",
     "group": "Type",
 }
-_SYNONYMS = {key: (name,) if len(name) > 1 else () for key, name in _HEADINGS.items()}
+_SYNONYMS = {
+    "release_year": ("ReleaseY", "год выпуска", "год мечения"),
+    "recapture_year": ("RecaptureY", "год возврата", "год поимки"),
+    "year_class": ("Yearclass", "поколение"),
+    "scanned": ("Nscan", "просмотрено"),
+    "released": ("выпущено", "помечено"),
+    "recaptured": ("возвращено", "возврат"),
+    "group": ("Type", "группа"),
+}
 
 
 def read_tags(source: Source, log: Log) -> Tags:
     table = read_table(source, log, "release_year", synonyms=_SYNONYMS)
-    columns = {}
+    # 'R' and 'r' differ only in case. Where that was lost, they are in R's order.
+    either = [i for i, heading in enumerate(table.headings) if heading in ("R", "r")]
+    either.sort(key=lambda i: table.headings[i])
+    letters = dict(zip(("released", "recaptured"), either, strict=True)) if len(either) == 2 else {}
+    columns: dict[str, Floats] = {}
     for key, heading in _HEADINGS.items():
-        # 'R' and 'r' differ only in case.
-        if heading in table.headings:
-            values = table.numbers(table.headings.index(heading))
+        if key in letters:
+            values = table.numbers(letters[key])
         elif key == "group" and table.find(key) is None:
             values = np.ones(len(table.rows))
+        elif table.find(key) is None:
+            raise table.error(f"there is no column '{heading}' (or '{key}')")
         else:
             values = table.numbers(key)
         bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
@@ -38,6 +52,8 @@ def read_tags(source: Source, log: Log) -> Tags:
             row = int(np.argmax(bad))
             raise table.error(f"{heading} cannot be {number_text(values[row], 'missing')}", row)
         columns[key] = values
+    for row in np.flatnonzero(columns["recaptured"] > columns["released"])[:1]:
+        raise table.error("more fish were recaptured (r) than released (R)", int(row))
     return Tags(**columns, name="Recaptures")
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.result import flat
-from baranov.data.stock import Stock
+from baranov.data.stock import STOCK_TABLES, Stock
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.io.lowestoft.surveys import surveys_text
 from baranov.io.lowestoft.tables import lowestoft_text
@@ -22,7 +22,7 @@ from baranov.io.stock.tags import tags_text
 from baranov.io.text import Location
 from baranov.io.writing import csv_bytes
 
-_OF_STOCK = (Role.STOCK_WEIGHT, Role.MATURITY, Role.NATURAL_MORTALITY, Role.PROP_M)
+_OF_STOCK = tuple(map(Role, STOCK_TABLES))
 _CODES = {role: code for code, role in TYPE_CODES.items()}
 
 
