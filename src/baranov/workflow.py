@@ -18,7 +18,7 @@ from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError
 from baranov.io.settings import SECTIONS, sections_of
 from baranov.io.text import Location
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, as_workers
 from baranov.registry import model_named
 
 _GIVE_THEIR_OWN_ADVICE = ("cohorts", "tac")
@@ -32,7 +32,7 @@ def assess(
     *,
     model: str | None = None,
     seed: int | None = None,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
 ) -> Result:
     """Fit the method that the data allow, diagnose it, forecast, and recommend a TAC.
 
@@ -49,7 +49,7 @@ def assess(
         seed: Replaces the seeds in the settings.
         workers: Where refits run; on all local cores by default.
     """
-    data = read(source)
+    data, workers = read(source), as_workers(workers)
     require_no_inputs(source, settings)
     given = _by_section(settings, METHODS[type(data)])
     name = _choose(model and model.lower(), data, source, given)

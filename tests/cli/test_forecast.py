@@ -1,4 +1,6 @@
 import json
+import signal
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from baranov.api.forecast import forecast
 from baranov.api.storage import load, save
 from baranov.api.xsa import xsa
 from baranov.cli.main import main
+from baranov.errors import InputError
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +68,44 @@ def test_a_setting_in_other_units_is_warned_of(stored, slip, named):
     warnings = advise(stored, simulations=0, long_run={"runs": 2}, **slip).warnings
     found = [warning.split("'")[1] for warning in warnings if "other units" in warning]
     assert found == ([named] if named else [])
+
+
+@pytest.mark.parametrize("by_year", [dict, pd.Series])
+def test_targets_by_year_land_in_their_years(stored, by_year, tmp_path):
+    given = {"catch": by_year({2025: 4e5}), "f": by_year({2026: 0.3}), "simulations": 0}
+    save(forecast(stored, given), tmp_path / "out", report=False)
+    table = forecast(tmp_path / "out").tables["forecast"].set_index("year")
+    assert (table["catch"][2025], table["fbar"][2026]) == pytest.approx((4e5, 0.3))
+    with pytest.raises(InputError, match="starts in 2024, not 2020"):
+        forecast(stored, f=by_year({2020: 0.3}))
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("def rule(outlook)\n", "bad.py, line 1: expected ':'"),
+        ("def rule(outlook):\n    return outlook.ssb\n", "bad.py, line 2: AttributeError"),
+    ],
+)
+def test_a_slip_in_a_rule_file_is_bad_input(stored, tmp_path, capsys, code, message):
+    (tmp_path / "bad.py").write_text(code)
+    options = ("--rule-file", tmp_path / "bad.py", "--simulations", 0)
+    assert run("advice", stored, *options, "--out", tmp_path / "out") == 2
+    assert message in capsys.readouterr().err
+
+
+def test_an_interrupt_that_a_library_swallows_still_stops_the_command(stored, tmp_path, request):
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT)))
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    (tmp_path / "deaf.py").write_text(
+        "import contextlib, signal\n"
+        "with contextlib.suppress(KeyboardInterrupt):\n"
+        "    signal.raise_signal(signal.SIGINT)\n"
+        "def rule(outlook):\n    return 1000\n"
+    )
+    options = ("--rule-file", tmp_path / "deaf.py", "--simulations", 0)
+    assert run("advice", stored, *options, "--out", tmp_path / "out") == 130
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_choice_is_read_in_any_case_and_with_either_dash(stored):

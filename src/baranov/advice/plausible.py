@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from baranov.advice.settings import AdviceSettings
+from baranov.advice.settings import AdviceSettings, values_of
 from baranov.data.result import Result
 
 FAR = 50
@@ -13,9 +13,9 @@ FAR = 50
 
 def forecast_warnings(result: Result, settings: AdviceSettings) -> Iterator[str]:
     summary = result.summary
-    yield from _far("catch", settings.catch, summary["catch"])
-    yield from _far("landings", settings.landings, summary["catch"])
-    yield from _far("next_ssb", settings.next_ssb, summary["ssb"])
+    yield from _far("catch", values_of(settings.catch), summary["catch"])
+    yield from _far("landings", values_of(settings.landings), summary["catch"])
+    yield from _far("next_ssb", values_of(settings.next_ssb), summary["ssb"])
     yield from _far("recruits", settings.recruits.values(), summary["recruitment"])
 
 

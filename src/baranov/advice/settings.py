@@ -1,15 +1,18 @@
 """The settings of forecasts and advice: the ``[advice]`` section of a settings file."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self
 
+import pandas as pd
 from pydantic import (
     BeforeValidator,
+    ConfigDict,
     Field,
     NonNegativeFloat,
     PositiveFloat,
     PositiveInt,
+    TypeAdapter,
     field_serializer,
     field_validator,
     model_validator,
@@ -45,8 +48,15 @@ class Rule(Choice):
     COD = "cod"
 
 
-def _with_gaps(values: Any) -> Any:
-    """Accept a lone number, and the marks that stand for a gap where TOML has no null."""
+_FINITE = ConfigDict(allow_inf_nan=False, defer_build=True)
+_IN_ORDER = TypeAdapter(tuple[NonNegativeFloat | None, ...], config=_FINITE)
+_BY_LABEL = TypeAdapter(dict[int, NonNegativeFloat], config=_FINITE)
+
+
+def _targets(values: Any) -> Any:
+    """A table by year, a list, or a lone number. Marks stand for gaps, as TOML has no null."""
+    if isinstance(values, Mapping) or (isinstance(values, pd.Series) and 0 not in values.index):
+        return _BY_LABEL.validate_python(dict(values))
     if isinstance(values, str) or not hasattr(values, "__iter__"):
         values = [values]
 
@@ -55,10 +65,19 @@ def _with_gaps(values: Any) -> Any:
             return value.strip().lower() in ("", "-", "na", "nan")
         return isinstance(value, float) and math.isnan(value)
 
-    return [None if is_gap(value) else value for value in values]
+    return _IN_ORDER.validate_python([None if is_gap(value) else value for value in values])
 
 
-ByYear = Annotated[tuple[NonNegativeFloat | None, ...], BeforeValidator(_with_gaps)]
+Targets = tuple[float | None, ...] | dict[int, float]
+ByYear = Annotated[Targets, BeforeValidator(_targets)]
+
+
+def values_of(targets: Targets) -> list[float]:
+    return [
+        v for v in (targets.values() if isinstance(targets, dict) else targets) if v is not None
+    ]
+
+
 Years = PositiveInt | tuple[int, int]
 """So many of the last years, or a first and a last year."""
 AtAge = tuple[NonNegativeFloat, ...]
@@ -181,7 +200,7 @@ class AdviceSettings(Seeded):
     @model_validator(mode="after")
     def _f_within_reach(self) -> Self:
         points = {f"points.{name}": value for name, value in self.points if name.startswith("f")}
-        given = [("f", f) for f in self.f] + [("intermediate.f", self.intermediate.f)]
+        given = [("f", f) for f in values_of(self.f)] + [("intermediate.f", self.intermediate.f)]
         for name, f in [*given, *points.items()]:
             if f is not None and f > self.max_f:
                 raise ValueError(

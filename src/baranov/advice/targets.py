@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from baranov.advice.population import Outcome, Population, median
-from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.advice.settings import AdviceSettings, Quantity, Targets
 from baranov.errors import InputError
+from baranov.limits import require_within
 
 TOLERANCE = 1e-6
 STATUS_QUO_YEARS = 4
@@ -49,7 +51,7 @@ def targets_of(settings: AdviceSettings, first_year: int, last_catch: int) -> li
 
     A year up to ``last_catch`` needs none: it keeps its estimated F.
     """
-    lists = {quantity: getattr(settings, quantity.value) for quantity in Quantity}
+    lists = {q: _listed(q, getattr(settings, q.value), first_year) for q in Quantity}
     targets = []
     for i in range(max(map(len, lists.values()))):
         given = [Target(q, v[i]) for q, v in lists.items() if i < len(v) and v[i] is not None]
@@ -65,6 +67,19 @@ def targets_of(settings: AdviceSettings, first_year: int, last_catch: int) -> li
     if targets and targets[-1].quantity is Quantity.NEXT_SSB:
         targets.append(UNCHANGED)
     return targets or [UNCHANGED] * STATUS_QUO_YEARS
+
+
+def _listed(quantity: Quantity, targets: Targets, first_year: int) -> Sequence[Any]:
+    if not isinstance(targets, dict):
+        return targets
+    years = range(first_year, max(targets, default=first_year - 1) + 1)
+    for year in targets:
+        if year < first_year:
+            raise InputError(
+                f"setting '{quantity}': the forecast starts in {first_year}, not {year}"
+            )
+    require_within("years", len(years))
+    return [targets.get(year) for year in years]
 
 
 def falling_root(excess: Callable[[float], float], top: float) -> float:

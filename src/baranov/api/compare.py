@@ -12,14 +12,14 @@ from baranov.diagnostics.comparison import comparison
 from baranov.diagnostics.settings import CompareSettings
 from baranov.errors import InputError
 from baranov.io.text import Location
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, as_workers
 
 
 def compare(
     results: Mapping[str, Result | Location] | Iterable[Result | Location],
     settings: Config = None,
     *,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     **changes: Any,
 ) -> Result:
     """Compare fits of any models, and weigh them by how well they forecast the same indices.
@@ -33,16 +33,16 @@ def compare(
         workers: Where the refits run; on all local cores by default.
         changes: Single settings, such as ``retro=7`` or ``weight_years=0``.
     """
-    chosen = resolve_settings(CompareSettings, settings, changes, section="compare")
     if isinstance(results, str | PathLike | Result):
-        raise InputError("a comparison needs two or more results")
+        raise InputError("a comparison needs two or more results, in a list")
+    chosen = resolve_settings(CompareSettings, settings, changes, section="compare")
     if isinstance(results, Mapping):
         named = {str(name): as_result(given) for name, given in results.items()}
     else:
         listed = list(results)
         fits = [as_result(given) for given in listed]
         named = dict(zip(_distinct([_name(given) for given in listed]), fits, strict=True))
-    return comparison(named, chosen, workers)
+    return comparison(named, chosen, as_workers(workers))
 
 
 def _name(given: Result | Location) -> str:

@@ -10,14 +10,14 @@ from baranov.data.result import Result
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import NOTHING, DiagnosticSettings
 from baranov.io.text import Location
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, as_workers
 
 
 def diagnose(
     result: Result | Location,
     settings: Config = None,
     *,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     **changes: Any,
 ) -> Result:
     """Add residual statistics, a retrospective, leave-one-out runs and hindcast skill to a fit.
@@ -32,7 +32,7 @@ def diagnose(
         changes: Single settings, such as ``retro=7``, ``hindcast=0`` or ``jitter=10``.
     """
     chosen = resolve_settings(DiagnosticSettings, settings, changes, section="diagnostics")
-    return run_diagnostics(as_result(result), chosen, workers)
+    return run_diagnostics(as_result(result), chosen, as_workers(workers))
 
 
 def requested(source: Path, config: Path | None, options: Mapping[str, Any]) -> DiagnosticSettings:

@@ -23,8 +23,9 @@ def forecast(result: Result | Location, settings: Config = None, **changes: Any)
         settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
             the result was last given.
         changes: Single settings, for this run alone. The targets ``f``, ``f_multiplier``,
-            ``catch``, ``landings`` and ``next_ssb`` are lists by year, with None in the years
-            that another one sets. Any of them replaces all the targets in ``settings``.
+            ``catch``, ``landings`` and ``next_ssb`` are dictionaries by year, or lists from the
+            first year with None where another one sets it. Any of them replaces all the targets
+            in ``settings``.
 
     Returns:
         The result with the table ``forecast``: medians and 95% limits by year.

@@ -14,14 +14,14 @@ from baranov.io.text import Location
 from baranov.models.tisvpa.bootstrap import with_intervals
 from baranov.models.tisvpa.model import MODEL
 from baranov.models.tisvpa.settings import TisvpaSettings
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, as_workers
 
 
 def tisvpa(
     source: Location | Stock,
     settings: Config = None,
     *,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     **changes: Any,
 ) -> Result:
     """Assess a stock by TISVPA, with bootstrap intervals.
@@ -35,7 +35,7 @@ def tisvpa(
     stock, chosen = vpa_inputs(TisvpaSettings, "tisvpa", source, settings, changes)
     _require_indices(stock, chosen)
     result = replace(MODEL.fit(stock, chosen.changed(intervals=False), None), settings=chosen)
-    result = with_intervals(result, workers) if chosen.intervals else result
+    result = with_intervals(result, as_workers(workers)) if chosen.intervals else result
     return completed(result, source, settings)
 
 

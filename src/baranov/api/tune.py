@@ -13,7 +13,7 @@ from baranov.diagnostics.tuning.tune import tuned
 from baranov.errors import InputError
 from baranov.io.text import Location
 from baranov.models.sam.model import MODEL
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, as_workers
 
 
 def tune(
@@ -21,7 +21,7 @@ def tune(
     settings: Config = None,
     *,
     start: Config = None,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     **changes: Any,
 ) -> Result:
     """Search for the ages that should share an observation variance in SAM.
@@ -47,5 +47,5 @@ def tune(
         raise InputError("a fit to be tuned must be one of SAM, and brings its own configuration")
     else:
         first = source
-    result = with_cfg(tuned(first, chosen, workers))
+    result = with_cfg(tuned(first, chosen, as_workers(workers)))
     return completed(result, source, start if settings is None else settings)

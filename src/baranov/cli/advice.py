@@ -1,8 +1,10 @@
 """``baranov advice``"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from runpy import run_path
+from traceback import extract_tb
 from typing import Annotated, Any
 
 import typer
@@ -58,7 +60,26 @@ def _rule_in(file: Path) -> Callable[[Any], float]:
     """Only the command line can name code to run; a settings file or a result folder cannot."""
     if not file.is_file():
         raise InputError("there is no such file", file)
-    rule: Callable[[Any], float] | None = run_path(str(file)).get("rule")
-    if not callable(rule):
+    with _faults_of(file):
+        own = run_path(str(file)).get("rule")
+    if not callable(own):
         raise InputError("the file defines no function named 'rule'", file)
+
+    def rule(outlook: Any) -> Any:
+        with _faults_of(file):
+            return own(outlook)
+
     return rule
+
+
+@contextmanager
+def _faults_of(file: Path) -> Iterator[None]:
+    """An error in the user's code is bad input, at its last line in their file."""
+    try:
+        yield
+    except SyntaxError as error:
+        raise InputError(error.msg, file, error.lineno) from None
+    except Exception as error:
+        lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == str(file)]
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(cause, file, lines[-1] if lines else None) from None

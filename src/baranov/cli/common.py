@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from baranov.numerics.tasks import stop_if_interrupted
 from baranov.report.language import Language, Translator
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ Scheduler = Annotated[
     typer.Option("--scheduler", metavar="ADDRESS", help="Send refits to this Dask scheduler."),
 ]
 Lang = Annotated[
-    Language, typer.Option("--lang", case_sensitive=False, help="The language of the report.")
+    Language, typer.Option("--lang", case_sensitive=False, help="The language of the output.")
 ]
 
 
@@ -90,6 +91,7 @@ def run(
 
     storage.check_target(out)
     result = work()
+    stop_if_interrupted()
     result = result.extended(values={"commands": [*result.values.get("commands", ()), TYPED.get()]})
     storage.save(result, out, lang=lang)
 

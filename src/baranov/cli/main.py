@@ -3,11 +3,14 @@
 import codecs
 import io
 import shlex
+import signal
 import subprocess
 import sys
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
+from threading import current_thread, main_thread
 from typing import Annotated
 
 import typer
@@ -15,6 +18,7 @@ import typer
 from baranov import __version__
 from baranov.cli.common import TYPED, Exit, say
 from baranov.errors import InputError
+from baranov.numerics.tasks import interrupted
 
 COMMANDS = (
     *("assess", "check", "example", "sam", "tune", "xsa", "tisvpa"),
@@ -42,7 +46,8 @@ def _options(
       baranov example cod my-stock
       baranov assess my-stock --out my-result
 
-    Exit status: 0 done; 2 bad input; 3 not converged, with results written and marked.
+    Exit status: 0 done; 2 bad input; 3 not converged, with results written and marked;
+    130 interrupted.
     """
 
 
@@ -67,7 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
     TYPED.set(quoted(["baranov", *words]))
     try:
-        application()(args=None if arguments is None else words, prog_name="baranov")
+        with _noting_interrupts():
+            application()(args=None if arguments is None else words, prog_name="baranov")
     except SystemExit as stop:
         if stop.code != Exit.INTERRUPTED:
             return int(stop.code or Exit.DONE)
@@ -82,6 +88,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _refuse("there is not enough memory; ask for fewer draws, particles or jobs")
     say("Interrupted.", error=True)
     return Exit.INTERRUPTED
+
+
+@contextmanager
+def _noting_interrupts() -> Iterator[None]:
+    def note(number: int, frame: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    usual = signal.default_int_handler
+    is_ours = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is usual
+    if is_ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        interrupted.clear()
+        if is_ours:
+            signal.signal(signal.SIGINT, usual)
 
 
 def _refuse(cause: str) -> int:

@@ -78,6 +78,8 @@ class Result(Shown):
     @property
     def summary(self) -> pd.DataFrame:
         """The main series, indexed by year."""
+        if "summary" not in self.tables:
+            raise AttributeError(f"a {self.model.name} result has no summary; see its tables")
         return self.tables["summary"].set_index("year")
 
     def by_age(self, table: str) -> AgeTable:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from baranov.errors import InputError
 from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
 
-__all__ = ["Failure", "Workers", "parallel_map"]
+__all__ = ["Failure", "Workers", "as_workers", "parallel_map"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,15 @@ class Workers:
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"the number of jobs must be 1 or more, not {self.jobs}")
+
+
+def as_workers(given: Workers | int | None) -> Workers:
+    """A number stands for so many local cores."""
+    if isinstance(given, Workers):
+        return given
+    if not isinstance(given, int | None):
+        raise InputError(f"workers must be a number or Workers, not {type(given).__name__}")
+    return Workers(given)
 
 
 def parallel_map(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
+from threading import Event
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -10,6 +11,15 @@ Value = TypeVar("Value")
 
 inside_task: ContextVar[bool] = ContextVar("inside_task", default=False)
 """True while a task runs. A map that it starts stays on its core, since the others are taken."""
+
+
+interrupted = Event()
+"""Set by the command line on Ctrl-C, since CasADi's wrappers can swallow the exception."""
+
+
+def stop_if_interrupted() -> None:
+    if interrupted.is_set():
+        raise KeyboardInterrupt
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,7 @@ class Failure:
 
 
 def attempt(function: Callable[[Item], Value], item: Item) -> Value | Failure:
+    stop_if_interrupted()
     token = inside_task.set(True)
     try:
         return function(item)
