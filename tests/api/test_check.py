@@ -60,6 +60,7 @@ def test_sound_data_gets_no_warning():
             with_catch(observations=AgeTable(2015, 2, CATCH.observations.values[[*range(9), 8]])),
             "pasted twice",
         ),
+        (with_catch(observations=times(CATCH.observations, 1000)), "million tonnes"),
         (reported(1000), "far from the reported catch in 2015-2024, at worst 0.001"),
         (replace(STOCK, natural_mortality=times(STOCK.natural_mortality, 100)), "in percent"),
         (replace(STOCK, maturity=STOCK.maturity.until(2022)), "maturity has gaps in 2023-2024"),

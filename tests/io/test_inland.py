@@ -73,8 +73,8 @@ def test_total_mortality_follows_year_classes_through_several_years(read):
 def test_weights_that_may_be_kilograms_get_a_warning(read):
     stock = read("age,number,weight,total_mortality\n3,1000,0.2,0.4\n4,600,0.35,1\n")
     assert "read as grams" in check(stock).warnings[0]
-    smelt = read("age,number,weight (g),total_mortality\n1,1000,2,0.4\n2,600,5,1\n")
-    assert check(smelt).warnings == ()
+    typed_over = read("age,number,weight (g),total_mortality\n3,1000,0.2,0.4\n4,600,0.35,1\n")
+    assert check(typed_over).warnings == check(stock).warnings
 
 
 @pytest.mark.parametrize(

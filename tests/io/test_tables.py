@@ -165,7 +165,9 @@ def test_the_unpacked_size_is_limited(write, log, monkeypatch):
         read_age_table(write(buffer.getvalue()), log)
 
 
-@pytest.mark.parametrize("text", ["age,M\n2,0.3\n1,0\n", "Возраст;1;2+\nЗрелость;0;0,3\n"])
+@pytest.mark.parametrize(
+    "text", ["age,M\n2,0.3\n1,0\n", "Возраст;1;2+\nЗрелость;0;0,3\n", "year,1,2\n,0,0.3\n"]
+)
 def test_a_table_by_age_alone_holds_in_every_year(write, log, text):
     found = read_age_table(write(text), log, years=range(2001, 2003))
     assert found == AgeTable(2001, 1, [[0, 0.3], [0, 0.3]])

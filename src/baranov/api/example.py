@@ -16,6 +16,8 @@ from baranov.models.sam.simulate import simulated_stock
 
 Files = dict[str, bytes]
 
+_WITH_UNITS = {"number": "number, thousands", "weight": "weight, g"}
+
 
 def example(name: str, folder: Location) -> Path:
     """Write an example into a folder, and return the path to assess. No file is overwritten.
@@ -55,7 +57,7 @@ def _templates() -> Files:
         "stock": (stock_sheets(simulated_stock()), notes.STOCK_WORKBOOK),
         "production": ({"production": tables.simulated_series()}, notes.PRODUCTION),
         "cohorts": (tables.simulated_cohorts(), notes.COHORTS),
-        "tac": ({"tac": tables.bream()}, notes.BREAM),
+        "tac": ({"tac": tables.bream().rename(columns=_WITH_UNITS)}, notes.BREAM),
     }
     return {
         f"{name}.xlsx": workbook_bytes(

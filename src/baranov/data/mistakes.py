@@ -18,6 +18,8 @@ _HEAVIEST_YEARLING_KG = 3
 """This tells grams for sprat and anchovy, which never reach the weight above."""
 _HIGHEST_M = 3
 _LEAST_SHARE_CAUGHT = 0.002
+_LARGEST_CATCH_TONNES = 20e6
+"""No stock has given so much in a year."""
 _CATCH_MISMATCH = 0.15
 _WEIGHT_SLIP = 7
 _CATCH_SLIP = 50
@@ -25,7 +27,7 @@ _CATCH_SLIP = 50
 
 def likely_mistakes(data: Stock | CatchSeries | CohortData | InlandStock) -> tuple[str, ...]:
     if isinstance(data, Stock):
-        checks = (_weights, _biology, _catches, _reported_catch, _surveys, _gaps)
+        checks = (_weights, _biology, _catches, _total_catch, _surveys, _gaps)
         return tuple(dict.fromkeys(warning for check in checks for warning in check(data)))
     if isinstance(data, CatchSeries):
         return tuple(_series(data))
@@ -91,7 +93,13 @@ def _catches(stock: Stock) -> Iterator[str]:
         yield f"there is no catch at age in {spans(empty)}: SAM allows that, and a VPA does not"
 
 
-def _reported_catch(stock: Stock) -> Iterator[str]:
+def _total_catch(stock: Stock) -> Iterator[str]:
+    largest = np.nan_to_num(stock.catch_in_weight(stock.years)).max()
+    if largest > _LARGEST_CATCH_TONNES:
+        yield (
+            f"catch numbers times weights reach {largest / 1e6:.0f} million tonnes: "
+            "are the numbers in thousands, and the weights in kilograms?"
+        )
     if stock.reported_catch is None:
         return
     years = stock.reported_catch.years

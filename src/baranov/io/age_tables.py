@@ -1,6 +1,8 @@
 """Year-by-age tables in CSV files and workbooks: wide either way round, or long."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,6 +42,9 @@ def read_age_table(
         table = read_table(source, log, "age")
         row = table.numbers(_value_column(table, value))
         return from_grid(list(years), table.ages(), np.tile(row, (len(years), 1)))
+    if years is not None and (dated := _with_only_row_dated(source, years[0])):
+        only = _wide(dated, 0, log)
+        return AgeTable.full(years, only.ages, only.values[0])
     start = _wide_header(source)
     if start is None:
         raise source.error(
@@ -100,6 +105,17 @@ def _is_by_age_alone(sheet: Sheet) -> bool:
         return not any(map(is_label, read_table(sheet, Log(), "age").headings))
     except InputError:
         return False
+
+
+def _with_only_row_dated(sheet: Sheet, year: int) -> Sheet | None:
+    """A header of ages over one row that has no year, with this year put in."""
+    rows = [row for row in sheet.rows if sum(is_number(cell.text) for cell in row) > 1]
+    if len(rows) != 2 or meaning(rows[0][0].text) != "year":
+        return None
+    header, (label, *values) = rows
+    if re.search(r"\d", label.text) or any(is_calendar_year(cell.text) for cell in header):
+        return None
+    return replace(sheet, rows=(header, (Cell(str(year), label.line), *values)))
 
 
 def _wide_header(sheet: Sheet) -> int | None:

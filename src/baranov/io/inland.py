@@ -127,10 +127,11 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     else:
         # Cells that are typed or formatted as percentages arrive as shares already.
         factor = 0.01 if "%" in heading + table.units[position] and (values > 1).any() else 1
-    if factor not in (None, 1):
+    if factor != 1:
         table.sheet.notice(f"the column {quoted(heading)} was converted from its unit", log)
-    values = values * (factor or 1)
-    if key == "weight" and factor is None and (values < _LIGHTEST).all():
+    values = values * factor
+    # Even under a heading in grams, which may be the template's and not the user's.
+    if key == "weight" and factor == 1 and (values < _LIGHTEST).all():
         table.sheet.notice(GRAMS_ASSUMED, log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
@@ -143,8 +144,8 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     return tuple(values.tolist())
 
 
-def _factor(table: Table, position: int, key: str, log: Log) -> float | None:
-    """For the unit in the column's heading or else in a title; None if neither names one."""
+def _factor(table: Table, position: int, key: str, log: Log) -> float:
+    """For the unit in the column's heading, or else in a title."""
     heading = f"{table.headings[position]} {table.units[position]}"
     if in_tonnes(heading) or re.search("%|/(?! ?(экз|шт|особ|ind|fish))", heading):
         needed = "numbers of fish" if key == "number" else "the mean weight of one fish"
@@ -155,8 +156,8 @@ def _factor(table: Table, position: int, key: str, log: Log) -> float | None:
     title = " ".join(cell.text for row in titles for cell in row)
     # In a title, '106' may be any number, and 'г.' a year or a town.
     factor = _named_factor(re.sub(r"\b10[369]\b", "", title), key)
-    if factor in (None, 1):
-        return None
+    if factor is None or factor == 1:
+        return 1.0
     table.sheet.notice(UNIT_FROM_TITLE, log)
     return factor
 

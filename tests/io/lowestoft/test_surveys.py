@@ -38,7 +38,7 @@ def test_any_name_in_any_place(write, log, name):
 
 
 def test_a_file_that_went_through_a_spreadsheet(write, log):
-    rows = [["Winter\u00a0survey"], ["2\u00a0001", "2.002E+03"], [1, 1, 0.25, 0.5], [1, 2]]
+    rows = [["Winter\u00a0survey"], ["2\u00a0001", "2.002E+03"], [1, 1, 0.25, 0.5], [1, "2E+00"]]
     rows += [[2, 10, 0], [1, -1, 3]]
     text = "".join("\t".join(f'"{c}"' for c in [*row, "", "", ""][:4]) + "\n" for row in rows)
     assert read(write, log, text) == read(write, log, survey("Winter survey"))

@@ -90,6 +90,16 @@ def test_a_workbook_and_a_folder_of_csv_files(write, tmp_path):
     assert read_stock(tmp_path / "stock") == STOCK
 
 
+def test_an_emptied_sheet_is_passed_over_and_months_are_no_timing(write):
+    sheets = stock_sheets(STOCK)
+    stock = read_stock(write(workbook_bytes(sheets | {"surveys": sheets["surveys"][:0]}), "s.xlsx"))
+    assert stock.fleets == (CATCH,)
+    assert "only a header" in stock.origin.notices[0]
+    months = sheets | {"surveys": sheets["surveys"].assign(start=2, end=3)}
+    with pytest.raises(InputError, match=r"line 2.*fraction of the year"):
+        read_stock(write(workbook_bytes(months), "s.xlsx"))
+
+
 def test_a_unit_in_a_name_is_no_fleet_and_tonnes_are_no_numbers(folder, write):
     (folder / "cw.dat").rename(folder / "Масса в улове, кг.dat")
     write("Год;Улов\n2001;15\n", "stock/Улов, т.csv")

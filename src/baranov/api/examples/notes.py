@@ -20,6 +20,7 @@ A simulated cod-like stock. Replace its numbers with yours.
 The sheets of catch and biology have a row for each year and a column for each age.
 catch numbers: thousands. catch weight and stock weight: kg.
 maturity: a share from 0 to 1. natural mortality: a rate per year.
+If biology is the same in every year, give one row and leave its year blank.
 surveys: a row for each survey and year; start and end are fractions of the year.
 Leave blank the ages that a survey does not have, and write NA for a missing value.
 An index without ages goes in a column headed 'biomass'.
@@ -40,7 +41,8 @@ BREAM = """\
 Bream of the Volgograd Reservoir, from S. S. Mosiyash and V. A. Shashulovsky (2003),
 "Использование итерационного моделирования для прогнозирования допустимой промысловой
 эксплуатации популяций рыб".
-number: thousands of fish. weight: grams. total_mortality: the share dying in a year, 0 to 1."""
+number: thousands of fish. weight: grams. total_mortality: the share dying in a year, 0 to 1.
+For other units, head the column 'weight, kg' or 'number, millions'."""
 
 TEMPLATES = """\
 A workbook for each kind of data. Its sheet 'notes' explains it.

@@ -73,8 +73,8 @@ class Line:
         """The whole numbers that the line starts with."""
         if len(self.numbers) == 2 and all(map(is_calendar_year, self.numbers)):
             return [year_label(word) or 0 for word in self.numbers]
-        found = (re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word) for word in self.words)
-        return [int(match[1]) for match in takewhile(bool, found) if match]
+        found = takewhile(lambda number: number is not None, map(_whole, self.words))
+        return [number for number in found if number is not None]
 
     def name(self) -> str:
         """The line as text, without the padding that a spreadsheet adds."""
@@ -187,6 +187,12 @@ class File:
                     "is there a space or a comma inside a number?"
                 )
                 raise self.error(cause, line)
+
+
+def _whole(word: str) -> int | None:
+    if match := re.fullmatch(r"(-?\d{1,9})(?:[.,]0*)?\+?", word):
+        return int(match[1])
+    return year_label(word) if "e+" in word.lower() else None
 
 
 def _is_value(text: str) -> bool:

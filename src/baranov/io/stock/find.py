@@ -108,7 +108,9 @@ def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
     found = []
     for sheet in sheets:
         part = sheet_part(sheet)
-        if part is not None:
+        if part is not None and len(sheet.rows) == 1:
+            sheet.notice("it has only a header, and was not read", log)
+        elif part is not None:
             found.append((part, sheet))
         elif meaning(sheet.name) != "note":
             sheet.notice("its name is not known, and it was not read", log)

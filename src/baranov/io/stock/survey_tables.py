@@ -85,8 +85,10 @@ def _timing(rows: Table, name: str) -> tuple[float, float]:
     for key in keys:
         values = rows.numbers(key) if rows.find(key) is not None else np.array([])
         distinct = np.unique(values[~np.isnan(values)])
-        if distinct.size != 1:
-            cause = f"survey {quoted(name)} needs one '{key}', as a fraction of the year"
+        if distinct.size != 1 or not 0 <= distinct[0] <= 1:
+            cause = (
+                f"survey {quoted(name)} needs one '{key}', as a fraction of the year (July is 0.5)"
+            )
             raise rows.error(cause, 0)
         found.append(float(distinct[0]))
     return found[0], found[1]
