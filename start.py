@@ -14,7 +14,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-HOME = Path(os.environ.get("BARANOV_VENV", ROOT / ".venv"))
+HOME = Path(os.environ.get("BARANOV_VENV", ROOT / ".venv")).resolve()
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 

@@ -204,3 +204,17 @@ def test_no_part_of_a_settings_file_is_passed_over_in_silence(tmp_path):
         with pytest.raises(InputError, match="in place of the stock's folder"):
             method(folder, config)
     assert xsa(config, config, fbar_ages="4-7").values["fbar_ages"] == [4, 7]
+
+
+def test_advice_says_which_settings_have_lapsed_or_are_not_used(tmp_path):
+    quick = {"simulations": 0, "long_run": {"runs": 2}}
+    agreed = {"rule": "babayan", "points": {"blim": 2e5, "btr": 4e5, "ftr": 0.2}, **quick}
+    first = baranov.advise(xsa(example("cod", tmp_path)), agreed, previous_tac=5e5)
+    second = baranov.advise(first, {"points": {"ftr": 0.1}, **quick})
+    assert set(second.warnings) - set(first.warnings) >= {
+        "These earlier settings of the result are no longer in force: "
+        "rule, points.blim, points.btr, previous_tac.",
+        "The setting 'points.ftr' is for the rule 'babayan', and is not used by 'ices'.",
+    }
+    third = baranov.advise(second, rule="babayan")
+    assert not [warning for warning in third.warnings if "setting" in warning]

@@ -1,6 +1,7 @@
 """From a fitted stock to a recommended TAC."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from baranov.advice import forecast, reference_points
 from baranov.advice.basis import Basis, is_age_structured
 from baranov.advice.outlook import AgeOutlook, Outlook
-from baranov.advice.plausible import advice_warnings
+from baranov.advice.plausible import advice_warnings, unused_warnings
 from baranov.advice.points import Points, Source
 from baranov.advice.population import Population, median
 from baranov.advice.rules import COD_AGES, COD_POINTS, decide
@@ -39,8 +40,11 @@ class _Case:
     warnings: list[str]
 
 
-def advise(result: Result, settings: AdviceSettings) -> Result:
-    """The result with reference points, catch scenarios and the record ``values["advice"]``."""
+def advise(result: Result, settings: AdviceSettings, cautions: Sequence[str] = ()) -> Result:
+    """The result with reference points, catch scenarios and the record ``values["advice"]``.
+
+    ``cautions`` are the caller's warnings about this advice; a later one replaces them.
+    """
     by_age = is_age_structured(result)
     if not by_age and result.model.name != "production":
         name = result.model.name
@@ -60,7 +64,8 @@ def advise(result: Result, settings: AdviceSettings) -> Result:
         table = scenario_table(
             outlook, decision.tac, settings.previous_advice, "SSB" if by_age else "B"
         )
-    warnings = [*advice_warnings(result, settings), *case.warnings, *points.warnings]
+    warnings = [*cautions, *unused_warnings(settings, rule), *advice_warnings(result, settings)]
+    warnings += [*case.warnings, *points.warnings]
     if not is_met(then.catch, decision.tac):
         warnings.append(f"The stock cannot supply the rule's catch of {decision.tac:,.0f}.")
     if rule is Rule.COD and settings.previous_tac is None:

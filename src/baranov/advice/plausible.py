@@ -1,11 +1,13 @@
-"""Settings that are valid, but are likely to be a slip of the unit or the year."""
+"""Settings that are valid, but are likely to be a slip: in other units, unused, or lost."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
-from baranov.advice.settings import AdviceSettings, values_of
+from baranov.advice.settings import AdviceSettings, CodRule, Quantity, Rule, values_of
 from baranov.data.result import Result
+from baranov.data.settings import dotted
 
 FAR = 50
 """No real catch or reference point is this many times off the stock's usual one; kt are 1000."""
@@ -33,6 +35,31 @@ def advice_warnings(result: Result, settings: AdviceSettings) -> Iterator[str]:
         if name.startswith("b"):
             biomass = summary["ssb" if "ssb" in summary else "biomass"]
             yield from _far(f"points.{name}", [value], biomass)
+
+
+def unused_warnings(settings: AdviceSettings, rule: object) -> Iterator[str]:
+    """Settings that belong to another control rule."""
+    own = {
+        "points.ftr": (settings.points.ftr, Rule.BABAYAN),
+        "points.btr": (settings.points.btr, Rule.BABAYAN),
+        "babayan_f0": (settings.babayan_f0, Rule.BABAYAN),
+        "cod": (settings.cod != CodRule(), Rule.COD),
+    }
+    for name, (given, owner) in own.items():
+        if given and isinstance(rule, Rule) and rule is not owner:
+            yield f"The setting '{name}' is for the rule '{owner}', and is not used by '{rule}'."
+
+
+def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -> list[str]:
+    """What the result's earlier settings said, and this run's do not."""
+    said = dotted(now.model_dump(mode="json", exclude_unset=True))
+    groups = {name.partition(".")[0] for name in said} - {"points", "cod", "long_run"}
+    ignored = {*groups, *Quantity, "seed", "simulations"}
+    names = dict.fromkeys(name for settings in earlier for name in dotted(settings))
+    lapsed = [n for n in names if n not in said and n.partition(".")[0] not in ignored]
+    if not lapsed:
+        return []
+    return [f"These earlier settings of the result are no longer in force: {', '.join(lapsed)}."]
 
 
 def _far(setting: str, values: Iterable[float | None], series: "pd.Series[float]") -> list[str]:

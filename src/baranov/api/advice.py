@@ -3,8 +3,11 @@
 from typing import Any
 
 from baranov.advice import advise as advising
+from baranov.advice.plausible import lapsed_warnings
+from baranov.api.fits import ADVICE_CONFIG
 from baranov.api.forecast import advice_inputs
 from baranov.api.settings import Config
+from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.io.text import Location
 
@@ -24,4 +27,8 @@ def advise(result: Result | Location, settings: Config = None, **changes: Any) -
         The result with ``values["advice"]``, which holds ``tac``, ``year`` and ``risk``, and with
         the tables ``reference_points`` and ``scenarios``.
     """
-    return advising.advise(*advice_inputs(result, settings, changes))
+    given = as_result(result)
+    fit, chosen = advice_inputs(given, settings, changes)
+    earlier = [given.values.get(ADVICE_CONFIG, {})]
+    earlier += [given.values["advice_settings"]] if "advice" in given.values else []
+    return advising.advise(fit, chosen, lapsed_warnings(earlier, chosen))

@@ -3,8 +3,10 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from baranov.api.fits import ADVICE_CONFIG
 from baranov.cli.common import say
 from baranov.data.result import Result
+from baranov.data.settings import dotted
 from baranov.report.blocks import Check, Headline, Table
 from baranov.report.columns import columns_of
 from baranov.report.contents import Contents, contents_of
@@ -20,6 +22,9 @@ def summarise(result: Result, out: Path, tables: Collection[str], t: Translator)
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""
         say(f"  {headline.label}: {headline.value}{note}")
+    if kept := dotted(result.values.get(ADVICE_CONFIG, {})):
+        listed = ", ".join(f"{name} = {value}" for name, value in kept.items())
+        say(f"  {t('Advice settings kept with the result')}: {listed}")
     for line in binding_lines(result, t) if is_plan else ():
         say(f"  {t('Binds')}: {line}")
     for table in contents.all(Table):

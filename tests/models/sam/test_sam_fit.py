@@ -5,11 +5,12 @@ import pytest
 
 import baranov
 from baranov.cli.main import main
+from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.stock.write import write_stock
 from baranov.models.sam import search
 from baranov.models.sam.model import jittered
-from baranov.models.sam.simulate import Noise, simulation
+from baranov.models.sam.simulate import Noise, simulated_stock, simulation
 from tests.models.sam.options import (
     AUTUMN,
     CATCH,
@@ -182,3 +183,19 @@ def test_thin_data_is_warned_of():
     warnings = " ".join(baranov.sam(with_fleets(CATCH).peel(16)).warnings)
     assert "There is no survey" in warnings
     assert "With only 8 years" in warnings
+
+
+@pytest.mark.parametrize("first", [2004, 2010])
+def test_survey_years_before_the_catch_are_left_out_if_they_cannot_be_estimated(first):
+    whole = simulated_stock(years=30)
+
+    def since(fleet):
+        table = AgeTable.from_frame(fleet.observations.to_frame().loc[first:])
+        return replace(fleet, observations=table)
+
+    late = baranov.sam(replace(whole, fleets=(since(whole.fleets[0]), *whole.surveys)))
+    assert (late.converged, late.settings.first_year) == (True, first)
+    assert any("cannot estimate the years before" in warning for warning in late.warnings)
+    never_had = baranov.sam(replace(whole, fleets=tuple(map(since, whole.fleets))))
+    assert late.values["nll"] == pytest.approx(never_had.values["nll"], abs=1e-3)
+    assert baranov.sam(whole, first_year=first).values["nll"] == pytest.approx(late.values["nll"])

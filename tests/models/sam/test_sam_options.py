@@ -1,5 +1,6 @@
 """Every option, crossed with everything that is done with a fit."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import baranov
+from baranov.diagnostics.hindcast import blind_from
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.replicate import simulate
 from baranov.models.sam.residuals import residuals
@@ -73,7 +75,10 @@ def check_refits(result):
     fewer = result.refit(result.data.without(AUTUMN.name), quick)
     assert fewer.converged
     assert fewer.values["n_parameters"] < result.values["n_parameters"]
-    for refit in (peel, fewer):
+    blind = blind_from(replace(result, settings=quick), result.data.years[-1])
+    assert blind.converged
+    assert blind.values["n_observations"] < result.values["n_observations"]
+    for refit in (peel, fewer, blind):
         for name in type(quick).model_fields.keys() - {"fleets", "constraints"}:
             assert getattr(refit.settings, name) == getattr(quick, name)
 

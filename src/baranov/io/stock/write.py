@@ -3,7 +3,6 @@
 import json
 import re
 
-import numpy as np
 import pandas as pd
 
 from baranov.data.cannibalism import Cannibalism
@@ -94,7 +93,7 @@ def _eaten_rows(eaten: Cannibalism) -> pd.DataFrame:
 
 def _survey_rows(fleet: Fleet) -> pd.DataFrame:
     rows = flat(fleet.observations).rename(columns={str(NO_AGE): "biomass"}).astype(object)
-    rows = rows.replace(np.nan, "NA")
+    rows = rows.where(rows.notna(), "NA")
     rows.insert(0, "survey", fleet.name)
     rows.insert(2, "start", fleet.timing[0])
     rows.insert(3, "end", fleet.timing[1])

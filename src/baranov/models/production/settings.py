@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_serializer, field_validator, model_validator
 
-from baranov.data.settings import Choice, Settings, Share
+from baranov.data.settings import Choice, Settings, Share, dotted
 from baranov.limits import LIMITS
 
 BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
@@ -69,7 +69,7 @@ class ProductionSettings(Settings):
     @classmethod
     def _dotted(cls, values: Any) -> Any:
         """TOML reads ``q.survey = 1`` as a table within a table."""
-        return _flattened(values) if isinstance(values, Mapping) else values
+        return dotted(values) if isinstance(values, Mapping) else values
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -101,11 +101,3 @@ def name_of(model: object) -> str:
 def _spelling(name: str) -> str:
     plain = name.strip().lower().replace("-", "_").replace("–", "_")
     return plain if plain in BUILT_IN else name.strip()
-
-
-def _flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in values.items():
-        name = f"{prefix}{key}"
-        flat |= _flattened(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
-    return flat

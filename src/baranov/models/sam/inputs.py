@@ -77,7 +77,7 @@ class Inputs:
         self.ages = range(settings.ages[0], settings.ages[1] + 1)
         catch_start = min(fleet.years[0] for fleet in stock.catch_fleets)
         first = min(catch_start, max(stock.years[0], stock.natural_mortality.first_year))
-        self.years = range(first, stock.years[-1] + 1)
+        self.years = range(max(first, settings.first_year or first), stock.years[-1] + 1)
         if len(self.years) < 3:
             raise InputError(f"SAM needs at least three years; the data has {spans(self.years)}")
         self.plus_group = bool(settings.fleets[stock.catch_fleets[0].name].plus_group)
@@ -138,8 +138,8 @@ class Inputs:
             )
         if early := set(fleet.years) - set(years):
             self.warnings.append(
-                f"Fleet '{fleet.name}': {spans(early)} is not used, because it comes before "
-                "the catch and the biology."
+                f"Fleet '{fleet.name}': {spans(early)} is not used, because the model starts "
+                f"in {self.years[0]}."
             )
         weights = fleet.weights.at(years, ages) if fleet.weights else np.full(values.shape, np.nan)
         series = Series(

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -41,7 +42,24 @@ def fit(stock: Stock, settings: SamSettings, start: Result | None = None) -> Res
         for _ in range(_RESTARTS):
             yield theta + _RESTART_SD * random.standard_normal(len(theta)), x
 
-    return _fit_from(stock, settings, start, candidates)
+    catch_start = min(fleet.years[0] for fleet in stock.catch_fleets)
+    if settings.first_year is not None or stock.years[0] == catch_start:
+        return _fit_from(stock, settings, start, candidates)
+
+    # In the years before the catch, nothing may tell the ages that no survey covers.
+    whole = None
+    with suppress(InputError):
+        whole = _fit_from(stock, settings, start, candidates)
+        if whole.converged:
+            return whole
+    try:
+        later = _fit_from(stock, settings.changed(first_year=catch_start), start, candidates)
+    except InputError:
+        if whole is None:
+            raise
+        return whole
+    warning = f"SAM cannot estimate the years before the catch, so 'first_year' is {catch_start}."
+    return later.extended(warnings=[warning]) if later.converged or whole is None else whole
 
 
 def jittered(result: Result, seed: int, sd: float = 0.25) -> Result:

@@ -126,6 +126,7 @@ class SamSettings(Settings):
     """Everything that R's ``model.cfg`` holds, and fixed or bounded parameters."""
 
     ages: AgeRange | None = None
+    first_year: int | None = None
     fbar_ages: AgeRange | None = None
     fleets: dict[str, FleetSettings] = Field(default_factory=dict)
     recruitment: Recruitment = Recruitment.RANDOM_WALK
