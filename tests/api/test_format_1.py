@@ -35,11 +35,20 @@ def test_a_result_forecasts(model):
     assert catch.iloc[-1, 0] == 0
 
 
+def test_a_whole_assessment_keeps_its_inputs_settings_and_advice():
+    result = baranov.load(SAVED / "assess")
+    assert result.data.tags and result.data.cannibalism and result.data.fleets[-1].parts
+    assert not contents_of(result, Translator()).faults
+    again = baranov.advise(result).values["advice"]
+    assert again["rule"] == "babayan" and again["tac"] > 0
+    assert again["tac"] == pytest.approx(result.values["advice"]["tac"], rel=0.05)
+
+
 def test_a_production_result_gives_advice():
     assert baranov.advise(SAVED / "production").values["advice"]["tac"] > 0
 
 
-@pytest.mark.parametrize("model", ["sam", "xsa"])
+@pytest.mark.parametrize("model", ["sam", "xsa", "assess"])
 def test_the_stored_inputs_give_the_stored_answer(model):
     result = baranov.load(SAVED / model)
     assert result.refit().summary["ssb"].to_numpy() == pytest.approx(result.summary["ssb"], 1e-3)
