@@ -216,5 +216,6 @@ def test_advice_says_which_settings_have_lapsed_or_are_not_used(tmp_path):
         "rule, points.blim, points.btr, previous_tac.",
         "The setting 'points.ftr' is for the rule 'babayan', and is not used by 'ices'.",
     }
+    assert second.values["advice_config"] == {"points": {"ftr": 0.1}, **quick}
     third = baranov.advise(second, rule="babayan")
     assert not [warning for warning in third.warnings if "setting" in warning]

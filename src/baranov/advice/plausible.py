@@ -55,7 +55,7 @@ def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -
     said = dotted(now.model_dump(mode="json", exclude_unset=True))
     groups = {name.partition(".")[0] for name in said} - {"points", "cod", "long_run"}
     ignored = {*groups, *Quantity, "seed", "simulations"}
-    names = dict.fromkeys(name for settings in earlier for name in dotted(settings))
+    names = {n: v for settings in earlier for n, v in dotted(settings).items() if v is not None}
     lapsed = [n for n in names if n not in said and n.partition(".")[0] not in ignored]
     if not lapsed:
         return []

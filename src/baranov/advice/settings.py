@@ -216,7 +216,7 @@ class AdviceSettings(Seeded):
 
     def stored(self) -> dict[str, Any]:
         """What a result keeps for later runs. A rule that is a function cannot be kept."""
-        skipped = {"rule"} if callable(self.rule) else None
+        skipped = None if isinstance(self.rule, Rule) else {"rule"}
         return self.model_dump(mode="json", exclude_defaults=True, exclude=skipped)
 
     @field_validator("simulations")
