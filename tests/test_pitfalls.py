@@ -206,6 +206,42 @@ def test_the_options_of_a_vpa_hold_in_every_diagnostic(method, options):
     np.testing.assert_allclose(both["predicted_x"], both["predicted_y"], 2e-3)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"models": ["schaefer", "ricker"], "shortened": 2, "weights": "fit", "process_noise": 0.05},
+        {"models": "pella_tomlinson", "estimate_depletion": True, "bounds": {"p": (0.5, 2)}},
+        {"models": "schaefer", "priors": {"r": (0.3, 0.2)}, "fixed": {"K": 1e5}, "seed": 5},
+        {"models": "deriso_schnute", "rho": 0.9, "omega": 0.6, "recruitment_age": 2},
+    ],
+)
+def test_the_options_of_production_models_hold_in_every_diagnostic(options, tmp_path):
+    fit = partial(baranov.production, **{"shortened": 0, "intervals": False} | options)
+    data = baranov.check(baranov.example("production", tmp_path)).data
+    tables = baranov.diagnose(fit(data), workers=SERIAL, retro=1, hindcast=1).tables
+    np.testing.assert_allclose(tables["retro"]["biomass"], fit(data.peel(1)).summary["biomass"])
+    alone = tables["leave_one_out"].query("without == 'survey'")["biomass"]
+    np.testing.assert_allclose(alone, fit(data.without("survey")).summary["biomass"])
+    hidden = fit(data.hide_indices(2023)).tables["fitted"].query("year == 2024")
+    assert sorted(tables["hindcast"]["predicted"]) == pytest.approx(sorted(hidden["predicted"]))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "grid", "plus_group": True, "loss": "squares", "bandwidth": "scott"},
+        {"adversity_ages": 1, "survival_weight": 2, "residuals_by_age": True, "particles": 200},
+        {"loss": "largest", "rank_by": "likelihood", "starts": 2, "fbar_ages": (2, 3), "seed": 5},
+    ],
+)
+def test_the_options_of_the_cohort_model_hold_in_its_peels(options, tmp_path):
+    fit = partial(baranov.cohorts, **{"starts": 1} | options)
+    data = baranov.check(baranov.example("cohorts", tmp_path)).data.peel(8)
+    peel = baranov.diagnose(fit(data), workers=SERIAL, retro=1).tables["retro"]
+    series = ["abundance", "fbar"]
+    np.testing.assert_allclose(peel[series], fit(data.peel(1)).summary[series])
+
+
 def test_leaving_out_the_only_survey_is_marked_and_the_rest_stands(fit):
     plain = fit(with_fleets(CATCH, WINTER))
     result = baranov.diagnose(plain, retro=1, **PEELS_ONLY | {"leave_one_out": True})

@@ -30,6 +30,7 @@ def test_option(option, tmp_path):
     check_residuals(stored)
     check_refits(stored)
     check_simulation(stored)
+    check_stability(stored)
     check_forecast(stored)
 
 
@@ -94,6 +95,13 @@ def check_simulation(result):
     assert abs(np.mean(errors)) < 0.15
     assert 0.6 < np.std(errors) < 1.1
     assert stock.stock_weight == result.data.stock_weight
+
+
+def check_stability(result):
+    steps = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}
+    tested = baranov.diagnose(result, steps, workers=1, jitter=1, self_test=1)
+    assert tested.values["failed_refits"] == {"jitter": 0, "self_test": 0}
+    assert tested.tables["self_test_errors"]["bias"].abs().max() < 0.25
 
 
 def check_forecast(result):
