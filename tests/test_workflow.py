@@ -219,3 +219,28 @@ def test_advice_says_which_settings_have_lapsed_or_are_not_used(tmp_path):
     assert second.values["advice_config"] == {"points": {"ftr": 0.1}, **quick}
     third = baranov.advise(second, rule="babayan")
     assert not [warning for warning in third.warnings if "setting" in warning]
+
+
+def test_assess_reads_a_shared_settings_file_as_the_single_method_does(tmp_path):
+    folder, config = example("cod", tmp_path / "stock"), tmp_path / "agreed.toml"
+    config.write_text(
+        "[sam]\nfbar_ages = [3, 6]\n[diagnostics]\nretro = 0\nhindcast = 0\n"
+        "[advice]\nsimulations = 0\npoints = { fmsy = 0.3 }\nlong_run = { runs = 2 }\n"
+    )
+    whole = assess(folder, config, model="xsa", workers=1)
+    in_steps = baranov.advise(xsa(folder, config))
+    assert whole.values["fbar_ages"] == [3, 6]
+    assert whole.values["advice"]["tac"] == in_steps.values["advice"]["tac"]
+
+
+def test_what_a_model_says_itself_is_not_said_twice(tmp_path):
+    stock = read_stock(example("cod", tmp_path / "cod"))
+    blind = replace(stock, fleets=stock.catch_fleets)
+    tables = baranov.check(example("cohorts", tmp_path / "cohorts")).data
+    swapped = replace(tables, abundance=tables.catch, catch=tables.abundance)
+    for data, fit, words in (
+        (blind, baranov.sam(blind), "there is no survey"),
+        (swapped, baranov.cohorts(swapped, starts=1, particles=50), "catch is above"),
+    ):
+        for warnings in (fit.warnings, baranov.check(data).warnings):
+            assert sum(words in warning.lower() for warning in warnings) == 1

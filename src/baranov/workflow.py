@@ -11,7 +11,13 @@ from baranov.api.advice import advise
 from baranov.api.diagnostics import diagnose
 from baranov.api.forecast import forecast
 from baranov.api.inputs import METHODS, Data, read
-from baranov.api.settings import Config, file_beside, require_no_inputs, resolve_settings
+from baranov.api.settings import (
+    Config,
+    file_beside,
+    is_silent_on,
+    require_no_inputs,
+    resolve_settings,
+)
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import DiagnosticSettings
@@ -65,7 +71,9 @@ def assess(
     if name in _GIVE_THEIR_OWN_ADVICE and advice.model_fields_set - {"seed"}:
         raise InputError(f"the [advice] settings do not apply to the method '{name}'")
 
-    result = _fit(name, source, given.get(name, given.get(_THE_MODEL)), seeded, workers)
+    # A file without the method's section still goes to it: a VPA takes SAM's ages of mean F.
+    own = settings if is_silent_on(name, settings) else given.get(name, given.get(_THE_MODEL))
+    result = _fit(name, source, own, seeded, workers)
     result = diagnose(result, diagnostics, workers=workers)
     return result if name in _GIVE_THEIR_OWN_ADVICE else _advised(result, advice)
 

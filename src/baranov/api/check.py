@@ -10,7 +10,7 @@ from baranov.api.inputs import METHODS, Data, read
 from baranov.api.settings import file_beside, resolve_settings
 from baranov.data.cohorts import CohortData
 from baranov.data.fleet import Fleet, FleetKind
-from baranov.data.mistakes import likely_mistakes
+from baranov.data.mistakes import likely_mistakes, warnings_before_a_fit
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
@@ -68,7 +68,7 @@ def check(source: Location | Data) -> Findings:
         for reason, mask in (("missing", ~(table.values >= 0)), ("zero", table.values == 0))
         for year, age in table.cells(mask)
     ]
-    warnings = data_warnings(data)
+    warnings = (*data_warnings(data), *warnings_before_a_fit(data))
     return Findings(
         data,
         found=(*_found(data), *_settings(source, data)),

@@ -34,6 +34,15 @@ def likely_mistakes(data: Stock | CatchSeries | CohortData | InlandStock) -> tup
     return tuple(_cohorts(data) if isinstance(data, CohortData) else _inland(data))
 
 
+def warnings_before_a_fit(data: Stock | CatchSeries | CohortData | InlandStock) -> Iterator[str]:
+    """What only `check` need say, since a model says it in its own terms."""
+    if isinstance(data, Stock) and not data.index_names:
+        yield "there is no survey, so the stock's recent size is poorly known"
+    if isinstance(data, CohortData) and (above := data.log_catch > data.log_abundance).any():
+        years = spans(year for year, _ in data.catch.cells(above))
+        yield f"catch is above abundance in {years}: are the tables swapped, or in other units?"
+
+
 def _weights(stock: Stock) -> Iterator[str]:
     tables = [("stock weight", stock.stock_weight)]
     tables += [("catch weight", f.catch_weight) for f in stock.catch_fleets if f.catch_weight]
@@ -116,8 +125,6 @@ def _total_catch(stock: Stock) -> Iterator[str]:
 
 
 def _surveys(stock: Stock) -> Iterator[str]:
-    if not stock.index_names:
-        yield "there is no survey, so the stock's recent size is poorly known"
     for fleet in stock.surveys:
         if not (fleet.observations.values > 0).any():
             yield f"survey '{fleet.name}' has no value above zero"
@@ -156,10 +163,6 @@ def _series(series: CatchSeries) -> Iterator[str]:
 
 
 def _cohorts(data: CohortData) -> Iterator[str]:
-    above = (data.catch.values > data.abundance.values) & (data.abundance.values > 0)
-    if above.any():
-        years = spans(year for year, _ in data.catch.cells(above))
-        yield f"catch is above abundance in {years}: are the tables swapped, or in other units?"
     both = (data.catch.values > 0) & (data.abundance.values > 0)
     shares = data.catch.values[both] / data.abundance.values[both]
     if shares.size and shares.max() < _LEAST_SHARE_CAUGHT:
