@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from baranov.api.advice import advise
-from baranov.api.forecast import forecast
-from baranov.api.sam import sam
+from baranov.api.advice import advise, forecast
+from baranov.api.methods import sam
 from baranov.api.storage import save
 from benchmarks.harness import (
     has_peer,

@@ -4,7 +4,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from baranov.api.production import production
+from baranov.api.methods import production
 from benchmarks.harness import (
     has_peer,
     median_seconds,

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from baranov.api.production import production
+from baranov.api.methods import production
 from baranov.models.production.settings import BUILT_IN
 from baranov.numerics.parallel import Failure, parallel_map
 from benchmarks.harness import print_table

@@ -12,8 +12,8 @@ import numpy as np
 
 from baranov.api.tune import tune
 from baranov.data.stock import Stock
-from baranov.diagnostics.tuning.groups import Cells, groups_of
 from baranov.models.sam.simulate import Noise, simulated_stock
+from baranov.models.sam.tuning.groups import Cells, groups_of
 from baranov.numerics.parallel import Failure, parallel_map
 from benchmarks.harness import has_peer, print_table, reference, run_r
 

@@ -13,9 +13,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.api.inputs import read_stock
-from baranov.api.sam import sam
-from baranov.api.tisvpa import tisvpa
-from baranov.api.xsa import xsa
+from baranov.api.methods import sam, tisvpa, xsa
 from baranov.data.table import AgeTable
 from baranov.io.cannibalism import read_cannibalism
 from baranov.io.lowestoft.tables import read_lowestoft

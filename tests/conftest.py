@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.results import awkward_names, result_of  # noqa: F401 - fixtures for every test
+
 REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)

@@ -1,22 +1,26 @@
 """Everything that a program can rely on, a line each. ``interface.txt`` records it."""
 
 import inspect
+import json
+from dataclasses import fields
 from enum import Enum, EnumType
+from pathlib import Path
 from typing import get_args
-
-import typer.main
 
 import baranov
 from baranov import registry
-from baranov.advice.outlook import Outlook
+from baranov.advice.outlook import Consequence, Outlook
 from baranov.advice.settings import AdviceSettings
-from baranov.cli.main import application
+from baranov.api.check import Findings
+from baranov.cli.main import commands, subcommand
+from baranov.cli.parser import option_of
+from baranov.data.result import Check
 from baranov.data.settings import Options
 from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
 from baranov.models.sam.settings import SamSettings
 
 MEMBERS = {
-    baranov.Result: "summary by_age refit",
+    baranov.Result: "summary by_age refit checks",
     baranov.AgeTable: "from_frame to_frame years ages",
     baranov.Fleet: "years ages",
     baranov.Stock: "years ages fleet peel without",
@@ -28,19 +32,53 @@ MEMBERS = {
 }
 
 
+ATTRIBUTES = {
+    "Model": "name",
+    "Message": "code severity arguments",
+    "InputError": "cause file line",
+    "Outlook": "year biomass points previous_tac status_quo",
+}
+RECORDS = ("advice", "forecast", "mohn_rho", "jitter_optima", "limits")
+LISTS = ("checks",)
+
+
 def lines():
     for name in baranov.__all__:
         yield from arguments(name, getattr(baranov, name))
     for owner, names in MEMBERS.items():
         for name in names.split():
             yield from arguments(f"{owner.__name__}.{name}", getattr(owner, name))
-    for name, command in typer.main.get_command(application()).commands.items():
-        flags = sorted(flag for own in command.params for flag in own.opts if flag[0] == "-")
-        yield from (f"baranov {name} {flag}" for flag in flags)
-    sections = {name: registry.model_named(name).settings_type for name in registry._MODULES}
+    for name in commands():
+        flags = [option_of(flag) for flag in subcommand(name).declared.flags if not flag.count]
+        yield from (f"baranov {name} {flag}" for flag in sorted([*flags, "--lang"]))
+    for owner in (Check, Consequence, Findings):
+        yield from (f"{owner.__name__}.{field.name}" for field in fields(owner))
+    sections = {name: registry.model_named(name).settings_type for name in registry.MODELS}
     sections |= {"advice": AdviceSettings, "diagnostics": DiagnosticSettings, "tune": TuneSettings}
     for name, kind in sections.items():
         yield from settings(f"[{name}] ", kind)
+
+
+def result_lines(kind, folder):
+    """The keys of a saved result, to two levels, and the columns of its tables."""
+    document = json.loads(Path(folder, "result.json").read_bytes())
+    for key, value in document.items():
+        yield f"result {kind}: {key}"
+        inner = value[0] if key in LISTS and value else value if key in RECORDS else ()
+        yield from (f"result {kind}: {key}.{name}" for name in inner)
+    for table, columns in document["storage"]["tables"].items():
+        yield f"result {kind}: {table}.csv"
+        names = [] if table.endswith("covariance") else [column["name"] for column in columns]
+        yield from (f"result {kind}: {table}.csv {name}" for name in names if not name.isdigit())
+
+
+def attribute_lines(result):
+    """The documented attributes that no signature shows, as far as real objects have them."""
+    seen = {"Model": result.model, "Message": result.checks[0].finding}
+    seen |= {"InputError": baranov.InputError("cause")}
+    baranov.advise(result, rule=lambda outlook: seen.update(Outlook=outlook) or 0)
+    for owner, names in ATTRIBUTES.items():
+        yield from (f"{owner}.{name}" for name in names.split() if hasattr(seen[owner], name))
 
 
 def arguments(name, thing):

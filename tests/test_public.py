@@ -5,7 +5,8 @@ from importlib.resources import files
 from pathlib import Path
 
 import baranov
-from tests.interface import lines
+from baranov import registry
+from tests.interface import attribute_lines, lines, result_lines
 
 
 def test_every_public_name_is_there_and_documented():
@@ -15,10 +16,15 @@ def test_every_public_name_is_there_and_documented():
     assert not hasattr(baranov, "resolved")
 
 
-def test_the_interface_is_as_recorded():
+def test_the_interface_is_as_recorded(result_of, tmp_path):
     recorded = Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines()
-    assert set(recorded) - set(lines()) == set(), "a release offered these, so they must stay"
-    assert set(lines()) - set(recorded) == set(), "add these to interface.txt to offer them"
+    offered = [*lines(), *attribute_lines(result_of("xsa"))]
+    for kind in (*registry.MODELS, "tune"):
+        offered += result_lines(kind, baranov.save(result_of(kind), tmp_path / kind, report=False))
+    new = "".join(f"{line}\n" for line in dict.fromkeys(offered) if line not in recorded)
+    (tmp_path / "new.txt").write_text(new, encoding="utf-8")
+    assert set(recorded) - set(offered) == set(), "a release offered these, so they must stay"
+    assert not new, f"to offer these, add {tmp_path / 'new.txt'} to interface.txt"
 
 
 def test_the_manual_lists_every_public_name():

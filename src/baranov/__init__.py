@@ -3,26 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from baranov.display import Shown
+
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
-    from baranov.api.advice import advise
+    from baranov.api.advice import advise, forecast
+    from baranov.api.assess import assess
     from baranov.api.check import check
-    from baranov.api.cohorts import cohorts
     from baranov.api.compare import compare
     from baranov.api.diagnostics import diagnose
     from baranov.api.example import example
     from baranov.api.figures import figures
-    from baranov.api.forecast import forecast
     from baranov.api.inputs import read_stock
-    from baranov.api.production import production
-    from baranov.api.sam import sam
-    from baranov.api.sam_inputs import sam_settings
+    from baranov.api.methods import cohorts, production, sam, sam_settings, tac, tisvpa, xsa
     from baranov.api.storage import load, save
-    from baranov.api.tac import tac
-    from baranov.api.tisvpa import tisvpa
     from baranov.api.tune import tune
-    from baranov.api.xsa import xsa
     from baranov.data.cohorts import CohortData
     from baranov.data.fleet import Fleet, FleetKind
     from baranov.data.inland import InlandStock
@@ -32,7 +28,6 @@ if TYPE_CHECKING:
     from baranov.data.table import AgeTable
     from baranov.errors import InputError
     from baranov.numerics.parallel import Workers
-    from baranov.workflow import assess
 
 __all__ = [
     "AgeTable",
@@ -80,13 +75,16 @@ _ELSEWHERE = {
     "Stock": "data.stock",
     "Workers": "numerics.parallel",
     "advise": "api.advice",
-    "assess": "workflow",
+    "forecast": "api.advice",
     "diagnose": "api.diagnostics",
     "load": "api.storage",
     "read_stock": "api.inputs",
-    "sam_settings": "api.sam_inputs",
     "save": "api.storage",
+    **dict.fromkeys(("sam", "sam_settings", "xsa", "tisvpa"), "api.methods"),
+    **dict.fromkeys(("production", "cohorts", "tac"), "api.methods"),
 }
+
+Shown.html_of = lambda shown: import_module("baranov.api.figures").notebook_html(shown)
 
 if not TYPE_CHECKING:
 

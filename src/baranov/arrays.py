@@ -13,3 +13,8 @@ def frozen(values: ArrayLike) -> Floats:
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
     return array
+
+
+def four_digits(values: Floats) -> Floats:
+    """Rounded so far that no difference between processors shows."""
+    return np.reshape([float(f"{value:.4g}") for value in values.ravel()], values.shape)

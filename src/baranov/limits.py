@@ -1,8 +1,7 @@
 """Sizes past which input is refused at once, all well above real use."""
 
-from os import PathLike
-
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import Place, refusal
 
 LIMITS = {
     "bytes in a file": 50_000_000,
@@ -19,7 +18,7 @@ LIMITS = {
 }
 
 
-def require_within(what: str, count: int, file: str | PathLike[str] | None = None) -> None:
+def require_within(what: str, count: int, file: Place = None) -> None:
     """Refuse ``count`` if it is above ``LIMITS[what]``."""
     if count > LIMITS[what]:
-        raise InputError(f"{count:,} {what} is more than the limit of {LIMITS[what]:,}", file)
+        raise refusal("over-limit", file, count=count, what=msg.term(what), limit=LIMITS[what])

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from baranov.api.advice import advise
-from baranov.api.forecast import forecast
+from baranov.api.advice import advise, forecast
 from baranov.errors import InputError
 from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, known
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.api.cohorts import cohorts
+from baranov.api.advice import forecast
 from baranov.api.example import example
-from baranov.api.forecast import forecast
+from baranov.api.methods import cohorts
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, beverton_holt, known
@@ -242,9 +242,9 @@ def test_bad_settings_are_named(settings, message):
         forecast(FIT, **settings)
 
 
-def test_a_cohort_result_takes_multipliers_and_nothing_else(tmp_path):
+def test_a_cohort_result_takes_multipliers_and_no_settings_of_a_spawning_stock(tmp_path):
     fit = cohorts(example("cohorts", tmp_path), method="grid")
     fbar = forecast(fit, f_multiplier=[1, 0.5, 1]).tables["catch_forecast"]["fbar"]
     assert list(fbar / fbar[0]) == approx([1, 0.5, 0.5])
-    with pytest.raises(InputError, match="setting 'catch'"):
-        forecast(fit, catch=[5])
+    with pytest.raises(InputError, match="setting 'next_ssb'"):
+        forecast(fit, next_ssb=[5])

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from baranov.advice.settings import AdviceSettings
 from baranov.api.advice import advise
-from baranov.api.forecast import forecast
-from baranov.api.production import production
+from baranov.api.methods import production
 from baranov.errors import InputError
-from baranov.models.production.projection import project
+from baranov.models.production.projection import ProductionProjection
 
 approx = pytest.approx
 
@@ -34,11 +34,12 @@ def test_given_points_are_absolute_and_set_the_risk(hake):
         hake, rule="ices", rebuild_to_blim=False, points=points, intermediate={"catch": 250}
     )
     advice = result.values["advice"]
-    path = project(hake, 2, lambda year, *_: 250 if year == 1989 else advice["tac"], seed=1)
-    biomass = np.median(path.biomass[1])
+    first = ProductionProjection(hake, AdviceSettings(), odd=False).first(2).taking(250)
+    second = first.next.taking(advice["tac"])
+    biomass = np.median(second.biomass)
     assert advice["year"] == 1990
     assert advice["tac"] == approx(0.2 * biomass / (2 * blim) * biomass, rel=0.002)
-    assert 0.01 < advice["risk"] == approx(np.mean(path.biomass[2] < blim), abs=0.002)
+    assert 0.01 < advice["risk"] == approx(np.mean(second.next.taking(0).biomass < blim), abs=0.002)
 
 
 def test_there_is_no_catch_below_blim(hake):
@@ -62,15 +63,10 @@ def test_catches_that_the_stock_cannot_give_are_told(hake):
     assert any("in 1989 is out of reach" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("changes", [{"rule": "cod"}, {"biology_years": 3}, {"f": [0.1]}])
+@pytest.mark.parametrize("changes", [{"rule": "cod"}, {"biology_years": 3}, {"spr": 0.3}])
 def test_settings_for_a_stock_at_age_are_refused(hake, changes):
     with pytest.raises(InputError, match="does not apply to a production result"):
         advise(hake, **changes)
-
-
-def test_forecast_points_to_advice(hake):
-    with pytest.raises(InputError, match="advice"):
-        forecast(hake)
 
 
 def test_status_quo_f_takes_the_last_catch_scaled_by_the_change_in_biomass(hake):

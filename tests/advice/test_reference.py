@@ -5,10 +5,8 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from baranov.api.advice import advise
-from baranov.api.forecast import forecast
-from baranov.api.sam import sam
-from baranov.api.xsa import xsa
+from baranov.api.advice import advise, forecast
+from baranov.api.methods import sam, xsa
 from tests.advice.stocks import as_r_fitted
 
 approx = pytest.approx

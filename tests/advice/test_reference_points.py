@@ -11,9 +11,9 @@ from baranov.advice.biology import Biology
 from baranov.advice.curves import Pairs
 from baranov.advice.fishery import Fishery
 from baranov.advice.per_recruit import PerRecruit
-from baranov.advice.settings import Shape
 from baranov.api.advice import advise
 from baranov.errors import InputError
+from baranov.recruitment import Shape
 from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, beverton_holt, known
 
 approx = pytest.approx

@@ -1,11 +1,10 @@
 import pytest
 
-from baranov.api.advice import advise
-from baranov.api.forecast import forecast
-from baranov.api.production import production
+from baranov.api.advice import advise, forecast
+from baranov.api.methods import production
+from baranov.language import Translator
 from baranov.report.blocks import Chart, Headline, Paragraph, Table, Verdict
 from baranov.report.columns import columns_of
-from baranov.report.language import Translator
 from baranov.report.sections import advice, reference_points, scenarios
 from baranov.report.sections import forecast as forecast_section
 from tests.advice.stocks import WEIGHT, known

@@ -11,8 +11,8 @@ from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.stock.write import write_stock
+from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
-from baranov.report.language import Translator
 
 STOCK = simulated_stock(years=10)
 CATCH, *SURVEYS = STOCK.fleets

@@ -1,20 +1,23 @@
 """The folders in ``format_1`` were saved by release 1.0. Never save them again."""
 
+import json
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import baranov
-from baranov import registry
+from baranov.language import Translator
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
-from baranov.report.language import Translator
+from baranov.report.page import html_of
 
 SAVED = Path(__file__).parent / "format_1"
 
 
-@pytest.mark.parametrize("model", registry._MODULES)
+@pytest.mark.parametrize(
+    "model", ["sam", "xsa", "tisvpa", "production", "cohorts", "tac", "compare"]
+)
 def test_a_result_loads_and_plots(model):
     result = baranov.load(SAVED / model)
     assert (result.model.name, result.converged) == (model, True)
@@ -42,6 +45,21 @@ def test_a_whole_assessment_keeps_its_inputs_settings_and_advice():
     again = baranov.advise(result).values["advice"]
     assert again["rule"] == "babayan" and again["tac"] > 0
     assert again["tac"] == pytest.approx(result.values["advice"]["tac"], rel=0.05)
+
+
+@pytest.mark.parametrize("folder", sorted(SAVED.iterdir()), ids=lambda folder: folder.name)
+def test_a_result_gets_its_checks_and_speaks_russian_also_when_saved_again(folder, tmp_path):
+    old = baranov.load(folder)
+    for result in (old, baranov.load(baranov.save(old, tmp_path / "new", report=False))):
+        assert ("convergence", True) in [(check.code, check.passed) for check in result.checks]
+        assert result.values["checks"] == old.values["checks"]
+        assert (
+            list(result.warnings) == json.loads((folder / "result.json").read_bytes())["warnings"]
+        )
+        t = Translator("ru")
+        contents = contents_of(result, t)
+        html_of(contents, {}, t)
+        assert not contents.faults and not t.missing
 
 
 def test_a_production_result_gives_advice():

@@ -5,13 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from baranov.api.cohorts import cohorts
+from baranov.api.methods import cohorts, tac
 from baranov.api.storage import load
-from baranov.api.tac import tac
 from baranov.cli.main import main
+from baranov.language import Translator
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
-from baranov.report.language import Translator
 from tests.models.cohorts.simulated import simulate
 
 

@@ -5,11 +5,10 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from baranov.api.advice import advise
+from baranov.api.advice import advise, forecast
 from baranov.api.example import example
-from baranov.api.forecast import forecast
+from baranov.api.methods import xsa
 from baranov.api.storage import load, save
-from baranov.api.xsa import xsa
 from baranov.cli.main import main
 from baranov.errors import InputError
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 import pytest
 
 import baranov
-from baranov import workflow
 from baranov.api import storage
 from baranov.api.example import example
-from baranov.api.xsa import xsa
-from baranov.cli.main import COMMANDS, main
+from baranov.api.job import Job
+from baranov.api.methods import xsa
+from baranov.cli.main import commands, main
 from baranov.report import files
 
 QUICK = """
@@ -44,7 +44,7 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", commands())
 def test_each_help_has_an_example(name, capsys):
     assert main([name, "--help"]) == 0
     assert f"baranov {name} " in capsys.readouterr().out.partition("Example")[2]
@@ -55,7 +55,7 @@ def test_the_version_loads_no_heavy_library():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert done.stdout.strip() == f"baranov {baranov.__version__}"
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "typer" in loaded
+    assert "argparse" in loaded
     assert not loaded & {"numpy", "pandas", "scipy", "matplotlib", "casadi", "pydantic"}
 
 
@@ -70,7 +70,8 @@ def test_assess_writes_a_result_with_its_report_and_prints_the_tac(tmp_path, cap
 
 
 def test_a_fit_that_did_not_converge_is_saved_and_exits_3(stock, monkeypatch, capsys):
-    monkeypatch.setattr(workflow, "_fit", lambda *_: replace(xsa(stock), converged=False))
+    failed = replace(xsa(stock), converged=False)
+    monkeypatch.setattr(Job, "run", lambda *_: failed)
     assert assess() == 3
     assert not storage.load("out").converged
     assert "Do not use these results" in capsys.readouterr().err
@@ -92,7 +93,7 @@ def test_a_stopped_run_leaves_the_earlier_result(
 
     storage.save(xsa(stock), "out", report=False)
     before = snapshot(tmp_path)
-    monkeypatch.setattr(workflow, "_fit", fail)
+    monkeypatch.setattr(Job, "run", fail)
     assert assess() == status
     assert message in capsys.readouterr().err
     assert snapshot(tmp_path) == before
@@ -110,7 +111,7 @@ def test_bad_input_exits_2_with_file_and_line(stock, tmp_path, capsys):
 
 
 def test_a_folder_of_other_files_is_refused_before_the_work(monkeypatch):
-    monkeypatch.setattr(workflow, "assess", lambda *_, **__: pytest.fail("the work began"))
+    monkeypatch.setattr(Job, "run", lambda *_, **__: pytest.fail("the work began"))
     assert main(["assess", "cod", "--out", "cod"]) == 2
 
 

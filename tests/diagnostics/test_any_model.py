@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from baranov.api.diagnostics import diagnose, requested
+from baranov.api.settings import Given
 from baranov.diagnostics.hindcast import hindcast
 from baranov.diagnostics.leave_one_out import leave_one_out
 from baranov.diagnostics.retrospective import retrospective
@@ -129,9 +130,11 @@ def test_bad_settings_are_refused_by_name(changes, named):
 
 
 def test_a_command_runs_only_what_its_options_or_the_settings_file_ask_for(tmp_path):
-    bare = requested(tmp_path, None, {})
+    bare = requested(Given(source=tmp_path), {})
     assert not (bare.residuals or bare.retro or bare.leave_one_out or bare.hindcast)
     (tmp_path / "settings.toml").write_text("[diagnostics]\nretro = 3\nhindcast = 2\n")
-    chosen = requested(tmp_path, tmp_path / "model.cfg", {"retro": 7, "residuals_from": 1984})
+    chosen = requested(
+        Given.of(tmp_path / "model.cfg", "sam", tmp_path), {"retro": 7, "residuals_from": 1984}
+    )
     assert (chosen.retro, chosen.hindcast, chosen.residuals) == (7, 2, True)
     assert not chosen.leave_one_out

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from baranov.api.compare import compare
-from baranov.api.sam import sam
-from baranov.diagnostics.nesting import is_nested, same_data
+from baranov.api.methods import sam
 from baranov.diagnostics.retrospective import retrospective
 from baranov.errors import InputError
+from baranov.models.comparison.likelihoods import is_nested, same_data
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.simulate import simulated_stock

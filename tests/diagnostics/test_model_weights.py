@@ -4,14 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from baranov.api.production import production
-from baranov.api.sam import sam
-from baranov.api.xsa import xsa
+from baranov.api.methods import production, sam, xsa
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.settings import Settings
-from baranov.diagnostics.ensemble import weigh
 from baranov.errors import InputError
+from baranov.models.comparison.weights import weigh
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics.parallel import Workers
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from baranov.api.diagnostics import diagnose
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.api.tune import tune
 from baranov.numerics.parallel import Workers
 

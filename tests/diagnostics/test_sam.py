@@ -5,17 +5,18 @@ import json
 import pytest
 
 from baranov.api.diagnostics import diagnose
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.api.storage import load, save
 from baranov.cli.main import main
 from baranov.diagnostics.stability import jitter, self_test
 from baranov.io.stock.write import write_stock
+from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics.parallel import Workers
-from baranov.report.blocks import Chart, Check, Table
+from baranov.report.blocks import Chart, Table
 from baranov.report.drawing import png_of
-from baranov.report.language import Translator
-from baranov.report.sections import comparison, refits, residuals, stability, tune
+from baranov.report.pages import pages_of
+from baranov.report.sections import refits, residuals, stability
 from tests.diagnostics.toy import toy
 
 SERIAL = Workers(1)
@@ -41,7 +42,7 @@ def diagnosed(fit):
 
 
 def blocks(result, t):
-    modules = (residuals, refits, stability, tune, comparison)
+    modules = (residuals, refits, stability, pages_of(result))
     return [block for m in modules for section in m.sections(result, t) for block in section.blocks]
 
 
@@ -74,7 +75,7 @@ def test_a_stored_result_draws_every_chart_in_russian(diagnosed, tmp_path):
     shown = blocks(load(save(diagnosed, tmp_path / "result", report=False)), t)
     pictures = [png_of(block, t) for block in shown if isinstance(block, Chart)]
     assert len(pictures) == 9 and all(picture.startswith(b"\x89PNG") for picture in pictures)
-    assert sum(isinstance(block, Check) for block in shown) == 9
+    assert len([check for check in diagnosed.checks if t.message(check.finding)]) == 11
     assert t.missing == set()
 
 
@@ -82,8 +83,8 @@ def test_failures_and_a_strong_retrospective_pattern_reach_the_checklist():
     fit = toy({"A": [1, 1, 1, 1, 1, 1, 1, 2, 30]}, stalls_in=2007)
     result, t = diagnose(fit, workers=SERIAL, leave_one_out=True, jitter=1), Translator("ru")
     shown = blocks(result, t)
-    failed = {block.label for block in shown if isinstance(block, Check) and not block.passed}
-    assert {t("Refits converge"), t("Retrospective bias is small")} <= failed
+    failed = {check.finding for check in result.checks if not check.passed}
+    assert {"Some refits failed", "Retrospective bias is large"} <= failed
     tables = {block.name for block in shown if isinstance(block, Table)}
     assert {"retro_failures", "leave_one_out_failures"} <= tables
     assert len([t.message(warning) for warning in result.warnings]) == 3 and t.missing == set()

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.api.tune import tune
-from baranov.diagnostics.tuning import search
-from baranov.diagnostics.tuning.groups import Kind, Move, groups_of, with_groups
-from baranov.diagnostics.tuning.guards import retrospective_is_worse
 from baranov.models.sam.residuals import residuals
 from baranov.models.sam.settings import SamSettings
+from baranov.models.sam.tuning import search
+from baranov.models.sam.tuning.groups import Kind, Move, groups_of, with_groups
+from baranov.models.sam.tuning.guards import retrospective_is_worse
 from baranov.numerics.parallel import Workers
 from benchmarks.tune import planted_groups, planted_stock
 

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from baranov.io.settings import SECTIONS
+from baranov import registry
 from baranov.io.stock.parts import Role
 from baranov.limits import LIMITS
 
@@ -16,4 +16,4 @@ def test_the_page_states_every_limit_part_and_section():
         ]
         assert row.endswith(f"| {limit:,} |")
     assert all(f"`{role}`" in PAGE for role in Role)
-    assert all(f"`[{section}]`" in PAGE for section in SECTIONS)
+    assert all(f"`[{section}]`" in PAGE for section in registry.sections())

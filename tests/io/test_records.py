@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from baranov.arrays import Floats, Ints
 from baranov.data.fleet import FleetKind
-from baranov.io.records import from_record, to_record
+from baranov.io.results.records import from_record, to_record
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from baranov.api.settings import resolve_settings
+from baranov.api.settings import Given
 from baranov.data.settings import Settings
 from baranov.errors import InputError
 from baranov.io.settings import section_of, settings_file
@@ -11,7 +11,7 @@ class Own(Settings):
 
 
 def resolve(settings, source=None, **changes):
-    return resolve_settings(Own, settings, changes, section="xsa", source=source)
+    return Given.of(settings, "xsa", source).resolve(Own, "xsa", changes)
 
 
 def test_every_way_to_give_settings(write):

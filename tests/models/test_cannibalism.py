@@ -7,21 +7,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.api.forecast import forecast
+from baranov.api.advice import forecast
 from baranov.api.inputs import read_stock
-from baranov.api.sam import sam
+from baranov.api.methods import sam, tisvpa, xsa
 from baranov.api.storage import load, save
-from baranov.api.tisvpa import tisvpa
-from baranov.api.xsa import xsa
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.cannibalism import read_cannibalism
 from baranov.io.lowestoft.tables import read_lowestoft
 from baranov.io.text import Log
+from baranov.language import Translator
 from baranov.models import cannibalism
 from baranov.models.cannibalism import as_fitted, numbers_eaten, predation_mortality
-from baranov.report.language import Translator
 from baranov.report.sections.cannibalism import sections
 from benchmarks.vpa_stocks import M, simulate
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics import cluster

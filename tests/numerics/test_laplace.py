@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, special, stats
 
+from baranov.numerics.box import Box
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.filtering import Prior, one_step_residuals
-from baranov.numerics.laplace.optimise import Box, minimise
+from baranov.numerics.laplace.optimise import minimise
 from baranov.numerics.laplace.posterior import Posterior
 from baranov.numerics.laplace.problem import Problem
 from baranov.numerics.laplace.symbolic import log_gamma
@@ -94,7 +95,7 @@ def test_optimum_and_standard_errors():
 
 
 def test_fixed_and_bounded_parameters():
-    lower, upper = FREE.lower.copy(), FREE.upper.copy()
+    lower, upper = FREE.low.copy(), FREE.high.copy()
     lower[0] = upper[0] = 0.62
     upper[5] = 0.8
     box = Box(lower, upper)

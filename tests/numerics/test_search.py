@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from baranov.numerics.box import Box
 from baranov.numerics.descent import descend
-from baranov.numerics.genetic import Box, champions, evolve
+from baranov.numerics.genetic import evolve, finalists
 from baranov.numerics.walkers import sample
 
 
@@ -27,7 +28,7 @@ def test_breeding_finds_each_problems_own_optimum_among_a_hundred_false_ones(see
 
     bounds = box([-5, -5], [5, 5], 2)
     population, fitness = evolve(rastrigin, bounds, bounds, 60, 150, np.random.default_rng(seed))
-    best = champions(population, fitness, 3)[:, 0]
+    best = finalists(population, fitness, 3)[:, 0]
     np.testing.assert_allclose(best, centres, atol=0.1)
     np.testing.assert_allclose(descend(rastrigin, best, np.arange(2), bounds).points, centres, 1e-5)
 

@@ -6,10 +6,11 @@ import tomllib
 import pytest
 from matplotlib.text import Text
 
+from baranov.language import Translator
+from baranov.messages.catalogue import russian
 from baranov.report import drawing
 from baranov.report.blocks import Chart, Code, Headline, Part
 from baranov.report.contents import contents_of
-from baranov.report.language import Language, Translator, catalogue
 from baranov.report.page import html_of
 
 KINDS = ("sam", "xsa", "tisvpa", "production", "cohorts", "tac", "tune", "compare")
@@ -52,7 +53,7 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
                 assert figure.get_supylabel() or axes.get_ylabel(), chart.name
 
     names = [result.data.name, *awkward_names, *getattr(result.data, "index_names", ())]
-    symbols = [*catalogue(Language.RUSSIAN).values(), SYMBOLS]
+    symbols = [*russian().values(), SYMBOLS]
     assert t.missing == set()
     assert words(text) - words(" ".join([*names, *symbols])) == set()
 
@@ -85,5 +86,7 @@ def test_the_settings_shown_are_those_that_were_used(kind, result_of):
 
 @pytest.mark.parametrize("kind", KINDS[:6])
 def test_every_assessment_has_the_main_chapters(kind, result_of):
-    parts = {section.part for section in contents_of(result_of(kind), Translator()).sections}
-    assert parts >= {Part.ADVICE, Part.STATUS, Part.CHECKLIST, Part.DATA, Part.FIT, Part.REPEAT}
+    contents = contents_of(result_of(kind), Translator())
+    parts = {section.part for section in contents.sections}
+    assert len(contents.checklist) > 2
+    assert parts >= {Part.ADVICE, Part.STATUS, Part.DATA, Part.FIT, Part.REPEAT}

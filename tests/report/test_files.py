@@ -16,12 +16,12 @@ import pytest
 from PIL import Image
 from python_calamine import CalamineWorkbook
 
+from baranov.language import Translator
 from baranov.report import files, plots
-from baranov.report.blocks import Chart, Check, Headline, Part, Section, Table
+from baranov.report.blocks import Chart, Headline, Paragraph, Part, Section, Table
 from baranov.report.columns import columns_of
 from baranov.report.contents import contents_of
 from baranov.report.drawing import figure_of
-from baranov.report.language import Translator
 from baranov.report.sections import inputs
 from baranov.report.sections import status as stock_status
 
@@ -145,7 +145,7 @@ def test_every_headline_of_a_failed_fit_is_marked(result_of, no_drawing):
 
 def test_a_faulty_section_or_figure_is_reported_and_costs_nothing_else(result_of, monkeypatch):
     def sections(result, t):
-        blocks = [Chart("../broken", "", lambda: 1 / 0), Check("Still here", True)]
+        blocks = [Chart("../broken", "", lambda: 1 / 0), Paragraph("Still here")]
         yield Section(Part.DATA, "", blocks)
         raise KeyError("column")
 

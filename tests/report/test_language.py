@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from baranov import messages as msg
 from baranov.errors import InputError
-from baranov.report.language import MINUS, SPACE, Translator
+from baranov.language import MINUS, SPACE, Translator
+from baranov.messages.stored import recognised
 
 EN, RU = Translator("en"), Translator("ru")
 
@@ -34,24 +36,27 @@ def test_a_written_number_reads_back_to_three_digits(value):
 
 @given(st.text(min_size=1))
 def test_a_name_inside_a_warning_comes_through_unchanged(name):
-    warning = f"Fleet '{name}': ages 11-12 are added to the plus group."
-    assert EN.message(warning) == warning
+    warning = msg.warning("ages-into-plus-group", fleet=name, ages="11-12")
+    assert EN.message(warning) == f"Fleet '{name}': ages 11-12 are added to the plus group."
     assert RU.message(warning) == f"«{name}»: возрасты 11-12 включены в плюс-группу."
 
 
 def test_a_name_is_neither_translated_nor_taken_for_a_template():
     assert RU("{fleet}: index values", fleet="{year}") == "{year}: значения индекса"
-    assert "«Catch»" in RU.message("Fleet 'Catch': ages 9 are added to the plus group.")
+    assert "«Catch»" in RU.message(recognised("Fleet 'Catch': ages 9 are added to the plus group."))
 
 
 def test_a_message_inside_a_message_is_translated():
-    found = RU.message("The advice step failed: the fit did not converge")
+    found = RU.message(msg.warning("advice-failed", cause=msg.note("not-converged")))
     assert found == "Не удалось рассчитать рекомендацию: расчёт не сошёлся"
 
 
 def test_unknown_text_stays_english_and_is_recorded():
     t = Translator("ru")
-    assert (t("Nonsense {n}", n=1), t.message("Gibberish")) == ("Nonsense 1", "Gibberish")
+    assert (t("Nonsense {n}", n=1), t.message(msg.verbatim("Gibberish"))) == (
+        "Nonsense 1",
+        "Gibberish",
+    )
     assert t.missing == {"Nonsense {n}", "Gibberish"}
 
 

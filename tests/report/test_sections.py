@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from baranov.api.forecast import forecast
-from baranov.api.xsa import xsa
+from baranov.api.advice import forecast
+from baranov.api.methods import xsa
+from baranov.diagnostics.checks import checked
+from baranov.language import Translator
 from baranov.report import drawing, plots
 from baranov.report.blocks import Chart, Headline, Paragraph, Part, Table
 from baranov.report.columns import columns_of
 from baranov.report.contents import contents_of
-from baranov.report.language import Translator
 from baranov.report.words import fleet_and_ages, fleet_name
 
 
@@ -109,9 +110,9 @@ def test_a_small_catchability_is_not_shown_as_zero(result_of):
 def test_an_understated_risk_can_fail_but_not_pass(risk, judged, result_of):
     result = result_of("xsa")
     changed = result.extended(values={"advice": {**result.values["advice"], "risk": risk}})
-    contents = contents_of(changed, Translator())
-    assert [check.passed for check in contents.checks if "at most 5%" in check.label] == judged
-    assert [check.passed for check in contents.checks if "includes the" in check.label] == [False]
+    contents = contents_of(checked(changed), Translator())
+    assert [check.passed for check in contents.checks if check.code == "risk"] == judged
+    assert [check.passed for check in contents.checks if check.code == "risk-complete"] == [False]
     tac, shown = contents.all(Headline)[:2]
     assert "not agreed" in tac.note
     assert "Blim = " in shown.note

@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from baranov.advice.tac.problem import Problem
-from baranov.api.examples import tables
-from baranov.api.tac import tac
+from baranov.api.methods import tac
 from baranov.data.inland import InlandStock
-from baranov.report.language import Translator
-from baranov.report.tac_workbook import tac_workbook
+from baranov.language import Translator
+from baranov.models.tac import example as tables
+from baranov.models.tac.problem import Problem
+from baranov.models.tac.workbook import tac_workbook
 
 
 def workbook(result):

@@ -6,15 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats
+from baranov.data.fits import AtAge, LastState, last_catch_year
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
-
-
-def is_age_structured(result: Result) -> bool:
-    return isinstance(result.data, Stock) and {"numbers", "fishing_mortality"} <= {*result.tables}
+from baranov.errors import refusal
 
 
 @dataclass(frozen=True)
@@ -24,26 +22,29 @@ class Basis:
     result: Result
 
     def __post_init__(self) -> None:
-        if not is_age_structured(self.result):
-            name = self.result.model.name
-            raise InputError(f"a {name} result has no spawning stock at age to forecast")
+        if AtAge.find(self.result) is None:
+            raise refusal("nothing-to-forecast", model=self.result.model.name)
         for what, row in (("numbers", self.numbers), ("F", self.f_at_age.values[-1])):
             bad = ~(row >= 0)
             if bad.any():
                 ages = spans(np.array(self.ages)[bad])
-                raise InputError(f"the result has no {what} for {self.year}, age {ages}")
+                raise refusal("last-state-missing", what=msg.term(what), year=self.year, ages=ages)
+
+    @cached_property
+    def fit(self) -> AtAge:
+        return AtAge.of(self.result)
 
     @cached_property
     def f_at_age(self) -> AgeTable:
         """Total F, up to the last year that has any."""
-        table = self.result.by_age("fishing_mortality")
+        table = self.fit.fishing_mortality
         known = np.flatnonzero(np.isfinite(table.values).any(axis=1))
         return table.with_values(table.values[: known[-1] + 1]) if known.size else table
 
     @cached_property
     def numbers(self) -> Floats:
         """At the start of the last model year, (ages,)."""
-        return np.asarray(self.result.by_age("numbers").at([self.year], self.ages)[0])
+        return np.asarray(self.fit.numbers.at([self.year], self.ages)[0])
 
     @property
     def stock(self) -> Stock:
@@ -69,22 +70,16 @@ class Basis:
 
     @property
     def plus_group(self) -> bool:
-        return bool(self.result.values["plus_group"])
+        return bool(self.fit.plus_group)
 
     @property
     def fbar_ages(self) -> range:
-        first, last = self.result.values["fbar_ages"]
+        first, last = self.fit.fbar_ages
         return range(int(first), int(last) + 1)
 
     @cached_property
     def last_catch_year(self) -> int:
-        """The last model year with catch data. Zeros are data only if the model took them so."""
-        tables = [fleet.observations for fleet in self.stock.fleets if not fleet.is_index]
-        caught = np.hstack([table.at(self.years, table.ages) for table in tables])
-        closed = (caught == 0).any(axis=1) & ~(self.f_at_age.values > 0).any(axis=1)
-        return max(
-            np.array(self.years)[(caught > 0).any(axis=1) | closed].tolist(), default=self.year
-        )
+        return last_catch_year(self.stock, self.f_at_age)
 
     @property
     def status_quo(self) -> float:
@@ -99,7 +94,7 @@ class Basis:
     @cached_property
     def recruits(self) -> "pd.Series[float]":
         """Numbers at the first age, by model year."""
-        values = self.result.by_age("numbers").at(self.years, self.ages[:1])[:, 0]
+        values = self.fit.numbers.at(self.years, self.ages[:1])[:, 0]
         return pd.Series(values, index=self.years)
 
     @cached_property
@@ -107,10 +102,14 @@ class Basis:
         """By model year."""
         return self.result.summary["ssb"].reindex(self.years).astype(float)
 
+    @cached_property
+    def last_state(self) -> LastState | None:
+        return LastState.find(self.result)
+
     @property
     def states(self) -> pd.DataFrame | None:
         """The rows of a state-space model's last state."""
-        return self.result.tables.get("last_state")
+        return self.last_state.rows if self.last_state else None
 
     def f_by_fleet(self, state: Floats) -> Floats:
         """Spread the F rows of `states`, (rows, draws), over (fleets, ages, draws)."""
@@ -133,7 +132,7 @@ class Basis:
         if self.fbar(mean) == 0:
             fished = np.flatnonzero(self.fbar(f.T) > 0)
             if not fished.size:
-                raise InputError(f"F is zero at ages {spans(self.fbar_ages)} in every year")
+                raise refusal("never-fished", ages=spans(self.fbar_ages))
             mean = f[fished[-1]]
         return np.asarray(self._fleet_shares(span) * mean / self.fbar(mean))
 

@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.advice.basis import Basis
 from baranov.advice.settings import AdviceSettings, chosen_years
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
 from baranov.data.result import estimated_biology
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 
 ESTIMABLE = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
 
@@ -131,7 +132,7 @@ class BiologySource:
         given = self._given(name)
         if np.isnan(average).any():
             blank = spans(np.array(ages)[np.isnan(average)])
-            raise InputError(f"a forecast needs the {name.replace('_', ' ')} at age {blank}")
+            raise refusal("forecast-needs-biology", what=msg.term(name), ages=blank)
         projected_to = estimates.years[-1] if estimates and estimates.years[-1] > last else None
         return _Series(
             name, values, sd or AgeTable.full(years, ages, 0), average, given, projected_to
@@ -159,9 +160,13 @@ class BiologySource:
         ages = self.basis.ages
         for year, row in given.items():
             if len(row) != len(ages):
-                raise InputError(
-                    f"setting 'biology.{name}.{year}': there are {len(row)} values, "
-                    f"but ages {spans(ages)} need {len(ages)}"
+                raise refusal(
+                    "biology-row-length",
+                    name=name,
+                    year=year,
+                    count=len(row),
+                    ages=spans(ages),
+                    needed=len(ages),
                 )
         return given
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.advice.basis import Basis
 from baranov.advice.curves import Pairs
 from baranov.advice.points import Points
-from baranov.advice.settings import Shape
+from baranov.recruitment import Shape
 
 DEFAULT_SD = 0.2
 """The standard error of log SSB that ICES assumes where the assessment gives none."""
@@ -21,24 +22,24 @@ def add_biomass_points(points: Points, basis: Basis, pairs: Pairs, unfished: flo
     """``unfished`` is spawning biomass per recruit with no fishing."""
     sd, is_estimated = _ssb_sd(basis)
     margin = math.exp(1.645 * sd)
-    how = f"σ = {sd:.3f} " + ("from the assessment" if is_estimated else "assumed")
+    how = msg.note("sigma-estimated", sd=sd) if is_estimated else msg.note("sigma-assumed", sd=sd)
     bpa = points.get("bpa")
     if bpa is not None:
-        points.offer("blim", bpa / margin, f"Bpa / exp(1.645σ), with {how}")
+        points.offer("blim", bpa / margin, msg.note("basis-from-bpa", sigma=how))
     if points.get("blim") is None:
         _estimate_blim(points, basis, pairs, unfished)
     blim = points.all["blim"]
     limits = blim.low * margin, blim.high * margin
-    points.offer("bpa", blim.value * margin, f"Blim × exp(1.645σ), with {how}", *limits)
-    points.offer("btrigger", points.get("bpa"), "Equal to Bpa")
+    points.offer("bpa", blim.value * margin, msg.note("basis-from-blim", sigma=how), *limits)
+    points.offer("btrigger", points.get("bpa"), msg.note("basis-equal", point="Bpa"))
     if points.values["btrigger"] < blim.value:
-        points.warnings.append("The estimated Blim is above the given Btrigger; give Blim as well.")
+        points.warnings.append(msg.warning("blim-above-btrigger"))
 
 
 def _estimate_blim(points: Points, basis: Basis, pairs: Pairs, unfished: float | None) -> None:
     value = float(basis.ssb[basis.ssb > 0].loc[: basis.last_catch_year].min())
     low = high = math.nan
-    how = "The lowest SSB; there are too few years to see where recruitment falls"
+    how = msg.note("basis-few-years")
     if len(pairs) >= ENOUGH_PAIRS:
         grid = pairs.grid(Shape.HOCKEY_STICK)
         variance = pairs.profile(Shape.HOCKEY_STICK, grid)[1][0]
@@ -48,19 +49,19 @@ def _estimate_blim(points: Points, basis: Basis, pairs: Pairs, unfished: float |
         rho = max(stick.autocorrelation, 0)
         plausible = deviance * (1 - rho) / (1 + rho) < _CHI_SQUARED_95
         if deviance[0] < _CHI_SQUARED_95:
-            how = "The lowest SSB; recruitment shows no clear fall at low SSB"
+            how = msg.note("basis-no-fall")
         elif plausible[0] or plausible[-1]:
             good = np.sort(pairs.ssb[pairs.recruits >= np.median(pairs.recruits)])
             value = min(float(good[:3].mean()), stick.b)
-            how = "The lowest SSBs that gave good recruitment; where it starts to fall is unclear"
+            how = msg.note("basis-good-recruitment")
         else:
             value = stick.b
             low, high = min(value, grid[plausible][0]), max(value, grid[plausible][-1])
-            how = "The bend of the hockey stick"
+            how = msg.note("basis-bend")
     most = MOST_OF_UNFISHED * (unfished or math.inf) * float(basis.recruits.mean())
     if value > most:
         value, low, high = most, math.nan, math.nan
-        how = "30% of the unfished SSB at mean recruitment, as the data suggest a higher limit"
+        how = msg.note("basis-unfished-share")
     points.offer("blim", value, how, low, high)
 
 

@@ -1,7 +1,7 @@
-"""Stock-recruit curves, fitted with lognormal errors.
+"""Fits of the stock-recruit curves R = a·g(S, b), with lognormal errors.
 
-Each is R = a·g(S, b), with ``a`` the slope at the origin and ``b`` a biomass. For a given ``b``
-the best log a is a mean, so a fit is a search along ``b``, and many fits are one matrix product.
+For a given ``b`` the best log a is a mean, so a fit is a search along ``b``, and many fits are one
+matrix product.
 """
 
 from dataclasses import dataclass
@@ -10,31 +10,13 @@ import numpy as np
 import pandas as pd
 
 from baranov.advice.basis import Basis
-from baranov.advice.settings import Shape, Years, chosen_years
+from baranov.advice.settings import Years, chosen_years
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.recruitment import Shape, relative_recruits
 
 LEAST_PAIRS = 5
 _GRID = 200
-
-
-def relative_recruits(shape: Shape, ssb: Floats, b: Floats | float) -> Floats:
-    """g(S, b). ``b`` is Ricker's peak, Beverton and Holt's half-way point, or the stick's bend."""
-    if shape is Shape.RICKER:
-        return ssb * np.exp(-ssb / b)
-    if shape is Shape.BEVERTON_HOLT:
-        return ssb / (1 + ssb / b)
-    return np.minimum(ssb, b)
-
-
-def equilibrium_ssb(shape: Shape, a: Floats | float, b: Floats | float, spr: Floats) -> Floats:
-    """The S at which S = R(S)·spr, where ``spr`` is spawning biomass per recruit."""
-    growth = np.maximum(a * spr, 1.0)
-    if shape is Shape.RICKER:
-        return np.asarray(b * np.log(growth))
-    if shape is Shape.BEVERTON_HOLT:
-        return np.asarray(b * (growth - 1))
-    return np.where(growth > 1, b * growth, 0.0)
 
 
 @dataclass(frozen=True)
@@ -50,7 +32,7 @@ class Curve:
 
     def __call__(self, ssb: Floats) -> Floats:
         """Median recruitment."""
-        return self.a * relative_recruits(self.shape, ssb, self.b)
+        return np.asarray(self.a * relative_recruits(self.shape, ssb, self.b))
 
 
 @dataclass(frozen=True)
@@ -104,10 +86,7 @@ class Pairs:
     def fit(self, shape: Shape) -> Curve:
         """By maximum likelihood, on ever finer grids."""
         if len(self) < LEAST_PAIRS:
-            raise InputError(
-                f"a stock-recruit curve needs {LEAST_PAIRS} years of recruitment with the "
-                f"spawning biomass behind it; there are {len(self)}"
-            )
+            raise refusal("too-few-pairs", needed=LEAST_PAIRS, count=len(self))
         b = self.grid(shape)
         for _ in range(4):
             best = int(self.profile(shape, b)[1].argmin())

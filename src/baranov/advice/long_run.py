@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baranov.advice.curves import Curve, Pairs, equilibrium_ssb, relative_recruits
+from baranov.advice.curves import Curve, Pairs
 from baranov.advice.fishery import over_ages
 from baranov.advice.per_recruit import PerRecruit
-from baranov.advice.settings import LongRun, Shape
+from baranov.advice.settings import LongRun
 from baranov.arrays import Floats
+from baranov.recruitment import Shape, equilibrium_ssb, relative_recruits
 
 YEARS_KEPT = 40
 RISK = 0.05

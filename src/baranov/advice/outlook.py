@@ -1,12 +1,11 @@
 """The stock in the TAC year, as a control rule and the scenario table see it."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from baranov.advice.population import Outcome, Population, median
+from baranov.advice.projection import Outcome, Population, Projection, median
 from baranov.advice.targets import falling_root
 from baranov.arrays import Floats
 
@@ -23,7 +22,7 @@ class Consequence:
     risk: float
 
 
-class Outlook(ABC):
+class Outlook:
     """What a control rule is given. A rule is a function from this to a TAC in tonnes.
 
     Attributes:
@@ -33,20 +32,40 @@ class Outlook(ABC):
         previous_tac: As given in the settings, or else the catch of the year before.
     """
 
-    year: int
-    biomass: float
-    points: Mapping[str, float]
-    previous_tac: float
-    status_quo: float
-    max_f: float
+    def __init__(
+        self,
+        start: Population,
+        projection: Projection,
+        points: Mapping[str, float],
+        previous_tac: float,
+    ) -> None:
+        self._start, self._is_random = start, projection.draws > 0
+        self.year, self.points, self.previous_tac = start.year, points, previous_tac
+        self.status_quo, self.max_f = projection.status_quo, start.max_f
+        self.biomass = median(start.fished(start.unchanged_f).biomass)
+        self._seen: dict[float, Consequence] = {}
 
-    @abstractmethod
     def catches(self, f: float, years: int, quantile: float = 0.5) -> list[float]:
         """The catch in each of several years at one mean F, from the TAC year on."""
+        outcomes: list[Outcome] = []
+        for _ in range(years):
+            outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
+        return [float(np.quantile(outcome.catch, quantile)) for outcome in outcomes]
 
-    @abstractmethod
+    def path(self, tonnes: float) -> tuple[Outcome, Outcome]:
+        """The TAC year, and the year after at the same F."""
+        outcome = self._start.taking(tonnes)
+        return outcome, outcome.next.fished(outcome.f)
+
     def taking(self, tonnes: float) -> Consequence:
         """What follows from this catch in the TAC year."""
+        if tonnes not in self._seen:
+            now, after = self.path(tonnes)
+            medians = map(median, (now.catch, now.landings, now.f, now.biomass, after.biomass))
+            catch, landings, f, biomass, later = medians
+            risk = self._risk(after.biomass) if self._is_random else np.nan
+            self._seen[tonnes] = Consequence(catch, landings, f, biomass, later, risk)
+        return self._seen[tonnes]
 
     def catch(self, f: float, quantile: float = 0.5) -> float:
         """The catch at this mean F in the TAC year."""
@@ -64,33 +83,3 @@ class Outlook(ABC):
     def _risk(self, biomass: Floats) -> float:
         # A draw that is aimed at Blim must not count as below it by a rounding error.
         return float(np.mean(biomass < self.points["blim"] * (1 - 1e-8)))
-
-
-class AgeOutlook(Outlook):
-    def __init__(self, start: Population, points: Mapping[str, float], previous_tac: float) -> None:
-        self._start, self.year, self.points = start, start.year, points
-        self.previous_tac = previous_tac
-        self.status_quo = start.simulator.basis.status_quo
-        self.max_f = start.simulator.settings.max_f
-        self.biomass = median(start.fished(start.unchanged_f).ssb)
-        self._seen: dict[float, Consequence] = {}
-
-    def catches(self, f: float, years: int, quantile: float = 0.5) -> list[float]:
-        outcomes: list[Outcome] = []
-        for _ in range(years):
-            outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
-        return [float(np.quantile(outcome.catch, quantile)) for outcome in outcomes]
-
-    def path(self, tonnes: float) -> tuple[Outcome, Outcome]:
-        """The TAC year, and the year after at the same F."""
-        outcome = self._start.taking(tonnes)
-        return outcome, outcome.next.fished(outcome.f)
-
-    def taking(self, tonnes: float) -> Consequence:
-        if tonnes not in self._seen:
-            now, after = self.path(tonnes)
-            medians = map(median, (now.catch, now.landings, now.f, now.ssb, after.ssb))
-            catch, landings, f, ssb, next_ssb = medians
-            risk = self._risk(after.ssb) if self._start.simulator.random else np.nan
-            self._seen[tonnes] = Consequence(catch, landings, f, ssb, next_ssb, risk)
-        return self._seen[tonnes]

@@ -5,24 +5,26 @@ from typing import Any
 
 import pandas as pd
 
+from baranov import messages as msg
+from baranov.advice.projection import Projection
 from baranov.advice.settings import AdviceSettings, CodRule, Quantity, Rule, values_of
-from baranov.data.result import Result
 from baranov.data.settings import dotted
+from baranov.messages import Message
 
 FAR = 50
 """No real catch or reference point is this many times off the stock's usual one; kt are 1000."""
 
 
-def forecast_warnings(result: Result, settings: AdviceSettings) -> Iterator[str]:
-    summary = result.summary
-    yield from _far("catch", values_of(settings.catch), summary["catch"])
-    yield from _far("landings", values_of(settings.landings), summary["catch"])
-    yield from _far("next_ssb", values_of(settings.next_ssb), summary["ssb"])
-    yield from _far("recruits", settings.recruits.values(), summary["recruitment"])
+def forecast_warnings(projection: Projection) -> Iterator[Message]:
+    summary, settings = projection.result.summary, projection.settings
+    yield from _far("catch", values_of(settings.catch), summary.get("catch"))
+    yield from _far("landings", values_of(settings.landings), summary.get("catch"))
+    yield from _far("next_ssb", values_of(settings.next_ssb), summary[projection.BIOMASS])
+    yield from _far("recruits", settings.recruits.values(), summary.get("recruitment"))
 
 
-def advice_warnings(result: Result, settings: AdviceSettings) -> Iterator[str]:
-    summary = result.summary
+def advice_warnings(projection: Projection) -> Iterator[Message]:
+    summary, settings = projection.result.summary, projection.settings
     catches = {
         "previous_tac": settings.previous_tac,
         "previous_advice": settings.previous_advice,
@@ -33,11 +35,10 @@ def advice_warnings(result: Result, settings: AdviceSettings) -> Iterator[str]:
         yield from _far(name, [value], summary["catch"])
     for name, value in settings.points:
         if name.startswith("b"):
-            biomass = summary["ssb" if "ssb" in summary else "biomass"]
-            yield from _far(f"points.{name}", [value], biomass)
+            yield from _far(f"points.{name}", [value], summary[projection.BIOMASS])
 
 
-def unused_warnings(settings: AdviceSettings, rule: object) -> Iterator[str]:
+def unused_warnings(settings: AdviceSettings, rule: object) -> Iterator[Message]:
     """Settings that belong to another control rule."""
     own = {
         "points.ftr": (settings.points.ftr, Rule.BABAYAN),
@@ -47,10 +48,10 @@ def unused_warnings(settings: AdviceSettings, rule: object) -> Iterator[str]:
     }
     for name, (given, owner) in own.items():
         if given and isinstance(rule, Rule) and rule is not owner:
-            yield f"The setting '{name}' is for the rule '{owner}', and is not used by '{rule}'."
+            yield msg.warning("setting-of-other-rule", name=name, owner=owner, rule=rule)
 
 
-def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -> list[str]:
+def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -> list[Message]:
     """What the result's earlier settings said, and this run's do not."""
     said = dotted(now.model_dump(mode="json", exclude_unset=True))
     groups = {name.partition(".")[0] for name in said} - {"points", "cod", "long_run"}
@@ -59,14 +60,13 @@ def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -
     lapsed = [n for n in names if n not in said and n.partition(".")[0] not in ignored]
     if not lapsed:
         return []
-    return [f"These earlier settings of the result are no longer in force: {', '.join(lapsed)}."]
+    return [msg.warning("settings-lapsed", names=", ".join(lapsed))]
 
 
-def _far(setting: str, values: Iterable[float | None], series: "pd.Series[float]") -> list[str]:
-    usual = float(series[series > 0].median())
+def _far(setting: str, values: Iterable[float | None], series: pd.Series | None) -> list[Message]:
+    usual = float("nan") if series is None else float(series[series > 0].median())
     odd = [value for value in values if value and max(value / usual, usual / value) > FAR]
     return [
-        f"The setting '{setting}' is {value:,.0f}, but this stock's usual value is {usual:,.0f}: "
-        "is it in other units?"
+        msg.warning("setting-far-from-usual", setting=setting, value=value, usual=usual)
         for value in odd[:1]
     ]

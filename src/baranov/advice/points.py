@@ -6,7 +6,10 @@ from enum import StrEnum
 
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.advice.settings import GivenPoints
+from baranov.data.result import with_messages
+from baranov.messages import Message
 
 ORDER = (*GivenPoints.model_fields, "msy", "fmsy_equilibrium", "f01", "fmax", "fspr")
 
@@ -23,7 +26,7 @@ class Point:
 
     value: float
     source: Source
-    basis: str
+    basis: Message
     low: float = math.nan
     high: float = math.nan
 
@@ -33,16 +36,16 @@ class Points:
 
     def __init__(self, given: GivenPoints) -> None:
         self.all = {
-            name: Point(value, Source.USER, "Given in the settings")
+            name: Point(value, Source.USER, msg.note("basis-given"))
             for name, value in given.model_dump(exclude_none=True).items()
         }
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def offer(
         self,
         name: str,
         value: float | None,
-        basis: str,
+        basis: Message,
         low: float = math.nan,
         high: float = math.nan,
         source: Source = Source.ESTIMATED,
@@ -60,4 +63,5 @@ class Points:
     def to_frame(self) -> pd.DataFrame:
         points = ((name, self.all[name]) for name in self.values)
         rows = [(name, p.value, p.low, p.high, p.source.value, p.basis) for name, p in points]
-        return pd.DataFrame(rows, columns=["name", "value", "low", "high", "source", "basis"])
+        frame = pd.DataFrame(rows, columns=["name", "value", "low", "high", "source", "basis"])
+        return with_messages(frame, "basis", (row[-1] for row in rows))

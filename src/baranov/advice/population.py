@@ -1,4 +1,4 @@
-"""The stock in one year of a forecast, before and after its F is decided."""
+"""A stock at age in one year of a forecast, before and after its F is decided."""
 
 from __future__ import annotations
 
@@ -9,36 +9,28 @@ from functools import cached_property
 import numpy as np
 
 from baranov.advice.fishery import Fishery, over_ages
+from baranov.advice.projection import Population, median
 from baranov.advice.simulator import Conditions, Simulator
-from baranov.arrays import Floats
-
-
-def median(draws: Floats) -> float:
-    """The middle of an odd number of draws."""
-    middle = len(draws) // 2
-    return float(np.partition(draws, middle)[middle])
+from baranov.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
-class Population:
+class AgePopulation(Population):
     """Every draw at the start of a year.
 
     Attributes:
-        numbers: (ages, draws). Fish of age 0 from a curve are not yet spawned, and so not here.
-        unchanged_f: The mean F of each draw if effort stays as it was the year before.
+        numbers: Thousands, (ages, draws). Fish of age 0 from a curve are not yet spawned.
         past_ssb: By forecast year, for the stock-recruit curve.
     """
 
     simulator: Simulator
-    year: int
     numbers: Floats
-    unchanged_f: Floats
     past_ssb: Mapping[int, Floats] = field(default_factory=dict)
 
     @classmethod
-    def first(cls, simulator: Simulator) -> Population:
+    def first(cls, simulator: Simulator) -> AgePopulation:
         f = np.broadcast_to(simulator.first_f, simulator.draws)
-        return cls(simulator, simulator.basis.year, simulator.numbers, f)
+        return cls(simulator.basis.year, f, simulator.settings.max_f, simulator, simulator.numbers)
 
     @property
     def conditions(self) -> Conditions:
@@ -49,11 +41,14 @@ class Population:
         return self.conditions.fishery
 
     @property
+    def fished_before_spawning(self) -> bool:
+        return self.fishery.fished_before_spawning
+
+    @property
     def _spawns_own_recruits(self) -> bool:
         return self.conditions.from_curve and self.simulator.basis.ages[0] == 0
 
-    def fished(self, f: Floats | float) -> Outcome:
-        """At this mean F, for each draw or for all."""
+    def fished(self, f: Floats | float) -> AgeOutcome:
         f = np.broadcast_to(f, self.simulator.draws)
         numbers = self.numbers
         if self._spawns_own_recruits:
@@ -61,16 +56,14 @@ class Population:
             numbers = numbers.copy()
             spawned = self.simulator.curve(self.fishery.ssb(self.numbers, f))
             numbers[0] += self.conditions.recruits * spawned
-        return Outcome(self, numbers, f)
+        return AgeOutcome(self, numbers, f)
 
-    def at_median_f(self, f: float) -> Outcome:
-        """With F as uncertain as the model has it, and this median."""
+    def at_median_f(self, f: float) -> AgeOutcome:
         effort = self.conditions.effort
         return self.fished(effort * (f / median(effort)))
 
-    def taking(self, tonnes: float, landed: bool = False) -> Outcome:
-        """With the same catch, or landings, taken from every draw that can supply it."""
-        fishery, max_f = self.fishery, self.simulator.settings.max_f
+    def taking(self, tonnes: float, landed: bool = False) -> AgeOutcome:
+        fishery, max_f = self.fishery, self.max_f
         per_f = fishery.landings_per_f if landed else fishery.catch_per_f
         outcome = self.fished(0.0)
         # Recruits of age 0 depend on the F before spawning, which depends on them a little.
@@ -85,10 +78,10 @@ class Population:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """A year fished at the mean F ``f``. Every quantity has one value for each draw."""
+class AgeOutcome:
+    """A year fished at the mean F ``f``. ``numbers`` is (ages, draws), and ``biomass`` is SSB."""
 
-    start: Population
+    start: AgePopulation
     numbers: Floats
     f: Floats
 
@@ -111,21 +104,33 @@ class Outcome:
         return [self.f * over_ages(self._mean_numbers, per_f) for per_f in by_fleet]
 
     @cached_property
-    def ssb(self) -> Floats:
+    def biomass(self) -> Floats:
         return self.start.fishery.ssb(self.numbers, self.f)
 
     @property
-    def tsb(self) -> Floats:
-        return over_ages(self.numbers, self.start.fishery.biology.stock_weight)
+    def short(self) -> Bools:
+        return np.asarray(self.f == self.start.max_f)
+
+    @property
+    def series(self) -> Mapping[str, Floats]:
+        return {
+            "fbar": self.f,
+            "recruitment": self.numbers[0],
+            "ssb": self.biomass,
+            "catch": self.catch,
+            "landings": self.landings,
+            "discards": np.maximum(self.catch - self.landings, 0),
+            "tsb": over_ages(self.numbers, self.start.fishery.biology.stock_weight),
+        }
 
     @cached_property
-    def next(self) -> Population:
+    def next(self) -> AgePopulation:
         """The start of the year after. The fish die at the rates of the year that they leave."""
         start, simulator = self.start, self.start.simulator
         year = start.year + 1
         coming = simulator.conditions(year)
         numbers = start.fishery.survivors(self.numbers, self.f) * coming.survival_noise
-        past_ssb = {**start.past_ssb, start.year: self.ssb} if simulator.curve else {}
+        past_ssb = {**start.past_ssb, start.year: self.biomass} if simulator.curve else {}
         lag = simulator.basis.ages[0]
         if not coming.from_curve:
             numbers[0] += coming.recruits
@@ -135,4 +140,4 @@ class Outcome:
             ssb = past_ssb[spawned] if spawned in past_ssb else simulator.basis.ssb[spawned]
             numbers[0] += coming.recruits * simulator.curve(np.asarray(ssb))
         f = self.f * coming.effort / start.conditions.effort
-        return Population(simulator, year, numbers, f, past_ssb)
+        return AgePopulation(year, f, start.max_f, simulator, numbers, past_ssb)

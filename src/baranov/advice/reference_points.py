@@ -1,25 +1,25 @@
 """The reference points of an age-structured stock."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.advice.biomass_points import ENOUGH_PAIRS, add_biomass_points
 from baranov.advice.curves import Pairs
 from baranov.advice.fishery import Fishery
 from baranov.advice.long_run import RANGE, REACH, Simulation, equilibrium_fmsy, first_below
 from baranov.advice.per_recruit import PerRecruit
 from baranov.advice.points import Points
+from baranov.advice.records import Equilibrium
 from baranov.advice.simulator import Simulator
-from baranov.errors import InputError
+from baranov.errors import refusal
 
 
-def estimate(points: Points, simulator: Simulator) -> Mapping[str, pd.DataFrame]:
+def estimate(points: Points, simulator: Simulator) -> Equilibrium:
     """Fill in what ``points`` lacks, and return the tables behind the estimates."""
     basis, settings = simulator.basis, simulator.settings
     if not (basis.ssb > 0).any():
-        raise InputError("the spawning biomass is zero in every year; check the maturity")
+        raise refusal("no-spawning-stock")
     fishery = Fishery(simulator.biology.at(None), simulator.selection, basis.plus_group)
     per_recruit = PerRecruit(fishery, settings.max_f)
     pairs = Pairs.of(basis, settings.curve_years)
@@ -28,13 +28,13 @@ def estimate(points: Points, simulator: Simulator) -> Mapping[str, pd.DataFrame]
     add_biomass_points(points, basis, pairs, per_recruit.unfished if has_equilibrium else None)
     tables = {"stock_recruit": pairs.to_frame()} if len(pairs) else {}
     if has_equilibrium:
-        spr = f"Leaves {100 * settings.spr:g}% of the unfished SSB per recruit"
+        spr = msg.note("basis-spr", share=100 * settings.spr)
         points.offer(
             "f01",
             per_recruit.f_at_slope(0.1),
-            "Yield per recruit rises at a tenth of its first slope",
+            msg.note("basis-f01"),
         )
-        points.offer("fmax", per_recruit.f_at_slope(0), "The highest yield per recruit")
+        points.offer("fmax", per_recruit.f_at_slope(0), msg.note("basis-fmax"))
         points.offer("fspr", per_recruit.f_spr(settings.spr), spr)
         if len(pairs) >= ENOUGH_PAIRS:
             simulation = Simulation(
@@ -43,7 +43,7 @@ def estimate(points: Points, simulator: Simulator) -> Mapping[str, pd.DataFrame]
             tables |= _simulate(points, simulation, pairs)
         _stand_in_for_fmsy(points)
         tables["per_recruit"] = _per_recruit_table(per_recruit, points, basis.status_quo)
-    return tables
+    return Equilibrium(**tables)
 
 
 def _simulate(points: Points, simulation: Simulation, pairs: Pairs) -> dict[str, pd.DataFrame]:
@@ -51,17 +51,14 @@ def _simulate(points: Points, simulation: Simulation, pairs: Pairs) -> dict[str,
     table = simulation.at_constant_f()
     ruled = simulation.run(simulation.grid, points.values["btrigger"])
     fp05 = first_below(ruled["f"], ruled["ssb_p05"], blim)
-    points.offer("fp05", fp05, "A 5% yearly risk of SSB below Blim under the ICES rule")
+    points.offer("fp05", fp05, msg.note("basis-fp05"))
     flim = first_below(table["f"], table["ssb"], blim)
-    points.offer("flim", flim, "Holds the median SSB at Blim in the long run")
+    points.offer("flim", flim, msg.note("basis-flim"))
     if "fp05" in points.all:
         lower = "fp05" if points.values["fp05"] <= points.values.get("flim", np.inf) else "flim"
-        points.offer("fpa", points.get(lower), f"Equal to {lower.capitalize()}")
+        points.offer("fpa", points.get(lower), msg.note("basis-equal", point=lower.capitalize()))
     if ruled["ssb_p05"][0] < blim:
-        points.warnings.append(
-            "Even without fishing, the long-run risk of SSB below Blim is above 5%, "
-            "so Fp05 could not be estimated."
-        )
+        points.warnings.append(msg.warning("no-fp05"))
     if ruled["ssb_p05"][0] >= blim or points.get("fp05"):
         _add_fmsy(points, table)
 
@@ -71,9 +68,7 @@ def _simulate(points: Points, simulation: Simulation, pairs: Pairs) -> dict[str,
     if low == high:
         # A hockey stick's Fmsy is Fmax whatever its parameters, which is no sign of precision.
         low = high = np.nan
-    points.offer(
-        "fmsy_equilibrium", middle, "With no noise, over the bootstrap's curves", low, high
-    )
+    points.offer("fmsy_equilibrium", middle, msg.note("basis-equilibrium"), low, high)
     curves = pd.DataFrame(
         {
             "curve": runs.curve.shape.value,
@@ -99,30 +94,30 @@ def _add_fmsy(points: Points, table: pd.DataFrame) -> None:
     if not 0 < best < len(table) - 1:
         return
     peak, cap = float(f[best]), points.get("fp05") or np.inf
-    fmsy, how = peak, "The highest median yield in the long run"
+    fmsy, how = peak, msg.note("basis-fmsy")
     if cap < peak:
-        fmsy, how = cap, f"Capped by Fp05; the median yield is highest at {peak:.3f}"
+        fmsy, how = cap, msg.note("basis-capped", f=peak)
     held = min(max(fmsy, points.get("fmsy_lower") or 0), points.get("fmsy_upper") or np.inf)
-    points.offer("fmsy", held, how if held == fmsy else "The nearer end of the given Fmsy range")
+    points.offer("fmsy", held, how if held == fmsy else msg.note("basis-given-range"))
     if points.values["fmsy"] != fmsy:
         return
     msy = float(np.interp(fmsy, f, yields))
     lower = first_below(f[best::-1], yields[best::-1], RANGE * msy)
     upper = first_below(f[best:], yields[best:], RANGE * yields[best]) or np.inf
-    points.offer("fmsy_lower", lower, "Loses 5% of the yield at Fmsy")
+    points.offer("fmsy_lower", lower, msg.note("basis-range"))
     if min(upper, cap) < np.inf:
-        how = "Equal to Fp05" if cap < upper else "Loses 5% of the yield at Fmsy"
+        how = msg.note("basis-equal", point="Fp05") if cap < upper else msg.note("basis-range")
         points.offer("fmsy_upper", min(upper, cap), how)
-    points.offer("msy", msy, "The median long-run landings at Fmsy")
-    points.offer("bmsy", np.interp(fmsy, f, table["ssb"]), "The median long-run SSB at Fmsy")
+    points.offer("msy", msy, msg.note("basis-msy"))
+    points.offer("bmsy", np.interp(fmsy, f, table["ssb"]), msg.note("basis-bmsy"))
 
 
 def _stand_in_for_fmsy(points: Points) -> None:
     proxies = [f for f in map(points.get, ("f01", "fspr")) if f]
     if points.get("fmsy") is None and proxies:
         f = min([*proxies, points.get("fp05") or np.inf])
-        points.offer("fmsy", f, "A proxy: the lowest of F0.1, Fspr and Fp05")
-        points.warnings.append("Fmsy could not be estimated, so a per-recruit proxy stands in.")
+        points.offer("fmsy", f, msg.note("basis-proxy"))
+        points.warnings.append(msg.warning("fmsy-is-proxy"))
 
 
 def _per_recruit_table(per_recruit: PerRecruit, points: Points, status_quo: float) -> pd.DataFrame:

@@ -18,6 +18,10 @@ def ices_round(value: float) -> tuple[float, int]:
     return float(rounded), max(0, -last_place(rounded))
 
 
+LEAST_RISK = 0.001
+"""A smaller risk is shown as below this, which is all that the draws can support."""
+
+
 def risk_in_percent(risk: float) -> tuple[float, int]:
     """The same for a probability, but to no more than the one decimal that draws can support."""
     return (round(100 * risk, 1), 1) if risk < 0.02 else ices_round(100 * risk)

@@ -8,9 +8,11 @@ from statistics import fmean
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.advice.outlook import Outlook
 from baranov.advice.settings import AdviceSettings, CodRule, Rule
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.messages import Message
 
 COD_POINTS = {"blim": 220_000.0, "bpa": 460_000.0}
 COD_AGES = range(5, 11)
@@ -23,14 +25,12 @@ class Decision:
 
     tac: float
     target_f: float | None = None
-    steps: Sequence[str] = field(default_factory=tuple)
+    steps: Sequence[Message] = field(default_factory=tuple)
 
 
 def _point(outlook: Outlook, name: str) -> float:
     if name not in outlook.points:
-        raise InputError(
-            f"the rule needs {name}, which could not be estimated; set 'points.{name}'"
-        )
+        raise refusal("rule-needs-point", name=name)
     return outlook.points[name]
 
 
@@ -44,7 +44,7 @@ def ices(outlook: Outlook, settings: AdviceSettings) -> Decision:
     tac = outlook.catch(f)
     if not settings.rebuild_to_blim or outlook.taking(tac).next_biomass >= blim:
         return Decision(tac, f)
-    step = f"The rule's catch of {tac:,.0f} would leave the stock below Blim, so it is cut."
+    step = msg.note("step-rebuild", tac=tac)
     return Decision(outlook.catch_leaving(blim), f, [step])
 
 
@@ -58,7 +58,7 @@ def babayan(outlook: Outlook, settings: AdviceSettings) -> Decision:
     """Babayan (2000): F₀ up to Blim, rising in a straight line to Ftr at Btr."""
     blim, btr, ftr = (_point(outlook, name) for name in ("blim", "btr", "ftr"))
     if btr < blim or ftr < settings.babayan_f0:
-        raise InputError("Babayan's rule needs 'points.btr' above Blim, and 'babayan_f0' below Ftr")
+        raise refusal("babayan-points")
     f = float(np.interp(outlook.biomass, [blim, btr], [settings.babayan_f0, ftr]))
     return Decision(outlook.catch(f), f)
 
@@ -72,15 +72,15 @@ def cod(outlook: Outlook, settings: AdviceSettings) -> Decision:
     rule, bpa, previous = settings.cod, _point(outlook, "bpa"), outlook.previous_tac
     f = cod_f(outlook.biomass, bpa, rule)
     tac = fmean(outlook.catches(f, rule.years))
-    steps = [f"The mean catch of {rule.years} years at the target F is {tac:,.0f} t."]
+    steps = [msg.note("step-mean-catch", years=rule.years, tac=tac)]
     if outlook.biomass < bpa:
         return Decision(tac, f, steps)
     held = min(max(tac, (1 - rule.change) * previous), (1 + rule.change) * previous)
     if held != tac:
-        steps.append(f"It is held within {100 * rule.change:g}% of the previous TAC.")
+        steps.append(msg.note("step-held", change=100 * rule.change))
     least = outlook.catch(rule.least_f)
     if least > held:
-        steps.append(f"It is raised so that F is at least {rule.least_f:g}.")
+        steps.append(msg.note("step-raised", f=rule.least_f))
     return Decision(max(held, least), f, steps)
 
 
@@ -94,5 +94,5 @@ def decide(
         return _RULES[rule](outlook, settings)
     tac: object = rule(outlook)
     if not isinstance(tac, Real) or not 0 <= float(tac) < math.inf:
-        raise InputError(f"a control rule must return a catch of zero or more, not {tac!r}")
+        raise refusal("rule-returns-no-catch", value=repr(tac))
     return Decision(float(tac))

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.advice.outlook import Consequence, Outlook
 from baranov.advice.settings import Quantity
 from baranov.advice.targets import is_met
+from baranov.data.result import with_messages
+from baranov.messages import Message
 
-ADVICE = "Advice"
 _F_POINTS = {
     "fmsy": "Fmsy",
     "fmsy_lower": "Fmsy lower",
@@ -24,7 +26,7 @@ _TAC_CHANGES = (-20, -15, -10, -5, 0, 5, 10, 15, 20)
 
 @dataclass(frozen=True)
 class _Scenario:
-    basis: str
+    basis: Message
     quantity: Quantity
     value: float | None
     """None stands for the biomass of the TAC year."""
@@ -32,16 +34,19 @@ class _Scenario:
 
 def _scenarios(outlook: Outlook, tac: float, biomass: str) -> Iterator[_Scenario]:
     points = outlook.points
-    yield _Scenario(ADVICE, Quantity.CATCH, tac)
+    yield _Scenario(msg.note("scenario-advice"), Quantity.CATCH, tac)
     for name in (name for name in _F_POINTS if name in points):
-        yield _Scenario(f"F = {_F_POINTS[name]}", Quantity.F, points[name])
-    yield _Scenario("F = 0", Quantity.F, 0.0)
-    yield _Scenario("Status quo F", Quantity.F, outlook.status_quo)
+        yield _Scenario(
+            msg.note("scenario-f", point=msg.term(_F_POINTS[name])), Quantity.F, points[name]
+        )
+    yield _Scenario(msg.note("scenario-f", point="0"), Quantity.F, 0.0)
+    yield _Scenario(msg.note("scenario-status-quo"), Quantity.F, outlook.status_quo)
     for name in (name for name in _BIOMASS_POINTS if name in points):
-        yield _Scenario(f"{biomass} = {_BIOMASS_POINTS[name]}", Quantity.NEXT_SSB, points[name])
-    yield _Scenario(f"{biomass} unchanged", Quantity.NEXT_SSB, None)
+        basis = msg.note("scenario-biomass", stock=biomass, point=_BIOMASS_POINTS[name])
+        yield _Scenario(basis, Quantity.NEXT_SSB, points[name])
+    yield _Scenario(msg.note("scenario-unchanged", stock=biomass), Quantity.NEXT_SSB, None)
     for change in _TAC_CHANGES if outlook.previous_tac > 0 else ():
-        basis = f"TAC {change:+d}%" if change else "TAC unchanged"
+        basis = msg.note("scenario-tac-change" if change else "scenario-same-tac", change=change)
         yield _Scenario(basis, Quantity.CATCH, outlook.previous_tac * (1 + change / 100))
 
 
@@ -66,8 +71,8 @@ def scenario_table(
 
     ``biomass`` is what the rows call the stock: SSB, or B.
     """
-    rows = []
-    for scenario in _scenarios(outlook, tac, biomass):
+    rows, scenarios = [], list(_scenarios(outlook, tac, biomass))
+    for scenario in scenarios:
         then, requested, achieved = _solve(outlook, scenario)
         reached = is_met(achieved, requested)
         figures = {
@@ -92,7 +97,7 @@ def scenario_table(
                 "reached": reached,
             }
         )
-    return pd.DataFrame(rows)
+    return with_messages(pd.DataFrame(rows), "basis", (own.basis for own in scenarios))
 
 
 def _change(new: float, old: float | None) -> float:

@@ -19,8 +19,9 @@ from pydantic import (
 )
 
 from baranov.data.settings import Choice, Options, Seeded, Share
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.recruitment import Shape
 
 
 class Quantity(Choice):
@@ -31,14 +32,6 @@ class Quantity(Choice):
     CATCH = "catch"
     LANDINGS = "landings"
     NEXT_SSB = "next_ssb"
-
-
-class Shape(Choice):
-    """A stock-recruit curve."""
-
-    RICKER = "ricker"
-    BEVERTON_HOLT = "beverton-holt"
-    HOCKEY_STICK = "hockey-stick"
 
 
 class Rule(Choice):
@@ -90,7 +83,7 @@ def chosen_years(setting: str, years: Years, available: range) -> range:
     first, last = years
     if not available[0] <= first <= last <= available[-1]:
         span = f"{available[0]}-{available[-1]}"
-        raise InputError(f"setting '{setting}': {first}-{last} is not a span within {span}")
+        raise refusal("years-outside", setting=setting, first=first, last=last, span=span)
     return range(first, last + 1)
 
 
@@ -114,7 +107,7 @@ class Intermediate(Options):
     @model_validator(mode="after")
     def _at_most_one(self) -> Self:
         if len(self.model_dump(exclude_none=True)) > 1:
-            raise ValueError("give only one of f, f_multiplier, catch and landings")
+            raise refusal("one-intermediate")
         return self
 
 
@@ -140,7 +133,7 @@ class GivenPoints(Options):
         for lower, upper in map(str.split, (*pairs, "fpa flim")):
             low, high = getattr(self, lower), getattr(self, upper)
             if low is not None and high is not None and low > high:
-                raise ValueError(f"{lower} ({low:g}) is above {upper} ({high:g})")
+                raise refusal("points-out-of-order", lower=lower, low=low, upper=upper, high=high)
         return self
 
 
@@ -203,10 +196,7 @@ class AdviceSettings(Seeded):
         given = [("f", f) for f in values_of(self.f)] + [("intermediate.f", self.intermediate.f)]
         for name, f in [*given, *points.items()]:
             if f is not None and f > self.max_f:
-                raise ValueError(
-                    f"setting '{name}': an F of {f:g} is above max_f ({self.max_f:g}); "
-                    "F is a rate per year, such as 0.4"
-                )
+                raise refusal("f-above-max", name=name, f=f, max_f=self.max_f)
         return self
 
     def beyond(self, *allowed: str) -> list[str]:
@@ -234,7 +224,7 @@ class AdviceSettings(Seeded):
     @classmethod
     def _known_rule(cls, value: object) -> object:
         if isinstance(value, str) and value.lower() not in tuple(Rule):
-            raise ValueError(f"there is no rule '{value}'; the rules are {', '.join(Rule)}")
+            raise refusal("no-such-rule", name=value, known=", ".join(Rule))
         return value
 
     @field_serializer("rule")

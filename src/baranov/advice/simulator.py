@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from baranov.advice.basis import Basis
 from baranov.advice.biology import ESTIMABLE, BiologySource
@@ -14,7 +15,7 @@ from baranov.advice.curves import Curve, Pairs
 from baranov.advice.fishery import Fishery
 from baranov.advice.settings import AdviceSettings, chosen_years
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 VPA_SELECTION_YEARS = 3
@@ -41,7 +42,7 @@ class Simulator:
     def __init__(self, basis: Basis, settings: AdviceSettings) -> None:
         for year in settings.recruits:
             if year < basis.year:
-                raise InputError(f"setting 'recruits': {year} is before the forecast's first year")
+                raise refusal("recruits-too-early", year=year)
         self.basis, self.settings = basis, settings
         self.biology = BiologySource(basis, settings)
         self.random = settings.simulations > 0
@@ -49,8 +50,9 @@ class Simulator:
         self.draws = settings.simulations | 1
         self._rng = np.random.default_rng(settings.seed)
         self._deviates = self._normal(len(ESTIMABLE))
-        self._noise = self._root("process_covariance")
-        state_root = self._root("last_state_covariance")
+        last = basis.last_state
+        self._noise = self._root(last.process_covariance if last else None, is_noise=True)
+        state_root = self._root(last.covariance if last else None)
         self.has_state_error = state_root is not None
         self.has_process_noise = self._noise is not None
         self.numbers, self._f = self._start(state_root)
@@ -134,7 +136,7 @@ class Simulator:
         """Each past recruitment equally often, in random order; or their geometric mean."""
         pool = self.basis.recruits.reindex(self.recruitment_years).dropna().to_numpy(float)
         if not (pool > 0).any():
-            raise InputError("setting 'recruitment_years': those years have no recruitment")
+            raise refusal("no-recruitment-in-years")
         if not self.random:
             return np.full(1, np.exp(np.log(pool[pool > 0]).mean()))
         return self._rng.permutation(np.resize(self._rng.permutation(pool), self.draws))
@@ -148,13 +150,12 @@ class Simulator:
         assert self.basis.states is not None
         return np.asarray(state[(self.basis.states["quantity"] == "n").to_numpy()])
 
-    def _root(self, table: str) -> Floats | None:
+    def _root(self, frame: pd.DataFrame | None, is_noise: bool = False) -> Floats | None:
         """The symmetric square root of a covariance, which may be singular; None if unusable."""
-        frame = self.basis.result.tables.get(table)
-        if frame is None or self.basis.states is None or not self.random:
+        if frame is None or not self.random:
             return None
         covariance = frame.to_numpy(float).copy()
-        if table == "process_covariance":
+        if is_noise:
             # Recruitment has its own source of variation.
             covariance[0, :] = covariance[:, 0] = 0
         if not np.isfinite(covariance).all():

@@ -1,52 +1,41 @@
 """Records a forecast or advice in a result, in place of an earlier one."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
-import pandas as pd
-
+from baranov.advice.records import Advice, Stage
 from baranov.advice.settings import AdviceSettings
+from baranov.data.fits import History
+from baranov.data.record import Record
 from baranov.data.result import Result
+from baranov.messages import Message
 
 
 def with_stage(
     result: Result,
-    stage: str,
+    stage: Stage,
+    details: Iterable[Record],
     settings: AdviceSettings,
-    facts: Mapping[str, Any],
-    *,
-    tables: Mapping[str, pd.DataFrame],
-    warnings: Iterable[str],
+    warnings: Iterable[Message],
     began: float,
-    values: Mapping[str, Any] | None = None,
 ) -> Result:
-    """Store ``facts`` as ``values[stage]``, with the settings used.
-
-    The record lists the stage's own tables and warnings, so that running it again with other
-    settings leaves none of the old ones behind.
-    """
-    old = result.values.get(stage, {})
+    """``details`` are further records that belong to the stage and go when it goes."""
+    old = stage.find(result) or Stage()
     cleared = replace(
         result,
-        tables={k: table for k, table in result.tables.items() if k not in old.get("tables", ())},
-        warnings=tuple(w for w in result.warnings if w not in old.get("warnings", ())),
+        values={key: value for key, value in result.values.items() if key != stage.HOME},
+        tables={name: table for name, table in result.tables.items() if name not in old.tables},
+        warnings=tuple(warning for warning in result.warnings if warning not in old.warnings),
     )
+    new = replace(cleared, tables={})
+    for record in (stage, *details):
+        new = record.added_to(new)
     own = [warning for warning in warnings if warning not in cleared.warnings]
-    record = {
-        **facts,
-        "settings": settings.model_dump(mode="json", exclude_none=True),
-        "tables": list(tables),
-        "warnings": own,
-    }
-    values = {stage: record, **(values or {})}
-    if stage == "advice" or "advice" not in result.values:
-        # The report prints this as the [advice] section that repeats the run.
-        values["advice_settings"] = settings.model_dump(mode="json", exclude_defaults=True)
-    return cleared.extended(
-        values=values,
-        tables=tables,
-        warnings=own,
-        seconds={stage: time.perf_counter() - began},
-    )
+    used = settings.model_dump(mode="json", exclude_none=True)
+    new = replace(stage, settings=used, tables=list(new.tables), warnings=own).added_to(new)
+    if isinstance(stage, Advice) or Advice.find(result) is None:
+        changed = settings.model_dump(mode="json", exclude_defaults=True)
+        new = History(last_advice=changed).added_to(new)
+    seconds = {stage.HOME: time.perf_counter() - began}
+    return cleared.extended(values=new.values, tables=new.tables, warnings=own, seconds=seconds)

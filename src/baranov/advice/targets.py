@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from baranov.advice.population import Outcome, Population, median
+from baranov import messages as msg
+from baranov.advice.projection import Outcome, Population, median
 from baranov.advice.settings import AdviceSettings, Quantity, Targets
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 TOLERANCE = 1e-6
@@ -25,7 +26,7 @@ class Target:
         """The median of what was aimed at."""
         if self.quantity is Quantity.NEXT_SSB:
             assert following is not None
-            return median(following.ssb)
+            return median(following.biomass)
         if self.quantity is Quantity.F_MULTIPLIER:
             before = median(outcome.start.unchanged_f)
             return median(outcome.f) / before if before else self.value
@@ -37,13 +38,6 @@ UNCHANGED = Target(Quantity.F_MULTIPLIER, 1.0)
 
 def is_met(achieved: float, requested: float) -> bool:
     return bool(abs(achieved - requested) <= TOLERANCE * abs(requested))
-
-
-def out_of_reach(quantity: str, requested: float, year: int, achieved: float) -> str:
-    return (
-        f"The target '{quantity}' of {requested:,.0f} in {year} is out of reach; "
-        f"the forecast gives {achieved:,.0f}."
-    )
 
 
 def targets_of(settings: AdviceSettings, first_year: int, last_catch: int) -> list[Target]:
@@ -58,11 +52,8 @@ def targets_of(settings: AdviceSettings, first_year: int, last_catch: int) -> li
         if not given and first_year + i <= last_catch:
             given = [UNCHANGED]
         if len(given) != 1:
-            found = " and ".join(target.quantity for target in given) or "none"
-            raise InputError(
-                f"each year of a forecast needs one target; {first_year + i} "
-                f"(entry {i + 1}) has {found}"
-            )
+            found = msg.listed((target.quantity for target in given), " and ") or msg.term("none")
+            raise refusal("one-target-a-year", year=first_year + i, entry=i + 1, found=found)
         targets += given
     if targets and targets[-1].quantity is Quantity.NEXT_SSB:
         targets.append(UNCHANGED)
@@ -75,9 +66,7 @@ def _listed(quantity: Quantity, targets: Targets, first_year: int) -> Sequence[A
     years = range(first_year, max(targets, default=first_year - 1) + 1)
     for year in targets:
         if year < first_year:
-            raise InputError(
-                f"setting '{quantity}': the forecast starts in {first_year}, not {year}"
-            )
+            raise refusal("target-too-early", setting=quantity, first_year=first_year, year=year)
     require_within("years", len(years))
     return [targets.get(year) for year in years]
 
@@ -108,10 +97,10 @@ def meet(population: Population, target: Target, then: Target = UNCHANGED) -> Ou
 
     def excess(f: float) -> float:
         after = population.at_median_f(f).next
-        following = meet(after, then if after.fishery.fished_before_spawning else UNCHANGED)
-        return median(following.ssb) - target.value
+        following = meet(after, then if after.fished_before_spawning else UNCHANGED)
+        return median(following.biomass) - target.value
 
-    return population.at_median_f(falling_root(excess, population.simulator.settings.max_f))
+    return population.at_median_f(falling_root(excess, population.max_f))
 
 
 def project(population: Population, targets: Sequence[Target]) -> list[Outcome]:
@@ -131,7 +120,7 @@ def project(population: Population, targets: Sequence[Target]) -> list[Outcome]:
             outcomes.append(meet(outcomes[-1].next if outcomes else population, target, then))
         settled = True
         for i in linked:
-            if outcomes[i + 1].start.fishery.fished_before_spawning:
+            if outcomes[i + 1].start.fished_before_spawning:
                 found = Target(Quantity.F, median(outcomes[i + 1].f))
                 close = np.isclose(found.value, later[i].value, rtol=0, atol=TOLERANCE / 10)
                 settled &= later[i].quantity is Quantity.F and bool(close)

@@ -1,15 +1,36 @@
-"""Catch advice from a fitted stock."""
+"""Forecasts and catch advice from a fitted stock."""
 
 from typing import Any
 
 from baranov.advice import advise as advising
+from baranov.advice import forecast as forecasting
 from baranov.advice.plausible import lapsed_warnings
-from baranov.api.fits import ADVICE_CONFIG
-from baranov.api.forecast import advice_inputs
-from baranov.api.settings import Config
+from baranov.advice.records import Advice
+from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.api.settings import Config, Given, validated
 from baranov.api.storage import as_result
+from baranov.data.fits import History
 from baranov.data.result import Result
-from baranov.io.text import Location
+from baranov.diagnostics.checks import checked
+from baranov.io.text import Location, reading_once
+
+
+def forecast(result: Result | Location, settings: Config = None, **changes: Any) -> Result:
+    """Project a stock at age from its last model year, and any other from the year after.
+
+    Args:
+        result: A result, or its folder.
+        settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
+            the result was last given.
+        changes: Single settings, for this run alone. The targets ``f``, ``f_multiplier``,
+            ``catch``, ``landings`` and ``next_ssb`` are dictionaries by year, or lists from the
+            first year with None where another one sets it. Any of them replaces all the targets
+            in ``settings``.
+
+    Returns:
+        The result with the table ``forecast``: medians and 95% limits by year.
+    """
+    return checked(forecasting.forecast(*_inputs(as_result(result), settings, changes)))
 
 
 def advise(result: Result | Location, settings: Config = None, **changes: Any) -> Result:
@@ -28,7 +49,22 @@ def advise(result: Result | Location, settings: Config = None, **changes: Any) -
         the tables ``reference_points`` and ``scenarios``.
     """
     given = as_result(result)
-    fit, chosen = advice_inputs(given, settings, changes)
-    earlier = [given.values.get(ADVICE_CONFIG, {})]
-    earlier += [given.values["advice_settings"]] if "advice" in given.values else []
-    return advising.advise(fit, chosen, lapsed_warnings(earlier, chosen))
+    fit, chosen = _inputs(given, settings, changes)
+    history = History.of(given)
+    earlier = [history.kept_advice, history.last_advice if Advice.find(given) else None]
+    return checked(advising.advise(fit, chosen, lapsed_warnings(filter(None, earlier), chosen)))
+
+
+@reading_once()
+def _inputs(
+    result: Result, settings: Config, changes: dict[str, Any]
+) -> tuple[Result, AdviceSettings]:
+    """The result, which keeps any new ``settings``, and the settings of this run."""
+    new = Given.of(settings, "advice").find("advice")
+    chosen = validated(
+        AdviceSettings, History.of(result).kept_advice if new is None else new, "advice"
+    )
+    if new is not None:
+        result = History(kept_advice=chosen.stored()).added_to(result)
+    targets = dict.fromkeys((quantity.value for quantity in Quantity), ())
+    return result, chosen.changed(**(targets | changes if changes.keys() & targets else changes))

@@ -2,27 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from baranov.api.inputs import METHODS, Data, read
-from baranov.api.settings import file_beside, resolve_settings
+from baranov import messages as msg
+from baranov import registry
+from baranov.api.inputs import Data, read
+from baranov.api.job import model_settings
+from baranov.api.settings import Given
 from baranov.data.cohorts import CohortData
 from baranov.data.fleet import Fleet, FleetKind
-from baranov.data.mistakes import likely_mistakes, warnings_before_a_fit
+from baranov.data.mistakes import data_warnings, warnings_before_a_fit
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.io.doubts import is_doubt
-from baranov.io.text import Location
-from baranov.registry import model_named
+from baranov.io.text import Location, reading_once
+from baranov.messages import Message
+from baranov.models.abilities import OwnFormat
 
 _FLEETS = {
-    FleetKind.CATCH: "catch",
-    FleetKind.SURVEY: "survey",
-    FleetKind.BIOMASS: "biomass index",
-    FleetKind.SUM: "sum of catches",
+    FleetKind.CATCH: "found-catch",
+    FleetKind.SURVEY: "found-survey",
+    FleetKind.BIOMASS: "found-biomass",
+    FleetKind.SUM: "found-sum",
 }
 
 
@@ -56,6 +60,7 @@ class Findings:
         return findings_html(self.data, self.found, self.warnings, self.notices, self.missing)
 
 
+@reading_once()
 def check(source: Location | Data) -> Findings:
     """Read data of any kind, and say what it holds, what is missing and what looks wrong.
 
@@ -78,11 +83,6 @@ def check(source: Location | Data) -> Findings:
     )
 
 
-def data_warnings(data: Data) -> tuple[str, ...]:
-    """Likely mistakes, with the reader's doubts."""
-    return (*filter(is_doubt, data.origin.notices), *likely_mistakes(data))
-
-
 def _observed(data: Data) -> dict[str, AgeTable]:
     if isinstance(data, Stock):
         return {fleet.name: fleet.observations for fleet in data.fleets}
@@ -93,50 +93,41 @@ def _observed(data: Data) -> dict[str, AgeTable]:
     return {}
 
 
-def _found(data: Data) -> Iterator[str]:
+def _found(data: Data) -> Iterator[Message]:
     if isinstance(data, Stock):
-        yield f"A stock at age: years {spans(data.years)}, ages {spans(data.ages)}"
+        yield msg.note("found-stock", years=spans(data.years), ages=spans(data.ages))
         for fleet in data.fleets:
             yield from _fleet(fleet)
         if data.tags is not None:
             entries, total = data.tags.recaptured.size, data.tags.recaptured.sum()
-            yield f"'{data.tags.name}': {entries} tagging entries with {total:.0f} recaptures"
+            yield msg.note("found-tags", name=data.tags.name, entries=entries, total=total)
         if data.cannibalism is not None:
-            yield "Natural mortality is the base, and cannibalism is added to it"
+            yield msg.note("found-cannibalism")
     elif isinstance(data, CatchSeries):
-        yield f"Catch and indices: years {spans(data.years)}"
+        yield msg.note("found-series", years=spans(data.years))
         for name, values in data.indices.items():
-            yield f"'{name}': {np.sum(values > 0)} of {values.size} values used"
+            yield msg.note("found-index", name=name, used=np.sum(values > 0), total=values.size)
     elif isinstance(data, CohortData):
-        yield f"Abundance and catch at age: years {spans(data.years)}, ages {spans(data.ages)}"
+        yield msg.note("found-cohorts", years=spans(data.years), ages=spans(data.ages))
     else:
-        yield f"An inland stock for a two-year TAC: ages {spans(data.ages)}"
+        yield msg.note("found-inland", ages=spans(data.ages))
 
 
-def _fleet(fleet: Fleet) -> Iterator[str]:
+def _fleet(fleet: Fleet) -> Iterator[Message]:
     values = fleet.observations.values
-    ages = "" if fleet.kind is FleetKind.BIOMASS else f", ages {spans(fleet.ages)}"
-    timing = f", timing {fleet.timing[0]:g}-{fleet.timing[1]:g}" if fleet.is_index else ""
-    yield (
-        f"'{fleet.name}' ({_FLEETS[fleet.kind]}): years {spans(fleet.years)}{ages}{timing}; "
-        f"{np.sum(values > 0)} of {values.size} values used"
-    )
+    facts = {"name": fleet.name, "years": spans(fleet.years), "ages": spans(fleet.ages)}
+    facts |= {"timing": f"{fleet.timing[0]:g}-{fleet.timing[1]:g}"}
+    yield msg.note(_FLEETS[fleet.kind], **facts, used=np.sum(values > 0), total=values.size)
     if fleet.weights is not None:
-        yield f"'{fleet.name}' has observation weights"
+        yield msg.note("found-weights", name=fleet.name)
     if fleet.correlations:
-        yield f"'{fleet.name}' has correlation matrices for {spans(fleet.correlations)}"
+        yield msg.note("found-correlations", name=fleet.name, years=spans(fleet.correlations))
 
 
-def _settings(source: Location | Data, data: Data) -> Iterator[str]:
+def _settings(source: Location | Data, data: Data) -> Iterator[Message]:
     """Validate the settings that a fit of this input would pick up."""
-    for method in METHODS[type(data)]:
-        file = file_beside(source, method)
-        if file is None:
-            continue
-        if method == "sam" and isinstance(data, Stock):
-            from baranov.api.sam_inputs import sam_settings
-
-            sam_settings(data, file)
-        else:
-            resolve_settings(model_named(method).settings_type, file, section=method)
-        yield f"The settings for {method} in '{file.name}' can be read"
+    given = Given(source=source)
+    for model in registry.models_for(type(data)):
+        if isinstance(file := given.find(model.name, model.ability(OwnFormat)), Path):
+            model_settings(model, data, given)
+            yield msg.note("found-settings", method=model.name, file=file.name)

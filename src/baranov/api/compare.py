@@ -5,13 +5,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from baranov.api.settings import Config, resolve_settings
+from baranov.api.settings import Config, Given
 from baranov.api.storage import as_result
 from baranov.data.result import Result
-from baranov.diagnostics.comparison import comparison
-from baranov.diagnostics.settings import CompareSettings
-from baranov.errors import InputError
+from baranov.diagnostics.checks import checked
+from baranov.errors import refusal
 from baranov.io.text import Location
+from baranov.models.comparison.model import comparison
+from baranov.models.comparison.settings import CompareSettings
 from baranov.numerics.parallel import Workers, as_workers
 
 
@@ -34,15 +35,15 @@ def compare(
         changes: Single settings, such as ``retro=7`` or ``weight_years=0``.
     """
     if isinstance(results, str | PathLike | Result):
-        raise InputError("a comparison needs two or more results, in a list")
-    chosen = resolve_settings(CompareSettings, settings, changes, section="compare")
+        raise refusal("compare-needs-list")
+    chosen = Given.of(settings, "compare").resolve(CompareSettings, "compare", changes)
     if isinstance(results, Mapping):
         named = {str(name): as_result(given) for name, given in results.items()}
     else:
         listed = list(results)
         fits = [as_result(given) for given in listed]
         named = dict(zip(_distinct([_name(given) for given in listed]), fits, strict=True))
-    return comparison(named, chosen, as_workers(workers))
+    return checked(comparison(named, chosen, as_workers(workers)))
 
 
 def _name(given: Result | Location) -> str:

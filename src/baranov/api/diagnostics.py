@@ -1,12 +1,12 @@
 """Diagnostics of a fit."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from baranov.api.settings import Config, file_with, resolve_settings
+from baranov.api.settings import Config, Given
 from baranov.api.storage import as_result
 from baranov.data.result import Result
+from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import NOTHING, DiagnosticSettings
 from baranov.io.text import Location
@@ -31,15 +31,14 @@ def diagnose(
         workers: Where the refits run; on all local cores by default.
         changes: Single settings, such as ``retro=7``, ``hindcast=0`` or ``jitter=10``.
     """
-    chosen = resolve_settings(DiagnosticSettings, settings, changes, section="diagnostics")
-    return run_diagnostics(as_result(result), chosen, as_workers(workers))
+    chosen = Given.of(settings, "diagnostics").resolve(DiagnosticSettings, "diagnostics", changes)
+    return checked(run_diagnostics(as_result(result), chosen, as_workers(workers)))
 
 
-def requested(source: Path, config: Path | None, options: Mapping[str, Any]) -> DiagnosticSettings:
+def requested(given: Given, options: Mapping[str, Any]) -> DiagnosticSettings:
     """For a command: nothing but what its options, or a ``[diagnostics]`` section, ask for."""
-    file = file_with("diagnostics", source, config)
-    chosen = resolve_settings(DiagnosticSettings, file, options, section="diagnostics")
+    chosen = given.resolve(DiagnosticSettings, "diagnostics", options)
     named = chosen.model_fields_set
     if named & {"residuals_from", "residuals_to"}:
         named = named | {"residuals"}
-    return chosen.changed(**{key: off for key, off in NOTHING.items() if key not in named})
+    return chosen.changed(**{key: none for key, none in NOTHING.items() if key not in named})

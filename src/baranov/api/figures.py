@@ -1,4 +1,4 @@
-"""The figures of a report, to restyle or to save in another format."""
+"""The figures of a report, to restyle or to save in another format, and a notebook's display."""
 
 from __future__ import annotations
 
@@ -6,10 +6,17 @@ from typing import TYPE_CHECKING
 
 from baranov.api.storage import as_result
 from baranov.data.result import Result
+from baranov.diagnostics.checks import checked
 from baranov.io.text import Location
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def notebook_html(shown: object) -> str:
+    from baranov.report import files
+
+    return files.notebook_html(checked(shown) if isinstance(shown, Result) else shown)
 
 
 def figures(result: Result | Location, *, lang: str = "en") -> dict[str, Figure]:

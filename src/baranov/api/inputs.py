@@ -1,63 +1,104 @@
 """From what a user gives to the data that a model takes."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
+from baranov import messages as msg
+from baranov import registry
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.cohorts import read_cohorts
 from baranov.io.inland import read_inland
 from baranov.io.kinds import Kind, kind_of
 from baranov.io.results.format import MAIN_FILE
 from baranov.io.series import read_series
 from baranov.io.stock import read as stock_files
-from baranov.io.text import Location
+from baranov.io.text import Location, reading_once
+from baranov.models.abilities import Flag
 
 Data = Stock | CatchSeries | CohortData | InlandStock
-D = TypeVar("D", Stock, CatchSeries, CohortData, InlandStock)
 
-_KINDS: dict[Kind, tuple[type, Callable[[Path], Data], tuple[str, ...]]] = {
-    Kind.STOCK: (Stock, stock_files.read_stock, ("sam", "xsa", "tisvpa")),
-    Kind.SERIES: (CatchSeries, read_series, ("production",)),
-    Kind.COHORTS: (CohortData, read_cohorts, ("cohorts",)),
-    Kind.INLAND: (InlandStock, read_inland, ("tac",)),
+
+@dataclass(frozen=True)
+class Reader:
+    """How one record of data is read, and the argument of a command that takes it.
+
+    ``one_table`` says that a folder may stand for the only table in it.
+    """
+
+    kind: Kind
+    read: Callable[..., Any]
+    argument: Flag
+    one_table: bool = False
+
+
+def _source(metavar: str, help: str) -> Flag:
+    return Flag("source", metavar, help, Path, count=1)
+
+
+READERS: dict[type, Reader] = {
+    Stock: Reader(
+        Kind.STOCK,
+        stock_files.read_stock,
+        _source("STOCK", "A folder of Lowestoft files, an index file, a workbook or TOML file."),
+    ),
+    CatchSeries: Reader(
+        Kind.SERIES,
+        read_series,
+        _source("TABLE", "Year, catch and indices: a CSV file or workbook."),
+        one_table=True,
+    ),
+    CohortData: Reader(
+        Kind.COHORTS,
+        read_cohorts,
+        _source("ABUNDANCE", "Numbers by year and age, or a folder or workbook with both tables."),
+    ),
+    InlandStock: Reader(
+        Kind.INLAND,
+        read_inland,
+        _source("TABLE", "Age, number, weight and total mortality."),
+        one_table=True,
+    ),
 }
-"""The record of each kind of data, its reader, and the methods that take it."""
-
-METHODS = {record: methods for record, _, methods in _KINDS.values()}
 
 
+@reading_once()
 def read(source: Location | Data) -> Data:
     """Read data of whichever kind a file or folder holds. A data object is returned as it is."""
     if isinstance(source, Data):
         return source
     if not isinstance(source, str | PathLike):
-        raise InputError(f"data or their path are needed, not {type(source).__name__}")
+        raise refusal("not-data", kind=type(source).__name__)
     kind, path = kind_of(source)
-    return _KINDS[kind][1](path)
+    data: Data = next(own for own in READERS.values() if own.kind is kind).read(path)
+    return data
 
 
-def read_as(record: type[D], source: Location | D) -> D:
+@reading_once()
+def read_as(record: type, source: object, **tables: object) -> Any:
     """Read data of one kind. If the path holds another kind, the error says what takes that."""
+    tables = {name: path for name, path in tables.items() if path is not None}
+    if tables and not all(isinstance(path, str | PathLike) for path in (source, *tables.values())):
+        raise refusal("paths-or-data")
     if isinstance(source, record):
         return source
     if not isinstance(source, str | PathLike):
-        raise InputError(f"a {record.__name__} or its path is needed, not {type(source).__name__}")
-    reader = next(reader for own, reader, _ in _KINDS.values() if own is record)
-    path = Path(source)
-    if path.is_dir() and record in (CatchSeries, InlandStock):
+        raise refusal("other-data", needed=record.__name__, given=type(source).__name__)
+    reader, path = READERS[record], Path(source)
+    if path.is_dir() and reader.one_table:
         path = kind_of(path)[1]
     try:
-        data = reader(path)
+        data = reader.read(path, **tables)
     except InputError:
-        _refuse_other_kinds(record, path)
+        if not tables:
+            _refuse_other_kinds(record, path)
         raise
-    assert isinstance(data, record)
     return data
 
 
@@ -68,7 +109,8 @@ def read_stock(source: Location | Stock) -> Stock:
         source: A folder of Lowestoft or CSV files, a Lowestoft index file, a workbook, a fit
             saved by R, or a TOML file that names its inputs. A `Stock` is returned as it is.
     """
-    return read_as(Stock, source)
+    stock: Stock = read_as(Stock, source)
+    return stock
 
 
 def _refuse_other_kinds(wanted: type, path: Path) -> None:
@@ -79,5 +121,5 @@ def _refuse_other_kinds(wanted: type, path: Path) -> None:
     except InputError:
         return
     if found is not wanted:
-        methods = " or ".join(METHODS[found])
-        raise InputError(f"these data are for {methods}; use that, or assess", path) from None
+        methods = msg.listed((model.name for model in registry.models_for(found)), " or ")
+        raise refusal("data-of-other-method", path, methods=methods) from None

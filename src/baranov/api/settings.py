@@ -1,84 +1,104 @@
 """From what a user gives, and the files beside the input, to validated settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
+from baranov import registry
+from baranov.data.result import Model
 from baranov.data.settings import Options
-from baranov.errors import InputError
-from baranov.io.rfit import is_r_file
+from baranov.errors import refusal
 from baranov.io.settings import INPUTS, SHARED_FILE, section_of, sections_of, settings_file
 from baranov.io.text import Location
+from baranov.models.abilities import OwnFormat
 
 S = TypeVar("S", bound=Options)
 
 Config = Options | Mapping[str, Any] | Location | None
 """Settings as an earlier result holds them, a mapping, or a file."""
 
+THE_MODEL = ""
+"""Stands for the section of settings that do not say which model they are for."""
 
-def resolve_settings(
-    kind: type[S],
-    settings: Config,
-    changes: Mapping[str, Any] | None = None,
-    *,
-    section: str,
-    source: object = None,
-) -> S:
-    """Validated settings, with ``changes`` on top.
 
-    Args:
-        settings: The object, a mapping, or a TOML file that is flat or has the ``section``.
-            If None, or a file with only other sections, the file beside ``source`` is used, or
-            else the defaults.
+@dataclass(frozen=True)
+class Given:
+    """The user's settings by section. One that is not given comes from beside ``source``.
+
+    Attributes:
+        file: The TOML file with headings, if that is what was given.
     """
-    if is_silent_on(section, settings):
-        settings = file_beside(source, section) or {}
+
+    sections: Mapping[str, Config] = field(default_factory=dict)
+    source: object = None
+    file: Path | None = None
+
+    @classmethod
+    def of(cls, settings: Config, owner: str, source: object = None) -> "Given":
+        """Anything but a TOML file with headings is for the section ``owner``."""
+        if is_toml(settings) and (sections := sections_of(path := Path(str(settings)))):
+            _require_no_inputs(path, sections.get(INPUTS, {}), source)
+            return cls(dict.fromkeys(sections, path), source, path)
+        return cls({} if settings is None else {owner: settings}, source)
+
+    @classmethod
+    def for_any(cls, settings: Config, models: Sequence[Model], source: object) -> "Given":
+        """Where the model is still to be chosen, the settings' form tells what they are for."""
+        from baranov.advice.settings import AdviceSettings
+
+        known = registry.sections()
+        if isinstance(settings, Mapping) and (
+            not settings or any(key in known for key in settings)
+        ):
+            for key in settings.keys() - set(known):
+                raise refusal("no-such-section", name=key, known=", ".join(known))
+            return cls(dict(settings), source)
+        if is_toml(settings):
+            names = (*(model.name for model in models), "advice", "diagnostics")
+            owners = [name for name in names if name == Path(str(settings)).stem.casefold()]
+        elif isinstance(settings, str | PathLike):
+            owners = [model.name for model in models if model.ability(OwnFormat)]
+        else:
+            kinds = {"advice": AdviceSettings} | {m.name: m.settings_type for m in models}
+            owners = [name for name, kind in kinds.items() if isinstance(settings, kind)]
+        return cls.of(settings, next(iter(owners), THE_MODEL), source)
+
+    def find(self, section: str, own: OwnFormat | None = None) -> Config:
+        """A section as it was given, or the file that has it; None if there is neither."""
+        if (given := self.sections.get(section)) is not None:
+            return given
+        if not isinstance(self.source, str | PathLike):
+            return None
+        if own and own.is_in(Path(self.source)):
+            return Path(self.source)
+        return settings_file(Path(self.source), section, *(own.names if own else ()))
+
+    def resolve(self, kind: type[S], section: str, changes: Mapping[str, Any] | None = None) -> S:
+        return validated(kind, self.find(section), section, changes)
+
+
+def validated(
+    kind: type[S], settings: Config, section: str, changes: Mapping[str, Any] | None = None
+) -> S:
+    """With ``changes`` on top. A file is flat or has the ``section``; None gives the defaults."""
     if isinstance(settings, str | PathLike):
         settings = kind.parse(section_of(settings, section), settings)
-    elif isinstance(settings, Mapping):
-        settings = kind.parse(settings)
+    elif settings is None or isinstance(settings, Mapping):
+        settings = kind.parse(settings or {})
     if not isinstance(settings, kind):
-        raise InputError(f"{kind.__name__} is needed here, not {type(settings).__name__}")
+        raise refusal("other-settings", needed=kind.__name__, given=type(settings).__name__)
     return settings.changed(**changes) if changes else settings
 
 
-def file_beside(source: object, section: str) -> Path | None:
-    """The file that an input brings with it for a section. For SAM that may be one of R's."""
-    if not isinstance(source, str | PathLike):
-        return None
-    if section != "sam":
-        return settings_file(Path(source), section)
-    return Path(source) if is_r_file(source) else settings_file(Path(source), "sam", "model.cfg")
+def is_toml(given: object) -> bool:
+    return isinstance(given, str | PathLike) and Path(given).suffix.casefold() == ".toml"
 
 
-def file_with(section: str, source: object, config: object) -> Path | None:
-    """For a step other than the fit: the fit's ``config`` if it has the section, or one beside."""
-    path = _toml(config)
-    return path if path and section in sections_of(path) else file_beside(source, section)
-
-
-def require_no_inputs(source: object, config: object) -> None:
+def _require_no_inputs(path: Path, inputs: Mapping[str, Any], source: object) -> None:
     """A settings file cannot replace a table of the input, so it must not seem to."""
-    path = _toml(config)
-    if path is None or not isinstance(source, str | PathLike):
-        return
-    named = sections_of(path).get(INPUTS, {}).keys() - {"name", "stock"}
-    own = Path(source) / SHARED_FILE if Path(source).is_dir() else Path(source)
-    if named and not (own.exists() and own.samefile(path)):
-        cause = f"its [{INPUTS}] count only if the file is given in place of the stock's folder"
-        raise InputError(cause, path)
-
-
-def is_silent_on(section: str, settings: object) -> bool:
-    """Whether these are no settings at all, or a TOML file with only other sections."""
-    if path := _toml(settings):
-        sections = sections_of(path)
-        return bool(sections) and section not in sections
-    return settings is None
-
-
-def _toml(given: object) -> Path | None:
-    if isinstance(given, str | PathLike) and Path(given).suffix.casefold() == ".toml":
-        return Path(given)
-    return None
+    if isinstance(source, str | PathLike) and inputs.keys() - {"name", "stock"}:
+        own = Path(source) / SHARED_FILE if Path(source).is_dir() else Path(source)
+        if not (own.exists() and own.samefile(path)):
+            raise refusal("inputs-in-config", path)

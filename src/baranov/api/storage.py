@@ -4,13 +4,14 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.diagnostics.checks import checked
+from baranov.errors import refusal
 from baranov.io.results.format import MAIN_FILE, read_result, result_files
 from baranov.io.results.replace import replace_folder, require_replaceable
 from baranov.io.text import Location
-from baranov.registry import model_named
-from baranov.report.language import Translator
+from baranov.language import Translator
 
 
 def save(result: Result, folder: Location, *, report: bool = True, lang: str = "en") -> Path:
@@ -26,6 +27,7 @@ def save(result: Result, folder: Location, *, report: bool = True, lang: str = "
     folder = Path(folder)
     Translator(lang)  # An unknown language is the caller's error, not a fault of the report.
     require_replaceable(folder)
+    result = checked(result)
     replace_folder(folder, result_files(result, _report(result, lang) if report else {}))
     return folder
 
@@ -35,7 +37,8 @@ def load(folder: Location) -> Result:
     folder = Path(folder)
     if folder.name == MAIN_FILE and folder.is_file():
         folder = folder.parent
-    return read_result(folder, model_named)
+    result = read_result(folder)
+    return result if result.checks else checked(result)
 
 
 def as_result(given: Result | Location) -> Result:
@@ -43,7 +46,7 @@ def as_result(given: Result | Location) -> Result:
     if isinstance(given, Result):
         return given
     if not isinstance(given, str | PathLike):
-        raise InputError(f"a result or its folder is needed, not {type(given).__name__}")
+        raise refusal("not-a-result", kind=type(given).__name__)
     return load(given)
 
 
@@ -58,5 +61,5 @@ def _report(result: Result, lang: str) -> dict[str, bytes]:
 
         return dict(report_files(result, lang))
     except Exception as error:  # The fit is worth more than its report.
-        warnings.warn(f"the result is saved without its report: {error}", stacklevel=3)
+        warnings.warn(msg.warning("saved-without-report", cause=error), stacklevel=3)
         return {}

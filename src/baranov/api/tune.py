@@ -1,18 +1,19 @@
 """Tuning SAM's observation variances."""
 
+from dataclasses import replace
 from typing import Any
 
-from baranov.api.fits import completed
-from baranov.api.sam import with_cfg
-from baranov.api.sam_inputs import sam_inputs
-from baranov.api.settings import Config, file_with, resolve_settings
+from baranov.api.inputs import read_stock
+from baranov.api.job import Job
+from baranov.api.settings import Config, Given
+from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import TuneSettings
-from baranov.diagnostics.tuning.tune import tuned
-from baranov.errors import InputError
-from baranov.io.text import Location
-from baranov.models.sam.model import MODEL
+from baranov.errors import refusal
+from baranov.io.text import Location, reading_once
+from baranov.models.sam.model import MODEL, with_cfg
+from baranov.models.sam.tuning.tune import tuned
 from baranov.numerics.parallel import Workers, as_workers
 
 
@@ -38,14 +39,20 @@ def tune(
         changes: Single settings of the search, such as ``criterion="aic"``, or SAM's ``seed``.
     """
     seed = {"seed": changes.pop("seed")} if "seed" in changes else {}
-    given = file_with("tune", source, start) if settings is None else settings
-    chosen = resolve_settings(TuneSettings, given, changes, section="tune", source=source)
-    if not isinstance(source, Result):
-        config = file_with("sam", source, settings) if start is None else start
-        first = MODEL.fit(*sam_inputs(source, config, intervals=False, **seed), None)
-    elif source.model.name != "sam" or start is not None or seed:
-        raise InputError("a fit to be tuned must be one of SAM, and brings its own configuration")
-    else:
-        first = source
-    result = with_cfg(tuned(first, chosen, as_workers(workers)))
-    return completed(result, source, start if settings is None else settings)
+    with reading_once():
+        starting = Given.of(start, MODEL.name, source)
+        given = starting if settings is None else Given.of(settings, "tune", source)
+        chosen = given.resolve(TuneSettings, "tune", changes)
+        if start is not None:
+            own = {MODEL.name: starting.sections.get(MODEL.name)}
+            given = replace(given, sections={**given.sections, **own})
+        if not isinstance(source, Result):
+            job = Job.of(MODEL, read_stock(source), given, {"intervals": False, **seed})
+        elif isinstance(source.settings, MODEL.settings_type) and start is None and not seed:
+            given = replace(given, sections={**given.sections, MODEL.name: source.settings})
+            job = Job.of(MODEL, source.data, given, {})
+            job = replace(job, advice=History.of(source).kept_advice or job.advice)
+        else:
+            raise refusal("tune-needs-sam")
+    first = source if isinstance(source, Result) else MODEL.fit(job.data, job.settings, None)
+    return job.completed(with_cfg(tuned(first, chosen, as_workers(workers))))

@@ -1,36 +1,16 @@
-"""``baranov check``."""
-
-from __future__ import annotations
+"""What ``baranov check`` prints."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
 
-import typer
+import pandas as pd
 
-from baranov.cli.common import Lang, say
-from baranov.report.language import Language, Translator
-
-if TYPE_CHECKING:
-    import pandas as pd
+from baranov.api.check import Findings
+from baranov.cli.console import say
+from baranov.data.table import NO_AGE, spans
+from baranov.language import Translator
 
 
-def command(
-    source: Annotated[
-        Path, typer.Argument(metavar="INPUT", help="A folder, table, workbook, index or TOML file.")
-    ],
-    lang: Lang = Language.ENGLISH,
-) -> None:
-    """Read data; list what is missing or looks wrong.
-
-    \b
-    Example:
-      baranov example cod my-stock
-      baranov check my-stock
-    """
-    from baranov.api.check import check
-
-    findings, t = check(source), Translator(lang)
+def say_findings(findings: Findings, t: Translator) -> None:
     _section(findings.data.name, map(t.message, findings.found))
     _section(t("Treated as missing"), _missing(findings.missing, t))
     _section(t("Notices"), map(t.message, findings.notices))
@@ -48,8 +28,6 @@ def _section(title: str, lines: Iterable[str]) -> None:
 
 def _missing(cells: pd.DataFrame, t: Translator) -> Iterator[str]:
     """Every cell, with the years that lack the same ages on one line."""
-    from baranov.data.table import NO_AGE, spans
-
     for (table, reason), rows in cells.groupby(["table", "reason"], sort=False):
         why = (
             t("zero; a VPA keeps a zero catch") if reason == "zero" else t("blank, NA or negative")

@@ -1,104 +1,62 @@
-"""What the commands share: options, running the work, saving, and the exit status."""
-
-from __future__ import annotations
+"""What the commands that write a result share: their flags, and running and saving the work."""
 
 import sys
 from collections.abc import Callable, Collection
-from contextvars import ContextVar
-from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
+from baranov.api import storage
+from baranov.cli.console import say
+from baranov.cli.parser import Call, Exit
+from baranov.cli.summary import summarise
+from baranov.data.fits import History
+from baranov.data.result import Result
+from baranov.models.abilities import Flag
+from baranov.numerics.parallel import Workers
 from baranov.numerics.tasks import stop_if_interrupted
-from baranov.report.language import Language, Translator
 
-if TYPE_CHECKING:
-    from baranov.data.result import Result
-    from baranov.numerics.parallel import Workers
-
-
-TYPED: ContextVar[str] = ContextVar("TYPED", default="baranov")
-"""The command line, which the result keeps so that the run can be repeated."""
-
-
-class Exit(IntEnum):
-    DONE = 0
-    BAD_INPUT = 2
-    NOT_CONVERGED = 3
-    INTERRUPTED = 130
-
-
-StockInput = Annotated[
-    Path,
-    typer.Argument(
-        metavar="STOCK", help="A folder of Lowestoft files, an index file, a workbook or TOML file."
+SHARED = (
+    Flag("out", "DIR", "The result folder; COMMAND-result by default. It is replaced.", Path),
+    Flag("config", "FILE", "A file of settings.", Path),
+    Flag("seed", "N", "Fixes all that is random; so does the default.", int),
+)
+WORKERS = (
+    Flag("jobs", "N", "Cores for refits; all of them by default.", int),
+    Flag("scheduler", "ADDRESS", "Send refits to this Dask scheduler."),
+)
+DIAGNOSTICS = {
+    "residuals": (
+        Flag("residuals", "", "Residuals, their spread by age, and tests.", bool),
+        Flag("residuals_from", "YEAR", "First year of residual statistics.", int),
     ),
-]
-Out = Annotated[
-    Path,
-    typer.Option("--out", metavar="DIR", help="The result folder. An earlier result is replaced."),
-]
-Config = Annotated[
-    Path | None, typer.Option("--config", metavar="FILE", help="A file of settings.")
-]
-Seed = Annotated[
-    int | None,
-    typer.Option(
-        "--seed", min=0, metavar="N", help="Fixes all that is random; so does the default."
+    "retro": (
+        Flag("retro", "N", "Retrospective peels.", int),
+        Flag("lag", "N", "Take Mohn's rho N years before a peel's last.", int),
     ),
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", min=1, metavar="N", help="Cores for refits; all of them by default."),
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Send refits to this Dask scheduler."),
-]
-Lang = Annotated[
-    Language, typer.Option("--lang", case_sensitive=False, help="The language of the output.")
-]
+    "leave_one_out": (Flag("leave_one_out", "", "Refit without each index in turn.", bool),),
+    "hindcast": (Flag("hindcast", "N", "Predict the last N years of the indices.", int),),
+    "jitter": (Flag("jitter", "N", "Restarts from disturbed parameters.", int),),
+    "self_test": (Flag("self_test", "N", "Refits to data simulated from the fit.", int),),
+}
 
 
-def given(**options: object) -> dict[str, Any]:
-    """The options that the user gave, so that the others leave a settings file in force."""
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def workers(jobs: int | None, scheduler: str | None) -> Workers:
-    """Where refits run, with a progress bar if somebody is watching."""
-    from baranov.numerics.parallel import Workers
-
+def workers(call: Call) -> Workers:
+    """Takes their options out of the call. A progress bar shows if somebody is watching."""
+    jobs, scheduler = call.options.pop("jobs", None), call.options.pop("scheduler", None)
     return Workers(jobs, scheduler, progress=sys.stderr.isatty())
 
 
-def say(text: str = "", *, error: bool = False) -> None:
-    """Print text as it is. Control characters, which could steer a terminal, become spaces."""
-    plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
-    print(plain, file=sys.stderr if error else sys.stdout)
-
-
-def run(
-    work: Callable[[], Result], out: Path, lang: Language, tables: Collection[str] = ()
-) -> None:
+def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[str] = ()) -> Exit:
     """Check the folder, do the work, save it with its report, and print the headlines.
 
-    ``tables`` names those of the report to print too. Errors are left to `baranov.cli.main.main`.
+    ``tables`` names those of the report to print too.
     """
-    from baranov.api import storage
-
+    out, t = call.options.pop("out", Path(f"{name}-result")), call.t
     storage.check_target(out)
     result = work()
     stop_if_interrupted()
-    result = result.extended(values={"commands": [*result.values.get("commands", ()), TYPED.get()]})
-    storage.save(result, out, lang=lang)
-
-    from baranov.cli.summary import summarise
-
-    t = Translator(lang)
+    result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
+    storage.save(result, out, lang=t.language)
     summarise(result, out, tables, t)
     if not result.converged:
         say(t("The fit did not converge. Do not use these results for advice."), error=True)
-        raise typer.Exit(Exit.NOT_CONVERGED)
+    return Exit.DONE if result.converged else Exit.NOT_CONVERGED

@@ -1,93 +1,100 @@
-"""The ``baranov`` command. A subcommand is the function ``command`` in the module of its name."""
+"""The ``baranov`` command: finds the subcommand, runs it, and turns errors into exit statuses."""
 
-import codecs
-import io
 import shlex
 import signal
 import subprocess
 import sys
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from threading import current_thread, main_thread
-from typing import Annotated
 
-import typer
-
-from baranov import __version__
-from baranov.cli.common import TYPED, Exit, say
-from baranov.errors import InputError
+from baranov import __version__, registry
+from baranov import messages as msg
+from baranov.cli.console import forgive_encodings, say
+from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
+from baranov.errors import InputError, refusal
+from baranov.language import Translator
 from baranov.numerics.tasks import interrupted
 
-COMMANDS = (
-    *("assess", "check", "example", "sam", "tune", "xsa", "tisvpa"),
-    *("production", "cohorts", "tac", "forecast", "advice", "compare"),
-)
-_PLAIN = {"−": "-", "–": "-", "—": "-", "×": "x", "≤": "<=", "≥": ">=", "±": "+/-", "ρ": "rho"}
-_PLAIN |= {"φ": "phi", "σ": "sigma", "«": '"', "»": '"', "’": "'"}
+_STEPS = {
+    "assess": "Go from data to a recommended TAC and a report",
+    "check": "Read data; list what is missing or looks wrong",
+    "example": "Write an example to run, or to edit into your own data",
+    "tune": "Search SAM's groups of observation variances",
+    "forecast": "Forecast a result",
+    "advice": "Recommend a TAC, with reference points and catch scenarios",
+    "compare": "Set fits side by side",
+}
+"""The commands that are not a model's. Each is made by its function in `baranov.cli.steps`."""
 
 
-def _version(asked: bool) -> None:
-    if asked:
-        say(f"baranov {__version__}")
-        raise typer.Exit
+def commands() -> dict[str, str]:
+    """Every command, with its title."""
+    return _STEPS | {
+        name: title for name, (_, title) in registry.MODELS.items() if name not in _STEPS
+    }
 
 
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Fish stock assessment and catch advice.
+def subcommand(name: str) -> Subcommand:
+    """Only now is anything heavy imported."""
+    if name not in commands():
+        raise refusal("no-such-command", name=name, known=", ".join(commands()))
+    if name in _STEPS:
+        make: Callable[[], Subcommand] = getattr(import_module("baranov.cli.steps"), name)
+        return make()
+    from baranov.cli.models import command_of
 
-    \b
-    Example:
-      baranov example cod my-stock
-      baranov assess my-stock --out my-result
-
-    Exit status: 0 done; 2 bad input; 3 not converged, with results written and marked;
-    130 interrupted.
-    """
-
-
-def application() -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback()(_options)
-    for name in COMMANDS:
-        app.command(name)(import_module(f"baranov.cli.{name}").command)
-    return app
+    return command_of(registry.model_named(name))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. What a user can mend gets no traceback."""
-    _forgive_encodings()
+    forgive_encodings()
     words = sys.argv[1:] if arguments is None else [str(word) for word in arguments]
-    quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    TYPED.set(quoted(["baranov", *words]))
+    t = Translator()
     try:
         with _noting_interrupts():
-            application()(args=None if arguments is None else words, prog_name="baranov")
+            language, others = language_in(words)
+            return _run(others, words, t := Translator(language))
     except SystemExit as stop:
-        if stop.code != Exit.INTERRUPTED:
-            return int(stop.code or Exit.DONE)
+        return int(stop.code or Exit.DONE)
     except KeyboardInterrupt:
-        pass
+        say(t("Interrupted."), error=True)
+        return Exit.INTERRUPTED
     except InputError as error:
-        return _refuse(str(error))
+        cause = error.message
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        return _refuse(f"{place}{error.strerror or error}")
+        cause = msg.term(str(error.strerror or error))
+        cause = msg.placed(str(error.filename), cause) if error.filename else cause
     except MemoryError:
-        return _refuse("there is not enough memory; ask for fewer draws, particles or jobs")
-    say("Interrupted.", error=True)
-    return Exit.INTERRUPTED
+        cause = msg.note("out-of-memory")
+    say(f"{t('Error')}: {t.message(cause)}", error=True)
+    return Exit.BAD_INPUT
+
+
+def _run(words: list[str], typed: list[str], t: Translator) -> int:
+    if not words or words[0] in ("-h", "--help"):
+        _list_commands(t)
+        return Exit.DONE if words else Exit.BAD_INPUT
+    if words[0] == "--version":
+        say(f"baranov {__version__}")
+        return Exit.DONE
+    command = subcommand(words[0])
+    options = parsed(words[0], t(commands()[words[0]]), command, words[1:], t)
+    quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return command.run(Call(options, quoted(["baranov", *typed]), t))
+
+
+def _list_commands(t: Translator) -> None:
+    say(t("Usage: baranov COMMAND [OPTIONS], or baranov --version"))
+    say(f"\n{t('Fish stock assessment and catch advice.')}\n")
+    for name, title in commands().items():
+        say(f"  {name:<12}{t(title)}")
+    say(f"\n{t('Example')}:\n  baranov example cod my-stock")
+    say("  baranov assess my-stock --out my-result\n")
+    say(t("Each command has its own --help. --lang ru gives everything in Russian."))
+    say(t("Exit status: 0 done; 2 bad input; 3 saved but not converged; 130 interrupted."))
 
 
 @contextmanager
@@ -106,24 +113,3 @@ def _noting_interrupts() -> Iterator[None]:
         interrupted.clear()
         if is_ours:
             signal.signal(signal.SIGINT, usual)
-
-
-def _refuse(cause: str) -> int:
-    say(f"Error: {cause}", error=True)
-    return Exit.BAD_INPUT
-
-
-def _forgive_encodings() -> None:
-    """Let a console in a legacy code page show a near match for a character that it lacks."""
-    codecs.register_error("baranov", _nearest)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="baranov")
-
-
-def _nearest(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    character = error.object[error.start]
-    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-    return _PLAIN.get(character, bare or "?"), error.start + 1

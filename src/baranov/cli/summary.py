@@ -3,36 +3,35 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from baranov.api.fits import ADVICE_CONFIG
-from baranov.cli.common import say
+from baranov.cli.console import say
+from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.data.settings import dotted
-from baranov.report.blocks import Check, Headline, Table
+from baranov.language import Translator
+from baranov.report.blocks import Headline, Table
 from baranov.report.columns import columns_of
 from baranov.report.contents import Contents, contents_of
-from baranov.report.language import Translator
-from baranov.report.sections.tac import binding_lines
-from baranov.report.tac_workbook import FILE as TAC_FILE
+from baranov.report.pages import pages_of
 
 
 def summarise(result: Result, out: Path, tables: Collection[str], t: Translator) -> None:
     """The report's headlines, its ``tables`` of these names, and what needs attention."""
-    contents, is_plan = contents_of(result, t), result.model.name == "tac"
+    contents, pages = contents_of(result, t), pages_of(result)
     say(result.data.name)
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""
         say(f"  {headline.label}: {headline.value}{note}")
-    if kept := dotted(result.values.get(ADVICE_CONFIG, {})):
+    if kept := dotted(History.of(result).kept_advice or {}):
         listed = ", ".join(f"{name} = {value}" for name, value in kept.items())
         say(f"  {t('Advice settings kept with the result')}: {listed}")
-    for line in binding_lines(result, t) if is_plan else ():
-        say(f"  {t('Binds')}: {line}")
+    for line in pages.printed(result, t):
+        say(f"  {line}")
     for table in contents.all(Table):
         if table.name in tables:
             _say_table(table, t)
     _say_trouble(result, contents, t)
-    if is_plan:
-        say(t("Workbook with formulas: {path}", path=out / TAC_FILE))
+    for name in pages.files:
+        say(t("Also written: {path}", path=out / name))
     say(t("Report: {path}", path=out / "report.html"))
 
 
@@ -47,14 +46,13 @@ def _say_table(table: Table, t: Translator) -> None:
 
 
 def _say_trouble(result: Result, contents: Contents, t: Translator) -> None:
-    printed_below = t("There are no warnings")
-    for check in contents.all(Check):
-        if not check.passed and check.label != printed_below:
-            say(t("Check NOT passed: {label}", label=check.label))
+    for check in result.checks:
+        if not check.passed and check.code != "warnings":
+            say(f"{t('Needs attention')}: {t.message(check.finding)}")
     for notice in result.data.origin.notices:
         if notice not in result.warnings:
             say(f"{t('Notice')}: {t.message(notice)}", error=True)
     for fault in contents.faults:
-        say(f"{t('Warning')}: {fault.label}: {fault.detail}", error=True)
+        say(f"{t('Warning')}: {t.message(fault.finding)}: {fault.detail}", error=True)
     for warning in result.warnings:
         say(f"{t('Warning')}: {t.message(warning)}", error=True)

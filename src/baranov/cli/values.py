@@ -1,56 +1,47 @@
-"""Numbers on the command line. A comma parts a list, so a decimal comma must not pass for one."""
+"""Values on the command line. A comma parts a list, so a decimal comma must not pass for one."""
 
 import re
 from itertools import pairwise
+from pathlib import Path
+from typing import Any
 
-import typer
-
-from baranov.errors import InputError
+from baranov.errors import refusal
 
 
-def number(text: str) -> float:
-    """The parser of an option that takes one number."""
+def value_of(text: Any, kind: Any, option: str) -> Any:
+    """What was typed for a flag, as its kind: one of a `Flag`, or a function like `by_year`."""
+    if isinstance(text, list):
+        return [value_of(own, kind, option) for own in text]
+    if kind == list[str]:
+        return [name.strip() for name in text.split(",") if name.strip()]
+    if kind == list[float]:
+        if None in (listed := by_year(text, option)):
+            raise refusal("empty-place", option=option, text=text)
+        return tuple(listed)
     try:
-        return float(text)
+        return kind(text) if kind in (str, int, float, bool, Path) else kind(text, option)
     except ValueError:
-        cause = f"'{text}' is not a number; write a decimal point and no thousands mark, as 1200.5"
-        raise typer.BadParameter(cause) from None
+        if kind not in (int, float):
+            raise
+        code = "option-not-whole" if kind is int else "option-not-a-number"
+        raise refusal(code, option=option, text=text) from None
 
 
-def numbers(text: str | None, option: str) -> tuple[float, ...] | None:
-    """The numbers in an option such as ``--catches 800,1000``."""
-    listed = by_year(text, option)
-    if listed is None:
-        return None
-    if None in listed:
-        raise InputError(f"{option} has an empty place in '{text}'")
-    return tuple(value for value in listed if value is not None)
+def by_year(text: str, option: str, *, ambiguous_from: int | None = None) -> list[float | None]:
+    """Numbers with empty places, as in ``--f ,0.4,0.4``.
 
-
-def by_year(
-    text: str | None, option: str, *, doubt_from: int | None = None
-) -> list[float | None] | None:
-    """The same with empty places, as in ``--f ,0.4,0.4``.
-
-    ``doubt_from`` is for values that are mostly below 1: a bare 0 before a whole number of this
-    size or more is more likely a decimal comma than a closed year.
+    ``ambiguous_from`` is for values that are mostly below 1: a bare 0 before a whole number of
+    this size or more is more likely a decimal comma than a closed year.
     """
-    if text is None:
-        return None
     pieces = [piece.strip() for piece in text.split(",")]
     try:
         values = [None if p.lower() in ("", "-", "na") else float(p) for p in pieces]
     except ValueError:
-        cause = f"{option} takes numbers with commas between them, such as 1,0.8; not '{text}'"
-        raise InputError(cause) from None
-    for one, following in pairwise(pieces):
-        padded = one.isdigit() and re.fullmatch(r"0\d+(\.\d*)?", following)
-        doubtful = (
-            doubt_from and one == "0" and following.isdigit() and int(following) >= doubt_from
-        )
-        if padded or doubtful:
-            raise InputError(
-                f"{option}: '{one},{following}' would be read as two values. Write one number "
-                f"with a decimal point and no thousands mark, or two as {one}.0,{float(following)}"
-            )
+        raise refusal("option-not-a-list", option=option, text=text) from None
+    for one, other in pairwise(pieces):
+        padded = one.isdigit() and re.fullmatch(r"0\d+(\.\d*)?", other)
+        large = ambiguous_from and other.isdigit() and int(other) >= ambiguous_from
+        if padded or (one == "0" and large):
+            apart = f"{one}.0,{float(other)}"
+            raise refusal("option-two-values", option=option, text=f"{one},{other}", apart=apart)
     return values

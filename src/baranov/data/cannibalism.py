@@ -6,7 +6,7 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.data.table import AgeTable
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 
@@ -24,16 +24,15 @@ class Cannibalism:
 
     def __post_init__(self) -> None:
         if not self.first_half or len(self.first_half) != len(self.second_half):
-            raise InputError("cannibalism: each half-year needs one table for each prey age")
+            raise refusal("cannibalism-halves")
         require_within("ages", len(self.first_half))
         for half, tables in enumerate((self.first_half, self.second_half), start=1):
             for prey, table in zip(self.prey_ages, tables, strict=True):
                 if (table.years, table.ages) != (self.years, self.predator_ages):
-                    raise InputError("cannibalism: the tables differ in years or predator ages")
+                    raise refusal("cannibalism-labels")
                 for year, predator in table.cells(~(table.values >= 0)):
-                    raise InputError(
-                        f"cannibalism: the number eaten in half {half} of {year}, prey age {prey}, "
-                        f"predator age {predator} is missing or negative"
+                    raise refusal(
+                        "cannibalism-gap", half=half, year=year, prey=prey, predator=predator
                     )
 
     @property

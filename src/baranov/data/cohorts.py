@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.dataset import Origin, Shown
+from baranov.data.dataset import Origin
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.display import Shown
+from baranov.errors import refusal
 
 
 @dataclass(frozen=True)
@@ -32,23 +33,27 @@ class CohortData(Shown):
 
     def __post_init__(self) -> None:
         faults = [
-            f"{what} {spans(extra)} {'is' if len(extra) == 1 else 'are'} only in the {name} table"
+            msg.note(
+                "one-only-in" if len(extra) == 1 else "several-only-in",
+                what=msg.term(axis[:-1] if len(extra) == 1 else axis),
+                labels=spans(extra),
+                table=msg.term(name),
+            )
             for axis in ("years", "ages")
             for name, other in (("abundance", "catch"), ("catch", "abundance"))
             if (extra := self._labels(name, axis) - self._labels(other, axis))
-            for what in [axis[:-1] if len(extra) == 1 else axis]
         ]
         if faults:
-            raise InputError(f"abundance and catch do not line up: {'; '.join(faults)}")
+            raise refusal("tables-do-not-line-up", faults=msg.listed(faults, "; "))
         if len(self.years) < 2 or len(self.ages) < 2:
-            raise InputError("the cohort model needs at least two years and two ages")
+            raise refusal("cohorts-too-small")
         if self.ages[0] < 0:
-            raise InputError("ages cannot be negative")
+            raise refusal("negative-age")
         if self.weight is not None:
             weights = self.weight.at(self.weight.years, self.ages)
             lacking = np.array(self.ages)[~(weights > 0).any(axis=0)]
             if lacking.size:
-                raise InputError(f"the weight table has no weight for ages {spans(lacking)}")
+                raise refusal("weights-lack-ages", ages=spans(lacking))
 
     def _labels(self, table: str, axis: str) -> set[int]:
         return set(getattr(getattr(self, table), axis))
@@ -87,24 +92,9 @@ class CohortData(Shown):
         last = self.years[-1] - years
         abundance, catch = self.abundance.until(last), self.catch.until(last)
         if abundance is None or catch is None:
-            raise InputError(f"there are not {years} years to take off")
+            raise refusal("peel-too-long", years=years)
         weight = self.weight and (self.weight.until(last) or self.weight)
         return replace(self, abundance=abundance, catch=catch, weight=weight)
-
-    # The abundance table is the state itself, so there is no index to drop or hide.
-
-    @property
-    def index_names(self) -> tuple[str, ...]:
-        return ()
-
-    def without(self, index: str) -> CohortData:
-        raise InputError(f"there is no index '{index}'; cohort data has none")
-
-    def hide_indices(self, after: int) -> CohortData:
-        return self
-
-    def index_observations(self) -> pd.DataFrame:
-        return pd.DataFrame(columns=["fleet", "year", "age", "observed"])
 
 
 def _log(values: Floats) -> Floats:

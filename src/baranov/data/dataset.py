@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol, Self, runtime_checkable
 
-import pandas as pd
-
 
 @dataclass(frozen=True)
 class Origin:
@@ -15,17 +13,8 @@ class Origin:
     notices: tuple[str, ...] = ()
 
 
-class Shown:
-    """Gives a result or an input its tables and plots in a notebook."""
-
-    def _repr_html_(self) -> str:
-        from baranov.report.files import notebook_html
-
-        return notebook_html(self)
-
-
 class Dataset(Protocol):
-    """The input of a model: a frozen dataclass that `baranov.io.records` can store."""
+    """The input of a model: a frozen dataclass that `baranov.io.results.records` can store."""
 
     @property
     def name(self) -> str: ...
@@ -36,23 +25,14 @@ class Dataset(Protocol):
 
 @runtime_checkable
 class Reducible(Dataset, Protocol):
-    """Input that the shared diagnostics can cut down before a refit."""
+    """Input that the shared diagnostics can cut down before a refit.
+
+    If it has abundance indices, it also has ``index_names``, ``without``, ``hide_indices`` and
+    ``index_observations``, as `baranov.data.stock.Stock` does.
+    """
 
     @property
     def years(self) -> range: ...
 
-    @property
-    def index_names(self) -> tuple[str, ...]:
-        """The abundance indices, in file order."""
-
     def peel(self, years: int) -> Self:
         """The data as it stood ``years`` years earlier."""
-
-    def without(self, index: str) -> Self:
-        """Without one of `index_names`."""
-
-    def hide_indices(self, after: int) -> Self:
-        """With index values later than ``after`` missing. Their cells and the catch stay."""
-
-    def index_observations(self) -> pd.DataFrame:
-        """The usable index values: fleet, year, age, observed."""

@@ -8,9 +8,11 @@ from enum import StrEnum
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Bools, Floats, frozen
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.messages import Message
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -62,29 +64,29 @@ class Fleet:
         object.__setattr__(self, "kind", FleetKind(self.kind))
         problem = self._problem()
         if problem:
-            raise InputError(f"fleet '{self.name}': {problem}")
+            raise refusal("fleet-problem", fleet=self.name, problem=problem)
 
     def __repr__(self) -> str:
         ages = "" if self.kind is FleetKind.BIOMASS else f", ages {spans(self.ages)}"
         return f"<Fleet {self.name!r} ({self.kind}): years {spans(self.years)}{ages}>"
 
-    def _problem(self) -> str | None:
+    def _problem(self) -> Message | None:
         if not 0 <= self.timing[0] <= self.timing[1] <= 1:
-            return f"the timing {self.timing} must be a start and an end between 0 and 1"
+            return msg.note("fleet-timing", timing=self.timing)
         if (self.kind is FleetKind.BIOMASS) != (self.ages == range(NO_AGE, NO_AGE + 1)):
-            return "a biomass index, and nothing else, has the single age -1"
+            return msg.note("fleet-biomass-age")
         if self.kind is not FleetKind.BIOMASS and self.ages[0] < 0:
-            return "ages cannot be negative"
+            return msg.note("negative-age")
         if self.kind is FleetKind.CATCH and self.catch_weight is None:
-            return "a catch fleet needs its catch weights"
+            return msg.note("fleet-needs-weights")
         if (self.kind is FleetKind.SUM) != bool(self.parts):
-            return "a sum of fleets, and nothing else, names its parts"
+            return msg.note("fleet-sum-parts")
         if self.weights is not None and (self.weights.values <= 0).any():
             year, age = self.weights.cells(self.weights.values <= 0)[0]
-            return f"the observation weight for {year}, age {age} must be above zero"
+            return msg.note("fleet-weight-not-positive", year=year, age=age)
         for year, rows in self.correlations.items():
             if not _is_correlation(np.array(rows), len(self.ages)):
-                return f"the matrix for {year} is not a correlation matrix over the fleet's ages"
+                return msg.note("fleet-not-correlation", year=year)
         return None
 
     @property
@@ -149,11 +151,11 @@ class Tags:
             values = frozen(column)
             object.__setattr__(self, key, values)
             if values.ndim != 1 or values.shape != np.shape(self.release_year):
-                raise InputError(f"tags: the column {key} has a different length")
+                raise refusal("tags-column-length", column=key)
             bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
             if bad.any():
                 row = int(np.argmax(bad))
-                raise InputError(f"tags: entry {row + 1} has the impossible {key} {values[row]:g}")
+                raise refusal("tags-impossible", entry=row + 1, column=key, value=values[row])
 
     def columns(self) -> dict[str, Floats]:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "name"}

@@ -5,10 +5,13 @@ from math import isfinite
 
 import numpy as np
 
-from baranov.data.dataset import Origin, Shown
+from baranov import messages as msg
+from baranov.data.dataset import Origin
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.display import Shown
+from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.messages import Message
 
 
 @dataclass(frozen=True)
@@ -36,35 +39,37 @@ class InlandStock(Shown):
     def __post_init__(self) -> None:
         require_within("ages", len(self.numbers))
         if len(self.numbers) < 2:
-            raise InputError("the TAC optimiser needs at least two ages")
+            raise refusal("inland-too-small")
         if self.first_age < 0:
-            raise InputError("ages cannot be negative")
+            raise refusal("negative-age")
         for key in ("numbers", "weights", "total_mortality", "natural_mortality"):
             if getattr(self, key) is None:
                 continue
             values = tuple(float(value) for value in getattr(self, key))
             object.__setattr__(self, key, values)
-            what = key.replace("_", " ")
+            what = msg.term(key)
             if len(values) != len(self.numbers):
-                raise InputError(f"{len(self.numbers)} ages have numbers, {len(values)} {what}")
+                raise refusal(
+                    "inland-lengths", ages=len(self.numbers), count=len(values), what=what
+                )
             for age, value in zip(self.ages, values, strict=True):
                 if rule := broken_rule(key, value):
-                    raise InputError(f"{what} at age {age}: {value:g} is not {rule}")
+                    raise refusal("inland-value", what=what, age=age, value=value, rule=rule)
         if not any(self.numbers):
-            raise InputError("the numbers are zero at every age")
+            raise refusal("inland-empty")
 
     @property
     def ages(self) -> range:
         return range(self.first_age, self.first_age + len(self.numbers))
 
 
-def broken_rule(key: str, value: float) -> str | None:
+def broken_rule(key: str, value: float) -> Message | None:
     """What a value of that field of `InlandStock` should have been; None if it is sound."""
     if key == "numbers":
-        return None if isfinite(value) and value >= 0 else "a number of zero or more"
+        return None if isfinite(value) and value >= 0 else msg.note("rule-not-negative")
     if key == "weights":
-        return None if isfinite(value) and value > 0 else "a weight above zero"
-    return None if 0 <= value <= 1 else "an annual share from 0 to 1"
+        return None if isfinite(value) and value > 0 else msg.note("rule-positive-weight")
+    return None if 0 <= value <= 1 else msg.note("rule-annual-share")
 
 
 def share_dying(numbers: AgeTable) -> tuple[float, ...]:
@@ -76,16 +81,9 @@ def share_dying(numbers: AgeTable) -> tuple[float, ...]:
     usable = (before > 0) & (after >= 0)
     ages = np.array(numbers.ages[:-1])
     if not usable.any(axis=0).all():
-        raise InputError(
-            f"total mortality at ages {spans(ages[~usable.any(axis=0)])} needs the numbers of "
-            "one year class in two successive years"
-        )
+        raise refusal("inland-needs-two-years", ages=spans(ages[~usable.any(axis=0)]))
     shares = np.where(usable, 1 - after / np.where(usable, before, 1), 0)
     means = shares.sum(axis=0) / usable.sum(axis=0)
     if (means <= 0).any():
-        raise InputError(
-            f"year classes do not shrink on average after ages {spans(ages[means <= 0])}, so no "
-            "total mortality follows; leave out ages that the survey does not yet catch in full, "
-            "or give total_mortality"
-        )
+        raise refusal("inland-cohorts-grow", ages=spans(ages[means <= 0]))
     return (*map(float, means), 1.0)

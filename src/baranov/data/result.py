@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.dataset import Dataset, Shown
+from baranov.data.dataset import Dataset
 from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
+from baranov.display import Shown
+from baranov.messages import Message
+
+Ability = TypeVar("Ability")
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,40 @@ class Model:
     ``fit(data, settings, start)`` is a module-level function, so that it pickles. ``start``
     is an earlier result or None; it may speed the fit but must not change the answer. A fit
     that does not converge returns a result that says so; bad input raises `InputError`.
+
+    ``abilities`` says what else it can do; `baranov.models.abilities` lists the kinds.
     """
 
     name: str
     data_type: type
     settings_type: type[Seeded]
     fit: Callable[[Any, Any, Result | None], Result]
+    abilities: tuple[object, ...] = field(default=(), repr=False)
+
+    def ability(self, kind: type[Ability]) -> Ability | None:
+        return next((own for own in self.abilities if isinstance(own, kind)), None)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One line of the checklist.
+
+    Attributes:
+        code: Names the check, in every language and release.
+        finding: What holds, or what is wrong.
+        detail: The figures behind it; may be empty.
+    """
+
+    code: str
+    passed: bool
+    finding: str
+    detail: str = ""
+
+    @classmethod
+    def of(cls, code: str, passed: object, detail: str = "", /, **arguments: object) -> Check:
+        """Its finding is the message ``code.passed`` or ``code.failed``."""
+        make, ending = (msg.note, "passed") if passed else (msg.warning, "failed")
+        return cls(code, bool(passed), make(f"{code}.{ending}", **arguments), detail)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +72,7 @@ class Result(Shown):
         values: Numbers, text, lists and dictionaries: the top-level keys of ``result.json``.
         tables: Flat frames with text column names and no index: one CSV file each.
         files: Other files of the result folder, by name.
+        warnings: English text. Each also has a ``code``, a ``severity`` and ``arguments``.
         seconds: Time taken, by stage.
     """
 
@@ -48,7 +82,7 @@ class Result(Shown):
     converged: bool
     values: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     seconds: Mapping[str, float] = field(default_factory=dict)
     files: Mapping[str, bytes] = field(default_factory=dict)
 
@@ -61,7 +95,7 @@ class Result(Shown):
         *,
         values: Mapping[str, Any] | None = None,
         tables: Mapping[str, pd.DataFrame] | None = None,
-        warnings: Iterable[str] = (),
+        warnings: Iterable[Message] = (),
         seconds: Mapping[str, float] | None = None,
         files: Mapping[str, bytes] | None = None,
     ) -> Result:
@@ -74,6 +108,14 @@ class Result(Shown):
             seconds={**self.seconds, **(seconds or {})},
             files={**self.files, **(files or {})},
         )
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """The checklist. A bare refit has none until it is diagnosed, advised or saved."""
+        return tuple(Check(**check) for check in self.values.get("checks", ()))
+
+    def with_checks(self, checks: Iterable[Check]) -> Result:
+        return self.extended(values={"checks": [dict(vars(check)) for check in checks]})
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -111,6 +153,11 @@ def with_limits(name: str, estimate: ArrayLike, draws: Floats) -> dict[str, Any]
     """An estimate and the central 95% of draws along the last axis, under their column names."""
     low, high = np.quantile(draws, (0.025, 0.975), axis=-1)
     return {name: estimate, f"{name}_low": low, f"{name}_high": high}
+
+
+def with_messages(frame: pd.DataFrame, column: str, texts: Iterable[str]) -> pd.DataFrame:
+    """With a column that keeps its messages' codes, which a column of plain text would drop."""
+    return frame.assign(**{column: pd.Series(list(texts), index=frame.index, dtype=object)})
 
 
 def flat(table: AgeTable) -> pd.DataFrame:

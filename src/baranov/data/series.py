@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin, Shown
-from baranov.errors import InputError
+from baranov.data.dataset import Origin
+from baranov.display import Shown
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 
@@ -33,24 +34,22 @@ class CatchSeries(Shown):
         object.__setattr__(self, "catch", frozen(self.catch))
         object.__setattr__(self, "indices", {k: frozen(v) for k, v in self.indices.items()})
         if self.catch.ndim != 1 or not self.catch.size:
-            raise InputError("the catch must be a list with one value for each year")
+            raise refusal("catch-not-a-list")
         require_within("years", len(self.catch))
         require_within("fleets", len(self.indices))
         for year, catch in zip(self.years, self.catch, strict=True):
             if np.isnan(catch) and year != self.years[-1]:
-                raise InputError(f"the catch of {year} is missing; write 0 if there was none")
+                raise refusal("catch-missing", year=year)
             if catch < 0 or np.isinf(catch):
-                raise InputError(f"the catch of {year} is {catch:g}; it must be 0 or more")
+                raise refusal("catch-negative", year=year, catch=catch)
         if not self.indices:
-            raise InputError("there is no abundance index beside the catch")
+            raise refusal("no-index")
         for name, values in self.indices.items():
             if values.shape != self.catch.shape:
-                raise InputError(
-                    f"the index '{name}' has {values.size} values for {len(self.catch)} years"
-                )
+                raise refusal("index-length", name=name, count=values.size, years=len(self.catch))
             if np.isinf(values).any():
                 year = self.years[int(np.isinf(values).argmax())]
-                raise InputError(f"the index '{name}' is infinite in {year}")
+                raise refusal("index-infinite", name=name, year=year)
 
     @property
     def years(self) -> range:
@@ -75,7 +74,7 @@ class CatchSeries(Shown):
         """The table as it stood ``years`` years earlier."""
         keep = len(self.catch) - years
         if keep < 1:
-            raise InputError(f"{years} years cannot be taken off a series of {len(self.catch)}")
+            raise refusal("peel-longer-than-series", years=years, length=len(self.catch))
         catch = self.catch[:keep].copy()
         if np.isnan(self.catch[-1]):
             catch[-1] = np.nan
@@ -84,7 +83,7 @@ class CatchSeries(Shown):
     def without(self, index: str) -> CatchSeries:
         """Without one index."""
         if index not in self.indices:
-            raise InputError(f"there is no index '{index}'; there are {', '.join(self.indices)}")
+            raise refusal("no-such-index", index=index, known=", ".join(self.indices))
         return replace(self, indices={k: v for k, v in self.indices.items() if k != index})
 
     def hide_indices(self, after: int) -> CatchSeries:

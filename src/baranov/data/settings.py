@@ -8,14 +8,35 @@ from typing import Annotated, Any, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import refusal
+from baranov.messages import Message
 
 DEFAULT_SEED = 1
+
+_FAULTS = {
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "needs-integer"),
+    **dict.fromkeys(("float_type", "float_parsing", "finite_number"), "needs-number"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "needs-boolean"),
+    **dict.fromkeys(("tuple_type", "list_type"), "needs-list"),
+    **dict.fromkeys(("dict_type", "model_type"), "needs-table"),
+    **dict.fromkeys(("enum", "literal_error"), "needs-choice"),
+    "string_type": "needs-text",
+    "callable_type": "needs-function",
+    "missing": "needs-value",
+    "greater_than": "needs-above",
+    "greater_than_equal": "needs-at-least",
+    "less_than": "needs-below",
+    "less_than_equal": "needs-at-most",
+    "too_short": "needs-more-items",
+    "too_long": "needs-fewer-items",
+}
+"""The code for each of pydantic's kinds of error."""
 
 
 def _in_order(ages: tuple[int, int]) -> tuple[int, int]:
     if ages[0] > ages[1]:
-        raise ValueError("give the younger age first")
+        raise refusal("younger-age-first")
     return ages
 
 
@@ -50,14 +71,8 @@ class Options(BaseModel):
         try:
             return cls.model_validate(dict(values))
         except ValidationError as error:
-            faults = []
-            for fault in error.errors():
-                key = ".".join(str(part) for part in fault["loc"])
-                cause = fault["msg"].removeprefix("Value error, ")
-                if fault["type"] == "extra_forbidden":
-                    cause = "there is no such setting" + cls._hint(str(fault["loc"][-1]))
-                faults.append(f"setting '{key}': {cause}" if key else cause)
-            raise InputError("; ".join(faults), file) from None
+            faults = map(cls._fault, error.errors())
+            raise refusal(msg.listed(faults, "; "), file) from None
 
     @classmethod
     def names(cls) -> list[str]:
@@ -69,10 +84,22 @@ class Options(BaseModel):
         return names
 
     @classmethod
-    def _hint(cls, key: str) -> str:
-        by_end = {name.rpartition(".")[2]: name for name in reversed(cls.names())}
-        close = get_close_matches(key.lower(), by_end, n=1, cutoff=0.75)
-        return f" (is it '{by_end[close[0]]}'?)" if close else ""
+    def _fault(cls, fault: Mapping[str, Any]) -> Message:
+        kind, context = fault["type"], fault.get("ctx", {})
+        if kind == "extra_forbidden":
+            by_end = {name.rpartition(".")[2]: name for name in reversed(cls.names())}
+            close = get_close_matches(str(fault["loc"][-1]).lower(), by_end, n=1, cutoff=0.75)
+            code = "misspelt-setting" if close else "no-such-setting"
+            cause = msg.note(code, name=by_end[close[0]] if close else "")
+        elif kind == "value_error":
+            cause = msg.cause_of(context["error"])
+        elif kind in _FAULTS:
+            choices = msg.listed(context.get("expected", "").split(" or "), " or ")
+            cause = msg.note(_FAULTS[kind], **context | {"expected": choices})
+        else:
+            cause = msg.verbatim(fault["msg"])
+        key = ".".join(str(part) for part in fault["loc"])
+        return msg.note("setting-fault", name=key, cause=cause) if key else cause
 
     def changed(self, **changes: object) -> Self:
         """A validated copy with some settings replaced."""

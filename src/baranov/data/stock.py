@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.dataset import Origin, Shown
+from baranov.data.dataset import Origin
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.display import Shown
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 STOCK_TABLES = ("stock_weight", "maturity", "natural_mortality", "prop_m")
@@ -52,15 +54,15 @@ class Stock(Shown):
         object.__setattr__(self, "fleets", fleets)
         require_within("fleets", len(fleets))
         if not self.catch_fleets:
-            raise InputError("the stock has no catch at age")
+            raise refusal("no-catch-at-age")
         require_within("years", len(self.years))
         names = self.fleet_names
         for name in names:
             if names.count(name) > 1:
-                raise InputError(f"two fleets are named '{name}'")
+                raise refusal("fleet-named-twice", name=name)
         for fleet in fleets:
             for part in set(fleet.parts) - {f.name for f in self.catch_fleets}:
-                raise InputError(f"fleet '{fleet.name}' sums '{part}', which is no catch fleet")
+                raise refusal("sum-of-unknown-fleet", fleet=fleet.name, part=part)
             for key in CATCH_TABLES:
                 _require_range(key, getattr(fleet, key))
         for key in STOCK_TABLES:
@@ -115,7 +117,7 @@ class Stock(Shown):
             if fleet.name == name:
                 return fleet
         known = ", ".join(f"'{known}'" for known in self.fleet_names)
-        raise InputError(f"there is no fleet '{name}'; the fleets are {known}")
+        raise refusal("no-such-fleet", name=name, known=known)
 
     def peel(self, years: int) -> Stock:
         """Without each fleet's own last ``years`` years, and the last years of recaptures."""
@@ -177,7 +179,7 @@ def _require_range(key: str, table: AgeTable | None) -> None:
     bad = (table.values < 0) | (share & (table.values > 1 + 1e-4))
     if bad.any():
         year, age = table.cells(bad)[0]
-        rule = "between 0 and 1" if share else "zero or more"
+        rule = msg.term("between 0 and 1" if share else "zero or more")
         value = table.values[bad][0]
-        what = key.replace("_", " ")
-        raise InputError(f"{what} for {year}, age {age} is {value:g}; it must be {rule}")
+        what = msg.term(key)
+        raise refusal("value-out-of-range", what=what, year=year, age=age, value=value, rule=rule)

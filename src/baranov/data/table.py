@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
 
 NO_AGE = -1
@@ -27,7 +28,7 @@ class AgeTable:
     def __post_init__(self) -> None:
         values = frozen(self.values)
         if values.ndim != 2 or values.size == 0:
-            raise InputError("a table needs at least one year and one age")
+            raise refusal("table-empty")
         require_within("years", values.shape[0])
         require_within("ages", values.shape[1])
         object.__setattr__(self, "values", values)
@@ -35,7 +36,7 @@ class AgeTable:
         object.__setattr__(self, "first_age", int(self.first_age))
         if np.isinf(values).any():
             year, age = self.cells(np.isinf(values))[0]
-            raise InputError(f"the value for {year}, age {age} is infinite")
+            raise refusal("value-infinite", year=year, age=age)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> AgeTable:
@@ -111,12 +112,12 @@ def _labels(labels: Iterable[object], what: str) -> list[int]:
         except ValueError:
             number = np.nan
         if not number.is_integer():
-            raise InputError(f"the {what} '{label}' is not a whole number")
+            raise refusal("label-not-whole", what=msg.term(what), label=label)
         if int(number) in numbers:
-            raise InputError(f"the {what} {int(number)} appears twice")
+            raise refusal("label-twice", what=msg.term(what), number=int(number))
         numbers.append(int(number))
     if not numbers:
-        raise InputError(f"the table has no {what}s")
+        raise refusal("table-without-labels", what=msg.term(f"{what}s"))
     require_within(f"{what}s", max(numbers) - min(numbers) + 1)
     return numbers
 

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from baranov.data.fits import Fitted
 from baranov.data.result import Result
+from baranov.diagnostics.records import Hindcast
 from baranov.diagnostics.refits import Batch, refit_each
 from baranov.numerics.parallel import Workers
 
-_FAILED = "{failed} of {total} hindcasts failed and are left out of the skill."
 _CELL = ["fleet", "year", "age"]
 
 
@@ -28,9 +29,7 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
     points = pd.concat(parts or [predictable.iloc[:0]], ignore_index=True)
     skill = _skill(points, result.data.index_names)
     mase = {str(k): float(v) for k, v in skill.set_index("fleet")["mase"].dropna().items()}
-    return batch.recorded(result, _FAILED).extended(
-        values={"mase": mase}, tables={"hindcast": points, "hindcast_skill": skill}
-    )
+    return batch.recorded(result, Hindcast(batch.runs(), points, skill, mase), "hindcasts-failed")
 
 
 def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
@@ -46,7 +45,7 @@ def _with_naive(observations: pd.DataFrame) -> pd.DataFrame:
 
 
 def _predicted(fit: Result) -> pd.DataFrame:
-    cells = fit.tables["fitted"][[*_CELL, "predicted"]]
+    cells = Fitted.of(fit).cells[[*_CELL, "predicted"]]
     return cells[cells["predicted"].between(0, np.inf, inclusive="neither")]
 
 

@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from baranov.data.fits import Likelihood
 from baranov.data.result import Result
+from baranov.diagnostics.records import LeaveOneOut
 from baranov.diagnostics.refits import (
     Batch,
     last_year,
@@ -11,22 +13,18 @@ from baranov.diagnostics.refits import (
     refit_each,
     relative_difference,
 )
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.numerics.parallel import Workers
-
-_FAILED = "{failed} of {total} leave-one-out runs failed."
 
 
 def leave_one_out(result: Result, workers: Workers | None = None) -> Result:
     """Show how far each index moves the fit, above all in its last year."""
     outcomes = refit_each(_without, result, result.data.index_names, workers, "Leave one out")
     batch = Batch("leave_one_out", "without", outcomes)
-    tables = {
-        "leave_one_out": batch.series(main_series(result)),
-        "leave_one_out_differences": _differences(result, batch),
-    }
-    values = {"leave_one_out_nll": batch.nll} if "nll" in result.values else {}
-    return batch.recorded(result, _FAILED).extended(values=values, tables=tables)
+    nll = batch.nll if Likelihood.find(result) else None
+    series = batch.series(main_series(result))
+    record = LeaveOneOut(batch.runs(), series, _differences(result, batch), nll)
+    return batch.recorded(result, record, "leave-one-out-failed")
 
 
 def _differences(result: Result, batch: Batch) -> pd.DataFrame:
@@ -48,5 +46,5 @@ def _differences(result: Result, batch: Batch) -> pd.DataFrame:
 
 def _without(result: Result, index: str) -> Result:
     if len(result.data.index_names) == 1:
-        raise InputError("it is the only index")
+        raise refusal("only-index")
     return result.refit(result.data.without(index))

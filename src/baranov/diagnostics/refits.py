@@ -10,7 +10,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from baranov.data.result import Result
+from baranov import messages as msg
+from baranov.data.fits import Likelihood, Series
+from baranov.data.result import Result, with_messages
+from baranov.diagnostics.records import Failures, Refits
 from baranov.numerics.parallel import Failure, Workers, parallel_map
 
 Key = TypeVar("Key", bound=Hashable)
@@ -33,7 +36,7 @@ class Batch:
     """The refits of one diagnostic.
 
     Attributes:
-        stage: The name of the diagnostic's tables and of its entry in ``seconds``.
+        stage: The diagnostic's name in ``failed_refits``.
         column: What the keys are, as a column name: ``peel``, ``without``, ...
     """
 
@@ -49,40 +52,33 @@ class Batch:
     @property
     def nll(self) -> list[float | None]:
         fits = self.fits
-        return [fits[key].values.get("nll") if key in fits else None for key in self.outcomes]
+        found = (Likelihood.find(fits[key]) if key in fits else None for key in self.outcomes)
+        return [likelihood.nll if likelihood else None for likelihood in found]
 
     def runs(self) -> pd.DataFrame:
         """A row for each refit: its key, ``status``, ``nll`` and the cause of a failure."""
         marks = [mark(outcome) for outcome in self.outcomes.values()]
-        return pd.DataFrame(
-            {
-                self.column: list(self.outcomes),
-                "status": [status.value for status, _ in marks],
-                "nll": pd.Series(self.nll, dtype=float),
-                "message": [message for _, message in marks],
-            }
-        )
+        columns = {self.column: list(self.outcomes), "status": [own.value for own, _ in marks]}
+        frame = pd.DataFrame(columns).assign(nll=pd.Series(self.nll, dtype=float))
+        return with_messages(frame, "message", (message for _, message in marks))
 
     def series(self, names: Sequence[str]) -> pd.DataFrame:
         """The chosen series of every converged refit, one under the other."""
         columns = [self.column, "year", *names]
         parts = [
-            fit.tables["summary"].assign(**{self.column: key}).reindex(columns=columns)
+            Series.of(fit).summary.assign(**{self.column: key}).reindex(columns=columns)
             for key, fit in self.fits.items()
         ]
         return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
 
-    def recorded(self, result: Result, warning: str) -> Result:
-        """With the runs marked and counted. ``warning`` has the fields failed and total."""
-        failed = len(self.outcomes) - len(self.fits)
-        counts = {**result.values.get("failed_refits", {}), self.stage: failed}
-        ending = warning.rpartition("}")[2]
-        kept = tuple(text for text in result.warnings if not text.endswith(ending))
-        return replace(result, warnings=kept).extended(
-            values={"failed_refits": counts},
-            tables={f"{self.stage}_runs": self.runs()},
-            warnings=[warning.format(failed=failed, total=len(self.outcomes))] if failed else [],
-        )
+    def recorded(self, result: Result, record: Refits, code: str) -> Result:
+        """With the record, and its failures counted. ``code`` is that of their warning."""
+        failed, total = len(self.outcomes) - len(self.fits), len(self.outcomes)
+        counts = Failures({**Failures.of(result).failed_refits, self.stage: failed})
+        kept = tuple(own for own in result.warnings if msg.verbatim(own).code != code)
+        warnings = [msg.warning(code, failed=failed, total=total)] if failed else []
+        result = replace(result, warnings=kept).extended(warnings=warnings)
+        return record.added_to(counts.added_to(result))
 
 
 def refit_each(
@@ -109,7 +105,7 @@ def mark(outcome: Result | Failure) -> tuple[Status, str]:
 
 def main_series(result: Result) -> list[str]:
     """The columns of the summary by which refits are compared with the fit."""
-    columns = [str(column) for column in result.tables["summary"].columns]
+    columns = [str(column) for column in result.summary.columns]
     for names in _MAIN_SERIES:
         if set(names[:2]) <= set(columns):
             return [name for name in names if name in columns]

@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats
+from baranov.data.fits import Residuals
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.diagnostics.abilities import OneStepResiduals
+from baranov.diagnostics.records import ResidualStatistics
+from baranov.errors import refusal
 
 Years = tuple[int | None, int | None]
 
@@ -17,17 +20,12 @@ FEWEST_YEARS = 5
 
 def residual_statistics(result: Result, years: Years = (None, None)) -> Result:
     """Add ``residual_sd``, ``residual_correlations`` and ``residual_tests`` over these years."""
-    residuals = within(result.tables["residuals"], years)
-    # Only SAM's residuals are meant to have one spread at all ages.
-    tests = residual_tests(residuals, rescale=result.model.name != "sam")
-    return result.extended(
-        values={"residual_years": [int(residuals["year"].min()), int(residuals["year"].max())]},
-        tables={
-            "residual_sd": residual_sd(residuals),
-            "residual_correlations": age_correlations(residuals),
-            "residual_tests": tests,
-        },
-    )
+    residuals = within(Residuals.of(result).observations, years)
+    # Only one-step-ahead residuals are meant to have one spread at all ages.
+    tests = residual_tests(residuals, rescale=not result.model.ability(OneStepResiduals))
+    span = [int(residuals["year"].min()), int(residuals["year"].max())]
+    record = ResidualStatistics(span, residual_sd(residuals), age_correlations(residuals), tests)
+    return record.added_to(result)
 
 
 def within(residuals: pd.DataFrame, years: Years) -> pd.DataFrame:
@@ -38,10 +36,10 @@ def within(residuals: pd.DataFrame, years: Years) -> pd.DataFrame:
         known["year"].between(-np.inf if first is None else first, np.inf if last is None else last)
     ]
     if known.empty:
-        raise InputError("the fit has no residuals")
+        raise refusal("no-residuals")
     if chosen.empty:
         span = f"{known['year'].min()}-{known['year'].max()}"
-        raise InputError(f"no residuals lie in the chosen years; they cover {span}")
+        raise refusal("no-residuals-in-years", years=span)
     return chosen
 
 

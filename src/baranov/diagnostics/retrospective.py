@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from baranov.data.fits import Likelihood
 from baranov.data.result import Result
+from baranov.diagnostics.records import Retrospective
 from baranov.diagnostics.refits import (
     Batch,
     last_year,
@@ -13,10 +15,8 @@ from baranov.diagnostics.refits import (
     refit_each,
     relative_difference,
 )
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.numerics.parallel import Workers
-
-_FAILED = "{failed} of {total} retrospective peels failed and are left out of Mohn's ρ."
 
 
 def retrospective(
@@ -28,23 +28,19 @@ def retrospective(
     names = main_series(result)
     compared = differences(result, batch.fits, lag)
     if batch.fits and compared.empty:
-        raise InputError(f"a lag of {lag} leaves no year to compare")
+        raise refusal("lag-too-long", lag=lag)
     rho = {name: compared["difference"][compared["series"] == name].mean() for name in names}
-    values = {
-        "mohn_rho": {name: float(r) if np.isfinite(r) else None for name, r in rho.items()},
-        "retro_lag": lag,
-        **({"retro_nll": batch.nll} if "nll" in result.values else {}),
-    }
-    tables = {"retro": batch.series(names), "retro_differences": compared}
-    return batch.recorded(result, _FAILED).extended(values=values, tables=tables)
+    known = {name: float(r) if np.isfinite(r) else None for name, r in rho.items()}
+    nll = batch.nll if Likelihood.find(result) else None
+    record = Retrospective(batch.runs(), batch.series(names), compared, known, lag, nll)
+    return batch.recorded(result, record, "peels-failed")
 
 
 def with_retrospective(result: Result, peels: int, lag: int, workers: Workers | None) -> Result:
     """The result as it is if it already has these peels and this lag, or if ``peels`` is 0."""
-    stored = len(result.tables.get("retro_runs", ())), result.values.get("retro_lag")
-    return (
-        retrospective(result, peels, lag, workers) if peels and stored != (peels, lag) else result
-    )
+    old = Retrospective.find(result)
+    is_done = not peels or (old and (len(old.runs), old.lag) == (peels, lag))
+    return result if is_done else retrospective(result, peels, lag, workers)
 
 
 def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.DataFrame:
@@ -63,5 +59,5 @@ def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.Dat
 
 def _peeled(result: Result, years: int) -> Result:
     if years >= len(result.data.years):
-        raise InputError("no years are left")
+        raise refusal("no-years-left")
     return result.refit(result.data.peel(years))

@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from baranov.data.settings import Choice, Options, Seeded
+from baranov.data.settings import Choice, Options
+from baranov.errors import refusal
 from baranov.limits import LIMITS
 
 MOST_REFITS = 10_000
@@ -18,7 +19,7 @@ class _ResidualYears(Options):
     def _in_order(self) -> Self:
         first, last = self.residual_years
         if first is not None and last is not None and first > last:
-            raise ValueError(f"residuals_from ({first}) is later than residuals_to ({last})")
+            raise refusal("residual-years-order", first=first, last=last)
         return self
 
     @property
@@ -53,20 +54,6 @@ class DiagnosticSettings(_ResidualYears):
 
 NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}
 """The changes that switch off every diagnostic that runs by default."""
-
-
-class CompareSettings(Seeded):
-    """The refits of a comparison.
-
-    Attributes:
-        retro: Peels for Mohn's ρ. With 0, only a ρ that a fit already has is shown.
-        lag: As in `DiagnosticSettings`.
-        weight_years: Number of last years whose forecasts weigh the fits; 0 for no weighting.
-    """
-
-    retro: int = Field(default=5, ge=0, le=LIMITS["years"])
-    lag: int = Field(default=0, ge=0, le=LIMITS["years"])
-    weight_years: int = Field(default=5, ge=0, le=LIMITS["years"])
 
 
 class Criterion(Choice):

@@ -1,11 +1,15 @@
-"""Two checks of a SAM fit: restarts from disturbed parameters, and refits to simulated data."""
+"""Two checks of a fit: restarts from disturbed parameters, and refits to simulated data."""
 
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
+from baranov.data.fits import Likelihood
 from baranov.data.result import Result
+from baranov.diagnostics.abilities import Replicates, Restarts
+from baranov.diagnostics.records import Jitter, Optima, SelfTest
 from baranov.diagnostics.refits import Batch, main_series, refit_each
 from baranov.numerics.parallel import Workers
 
@@ -13,39 +17,27 @@ SAME_OPTIMUM = 0.01
 """Negative log-likelihoods that differ by less belong to one optimum."""
 
 _JITTER, _SELF_TEST = 1, 2
-_JITTER_FAILED = "{failed} of {total} jittered restarts failed."
-_SELF_TEST_FAILED = "{failed} of {total} refits to simulated data failed and are left out."
 
 
 def jitter(result: Result, runs: int, sd: float = 0.25, workers: Workers | None = None) -> Result:
     """Restart from disturbed parameters, and warn if any restart finds a better optimum."""
     outcomes = refit_each(partial(_restarted, sd), result, range(1, runs + 1), workers, "Jitter")
     batch = Batch("jitter", "run", outcomes)
-    change = np.array([fit.values["nll"] - result.values["nll"] for fit in batch.fits.values()])
-    counts = {
-        "same": int((np.abs(change) < SAME_OPTIMUM).sum()),
-        "worse": int((change >= SAME_OPTIMUM).sum()),
-        "better": int((change <= -SAME_OPTIMUM).sum()),
-    }
-    warnings = []
-    if counts["better"]:
-        warnings.append(
-            f"The fit is at a local optimum: a jittered restart has a log-likelihood that is "
-            f"higher by {-change.min():.2f}."
-        )
-    return batch.recorded(result, _JITTER_FAILED).extended(
-        values={"jitter_nll": batch.nll, "jitter_optima": counts},
-        tables={"jitter": batch.series(main_series(result))},
-        warnings=warnings,
-    )
+    best = Likelihood.of(result).nll
+    change = np.array([nll - best for nll in batch.nll if nll is not None])
+    ends = np.abs(change) < SAME_OPTIMUM, change >= SAME_OPTIMUM, change <= -SAME_OPTIMUM
+    optima = Optima(*(int(end.sum()) for end in ends))
+    warnings = [msg.warning("local-optimum", gain=-change.min())] if optima.better else []
+    record = Jitter(batch.runs(), batch.series(main_series(result)), batch.nll, optima)
+    return batch.recorded(result, record, "restarts-failed").extended(warnings=warnings)
 
 
 def self_test(result: Result, runs: int, workers: Workers | None = None) -> Result:
     """Take the fitted N and F as the truth, draw new observations, and refit to each set."""
     outcomes = refit_each(_simulated, result, range(1, runs + 1), workers, "Self-test")
     batch, names = Batch("self_test", "run", outcomes), main_series(result)
-    tables = {"self_test": batch.series(names), "self_test_errors": _errors(result, batch, names)}
-    return batch.recorded(result, _SELF_TEST_FAILED).extended(tables=tables)
+    record = SelfTest(batch.runs(), batch.series(names), _errors(result, batch, names))
+    return batch.recorded(result, record, "self-tests-failed")
 
 
 def _errors(truth: Result, batch: Batch, names: list[str]) -> pd.DataFrame:
@@ -60,15 +52,15 @@ def _errors(truth: Result, batch: Batch, names: list[str]) -> pd.DataFrame:
 
 
 def _restarted(sd: float, result: Result, run: int) -> Result:
-    from baranov.models.sam.model import jittered
-
-    return jittered(result, _seed(result, _JITTER, run), sd)
+    own = result.model.ability(Restarts)
+    assert own
+    return own.refit(result, _seed(result, _JITTER, run), sd)
 
 
 def _simulated(result: Result, run: int) -> Result:
-    from baranov.models.sam.replicate import simulate
-
-    return result.refit(simulate(result, _seed(result, _SELF_TEST, run)))
+    own = result.model.ability(Replicates)
+    assert own
+    return result.refit(own.simulate(result, _seed(result, _SELF_TEST, run)))
 
 
 def _seed(result: Result, stream: int, run: int) -> int:

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.headers import in_tonnes, meaning, plain
 from baranov.io.layout import choose_sheet, has_column, read_table, table_of
-from baranov.io.numbers import age_label, is_calendar_year, is_number, quoted, year_label
+from baranov.io.numbers import age_label, excerpt, is_calendar_year, is_number, year_label
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
 from baranov.io.tables import Table, is_label, is_total, labels, padded
 from baranov.io.text import Location, Log
@@ -47,10 +48,7 @@ def read_age_table(
         return AgeTable.full(years, only.ages, only.values[0])
     start = _wide_header(source)
     if start is None:
-        raise source.error(
-            "no table by year and age was found; it needs a header row such as "
-            "'year, 1, 2, 3', or the columns 'year', 'age' and 'value'"
-        )
+        raise source.error("no-age-table")
     return _wide(source, start, log)
 
 
@@ -83,12 +81,12 @@ def long_cells(table: Table, column: int) -> AgeTable:
     """One column of a long table, in which no year and age may come twice."""
     heading = f"{table.headings[column]} {table.units[column]}"
     if table.meanings[column] == "catch" and in_tonnes(heading):
-        raise table.error(f"the column {quoted(heading)} is a weight; catch at age is in numbers")
+        raise table.error("catch-column-is-weight", heading=excerpt(heading))
     years, ages = table.years(unique=False), table.ages(unique=False)
     seen = set()
     for row, cell in enumerate(zip(years, ages, strict=True)):
         if cell in seen:
-            raise table.error(f"the year {cell[0]} has age {cell[1]} twice", row)
+            raise table.error("cell-twice", row, year=cell[0], age=cell[1])
         seen.add(cell)
     return from_cells(years, ages, table.numbers(column))
 
@@ -162,7 +160,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
     table.leave_out([table.require("year"), *columns], log)
     top = [table.header[i] for i in columns]
     if not top:
-        raise sheet.error("the header names no ages", corner.line)
+        raise sheet.error("header-without-ages", corner.line)
     values = np.column_stack([table.numbers(i) for i in columns])
     if not _years_run_down(sheet, corner, side, top):
         side, top, values = top, side, values.T
@@ -170,7 +168,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
     for what, found in (("years", years), ("ages", ages)):
         gaps = set(range(min(found), max(found))) - set(found)
         if gaps:
-            sheet.notice(f"the {what} {spans(gaps)} are absent and count as missing", log)
+            sheet.notice(msg.note("labels-absent", what=msg.term(what), labels=spans(gaps)), log)
     return from_grid(years, ages, values)
 
 
@@ -196,7 +194,7 @@ def _years_run_down(sheet: Sheet, corner: Cell, side: list[Cell], top: list[Cell
         return axes[0] == "year"
     if any(year_label(cell.text) is None and age_label(cell.text) is not None for cell in top):
         return True
-    raise sheet.error("years cannot be told from ages; write 'year' over the years", corner.line)
+    raise sheet.error("years-or-ages", corner.line)
 
 
 def _aside(heading: str) -> bool:

@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.io.folders import entries_of, is_table_file
 from baranov.io.headers import meaning, plain
 from baranov.io.layout import has_column, read_table
-from baranov.io.numbers import age_label, is_number, quoted, year_label
+from baranov.io.numbers import age_label, excerpt, is_number, year_label
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
 from baranov.io.tables import is_total, labels, padded
 from baranov.io.text import Location, Log
@@ -61,9 +62,9 @@ def _files(path: Path, log: Log) -> list[Path]:
         if is_table_file(file):
             files.append(file)
         else:
-            log.notice("this is not a cannibalism table and was left out", file)
+            log.notice(msg.note("not-cannibalism-table"), file)
     if not files:
-        raise InputError("the folder has no cannibalism tables", path)
+        raise refusal("no-cannibalism-tables", path)
     require_within("years", len(files), path)
     return files
 
@@ -88,26 +89,24 @@ def _year(sheet: Sheet, start: int, alone: bool) -> int:
     above = sheet.rows[0 if alone else max(start - 1, 0) : start]
     for cell in (cell for row in above for cell in row):
         if (unit := re.fullmatch(r"(?i)unit: ?(.+)", cell.text)) and year_label(unit[1]) != 1:
-            raise sheet.error(f"{quoted(cell.text)} is not read; give single fish", cell.line)
+            raise sheet.error("cannibalism-unit", cell.line, text=excerpt(cell.text))
     for row in reversed(above):
         if (year := year_label(row[0].text)) is not None:
             return year
     named = re.findall(r"(?<!\d)\d{4}(?!\d)", sheet.name or sheet.file.stem)
     if alone and len(named) == 1:
         return int(named[0])
-    cause = "the line above the predator ages must start with the year"
-    raise sheet.error(cause, sheet.rows[start][0].line)
+    raise sheet.error("cannibalism-year-line", sheet.rows[start][0].line)
 
 
 def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator[_Entry]:
     halves = [_half(cell) for cell in rows[1][1:]] if len(rows) > 2 else []
     if not halves or halves != [1, 2] * (len(halves) // 2):
-        cause = "under the predator ages must come the half-years 1, 2, 1, 2 … and then the prey"
-        raise sheet.error(cause, rows[min(1, len(rows) - 1)][0].line)
+        raise sheet.error("cannibalism-half-row", rows[min(1, len(rows) - 1)][0].line)
     header = padded(rows[0], max(len(halves) + 1, len(rows[0])))
     pairs = zip(header[1::2], header[2::2], strict=False)
     if len(header) > len(halves) + 1 or any(b.text not in ("", a.text) for a, b in pairs):
-        raise sheet.error("each predator age must stand over its two half-years", header[0].line)
+        raise sheet.error("cannibalism-header", header[0].line)
     predators = labels(sheet, header[1::2], "age")
 
     body = []
@@ -115,25 +114,22 @@ def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator
         remark = age_label(row[0].text) is None and not any(is_number(c.text) for c in row)
         if remark or is_total(row[0].text):
             sheet.notice(
-                f"the text on line {row[0].line} ({quoted(row[0].text)}) was left out", log
+                msg.note("text-left-out", line=row[0].line, text=excerpt(row[0].text)), log
             )
         elif len(row) != len(header):
-            raise sheet.error(f"this row has {len(row)} cells, not {len(header)}", row[0].line)
+            raise sheet.error("row-length", row[0].line, count=len(row), needed=len(header))
         else:
             body.append(row)
     style = sheet.style(tuple(row[1:] for row in body), log)
     for prey, row in zip(labels(sheet, (row[0] for row in body), "age"), body, strict=True):
         for (predator, half), cell in zip(product(predators, (1, 2)), row[1:], strict=True):
-            eaten = sheet.number(cell, style, f"predator age {predator}")
+            eaten = sheet.number(cell, style, msg.note("predator-age", age=predator))
             yield _Entry(year, prey, predator, half, eaten, sheet, cell.line)
 
 
 def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
     if not has_column(sheet, "year"):
-        raise sheet.error(
-            "there is neither a row 'Predator age' with the ages beside it, nor a table with the "
-            "columns year, half, predator age, prey age and eaten"
-        )
+        raise sheet.error("cannibalism-layout")
     table = read_table(sheet, log, "year", synonyms=_SYNONYMS)
     for key in ("year", "half", "prey_age", "predator_age"):
         table = table.filled_down(key)
@@ -146,7 +142,7 @@ def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
     )
     for year, prey, predator, cell, eaten in zip(*columns, strict=True):
         if (half := _half(cell)) is None:
-            raise sheet.error(f"the half-year {quoted(cell.text)} is not 1 or 2", cell.line)
+            raise sheet.error("half-year", cell.line, text=excerpt(cell.text))
         yield _Entry(year, prey, predator, half, float(eaten), sheet, cell.line)
 
 
@@ -160,11 +156,11 @@ def _assembled(entries: Iterable[_Entry], place: str) -> Cannibalism:
     for entry in entries:
         key = (entry.half, entry.prey, entry.year, entry.predator)
         if key in found or not entry.eaten >= 0:
-            fault = "is given twice" if key in found else "is missing or negative; write 0 for none"
-            raise entry.sheet.error(f"{_named(key)} {fault}", entry.line)
+            code = "eaten-twice" if key in found else "eaten-missing"
+            raise entry.sheet.error(code, entry.line, cell=_named(key))
         found[key] = entry.eaten
     if not found:
-        raise InputError("there are no numbers eaten", place)
+        raise refusal("nothing-eaten", place)
 
     keys = np.array(list(found))
     first = np.array([1, *keys[:, 1:].min(axis=0)])
@@ -173,15 +169,15 @@ def _assembled(entries: Iterable[_Entry], place: str) -> Cannibalism:
         require_within(what, count, place)
     require_within("cells", int(np.prod(shape)), place)
     if absent := set(range(first[2], first[2] + shape[2])) - set(keys[:, 2]):
-        raise InputError(f"there is no cannibalism table for {spans(absent)}", place)
+        raise refusal("cannibalism-years-absent", place, years=spans(absent))
     values = np.full(shape, np.nan)
     values[tuple((keys - first).T)] = list(found.values())
     for gap in np.argwhere(np.isnan(values))[:1]:
-        raise InputError(f"{_named(tuple(gap + first))} is not given; write 0 for none", place)
+        raise refusal("eaten-not-given", place, cell=_named(tuple(gap + first)))
     halves = (tuple(AgeTable(first[2], first[3], table) for table in half) for half in values)
     return Cannibalism(int(first[1]), *halves)
 
 
 def _named(key: tuple[int, ...]) -> str:
     half, prey, year, predator = key
-    return f"the number eaten in half {half} of {year}, prey age {prey}, predator age {predator}"
+    return msg.note("eaten-cell", half=half, year=year, prey=prey, predator=predator)

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.data.cohorts import CohortData
 from baranov.data.table import AgeTable
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.age_tables import is_age_table, is_long, long_cells, read_age_table
 from baranov.io.folders import entries_of, is_table_file
 from baranov.io.headers import in_tonnes, meaning
@@ -29,10 +30,8 @@ def read_cohorts(
         tables = _from_folder(source, log) if source.is_dir() else _from_file(source, log)
         name = source.resolve().stem
         if lacking := [_PARTS[part] for part in ("number", "catch") if part not in tables]:
-            raise InputError(
-                f"there is no {' or '.join(lacking)} table; give two files, or a folder or "
-                "workbook with files or sheets named 'abundance' and 'catch'",
-                source,
+            raise refusal(
+                "cohort-table-missing", source, names=msg.listed(map(msg.term, lacking), " or ")
             )
     else:
         tables = {"number": _read(source, "number", log), "catch": _read(catch, "catch", log)}
@@ -45,7 +44,7 @@ def read_cohorts(
             name, tables["number"], tables["catch"], tables.get("weight"), log.origin()
         )
     except InputError as error:
-        place = " and ".join(dict.fromkeys(str(path) for path in (abundance, catch) if path))
+        place = msg.listed(dict.fromkeys(str(path) for path in (abundance, catch) if path), " and ")
         raise InputError(error.cause, place) from None
 
 
@@ -76,8 +75,8 @@ def _from_folder(folder: Path, log: Log) -> dict[str, AgeTable]:
     tables = {}
     for part, paths in _files(folder).items():
         if len(paths) > 1:
-            both = " and ".join(path.name for path in paths[:2])
-            raise InputError(f"{both} could each be the {_PARTS[part]} table; keep one", folder)
+            both = msg.listed((path.name for path in paths[:2]), " and ")
+            raise refusal("two-cohort-tables", folder, both=both, what=msg.term(_PARTS[part]))
         tables[part] = _read(paths[0], part, log)
     return tables
 
@@ -101,7 +100,7 @@ def _chosen(sheets: list[Sheet], part: str, log: Log) -> AgeTable:
     sheet = choose_sheet(named or sheets, (_PARTS[part],), is_age_table)
     name = sheet.name or sheet.file.stem
     if meaning(name, _SYNONYMS) == part and in_tonnes(name):
-        what = "the mean weight of one fish" if part == "weight" else "numbers of fish"
-        raise sheet.error(f"the name says that this is in tonnes, and it must hold {what}")
+        what = msg.note("one-fish") if part == "weight" else msg.note("numbers-of-fish")
+        raise sheet.error("name-says-tonnes", what=what)
     # A single year of weights holds in every year.
     return read_age_table(sheet, log, value=part, years=range(1) if part == "weight" else None)

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import refusal
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -12,7 +13,7 @@ def entries_of(folder: Path) -> list[Path]:
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith((".", "~"))]
     except OSError as error:
-        raise InputError(f"the folder cannot be read: {error.strerror}", folder) from None
+        raise refusal("folder-unreadable", folder, reason=msg.term(str(error.strerror))) from None
     return sorted(paths, key=lambda path: (path.stem.casefold(), path.name))
 
 

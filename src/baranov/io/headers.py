@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from baranov import messages as msg
+
 Synonyms = Mapping[str, Iterable[str]]
 
 SYNONYMS: Synonyms = {
@@ -98,7 +100,9 @@ def in_tonnes(text: str) -> bool:
 
 def column_name(key: str) -> str:
     """For a message, in both languages."""
-    return f"'{key}' (or '{_RUSSIAN[key]}')" if key in _RUSSIAN else f"'{key}'"
+    if key not in _RUSSIAN:
+        return f"'{key}'"
+    return msg.note("name-or-russian", name=key, russian=_RUSSIAN[key])
 
 
 def _by_word(synonyms: Synonyms) -> dict[str, str]:

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.inland import InlandStock, broken_rule, share_dying
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.age_tables import from_grid, long_cells
-from baranov.io.doubts import GRAMS_ASSUMED, UNIT_FROM_TITLE
 from baranov.io.headers import in_tonnes, meaning, plain
 from baranov.io.layout import choose_sheet, has_column, read_table
-from baranov.io.numbers import is_calendar_year, quoted, year_label
+from baranov.io.numbers import excerpt, is_calendar_year, year_label
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
@@ -50,7 +50,7 @@ def read_inland(path: Location) -> InlandStock:
     history, base = _history(table)
     ages = base.ages()
     if gaps := set(range(min(ages), max(ages))) - set(ages):
-        raise base.error(f"there is no row for ages {spans(gaps)}")
+        raise base.error("ages-without-row", ages=spans(gaps))
     base = replace(base, rows=tuple(base.rows[i] for i in np.argsort(ages)))
     ages.sort()
 
@@ -102,7 +102,7 @@ def _year_columns(table: Table) -> dict[int, int]:
     for position, heading in enumerate(table.headings):
         if is_calendar_year(heading) and (year := year_label(heading)):
             if year in found:
-                raise table.error(f"two columns are headed {year}")
+                raise table.error("year-column-twice", year=year)
             found[year] = position
     return found
 
@@ -128,19 +128,20 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
         # Cells that are typed or formatted as percentages arrive as shares already.
         factor = 0.01 if "%" in heading + table.units[position] and (values > 1).any() else 1
     if factor != 1:
-        table.sheet.notice(f"the column {quoted(heading)} was converted from its unit", log)
+        table.sheet.notice(msg.note("column-converted", heading=excerpt(heading)), log)
     values = values * factor
     # Even under a heading in grams, which may be the template's and not the user's.
     if key == "weight" and factor == 1 and (values < _LIGHTEST).all():
-        table.sheet.notice(GRAMS_ASSUMED, log)
+        table.sheet.notice(msg.warning("grams-assumed"), log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
         if rule := broken_rule(_FIELDS[key], value):
-            found = "is missing" if np.isnan(value) else f"is {table.texts(position)[row]}"
-            hint = "; for a rate Z give 1 − exp(−Z)" if "share" in rule and 1 < value < 5 else ""
-            cause = f"column {quoted(heading)}: the value {found}, and must be {rule}{hint}"
-            raise table.error(cause, row, position)
+            code = "column-value-missing" if np.isnan(value) else "column-value"
+            if rule.code == "rule-annual-share" and 1 < value < 5:
+                code = "column-value-is-rate"
+            text = table.texts(position)[row]
+            raise table.error(code, row, position, heading=excerpt(heading), text=text, rule=rule)
     return tuple(values.tolist())
 
 
@@ -148,8 +149,8 @@ def _factor(table: Table, position: int, key: str, log: Log) -> float:
     """For the unit in the column's heading, or else in a title."""
     heading = f"{table.headings[position]} {table.units[position]}"
     if in_tonnes(heading) or re.search("%|/(?! ?(экз|шт|особ|ind|fish))", heading):
-        needed = "numbers of fish" if key == "number" else "the mean weight of one fish"
-        raise table.error(f"the column {quoted(heading)} must hold {needed}, and has another unit")
+        needed = msg.note("numbers-of-fish") if key == "number" else msg.note("one-fish")
+        raise table.error("column-other-unit", heading=excerpt(heading), needed=needed)
     if (factor := _named_factor(heading, key)) is not None:
         return factor
     titles = (row for row in table.sheet.rows if row[0].line < table.header[0].line)
@@ -158,7 +159,7 @@ def _factor(table: Table, position: int, key: str, log: Log) -> float:
     factor = _named_factor(re.sub(r"\b10[369]\b", "", title), key)
     if factor is None or factor == 1:
         return 1.0
-    table.sheet.notice(UNIT_FROM_TITLE, log)
+    table.sheet.notice(msg.warning("unit-from-title"), log)
     return factor
 
 
@@ -173,7 +174,7 @@ def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
     if position is None or np.isnan(table.numbers(position)).all():
         return None
     if plain(heading := table.headings[position]) in ("z", "m"):
-        text = f"the column {quoted(heading)} was read as annual shares, not instantaneous rates"
+        text = msg.note("read-as-shares", heading=excerpt(heading))
         table.sheet.notice(text, log)
     return _column(table, position, key, log)
 
@@ -182,9 +183,6 @@ def _computed_total(
     history: AgeTable | None, ages: list[int], sheet: Sheet, log: Log
 ) -> tuple[float, ...]:
     if history is None or len(history.years) < 2:
-        raise InputError(
-            "there is no column 'total_mortality' (or 'φZ'), nor several years of numbers from "
-            "which to compute it"
-        )
-    sheet.notice(f"φZ was computed from the numbers of {spans(history.years)}", log)
+        raise refusal("no-total-mortality")
+    sheet.notice(msg.note("total-mortality-computed", years=spans(history.years)), log)
     return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))

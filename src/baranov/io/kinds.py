@@ -3,7 +3,8 @@
 from enum import StrEnum
 from pathlib import Path
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import refusal
 from baranov.io.age_tables import is_age_table, is_long
 from baranov.io.cohorts import looks_like_cohorts
 from baranov.io.folders import is_readme
@@ -21,12 +22,6 @@ from baranov.io.stock.find import data_files, has_biology, holds_stock, sheet_pa
 from baranov.io.text import Location, Log, read_bytes
 from baranov.io.workbooks import is_workbook
 
-_KINDS = (
-    "catch, surveys and biology at age (a folder, an index file or a workbook); a table of year, "
-    "catch and indices; abundance and catch by year and age (a folder or a workbook); or a table "
-    "of age, number, weight and total mortality"
-)
-
 
 class Kind(StrEnum):
     STOCK = "stock at age"
@@ -39,7 +34,7 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
     """The kind, and where it is: a folder with just one table stands for that table."""
     path = Path(source)
     if not path.exists():
-        raise InputError("there is no such file or folder", path)
+        raise refusal("no-such-path", path)
     if not path.is_dir():
         return _file_kind(path), path
     if holds_stock(path) or inputs_file(path):
@@ -47,11 +42,11 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
     if looks_like_cohorts(path):
         return Kind.COHORTS, path
     if (path / MAIN_FILE).exists():
-        raise InputError("this is a result folder; give the data that it was made from", path)
+        raise refusal("is-result-folder", path)
     tables = [file for file in data_files(path) if not is_readme(file)]
     if len(tables) == 1 and tables[0].is_file():
         return _file_kind(tables[0]), tables[0]
-    raise InputError(f"no one set of data was found; give one of these: {_KINDS}", path)
+    raise refusal("no-one-data-set", path, kinds=msg.note("kinds-of-data"))
 
 
 def _file_kind(path: Path) -> Kind:
@@ -62,7 +57,7 @@ def _file_kind(path: Path) -> Kind:
         if is_index_file(file):
             return Kind.STOCK
         if header_start(file) is not None or is_survey_file(file):
-            raise InputError("this is one file of a stock; give its folder or index file", path)
+            raise refusal("one-file-of-stock", path)
     sheets = read_sheets(path, Log())
     if has_biology(part for sheet in sheets if sheet.name and (part := sheet_part(sheet))):
         return Kind.STOCK
@@ -73,11 +68,10 @@ def _file_kind(path: Path) -> Kind:
     if any(map(_is_series, sheets)):
         return Kind.SERIES
     if any(is_age_table(sheet) for sheet in sheets):
-        cause = "one table by year and age is not enough; give the folder or workbook with them all"
-        raise InputError(cause, path)
+        raise refusal("one-age-table", path)
     if any(has_column(sheet, "age") for sheet in sheets):
         return Kind.INLAND
-    raise InputError(f"no header with 'year' or 'age' was found; give one of these: {_KINDS}", path)
+    raise refusal("no-year-or-age", path, kinds=msg.note("kinds-of-data"))
 
 
 def _is_series(sheet: Sheet) -> bool:

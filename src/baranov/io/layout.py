@@ -8,8 +8,16 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from baranov import messages as msg
 from baranov.io.headers import Synonyms, column_name, meaning, plain
-from baranov.io.numbers import before_comment, is_calendar_year, is_missing, is_number, quoted
+from baranov.io.numbers import (
+    before_comment,
+    excerpt,
+    is_calendar_year,
+    is_missing,
+    is_number,
+    quoted,
+)
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
 from baranov.io.tables import Table, is_label, is_total, padded
 from baranov.io.text import Location, Log
@@ -37,7 +45,7 @@ def read_table(
         )
     rows = _from_header(source, key, synonyms)
     if not rows:
-        raise source.error(f"no header row has a column {column_name(key)} with data under it")
+        raise source.error("no-header", column=column_name(key))
     header, *below = _upright(rows, key, synonyms)
     position = [meaning(cell.text, synonyms) for cell in header].index(key)
     units: list[str] = []
@@ -60,9 +68,13 @@ def choose_sheet(
     found = found or [sheet for sheet in sheets if suits(sheet)] or sheets[:1]
     if len(found) > 1:
         listed = ", ".join(quoted(sheet.name) for sheet in found)
-        advice = f"name one '{next(iter(names))}'" if wanted else "keep one"
+        advice = (
+            msg.note("name-one-sheet", name=next(iter(names)))
+            if wanted
+            else msg.note("keep-one-sheet")
+        )
         whole = replace(found[0], name="")
-        raise whole.error(f"the sheets {listed} could each be the table; {advice}")
+        raise whole.error("several-sheets", names=listed, advice=advice)
     return found[0]
 
 
@@ -77,21 +89,21 @@ def table_of(
 ) -> Table:
     """The data in the rows below a header. Column ``key`` labels the rows."""
     if len(below) > 1 and _numbers_columns(below[0], below[1], len(header)):
-        sheet.notice(f"the numbering of columns on line {below[0][0].line} was left out", log)
+        sheet.notice(msg.note("column-numbers-left-out", line=below[0][0].line), log)
         below = below[1:]
     rows = _data_rows(sheet, header, below, key, log)
     if not rows:
-        raise sheet.error("there are no data under the header", header[0].line)
+        raise sheet.error("no-data-under-header", header[0].line)
     width = len(header)
     for row in rows:
         surplus = [cell for cell in row[width:] if is_number(cell.text)]
         if surplus or (sheet.separator == " " and len(row) != width):
-            cause = f"this row has {len(row)} cells under {width} headings"
+            cause = msg.note("row-and-headings", count=len(row), width=width)
             if sheet.separator == "," and surplus:
-                cause += "; with decimal commas, part the cells by semicolons"
+                cause = msg.note("decimal-commas", cause=cause)
             raise sheet.error(cause, row[-1].line)
         if len(row) > width:
-            sheet.notice(f"the remark beside line {row[-1].line} was left out", log)
+            sheet.notice(msg.note("remark-left-out", line=row[-1].line), log)
     rows = [padded(row, width) for row in rows]
     keep = [i for i in range(width) if i == key or _is_column(sheet, header, rows, i, log)]
     if keep[0] != key and _numbers_rows(header[keep[0]], [r[keep[0]] for r in rows], synonyms):
@@ -186,7 +198,7 @@ def _long(table: Table, log: Log) -> Table:
     subtotals = [is_total(text) for text in table.texts("age")]
     if not any(subtotals) or all(subtotals):
         return table
-    table.sheet.notice("the totals over ages were left out", log)
+    table.sheet.notice(msg.note("age-totals-left-out"), log)
     return table.where(not total for total in subtotals)
 
 
@@ -217,10 +229,10 @@ def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log:
             asides.setdefault(next(filter(None, texts)), []).append(row)
     for text, (row, *more) in asides.items():
         if more:
-            sheet.notice(f"{len(more) + 1} lines that start with {quoted(text)} were left out", log)
+            sheet.notice(msg.note("lines-left-out", count=len(more) + 1, text=excerpt(text)), log)
         else:
-            kind = "total" if is_total(text) else "text"
-            sheet.notice(f"the {kind} on line {row[0].line} ({quoted(text)}) was left out", log)
+            code = "total-left-out" if is_total(text) else "text-left-out"
+            sheet.notice(msg.note(code, line=row[0].line, text=excerpt(text)), log)
     return rows
 
 
@@ -257,7 +269,7 @@ def _is_column(sheet: Sheet, header: Row, rows: list[Row], i: int, log: Log) -> 
         return False
     for cell in cells:
         if is_number(cell.text):
-            raise sheet.error(f"column {i + 1} has numbers but no heading", cell.line)
+            raise sheet.error("column-without-heading", cell.line, number=i + 1)
     if any(cell.text for cell in cells):
-        sheet.notice(f"column {i + 1} has no heading and was left out", log)
+        sheet.notice(msg.note("column-left-out", number=i + 1), log)
     return False

@@ -4,7 +4,8 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import refusal
 from baranov.io.text import Location
 
 
@@ -17,7 +18,7 @@ def write_files(folder: Location, files: Mapping[str, bytes]) -> None:
         for name, content in files.items():
             path = folder / name
             if name not in new and not (path.is_file() and path.read_bytes() == content):
-                raise InputError("this file exists and is left as it is; name a new folder", path)
+                raise refusal("file-exists", path)
         for name in new:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with (folder / name).open("xb") as file:
@@ -27,5 +28,7 @@ def write_files(folder: Location, files: Mapping[str, bytes]) -> None:
         for path in written:
             path.unlink(missing_ok=True)
         if isinstance(error, OSError):
-            raise InputError(f"files cannot be written here: {error.strerror}", folder) from None
+            raise refusal(
+                "files-not-writable", folder, reason=msg.term(str(error.strerror))
+            ) from None
         raise

@@ -6,6 +6,10 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from baranov import messages as msg
+from baranov.errors import refusal
+from baranov.messages import Message
+
 _MISSING = {
     *("", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>", ".", "..", "...", "…"),
     *("-", "--", "–", "—", "−", "нет", "нет данных", "н/д", "н.д.", "нд", "#н/д"),
@@ -92,7 +96,7 @@ class NumberStyle:
 
     decimal: str = "."
     thousands: str = ""
-    notice: str | None = None
+    notice: Message | None = None
 
     @classmethod
     def of(cls, texts: Iterable[str], usual_decimal: str = ".") -> "NumberStyle":
@@ -126,7 +130,7 @@ class NumberStyle:
         # One slip of the finger must not turn a table of 1.234 into thousands.
         if ungrouped or 4 * decimal[mark] < len(doubtful[other]):
             return cls(mark)
-        return cls(mark, other, f"the mark in '{doubtful[other][0]}' was taken to part thousands")
+        return cls(mark, other, msg.note("mark-parts-thousands", number=doubtful[other][0]))
 
     @classmethod
     def _without_evidence(cls, doubtful: dict[str, list[str]], usual: str) -> "NumberStyle":
@@ -134,18 +138,18 @@ class NumberStyle:
             return cls("" if doubtful else ".")
         ((mark, texts),) = doubtful.items()
         if usual == ",":
-            return cls(mark, "", f"the mark in '{texts[0]}' was taken to be decimal")
+            return cls(mark, "", msg.note("mark-is-decimal", number=texts[0]))
         return cls(".")
 
     def read(self, text: str) -> float:
-        """The number, or NaN for a missing value. Raises ValueError with the cause."""
+        """The number, or NaN for a missing value. Raises `InputError`."""
         if "." in self.decimal and _SIMPLE.fullmatch(text):
             return float(text)
         if is_missing(text):
             return math.nan
         number = float(re.sub("[dD]", "e", self._plain(text)))
         if math.isinf(number):
-            raise ValueError(f"{quoted(text)} is too large")
+            raise refusal("number-too-large", text=excerpt(text))
         return number / 100 if text.strip().endswith("%") else number
 
     def _plain(self, original: str) -> str:
@@ -154,23 +158,24 @@ class NumberStyle:
             mark = text[-4]
             point, whole = text.replace(mark, "."), text.replace(mark, "")
             if mark not in self.decimal + self.thousands:
-                raise ValueError(
-                    f"'{text}' can mean {point} or {whole}; "
-                    "write all numbers with one decimal mark and no mark between thousands"
-                )
+                raise refusal("number-ambiguous", text=text, point=point, whole=whole)
             return point if mark in self.decimal else whole
         if _PLAIN.fullmatch(text) or _SPACED.fullmatch(text):
             return re.sub(f"[{_SPACES}]", "", text).replace(",", ".")
         for mark, form in _GROUPED.items():
             if form.fullmatch(text):
                 return text.replace(mark, "").replace(",", ".")
-        raise ValueError(f"{quoted(original)} is not a number")
+        raise refusal("not-a-number", text=excerpt(original))
+
+
+def excerpt(text: str) -> str:
+    """A piece of input, short enough for a message."""
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else f"{text[:57]}..."
 
 
 def quoted(text: str) -> str:
-    """A piece of input, short enough for a message."""
-    text = " ".join(text.split())
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+    return f"'{excerpt(text)}'"
 
 
 def number_text(value: float, missing: str = "NA") -> str:

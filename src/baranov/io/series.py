@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.series import CatchSeries
 from baranov.io.headers import meaning, plain
 from baranov.io.layout import read_table
-from baranov.io.numbers import is_missing, is_number, quoted
+from baranov.io.numbers import excerpt, is_missing, is_number
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
 from baranov.limits import require_within
@@ -48,23 +49,21 @@ def read_series(path: Location) -> CatchSeries:
     (rows, values), others = _long(table.filled_down("year")) if is_long else _wide(table, log)
     for year, row in rows.items():
         if values[row] < 0:
-            cause = f"the catch of {year} is {values[row]:g}; it must be 0 or more"
-            raise table.error(cause, row)
+            raise table.error("catch-negative", row, year=year, catch=values[row])
 
     columns = [(rows, values), *others.values()]
     known = [year for at, cells in columns for year, row in at.items() if np.isfinite(cells[row])]
     if not known:
-        raise table.error("the table holds no numbers")
+        raise table.error("table-without-numbers")
     years = range(min(known), max(known) + 1)
     catch, *series = (
         np.array([cells[at[year]] if year in at else np.nan for year in years])
         for at, cells in columns
     )
     for year in np.array(years)[:-1][np.isnan(catch[:-1])]:
-        cause = f"the catch of {year} is missing; write 0 if there was none"
-        raise table.error(cause, rows.get(year))
+        raise table.error("catch-missing", rows.get(year), year=year)
     if np.isnan(catch[-1]):
-        table.sheet.notice(f"{years[-1]} has no catch yet; its indices are used", log)
+        table.sheet.notice(msg.note("last-catch-open", year=years[-1]), log)
     indices = _indices(table, dict(zip(others, series, strict=True)), catch, log)
     return CatchSeries(Path(path).stem, years[0], catch, indices, log.origin())
 
@@ -77,7 +76,7 @@ def _wide(table: Table, log: Log) -> tuple[Column, dict[str, Column]]:
     for column in table.others("year", "catch"):
         name = table.headings[column]
         if name in others:
-            raise table.sheet.error(f"two columns are named {quoted(name)}", table.header[0].line)
+            raise table.sheet.error("column-named-twice", table.header[0].line, name=excerpt(name))
         others[name] = rows, table.numbers(column)
     return (rows, catch), others
 
@@ -86,17 +85,16 @@ def _long(table: Table) -> tuple[Column, dict[str, Column]]:
     spare = table.others("year", "catch", "fleet")
     spare = [i for i in spare if not _NOT_INDICES & set(plain(table.headings[i]).split())]
     if len(spare) != 1:
-        cause = "beside the year and the name of the series there must be one column of values"
-        raise table.sheet.error(cause, table.header[0].line)
+        raise table.sheet.error("one-value-column", table.header[0].line)
     years, values = table.years(unique=False), table.numbers(spare[0])
     series: dict[str, dict[int, int]] = {}
     for row, (name, year) in enumerate(zip(table.names(), years, strict=True)):
         if series.setdefault(name, {}).setdefault(year, row) != row:
-            raise table.error(f"{quoted(name)} has a second value for {year}", row)
+            raise table.error("second-value", row, name=excerpt(name), year=year)
     catches = [name for name in series if meaning(name) == "catch"]
     own = table.find("catch") is not None
     if len(catches) + own != 1:
-        raise table.error("there must be one series or column named 'catch' (or 'Улов')")
+        raise table.error("one-catch-series")
     catch = _repeated_catch(table, years) if own else (series.pop(catches[0]), values)
     return catch, {name: (rows, values) for name, rows in series.items()}
 
@@ -106,7 +104,7 @@ def _repeated_catch(table: Table, years: list[int]) -> Column:
     rows: dict[int, int] = {}
     for row, year in enumerate(years):
         if np.isfinite(values[row]) and values[rows.setdefault(year, row)] != values[row]:
-            raise table.error(f"the catch of {year} differs from that on an earlier line", row)
+            raise table.error("catch-differs", row, year=year)
     return rows, values
 
 
@@ -121,27 +119,23 @@ def _indices(
         is_rate = meaning(name) == "index" or bool(words & _RATES) or "/" in name
         is_effort = words & _EFFORT or _GEAR.intersection(plain(re.split("[(,]", name)[0]).split())
         if words & _NOT_INDICES or (len(name) > 1 and meaning(name) in _BIOLOGY):
-            table.sheet.notice(f"the column {quoted(name)} is not an index and was left out", log)
+            table.sheet.notice(msg.note("not-an-index", name=excerpt(name)), log)
         elif is_effort and not is_rate and not words & _REMOVALS:
             efforts[name] = values
         elif words & _REMOVALS and not is_rate:
-            raise table.error(
-                f"{quoted(name)} looks like a second catch; add it to the catch, or put the word "
-                "'index' in its name"
-            )
+            raise table.error("second-catch", name=excerpt(name))
         else:
             indices[name] = values
     if len(efforts) == 1 and not indices:
         ((name, effort),) = efforts.items()
         if not _EFFORT.intersection(plain(name).split()):
-            cause = f"is {quoted(name)} effort or an index? Put 'effort' or 'index' in its name"
-            raise table.sheet.error(cause, table.header[0].line)
-        table.sheet.notice("the index 'cpue' was computed as catch over effort", log)
+            raise table.sheet.error("effort-or-index", table.header[0].line, name=excerpt(name))
+        table.sheet.notice(msg.note("cpue-computed"), log)
         return {"cpue": catch / np.where(effort > 0, effort, np.nan)}
     for name in efforts:
-        table.sheet.notice(f"the column {quoted(name)} is not an index and was left out", log)
+        table.sheet.notice(msg.note("not-an-index", name=excerpt(name)), log)
     if not indices:
-        raise table.error("there is no abundance index beside the catch")
+        raise table.error("no-index")
     return indices
 
 

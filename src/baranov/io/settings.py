@@ -5,17 +5,14 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from baranov.errors import InputError
+from baranov import registry
+from baranov.errors import InputError, refusal
 from baranov.io.folders import entries_of
 from baranov.io.text import Location, Log, read_toml
 
 INPUTS = "inputs"
-SECTIONS = (
-    *(INPUTS, "sam", "xsa", "tisvpa", "production", "cohorts", "tac"),
-    *("advice", "diagnostics", "tune", "compare"),
-)
+
 SHARED_FILE = "settings.toml"
-_HEADINGS = (*SECTIONS, "forecast", "assess")
 
 
 def sections_of(path: Location) -> dict[str, dict[str, Any]]:
@@ -33,7 +30,7 @@ def section_of(path: Location, section: str) -> dict[str, Any]:
 def inputs_of(path: Path, log: Log | None = None) -> dict[str, Any]:
     sections = _sections(read_toml(path, log), path)
     if INPUTS not in sections:
-        raise InputError(f"the file names no data: it has no [{INPUTS}] section", path)
+        raise refusal("no-inputs-section", path)
     return sections[INPUTS]
 
 
@@ -45,14 +42,14 @@ def inputs_file(folder: Path) -> Path | None:
 def input_path(toml: Path, key: str, written: object) -> Path:
     """A path that a TOML file names, relative to that file."""
     if not isinstance(written, str) or not written or "\0" in written:
-        raise InputError(f"'{key}' must be a path between quotes", toml)
+        raise refusal("input-not-a-path", toml, key=key)
     path = toml.parent / written.replace("\\", "/")
     try:
         if path.exists():
             return path
     except OSError:
         pass
-    raise InputError(f"'{key}' names '{written}', which is not found", toml)
+    raise refusal("input-not-found", toml, key=key, path=written)
 
 
 def settings_file(source: object, section: str, *names: str) -> Path | None:
@@ -78,11 +75,10 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
     for shared in _named(folder, [SHARED_FILE]):
         sections = sections_of(shared)
         if not sections and read_toml(shared):
-            raise InputError(f"put these settings under a heading such as [{section}]", shared)
+            raise refusal("needs-heading", shared, section=section)
         found += [shared] if section in sections else []
     if len(found) > 1:
-        both = " and ".join(path.name for path in found[:2])
-        raise InputError(f"{both} both hold settings; choose one with --config", folder)
+        raise refusal("two-settings-files", folder, one=found[0].name, other=found[1].name)
     return found[0] if found else None
 
 
@@ -101,11 +97,13 @@ def _named(folder: Path, names: Iterable[str]) -> list[Path]:
 
 
 def _sections(document: dict[str, Any], path: Location) -> dict[str, dict[str, Any]]:
-    sections = {k: v for k, v in document.items() if k in SECTIONS and isinstance(v, dict)}
+    known = registry.sections()
+    headings = (*known, "forecast", "assess")
+    sections = {k: v for k, v in document.items() if k in known and isinstance(v, dict)}
     for key, value in document.items():
         # A flat file has tables of its own, such as [fleets], but none named like a section.
-        meant = isinstance(value, dict) and get_close_matches(key.lower(), _HEADINGS, cutoff=0.75)
+        meant = isinstance(value, dict) and get_close_matches(key.lower(), headings, cutoff=0.75)
         if key not in sections and (sections or meant):
-            known = ", ".join(f"[{name}]" for name in SECTIONS)
-            raise InputError(f"'{key}' is not in a known section; those are {known}", path)
+            listed = ", ".join(f"[{name}]" for name in known)
+            raise refusal("not-in-a-section", path, key=key, known=listed)
     return sections

@@ -8,11 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import InputError, refusal
 from baranov.io.numbers import NumberStyle, age_label, is_number, number_text, words_of
 from baranov.io.text import Location, Log, decode, read_bytes, tidy
 from baranov.io.workbooks import is_workbook, workbook_rows
 from baranov.limits import require_within
+from baranov.messages import Message
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 
@@ -48,13 +50,18 @@ class Sheet:
     @property
     def place(self) -> str:
         """The file, and the sheet if there is one, for messages."""
-        return f"{self.file}, sheet '{self.name}'" if self.name else str(self.file)
+        return (
+            msg.note("file-and-sheet", file=self.file, sheet=self.name)
+            if self.name
+            else str(self.file)
+        )
 
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(cause, self.place, line)
+    def error(self, code: str, line: int | None = None, /, **arguments: object) -> InputError:
+        return refusal(code, self.place, line, **arguments)
 
-    def notice(self, text: str, log: Log) -> None:
-        log.notice(f"sheet '{self.name}': {text}" if self.name else text, self.file)
+    def notice(self, text: Message, log: Log) -> None:
+        named = msg.placed(msg.note("the-sheet", name=self.name), text) if self.name else text
+        log.notice(named, self.file)
 
     def style(self, rows: tuple[Row, ...], log: Log) -> NumberStyle:
         """How the numbers in these rows are written."""
@@ -68,11 +75,11 @@ class Sheet:
         """A cell's number, NaN if it is missing. ``what`` names the cell in an error."""
         try:
             return style.read(cell.text) if cell.number is None else cell.number
-        except ValueError as error:
-            hint = ""
+        except InputError as error:
+            cause = error.cause
             if re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d\d?[.-][^\W\d]{3}|\d\d\.\d\d\.\d{4}", cell.text):
-                hint = "; a spreadsheet may have turned it into a date"
-            raise self.error(f"{what}: {error}{hint}", cell.line) from None
+                cause = msg.note("perhaps-a-date", cause=cause)
+            raise self.error(msg.placed(what, cause), cell.line) from None
 
 
 def read_sheets(path: Location, log: Log) -> list[Sheet]:
@@ -88,7 +95,7 @@ def read_sheets(path: Location, log: Log) -> list[Sheet]:
         sheets = [text_sheet(decode(raw, path, log), path)]
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
-        raise InputError("the file is empty", path)
+        raise refusal("file-empty", path)
     return sheets
 
 
@@ -118,7 +125,7 @@ def text_sheet(text: str, path: Path) -> Sheet:
             rows.append([Cell(tidy(_unwrapped(field)), line) for field in fields])
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError("a quotation mark is not closed, or a cell is huge", path, line) from None
+        raise refusal("quote-not-closed", path, line) from None
     return Sheet(path, "", _trimmed(rows), separator)
 
 

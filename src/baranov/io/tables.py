@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.io.headers import column_name, meaning
-from baranov.io.numbers import NumberStyle, age_label, quoted, year_label
+from baranov.io.numbers import NumberStyle, age_label, excerpt, quoted, year_label
 from baranov.io.sheets import Cell, Row, Sheet
 from baranov.io.text import Log
 from baranov.limits import require_within
@@ -42,9 +43,10 @@ class Table:
         """The column with this meaning, or None. Two such columns are an error."""
         found = [i for i, known in enumerate(self.meanings) if known == key]
         if len(found) > 1:
-            names = " and ".join(quoted(self.headings[i]) for i in found[:2])
-            cause = f"the columns {names} both mean {key.replace('_', ' ')}; keep one"
-            raise self.sheet.error(cause, self.header[0].line)
+            names = msg.listed((quoted(self.headings[i]) for i in found[:2]), " and ")
+            raise self.sheet.error(
+                "columns-mean-the-same", self.header[0].line, names=names, what=msg.term(key)
+            )
         return found[0] if found else None
 
     def require(self, column: int | str) -> int:
@@ -52,8 +54,9 @@ class Table:
         found = self.find(column) if isinstance(column, str) else column
         if found is None:
             known = ", ".join(map(quoted, self.headings[:12]))
-            cause = f"there is no column {column_name(str(column))}; the columns are {known}"
-            raise self.sheet.error(cause, self.header[0].line)
+            raise self.sheet.error(
+                "no-such-column", self.header[0].line, column=column_name(str(column)), known=known
+            )
         return found
 
     def others(self, *keys: str) -> list[int]:
@@ -71,18 +74,19 @@ class Table:
         """The name of the fleet or series in each row; it may be written once for several."""
         names = self.filled_down(column).texts(column)
         if not names[0]:
-            raise self.error("the name of the fleet or series is blank", 0)
+            raise self.error("name-blank", 0)
         require_within("fleets", len(set(names)), self.sheet.place)
         spelling: dict[str, str] = {}
         for row, name in enumerate(names):
             if (first := spelling.setdefault(name.casefold(), name)) != name:
-                cause = f"{quoted(first)} and {quoted(name)} differ only in case; write one name"
-                raise self.error(cause, row)
+                raise self.error(
+                    "names-differ-in-case", row, one=excerpt(first), other=excerpt(name)
+                )
         return names
 
     def numbers(self, column: int | str) -> Floats:
         """NaN where a cell is blank, NA or a dash. Zeros and negatives are as written."""
-        what = f"column {quoted(self.headings[self.require(column)])}"
+        what = msg.note("the-column", name=excerpt(self.headings[self.require(column)]))
         return np.array([self.sheet.number(c, self.style, what) for c in self.cells(column)])
 
     def years(self, column: int | str = "year", *, unique: bool = True) -> list[int]:
@@ -107,11 +111,14 @@ class Table:
         """Give notice of the columns that were not used, but for remarks."""
         unused = sorted(set(range(len(self.header))) - set(used))
         if names := [quoted(self.headings[i]) for i in unused if self.meanings[i] != "note"]:
-            self.sheet.notice(f"the columns {', '.join(names)} were left out", log)
+            self.sheet.notice(msg.note("columns-left-out", names=", ".join(names)), log)
 
-    def error(self, cause: str, row: int | None = None, column: int | str = 0) -> InputError:
+    def error(
+        self, code: str, row: int | None = None, column: int | str = 0, /, **arguments: object
+    ) -> InputError:
         """An `InputError` at a row of data (from 0), or at the whole table."""
-        return self.sheet.error(cause, None if row is None else self.cells(column)[row].line)
+        line = None if row is None else self.cells(column)[row].line
+        return self.sheet.error(code, line, **arguments)
 
 
 def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = True) -> list[int]:
@@ -121,10 +128,16 @@ def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = Tru
     for cell in cells:
         label = _LABELS[what](cell.text)
         if label is None:
-            cause = f"{quoted(cell.text)} is not a whole {what}"
-            raise sheet.error(cause if cell.text else f"the {what} is blank", cell.line)
+            raise sheet.error(
+                "not-a-whole-label" if cell.text else msg.note("label-blank", what=msg.term(what)),
+                cell.line,
+                text=excerpt(cell.text),
+                what=msg.term(what),
+            )
         if unique and label in lines:
-            raise sheet.error(f"the {what} {label} was already on line {lines[label]}", cell.line)
+            raise sheet.error(
+                "label-repeated", cell.line, what=msg.term(what), label=label, line=lines[label]
+            )
         lines[label] = cell.line
         found.append(label)
     if found:

@@ -5,14 +5,19 @@ import hashlib
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from baranov import messages as msg
 from baranov.data.dataset import Origin
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.messages import Message
 
 Location = str | PathLike[str]
 
@@ -27,12 +32,12 @@ _CODE_PAGES = {"cp1251": "CP1251", "cp866": "CP866", "cp1252": "Latin-1"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _SIGNS = "\u00a0°±µ²³·×«»–—‘’“”…№§©®"
 _TOML_SLIPS = (
-    (r'"[^"]*\\', "write a Windows path with / or between single quotes"),
-    (r"=\s*-?\d+,\d", "write a decimal point, as in 3.5, and a list in brackets, as in [3, 5]"),
-    (r"=\s*\d+ \d", "write a number without spaces"),
-    (r"(?i)=\s*(?:true|false)\b", "write true and false in lower case"),
-    (r"=\s*(?:[^\W\d]|[«“]|\d+-\d)", 'put text between straight quotes, as in "cod"'),
-    (r"^\s*\[[^\"']*[^\0-\x7f]|^\s*\[[^\"'\]]*\w \w", "put the name between straight quotes"),
+    (r'"[^"]*\\', "toml-path"),
+    (r"=\s*-?\d+,\d", "toml-comma"),
+    (r"=\s*\d+ \d", "toml-spaces"),
+    (r"(?i)=\s*(?:true|false)\b", "toml-case"),
+    (r"=\s*(?:[^\W\d]|[«“]|\d+-\d)", "toml-text"),
+    (r"^\s*\[[^\"']*[^\0-\x7f]|^\s*\[[^\"'\]]*\w \w", "toml-name"),
 )
 
 
@@ -41,36 +46,51 @@ class Log:
 
     def __init__(self) -> None:
         self.checksums: dict[str, str] = {}
-        self.notices: list[str] = []
+        self.notices: list[Message] = []
 
     def record(self, path: Path, raw: bytes) -> None:
         digest = hashlib.sha256(raw).hexdigest()
         clashes = self.checksums.get(path.name, digest) != digest
         self.checksums[f"{path.parent.name}/{path.name}" if clashes else path.name] = digest
 
-    def notice(self, text: str, file: Location | None = None) -> None:
-        self.notices.append(text if file is None else f"{Path(file).name}: {text}")
+    def notice(self, text: Message, file: Location | None = None) -> None:
+        self.notices.append(text if file is None else msg.placed(Path(file).name, text))
 
     def origin(self) -> Origin:
         return Origin(dict(self.checksums), tuple(dict.fromkeys(self.notices)))
 
 
+_read: ContextVar[dict[Path, bytes] | None] = ContextVar("read", default=None)
+
+
+@contextmanager
+def reading_once() -> Iterator[None]:
+    """Within it no file is opened twice, so every reader of a file sees the same content."""
+    known = _read.get()
+    token = _read.set({} if known is None else known)
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
 def read_bytes(path: Location, log: Log | None = None) -> bytes:
     """The content of an ordinary file within the size limit."""
-    path = Path(path)
+    path, known = Path(path), _read.get()
+    known = {} if known is None else known
     try:
         if path.is_dir():
-            raise InputError("this is a folder, and a file is needed", path)
+            raise refusal("folder-not-file", path)
         if not path.is_file():
-            cause = "this is not an ordinary file" if path.exists() else "there is no such file"
-            raise InputError(cause, path)
+            raise refusal("not-an-ordinary-file" if path.exists() else "no-such-file", path)
         require_within("bytes in a file", path.stat().st_size, path)
-        raw = path.read_bytes()
+        if (key := path.resolve()) not in known:
+            known[key] = path.read_bytes()
     except OSError as error:
-        raise InputError(f"the file cannot be read: {error.strerror}", path) from None
+        raise refusal("file-unreadable", path, reason=msg.term(str(error.strerror))) from None
     if log is not None:
-        log.record(path, raw)
-    return raw
+        log.record(path, known[key])
+    return known[key]
 
 
 def read_text(path: Location, log: Log | None = None) -> str:
@@ -91,11 +111,14 @@ def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        cause = f"this is not valid TOML: {error}"
-        lines, at = text.rstrip().split("\n"), re.search(r"at line (\d+)", cause)
+        what, _, where = str(error).partition(" (at ")
+        cause = msg.note("toml-invalid", cause=msg.term(what))
+        lines, at = text.rstrip().split("\n"), re.search(r"line (\d+)", where)
         number = min(int(at[1]), len(lines)) if at else len(lines)
         hints = (hint for slip, hint in _TOML_SLIPS if re.search(slip, lines[number - 1][:500]))
-        raise InputError("; ".join([cause, *islice(hints, 1)]), path, number) from None
+        raise refusal(
+            msg.listed([cause, *map(msg.note, islice(hints, 1))], "; "), path, number
+        ) from None
 
 
 def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> str:
@@ -105,10 +128,10 @@ def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> 
         page = max(_CODE_PAGES, key=lambda page: _plausibility(raw, page))
         text = raw.decode(page, errors="replace")
         if log is not None:
-            log.notice(f"the text is not Unicode and was read as {_CODE_PAGES[page]}", file)
+            log.notice(msg.note("code-page", page=_CODE_PAGES[page]), file)
     text, _, after = text.rstrip("\0").partition("\x1a")
     if "\0" in text or after.strip("\x1a\0 \t\r\n"):
-        raise InputError("this is not a text file", file)
+        raise refusal("not-text", file)
     text = re.sub(r"\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 
@@ -131,7 +154,7 @@ def _unicode(raw: bytes, file: Location | None) -> str | None:
         return raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding is not None:
-            raise InputError("this is not a text file, or it is damaged", file) from None
+            raise refusal("not-text-or-damaged", file) from None
         return None
 
 

@@ -6,8 +6,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from baranov.errors import InputError
-from baranov.io.doubts import ERROR_CELLS
+from baranov import messages as msg
+from baranov.errors import InputError, refusal
 from baranov.io.text import Log
 from baranov.limits import require_within
 
@@ -19,7 +19,6 @@ _FAULTY_XLS = re.compile(
     rb"|\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01",
     re.DOTALL,
 )
-_DAMAGED = "this is not a workbook, or it is damaged or protected by a password"
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -34,7 +33,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     # The reader shows errors as blanks.
     faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
     if faulty:
-        log.notice(f"{faulty} {ERROR_CELLS}", path)
+        log.notice(msg.warning("error-cells", count=faulty), path)
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0
     try:
@@ -43,7 +42,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
             if entry.typ != SheetTypeEnum.WorkSheet:
                 continue
             if entry.visible != SheetVisibleEnum.Visible:
-                log.notice(f"the hidden sheet '{entry.name}' was not read", path)
+                log.notice(msg.note("hidden-sheet", name=entry.name), path)
                 continue
             sheet = book.get_sheet_by_name(entry.name)
             last_row, last_column = sheet.end or (0, 0)
@@ -53,7 +52,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in the compiled reader is not an Exception.
-        raise InputError(_DAMAGED, path) from None
+        raise refusal("workbook-damaged", path) from None
     return sheets
 
 
@@ -74,7 +73,7 @@ def _inspect(raw: bytes, path: Path) -> int:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
-        raise InputError(_DAMAGED, path) from None
+        raise refusal("workbook-damaged", path) from None
     return faulty
 
 

@@ -12,12 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.result import Result, estimated_biology, flat
+from baranov.data.fits import AtAge, Predation
+from baranov.data.result import Result, estimated_biology
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.messages import Message
 
 Fit = Callable[[Stock, Any, Result | None], Result]
 
@@ -40,7 +43,7 @@ def as_fitted(result: Result) -> Stock:
     stock: Stock = result.data
     if stock.cannibalism is None:
         return stock
-    return _with_predation(stock, result.by_age("predation_mortality"))
+    return _with_predation(stock, Predation.of(result).predation_mortality)
 
 
 @dataclass(frozen=True)
@@ -70,20 +73,13 @@ class _Iterated:
             result = result.refit(settings=settings)
 
         settled = change <= TOLERANCE
-        unsettled = (
-            f"Natural mortality with cannibalism had not settled after {fits} fits; "
-            f"it still moved by {change:.2g}."
-        )
+        unsettled = msg.warning("cannibalism-unsettled", count=fits, change=change)
         if not settled:
             result = replace(result, converged=False, warnings=(unsettled, *result.warnings))
         seconds = perf_counter() - began - result.seconds.get("bootstrap", 0.0)
-        return replace(result, data=stock).extended(
-            values={"cannibalism": {"fits": fits, "converged": settled, "last_change": change}},
-            tables={
-                "biology": _biology(result),
-                "numbers_eaten": flat(eaten),
-                "predation_mortality": flat(predation),
-            },
+        record = Predation(fits, settled, change, eaten, predation)
+        return record.added_to(replace(result, data=stock)).extended(
+            tables={"biology": _biology(result)},
             warnings=_unused(stock, stock.cannibalism, years, prey),
             seconds={"fit": seconds},
         )
@@ -120,14 +116,14 @@ def predation_mortality(eaten: Floats, survivors: Floats, other: Floats) -> Floa
 def _predation(result: Result, tables: Cannibalism, used: AgeTable) -> tuple[AgeTable, Floats]:
     """The numbers eaten according to a fit made with the M2 ``used``, and the M2 they imply."""
     years, prey = used.years, used.ages
-    numbers = result.by_age("numbers")
-    ages = numbers.ages
-    n = numbers.at(years, ages)
-    z = result.by_age("fishing_mortality").at(years, ages)
+    fit = AtAge.of(result)
+    ages = fit.numbers.ages
+    n = fit.numbers.at(years, ages)
+    z = fit.fishing_mortality.at(years, ages)
     z += _estimated(result, "natural_mortality").at(years, ages)
     maturity = _estimated(result, "maturity").at(years, ages)
     for year, age in AgeTable.full(years, ages, 0.0).cells(np.isnan(maturity)):
-        raise InputError(f"cannibalism needs the maturity for {year}, age {age}")
+        raise refusal("cannibalism-needs-maturity", year=year, age=age)
     eaten = numbers_eaten(tables.per_predator(years, prey, ages), n, z, maturity)
     columns = [ages.index(age) for age in prey]
     other = np.maximum(z[:, columns] - used.values, 0)
@@ -144,18 +140,17 @@ def _estimated(result: Result, quantity: str) -> AgeTable:
 def _overlap(stock: Stock, tables: Cannibalism) -> tuple[range, range]:
     """The years and prey ages to use. Stopping at the catch makes a peel drop tables too."""
     first = max(tables.years[0], min(fleet.years[0] for fleet in stock.catch_fleets))
-    years = range(first, min(tables.years[-1], _last_catch_year(stock)) + 1)
+    years = range(first, min(tables.years[-1], _end_of_catch_tables(stock)) + 1)
     ages = stock.ages
     prey = range(max(tables.prey_ages[0], ages[0]), min(tables.prey_ages[-1], ages[-1]) + 1)
     if not years or not prey:
-        raise InputError(
-            f"the cannibalism tables (years {spans(tables.years)}, prey ages "
-            f"{spans(tables.prey_ages)}) share no year and age with the catch"
+        raise refusal(
+            "cannibalism-no-overlap", years=spans(tables.years), ages=spans(tables.prey_ages)
         )
     return years, prey
 
 
-def _last_catch_year(stock: Stock) -> int:
+def _end_of_catch_tables(stock: Stock) -> int:
     return max(fleet.years[-1] for fleet in stock.catch_fleets)
 
 
@@ -167,14 +162,12 @@ def _with_predation(stock: Stock, predation: AgeTable) -> Stock:
     return replace(stock, natural_mortality=total, cannibalism=None)
 
 
-def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> list[str]:
+def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> list[Message]:
     notes = []
     if outside := set(tables.prey_ages) - set(prey):
-        notes.append(f"Cannibalism at prey ages {spans(outside)} is outside the model's ages.")
-    if years[-1] < _last_catch_year(stock):
-        notes.append(
-            f"The cannibalism tables end in {years[-1]}; later years repeat its mortality."
-        )
+        notes.append(msg.warning("cannibalism-ages-outside", ages=spans(outside)))
+    if years[-1] < _end_of_catch_tables(stock):
+        notes.append(msg.warning("cannibalism-ends-early", year=years[-1]))
     return notes
 
 
@@ -184,7 +177,7 @@ def _biology(result: Result) -> pd.DataFrame:
     if own is not None and "natural_mortality" in set(own["quantity"]):
         return own
     total: AgeTable = result.data.natural_mortality
-    ages = result.by_age("numbers").ages
+    ages = AtAge.of(result).numbers.ages
     years = [year for year in result.data.years if year in total.years]
     rows = pd.DataFrame(
         {

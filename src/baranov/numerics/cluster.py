@@ -9,6 +9,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from baranov import __version__
+from baranov import messages as msg
 from baranov.errors import InputError
 from baranov.numerics.cores import map_on_cores
 from baranov.numerics.tasks import Failure, Item, Value, attempt
@@ -45,7 +46,7 @@ def map_on_cluster(
         if scheduler not in _has_answered:
             raise
     if undone := sorted(set(range(len(items))) - set(values)):
-        warnings.warn(f"the cluster at {scheduler} is gone, so refits run here", stacklevel=1)
+        warnings.warn(msg.warning("cluster-gone", scheduler=scheduler), stacklevel=1)
         here = map_on_cores(function, [items[position] for position in undone], None, advance)
         values |= dict(zip(undone, here, strict=True))
     return [values[position] for position in range(len(items))]
@@ -83,18 +84,18 @@ def connect(scheduler: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise ClusterError('a scheduler needs Dask: pip install "baranov[cluster]"') from None
+        raise ClusterError(msg.note("needs-dask")) from None
     if not scheduler.strip():
-        raise ClusterError("the address of the Dask scheduler is empty")
+        raise ClusterError(msg.note("scheduler-empty"))
     try:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
-        raise ClusterError(f"there is no Dask scheduler at '{scheduler}': {error}") from None
+        raise ClusterError(msg.note("no-scheduler", scheduler=scheduler, cause=error)) from None
     try:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except OSError:
         client.close()
-        raise ClusterError(f"the Dask scheduler at '{scheduler}' has no workers") from None
+        raise ClusterError(msg.note("no-workers", scheduler=scheduler)) from None
     return client
 
 
@@ -118,7 +119,7 @@ def _run(function: bytes, item: bytes, version: str) -> object:
     import pickle
 
     if version != __version__:
-        return Failure(f"a worker has baranov {__version__}, not {version}")
+        return Failure(msg.note("worker-version", found=__version__, version=version))
     with _one_at_a_time:
         # Unpickled first, so that the limit finds the libraries that this loads.
         task = pickle.loads(function), pickle.loads(item)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.arrays import Bools, Floats, Ints
-from baranov.numerics.genetic import Box, Objective, evaluate
+from baranov.numerics.box import Box, bfgs_update
+from baranov.numerics.genetic import Objective, evaluate
 
 _GRADIENT_STEP = 1e-6
 _HESSIAN_STEP = 5e-5
@@ -40,7 +41,7 @@ def descend(
     little outside the bounds. A start is done when a step gains less than ``settled``.
     """
     box = bounds.rows(problems)
-    points = np.clip(starts, box.low, box.high)
+    points = box.clip(starts)
     count, genes = points.shape
     values = evaluate(objective, points[:, None], problems)[:, 0]
     hessians = np.zeros((count, genes, genes))
@@ -52,7 +53,7 @@ def descend(
         if not live.size:
             break
         slope = _gradient(objective, points[live], problems[live])
-        hessians[live] = _bfgs(hessians[live], moves[live], slope - gradients[live])
+        hessians[live] = bfgs_update(hessians[live], moves[live], slope - gradients[live], 1e-14)
         gradients[live] = slope
         stale = live[age[live] >= genes]
         if stale.size:
@@ -96,26 +97,9 @@ def _gradient(objective: Objective, points: Floats, problems: Ints) -> Floats:
     return _finite(up - down) / (2 * _GRADIENT_STEP)
 
 
-def _bfgs(hessians: Floats, moves: Floats, changes: Floats) -> Floats:
-    """The update, skipped where either curvature along the move is not positive."""
-    pushed = np.einsum("sij,sj->si", hessians, moves)
-    seen, expected = (moves * changes).sum(axis=1), (moves * pushed).sum(axis=1)
-    usable = (seen > 1e-14) & (expected > 1e-14)
-    added = changes / np.sqrt(np.where(usable, seen, np.inf))[:, None]
-    removed = pushed / np.sqrt(np.where(usable, expected, np.inf))[:, None]
-    updated: Floats = (
-        hessians + added[:, :, None] * added[:, None] - removed[:, :, None] * removed[:, None]
-    )
-    return updated
-
-
 def _trials(points: Floats, slope: Floats, hessians: Floats, box: Box) -> tuple[Floats, Floats]:
     """Points to try (S, trials, d), and the fall that a Newton step promises (S,)."""
-    near = 1e-7
-    held = ((points <= box.low + near) & (slope >= 0)) | (
-        (points >= box.high - near) & (slope <= 0)
-    )
-    free = ~held
+    free = box.free(points, slope, near=1e-7)
     sizes, axes = np.linalg.eigh(hessians * free[:, :, None] * free[:, None])
     along = np.einsum("sij,si->sj", axes, slope * free)
     scaled = along[:, None] / (np.abs(sizes)[:, None] + _DAMPING[:, None])

@@ -1,28 +1,17 @@
 """A real-coded genetic algorithm that solves many related problems in one array."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from baranov.arrays import Floats, Ints
+from baranov.numerics.box import Box
 
 # objective(points (N, d), problem of each point (N,)) -> values (N,), to be minimised.
 Objective = Callable[[Floats, Ints], Floats]
 
 _MUTATION_RATE = 0.15
 _BLEND = 0.3
-
-
-@dataclass(frozen=True)
-class Box:
-    """Limits of d genes in each of S problems, (S, d). Equal limits hold a gene still."""
-
-    low: Floats
-    high: Floats
-
-    def rows(self, problems: Ints) -> "Box":
-        return Box(self.low[problems], self.high[problems])
 
 
 def evaluate(objective: Objective, points: Floats, problems: Ints) -> Floats:
@@ -35,25 +24,25 @@ def evaluate(objective: Objective, points: Floats, problems: Ints) -> Floats:
 def evolve(
     objective: Objective,
     bounds: Box,
-    cradle: Box,
+    initial: Box,
     size: int,
     generations: int,
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats]:
     """Breed one population for each problem; returns genes (S, size, d) and values (S, size).
 
-    The first generation is spread over ``cradle``. Each individual mates with the winner of a
+    The first generation is spread over ``initial``. Each individual mates with the winner of a
     tournament; the child is a blend of the two, mutated. It replaces its own parent if it is
     fitter (crowding), so the best is never lost and separate optima keep their own lineages.
     """
     count, genes = bounds.low.shape
     problems = np.arange(count)
     low, high = bounds.low[:, None], bounds.high[:, None]
-    span = (cradle.high - cradle.low)[:, None]
+    span = (initial.high - initial.low)[:, None]
     shape = (count, size, genes)
 
     strata = rng.random(shape).argsort(axis=1) + rng.random(shape)
-    population = np.clip(cradle.low[:, None] + span * strata / size, low, high)
+    population = np.clip(initial.low[:, None] + span * strata / size, low, high)
     fitness = evaluate(objective, population, problems)
     for generation in range(generations):
         mates = _tournament(population, fitness, rng)
@@ -69,7 +58,7 @@ def evolve(
     return population, fitness
 
 
-def champions(population: Floats, fitness: Floats, number: int) -> Floats:
+def finalists(population: Floats, fitness: Floats, number: int) -> Floats:
     """(S, number, d): the fittest, then those of the fitter half farthest from the chosen."""
     problems = np.arange(len(population))
     order = fitness.argsort(axis=1)[:, : max(number, fitness.shape[1] // 2)]

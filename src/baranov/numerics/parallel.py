@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
 
 __all__ = ["Failure", "Workers", "as_workers", "parallel_map"]
@@ -20,7 +20,7 @@ class Workers:
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"the number of jobs must be 1 or more, not {self.jobs}")
+            raise refusal("jobs", jobs=self.jobs)
 
 
 def as_workers(given: Workers | int | None) -> Workers:
@@ -28,7 +28,7 @@ def as_workers(given: Workers | int | None) -> Workers:
     if isinstance(given, Workers):
         return given
     if not isinstance(given, int | None):
-        raise InputError(f"workers must be a number or Workers, not {type(given).__name__}")
+        raise refusal("workers-type", kind=type(given).__name__)
     return Workers(given)
 
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from threading import Event
 from typing import TypeVar
 
+from baranov import messages as msg
+from baranov.messages import Message
+
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
@@ -26,11 +29,11 @@ def stop_if_interrupted() -> None:
 class Failure:
     """Stands in for the value of a task that raised."""
 
-    message: str
+    message: Message
 
     @classmethod
     def of(cls, error: BaseException) -> "Failure":
-        return cls(str(error) or type(error).__name__)
+        return cls(msg.cause_of(error))
 
 
 def attempt(function: Callable[[Item], Value], item: Item) -> Value | Failure:

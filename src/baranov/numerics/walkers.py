@@ -11,8 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from baranov.arrays import Floats
+from baranov.numerics.box import Box
 from baranov.numerics.descent import curvature
-from baranov.numerics.genetic import Box, Objective, evaluate
+from baranov.numerics.genetic import Objective, evaluate
 from baranov.numerics.resampling import systematic
 
 Cost = Callable[[Floats], Floats]

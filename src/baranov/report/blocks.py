@@ -71,15 +71,6 @@ class Headline:
 
 
 @dataclass(frozen=True)
-class Check:
-    """One line of the checklist, to which it moves from whatever section holds it."""
-
-    label: str
-    passed: bool
-    detail: str = ""
-
-
-@dataclass(frozen=True)
 class Chart:
     """A figure, saved as ``figures/<name>.png``. ``draw`` is called only when it is needed."""
 
@@ -111,7 +102,7 @@ class Table:
     note: str = ""
 
 
-Block = Paragraph | Bullets | Facts | Code | Headline | Check | Chart | Table
+Block = Paragraph | Bullets | Facts | Code | Headline | Chart | Table
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from baranov.language import Translator, decimals_for
 from baranov.report.blocks import Table
-from baranov.report.language import Translator, decimals_for
 
 Cell = float | str
 _LONGEST_UNBROKEN = 26

@@ -8,12 +8,13 @@ from functools import partial
 from importlib import import_module
 from typing import TypeVar
 
-from baranov.data.result import Result
+from baranov.data.result import Check, Result
+from baranov.language import Translator
+from baranov.registry import title_of
 from baranov.report import plots
 from baranov.report import sections as topics
-from baranov.report.blocks import Block, Chart, Check, Headline, Part, Section, Table, Verdict
-from baranov.report.language import Translator
-from baranov.report.words import method_name
+from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table, Verdict
+from baranov.report.pages import pages_of
 
 Kind = TypeVar("Kind", bound=Block)
 
@@ -26,6 +27,7 @@ class Contents:
     subtitle: str = ""
     converged: bool = True
     sections: list[Section] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
     faults: list[Check] = field(default_factory=list)
 
     def all(self, kind: type[Kind], parts: Collection[Part] = tuple(Part)) -> list[Kind]:
@@ -34,25 +36,25 @@ class Contents:
         return [block for section in chosen for block in section.blocks if isinstance(block, kind)]
 
     @property
-    def checks(self) -> list[Check]:
-        """The checklist, with what needs attention first."""
-        return sorted(self.all(Check) + self.faults, key=lambda check: check.passed)
+    def checklist(self) -> list[Check]:
+        """With what needs attention first."""
+        return sorted(self.checks + self.faults, key=lambda check: check.passed)
 
-    def add_fault(self, name: str, error: Exception, t: Translator) -> None:
-        label = t("The report could not show '{name}'", name=name)
-        self.faults.append(Check(label, False, f"{type(error).__name__}: {error}"))
+    def add_fault(self, name: str, error: Exception) -> None:
+        self.faults.append(Check.of("report", False, f"{type(error).__name__}: {error}", name=name))
 
 
 def contents_of(result: Result, t: Translator) -> Contents:
-    contents = Contents(result.data.name, method_name(result.model.name, t), result.converged)
-    for module in pkgutil.iter_modules(topics.__path__):
-        if module.name.startswith("_"):
-            continue
+    contents = Contents(result.data.name, t(title_of(result.model.name)), result.converged)
+    contents.checks = list(result.checks)
+    names = (own.name for own in pkgutil.iter_modules(topics.__path__) if own.name[0] != "_")
+    makers = {name: import_module(f"{topics.__name__}.{name}").sections for name in names}
+    for name, sections in {**makers, result.model.name: pages_of(result).sections}.items():
         try:
-            for section in import_module(f"{topics.__name__}.{module.name}").sections(result, t):
+            for section in sections(result, t):
                 contents.sections.append(section)
         except Exception as error:
-            contents.add_fault(module.name, error, t)
+            contents.add_fault(name, error)
     parts = list(Part)
     contents.sections.sort(key=lambda section: (parts.index(section.part), section.order))
     if not result.converged:

@@ -24,8 +24,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from baranov.language import Translator
 from baranov.report.blocks import Chart
-from baranov.report.language import Translator
 from baranov.report.plots import COLOURS, SEQUENTIAL
 
 DPI = 170

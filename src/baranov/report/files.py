@@ -7,15 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from baranov.data.result import Result
+from baranov.language import Translator
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.drawing import figure_of, png_of
-from baranov.report.language import Translator
 from baranov.report.notebook import Figures
 from baranov.report.page import html_of
+from baranov.report.pages import pages_of
 from baranov.report.sections.inputs import data_sections
-from baranov.report.tac_workbook import FILE as TAC_FILE
-from baranov.report.tac_workbook import tac_workbook
 from baranov.report.workbook import workbook_of
 
 
@@ -27,7 +26,7 @@ def report_files(result: Result, lang: str = "en") -> dict[str, bytes]:
     return {
         "report.html": html_of(contents, images, t).encode(errors="replace"),
         "tables.xlsx": workbook_of(contents, t),
-        **({TAC_FILE: tac_workbook(result, t)} if result.model.name == "tac" else {}),
+        **{name: make(result, t) for name, make in pages_of(result).files.items()},
     } | {f"figures/{name}.png": png for name, png in images.items()}
 
 
@@ -72,5 +71,5 @@ def _images(contents: Contents, t: Translator, parts: Collection[Part]) -> dict[
         try:
             images[chart.name] = png_of(chart, t)
         except Exception as error:
-            contents.add_fault(chart.name, error, t)
+            contents.add_fault(chart.name, error)
     return images

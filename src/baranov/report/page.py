@@ -10,10 +10,10 @@ from itertools import groupby
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from baranov.report.blocks import Block, Chart, Check, Part, Section, Table
+from baranov.language import SPACE, Translator
+from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.columns import columns_of, type_size
 from baranov.report.contents import Contents
-from baranov.report.language import SPACE, Translator
 
 
 def html_of(
@@ -29,7 +29,7 @@ def html_of(
     tables = [block for block in blocks if isinstance(block, Table) and not block.folded]
     template = _templates().get_template("report.html" if parts else "page.html")
     banner = t("The fit did not converge. Do not use these results for advice.")
-    checks = contents.checks
+    checks = contents.checklist
     failed = sum(not check.passed for check in checks)
     count = t("Checks that need attention: {failed} of {all}", failed=failed, all=len(checks))
     return template.render(
@@ -71,10 +71,10 @@ def _tied(text: str) -> Markup:
 def _chapters(
     contents: Contents, drawn: Collection[str], parts: Collection[Part]
 ) -> dict[Part, list[Section]]:
-    """The parts that have something to show. Checks are shown only in the checklist."""
+    """The parts that have something to show."""
 
     def stays(block: Block) -> bool:
-        return block.name in drawn if isinstance(block, Chart) else not isinstance(block, Check)
+        return not isinstance(block, Chart) or block.name in drawn
 
     chapters: dict[Part, list[Section]] = {part: [] for part in Part if part in parts}
     for section in contents.sections:

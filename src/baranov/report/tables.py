@@ -7,8 +7,8 @@ import pandas as pd
 
 from baranov.data.result import flat
 from baranov.data.table import NO_AGE, AgeTable
+from baranov.language import Translator, decimals_for
 from baranov.report.blocks import Table
-from baranov.report.language import Translator, decimals_for
 from baranov.report.words import fleet_name
 
 

@@ -5,31 +5,19 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from baranov.advice.ability import projection_type
+from baranov.data.fits import AtAge
+from baranov.data.names import OWN_FLEETS, fleet_label
 from baranov.data.result import Result
 from baranov.data.table import spans
-from baranov.report.language import Translator
+from baranov.language import Translator
 
-_METHODS = {
-    "sam": "State-space assessment model (SAM)",
-    "xsa": "Extended survivors analysis (XSA)",
-    "tisvpa": "Triple instantaneous separable VPA (TISVPA)",
-    "production": "Ensemble of production models",
-    "cohorts": "Two-stage Bayesian cohort model",
-    "tac": "Optimised total allowable catch",
-    "compare": "Comparison of fits",
-}
-_OWN_NAMES = ("Catch", "Total catch", "Recaptures", "F shrinkage", "N shrinkage")
-"""What baranov itself calls the sources of data that the user has not named."""
-_OWN_NAME_IN_LABEL = re.compile(rf"(?:^|(?<=[,;] ))(?:{'|'.join(_OWN_NAMES)})(?= \d|$|[,;] )")
-
-
-def method_name(model: str, t: Translator) -> str:
-    return t(_METHODS[model]) if model in _METHODS else model
+_OWN_NAME_IN_LABEL = re.compile(rf"(?:^|(?<=[,;] ))(?:{'|'.join(OWN_FLEETS)})(?= \d|$|[,;] )")
 
 
 def fleet_name(name: object, t: Translator) -> str:
     """A user's name stays as it is."""
-    return t(str(name)) if name in _OWN_NAMES else str(name)
+    return t.message(fleet_label(name))
 
 
 def fleet_and_ages(label: str, t: Translator) -> str:
@@ -47,7 +35,23 @@ def between(first: float, last: float) -> str:
 
 
 def fbar_ages(result: Result) -> str:
-    return between(*result.values["fbar_ages"])
+    return between(*AtAge.of(result).fbar_ages)
+
+
+def weight(result: Result, value: float, t: Translator) -> str:
+    """With its unit, which only some kinds of data state."""
+    return t("{value} t" if in_tonnes(result) else "{value} catch units", value=float(value))
+
+
+def in_tonnes(result: Result) -> bool:
+    kind = projection_type(result.model)
+    return bool(kind and kind.IN_TONNES)
+
+
+def is_spawning_stock(result: Result) -> bool:
+    """Whether advice is about SSB, and not about all the fished biomass."""
+    kind = projection_type(result.model)
+    return bool(kind and kind.BIOMASS == "ssb")
 
 
 def percent(share: float, t: Translator) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 
 import xlsxwriter
 
+from baranov.language import Translator
 from baranov.report.blocks import Table
 from baranov.report.columns import Column, columns_of
 from baranov.report.contents import Contents
-from baranov.report.language import Translator
 from baranov.report.words import joined
 
 HEADING_ROW = 2

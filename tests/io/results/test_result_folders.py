@@ -51,7 +51,7 @@ RESULT = Result(
 
 @pytest.fixture(autouse=True)
 def plain_model(monkeypatch):
-    monkeypatch.setattr(storage, "model_named", {"plain": MODEL}.__getitem__)
+    monkeypatch.setattr("baranov.io.results.format.model_named", {"plain": MODEL}.__getitem__)
 
 
 @pytest.fixture
@@ -67,7 +67,11 @@ def test_everything_comes_back_exactly(saved):
     loaded = storage.load(saved)
     for key in ("model", "data", "settings", "converged", "warnings", "seconds", "files"):
         assert getattr(loaded, key) == getattr(RESULT, key)
-    np.testing.assert_equal(loaded.values, RESULT.values)
+    np.testing.assert_equal(loaded.values, {**RESULT.values, "checks": loaded.values["checks"]})
+    assert [(check.code, check.passed) for check in loaded.checks] == [
+        ("convergence", False),
+        ("warnings", False),
+    ]
     assert list(loaded.tables) == list(RESULT.tables)
     for name, table in RESULT.tables.items():
         pd.testing.assert_frame_equal(loaded.tables[name], table, check_exact=True)
@@ -76,7 +80,7 @@ def test_everything_comes_back_exactly(saved):
 def test_the_files_are_plain(saved):
     text = (saved / "result.json").read_text(encoding="utf-8")
     document = json.loads(text, parse_constant=pytest.fail)
-    assert (document["format_version"], document["nll"], document["seed"]) == (1, 1.5, 7)
+    assert (document["format_version"], document["nll"], document["seed"]) == (2, 1.5, 7)
     assert document["rho"] == {"ssb": [None, None]}
     assert pd.read_csv(saved / "summary.csv")["year"].tolist() == list(range(6))
 
@@ -186,7 +190,7 @@ def test_a_failing_report_does_not_cost_the_fit(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("result.json", lambda raw: raw.replace(b'_version": 1', b'_version": 2'), "upgrade"),
+        ("result.json", lambda raw: raw.replace(b'_version": 2', b'_version": 3'), "upgrade"),
         ("result.json", lambda raw: raw[:200], "damaged"),
         ("result.json", lambda raw: raw.replace(b'"storage"', b'"x"'), "damaged"),
         ("result.json", lambda raw: raw.replace(b'"model.cfg"', b'"../x"'), "cannot name a file"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.errors import InputError
 from baranov.io.rfit.fit import read_rfit
 from baranov.limits import LIMITS

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from baranov.api.cohorts import cohorts
+from baranov.api.advice import forecast
 from baranov.api.diagnostics import diagnose
-from baranov.api.forecast import forecast
+from baranov.api.methods import cohorts
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.models.cohorts.separable import Separable

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from baranov.api.cohorts import cohorts
+from baranov.api.methods import cohorts
 
 # Ages 2 onward. The paper misprints age 5 of cohort 20.
 STAGE_1 = {

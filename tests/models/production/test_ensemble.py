@@ -4,17 +4,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from baranov.advice.settings import AdviceSettings
+from baranov.api.advice import forecast
 from baranov.api.diagnostics import diagnose
-from baranov.api.production import production
+from baranov.api.methods import production
 from baranov.api.storage import load, save
 from baranov.errors import InputError
+from baranov.language import Translator
 from baranov.models.production import model
-from baranov.models.production.projection import project
+from baranov.models.production.projection import ProductionProjection
+from baranov.models.production.report import sections
 from baranov.numerics.parallel import Workers
 from baranov.report.blocks import Chart
 from baranov.report.drawing import png_of
-from baranov.report.language import Translator
-from baranov.report.sections.production import sections
 from benchmarks.production_stocks import GROWTH, simulate
 
 STOCK = simulate("schaefer", 1, years=22)
@@ -110,11 +112,15 @@ def test_risk_grows_with_the_catch_and_a_catch_out_of_reach_is_marked(ensemble):
 def test_without_noise_fishing_at_fmsy_leads_every_draw_to_its_bmsy(ensemble):
     draws = ensemble.tables["draws"].assign(process_sd=0.0)
     calm = ensemble.extended(tables={"draws": draws})
-    future = project(calm, 600, lambda year, biomass, bmsy, fmsy: fmsy * biomass)
-    assert future.years[0] == 2013
-    quick = future.fmsy > 0.1
-    np.testing.assert_allclose(future.biomass[-1, quick], future.bmsy[quick], rtol=1e-3)
-    np.testing.assert_allclose(future.f[-1], future.fmsy)
+    draws = ProductionProjection(calm, AdviceSettings(), odd=False)
+    stocks = draws.first(600)
+    assert stocks.year == 2013
+    for _ in range(600):
+        last = stocks.fished(draws.fmsy)
+        stocks = last.next
+    quick = draws.fmsy > 0.1
+    np.testing.assert_allclose(last.biomass[quick], draws.bmsy[quick], rtol=1e-3)
+    np.testing.assert_allclose(last.f, draws.fmsy)
 
 
 def test_a_projection_agrees_with_the_filters_own_forecast():
@@ -123,18 +129,18 @@ def test_a_projection_agrees_with_the_filters_own_forecast():
     settings |= {"fixed": fixed, "process_noise": 0.1, "draws": 4000}
     filtered = production(DATA.hide_indices(2009), settings).summary.iloc[-1]
     early = production(DATA.peel(3), settings)
-    biomass = project(early, 3, lambda year, *_: DATA.catch[year - 1991]).biomass[-1]
-    expected = filtered[["biomass_low", "biomass", "biomass_high"]]
-    np.testing.assert_allclose(np.quantile(biomass, [0.025, 0.5, 0.975]), expected, rtol=0.04)
+    ahead = forecast(early, catch=[*DATA.catch[-3:], 0]).tables["forecast"].iloc[-1]
+    limits = ["biomass_low", "biomass", "biomass_high"]
+    np.testing.assert_allclose(ahead[limits], filtered[limits], rtol=0.04)
 
 
 def test_a_stored_result_projects_the_same_draws(ensemble, tmp_path):
     loaded = load(save(ensemble, tmp_path / "result", report=False))
     assert (loaded.data, loaded.settings) == (ensemble.data, ensemble.settings)
-    before, after = (project(each, 3, lambda *_: 90.0, seed=5) for each in (ensemble, loaded))
-    np.testing.assert_allclose(after.biomass, before.biomass, rtol=1e-9)
-    with pytest.raises(InputError, match="negative"):
-        project(loaded, 1, lambda *_: -1)
+    before, after = (forecast(each, catch=[90] * 3, seed=5) for each in (ensemble, loaded))
+    np.testing.assert_allclose(after.tables["forecast"], before.tables["forecast"], rtol=1e-9)
+    with pytest.raises(InputError, match="greater than or equal to 0"):
+        forecast(loaded, catch=[-1])
 
 
 def test_a_users_candidate_is_fitted_and_stored_by_name(tmp_path):
@@ -148,7 +154,7 @@ def test_a_users_candidate_is_fitted_and_stored_by_name(tmp_path):
 
     loaded = load(save(result, tmp_path / "result", report=False))
     assert loaded.values["models"]["fox"]["msy"] == result.values["msy"]
-    for use in (loaded.refit, lambda: project(loaded, 1, lambda *_: 0)):
+    for use in (loaded.refit, lambda: forecast(loaded)):
         with pytest.raises(InputError, match=r"'fox'.*pass it in 'models' again"):
             use()
     assert production(loaded.data, loaded.settings, models=[fox]).values == result.values

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from baranov.api.production import production
+from baranov.api.methods import production
 from baranov.io.series import read_series
 
 GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 4}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from baranov.api.production import production
+from baranov.api.methods import production
 from baranov.data.series import CatchSeries
 
 K, R, NOISE = 1000.0, 0.4, 0.08

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from baranov.api.sam import sam
+from baranov.api.methods import sam
 from baranov.data.fleet import Fleet, FleetKind, Tags
 from baranov.data.table import AgeTable
 from baranov.models.sam.settings import Recruitment

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import baranov
-from baranov.api.check import data_warnings
+from baranov.data.mistakes import data_warnings
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.residuals import residuals
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from baranov.api import tisvpa as api
+from baranov.api import methods as api
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError

@@ -8,22 +8,20 @@ import pandas as pd
 import pytest
 
 import baranov
+from baranov.api.advice import forecast
 from baranov.api.compare import compare
 from baranov.api.diagnostics import diagnose
-from baranov.api.forecast import forecast
+from baranov.api.methods import tisvpa, xsa
 from baranov.api.storage import load, save
-from baranov.api.tisvpa import tisvpa
-from baranov.api.xsa import xsa
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.errors import InputError
+from baranov.language import Translator
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.settings import SamSettings
 from baranov.numerics.parallel import Workers
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
-from baranov.report.language import Translator
-from baranov.report.sections import tisvpa as tisvpa_section
-from baranov.report.sections import xsa as xsa_section
+from baranov.report.pages import pages_of
 from benchmarks.vpa_stocks import M, simulate, with_values
 
 STOCK = simulate(7, n_years=16, n_ages=7, catch_sd=0.1, survey_sd=0.2).stock
@@ -176,8 +174,7 @@ def test_defaults_fit_the_sam_stocks_and_speak_russian(reference, case):
         early = result.summary.iloc[:10]
         assert 0.5 < np.median(early["fbar"] / sam["fbar"][early.index]) < 2
         russian = Translator("ru")
-        for section in (xsa_section, tisvpa_section):
-            list(section.sections(result, russian))
+        list(pages_of(result).sections(result, russian))
         for text in (*result.warnings, result.data.origin.notices[-1]):
             russian.message(text)
         assert not russian.missing

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from baranov.api.xsa import xsa
+from baranov.api.methods import xsa
 from baranov.errors import InputError
 from benchmarks.vpa_stocks import M, simulate, with_values
 

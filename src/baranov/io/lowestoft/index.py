@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.io.lowestoft.lines import File, Line
-from baranov.io.numbers import quoted
+from baranov.io.numbers import excerpt
 
 _PLACEHOLDER = re.compile(r"[*\-]+|NA|none", re.IGNORECASE)
 
@@ -43,11 +44,13 @@ def _find(file: File, line: Line) -> Path | None:
         found = _named(place, name)
         if found is not None:
             if folders and place == home and folders != ["."]:
-                file.log.notice(f"{quoted(written)} was taken from the index's folder", file.path)
+                file.log.notice(
+                    msg.note("taken-from-index-folder", path=excerpt(written)), file.path
+                )
             return found
     if " " in written and not re.search(r"\.\w{1,4}$", written):
         return None
-    raise file.error(f"the listed file {quoted(written)} is not found", line)
+    raise file.error("listed-file-missing", line, name=excerpt(written))
 
 
 def _named(folder: Path, name: str) -> Path | None:

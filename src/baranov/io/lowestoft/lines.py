@@ -9,16 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.numbers import (
     NumberStyle,
     before_comment,
+    excerpt,
     has_spaced_thousands,
     is_calendar_year,
     is_missing,
     is_number,
-    quoted,
     words_of,
     year_label,
 )
@@ -99,27 +100,29 @@ class File:
         texts = read_lines(path, log)
         kept = [(n, text) for n, text in enumerate(texts, 1) if re.search(r'[^\s;,"]', text)]
         if not kept:
-            raise InputError("the file is empty", path)
+            raise refusal("file-empty", path)
         pieces = (max(map(text.count, ";,\t")) or len(text.split()) for _, text in kept)
         require_within("cells", sum(pieces), path)
         for number, text in kept:
             if len(text) > _LONGEST_LINE:
-                raise InputError("this line is too long for a table", path, number)
+                raise refusal("line-too-long", path, number)
         commas = any(_COMMA_PAIR.fullmatch(text.strip().replace('"', "")) for _, text in kept[:4])
         return cls(Path(path), tuple(Line(n, text, commas) for n, text in kept), log)
 
-    def error(self, cause: str, line: Line | None = None) -> InputError:
-        return InputError(cause, self.path, line.number if line else None)
+    def error(self, code: str, line: Line | None = None, /, **arguments: object) -> InputError:
+        return refusal(code, self.path, line.number if line else None, **arguments)
 
     def span(self, line: Line, what: str, lowest: int = 0) -> range:
         """The years or ages that a header line declares."""
         ends = line.integers()
         if len(ends) < 2:
-            cause = f"the first and last {what} are expected here, not {quoted(line.text)}"
-            raise self.error(cause, line)
+            raise self.error("span-expected", line, what=msg.term(what), text=excerpt(line.text))
         if not lowest <= ends[0] <= ends[1]:
-            raise self.error(f"the {what}s cannot run from {ends[0]} to {ends[1]}", line)
-        require_within(f"{what}s", ends[1] - ends[0] + 1, f"{self.path}, line {line.number}")
+            raise self.error(
+                "span-order", line, what=msg.term(f"{what}s"), first=ends[0], last=ends[1]
+            )
+        place = msg.listed([str(self.path), msg.note("line", line=line.number)])
+        require_within(f"{what}s", ends[1] - ends[0] + 1, place)
         return range(ends[0], ends[1] + 1)
 
     def block(self, lines: list[Line], width: int, years: range, what: str) -> Floats:
@@ -127,13 +130,12 @@ class File:
         rows = self._rows(lines, width)
         if len(years) == len(rows) and [row[0] for row in rows] == list(map(str, years)):
             if all(len(row) > width for row in rows):
-                self.log.notice(f"{what} has the year in its first column", self.path)
+                self.log.notice(msg.note("year-in-first-column", what=what), self.path)
                 rows = [row[1:] for row in rows]
             elif years[0] > 1000 and len(years) > 1:
-                cause = f"{what} has years in its first column, and so lacks a column of values"
-                raise self.error(cause, lines[0])
+                raise self.error("years-in-place-of-values", lines[0], what=what)
         if any(cell for row in rows for cell in row[width:]):
-            self.log.notice(f"{what} has surplus columns, which were left out", self.path)
+            self.log.notice(msg.note("surplus-columns", what=what), self.path)
         usual_decimal = "," if lines[0].separator == ";" else "."
         style = NumberStyle.of((cell for row in rows for cell in row), usual_decimal)
         if style.notice:
@@ -142,8 +144,8 @@ class File:
         for i, (line, row) in enumerate(zip(lines, rows, strict=True)):
             try:
                 values[i] = [style.read(cell) for cell in row[:width]]
-            except ValueError as error:
-                raise self.error(str(error), line) from None
+            except InputError as error:
+                raise self.error(error.cause, line) from None
         return values
 
     def _rows(self, lines: list[Line], width: int) -> list[list[str]]:
@@ -165,7 +167,7 @@ class File:
             rows = [row[1:] for row in rows]
         for line, row in zip(lines, rows, strict=True):
             if len(row) < width:
-                raise self.error(f"this row has {len(row)} values and needs {width}", line)
+                raise self.error("row-too-short", line, count=len(row), width=width)
         if rows is cells and width > 1 and lines[0].separator == ",":
             self._require_aligned(
                 lines, [[*row[:width], *filter(None, row[width:])] for row in rows], width
@@ -182,11 +184,7 @@ class File:
             cut = line.separator == "," or any(map(has_spaced_thousands, pairs))
             zero_led = any(re.fullmatch(r"0\d\d([.,]\d*)?", word) for word in row[1:])
             if cut and (len(row) > shortest or zero_led):
-                cause = (
-                    f"this row has {len(row)} values where {width} are needed; "
-                    "is there a space or a comma inside a number?"
-                )
-                raise self.error(cause, line)
+                raise self.error("row-cut-number", line, count=len(row), width=width)
 
 
 def _whole(word: str) -> int | None:

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.lowestoft.lines import File, Line
 from baranov.io.lowestoft.tables import data_lines, ends
-from baranov.io.numbers import NumberStyle, is_number, number_text, quoted
+from baranov.io.numbers import NumberStyle, excerpt, is_number, number_text
 from baranov.limits import require_within
 
 _COUNT_BASE = 100
@@ -30,10 +31,10 @@ def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
         require_within("fleets", len(surveys), file.path)
         position = start + 4 + len(surveys[-1].years)
     if not surveys and declared != _COUNT_BASE:
-        raise file.error("the file holds no survey")
+        raise file.error("file-without-survey")
     if declared is not None and declared not in (len(surveys), _COUNT_BASE + len(surveys)):
         file.log.notice(
-            f"the header's count {declared} does not match the {len(surveys)} surveys read",
+            msg.note("survey-count", declared=declared, count=len(surveys)),
             file.path,
         )
     return surveys
@@ -66,16 +67,16 @@ def surveys_text(surveys: Iterable[tuple[Fleet, AgeTable]], title: str) -> str:
 
 def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> Fleet:
     name = lines[position].name()
-    what = f"survey {quoted(name)}"
+    what = msg.note("the-survey", name=excerpt(name))
     if len(lines) < position + 5:
-        raise file.error(f"{what} lacks its years, timing, ages or values", lines[-1])
+        raise file.error("survey-incomplete", lines[-1], what=what)
     years = file.span(lines[position + 1], "year")
     timing = _timing(file, lines[position + 2])
     ages = file.span(lines[position + 3], "age", lowest=NO_AGE)
     end = position + 4 + len(years)
     # The next survey's name may look like a row of values.
     end = next((i for i in range(position + 4, end + 1) if _starts_survey(lines, i)), end + 1)
-    need = f"the years {years[0]}-{years[-1]} of {what}"
+    need = msg.note("years-of-survey", first=years[0], last=years[-1], what=what)
     rows = data_lines(file, lines[position + 3 : end], len(years), len(ages) + 1, need)
     block = file.block(rows, len(ages) + 1, years, what)
     effort, values = block[:, :1], np.where(block[:, 1:] < 0, np.nan, block[:, 1:])
@@ -83,7 +84,7 @@ def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> F
         idle = ~(effort > 0)
         lost = [year for year, row in zip(years, idle & (values > 0), strict=True) if row.any()]
         if lost:
-            file.log.notice(f"{what} has no effort in {spans(lost)}: missing there", file.path)
+            file.log.notice(msg.note("no-effort", what=what, years=spans(lost)), file.path)
         with np.errstate(over="ignore"):
             values = values / np.where(idle, np.nan, effort)
     try:
@@ -97,15 +98,11 @@ def _timing(file: File, line: Line) -> tuple[float, float]:
     if len(words) == 4 and all(map(is_number, words)):
         try:
             start, end = map(NumberStyle(".,").read, words[2:])
-        except ValueError as error:
-            raise file.error(str(error), line) from None
+        except InputError as error:
+            raise file.error(error.cause, line) from None
         if 0 <= start <= end <= 1:
             return start, end
-    raise file.error(
-        "two codes and the survey's start and end, as fractions of the year, are expected "
-        f"here, not {quoted(line.text)}",
-        line,
-    )
+    raise file.error("timing-expected", line, text=excerpt(line.text))
 
 
 def _starts_survey(lines: list[Line], i: int) -> bool:

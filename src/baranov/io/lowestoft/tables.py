@@ -5,9 +5,10 @@ from enum import IntEnum
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.table import AgeTable
 from baranov.io.lowestoft.lines import File, Line
-from baranov.io.numbers import is_number, number_text, quoted
+from baranov.io.numbers import excerpt, is_number, number_text
 from baranov.io.text import Location, Log
 
 
@@ -29,24 +30,23 @@ def table_in(file: File) -> AgeTable:
     if start is None:
         start = next((i for i, line in enumerate(lines) if line.number >= 3), len(lines))
     if len(lines) < start + 4:
-        raise file.error(
-            "the file ends too soon; a Lowestoft file has a title, a line of codes, "
-            "the years, the ages, a layout code and then its values",
-            file.lines[-1],
-        )
+        raise file.error("lowestoft-too-short", file.lines[-1])
     years, ages = file.span(lines[start], "year"), file.span(lines[start + 1], "age", lowest=-1)
     code = lines[start + 2].integers()[:1]
     if not code or code[0] not in tuple(Layout):
-        cause = f"the layout code must be 1, 2, 3 or 5, not {quoted(lines[start + 2].text)}"
-        raise file.error(cause, lines[start + 2])
+        raise file.error("layout-code", lines[start + 2], text=excerpt(lines[start + 2].text))
     layout = Layout(code[0])
     height = len(years) if layout in (Layout.FULL, Layout.BY_YEAR) else 1
     width = len(ages) if layout in (Layout.FULL, Layout.BY_AGE) else 1
-    need = f"the years {years[0]}-{years[-1]}" if height > 1 else f"layout {layout}"
+    need = (
+        msg.note("the-years", first=years[0], last=years[-1])
+        if height > 1
+        else msg.note("the-layout", layout=layout)
+    )
     rows = data_lines(file, lines[start + 2 :], height, width, need)
     if layout in (Layout.SCALAR, Layout.BY_YEAR):
         _require_single(file, rows, years, layout)
-    values = file.block(rows, width, years, "the table")
+    values = file.block(rows, width, years, msg.term("the table"))
     return AgeTable(years[0], ages[0], np.broadcast_to(values, (len(years), len(ages))))
 
 
@@ -70,12 +70,13 @@ def data_lines(file: File, lines: list[Line], height: int, width: int, need: str
     rows = lines[1 : height + 1]
     for count, line in enumerate([*rows, None]):
         if count < height and (line is None or not _is_row(line)):
-            cause = f"there are values for only {count} of the {height} rows needed for {need}"
-            cause += f"; this line reads {quoted(line.text)}" if line else ""
+            cause = msg.note("too-few-rows", count=count, needed=height, what=need)
+            if line:
+                cause = msg.note("line-reads", cause=cause, text=excerpt(line.text))
             raise file.error(cause, line or lines[count])
     for line in lines[height + 1 : height + 2]:
         if line.numbers == line.words and len(line.cells) >= width:
-            raise file.error(f"there are more than the {height} rows needed for {need}", line)
+            raise file.error("too-many-rows", line, needed=height, what=need)
     return rows
 
 
@@ -116,4 +117,4 @@ def _require_single(file: File, rows: list[Line], years: range, layout: Layout) 
     for line, year in zip(rows, years, strict=False):
         cells = [cell for cell in line.cells if cell] if line.separator else line.numbers
         if len({cell for cell in cells if is_number(cell)} - {str(year)}) > 1:
-            raise file.error(f"layout {layout} has one value on a line, and this has more", line)
+            raise file.error("one-value-a-line", line, layout=layout)

@@ -1,11 +1,11 @@
-"""The files of a result folder, format 1. Whatever was once written must stay readable."""
+"""The files of a result folder. Whatever was once written must stay readable."""
 
 import csv
 import hashlib
 import json
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -13,20 +13,23 @@ from typing import Any
 import numpy as np
 
 from baranov import __version__
+from baranov import messages as msg
 from baranov.data.result import Model, Result
 from baranov.data.settings import Seeded
-from baranov.errors import InputError
-from baranov.io.records import from_record, to_record
+from baranov.errors import InputError, refusal
 from baranov.io.results.frames import frame_from, schema_of
+from baranov.io.results.messages import messages_in, with_codes
+from baranov.io.results.records import from_record, to_record
 from baranov.io.writing import csv_bytes
+from baranov.registry import model_named
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAIN_FILE = "result.json"
 DATA_FILE = "inputs/data.json"
 
 _OWN_KEYS = (
     *("format_version", "baranov_version", "model", "converged", "warnings", "seconds"),
-    *("seed", "settings", "input_checksums", "storage"),
+    *("seed", "settings", "input_checksums", "messages", "storage"),
 )
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
@@ -37,7 +40,7 @@ def result_files(result: Result, extra: Mapping[str, bytes]) -> dict[str, bytes]
     files[DATA_FILE] = _json(to_record(result.data), indent=None)
     for name in result.files:
         if name in files or name == MAIN_FILE:
-            raise InputError(f"a result cannot hold a file named '{name}'")
+            raise refusal("reserved-file-name", name=name)
     files = {**extra, **files, **result.files}
     for name in files:
         _require_inside(name)
@@ -52,6 +55,7 @@ def result_files(result: Result, extra: Mapping[str, bytes]) -> dict[str, bytes]
         "seed": result.settings.seed,
         "settings": _dump(result.settings),
         "input_checksums": result.data.origin.checksums,
+        "messages": messages_in(result),
         "storage": {
             "values": {key: value for key, value in result.values.items() if key in _OWN_KEYS},
             "settings_given": _dump(result.settings, exclude_unset=True),
@@ -66,7 +70,7 @@ def result_files(result: Result, extra: Mapping[str, bytes]) -> dict[str, bytes]
     return files | {MAIN_FILE: _json(strict, indent=1)}
 
 
-def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
+def read_result(folder: Path) -> Result:
     document = main_document(folder)
     reading = folder / MAIN_FILE
     try:
@@ -91,7 +95,7 @@ def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
         changed = [name for name in raw if checksum(raw[name]) != sums[name]]
         for name in changed:
             reading = folder / name
-            raise ValueError("it was changed after it was saved")
+            raise refusal("changed-after-saving")
         # Nothing depends on these, so one that the user edited or deleted is only left out.
         files = {name: _read(folder, name) for name in storage["files"] if _has(folder, name)}
         files = {name: own for name, own in files.items() if checksum(own) == sums[name]}
@@ -101,33 +105,37 @@ def read_result(folder: Path, model_named: Callable[[str], Model]) -> Result:
         for name, schema in storage["tables"].items():
             reading = folder / f"{name}.csv"
             tables[name] = frame_from(raw[f"{name}.csv"], schema)
+        result = Result(model, data, settings, tables=tables, files=files, **stated)
+        reading = folder / MAIN_FILE
+        return with_codes(result, document["messages"] if document["format_version"] > 1 else None)
     except (*_DAMAGE, csv.Error) as error:
         if isinstance(error, InputError) and error.file:
             raise
-        cause = f"{error} is absent or unknown" if isinstance(error, KeyError) else error
-        raise InputError(f"the result folder is damaged: {cause}", reading) from None
-    return Result(model, data, settings, tables=tables, files=files, **stated)
+        cause = msg.note("key-absent", key=error) if isinstance(error, KeyError) else error
+        raise refusal("result-damaged", reading, cause=cause) from None
 
 
 def main_document(folder: Path) -> dict[str, Any]:
     """The content of ``result.json``, if it is in a format that this release knows."""
     if not folder.is_dir():
-        raise InputError("there is no such result folder", folder)
+        raise refusal("no-such-result", folder)
     if not (folder / MAIN_FILE).is_file():
-        raise InputError(f"this is not a result folder: it has no {MAIN_FILE}", folder)
+        raise refusal("not-a-result-folder", folder, name=MAIN_FILE)
     try:
         document = json.loads(_read(folder, MAIN_FILE))
     except (ValueError, RecursionError) as error:
-        cause = f"the result folder is damaged: {getattr(error, 'msg', 'this is not JSON')}"
-        raise InputError(cause, folder / MAIN_FILE, getattr(error, "lineno", None)) from None
+        raise refusal(
+            "result-not-json",
+            folder / MAIN_FILE,
+            getattr(error, "lineno", None),
+            detail=getattr(error, "msg", type(error).__name__),
+        ) from None
     version = document.get("format_version") if isinstance(document, dict) else None
     if not isinstance(version, int) or version < 1:
-        raise InputError("this was not saved by baranov: it has no format_version", folder)
+        raise refusal("no-format-version", folder)
     if version > FORMAT_VERSION:
-        raise InputError(
-            f"this result has format {version}, and baranov {__version__} reads up to format "
-            f"{FORMAT_VERSION}; upgrade baranov",
-            folder,
+        raise refusal(
+            "newer-format", folder, format=version, version=__version__, known=FORMAT_VERSION
         )
     return dict(document)
 
@@ -181,15 +189,15 @@ def _has(folder: Path, name: str) -> bool:
 def _read(folder: Path, name: str) -> bytes:
     path = folder / name
     if not _has(folder, name):
-        raise InputError("the result folder is damaged: this file is missing", path)
+        raise refusal("result-file-missing", path)
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"the file cannot be read: {error.strerror}", path) from None
+        raise refusal("file-unreadable", path, reason=msg.term(str(error.strerror))) from None
 
 
 def _require_inside(name: str) -> None:
     if not all(
         re.fullmatch(r'[^.\\:*?"<>|\0-\x1f][^\\:*?"<>|\0-\x1f]*', p) for p in name.split("/")
     ):
-        raise InputError(f"'{name}' cannot name a file in a result folder")
+        raise refusal("bad-file-name", name=name)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov.errors import refusal
 from baranov.io.writing import is_absent, unguarded
 
 _READERS: dict[str, Callable[[str], object]] = {
@@ -41,7 +42,7 @@ def frame_from(raw: bytes, schema: list[dict[str, Any]]) -> pd.DataFrame:
     if not names:
         return pd.DataFrame()
     if list(map(unguarded, header)) != names or any(len(row) != len(names) for row in rows):
-        raise ValueError("its columns are not those that were saved")
+        raise refusal("other-columns")
     columns = [_column([row[i] for row in rows], entry) for i, entry in enumerate(schema)]
     frame = pd.DataFrame(dict(enumerate(columns)))
     frame.columns = pd.Index(names)

@@ -7,7 +7,8 @@ import time
 from collections.abc import Mapping
 from pathlib import Path
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import refusal
 from baranov.io.results.format import MAIN_FILE, checksum, main_document
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -21,17 +22,16 @@ def require_replaceable(folder: Path) -> None:
         if target.exists():
             _saved_files(folder)
             if Path.cwd().is_relative_to(target) or os.path.ismount(target):
-                cause = "a result cannot replace the current folder or a drive; name a folder in it"
-                raise InputError(cause, folder)
+                raise refusal("result-in-current-folder", folder)
         home = next((parent for parent in target.parents if parent.exists()), None)
         if home is None:
-            raise InputError("results cannot be written here: there is no such drive", folder)
+            raise refusal("no-such-drive", folder)
         probe = home / _temporary(target)
         probe.mkdir()
         probe.rmdir()
     except (OSError, RuntimeError) as error:
-        reason = error.strerror if isinstance(error, OSError) else "its links form a loop"
-        raise InputError(f"results cannot be written here: {reason}", folder) from None
+        reason = msg.term(str(getattr(error, "strerror", "its links form a loop")))
+        raise refusal("results-not-writable", folder, reason=reason) from None
 
 
 def replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -48,10 +48,8 @@ def replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
             shutil.copymode(target, staged)
         _swap(staged, target)
     except OSError as error:
-        cause = f"the results could not be written: {error.strerror or error}"
-        if isinstance(error, PermissionError):
-            cause += "; is one of its files open in another program?"
-        raise InputError(cause, folder) from None
+        code = "results-in-use" if isinstance(error, PermissionError) else "results-not-written"
+        raise refusal(code, folder, reason=msg.term(str(error.strerror or error))) from None
     finally:
         shutil.rmtree(staged, ignore_errors=True)
 
@@ -68,17 +66,13 @@ def write_new(path: Path, content: bytes) -> None:
 def _saved_files(folder: Path) -> dict[str, str]:
     """The checksums of the files that an earlier save wrote here."""
     if not folder.is_dir():
-        raise InputError("this is a file, and results need a folder", folder)
+        raise refusal("results-need-folder", folder)
     if all(path.name in _LITTER for path in folder.iterdir()):
         return {}
     try:
         return dict(main_document(folder)["storage"]["checksums"])
     except (ValueError, TypeError, LookupError):
-        raise InputError(
-            "this folder holds files that are not a result of this release, and is left as it "
-            "is; name a new or empty folder",
-            folder,
-        ) from None
+        raise refusal("folder-in-the-way", folder) from None
 
 
 def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -> None:

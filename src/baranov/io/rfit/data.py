@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats, Ints
 from baranov.data.fleet import Fleet, FleetKind, Matrix, Tags
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.io.age_tables import from_cells
 from baranov.io.rfit.values import Value
 from baranov.io.stock.assemble import distinct_names
@@ -52,8 +53,8 @@ def stock_of(name: str, data: Value, first_age: int, log: Log) -> Stock:
             own = {} if code else {key: biology(r, i) for key, r in _OF_CATCH.items()}
             fleets.append(_fleet(fields, i, _KINDS[code], names, own, first_year))
         else:
-            what = _UNSUPPORTED.get(code, "a kind of fleet")
-            raise InputError(f"fleet '{names[i]}' is {what} (type {code}), which is not supported")
+            what = msg.term(_UNSUPPORTED.get(code, "a kind of fleet"))
+            raise refusal("r-fleet-unsupported", fleet=names[i], what=what, type=code)
     stock = Stock(
         name,
         tuple(fleets),
@@ -64,7 +65,7 @@ def stock_of(name: str, data: Value, first_age: int, log: Log) -> Stock:
         tags=tags,
     )
     if list(stock.fleet_names) != names:
-        raise InputError("the fleets are not in the order catches, surveys, sums, tags")
+        raise refusal("r-fleet-order")
     return replace(stock, origin=log.origin())
 
 
@@ -92,7 +93,7 @@ def _fleet(
     years = [int(year) for year in aux[:, 0]]
     ages = [NO_AGE if kind is FleetKind.BIOMASS else int(age) for age in aux[:, 2]]
     if not years or len(set(zip(years, ages, strict=True))) < len(years):
-        raise InputError(f"fleet '{names[i]}' has no observations, or two of one year and age")
+        raise refusal("r-fleet-observations", fleet=names[i])
     require_within("years", max(years) - min(years) + 1)
     require_within("ages", max(ages) - min(ages) + 1)
     with np.errstate(over="ignore"):

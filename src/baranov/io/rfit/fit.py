@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.rfit.data import stock_of
 from baranov.io.rfit.values import DAMAGE, Value, read_r_objects
 from baranov.io.text import Location, Log
@@ -62,9 +63,9 @@ def read_rfit(path: Location) -> RFit:
     except InputError as error:
         raise InputError(error.cause, path) from None
     except KeyError as error:
-        raise InputError(f"this SAM fit lacks its {error}", path) from None
+        raise refusal("r-fit-lacks", path, part=error) from None
     except DAMAGE:
-        raise InputError("this SAM fit is damaged, or in a form that is not read", path) from None
+        raise refusal("r-fit-damaged", path) from None
 
 
 def _chosen(objects: dict[str, Value]) -> Value:
@@ -72,8 +73,8 @@ def _chosen(objects: dict[str, Value]) -> Value:
     if "fit" in fits or len(fits) == 1:
         return fits.get("fit") or next(iter(fits.values()))
     if fits:
-        raise InputError(f"the file holds the fits {', '.join(fits)}; save one, or name it fit")
-    raise InputError("the file holds no fit made by sam.fit")
+        raise refusal("r-several-fits", names=", ".join(fits))
+    raise refusal("r-no-fit")
 
 
 def _is_fit(value: Value) -> bool:
@@ -89,7 +90,7 @@ def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
     environment = fit["obj"].entries().get("env") if "obj" in fit else None
     maps = environment.entries().get("map") if environment else None
     if environment is None:
-        log.notice("the fit was saved without its 'obj', so fixed parameters cannot be seen")
+        log.notice(msg.note("r-fit-without-obj"))
     codes = {key: v.array().ravel(order="F") for key, v in (maps.entries() if maps else {}).items()}
     limits = [fit[side].entries() if side in fit else {} for side in ("low", "hig")]
     fixed, bounds = {}, {}
@@ -121,7 +122,7 @@ def _merged(name: str, levels: Floats, conf: dict[str, Floats | list[str]]) -> l
     indices = [numbers[group] for group in groups]
     shared = len(numbers) < len(groups)
     if (name in _STATES and (shared or np.isnan(levels).any())) or (shared and name not in _KEYS):
-        raise InputError(f"the fit's map fixes or joins members of {name}, which is not supported")
+        raise refusal("r-map-unsupported", name=name)
     if shared:
         key = np.array(conf[_KEYS[name]], dtype=float)
         key[key >= 0] = np.take(indices, key[key >= 0].astype(int))

@@ -19,7 +19,7 @@ from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.text import Log, decode, read_bytes
 from baranov.limits import LIMITS, require_within
 
@@ -126,7 +126,7 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
         named = content.startswith(b"RD")
         content = content[5:] if named else content
         if not content.startswith(b"X\n"):
-            raise InputError("this is not a file in R's usual binary format", path)
+            raise refusal("not-an-r-file", path)
         parser = _Parser(memoryview(content)[2:], expand_altrep=False, altrep_constructor_dict={})
         with warnings.catch_warnings(action="ignore"):
             top = Value.of(parser.parse_all().object)
@@ -134,7 +134,7 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
     except InputError as error:
         raise InputError(error.cause, path) from None
     except DAMAGE:
-        raise InputError("this R file is damaged, or is in a form that is not read", path) from None
+        raise refusal("r-file-damaged", path) from None
     finally:
         sys.setrecursionlimit(limit)
 

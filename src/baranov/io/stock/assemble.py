@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.io.cannibalism import read_cannibalism
 from baranov.io.stock.catches import catch_fleets, missing, weighted
 from baranov.io.stock.matrices import with_matrices
@@ -58,15 +59,15 @@ def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
         return list(sources.values())
     plain = sources.pop("")
     for source in sources.values():
-        notice(f"this was not read, because '{short_name(plain)}' is there", source, log)
+        notice(msg.note("other-file-read", name=short_name(plain)), source, log)
     return [plain]
 
 
 def _only(parts: Parts, role: Role, log: Log) -> Source | None:
     sources = _sources(parts, role, log)
     if len(sources) > 1:
-        both = " and ".join(f"'{short_name(source)}'" for source in sources[:2])
-        raise InputError(f"{both} both give the {role.label}; keep one")
+        both = msg.note("both-names", one=short_name(sources[0]), other=short_name(sources[1]))
+        raise refusal("two-give-one-table", both=both, what=role.label)
     return sources[0] if sources else None
 
 
@@ -79,8 +80,7 @@ def _surveys(parts: Parts, log: Log) -> list[Fleet]:
             continue
         for weights in read_survey_part(source, log, per_effort=False):
             if names.count(weights.name) != 1:
-                cause = f"the weights of '{weights.name}' need exactly one survey of that name"
-                raise InputError(cause, place(source))
+                raise refusal("weights-need-survey", place(source), name=weights.name)
             i = names.index(weights.name)
             surveys[i] = weighted(surveys[i], weights.observations, place(source))
     return surveys
@@ -95,6 +95,6 @@ def distinct_names(names: list[str], log: Log) -> list[str]:
             count += 1
             name = f"{given} ({count})"
         if name != given:
-            log.notice(f"a second fleet named '{given}' is called '{name}'")
+            log.notice(msg.note("fleet-renamed", given=given, name=name))
         distinct.append(name)
     return distinct

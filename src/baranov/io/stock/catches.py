@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.stock.parts import NAMES, Parts, Role, place, short_name
 from baranov.io.stock.sources import notice, read_part
 from baranov.io.text import Log
@@ -26,37 +27,32 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
         raise missing(Role.CATCH)
     if "" in names and len(names) > 1:
         both = [short_name(parts[main, name]) for name in ("", max(names))]
-        raise InputError(
-            f"'{both[0]}' is the whole catch and '{both[1]}' is one fleet's; keep one kind"
-        )
+        raise refusal("whole-catch-and-fleet", whole=both[0], part=both[1])
     for (role, fleet), source in parts.items():
         if role in _OF_CATCH and fleet and fleet.casefold() not in map(str.casefold, names):
             if role is Role.CATCH_WEIGHTING or (role, "") not in parts:
-                raise InputError(f"there is no catch fleet '{fleet}'", place(source))
-            notice(f"there is no catch fleet '{fleet}', so this was not read", source, log)
+                raise refusal("no-such-catch-fleet", place(source), fleet=fleet)
+            notice(msg.note("table-of-no-fleet", name=fleet), source, log)
     fleets = [_catch_fleet(parts, name, log) for name in names]
     sums = [fleet for role, fleet in parts if role is Role.SUM]
     for (role, fleet), source in parts.items():
         if role is Role.SUM_WEIGHTING and fleet not in sums:
-            raise InputError("these observation weights belong to no sum", place(source))
+            raise refusal("weights-of-no-sum", place(source))
     return [*fleets, *(_sum(parts, name, fleets, log) for name in sums)]
 
 
 def missing(role: Role) -> InputError:
-    return InputError(
-        f"the {role.label} table is missing: a file such as {NAMES[role][0]}.dat, "
-        f"or a sheet or TOML key named {role}"
-    )
+    return refusal("table-missing", what=role.label, stem=NAMES[role][0], role=role)
 
 
 def weighted(fleet: Fleet, weights: AgeTable, where: str) -> Fleet:
     """The fleet with observation weights, which must be for its own years and ages."""
     if not set(weights.ages) & set(fleet.ages) or not set(weights.years) & set(fleet.years):
-        raise InputError(f"the weights cover no year and age of fleet '{fleet.name}'", where)
+        raise refusal("weights-cover-nothing", where, fleet=fleet.name)
     try:
         return replace(fleet, weights=weights)
     except InputError as error:
-        raise InputError(f"{error.cause}, or -1 for none", where) from None
+        raise refusal("or-minus-one", where, cause=error.cause) from None
 
 
 def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
@@ -102,14 +98,14 @@ def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
         unknown = grid.cells(np.isnan(at[Role.DISCARDS]) & (at[Role.LANDINGS] > 0))
         if unknown:
             years = spans(year for year, _ in unknown)
-            log.notice(f"discards are missing in {years}, so the catch there is the landings")
+            log.notice(msg.note("discards-missing", years=years))
         at[Role.CATCH] = at[Role.LANDINGS] + np.nan_to_num(at[Role.DISCARDS])
         tables[Role.CATCH] = grid.with_values(at[Role.CATCH])
     catch = at[Role.CATCH]
     landed = at[Role.LANDINGS] if Role.LANDINGS in at else catch - np.nan_to_num(at[Role.DISCARDS])
     share = np.divide(landed, catch, out=np.ones_like(catch), where=(catch > 0) & (landed >= 0))
     for year, age in grid.cells((share > 1.01) | (landed < -0.01 * catch))[:1]:
-        log.notice(f"landings or discards are above the catch, first in {year} at age {age}")
+        log.notice(msg.note("parts-above-catch", year=year, age=age))
     share = np.where(landed < 0, 0, np.minimum(share, 1))
     tables.setdefault(Role.LANDED_FRACTION, grid.with_values(share))
     if Role.CATCH_WEIGHT not in at and {Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT} <= set(at):
@@ -126,14 +122,13 @@ def _sum(parts: Parts, label: str, fleets: list[Fleet], log: Log) -> Fleet:
     names = [fleet.name for fleet in fleets]
     if part.sum_of:
         if not 1 <= min(part.sum_of) <= max(part.sum_of) <= len(names):
-            cause = f"@sumof must number catch fleets, from 1 to {len(names)}"
-            raise InputError(cause, place(source))
+            raise refusal("sumof-range", place(source), count=len(names))
         names = [names[number - 1] for number in part.sum_of]
     elif "+" in label:
         known = {name.casefold(): name for name in names}
         names = [known.get(name.strip().casefold(), name) for name in label.split("+")]
     else:
-        notice("no fleets are named, so this is taken as the sum of them all", source, log)
+        notice(msg.note("sum-of-all"), source, log)
     fleet = Fleet(part.name or "+".join(names), FleetKind.SUM, part.table, parts=tuple(names))
     if (Role.SUM_WEIGHTING, label) in parts:
         source = parts[Role.SUM_WEIGHTING, label]

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import InputError, refusal
 from baranov.io.folders import TABLE_SUFFIXES, entries_of
 from baranov.io.headers import meaning
 from baranov.io.lowestoft.index import is_index_file, listed_files
@@ -48,9 +49,9 @@ def folder_parts(folder: Path, log: Log) -> Parts:
         indexes = [path for path in files if _is(path, "index")]
         if len(indexes) > 1:
             listed = ", ".join(path.name for path in indexes)
-            raise InputError(f"the folder has the index files {listed}; give one of them", folder)
+            raise refusal("several-index-files", folder, names=listed)
         if indexes:
-            log.notice("the stock was read through this index file", indexes[0])
+            log.notice(msg.note("read-through-index"), indexes[0])
             return index_parts(File.read(indexes[0], log))
     parts = _collect(_dat_first([(part, path) for part, path in named if part], log))
     unused = [path for part, path in named if not part]
@@ -58,9 +59,9 @@ def folder_parts(folder: Path, log: Log) -> Parts:
         _add_surveys(parts, unused, log)
     for path in unused:
         if path.stem.casefold().endswith(".weight"):
-            raise InputError("these observation weights belong to no known file", path)
+            raise refusal("weights-of-no-file", path)
         if path.suffix.casefold() == ".dat" and path not in parts.values():
-            log.notice("the file's name is not known, and it was not read", path)
+            log.notice(msg.note("file-name-unknown"), path)
     return parts
 
 
@@ -93,7 +94,7 @@ def index_parts(index: File) -> Parts:
         elif code in TYPE_CODES and (position <= 8 or code > 8):
             found.append(((TYPE_CODES[code], ""), path))
         elif position > 10 and code != 21:
-            raise InputError("the file's second line does not say what it holds", path, 2)
+            raise refusal("no-type-code", path, 2)
     parts = _collect(found)
     beside = [path for path in data_files(index.path.parent) if path not in files]
     if not any(role is Role.SURVEYS for role, _ in parts):
@@ -109,11 +110,11 @@ def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
     for sheet in sheets:
         part = sheet_part(sheet)
         if part is not None and len(sheet.rows) == 1:
-            sheet.notice("it has only a header, and was not read", log)
+            sheet.notice(msg.note("sheet-only-header"), log)
         elif part is not None:
             found.append((part, sheet))
         elif meaning(sheet.name) != "note":
-            sheet.notice("its name is not known, and it was not read", log)
+            sheet.notice(msg.note("sheet-name-unknown"), log)
     return _collect(found)
 
 
@@ -144,7 +145,7 @@ def _dat_first(
     official = {role: path for (role, _), path in found if path.suffix.casefold() == ".dat"}
     for part, path in found:
         if part[0] in official and path.suffix.casefold() != ".dat":
-            log.notice(f"this was not read, because '{official[part[0]].name}' is there", path)
+            log.notice(msg.note("other-file-read", name=official[part[0]].name), path)
         else:
             yield part, path
 
@@ -154,9 +155,9 @@ def _collect(found: Iterable[tuple[tuple[Role, str], Source]]) -> Parts:
     for (role, fleet), source in found:
         for (other_role, other_fleet), other in parts.items():
             if role is other_role and fleet.casefold() == other_fleet.casefold():
-                both = f"'{short_name(other)}' and '{short_name(source)}'"
+                both = msg.note("both-names", one=short_name(other), other=short_name(source))
                 home = source.file if isinstance(source, Sheet) else source.parent
-                raise InputError(f"{both} both give the {role.label}; keep one", home)
+                raise refusal("two-give-one-table", home, both=both, what=role.label)
         parts[role, fleet] = source
     return parts
 
@@ -179,7 +180,7 @@ def _prefix(files: list[Path], folder: Path) -> str:
         return ""
     if len(complete) > 1:
         listed = " and ".join(f"'{prefix}'" for prefix in complete[:2])
-        raise InputError(f"the folder holds several stocks, with files named {listed}", folder)
+        raise refusal("several-stocks", folder, names=listed)
     return counts.most_common(1)[0][0]
 
 
@@ -197,10 +198,9 @@ def _add_surveys(parts: Parts, candidates: list[Path], log: Log) -> None:
     found = [path for path in candidates if _is(path, "survey")]
     if len(found) > 1:
         listed = ", ".join(path.name for path in found)
-        cause = f"any of {listed} could be the surveys; list one in an index file, or keep one"
-        raise InputError(cause, found[0].parent)
+        raise refusal("several-survey-files", found[0].parent, names=listed)
     for path in found:
-        log.notice("no survey file is named, so the surveys were read from this one", path)
+        log.notice(msg.note("surveys-from-this-file"), path)
         parts[Role.SURVEYS, ""] = path
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.layout import read_table
-from baranov.io.numbers import quoted
+from baranov.io.numbers import excerpt, quoted
 from baranov.io.sheets import Row
 from baranov.io.stock.parts import Source
 from baranov.io.tables import Table, labels
@@ -33,7 +33,7 @@ def with_matrices(
         rows = replace(table, rows=tuple(block))
         if name not in by_name:
             known = ", ".join(map(quoted, by_name))
-            raise rows.error(f"there is no fleet {quoted(name)}; the fleets are {known}", 0)
+            raise rows.error("no-such-fleet", 0, name=excerpt(name), known=known)
         try:
             by_name[name] = _with(by_name[name], year, _matrix(rows, by_name[name]), covariances)
         except InputError as error:
@@ -60,20 +60,20 @@ def _matrix(rows: Table, fleet: Fleet) -> Floats:
     ages = list(fleet.ages)
     if sorted(down) != ages or not set(ages) <= set(across):
         span = f"{ages[0]}-{ages[-1]}"
-        raise InputError(f"a matrix of {quoted(fleet.name)} needs a row and column for ages {span}")
+        raise refusal("matrix-size", fleet=excerpt(fleet.name), ages=span)
     matrix = np.column_stack([rows.numbers(columns[across.index(age)]) for age in ages])
     matrix = matrix[np.argsort(down)]
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     if np.isnan(matrix).any() or (np.diag(matrix) <= 0).any():
-        raise InputError("the matrix has a missing value, or a diagonal that is not above zero")
+        raise refusal("matrix-values")
     return matrix
 
 
 def _with(fleet: Fleet, year: int, matrix: Floats, covariances: bool) -> Fleet:
     if year not in fleet.years:
-        raise InputError(f"fleet {quoted(fleet.name)} has no year {year}")
+        raise refusal("fleet-lacks-year", fleet=excerpt(fleet.name), year=year)
     if year in fleet.correlations:
-        raise InputError(f"fleet {quoted(fleet.name)} has two matrices for {year}")
+        raise refusal("two-matrices", fleet=excerpt(fleet.name), year=year)
     weights = fleet.weights
     if covariances:
         variances = np.diag(matrix)
@@ -82,7 +82,7 @@ def _with(fleet: Fleet, year: int, matrix: Floats, covariances: bool) -> Fleet:
         if weights is not None:
             values = weights.at(fleet.years, fleet.ages)
         if np.isfinite(values[fleet.years.index(year)]).any():
-            raise InputError(f"fleet {quoted(fleet.name)} has weights and a covariance for {year}")
+            raise refusal("weights-and-covariance", fleet=excerpt(fleet.name), year=year)
         values[fleet.years.index(year)] = variances
         weights = fleet.observations.with_values(values)
     correlations = {**fleet.correlations, year: tuple(map(tuple, matrix.tolist()))}

@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.io.headers import in_tonnes, is_unit, plain
 from baranov.io.sheets import Sheet
 
@@ -37,7 +38,7 @@ class Role(StrEnum):
 
     @property
     def label(self) -> str:
-        return self.value.replace("_", " ")
+        return msg.term(self.value)
 
 
 Source = Path | Sheet

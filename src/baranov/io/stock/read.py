@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.rfit import is_r_file
@@ -43,16 +43,12 @@ def _parts(path: Path, log: Log) -> Parts:
     if path.is_dir():
         return folder_parts(path, log)
     if not path.exists():
-        raise InputError("there is no such file or folder", path)
+        raise refusal("no-such-path", path)
     if is_workbook(read_bytes(path)):
         return workbook_parts(read_sheets(path, log), log)
     file = File.read(path, log)
     if not is_index_file(file):
-        raise InputError(
-            "this is not a stock at age; give its folder, its index file, a workbook, "
-            "or a TOML file that names its inputs",
-            path,
-        )
+        raise refusal("not-a-stock", path)
     return index_parts(file)
 
 
@@ -61,13 +57,13 @@ def _listed(path: Path, name: str, log: Log) -> tuple[str, Parts]:
     inputs = inputs_of(path, log)
     name = inputs.pop("name", name)
     if not isinstance(name, str):
-        raise InputError("'name' must be text", path)
+        raise refusal("name-not-text", path)
     parts = _parts(input_path(path, "stock", inputs.pop("stock")), log) if "stock" in inputs else {}
     for key, entry in inputs.items():
         part = part_named(key)
         if part is None or part[1]:
             known = ", ".join(("name", "stock", *Role))
-            raise InputError(f"[{INPUTS}] has no key '{key}'; the keys are {known}", path)
+            raise refusal("no-such-input", path, section=INPUTS, key=key, known=known)
         parts = {known: source for known, source in parts.items() if known[0] is not part[0]}
         for fleet, written in _by_fleet(entry).items():
             parts[part[0], fleet] = input_path(path, key, written)

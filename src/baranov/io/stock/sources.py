@@ -7,21 +7,22 @@ from pathlib import Path
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.age_tables import from_grid, is_age_table, read_age_table
-from baranov.io.doubts import PERCENT
 from baranov.io.layout import choose_sheet, has_column, read_table
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file, surveys_in
 from baranov.io.lowestoft.tables import attributes, header_start, table_in
-from baranov.io.numbers import quoted
+from baranov.io.numbers import excerpt
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.stock.parts import NAMES, Role, Source, place
 from baranov.io.stock.survey_tables import table_surveys
 from baranov.io.text import Log, read_bytes
 from baranov.io.workbooks import is_workbook
+from baranov.messages import Message
 
 _SHARES = (Role.MATURITY, Role.LANDED_FRACTION, Role.PROP_F, Role.PROP_M)
 _TOTALS = (Role.REPORTED_CATCH, Role.REPORTED_LANDINGS)
@@ -57,10 +58,10 @@ def read_part(source: Source, role: Role, log: Log, years: range | None = None) 
     values = np.where(table.values < 0, np.nan, table.values)
     if role in _TOTALS:
         if (values != values[:, :1])[np.isfinite(values)].any():
-            raise InputError(f"the {role.label} must be one value for each year", place(source))
+            raise refusal("one-value-a-year", place(source), what=role.label)
         return Part(AgeTable(table.first_year, NO_AGE, values[:, :1]))
     if table.first_age < 0:
-        raise InputError("ages cannot be negative", place(source))
+        raise refusal("negative-age", place(source))
     if role in _SHARES:
         table = table.with_values(values)
         return Part(_as_shares(table, role, source, log))
@@ -75,7 +76,7 @@ def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> li
     return surveys_in(opened, per_effort=per_effort)
 
 
-def notice(text: str, source: Source, log: Log) -> None:
+def notice(text: Message, source: Source, log: Log) -> None:
     if isinstance(source, Sheet):
         source.notice(text, log)
     else:
@@ -118,11 +119,11 @@ def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTabl
     if not large.any():
         return table
     if large.sum() > (values > 0).sum() / 2 and 10 <= np.nanmax(values) <= 100:
-        notice(PERCENT, source, log)
+        notice(msg.warning("percent-divided"), source, log)
         return table.with_values(values / 100)
     year, age = table.cells(large)[0]
-    cause = f"{role.label} for {year}, age {age} is {values[large][0]:g}"
-    raise InputError(f"{cause}; it must be a share between 0 and 1, not percent", place(source))
+    cause = msg.note("value-at-cell", what=role.label, year=year, age=age, value=values[large][0])
+    raise refusal("share-not-percent", place(source), cause=cause)
 
 
 def _comments(file: File) -> tuple[str | None, tuple[int, ...]]:
@@ -130,20 +131,15 @@ def _comments(file: File) -> tuple[str | None, tuple[int, ...]]:
     sum_of: tuple[int, ...] = ()
     for key, (text, line) in attributes(file).items():
         if key in _R_OPTIONS:
-            raise file.error(
-                f"the comment @{key} sets an option by R code, which is never run; give weights "
-                "in a .weight.dat file and matrices in correlations.csv or covariances.csv",
-                line,
-            )
+            raise file.error("r-comment-option", line, key=key)
         if key == "sumof":
             sum_of = _fleet_numbers(text)
             if not sum_of:
-                cause = f"@sumof needs fleet numbers such as c(1,2), not {quoted(text)}"
-                raise file.error(cause, line)
+                raise file.error("sumof-form", line, text=excerpt(text))
         elif key == "name" and re.fullmatch(r'"([^"\\\0-\x1f]|\\["\\nrt]|\\u[0-9a-f]{4})+"', text):
             name = json.loads(text)
         else:
-            file.log.notice(f"the comment {quoted('@' + key)} was left out", file.path)
+            file.log.notice(msg.note("comment-left-out", key=excerpt("@" + key)), file.path)
     return name, sum_of
 
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.age_tables import from_grid, long_cells
 from baranov.io.layout import read_table
 from baranov.io.lowestoft.surveys import indexed
-from baranov.io.numbers import age_label, is_missing, quoted
+from baranov.io.numbers import age_label, excerpt, is_missing
 from baranov.io.sheets import Sheet
 from baranov.io.stock.parts import part_named
 from baranov.io.tables import Table, labels
@@ -50,7 +51,7 @@ def _values(rows: Table, name: str) -> AgeTable:
         is_missing(text) or text == str(NO_AGE) for text in rows.texts("age")
     )
     if not columns:
-        raise rows.error(f"survey {quoted(name)} has no values", 0)
+        raise rows.error("survey-without-values", 0, name=excerpt(name))
     if has_ages:
         return long_cells(rows, columns[0] if len(columns) == 1 else rows.require("value"))
     years = rows.years()
@@ -68,12 +69,10 @@ def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:
     effort: dict[int, float] = {}
     for row, (year, value) in enumerate(zip(rows.years(unique=False), given, strict=True)):
         if value > 0 and effort.setdefault(year, value) != value:
-            raise rows.error(f"survey {quoted(name)} has two efforts in {year}", row)
+            raise rows.error("two-efforts", row, name=excerpt(name), year=year)
     lost = {year for year, _ in table.cells(table.values > 0)} - set(effort)
     if lost:
-        rows.sheet.notice(
-            f"survey {quoted(name)} has no effort in {spans(lost)}: missing there", log
-        )
+        rows.sheet.notice(msg.note("survey-no-effort", name=excerpt(name), years=spans(lost)), log)
     divisors = np.array([effort.get(year, np.nan) for year in table.years])
     with np.errstate(over="ignore"):
         return table.with_values(table.values / divisors[:, None])
@@ -86,9 +85,6 @@ def _timing(rows: Table, name: str) -> tuple[float, float]:
         values = rows.numbers(key) if rows.find(key) is not None else np.array([])
         distinct = np.unique(values[~np.isnan(values)])
         if distinct.size != 1 or not 0 <= distinct[0] <= 1:
-            cause = (
-                f"survey {quoted(name)} needs one '{key}', as a fraction of the year (July is 0.5)"
-            )
-            raise rows.error(cause, 0)
+            raise rows.error("survey-needs-timing", 0, name=excerpt(name), key=key)
         found.append(float(distinct[0]))
     return found[0], found[1]

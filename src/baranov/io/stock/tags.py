@@ -42,7 +42,7 @@ def read_tags(source: Source, log: Log) -> Tags:
         elif key == "group" and table.find(key) is None:
             values = np.ones(len(table.rows))
         elif table.find(key) is None:
-            raise table.error(f"there is no column '{heading}' (or '{key}')")
+            raise table.error("tags-no-column", heading=heading, key=key)
         else:
             values = table.numbers(key)
         bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
@@ -50,10 +50,12 @@ def read_tags(source: Source, log: Log) -> Tags:
             bad |= values != np.round(values)
         if bad.any():
             row = int(np.argmax(bad))
-            raise table.error(f"{heading} cannot be {number_text(values[row], 'missing')}", row)
+            raise table.error(
+                "tags-value", row, heading=heading, value=number_text(values[row], "missing")
+            )
         columns[key] = values
     for row in np.flatnonzero(columns["recaptured"] > columns["released"])[:1]:
-        raise table.error("more fish were recaptured (r) than released (R)", int(row))
+        raise table.error("tags-more-recaptured", int(row))
     return Tags(**columns, name="Recaptures")
 
 

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Bools
 from baranov.data.table import AgeTable, spans
+from baranov.messages import Message
 from baranov.models.cohorts.posterior import Posterior
 from baranov.models.cohorts.separable import survivors
 from baranov.models.cohorts.settings import Method
@@ -14,51 +16,38 @@ from baranov.models.cohorts.stage2 import Stochastic
 _LISTED = 8
 
 
-def cautions(model: Stochastic, posterior: Posterior) -> Iterator[str]:
+def cautions(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
     if not model.fit.converged:
-        yield "Stage 1 did not converge; try more starts or fewer adversity ages."
+        yield msg.warning("stage-1-not-converged")
     yield from _missing(model, posterior)
     yield from _last_age(model)
     yield from _collapse(model, posterior)
     count = int(np.isfinite(model.fit.omega).sum() + np.isfinite(model.fit.nu).sum())
     if 2 * model.fit.n_parameters > count:
-        yield (
-            f"Stage 1 has {model.fit.n_parameters} parameters for {count} residuals, so it "
-            "fits many of them exactly and the uncertainty is understated; take fewer "
-            "adversity ages."
-        )
+        yield msg.warning("stage-1-overfitted", parameters=model.fit.n_parameters, count=count)
 
 
-def _missing(model: Stochastic, posterior: Posterior) -> Iterator[str]:
+def _missing(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
     data = model.data
     if (mask := np.isnan(data.log_catch)).any():
-        yield (
-            f"Zero, negative or missing catches skip the correction step ({mask.sum()} in all): "
-            f"{_cells(data.catch, mask)}."
+        yield msg.warning(
+            "cohort-catches-missing", count=mask.sum(), cells=_cells(data.catch, mask)
         )
     if (mask := np.isnan(data.log_abundance)).any():
-        yield (
-            f"Zero, negative or missing abundances are not used ({mask.sum()} in all): "
-            f"{_cells(data.catch, mask)}."
+        yield msg.warning(
+            "cohort-abundances-missing", count=mask.sum(), cells=_cells(data.catch, mask)
         )
     if (mask := np.isnan(posterior.median[: len(data.years)])).any():
-        yield (
-            "Cells before a cohort's first observed abundance have no posterior, and their "
-            f"numbers are filled in: {_cells(data.catch, mask)}."
-        )
+        yield msg.warning("cohort-cells-filled", cells=_cells(data.catch, mask))
     if (mask := data.log_catch > data.log_abundance).any():
-        yield (
-            f"The catch is above the abundance ({mask.sum()} in all); check that both tables are "
-            f"in one unit and in the right order: {_cells(data.catch, mask)}."
+        yield msg.warning(
+            "cohort-catch-above-abundance", count=mask.sum(), cells=_cells(data.catch, mask)
         )
     if not np.isfinite(model.fit.nu[-1]).any():
-        yield (
-            f"The last year, {data.years[-1]}, has no catch with an abundance, so its fishing "
-            "mortality is copied from an earlier year."
-        )
+        yield msg.warning("cohort-last-f-copied", year=data.years[-1])
 
 
-def _last_age(model: Stochastic) -> Iterator[str]:
+def _last_age(model: Stochastic) -> Iterator[Message]:
     """Growth into the last age that is the rule, or that a plus group would explain."""
     if model.settings.plus_group:
         return
@@ -72,30 +61,21 @@ def _last_age(model: Stochastic) -> Iterator[str]:
     plain = model.fit.omega[:-1, -1]
     explained = np.median(np.abs(pooled[seen])) < np.median(np.abs(plain[seen])) / 2
     if explained or 2 * grown > seen.sum():
-        yield (
-            f"{grown} of {seen.sum()} cohorts grow into age {model.data.ages[-1]}, as they would "
-            "if it were a plus group. If it is one, set plus_group (--plus-group); otherwise "
-            "these jumps count as noise at every age."
+        yield msg.warning(
+            "cohort-plus-group", grown=grown, count=seen.sum(), age=model.data.ages[-1]
         )
 
 
-def _collapse(model: Stochastic, posterior: Posterior) -> Iterator[str]:
+def _collapse(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
     if not posterior.collapsed:
         return
     data = model.data
     ages = spans(data.ages[age] for _, age in posterior.collapsed)
     count = len(posterior.collapsed)
     if model.settings.method is Method.PARTICLE:
-        yield (
-            f"The particle weights collapsed in {count} cells, at ages {ages}; states.csv marks "
-            "them. Estimates for those cohorts and the log-likelihood are unreliable: use the "
-            "method 'grid', or more particles."
-        )
+        yield msg.warning("particles-collapsed", count=count, ages=ages)
     else:
-        yield (
-            f"In {count} cells, at ages {ages}, no residual explains the catch, so the posterior "
-            "is not exact there; states.csv marks them. Check those values, or widen the bandwidth."
-        )
+        yield msg.warning("grid-collapsed", count=count, ages=ages)
 
 
 def _cells(table: AgeTable, mask: Bools) -> str:

@@ -1,84 +1,123 @@
-"""A catch forecast from the cohort model's predicted abundance."""
+"""The projection of the cohort model, which has no draws and no reference points.
 
-from collections.abc import Sequence
+The first year starts from the predicted medians, and later years follow by survival alone.
+Recruitment is the geometric mean of the first age in recent years. A catch is in weight if the
+data have weights, and otherwise in numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from baranov.advice.projection import Outcome, PlainOutcome, Population, Projection
+from baranov.advice.settings import AdviceSettings, values_of
+from baranov.advice.targets import UNCHANGED, falling_root, project
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
+from baranov.data.fits import AtAge
+from baranov.data.record import Record, stored
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.cohorts.separable import share_caught, survivors
 from baranov.models.cohorts.settings import LONGEST_HORIZON
 
 WEIGHT_YEARS = 3
 
 
-def catch_forecast(result: Result, f_multipliers: Sequence[float]) -> Result:
-    """The result with the catch of each year after the data.
+@dataclass(frozen=True)
+class CatchForecast(Record):
+    totals: pd.DataFrame = stored("catch_forecast")
+    at_age: pd.DataFrame = stored("catch_forecast_at_age")
 
-    Each multiplier applies to the F of the year before. The first year starts from the predicted
-    medians, and later years follow by survival alone. Recruitment is the geometric mean of the
-    first age in recent years.
-    """
-    if not f_multipliers or not all(0 <= value <= 100 for value in f_multipliers):
-        raise InputError("give one F multiplier from 0 to 100 for each year of the forecast")
-    if len(f_multipliers) > LONGEST_HORIZON:
-        raise InputError(f"the cohort model forecasts at most {LONGEST_HORIZON} years")
-    data: CohortData = result.data
-    natural = result.by_age("natural_mortality").values[-1]
-    fishing = np.outer(np.cumprod(f_multipliers), result.by_age("fishing_mortality").values[-1])
-    numbers = _projected(result, natural + fishing)
-    nu = result.tables["stage1_residuals"]["nu"].to_numpy().reshape(-1, len(data.ages))
-    catch = expected_catch(numbers, natural, fishing, nu)
 
-    years = data.years[-1] + 1 + np.arange(len(fishing))
-    first, last = (age - data.ages[0] for age in result.values["fbar_ages"])
-    by_age = {"abundance": numbers, "f": fishing, "catch_numbers": catch}
-    if data.weight is not None:
-        by_age["catch_weight"] = catch * _recent_weights(data)
-    at_age = pd.DataFrame(
-        {
-            "year": np.repeat(years, len(data.ages)),
-            "age": np.tile(data.ages, len(years)),
-            **{name: table.ravel() for name, table in by_age.items()},
-        }
-    )
-    totals = pd.DataFrame(
-        {
-            "year": years,
-            "f_multiplier": np.array(f_multipliers, dtype=float),
-            "fbar": fishing[:, first : last + 1].mean(axis=1),
-            **{name: table.sum(axis=1) for name, table in by_age.items() if name != "f"},
-        }
-    )
-    return result.extended(tables={"catch_forecast": totals, "catch_forecast_at_age": at_age})
+def with_catch_forecast(result: Result) -> Result:
+    """At the last year's F, as far ahead as the fit's own horizon."""
+    projection, years = CohortProjection(result, AdviceSettings()), result.settings.horizon
+    (record,) = projection.details(project(projection.first(years), [UNCHANGED] * years))
+    return record.added_to(result)
+
+
+class CohortProjection(Projection):
+    """It starts in the year after the data, with the last year's M and pattern of F at age."""
+
+    BIOMASS, SETTINGS = "abundance", ("f", "f_multiplier", "catch", "max_f", "seed")
+
+    def __init__(self, result: Result, settings: AdviceSettings) -> None:
+        super().__init__(result, settings)
+        if max(values_of(settings.f_multiplier), default=0) > 100:
+            raise refusal("cohort-multipliers")
+        data, self.fit = result.data, AtAge.of(result)
+        self.last_catch_year, self.first_year = data.years[-1], data.years[-1] + 1
+        self.natural = result.by_age("natural_mortality").values[-1]
+        self.last_f, (first, last) = self.fit.fishing_mortality.values[-1], self.fit.fbar_ages
+        self.status_quo = float(self.last_f[first - data.ages[0] : last - data.ages[0] + 1].mean())
+        self.nu = result.tables["stage1_residuals"]["nu"].to_numpy().reshape(-1, len(data.ages))
+        self.weights = None if data.weight is None else _recent_weights(data)
+
+    def first(self, years: int) -> _Cohorts:
+        if years > LONGEST_HORIZON:
+            raise refusal("cohort-horizon", years=LONGEST_HORIZON)
+        with np.errstate(divide="ignore"):
+            past = np.log(self.fit.numbers.values)
+        states = self.result.tables["states"]
+        predicted = states[states["year"] == self.first_year].set_index("age")["median"]
+        medians = predicted.reindex(self.fit.numbers.ages[1:]).to_numpy()
+        carried = survivors(past[-1], self.natural + self.last_f, self.fit.plus_group)
+        recruits = past[-self.result.settings.recruitment_years :, 0].mean()
+        log_numbers = np.append(recruits, np.where(np.isnan(medians), carried, medians))
+        f = np.array([self.status_quo])
+        return _Cohorts(self.first_year, f, self.settings.max_f, self, log_numbers)
+
+    def details(self, outcomes: Sequence[Outcome]) -> Iterable[Record]:
+        totals, ages = [], []
+        for outcome in outcomes:
+            start, f = cast("_Cohorts", outcome.start), float(outcome.f[0])
+            by_age, before = start.by_age(f), float(start.unchanged_f[0])
+            ages.append(pd.DataFrame({"year": start.year, "age": self.fit.numbers.ages, **by_age}))
+            sums = {name: values.sum() for name, values in by_age.items() if name != "f"}
+            multiplier = round(f / before, 12) if before else np.nan
+            totals.append({"year": start.year, "f_multiplier": multiplier, "fbar": f, **sums})
+        return [CatchForecast(pd.DataFrame(totals), pd.concat(ages, ignore_index=True))]
+
+
+@dataclass(frozen=True)
+class _Cohorts(Population):
+    """``log_numbers`` is (ages,), in the unit of the input."""
+
+    projection: CohortProjection
+    log_numbers: Floats
+
+    def by_age(self, f: float) -> dict[str, Floats]:
+        own, numbers = self.projection, np.exp(self.log_numbers)
+        fishing = own.last_f * (f / own.status_quo)
+        catch = expected_catch(numbers, own.natural, fishing, own.nu)
+        weight = {} if own.weights is None else {"catch_weight": catch * own.weights}
+        return {"abundance": numbers, "f": fishing, "catch_numbers": catch, **weight}
+
+    def fished(self, f: Floats | float) -> PlainOutcome:
+        own, mean_f = self.projection, np.resize(np.asarray(f, dtype=float), 1)
+        by_age = self.by_age(mean_f[0])
+        catch = by_age.get("catch_weight", by_age["catch_numbers"]).sum(keepdims=True)
+        abundance = by_age["abundance"].sum(keepdims=True)
+        older = survivors(self.log_numbers, own.natural + by_age["f"], own.fit.plus_group)
+        log_numbers = np.append(self.log_numbers[0], older)
+        following = _Cohorts(self.year + 1, mean_f, self.max_f, own, log_numbers)
+        series = {"fbar": mean_f, "abundance": abundance, "catch": catch}
+        return PlainOutcome(self, mean_f, catch, abundance, mean_f == self.max_f, series, following)
+
+    def taking(self, tonnes: float, landed: bool = False) -> PlainOutcome:
+        return self.fished(falling_root(lambda f: tonnes - self.fished(f).catch[0], self.max_f))
 
 
 def expected_catch(numbers: Floats, natural: Floats, fishing: Floats, nu: Floats) -> Floats:
     """C = N·G·e^ν, with each age's median ν: what a logistic selectivity misses year after year."""
     misfit = np.exp(pd.DataFrame(nu).median().fillna(0).to_numpy())
     return np.asarray(numbers * np.minimum(share_caught(natural, fishing) * misfit, 1))
-
-
-def _projected(result: Result, total: Floats) -> Floats:
-    """Abundance at the start of each forecast year, under Z of (years, ages)."""
-    data, plus_group = result.data, result.values["plus_group"]
-    with np.errstate(divide="ignore"):
-        past = np.log(result.by_age("numbers").values)
-    last_total = sum(
-        result.by_age(f"{kind}_mortality").values[-1] for kind in ("natural", "fishing")
-    )
-    states = result.tables["states"]
-    predicted = states[states["year"] == data.years[-1] + 1].set_index("age")["median"]
-    medians = predicted.reindex(data.ages[1:]).to_numpy()
-    log_numbers = np.full(total.shape, past[-result.settings.recruitment_years :, 0].mean())
-    carried = survivors(past[-1], np.asarray(last_total), plus_group)
-    log_numbers[0, 1:] = np.where(np.isnan(medians), carried, medians)
-    for t in range(1, len(total)):
-        log_numbers[t, 1:] = survivors(log_numbers[t - 1], total[t - 1], plus_group)
-    return np.asarray(np.exp(log_numbers))
 
 
 def _recent_weights(data: CohortData) -> Floats:

@@ -1,21 +1,29 @@
 """The cohort model from data to result."""
 
 import time
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from baranov.advice.ability import Projects
 from baranov.data.cohorts import CohortData
-from baranov.data.result import Model, Result, flat
-from baranov.errors import InputError
-from baranov.models.cohorts import tables
+from baranov.data.result import Check, Model, Result, flat
+from baranov.diagnostics.abilities import OwnChecks
+from baranov.errors import refusal
+from baranov.models.abilities import Command, FirstFit, Flag
+from baranov.models.cohorts import report, tables
 from baranov.models.cohorts.cautions import cautions
-from baranov.models.cohorts.forecast import catch_forecast
+from baranov.models.cohorts.example import EXAMPLE
+from baranov.models.cohorts.forecast import CohortProjection, with_catch_forecast
 from baranov.models.cohorts.posterior import particle_check, posterior
 from baranov.models.cohorts.settings import CohortSettings, Ranking
 from baranov.models.cohorts.stage1 import fit_starts
 from baranov.models.cohorts.stage2 import Stochastic
+from baranov.numerics.parallel import Workers
+from baranov.report.pages import Pages
 
 _SAME_OPTIMUM = 1e-4
 
@@ -62,7 +70,7 @@ def fit(data: CohortData, settings: CohortSettings, start: Result | None = None)
         warnings=tuple(cautions(model, states)),
         seconds={"fit": time.perf_counter() - began},
     )
-    return catch_forecast(result, (1.0,) * settings.horizon)
+    return with_catch_forecast(result)
 
 
 def _ranked(data: CohortData, settings: CohortSettings) -> tuple[Stochastic, pd.DataFrame]:
@@ -97,10 +105,50 @@ def _fbar_ages(data: CohortData, settings: CohortSettings) -> tuple[int, int]:
     quarter = len(data.ages) // 4
     first, last = settings.fbar_ages or (data.ages[quarter], data.ages[-1 - quarter])
     if not data.ages[0] <= first <= last <= data.ages[-1]:
-        raise InputError(
-            f"setting 'fbar_ages': give two ages, in order, within {data.ages[0]}-{data.ages[-1]}"
-        )
+        raise refusal("cohort-fbar-ages", first=data.ages[0], last=data.ages[-1])
     return first, last
 
 
-MODEL = Model("cohorts", CohortData, CohortSettings, fit)
+def _first_fit(data: CohortData, settings: CohortSettings, workers: Workers) -> Result:
+    """The cohorts to show are checked here and not in the fit, since a peel may lack them."""
+    for label in settings.show_cohorts:
+        if data.cohort_number(label) is None:
+            born = data.year_classes
+            raise refusal(
+                "no-such-cohort", label=label, count=len(born), first=born[0], last=born[-1]
+            )
+    return fit(data, settings)
+
+
+def _checks(result: Result) -> Iterator[Check]:
+    collapsed = result.values["collapsed_cells"]
+    yield Check.of("filter", not collapsed, count=collapsed)
+
+
+_COMMAND = Command(
+    "Smooths and predicts cohorts from tables of abundance and catch at age.",
+    [
+        "example cohorts my-tables",
+        "cohorts my-tables/abundance.csv my-tables/catch.csv --show-cohorts 2015,2020",
+    ],
+    [
+        Flag("catch", "CATCH", "Catch in the same unit.", Path, count="?"),
+        Flag("method", "particle|grid", "The paper's particles, or the exact posterior."),
+        Flag("particles", "N", "1000 by default.", int),
+        Flag("plus_group", "", "The last age holds all older fish too.", bool),
+        Flag("loss", "l1|squares|largest", "What stage 1 minimises."),
+        Flag("adversity_ages", "N", "Young ages whose M varies by year; 3 by default.", int),
+        Flag("starts", "N", "Starts of stage 1.", int),
+        Flag("bandwidth", "RULE", "silverman, scott or a number."),
+        Flag("residuals_by_age", "", "Residual densities for each age.", bool),
+        Flag("horizon", "N", "Years to predict.", int),
+        Flag("show_cohorts", "LIST", "Cohorts to plot, by number or year class.", list[float]),
+        Flag("check_particles", "LIST", "Particle counts to compare with the grid.", list[float]),
+        Flag("weight", "FILE", "Weights at age, for a catch in weight.", Path),
+    ],
+)
+_ABILITIES = (
+    *(_COMMAND, FirstFit(_first_fit), Projects(CohortProjection), EXAMPLE),
+    *(OwnChecks(_checks), Pages(report.sections, shows_forecast=True)),
+)
+MODEL = Model("cohorts", CohortData, CohortSettings, fit, _ABILITIES)

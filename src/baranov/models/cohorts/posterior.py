@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import LIMITS
 from baranov.models.cohorts.settings import LEAST_BANDWIDTH, Method
 from baranov.models.cohorts.stage2 import Cell, Stochastic
@@ -93,7 +93,9 @@ def _require_memory(model: Stochastic, particles: int) -> None:
     n_years, n_ages = model.abundance.shape
     longest = n_years if model.settings.plus_group else min(n_years, n_ages)
     if particles * longest > _MOST_PARTICLE_YEARS:
-        raise InputError(
-            f"{particles:,} particles over {longest} years would fill the memory; take at most "
-            f"{_MOST_PARTICLE_YEARS // longest:,}, or the method 'grid'"
+        raise refusal(
+            "too-many-particles",
+            particles=particles,
+            years=longest,
+            most=_MOST_PARTICLE_YEARS // longest,
         )

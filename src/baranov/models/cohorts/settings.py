@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, field_validator, model_validator
 
 from baranov.data.settings import AgeRange, Choice, Settings
+from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.numerics.kernel import BandwidthRule
 
@@ -64,7 +65,7 @@ class CohortSettings(Settings):
         except ValueError:
             number = 0.0
         if not LEAST_BANDWIDTH <= number <= 10:
-            raise ValueError(f"give silverman, scott or a number from {LEAST_BANDWIDTH} to 10")
+            raise refusal("bandwidth", least=LEAST_BANDWIDTH)
         return number
 
     @model_validator(mode="after")

@@ -6,7 +6,7 @@ import numpy as np
 
 from baranov.arrays import Bools, Floats
 from baranov.data.cohorts import CohortData
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.cohorts.separable import (
     HIGHEST,
     LOWEST,
@@ -49,14 +49,14 @@ class Deterministic:
 def fit_starts(data: CohortData, settings: CohortSettings) -> list[Deterministic]:
     """One fit for each start, lowest objective first."""
     if settings.adversity_ages > max(len(data.ages), CohortSettings().adversity_ages):
-        raise InputError(f"setting 'adversity_ages': the tables have only {len(data.ages)} ages")
+        raise refusal("adversity-ages", count=len(data.ages))
     young = min(settings.adversity_ages, len(data.ages))
     model = Separable(data.log_abundance, data.log_catch, young, settings.plus_group)
     has_omega, has_nu = model.observed()
     if not has_omega.any():
-        raise InputError("no cohort has an abundance above zero in two successive years")
+        raise refusal("no-cohort-twice")
     if not has_nu.any():
-        raise InputError("no year and age has both an abundance and a catch above zero")
+        raise refusal("no-cell-with-both")
     rng = np.random.default_rng(settings.seed)
     fits = [
         _fit(model, settings, _start(model, rng if number else None))

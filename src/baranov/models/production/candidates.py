@@ -1,12 +1,10 @@
 """From the names and functions in the settings to candidate models."""
 
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.production import surplus
 from baranov.models.production.deriso_schnute import DerisoSchnute
 from baranov.models.production.dynamics import Candidate
 from baranov.models.production.settings import BUILT_IN, ProductionSettings, name_of
-
-NO_GROWTH = "Deriso–Schnute was left out: it needs the settings rho, omega and recruitment_age"
 
 
 def candidates_of(settings: ProductionSettings) -> list[Candidate]:
@@ -17,7 +15,7 @@ def candidates_of(settings: ProductionSettings) -> list[Candidate]:
     if lacks_growth(settings):
         ordered.remove("deriso_schnute")
     if not ordered:
-        raise InputError(NO_GROWTH)
+        raise refusal("growth-settings-missing")
     return [candidate_named(name, settings) for name in ordered]
 
 
@@ -36,7 +34,4 @@ def candidate_named(name: str, settings: ProductionSettings) -> Candidate:
     rho, omega, age = settings.rho, settings.omega, settings.recruitment_age
     if name == "deriso_schnute" and rho is not None and omega is not None and age is not None:
         return DerisoSchnute(rho, omega, age)
-    raise InputError(
-        f"there is no production model '{name}'; the models are {', '.join(BUILT_IN)}. "
-        "If it is a function of your own, pass it in 'models' again: a result keeps only its name"
-    )
+    raise refusal("no-such-production-model", name=name, known=", ".join(BUILT_IN))

@@ -11,11 +11,11 @@ from typing import TypeVar
 import numpy as np
 
 from baranov.arrays import Floats, Ints
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.production.dynamics import Candidate, Parameter, Scale
 from baranov.models.production.observations import Observations
 from baranov.models.production.settings import ProductionSettings
-from baranov.numerics.genetic import Box
+from baranov.numerics.box import Box
 
 Choice = TypeVar("Choice")
 
@@ -30,13 +30,13 @@ _STRETCH = 5.0
 class Gene:
     """``unit`` is the parameter's value, in the user's units, at a value of 1 here.
 
-    ``cradle`` is where the first generation is born, if narrower than the bounds. A ``relative``
+    ``initial`` is the range of the first generation, if narrower than the bounds. A ``relative``
     gene is a scale that stands in for q.
     """
 
     parameter: Parameter
     unit: float = 1.0
-    cradle: tuple[float, float] | None = None
+    initial: tuple[float, float] | None = None
     relative: bool = False
 
     def encode(self, values: tuple[float, float]) -> Floats:
@@ -63,8 +63,8 @@ class Genome:
         earliest = dict(zip(counts, data.seen.argmax(axis=0), strict=True))
         self.anchor = min(scales, key=lambda name: (not counts[name], earliest[name]), default="")
         if self.anchor:
-            self.genes[self.anchor] = replace(self.genes[self.anchor], cradle=(0.8, 8.0))
-        self.bounds, self.cradle = self._boxes()
+            self.genes[self.anchor] = replace(self.genes[self.anchor], initial=(0.8, 8.0))
+        self.bounds, self.initial = self._boxes()
         priors = {name: self._choice(settings.priors, name) for name in self.genes}
         self.priors = {name: prior for name, prior in priors.items() if prior}
 
@@ -125,18 +125,18 @@ class Genome:
         bounds = self._choice(self.settings.bounds, name) if value is None else (value, value)
         held = value is None and gene.parameter.bounds[0] == gene.parameter.bounds[1]
         if held and (bounds or self._choice(self.settings.priors, name)):
-            raise InputError(f"'{name}' has bounds or a prior, but the settings hold it fixed")
+            raise refusal("fixed-and-bounded", name=name)
         if bounds is None:
             return gene
         if not (least < bounds[0] and bounds[1] < most) and (name, value) != ("process_sd", 0):
-            raise InputError(f"'{name}' must be above {least:g} and below {most:g}")
+            raise refusal("parameter-range", name=name, least=least, most=most)
         low, high = (float(f"{bound / gene.unit:.9g}") for bound in bounds)
         return Gene(replace(gene.parameter, bounds=(low, high)), gene.unit)
 
     def _boxes(self) -> tuple[Box, Box]:
         genes = list(self.genes.values())
         limits = np.array([gene.encode(gene.parameter.bounds) for gene in genes]).T
-        cradle = np.array([gene.encode(gene.cradle or gene.parameter.bounds) for gene in genes]).T
+        initial = np.array([gene.encode(gene.initial or gene.parameter.bounds) for gene in genes]).T
         low, high = np.repeat(limits[:, None], len(self.data.ends), axis=1)
         names = list(self.genes)
         for index, counts in zip(self.data.names, self.data.counts.T, strict=True):
@@ -146,7 +146,7 @@ class Genome:
             low[few, sd] = high[few, sd] = np.clip(ASSUMED_SD * _STRETCH, *limits[:, sd])
             if names[q] != self.anchor or not counts.any():
                 low[counts == 0, q] = high[counts == 0, q] = np.clip(0, *limits[:, q])
-        return Box(low, high), Box(np.clip(cradle[0], low, high), np.clip(cradle[1], low, high))
+        return Box(low, high), Box(np.clip(initial[0], low, high), np.clip(initial[1], low, high))
 
 
 def _defaults(
@@ -154,16 +154,18 @@ def _defaults(
 ) -> Iterator[Gene]:
     # B/K changes in proportion to r and to 1/K. Priors flat in their logarithms would put most
     # draws on vast, unproductive stocks, by an amount that only the bounds decide.
-    yield Gene(Parameter("K", (1.0, 200.0), flat_power=-1), data.catch_unit, cradle=(1.5, 60.0))
+    yield Gene(Parameter("K", (1.0, 200.0), flat_power=-1), data.catch_unit, initial=(1.5, 60.0))
     yield from map(Gene, candidate.parameters)
     start = (0.05, 1.0) if settings.estimate_depletion else (settings.depletion,) * 2
     yield Gene(Parameter("depletion", start))
     noise = settings.process_noise
     if noise is None:
-        yield Gene(Parameter("process_sd", (0.005, 0.6), Scale.LINEAR), cradle=(0.005, 0.25))
+        yield Gene(Parameter("process_sd", (0.005, 0.6), Scale.LINEAR), initial=(0.005, 0.25))
     else:
         yield Gene(Parameter("process_sd", (noise, noise), Scale.LINEAR))
     for name, unit in zip(data.names, data.index_units, strict=True):
         scale = Parameter(f"q.{name}", (0.05, 100.0), flat_power=0)
-        yield Gene(scale, unit / data.catch_unit, cradle=(0.8, 1.25), relative=True)
-        yield Gene(Parameter(f"observation_sd.{name}", (0.01, 2), Scale.LINEAR), cradle=(0.03, 0.4))
+        yield Gene(scale, unit / data.catch_unit, initial=(0.8, 1.25), relative=True)
+        yield Gene(
+            Parameter(f"observation_sd.{name}", (0.01, 2), Scale.LINEAR), initial=(0.03, 0.4)
+        )

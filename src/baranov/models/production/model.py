@@ -9,18 +9,25 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from baranov import messages as msg
+from baranov.advice.ability import Projects
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
-from baranov.errors import InputError
-from baranov.models.production import checks, indices, tables
-from baranov.models.production.candidates import NO_GROWTH, candidates_of, lacks_growth
+from baranov.diagnostics.abilities import OwnChecks
+from baranov.errors import refusal
+from baranov.models.abilities import Command, Flag
+from baranov.models.production import checks, indices, report, tables
+from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixture
+from baranov.models.production.example import EXAMPLE
 from baranov.models.production.fits import Fit, fit_candidate, generator
 from baranov.models.production.forecast import forecast_table
 from baranov.models.production.observations import Observations
+from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
+from baranov.report.pages import Pages
 
 _FEW_DRAWS = 300
 
@@ -33,7 +40,7 @@ def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = 
         fits = [fit_candidate(model, settings.seed) for model in models]
         for each in fits:
             if not np.isfinite([each.nll[0], each.msy]).all():
-                raise InputError(f"the model '{each.name}' gives no finite fit within its bounds")
+                raise refusal("no-finite-fit", model=each.name)
         result = _ensemble(data, settings, fits)
     fitted = perf_counter()
     if not settings.intervals:
@@ -89,7 +96,7 @@ def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) 
         frames["weight_series"] = tables.weight_series(data, weighed, weights)
         frames["weight_densities"] = tables.weight_densities(weighed, weights)
     warnings = (
-        *([NO_GROWTH] if lacks_growth(settings) else []),
+        *([msg.warning("growth-settings-missing")] if lacks_growth(settings) else []),
         *checks.about_data(data, fits[0]),
         *(warning for each in fits for warning in checks.about_fit(data, each)),
         *checks.about_weights(weighed, weights, settings),
@@ -151,4 +158,25 @@ def _without_limits(result: Result) -> Result:
     return replace(result, values=plain(result.values) | {"models": models}, tables=frames)
 
 
-MODEL = Model("production", CatchSeries, ProductionSettings, fit)
+_COMMAND = Command(
+    "Assesses a stock from catch and indices, with a weighted set of production models.",
+    [
+        "example production my-series",
+        "production my-series/simulated.csv --catches 8000,10000,12000",
+    ],
+    [
+        Flag("models", "NAMES", "Some of schaefer,pella_tomlinson,ricker,deriso_schnute."),
+        Flag(
+            "process_noise", "SD", "Fix the process noise; 0 is none. Estimated by default.", float
+        ),
+        Flag("errors", "lognormal|additive", "The errors of the indices and the process."),
+        Flag("weights", "forecast|fit", "What the models are weighed by."),
+        Flag("catches", "LIST", "Catches to forecast.", list[float], prints="production_forecast"),
+    ],
+    always=["residuals"],
+)
+_ABILITIES = (
+    *(_COMMAND, Projects(ProductionProjection), EXAMPLE),
+    *(OwnChecks(checks.checklist), Pages(report.sections)),
+)
+MODEL = Model("production", CatchSeries, ProductionSettings, fit, _ABILITIES)

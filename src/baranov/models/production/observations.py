@@ -6,7 +6,7 @@ import numpy as np
 
 from baranov.arrays import Bools, Floats, Ints
 from baranov.data.series import CatchSeries
-from baranov.errors import InputError
+from baranov.errors import refusal
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,12 @@ class Observations:
     def of(cls, data: CatchSeries, shortened: int) -> "Observations":
         catch = data.known_catch
         if not catch.any():
-            raise InputError("every catch is 0, so nothing tells the size of the stock")
+            raise refusal("all-catches-zero")
         index = np.full((len(catch) + 1, len(data.indices)), np.nan)
         index[: len(data.years)] = data.usable
         rows = np.flatnonzero(np.isfinite(index).any(axis=1))
         if not rows.size:
-            raise InputError("no index has a value above 0")
+            raise refusal("all-indices-empty")
         units = _common_scale(index)
         return cls(
             data.index_names,

@@ -10,7 +10,7 @@ from baranov.arrays import Floats, Ints
 from baranov.models.production.dynamics import Scale
 from baranov.models.production.genome import Genome
 from baranov.models.production.state_space import StateSpace
-from baranov.numerics.genetic import Box
+from baranov.numerics.box import Box
 from baranov.numerics.walkers import sample
 
 # Without process noise the likelihood is a thin ridge, which walkers are slow to leave.

@@ -1,99 +1,168 @@
-"""Projects the draws of a production result, stored or fresh, under any rule for the catch."""
+"""The draws of a production result, stored or fresh, projected under any catch.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+These models know B/Bmsy and F/Fmsy far better than B and F. So in advice a draw's biomass counts
+relative to its own Bmsy, and its F to its own Fmsy, unless the user gives points of that kind.
+F is the catch over the biomass at the start of the year.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from baranov import messages as msg
+from baranov.advice.points import Points
+from baranov.advice.projection import PlainOutcome, Population, Projection
+from baranov.advice.settings import AdviceSettings, Quantity, Rule
 from baranov.arrays import Bools, Floats
+from baranov.data.record import Record
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.models.production.candidates import candidate_named
-from baranov.models.production.dynamics import MOST_TAKEN
+from baranov.models.production.dynamics import MOST_TAKEN, Candidate
 from baranov.models.production.fits import generator
-from baranov.models.production.settings import ProductionSettings
+from baranov.models.production.settings import Errors, ProductionSettings
 from baranov.models.production.state_space import to_biomass, to_state
 
-# rule(year, biomass, bmsy, fmsy) -> catch; each array is (draws,).
-Rule = Callable[[int, Floats, Floats, Floats], ArrayLike]
+_NO_LIMIT = 1e6
+"""For F: the dynamics have their own limit on the share of the stock that can be taken."""
+
+
+class ProductionProjection(Projection):
+    """It starts in the year after the last catch, with parameter, process and model uncertainty."""
+
+    BIOMASS = "biomass"
+    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN)
+    SETTINGS = (
+        *(*Quantity, "seed", "rule", "tac_year", "intermediate", "previous_tac"),
+        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points"),
+    )
+
+    def __init__(self, result: Result, settings: AdviceSettings, *, odd: bool = True) -> None:
+        super().__init__(result, settings)
+        if "draws" not in result.tables:
+            raise refusal("no-draws")
+        self._table = table = result.tables["draws"]
+        self.first_year = result.data.first_year + len(result.data.known_catch)
+        self.last_catch_year = last = self.first_year - 1
+        self.draws = (len(table) - 1) | 1 if odd else len(table)
+        self.bmsy = table["bmsy"].to_numpy(float)
+        self.fmsy = table["msy"].to_numpy(float) / self.bmsy
+        self.f_scale = self.biomass_scale = np.ones(len(table))
+        # The draws hold only the biomass after the last catch; the summary's trend steps them back.
+        biomass, catch = result.summary["biomass"], result.summary["catch"]
+        self._last_f = catch[last] * (biomass[last + 1] / biomass[last]) / table["biomass_0"].values
+        self.status_quo = float(np.median(self._last_f))
+        self._rng, self._noise = generator(settings.seed, "projection"), list[Floats]()
+
+    def first(self, years: int) -> _Stocks:
+        require_within("years", years)
+        table, catch = self._table, self.result.data.known_catch[-1]
+        walks = [
+            _Walk.first(table, str(name), self.result.settings, catch)
+            for name in dict.fromkeys(table["model"])
+        ]
+        f = (self._last_f * self.f_scale)[: self.draws]
+        return _Stocks(self.first_year, f, _NO_LIMIT, self, table["biomass_0"].to_numpy(), walks)
+
+    def noise(self, year: int) -> Floats:
+        """Standard normal, (draws,): the same under every catch."""
+        while len(self._noise) <= year - self.first_year:
+            self._noise.append(self._rng.standard_normal(len(self._table)))
+        return self._noise[year - self.first_year]
+
+    def add_points(self, points: Points) -> Iterable[Record]:
+        values = self.result.values
+        for name in ("bmsy", "fmsy", "msy"):
+            low, high = (values.get(f"{name}_{side}") or np.nan for side in ("low", "high"))
+            points.offer(name, values[name], msg.note("basis-production"), low, high)
+        bmsy = points.all["bmsy"]
+        for name, share in (("blim", 0.3), ("btrigger", 0.5)):
+            basis = msg.note("basis-share-of-bmsy", share=share)
+            points.offer(name, share * bmsy.value, basis, share * bmsy.low, share * bmsy.high)
+        return ()
+
+    def measured_by(self, points: Mapping[str, float]) -> Self:
+        scaled, given = copy(self), self.settings.points.model_dump(exclude_none=True)
+        scaled.relative_f = not any(name.startswith("f") for name in given)
+        scaled.relative_biomass = not any(name.startswith("b") for name in given)
+        if scaled.relative_f:
+            scaled.f_scale = points["fmsy"] / self.fmsy
+        if scaled.relative_biomass:
+            scaled.biomass_scale = points["bmsy"] / self.bmsy
+        scaled.status_quo = float(np.median(self._last_f * scaled.f_scale))
+        return scaled
 
 
 @dataclass(frozen=True)
-class Projection:
-    """Draws that hold parameter, process and model uncertainty.
+class _Stocks(Population):
+    """``biomass`` is each draw's own, unscaled, for every row of the table of draws."""
 
-    Attributes:
-        years: The years fished, from the one after the last known catch.
-        biomass: At the start of each of them and of the next, (years + 1, draws).
-        catch: As achieved, (years, draws).
-        short: Where the stock could not give the catch asked for.
-    """
-
-    years: range
+    projection: ProductionProjection
     biomass: Floats
-    catch: Floats
-    short: Bools
-    k: Floats
-    msy: Floats
-    bmsy: Floats
+    walks: list[_Walk]
 
-    @property
-    def f(self) -> Floats:
-        """Catch over the biomass at the start of the year."""
-        return self.catch / self.biomass[:-1]
+    def fished(self, f: Floats | float) -> PlainOutcome:
+        return self._fish(np.resize(f, len(self.biomass)) * self.biomass / self.projection.f_scale)
 
-    @property
-    def fmsy(self) -> Floats:
-        return self.msy / self.bmsy
+    def taking(self, tonnes: float, landed: bool = False) -> PlainOutcome:
+        return self._fish(np.full(len(self.biomass), tonnes))
 
-
-def project(result: Result, years: int, rule: Rule, seed: int | None = None) -> Projection:
-    """Fish for ``years`` years. One seed gives the same process noise under every rule."""
-    require_within("years", years)
-    if "draws" not in result.tables:
-        raise InputError("a result fitted with intervals = false has no draws to project")
-    table, known = result.tables["draws"], result.data.known_catch
-    k, msy, bmsy = (table[name].to_numpy(dtype=float) for name in ("K", "msy", "bmsy"))
-    first = result.data.first_year + len(known)
-    rng = generator(result.settings.seed if seed is None else seed, "projection")
-    stocks = {name: (table["model"] == name).to_numpy() for name in dict.fromkeys(table["model"])}
-    walks = [
-        (rows, _Walk(table[rows], str(name), result.settings, known[-1]))
-        for name, rows in stocks.items()
-    ]
-    biomass, catch = np.empty((years + 1, len(k))), np.empty((years, len(k)))
-    short = np.empty(catch.shape, dtype=bool)
-    biomass[0] = table["biomass_0"]
-    for t in range(years):
-        asked = np.broadcast_to(rule(first + t, biomass[t].copy(), bmsy, msy / bmsy), k.shape)
-        if not np.all((asked >= 0) & (asked < np.inf)):
-            raise InputError(f"the catch asked for in {first + t} is negative or not a number")
-        noise = rng.standard_normal(len(k))
-        for rows, walk in walks:
-            biomass[t + 1, rows], catch[t, rows] = walk.step(asked[rows], noise[rows])
-        short[t] = catch[t] < asked
-    return Projection(range(first, first + years), biomass, catch, short, k, msy, bmsy)
+    def _fish(self, asked: Floats) -> PlainOutcome:
+        own, used = self.projection, slice(self.projection.draws)
+        catch, after = np.empty((2, len(asked)))
+        walks = []
+        for walk in self.walks:
+            rows = walk.rows
+            moved, catch[rows] = walk.step(asked[rows], own.noise(self.year)[rows])
+            after[rows] = moved.parameters["K"] * moved.biomass[0]
+            walks.append(moved)
+        f = catch / self.biomass
+        series = {
+            "f": (f * own.f_scale)[used],
+            "biomass": (self.biomass * own.biomass_scale)[used],
+            "catch": catch[used],
+            "b_over_bmsy": (self.biomass / own.bmsy)[used],
+            "f_over_fmsy": (f / own.fmsy)[used],
+        }
+        following = _Stocks(self.year + 1, series["f"], self.max_f, own, after, walks)
+        figures = series["f"], series["catch"], series["biomass"], (catch < asked)[used]
+        return PlainOutcome(self, *figures, series, following)
 
 
+@dataclass(frozen=True)
 class _Walk:
-    """The draws of one candidate, stepped a year at a time."""
+    """The draws of one candidate. Biomass, (lags, draws), and the last catch are shares of K."""
 
-    def __init__(self, rows: pd.DataFrame, name: str, settings: ProductionSettings, catch: float):
-        self.candidate, self.errors = candidate_named(name, settings), settings.errors
-        self.p = {str(key): rows[key].to_numpy(dtype=float) for key in rows.columns.drop("model")}
-        lags = [self.p[f"biomass_{lag}"] for lag in range(self.candidate.order)]
-        self.biomass, self.earlier_catch = np.array(lags) / self.p["K"], catch / self.p["K"]
+    candidate: Candidate
+    errors: Errors
+    rows: Bools
+    parameters: dict[str, Floats]
+    biomass: Floats
+    earlier_catch: Floats
 
-    def step(self, asked: Floats, noise: Floats) -> tuple[Floats, Floats]:
-        """Next year's biomass, and the catch achieved."""
-        k, advance = self.p["K"], self.candidate.advance
-        _, share = advance(self.biomass, asked / k, self.earlier_catch, self.p)
+    @classmethod
+    def first(
+        cls, table: pd.DataFrame, name: str, settings: ProductionSettings, catch: float
+    ) -> _Walk:
+        candidate, rows = candidate_named(name, settings), (table["model"] == name).to_numpy()
+        p = {str(key): table[key].to_numpy(float)[rows] for key in table.columns.drop("model")}
+        lags = [p[f"biomass_{lag}"] for lag in range(candidate.order)]
+        return cls(candidate, settings.errors, rows, p, np.array(lags) / p["K"], catch / p["K"])
+
+    def step(self, asked: Floats, noise: Floats) -> tuple[_Walk, Floats]:
+        """Next year's draws, and the catch achieved."""
+        p, errors = self.parameters, self.errors
+        k, advance = p["K"], self.candidate.advance
+        _, share = advance(self.biomass, asked / k, self.earlier_catch, p)
         catch = asked * (MOST_TAKEN / np.maximum(share, MOST_TAKEN))
-        expected, _ = advance(self.biomass, catch / k, self.earlier_catch, self.p)
-        state = to_state(expected, self.errors) + self.p["process_sd"] * noise
-        self.biomass = np.vstack([to_biomass(state, self.errors), self.biomass[:-1]])
-        self.earlier_catch = catch / k
-        return k * self.biomass[0], catch
+        expected, _ = advance(self.biomass, catch / k, self.earlier_catch, p)
+        state = to_state(expected, errors) + p["process_sd"] * noise
+        biomass = np.vstack([to_biomass(state, errors), self.biomass[:-1]])
+        return replace(self, biomass=biomass, earlier_catch=catch / k), catch

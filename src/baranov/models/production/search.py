@@ -11,12 +11,13 @@ import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.models.production.state_space import StateSpace
+from baranov.numerics.box import Box
 from baranov.numerics.descent import Minima, descend
-from baranov.numerics.genetic import Box, champions, evaluate, evolve
+from baranov.numerics.genetic import evaluate, evolve, finalists
 
 _POPULATION = 24
 _GENERATIONS = 20
-_CHAMPIONS = 2
+_FINALISTS = 2
 _WHOLE_SERIES_COPIES = 3
 _EXCHANGES = 4
 _UNLIKE = 0.4
@@ -35,15 +36,15 @@ class _Islands:
 
 
 def search(model: StateSpace, rng: np.random.Generator) -> Minima:
-    """Genetic search, a Newton finish from its champions, then optima passed between series."""
+    """Genetic search, a Newton finish from its finalists, then optima passed between series."""
     islands, bounds = _islands(model), model.genome.bounds
-    cradle = model.genome.cradle.rows(islands.series)
-    cradle = Box(cradle.low, np.minimum(cradle.high, islands.bounds.high))
+    initial = model.genome.initial.rows(islands.series)
+    initial = Box(initial.low, np.minimum(initial.high, islands.bounds.high))
     population, fitness = evolve(
-        islands.cost, islands.bounds, cradle, _POPULATION, _GENERATIONS, rng
+        islands.cost, islands.bounds, initial, _POPULATION, _GENERATIONS, rng
     )
-    starts = np.concatenate(champions(population, fitness, _CHAMPIONS))
-    homes = np.repeat(np.arange(len(islands.series)), _CHAMPIONS)
+    starts = np.concatenate(finalists(population, fitness, _FINALISTS))
+    homes = np.repeat(np.arange(len(islands.series)), _FINALISTS)
     local = descend(islands.cost, starts, homes, islands.bounds, settled=1e-4)
 
     series = np.arange(len(bounds.low))

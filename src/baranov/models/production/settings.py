@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_serializer, field_validator, model_validator
 
 from baranov.data.settings import Choice, Settings, Share, dotted
+from baranov.errors import refusal
 from baranov.limits import LIMITS
 
 BUILT_IN = ("schaefer", "pella_tomlinson", "ricker", "deriso_schnute")
@@ -62,7 +63,7 @@ class ProductionSettings(Settings):
         names = [name_of(model) for model in tidy]
         for name in names:
             if names.count(name) > 1:
-                raise ValueError(f"the model '{name}' is given twice")
+                raise refusal("candidate-twice", name=name)
         return tidy
 
     @field_validator("fixed", "bounds", "priors", mode="before")
@@ -75,12 +76,12 @@ class ProductionSettings(Settings):
     def _consistent(self) -> Self:
         growth = (self.rho, self.omega, self.recruitment_age)
         if None in growth and growth != (None, None, None):
-            raise ValueError("Deriso–Schnute needs all three of rho, omega and recruitment_age")
+            raise refusal("growth-incomplete")
         if self.estimate_depletion and self.depletion != 1:
-            raise ValueError("give either depletion or estimate_depletion")
+            raise refusal("depletion-twice")
         for key, (low, high) in self.bounds.items():
             if not low < high:
-                raise ValueError(f"the bounds of '{key}' must be a lower and then a higher value")
+                raise refusal("bounds-order", key=key)
         return self
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.production.dynamics import (
     LEAST_GROWTH,
     Candidate,
@@ -88,7 +88,7 @@ def from_function(function: Callable[..., Any]) -> Surplus:
     """A user's candidate, written as ``def fox(x, r=(0.01, 2.0)): return -r * x * np.log(x)``."""
     name = name_of(function)
     if name in BUILT_IN or not name.isidentifier():
-        raise InputError(f"the candidate '{name}' needs a name of its own; write it with def")
+        raise refusal("candidate-name", name=name)
     arguments = list(inspect.signature(function).parameters.values())[1:]
     candidate = Surplus(name, function, tuple(_parameter(name, each) for each in arguments))
     middle = {each.name: np.full(2, sum(each.bounds) / 2) for each in candidate.parameters}
@@ -96,27 +96,22 @@ def from_function(function: Callable[..., Any]) -> Surplus:
         half, whole = candidate.surplus(np.array([[0.5, 0.5], [1.0, 1.0]]), middle)
         balanced = bool(np.all(half > 0) and np.all(np.abs(whole) < 1e-6 * half))
     except (TypeError, ValueError) as error:
-        raise InputError(f"the candidate '{name}' must work on NumPy arrays: {error}") from error
+        raise refusal("candidate-arrays", name=name, cause=error) from error
     if not balanced:
-        raise InputError(
-            f"the candidate '{name}' must return surplus production as a share of K: "
-            "above 0 at x = 0.5, and 0 at x = 1"
-        )
+        raise refusal("candidate-balance", name=name)
     return candidate
 
 
 def _parameter(model: str, argument: inspect.Parameter) -> Parameter:
     name = argument.name
     if name in _TAKEN_NAMES or name.startswith("biomass_"):
-        raise InputError(f"the candidate '{model}' cannot name a parameter '{name}'")
+        raise refusal("candidate-parameter-name", model=model, name=name)
     try:
         low, high = map(float, argument.default)
     except (TypeError, ValueError):
         low = high = np.nan
     if not -np.inf < low < high < np.inf:
-        raise InputError(
-            f"the candidate '{model}' must give the bounds of '{name}', as in {name}=(0.01, 2.0)"
-        )
+        raise refusal("candidate-bounds", model=model, name=name)
     if low > 0:
         return Parameter(name, (low, high))
     return Parameter(name, (low, high), Scale.LINEAR, (-np.inf, np.inf))

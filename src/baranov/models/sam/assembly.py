@@ -67,4 +67,4 @@ class Assembly:
     def split_at_break(self, theta: Floats, x: Floats) -> Self:
         """The hockey-stick model with each year held on the side where it is now."""
         below = self.log_parent_ssb(theta, x) < theta[self.layout.parameters.of("rec_pars")[1]]
-        return type(self)(replace(self.layout, below_break=tuple(below.tolist())))
+        return type(self)(replace(self.layout, parents_below_bend=tuple(below.tolist())))

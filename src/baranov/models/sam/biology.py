@@ -4,9 +4,9 @@ import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.sam.families import PROCESS_NAMES
-from baranov.models.sam.inputs import Biology, Inputs
+from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.year import Layout
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.symbolic import log_gamma
@@ -17,7 +17,7 @@ _OFF_THE_ENDS = 1e-6
 """Maturities are drawn this far towards one half, since the beta density has no 0 or 1."""
 
 
-def field(layout: Layout, quantity: Biology, fleet: str) -> Field:
+def field(layout: Layout, quantity: Estimable, fleet: str) -> Field:
     """Log values (logits for maturity), linked along each age and each cohort."""
     states, parameters = layout.states.biology[quantity, fleet], layout.parameters
     place = np.arange(states.size).reshape(states.shape)
@@ -35,14 +35,14 @@ def field(layout: Layout, quantity: Biology, fleet: str) -> Field:
     )
 
 
-def measurements(layout: Layout, quantity: Biology, fleet: str) -> Term:
+def measurements(layout: Layout, quantity: Estimable, fleet: str) -> Term:
     """The table given as input: lognormal about the field, or beta for maturity."""
     values = measured(layout.inputs, quantity, fleet)
     rows, columns = np.nonzero(np.isfinite(values))
     term, seen = Term(rows), values[rows, columns, None]
     state = term.states(layout.states.biology[quantity, fleet][rows, columns, None])
     name = PROCESS_NAMES[quantity][3]
-    if quantity is not Biology.MATURITY:
+    if quantity is not Estimable.MATURITY:
         index = layout.parameters.by_age(name, fleet, layout.inputs.ages, needed=True)
         term.normal(term.data(np.log(seen)) - state, ca.exp(term.parameters(index[columns, None])))
         return term
@@ -54,11 +54,11 @@ def measurements(layout: Layout, quantity: Biology, fleet: str) -> Term:
     return term
 
 
-def measured(inputs: Inputs, quantity: Biology, fleet: str) -> Floats:
+def measured(inputs: Inputs, quantity: Estimable, fleet: str) -> Floats:
     """The input on the model's (years, ages). A weight or M of zero has no log, so is missing."""
     values = inputs.grid(inputs.table(quantity, fleet))
-    if quantity is not Biology.MATURITY:
+    if quantity is not Estimable.MATURITY:
         values = np.where(values > 0, values, np.nan)
     if np.isnan(values).all():
-        raise InputError(f"{quantity} is to be estimated, but its table has no usable value")
-    return np.minimum(values, 1.0) if quantity is Biology.MATURITY else values
+        raise refusal("process-without-values", quantity=quantity)
+    return np.minimum(values, 1.0) if quantity is Estimable.MATURITY else values

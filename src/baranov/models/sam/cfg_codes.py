@@ -1,6 +1,6 @@
 """R's key names and integer codes."""
 
-from baranov.models.sam.inputs import Biology
+from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.settings import (
     Biomass,
     Centre,
@@ -29,10 +29,10 @@ FLEET_MATRICES = {
 }
 PROCESSES = {
     # quantity: the switch, the means, the observation variances
-    Biology.STOCK_WEIGHT: ("stockWeightModel", "keyStockWeightMean", "keyStockWeightObsVar"),
-    Biology.CATCH_WEIGHT: ("catchWeightModel", "keyCatchWeightMean", "keyCatchWeightObsVar"),
-    Biology.MATURITY: ("matureModel", "keyMatureMean", None),
-    Biology.NATURAL_MORTALITY: ("mortalityModel", "keyMortalityMean", "keyMortalityObsVar"),
+    Estimable.STOCK_WEIGHT: ("stockWeightModel", "keyStockWeightMean", "keyStockWeightObsVar"),
+    Estimable.CATCH_WEIGHT: ("catchWeightModel", "keyCatchWeightMean", "keyCatchWeightObsVar"),
+    Estimable.MATURITY: ("matureModel", "keyMatureMean", None),
+    Estimable.NATURAL_MORTALITY: ("mortalityModel", "keyMortalityMean", "keyMortalityObsVar"),
 }
 KEYS = {
     *FLEET_MATRICES,

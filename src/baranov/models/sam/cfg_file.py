@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from baranov.errors import InputError
+from baranov import messages as msg
+from baranov.errors import InputError, refusal
 from baranov.io.text import Location, Log, read_lines
 
 Entry = float | str | None
@@ -20,8 +21,9 @@ class Conf:
     file: Location | None = None
     lines: Mapping[str, int] = field(default_factory=dict)
 
-    def error(self, key: str, cause: str) -> InputError:
-        return InputError(f"${key}: {cause}", self.file, self.lines.get(key))
+    def error(self, key: str, code: str, /, **arguments: object) -> InputError:
+        cause = msg.placed(f"${key}", refusal(code, **arguments).cause)
+        return refusal(cause, self.file, self.lines.get(key))
 
 
 def read_conf(path: Location, log: Log | None = None) -> Conf:
@@ -32,23 +34,18 @@ def read_conf(path: Location, log: Log | None = None) -> Conf:
         line = raw.partition("#")[0].strip()
         if key := re.match(r"\$(\w+)", line):
             if key[1] in blocks:
-                raise InputError(f"${key[1]} appears twice", path, number)
+                raise refusal("cfg-key-twice", path, number, key=key[1])
             rows = blocks[key[1]] = []
             lines[key[1]] = number
             # Some versions of R put a remark after a bar on the line of the key.
             line = line[key.end() :].partition("|")[0]
         words = re.findall(r"[^\s;]+", line)
         if words and rows is None:
-            raise InputError(
-                "a model.cfg starts with a key such as $minAge; the older format without keys, "
-                "from the ADMB version of SAM, is not supported",
-                path,
-                number,
-            )
+            raise refusal("cfg-without-keys", path, number)
         if words and rows is not None:
             rows.append([_entry(word, path, number) for word in words])
     if not blocks:
-        raise InputError("there is no key such as $minAge in this model.cfg", path)
+        raise refusal("cfg-no-key", path)
     return Conf(blocks, path, lines)
 
 
@@ -69,7 +66,7 @@ def _entry(word: str, path: Location, line: int) -> Entry:
         return float(word.replace(",", "."))
     if word.isalpha():
         return word
-    raise InputError(f"'{word}' is not a number", path, line)
+    raise refusal("not-a-number", path, line, text=word)
 
 
 def _word(entry: Entry) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.errors import InputError
@@ -11,7 +12,7 @@ from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry, read_conf
 from baranov.models.sam.defaults import ages_of, applicable, default_ages, resolved
 from baranov.models.sam.groups import Block, groups_from_keys
-from baranov.models.sam.inputs import Biology
+from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.settings import FleetSettings, Recruitment, SamSettings
 
 Meaning = TypeVar("Meaning")
@@ -31,7 +32,7 @@ def settings_from_conf(conf: Conf, stock: Stock, log: Log | None = None) -> SamS
             key not in ("keyVarLogP", "hockeyStickCurve")
             or any(entry is not None for row in rows for entry in row)
         ):
-            raise conf.error(key, "this option is not supported")
+            raise conf.error(key, "cfg-unsupported")
     reader = _Reader(conf, stock, log or Log())
     settings = SamSettings.parse(reader.stock_wide() | {"fleets": reader.fleets()}, conf.file)
     try:
@@ -47,19 +48,19 @@ class _Reader:
         first = (self.integers("minAge", 1) or usual)[0]
         self.ages = range(first, (self.integers("maxAge", 1) or usual)[-1] + 1)
         if not 1 < len(self.ages) <= 1000:
-            raise conf.error("maxAge", "it must be above $minAge")
+            raise conf.error("maxAge", "cfg-max-age")
 
     def entries(self, key: str, *sizes: int) -> list[Entry]:
         found = [entry for row in self.conf.blocks.get(key, ()) for entry in row]
         if key in self.conf.blocks and sizes and len(found) not in sizes:
-            raise self.conf.error(key, f"there are {len(found)} values, and {sizes[0]} are needed")
+            raise self.conf.error(key, "cfg-count", count=len(found), needed=sizes[0])
         return found
 
     def numbers(self, key: str, *sizes: int) -> list[float]:
         found = self.entries(key, *sizes)
         for entry in found:
             if entry is None or isinstance(entry, str):
-                raise self.conf.error(key, f"'{entry or 'NA'}' is not a number")
+                raise self.conf.error(key, "not-a-number", text=entry or "NA")
         return [float(entry or 0) for entry in found]
 
     def integers(self, key: str, *sizes: int) -> list[int]:
@@ -72,14 +73,19 @@ class _Reader:
             found = [self.entries(key, columns)]
         if len(widths := {len(row) for row in found}) == 1 and min(widths) > columns:
             self.log.notice(
-                f"${key} has more columns than ages; as in R, the last are not used.",
+                msg.note("cfg-surplus-columns", key=key),
                 self.conf.file,
             )
             found = [row[:columns] for row in found]
         if len(found) != rows or any(len(row) != columns for row in found):
-            shown = " or ".join(map(str, sorted(widths))) or "0"
+            shown = msg.listed(map(str, sorted(widths)), " or ") or "0"
             raise self.conf.error(
-                key, f"there are {len(found)} rows of {shown}; the data needs {rows} of {columns}"
+                key,
+                "cfg-shape",
+                found_rows=len(found),
+                found_columns=shown,
+                rows=rows,
+                columns=columns,
             )
         return [[-1 if e is None else self._whole(key, e) for e in row] for row in found]
 
@@ -87,12 +93,12 @@ class _Reader:
         if entry not in meanings:
             shown = f"{entry:g}" if isinstance(entry, float) else entry or "NA"
             known = ", ".join(map(str, meanings))
-            raise self.conf.error(key, f"the option {shown} is not supported; these are: {known}")
+            raise self.conf.error(key, "cfg-option", option=shown, known=known)
         return meanings[entry]
 
     def _whole(self, key: str, entry: float | str) -> int:
         if isinstance(entry, str) or not float(entry).is_integer():
-            raise self.conf.error(key, f"'{entry}' is not a whole number")
+            raise self.conf.error(key, "cfg-not-whole", entry=entry)
         return int(entry)
 
     def stock_wide(self) -> dict[str, Any]:
@@ -113,7 +119,7 @@ class _Reader:
         out["heavy_tails_n"] = heavy[0] if same else dict(zip(self.ages, heavy, strict=True))
         if "keyVarLogN" in self.conf.blocks:
             out["n_variance"] = self._age_groups("keyVarLogN", [""])[""]
-        for quantity in set(Biology) - {Biology.CATCH_WEIGHT}:
+        for quantity in set(Estimable) - {Estimable.CATCH_WEIGHT}:
             out[quantity] = self._processes(quantity, [""]).get("")
         return out | {"catch_scaling": self._catch_scaling()}
 
@@ -122,7 +128,7 @@ class _Reader:
         given: dict[str, dict[str, Any]] = {fleet.name: {} for fleet in stock.fleets}
         self._switches(given)
         catch_names = [fleet.name for fleet in stock.catch_fleets]
-        for name, process in self._processes(Biology.CATCH_WEIGHT, catch_names).items():
+        for name, process in self._processes(Estimable.CATCH_WEIGHT, catch_names).items():
             given[name]["catch_weight"] = process
         for name, blocks in self._extra_sd().items():
             given[name]["extra_sd"] = blocks
@@ -179,7 +185,7 @@ class _Reader:
             if setting in used[fleet.name]:
                 keys[fleet.name] = self._own_keys(fleet, setting, row)
             elif max(row) >= 0 and setting == "fishing_mortality":
-                raise self.conf.error(key, f"'{fleet.name}' is not a catch fleet, so it has no F")
+                raise self.conf.error(key, "cfg-f-of-survey", fleet=fleet.name)
             elif max(row) >= 0 and setting in ("power", "variance_link", "correlation_steps"):
                 self._ignored(setting, fleet.name)
         groups = groups_from_keys(keys)
@@ -197,16 +203,14 @@ class _Reader:
         return {age: by_age[age] for age in (ages[:-1] if setting == "correlation_steps" else ages)}
 
     def _ignored(self, setting: str, fleet: str) -> None:
-        self.log.notice(
-            f"'{setting}' has no effect on fleet '{fleet}', here as in R.", self.conf.file
-        )
+        self.log.notice(msg.note("cfg-no-effect", setting=setting, fleet=fleet), self.conf.file)
 
     def _age_groups(self, key: str, owners: Sequence[str]) -> dict[str, Any]:
         rows = self.matrix(key, len(owners), len(self.ages))
         by_age = [dict(zip(self.ages, row, strict=True)) for row in rows]
         return groups_from_keys(dict(zip(owners, by_age, strict=True)))
 
-    def _processes(self, quantity: Biology, owners: Sequence[str]) -> dict[str, dict[str, Any]]:
+    def _processes(self, quantity: Estimable, owners: Sequence[str]) -> dict[str, dict[str, Any]]:
         switch, *keys = codes.PROCESSES[quantity]
         code = sum(self.integers(switch, 1))
         link = self.coded(switch, code, {0: None, 1: False, 2: True})
@@ -224,7 +228,7 @@ class _Reader:
         if count == 0:
             return []
         for key in {"keyScaledYears", "keyParScaledYA"} - self.conf.blocks.keys():
-            raise self.conf.error("noScaledYears", f"scaled years need ${key}")
+            raise self.conf.error("noScaledYears", "cfg-scaled-years", key=key)
         rows = self.matrix("keyParScaledYA", count, len(self.ages))
         cells = [
             (year, age, key)
@@ -242,12 +246,12 @@ class _Reader:
         cells: dict[str, list[tuple[int, int, int]]] = {}
         for number, year, age, key in rows:
             if not 1 <= number <= len(self.stock.fleets):
-                raise self.conf.error("keyXtraSd", f"there is no fleet {number}")
+                raise self.conf.error("keyXtraSd", "cfg-no-fleet", number=number)
             fleet = self.stock.fleets[number - 1]
             if age in ages_of(fleet, self.ages):
                 cells.setdefault(fleet.name, []).append((year, age, key))
             else:
-                self._ignored(f"extra_sd at age {age}", fleet.name)
+                self._ignored(msg.note("extra-sd-at-age", age=age), fleet.name)
         return {name: self._blocks("keyXtraSd", own) for name, own in cells.items()}
 
     def _blocks(self, name: str, cells: Sequence[tuple[int, int, int]]) -> list[Block]:
@@ -255,7 +259,7 @@ class _Reader:
         ages: dict[tuple[int, int], list[int]] = {}
         for (year, age), key in {(y, a): k for y, a, k in reversed(cells)}.items():
             if not 0 <= year < 10**6:
-                raise self.conf.error(name, f"{year} is not a year")
+                raise self.conf.error(name, "cfg-not-a-year", year=year)
             if key >= 0:
                 ages.setdefault((key, year), []).append(age)
         years: dict[tuple[int, tuple[int, ...]], list[int]] = {}

@@ -6,12 +6,12 @@ from typing import Any
 from baranov.data.fleet import FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry, Rows, conf_text
 from baranov.models.sam.defaults import ages_of, resolved
 from baranov.models.sam.groups import Group, keys_by_age, keys_by_year
-from baranov.models.sam.inputs import Biology
+from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.settings import FleetSettings, Process, SamSettings
 
 
@@ -56,9 +56,11 @@ def cfg_text(settings: SamSettings, stock: Stock) -> str:
         groups = {name: getattr(fleet, setting) for name, fleet in zip(names, fleets, strict=True)}
         blocks[key] = _matrix(groups, ages[:-1] if key == "keyCorObs" else ages)
     blocks |= _dated(settings, stock, ages)
-    for quantity in Biology:
+    for quantity in Estimable:
         by_fleet = {f.name: settings.fleets[f.name].catch_weight for f in stock.catch_fleets}
-        owners = by_fleet if quantity is Biology.CATCH_WEIGHT else {"": getattr(settings, quantity)}
+        owners = (
+            by_fleet if quantity is Estimable.CATCH_WEIGHT else {"": getattr(settings, quantity)}
+        )
         blocks |= _processes(quantity, owners, ages)
     return conf_text(Conf(blocks))
 
@@ -91,12 +93,12 @@ def _dated(settings: SamSettings, stock: Stock, ages: range) -> dict[str, Rows]:
 
 
 def _processes(
-    quantity: Biology, owners: Mapping[str, Process | None], ages: range
+    quantity: Estimable, owners: Mapping[str, Process | None], ages: range
 ) -> dict[str, Rows]:
     switch, *keys = codes.PROCESSES[quantity]
     kinds = {1 + process.plus_group_link if process else 0 for process in owners.values()}
     if len(kinds) > 1:
-        raise InputError(f"a model.cfg has one {switch} for all fleets, and these settings differ")
+        raise refusal("cfg-one-switch", switch=switch)
     out: dict[str, Rows] = {switch: [list(kinds)]}
     for key, setting in zip(keys, ("mean", "variance"), strict=True):
         groups = {name: getattr(process, setting) for name, process in owners.items() if process}

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.sam.parameters import Cell, Parameter, Parameters
 from baranov.models.sam.settings import Constraint
-from baranov.numerics.laplace.optimise import Box
+from baranov.numerics.box import Box
 
 _NO_VARIANCE = (-10.0, np.inf)
 EXTREMES = {
@@ -35,7 +35,7 @@ def pinned(
         if not found and constraint not in optional:
             names = ", ".join(dict.fromkeys(entry.name for entry in parameters.entries))
             given = constraint.model_dump(exclude_none=True)
-            raise InputError(f"the constraint {given} matches no parameter; the model has {names}")
+            raise refusal("constraint-matches-nothing", constraint=given, known=names)
         for entry in found:
             for fleet in dict.fromkeys(cell.fleet for cell in entry.cells):
                 own = [cell for cell in entry.cells if cell.fleet == fleet]
@@ -60,7 +60,7 @@ def box_of(constraints: Sequence[Constraint], parameters: Parameters) -> Box:
         lower[k] = max((low for low in lows if low is not None), default=lower[k])
         upper[k] = min((high for high in highs if high is not None), default=upper[k])
         if lower[k] > upper[k]:
-            raise InputError(f"the constraints on {entry.label} contradict each other")
+            raise refusal("constraints-contradict", label=entry.label)
         if not entry.informed:
             lower[k] = upper[k] = np.clip(entry.start, lower[k], upper[k])
     return Box(lower, upper)

@@ -1,74 +1,25 @@
-"""Stock-recruit curves, log R of log SSB, with the parameters of R's ``rec_pars``."""
+"""The stock-recruit curves under R's ``rec_pars``, and where a fit starts them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import casadi as ca
 import numpy as np
 
+from baranov import recruitment
 from baranov.arrays import Floats
 from baranov.models.sam.settings import Recruitment
-from baranov.numerics.laplace.symbolic import Expression, softplus
+from baranov.numerics.laplace.symbolic import Expression
+from baranov.recruitment import Shape
 
 
-def ricker(s: Expression, p: Expression) -> Expression:
-    """R = aS·e^(−bS); log a, log b."""
-    return p[0] + s - ca.exp(p[1] + s)
-
-
-def beverton_holt(s: Expression, p: Expression) -> Expression:
-    """R = aS/(1 + bS); log a, log b."""
-    return p[0] + s - softplus(p[1] + s)
-
-
-def hockey_stick(s: Expression, p: Expression) -> Expression:
-    """R = level·min(1, S/break); log level, log break."""
-    return p[0] + ca.fmin(s - p[1], 0)
-
-
-def logistic_hockey_stick(s: Expression, p: Expression) -> Expression:
-    """Barrowman and Myers (2000); log slope, log break, log smoothness."""
-    sharpness = ca.exp(-p[2])
-    bend = softplus(sharpness) - softplus(sharpness * (1 - ca.exp(s - p[1])))
-    return p[0] + p[1] + p[2] + softplus(-sharpness) + ca.log(bend)
-
-
-def bent_hyperbola(s: Expression, p: Expression) -> Expression:
-    """Mesnil and Rochet (2010); log break, log half-slope, log smoothness."""
-    ratio, round_off = ca.exp(s - p[0]), ca.exp(2 * (p[2] - p[0])) / 4
-    return (
-        p[1] + p[0] + ca.log(ratio + ca.sqrt(1 + round_off) - ca.sqrt((ratio - 1) ** 2 + round_off))
-    )
-
-
-def power_below_one(s: Expression, p: Expression) -> Expression:
-    """R = aS^b; log a, logit b."""
-    return p[0] + s / (1 + ca.exp(-p[1]))
-
-
-def power_above_one(s: Expression, p: Expression) -> Expression:
-    """R = aS^b; log a, log(b − 1.0001)."""
-    return p[0] + s * (1.0001 + ca.exp(p[1]))
-
-
-def shepherd(s: Expression, p: Expression) -> Expression:
-    """R = aS/(1 + (S/b)^g); log a, log b, log g."""
-    return p[0] + s - softplus(ca.exp(p[2]) * (s - p[1]))
-
-
-def deriso(s: Expression, p: Expression) -> Expression:
-    """R = aS/(1 + bgS)^g; log a, log b, log g."""
-    return p[0] + s - ca.exp(p[2]) * ca.log1p(ca.exp(p[1] + p[2] + s))
-
-
-def saila_lorda(s: Expression, p: Expression) -> Expression:
-    """R = aS^g·e^(−bS); log a, log b, log g."""
-    return p[0] + ca.exp(p[2]) * s - ca.exp(p[1] + s)
-
-
-def sigmoid_beverton_holt(s: Expression, p: Expression) -> Expression:
-    """R = aS^g/(1 + bS^g); log a, log b, log g."""
-    return p[0] + ca.exp(p[2]) * s - softplus(p[1] + ca.exp(p[2]) * s)
+def _usual(shape: Shape, log_ssb: Expression, p: Expression, xp: Any) -> Expression:
+    """R's parameters are log a and −log b; for the hockey stick, log ab and log b."""
+    log_b = p[1] if shape is Shape.HOCKEY_STICK else -p[1]
+    log_level = p[0] if shape is Shape.HOCKEY_STICK else p[0] + log_b
+    return log_level + xp.log(recruitment.relative_recruits(shape, xp.exp(log_ssb - log_b), 1, xp))
 
 
 @dataclass(frozen=True)
@@ -80,7 +31,7 @@ class Curve:
         level: The parameter that only scales recruitment.
     """
 
-    log_recruits: Callable[[Expression, Expression], Expression]
+    log_recruits: Callable[[Expression, Expression, Any], Expression]
     bending_at: Callable[[float], Sequence[float]]
     level: int = 0
 
@@ -91,7 +42,7 @@ class Curve:
     def start(self, log_ssb: Floats, log_recruits: Floats) -> Floats:
         """The best in least squares among curves that bend within the observed SSB."""
         s, p = ca.SX.sym("s"), ca.SX.sym("p", self.size)
-        curve = ca.Function("curve", [s, p], [self.log_recruits(s, p)])
+        curve = ca.Function("curve", [s, p], [self.log_recruits(s, p, ca)])
         tries = [
             np.array(self.bending_at(at)) for at in np.quantile(log_ssb, np.arange(1, 20) / 20)
         ]
@@ -102,15 +53,19 @@ class Curve:
 
 
 CURVES = {
-    Recruitment.RICKER: Curve(ricker, lambda s: (0.0, -s)),
-    Recruitment.BEVERTON_HOLT: Curve(beverton_holt, lambda s: (0.0, -s)),
-    Recruitment.HOCKEY_STICK: Curve(hockey_stick, lambda s: (0.0, s)),
-    Recruitment.LOGISTIC_HOCKEY_STICK: Curve(logistic_hockey_stick, lambda s: (0.0, s, -1.0)),
-    Recruitment.BENT_HYPERBOLA: Curve(bent_hyperbola, lambda s: (s, 0.0, s), level=1),
-    Recruitment.POWER_BELOW_ONE: Curve(power_below_one, lambda s: (0.0, 0.0)),
-    Recruitment.POWER_ABOVE_ONE: Curve(power_above_one, lambda s: (0.0, -2.0)),
-    Recruitment.SHEPHERD: Curve(shepherd, lambda s: (0.0, s, 0.0)),
-    Recruitment.DERISO: Curve(deriso, lambda s: (0.0, -s, 0.0)),
-    Recruitment.SAILA_LORDA: Curve(saila_lorda, lambda s: (0.0, -s, 0.0)),
-    Recruitment.SIGMOID_BEVERTON_HOLT: Curve(sigmoid_beverton_holt, lambda s: (0.0, -s, 0.0)),
+    Recruitment.RICKER: Curve(partial(_usual, Shape.RICKER), lambda s: (0.0, -s)),
+    Recruitment.BEVERTON_HOLT: Curve(partial(_usual, Shape.BEVERTON_HOLT), lambda s: (0.0, -s)),
+    Recruitment.HOCKEY_STICK: Curve(partial(_usual, Shape.HOCKEY_STICK), lambda s: (0.0, s)),
+    Recruitment.LOGISTIC_HOCKEY_STICK: Curve(
+        recruitment.logistic_hockey_stick, lambda s: (0.0, s, -1.0)
+    ),
+    Recruitment.BENT_HYPERBOLA: Curve(recruitment.bent_hyperbola, lambda s: (s, 0.0, s), level=1),
+    Recruitment.POWER_BELOW_ONE: Curve(recruitment.power_below_one, lambda s: (0.0, 0.0)),
+    Recruitment.POWER_ABOVE_ONE: Curve(recruitment.power_above_one, lambda s: (0.0, -2.0)),
+    Recruitment.SHEPHERD: Curve(recruitment.shepherd, lambda s: (0.0, s, 0.0)),
+    Recruitment.DERISO: Curve(recruitment.deriso, lambda s: (0.0, -s, 0.0)),
+    Recruitment.SAILA_LORDA: Curve(recruitment.saila_lorda, lambda s: (0.0, -s, 0.0)),
+    Recruitment.SIGMOID_BEVERTON_HOLT: Curve(
+        recruitment.sigmoid_beverton_holt, lambda s: (0.0, -s, 0.0)
+    ),
 }

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.fbar import usual_fbar_ages
 from baranov.models.sam.groups import Group, completed
 from baranov.models.sam.settings import (
@@ -37,13 +38,10 @@ def resolved(settings: SamSettings, stock: Stock) -> SamSettings:
     first, last = settings.ages or default_ages(stock)
     ages = range(first, last + 1)
     if not (0 <= first <= stock.ages[0] and last >= stock.ages[-1] and len(ages) > 1):
-        raise InputError(
-            f"SAM needs two or more ages that cover the catch's ({spans(stock.ages)}), "
-            f"not {first}-{last}"
-        )
+        raise refusal("sam-ages", ages=spans(stock.ages), first=first, last=last)
     fbar = settings.fbar_ages or usual_fbar_ages(stock, as_in_r=True)
     if not first <= fbar[0] <= fbar[1] <= last:
-        raise InputError(f"setting 'fbar_ages': {fbar[0]}-{fbar[1]} is not within {spans(ages)}")
+        raise refusal("sam-fbar-ages", first=fbar[0], last=fbar[1], ages=spans(ages))
     if isinstance(settings.heavy_tails_n, dict):
         _require_ages("heavy_tails_n", settings.heavy_tails_n, ages)
     for block in settings.catch_scaling:
@@ -99,13 +97,12 @@ def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettin
     names = applicable(fleet, given)
     for name in FleetSettings.model_fields.keys() - names:
         if getattr(given, name) != getattr(_USUAL, name):
-            raise InputError(
-                f"fleet '{fleet.name}': the setting '{name}' would have no effect on this "
-                f"{fleet.kind} fleet with its other settings"
+            raise refusal(
+                "setting-without-effect", fleet=fleet.name, setting=name, kind=msg.term(fleet.kind)
             )
     ages = ages_of(fleet, model_ages)
     if not ages:
-        raise InputError(f"fleet '{fleet.name}' has no age within {spans(model_ages)}")
+        raise refusal("fleet-outside-ages", fleet=fleet.name, ages=spans(model_ages))
     caught = np.compress((fleet.observations.at(fleet.years, ages) > 0).any(axis=0), ages).tolist()
     usual: dict[str, list[Sequence[int]]] = {
         "fishing_mortality": _oldest_two_shared(caught),
@@ -142,7 +139,7 @@ def _groups(
 
 def _require_ages(name: str, named: Iterable[int], ages: Sequence[int]) -> None:
     if unknown := set(named) - set(ages):
-        raise InputError(f"setting '{name}': there is no age {spans(unknown)}, only {spans(ages)}")
+        raise refusal("setting-no-such-age", setting=name, unknown=spans(unknown), ages=spans(ages))
 
 
 def _process(
@@ -151,7 +148,7 @@ def _process(
     if given is None:
         return None
     if given.variance and not with_variance:
-        raise InputError(f"setting '{name}.variance': maturity has one precision for all ages")
+        raise refusal("maturity-one-precision", name=name)
     mean = _groups(f"{name}.mean", given.mean, ([age] for age in ages), ages)
     variance = _groups(f"{name}.variance", given.variance, [ages] if with_variance else [], ages)
     return given.model_copy(update={"mean": mean, "variance": variance})
@@ -159,10 +156,10 @@ def _process(
 
 def _require_compatible(settings: SamSettings, stock: Stock) -> None:
     if settings.recruitment_breaks and settings.recruitment is not Recruitment.CONSTANT:
-        raise InputError("setting 'recruitment_breaks' needs recruitment = 'constant'")
+        raise refusal("breaks-need-constant")
     separable = any(f.f_correlation is FCorrelation.SEPARABLE for f in settings.fleets.values())
     if separable and (len(stock.catch_fleets) > 1 or settings.heavy_tails_f):
-        raise InputError("separable F (corFlag 3) needs one catch fleet and no heavy tails in F")
+        raise refusal("separable-f")
     for name, fleet in settings.fleets.items():
         if fleet.likelihood is Likelihood.LOGISTIC_NORMAL and len(stock.fleet(name).ages) < 2:
-            raise InputError(f"fleet '{name}': the logistic-normal likelihood needs two ages")
+            raise refusal("logistic-normal-ages", fleet=name)

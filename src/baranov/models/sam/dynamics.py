@@ -36,9 +36,11 @@ def recruitment(layout: Layout) -> Transition:
     if kind in CURVES:
         log_ssb = ca.log(Year(layout, term, parent_years(layout)).ssb)
         shape = term.parameters(family)
-        mean = CURVES[kind].log_recruits(log_ssb, shape)
-        if layout.below_break:
-            mean = shape[0] + term.data(np.c_[list(layout.below_break)]) * (log_ssb - shape[1])
+        mean = CURVES[kind].log_recruits(log_ssb, shape, ca)
+        if layout.parents_below_bend:
+            mean = shape[0] + term.data(np.c_[list(layout.parents_below_bend)]) * (
+                log_ssb - shape[1]
+            )
     elif kind is Recruitment.CONSTANT:
         mean = term.parameters(family[recruitment_periods(layout), None])
     else:
@@ -46,8 +48,8 @@ def recruitment(layout: Layout) -> Transition:
         if kind is Recruitment.AR1:
             level, persistence = ca.vertsplit(term.parameters(family))
             mean = level + ca.tanh(persistence / 2) * (mean - level)
-    off = term.states(layout.states.log_n[rows, :1]) - mean
-    return _number_noise(layout, term, off, inputs.ages[:1], settings.recruitment_centre)
+    residual = term.states(layout.states.log_n[rows, :1]) - mean
+    return _number_noise(layout, term, residual, inputs.ages[:1], settings.recruitment_centre)
 
 
 def parent_years(layout: Layout) -> Ints:
@@ -70,9 +72,9 @@ def survival(layout: Layout) -> Transition:
     mean = survivors[:-1]
     if layout.inputs.plus_group:
         mean[-1] = ca.log(ca.exp(survivors[-2]) + ca.exp(survivors[-1]))
-    off = term.states(layout.states.log_n[rows, 1:]) - mean
+    residual = term.states(layout.states.log_n[rows, 1:]) - mean
     inputs = layout.inputs
-    return _number_noise(layout, term, off, inputs.ages[1:], inputs.settings.survival_centre)
+    return _number_noise(layout, term, residual, inputs.ages[1:], inputs.settings.survival_centre)
 
 
 def fishing(layout: Layout) -> Transition:
@@ -90,13 +92,17 @@ def initial_state(layout: Layout) -> list[Term]:
     if not layout.inputs.settings.initial_state:
         return []
     numbers = Term([0])
-    off = numbers.states(layout.states.log_n[0]) - numbers.parameters(layout.parameters.of("initN"))
-    _number_noise(layout, numbers, off, layout.inputs.ages, Centre.MEDIAN)
+    residual = numbers.states(layout.states.log_n[0]) - numbers.parameters(
+        layout.parameters.of("initN")
+    )
+    _number_noise(layout, numbers, residual, layout.inputs.ages, Centre.MEDIAN)
     if is_separable(layout.inputs):
         return [numbers]
     rates = Term([0])
-    off = rates.states(layout.states.log_f[0]) - rates.parameters(layout.parameters.of("initF"))
-    return [numbers, _fishing_noise(layout, rates, off).term]
+    residual = rates.states(layout.states.log_f[0]) - rates.parameters(
+        layout.parameters.of("initF")
+    )
+    return [numbers, _fishing_noise(layout, rates, residual).term]
 
 
 def _later_years(layout: Layout) -> Ints:
@@ -104,16 +110,16 @@ def _later_years(layout: Layout) -> Ints:
 
 
 def _number_noise(
-    layout: Layout, term: Term, off: Expression, ages: range, centre: Centre
+    layout: Layout, term: Term, residual: Expression, ages: range, centre: Centre
 ) -> Transition:
     sd = ca.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
     heavy = layout.inputs.settings.heavy_tails_n
     shares = [heavy.get(age, 0.0) for age in ages] if isinstance(heavy, dict) else heavy
-    term.normal(off - CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
+    term.normal(residual - CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
     return Transition(term, ca.diag(sd**2))
 
 
-def _fishing_noise(layout: Layout, term: Term, off: Expression) -> Transition:
+def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transition:
     inputs, parameters = layout.inputs, layout.parameters
     index = [
         parameters.by_age("logSdLogFsta", cell.fleet, [cell.age or 0], needed=True)[0]
@@ -130,21 +136,25 @@ def _fishing_noise(layout: Layout, term: Term, off: Expression) -> Transition:
         base = ca.SX(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
         powers = ca.vertcat(*(base**step for step in range(steps.max() + 1)))
         correlation[states, states] = ca.reshape(powers[steps.ravel().tolist()], *steps.shape)
-    term.normal(off, sd, correlation, heavy_share=inputs.settings.heavy_tails_f)
+    term.normal(residual, sd, correlation, heavy_share=inputs.settings.heavy_tails_f)
     return Transition(term, ca.diag(sd) @ correlation @ ca.diag(sd))
 
 
 def _separable(layout: Layout, term: Term, now: Expression, before: Expression) -> Transition:
     """Log F is a year level plus an age pattern that sums to zero; each is an AR(1) process."""
-    size, of = now.numel(), layout.parameters.of
-    split = np.vstack([np.eye(size)[:-1] - 1 / size, np.full(size, 1 / size)])
-    part = np.append(np.zeros(size - 1, dtype=int), 1)
-    persistence = ca.tanh(term.parameters(of("sepFlogitRho")[part]))
-    sd = ca.exp(term.parameters(of("sepFlogSd")[part]))
+    ages, parameters = now.numel(), layout.parameters
+    # From log F at age to the pattern at all but the last age, and then the level.
+    to_factors = np.vstack([np.eye(ages)[:-1] - 1 / ages, np.full(ages, 1 / ages)])
+    is_level = np.append(np.zeros(ages - 1, dtype=int), 1)
+    persistence = ca.tanh(term.parameters(parameters.of("sepFlogitRho")[is_level]))
+    sd = ca.exp(term.parameters(parameters.of("sepFlogSd")[is_level]))
     # R's intercept for the level has the opposite sign to those of the pattern.
-    intercept = term.parameters(of("sepFalpha")) * ca.DM(1.0 - 2 * part)
-    term.normal(ca.DM(split) @ now - persistence * (ca.DM(split) @ before) - intercept, sd)
-    # The Jacobian of the split, 1/size, counts in the first year too.
-    term.add(np.log(size) * (len(term) + 1) / len(term))
-    join = ca.DM(np.linalg.inv(split))
-    return Transition(term, join @ ca.diag(sd**2) @ join.T)
+    intercept = term.parameters(parameters.of("sepFalpha")) * ca.DM(1.0 - 2 * is_level)
+    factors, earlier = ca.DM(to_factors) @ now, ca.DM(to_factors) @ before
+    term.normal(factors - persistence * earlier - intercept, sd)
+    # The states are log F and the density is of the factors, so each year adds −log|Jacobian|.
+    # The first year has no step of its own, and its share is spread over the others.
+    log_jacobian, steps = -np.log(ages), len(term)
+    term.add(-log_jacobian * (steps + 1) / steps)
+    to_log_f = ca.DM(np.linalg.inv(to_factors))
+    return Transition(term, to_log_f @ ca.diag(sd**2) @ to_log_f.T)

@@ -8,16 +8,16 @@ from baranov.data.fleet import FleetKind
 from baranov.models.sam.curves import CURVES
 from baranov.models.sam.defaults import TOTALS
 from baranov.models.sam.groups import Block, Group, keys_by_age, keys_by_year
-from baranov.models.sam.inputs import Biology, Inputs, Series
+from baranov.models.sam.inputs import Estimable, Inputs, Series
 from baranov.models.sam.parameters import Cell, Parameters
 from baranov.models.sam.settings import Correlation, FCorrelation, Likelihood, Recruitment
 
 PROCESS_NAMES = {
     # quantity: links, process sd, mean, observation spread
-    Biology.STOCK_WEIGHT: ("logPhiSW", "logSdProcLogSW", "meanLogSW", "logSdLogSW"),
-    Biology.CATCH_WEIGHT: ("logPhiCW", "logSdProcLogCW", "meanLogCW", "logSdLogCW"),
-    Biology.MATURITY: ("logPhiMO", "logSdProcLogitMO", "meanLogitMO", "logSdMO"),
-    Biology.NATURAL_MORTALITY: ("logPhiNM", "logSdProcLogNM", "meanLogNM", "logSdLogNM"),
+    Estimable.STOCK_WEIGHT: ("logPhiSW", "logSdProcLogSW", "meanLogSW", "logSdLogSW"),
+    Estimable.CATCH_WEIGHT: ("logPhiCW", "logSdProcLogCW", "meanLogCW", "logSdLogCW"),
+    Estimable.MATURITY: ("logPhiMO", "logSdProcLogitMO", "meanLogitMO", "logSdMO"),
+    Estimable.NATURAL_MORTALITY: ("logPhiNM", "logSdProcLogNM", "meanLogNM", "logSdLogNM"),
 }
 
 
@@ -48,7 +48,7 @@ def parameters_of(inputs: Inputs) -> Parameters:
         out.add_each("sepFlogSd", _counted(2), -1.0)
     plain = _cells(inputs.series, _unweighted)
     out.add("predVarObs", _fleet_keys(inputs, "variance_link"), 0.0, plain)
-    for quantity in Biology:
+    for quantity in Estimable:
         _process(inputs, quantity, out)
     extra = _year_keys({name: f.extra_sd for name, f in settings.fleets.items()}, inputs.ages)
     out.add("logXtraSd", extra, 0.0, _dated(inputs, extra, inputs.series, _unweighted))
@@ -131,14 +131,14 @@ def _recruitment(inputs: Inputs, out: Parameters) -> None:
         out.add_each("rec_pars", _counted(CURVES[kind].size if kind in CURVES else 2), 0.0)
 
 
-def _process(inputs: Inputs, quantity: Biology, out: Parameters) -> None:
+def _process(inputs: Inputs, quantity: Estimable, out: Parameters) -> None:
     own = {fleet: process for (q, fleet), process in inputs.processes.items() if q is quantity}
     links, process_sd, mean, spread = PROCESS_NAMES[quantity]
     cells = (Cell(f, place=k) for f, p in own.items() for k in range(2 + p.plus_group_link))
     out.add_each(links, cells, 1.0)
     out.add_each(process_sd, map(Cell, own), -1.0)
     out.add(mean, _keys({fleet: process.mean for fleet, process in own.items()}), 0.0)
-    if quantity is Biology.MATURITY:
+    if quantity is Estimable.MATURITY:
         out.add_each(spread, map(Cell, own), -1.0)
     else:
         out.add(spread, _keys({fleet: process.variance for fleet, process in own.items()}), -2.5)

@@ -16,6 +16,7 @@ from pydantic import (
 
 from baranov.data.settings import Options
 from baranov.data.table import spans
+from baranov.errors import refusal
 from baranov.limits import LIMITS
 
 Cell = TypeVar("Cell", bound=Hashable)
@@ -30,7 +31,7 @@ def _labels(value: object) -> tuple[int, ...]:
         match = re.fullmatch(r"\s*(-1|\d{1,6})\s*(?:[-–]\s*(\d{1,6})\s*)?", part)
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
         if not 0 < len(span) <= LIMITS["years"]:
-            raise ValueError(f"'{value}' is not a number, a range such as '4-7', or a list of them")
+            raise refusal("not-ages", value=value)
         labels.update(span)
     return tuple(sorted(labels))
 
@@ -68,7 +69,7 @@ class Group(Options):
 def _disjoint(groups: tuple[Group, ...]) -> tuple[Group, ...]:
     ages = [age for group in groups for age in group.ages]
     if twice := {age for age in ages if ages.count(age) > 1}:
-        raise ValueError(f"age {spans(twice)} is in two groups")
+        raise refusal("age-in-two-groups", ages=spans(twice))
     return tuple(sorted(groups, key=lambda group: group.ages))
 
 

@@ -5,11 +5,13 @@ from enum import StrEnum
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Bools, Floats, Ints
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.messages import Message
 from baranov.models.sam.defaults import TOTALS, ages_of
 from baranov.models.sam.groups import keys_by_age
 from baranov.models.sam.settings import Biomass, FleetSettings, Likelihood, Process, SamSettings
@@ -18,7 +20,7 @@ YEARS_AHEAD = 10
 """How far past its data a biology process runs, as in R."""
 
 
-class Biology(StrEnum):
+class Estimable(StrEnum):
     STOCK_WEIGHT = "stock_weight"
     CATCH_WEIGHT = "catch_weight"
     MATURITY = "maturity"
@@ -79,15 +81,15 @@ class Inputs:
         first = min(catch_start, max(stock.years[0], stock.natural_mortality.first_year))
         self.years = range(max(first, settings.first_year or first), stock.years[-1] + 1)
         if len(self.years) < 3:
-            raise InputError(f"SAM needs at least three years; the data has {spans(self.years)}")
+            raise refusal("sam-too-few-years", years=spans(self.years))
         self.plus_group = bool(settings.fleets[stock.catch_fleets[0].name].plus_group)
         self.f_keys = keys_by_age({n: f.fishing_mortality for n, f in settings.fleets.items()})
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
         self.processes = self._processes()
         self.series = [self._series(fleet) for fleet in stock.fleets]
         self._require_biology()
 
-    def table(self, quantity: Biology, fleet: str = "") -> AgeTable:
+    def table(self, quantity: Estimable, fleet: str = "") -> AgeTable:
         table: AgeTable = getattr(self.stock.fleet(fleet) if fleet else self.stock, quantity)
         return table
 
@@ -97,17 +99,17 @@ class Inputs:
             return np.broadcast_to(otherwise, (len(self.years), len(self.ages)))
         return table.at(self.years, self.ages)
 
-    def process_years(self, quantity: Biology, fleet: str) -> range:
+    def process_years(self, quantity: Estimable, fleet: str) -> range:
         last = min(self.table(quantity, fleet).years[-1], self.years[-1]) + YEARS_AHEAD
         return range(self.years[0], max(last, self.years[-1]) + 1)
 
     def fished_ages(self, fleet: str) -> list[int]:
         return [age for age in self.ages if (fleet, age) in self.f_keys]
 
-    def _processes(self) -> dict[tuple[Biology, str], Process]:
+    def _processes(self) -> dict[tuple[Estimable, str], Process]:
         found = {}
-        for quantity in Biology:
-            by_fleet = quantity is Biology.CATCH_WEIGHT
+        for quantity in Estimable:
+            by_fleet = quantity is Estimable.CATCH_WEIGHT
             for name, owner in self.settings.fleets.items() if by_fleet else [("", self.settings)]:
                 if process := getattr(owner, quantity):
                     found[quantity, name] = process
@@ -120,7 +122,7 @@ class Inputs:
             ages = [age for age in ages if any((part, age) in self.f_keys for part in parts)]
         years = [year for year in fleet.years if year in self.years]
         if not ages or not years:
-            raise InputError(f"fleet '{fleet.name}' has no observation that the model can use")
+            raise refusal("fleet-unusable", fleet=fleet.name)
         values = fleet.usable.at(years, ages)
         unused = set(fleet.ages) - set(ages)
         older = [age for age in unused if age > self.ages[-1]]
@@ -129,17 +131,15 @@ class Inputs:
             values[:, -1] = np.where(pooled > 0, pooled, np.nan)
             unused -= set(older)
             self.warnings.append(
-                f"Fleet '{fleet.name}': ages {spans(older)} are added to the plus group."
+                msg.warning("ages-into-plus-group", fleet=fleet.name, ages=spans(older))
             )
         if lost := [a for a in unused if (fleet.observations.at(fleet.years, [a]) > 0).any()]:
-            self.warnings.append(
-                f"Fleet '{fleet.name}': ages {spans(lost)} are not used, because the model "
-                "does not have them or does not fish them."
-            )
+            self.warnings.append(msg.warning("ages-not-used", fleet=fleet.name, ages=spans(lost)))
         if early := set(fleet.years) - set(years):
             self.warnings.append(
-                f"Fleet '{fleet.name}': {spans(early)} is not used, because the model starts "
-                f"in {self.years[0]}."
+                msg.warning(
+                    "years-not-used", fleet=fleet.name, years=spans(early), year=self.years[0]
+                )
             )
         weights = fleet.weights.at(years, ages) if fleet.weights else np.full(values.shape, np.nan)
         series = Series(
@@ -148,19 +148,16 @@ class Inputs:
         if (fleet.weights or fleet.correlations) and (
             settings.biomass in TOTALS or settings.likelihood is Likelihood.LOGISTIC_NORMAL
         ):
-            raise InputError(
-                f"fleet '{fleet.name}': observation weights and supplied correlations cannot "
-                "be used with the logistic-normal likelihood or with a total catch"
-            )
+            raise refusal("weights-not-usable", fleet=fleet.name)
         return series
 
     def _require_biology(self) -> None:
         stock = self.stock
         mature = self.grid(stock.maturity) != 0
         for quantity, needed in [
-            (Biology.NATURAL_MORTALITY, True),
-            (Biology.MATURITY, True),
-            (Biology.STOCK_WEIGHT, mature),
+            (Estimable.NATURAL_MORTALITY, True),
+            (Estimable.MATURITY, True),
+            (Estimable.STOCK_WEIGHT, mature),
         ]:
             if (quantity, "") not in self.processes:
                 self._require(quantity, self.table(quantity), needed)
@@ -170,10 +167,10 @@ class Inputs:
             self._require("prop_f", fleet.prop_f, mature & fished)
             for series in self.series:
                 self._require_catch_tables(fleet, fished, series)
-        if (Biology.STOCK_WEIGHT, "") not in self.processes and np.isnan(
+        if (Estimable.STOCK_WEIGHT, "") not in self.processes and np.isnan(
             self.grid(stock.stock_weight)
         ).any():
-            self.warnings.append("Total biomass leaves out immature fish with no stock weight.")
+            self.warnings.append(msg.warning("biomass-without-immature"))
 
     def _require_catch_tables(self, fleet: Fleet, fished: Bools, series: Series) -> None:
         kind = series.settings.biomass
@@ -182,13 +179,15 @@ class Inputs:
             self._require("landed_fraction", fleet.landed_fraction, needed)
             self._require("landing_weight", fleet.landing_weight or fleet.catch_weight, needed)
         weighed = kind in (Biomass.CATCH_INDEX, Biomass.EXPLOITABLE, Biomass.TOTAL_CATCH)
-        if weighed and (Biology.CATCH_WEIGHT, fleet.name) not in self.processes:
+        if weighed and (Estimable.CATCH_WEIGHT, fleet.name) not in self.processes:
             self._require("catch_weight", fleet.catch_weight, needed)
 
     def _require(self, name: str, table: AgeTable | None, needed: Bools | bool) -> None:
         rows, columns = np.nonzero(np.isnan(self.grid(table, 0.0)) & needed)
         if rows.size:
-            raise InputError(
-                f"{name.replace('_', ' ')} is missing for {spans(rows + self.years[0])}, "
-                f"ages {spans(columns + self.ages[0])}; SAM needs it there"
+            raise refusal(
+                "sam-biology-missing",
+                what=msg.term(name),
+                years=spans(rows + self.years[0]),
+                ages=spans(columns + self.ages[0]),
             )

@@ -8,20 +8,32 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.diagnostics.abilities import Nests, OneStepResiduals, Replicates, Restarts
+from baranov.errors import InputError, refusal
+from baranov.io.rfit import is_r_file
+from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import as_fitted, with_cannibalism
+from baranov.models.sam import nesting, report
 from baranov.models.sam import start as starts
 from baranov.models.sam.assembly import Assembly, layout_of
+from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
+from baranov.models.sam.example import EXAMPLE
+from baranov.models.sam.r_settings import read_settings
+from baranov.models.sam.replicate import simulate
+from baranov.models.sam.residuals import residuals
 from baranov.models.sam.search import Attempt, search
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tables import tables_of
 from baranov.models.sam.verdict import Status, thin_data
-from baranov.numerics.laplace.optimise import Box
+from baranov.numerics.box import Box
+from baranov.numerics.parallel import Workers
+from baranov.report.pages import Pages
 
 _RESTARTS = 3
 _RESTART_SD = 0.5
@@ -58,7 +70,7 @@ def fit(stock: Stock, settings: SamSettings, start: Result | None = None) -> Res
         if whole is None:
             raise
         return whole
-    warning = f"SAM cannot estimate the years before the catch, so 'first_year' is {catch_start}."
+    warning = msg.warning("sam-starts-with-catch", year=catch_start)
     return later.extended(warnings=[warning]) if later.converged or whole is None else whole
 
 
@@ -105,10 +117,7 @@ def _best(model: Assembly, box: Box, candidates: Iterator[Start]) -> Attempt:
             return attempt
         attempts += [attempt] if attempt else []
     if not attempts:
-        raise InputError(
-            "SAM found no numbers and F that explain these data from any start; check that "
-            "every age and fleet has observations, and any fixed parameters"
-        )
+        raise refusal("sam-no-start")
     return min(attempts, key=lambda attempt: attempt.optimum.point.value)
 
 
@@ -133,4 +142,31 @@ def _result(settings: SamSettings, best: Attempt) -> Result:
     return Result(MODEL, inputs.stock, settings, best.verdict.converged, values, tables, warnings)
 
 
-MODEL = Model("sam", Stock, SamSettings, with_cannibalism(fit))
+def with_cfg(result: Result) -> Result:
+    """With the settings as a ``model.cfg`` for R, where that format can hold them."""
+    try:
+        text = cfg_text(result.settings, result.data)
+    except InputError as error:
+        return result.extended(warnings=[msg.warning("no-model-cfg", cause=error.cause)])
+    return result.extended(files={"model.cfg": text.encode()})
+
+
+def _first_fit(stock: Stock, settings: SamSettings, workers: Workers) -> Result:
+    return with_cfg(MODEL.fit(stock, settings, None))
+
+
+_ABILITIES = (
+    Command(
+        "A model.cfg in the stock's folder is used unless --config has settings for SAM.",
+        ["sam my-stock --residuals --retro 5 --out my-result"],
+    ),
+    FirstFit(_first_fit),
+    OwnFormat(["model.cfg"], read_settings, is_r_file),
+    OneStepResiduals(residuals),
+    Restarts(jittered),
+    Replicates(simulate),
+    Nests(nesting.same_density, nesting.is_nested),
+    Pages(report.sections, fits_catch=True),
+    EXAMPLE,
+)
+MODEL = Model("sam", Stock, SamSettings, with_cannibalism(fit), _ABILITIES)

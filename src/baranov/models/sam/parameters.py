@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Ints
 from baranov.data.table import NO_AGE, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.numerics.laplace.term import ABSENT
 
 
@@ -93,8 +94,8 @@ class Parameters:
         found = [self.places.get((name, Cell(fleet, age)), ABSENT) for age in ages]
         if needed and ABSENT in found:
             lacking = spans(age for age, k in zip(ages, found, strict=True) if k == ABSENT)
-            owner = f"fleet '{fleet}': " if fleet else ""
-            raise InputError(f"{owner}{name} is switched off for age {lacking}, which needs it")
+            owner = msg.note("fleet-prefix", fleet=fleet) if fleet else ""
+            raise refusal("parameter-switched-off", owner=owner, name=name, ages=lacking)
         return np.array(found, dtype=np.int64)
 
     def by_year(self, name: str, fleet: str, years: Iterable[int], ages: Sequence[int]) -> Ints:

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.models.sam import start
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.verdict import Verdict, judge
-from baranov.numerics.laplace.optimise import Box, Optimum, minimise
+from baranov.numerics.box import Box
+from baranov.numerics.laplace.optimise import Optimum, minimise
 from baranov.numerics.laplace.posterior import Posterior
 
 _MOST_SPLITS = 20
@@ -53,20 +55,22 @@ def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Att
     tried: dict[tuple[bool, ...], tuple[float, Attempt]] = {}
     while len(tried) < _MOST_SPLITS:
         held = model.split_at_break(theta, x)
-        if held.layout.below_break in tried:
+        if held.layout.parents_below_bend in tried:
             theta = theta.copy()
             theta[family] = start.recruitment(model, x, theta)
             theta = box.clip(theta)
             held = model.split_at_break(theta, x)
         attempt = (
-            None if held.layout.below_break in tried else _smooth(held, box, theta, x, exact=False)
+            None
+            if held.layout.parents_below_bend in tried
+            else _smooth(held, box, theta, x, exact=False)
         )
         if attempt is None:
             break
         theta, x = attempt.optimum.point.theta, attempt.optimum.point.x
         above = model.log_parent_ssb(theta, x) - theta[family[1]]
-        tried[held.layout.below_break] = (
-            float(np.max(np.where(held.layout.below_break, above, -above))),
+        tried[held.layout.parents_below_bend] = (
+            float(np.max(np.where(held.layout.parents_below_bend, above, -above))),
             attempt,
         )
     if not tried:
@@ -79,10 +83,7 @@ def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Att
         best = _smooth(best.model, box, point.theta, point.x, exact=True) or best
     if miss <= 0:
         return best
-    warning = (
-        "The break of the hockey stick lies at an estimated SSB, where the likelihood has a "
-        f"kink. Predicted recruitment there is off the curve by up to {100 * miss:.1f}%."
-    )
+    warning = msg.warning("hockey-stick-kink", miss=100 * miss)
     converged = best.verdict.converged and miss < 5 * _AT_THE_BREAK
     verdict = replace(best.verdict, converged=converged, warnings=[*best.verdict.warnings, warning])
     return replace(best, verdict=verdict)

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from baranov.data.settings import AgeRange, Choice, Options, Settings, Share
+from baranov.errors import refusal
 from baranov.models.sam.groups import Block, Groups, Labels
 
 
@@ -95,9 +96,9 @@ class Constraint(Options):
     @model_validator(mode="after")
     def _fixed_or_bounded(self) -> Self:
         if (self.value is None) == (self.lower is None and self.upper is None):
-            raise ValueError("give either a value, or a lower or upper bound")
+            raise refusal("value-or-bound")
         if self.lower is not None and self.upper is not None and self.lower > self.upper:
-            raise ValueError("the lower bound is above the upper bound")
+            raise refusal("bounds-crossed")
         return self
 
 

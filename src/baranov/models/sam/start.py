@@ -5,13 +5,13 @@ import numpy as np
 from baranov.arrays import Floats
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.cannibalism import as_fitted
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.biology import measured
 from baranov.models.sam.curves import CURVES
 from baranov.models.sam.families import PROCESS_NAMES, is_separable, parameters_of
-from baranov.models.sam.inputs import Biology, Inputs
+from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.state_table import state_labels
 from baranov.models.sam.year import Layout
@@ -99,7 +99,7 @@ def _rough_states(layout: Layout) -> Floats:
     x = np.zeros(len(states))
     for key, index in states.biology.items():
         values = measured(inputs, *key)
-        if key[0] is Biology.MATURITY:
+        if key[0] is Estimable.MATURITY:
             values = np.clip(values, 0.002, 0.998) / (1 - np.clip(values, 0.002, 0.998))
         values = _filled(np.log(values))
         x[index] = np.vstack([values, np.tile(values[-1], (len(index) - len(values), 1))])
@@ -126,7 +126,7 @@ def _filled_catch(inputs: Inputs, fleet: str) -> Floats:
         if np.isnan(logs).all() and fleet in series.fleet.parts:
             logs = np.log(inputs.grid(series.fleet.usable) / len(series.fleet.parts))
     if np.isnan(logs).all():
-        raise InputError(f"fleet '{fleet}' has no catch above zero")
+        raise refusal("fleet-without-catch", fleet=fleet)
     catch: Floats = np.exp(_filled(logs)) * np.isin(inputs.ages, inputs.fished_ages(fleet))
     return catch
 
@@ -163,9 +163,9 @@ def _catchabilities(model: Assembly, x: Floats, theta: Floats) -> None:
     for own in model.fleets:
         series = own.series
         if series.fleet.kind in (FleetKind.SURVEY, FleetKind.BIOMASS):
-            off = series.log_values - own.term.evaluate(own.predicted, x, theta)[:, :, 0]
+            residual = series.log_values - own.term.evaluate(own.predicted, x, theta)[:, :, 0]
             index = model.layout.parameters.by_age("logFpar", series.name, series.ages)
-            np.add.at(total, index, np.nansum(off, axis=0))
+            np.add.at(total, index, np.nansum(residual, axis=0))
             np.add.at(count, index, series.present.sum(axis=0))
     count[ABSENT] = 0
     theta[count[:-1] > 0] += total[count > 0] / count[count > 0]
@@ -182,5 +182,5 @@ def recruitment(model: Assembly, x: Floats, theta: Floats) -> Floats:
         )
     log_ssb = model.log_parent_ssb(theta, x)
     if not np.isfinite(log_ssb).all():
-        raise InputError(f"recruitment '{kind}' needs mature fish with a weight in every year")
+        raise refusal("recruitment-needs-spawners", kind=kind)
     return CURVES[kind].start(log_ssb, log_recruits)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baranov.data.result import Result
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.cannibalism import as_fitted
 from baranov.models.sam import start
 from baranov.models.sam.assembly import Assembly, layout_of
@@ -13,8 +13,6 @@ from baranov.numerics.laplace.problem import Point
 
 def rebuilt(result: Result) -> tuple[Assembly, Point]:
     """The model, at the stored parameters and the mode of the states."""
-    if result.model.name != "sam":
-        raise InputError(f"this needs a result of SAM, not of {result.model.name}")
     layout = layout_of(as_fitted(result), result.settings)
     model, table = Assembly(layout), result.tables["parameters"]
     stored = dict(
@@ -27,5 +25,5 @@ def rebuilt(result: Result) -> tuple[Assembly, Point]:
         model = model.split_at_break(theta, x)
     point = model.problem.at(theta, x)
     if point is None:
-        raise InputError("the stored parameters and states do not belong to the stored data")
+        raise refusal("stored-fit-mismatch")
     return model, point

@@ -10,7 +10,7 @@ from baranov.data.result import flat
 from baranov.data.table import AgeTable
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.dynamics import CENTRE_SHIFT
-from baranov.models.sam.inputs import Biology
+from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.predictions import total_yield
 from baranov.models.sam.settings import Likelihood
 from baranov.models.sam.state_table import state_labels
@@ -128,7 +128,7 @@ def _biology(states: pd.DataFrame) -> pd.DataFrame:
     table = states[~states["quantity"].isin(["n", "f"])].rename(columns={"estimate": "value"})
     value = np.exp(table["value"].to_numpy())
     table["value"] = np.where(
-        table["quantity"] == Biology.MATURITY.value, value / (1 + value), value
+        table["quantity"] == Estimable.MATURITY.value, value / (1 + value), value
     )
     return table.reset_index(drop=True)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.data.table import spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.sam.year import Layout
 from baranov.numerics.laplace.symbolic import Expression, log_gamma, softplus
 from baranov.numerics.laplace.term import Term
@@ -44,9 +44,9 @@ def recaptures(layout: Layout) -> Recaptures | None:
     years = tags.release_year[order].astype(int)
     ages = np.minimum(years - tags.year_class[order].astype(int), inputs.ages[-1])
     if outside := set(years.tolist()) - set(inputs.years):
-        raise InputError(f"tags were released in {spans(outside)}, outside the model's years")
+        raise refusal("tags-outside-years", years=spans(outside))
     if ages.min() < inputs.ages[0]:
-        raise InputError(f"tags were released at age {ages.min()}, below the model's first age")
+        raise refusal("tags-too-young", age=ages.min())
     rows, group = years - inputs.years[0], np.unique(tags.group, return_inverse=True)[1][order]
     term = Term(rows)
     log_n = term.states(layout.states.log_n[rows, ages - inputs.ages[0], None])

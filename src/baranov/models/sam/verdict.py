@@ -6,12 +6,15 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Bools
+from baranov.messages import Message
 from baranov.models.sam.constraints import EXTREMES
 from baranov.models.sam.inputs import Inputs
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.year import Layout
-from baranov.numerics.laplace.optimise import Box, Optimum
+from baranov.numerics.box import Box
+from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
 
 _MOVES_THE_STOCK = 0.02
@@ -35,7 +38,7 @@ class Status(StrEnum):
 class Verdict:
     converged: bool
     status: list[Status]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> Verdict:
@@ -47,8 +50,8 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
     flat = posterior.flat @ turn
     unidentified = np.linalg.norm(flat[:, matters], axis=1) > _INVOLVED
     boundary = (np.linalg.norm(flat[:, ~matters], axis=1) > _INVOLVED) & ~unidentified
-    fixed = box.lower == box.upper
-    at_bound = ((optimum.point.theta <= box.lower) | (optimum.point.theta >= box.upper)) & ~fixed
+    fixed = box.low == box.high
+    at_bound = ((optimum.point.theta <= box.low) | (optimum.point.theta >= box.high)) & ~fixed
     ends = zip(layout.parameters.entries, optimum.point.theta, strict=True)
     extreme = at_bound & [value in EXTREMES.get(entry.name, ()) for entry, value in ends]
     boundary, at_bound = boundary | extreme, at_bound & ~extreme
@@ -58,65 +61,44 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
     warnings = []
     settled = optimum.converged and not posterior.saddle
     if matters.any():
-        warnings.append(
-            f"The data do not identify {_named(layout, unidentified)}. Couple these parameters "
-            "with others, fix them, or add a survey."
-        )
+        warnings.append(msg.warning("unidentified", parameters=_named(layout, unidentified)))
     elif not settled:
         warnings.append(
-            f"The fit did not converge, even after restarts. The parameters at fault are "
-            f"{_named(layout, _steepest(optimum))}. Couple them with others, or fix them."
+            msg.warning("sam-not-converged", parameters=_named(layout, _steepest(optimum)))
         )
     warnings += _boundary_warnings(layout, optimum, boundary)
     if at_bound.any():
-        warnings.append(f"At a bound, and so without a standard error: {_named(layout, at_bound)}.")
+        warnings.append(msg.warning("parameters-at-bound", parameters=_named(layout, at_bound)))
     idle = np.array([not entry.informed for entry in layout.parameters.entries])
     if idle.any():
-        warnings.append(
-            f"Not estimated, because no observation bears on it: {_named(layout, idle)}."
-        )
+        warnings.append(msg.warning("parameters-uninformed", parameters=_named(layout, idle)))
     return Verdict(settled and not matters.any(), [Status(s) for s in chosen], warnings)
 
 
-def thin_data(inputs: Inputs, summary: pd.DataFrame) -> list[str]:
+def thin_data(inputs: Inputs, summary: pd.DataFrame) -> list[Message]:
     """A fit can converge on data that say little about the present stock."""
     warnings = []
     indexed = any(series.fleet.is_index and series.present.any() for series in inputs.series)
     if not indexed and inputs.stock.tags is None:
-        warnings.append(
-            "There is no survey, so the present stock rests on the assumption that F changes "
-            "slowly. Do not set a catch from this fit alone."
-        )
+        warnings.append(msg.warning("sam-without-survey"))
     if len(inputs.years) < _FEW_YEARS:
-        warnings.append(
-            f"With only {len(inputs.years)} years of data, the variances and so the intervals "
-            "are poorly known."
-        )
+        warnings.append(msg.warning("sam-few-years", count=len(inputs.years)))
     last = summary.iloc[-1]
     if last.get("ssb_high", 0.0) > _VAGUE * last["ssb"]:
-        warnings.append(
-            "The last SSB is very uncertain: it could be three times larger or smaller."
-        )
+        warnings.append(msg.warning("ssb-vague"))
     return warnings
 
 
-def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> list[str]:
+def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> list[Message]:
     warnings = []
     family = layout.parameters.of("rec_pars")
     if layout.inputs.settings.recruitment in _DENSITY_DEPENDENT and boundary[family].tolist() == [
         False,
         True,
     ]:
-        warnings.append(
-            "The data show no density dependence: recruitment is fitted as proportional to SSB. "
-            "Do not take reference points from this curve."
-        )
+        warnings.append(msg.warning("no-density-dependence"))
     if boundary.any():
-        warnings.append(
-            f"The likelihood is flat in {_named(layout, boundary)}, as when a variance goes to "
-            "zero. The fit stands, but the intervals leave this out; consider a simpler "
-            "configuration."
-        )
+        warnings.append(msg.warning("likelihood-flat", parameters=_named(layout, boundary)))
     return warnings
 
 

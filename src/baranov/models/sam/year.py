@@ -8,7 +8,7 @@ import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.data.fleet import Fleet
-from baranov.models.sam.inputs import Biology, Inputs
+from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.parameters import Parameters
 from baranov.models.sam.states import States
 from baranov.numerics.laplace.symbolic import Expression, pick
@@ -19,13 +19,15 @@ from baranov.numerics.laplace.term import Term
 class Layout:
     """Everything that a piece of the model needs to find its states, parameters and data.
 
-    ``below_break`` holds each later year's parents on one side of a hockey stick's break.
+    Attributes:
+        parents_below_bend: For a hockey stick: whether the SSB that spawned each year's recruits,
+            from the second year on, is below the bend. Fixing that keeps the likelihood smooth.
     """
 
     inputs: Inputs
     states: States
     parameters: Parameters
-    below_break: tuple[bool, ...] = ()
+    parents_below_bend: tuple[bool, ...] = ()
 
 
 class Year:
@@ -71,7 +73,7 @@ class Year:
 
     @cached_property
     def m(self) -> Expression:
-        return self._biology(Biology.NATURAL_MORTALITY)
+        return self._biology(Estimable.NATURAL_MORTALITY)
 
     @cached_property
     def z(self) -> Expression:
@@ -93,7 +95,7 @@ class Year:
 
     @cached_property
     def stock_weight(self) -> Expression:
-        return self._biology(Biology.STOCK_WEIGHT, gaps=0.0)
+        return self._biology(Estimable.STOCK_WEIGHT, gaps=0.0)
 
     @cached_property
     def ssb(self) -> Expression:
@@ -103,7 +105,7 @@ class Year:
         for fleet in self.fisheries:
             early += self._known(grid(fleet.prop_f, 0.0), gaps=0.0) * self.fleet_f[fleet.name]
         return ca.dot(
-            ca.exp(self.log_n - early), self.stock_weight * self._biology(Biology.MATURITY)
+            ca.exp(self.log_n - early), self.stock_weight * self._biology(Estimable.MATURITY)
         )
 
     @cached_property
@@ -113,7 +115,7 @@ class Year:
         return ca.sum1(self.f[first - self.ages[0] : last - self.ages[0] + 1]) / (last - first + 1)
 
     def catch_weight(self, fleet: Fleet) -> Expression:
-        return self._biology(Biology.CATCH_WEIGHT, fleet.name)
+        return self._biology(Estimable.CATCH_WEIGHT, fleet.name)
 
     def landed_weight(self, fleet: Fleet) -> Expression:
         """Weight landed for each fish caught."""
@@ -127,11 +129,11 @@ class Year:
         weight = self._inputs.grid(fleet.discard_weight or fleet.catch_weight)
         return self._known(np.where(share <= 0, 0.0, share * weight))
 
-    def _biology(self, quantity: Biology, fleet: str = "", gaps: float = np.nan) -> Expression:
+    def _biology(self, quantity: Estimable, fleet: str = "", gaps: float = np.nan) -> Expression:
         if (quantity, fleet) not in self._states.biology:
             return self._known(self._inputs.grid(self._inputs.table(quantity, fleet)), gaps)
         state = self._term.states(self._states.biology[quantity, fleet][self._rows])
-        return 1 / (1 + ca.exp(-state)) if quantity is Biology.MATURITY else ca.exp(state)
+        return 1 / (1 + ca.exp(-state)) if quantity is Estimable.MATURITY else ca.exp(state)
 
     def _known(self, grid: Floats, gaps: float = np.nan) -> Expression:
         return self._term.data(np.nan_to_num(grid[self._rows], nan=gaps))

@@ -7,6 +7,7 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
 from baranov.data.result import Result
@@ -32,10 +33,12 @@ def with_intervals(result: Result, workers: Workers | None = None) -> Result:
     kept = {
         k: run for k, run in enumerate(runs) if run is not None and not isinstance(run, Failure)
     }
-    lost = f"{count - len(kept)} of {count} bootstrap refits did not converge"
+    lost = msg.note("bootstrap-failures", failed=count - len(kept), total=count)
     values = {"bootstrap_refits": count, "bootstrap_converged": len(kept)}
     if len(kept) < count / 2:
-        return result.extended(values=values, warnings=[f"{lost}, so there are no intervals."])
+        return result.extended(
+            values=values, warnings=[msg.warning("bootstrap-no-intervals", failures=lost)]
+        )
 
     summary = result.tables["summary"].copy()
     draws = np.array(list(kept.values()))
@@ -51,7 +54,7 @@ def with_intervals(result: Result, workers: Workers | None = None) -> Result:
     return result.extended(
         values=values,
         tables={"summary": summary, "bootstrap": last},
-        warnings=[f"{lost}; the intervals leave them out."] if len(kept) < count else [],
+        warnings=[msg.warning("bootstrap-left-out", failures=lost)] if len(kept) < count else [],
         seconds={"bootstrap": perf_counter() - began},
     )
 

@@ -1,16 +1,24 @@
 """TISVPA as a `Model`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from baranov import messages as msg
 from baranov.data.fleet import FleetKind
-from baranov.data.result import Model, Result
+from baranov.data.names import fleet_label
+from baranov.data.result import Check, Model, Result
 from baranov.data.stock import Stock
 from baranov.data.table import spans
+from baranov.diagnostics.abilities import OwnChecks
+from baranov.errors import refusal
+from baranov.messages import Message
+from baranov.models.abilities import Command, FirstFit, Flag
 from baranov.models.cannibalism import with_cannibalism
-from baranov.models.tisvpa import tables
+from baranov.models.tisvpa import report, tables
 from baranov.models.tisvpa.bootstrap import with_intervals
 from baranov.models.tisvpa.search import Optimum, search
 from baranov.models.tisvpa.separable import MAX_SHARE
@@ -19,6 +27,10 @@ from baranov.models.tisvpa.sources import Observations, Population
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches, cells
 from baranov.numerics.parallel import Workers
+from baranov.report.pages import Pages
+
+AGREEMENT = 2.0
+"""An index whose own best SSB is further than this factor from the fit's needs attention."""
 
 
 def fit(stock: Stock, settings: TisvpaSettings, start: Result | None = None) -> Result:
@@ -60,29 +72,23 @@ def fit(stock: Stock, settings: TisvpaSettings, start: Result | None = None) -> 
     return with_intervals(result, Workers(jobs=1)) if settings.intervals else result
 
 
-def _trouble(optimum: Optimum) -> list[str]:
+def _trouble(optimum: Optimum) -> list[Message]:
     if not optimum.solved:
-        return [
-            "TISVPA did not converge: no separable pattern fits the catches. Try a lower "
-            "'cohort_sd', another 'control', or a later 'first_year'."
-        ]
+        return [msg.warning("tisvpa-no-pattern")]
     if not optimum.inside:
-        return [
-            "TISVPA did not converge: the loss is least at an end of its profile, so the data "
-            "do not set the size of the stock. See the profile of each source."
-        ]
+        return [msg.warning("tisvpa-profile-end")]
     return []
 
 
 def _assumptions(
     model: Observations, settings: TisvpaSettings, population: Population
-) -> list[str]:
+) -> list[Message]:
     catches, notes = model.catches, []
     indices = [source for source in model.used_sources if source.fleet and source.weight > 0]
     if not indices:
-        notes.append("No index is used, and catches alone say little about the last years.")
+        notes.append(msg.warning("tisvpa-without-index"))
     notes += [
-        f"'{source.name}' has no ages and is taken to measure SSB; 'measures' changes that."
+        msg.warning("tisvpa-measures-ssb", fleet=source.name)
         for source in indices
         if source.fleet
         and source.fleet.kind is FleetKind.BIOMASS
@@ -91,11 +97,43 @@ def _assumptions(
     capped = population.share >= MAX_SHARE * (1 - 1e-9)
     if capped.any():
         listed = cells(capped, catches.years, catches.ages)
-        notes.append(f"The share caught is held at {MAX_SHARE:.0%}, by year (age): {listed}.")
+        notes.append(msg.warning("tisvpa-share-capped", share=MAX_SHARE, cells=listed))
     if model.separable.uncaught.size:
         born = np.add(model.separable.uncaught, catches.years[0] - catches.true_ages[-1])
-        notes.append(f"The year classes {spans(born)} have no catch and get the mean recruitment.")
+        notes.append(msg.warning("tisvpa-uncaught", years=spans(born)))
     return notes
 
 
-MODEL = Model("tisvpa", Stock, TisvpaSettings, with_cannibalism(fit))
+def _first_fit(stock: Stock, settings: TisvpaSettings, workers: Workers) -> Result:
+    """The indices are checked here and not in the fit, which must also take a stock without one."""
+    surveys = {fleet.name: fleet for fleet in stock.surveys}
+    for name, index in settings.indices.items():
+        if name not in surveys:
+            known = ", ".join(f"'{known}'" for known in surveys) or msg.term("none")
+            raise refusal("tisvpa-no-such-index", name=name, known=known)
+        if index.measures and surveys[name].kind is not FleetKind.BIOMASS:
+            raise refusal("tisvpa-measures", name=name)
+    result = replace(MODEL.fit(stock, settings.changed(intervals=False), None), settings=settings)
+    return with_intervals(result, workers) if settings.intervals else result
+
+
+def _checks(result: Result) -> Iterator[Check]:
+    ssb, losses = float(result.summary["ssb"].iloc[-1]), result.tables["losses"]
+    indices = losses.iloc[1:].query("weight > 0")
+    if "loss_profile" in result.tables and ssb > 0 and len(indices):
+        apart = indices["source"][~indices["best_ssb"].between(ssb / AGREEMENT, ssb * AGREEMENT)]
+        fleets = msg.listed(map(fleet_label, apart))
+        yield Check.of("index-agreement", apart.empty, fleets=fleets, factor=AGREEMENT)
+
+
+_COMMAND = Command(
+    "A tisvpa.toml in the stock's folder is used unless --config has settings for TISVPA.",
+    ["tisvpa my-stock --loss amd --out my-result"],
+    [
+        Flag("control", "catch|effort|mixed", "What is trusted; catch by default."),
+        Flag("loss", "ss|mdn|amd", "For sources that name none; ss by default."),
+        Flag("bootstrap", "N", "Refits behind the intervals: 100, or 0 for none.", int),
+    ],
+)
+_ABILITIES = _COMMAND, FirstFit(_first_fit), OwnChecks(_checks), Pages(report.sections)
+MODEL = Model("tisvpa", Stock, TisvpaSettings, with_cannibalism(fit), _ABILITIES)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.arrays import Floats
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.tisvpa.sources import DataSource, Observations
 
 _START, _STEP = -2.0, 0.25
@@ -51,7 +51,7 @@ def search(model: Observations) -> Optimum:
     sources = model.used_sources
     weights = np.array([source.weight for source in sources])
     if not weights.any():
-        raise InputError("no data source has both observations and a weight above zero")
+        raise refusal("tisvpa-no-source")
     solved = _scan(model)
     if len(solved) < 4:
         theta = next(iter(solved.values()), model.separable.flat_start(_START))

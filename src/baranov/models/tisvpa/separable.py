@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Bools, Floats, Ints
 from baranov.data.table import spans
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.tisvpa.settings import Loss, TisvpaSettings, Unbiased
 from baranov.models.vpa.catches import Catches
 
@@ -44,8 +45,8 @@ class Separable:
     def __init__(self, catches: Catches, settings: TisvpaSettings) -> None:
         n_years, n_ages = len(catches.years), len(catches.true_ages)
         if n_years * n_ages > _MAX_CELLS:
-            cells = f"{n_years} years by {n_ages} ages"
-            raise InputError(f"TISVPA takes at most {_MAX_CELLS:,} catches, not {cells}")
+            cells = msg.note("years-by-ages", years=n_years, ages=n_ages)
+            raise refusal("tisvpa-too-large", most=_MAX_CELLS, size=cells)
         self._settings, self._n_years = settings, n_years
         self._count = n_years + n_ages - 1
         ages = np.arange(n_ages)
@@ -94,10 +95,10 @@ class Separable:
         caught = self.by_year(self._caught) > 0
         if not caught.any(axis=0).all():
             ages = spans(np.array(catches.true_ages)[~caught.any(axis=0)])
-            raise InputError(f"TISVPA needs some catch at every age, and ages {ages} have none")
+            raise refusal("tisvpa-ages-without-catch", ages=ages)
         if not caught.any(axis=1).all():
             years = spans(np.array(catches.years)[~caught.any(axis=1)])
-            raise InputError(f"there is no catch below the plus group for {years}")
+            raise refusal("tisvpa-only-plus-group", years=years)
 
     def _by_class(self, values: Floats) -> Floats:
         out = np.zeros((self._count, values.shape[1]))
@@ -250,5 +251,5 @@ def _has_cohort_factor(catches: Catches, settings: TisvpaSettings) -> Floats:
     ages = np.array(catches.true_ages)
     first, last = settings.cohort_ages or (ages[0], ages[-1])
     if first not in ages or last not in ages:
-        raise InputError(f"setting 'cohort_ages': the ages below the plus group are {spans(ages)}")
+        raise refusal("tisvpa-cohort-ages", ages=spans(ages))
     return np.asarray((ages >= first) & (ages <= last) & settings.cohort_factor)

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from baranov.data.settings import AgeRange, Choice, Options
+from baranov.errors import refusal
 from baranov.models.vpa.settings import VpaSettings
 
 
@@ -78,7 +79,7 @@ class TisvpaSettings(VpaSettings):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if 0 < self.bootstrap < 20:
-            raise ValueError("setting 'bootstrap': intervals need at least 20 refits; 0 is none")
+            raise refusal("tisvpa-bootstrap")
         return self
 
     @property

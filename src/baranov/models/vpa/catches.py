@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Bools, Floats
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
-from baranov.errors import InputError
+from baranov.errors import refusal
+from baranov.messages import Message
 from baranov.models.fbar import usual_fbar_ages
 from baranov.models.vpa.settings import VpaSettings
 
@@ -35,19 +37,19 @@ class Catches:
     numbers: Floats
     by_fleet: Floats
     m: Floats
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
     @classmethod
     def of(cls, stock: Stock, settings: VpaSettings) -> Catches:
         years, ages = _years(stock, settings), stock.ages
         true_ages = ages[:-1] if settings.plus_group else ages
         if len(true_ages) < _FEWEST:
-            raise InputError(f"a VPA needs at least {_FEWEST} ages besides the plus group")
+            raise refusal("vpa-too-few-ages", least=_FEWEST)
         by_fleet = _by_fleet(stock, years, ages)
         numbers = by_fleet.sum(axis=0)
         m = stock.natural_mortality.at(years, ages)
         if np.isnan(m).any():
-            raise InputError(f"natural mortality is missing for {cells(np.isnan(m), years, ages)}")
+            raise refusal("vpa-mortality-missing", cells=cells(np.isnan(m), years, ages))
         fbar = _fbar_ages(stock, settings)
         notes = _notes(stock, numbers, years)
         return cls(years, ages, true_ages, fbar, numbers, by_fleet, m, tuple(notes))
@@ -77,14 +79,14 @@ def _years(stock: Stock, settings: VpaSettings) -> range:
         first = max(first, settings.first_year)
     years = range(first, max(fleet.years[-1] for fleet in fleets) + 1)
     if len(years) < _FEWEST:
-        raise InputError(f"a VPA needs at least {_FEWEST} years of catch from {first} on")
+        raise refusal("vpa-too-few-years", least=_FEWEST, year=first)
     return years
 
 
 def _fbar_ages(stock: Stock, settings: VpaSettings) -> range:
     ages, (first, last) = stock.ages, settings.fbar_ages or usual_fbar_ages(stock)
     if first not in ages or last not in ages:
-        raise InputError(f"setting 'fbar_ages': the catch has the ages {spans(ages)}")
+        raise refusal("vpa-fbar-ages", ages=spans(ages))
     return range(first, last + 1)
 
 
@@ -105,11 +107,11 @@ def _by_fleet(stock: Stock, years: range, ages: range) -> Floats:
     catch = np.nan_to_num(catch)
     empty = ~catch.any(axis=(0, 2))
     if empty.any():
-        raise InputError(_no_catch("there is no catch at age", np.array(years)[empty], years))
+        raise refusal(_no_catch(msg.note("vpa-no-catch"), np.array(years)[empty], years))
     for name, missing in zip(names, unreported, strict=True):
         if missing.any():
-            cause = f"fleet '{name}' has no catch at age (give zeros if it did not fish)"
-            raise InputError(_no_catch(cause, np.array(years)[missing], years))
+            cause = msg.note("vpa-fleet-no-catch", fleet=name)
+            raise refusal(_no_catch(cause, np.array(years)[missing], years))
     return np.asarray(catch)
 
 
@@ -118,19 +120,17 @@ def _reported(fleet: Fleet, years: range, ages: range) -> Floats:
     return np.where(values >= 0, values, np.nan)
 
 
-def _no_catch(cause: str, missing: Floats, years: range) -> str:
+def _no_catch(cause: str, missing: Floats, years: range) -> Message:
     after = int(missing[-1]) + 1
     mend = (
-        f"set first_year = {after}, or use SAM"
+        msg.note("vpa-later-or-sam", year=after)
         if len(years[years.index(after - 1) :]) > _FEWEST
-        else "use SAM"
+        else msg.note("vpa-use-sam")
     )
-    return (
-        f"{cause} for {spans(missing)}. A VPA needs the catch of every year: supply it, or {mend}"
-    )
+    return msg.note("vpa-needs-every-year", cause=cause, years=spans(missing), remedy=mend)
 
 
-def _notes(stock: Stock, numbers: Floats, years: range) -> list[str]:
+def _notes(stock: Stock, numbers: Floats, years: range) -> list[Message]:
     notes = []
     none = numbers == 0
     for fleet in stock.catch_fleets:
@@ -138,11 +138,11 @@ def _notes(stock: Stock, numbers: Floats, years: range) -> list[str]:
         none |= blank & ~blank[:, np.isin(stock.ages, fleet.ages)].all(axis=1, keepdims=True)
     if none.any():
         listed = cells(none, years, stock.ages)
-        notes.append(f"Zero or missing catches count as no catch, by year (age): {listed}.")
+        notes.append(msg.warning("vpa-zero-catches", cells=listed))
     if stock.tags is not None:
-        notes.append("Tag recaptures are not used.")
+        notes.append(msg.warning("vpa-tags-unused"))
     notes += [
-        f"The observation weights and correlations of '{fleet.name}' are not used."
+        msg.warning("vpa-weights-unused", fleet=fleet.name)
         for fleet in stock.fleets
         if fleet.weights is not None or fleet.correlations
     ]

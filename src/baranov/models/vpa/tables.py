@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.arrays import Bools, Floats
 from baranov.data.fleet import Fleet
 from baranov.data.result import flat
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
+from baranov.messages import Message
 from baranov.models.vpa.catches import Catches
 
 
@@ -34,7 +36,7 @@ class Fitted:
 
 
 @dataclass(frozen=True, eq=False)
-class Biology:
+class Spawners:
     """What turns numbers into biomass, (year, age). ``prop_f`` is the fleets' mean by catch."""
 
     weight: Floats
@@ -47,7 +49,7 @@ class Biology:
         return _total(spawners, self.weight)
 
 
-def biology(stock: Stock, catches: Catches, years: range) -> Biology:
+def biology(stock: Stock, catches: Catches, years: range) -> Spawners:
     def share(table: AgeTable | None) -> Floats:
         return np.zeros((len(years), len(catches.ages))) if table is None else at(table)
 
@@ -60,7 +62,7 @@ def biology(stock: Stock, catches: Catches, years: range) -> Biology:
     # Files of catch quantities often stop with the catch, a year before the surveys.
     before = np.where(np.isnan(before), before[:, rows], before)
     prop_f = np.where(caught > 0, caught * before, 0).sum(axis=0) / caught.sum(axis=0)
-    return Biology(at(stock.stock_weight), at(stock.maturity), share(stock.prop_m), prop_f)
+    return Spawners(at(stock.stock_weight), at(stock.maturity), share(stock.prop_m), prop_f)
 
 
 def _total(numbers: Floats, weight: Floats) -> Floats:
@@ -95,12 +97,12 @@ def stock_values(catches: Catches) -> dict[str, Any]:
     return {"fbar_ages": fbar, "plus_group": catches.plus_group}
 
 
-def summary_gaps(summary: pd.DataFrame) -> list[str]:
+def summary_gaps(summary: pd.DataFrame) -> list[Message]:
     gaps = np.isnan(summary.to_numpy()).any(axis=1)
     if not gaps.any():
         return []
     years = spans(summary["year"][gaps])
-    return [f"Weights, maturity or spawning times are missing for {years}, and so is biomass."]
+    return [msg.warning("vpa-biomass-missing", years=years)]
 
 
 def fitted_tables(sources: Sequence[Fitted]) -> dict[str, pd.DataFrame]:
@@ -139,19 +141,25 @@ def fleet_number(stock: Stock, fleet: Fleet) -> int:
     return stock.fleet_names.index(fleet.name) + 1
 
 
-def unused_observations(source: Fitted) -> list[str]:
+def unused_observations(source: Fitted) -> list[Message]:
     """Which whole years and ages of an index had values that the fit left out."""
     present = source.observed.values > 0
     left = present & ~source.used
     if not left.any():
         return []
     if not source.used.any():
-        return [f"'{source.name}' is not used."]
+        return [msg.warning("index-unused", fleet=source.name)]
     years = np.array(source.observed.years)[left.any(axis=1) & ~source.used.any(axis=1)]
     ages = np.array(source.observed.ages)[left.any(axis=0) & ~source.used.any(axis=0)]
-    counts = f"'{source.name}': {source.used.sum()} of {present.sum()} values are used"
+    counts = msg.note("values-used", fleet=source.name, used=source.used.sum(), total=present.sum())
     if years.size and ages.size:
-        return [f"{counts}; none from {spans(years)}, nor of ages {spans(ages)}."]
+        return [
+            msg.warning(
+                "none-of-years-and-ages", counts=counts, years=spans(years), ages=spans(ages)
+            )
+        ]
     if years.size:
-        return [f"{counts}; none from {spans(years)}."]
-    return [f"{counts}; none of ages {spans(ages)}." if ages.size else f"{counts}."]
+        return [msg.warning("none-of-years", counts=counts, years=spans(years))]
+    if ages.size:
+        return [msg.warning("none-of-ages", counts=counts, ages=spans(ages))]
+    return [msg.warning("some-unused", **counts.arguments)]

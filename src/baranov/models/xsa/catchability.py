@@ -8,7 +8,7 @@ import numpy as np
 from baranov.arrays import Bools, Floats
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.vpa.catches import Catches
 from baranov.models.vpa.equations import log_present
 from baranov.models.xsa.settings import XsaSettings
@@ -70,10 +70,7 @@ class Tuning:
                     rows = np.flatnonzero(usable[:, column])
                     columns.append((rows, np.full(rows.size, column), values[rows, column]))
         if not columns:
-            raise InputError(
-                "XSA needs an index at age with values in at least two of the last "
-                f"{settings.tsrange} catch years (setting 'tsrange'), below the plus group"
-            )
+            raise refusal("xsa-needs-index", years=settings.tsrange)
         rows, ages, values = (np.concatenate(part) for part in zip(*columns, strict=True))
         self.cell, self.log_index, self.taper = (rows, ages), np.log(values), weights[rows]
         self.of = np.repeat(np.arange(len(columns)), [part[0].size for part in columns])

@@ -4,18 +4,22 @@ from time import perf_counter
 
 import numpy as np
 
+from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.data.table import spans
+from baranov.messages import Message
+from baranov.models.abilities import Command
 from baranov.models.cannibalism import with_cannibalism
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches
 from baranov.models.vpa.equations import numbers_from_catch
-from baranov.models.xsa import tables
+from baranov.models.xsa import report, tables
 from baranov.models.xsa.catchability import Form
 from baranov.models.xsa.settings import XsaSettings
 from baranov.models.xsa.survivors import Analysis, Solution
+from baranov.report.pages import Pages
 
 _SLOW = 150
 """So many iterations mean that each removes only a few percent of the error."""
@@ -66,33 +70,29 @@ def _with_plus_group(
     return np.column_stack([n, plus_n]), np.column_stack([f, plus_f])
 
 
-def _not_converged(solution: Solution) -> str:
-    return (
-        f"XSA did not converge in {solution.iterations} iterations; log survivors still moved by "
-        f"{solution.change:.2g}. Raise 'maxit', or lower 'qage' or 'fse'."
-    )
+def _not_converged(solution: Solution) -> Message:
+    return msg.warning("xsa-not-converged", count=solution.iterations, change=solution.change)
 
 
-def _cautions(analysis: Analysis, solution: Solution) -> list[str]:
+def _cautions(analysis: Analysis, solution: Solution) -> list[Message]:
     notes = []
     if solution.converged and solution.iterations > _SLOW:
-        notes.append(
-            f"XSA took {solution.iterations} iterations, so the data hardly set the size of the "
-            "stock. See how much it changes with a lower 'qage'."
-        )
+        notes.append(msg.warning("xsa-slow", count=solution.iterations))
     for series, power in zip(analysis.tuning.series, solution.calibration.power, strict=True):
-        where = f"'{series.fleet.name}', age {series.age}"
+        where = msg.note("fleet-and-age", fleet=series.fleet.name, age=series.age)
         if series.age <= analysis.settings.rage and series.form is not Form.POWER:
-            notes.append(f"{where}: too few values for a power, so catchability is constant.")
+            notes.append(msg.warning("xsa-no-power", where=where))
         elif power <= 0:
-            notes.append(f"{where}: the index falls as numbers rise. Lower 'rage' or drop it.")
+            notes.append(msg.warning("xsa-index-falls", where=where))
     if solution.untuned.any():
         notes.append(
-            f"Neither indices nor shrinkage estimate the year classes "
-            f"{spans(analysis.cohorts.year_classes[solution.untuned])}. They follow from the "
-            "mean F at their last catch, or from the mean numbers if they have no catch."
+            msg.warning("xsa-untuned", years=spans(analysis.cohorts.year_classes[solution.untuned]))
         )
     return notes
 
 
-MODEL = Model("xsa", Stock, XsaSettings, with_cannibalism(fit))
+_COMMAND = Command(
+    "An xsa.toml in the stock's folder is used unless --config has settings for XSA.",
+    ["xsa my-stock --retro 5 --out my-result"],
+)
+MODEL = Model("xsa", Stock, XsaSettings, with_cannibalism(fit), (_COMMAND, Pages(report.sections)))

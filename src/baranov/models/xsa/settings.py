@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from baranov.errors import refusal
 from baranov.models.vpa.settings import VpaSettings
 
 
@@ -39,5 +40,5 @@ class XsaSettings(VpaSettings):
     @model_validator(mode="after")
     def _plateau_above_power(self) -> Self:
         if self.qage <= self.rage:
-            raise ValueError("setting 'qage' must be above 'rage'")
+            raise refusal("xsa-qage")
         return self

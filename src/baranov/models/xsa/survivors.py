@@ -6,7 +6,7 @@ import numpy as np
 
 from baranov.arrays import Bools, Floats, Ints
 from baranov.data.stock import Stock
-from baranov.errors import InputError
+from baranov.errors import refusal
 from baranov.models.vpa.catches import Catches
 from baranov.models.vpa.equations import numbers_from_catch
 from baranov.models.xsa.catchability import Calibration, Tuning, taper
@@ -57,7 +57,7 @@ class Analysis:
     def __init__(self, stock: Stock, catches: Catches, settings: XsaSettings) -> None:
         if settings.rage >= catches.true_ages[-1]:
             oldest = catches.true_ages[-1]
-            raise InputError(f"setting 'rage' must be below the oldest true age, {oldest}")
+            raise refusal("xsa-rage", oldest=oldest)
         self.settings = settings
         self.cohorts = cohorts = Cohorts(catches)
         self.tuning = Tuning(stock, catches, settings)

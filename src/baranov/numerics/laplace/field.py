@@ -42,9 +42,9 @@ class Field:
 
     def _term(self, places: Ints, times: Ints, log_phi: Ints) -> Term:
         term = Term(times[places[:, 0]])
-        off = term.states(self._states[places]) - term.parameters(self._mean[places])
+        deviation = term.states(self._states[places]) - term.parameters(self._mean[places])
         log_sd = term.parameters(self._own[-1:]) - ca.sum1(term.parameters(log_phi)) / 2
-        term.normal(off[0] - off[1] if len(log_phi) else off, ca.exp(log_sd))
+        term.normal(deviation[0] - deviation[1] if len(log_phi) else deviation, ca.exp(log_sd))
         # Links are not independent residuals, so their own normalising constants are taken off.
         term.add(-log_sd - np.log(2 * np.pi) / 2)
         return term
@@ -85,10 +85,12 @@ class Field:
         factor, _ = self._factor(theta)
         if factor is None:
             return
-        off = (x[self._states] - theta[self._mean]) / np.exp(theta[self._own[-1]])
-        moved = np.zeros((len(off), len(self._own)))
+        deviation = (x[self._states] - theta[self._mean]) / np.exp(theta[self._own[-1]])
+        moved = np.zeros((len(deviation), len(self._own)))
         for k, (i, j) in enumerate(pairs.T for pairs in self._links):
-            pull = np.exp(theta[self._own[k]]) * (off[i] - off[j])
-            moved[:, k] = np.bincount(i, pull, len(off)) - np.bincount(j, pull, len(off))
-        moved[:, -1] = -2 * (off + moved.sum(axis=1))
+            pull = np.exp(theta[self._own[k]]) * (deviation[i] - deviation[j])
+            moved[:, k] = np.bincount(i, pull, len(deviation)) - np.bincount(
+                j, pull, len(deviation)
+            )
+        moved[:, -1] = -2 * (deviation + moved.sum(axis=1))
         information[np.ix_(self._own, self._own)] = moved.T @ factor.solve_many(moved) / 2

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.arrays import Bools, Floats
+from baranov.numerics.box import Box, bfgs_update
 from baranov.numerics.laplace.hessian import FLAT, hessian
 from baranov.numerics.laplace.problem import Point, Problem
 
@@ -17,23 +18,6 @@ _LONGEST_STEP = 2.0
 _LEVEL = 2e-4
 """A flat direction with less slope than this is left alone. Following a variance further
 towards zero would gain under half as much, and lose digits to rounding."""
-
-
-@dataclass(frozen=True)
-class Box:
-    """Bounds on the parameters. Equal bounds fix one."""
-
-    lower: Floats
-    upper: Floats
-
-    def clip(self, theta: Floats) -> Floats:
-        return np.clip(theta, self.lower, self.upper)
-
-    def free(self, point: Point) -> Bools:
-        """The parameters that are neither fixed nor pressed against a bound."""
-        low = (point.theta <= self.lower) & (point.gradient >= 0)
-        high = (point.theta >= self.upper) & (point.gradient <= 0)
-        return ~(low | high)
 
 
 @dataclass(frozen=True)
@@ -83,8 +67,12 @@ class _Search:
         self.movement, self.curvature = problem.sensitivity(start)
         self._far = True
 
+    @property
+    def _free(self) -> Bools:
+        return self.box.free(self.point.theta, self.point.gradient)
+
     def optimum(self, converged: bool = True) -> Optimum:
-        free = self.box.free(self.point)
+        free = self._free
         curvature = self.curvature * np.outer(free, free)
         done = converged and self.gain() < _STALLED_GAIN
         return Optimum(self.point, free, curvature, self.movement, done)
@@ -111,7 +99,9 @@ class _Search:
             if self._far:
                 self.curvature = _positive(information)
             else:
-                self.curvature = _bfgs(self.curvature, step, change)
+                self.curvature = bfgs_update(
+                    self.curvature, step, _damped(self.curvature, step, change)
+                )
 
     def _advance(self, radius: float) -> tuple[Point, float] | None:
         """A lower point within a trust radius that shrinks until one is found."""
@@ -135,7 +125,7 @@ class _Search:
 
     def _step(self, radius: float) -> Floats:
         """The Levenberg step of at most this length."""
-        free = self.box.free(self.point)
+        free = self._free
         values, vectors = np.linalg.eigh(self.curvature[np.ix_(free, free)])
         values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self.point.gradient[free]
         slopes[(values < FLAT) & (np.abs(slopes) < _LEVEL)] = 0.0
@@ -149,7 +139,7 @@ class _Search:
     def use_hessian(self) -> bool:
         self._far = False
         self.movement, _ = self.problem.sensitivity(self.point)
-        found = hessian(self.problem, self.point, self.movement, self.box.free(self.point))
+        found = hessian(self.problem, self.point, self.movement, self._free)
         if found is not None:
             self.curvature = found
         return found is not None
@@ -173,14 +163,11 @@ def _positive(matrix: Floats) -> Floats:
     return positive
 
 
-def _bfgs(curvature: Floats, step: Floats, change: Floats) -> Floats:
-    """The BFGS update, damped as by Powell (1978) so that it stays positive definite."""
+def _damped(curvature: Floats, step: Floats, change: Floats) -> Floats:
+    """The gradient's change, damped as by Powell (1978) to keep BFGS positive definite."""
     pushed = curvature @ step
     expected, found = step @ pushed, step @ change
     if found < 0.2 * expected:
         share = 0.8 * expected / (expected - found)
         change = share * change + (1 - share) * pushed
-    updated: Floats = (
-        curvature - np.outer(pushed, pushed) / expected + np.outer(change, change) / (step @ change)
-    )
-    return updated
+    return change

@@ -1,10 +1,12 @@
 """What a forecast assumed and which uncertainty it holds, in words."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
+from baranov.advice.records import (
+    Assumptions,
+)
+from baranov.language import Translator
 from baranov.report.blocks import Paragraph, Verdict
-from baranov.report.language import Translator
 from baranov.report.words import between
 
 CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton–Holt", "hockey-stick": "Hockey stick"}
@@ -16,44 +18,40 @@ _BIOLOGY = {
 }
 
 
-def assumed(record: Mapping[str, Any], t: Translator) -> Iterator[tuple[str, str]]:
+def assumed(record: Assumptions, t: Translator) -> Iterator[tuple[str, str]]:
     """Recruitment, biology and selection."""
-    if record["recruitment"] in CURVES:
-        parts = [t("From the fitted curve: {curve}", curve=t(CURVES[record["recruitment"]]))]
-    elif record["draws"]:
-        parts = [t("Resampled from {years}", years=between(*record["recruitment_years"]))]
+    if record.recruitment in CURVES:
+        parts = [t("From the fitted curve: {curve}", curve=t(CURVES[record.recruitment]))]
+    elif record.draws and record.recruitment_years:
+        parts = [t("Resampled from {years}", years=between(*record.recruitment_years))]
     else:
-        parts = [t("The geometric mean of {years}", years=between(*record["recruitment_years"]))]
-    if record["given_recruits"]:
-        parts.append(t("given: {what}", what=", ".join(map(str, record["given_recruits"]))))
+        assert record.recruitment_years
+        parts = [t("The geometric mean of {years}", years=between(*record.recruitment_years))]
+    if record.given_recruits:
+        parts.append(t("given: {what}", what=", ".join(map(str, record.given_recruits))))
     yield t("Recruitment"), "; ".join(parts)
 
-    years = between(*record["biology_years"])
+    years = between(*record.biology_years)
     parts = [t("As in the data, and after them the mean of {years}", years=years)]
-    for key, text in (
-        ("projected_biology", "from the model: {what}"),
-        ("given_biology", "given: {what}"),
+    for names, text in (
+        (record.projected_biology, "from the model: {what}"),
+        (record.given_biology, "given: {what}"),
     ):
-        if record[key]:
-            parts.append(t(text, what=", ".join(t(_BIOLOGY[name]) for name in record[key])))
+        if names:
+            parts.append(t(text, what=", ".join(t(_BIOLOGY[name]) for name in names)))
     yield t("Weights, maturity and M"), "; ".join(parts)
 
-    if record["selection_years"]:
-        selection = t("The mean of {years}", years=between(*record["selection_years"]))
+    if record.selection_years:
+        selection = t("The mean of {years}", years=between(*record.selection_years))
     else:
-        selection = t("As estimated for {year}", year=record["first_year"])
+        selection = t("As estimated for {year}", year=record.first_year)
     yield t("Selection at age"), selection
 
 
-def is_understated(record: Mapping[str, Any]) -> bool:
-    """Whether the present stock is taken as known."""
-    return not (record["draws"] and (record["state_error"] or record["numbers_sd"]))
-
-
-def uncertainty(record: Mapping[str, Any], t: Translator) -> Paragraph:
-    if not record["draws"]:
+def uncertainty(record: Assumptions, t: Translator) -> Paragraph:
+    if not record.draws:
         return Paragraph(t("The forecast is deterministic, so it has no limits and no risk."))
-    if is_understated(record):
+    if record.is_understated:
         text = t(
             "Limits and risk hold only the variation of future recruitment. They leave out the "
             "error in the present stock and its F, variation in survival, and error in the model "
@@ -62,20 +60,20 @@ def uncertainty(record: Mapping[str, Any], t: Translator) -> Paragraph:
         )
         return Paragraph(text, Verdict.ATTENTION)
     sources = [t("recruitment")]
-    if record["state_error"]:
+    if record.state_error:
         sources.append(t("the estimated stock and F"))
-    if record["numbers_sd"]:
+    if record.numbers_sd:
         sources.append(
-            t("the present stock, assumed at {sd:g} on the log scale", sd=record["numbers_sd"])
+            t("the present stock, assumed at {sd:g} on the log scale", sd=record.numbers_sd)
         )
-    if record["process_noise"]:
+    if record.process_noise:
         sources.append(t("future survival and F"))
-    sources += [t(_BIOLOGY[name]) for name in record["projected_biology"]]
+    sources += [t(_BIOLOGY[name]) for name in record.projected_biology]
     return Paragraph(
         t(
             "Limits and risk come from {draws} draws, with uncertainty in: {sources}. They leave "
             "out retrospective bias, error in the model itself and error in the reference points.",
-            draws=record["draws"],
+            draws=record.draws,
             sources="; ".join(sources),
         )
     )

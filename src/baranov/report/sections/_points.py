@@ -1,7 +1,8 @@
 """The names of the reference points, and which of them a series is judged by."""
 
-import math
-
+from baranov.advice.records import (
+    Advice,
+)
 from baranov.data.result import Result
 
 NAMES = {
@@ -13,18 +14,9 @@ NAMES = {
     "msy": "MSY",
     "f01": "F0.1",
 }
-_OF_SERIES = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
 
 
 def levels(result: Result, series: str) -> dict[str, float]:
     """The points that the result has for a series, by the names that a reader knows."""
-    points = result.values.get("reference_points", {})
-    found = {NAMES[key]: points.get(key) for key in _OF_SERIES.get(series, ())}
-    return {name: level for name, level in found.items() if level and math.isfinite(level)}
-
-
-def estimated_points(result: Result) -> set[str]:
-    """Those that were not given, by the names that a reader knows."""
-    if (points := result.tables.get("reference_points")) is None:
-        return set()
-    return {NAMES[name] for name in points["name"][points["source"] == "estimated"]}
+    advice = Advice.find(result)
+    return {NAMES[key]: level for key, level in advice.levels(series).items()} if advice else {}

@@ -1,21 +1,16 @@
 """What the sections on refits share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from baranov.data.result import Result
+from baranov.language import Translator
 from baranov.report import plots
 from baranov.report.blocks import Block, Table
-from baranov.report.language import Translator
-from baranov.report.sections._series import label_series
+from baranov.report.plots import Figure
+from baranov.report.series import label_series
 from baranov.report.words import fleet_name
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_LINES_NAMED = 12
 
@@ -52,9 +47,8 @@ def band_note(result: Result, t: Translator) -> str:
     return " " + t("Bands are 95% intervals.") if banded else ""
 
 
-def failed_runs(result: Result, stage: str, heading: str, t: Translator) -> Iterator[Block]:
+def failed_runs(runs: pd.DataFrame, stage: str, heading: str, t: Translator) -> Iterator[Block]:
     """The refits of one diagnostic that failed, with the cause; nothing if none did."""
-    runs = result.tables[f"{stage}_runs"]
     failed = runs[runs["status"] != "converged"]
     if len(failed):
         frame = pd.DataFrame(

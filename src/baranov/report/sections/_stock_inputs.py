@@ -7,9 +7,9 @@ import pandas as pd
 
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
+from baranov.language import Translator
+from baranov.report.age_plots import draw_circles, draw_lines
 from baranov.report.blocks import Block, Chart, Table
-from baranov.report.language import Translator
-from baranov.report.sections._age_plots import draw_circles, draw_lines
 from baranov.report.tables import age_table
 from baranov.report.words import between, fleet_name
 

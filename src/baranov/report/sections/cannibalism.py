@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
+from baranov.data.fits import Predation
 from baranov.data.result import Result
-from baranov.report.blocks import Block, Chart, Check, Paragraph, Part, Section
-from baranov.report.language import Translator
-from baranov.report.sections._age_plots import draw_lines
+from baranov.language import Translator
+from baranov.report.age_plots import draw_lines
+from baranov.report.blocks import Block, Chart, Paragraph, Part, Section
 from baranov.report.tables import age_table
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if "predation_mortality" in result.tables:
-        yield Section(Part.FIT, t("Cannibalism"), list(_blocks(result, t)), order=60)
+    if predation := Predation.find(result):
+        yield Section(Part.FIT, t("Cannibalism"), list(_blocks(predation, t)), order=60)
 
 
-def _blocks(result: Result, t: Translator) -> Iterator[Block]:
-    state = result.values["cannibalism"]
-    detail = t("Fits: {count}", count=state["fits"])
-    yield Check(t("Natural mortality with cannibalism has settled"), state["converged"], detail)
+def _blocks(predation: Predation, t: Translator) -> Iterator[Block]:
     yield Paragraph(
         t(
             "The fish that the estimated stock eats give a mortality M2, which is added to the "
@@ -26,7 +24,7 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
         )
     )
     caption = t("Fish eaten by their own species, and the mortality that this causes.")
-    eaten, mortality = result.by_age("numbers_eaten"), result.by_age("predation_mortality")
+    eaten, mortality = predation.numbers_eaten, predation.predation_mortality
     tables = {t("Numbers eaten (thousands)"): eaten, t("M2 (per year)"): mortality}
     yield Chart("cannibalism", caption, partial(draw_lines, tables, eaten.ages, t))
     yield age_table("numbers_eaten", t("Numbers eaten (thousands)"), eaten, t)

@@ -1,32 +1,31 @@
-"""What every checklist has: convergence, the warnings, and the diagnostics that were not run."""
+"""What follows the checklist: the warnings, and the diagnostics that were not run."""
 
 from collections.abc import Iterator
 
+from baranov.data.record import Record
 from baranov.data.result import Result
-from baranov.report.blocks import Bullets, Check, Paragraph, Part, Section
-from baranov.report.language import Translator
+from baranov.diagnostics.abilities import diagnostics_for
+from baranov.diagnostics.records import (
+    Hindcast,
+    LeaveOneOut,
+    ResidualStatistics,
+    Retrospective,
+)
+from baranov.language import Translator
+from baranov.report.blocks import Bullets, Paragraph, Part, Section
 
-_DIAGNOSTICS = {
-    "residual_tests": "Residuals",
-    "retro_runs": "Retrospective",
-    "leave_one_out_runs": "Leaving out each index",
-    "hindcast_runs": "Hindcast",
+_DIAGNOSTICS: dict[str, tuple[type[Record], str]] = {
+    "residuals": (ResidualStatistics, "Residuals"),
+    "retro": (Retrospective, "Retrospective"),
+    "leave_one_out": (LeaveOneOut, "Leaving out each index"),
+    "hindcast": (Hindcast, "Hindcast"),
 }
-"""By the table that each leaves in a result."""
-_POSSIBLE = {"cohorts": ("retro_runs",), "tac": (), "compare": ()}
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     warnings = [_sentence(t.message(warning)) for warning in result.warnings]
-    count = t("{count}, listed below", count=len(warnings)) if warnings else ""
-    failure = "" if result.converged else t("It did not; see the warnings.")
-    checks = [
-        Check(t("The fit converges"), result.converged, failure),
-        Check(t("There are no warnings"), not warnings, count),
-    ]
-    yield Section(Part.CHECKLIST, "", checks, order=0)
-    possible = _POSSIBLE.get(result.model.name, tuple(_DIAGNOSTICS))
-    if absent := [t(_DIAGNOSTICS[name]).lower() for name in possible if name not in result.tables]:
+    usual = (_DIAGNOSTICS[name] for name in diagnostics_for(result.model) if name in _DIAGNOSTICS)
+    if absent := [t(title).lower() for kind, title in usual if kind.find(result) is None]:
         text = t("Not checked in this run: {diagnostics}.", diagnostics="; ".join(absent))
         yield Section(Part.CHECKLIST, "", [Paragraph(text)], order=10)
     if warnings:

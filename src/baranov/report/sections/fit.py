@@ -1,25 +1,20 @@
 """The fit of an age-structured model: F and N at age, and fits to the data."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from baranov.data.fits import AtAge, Fitted
 from baranov.data.result import Result
 from baranov.data.stock import Stock
+from baranov.language import Translator
 from baranov.report import plots
+from baranov.report.age_plots import age_lines
 from baranov.report.blocks import Block, Chart, Part, Section
-from baranov.report.language import Translator
-from baranov.report.sections._age_plots import age_lines
+from baranov.report.plots import Axes, Figure
 from baranov.report.tables import age_table, named
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 PANELS_IN_A_FIGURE = 6
 
@@ -27,25 +22,25 @@ PANELS_IN_A_FIGURE = 6
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if not isinstance(result.data, Stock):
         return
-    if "numbers" in result.tables and "fishing_mortality" in result.tables:
-        yield Section(Part.FIT, t("The stock at age"), list(_at_age(result, t)), order=30)
-    if "fitted" in result.tables:
+    if fit := AtAge.find(result):
+        yield Section(Part.FIT, t("The stock at age"), list(_at_age(fit, t)), order=30)
+    if Fitted.find(result):
         yield Section(Part.FIT, t("Fit to the data"), list(_fits(result, t)), order=40)
 
 
-def _at_age(result: Result, t: Translator) -> Iterator[Block]:
+def _at_age(fit: AtAge, t: Translator) -> Iterator[Block]:
     caption = t("Fishing mortality and stock numbers at age.")
-    yield Chart("at_age", caption, partial(_draw_at_age, result, t))
+    yield Chart("at_age", caption, partial(_draw_at_age, fit, t))
     caption = t("Fishing mortality at age (per year)")
-    yield age_table("fishing_mortality", caption, result.by_age("fishing_mortality"), t)
+    yield age_table("fishing_mortality", caption, fit.fishing_mortality, t)
     caption = t("Stock numbers at age at the start of the year (thousands)")
-    yield age_table("numbers", caption, result.by_age("numbers"), t)
+    yield age_table("numbers", caption, fit.numbers, t)
 
 
-def _draw_at_age(result: Result, t: Translator) -> Figure:
+def _draw_at_age(fit: AtAge, t: Translator) -> Figure:
     figure, (left, right) = plots.canvas(2, height=2.2)
-    numbers = result.by_age("numbers")
-    age_lines(left, result.by_age("fishing_mortality"), numbers.ages, t)
+    numbers = fit.numbers
+    age_lines(left, fit.fishing_mortality, numbers.ages, t)
     left.set(title=t("Fishing mortality"), ylabel=t("F (per year)"))
     plots.from_zero(left)
     age_lines(right, numbers, numbers.ages, t)
@@ -55,7 +50,7 @@ def _draw_at_age(result: Result, t: Translator) -> Figure:
 
 
 def _fits(result: Result, t: Translator) -> Iterator[Chart]:
-    fitted = result.tables["fitted"]
+    fitted = Fitted.of(result).cells
     observed = fitted["fleet"][fitted["observed"] > 0]
     shown = set(observed) & {fleet.name for fleet in result.data.fleets}
     caption = t(

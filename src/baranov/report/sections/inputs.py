@@ -1,10 +1,8 @@
 """The data that a result rests on, of any kind, and what the reader had to assume."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,16 +12,14 @@ from baranov.data.inland import InlandStock
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.language import Translator
 from baranov.report import plots
+from baranov.report.age_plots import draw_circles
 from baranov.report.blocks import Block, Bullets, Chart, Part, Section, Table
-from baranov.report.language import Translator
+from baranov.report.plots import Figure
 from baranov.report.sections import _stock_inputs
-from baranov.report.sections._age_plots import draw_circles
-from baranov.report.sections._series import by_year
+from baranov.report.series import by_year
 from baranov.report.tables import age_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_INDICES_DRAWN = 12
 

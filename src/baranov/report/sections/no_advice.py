@@ -2,27 +2,31 @@
 
 from collections.abc import Iterator
 
+from baranov.advice.records import (
+    Advice,
+    Forecast,
+    Withheld,
+)
 from baranov.data.result import Result
+from baranov.language import Translator
 from baranov.report.blocks import Headline, Part, Section, Verdict
-from baranov.report.language import Translator
-from baranov.report.sections.status import last_catch_year
+from baranov.report.words import is_spawning_stock, weight
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if "advice_withheld" in result.values and "advice" not in result.values:
-        cause = t.message(result.values["advice_withheld"])
+    if (record := Withheld.find(result)) and Advice.find(result) is None:
+        cause = t.message(record.cause)
         withheld = Headline(t("Recommended TAC"), t("withheld"), cause, Verdict.ATTENTION)
         yield Section(Part.ADVICE, "", [withheld, *_status_quo(result, t)], order=0)
 
 
 def _status_quo(result: Result, t: Translator) -> Iterator[Headline]:
-    if "forecast_targets" not in result.tables:
+    if (record := Forecast.find(result)) is None:
         return
-    targets = result.tables["forecast_targets"]
+    targets = record.targets
     if ((targets["target"] == "f_multiplier") & (targets["requested"] == 1)).all():
-        forecast, last = result.tables["forecast"], last_catch_year(result.data)
+        forecast, last = record.series, record.last_catch_year
         for row in forecast[forecast["year"].between(last + 1, last + 2)].to_dict("records"):
             label = t("Catch in {year} at status quo F", year=row["year"])
-            yield Headline(
-                label, t("{value} t", value=row["catch"]), f"F = {t.number(row['fbar'])}"
-            )
+            f = t.number(row["fbar"] if is_spawning_stock(result) else row["f"])
+            yield Headline(label, weight(result, row["catch"], t), f"F = {f}")

@@ -1,48 +1,48 @@
 """The reference points, and the stock-recruit and yield curves behind them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from baranov.advice.curves import Curve
-from baranov.advice.settings import Shape
+from baranov.advice.records import (
+    Advice,
+    Equilibrium,
+)
 from baranov.data.result import Result
+from baranov.language import Translator, decimals_for
+from baranov.recruitment import Shape
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Part, Section, Table
-from baranov.report.language import Translator, decimals_for
+from baranov.report.plots import Axes, Figure
 from baranov.report.sections._assumptions import CURVES
 from baranov.report.sections._points import NAMES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from baranov.report.words import in_tonnes
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    tables = result.tables
-    if "reference_points" not in tables:
+    if (advice := Advice.find(result)) is None:
         return
-    blocks: list[Block] = [_points(result, t)]
-    if "stock_recruit" in tables:
+    blocks: list[Block] = [_points(result, advice.point_table, t)]
+    own = Equilibrium.of(result)
+    if own.stock_recruit is not None:
         caption = t("Recruitment against the spawning biomass that produced it.")
-        blocks.append(Chart("stock_recruit", caption, partial(_draw_recruitment, result, t)))
-    if "stock_recruit_curves" in tables:
-        blocks.append(_curves(tables["stock_recruit_curves"], t))
-    if "per_recruit" in tables:
+        draw = partial(_draw_recruitment, own.stock_recruit, own.stock_recruit_curves, advice, t)
+        blocks.append(Chart("stock_recruit", caption, draw))
+    if own.stock_recruit_curves is not None:
+        blocks.append(_curves(own.stock_recruit_curves, t))
+    if own.per_recruit is not None:
         caption = t("Landings and spawning biomass at a constant F.")
-        if "long_run" in tables:
+        if own.long_run is not None:
             caption += " " + t("Long-run lines are medians, and bands hold 90% of the years.")
-        blocks.append(Chart("yield", caption, partial(_draw_yield, result, t)))
+        draw = partial(_draw_yield, own.per_recruit, own.long_run, advice, t)
+        blocks.append(Chart("yield", caption, draw))
     yield Section(Part.SCENARIOS, t("Reference points"), blocks, order=30)
 
 
-def _points(result: Result, t: Translator) -> Table:
-    points = result.tables["reference_points"]
+def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
 
     def in_words(name: str) -> str:
         return t(NAMES[name]) if "_" in name else NAMES[name]
@@ -57,7 +57,7 @@ def _points(result: Result, t: Translator) -> Table:
     }
     note = t(
         "Biomass and MSY are in {unit}, and F is per year. Low and high are 95% limits.",
-        unit=t("catch units") if result.model.name == "production" else t("tonnes"),
+        unit=t("tonnes") if in_tonnes(result) else t("catch units"),
     )
     places = [decimals_for(value) for value in points["value"]]
     decimals = {t(heading): places for heading in ("Value", "Low", "High")}
@@ -87,32 +87,34 @@ def _curves(curves: pd.DataFrame, t: Translator) -> Table:
     return Table("stock_recruit_curves", caption, pd.DataFrame(frame), decimals, note=note)
 
 
-def _mark(axes: Axes, result: Result, names: tuple[str, ...]) -> None:
+def _mark(axes: Axes, advice: Advice, names: tuple[str, ...]) -> None:
     looks = {"blim": (plots.BLACK, "-"), "fmsy": (plots.BLACK, "-"), "f01": (plots.GREY, "--")}
     for name in names:
-        if name in result.values["reference_points"]:
+        if name in advice.points:
             color, dashes = looks.get(name, (plots.GREY, ":"))
-            level = result.values["reference_points"][name]
+            level = advice.points[name]
             axes.axvline(level, color=color, linestyle=dashes, linewidth=0.9, label=NAMES[name])
 
 
-def _draw_recruitment(result: Result, t: Translator) -> Figure:
-    pairs = result.tables["stock_recruit"]
+def _draw_recruitment(
+    pairs: pd.DataFrame, curves: pd.DataFrame | None, advice: Advice, t: Translator
+) -> Figure:
     figure, (axes,) = plots.canvas()
     plots.points(axes, pairs["ssb"], pairs["recruitment"], label=t("Year classes"))
     ssb = np.linspace(0, 1.05 * pairs["ssb"].max(), 300)
-    fits = result.tables.get("stock_recruit_curves", pd.DataFrame()).to_dict("records")
+    fits = [] if curves is None else curves.to_dict("records")
     for number, fit in enumerate(fits):
         curve = Curve(Shape(fit["curve"]), fit["a"], fit["b"], fit["sd"])
         axes.plot(ssb, curve(ssb), label=t(CURVES[fit["curve"]]), **plots.line_style(number))
-    _mark(axes, result, ("blim", "bpa"))
+    _mark(axes, advice, ("blim", "bpa"))
     axes.set(xlabel=t("SSB (t)"), ylabel=t("Recruitment (thousands)"), xlim=(0, None))
     plots.from_zero(axes)
     return figure
 
 
-def _draw_yield(result: Result, t: Translator) -> Figure:
-    per_recruit, long_run = result.tables["per_recruit"], result.tables.get("long_run")
+def _draw_yield(
+    per_recruit: pd.DataFrame, long_run: pd.DataFrame | None, advice: Advice, t: Translator
+) -> Figure:
     shown = [
         (per_recruit, "yield", "Yield per recruit (kg)"),
         (per_recruit, "ssb", "SSB per recruit (kg)"),
@@ -127,7 +129,7 @@ def _draw_yield(result: Result, t: Translator) -> Figure:
         plots.series(
             axes, table["f"], table[name], table.get(f"{name}_p05"), table.get(f"{name}_p95")
         )
-        _mark(axes, result, ("fmsy", "f01"))
+        _mark(axes, advice, ("fmsy", "f01"))
         axes.set(xlabel=t("F (per year)"), ylabel=t(label), xlim=(0, table["f"].max()))
         plots.from_zero(axes)
     return figure

@@ -1,64 +1,45 @@
 """The retrospective, leave-one-out runs and hindcasts of any model."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from baranov.data.result import Result
 from baranov.data.table import NO_AGE
+from baranov.diagnostics.records import (
+    Hindcast,
+    LeaveOneOut,
+    Retrospective,
+)
+from baranov.language import Translator
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Check, Headline, Part, Section, Table
-from baranov.report.language import Translator
+from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table
+from baranov.report.plots import Figure
 from baranov.report.sections._refits import band_note, draw_refits, failed_runs
-from baranov.report.sections._series import percentages, series_title, titled
+from baranov.report.series import series_title, titled
 from baranov.report.tables import headed, named
 from baranov.report.words import fleet_name, percent, span
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-RHO_RANGE = (-0.15, 0.20)
-"""Hurtado-Ferro et al.'s (2015) rule of thumb for long-lived species."""
-
-LARGEST_SHIFT = 0.2
-"""How far leaving out an index may move the biomass of a model that gives no interval."""
-
 YEARS_SHOWN = 15
 PANELS_IN_A_FIGURE = 9
-_JUDGED = ("ssb", "biomass", "abundance", "fbar", "f")
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    topics = (
-        ("retro", t("Retrospective"), _retrospective),
-        ("leave_one_out", t("Leaving out each index"), _leave_one_out),
-        ("hindcast", t("Hindcast"), _hindcast),
-    )
-    for order, (stage, title, blocks) in enumerate(topics, start=20):
-        if f"{stage}_runs" in result.tables:
-            yield Section(Part.DIAGNOSTICS, title, list(blocks(result, t)), order)
-    if "failed_refits" in result.values:
-        yield Section(Part.DIAGNOSTICS, "", [_refit_check(result, t)], order=39)
+    if retro := Retrospective.find(result):
+        blocks = list(_retrospective(result, retro, t))
+        yield Section(Part.DIAGNOSTICS, t("Retrospective"), blocks, order=20)
+    if without := LeaveOneOut.find(result):
+        blocks = list(_leave_one_out(result, without, t))
+        yield Section(Part.DIAGNOSTICS, t("Leaving out each index"), blocks, order=21)
+    if hindcast := Hindcast.find(result):
+        yield Section(Part.DIAGNOSTICS, t("Hindcast"), list(_hindcast(hindcast, t)), order=22)
 
 
-def _refit_check(result: Result, t: Translator) -> Check:
-    counts = result.values["failed_refits"]
-    total = sum(len(result.tables[f"{stage}_runs"]) for stage in counts)
-    failed = sum(counts.values())
-    detail = t("{failed} of {total} failed.", failed=failed, total=total)
-    return Check(t("Refits converge"), failed == 0, detail)
-
-
-def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
-    peels, compared = result.tables["retro"], result.tables["retro_differences"]
-    rho = {name: value for name, value in result.values["mohn_rho"].items() if value is not None}
-    if rho:
-        yield _rho_check(rho, compared, t)
+def _retrospective(result: Result, retro: Retrospective, t: Translator) -> Iterator[Block]:
+    peels, compared = retro.series, retro.differences
+    if rho := retro.known_rho:
         years = compared.groupby("series")["year"].agg(list)
         for name, value in rho.items():
             label = t("{series}: Mohn's ρ", series=series_title(name, t))
@@ -82,7 +63,7 @@ def _retrospective(result: Result, t: Translator) -> Iterator[Block]:
         yield Table("mohn_rho", caption, frame, {t("Mohn's ρ"): 3}, folded=True)
         frame = _differences(compared, {"peel": t("Peel")}, t)
         yield Table("retro_differences", t("The terms of Mohn's ρ."), frame, folded=True)
-    yield from failed_runs(result, "retro", t("Peel"), t)
+    yield from failed_runs(retro.runs, "retro", t("Peel"), t)
 
 
 def _differences(compared: pd.DataFrame, key: dict[str, str], t: Translator) -> pd.DataFrame:
@@ -91,24 +72,9 @@ def _differences(compared: pd.DataFrame, key: dict[str, str], t: Translator) -> 
     return headed(titled(compared, t), headings)
 
 
-def _rho_check(rho: dict[str, float], compared: pd.DataFrame, t: Translator) -> Check:
-    judged = {name: rho[name] for name in _JUDGED if name in rho} or rho
-    low, high = RHO_RANGE
-    detail = t(
-        "Mohn's ρ in {years}: {figures}. The usual range is {low:.0%} to {high:.0%}.",
-        years=span(compared["year"][compared["series"].isin(judged)]),
-        figures=percentages(judged.items(), t),
-        low=low,
-        high=high,
-    )
-    passed = all(low <= value <= high for value in judged.values())
-    return Check(t("Retrospective bias is small"), passed, detail)
-
-
-def _leave_one_out(result: Result, t: Translator) -> Iterator[Block]:
-    runs, compared = result.tables["leave_one_out"], result.tables["leave_one_out_differences"]
+def _leave_one_out(result: Result, without: LeaveOneOut, t: Translator) -> Iterator[Block]:
+    runs, compared = without.series, without.differences
     if len(compared):
-        yield from _influence_check(compared, t)
         lines = {
             name: t("Without {index}", index=fleet_name(name, t))
             for name in runs["without"].unique()
@@ -118,42 +84,12 @@ def _leave_one_out(result: Result, t: Translator) -> Iterator[Block]:
         yield Chart("leave_one_out", caption, partial(draw_refits, result, runs, lines, since, t))
         frame = _differences(named(compared, "without", t), {"without": t("Index left out")}, t)
         yield Table("leave_one_out", t("The last year of each refit."), frame, folded=True)
-    yield from failed_runs(result, "leave_one_out", t("Index left out"), t)
+    yield from failed_runs(without.runs, "leave_one_out", t("Index left out"), t)
 
 
-def _influence_check(compared: pd.DataFrame, t: Translator) -> Iterator[Check]:
-    rows = compared[compared["series"].isin(["ssb", "biomass"])].dropna(subset="difference")
-    if rows.empty:
-        return
-    worst = rows.iloc[int(rows["difference"].abs().argmax())]
-    detail = t(
-        "Without '{index}', the biomass of {year} changes by {change}.",
-        index=fleet_name(worst["without"], t),
-        year=worst["year"],
-        change=percent(worst["difference"], t),
-    )
-    if rows[["full_low", "full_high"]].notna().all(axis=None):
-        passed = rows["refit"].between(rows["full_low"], rows["full_high"]).all()
-        rule = t("Every refit should stay within the fit's interval.")
-    else:
-        passed = abs(worst["difference"]) <= LARGEST_SHIFT
-        rule = t("No change should exceed {limit:.0%}.", limit=LARGEST_SHIFT)
-    yield Check(t("No single index decides the result"), bool(passed), f"{detail} {rule}")
-
-
-def _hindcast(result: Result, t: Translator) -> Iterator[Block]:
-    skill = result.tables["hindcast_skill"]
-    scored = skill.dropna(subset="mase")
-    if len(scored):
-        scores = "; ".join(
-            f"{fleet}: {t.number(mase, 2)}"
-            for fleet, mase in zip(scored["fleet"], scored["mase"], strict=True)
-        )
-        detail = t("MASE should be below 1. {scores}", scores=scores)
-        label = t("Indices are predicted better than by their last value")
-        yield Check(label, bool((scored["mase"] < 1).all()), detail)
+def _hindcast(hindcast: Hindcast, t: Translator) -> Iterator[Block]:
+    skill, points = hindcast.skill, hindcast.points
     if len(skill):
-        points = result.tables["hindcast"]
         caption = t("Indices, and their prediction from earlier indices and all the catch.")
         if (points["age"] != NO_AGE).any():
             caption += " " + t("An index by age is shown as the geometric mean over its ages.")
@@ -164,7 +100,7 @@ def _hindcast(result: Result, t: Translator) -> Iterator[Block]:
         caption = t("Mean absolute error of the log predictions. MASE is the ratio of the two.")
         decimals = dict.fromkeys(list(headings.values())[3:], 2)
         yield Table("hindcast_skill", caption, headed(skill, headings), decimals)
-    yield from failed_runs(result, "hindcast", t("Year"), t)
+    yield from failed_runs(hindcast.runs, "hindcast", t("Year"), t)
 
 
 def _draw_hindcast(fleets: plots.Panels, t: Translator) -> Figure:

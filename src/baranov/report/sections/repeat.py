@@ -9,13 +9,19 @@ from typing import Any
 import tomli_w
 
 from baranov import __version__
+from baranov.advice.records import (
+    Advice,
+    Forecast,
+)
 from baranov.advice.settings import AdviceSettings
+from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.data.settings import Options
 from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
+from baranov.language import Translator
+from baranov.registry import title_of
 from baranov.report.blocks import Block, Code, Facts, Paragraph, Part, Section
-from baranov.report.language import Translator
-from baranov.report.words import method_name
+from baranov.report.pages import pages_of
 
 _SPREAD_LIST = re.compile(r"(?<== )\[\n((?:    [^\[{ ].*,\n)+)\]")
 """A list of numbers or labels, which tomli-w spreads over a line for each."""
@@ -35,7 +41,7 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     )
     yield Facts(
         [
-            (t("Method"), method_name(result.model.name, t)),
+            (t("Method"), t(title_of(result.model.name))),
             (
                 t("Software"),
                 f"baranov {__version__}; Python {platform.python_version()}; {libraries}",
@@ -44,10 +50,10 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
             (t("Computing time"), t("{seconds:.1f} s", seconds=sum(result.seconds.values()))),
         ]
     )
-    if commands := result.values.get("commands"):
+    if commands := History.of(result).commands:
         yield Paragraph(t("The commands that made this result:"))
         yield Code("\n".join(commands))
-    if result.model.name != "compare":
+    if pages_of(result).refits:
         yield Paragraph(t("To fit the stored inputs again in Python:"))
         yield Code('import baranov\nbaranov.load("FOLDER").refit()')
     yield Paragraph(t("Settings that differ from the defaults:"))
@@ -61,12 +67,12 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
 def _toml(result: Result, exclude_defaults: bool) -> str:
     """The settings of the model and of each later step, as a settings file."""
     own = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
-    values, groups = result.values, {result.model.name: own}
-    advice = values.get("advice") or values.get("forecast") or {}
+    history, groups = History.of(result), {result.model.name: own}
+    advice = Advice.find(result) or Forecast.find(result)
     steps: tuple[tuple[str, type[Options], Any], ...] = (
-        ("tune", TuneSettings, values.get("tune_settings")),
-        ("diagnostics", DiagnosticSettings, values.get("diagnostics_settings")),
-        ("advice", AdviceSettings, advice.get("settings")),
+        ("tune", TuneSettings, history.tune),
+        ("diagnostics", DiagnosticSettings, history.diagnostics),
+        ("advice", AdviceSettings, advice and advice.settings),
     )
     for name, kind, used in steps:
         defaults = kind().model_dump(mode="json") if used and exclude_defaults else {}

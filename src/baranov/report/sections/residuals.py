@@ -1,56 +1,55 @@
 """Residuals of any model: bubbles, spread by age, tests, Q-Q and correlations between ages."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from statistics import NormalDist
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from baranov.data.fits import Residuals
 from baranov.data.result import Result
 from baranov.data.table import NO_AGE
+from baranov.diagnostics.abilities import OneStepResiduals
+from baranov.diagnostics.records import (
+    ResidualStatistics,
+)
 from baranov.diagnostics.residuals import within
+from baranov.language import Translator
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Check, Paragraph, Part, Section, Table
-from baranov.report.language import Translator
-from baranov.report.sections._age_plots import residual_charts
+from baranov.report.age_plots import residual_charts
+from baranov.report.blocks import Block, Chart, Paragraph, Part, Section, Table
+from baranov.report.plots import Figure
 from baranov.report.tables import headed, named, sd_table
 from baranov.report.words import fleet_name
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-LEVEL = 0.05
 PANELS_IN_A_FIGURE = 9
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if "residual_tests" in result.tables:
+    if ResidualStatistics.find(result):
         yield Section(Part.DIAGNOSTICS, t("Residuals"), list(_blocks(result, t)), order=10)
 
 
 def _blocks(result: Result, t: Translator) -> Iterator[Block]:
-    first, last = result.values["residual_years"]
-    everything = within(result.tables["residuals"], (None, None)).sort_values(["fleet", "year"])
+    residuals, statistics = Residuals.of(result), ResidualStatistics.of(result)
+    first, last = statistics.years
+    everything = within(residuals.observations, (None, None)).sort_values(["fleet", "year"])
     everything = named(everything, "fleet_name", t)
-    tests = named(result.tables["residual_tests"], "fleet_name", t)
+    tests = named(statistics.tests, "fleet_name", t)
     chosen = within(everything, (first, last))
-    if result.model.name == "sam":
+    if result.model.ability(OneStepResiduals):
         yield Paragraph(
             t(
                 "Each one-step-ahead residual compares an observation with its prediction from "
                 "the earlier ones. If the model is right they are independent and standard normal."
             )
         )
-    yield from _checks(tests, t)
     yield from residual_charts("residuals", t("Residuals."), everything, t)
     years = {"first": first, "last": last}
     if (chosen["age"] != NO_AGE).any():
         caption = t("Standard deviation of the residuals by age, {first}–{last}.", **years)
-        yield sd_table("residual_sd", caption, result.tables["residual_sd"], t)
+        yield sd_table("residual_sd", caption, statistics.sd, t)
     yield _tests(tests, t("Tests, {first}–{last}.", **years), t)
     caption = t("Residuals against normal quantiles, {first}–{last}.", **years)
     for page in plots.pages(chosen, "fleet_name", PANELS_IN_A_FIGURE):
@@ -60,34 +59,15 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
         "those on the diagonal show the size of 1.",
         **years,
     )
-    correlations = named(result.tables["residual_correlations"], "fleet_name", t)
+    correlations = named(statistics.correlations, "fleet_name", t)
     for page in plots.pages(correlations, "fleet_name", PANELS_IN_A_FIGURE):
         yield Chart("residual_correlations", caption, partial(_draw_correlations, page, t))
-    if "tag_residuals" in result.tables:
-        tags = [(fleet_name(result.data.tags.name, t), result.tables["tag_residuals"])]
+    if residuals.tags is not None:
+        tags = [(fleet_name(result.data.tags.name, t), residuals.tags)]
         caption = t("Randomised quantile residuals of the recaptures against normal quantiles.")
         yield Chart("tag_residuals", caption, partial(_draw_quantiles, tags, t))
-    if "process_residuals" in result.tables:
-        yield from _process(result.tables["process_residuals"], t)
-
-
-def _checks(tests: pd.DataFrame, t: Translator) -> Iterator[Check]:
-    labels = {
-        "bias_p": t("Residuals are unbiased"),
-        "autocorrelation_p": t("Residuals are independent between years"),
-        "normality_p": t("Residuals are normal"),
-    }
-    for column, label in labels.items():
-        tested = tests.dropna(subset=column)
-        if len(tested):
-            level = LEVEL / len(tested)
-            rejected = ", ".join(map(str, tested["fleet_name"][tested[column] < level]))
-            detail = (
-                t("p is below {level:.2g} for: {fleets}", level=level, fleets=rejected)
-                if rejected
-                else t("No p is below {level:.2g}.", level=level)
-            )
-            yield Check(label, not rejected, detail)
+    if residuals.process is not None:
+        yield from _process(residuals.process, t)
 
 
 def _tests(tests: pd.DataFrame, caption: str, t: Translator) -> Table:

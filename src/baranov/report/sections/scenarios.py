@@ -5,25 +5,28 @@ from typing import Any
 
 import pandas as pd
 
+from baranov.advice.records import (
+    Advice,
+)
 from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
+from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
-from baranov.report.language import Translator
-from baranov.report.sections._assumptions import is_understated
+from baranov.report.words import in_tonnes, is_spawning_stock
 
 _Rounding = Callable[[float], tuple[float, int]]
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if "scenarios" in result.tables:
+    if Advice.find(result):
         yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
 
 
 def _scenarios(result: Result, t: Translator) -> Table:
-    advice, table = result.values["advice"], result.tables["scenarios"]
-    year, by_age = advice["year"], "assumptions" in advice
-    stock = t("SSB") if by_age else "B"
-    in_units = "{what} {year} (t)" if by_age else "{what} {year} (catch units)"
+    advice = Advice.of(result)
+    table, year, points = advice.scenarios, advice.year, advice.points
+    stock = t("SSB") if is_spawning_stock(result) else "B"
+    in_units = "{what} {year} (t)" if in_tonnes(result) else "{what} {year} (catch units)"
 
     decimals: dict[str, list[int]] = {}
 
@@ -40,12 +43,11 @@ def _scenarios(result: Result, t: Translator) -> Table:
     }
     if (table["discards"] > 0).any():
         columns |= {t("Landings (t)"): table["landings"], t("Discards (t)"): table["discards"]}
-    points = result.values["reference_points"]
-    if advice.get("relative_f"):
+    if advice.relative_f:
         add_rounded(f"F/Fmsy {year}", table["f"] / points["fmsy"])
     else:
         add_rounded(f"F {year}", table["f"])
-    if advice.get("relative_biomass"):
+    if advice.relative_biomass:
         add_rounded(f"B/Bmsy {year + 1}", table["next_biomass"] / points["bmsy"])
     else:
         columns[t(in_units, what=stock, year=year + 1)] = table["next_biomass"]
@@ -54,9 +56,9 @@ def _scenarios(result: Result, t: Translator) -> Table:
     add_rounded(t("Advice change (%)"), table["advice_change"])
     add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
     notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
-    if by_age and advice["risk"] is not None and is_understated(advice["assumptions"]):
+    if advice.risk is not None and advice.is_understated:
         notes.append(t("It is understated, because the present stock is taken as known."))
-    if "previous_tac" not in advice["settings"]:
+    if "previous_tac" not in advice.settings:
         notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
     if any(marks):
         notes.append(t("* Out of reach with any catch."))

@@ -1,44 +1,40 @@
 """The state of an age-structured stock: headline figures, the four graphs, the summary table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from baranov.advice.records import (
+    Advice,
+)
+from baranov.data.fits import AtAge, Series, last_catch_year
 from baranov.data.result import Result
 from baranov.data.stock import Stock
+from baranov.language import Translator
 from baranov.report import plots
 from baranov.report.blocks import Chart, Headline, Part, Section, Table, Verdict
-from baranov.report.language import Translator
-from baranov.report.sections._points import estimated_points, levels
-from baranov.report.sections._series import label_series
+from baranov.report.pages import pages_of
+from baranov.report.plots import Figure
+from baranov.report.sections._points import NAMES, levels
+from baranov.report.series import label_series
 from baranov.report.tables import headed, with_limits
 from baranov.report.words import fbar_ages, interval, joined
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if not isinstance(result.data, Stock) or "summary" not in result.tables:
+    if not isinstance(result.data, Stock) or Series.find(result) is None:
         return
     caption = t("Catch, recruitment, fishing mortality and spawning stock biomass (SSB).")
     if "ssb_low" in result.summary:
         caption += " " + t("Bands are 95% intervals.")
-    drawn = [*levels(result, "ssb"), *levels(result, "fbar")]
-    if estimated := [name for name in drawn if name in estimated_points(result)]:
+    advice = Advice.find(result)
+    drawn = [*advice.levels("ssb"), *advice.levels("fbar")] if advice else []
+    if estimated := [NAMES[name] for name in drawn if advice and name in advice.estimated_points]:
         caption += " " + t("Estimated here, and not agreed: {names}.", names=", ".join(estimated))
     chart = Chart("summary", caption, partial(_draw, result, t))
     yield Section(Part.STATUS, "", [*_headlines(result, t), chart], order=10)
     yield Section(Part.FIT, t("Summary by year"), [_table(result, t)], order=20)
-
-
-def last_catch_year(stock: Stock) -> int:
-    fleets = [fleet.observations for fleet in stock.fleets if not fleet.is_index]
-    return max(year for table in fleets for year, _ in table.cells(table.values > 0))
 
 
 def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
@@ -51,7 +47,7 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         note = joined(standing, interval(rows[year], "ssb", t))
         yield Headline(t("SSB in {year}", year=year), t("{value} t", value=ssb), note, verdict)
     # F in a later year rests on no catch.
-    year = last_catch_year(result.data)
+    year = last_catch_year(result.data, AtAge.of(result).fishing_mortality)
     if year in summary.index:
         f = summary["fbar"].loc[year]
         standing, verdict = _standing(result, "fbar", f, t)
@@ -59,27 +55,18 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         note = joined(standing, interval(rows[year], "fbar", t))
         yield Headline(label, t.number(f), note, verdict)
         catch = t("{value} t", value=summary["catch"].loc[year])
-        # A VPA takes the catch as known.
-        is_fitted = result.model.name == "sam"
+        is_fitted = pages_of(result).fits_catch
         label = t("Estimated catch in {year}" if is_fitted else "Catch in {year}", year=year)
         yield Headline(label, catch, interval(rows[year], "catch", t))
 
 
 def _standing(result: Result, series: str, value: float, t: Translator) -> tuple[str, Verdict]:
-    """Names the gravest point that the value is past, or else the nearest that it is short of."""
-    points, estimated = levels(result, series), estimated_points(result)
-    for own, usual in (("Ftr", "Fmsy"), ("Btr", "Btrigger")):
-        # The rule's own target takes the place of an estimate that the rule does not use.
-        if own in points and usual in estimated:
-            points.pop(usual, None)
-    if not points:
+    advice = Advice.find(result)
+    if advice is None or (standing := advice.standing(series, value)) is None:
         return "", Verdict.NEUTRAL
-    danger = -1 if series == "ssb" else 1
-    gravest_first = sorted(points, key=lambda name: -danger * points[name])
-    past = [name for name in gravest_first if danger * value > danger * points[name]]
-    name = past[0] if past else gravest_first[-1]
-    point = f"{name} ({t('estimated')})" if name in estimated else name
-    text = t("above {point}" if bool(past) == (danger > 0) else "below {point}", point=point)
+    name, past = standing
+    point = f"{NAMES[name]} ({t('estimated')})" if name in advice.estimated_points else NAMES[name]
+    text = t("above {point}" if past == (series == "fbar") else "below {point}", point=point)
     return text, Verdict.ATTENTION if past else Verdict.GOOD
 
 
@@ -111,7 +98,7 @@ def _draw(result: Result, t: Translator) -> Figure:
 
 
 def _table(result: Result, t: Translator) -> Table:
-    summary = result.tables["summary"]
+    summary = Series.of(result).summary
     headings = {
         "year": t("Year"),
         **with_limits("recruitment", t("Recruitment (thousands)"), t),

@@ -1,0 +1,159 @@
+"""The one way to project any result. Forecasts, control rules and scenarios use nothing else.
+
+Every array has one value for each of an odd number of draws, so that a median is one of them and
+meets a target exactly. Catch and biomass are in the unit of the data, and F is per year.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Protocol, Self
+
+import numpy as np
+
+from baranov.advice.points import Points
+from baranov.advice.records import Assumptions
+from baranov.advice.settings import AdviceSettings, Rule
+from baranov.arrays import Bools, Floats
+from baranov.data.record import Record
+from baranov.data.result import Result
+from baranov.errors import refusal
+from baranov.messages import Message
+
+
+def median(draws: Floats) -> float:
+    """The middle of an odd number of draws."""
+    middle = len(draws) // 2
+    return float(np.partition(draws, middle)[middle])
+
+
+@dataclass(frozen=True)
+class Population(ABC):
+    """Every draw at the start of a year. Each way of fishing it meets the same random numbers.
+
+    Attributes:
+        unchanged_f: The F of each draw if effort stays as it was the year before.
+        max_f: No search for an F goes above this.
+    """
+
+    year: int
+    unchanged_f: Floats
+    max_f: float
+
+    @abstractmethod
+    def fished(self, f: Floats | float) -> Outcome:
+        """At this F, for each draw or for all."""
+
+    @abstractmethod
+    def taking(self, tonnes: float, landed: bool = False) -> Outcome:
+        """With the same catch, or landings, taken from every draw that can supply it."""
+
+    def at_median_f(self, f: float) -> Outcome:
+        """With F as uncertain as the model has it, and this median."""
+        return self.fished(f)
+
+    @property
+    def fished_before_spawning(self) -> bool:
+        """Whether the year's biomass depends on its own F."""
+        return False
+
+
+class Outcome(Protocol):
+    """A year that has been fished.
+
+    ``biomass`` is what reference points judge, ``short`` marks the draws that could not supply the
+    catch, ``series`` has the columns of the forecast's table, and ``next`` is the year after.
+    """
+
+    @property
+    def start(self) -> Population: ...
+    @property
+    def f(self) -> Floats: ...
+    @property
+    def catch(self) -> Floats: ...
+    @property
+    def landings(self) -> Floats: ...
+    @property
+    def biomass(self) -> Floats: ...
+    @property
+    def short(self) -> Bools: ...
+    @property
+    def series(self) -> Mapping[str, Floats]: ...
+    @property
+    def next(self) -> Population: ...
+
+
+@dataclass(frozen=True)
+class PlainOutcome:
+    """An `Outcome` without discards, for a model whose year is quick to work out in full."""
+
+    start: Population
+    f: Floats
+    catch: Floats
+    biomass: Floats
+    short: Bools
+    series: Mapping[str, Floats]
+    next: Population
+
+    @property
+    def landings(self) -> Floats:
+        return self.catch
+
+
+class Projection(ABC):
+    """A result with the assumptions about its future.
+
+    Attributes:
+        BIOMASS: The column of the summary that `Outcome.biomass` continues.
+        IN_TONNES: False if the data do not state the unit of the catch.
+        RULES: The control rules that apply, the default first; none if there can be no advice.
+        TARGET: The reference point that Babayan's Btr equals unless it is given.
+        SETTINGS: The ``[advice]`` settings that apply; None for all.
+        first_year: The year of `first`.
+        status_quo: F in ``last_catch_year``.
+        draws: Their number; 0 if nothing is random.
+    """
+
+    BIOMASS: ClassVar[str]
+    IN_TONNES: ClassVar[bool] = False
+    RULES: ClassVar[Sequence[Rule]] = ()
+    TARGET: ClassVar[str] = "bmsy"
+    SETTINGS: ClassVar[Collection[str] | None] = None
+
+    first_year: int
+    last_catch_year: int
+    status_quo: float
+    draws: int = 0
+    assumptions: Assumptions | None = None
+    relative_f: bool | None = None
+    relative_biomass: bool | None = None
+
+    def __init__(self, result: Result, settings: AdviceSettings) -> None:
+        for name in settings.beyond(*self.SETTINGS) if self.SETTINGS else ():
+            raise refusal("setting-not-for-model", name=name, model=result.model.name)
+        self.result, self.settings = result, settings
+
+    @abstractmethod
+    def first(self, years: int) -> Population:
+        """The start of a projection that is to last about so many years."""
+
+    @property
+    def earliest_tac_year(self) -> int:
+        return self.last_catch_year + 1
+
+    def add_points(self, points: Points) -> Iterable[Record]:
+        """Fill in the reference points that are not given, and return what they rest on."""
+        return ()
+
+    def measured_by(self, points: Mapping[str, float]) -> Self:
+        """With F and biomass on the scale of these reference points."""
+        return self
+
+    def details(self, outcomes: Sequence[Outcome]) -> Iterable[Record]:
+        """The model's own tables about a forecast."""
+        return ()
+
+    def warnings(self) -> Iterable[Message]:
+        return ()

@@ -1,0 +1,175 @@
+"""What a forecast and advice add to a result. docs/advice.md lists the tables' columns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from baranov.data.record import Record, stored
+from baranov.messages import Message
+
+LARGE_CHANGE = 0.5
+"""A TAC this far from the last one needs a second look if it rests on estimated points."""
+
+_USED = {"babayan": ("ftr", "btr", "blim"), "cod": ("bpa", "blim"), "user": ("blim",)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage(Record):
+    """It lists its own tables and warnings, so that a new run leaves none of them behind."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    tables: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Assumptions(Record):
+    """What a projection at age rests on. A span of years is its first and last."""
+
+    HOME = "forecast"
+
+    first_year: int
+    last_catch_year: int
+    draws: int
+    recruitment: str
+    recruitment_years: list[int] | None
+    given_recruits: list[int]
+    biology_years: list[int]
+    projected_biology: list[str]
+    given_biology: list[str]
+    selection_years: list[int] | None
+    state_error: bool
+    process_noise: bool
+    numbers_sd: float
+
+    @property
+    def is_understated(self) -> bool:
+        """Whether the present stock is taken as known."""
+        return not (self.draws and (self.state_error or self.numbers_sd))
+
+
+@dataclass(frozen=True)
+class Forecast(Stage):
+    """``series`` has medians and 95% limits by year; ``targets``, what was asked and achieved."""
+
+    HOME = "forecast"
+
+    first_year: int
+    last_catch_year: int
+    draws: int
+    series: pd.DataFrame = stored("forecast")
+    targets: pd.DataFrame = stored("forecast_targets")
+
+
+@dataclass(frozen=True)
+class ForecastAtAge(Record):
+    inputs: pd.DataFrame = stored("forecast_inputs")
+    fleets: pd.DataFrame | None = stored("forecast_fleets", None)
+
+
+@dataclass(frozen=True)
+class Equilibrium(Record):
+    """The curves behind the reference points of a stock at age, as far as the data allow."""
+
+    stock_recruit: pd.DataFrame | None = None
+    stock_recruit_curves: pd.DataFrame | None = None
+    long_run: pd.DataFrame | None = None
+    long_run_with_rule: pd.DataFrame | None = None
+    per_recruit: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class IntermediateYear:
+    """The median F and catch of a year between the last catch data and the TAC."""
+
+    year: int
+    f: float
+    catch: float
+
+
+@dataclass(frozen=True)
+class Advice(Stage):
+    """A TAC and what follows from it, as medians. Weights are in the unit of the catch.
+
+    Attributes:
+        target_f: What the rule aimed at when the biomass was ``rule_biomass``; ``f`` is what the
+            TAC takes.
+        steps: What else shaped the TAC.
+        biomass: In the TAC's ``year``; ``next_biomass`` is a year later.
+        risk: The share of draws that are then below Blim; None if nothing is random.
+        relative_f: Whether each draw's F counts relative to its own Fmsy; ``relative_biomass``
+            is the same for Bmsy.
+    """
+
+    HOME = "advice"
+
+    year: int
+    tac: float
+    rule: str
+    target_f: float | None
+    steps: list[Message]
+    rule_biomass: float
+    landings: float
+    f: float
+    biomass: float
+    next_biomass: float
+    risk: float | None
+    previous_tac: float
+    status_quo_f: float
+    intermediate: list[IntermediateYear]
+    points: dict[str, float] = stored("reference_points")
+    point_table: pd.DataFrame = stored("reference_points")
+    scenarios: pd.DataFrame = stored("scenarios")
+    path: pd.DataFrame | None = stored("advice_forecast", None)
+    assumptions: Assumptions | None = None
+    relative_f: bool | None = None
+    relative_biomass: bool | None = None
+
+    @property
+    def is_understated(self) -> bool:
+        return self.assumptions is not None and self.assumptions.is_understated
+
+    @property
+    def rule_points(self) -> tuple[str, ...]:
+        """The reference points that the rule uses."""
+        return _USED.get(self.rule, ("fmsy", "btrigger", "blim"))
+
+    @property
+    def estimated_points(self) -> set[str]:
+        """Those that nobody has agreed."""
+        return set(self.point_table["name"][self.point_table["source"] == "estimated"])
+
+    @property
+    def large_change(self) -> float | None:
+        """The change from the previous TAC as a share, if it is large."""
+        change = self.tac / self.previous_tac - 1 if self.previous_tac else 0
+        return change if abs(change) > LARGE_CHANGE else None
+
+    def is_extrapolated(self, ssb: pd.Series) -> bool:
+        """Whether Bmsy is above every SSB on record."""
+        return bool(self.points.get("bmsy", 0) > ssb.max())
+
+    def levels(self, series: str) -> dict[str, float]:
+        """The points by which ``ssb`` or ``fbar`` is judged."""
+        names = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
+        return {n: self.points[n] for n in names.get(series, ()) if self.points.get(n, 0) > 0}
+
+    def standing(self, series: str, value: float) -> tuple[str, bool] | None:
+        """The gravest point that a value is past, or the nearest that it is short of; and which."""
+        points = self.levels(series)
+        for own, usual in (("ftr", "fmsy"), ("btr", "btrigger")):
+            # The rule's own target takes the place of an estimate that the rule does not use.
+            if own in points and usual in self.estimated_points:
+                points.pop(usual, None)
+        danger = -1 if series == "ssb" else 1
+        gravest_first = sorted(points, key=lambda name: -danger * points[name])
+        past = [name for name in gravest_first if danger * value > danger * points[name]]
+        return (past[0] if past else gravest_first[-1], bool(past)) if points else None
+
+
+@dataclass(frozen=True)
+class Withheld(Record):
+    """Why `assess` recommends no TAC."""
+
+    cause: Message = stored("advice_withheld")

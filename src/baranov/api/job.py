@@ -1,0 +1,116 @@
+"""One fit: its data and every setting are settled and checked first, and then it runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from baranov import messages as msg
+from baranov import registry
+from baranov.advice.ability import gives_advice
+from baranov.advice.settings import AdviceSettings
+from baranov.api.inputs import read_as
+from baranov.api.settings import Config, Given, is_toml, validated
+from baranov.data.dataset import Origin
+from baranov.data.fits import History
+from baranov.data.mistakes import data_warnings
+from baranov.data.result import Model, Result
+from baranov.data.stock import Stock
+from baranov.diagnostics.checks import checked
+from baranov.errors import InputError
+from baranov.io.text import Log, reading_once
+from baranov.messages import Message
+from baranov.models.abilities import FirstFit, OwnFormat
+from baranov.models.fbar import usual_fbar_ages
+from baranov.numerics.parallel import Workers
+
+
+@dataclass(frozen=True)
+class Job:
+    """Nothing that follows from a job opens a file.
+
+    Attributes:
+        advice: The input's ``[advice]`` section. The result keeps it, so that agreed reference
+            points reach the TAC also when the fit and the advice are separate commands.
+    """
+
+    model: Model
+    data: Any
+    settings: Any
+    advice: dict[str, Any] | None = None
+    warnings: tuple[Message, ...] = ()
+
+    @classmethod
+    def of(cls, model: Model, data: Any, given: Given, changes: Mapping[str, Any]) -> "Job":
+        data, settings = model_settings(model, data, given, changes)
+        shared = given if given.file else Given(source=given.source)
+        advice = None
+        if gives_advice(model) and (file := shared.find("advice")):
+            advice = validated(AdviceSettings, file, "advice").stored()
+        used = {model.name, "advice", "diagnostics", "tune"}
+        is_unused = given.file and not used.intersection(given.sections)
+        unused = (msg.warning("no-section", name=model.name),) if is_unused else ()
+        return cls(model, data, settings, advice, unused)
+
+    def run(self, workers: Workers) -> Result:
+        if first := self.model.ability(FirstFit):
+            return self.completed(first.fit(self.data, self.settings, workers))
+        return self.completed(self.model.fit(self.data, self.settings, None))
+
+    def completed(self, fit: Result) -> Result:
+        """With what every fit gets besides its model's own output."""
+        fit = fit.extended(warnings=[*data_warnings(fit.data), *self.warnings])
+        return checked(History(kept_advice=self.advice).added_to(fit))
+
+
+def fitted(
+    name: str,
+    source: object,
+    settings: Config,
+    changes: Mapping[str, Any],
+    workers: Workers | None = None,
+    **tables: object,
+) -> Result:
+    """Read, check and fit. ``tables`` are further files for the reader."""
+    model = registry.model_named(name)
+    with reading_once():
+        data = read_as(model.data_type, source, **tables)
+        job = Job.of(model, data, Given.of(settings, name, source), changes)
+    return job.run(workers or Workers())
+
+
+def model_settings(
+    model: Model, data: Any, given: Given, changes: Mapping[str, Any] | None = None
+) -> tuple[Any, Any]:
+    """The settings, after the data with any notices and checksums from reading them."""
+    own, log = model.ability(OwnFormat), Log()
+    found = given.find(model.name, own)
+    if own and isinstance(found, str | PathLike) and not is_toml(found):
+        found = own.read(Path(found), data, log)
+    settings = validated(model.settings_type, found, model.name, changes)
+    if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
+        settings = _with_shared_ages(model, data, settings, given, log)
+    if log.checksums or log.notices:
+        notices = (*data.origin.notices, *log.notices)
+        data = replace(data, origin=Origin({**data.origin.checksums, **log.checksums}, notices))
+    return data, settings
+
+
+def _with_shared_ages(model: Model, stock: Stock, settings: Any, given: Given, log: Log) -> Any:
+    """With the default model's ages of mean F, so that an agreed F means the same in every model.
+
+    They are settled here, so that no peel moves them.
+    """
+    default = next(m for m in map(registry.model_named, registry.MODELS) if m.data_type is Stock)
+    if default.name == model.name:
+        return settings
+    found, ages = given.find(default.name, default.ability(OwnFormat)), None
+    file = found if isinstance(found, str | PathLike) else None
+    try:
+        ages = None if found is None else model_settings(default, stock, given)[1].fbar_ages
+    except InputError:
+        log.notice(msg.note("fbar-ages-not-taken"), file)
+    if ages and file:
+        log.notice(msg.note("fbar-ages-taken"), file)
+    return settings.changed(fbar_ages=ages or usual_fbar_ages(stock))

@@ -1,0 +1,167 @@
+"""The commands that are not a model's. Each function gives the command of its name."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import baranov
+from baranov import registry
+from baranov.api.example import TEMPLATES, examples
+from baranov.cli import common
+from baranov.cli.check import say_findings
+from baranov.cli.console import say
+from baranov.cli.parser import Call, Exit, Subcommand
+from baranov.cli.rule_file import rule_in
+from baranov.cli.values import by_year
+from baranov.data.result import Result
+from baranov.errors import refusal
+from baranov.models.abilities import Command, Flag
+
+_INPUT = Flag("source", "INPUT", "A folder, index file, workbook, table or TOML file.", Path, 1)
+_RESULT = Flag("source", "RESULT", "The folder of a fitted model.", Path, 1)
+_FUTURE = (
+    Flag("simulations", "N", "Draws; 5001 by default, and 0 for no randomness.", int),
+    Flag("recruitment", "HOW", "resample (the default), ricker, beverton-holt or hockey-stick."),
+)
+
+
+def _writing(
+    name: str, declared: Command, work: Callable[..., Result], tables: Collection[str] = ()
+) -> Subcommand:
+    """``work`` is a public function, which takes the options under their own names."""
+
+    def run(call: Call) -> int:
+        def result() -> Result:
+            options = call.options
+            if common.WORKERS[0] in declared.flags:
+                options["workers"] = common.workers(call)
+            return work(options.pop("source"), options.pop("config", None), **options)
+
+        folders = call.options["source"]
+        out = call.options.get("out", Path(f"{name}-result"))
+        if isinstance(folders, list) and out.resolve() in [own.resolve() for own in folders]:
+            raise refusal("out-is-compared", out)
+        return common.run(name, call, result, tables)
+
+    return Subcommand(declared, run)
+
+
+def assess() -> Subcommand:
+    names = "|".join(model.name for model in registry.models_for(baranov.Stock))
+    declared = Command(
+        "Picks the method that the data allow, fits it, runs the diagnostics, forecasts, and "
+        "writes report.html. Settings files beside the input, such as model.cfg, are used.",
+        ["assess my-stock --out my-result", "assess my-stock --model xsa --lang ru"],
+        [_INPUT, Flag("model", names, "For a stock at age."), *common.SHARED, *common.WORKERS],
+    )
+    return _writing("assess", declared, baranov.assess)
+
+
+def check() -> Subcommand:
+    def run(call: Call) -> int:
+        say_findings(baranov.check(call.options["source"]), call.t)
+        return Exit.DONE
+
+    return Subcommand(Command("", ["example cod my-stock", "check my-stock"], [_INPUT]), run)
+
+
+def example() -> Subcommand:
+    def run(call: Call) -> int:
+        folder = call.options["folder"]
+        source = baranov.example(call.options["name"], folder)
+        text = "The example is in {source}. {readme} says what is there and what to run."
+        say(call.t(text, source=source, readme=folder / "README.txt"))
+        return Exit.DONE
+
+    titles = [own.title for own in examples().values()]
+    titles += ["A workbook for each kind of data.", "No file is overwritten."]
+    flags = [
+        Flag("name", "|".join([*examples(), TEMPLATES]), "The examples above, in order.", count=1),
+        Flag("folder", "DIR", "Where to write it.", Path, 1),
+    ]
+    return Subcommand(Command("\n\n".join(titles), ["example cod my-stock"], flags), run)
+
+
+def tune() -> Subcommand:
+    def work(source: Path, config: Path | None, **options: Any) -> Result:
+        return baranov.tune(source, start=config, **options)
+
+    declared = Command(
+        "Writes the chosen model.cfg. No step may worsen the retrospective, of 5 peels unless "
+        "--retro says otherwise.",
+        ["tune my-stock --out tuned", "assess my-stock --config tuned/model.cfg"],
+        [
+            _INPUT,
+            Flag("criterion", "aic|bic", "What a step must lower; bic by default."),
+            Flag("max_parameters", "N", "Split no further than this.", int),
+            *(common.DIAGNOSTICS["retro"][0], common.DIAGNOSTICS["residuals"][1]),
+            *(*common.SHARED, *common.WORKERS),
+        ],
+    )
+    return _writing("tune", declared, work, ["tune_steps", "tune_comparison"])
+
+
+def forecast() -> Subcommand:
+    factors, rates = (partial(by_year, ambiguous_from=least) for least in (2, 1))
+    declared = Command(
+        "For a stock at age, lists start in the last model year; for any other, in the year after "
+        "its last catch. Each year has one target, and is left empty in the other lists. Leave a "
+        "year that already has its catch empty in all. With no target, F stays as it is for four "
+        "years.",
+        [
+            "forecast sam-result --f-multiplier 1,1,1,1",
+            "forecast sam-result --catch ,500000 --f ,,0.4,0.4",
+        ],
+        [
+            _RESULT,
+            Flag("f_multiplier", "LIST", "A factor on the F of the year before, by year.", factors),
+            Flag("f", "LIST", "Mean F, by year.", rates),
+            Flag("catch", "LIST", "Catch in tonnes, or the data's own unit, by year.", by_year),
+            Flag("landings", "LIST", "Landings, by year.", by_year),
+            Flag(
+                "next_ssb", "LIST", "SSB or biomass to leave for the year after, by year.", by_year
+            ),
+            *(*_FUTURE, *common.SHARED),
+        ],
+    )
+    return _writing("forecast", declared, baranov.forecast, ["forecast", "catch_forecast"])
+
+
+def advice() -> Subcommand:
+    def work(
+        source: Path, config: Path | None, rule_file: Path | None = None, **options: Any
+    ) -> Result:
+        if rule_file and "rule" in options:
+            raise refusal("rule-twice")
+        own = {"rule": rule_in(rule_file)} if rule_file else {}
+        return baranov.advise(source, config, **options, **own)
+
+    declared = Command(
+        "",
+        ["advice sam-result", "advice sam-result --rule babayan --previous-tac 500000"],
+        [
+            _RESULT,
+            Flag("rule", "NAME", "ices, production, babayan or cod."),
+            Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
+            Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
+            Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),
+            *(*_FUTURE, *common.SHARED),
+        ],
+    )
+    return _writing("advice", declared, work)
+
+
+def compare() -> Subcommand:
+    declared = Command(
+        "Gives the likelihood, AIC, Mohn's rho, series and forecast weights. --retro and "
+        "--weight-years are 5 by default; with 0 for both, nothing is refitted.",
+        ["compare sam-result tuned xsa-result --out comparison"],
+        [
+            Flag("source", "RESULT", "Two or more result folders.", Path, "+"),
+            Flag("weight_years", "N", "Weigh the fits by forecasts of the last N years.", int),
+            *(*common.DIAGNOSTICS["retro"], *common.SHARED, *common.WORKERS),
+        ],
+    )
+    tables = ["comparison", "comparison_rho", "likelihood_ratios", "comparison_weights"]
+    return _writing("compare", declared, baranov.compare, tables)

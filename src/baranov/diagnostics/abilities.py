@@ -1,0 +1,60 @@
+"""What a model can declare for the diagnostics, and which of them suit it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from baranov.data.result import Check, Model, Result
+
+
+@dataclass(frozen=True)
+class OneStepResiduals:
+    """``add`` works out residuals that should be standard normal. Others come with the fit."""
+
+    add: Callable[[Result], Result]
+
+
+@dataclass(frozen=True)
+class Restarts:
+    """``refit(result, seed, sd)`` starts from parameters disturbed by normal noise."""
+
+    refit: Callable[[Result, int, float], Result]
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """``simulate(result, seed)`` draws new data about the fit."""
+
+    simulate: Callable[[Result, int], Any]
+
+
+@dataclass(frozen=True)
+class Nests:
+    """For two fits of one model to equal data, which their settings may still set apart.
+
+    Attributes:
+        same_density: Whether the two likelihoods are of the same numbers.
+        is_nested: Whether the first is the second with some parameters tied or fixed.
+    """
+
+    same_density: Callable[[Result, Result], bool]
+    is_nested: Callable[[Result, Result], bool]
+
+
+@dataclass(frozen=True)
+class OwnChecks:
+    of: Callable[[Result], Iterable[Check]]
+
+
+def diagnostics_for(model: Model) -> list[str]:
+    """The diagnostics that its data and abilities allow, by the names of their settings."""
+    indexed = hasattr(model.data_type, "hide_indices")
+    suits = {
+        "residuals": indexed,
+        "retro": hasattr(model.data_type, "peel"),
+        "leave_one_out": indexed,
+        "hindcast": indexed,
+        "jitter": model.ability(Restarts),
+        "self_test": model.ability(Replicates),
+    }
+    return [name for name, suitable in suits.items() if suitable]

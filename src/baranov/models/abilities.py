@@ -1,0 +1,95 @@
+"""What a model can declare for the public functions and the command line.
+
+Its other abilities are in `baranov.diagnostics.abilities`, `baranov.advice.ability` and
+`baranov.report.pages`. Each is optional.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.data.settings import Options
+from baranov.io.text import Log
+from baranov.numerics.parallel import Workers
+
+
+@dataclass(frozen=True)
+class Flag:
+    """An option of a command, named like the setting that it changes.
+
+    Attributes:
+        kind: ``str``, ``int``, ``float``, ``bool``, ``list[float]`` or ``list[str]``; or ``Path``
+            for a further table, which a model's command hands to the reader.
+        count: For an argument without dashes: ``1``, ``"?"`` if optional, or ``"+"`` for several.
+        prints: The report's table that is printed when the flag is given.
+    """
+
+    name: str
+    metavar: str
+    help: str
+    kind: Any = str
+    count: int | str = 0
+    prints: str = ""
+
+
+@dataclass(frozen=True)
+class Command:
+    """The help and own flags of a command. A model's also gets the shared and diagnostic flags.
+
+    Attributes:
+        examples: Command lines, without the program's name.
+        always: The diagnostics that run without being asked for.
+    """
+
+    description: str = ""
+    examples: Sequence[str] = ()
+    flags: Sequence[Flag] = ()
+    always: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class FirstFit:
+    """``fit(data, settings, workers)``: the fit that a user asks for, if it does more than a refit.
+
+    It may check what a refit must tolerate, use several cores, or add files.
+    """
+
+    fit: Callable[[Any, Any, Workers], Result]
+
+
+@dataclass(frozen=True)
+class OwnFormat:
+    """Settings in a file other than TOML.
+
+    Attributes:
+        names: Of such a file beside the data.
+        read: From its path, the data and a log.
+        is_in: Whether an input holds its own settings.
+    """
+
+    names: Sequence[str]
+    read: Callable[[Path, Any, Log], Options]
+    is_in: Callable[[Path], bool]
+
+
+@dataclass(frozen=True)
+class Example:
+    """Data to run, and the same as the workbook ``template`` to fill in.
+
+    Attributes:
+        note: What the files hold, for their README; ``template_note`` is the same for the sheets.
+        source: The path within its folder that is assessed.
+    """
+
+    name: str
+    title: str
+    note: str
+    source: str
+    files: Callable[[], Mapping[str, bytes]]
+    template: str
+    sheets: Callable[[], Mapping[str, pd.DataFrame]]
+    template_note: str = ""

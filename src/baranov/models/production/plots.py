@@ -1,0 +1,126 @@
+"""The figures of a production ensemble."""
+
+import numpy as np
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.language import Translator
+from baranov.report import plots
+from baranov.report.plots import Axes, Figure
+from baranov.report.series import by_year, label_series
+
+
+def model_name(name: str, t: Translator) -> str:
+    names = {
+        "schaefer": t("Schaefer"),
+        "pella_tomlinson": t("Pella–Tomlinson"),
+        "ricker": t("Ricker production"),
+        "deriso_schnute": t("Deriso–Schnute"),
+    }
+    return names.get(name, name)
+
+
+def draw_status(result: Result, t: Translator) -> Figure:
+    figure, (catch, biomass, stock, fishing) = plots.canvas(4, height=1.6)
+    summary = result.summary
+    catch.bar(summary.index, summary["catch"], color=plots.GREY, width=0.8)
+    plots.reference_lines(catch, {"MSY": result.values["msy"]})
+    by_year(catch, t("Catch"), t("Catch units"), t)
+    for axes, name in ((biomass, "biomass"), (stock, "b_over_bmsy"), (fishing, "f_over_fmsy")):
+        plots.band(axes, summary, name)
+        if name != "biomass":
+            axes.axhline(1, color=plots.GREY, linewidth=0.8)
+        label_series(axes, name, t)
+    return figure
+
+
+def draw_kobe(result: Result, t: Translator) -> Figure:
+    figure, (axes,) = plots.canvas(1, height=3.2)
+    path = result.summary.dropna(subset="f_over_fmsy")
+    x, y, last = path["b_over_bmsy"], path["f_over_fmsy"], path.iloc[-1]
+    (left, right), (bottom, top) = (
+        [last.get(f"{name}_{side}", last[name]) for side in ("low", "high")]
+        for name in ("b_over_bmsy", "f_over_fmsy")
+    )
+    wide, high = 1.08 * max(2, x.max(), right), 1.1 * max(2, y.max(), top)
+    for across, up, colour in (
+        ((0, 1), (1, high), plots.VERMILION),
+        ((1, wide), (0, 1), plots.GREEN),
+        ((0, 1), (0, 1), plots.YELLOW),
+        ((1, wide), (1, high), plots.YELLOW),
+    ):
+        axes.fill_between(across, *up, color=colour, alpha=0.25, linewidth=0)
+    axes.plot(x, y, "o-", color=plots.BLACK, markersize=2.5, linewidth=0.8)
+    axes.plot([left, right], [y.iloc[-1]] * 2, [x.iloc[-1]] * 2, [bottom, top], color=plots.BLUE)
+    for row, marker, colour in ((0, "s", plots.BLACK), (-1, "o", plots.BLUE)):
+        label = str(path.index[row])
+        axes.plot(x.iloc[row], y.iloc[row], marker, color=colour, label=label, clip_on=False)
+    axes.set(xlim=(0, wide), ylim=(0, high), xlabel=t("B/Bmsy (ratio)"), ylabel=t("F/Fmsy (ratio)"))
+    return figure
+
+
+def draw_models(result: Result, t: Translator) -> Figure:
+    figure, panels = plots.canvas(2, height=2.2)
+    for axes, name in zip(panels, ("biomass", "b_over_bmsy"), strict=True):
+        plots.band(axes, result.summary, name, label=t("Ensemble"), color=plots.BLACK)
+        for model, rows in result.tables["model_summaries"].groupby("model", sort=False):
+            _model_line(axes, rows["year"], rows[name], str(model), result, t)
+        label_series(axes, name, t)
+    return figure
+
+
+def draw_weights(result: Result, t: Translator) -> Figure:
+    series, densities = result.tables["weight_series"], result.tables["weight_densities"]
+    kinds = list(series["kind"].unique())
+    figure, panels = plots.canvas(2 * len(kinds), 2)
+    for kind, left, right in zip(kinds, panels[::2], panels[1::2], strict=True):
+        for model, rows in series[series["kind"] == kind].groupby("model", sort=False):
+            _model_line(left, rows["year"], rows["weight"], str(model), result, t)
+        own = densities[densities["kind"] == kind]
+        for model, rows in own.groupby("model", sort=False):
+            _model_line(right, rows["weight"], rows["density"], str(model), result, t)
+        title = t("Fit weights") if kind == "fit" else t("Forecast weights")
+        share = t("Weight (share)")
+        left.set(title=title, xlabel=t("Last year of the series"), ylabel=share, ylim=(0, 1.02))
+        # A density may be infinite at 0 or 1.
+        top = max(2.0, 1.1 * own.loc[own["weight"].between(0.03, 0.97), "density"].max())
+        right.set(title=title, xlabel=share, ylabel=t("Density"), xlim=(0, 1), ylim=(0, top))
+    return figure
+
+
+def draw_indices(indices: plots.Panels, t: Translator) -> Figure:
+    figure, panels = plots.canvas(len(indices))
+    for axes, (name, rows) in zip(panels, indices, strict=True):
+        years = rows.dropna(subset="observed")["year"]
+        rows = rows[rows["year"].between(years.min() - 1, years.max() + 1)]
+        spread = np.exp(1.96 * rows["log_sd"])
+        line = rows["predicted"]
+        plots.series(axes, rows["year"], line, line / spread, line * spread, label=t("Fitted"))
+        plots.points(axes, rows["year"], rows["observed"], label=t("Observed"))
+        axes.set_title(name)
+        plots.from_zero(axes)
+    plots.label_all(figure, t("Year"), t("Index (its own units)"))
+    return figure
+
+
+def draw_forecast(result: Result, t: Translator) -> Figure:
+    figure, (stock, risk) = plots.canvas(2, height=2.4)
+    table = result.tables["production_forecast"]
+    plots.band(stock, result.summary, "biomass", label=t("Estimate"), color=plots.BLACK)
+    plotted = table["catch_asked"].iloc[0]
+    for number, (catch, rows) in enumerate(table.groupby("catch_asked")):
+        style, label = plots.line_style(number), t("Catch of {catch}", catch=catch)
+        limits = (rows["biomass_low"], rows["biomass_high"]) if catch == plotted else (None, None)
+        plots.series(stock, rows["year"], rows["biomass"], *limits, label=label, **style)
+        plots.series(risk, rows["year"], 100 * rows["p_below_limit"], **style)
+    label_series(stock, "biomass", t)
+    risk.set_ylim(top=max(10, risk.get_ylim()[1]))
+    by_year(risk, t("Risk of biomass below the limit"), t("Probability (%)"), t)
+    return figure
+
+
+def _model_line(
+    axes: Axes, x: pd.Series, y: pd.Series, model: str, result: Result, t: Translator
+) -> None:
+    style = plots.line_style(list(result.values["models"]).index(model))
+    plots.series(axes, x, y, label=model_name(model, t), **style)

@@ -1,0 +1,204 @@
+"""A production ensemble: status, models, weights, fit to the indices, and forecast."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.language import Translator
+from baranov.models.production import plots as figures
+from baranov.models.production.checks import is_healthy
+from baranov.models.production.plots import model_name
+from baranov.report import plots
+from baranov.report.blocks import (
+    Block,
+    Chart,
+    Headline,
+    Paragraph,
+    Part,
+    Section,
+    Table,
+    Verdict,
+)
+from baranov.report.tables import headed, with_limits
+from baranov.report.words import interval
+
+PANELS_IN_A_FIGURE = 9
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
+    yield Section(Part.FIT, t("The models"), list(_models(result, t)), order=10)
+    if "weight_series" in result.tables:
+        yield Section(Part.FIT, t("Weights of the models"), list(_weights(result, t)), order=20)
+    yield Section(Part.FIT, t("Fit to the indices"), list(_indices(result, t)), order=30)
+    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=40)
+    yield Section(Part.FIT, t("Parameters"), list(_parameters(result, t)), order=80)
+    if "production_forecast" in result.tables:
+        blocks = list(_forecast(result, t))
+        yield Section(Part.SCENARIOS, t("Forecast under constant catches"), blocks, order=70)
+
+
+def _status(result: Result, t: Translator) -> Iterator[Block]:
+    values, year = result.values, int(result.summary.index[-1])
+    for name, label in (
+        ("b_over_bmsy", t("B/Bmsy at the start of {year}", year=year)),
+        ("f_over_fmsy", t("F/Fmsy in {year}", year=year - 1)),
+    ):
+        verdict = Verdict.GOOD if is_healthy(name, values[name]) else Verdict.ATTENTION
+        yield Headline(label, t.number(values[name], 2), interval(values, name, t, 2), verdict)
+    yield Headline(t("MSY (catch units)"), t.number(values["msy"]), interval(values, "msy", t))
+    caption = t("Catch, and the averaged biomass and status. F is catch over biomass.")
+    if "msy_low" in values:
+        caption += " " + t("Bands are 95% intervals.")
+        yield Paragraph(
+            t(
+                "These are the best fit. Forecasts and advice rest on all stocks that fit the "
+                "data. Their median B/Bmsy is {b:.2f} and F/Fmsy {f:.2f}; {below:.0%} of them are "
+                "below Bmsy, and {above:.0%} were fished above Fmsy.",
+                b=values["b_over_bmsy_median"],
+                f=values["f_over_fmsy_median"],
+                below=values["p_below_bmsy"],
+                above=values["p_above_fmsy"],
+            )
+        )
+    yield Chart("summary", caption, partial(figures.draw_status, result, t))
+    caption = t(
+        "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
+        "upper left it is neither. The cross spans the last year's 95% intervals."
+    )
+    yield Chart("kobe", caption, partial(figures.draw_kobe, result, t))
+
+
+def _named(rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
+    return rows.assign(model=[model_name(name, t) for name in rows["model"]])
+
+
+def _models(result: Result, t: Translator) -> Iterator[Block]:
+    rows = _named(result.tables["models"], t)
+    headings = {"model": t("Model"), "weight": t("Weight used"), "msy": "MSY"}
+    headings |= {"msy_low": t("MSY, low"), "msy_high": t("MSY, high"), "k": "K", "bmsy": "Bmsy"}
+    headings |= {"fmsy": "Fmsy", "b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
+    several = len(rows) > 1
+    if several:
+        ensemble = {key: result.values[key] for key in headings if key in result.values}
+        last = pd.DataFrame([ensemble | {"model": t("Ensemble"), "weight": 1.0}])
+        rows = pd.concat([rows, last], ignore_index=True)
+    yield Table(
+        "production_models",
+        t("Reference points and last status. MSY, K and Bmsy are in the units of the catch."),
+        headed(rows, headings),
+        dict.fromkeys([t("Weight used"), "B/Bmsy", "F/Fmsy"], 2),
+        marked=[len(rows) - 1] if several else [],
+    )
+    if several:
+        caption = t("Each model's estimate, and their weighted average with its 95% band.")
+        yield Chart("production_models", caption, partial(figures.draw_models, result, t))
+
+
+def _weights(result: Result, t: Translator) -> Iterator[Block]:
+    values = result.values
+    if values["weights_used"] == "fit":
+        text = t("The models are weighed by their mean fit weights.")
+    else:
+        text = t("The models are weighed by their mean forecast weights.")
+    if values["selected_model"]:
+        chosen = model_name(values["selected_model"], t)
+        text += " " + t("{model} has 0.9 or more, and is used alone.", model=chosen)
+    yield Paragraph(text)
+    headings = {
+        "model": t("Model"),
+        "n_parameters": t("Parameters"),
+        "aic": "AIC",
+        "weight_fit": t("Fit weight, last"),
+        "mean_weight_fit": t("Fit weight, mean"),
+        "weight_forecast": t("Forecast weight, last"),
+        "mean_weight_forecast": t("Forecast weight, mean"),
+        "mase": "MASE",
+        "log_score": t("Log score"),
+    }
+    note = t(
+        "Forecast weights score a model against its own later estimate. MASE and the log score "
+        "judge its two-year forecasts of the observed indices: MASE below 1 beats no change, and "
+        "a higher log score is better."
+    )
+    yield Table(
+        "production_weights",
+        t("Weights from the whole series, and the means of their Dirichlet distributions."),
+        headed(_named(result.tables["models"], t), headings),
+        dict.fromkeys(list(headings.values())[2:], 2),
+        note=note,
+    )
+    caption = t("The weights as the series grows, and the densities of their Dirichlet fits.")
+    yield Chart("production_weights", caption, partial(figures.draw_weights, result, t))
+
+
+def _indices(result: Result, t: Translator) -> Iterator[Block]:
+    fitted = result.tables["fitted"]
+    fitted = fitted[fitted["fleet"].isin(fitted.dropna(subset="observed")["fleet"])]
+    caption = t("The indices and the averaged fit. The band should hold 95% of new values.")
+    for page in plots.pages(fitted, "fleet", PANELS_IN_A_FIGURE):
+        yield Chart("fit_to_indices", caption, partial(figures.draw_indices, page, t))
+
+
+def _summary(result: Result, t: Translator) -> Table:
+    headings = {
+        "year": t("Year"),
+        "catch": t("Catch"),
+        **with_limits("biomass", t("Biomass"), t),
+        "f": t("F (per year)"),
+        "b_over_bmsy": "B/Bmsy",
+        "f_over_fmsy": "F/Fmsy",
+    }
+    caption = t("Catch, and biomass at the start of the year, in the units of the catch.")
+    frame = headed(result.tables["summary"], headings)
+    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
+    return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
+
+
+def _parameters(result: Result, t: Translator) -> Iterator[Block]:
+    rows = _named(result.tables["parameters"], t)
+    headings = {"model": t("Model"), "name": t("Parameter")}
+    headings |= with_limits("estimate", t("Estimate"), t) | {"kind": t("State")}
+    frame = headed(rows.assign(kind=[t(kind) for kind in rows["kind"]]), headings)
+    # K and q are many powers of ten apart.
+    decimals = {heading: [None] * len(frame) for heading in frame.columns}
+    yield Table("parameters", t("The most likely parameters, with 95% limits."), frame, decimals)
+
+
+def _forecast(result: Result, t: Translator) -> Iterator[Block]:
+    table, settings = result.tables["production_forecast"], result.settings
+    if settings.limit_biomass:
+        limit = t("The limit is a biomass of {limit}.", limit=settings.limit_biomass)
+    else:
+        limit = t("The limit is {limit:g} of Bmsy.", limit=settings.limit)
+    caption = t(
+        "The averaged biomass, and median forecasts. The bands are the 95% intervals of the "
+        "estimate and of the forecast under a catch of {catch}.",
+        catch=float(table["catch_asked"].iloc[0]),
+    )
+    yield Chart(
+        "production_forecast", f"{caption} {limit}", partial(figures.draw_forecast, result, t)
+    )
+
+    short = table.groupby("catch_asked")["p_catch_short"].cummax().groupby(table["catch_asked"])
+    rows = table.assign(p_catch_short=short.shift())
+    rows = rows[rows["year"].isin([table["year"].min() + 1, table["year"].max()])]
+    risks = {
+        "p_below_limit": t("Below the limit (%)"),
+        "p_below_bmsy": t("Below Bmsy (%)"),
+        "p_catch_short": t("Catch out of reach (%)"),
+    }
+    rows = rows.assign(**{key: 100 * rows[key] for key in risks})
+    headings = {"year": t("Year"), "catch_asked": t("Yearly catch")}
+    headings |= with_limits("biomass", t("Biomass"), t) | {"b_over_bmsy": "B/Bmsy"}
+    yield Table(
+        "production_forecast",
+        t("Biomass at the start of the year, in the units of the catch, and the risks."),
+        headed(rows.sort_values(["year", "catch_asked"]), headings | risks),
+        dict.fromkeys(risks.values(), 1) | {"B/Bmsy": 2},
+        note=limit,
+    )

@@ -1,0 +1,109 @@
+"""Which splits and merges are worth a refit.
+
+The residuals only rank the moves. They understate what a split gains, because process noise
+dilutes them, so it is always the refitted likelihood that decides.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from baranov.data.result import Result
+from baranov.diagnostics.residuals import within
+from baranov.diagnostics.settings import TuneSettings
+from baranov.models.sam.tuning.groups import (
+    Cell,
+    Cells,
+    Kind,
+    Move,
+    estimated_sd,
+    free_groups,
+    observation_counts,
+)
+
+TRIES = 2
+"""How many of a group's splits are refitted before it is left whole."""
+
+DILUTION = 3.0
+"""A move is refitted if its predicted effect is within this factor of what it needs."""
+
+
+def proposals(
+    fit: Result, settings: TuneSettings, penalty: float, tried: Iterable[Move]
+) -> list[Move]:
+    """The most promising untried split of each group, and the promising merges.
+
+    Args:
+        fit: With its residuals.
+        penalty: What the criterion charges for a parameter.
+        tried: These are neither proposed again nor undone.
+    """
+    settled = {move.pair for move in tried}
+    counts, groups = observation_counts(fit), free_groups(fit)
+    residuals = within(fit.tables["residuals"], (None, None))
+    by_cell = residuals.groupby(["fleet_name", "age"])["residual"]
+    squares = {cell: (float((own**2).sum()), len(own)) for cell, own in by_cell}
+    moves: list[Move] = []
+    if fit.values["n_parameters"] < (settings.max_parameters or np.inf):
+        for group in groups:
+            gains = {
+                move: _split_gain(move, squares)  # type: ignore[arg-type]
+                for move in _splits(group)
+                if min(_total(move.first, counts), _total(move.second, counts))
+                >= settings.min_observations
+            }
+            best = sorted(gains, key=lambda move: -gains[move])[:TRIES]
+            enough = (penalty + settings.min_gain) / DILUTION
+            moves += [move for move in best if gains[move] > enough and move.pair not in settled][
+                :1
+            ]
+    merges = _merges(groups, estimated_sd(fit), counts, penalty, settings.min_sd)
+    return moves + [move for move in merges if move.pair not in settled]
+
+
+def _splits(group: Cells) -> Iterator[Move]:
+    """A run of neighbouring ages of one fleet against the rest, the smaller part first."""
+    seen = {group}
+    for fleet in sorted({fleet for fleet, _ in group}):
+        cells = sorted(cell for cell in group if cell[0] == fleet)
+        for start, stop in combinations(range(len(cells) + 1), 2):
+            run = frozenset(cells[start:stop])
+            if run not in seen:
+                seen |= {run, group - run}
+                yield Move(Kind.SPLIT, *sorted((run, group - run), key=len))
+
+
+def _split_gain(move: Move, squares: Mapping[Cell, tuple[float, int]]) -> float:
+    """Twice the log-likelihood ratio of two variances over one, were the residuals the errors."""
+
+    def deviance(cells: Cells) -> float:
+        known = [squares[cell] for cell in sorted(cells) if cell in squares]
+        total, count = sum(s for s, _ in known), sum(n for _, n in known)
+        return count * float(np.log(total / count)) if total > 0 else 0.0
+
+    return deviance(move.cells) - deviance(move.first) - deviance(move.second)
+
+
+def _merges(
+    groups: list[Cells],
+    sd: Mapping[Cells, float],
+    counts: Mapping[Cell, int],
+    penalty: float,
+    min_sd: float,
+) -> list[Move]:
+    """Groups of one fleet that are neighbours in spread, if they are alike or one has collapsed."""
+    moves = []
+    for fleet in sorted({fleet for group in groups for fleet, _ in group}):
+        own = [group for group in groups if any(name == fleet for name, _ in group)]
+        for low, high in pairwise(sorted(own, key=sd.__getitem__)):
+            few, many = _total(low, counts), _total(high, counts)
+            # Wald's statistic: a log sd from n values has the variance 1 / 2n.
+            loss = 2 * few * many / max(few + many, 1) * np.log(sd[high] / sd[low]) ** 2
+            if loss < DILUTION * penalty or sd[low] < min_sd:
+                moves.append(Move(Kind.MERGE, *sorted((low, high), key=min)))
+    return list(dict.fromkeys(moves))
+
+
+def _total(cells: Cells, counts: Mapping[Cell, int]) -> int:
+    return sum(counts.get(cell, 0) for cell in cells)

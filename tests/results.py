@@ -1,0 +1,58 @@
+"""One small result of every kind, each made once."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from baranov.api.assess import assess
+from baranov.api.compare import compare
+from baranov.api.example import example
+from baranov.api.inputs import read
+from baranov.api.tune import tune
+from baranov.models.sam.simulate import simulated_stock
+from baranov.numerics.parallel import Workers
+
+SERIAL = Workers(1)
+FEW_REFITS = {"retro": 2, "hindcast": 2}
+FEW_DRAWS = {"simulations": 101, "long_run": {"runs": 10}}
+
+
+@pytest.fixture(scope="session")
+def awkward_names():
+    return "=1+1", "<script>document.title='ran'</script>", "_$x_{$"
+
+
+@pytest.fixture(scope="session")
+def result_of(tmp_path_factory, awkward_names):
+    stock = simulated_stock(years=20)
+    fleets = [replace(f, name=name) for f, name in zip(stock.fleets, awkward_names, strict=True)]
+    stock = replace(stock, name="<b>Треска</b> & сайда", fleets=tuple(fleets))
+
+    def at_age(model, settings, **diagnostics):
+        sections = {model: settings, "diagnostics": FEW_REFITS | diagnostics, "advice": FEW_DRAWS}
+        return assess(stock, sections, workers=SERIAL)
+
+    def from_example(name, model, settings, **diagnostics):
+        data = replace(read(example(name, tmp_path_factory.mktemp(name))), name=awkward_names[1])
+        if model == "production":
+            indices = zip(awkward_names[::2], data.indices.values(), strict=True)
+            data = replace(data, indices=dict(indices))
+        return assess(data, {model: settings, "diagnostics": diagnostics}, workers=SERIAL)
+
+    no_refits = {"retro": 0, "hindcast": 0, "leave_one_out": False}
+    production = {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 100}
+    makers = {
+        "sam": lambda: at_age("sam", {}, jitter=1, self_test=2),
+        "xsa": lambda: at_age("xsa", {}, **no_refits),
+        "tisvpa": lambda: at_age("tisvpa", {"bootstrap": 0}, **no_refits),
+        "production": lambda: from_example("production", "production", production, **no_refits),
+        "cohorts": lambda: from_example("cohorts", "cohorts", {"starts": 1}, retro=1),
+        "tac": lambda: from_example("bream", "tac", {"survey_draws": 3}),
+        "tune": lambda: tune(stock, workers=SERIAL, retro=0, max_rounds=1),
+        "compare": lambda: compare(
+            {"SAM": made("sam"), "XSA": made("xsa")}, workers=SERIAL, retro=0, weight_years=2
+        ),
+    }
+    made = cache(lambda kind: makers[kind]())
+    return made
