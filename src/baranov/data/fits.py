@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov.arrays import Bools
 from baranov.data.record import Record, stored
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
@@ -43,6 +44,13 @@ class LastState(Record):
     rows: pd.DataFrame = stored("last_state")
     covariance: pd.DataFrame | None = stored("last_state_covariance", None)
     process_covariance: pd.DataFrame | None = None
+
+    @property
+    def closed(self) -> Bools:
+        """The rows whose F is zero by a closure. Their estimate is the F of an open fishery."""
+        if "closed" not in self.rows:
+            return np.zeros(len(self.rows), dtype=bool)
+        return np.asarray(self.rows["closed"], dtype=bool)
 
 
 @dataclass(frozen=True)
@@ -90,7 +98,8 @@ def last_catch_year(stock: Stock, f: AgeTable) -> int:
     """The last year with both F at age and catch data. Zeros are data only if F is zero there."""
     tables = [fleet.observations for fleet in stock.fleets if not fleet.is_index]
     caught = np.hstack([table.at(f.years, table.ages) for table in tables])
-    closed = (caught == 0).any(axis=1) & ~(f.values > 0).any(axis=1)
+    declared = [year for year in stock.closed_years() if year <= stock.last_catch_year]
+    closed = ((caught == 0).any(axis=1) | np.isin(f.years, declared)) & ~(f.values > 0).any(axis=1)
     estimated = np.isfinite(f.values).any(axis=1)
     years = np.array(f.years)[estimated & ((caught > 0).any(axis=1) | closed)]
     return int(max(years, default=f.years[-1]))

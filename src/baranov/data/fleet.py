@@ -28,6 +28,11 @@ class FleetKind(StrEnum):
     """An index without ages; its one column is labelled `NO_AGE`."""
     SUM = "sum"
     """The catch of several catch fleets, reported together."""
+    COMPONENT = "component"
+    """An index of one spawning component's share of the SSB, such as a larval survey.
+
+    Its columns are not ages but the survey's periods within the season, numbered from 0.
+    """
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Fleet:
         landing_weight: Mean weight landed; the catch weight if absent.
         discard_weight: Mean weight discarded; the catch weight if absent.
         prop_f: Share of this fleet's F that comes before spawning; none if absent.
+        closed: Years in which a catch fleet is declared not to have fished. They may lie
+            outside its table; inside it, they hold only zeros or gaps.
     """
 
     name: str
@@ -59,15 +66,17 @@ class Fleet:
     landing_weight: AgeTable | None = None
     discard_weight: AgeTable | None = None
     prop_f: AgeTable | None = None
+    closed: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", FleetKind(self.kind))
+        object.__setattr__(self, "closed", tuple(sorted({int(year) for year in self.closed})))
         problem = self._problem()
         if problem:
             raise refusal("fleet-problem", fleet=self.name, problem=problem)
 
     def __repr__(self) -> str:
-        ages = "" if self.kind is FleetKind.BIOMASS else f", ages {spans(self.ages)}"
+        ages = f", ages {spans(self.ages)}" if self.has_ages else ""
         return f"<Fleet {self.name!r} ({self.kind}): years {spans(self.years)}{ages}>"
 
     def _problem(self) -> Message | None:
@@ -81,6 +90,10 @@ class Fleet:
             return msg.note("fleet-needs-weights")
         if (self.kind is FleetKind.SUM) != bool(self.parts):
             return msg.note("fleet-sum-parts")
+        if self.closed and self.kind is not FleetKind.CATCH:
+            return msg.note("fleet-closed-not-catch")
+        if fished := set(self.closed) & set(self.observed_years):
+            return msg.note("fleet-closed-with-catch", years=spans(fished))
         if self.weights is not None and (self.weights.values <= 0).any():
             year, age = self.weights.cells(self.weights.values <= 0)[0]
             return msg.note("fleet-weight-not-positive", year=year, age=age)
@@ -99,7 +112,18 @@ class Fleet:
 
     @property
     def is_index(self) -> bool:
-        return self.kind in (FleetKind.SURVEY, FleetKind.BIOMASS)
+        return self.kind not in (FleetKind.CATCH, FleetKind.SUM)
+
+    @property
+    def has_ages(self) -> bool:
+        """Whether the columns of its table are ages."""
+        return self.kind not in (FleetKind.BIOMASS, FleetKind.COMPONENT)
+
+    @property
+    def observed_years(self) -> list[int]:
+        """The years with a value above zero."""
+        seen = (self.observations.values > 0).any(axis=1)
+        return [year for year, any_value in zip(self.years, seen, strict=True) if any_value]
 
     @property
     def usable(self) -> AgeTable:
@@ -117,6 +141,7 @@ class Fleet:
             observations=observations,
             weights=self.weights and self.weights.until(year),
             correlations={y: m for y, m in self.correlations.items() if y <= year},
+            closed=tuple(y for y in self.closed if y <= year),
         )
 
 

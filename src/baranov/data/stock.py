@@ -65,6 +65,9 @@ class Stock(Shown):
                 raise refusal("sum-of-unknown-fleet", fleet=fleet.name, part=part)
             for key in CATCH_TABLES:
                 _require_range(key, getattr(fleet, key))
+            if fleet.parts and (fished := self._closed_in(fleet.parts) & {*fleet.observed_years}):
+                problem = msg.note("fleet-closed-with-catch", years=spans(fished))
+                raise refusal("fleet-problem", fleet=fleet.name, problem=problem)
         for key in STOCK_TABLES:
             _require_range(key, getattr(self, key))
 
@@ -97,6 +100,38 @@ class Stock(Shown):
     @property
     def index_names(self) -> tuple[str, ...]:
         return (*(fleet.name for fleet in self.surveys), *([self.tags.name] if self.tags else []))
+
+    @property
+    def last_catch_year(self) -> int:
+        """The last year whose catch is known: above zero, or none because all fleets were closed.
+
+        The stock's last year, if closed, counts only if a catch table has a row for it.
+        Otherwise it is the survey year, in which the assessment is made.
+        """
+        catches = [fleet for fleet in self.fleets if not fleet.is_index]
+        last_row = max(fleet.years[-1] for fleet in catches)
+        closed = self._closed_in(fleet.name for fleet in self.catch_fleets)
+        known = [year for year in closed if year <= max(last_row, self.years[-1] - 1)]
+        known += [year for fleet in catches for year in fleet.observed_years]
+        return max(known, default=last_row)
+
+    def closed_years(self, fleet: str | None = None) -> tuple[int, ...]:
+        """The stock's years in which a catch fleet's F is zero; by default, every fleet's.
+
+        They are the declared ones. After the last catch year the status quo holds, so a fleet
+        that was closed stays closed.
+        """
+        names = [fleet] if fleet else [own.name for own in self.catch_fleets]
+        years, last = set(self.years), self.last_catch_year
+        for name in names:
+            declared = self.fleet(name).closed
+            for_good = min((year for year in declared if year >= last), default=np.inf)
+            years = {year for year in years if year in declared or year > for_good}
+        return tuple(sorted(years))
+
+    def _closed_in(self, fleets: Iterable[str]) -> set[int]:
+        """The years declared closed for all of these fleets."""
+        return set.intersection(*(set(self.fleet(name).closed) for name in fleets))
 
     def __repr__(self) -> str:
         span = f"years {spans(self.years)}, ages {spans(self.ages)}"
