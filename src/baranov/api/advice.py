@@ -7,8 +7,8 @@ from baranov.advice import forecast as forecasting
 from baranov.advice.plausible import lapsed_warnings
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.api.imported import as_assessment
 from baranov.api.settings import Config, Given, validated
-from baranov.api.storage import as_result
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
@@ -19,7 +19,7 @@ def forecast(result: Result | Location, settings: Config = None, **changes: Any)
     """Project a stock at age from its last model year, and any other from the year after.
 
     Args:
-        result: A result, or its folder.
+        result: A result or its folder; or a file with the N and F of another assessment.
         settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
             the result was last given.
         changes: Single settings, for this run alone. The targets ``f``, ``f_multiplier``,
@@ -30,14 +30,17 @@ def forecast(result: Result | Location, settings: Config = None, **changes: Any)
     Returns:
         The result with the table ``forecast``: medians and 95% limits by year.
     """
-    return checked(forecasting.forecast(*_inputs(as_result(result), settings, changes)))
+    return checked(
+        forecasting.forecast(*_inputs(as_assessment(result, settings), settings, changes))
+    )
 
 
 def advise(result: Result | Location, settings: Config = None, **changes: Any) -> Result:
     """Estimate reference points, apply a control rule and tabulate the catch scenarios.
 
     Args:
-        result: An age-structured or production result, or its folder.
+        result: An age-structured or production result, or its folder; or a file with the N and F
+            of another assessment, such as an FLR ``FLStock``.
         settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
             the result was last given.
         changes: Single settings, for this run alone. ``rule`` is ``"ices"``, ``"production"``,
@@ -48,7 +51,7 @@ def advise(result: Result | Location, settings: Config = None, **changes: Any) -
         The result with ``values["advice"]``, which holds ``tac``, ``year`` and ``risk``, and with
         the tables ``reference_points`` and ``scenarios``.
     """
-    given = as_result(result)
+    given = as_assessment(result, settings)
     fit, chosen = _inputs(given, settings, changes)
     history = History.of(given)
     earlier = [history.kept_advice, history.last_advice if Advice.find(given) else None]

@@ -5,11 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from baranov.api.imported import as_assessment
 from baranov.api.settings import Config, Given
-from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
+from baranov.io.results.format import MAIN_FILE
 from baranov.io.text import Location
 from baranov.models.comparison.model import comparison
 from baranov.models.comparison.settings import CompareSettings
@@ -29,7 +30,8 @@ def compare(
     fits that are nested.
 
     Args:
-        results: Fits or their result folders, in a list or by name.
+        results: Fits, their result folders, or files with the N and F of other assessments; in a
+            list or by name.
         settings: A mapping, or a TOML file with the section ``[compare]``.
         workers: Where the refits run; on all local cores by default.
         changes: Single settings, such as ``retro=7`` or ``weight_years=0``.
@@ -38,10 +40,10 @@ def compare(
         raise refusal("compare-needs-list")
     chosen = Given.of(settings, "compare").resolve(CompareSettings, "compare", changes)
     if isinstance(results, Mapping):
-        named = {str(name): as_result(given) for name, given in results.items()}
+        named = {str(name): as_assessment(given) for name, given in results.items()}
     else:
         listed = list(results)
-        fits = [as_result(given) for given in listed]
+        fits = [as_assessment(given) for given in listed]
         named = dict(zip(_distinct([_name(given) for given in listed]), fits, strict=True))
     return checked(comparison(named, chosen, as_workers(workers)))
 
@@ -50,7 +52,9 @@ def _name(given: Result | Location) -> str:
     if isinstance(given, Result):
         return given.model.name
     path = Path(given).resolve()
-    return (path.parent if path.is_file() else path).name
+    if path.name == MAIN_FILE:
+        return path.parent.name
+    return path.stem if path.is_file() else path.name
 
 
 def _distinct(names: list[str]) -> list[str]:

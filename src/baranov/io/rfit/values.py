@@ -101,6 +101,27 @@ class Value:
         return [f"{number:.15g}" for number in np.ma.filled(vector.astype(float), np.nan)]
 
     @property
+    def kind(self) -> str:
+        """Its first class; empty for a bare vector or list."""
+        if self.node.info.type is RObjectType.CLO:
+            return "function"
+        classes = self.attributes().get("class")
+        return classes.texts()[0] if classes else ""
+
+    def labels(self) -> list[list[str]]:
+        """The names along each dimension of an array; none where it has none."""
+        names = self.attributes().get("dimnames")
+        return (
+            [[] if own.node.value is None else own.texts() for own in names.items()]
+            if names
+            else []
+        )
+
+    def named_numbers(self) -> dict[str, float]:
+        names = self.attributes().get("names")
+        return dict(zip(names.texts() if names else (), self.array().tolist(), strict=False))
+
+    @property
     def is_text(self) -> bool:
         return "levels" in self.attributes() or isinstance(self._vector(), list)
 

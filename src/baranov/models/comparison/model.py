@@ -23,7 +23,7 @@ from baranov.models.comparison.likelihoods import is_nested, same_data
 from baranov.models.comparison.settings import CompareSettings
 from baranov.numerics.cluster import ClusterError
 from baranov.numerics.parallel import Workers
-from baranov.report.pages import Pages
+from baranov.report.pages import Pages, pages_of
 
 _ROUNDING = 1e-3
 """How far a log-likelihood may lie from its maximum in a converged fit."""
@@ -75,7 +75,7 @@ def _require_fits(results: Mapping[str, Result]) -> None:
 
 
 def _with_rho(fit: Result, settings: CompareSettings, workers: Workers | None) -> Result:
-    suitable = fit.converged and isinstance(fit.data, Reducible)
+    suitable = fit.converged and isinstance(fit.data, Reducible) and pages_of(fit).refits
     return with_retrospective(fit, settings.retro, settings.lag, workers) if suitable else fit
 
 
@@ -153,7 +153,11 @@ def _with_weights(
 ) -> Result:
     from baranov.models.comparison.weights import weigh
 
-    usable = {name: fit for name, fit in fits.items() if fit.converged}
+    usable = {name: fit for name, fit in fits.items() if fit.converged and pages_of(fit).refits}
+    fixed = [name for name, fit in fits.items() if not pages_of(fit).refits]
+    if fixed and (len(usable) > 1 or "weight_years" in result.settings.model_fields_set):
+        warning = msg.warning("compared-without-refits", names=", ".join(fixed))
+        result = result.extended(warnings=[warning])
     if len(usable) < 2:
         return result
     try:

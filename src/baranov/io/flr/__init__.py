@@ -1,0 +1,1 @@
+"""Objects of the Fisheries Library in R (FLR; Kell et al. 2007)."""

@@ -1,0 +1,1 @@
+"""An assessment that was made elsewhere, taken as it stands."""
