@@ -111,3 +111,21 @@ def test_a_users_rule_must_return_a_catch(answer):
 def test_ices_rounding(value, shown):
     rounded, decimals = ices_round(value)
     assert f"{rounded:.{decimals}f}" == shown
+
+
+@pytest.mark.parametrize(
+    ("biomass", "a", "b", "c"),
+    [(100, 0.2, 0.2, 0.2), (40, 0.16, 0.16, 0.16), (20, 0.08, 0.05, 0.08), (10, 0.04, 0.05, 0.05)],
+)
+def test_rules_a_b_and_c_differ_only_below_blim(biomass, a, b, c):
+    assert [decided(rule, biomass, POINTS).target_f for rule in "abc"] == approx([a, b, c])
+
+
+@pytest.mark.parametrize(
+    ("biomass", "previous", "tac"),
+    [(100, 10, 12.5), (100, 40, 32), (100, 21, 20), (40, 40, 6.4), (100, 0, 20)],
+)
+def test_the_limit_on_change_holds_above_the_trigger_unless_the_fishery_was_closed(
+    biomass, previous, tac
+):
+    assert decided("a", biomass, POINTS, previous, tac_change=(0.2, 0.25)).tac == approx(tac)

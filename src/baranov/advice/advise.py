@@ -1,7 +1,7 @@
 """From a fitted stock to a recommended TAC."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from threadpoolctl import threadpool_limits
 
@@ -46,7 +46,7 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
                 basis = msg.note("basis-equal", point=equal.capitalize())
                 points.offer(name, points.get(equal), basis)
         projection = projection.measured_by(points.values)
-        outlook, targets, before = _until_the_tac_year(projection, points)
+        outlook, targets, before = until_the_tac_year(projection, points.values)
         decision = decide(rule, outlook, settings)
         then = outlook.taking(decision.tac)
         stock = "SSB" if kind.BIOMASS == "ssb" else "B"
@@ -57,6 +57,8 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
         warnings.append(msg.warning("rule-catch-out-of-reach", tac=decision.tac))
     if rule is Rule.COD and settings.previous_tac is None:
         warnings.append(msg.warning("cod-rule-without-previous-tac"))
+    elif settings.tac_change and settings.previous_tac is None:
+        warnings.append(msg.warning("limit-without-previous-tac"))
     advice = Advice(
         year=outlook.year,
         tac=decision.tac,
@@ -87,8 +89,8 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
     return with_stage(result, advice, details, settings, warnings, began)
 
 
-def _until_the_tac_year(
-    projection: Projection, points: Points
+def until_the_tac_year(
+    projection: Projection, points: Mapping[str, float]
 ) -> tuple[Outlook, list[Target], list[Outcome]]:
     """The outlook for the TAC year, and the targets and outcomes of the years before it."""
     settings, last_catch = projection.settings, projection.last_catch_year
@@ -102,7 +104,7 @@ def _until_the_tac_year(
         past = projection.result.summary["catch"]
         previous = median(before[-1].catch) if before else float(past[last_catch])
     start = before[-1].next if before else start
-    return Outlook(start, projection, points.values, previous), targets, before
+    return Outlook(start, projection, points, previous), targets, before
 
 
 def _tac_year(projection: Projection) -> int:

@@ -25,7 +25,7 @@ class AgeProjection(Projection):
     """It starts in the last model year, and F is the mean over the reference ages."""
 
     BIOMASS, IN_TONNES, TARGET = "ssb", True, "btrigger"
-    RULES = (Rule.ICES, Rule.BABAYAN, Rule.COD)
+    RULES = (Rule.ICES, Rule.BABAYAN, Rule.COD, Rule.A, Rule.B, Rule.C)
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)

@@ -77,7 +77,7 @@ class Fishery:
             numbers = numbers * np.exp(-self._selection_before_spawning * f)
         return over_ages(numbers, self._spawning_weight)
 
-    def f_for(self, numbers: Floats, tonnes: float, per_f: Floats, max_f: float) -> Floats:
+    def f_for(self, numbers: Floats, tonnes: Floats | float, per_f: Floats, max_f: float) -> Floats:
         """The mean F that takes ``tonnes`` from each draw, or ``max_f`` if none up to it does.
 
         The catch is increasing and concave in F, so Newton's steps from zero never overshoot.

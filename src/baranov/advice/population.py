@@ -62,7 +62,7 @@ class AgePopulation(Population):
         effort = self.conditions.effort
         return self.fished(effort * (f / median(effort)))
 
-    def taking(self, tonnes: float, landed: bool = False) -> AgeOutcome:
+    def taking(self, tonnes: Floats | float, landed: bool = False) -> AgeOutcome:
         fishery, max_f = self.fishery, self.max_f
         per_f = fishery.landings_per_f if landed else fishery.catch_per_f
         outcome = self.fished(0.0)

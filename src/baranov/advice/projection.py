@@ -47,8 +47,8 @@ class Population(ABC):
         """At this F, for each draw or for all."""
 
     @abstractmethod
-    def taking(self, tonnes: float, landed: bool = False) -> Outcome:
-        """With the same catch, or landings, taken from every draw that can supply it."""
+    def taking(self, tonnes: Floats | float, landed: bool = False) -> Outcome:
+        """With this catch, or landings, for each draw or for all, from those that can supply it."""
 
     def at_median_f(self, f: float) -> Outcome:
         """With F as uncertain as the model has it, and this median."""

@@ -39,6 +39,9 @@ class Rule(Choice):
     PRODUCTION = "production"
     BABAYAN = "babayan"
     COD = "cod"
+    A = "a"
+    B = "b"
+    C = "c"
 
 
 _FINITE = ConfigDict(allow_inf_nan=False, defer_build=True)
@@ -181,6 +184,7 @@ class AdviceSettings(Seeded):
     intermediate: Intermediate = Field(default_factory=Intermediate)
     previous_tac: NonNegativeFloat | None = None
     previous_advice: NonNegativeFloat | None = None
+    tac_change: tuple[Share, NonNegativeFloat] | None = None
     rebuild_to_blim: bool = True
     babayan_f0: NonNegativeFloat = 0.0
     cod: CodRule = Field(default_factory=CodRule)

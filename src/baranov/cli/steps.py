@@ -142,7 +142,7 @@ def advice() -> Subcommand:
         ["advice sam-result", "advice sam-result --rule babayan --previous-tac 500000"],
         [
             _RESULT,
-            Flag("rule", "NAME", "ices, production, babayan or cod."),
+            Flag("rule", "NAME", "ices, production, babayan, cod, a, b or c."),
             Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
             Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
             Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),

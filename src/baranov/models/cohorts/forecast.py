@@ -110,7 +110,7 @@ class _Cohorts(Population):
         series = {"fbar": mean_f, "abundance": abundance, "catch": catch}
         return PlainOutcome(self, mean_f, catch, abundance, mean_f == self.max_f, series, following)
 
-    def taking(self, tonnes: float, landed: bool = False) -> PlainOutcome:
+    def taking(self, tonnes: Floats | float, landed: bool = False) -> PlainOutcome:
         return self.fished(falling_root(lambda f: tonnes - self.fished(f).catch[0], self.max_f))
 
 

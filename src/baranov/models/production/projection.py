@@ -38,10 +38,10 @@ class ProductionProjection(Projection):
     """It starts in the year after the last catch, with parameter, process and model uncertainty."""
 
     BIOMASS = "biomass"
-    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN)
+    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN, Rule.A, Rule.B, Rule.C)
     SETTINGS = (
         *(*Quantity, "seed", "rule", "tac_year", "intermediate", "previous_tac"),
-        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points"),
+        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points", "tac_change"),
     )
 
     def __init__(self, result: Result, settings: AdviceSettings, *, odd: bool = True) -> None:
@@ -111,8 +111,8 @@ class _Stocks(Population):
     def fished(self, f: Floats | float) -> PlainOutcome:
         return self._fish(np.resize(f, len(self.biomass)) * self.biomass / self.projection.f_scale)
 
-    def taking(self, tonnes: float, landed: bool = False) -> PlainOutcome:
-        return self._fish(np.full(len(self.biomass), tonnes))
+    def taking(self, tonnes: Floats | float, landed: bool = False) -> PlainOutcome:
+        return self._fish(np.resize(tonnes, len(self.biomass)).astype(float))
 
     def _fish(self, asked: Floats) -> PlainOutcome:
         own, used = self.projection, slice(self.projection.draws)

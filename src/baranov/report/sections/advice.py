@@ -39,6 +39,12 @@ _RULES = {
         "Barents Sea cod rule of 2016",
         "The target F falls when SSB is below Bpa, and rises between two and three times Bpa.",
     ),
+    "a": ("Rule A", "F is Fmsy, cut in proportion when the stock is below Btrigger."),
+    "b": ("Rule B", "F is Fmsy, cut in proportion below Btrigger, and a quarter of it below Blim."),
+    "c": (
+        "Rule C",
+        "F is Fmsy, cut in proportion below Btrigger, but at least a quarter of it below Blim.",
+    ),
     "user": ("The user's own rule", "The TAC is what the user's function returned."),
 }
 
