@@ -10,7 +10,8 @@ from baranov import registry
 from baranov.data.result import Model
 from baranov.data.settings import Options
 from baranov.errors import refusal
-from baranov.io.settings import INPUTS, SHARED_FILE, section_of, sections_of, settings_file
+from baranov.io.inputs import Input
+from baranov.io.settings import DATA_KEYS, INPUTS, section_of, sections_of, settings_file
 from baranov.io.text import Location
 from baranov.models.abilities import OwnFormat
 
@@ -98,7 +99,7 @@ def is_toml(given: object) -> bool:
 
 def _require_no_inputs(path: Path, inputs: Mapping[str, Any], source: object) -> None:
     """A settings file cannot replace a table of the input, so it must not seem to."""
-    if isinstance(source, str | PathLike) and inputs.keys() - {"name", "stock"}:
-        own = Path(source) / SHARED_FILE if Path(source).is_dir() else Path(source)
-        if not (own.exists() and own.samefile(path)):
+    if isinstance(source, str | PathLike) and inputs.keys() - {"name", *DATA_KEYS}:
+        own = Input.of(source).log.stated.file
+        if not (own and own.samefile(path)):
             raise refusal("inputs-in-config", path)

@@ -1,5 +1,7 @@
 """Likely mistakes in data that is valid as it stands: wrong units, slips and gaps."""
 
+import json
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -102,8 +104,21 @@ def _catches(stock: Stock) -> Iterator[Message]:
     catches = [fleet for fleet in stock.fleets if not fleet.is_index]
     fished = {year for f in catches for year, _ in f.usable.cells(f.usable.values > 0)}
     first = min(fleet.years[0] for fleet in catches)
-    if empty := set(range(first, max(fished, default=stock.years[-1]))) - fished:
+    explained = fished | set(stock.closed_years())
+    for fleet in stock.catch_fleets:
+        values = fleet.observations.values
+        idle = (values == 0).any(axis=1) & ~(values > 0).any(axis=1)
+        if zeros := sorted({int(year) for year in np.array(fleet.years)[idle]} - {*fleet.closed}):
+            key = fleet.name if re.fullmatch(r"[A-Za-z0-9_-]+", fleet.name) else _quoted(fleet.name)
+            line = f"closed = {{ {key} = {sorted([*zeros, *fleet.closed])} }}"
+            yield msg.warning("zero-catches", name=fleet.name, years=spans(zeros), line=line)
+            explained |= set(zeros)
+    if empty := set(range(first, max(fished, default=stock.years[-1]))) - explained:
         yield msg.warning("years-without-catch", years=spans(empty))
+
+
+def _quoted(name: str) -> str:
+    return json.dumps(name, ensure_ascii=False)
 
 
 def _total_catch(stock: Stock) -> Iterator[Message]:

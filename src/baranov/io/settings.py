@@ -11,6 +11,8 @@ from baranov.io.folders import entries_of
 from baranov.io.text import Location, Log, read_toml
 
 INPUTS = "inputs"
+DATA_KEYS = ("stock", "data")
+"""Either names the file or folder of data."""
 
 SHARED_FILE = "settings.toml"
 
@@ -65,8 +67,8 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
         sections = sections_of(path)
         if section in sections:
             return path
-        if "stock" in sections.get(INPUTS, {}):
-            path = input_path(path, "stock", sections[INPUTS]["stock"])
+        for key in [key for key in DATA_KEYS if key in sections.get(INPUTS, {})][:1]:
+            path = input_path(path, key, sections[INPUTS][key])
     folder = path if path.is_dir() else path.parent
     found = _named(folder, (*names, f"{section}.toml"))
     project = folder.resolve().parent if folder.resolve().name == "data" else folder

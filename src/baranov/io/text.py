@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from baranov import messages as msg
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Filled, Origin, Reading
 from baranov.errors import refusal
+from baranov.io.stated import Stated
 from baranov.limits import require_within
 from baranov.messages import Message
 
@@ -42,9 +43,15 @@ _TOML_SLIPS = (
 
 
 class Log:
-    """Collects the checksums of the files read and what the reader had to assume."""
+    """Collects the checksums of the files read, and what the reader understood and assumed.
 
-    def __init__(self) -> None:
+    It also carries what the user has stated about them, since it reaches every reader.
+    """
+
+    def __init__(self, stated: Stated | None = None) -> None:
+        self.stated = stated or Stated()
+        self.readings: list[Reading] = []
+        self.filled: list[Filled] = []
         self.checksums: dict[str, str] = {}
         self.notices: list[Message] = []
 
@@ -56,8 +63,13 @@ class Log:
     def notice(self, text: Message, file: Location | None = None) -> None:
         self.notices.append(text if file is None else msg.placed(Path(file).name, text))
 
+    def trial(self) -> "Log":
+        """For a look at a file that is not to be recorded."""
+        return Log(self.stated)
+
     def origin(self) -> Origin:
-        return Origin(dict(self.checksums), tuple(dict.fromkeys(self.notices)))
+        notices = tuple(dict.fromkeys(self.notices))
+        return Origin(dict(self.checksums), notices, tuple(self.readings), tuple(self.filled))
 
 
 _read: ContextVar[dict[Path, bytes] | None] = ContextVar("read", default=None)

@@ -8,6 +8,7 @@ from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import refusal
 from baranov.io.cannibalism import read_cannibalism
+from baranov.io.stock.biology import with_complete_biology
 from baranov.io.stock.catches import catch_fleets, missing, weighted
 from baranov.io.stock.matrices import with_matrices
 from baranov.io.stock.parts import Parts, Role, Source, place, short_name
@@ -37,7 +38,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
     shares = [fleet.landed_fraction for fleet in fleets if fleet.landed_fraction]
     all_landed = not any((share.values < 1).any() for share in shares)
     tags, eaten = _only(parts, Role.TAGS, log), _only(parts, Role.CANNIBALISM, log)
-    return Stock(
+    stock = Stock(
         name,
         tuple(fleets),
         stock_weight=required(Role.STOCK_WEIGHT),
@@ -48,8 +49,8 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         reported_catch=table(Role.REPORTED_CATCH)
         or (table(Role.REPORTED_LANDINGS) if all_landed else None),
         cannibalism=None if eaten is None else read_cannibalism(eaten, log),
-        origin=log.origin(),
     )
+    return replace(with_complete_biology(stock, log), origin=log.origin())
 
 
 def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:

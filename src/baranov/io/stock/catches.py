@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from baranov import messages as msg
+from baranov.arrays import Bools, Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
@@ -95,11 +97,8 @@ def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
     grid = tables.get(Role.CATCH) or tables[Role.LANDINGS]
     at = {role: table.at(grid.years, grid.ages) for role, table in tables.items()}
     if Role.CATCH not in at:
-        unknown = grid.cells(np.isnan(at[Role.DISCARDS]) & (at[Role.LANDINGS] > 0))
-        if unknown:
-            years = spans(year for year, _ in unknown)
-            log.notice(msg.note("discards-missing", years=years))
-        at[Role.CATCH] = at[Role.LANDINGS] + np.nan_to_num(at[Role.DISCARDS])
+        at[Role.DISCARDS] = _discards(tables[Role.DISCARDS], grid, log)
+        at[Role.CATCH] = at[Role.LANDINGS] + at[Role.DISCARDS]
         tables[Role.CATCH] = grid.with_values(at[Role.CATCH])
     catch = at[Role.CATCH]
     landed = at[Role.LANDINGS] if Role.LANDINGS in at else catch - np.nan_to_num(at[Role.DISCARDS])
@@ -107,12 +106,35 @@ def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
     for year, age in grid.cells((share > 1.01) | (landed < -0.01 * catch))[:1]:
         log.notice(msg.note("parts-above-catch", year=year, age=age))
     share = np.where(landed < 0, 0, np.minimum(share, 1))
+    if Role.DISCARDS in at:
+        share = _carried_over(share, np.isnan(catch) & np.isnan(at[Role.DISCARDS]))
     tables.setdefault(Role.LANDED_FRACTION, grid.with_values(share))
     if Role.CATCH_WEIGHT not in at and {Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT} <= set(at):
         mean = np.where(share > 0, share * at[Role.LANDING_WEIGHT], 0)
         mean += np.where(share < 1, (1 - share) * at[Role.DISCARD_WEIGHT], 0)
         tables[Role.CATCH_WEIGHT] = grid.with_values(mean)
     return tables
+
+
+def _discards(given: AgeTable, grid: AgeTable, log: Log) -> Floats:
+    """On the landings' years and ages. A gap stays one at the ages that are ever discarded."""
+    discards = given.at(grid.years, grid.ages)
+    gaps = np.isnan(discards)
+    known = np.flatnonzero(~gaps.all(axis=1))
+    # Series of discards often start later than the landings, which are then all that is known.
+    early = np.arange(len(grid.years))[:, None] < (known[0] if known.size else len(grid.years))
+    if cells := grid.cells(gaps & early & (grid.values > 0)):
+        log.notice(msg.warning("discards-missing", years=spans(year for year, _ in cells)))
+    discards[gaps & (early | ~(discards > 0).any(axis=0))] = 0
+    if cells := grid.cells(np.isnan(discards) & (grid.values >= 0)):
+        years, ages = (spans(labels) for labels in zip(*cells, strict=True))
+        log.notice(msg.warning("catch-lacks-discards", years=years, ages=ages))
+    return discards
+
+
+def _carried_over(share: Floats, unknown: Bools) -> Floats:
+    """The landed share of a missing catch is that of the year before, for the forecast."""
+    return np.asarray(pd.DataFrame(np.where(unknown, np.nan, share)).ffill().bfill().fillna(1))
 
 
 def _sum(parts: Parts, label: str, fleets: list[Fleet], log: Log) -> Fleet:

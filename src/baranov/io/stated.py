@@ -1,0 +1,120 @@
+"""What ``[inputs]`` states about the data. A statement overrides whatever a reader would guess."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from baranov import messages as msg
+from baranov.errors import refusal
+from baranov.messages import Message
+
+KEYS = ("roles", "units", "timing", "closed", "components", "keep_zeros")
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True, eq=False)
+class Stated:
+    """Statements by the name of a file, sheet, title, column or fleet, as the user wrote it.
+
+    Attributes:
+        file: The TOML file that holds them.
+        timing: A survey's start and end, as fractions of the year.
+        closed: The years in which a catch fleet did not fish.
+        components: The surveys that each index one spawning component.
+        keep_zeros: Whether every zero in the biology is a true value.
+        met: The statements that a reader has come across, as (key, name).
+    """
+
+    file: Path | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    timing: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    closed: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    components: tuple[str, ...] = ()
+    keep_zeros: bool = False
+    met: set[tuple[str, str]] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Any], file: Path) -> "Stated":
+        """From the keys of an ``[inputs]`` section."""
+
+        def entries(key: str, example: str, is_sound: Any) -> dict[str, Any]:
+            given = inputs.get(key, {})
+            if not isinstance(given, dict) or not all(map(is_sound, given.values())):
+                raise refusal("input-form", file, key=key, example=example)
+            return given
+
+        roles = entries("roles", 'roles."Sheet1" = "catch_numbers"', _is_text)
+        units = entries("units", 'units."Catch" = "millions"', _is_text)
+        timing = entries("timing", 'timing."Survey" = [0.1, 0.2]', _is_timing)
+        closed = entries("closed", "closed = { Catch = [2023, 2024] }", _is_years)
+        components, keep_zeros = inputs.get("components", []), inputs.get("keep_zeros", False)
+        if not isinstance(components, list) or not all(map(_is_text, components)):
+            raise refusal("input-form", file, key="components", example='components = ["A", "B"]')
+        if not isinstance(keep_zeros, bool):
+            raise refusal("input-form", file, key="keep_zeros", example="keep_zeros = true")
+        return cls(
+            file,
+            {name: role.strip() for name, role in roles.items()},
+            units,
+            {name: (float(start), float(end)) for name, (start, end) in timing.items()},
+            {name: tuple(years) for name, years in closed.items()},
+            tuple(components),
+            keep_zeros,
+        )
+
+    def role(self, *names: str) -> str | None:
+        """The role stated for the first of these names that has one."""
+        name = self._find("roles", names)
+        return None if name is None else self.roles[name]
+
+    def unit(self, *names: str) -> str | None:
+        name = self._find("units", names)
+        return None if name is None else self.units[name]
+
+    def survey_timing(self, *names: str) -> tuple[float, float] | None:
+        name = self._find("timing", names)
+        return None if name is None else self.timing[name]
+
+    def require_met(self) -> None:
+        """Refuse a statement about something that the input does not have."""
+        for key in ("roles", "units", "timing"):
+            for name in getattr(self, key):
+                if (key, name) not in self.met:
+                    raise refusal("statement-unused", self.file, key=key, name=name)
+
+    def _find(self, key: str, names: tuple[str, ...]) -> str | None:
+        stated: Mapping[str, object] = getattr(self, key)
+        for name in filter(None, names if stated else ()):
+            alike = (own for own in stated if _folded(own) == _folded(name))
+            if (found := name if name in stated else next(alike, None)) is not None:
+                self.met.add((key, found))
+                return found
+        return None
+
+
+def line_to_write(key: str, name: str, value: object) -> Message:
+    """The statement that settles a guess, ready to paste."""
+    name_text, value_text = (json.dumps(own, ensure_ascii=False) for own in (name, value))
+    return msg.note("line-to-write", line=f"{key}.{name_text} = {value_text}")
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"\s+", " ", name.casefold().replace("ё", "е")).strip()
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and bool(value.strip())
+
+
+def _is_years(value: object) -> bool:
+    return isinstance(value, list) and all(type(year) is int for year in value)
+
+
+def _is_timing(value: object) -> bool:
+    if not isinstance(value, list) or len(value) != 2:
+        return False
+    return all(type(end) in (int, float) for end in value) and 0 <= value[0] <= value[1] <= 1
