@@ -1,0 +1,221 @@
+"""Catch, indices and effort, each observation at its own time: the input of continuous models."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from baranov import messages as msg
+from baranov.arrays import Bools, Floats, Ints, frozen
+from baranov.data.dataset import Origin
+from baranov.data.series import CatchSeries
+from baranov.data.table import NO_AGE, spans
+from baranov.errors import refusal
+from baranov.limits import require_within
+from baranov.messages import Message
+
+CATCH, EFFORT = "Catch", "Effort"
+ROUNDING = 0.004
+"""In years. Times that differ by less are one, since a month may be written as 0.083."""
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """One series in time order. A value that is NaN or not above zero is missing.
+
+    Attributes:
+        time: In years, such as 2020.5; for a catch or an effort, the start of its interval.
+        length: Of each interval, in years; 0 for an index.
+        sd_factor: By which the series' standard deviation is multiplied for each value.
+    """
+
+    time: Floats
+    value: Floats
+    length: Floats
+    sd_factor: Floats
+
+    def __post_init__(self) -> None:
+        order = np.argsort(self.time, kind="stable")
+        for own in fields(self):
+            given = np.asarray(getattr(self, own.name), dtype=float)
+            if given.ndim and given.shape != order.shape:
+                raise refusal("timed-lengths-differ", name=own.name)
+            object.__setattr__(self, own.name, frozen(np.broadcast_to(given, order.shape)[order]))
+
+    @classmethod
+    def of(
+        cls, time: ArrayLike, value: ArrayLike, length: ArrayLike = 0.0, sd_factor: ArrayLike = 1.0
+    ) -> Observed:
+        return cls(*(np.asarray(own, dtype=float) for own in (time, value, length, sd_factor)))
+
+    @property
+    def end(self) -> Floats:
+        return self.time + self.length
+
+    @property
+    def year(self) -> Ints:
+        return np.floor(self.time + np.minimum(self.length, ROUNDING)).astype(np.int64)
+
+    @property
+    def is_known(self) -> Bools:
+        return self.value > 0
+
+    @property
+    def known(self) -> Observed:
+        return self.where(self.is_known)
+
+    def where(self, keep: Bools) -> Observed:
+        return Observed(*(getattr(self, own.name)[keep] for own in fields(self)))
+
+    def share_in(self, year: int) -> Floats:
+        """Of each interval."""
+        inside = np.minimum(self.end, year + 1) - np.maximum(self.time, year)
+        return np.where(inside > ROUNDING, inside / self.length, 0.0)
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Observed) and all(
+            np.array_equal(getattr(self, own.name), getattr(other, own.name), equal_nan=True)
+            for own in fields(self)
+        )
+
+    def __hash__(self) -> int:
+        return hash(len(self))
+
+
+@dataclass(frozen=True)
+class TimedSeries:
+    """Catches over intervals of any length, with indices of biomass, effort, or both.
+
+    Attributes:
+        MADE_FROM: The other kinds of data that `of` turns into this one.
+    """
+
+    MADE_FROM: ClassVar[tuple[type, ...]] = (CatchSeries,)
+
+    name: str
+    catch: Observed
+    indices: Mapping[str, Observed] = field(default_factory=dict, hash=False)
+    effort: Observed | None = None
+    origin: Origin = field(default_factory=Origin, compare=False)
+
+    def __post_init__(self) -> None:
+        require_within("fleets", len(self.indices))
+        for name in {CATCH, EFFORT}.intersection(self.indices):
+            raise refusal("timed-index-name", name=name)
+        for name, own in self.series.items():
+            _require_valid(name, own, is_index=name in self.indices)
+        if not self.catch.is_known.any():
+            raise refusal("timed-no-catch")
+        if len(self.series) < 2:
+            raise refusal("timed-no-index")
+        require_within("years", len(self.years))
+
+    @classmethod
+    def of(cls, data: CatchSeries | TimedSeries) -> TimedSeries:
+        """A yearly table's catches last the year, and its indices are at the start of it."""
+        if isinstance(data, TimedSeries):
+            return data
+        catch = Observed.of(data.years[: len(data.known_catch)], data.known_catch, 1.0)
+        indices = {name: Observed.of(data.years, own) for name, own in data.indices.items()}
+        return cls(data.name, catch, indices, origin=data.origin)
+
+    @property
+    def series(self) -> dict[str, Observed]:
+        """The catch, the indices, and the effort if there is any."""
+        effort = {} if self.effort is None else {EFFORT: self.effort}
+        return {CATCH: self.catch, **self.indices, **effort}
+
+    @property
+    def years(self) -> range:
+        """Those that have a row, missing or not."""
+        rows = [own for own in self.series.values() if len(own)]
+        last = max(max(own.year[-1], math.ceil(own.end[-1] - ROUNDING) - 1) for own in rows)
+        return range(min(own.year[0] for own in rows), last + 1)
+
+    @property
+    def index_names(self) -> tuple[str, ...]:
+        return tuple(self.indices)
+
+    @property
+    def last_catch_year(self) -> int:
+        """The last year to whose end the catch is known."""
+        return math.floor(float(self.catch.known.end[-1]) + ROUNDING) - 1
+
+    def yearly_catch(self, years: range) -> Floats:
+        """NaN for a year of which some part has no catch. An interval is shared evenly."""
+        catch = self.catch.where(self.catch.value >= 0)
+        shares = np.array([catch.share_in(year) for year in years])
+        is_whole = shares @ catch.length > 1 - 12 * ROUNDING
+        return np.where(is_whole, shares @ catch.value, np.nan)
+
+    def peel(self, years: int) -> TimedSeries:
+        """The data as it stood ``years`` years earlier: every series ends that much sooner."""
+        if years >= len(self.years):
+            raise refusal("peel-longer-than-series", years=years, length=len(self.years))
+        end = self.years.stop - years
+        fished = self.catch.end[-1] - years + ROUNDING
+
+        def cut(own: Observed) -> Observed:
+            return own.where(own.end <= max(fished, own.end.max(initial=0) - years + ROUNDING))
+
+        indices = {name: own.where(own.time < end) for name, own in self.indices.items()}
+        effort = None if self.effort is None else cut(self.effort)
+        return replace(self, catch=cut(self.catch), indices=indices, effort=effort)
+
+    def without(self, index: str) -> TimedSeries:
+        """Without one index."""
+        if index not in self.indices:
+            raise refusal("no-such-index", index=index, known=", ".join(self.indices))
+        return replace(self, indices={k: v for k, v in self.indices.items() if k != index})
+
+    def hide_indices(self, after: int) -> TimedSeries:
+        """With index values of years later than ``after`` missing."""
+        hidden = {
+            name: replace(own, value=np.where(own.year > after, np.nan, own.value))
+            for name, own in self.indices.items()
+        }
+        return replace(self, indices=hidden)
+
+    def index_observations(self) -> pd.DataFrame:
+        """fleet, year, age (−1), observed: the geometric mean of an index's values in a year."""
+        rows = [
+            (name, int(year), NO_AGE, np.exp(np.log(own.value[own.year == year]).mean()))
+            for name, own in ((name, own.known) for name, own in self.indices.items())
+            for year in np.unique(own.year)
+        ]
+        frame = pd.DataFrame(rows, columns=["fleet", "year", "age", "observed"])
+        return frame.astype({"year": int, "age": int, "observed": float})
+
+    def described(self) -> Iterator[Message]:
+        """What it holds, in words."""
+        yield msg.note("found-timed", years=spans(self.years), count=self.catch.is_known.sum())
+        for name, own in self.indices.items():
+            yield msg.note("found-index", name=name, used=own.is_known.sum(), total=len(own))
+        if self.effort is not None:
+            yield msg.note("found-timed-effort", count=self.effort.is_known.sum())
+
+
+def _require_valid(name: str, own: Observed, is_index: bool) -> None:
+    label = name if is_index else msg.term(name)
+    if not np.isfinite(own.time).all():
+        raise refusal("timed-time-missing", name=label)
+    is_length = own.length == 0 if is_index else np.isfinite(own.length) & (own.length > ROUNDING)
+    overlaps = np.append(False, own.time[1:] < own.end[:-1] - ROUNDING)
+    faults = {
+        "timed-bad-length": ~is_length,
+        "timed-bad-value": np.isinf(own.value) | ((own.value < 0) & (not is_index)),
+        "timed-bad-factor": own.is_known & ~(np.isfinite(own.sd_factor) & (own.sd_factor > 0)),
+        "timed-overlap": overlaps,
+    }
+    for code, is_faulty in faults.items():
+        if is_faulty.any():
+            raise refusal(code, name=label, time=f"{own.time[is_faulty.argmax()]:.8g}")

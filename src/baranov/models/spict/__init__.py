@@ -1,0 +1,1 @@
+"""SPiCT: the surplus production model in continuous time of Pedersen and Berg (2017)."""

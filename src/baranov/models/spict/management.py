@@ -1,0 +1,70 @@
+"""The catch of the management year under the ICES rule and its usual variants."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from baranov.arrays import Floats
+from baranov.models.spict.future import Future
+from baranov.models.spict.records import Estimates, Management
+from baranov.models.spict.search import Search
+from baranov.models.spict.settings import ReferencePoints
+from baranov.numerics.laplace.problem import Point
+
+TRIGGER, LIMIT = 0.5, 0.3
+"""Btrigger and Blim, as shares of Bmsy."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Fmsy, cut in proportion below the trigger and to zero below the limit.
+
+    The catch and B/Bmsy are taken at their fractiles, and F/Fmsy at one less its own.
+    """
+
+    trigger: float = 0.0
+    limit: float = 0.0
+    catch: float = 0.5
+    biomass: float = 0.5
+    f: float = 0.5
+
+
+VARIANTS = {
+    "ices": Variant(TRIGGER, LIMIT, catch=0.35),
+    "all_three_fractiles": Variant(TRIGGER, catch=0.35, biomass=0.35, f=0.35),
+    "hockey_stick_median": Variant(TRIGGER, LIMIT),
+    "fmsy_median": Variant(),
+}
+
+
+def management(search: Search, point: Point, fit: Estimates) -> Management:
+    assert fit.covariance is not None
+    year, covariance = fit.management_year, fit.covariance.to_numpy()
+    units = iter(np.eye(len(covariance) + 2 + 2 * search.layout.steps))
+    future = Future(
+        search, point, covariance, year, lambda count: np.array([next(units) for _ in range(count)])
+    )
+    bmsy, fmsy = fit.quantity("bmsy")[0], fit.quantity("fmsy")[0]
+    b_point, f_point = future.point_deviations(fit.points_used == ReferencePoints.STOCHASTIC)
+    b, g = future.b_deviation, future.g_deviation
+
+    def row(name: str, f: float, fractile: float) -> dict[str, object]:
+        path, catches = future.centre(year, np.array([future.log_b]), np.array([f]))
+        catch = catches.sum() * _at(fractile, future.deviations(year, future.log_b, f, b, g)[0])
+        figures = {"f_over_fmsy": f / fmsy, "next_b_over_bmsy": np.exp(path[-1, 0]) / bmsy}
+        return {"rule": name, "year": year, "catch": catch, **figures}
+
+    rows = []
+    for name, rule in VARIANTS.items():
+        status = np.exp(future.log_b) / bmsy * _at(rule.biomass, b - b_point)
+        share = 0.0 if status < rule.limit else status / max(status, rule.trigger)
+        caution = _at(rule.f, g + future.season_deviation - f_point)
+        rows.append(row(name, fmsy * share * caution * fit.mean_over_target, rule.catch))
+    return Management(pd.DataFrame([*rows, row("unchanged_f", future.f, 0.5)]))
+
+
+def _at(fractile: float, deviation: Floats) -> float:
+    """A lognormal quantity at this fractile, over its median."""
+    return float(np.exp(NormalDist().inv_cdf(fractile) * np.linalg.norm(deviation)))

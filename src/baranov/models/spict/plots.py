@@ -1,0 +1,79 @@
+"""The figures of a SPiCT fit."""
+
+import numpy as np
+
+from baranov.data.result import Result
+from baranov.data.timed import CATCH
+from baranov.language import Translator
+from baranov.models.spict.checks import series_name
+from baranov.models.spict.equations import season_basis
+from baranov.models.spict.records import Estimates
+from baranov.models.spict.tables import SPICT_NAMES, STATUS, curve_of
+from baranov.report import plots
+from baranov.report.plots import Axes, Figure
+from baranov.report.series import by_year, label_series
+
+_HEADROOM = 2.5
+"""A band is cut off at so many times the highest estimate, so that the line stays readable."""
+
+
+def draw_status(result: Result, t: Translator) -> Figure:
+    figure, (catch, *panels) = plots.canvas(4, height=1.6)
+    fit, summary = Estimates.of(result), result.summary
+    catch.bar(summary.index + 0.5, summary["catch"], color=plots.GREY, width=0.8)
+    plots.reference_lines(catch, {"MSY": fit.quantity("msy")[0]})
+    by_year(catch, t("Catch"), t("Catch units"), t)
+    states = fit.states.set_index("time").loc[: fit.management_year]
+    for axes, name in zip(panels, ("biomass", *STATUS), strict=True):
+        plots.band(axes, states, name)
+        if name in STATUS:
+            axes.axhline(1, color=plots.GREY, linewidth=0.8)
+        label_series(axes, name, t)
+        _cut_off(axes, max(states[name].max(), float(name in STATUS)))
+    return figure
+
+
+def _cut_off(axes: Axes, highest: float) -> None:
+    axes.set_ylim(0, min(axes.get_ylim()[1], _HEADROOM * highest))
+
+
+def draw_fits(series: plots.Panels, t: Translator) -> Figure:
+    figure, panels = plots.canvas(len(series))
+    for axes, (name, rows) in zip(panels, series, strict=True):
+        seen = rows["time"][rows["observed"].notna()]
+        rows = rows[rows["time"].between(seen.min(), seen.max())]
+        middle, limits = rows["time"] + rows["length"] / 2, (rows.get("low"), rows.get("high"))
+        plots.series(axes, middle, rows["predicted"], *limits, label=t("Fitted"))
+        plots.points(axes, middle, rows["observed"], label=t("Observed"))
+        axes.set_title(t.message(series_name(name)))
+        plots.from_zero(axes)
+    plots.label_all(figure, t("Year"), t("In the units of the data"))
+    return figure
+
+
+def draw_production(result: Result, t: Translator) -> Figure:
+    """The curve with each year's estimated production; and the seasons of F, if it has any."""
+    fit, steps = Estimates.of(result), result.settings.steps_per_year
+    figure, (axes, *others) = plots.canvas(1 + (fit.seasons > 1), height=2.2)
+    curve, biomass = curve_of(fit.theta), result.summary["biomass"]
+    sizes = np.linspace(0, max(np.exp(curve.log_k), biomass.max()), 201)[1:]
+    surplus = sizes * (curve.growth(np.log(sizes)) + curve.variance / 2)
+    plots.series(axes, sizes, surplus, label=t("Fitted"))
+    catches = fit.observations[fit.observations["series"] == CATCH]
+    totals = catches.groupby("year")[["predicted", "length"]].sum()
+    caught = totals["predicted"][np.isclose(totals["length"], 1, atol=0.05)]
+    middle = ((biomass + biomass.shift(-1)) / 2).reindex(caught.index)
+    gain = (biomass.shift(-1) - biomass).reindex(caught.index)
+    plots.points(axes, middle, gain + caught, label=t("Single years"))
+    axes.axhline(0, color=plots.GREY, linewidth=0.8)
+    axes.set(title=t("Surplus production"), ylabel=t("Catch units"), xlim=(0, None))
+    axes.set_xlabel(t("Biomass (catch units)"))
+    for axes in others:
+        logs = fit.theta[fit.parameters["name"] == SPICT_NAMES["season"]]
+        pattern = np.exp(season_basis(fit.seasons, steps) @ logs)
+        times = np.arange(steps + 1) / steps
+        plots.series(axes, times, np.append(pattern, pattern[0]) / pattern.mean())
+        axes.set(title=t("Seasons of F"), xlabel=t("Share of the year"))
+        axes.set_ylabel(t("Over its own mean"))
+        plots.from_zero(axes)
+    return figure
