@@ -1,0 +1,109 @@
+"""Word tables that fit the page, and repeat their headings on each."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from xml.sax.saxutils import escape
+
+from docx.document import Document
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Emu
+
+from baranov.report.columns import Column
+from baranov.report.document.styles import TABLE_POINTS, TEXT_WIDTH, printable
+
+_LEAST_POINTS = 7
+_CHARACTER = 0.62
+"""A character's width as a share of the type's size, allowing for a wide substitute font."""
+_MARGIN = 50
+"""At each side of a cell, in twentieths of a point."""
+_LONGEST_WORD, _LONGEST_LINE = 24, 60
+_MOST_ROWS_UNBROKEN = 25
+
+
+def text_column(heading: str, cells: Sequence[str]) -> Column:
+    return Column(heading, list(cells), list(cells), [None] * len(cells), is_text=True)
+
+
+def add_grid(document: Document, columns: Sequence[Column], marked: Collection[int] = ()) -> None:
+    """One too wide even for small type is cut into several, each with the first column."""
+    for number, band in enumerate(_bands(columns)):
+        if number:
+            document.add_paragraph(style="Table Text")
+        _add_band(document, band, marked)
+
+
+def _least(column: Column) -> int:
+    """In characters, with the margins."""
+    bold = round(1.15 * max(map(len, column.heading.split(" ")))) + 2
+    return min(max(bold, column.least_width if column.cells else 0), _LONGEST_WORD + 2)
+
+
+def _across(points: float) -> float:
+    """The characters that fit across the page."""
+    return float(TEXT_WIDTH.pt) / (_CHARACTER * points)
+
+
+def _bands(columns: Sequence[Column]) -> Iterator[list[Column]]:
+    band: list[Column] = []
+    for column in columns:
+        if len(band) > 1 and sum(map(_least, [*band, column])) > _across(_LEAST_POINTS):
+            yield band
+            band = band[:1]
+        band.append(column)
+    if band:
+        yield band
+
+
+def _widths(columns: Sequence[Column], room: float) -> list[Emu]:
+    """Each has its least. The spare room goes to those whose text would otherwise wrap."""
+    least = [_least(column) for column in columns]
+    longest = [max(map(len, [column.heading, *column.cells])) + 2 for column in columns]
+    wanted = [
+        max(1, min(own, _LONGEST_LINE) - low) for own, low in zip(longest, least, strict=True)
+    ]
+    spare = max(0.0, room - sum(least))
+    sizes = [low + spare * own / sum(wanted) for low, own in zip(least, wanted, strict=True)]
+    return [Emu(int(TEXT_WIDTH * size / sum(sizes))) for size in sizes]
+
+
+def _add_band(document: Document, columns: Sequence[Column], marked: Collection[int]) -> None:
+    sizes = range(TABLE_POINTS, _LEAST_POINTS, -1)
+    points = next(
+        (own for own in sizes if sum(map(_least, columns)) <= _across(own)), _LEAST_POINTS
+    )
+    widths = _widths(columns, _across(points))
+    table = document.add_table(0, len(columns), style="Table Grid")
+    table.autofit = False
+    for own, width in zip(table.columns, widths, strict=True):
+        own.width = width
+    margins = "".join(f'<w:{side} w:w="{_MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
+    look = table._tbl.tblPr[-1]
+    look.addprevious(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"))
+
+    has_headings = any(column.heading for column in columns)
+    if has_headings:
+        columns = [replace(own, cells=[own.heading, *own.cells]) for own in columns]
+    count = len(columns[0].cells)
+    # Rows are written as XML, since python-docx takes a millisecond for each cell.
+    for row in range(count):
+        is_heading = has_headings and row == 0
+        keep = row < count - 1 and (is_heading or count <= _MOST_ROWS_UNBROKEN)
+        look = "<w:b/>" * (is_heading or row - has_headings in marked)
+        look += f'<w:sz w:val="{2 * points}"/>' * (points != TABLE_POINTS)
+        cells = "".join(
+            _cell(own.cells[row], own.is_text, width, keep, look)
+            for own, width in zip(columns, widths, strict=True)
+        )
+        kind = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>"
+        table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{kind}{cells}</w:tr>"))
+
+
+def _cell(text: str, is_text: bool, width: Emu, keep_with_next: bool, look: str) -> str:
+    style = f'<w:pStyle w:val="{"TableText" if is_text else "TableNumber"}"/>'
+    return (
+        f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/></w:tcPr>'
+        f"<w:p><w:pPr>{style}{'<w:keepNext/>' * keep_with_next}</w:pPr>"
+        f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r>'
+        "</w:p></w:tc>"
+    )

@@ -1,0 +1,120 @@
+"""The Word report, read back as Word would and as LibreOffice prints it."""
+
+import io
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+
+import docx
+import pandas as pd
+import pypdfium2
+import pytest
+from PIL import Image
+
+from baranov.language import Translator
+from baranov.report.blocks import Chart, Part, Section, Table
+from baranov.report.contents import Contents, contents_of
+from baranov.report.document.writer import document_of
+
+KINDS = ("sam", "xsa", "tisvpa", "production", "cohorts", "tac", "tune", "compare")
+
+
+def written(contents, t):
+    """With one stand-in for every figure: other tests draw them."""
+    png = io.BytesIO()
+    Image.new("RGB", (200, 10), "grey").save(png, "png")
+    return document_of(contents, {c.name: png.getvalue() for c in contents.all(Chart)}, t)
+
+
+def opened(contents, t):
+    return docx.Document(io.BytesIO(written(contents, t)))
+
+
+def styled(document, style):
+    paragraphs = (own for own in document.paragraphs if own.style.name == style)
+    return ["".join(own._p.xpath(".//w:t/text()")) for own in paragraphs]
+
+
+def grids(document):
+    return [[[cell.text for cell in row.cells] for row in own.rows] for own in document.tables]
+
+
+def number(text):
+    return float(re.sub(r"\s", "", text).replace(",", ".").replace("−", "-"))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_russian_outline_loses_no_table_or_figure(kind, result_of):
+    t = Translator("ru")
+    contents = contents_of(result_of(kind), t)
+    document = opened(contents, t)
+    captions = [re.fullmatch(r"(\w+) (\d+)\. (.*)", own) for own in styled(document, "Caption")]
+    for word, block in (("Рисунок", Chart), ("Таблица", Table)):
+        own = [found for found in captions if found[1] == word]
+        assert [int(found[2]) for found in own] == list(range(1, len(own) + 1))
+        assert {found[3] for found in own} >= {b.caption for b in contents.all(block)}
+    assert len(document.inline_shapes) == len(contents.all(Chart))
+    assert t.missing == set()
+
+
+def test_a_russian_assessment_has_the_nine_chapters_and_the_results_numbers(result_of):
+    result, t = result_of("sam"), Translator("ru")
+    document = opened(contents_of(result, t), t)
+    chapters = styled(document, "Heading 1")
+    assert chapters[1] == "1. Анализ доступного информационного обеспечения"
+    assert chapters[9] == "9. Оценка воздействия промысла на окружающую среду"
+    assert "не заявляется" in styled(document, "Prompt")[0]
+    tac = re.search(r"ОДУ.*?: ([\d\s]+) т", styled(document, "Normal")[0])
+    assert number(tac[1]) == pytest.approx(result.values["advice"]["tac"], abs=0.5)
+    years = [str(year) for year in result.summary.index]
+    summary = next(
+        grid
+        for grid in grids(document)
+        if [row[0] for row in grid[1:]] == years and any("ерестовая" in own for own in grid[0])
+    )
+    column = next(place for place, own in enumerate(summary[0]) if "ерестовая" in own)
+    shown = [number(row[column]) for row in summary[1:]]
+    assert shown == pytest.approx(result.summary["ssb"].tolist(), abs=0.5)
+
+
+def test_an_english_report_keeps_the_pages_chapters_and_a_failed_fit_says_so(result_of):
+    t = Translator()
+    document = opened(contents_of(replace(result_of("xsa"), converged=False), t), t)
+    assert styled(document, "Heading 1") == [*Part, "Appendix"]
+    assert "did not converge" in styled(document, "Attention")[0]
+
+
+def test_a_wide_table_is_cut_and_any_name_stays_text():
+    name = "</w:t>&<b>\x07"
+    frame = pd.DataFrame({"Year": [name]} | {f"age {age}": [1e6 + age] for age in range(40)})
+    contents = Contents(name, sections=[Section(Part.DATA, name, [Table("n", name, frame, 0)])])
+    bands = grids(opened(contents, Translator()))
+    assert len(bands) > 2
+    assert {band[1][0] for band in bands} == {"</w:t>&<b>\ufffd"}
+    assert [cell for band in bands for cell in band[1][1:]] == [
+        f"{1e6 + age:,.0f}" for age in range(40)
+    ]
+
+
+def test_libreoffice_prints_every_kind(result_of, tmp_path):
+    if not shutil.which("lowriter"):
+        pytest.skip("LibreOffice Writer is not installed")
+    titles = {}
+    for place, kind in enumerate(KINDS):
+        t = Translator(("ru", "en")[place % 2])
+        contents = contents_of(result_of(kind), t)
+        # The appendix is more of the same tables, and most of the time.
+        contents.sections = [
+            replace(own, blocks=[b for b in own.blocks if not getattr(b, "folded", False)])
+            for own in contents.sections
+        ]
+        (tmp_path / f"{kind}.docx").write_bytes(written(contents, t))
+        titles[kind] = contents.title, t("Repeating this run")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "pdf"]
+    subprocess.run([*command, *(f"{k}.docx" for k in KINDS)], cwd=tmp_path, check=True, timeout=300)
+    for kind, wanted in titles.items():
+        pages = pypdfium2.PdfDocument(tmp_path / f"{kind}.pdf")
+        text = "".join("".join(page.get_textpage().get_text_bounded().split()) for page in pages)
+        assert all("".join(own.split()) in text for own in wanted), kind
