@@ -12,6 +12,7 @@ MODELS = {
     "sam": ("baranov.models.sam.model", "State-space assessment model (SAM)"),
     "xsa": ("baranov.models.xsa.model", "Extended survivors analysis (XSA)"),
     "tisvpa": ("baranov.models.tisvpa.model", "Triple instantaneous separable VPA (TISVPA)"),
+    "imported": ("baranov.models.imported.model", "Assessment made elsewhere"),
     "production": ("baranov.models.production.model", "Ensemble of production models"),
     "cohorts": ("baranov.models.cohorts.model", "Two-stage Bayesian cohort model"),
     "tac": ("baranov.models.tac.model", "Optimised total allowable catch"),
