@@ -78,6 +78,13 @@ class Observed:
         inside = np.minimum(self.end, year + 1) - np.maximum(self.time, year)
         return np.where(inside > ROUNDING, inside / self.length, 0.0)
 
+    def yearly(self, years: range) -> Floats:
+        """Totals; NaN for a year of which some part has no value. An interval is shared evenly."""
+        given = self.where(self.value >= 0)
+        shares = np.array([given.share_in(year) for year in years])
+        is_whole = shares @ given.length > 1 - 12 * ROUNDING
+        return np.where(is_whole, shares @ given.value, np.nan)
+
     def __len__(self) -> int:
         return len(self.time)
 
@@ -150,13 +157,6 @@ class TimedSeries:
         """The last year to whose end the catch is known."""
         return math.floor(float(self.catch.known.end[-1]) + ROUNDING) - 1
 
-    def yearly_catch(self, years: range) -> Floats:
-        """NaN for a year of which some part has no catch. An interval is shared evenly."""
-        catch = self.catch.where(self.catch.value >= 0)
-        shares = np.array([catch.share_in(year) for year in years])
-        is_whole = shares @ catch.length > 1 - 12 * ROUNDING
-        return np.where(is_whole, shares @ catch.value, np.nan)
-
     def peel(self, years: int) -> TimedSeries:
         """The data as it stood ``years`` years earlier: every series ends that much sooner."""
         if years >= len(self.years):
@@ -194,6 +194,20 @@ class TimedSeries:
         ]
         frame = pd.DataFrame(rows, columns=["fleet", "year", "age", "observed"])
         return frame.astype({"year": int, "age": int, "observed": float})
+
+    def by_year(self) -> CatchSeries:
+        """Yearly totals and means, in which to look for slips. An unknown catch shows as 0."""
+        years, cells = self.years, self.index_observations()
+        others = {
+            name: cells[cells["fleet"] == name]
+            .set_index("year")["observed"]
+            .reindex(years)
+            .to_numpy()
+            for name in self.indices
+        }
+        if self.effort is not None:
+            others[EFFORT] = self.effort.yearly(years)
+        return CatchSeries(self.name, years[0], np.nan_to_num(self.catch.yearly(years)), others)
 
     def described(self) -> Iterator[Message]:
         """What it holds, in words."""

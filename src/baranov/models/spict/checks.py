@@ -67,7 +67,7 @@ def about_data(layout: Layout) -> Iterator[Message]:
             code = "spict-zero-catch" if name == CATCH else "spict-not-positive"
             yield msg.warning(code, name=series_name(name), years=years)
     inner = range(layout.observed[CATCH].year[0] + 1, layout.data.last_catch_year + 1)
-    if inner and (unknown := np.isnan(layout.data.yearly_catch(inner))).any():
+    if inner and (unknown := np.isnan(layout.data.catch.yearly(inner))).any():
         yield msg.warning("spict-catch-gaps", years=spans(np.array(inner)[unknown]))
 
 

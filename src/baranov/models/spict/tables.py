@@ -164,7 +164,7 @@ class Tables:
         layout = self.layout
         years = range(layout.first_year, layout.management_year + 1)
         rows = self._states.iloc[[layout.point_of(year) for year in years], 3:]
-        frame = rows.reset_index(drop=True).assign(catch=layout.data.yearly_catch(years))
+        frame = rows.reset_index(drop=True).assign(catch=layout.data.catch.yearly(years))
         frame.insert(0, "year", years)
         return frame
 
