@@ -32,8 +32,14 @@ def test_peels_add_up(first, second):
     assert STOCK.peel(first).peel(second) == STOCK.peel(first + second)
 
 
-def test_a_peel_takes_each_fleets_own_last_years():
-    peeled = replace(STOCK, fleets=(CATCH, WINTER.until(2020), AUTUMN)).peel(2)
+def test_a_peel_keeps_what_was_known_at_the_time():
+    stock = replace(STOCK, fleets=(CATCH.until(2023), WINTER, AUTUMN.until(2020)))
+    ends = [[fleet.years[-1] for fleet in stock.peel(k).fleets] for k in (1, 3, 4)]
+    assert ends == [[2022, 2023, 2020], [2020, 2021, 2020], [2019, 2020, 2019]]
+
+
+def test_a_peel_as_in_r_takes_each_fleets_own_last_years():
+    peeled = replace(STOCK, fleets=(CATCH, WINTER.until(2020), AUTUMN)).peel_each_fleet(2)
     assert [fleet.years[-1] for fleet in peeled.fleets] == [2022, 2018, 2022]
     assert peeled.maturity.years[-1] == 2022
 

@@ -18,7 +18,14 @@ CASES = [*COD, "blue-whiting", "north-sea-cod", "north-sea-herring", "north-sea-
 @cache
 def diagnosed(folder):
     fit = sam(folder, intervals=False)
-    return diagnose(fit, workers=Workers(1), leave_one_out=True, hindcast=0, residuals_from=1984)
+    return diagnose(
+        fit,
+        workers=Workers(1),
+        leave_one_out=True,
+        hindcast=0,
+        residuals_from=1984,
+        peeling="each-fleet",
+    )
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -49,7 +56,7 @@ def test_residuals_peels_and_leave_one_out_runs_match_r(reference, case):
 def test_tuning_the_cod_beats_the_paper(reference):
     # Later rounds only lower the criterion further; benchmarks.tune runs them all.
     start = diagnosed(reference / "sam" / COD[0])
-    result = tune(start, workers=Workers(1), max_rounds=1)
+    result = tune(start, workers=Workers(1), max_rounds=1, peeling="each-fleet")
     assert result.converged
     assert result.values["aic"] < 2509 and result.values["n_parameters"] <= 80
     before, after = (result.tables[f"tune_residual_sd_{end}"]["sd"] for end in ("before", "after"))

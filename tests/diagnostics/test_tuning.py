@@ -75,7 +75,7 @@ def test_the_parameters_stay_within_their_limit(start):
 def test_a_step_that_worsens_the_retrospective_goes_and_the_other_stays(start, monkeypatch):
     harmful, harmless = CATCH, WINTER
 
-    def retrospective(fit, peels, lag, workers):
+    def retrospective(fit, peels, lag, workers, peeling):
         rho = {"ssb": -0.3 if harmful in groups_of(fit.settings) else 0.1}
         return fit.extended(values={"mohn_rho": rho, "failed_refits": {"retro": 0}})
 

@@ -12,7 +12,6 @@ from baranov.advice.ability import gives_advice
 from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, validated
-from baranov.data.dataset import Origin
 from baranov.data.fits import History
 from baranov.data.mistakes import data_warnings
 from baranov.data.result import Model, Result
@@ -93,7 +92,8 @@ def model_settings(
         settings = _with_shared_ages(model, data, settings, given, log)
     if log.checksums or log.notices:
         notices = (*data.origin.notices, *log.notices)
-        data = replace(data, origin=Origin({**data.origin.checksums, **log.checksums}, notices))
+        checksums = {**data.origin.checksums, **log.checksums}
+        data = replace(data, origin=replace(data.origin, checksums=checksums, notices=notices))
     return data, settings
 
 

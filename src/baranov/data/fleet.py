@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 
@@ -122,14 +122,38 @@ class Fleet:
     @property
     def observed_years(self) -> list[int]:
         """The years with a value above zero."""
-        seen = (self.observations.values > 0).any(axis=1)
-        return [year for year, any_value in zip(self.years, seen, strict=True) if any_value]
+        rows = np.flatnonzero((self.observations.values > 0).any(axis=1))
+        return [self.years[row] for row in rows.tolist()]
 
     @property
     def usable(self) -> AgeTable:
         """The observations with values at or below zero made missing."""
         values = self.observations.values
         return self.observations.with_values(np.where(values > 0, values, np.nan))
+
+    def tonnes(self, years: range) -> Floats:
+        """A catch fleet's numbers times weights, (years, its ages); NaN where either is missing."""
+        assert self.catch_weight is not None
+        numbers = self.observations.at(years, self.ages)
+        none = (numbers == 0) | np.isin(years, self.closed)[:, None]
+        weight = self.catch_weight.at(years, self.ages)
+        return np.where(none, 0.0, np.where((numbers > 0) & (weight > 0), numbers * weight, np.nan))
+
+    def summed_from(self, age: int, years: Iterable[int]) -> Floats:
+        """The observations of this age and all older ones together, for a plus group.
+
+        A sum with a missing part is missing. An age that was never observed is no part of it.
+        """
+        older = [own for own in self.ages if own >= age]
+        seen = (self.observations.at(self.years, older) > 0).any(axis=0)
+        parts = self.observations.at(years, older)[:, seen]
+        total = np.where(parts >= 0, parts, np.nan).sum(axis=1)
+        return np.where(total > 0, total, np.nan)
+
+    def unobserved(self, year: int) -> Fleet:
+        """With one empty row in place of its observations."""
+        empty = AgeTable.full(range(year, year + 1), self.ages, np.nan)
+        return replace(self, observations=empty, weights=None, correlations={})
 
     def until(self, year: int) -> Fleet | None:
         """Without the observations after ``year``; None if none remain."""

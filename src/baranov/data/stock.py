@@ -21,6 +21,7 @@ from baranov.limits import require_within
 
 STOCK_TABLES = ("stock_weight", "maturity", "natural_mortality", "prop_m")
 _SHARES = ("maturity", "prop_m", "prop_f", "landed_fraction")
+_TRIFLE = 0.01
 
 
 @dataclass(frozen=True)
@@ -138,14 +139,20 @@ class Stock(Shown):
         return f"<Stock {self.name!r}: {span}; fleets: {', '.join(self.fleet_names)}>"
 
     def catch_in_weight(self, years: range) -> Floats:
-        """Numbers times weights, over all catch fleets; NaN in a year without any."""
-        products = [
-            fleet.usable.at(years, fleet.ages) * fleet.catch_weight.at(years, fleet.ages)
-            for fleet in self.catch_fleets
-            if fleet.catch_weight
-        ]
-        total = np.nansum(np.hstack(products), axis=1)
-        return np.where(total > 0, total, np.nan)
+        """Numbers times weights, over all catch fleets and ages; zero in a closed year.
+
+        It is NaN in a year without any, and in one that lacks more than a trifle: fleets and
+        ages that on average hold over 1% of the catch.
+        """
+        tonnes = np.hstack([fleet.tonnes(self.years) for fleet in self.catch_fleets])
+        usual = np.nansum(tonnes, axis=0) / np.maximum(np.isfinite(tonnes).sum(axis=0), 1)
+        whole = np.isnan(tonnes) @ usual <= _TRIFLE * usual.sum()
+        total = np.nansum(tonnes, axis=1)
+        closed = np.isin(self.years, self.closed_years()) & (
+            np.array(self.years) <= self.last_catch_year
+        )
+        known = np.where(whole & ((total > 0) | closed), total, np.nan)
+        return AgeTable(self.years[0], 0, known[:, None]).at(years, [0])[:, 0]
 
     def fleet(self, name: str) -> Fleet:
         for fleet in self.fleets:
@@ -155,12 +162,33 @@ class Stock(Shown):
         raise refusal("no-such-fleet", name=name, known=known)
 
     def peel(self, years: int) -> Stock:
-        """Without each fleet's own last ``years`` years, and the last years of recaptures."""
-        cut = (fleet.until(fleet.years[-1] - years) for fleet in self.fleets)
-        tags = self.tags
-        if tags is not None:
-            tags = tags.where(tags.recapture_year <= tags.recapture_year.max() - years)
-        return self._with_fleets((fleet for fleet in cut if fleet is not None), tags)
+        """What was known ``years`` years earlier.
+
+        A survey that runs ahead of the catch stays as far ahead. A series that had ended by
+        then is kept whole, whether or not its table goes on with empty rows.
+        """
+        now = self.last_catch_year
+        ends = [max([now, *fleet.observed_years]) - years for fleet in self.fleets]
+        tags_end = max(now, self.tags.recapture_year.max()) - years if self.tags else now
+        return self._until(ends, tags_end)
+
+    def peel_each_fleet(self, years: int) -> Stock:
+        """Without the last ``years`` rows of every fleet, however long ago it ended, as in R."""
+        tags_end = self.tags.recapture_year.max() - years if self.tags else 0
+        return self._until([fleet.years[-1] - years for fleet in self.fleets], tags_end)
+
+    def _until(self, ends: Iterable[int], tags_end: float) -> Stock:
+        """With each fleet up to its own end. One that had not yet begun is left out."""
+        cut = [fleet.until(end) for fleet, end in zip(self.fleets, ends, strict=True)]
+        summed = {part for fleet in cut if fleet for part in fleet.parts}
+        kept = []
+        for whole, fleet in zip(self.fleets, cut, strict=True):
+            if whole.name in summed:
+                kept.append(fleet or whole.unobserved(self.years[0]))
+            elif fleet and (fleet.observed_years or not whole.observed_years):
+                kept.append(fleet)
+        tags = self.tags and self.tags.where(self.tags.recapture_year <= tags_end)
+        return self._with_fleets(kept, tags)
 
     def without(self, index: str) -> Stock:
         """Without one survey, or the tags."""

@@ -26,7 +26,9 @@ class AgeTable:
     values: Floats
 
     def __post_init__(self) -> None:
-        values = frozen(self.values)
+        given = np.asarray(self.values, dtype=float)
+        # R's NA is a signalling NaN, which makes NumPy warn at every sum.
+        values = frozen(np.where(np.isnan(given), np.nan, given))
         if values.ndim != 2 or values.size == 0:
             raise refusal("table-empty")
         require_within("years", values.shape[0])

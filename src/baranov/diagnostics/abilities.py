@@ -46,8 +46,15 @@ class OwnChecks:
     of: Callable[[Result], Iterable[Check]]
 
 
+@dataclass(frozen=True)
+class FittedElsewhere:
+    """Its estimates come with the data, so there is nothing to refit."""
+
+
 def diagnostics_for(model: Model) -> list[str]:
     """The diagnostics that its data and abilities allow, by the names of their settings."""
+    if model.ability(FittedElsewhere):
+        return []
     indexed = hasattr(model.data_type, "hide_indices")
     suits = {
         "residuals": indexed,

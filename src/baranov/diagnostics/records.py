@@ -32,6 +32,7 @@ class Retrospective(Record):
     rho: dict[str, float | None] = stored("mohn_rho")
     lag: int = stored("retro_lag")
     nll: list[float | None] | None = stored("retro_nll", None)
+    peeling: str = stored("retro_peeling", "each-fleet")
 
     @property
     def known_rho(self) -> dict[str, float]:

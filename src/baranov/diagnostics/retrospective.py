@@ -1,12 +1,14 @@
 """Retrospective peels and Mohn's (1999) ρ, for any model."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from baranov.data.fits import Likelihood
 from baranov.data.result import Result
+from baranov.data.stock import Stock
 from baranov.diagnostics.records import Retrospective
 from baranov.diagnostics.refits import (
     Batch,
@@ -15,15 +17,21 @@ from baranov.diagnostics.refits import (
     refit_each,
     relative_difference,
 )
+from baranov.diagnostics.settings import Peeling
 from baranov.errors import refusal
 from baranov.numerics.parallel import Workers
 
 
 def retrospective(
-    result: Result, peels: int = 5, lag: int = 0, workers: Workers | None = None
+    result: Result,
+    peels: int = 5,
+    lag: int = 0,
+    workers: Workers | None = None,
+    peeling: Peeling = Peeling.AS_KNOWN,
 ) -> Result:
     """Refit without the last 1 to ``peels`` years, and compare each peel's end with the fit."""
-    outcomes = refit_each(_peeled, result, range(1, peels + 1), workers, "Retrospective")
+    peeled = partial(_peeled, peeling=peeling)
+    outcomes = refit_each(peeled, result, range(1, peels + 1), workers, "Retrospective")
     batch = Batch("retro", "peel", outcomes)
     names = main_series(result)
     compared = differences(result, batch.fits, lag)
@@ -32,15 +40,23 @@ def retrospective(
     rho = {name: compared["difference"][compared["series"] == name].mean() for name in names}
     known = {name: float(r) if np.isfinite(r) else None for name, r in rho.items()}
     nll = batch.nll if Likelihood.find(result) else None
-    record = Retrospective(batch.runs(), batch.series(names), compared, known, lag, nll)
+    record = Retrospective(
+        batch.runs(), batch.series(names), compared, known, lag, nll, peeling.value
+    )
     return batch.recorded(result, record, "peels-failed")
 
 
-def with_retrospective(result: Result, peels: int, lag: int, workers: Workers | None) -> Result:
+def with_retrospective(
+    result: Result,
+    peels: int,
+    lag: int,
+    workers: Workers | None,
+    peeling: Peeling = Peeling.AS_KNOWN,
+) -> Result:
     """The result as it is if it already has these peels and this lag, or if ``peels`` is 0."""
     old = Retrospective.find(result)
-    is_done = not peels or (old and (len(old.runs), old.lag) == (peels, lag))
-    return result if is_done else retrospective(result, peels, lag, workers)
+    is_done = not peels or (old and (len(old.runs), old.lag, old.peeling) == (peels, lag, peeling))
+    return result if is_done else retrospective(result, peels, lag, workers, peeling)
 
 
 def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.DataFrame:
@@ -57,7 +73,10 @@ def differences(result: Result, peels: Mapping[int, Result], lag: int) -> pd.Dat
     return pd.DataFrame(rows, columns=columns).dropna().reset_index(drop=True)
 
 
-def _peeled(result: Result, years: int) -> Result:
+def _peeled(result: Result, years: int, peeling: Peeling) -> Result:
     if years >= len(result.data.years):
         raise refusal("no-years-left")
-    return result.refit(result.data.peel(years))
+    data = result.data
+    # Only a stock at age has fleets with their own last rows.
+    by_fleet = peeling is Peeling.EACH_FLEET and isinstance(data, Stock)
+    return result.refit(data.peel_each_fleet(years) if by_fleet else data.peel(years))

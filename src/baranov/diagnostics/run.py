@@ -76,7 +76,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
         _Step(
             "retro",
             unless(reducible, msg.note("not-a-time-series")),
-            lambda r: retrospective(r, chosen.retro, chosen.lag, workers),
+            lambda r: retrospective(r, chosen.retro, chosen.lag, workers, chosen.peeling),
         ),
         _Step(
             "leave_one_out",

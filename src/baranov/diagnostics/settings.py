@@ -27,6 +27,15 @@ class _ResidualYears(Options):
         return self.residuals_from, self.residuals_to
 
 
+class Peeling(Choice):
+    """What a retrospective peel takes away."""
+
+    AS_KNOWN = "as-known"
+    """What was not yet known. A series that had already ended stays whole."""
+    EACH_FLEET = "each-fleet"
+    """The last rows of every fleet, however long ago it ended, as R's SAM does."""
+
+
 class DiagnosticSettings(_ResidualYears):
     """Which diagnostics run. A default applies only where it suits the model and the data.
 
@@ -40,6 +49,7 @@ class DiagnosticSettings(_ResidualYears):
         jitter: Number of restarts from disturbed parameters (SAM).
         jitter_sd: Standard deviation of the disturbance, on the scale of estimation.
         self_test: Number of data sets simulated from the fit and refitted (SAM).
+        peeling: What a peel takes away.
     """
 
     residuals: bool = True
@@ -50,6 +60,7 @@ class DiagnosticSettings(_ResidualYears):
     jitter: int = Field(default=0, ge=0, le=MOST_REFITS)
     jitter_sd: float = Field(default=0.25, gt=0)
     self_test: int = Field(default=0, ge=0, le=MOST_REFITS)
+    peeling: Peeling = Peeling.AS_KNOWN
 
 
 NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}
@@ -73,6 +84,7 @@ class TuneSettings(_ResidualYears):
         max_parameters: No split takes the model past this many.
         max_rounds: The search stops after this many.
         residuals_from: First year of the before-and-after tables; ``residuals_to`` is the last.
+        peeling: As in `DiagnosticSettings`.
     """
 
     criterion: Criterion = Criterion.BIC
@@ -83,3 +95,4 @@ class TuneSettings(_ResidualYears):
     rho_tolerance: float = Field(default=0.05, ge=0)
     max_parameters: int | None = Field(default=None, ge=1)
     max_rounds: int = Field(default=20, ge=1, le=1000)
+    peeling: Peeling = Peeling.AS_KNOWN

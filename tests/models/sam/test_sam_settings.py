@@ -100,8 +100,11 @@ def test_what_r_ignores_is_noted(tmp_path):
     ("key", "value", "cause"),
     [
         ("stockRecruitmentModelCode", "90", "the option 90 is not supported"),
-        ("keyVarLogP", "0 1", "this option is not supported"),
-        ("seasonTimes", "0 1", "this option is not supported"),
+        ("keyLogFmu", "-1 0", "this option is not supported"),
+        ("recruitmentAutocorrelation", "1", "this option is not supported"),
+        ("fecundityScaling", "0", "this option is not supported"),
+        ("corflag", "0", "there is no such key; did you mean $corFlag?"),
+        ("seasonTimes", "0 0.5 1", "this option is not supported"),
         ("obsCorStruct", '"ID" "XX" "ID"', "the option XX is not supported"),
         ("keyVarObs", "0 0 0", "there are 1 rows of 3; the data needs 3 of 9"),
         ("fbarRange", "3", "there are 1 values, and 2 are needed"),

@@ -41,6 +41,7 @@ class Assembly:
         self.fields = [biology.field(layout, *key) for key in processes]
         self.terms: list[Term] = [
             *(own.term for own in (self.recruitment, self.survival, self.fishing)),
+            *dynamics.component_shares(layout),
             *dynamics.initial_state(layout),
             *(term for field in self.fields for term in field.terms),
             *(biology.measurements(layout, *key) for key in processes),

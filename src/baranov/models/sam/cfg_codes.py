@@ -41,4 +41,5 @@ KEYS = {
     *("stockRecruitmentModelCode", "noScaledYears", "keyScaledYears", "keyParScaledYA"),
     *("fbarRange", "keyBiomassTreat", "obsLikelihoodFlag", "fixVarToWeight", "fracMixF"),
     *("fracMixN", "fracMixObs", "constRecBreaks", "keyXtraSd", "logNMeanAssumption", "initState"),
+    "keyVarLogP",
 }

@@ -64,6 +64,8 @@ def _entry(word: str, path: Location, line: int) -> Entry:
         return None
     if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?", word):
         return float(word.replace(",", "."))
+    if re.fullmatch(r"[+-]?Inf", word):
+        return float(word)
     if word.isalpha():
         return word
     raise refusal("not-a-number", path, line, text=word)

@@ -10,6 +10,7 @@ from baranov.errors import InputError
 from baranov.io.text import Location, Log
 from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry, read_conf
+from baranov.models.sam.cfg_versions import require_known_model
 from baranov.models.sam.defaults import ages_of, applicable, default_ages, resolved
 from baranov.models.sam.groups import Block, groups_from_keys
 from baranov.models.sam.inputs import Estimable
@@ -27,13 +28,9 @@ def read_cfg(path: Location, stock: Stock, log: Log | None = None) -> SamSetting
 
 def settings_from_conf(conf: Conf, stock: Stock, log: Log | None = None) -> SamSettings:
     """The settings in R's configuration list. ``log`` is told of entries that R ignores too."""
-    for key, rows in conf.blocks.items():
-        if key not in codes.KEYS and (
-            key not in ("keyVarLogP", "hockeyStickCurve")
-            or any(entry is not None for row in rows for entry in row)
-        ):
-            raise conf.error(key, "cfg-unsupported")
-    reader = _Reader(conf, stock, log or Log())
+    log = log or Log()
+    require_known_model(conf, log)
+    reader = _Reader(conf, stock, log)
     settings = SamSettings.parse(reader.stock_wide() | {"fleets": reader.fleets()}, conf.file)
     try:
         return resolved(settings, stock)
@@ -132,6 +129,12 @@ class _Reader:
             given[name]["catch_weight"] = process
         for name, blocks in self._extra_sd().items():
             given[name]["extra_sd"] = blocks
+        later = [fleet.name for fleet in stock.fleets if fleet.kind is FleetKind.COMPONENT][1:]
+        if later:
+            for name, number in zip(later, self.integers("keyVarLogP", len(later)), strict=False):
+                given[name]["share_variance"] = number
+        elif any(entry is not None for entry in self.entries("keyVarLogP")):
+            self.log.notice(msg.note("cfg-keys-off", keys="$keyVarLogP"), self.conf.file)
         used = {
             fleet.name: applicable(fleet, FleetSettings.parse(given[fleet.name], self.conf.file))
             for fleet in stock.fleets
@@ -194,8 +197,8 @@ class _Reader:
         return groups
 
     def _own_keys(self, fleet: Fleet, setting: str, row: list[int]) -> dict[int, int]:
-        if fleet.kind is FleetKind.BIOMASS:
-            return {fleet.ages[0]: row[0]}
+        if not fleet.has_ages:
+            return dict.fromkeys(fleet.ages, row[0])
         ages = ages_of(fleet, self.ages)
         by_age = dict(zip(self.ages, row, strict=False))
         if setting in ("fishing_mortality", "f_variance"):

@@ -10,7 +10,7 @@ from baranov.errors import refusal
 from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry, Rows, conf_text
 from baranov.models.sam.defaults import ages_of, resolved
-from baranov.models.sam.groups import Group, keys_by_age, keys_by_year
+from baranov.models.sam.groups import Group, keys_by_age, keys_by_year, numbered
 from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.settings import FleetSettings, Process, SamSettings
 
@@ -22,6 +22,7 @@ def cfg_text(settings: SamSettings, stock: Stock) -> str:
     ages, names = range(settings.ages[0], settings.ages[1] + 1), stock.fleet_names
     fleets = [settings.fleets.get(name, FleetSettings()) for name in names]
     kinds = {fleet.name: fleet.kind for fleet in stock.fleets}
+    components = [name for name, kind in kinds.items() if kind is FleetKind.COMPONENT]
     heavy = settings.heavy_tails_n
 
     def each(setting: str, meanings: Mapping[Any, Any]) -> list[Entry]:
@@ -54,7 +55,11 @@ def cfg_text(settings: SamSettings, stock: Stock) -> str:
     blocks: dict[str, Rows] = {key: [row] for key, row in vectors.items()}
     for key, setting in codes.FLEET_MATRICES.items():
         groups = {name: getattr(fleet, setting) for name, fleet in zip(names, fleets, strict=True)}
+        groups |= {name: _without_periods(name, groups[name], stock) for name in components}
         blocks[key] = _matrix(groups, ages[:-1] if key == "keyCorObs" else ages)
+    if later := components[1:]:
+        keys = numbered((settings.fleets[name].share_variance, [name]) for name in later)
+        blocks["keyVarLogP"] = [[keys[name] for name in later]]
     blocks |= _dated(settings, stock, ages)
     for quantity in Estimable:
         by_fleet = {f.name: settings.fleets[f.name].catch_weight for f in stock.catch_fleets}
@@ -74,6 +79,13 @@ def _matrix(groups: Mapping[str, Sequence[Group]], ages: range) -> list[list[Ent
     """An index without ages has its key in the first column."""
     keys = {(n, ages[0] if a == NO_AGE else a): k for (n, a), k in keys_by_age(groups).items()}
     return [[keys.get((name, age), -1) for age in ages] for name in groups]
+
+
+def _without_periods(name: str, groups: Sequence[Group], stock: Stock) -> list[Group]:
+    """R gives all periods of a component survey one parameter, as it does a biomass index."""
+    if any(len(group.ages) < len(stock.fleet(name).ages) for group in groups):
+        raise refusal("cfg-one-per-component", fleet=name)
+    return [group.model_copy(update={"ages": (NO_AGE,)}) for group in groups]
 
 
 def _dated(settings: SamSettings, stock: Stock, ages: range) -> dict[str, Rows]:

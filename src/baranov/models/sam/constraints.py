@@ -13,6 +13,8 @@ _NO_VARIANCE = (-10.0, np.inf)
 EXTREMES = {
     "logSdLogFsta": _NO_VARIANCE,
     "logSdLogN": _NO_VARIANCE,
+    "logSdLogP": (-5.0, np.inf),
+    "rhop": (-0.999, 0.999),
     "sepFlogSd": _NO_VARIANCE,
     "itrans_rho": (-7.5, 7.5),
     "transfIRARdist": (-14.0, np.inf),

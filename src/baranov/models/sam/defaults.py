@@ -1,6 +1,6 @@
 """Fills in R's default configuration, and refuses settings that would have no effect."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -47,6 +47,7 @@ def resolved(settings: SamSettings, stock: Stock) -> SamSettings:
     for block in settings.catch_scaling:
         _require_ages("catch_scaling", block.ages or (), ages)
     fleets = {f.name: _fleet(settings.fleets.get(f.name, _USUAL), f, ages) for f in stock.fleets}
+    fleets |= _one_larval_catchability(settings, fleets, stock)
     full = settings.model_copy(
         update={
             "ages": (first, last),
@@ -64,7 +65,7 @@ def resolved(settings: SamSettings, stock: Stock) -> SamSettings:
 
 def default_ages(stock: Stock) -> tuple[int, int]:
     """The catch's ages, and any others of the surveys for which there is biology."""
-    seen = {age for fleet in stock.fleets for age in fleet.ages}
+    seen = {age for fleet in stock.fleets if fleet.has_ages for age in fleet.ages}
     tables = (stock.natural_mortality, stock.stock_weight, stock.maturity)
     ages = set(stock.ages) | seen.intersection(*(table.ages for table in tables))
     return min(ages), max(ages)
@@ -72,7 +73,7 @@ def default_ages(stock: Stock) -> tuple[int, int]:
 
 def ages_of(fleet: Fleet, ages: range) -> Sequence[int]:
     """The fleet's ages within the model's."""
-    return fleet.ages if fleet.kind is FleetKind.BIOMASS else [a for a in fleet.ages if a in ages]
+    return [age for age in fleet.ages if age in ages] if fleet.has_ages else fleet.ages
 
 
 def applicable(fleet: Fleet, settings: FleetSettings) -> set[str]:
@@ -84,6 +85,8 @@ def applicable(fleet: Fleet, settings: FleetSettings) -> set[str]:
         return {"biomass", "catchability", "variance", "weights_are_variances"} | (
             {"power"} if powered else set()
         )
+    if fleet.kind is FleetKind.COMPONENT:
+        return {"catchability", "power", "variance", "weights_are_variances", "share_variance"}
     if fleet.kind is FleetKind.SUM:
         return {"weights_are_variances", "extra_sd"}
     names = {"plus_group"} | _BY_AGE
@@ -101,13 +104,15 @@ def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettin
                 "setting-without-effect", fleet=fleet.name, setting=name, kind=msg.term(fleet.kind)
             )
     ages = ages_of(fleet, model_ages)
+    if not ages and fleet.is_index:
+        return _USUAL
     if not ages:
         raise refusal("fleet-outside-ages", fleet=fleet.name, ages=spans(model_ages))
     caught = np.compress((fleet.observations.at(fleet.years, ages) > 0).any(axis=0), ages).tolist()
     usual: dict[str, list[Sequence[int]]] = {
         "fishing_mortality": _oldest_two_shared(caught),
         "f_variance": [sorted({*ages, *(a for g in given.fishing_mortality for a in g.ages)})],
-        "catchability": _oldest_two_shared(ages),
+        "catchability": _oldest_two_shared(ages) if fleet.has_ages else [ages],
         "power": [],
         "variance": [ages],
         "correlation_steps": [ages[:-1]],
@@ -124,6 +129,22 @@ def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettin
         update["plus_group"] = ages[-1] == model_ages[-1]
     update["catch_weight"] = _process("catch_weight", given.catch_weight, model_ages)
     return given.model_copy(update=update)
+
+
+def _one_larval_catchability(
+    given: SamSettings, fleets: Mapping[str, FleetSettings], stock: Stock
+) -> dict[str, FleetSettings]:
+    """Component surveys share a catchability by default: only that tells their shares apart."""
+    keys = [group.key or 0 for own in fleets.values() for group in own.catchability]
+    key = max(keys, default=0) + 1
+    return {
+        fleet.name: fleets[fleet.name].model_copy(
+            update={"catchability": (Group(ages=tuple(fleet.ages), key=key),)}
+        )
+        for fleet in stock.fleets
+        if fleet.kind is FleetKind.COMPONENT
+        and not given.fleets.get(fleet.name, _USUAL).catchability
+    }
 
 
 def _oldest_two_shared(ages: Sequence[int]) -> list[Sequence[int]]:

@@ -8,6 +8,7 @@ import numpy as np
 from baranov.arrays import Ints
 from baranov.models.sam.curves import CURVES
 from baranov.models.sam.families import f_state_cells, f_states_by_fleet, is_separable
+from baranov.models.sam.parameters import Cell
 from baranov.models.sam.settings import Centre, FCorrelation, Recruitment
 from baranov.models.sam.year import Layout, Year
 from baranov.numerics.laplace.symbolic import Expression
@@ -85,6 +86,22 @@ def fishing(layout: Layout) -> Transition:
     if is_separable(layout.inputs):
         return _separable(layout, term, now, before)
     return _fishing_noise(layout, term, now - before)
+
+
+def component_shares(layout: Layout) -> list[Term]:
+    """The log ratios of the spawning components' shares walk at random, equally correlated."""
+    later, parameters = layout.inputs.components[1:], layout.parameters
+    if not later:
+        return []
+    rows = _later_years(layout)
+    term = Term(rows)
+    now, before = (term.states(layout.states.log_p[own]) for own in (rows, rows - 1))
+    index = [parameters.places["logSdLogP", Cell(name)] for name in later]
+    # R's parameter is half the log of the sd, despite its name.
+    sd, same = ca.exp(2 * term.parameters(index)), np.eye(len(later))
+    rho = term.parameters(parameters.of("rhop"))
+    term.normal(now - before, sd, ca.DM(same) + rho * ca.DM(1 - same))
+    return [term]
 
 
 def initial_state(layout: Layout) -> list[Term]:

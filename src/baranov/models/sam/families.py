@@ -7,7 +7,7 @@ import numpy as np
 from baranov.data.fleet import FleetKind
 from baranov.models.sam.curves import CURVES
 from baranov.models.sam.defaults import TOTALS
-from baranov.models.sam.groups import Block, Group, keys_by_age, keys_by_year
+from baranov.models.sam.groups import Block, Group, keys_by_age, keys_by_year, numbered
 from baranov.models.sam.inputs import Estimable, Inputs, Series
 from baranov.models.sam.parameters import Cell, Parameters
 from baranov.models.sam.settings import Correlation, FCorrelation, Likelihood, Recruitment
@@ -32,9 +32,13 @@ def parameters_of(inputs: Inputs) -> Parameters:
         out.add("logSdLogFsta", _fleet_keys(inputs, "f_variance"), -1.5, f_state_cells(inputs))
     out.add("logSdLogN", _keys({"": settings.n_variance}), -1.5)
     out.entries[out.by_age("logSdLogN", "", inputs.ages[:1], needed=True)[0]].start = -0.5
+    later = inputs.components[1:]
+    shares = numbered((settings.fleets[name].share_variance, [Cell(name)]) for name in later)
+    out.add("logSdLogP", shares, -0.5)
     _observation_errors(inputs, out)
     _recruitment(inputs, out)
     out.add_each("itrans_rho", (Cell(name) for name in _correlated_fisheries(inputs)), 1.0)
+    out.add("rhop", {Cell(): 0} if later else {}, 0.3, None if len(later) > 1 else ())
     catches = [series for series in inputs.series if series.fleet.kind is FleetKind.CATCH]
     scales = _year_keys({"": settings.catch_scaling}, inputs.ages)
     out.add("logScale", scales, 0.0, _dated(inputs, scales, catches, lambda s: s.present))
@@ -42,6 +46,9 @@ def parameters_of(inputs: Inputs) -> Parameters:
         groups = [Cell(tags.name, place=int(group) - 1) for group in np.unique(tags.group)]
         out.add_each("logitReleaseSurvival", groups, 0.0)
         out.add_each("logitRecapturePhi", groups, 0.0)
+    larval = [series for series in inputs.series if series.name in inputs.components]
+    periods = [Cell(series.name, period) for series in larval for period in series.ages[1:]]
+    out.add("logAlphaSCB", {cell: key for key, cell in enumerate(periods)}, 0.0, seen)
     if separable:
         out.add_each("sepFalpha", _counted(len(f_state_cells(inputs))), 0.0)
         out.add_each("sepFlogitRho", _counted(2), 1.0)

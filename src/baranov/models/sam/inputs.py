@@ -12,12 +12,16 @@ from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
 from baranov.messages import Message
+from baranov.models.plus_group import plus_group_warnings
 from baranov.models.sam.defaults import TOTALS, ages_of
 from baranov.models.sam.groups import keys_by_age
 from baranov.models.sam.settings import Biomass, FleetSettings, Likelihood, Process, SamSettings
 
 YEARS_AHEAD = 10
 """How far past its data a biology process runs, as in R."""
+
+
+_OF_THE_FISHERY = (*TOTALS, Biomass.CATCH_INDEX, Biomass.FBAR)
 
 
 class Estimable(StrEnum):
@@ -71,6 +75,9 @@ class Inputs:
     Attributes:
         f_keys: The F state of each (catch fleet, age) that is fished.
         processes: The estimated biological tables, by quantity and fleet ("" for the stock).
+        is_open: For each catch fleet, whether it fishes in each of the model's years.
+        series: Every fleet but the surveys that lie outside the model's ages or years.
+        components: The names of the component surveys. The first is the others' reference.
     """
 
     def __init__(self, stock: Stock, settings: SamSettings) -> None:
@@ -86,7 +93,12 @@ class Inputs:
         self.f_keys = keys_by_age({n: f.fishing_mortality for n, f in settings.fleets.items()})
         self.warnings: list[Message] = []
         self.processes = self._processes()
-        self.series = [self._series(fleet) for fleet in stock.fleets]
+        self.is_open = {
+            fleet.name: ~np.isin(self.years, stock.closed_years(fleet.name))
+            for fleet in stock.catch_fleets
+        }
+        self.series = [series for series in map(self._series, stock.fleets) if series]
+        self.components = [s.name for s in self.series if s.fleet.kind is FleetKind.COMPONENT]
         self._require_biology()
 
     def table(self, quantity: Estimable, fleet: str = "") -> AgeTable:
@@ -115,27 +127,29 @@ class Inputs:
                     found[quantity, name] = process
         return found
 
-    def _series(self, fleet: Fleet) -> Series:
+    def _series(self, fleet: Fleet) -> Series | None:
         settings, ages = self.settings.fleets[fleet.name], list(ages_of(fleet, self.ages))
         if fleet.kind in (FleetKind.CATCH, FleetKind.SUM):
             parts = fleet.parts or (fleet.name,)
             ages = [age for age in ages if any((part, age) in self.f_keys for part in parts)]
-        years = [year for year in fleet.years if year in self.years]
+        closed = self._nothing_to_observe(fleet)
+        years = [year for year in fleet.years if year in self.years and year not in closed]
+        if fleet.is_index and not (ages and years):
+            span = {"ages": spans(self.ages), "years": spans(self.years)}
+            self.warnings.append(msg.warning("survey-left-out", fleet=fleet.name, **span))
+            return None
         if not ages or not years:
             raise refusal("fleet-unusable", fleet=fleet.name)
         values = fleet.usable.at(years, ages)
         unused = set(fleet.ages) - set(ages)
         older = [age for age in unused if age > self.ages[-1]]
-        if older and settings.plus_group:
-            pooled = np.nansum(fleet.usable.at(years, [ages[-1], *older]), axis=1)
-            values[:, -1] = np.where(pooled > 0, pooled, np.nan)
+        if older and (self.plus_group if fleet.parts else settings.plus_group):
+            values[:, -1] = fleet.summed_from(ages[-1], years)
             unused -= set(older)
-            self.warnings.append(
-                msg.warning("ages-into-plus-group", fleet=fleet.name, ages=spans(older))
-            )
+            self.warnings += plus_group_warnings(fleet, ages[-1], years)
         if lost := [a for a in unused if (fleet.observations.at(fleet.years, [a]) > 0).any()]:
             self.warnings.append(msg.warning("ages-not-used", fleet=fleet.name, ages=spans(lost)))
-        if early := set(fleet.years) - set(years):
+        if early := set(fleet.years) - set(self.years):
             self.warnings.append(
                 msg.warning(
                     "years-not-used", fleet=fleet.name, years=spans(early), year=self.years[0]
@@ -151,6 +165,14 @@ class Inputs:
             raise refusal("weights-not-usable", fleet=fleet.name)
         return series
 
+    def _nothing_to_observe(self, fleet: Fleet) -> set[int]:
+        """The years in which closures make what this fleet measures zero."""
+        if fleet.is_index:
+            fished = self.settings.fleets[fleet.name].biomass in _OF_THE_FISHERY
+            return set(self.stock.closed_years() if fished else ())
+        parts = fleet.parts or (fleet.name,)
+        return set.intersection(*(set(self.stock.closed_years(part)) for part in parts))
+
     def _require_biology(self) -> None:
         stock = self.stock
         mature = self.grid(stock.maturity) != 0
@@ -164,6 +186,7 @@ class Inputs:
         self._require("prop_m", stock.prop_m, mature)
         for fleet in stock.catch_fleets:
             fished = np.isin(self.ages, self.fished_ages(fleet.name))
+            fished = fished & self.is_open[fleet.name][:, None]
             self._require("prop_f", fleet.prop_f, mature & fished)
             for series in self.series:
                 self._require_catch_tables(fleet, fished, series)

@@ -30,7 +30,7 @@ from baranov.models.sam.residuals import residuals
 from baranov.models.sam.search import Attempt, search
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tables import tables_of
-from baranov.models.sam.verdict import Status, thin_data
+from baranov.models.sam.verdict import Status, scarce_catches, thin_data
 from baranov.numerics.box import Box
 from baranov.numerics.parallel import Workers
 from baranov.report.pages import Pages
@@ -117,7 +117,8 @@ def _best(model: Assembly, box: Box, candidates: Iterator[Start]) -> Attempt:
             return attempt
         attempts += [attempt] if attempt else []
     if not attempts:
-        raise refusal("sam-no-start")
+        cause = scarce_catches(model.layout.inputs)
+        raise refusal("sam-no-start-scarce", cause=cause[0]) if cause else refusal("sam-no-start")
     return min(attempts, key=lambda attempt: attempt.optimum.point.value)
 
 
@@ -139,6 +140,8 @@ def _result(settings: SamSettings, best: Attempt) -> Result:
     }
     tables = tables_of(model, point, best.posterior, best.verdict)
     warnings = (*best.verdict.warnings, *thin_data(inputs, tables["summary"]), *inputs.warnings)
+    if not best.verdict.converged:
+        warnings = (*scarce_catches(inputs), *warnings)
     return Result(MODEL, inputs.stock, settings, best.verdict.converged, values, tables, warnings)
 
 

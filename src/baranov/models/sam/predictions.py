@@ -8,7 +8,7 @@ import numpy as np
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.models.sam.inputs import Series
 from baranov.models.sam.settings import Biomass
-from baranov.models.sam.year import Layout, Year
+from baranov.models.sam.year import Layout, Year, log_shares
 from baranov.numerics.laplace.symbolic import Expression, pick
 from baranov.numerics.laplace.term import Term
 
@@ -47,6 +47,18 @@ def biomass_index(layout: Layout, term: Term, year: Year, series: Series) -> Exp
     return _scaled(layout, term, series, ca.log(total))
 
 
+def component_index(layout: Layout, term: Term, year: Year, series: Series) -> Expression:
+    """power·log(q · SSB · the component's share · the period's share), as in R."""
+    parameters, name = layout.parameters, series.name
+    component = year.log_shares[layout.inputs.components.index(name)]
+    periods = log_shares(term.parameters(parameters.by_age("logAlphaSCB", name, series.ages[1:])))
+    log_q, log_power = (
+        term.parameters(parameters.by_age(family, name, series.ages))
+        for family in ("logFpar", "logQpow")
+    )
+    return ca.exp(log_power) * (log_q + ca.log(year.ssb) + component + periods)
+
+
 def total_yield(year: Year, weight: Callable[[Fleet], Expression]) -> Expression:
     """The weight of all fleets' catch, landings or discards."""
     return sum(ca.sum1(year.catch_numbers(fleet.name) * weight(fleet)) for fleet in year.fisheries)
@@ -54,8 +66,9 @@ def total_yield(year: Year, weight: Callable[[Fleet], Expression]) -> Expression
 
 def exploitable_biomass(year: Year) -> Expression:
     """Mid-year biomass weighted by each age's share of the summed F."""
-    weighed = sum(year.fleet_f[fleet.name] * year.catch_weight(fleet) for fleet in year.fisheries)
-    return ca.dot(weighed, year.alive(0.5)) / ca.sum1(year.f)
+    f = year.f_or_selection
+    weighed = sum(f[fleet.name] * year.catch_weight(fleet) for fleet in year.fisheries)
+    return ca.dot(weighed, year.alive(0.5)) / ca.sum1(sum(f.values()))
 
 
 def at_ages(year: Year, ages: list[int]) -> list[int]:
@@ -79,6 +92,7 @@ _BY_KIND = {
     FleetKind.SUM: summed_catch,
     FleetKind.SURVEY: survey_index,
     FleetKind.BIOMASS: biomass_index,
+    FleetKind.COMPONENT: component_index,
 }
 _TOTALS: dict[Biomass, Callable[[Year, float], Expression]] = {
     Biomass.SSB: lambda year, time: year.ssb,

@@ -23,7 +23,10 @@ def simulate(result: Result, seed: int) -> Stock:
     model, point = rebuilt(result)
     random, stock = np.random.default_rng(seed), result.data
     first = model.layout.inputs.years[0]
-    fleets = tuple(_with_draws(own, first, _draw(own, point, random)) for own in model.fleets)
+    drawn = {
+        own.series.name: _with_draws(own, first, _draw(own, point, random)) for own in model.fleets
+    }
+    fleets = tuple(drawn.get(fleet.name, fleet) for fleet in stock.fleets)
     tags = stock.tags
     if model.recaptures:
         counts = random.negative_binomial(*model.recaptures.distribution(point.x, point.theta))
@@ -53,6 +56,7 @@ def _with_draws(own: Observed, first_year: int, logs: Floats) -> Fleet:
     """Cells that the model does not use become missing, or a plus group would count them twice."""
     series, table = own.series, own.series.fleet.observations
     values = np.where(table.values > 0, np.nan, table.values)
+    values[:, series.ages[-1] + 1 - table.first_age :] = np.nan
     rows, columns = (
         series.rows + first_year - table.first_year,
         np.array(series.ages) - table.first_age,

@@ -38,6 +38,7 @@ def residuals(result: Result) -> Result:
 def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
     inputs, states = model.layout.inputs, model.layout.states
     vague = [gaps[gaps >= 0] for gaps in states.gaps.values()]
+    vague.append(states.log_p[0])
     if not inputs.settings.initial_state:
         vague.append(states.log_n[0])
     if not len(model.layout.parameters.of("initF")):
@@ -53,13 +54,13 @@ def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
         pd.DataFrame(
             {
                 "year": np.repeat(series.rows + inputs.years[0], len(series.ages)),
-                "fleet": number,
+                "fleet": inputs.stock.fleet_names.index(series.name) + 1,
                 "age": np.tile(series.ages, len(series.rows)),
                 "residual": np.where(series.present, own, np.nan).ravel(),
                 "fleet_name": series.name,
             }
         )
-        for number, (series, own) in enumerate(zip(inputs.series, errors, strict=True), start=1)
+        for series, own in zip(inputs.series, errors, strict=True)
     ]
     return pd.concat(parts).sort_values(["year", "fleet", "age"], ignore_index=True)
 

@@ -103,7 +103,12 @@ class Constraint(Options):
 
 
 class FleetSettings(Options):
-    """One fleet's settings. Ages that a list of groups does not name keep R's default."""
+    """One fleet's settings. Ages that a list of groups does not name keep R's default.
+
+    Attributes:
+        share_variance: Component surveys with one number here have one variance of the yearly
+            change in their shares. By default each has its own.
+    """
 
     plus_group: bool | None = None
     fishing_mortality: Groups = ()
@@ -121,6 +126,7 @@ class FleetSettings(Options):
     variance_link: Groups = ()
     extra_sd: tuple[Block, ...] = ()
     catch_weight: Process | None = None
+    share_variance: int | None = Field(default=None, ge=0)
 
 
 class SamSettings(Settings):

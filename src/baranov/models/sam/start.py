@@ -3,7 +3,6 @@
 import numpy as np
 
 from baranov.arrays import Floats
-from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.models.cannibalism import as_fitted
@@ -104,6 +103,7 @@ def _rough_states(layout: Layout) -> Floats:
         values = _filled(np.log(values))
         x[index] = np.vstack([values, np.tile(values[-1], (len(index) - len(values), 1))])
     catch = {fleet.name: _filled_catch(inputs, fleet.name) for fleet in inputs.stock.catch_fleets}
+    # A closed year keeps its filled catch here, since its F states carry on unseen.
     total = sum(catch.values(), np.zeros(states.log_n.shape))
     m = _filled(inputs.grid(inputs.stock.natural_mortality))
     numbers = _cohort_analysis(np.maximum(total, 1e-6 * total.max()), m, inputs.plus_group)
@@ -162,7 +162,7 @@ def _catchabilities(model: Assembly, x: Floats, theta: Floats) -> None:
     total, count = np.zeros(len(theta) + 1), np.zeros(len(theta) + 1)
     for own in model.fleets:
         series = own.series
-        if series.fleet.kind in (FleetKind.SURVEY, FleetKind.BIOMASS):
+        if series.fleet.is_index:
             residual = series.log_values - own.term.evaluate(own.predicted, x, theta)[:, :, 0]
             index = model.layout.parameters.by_age("logFpar", series.name, series.ages)
             np.add.at(total, index, np.nansum(residual, axis=0))

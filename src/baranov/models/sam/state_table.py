@@ -3,6 +3,7 @@
 import numpy as np
 
 from baranov.arrays import Ints
+from baranov.data.table import NO_AGE
 from baranov.models.sam.year import Layout
 
 Label = tuple[str, str, int, int]
@@ -10,12 +11,14 @@ Label = tuple[str, str, int, int]
 
 
 def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
-    """Every N, F and biological state with its index. An F shared by ages is listed for each."""
+    """Every state but the gaps, with its index. An F shared by ages is listed for each."""
     inputs, states = layout.inputs, layout.states
     columns = [("n", "", age, states.log_n[:, a]) for a, age in enumerate(inputs.ages)]
     for fleet in inputs.stock.catch_fleets:
         for age in inputs.fished_ages(fleet.name):
             columns.append(("f", fleet.name, age, states.log_f[:, inputs.f_keys[fleet.name, age]]))
+    for column, name in enumerate(inputs.components[1:]):
+        columns.append(("component", name, NO_AGE, states.log_p[:, column]))
     for (quantity, name), index in states.biology.items():
         columns += [(str(quantity), name, age, index[:, a]) for a, age in enumerate(inputs.ages)]
     labels = [

@@ -12,6 +12,7 @@ class States:
     Attributes:
         log_n: (years, ages).
         log_f: (years, F states).
+        log_p: (years, components after the first): log ratios of their shares to the first's.
         biology: (process years, ages) for each of `Inputs.processes`.
         gaps: For each imputed fleet, (its years, its ages); -1 where there is an observation.
         times: The year of each state, as a position.
@@ -25,6 +26,7 @@ class States:
         years, ages = len(inputs.years), len(inputs.ages)
         self.log_n = block(years, ages)
         self.log_f = block(years, max(inputs.f_keys.values()) + 1)
+        self.log_p = block(years, len(inputs.components[1:]))
         self.biology = {k: block(len(inputs.process_years(*k)), ages) for k in inputs.processes}
         self.gaps = {
             series.name: np.where(series.present, -1, series.rows[:, None])
@@ -32,7 +34,7 @@ class States:
             if series.imputed
         }
         # Each table now holds its states' years, and is overwritten with their ranks.
-        tables = [self.log_n, self.log_f, *self.biology.values(), *self.gaps.values()]
+        tables = [self.log_n, self.log_f, self.log_p, *self.biology.values(), *self.gaps.values()]
         times = np.concatenate([table[table >= 0] for table in tables])
         ranks = np.argsort(np.argsort(times, kind="stable"))
         sizes = np.cumsum([(table >= 0).sum() for table in tables])

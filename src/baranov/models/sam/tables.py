@@ -40,6 +40,8 @@ def tables_of(
     }
     if inputs.processes:
         tables["biology"] = _biology(states)
+    if inputs.components:
+        tables["components"] = _components(model, point)
     return tables | (_last_state(model, point, posterior) if intervals else {})
 
 
@@ -63,6 +65,7 @@ def _summary(model: Assembly, posterior: Posterior) -> pd.DataFrame:
     for name, value, sd in zip(series, values.T, sds.T, strict=True):
         if name in ("catch", "landings", "discards"):
             value = np.where(columns["year"] <= weighed, value, np.nan)
+            value = np.where(np.isin(inputs.years, inputs.stock.closed_years()), 0.0, value)
         columns[name] = value
         if inputs.settings.intervals:
             with np.errstate(all="ignore"):
@@ -125,12 +128,26 @@ def _states(model: Assembly, point: Point, posterior: Posterior) -> pd.DataFrame
 
 
 def _biology(states: pd.DataFrame) -> pd.DataFrame:
-    table = states[~states["quantity"].isin(["n", "f"])].rename(columns={"estimate": "value"})
+    table = states[states["quantity"].isin(list(Estimable))].rename(columns={"estimate": "value"})
     value = np.exp(table["value"].to_numpy())
     table["value"] = np.where(
         table["quantity"] == Estimable.MATURITY.value, value / (1 + value), value
     )
     return table.reset_index(drop=True)
+
+
+def _components(model: Assembly, point: Point) -> pd.DataFrame:
+    """Each spawning component's share of the SSB, in the years that the surveys span."""
+    inputs = model.layout.inputs
+    term, year = model.every_year()
+    shares = np.exp(term.evaluate(year.log_shares, point.x, point.theta)[:, :, 0])
+    rows = [row for own in inputs.series if own.name in inputs.components for row in own.rows]
+    cells = [
+        (inputs.years[row], name, share)
+        for row in range(min(rows), max(rows) + 1)
+        for name, share in zip(inputs.components, shares[row], strict=True)
+    ]
+    return pd.DataFrame(cells, columns=["year", "fleet", "share"])
 
 
 def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str, pd.DataFrame]:
@@ -151,8 +168,10 @@ def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str
     names = [str(k) for k in range(len(own))]
     survivors = (place > 0) & (place < len(layout.inputs.ages))
     drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
+    closed = [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]
+    state = state.drop(columns="year").assign(log_estimate=point.x[own], drift=drift)
     return {
-        "last_state": state.drop(columns="year").assign(log_estimate=point.x[own], drift=drift),
+        "last_state": state.assign(closed=state["fleet"].isin(closed)) if closed else state,
         "last_state_covariance": pd.DataFrame(posterior.covariance(own), columns=names),
         "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names),
     }

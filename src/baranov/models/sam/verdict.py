@@ -8,6 +8,7 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.arrays import Bools
+from baranov.data.table import spans
 from baranov.messages import Message
 from baranov.models.sam.constraints import EXTREMES
 from baranov.models.sam.inputs import Inputs
@@ -22,6 +23,8 @@ _MOVES_THE_STOCK = 0.02
 _INVOLVED = 0.1
 _FEW_YEARS = 10
 _VAGUE = 3.0
+_SCARCE = 0.5
+"""An age is seldom caught if it has a catch in less than this share of its fleet's years."""
 _DENSITY_DEPENDENT = (Recruitment.RICKER, Recruitment.BEVERTON_HOLT)
 
 
@@ -87,6 +90,28 @@ def thin_data(inputs: Inputs, summary: pd.DataFrame) -> list[Message]:
     if last.get("ssb_high", 0.0) > _VAGUE * last["ssb"]:
         warnings.append(msg.warning("ssb-vague"))
     return warnings
+
+
+def scarce_catches(inputs: Inputs) -> list[Message]:
+    """The ages with a catch in too few years to estimate their F: a usual cause of failure."""
+    catches = [series for series in inputs.series if not series.fleet.is_index]
+    fished = {age for _, age in inputs.f_keys}
+    found = []
+    for fleet in inputs.stock.catch_fleets:
+        own = [series for series in catches if fleet.name in (series.name, *series.fleet.parts)]
+        caught = dict.fromkeys(inputs.fished_ages(fleet.name), 0)
+        caught |= {age: 0 for age in fleet.ages if age not in fished}
+        for series in own:
+            for age, count in zip(series.ages, series.present.sum(axis=0).tolist(), strict=True):
+                if age in caught:
+                    caught[age] += count
+        years = sum(int(series.present.any(axis=1).sum()) for series in own)
+        if scarce := [age for age, count in caught.items() if count < _SCARCE * years]:
+            counts = {"count": max(caught[age] for age in scarce), "years": years}
+            found.append(
+                msg.warning("ages-seldom-caught", fleet=fleet.name, ages=spans(scarce), **counts)
+            )
+    return found
 
 
 def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> list[Message]:

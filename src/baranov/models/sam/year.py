@@ -30,6 +30,12 @@ class Layout:
     parents_below_bend: tuple[bool, ...] = ()
 
 
+def log_shares(log_ratios: Expression) -> Expression:
+    """Logs of shares that sum to one, from the log ratio of each later share to the first."""
+    every = ca.vertcat(ca.SX(0), log_ratios)
+    return every - ca.log(ca.sum1(ca.exp(every)))
+
+
 class Year:
     """Quantities in the years ``rows``, one for each repeat of ``term``.
 
@@ -61,11 +67,23 @@ class Year:
 
     @cached_property
     def fleet_f(self) -> dict[str, Expression]:
+        """Zero in a fleet's closed years."""
+        return {name: self._is_open(name) * f for name, f in self.f_if_open.items()}
+
+    @cached_property
+    def f_if_open(self) -> dict[str, Expression]:
+        """Each fleet's F process, which walks on unseen through a closure."""
         rates, keys = ca.vertcat(ca.exp(self.f_states), 0), self._inputs.f_keys
         return {
             fleet.name: pick(rates, [keys.get((fleet.name, age), -1) for age in self.ages])
             for fleet in self.fisheries
         }
+
+    @cached_property
+    def f_or_selection(self) -> dict[str, Expression]:
+        """Each fleet's F; in a year when all are closed, what it would have been."""
+        none = self._term.data(~np.any(list(self._inputs.is_open.values()), 0)[self._rows, None])
+        return {name: self.fleet_f[name] + none * f for name, f in self.f_if_open.items()}
 
     @cached_property
     def f(self) -> Expression:
@@ -114,20 +132,35 @@ class Year:
         first, last = self._inputs.settings.fbar_ages or (0, 0)
         return ca.sum1(self.f[first - self.ages[0] : last - self.ages[0] + 1]) / (last - first + 1)
 
+    @cached_property
+    def log_shares(self) -> Expression:
+        """Each spawning component's share of the SSB, over `Inputs.components`."""
+        return log_shares(self._term.states(self._states.log_p[self._rows]))
+
     def catch_weight(self, fleet: Fleet) -> Expression:
-        return self._biology(Estimable.CATCH_WEIGHT, fleet.name)
+        if (Estimable.CATCH_WEIGHT, fleet.name) in self._states.biology:
+            return self._biology(Estimable.CATCH_WEIGHT, fleet.name)
+        return self._while_open(fleet, self._inputs.grid(fleet.catch_weight))
 
     def landed_weight(self, fleet: Fleet) -> Expression:
         """Weight landed for each fish caught."""
         share = self._inputs.grid(fleet.landed_fraction, 1.0)
         weight = self._inputs.grid(fleet.landing_weight or fleet.catch_weight)
-        return self._known(np.where(share == 0, 0.0, share * weight))
+        return self._while_open(fleet, np.where(share == 0, 0.0, share * weight))
 
     def discarded_weight(self, fleet: Fleet) -> Expression:
         """Weight discarded for each fish caught."""
         share = 1 - self._inputs.grid(fleet.landed_fraction, 1.0)
         weight = self._inputs.grid(fleet.discard_weight or fleet.catch_weight)
-        return self._known(np.where(share <= 0, 0.0, share * weight))
+        return self._while_open(fleet, np.where(share <= 0, 0.0, share * weight))
+
+    def _is_open(self, fleet: str) -> Expression:
+        return self._term.data(self._inputs.is_open[fleet][self._rows, None])
+
+    def _while_open(self, fleet: Fleet, weights: Floats) -> Expression:
+        """A closed year needs no weights."""
+        closed = ~self._inputs.is_open[fleet.name][:, None]
+        return self._known(np.where(closed & np.isnan(weights), 0.0, weights))
 
     def _biology(self, quantity: Estimable, fleet: str = "", gaps: float = np.nan) -> Expression:
         if (quantity, fleet) not in self._states.biology:

@@ -117,7 +117,8 @@ class Search:
         return fits
 
     def _with_retrospective(self, fit: Result) -> Result:
-        return with_retrospective(fit, self._settings.retro, 0, self._workers)
+        settings = self._settings
+        return with_retrospective(fit, settings.retro, 0, self._workers, settings.peeling)
 
 
 def _moved(result: Result, moves: tuple[Move, ...]) -> Result:
