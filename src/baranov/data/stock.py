@@ -36,6 +36,7 @@ class Stock(Shown):
         prop_m: Share of natural mortality that comes before spawning; none if absent.
         reported_catch: Total catch in weight by year, for checks only; one column.
         cannibalism: If given, ``natural_mortality`` is the part that it leaves out.
+        fbar_ages: The ages of mean F, if the source states them. Settings override them.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Stock(Shown):
     reported_catch: AgeTable | None = None
     cannibalism: Cannibalism | None = None
     origin: Origin = field(default_factory=Origin, compare=False)
+    fbar_ages: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         order = {FleetKind.CATCH: 0, FleetKind.SUM: 2}

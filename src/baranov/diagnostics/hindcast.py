@@ -18,7 +18,7 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
     The catch of all years stays in the refits. The skill is the mean absolute scaled error
     (MASE): the error of the log predictions over that of repeating the last observation.
     """
-    observed = _with_naive(result.data.index_observations())
+    observed = _with_naive(indices_as_fitted(result))
     predictable = observed.merge(_predicted(result), on=_CELL)
     targets = sorted({int(year) for year in predictable["year"]}, reverse=True)[:years]
     batch = Batch("hindcast", "year", refit_each(blind_from, result, targets, workers, "Hindcast"))
@@ -35,6 +35,13 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
 def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
     """The fit that has to predict the indices of ``year`` from ``ahead`` years before."""
     return result.refit(result.data.hide_indices(year - ahead))
+
+
+def indices_as_fitted(result: Result) -> pd.DataFrame:
+    """The index values as the model took them, with older ages added to a plus group."""
+    given: pd.DataFrame = result.data.index_observations()
+    taken = Fitted.of(result).cells[[*_CELL, "observed"]].dropna()
+    return given[_CELL].merge(taken, on=_CELL)
 
 
 def _with_naive(observations: pd.DataFrame) -> pd.DataFrame:

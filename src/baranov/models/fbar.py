@@ -14,6 +14,8 @@ def usual_fbar_ages(stock: Stock, *, as_in_r: bool = False) -> tuple[int, int]:
     Logarithms make R's answer depend on the unit of the catch. Unless ``as_in_r``, the catch is
     first brought to a usual size, which seldom changes the ages of a stock in thousands.
     """
+    if stock.fbar_ages:
+        return stock.fbar_ages
     years, ages = stock.years, stock.ages
     logs = np.log([fleet.usable.at(years, ages) for fleet in stock.catch_fleets])
     if not as_in_r and np.isfinite(logs).any():

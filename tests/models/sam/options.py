@@ -71,6 +71,18 @@ def with_tags():
     )
 
 
+def with_larvae():
+    """Three spawning components whose shares wander, surveyed in three, two and one periods."""
+    ssb = (N * STOCK.stock_weight.values * STOCK.maturity.values).sum(1, keepdims=True)
+    sizes = [3, 2, 1] * np.cumprod(noise((len(YEARS), 3), np.array([0.05, 0.3, 0.3]), 30), axis=0)
+    larvae = 0.01 * ssb * sizes / sizes.sum(1, keepdims=True)
+    fleets = []
+    for k, (name, periods) in enumerate(LARVAL_PERIODS.items()):
+        values = larvae[4:, [k]] * periods * noise((len(YEARS) - 4, len(periods)), 0.2, 21 + k)
+        fleets.append(Fleet(name, FleetKind.COMPONENT, AgeTable(YEARS[4], 0, values)))
+    return with_fleets(*STOCK.fleets, *fleets)
+
+
 def weighted(**more):
     weights = 0.06 * noise(WINTER.observations.values.shape, 0.3, 6)
     return replace(WINTER, weights=WINTER.observations.with_values(weights), **more)
@@ -125,6 +137,7 @@ BIOMASS = N * STOCK.stock_weight.values
 YIELD = CATCH.observations.values * CATCH.catch_weight.values
 STEPS = np.abs(np.subtract.outer(WINTER.ages, WINTER.ages))
 SUPPLIED = {year: tuple(map(tuple, (0.3**STEPS).tolist())) for year in WINTER.years}
+LARVAL_PERIODS = {"North": [0.5, 0.3, 0.2], "Banks": [0.6, 0.4], "South": [1.0]}
 W, A = WINTER.name, AUTUMN.name
 
 OPTIONS = {

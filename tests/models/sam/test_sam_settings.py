@@ -90,6 +90,31 @@ def test_an_old_cfg_keeps_the_defaults_for_what_it_lacks(tmp_path):
     assert read(tmp_path, text) == expected.with_fleet(W, correlation="unstructured")
 
 
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("hockeyStickCurve", "20"),
+        ("keyVarLogP", "0 1"),
+        ("keyLogFseason", "-1 -1\n-1 NA"),
+        ("keyScaleMModel", "0"),
+        ("keyMatureObsVar", "0 0 1"),
+        ("seasonTimes", "0 1"),
+        ("seasonFirstYear", "-Inf"),
+        ("someLaterSwitch", "0"),
+    ],
+)
+def test_a_key_of_another_version_that_is_off_is_noted(tmp_path, key, value):
+    log = Log()
+    assert read(tmp_path, with_block(key, value), log=log) == DEFAULT
+    assert f"${key}: switched off" in log.notices[0]
+
+
+def test_the_hockey_stick_curve_is_refused_where_it_has_a_bearing(tmp_path):
+    text = with_block("stockRecruitmentModelCode", "63") + "$hockeyStickCurve\n20\n"
+    with pytest.raises(InputError, match=r"\$hockeyStickCurve: with recruitment code 63"):
+        read(tmp_path, text)
+
+
 def test_what_r_ignores_is_noted(tmp_path):
     log, row = Log(), " -1" * 8
     assert read(tmp_path, with_block("keyQpow", f"0{row}\n-1{row}\n-1{row}"), log=log) == DEFAULT

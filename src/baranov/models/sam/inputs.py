@@ -102,7 +102,10 @@ class Inputs:
         self._require_biology()
 
     def table(self, quantity: Estimable, fleet: str = "") -> AgeTable:
+        """A process estimates the cells that the reader filled in, so it does not see them."""
         table: AgeTable = getattr(self.stock.fleet(fleet) if fleet else self.stock, quantity)
+        if (quantity, fleet) in self.processes:
+            return self.stock.origin.as_given(quantity, table, fleet)
         return table
 
     def grid(self, table: AgeTable | None, otherwise: float | Floats = np.nan) -> Floats:
