@@ -1,24 +1,34 @@
 """A result to advise from: one of ours, or an assessment that was made elsewhere."""
 
 from os import PathLike
+from pathlib import Path
 
 from baranov import registry
+from baranov.api.inputs import read_as
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, is_toml
 from baranov.api.storage import as_result
+from baranov.data.assessed import AssessedStock
 from baranov.data.result import Result
-from baranov.io.assessed import holds_estimates, read_assessed
+from baranov.data.stock import Stock
+from baranov.io.assessed import holds_estimates, is_saved_fit, read_assessed
 from baranov.io.text import Location, reading_once
 from baranov.numerics.parallel import Workers
 
 
 def as_assessment(given: Result | Location, settings: Config = None) -> Result:
-    """``settings`` count here only as a TOML file, which may have a section for the import."""
-    if not isinstance(given, str | PathLike) or not holds_estimates(given):
+    """``settings`` count here only as a TOML file, which may have a section for the import.
+
+    A fit saved by SAM in R is repeated, which gives its errors as well as its N and F.
+    """
+    if not isinstance(given, str | PathLike):
         return as_result(given)
     with reading_once():
-        data = read_assessed(given)
-        model = next(own for own in registry.models_for(type(data)) if own.data_type is type(data))
-        sections = Given.of(settings, "advice", given) if is_toml(settings) else Given(source=given)
+        if not holds_estimates(path := Path(given)):
+            return as_result(given)
+        data = read_as(Stock, path) if is_saved_fit(path) else read_assessed(path)
+        kind = AssessedStock if isinstance(data, AssessedStock) else Stock
+        model = next(own for own in registry.models_for(kind) if own.data_type is kind)
+        sections = Given.of(settings, "advice", path) if is_toml(settings) else Given(source=path)
         job = Job.of(model, data, sections, {})
     return job.run(Workers())

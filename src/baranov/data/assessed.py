@@ -16,13 +16,11 @@ class AssessedStock(Stock):
     Attributes:
         numbers: Thousands on 1 January.
         fishing_mortality: Total F per year.
-        fbar_ages: First and last age of mean F, if the source states them.
         plus_group: Whether the oldest age holds all older fish too, if the source says.
     """
 
     numbers: AgeTable
     fishing_mortality: AgeTable
-    fbar_ages: tuple[int, int] | None = None
     plus_group: bool | None = None
 
     @classmethod
@@ -31,7 +29,6 @@ class AssessedStock(Stock):
         stock: Stock,
         numbers: AgeTable,
         fishing_mortality: AgeTable,
-        fbar_ages: tuple[int, int] | None = None,
         plus_group: bool | None = None,
     ) -> Self:
         shared = {own.name: getattr(stock, own.name) for own in fields(Stock)}
@@ -39,7 +36,6 @@ class AssessedStock(Stock):
             **shared,
             numbers=numbers,
             fishing_mortality=fishing_mortality,
-            fbar_ages=fbar_ages,
             plus_group=plus_group,
         )
 

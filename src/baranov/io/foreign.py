@@ -3,14 +3,56 @@
 from pathlib import Path
 
 from baranov.data.stock import Stock
+from baranov.errors import refusal
+from baranov.io.asap import is_asap_file
+from baranov.io.folders import entries_of
+from baranov.io.inputs import Input
 from baranov.io.rfit import is_r_file
+from baranov.io.rfit.files import r_files
+from baranov.io.settings import INPUTS, sections_of
+from baranov.io.stock.find import holds_stock
+from baranov.io.text import Log
 
 
 def is_foreign(path: Path) -> bool:
-    return is_r_file(path)
+    """Whether it is such a file, or a folder with one."""
+    files = entries_of(path) if path.is_dir() else [path]
+    return any(is_r_file(file) or is_asap_file(file) for file in files)
 
 
-def read_foreign(path: Path, surveys: Path | None = None) -> Stock:
-    from baranov.io.rfit.fit import read_rfit
+def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None) -> Stock:
+    """``surveys`` is an R file with the indices, if they are kept apart from the stock."""
+    log = log or Log()
+    if is_r_file(path) or (path.is_dir() and r_files(path) and not _asap_files(path)):
+        from baranov.io.r_input import read_r_stock
 
-    return read_rfit(path).stock
+        return read_r_stock(path, log, surveys)
+    from baranov.io.asap.stock import read_asap
+
+    files = _asap_files(path) if path.is_dir() else [path]
+    if len(files) > 1:
+        raise refusal("asap-several", path, names=", ".join(file.name for file in files))
+    if surveys:
+        raise refusal("asap-with-surveys", path)
+    return read_asap(files[0], log)
+
+
+def _asap_files(folder: Path) -> list[Path]:
+    return [file for file in entries_of(folder) if is_asap_file(file)]
+
+
+def r_input(source: Path, unless: str = "") -> Path | None:
+    """The R file, or the folder of them, that an input is or names; None for any other input.
+
+    None too for a TOML file that has the section ``unless``.
+    """
+    if is_r_file(source):
+        return source
+    is_toml = source.suffix.casefold() == ".toml" and source.is_file()
+    sections = sections_of(source) if is_toml else {}
+    if unless in sections or not (source.is_dir() or INPUTS in sections):
+        return None
+    path = Input.of(source).path
+    if path.is_dir() and r_files(path) and not holds_stock(path) and not _asap_files(path):
+        return path
+    return path if is_r_file(path) else None

@@ -45,9 +45,8 @@ def test_sam_reaches_the_likelihood_that_r_did():
     assert "fit.RData" in result.data.origin.checksums
 
 
-def test_an_unsupported_fleet_is_refused_by_name():
-    with pytest.raises(InputError, match=r"larvae.rds: fleet 'Wintersurvey' is a partial"):
-        read_rfit(FIXTURES / "larvae.rds")
+def test_a_fleet_of_type_6_is_a_component():
+    assert read_rfit(FIXTURES / "larvae.rds").stock.fleet("Wintersurvey").kind == "component"
 
 
 def test_other_packing_other_content_and_the_size_limit(write, monkeypatch):

@@ -12,30 +12,36 @@ from baranov.io.flr.choose import one_of, the_stock
 from baranov.io.flr.quant import Quant, Slots
 from baranov.io.flr.stock import FlStock
 from baranov.io.rfit.workspace import Workspace
+from baranov.io.stock.biology import with_complete_biology
 
-_FITS = ("FLSAM", "FLXSA", "FLICA", "FLAssess", "FLVPA", "a4aFit", "a4aFitSA", "AAP")
+FITS = ("FLSAM", "FLXSA", "FLICA", "FLAssess", "FLVPA", "a4aFit", "a4aFitSA", "AAP")
+
+
+def holds_n(workspace: Workspace) -> bool:
+    found = workspace.all("FLStock", *FITS)
+    return any(Slots(saved, workspace.log).holds("stock.n") for saved in found)
 
 
 def assessed_stock(workspace: Workspace) -> AssessedStock:
-    slots = Slots(the_stock(workspace), workspace.log)
-    own = FlStock.of(slots, more=["stock.n"])
-    harvest = slots.quant("harvest", by_area=True)
+    own = the_stock(workspace, more=["stock.n"])
+    slots = own.slots
+    harvest = slots.quant("harvest", by_area=True) if own.summed is None else None
     numbers = own.table("stock.n")
     if numbers is None or harvest is None:
         numbers, harvest = _of_the_fit(workspace, own)
     f = _instantaneous(harvest, slots)
     fleets = own.catch_fleets(implied_catch(numbers, f, own.required("m")))
-    stock = own.stock(fleets)
+    stock = with_complete_biology(own.stock([*fleets, *own.sums(fleets)]), workspace.log)
     slots.name_the_rest()
     workspace.name_the_rest()
     stock = replace(stock, origin=workspace.log.origin())
-    return AssessedStock.of(stock, numbers, f, own.fbar_ages, own.plus_group)
+    return AssessedStock.of(stock, numbers, f, own.plus_group)
 
 
 def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
     """A model works in the unit of the catch, whatever its result is labelled."""
     name = stock.slots.saved.name
-    saved = one_of(workspace, workspace.all(*_FITS), near=name)
+    saved = one_of(workspace, workspace.all(*FITS), near=name)
     fit = Slots(saved, workspace.log) if saved else None
     numbers = fit.quant("stock.n") if fit else None
     harvest = fit.quant("harvest", by_area=True) if fit else None

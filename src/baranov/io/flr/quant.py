@@ -28,6 +28,7 @@ _KILOGRAMS = {
     **dict.fromkeys(("t", "mt", "ton", "tons", "tonne", "tonnes"), 1e3),
     **dict.fromkeys(("kt", "1000t", "thousandtonnes"), 1e6),
 }
+_UNSTATED = {"", "na", "nana", "na+na", "n", "number", "numbers"}
 
 
 @dataclass(frozen=True)
@@ -48,23 +49,31 @@ class Quant:
     @property
     def thousands(self) -> float | None:
         """Thousands of fish in one of its units; None if they are not a count."""
-        text = self._unit
-        if power := re.fullmatch(r"(?:10\^|1e\+?)(\d\d?)|1(0*)", text):
-            return float(10.0 ** (int(power[1]) if power[1] else len(power[2])) / 1e3)
-        return _COUNTS[text] / 1e3 if text in _COUNTS else None
+        count = _count(self._unit)
+        return count and count / 1e3
 
     @property
     def kilograms(self) -> float | None:
-        """Kilograms in one of its units; None if they are not a weight."""
-        return _KILOGRAMS.get(self._unit)
+        """Kilograms in one of its units, which may be a count times a weight; None if no weight."""
+        count, _, weight = self._unit.rpartition("*")
+        times = _count(count) if count else 1.0
+        return times * _KILOGRAMS[weight] if times and weight in _KILOGRAMS else None
 
     @property
     def states_units(self) -> bool:
-        return self._unit not in ("", "na", "nana", "na*na", "numbers", "number", "n")
+        return not set(re.split(r"[*/]", self._unit)) & _UNSTATED
 
     @property
     def _unit(self) -> str:
-        return re.sub(r"[\s'.,]", "", self.units.casefold())
+        """FLR labels a sum 'thousands + thousands', which is thousands."""
+        text = re.sub(r"[\s'.,()]", "", self.units.casefold()).replace("e+", "e")
+        return re.sub(r"(?<![^*])([^*+]+)(\+\1)+(?![^*])", r"\1", text)
+
+
+def _count(unit: str) -> float | None:
+    if power := re.fullmatch(r"(?:10\^|1e)(\d\d?)|1(0*)", unit):
+        return float(10 ** (int(power[1]) if power[1] else len(power[2])))
+    return _COUNTS.get(unit)
 
 
 class Slots:
@@ -101,6 +110,13 @@ class Slots:
         }
         stated = value.attributes().get("units")
         return Quant(tables, next(iter(stated.texts()), "") if stated else "")
+
+    def holds(self, slot: str) -> bool:
+        return slot in self.values and _has_values(self.values[slot])
+
+    def leave(self, *slots: str) -> None:
+        """They were looked at, and are not used after all."""
+        self._taken -= set(slots)
 
     def table(self, slot: str) -> AgeTable | None:
         quant = self.quant(slot)

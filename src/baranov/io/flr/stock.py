@@ -1,7 +1,7 @@
 """The catches, biology and estimates in an ``FLStock``."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,10 +22,14 @@ _ROUNDING = 0.01
 
 @dataclass(frozen=True)
 class FlStock:
-    """Its slots that hold values, in thousands, kilograms and tonnes."""
+    """Its slots that hold values, in thousands, kilograms and tonnes.
+
+    ``summed`` is the catch of several areas together, in the years that have none by area.
+    """
 
     slots: Slots
     quants: dict[str, Quant]
+    summed: AgeTable | None = None
 
     @classmethod
     def of(cls, slots: Slots, more: Sequence[str] = ()) -> "FlStock":
@@ -37,6 +41,25 @@ class FlStock:
                 areas = ", ".join(found[slot].areas)
                 raise refusal("flr-split", slot=slots.place(slot), by="area", names=areas)
         return cls(slots, units.converted(slots, found))
+
+    def joined(self, total: "FlStock") -> "FlStock":
+        """With the years of another object, whose catch is that of the areas together."""
+        quants = dict(self.quants)
+        for slot in (quants.keys() & total.quants.keys()) - {*units.NUMBERS[:3], *units.TOTALS}:
+            other = total.required(slot).to_frame()
+            areas = {
+                area: AgeTable.from_frame(table.to_frame().combine_first(other))
+                for area, table in quants[slot].areas.items()
+            }
+            quants[slot] = replace(quants[slot], areas=areas)
+        return FlStock(self.slots, quants, total.required("catch.n"))
+
+    def sums(self, fleets: Sequence[Fleet], parts: Sequence[str] = ()) -> list[Fleet]:
+        """The summed catch as a fleet, if there is one; by default it is that of all."""
+        if self.summed is None:
+            return []
+        names = tuple(parts or (fleet.name for fleet in fleets))
+        return [Fleet("+".join(names), FleetKind.SUM, self.summed, parts=names)]
 
     @property
     def fbar_ages(self) -> tuple[int, int] | None:
@@ -82,6 +105,7 @@ class FlStock:
             natural_mortality=self.required("m"),
             prop_m=self._before_spawning("m.spwn", self.table("m.spwn")),
             reported_catch=_summed(total) if total else None,
+            fbar_ages=self.fbar_ages,
         )
 
     def _fleet(self, name: str, tables: dict[str, AgeTable]) -> Fleet:
@@ -121,7 +145,7 @@ class FlStock:
             name,
             FleetKind.CATCH,
             AgeTable(grid.years[caught[0]], grid.first_age, catch[caught[0] : caught[-1] + 1]),
-            catch_weight=grid.with_values(catch_wt),
+            catch_weight=tables.get("catch.wt") or grid.with_values(catch_wt),
             landed_fraction=_in_years_of_catch(grid, share, catch) if has_discards else None,
             landing_weight=if_discarded(landed_wt),
             discard_weight=if_discarded(discard_wt),

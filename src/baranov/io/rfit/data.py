@@ -17,9 +17,15 @@ from baranov.io.stock.assemble import distinct_names
 from baranov.io.text import Log
 from baranov.limits import require_within
 
-_KINDS = {0: FleetKind.CATCH, 2: FleetKind.SURVEY, 3: FleetKind.BIOMASS, 7: FleetKind.SUM}
+_KINDS = {
+    0: FleetKind.CATCH,
+    2: FleetKind.SURVEY,
+    3: FleetKind.BIOMASS,
+    6: FleetKind.COMPONENT,
+    7: FleetKind.SUM,
+}
 _TAGS = 5
-_UNSUPPORTED = {1: "a commercial fleet with effort", 6: "a partial (larval) index"}
+_UNSUPPORTED = {1: "a commercial fleet with effort"}
 _OF_CATCH = {
     "catch_weight": "catchMeanWeight",
     "landed_fraction": "landFrac",
@@ -28,18 +34,33 @@ _OF_CATCH = {
     "prop_f": "propF",
 }
 _OPTIONAL = ("landFrac", "landMeanWeight", "disMeanWeight", "propF", "propM")
+_COVARIATES = ("RecruitClimate", "Mcovariate")
 
 
-def stock_of(name: str, data: Value, first_age: int, log: Log) -> Stock:
-    """R's model finds biology by position, from its first year and ``first_age``."""
+def is_data(value: Value) -> bool:
+    """Whether it is what ``setup.sam.data`` returns."""
+    return {"logobs", "fleetTypes", "aux"} <= value.entries().keys()
+
+
+def stock_of(name: str, data: Value, first_age: int | None, log: Log) -> Stock:
+    """R's model finds biology by position, from its first year and ``first_age``.
+
+    That is by default the youngest age observed.
+    """
     fields = data.entries()
+    for key in _COVARIATES:
+        if key in fields and fields[key].array().size:
+            raise refusal("r-covariate", name=key)
     types = [int(code) for code in fields["fleetTypes"].array().ravel()]
     require_within("fleets", len(types))
     names = _names(data, len(types), log)
     first_year = int(fields["aux"].array()[:, 0].min())
+    if first_age is None:
+        youngest = fields["minAgePerFleet"].array().ravel()
+        first_age = int(youngest[np.isin(types, (0, 2, 7))].min())
 
     def biology(key: str, fleet: int = 0) -> Any:
-        if key not in fields and key in _OPTIONAL:
+        if key in _OPTIONAL and not (key in fields and np.isfinite(fields[key].array()).any()):
             return None
         values = fields[key].array()
         values = values[:, :, fleet] if values.ndim == 3 else values
@@ -51,7 +72,8 @@ def stock_of(name: str, data: Value, first_age: int, log: Log) -> Stock:
             tags = _tags(fields, i, names[i])
         elif code in _KINDS:
             own = {} if code else {key: biology(r, i) for key, r in _OF_CATCH.items()}
-            fleets.append(_fleet(fields, i, _KINDS[code], names, own, first_year))
+            fleet = _fleet(fields, i, _KINDS[code], names, own, first_year)
+            fleets.append(replace(fleet, timing=_timing(fields, i, fleet, log)))
         else:
             what = msg.term(_UNSUPPORTED.get(code, "a kind of fleet"))
             raise refusal("r-fleet-unsupported", fleet=names[i], what=what, type=code)
@@ -98,14 +120,13 @@ def _fleet(
     require_within("ages", max(ages) - min(ages) + 1)
     with np.errstate(over="ignore"):
         observations = from_cells(years, ages, np.exp(fields["logobs"].array().ravel()[rows]))
-    weights = fields["weight"].array().ravel()[rows] if "weight" in fields else np.array([np.nan])
-    time = float(fields["sampleTimes"].array().ravel()[i])
+    weights = fields["weight"].array().ravel() if "weight" in fields else np.array([np.nan])
+    weights = weights if np.isnan(weights).all() else weights[rows]
     summed = np.flatnonzero(fields["sumKey"].array()[i]) if kind is FleetKind.SUM else ()
     return Fleet(
         names[i],
         kind,
         observations,
-        timing=(time, time),
         weights=None if np.isnan(weights).all() else from_cells(years, ages, weights),
         correlations={
             year: matrix
@@ -115,6 +136,23 @@ def _fleet(
         parts=tuple(names[part] for part in summed),
         **tables,
     )
+
+
+def _timing(fields: dict[str, Value], i: int, fleet: Fleet, log: Log) -> tuple[float, float]:
+    """Later versions of SAM give each fleet a start and an end, where earlier ones give a time."""
+    keys = (
+        ["sampleTimes"] * 2 if "sampleTimes" in fields else ["sampleTimesStart", "sampleTimesEnd"]
+    )
+    start, end = (float(fields[key].array().ravel()[i]) for key in keys)
+    if not fleet.is_index:
+        if start != end and (start, end) != (0, 1):
+            raise refusal("r-fishing-season", fleet=fleet.name, start=start, end=end)
+        return 0.0, 0.0
+    if np.isnan(start + end) and fleet.kind is not FleetKind.SURVEY:
+        return 0.0, 0.0
+    if start != end and fleet.kind is FleetKind.SURVEY:
+        log.notice(msg.warning("r-survey-period", fleet=fleet.name, start=start, end=end))
+    return start, end
 
 
 def _correlations(fields: dict[str, Value], i: int, first_year: int) -> dict[int, Matrix]:

@@ -9,8 +9,10 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
-from baranov.io.rfit.data import stock_of
-from baranov.io.rfit.values import DAMAGE, Value, read_r_objects
+from baranov.io.rfit.conf import RConf, as_fitted
+from baranov.io.rfit.data import is_data, stock_of
+from baranov.io.rfit.values import DAMAGE, Value
+from baranov.io.rfit.workspace import Workspace, reading
 from baranov.io.text import Location, Log
 
 _KEYS = {
@@ -18,6 +20,7 @@ _KEYS = {
     "logQpow": "keyQpow",
     "logSdLogFsta": "keyVarF",
     "logSdLogN": "keyVarLogN",
+    "logSdLogP": "keyVarLogP",
     "logSdLogObs": "keyVarObs",
     "transfIRARdist": "keyCorObs",
     "logScale": "keyParScaledYA",
@@ -33,7 +36,7 @@ _KEYS = {
 """The configuration key that numbers the members of each parameter."""
 
 _STATES = ("logF", "logN", "logSW", "logCW", "logitMO", "logNM", "logP", "missing")
-_HELPERS = ("logFScaleMSY", "implicitFunctionDelta", "splinePenalty")
+_HELPERS = ("logFScaleMSY", "implicitFunctionDelta", "splinePenalty", "logFecundityScaling")
 """Fixed in every fit, and no part of its likelihood."""
 
 
@@ -42,51 +45,52 @@ class RFit:
     """Parameters go by R's name and their index from 0, on R's scale.
 
     Attributes:
-        conf: Arrays in R's shape, NaN for NA; the labels of a factor. Members that R's ``map``
-            made equal have been given one number in their key.
+        conf: Members that R's ``map`` made equal have been given one number in their key.
         bounds: Lower and upper, infinite where there is none.
         nll: What R reached, if the fit was run.
     """
 
     stock: Stock
-    conf: dict[str, Floats | list[str]]
+    conf: RConf
     fixed: dict[tuple[str, int], float]
     bounds: dict[tuple[str, int], tuple[float, float]]
     nll: float | None
 
 
 def read_rfit(path: Location) -> RFit:
-    path, log = Path(path), Log()
-    objects = read_r_objects(path, log)
-    try:
-        return _fit(path.stem, _chosen(objects).entries(), log)
-    except InputError as error:
-        raise InputError(error.cause, path) from None
-    except KeyError as error:
-        raise refusal("r-fit-lacks", path, part=error) from None
-    except DAMAGE:
-        raise refusal("r-fit-damaged", path) from None
+    path = Path(path)
+    with reading(path):
+        return fit_in(Workspace.of([path], Log()))
 
 
-def _chosen(objects: dict[str, Value]) -> Value:
-    fits = {name: value for name, value in objects.items() if _is_fit(value)}
-    if "fit" in fits or len(fits) == 1:
-        return fits.get("fit") or next(iter(fits.values()))
-    if fits:
-        raise refusal("r-several-fits", names=", ".join(fits))
-    raise refusal("r-no-fit")
-
-
-def _is_fit(value: Value) -> bool:
+def is_fit(value: Value) -> bool:
     members = value.entries()
-    return "conf" in members and "data" in members and "logobs" in members["data"].entries()
+    return "conf" in members and "data" in members and is_data(members["data"])
+
+
+def fit_in(workspace: Workspace) -> RFit:
+    """The only fit, or the one named ``fit``."""
+    fits = [saved for saved in workspace.objects if is_fit(saved.value)]
+    chosen = [saved for saved in fits if saved.name == "fit"] or fits
+    if not chosen:
+        raise refusal("r-no-fit")
+    if len(chosen) > 1:
+        in_files = len({saved.file for saved in chosen}) > 1
+        names = ", ".join(saved.file.name if in_files else saved.name for saved in chosen)
+        raise refusal("r-several-files" if in_files else "r-several-fits", names=names)
+    saved = workspace.use(chosen[0])
+    try:
+        return _fit(saved.file.stem, saved.value.entries(), workspace.log)
+    except InputError as error:
+        raise InputError(error.cause, saved.file) from None
+    except KeyError as error:
+        raise refusal("r-fit-lacks", saved.file, part=error) from None
+    except DAMAGE:
+        raise refusal("r-fit-damaged", saved.file) from None
 
 
 def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
-    conf: dict[str, Floats | list[str]] = {
-        key: value.texts() if value.is_text else value.array()
-        for key, value in fit["conf"].entries().items()
-    }
+    conf = as_fitted(fit, log)
     environment = fit["obj"].entries().get("env") if "obj" in fit else None
     maps = environment.entries().get("map") if environment else None
     if environment is None:
@@ -111,11 +115,11 @@ def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
             elif np.isfinite([lower[int(level) - 1], upper[int(level) - 1]]).any():
                 bounds[key, index] = (float(lower[int(level) - 1]), float(upper[int(level) - 1]))
     objective = fit["opt"].entries().get("objective") if "opt" in fit else None
-    stock = stock_of(name, fit["data"], int(fit["conf"]["minAge"].array().item()), log)
+    stock = stock_of(name, fit["data"], int(np.ravel(conf["minAge"])[0]), log)
     return RFit(stock, conf, fixed, bounds, objective.array().item() if objective else None)
 
 
-def _merged(name: str, levels: Floats, conf: dict[str, Floats | list[str]]) -> list[int]:
+def _merged(name: str, levels: Floats, conf: RConf) -> list[int]:
     """Each member's index once those of one level are one parameter, renumbering their key."""
     groups = [f"fixed {i}" if np.isnan(level) else level for i, level in enumerate(levels)]
     numbers = {group: n for n, group in enumerate(dict.fromkeys(groups))}

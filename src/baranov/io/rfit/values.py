@@ -10,6 +10,7 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -148,9 +149,7 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
         content = content[5:] if named else content
         if not content.startswith(b"X\n"):
             raise refusal("not-an-r-file", path)
-        parser = _Parser(memoryview(content)[2:], expand_altrep=False, altrep_constructor_dict={})
-        with warnings.catch_warnings(action="ignore"):
-            top = Value.of(parser.parse_all().object)
+        top = _parsed(content)
         return top.entries() if named else {"": top}
     except InputError as error:
         raise InputError(error.cause, path) from None
@@ -158,6 +157,14 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
         raise refusal("r-file-damaged", path) from None
     finally:
         sys.setrecursionlimit(limit)
+
+
+@lru_cache(maxsize=4)
+def _parsed(content: bytes) -> Value:
+    """Kept for a while, since the data and the settings of a run come from the same files."""
+    parser = _Parser(memoryview(content)[2:], expand_altrep=False, altrep_constructor_dict={})
+    with warnings.catch_warnings(action="ignore"):
+        return Value.of(parser.parse_all().object)
 
 
 def _unpacked(raw: bytes, path: Path) -> bytes:

@@ -28,9 +28,12 @@ class Saved:
 
 @dataclass
 class Workspace:
+    """``beside`` are the files that the user did not name."""
+
     log: Log
     objects: list[Saved] = field(default_factory=list)
     used: list[Saved] = field(default_factory=list)
+    beside: list[Path] = field(default_factory=list)
 
     @classmethod
     def of(cls, files: Iterable[Path], log: Log) -> "Workspace":
@@ -42,6 +45,10 @@ class Workspace:
     def add(self, file: Path) -> None:
         for name, value in read_r_objects(file, self.log).items():
             self.objects += _opened(Saved(name or file.stem, value, file))
+
+    def add_beside(self, file: Path) -> None:
+        self.beside.append(file)
+        self.add(file)
 
     def all(self, *kinds: str) -> list[Saved]:
         return [saved for saved in self.objects if saved.kind in kinds]

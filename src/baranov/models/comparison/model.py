@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.data.dataset import Origin, Reducible
+from baranov.data.dataset import Origin
 from baranov.data.fits import AtAge, Likelihood, Series
 from baranov.data.result import Model, Result
 from baranov.data.table import spans
+from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
 from baranov.diagnostics.records import Failures, Retrospective
 from baranov.diagnostics.retrospective import with_retrospective
 from baranov.errors import InputError, refusal
@@ -23,7 +24,7 @@ from baranov.models.comparison.likelihoods import is_nested, same_data
 from baranov.models.comparison.settings import CompareSettings
 from baranov.numerics.cluster import ClusterError
 from baranov.numerics.parallel import Workers
-from baranov.report.pages import Pages, pages_of
+from baranov.report.pages import Pages
 
 _ROUNDING = 1e-3
 """How far a log-likelihood may lie from its maximum in a converged fit."""
@@ -75,8 +76,9 @@ def _require_fits(results: Mapping[str, Result]) -> None:
 
 
 def _with_rho(fit: Result, settings: CompareSettings, workers: Workers | None) -> Result:
-    suitable = fit.converged and isinstance(fit.data, Reducible) and pages_of(fit).refits
-    return with_retrospective(fit, settings.retro, settings.lag, workers) if suitable else fit
+    if not fit.converged or "retro" not in diagnostics_for(fit.model):
+        return fit
+    return with_retrospective(fit, settings.retro, settings.lag, workers, settings.peeling)
 
 
 def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:
@@ -153,8 +155,8 @@ def _with_weights(
 ) -> Result:
     from baranov.models.comparison.weights import weigh
 
-    usable = {name: fit for name, fit in fits.items() if fit.converged and pages_of(fit).refits}
-    fixed = [name for name, fit in fits.items() if not pages_of(fit).refits]
+    fixed = [name for name, fit in fits.items() if fit.model.ability(FittedElsewhere)]
+    usable = {name: fit for name, fit in fits.items() if fit.converged and name not in fixed}
     if fixed and (len(usable) > 1 or "weight_years" in result.settings.model_fields_set):
         warning = msg.warning("compared-without-refits", names=", ".join(fixed))
         result = result.extended(warnings=[warning])

@@ -13,6 +13,7 @@ from baranov.data.fits import Fitted
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
+from baranov.diagnostics.hindcast import indices_as_fitted
 from baranov.errors import refusal
 
 TARGET = ["fleet", "year", "target_age"]
@@ -50,7 +51,7 @@ def totals(cells: pd.DataFrame, column: str) -> "pd.Series[float]":
 def _predictable(result: Result) -> pd.DataFrame:
     fitted = Fitted.of(result).cells
     cells = fitted.loc[fitted["predicted"] > 0, ["fleet", "year", "age"]]
-    return result.data.index_observations().merge(cells)  # type: ignore[no-any-return]
+    return indices_as_fitted(result).merge(cells)
 
 
 def _matched(

@@ -11,6 +11,7 @@ from baranov.data.assessed import AssessedStock, implied_catch
 from baranov.data.fits import AtAge, Series
 from baranov.data.result import Model, Result
 from baranov.data.table import AgeTable, spans
+from baranov.diagnostics.abilities import FittedElsewhere
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
 from baranov.models.fbar import usual_fbar_ages
@@ -103,5 +104,5 @@ MODEL = Model(
     AssessedStock,
     ImportedSettings,
     fit,
-    (_COMMAND, Pages(report.sections, printed=report.printed, refits=False)),
+    (_COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed, refits=False)),
 )

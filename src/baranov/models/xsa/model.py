@@ -10,12 +10,12 @@ from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.data.table import spans
 from baranov.messages import Message
-from baranov.models.abilities import Command
+from baranov.models.abilities import Command, OwnFormat
 from baranov.models.cannibalism import with_cannibalism
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches
 from baranov.models.vpa.equations import numbers_from_catch
-from baranov.models.xsa import report, tables
+from baranov.models.xsa import flr_control, report, tables
 from baranov.models.xsa.catchability import Form
 from baranov.models.xsa.settings import XsaSettings
 from baranov.models.xsa.survivors import Analysis, Solution
@@ -95,4 +95,9 @@ _COMMAND = Command(
     "An xsa.toml in the stock's folder is used unless --config has settings for XSA.",
     ["xsa my-stock --retro 5 --out my-result"],
 )
-MODEL = Model("xsa", Stock, XsaSettings, with_cannibalism(fit), (_COMMAND, Pages(report.sections)))
+_ABILITIES = (
+    _COMMAND,
+    OwnFormat([], flr_control.read_settings, flr_control.holds_settings),
+    Pages(report.sections),
+)
+MODEL = Model("xsa", Stock, XsaSettings, with_cannibalism(fit), _ABILITIES)
