@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from baranov.api.figures import figures
     from baranov.api.inputs import read_stock
     from baranov.api.methods import cohorts, production, sam, sam_settings, tac, tisvpa, xsa
+    from baranov.api.mse import mse
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
     from baranov.data.cohorts import CohortData
@@ -50,6 +51,7 @@ __all__ = [
     "figures",
     "forecast",
     "load",
+    "mse",
     "production",
     "read_stock",
     "sam",

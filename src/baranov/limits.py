@@ -14,6 +14,9 @@ LIMITS = {
     "fleets": 100,
     "particles": 1_000_000,
     "draws": 200_000,
+    "replicates": 10_000,
+    "simulated years": 200,
+    "rules to try": 5_000,
     "forecast cells": 100_000_000,
 }
 

@@ -16,6 +16,7 @@ MODELS = {
     "production": ("baranov.models.production.model", "Ensemble of production models"),
     "cohorts": ("baranov.models.cohorts.model", "Two-stage Bayesian cohort model"),
     "tac": ("baranov.models.tac.model", "Optimised total allowable catch"),
+    "mse": ("baranov.models.mse.model", "Closed-loop test of control rules"),
     "compare": ("baranov.models.comparison.model", "Comparison of fits"),
 }
 """The module that holds each ``MODEL``, and its title. A kind of data's first is its default.

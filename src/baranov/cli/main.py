@@ -25,6 +25,7 @@ _STEPS = {
     "forecast": "Forecast a result",
     "advice": "Recommend a TAC, with reference points and catch scenarios",
     "compare": "Set fits side by side",
+    "mse": "Test control rules in a closed loop",
 }
 """The commands that are not a model's. Each is made by its function in `baranov.cli.steps`."""
 

@@ -165,3 +165,9 @@ def compare() -> Subcommand:
     )
     tables = ["comparison", "comparison_rho", "likelihood_ratios", "comparison_weights"]
     return _writing("compare", declared, baranov.compare, tables)
+
+
+def mse() -> Subcommand:
+    from baranov.cli.mse import command
+
+    return command()

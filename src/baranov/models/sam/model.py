@@ -17,6 +17,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.rfit import is_r_file
 from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import as_fitted, with_cannibalism
+from baranov.models.histories import JointDraws
 from baranov.models.sam import nesting, report
 from baranov.models.sam import start as starts
 from baranov.models.sam.assembly import Assembly, layout_of
@@ -24,6 +25,7 @@ from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
+from baranov.models.sam.histories import histories
 from baranov.models.sam.r_settings import read_settings
 from baranov.models.sam.replicate import simulate
 from baranov.models.sam.residuals import residuals
@@ -168,6 +170,7 @@ _ABILITIES = (
     OneStepResiduals(residuals),
     Restarts(jittered),
     Replicates(simulate),
+    JointDraws(histories),
     Nests(nesting.same_density, nesting.is_nested),
     Pages(report.sections, fits_catch=True),
     EXAMPLE,

@@ -1,0 +1,124 @@
+"""Closed-loop tests of control rules."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from baranov import registry
+from baranov.advice.ability import gives_advice
+from baranov.advice.advise import advise
+from baranov.advice.records import Advice
+from baranov.advice.settings import AdviceSettings
+from baranov.api.job import Job
+from baranov.api.settings import Config, Given, validated
+from baranov.api.storage import as_result
+from baranov.data.fits import AtAge, History
+from baranov.data.result import Result
+from baranov.data.series import CatchSeries
+from baranov.data.stock import Stock
+from baranov.diagnostics.checks import checked
+from baranov.errors import refusal
+from baranov.io.text import Location, reading_once
+from baranov.models.cannibalism import as_fitted
+from baranov.models.mse.as_series import as_series
+from baranov.models.mse.design import Advised
+from baranov.models.mse.model import evaluate
+from baranov.models.mse.settings import Estimator, MseSettings
+from baranov.numerics.parallel import Workers, as_workers
+from baranov.report.pages import Pages
+
+
+def mse(
+    result: Result | Location,
+    settings: Config = None,
+    *,
+    workers: Workers | int | None = None,
+    resume: Location | None = None,
+    **changes: Any,
+) -> Result:
+    """Test control rules in a closed loop, on a stock that is conditioned on a result.
+
+    Args:
+        result: An age-structured or production result, or its folder. The rule and the reference
+            points are those of its advice.
+        settings: A mapping, or a TOML file with the section ``[mse]``. An ``[advice]`` section in
+            that file takes the place of the result's own.
+        workers: Where the replicates run; on all local cores by default.
+        resume: A folder for finished replicates. A later call with the same one skips them.
+        changes: Single settings, such as ``ftarget=[0.2, 0.3]``, ``btrigger=150_000``,
+            ``replicates=1000``, ``years=20`` or ``estimator="shortcut"``. ``rule`` may be a
+            function, as in `advise`.
+
+    Returns:
+        A result with the tables ``performance`` and ``trajectories``, and with the best rule in
+        ``values["mse"]["chosen"]``.
+    """
+    own_rule = changes.pop("rule") if callable(changes.get("rule")) else None
+    with reading_once():
+        fit, given = as_result(result), Given.of(settings, "mse")
+        chosen = given.resolve(MseSettings, "mse", changes)
+        if not gives_advice(fit.model) or not hasattr(fit.data, "years"):
+            raise refusal("nothing-to-advise", model=fit.model.name)
+        rule = {"rule": own_rule or chosen.rule, "tac_change": chosen.tac_change}
+        rule = {name: value for name, value in rule.items() if value is not None}
+        advice = _advice_settings(fit, given, rule)
+        job, convert = _assessment(fit, given, chosen)
+    pool = as_workers(workers)
+    if convert:
+        # Its biomass and F are on another scale, so it sets its own points.
+        assert job is not None
+        assessed = _advised(job.run(pool), AdviceSettings.parse(rule), convert)
+        truth = _advised(fit, advice.changed(rule=None))
+    else:
+        assessed = truth = _advised(fit, advice)
+        if job is not None:
+            assessed = Advised(truth.advice.added_to(job.run(pool)), advice)
+    if not assessed.result.converged and fit.converged:
+        raise refusal("mse-assessment-not-converged", model=assessed.result.model.name)
+    return checked(evaluate(truth, assessed, chosen, pool, Path(resume) if resume else None))
+
+
+def _advice_settings(fit: Result, given: Given, rule: dict[str, Any]) -> AdviceSettings:
+    """Those of the file; or else those behind the advice that the result shows."""
+    history, advice = History.of(fit), Advice.find(fit)
+    found = given.find("advice")
+    if found is None:
+        found = dict((history.last_advice if advice else history.kept_advice) or {})
+        if advice and advice.rule == "user" and found.pop("rule", None) and "rule" not in rule:
+            raise refusal("mse-rule-not-kept")
+    return validated(AdviceSettings, found, "advice", rule)
+
+
+def _advised(
+    fit: Result, settings: AdviceSettings, convert: Callable[[Any], Any] | None = None
+) -> Advised:
+    is_current = Advice.find(fit) and History.of(fit).last_advice == settings.stored()
+    is_current = is_current and not callable(settings.rule)
+    return Advised(fit if is_current else advise(fit, settings), settings, convert)
+
+
+def _assessment(
+    fit: Result, given: Given, settings: MseSettings
+) -> tuple[Job | None, Callable[[Any], Any] | None]:
+    """The first fit of the model that is refitted, unless that is the result itself."""
+    if settings.estimator is not Estimator.REFIT:
+        for name in (name for name in ("model", "assessment") if getattr(settings, name)):
+            raise refusal("mse-setting-needs-refit", name=name)
+        return None, None
+    model = registry.model_named(settings.model) if settings.model else fit.model
+    if not (model.ability(Pages) or Pages()).refits:
+        raise refusal("mse-cannot-refit", model=model.name)
+    data = as_fitted(fit) if isinstance(fit.data, Stock) else fit.data
+    if model.name == fit.model.name:
+        if not settings.assessment and data is fit.data:
+            return None, None
+        return Job(model, data, fit.settings.changed(**settings.assessment)), None
+    is_pooled = isinstance(data, Stock) and model in registry.models_for(CatchSeries)
+    convert = as_series if is_pooled else None
+    if not gives_advice(model) or not (convert or model in registry.models_for(type(data))):
+        raise refusal("mse-model-unsuited", model=model.name, truth=fit.model.name)
+    at_age = None if convert else AtAge.find(fit)
+    # An F must mean the same to the rule as to the operating model.
+    ages = {"fbar_ages": tuple(at_age.fbar_ages)} if at_age else {}
+    data = convert(data) if convert else data
+    return Job.of(model, data, given, {**settings.assessment, **ages}), convert

@@ -1,0 +1,165 @@
+"""Settles a closed-loop test before it runs: the operating models, the estimator and the grid."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.advice.ability import projection_type
+from baranov.advice.at_age import AgeProjection
+from baranov.advice.projection import Projection
+from baranov.advice.records import Advice
+from baranov.advice.rules import AnyRule, aims_of
+from baranov.advice.settings import AdviceSettings, Quantity, Rule
+from baranov.data.result import Result
+from baranov.data.stock import Stock
+from baranov.errors import refusal
+from baranov.messages import Message
+from baranov.models.mse.assessment_error import AssessmentError, assessment_error
+from baranov.models.mse.at_age import AgeWorld
+from baranov.models.mse.estimators import Refit, ShortCut, light
+from baranov.models.mse.loop import Trial
+from baranov.models.mse.pooled import PooledWorld
+from baranov.models.mse.settings import Estimator, Intermediate, MseSettings, Operating
+from baranov.models.mse.world import Chance, World, autocorrelated
+from baranov.numerics.parallel import Workers
+
+_OF_ONE_YEAR = (*Quantity, "biology", "tac_year", "intermediate", "previous_tac", "previous_advice")
+"""Advice settings that say something about particular years, as does any table by year."""
+
+
+@dataclass(frozen=True)
+class Advised:
+    """A result that has its `Advice`, with the settings behind that.
+
+    ``convert`` makes its input from the operating model's data, if that is of another kind.
+    """
+
+    result: Result
+    settings: AdviceSettings
+    convert: Callable[[Any], Any] | None = None
+
+    @property
+    def advice(self) -> Advice:
+        return Advice.of(self.result)
+
+    @property
+    def kind(self) -> type[Projection]:
+        kind = projection_type(self.result.model)
+        assert kind is not None
+        return kind
+
+    @property
+    def rule(self) -> AnyRule:
+        return self.settings.rule or self.kind.RULES[0]
+
+
+@dataclass(frozen=True)
+class Design:
+    trial: Trial
+    ftargets: tuple[float, ...]
+    btriggers: tuple[float, ...]
+    assumes_tac: bool
+    error: AssessmentError | None
+    warnings: tuple[Message, ...]
+
+
+def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers: Workers) -> Design:
+    """``assessed`` is the assessment that is refitted, or whose rule the short cut applies."""
+    chance, rule, points = (
+        Chance(settings.seed, settings.replicates),
+        assessed.rule,
+        assessed.advice.points,
+    )
+    operating = settings.operating_models
+    worlds = {name: _world(truth, settings, own) for name, own in operating.items()}
+    first_year, world = truth.advice.year, next(iter(worlds.values()))
+    if first_year <= world.first_year:
+        raise refusal("mse-tac-year", year=world.first_year + 1)
+    given = truth.settings.intermediate
+    assumes_tac = settings.intermediate is Intermediate.TAC
+    if settings.intermediate is None:
+        is_catch = given.catch is not None or given.landings is not None
+        assumes_tac = is_catch or settings.estimator is Estimator.PERFECT
+    error, warnings = None, list(_cautions(truth, settings, world))
+    if settings.estimator is Estimator.REFIT:
+        estimator: Refit | ShortCut = Refit(
+            _quick(assessed, settings), assumes_tac, assessed.convert
+        )
+    else:
+        error = assessment_error(truth.result, truth.kind.BIOMASS, settings, workers)
+        noise = chance.normal("assessment", settings.years + 1)
+        logs = error.sd * autocorrelated(noise[1:], error.autocorrelation, noise[0])
+        estimator = ShortCut(np.exp(logs), error.sd, assumes_tac)
+        warnings += error.warnings
+    slips = chance.normal("implementation", settings.years)
+    implementation = {
+        name: (1 + own.implementation_bias) * np.exp(own.implementation_sd * slips)
+        for name, own in operating.items()
+    }
+    advice, previous = _standing(assessed, settings), truth.settings.previous_tac
+    trial = Trial(
+        worlds,
+        estimator,
+        rule,
+        advice,
+        points,
+        settings,
+        first_year,
+        given,
+        previous,
+        implementation,
+    )
+    target, trigger = aims_of(rule)
+    usual = {**points, target: advice.cod.f} if rule is Rule.COD else points
+    ftargets = settings.ftarget or (_needed(usual, target),)
+    btriggers = settings.btrigger or (_needed(usual, trigger),)
+    return Design(trial, ftargets, btriggers, assumes_tac, error, tuple(warnings))
+
+
+def _needed(points: dict[str, float], name: str) -> float:
+    if name not in points:
+        raise refusal("rule-needs-point", name=name)
+    return points[name]
+
+
+def _world(truth: Advised, settings: MseSettings, operating: Operating) -> World:
+    result, advice = light(truth.result), truth.advice
+    horizon = advice.year - int(result.summary.index[-1]) + settings.years + 2
+    if issubclass(truth.kind, AgeProjection):
+        return AgeWorld(result, truth.settings, settings, operating, horizon)
+    return PooledWorld(
+        truth.kind, result, truth.settings, settings, operating, advice.points, horizon + 1
+    )
+
+
+def _quick(assessed: Advised, settings: MseSettings) -> Result:
+    """Standard errors are skipped where the forecast draws nothing from them."""
+    result = light(assessed.result)
+    if isinstance(result.data, Stock) and not settings.forecast_draws:
+        return result.refit(settings=result.settings.changed(intervals=False))
+    return result
+
+
+def _standing(assessed: Advised, settings: MseSettings) -> AdviceSettings:
+    """The advice settings that can hold in every year."""
+    own, usual = assessed.settings, AdviceSettings()
+    dated = [name for name, value in own if name in _OF_ONE_YEAR or isinstance(value, dict)]
+    changes: dict[str, Any] = {name: getattr(usual, name) for name in dated}
+    for name in ("biology_years", "selection_years"):
+        if isinstance(span := getattr(own, name), tuple):
+            changes[name] = span[1] - span[0] + 1
+    if isinstance(assessed.result.data, Stock):
+        changes["simulations"] = settings.forecast_draws
+    return own.model_copy(update=changes)
+
+
+def _cautions(truth: Advised, settings: MseSettings, world: World) -> Iterator[Message]:
+    if not truth.result.converged:
+        yield msg.warning("mse-not-converged")
+    if settings.estimator is Estimator.REFIT and not world.surveys:
+        yield msg.warning("mse-no-survey")
+    if getattr(truth.result.data, "cannibalism", None) is not None:
+        yield msg.warning("mse-cannibalism")

@@ -1,0 +1,165 @@
+"""Management strategy evaluation: runs the rules of a design, and records how they did."""
+
+import inspect
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import pandas as pd
+
+from baranov import __version__
+from baranov import messages as msg
+from baranov.advice.long_run import RISK
+from baranov.advice.settings import Rule
+from baranov.data.dataset import Origin
+from baranov.data.result import Check, Model, Result
+from baranov.diagnostics.abilities import OwnChecks
+from baranov.errors import refusal
+from baranov.io.results.records import to_record
+from baranov.models.mse import performance, report
+from baranov.models.mse.design import Advised, Design, design_of
+from baranov.models.mse.loop import Cell
+from baranov.models.mse.records import Evaluation, Tested, chosen_among, judged
+from baranov.models.mse.runs import Runs
+from baranov.models.mse.saved import Saved
+from baranov.models.mse.search import Score, search
+from baranov.models.mse.settings import BASE, Estimator, MseSettings
+from baranov.numerics.parallel import Workers
+from baranov.report.pages import Pages
+
+MOST_FAILED = 0.05
+"""The share of refits above which the fallback, and not the rule, is being tested."""
+
+
+class _Results:
+    """The tables of the cells that have been run."""
+
+    def __init__(self, runs: Runs, blim: float) -> None:
+        self._runs, self._blim = runs, blim
+        self.rows: dict[Cell, list[dict[str, Any]]] = {}
+        self.trajectories: dict[Cell, pd.DataFrame] = {}
+        self.single_runs: dict[Cell, pd.DataFrame] = {}
+
+    def run(self, cells: Iterable[Cell]) -> None:
+        year = self._runs.trial.first_year
+        for cell, paths in self._runs.of([cell for cell in cells if cell not in self.rows]):
+            self.rows[cell] = list(performance.performance(cell, paths, self._blim))
+            self.trajectories[cell] = performance.trajectories(cell, paths, year, self._blim)
+            self.single_runs[cell] = performance.single_runs(cell, paths, year)
+
+    def score(self, cell: Cell) -> Score:
+        if cell not in self.rows:
+            self.run([cell])
+        last = self.rows[cell][-1]
+        return Score(last["catch"], last["risk3"] <= RISK)
+
+    @property
+    def order(self) -> list[Cell]:
+        return sorted(self.rows, key=lambda c: (c.operating != BASE, c.operating, *c[:2]))
+
+    @property
+    def performance(self) -> pd.DataFrame:
+        return pd.DataFrame([row for cell in self.order for row in self.rows[cell]])
+
+
+def evaluate(
+    truth: Advised, assessed: Advised, settings: MseSettings, workers: Workers, resume: Path | None
+) -> Result:
+    began = perf_counter()
+    design, advice = design_of(truth, assessed, settings, workers), truth.advice
+    is_refit = settings.estimator is Estimator.REFIT
+    # Without refits a whole grid takes less time to work out than to write down.
+    folder = resume if is_refit else None
+    saved = Saved(folder, _fingerprint(truth, assessed, settings) if folder else "")
+    results = _Results(Runs(design.trial, workers, saved), advice.points["blim"])
+    _run(design, settings, results)
+    table, world = results.performance, design.trial.worlds[BASE]
+    chosen = chosen_among(table)
+    past = truth.result.summary.rename(columns={truth.kind.BIOMASS: "ssb", "f": "fbar"})
+    record = Evaluation(
+        rule=assessed.advice.rule,
+        blim=advice.points["blim"],
+        first_year=advice.year,
+        period=str(judged(table)["period"].iloc[0]),
+        chosen=chosen,
+        biomass=truth.kind.BIOMASS,
+        in_tonnes=truth.kind.IN_TONNES,
+        blim_estimated="blim" in advice.estimated_points,
+        assumes_tac=design.assumes_tac,
+        surveys=world.surveys,
+        stopped=world.stopped,
+        recruitment_years=world.sources.get("recruitment_years"),
+        biology_years=world.sources.get("biology_years"),
+        selection_years=world.sources.get("selection_years"),
+        assessment=assessed.result.model.name if is_refit else None,
+        refits=is_refit * len(results.rows) * settings.replicates * settings.years,
+        failed_refits=int(table["failed_refits"].sum()),
+        error_sd=design.error.sd if design.error else None,
+        error_autocorrelation=design.error.autocorrelation if design.error else None,
+        performance=table,
+        trajectories=pd.concat(map(results.trajectories.get, results.order), ignore_index=True),
+        single_runs=results.single_runs[Cell(chosen.ftarget, chosen.btrigger)],
+        past=past[["catch", "ssb", "fbar"]].reset_index(),
+    )
+    fit = truth.result
+    data = Tested(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums))
+    result = Result(MODEL, data, settings, fit.converged, warnings=design.warnings)
+    return record.added_to(result).extended(seconds={"mse": perf_counter() - began})
+
+
+def _run(design: Design, settings: MseSettings, results: _Results) -> None:
+    """After a search, only the rule that it found meets the other operating models."""
+    pairs = [(f, b) for f in design.ftargets for b in design.btriggers]
+    if settings.search:
+        search(design.ftargets, design.btriggers, results.score)
+        best = chosen_among(results.performance)
+        pairs = [(best.ftarget, best.btrigger)]
+    results.run(Cell(f, b, name) for name in design.trial.worlds for f, b in pairs)
+
+
+def _fingerprint(truth: Advised, assessed: Advised, settings: MseSettings) -> str:
+    """Of all that a replicate depends on, but for the grid and the number of replicates."""
+    from joblib import hash as digest
+
+    parts: list[object] = [
+        __version__,
+        settings.model_dump_json(exclude={"ftarget", "btrigger", "search", "replicates"}),
+    ]
+    for own in (truth, assessed):
+        fit = own.result
+        parts += [fit.model.name, repr(to_record(fit.data)), fit.settings.model_dump_json()]
+        parts += [own.settings.model_dump_json(), repr(own.advice.points)]
+    if not isinstance(rule := assessed.rule, Rule):
+        from joblib.externals.loky.backend.reduction import dumps
+
+        parts.append(bytes(dumps(rule)))
+        with suppress(OSError, TypeError):
+            parts.append(Path(inspect.getfile(rule)).read_bytes())
+    return str(digest(parts))
+
+
+def _checks(result: Result) -> Iterator[Check]:
+    record = Evaluation.of(result)
+    row = record.of_chosen(record.judged).iloc[0]
+    risk, error = row["risk3"], row["risk3_se"]
+    detail = msg.note("mse-risk-found", risk=100 * risk, f=row["ftarget"], b=row["btrigger"])
+    yield Check.of("mse-precautionary", record.chosen.precautionary, detail, limit=RISK)
+    # With no replicate below Blim the error is zero, so use the one that the limit itself has.
+    count = result.settings.replicates
+    error = max(error, (RISK * (1 - RISK) / count) ** 0.5) if count > 1 else 1.0
+    detail = msg.note("mse-error-found", error=100 * error, count=count)
+    yield Check.of("mse-replicates", abs(risk - RISK) >= 2 * error or count >= 1000, detail)
+    if record.refits:
+        detail = msg.note("refits-failed", failed=record.failed_refits, total=record.refits)
+        yield Check.of("mse-refits", record.failed_refits <= MOST_FAILED * record.refits, detail)
+
+
+def _refuse(data: Tested, settings: MseSettings, start: Result | None) -> Result:
+    raise refusal("mse-no-refit")
+
+
+MODEL = Model(
+    "mse", Tested, MseSettings, _refuse, (Pages(report.sections, refits=False), OwnChecks(_checks))
+)

@@ -1,0 +1,118 @@
+"""The operating model of a stock without ages: each replicate is one draw of its projection."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from baranov.advice.projection import Outcome, Population, Projection
+from baranov.advice.settings import AdviceSettings
+from baranov.arrays import Floats
+from baranov.data.fits import Fitted
+from baranov.data.result import Result
+from baranov.data.series import CatchSeries
+from baranov.errors import refusal
+from baranov.models.mse.schedule import Schedule, schedules
+from baranov.models.mse.settings import FOR_ANY_STOCK, Estimator, MseSettings, Operating
+from baranov.models.mse.viewed import Viewed
+from baranov.models.mse.world import Chance, World
+
+
+@dataclass(frozen=True)
+class _Index:
+    """``factors`` is catchability times the error, (years, replicates)."""
+
+    schedule: Schedule
+    factors: Floats
+
+
+class PooledWorld(World):
+    """Biomass and F are on the scale on which the result's advice measures them."""
+
+    def __init__(
+        self,
+        kind: type[Projection],
+        result: Result,
+        advice: AdviceSettings,
+        settings: MseSettings,
+        operating: Operating,
+        points: Mapping[str, float],
+        horizon: int,
+    ) -> None:
+        for name, value in operating:
+            if name not in FOR_ANY_STOCK and value != getattr(Operating(), name):
+                raise refusal("setting-not-for-model", name=name, model=result.model.name)
+        projection = kind(result, advice.changed(seed=settings.seed)).measured_by(points)
+        if settings.replicates > projection.draws:
+            raise refusal("mse-too-few-draws", draws=projection.draws)
+        self.first_year, self.last_catch_year = projection.first_year, projection.last_catch_year
+        self._start = later = projection.first(horizon)
+        # A projection draws a year's noise when first asked, so ask before it is copied to workers.
+        for _ in range(horizon):
+            later = later.fished(0.0).next
+        chance = Chance(settings.seed, settings.replicates)
+        self._draws = chance.stream("draws").permutation(projection.draws)[: settings.replicates]
+        self._result, self._indices = result, dict[str, _Index]()
+        self.surveys, self.stopped, self.sources = [], [], {}
+        if settings.estimator is Estimator.REFIT:
+            self._monitor(settings, operating, chance, horizon)
+
+    def start(self, rows: slice) -> Population:
+        return Viewed.of(self._start, self._draws[rows])
+
+    def believed(self, rows: slice, fished: Sequence[Outcome]) -> Population:
+        return fished[-1].start
+
+    def observer(self, rows: slice) -> "_SeriesObserver":
+        indices = {
+            n: replace(own, factors=own.factors[:, rows]) for n, own in self._indices.items()
+        }
+        return _SeriesObserver(self._result, indices)
+
+    def _monitor(
+        self, settings: MseSettings, operating: Operating, chance: Chance, horizon: int
+    ) -> None:
+        data = self._result.data
+        if not isinstance(data, CatchSeries):
+            raise refusal("mse-cannot-observe", model=self._result.model.name)
+        cells = Fitted.of(self._result).cells
+        seen = {str(name): own for name, own in cells[cells["observed"] > 0].groupby("fleet")}
+        years = {name: sorted(own["year"]) for name, own in seen.items()}
+        biomass = self._result.summary["biomass"]
+        for name, schedule in schedules(years, self.last_catch_year, settings.surveys).items():
+            own = seen[name].set_index("year")
+            q = (own["predicted"] / biomass).dropna().iloc[-1]
+            sd = np.sqrt(np.mean(np.log(own["observed"] / own["predicted"]) ** 2))
+            noise = operating.observation_error * sd * chance.normal(f"fleet {name}", horizon)
+            self._indices[name] = _Index(schedule, q * np.exp(noise))
+        self.surveys = list(self._indices)
+        self.stopped = [name for name in data.index_names if name not in self._indices]
+
+
+@dataclass(frozen=True)
+class _SeriesObserver:
+    result: Result
+    indices: Mapping[str, _Index]
+
+    def data(self, fished: Sequence[Outcome], step: int) -> list[CatchSeries]:
+        real: CatchSeries = self.result.data
+        count, known = len(fished[0].f), len(real.known_catch)
+
+        def longer(values: Floats) -> Floats:
+            return np.tile(np.append(values, np.full(step, np.nan))[:, None], count)
+
+        catch, indices = longer(real.catch), {n: longer(v) for n, v in real.indices.items()}
+        for later in range(step):
+            catch[known + later] = fished[later].catch
+            for name, own in self.indices.items():
+                if own.schedule.covers(year := own.schedule.last + later + 1):
+                    since = year - fished[0].start.year
+                    truth = fished[since].biomass if since >= 0 else self._estimated(year)
+                    indices[name][year - real.first_year] = own.factors[later] * truth
+        return [
+            CatchSeries(real.name, real.first_year, own, {n: v[:, i] for n, v in indices.items()})
+            for i, own in enumerate(catch.T)
+        ]
+
+    def _estimated(self, year: int) -> float:
+        return float(self.result.summary["biomass"][year])
