@@ -62,7 +62,8 @@ def test_labels():
         None,
         None,
     ]
-    assert [year_label(t) for t in ["2019*", "2019 г.", "2 019", "1990/91"]] == [2019] * 3 + [None]
+    assert [year_label(t) for t in ["2019*", "2019 г.", "2 019", "2019/20"]] == [2019] * 4
+    assert year_label("1990/92") is None
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from baranov.data.mistakes import data_warnings, warnings_before_a_fit
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
+from baranov.data.timed import TimedSeries
 from baranov.io.text import Location, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
@@ -27,6 +28,7 @@ _FLEETS = {
     FleetKind.SURVEY: "found-survey",
     FleetKind.BIOMASS: "found-biomass",
     FleetKind.SUM: "found-sum",
+    FleetKind.COMPONENT: "found-component",
 }
 
 
@@ -107,6 +109,8 @@ def _found(data: Data) -> Iterator[Message]:
         yield msg.note("found-series", years=spans(data.years))
         for name, values in data.indices.items():
             yield msg.note("found-index", name=name, used=np.sum(values > 0), total=values.size)
+    elif isinstance(data, TimedSeries):
+        yield from data.described()
     elif isinstance(data, CohortData):
         yield msg.note("found-cohorts", years=spans(data.years), ages=spans(data.ages))
     else:

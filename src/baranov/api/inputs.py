@@ -8,11 +8,14 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov import registry
+from baranov.data.assessed import AssessedStock
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.data.timed import TimedSeries
 from baranov.errors import InputError, refusal
+from baranov.io.assessed import read_assessed
 from baranov.io.cohorts import read_cohorts
 from baranov.io.inland import read_inland
 from baranov.io.kinds import Kind, kind_of
@@ -20,9 +23,10 @@ from baranov.io.results.format import MAIN_FILE
 from baranov.io.series import read_series
 from baranov.io.stock import read as stock_files
 from baranov.io.text import Location, reading_once
+from baranov.io.timed import read_timed
 from baranov.models.abilities import Flag
 
-Data = Stock | CatchSeries | CohortData | InlandStock
+Data = Stock | CatchSeries | TimedSeries | CohortData | InlandStock
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,12 @@ READERS: dict[type, Reader] = {
         _source("TABLE", "Year, catch and indices: a CSV file or workbook."),
         one_table=True,
     ),
+    TimedSeries: Reader(
+        Kind.TIMED,
+        read_timed,
+        _source("TABLE", "Year, catch and indices; or series, time, length and value."),
+        one_table=True,
+    ),
     CohortData: Reader(
         Kind.COHORTS,
         read_cohorts,
@@ -64,6 +74,11 @@ READERS: dict[type, Reader] = {
         read_inland,
         _source("TABLE", "Age, number, weight and total mortality."),
         one_table=True,
+    ),
+    AssessedStock: Reader(
+        Kind.STOCK,
+        read_assessed,
+        _source("STOCK", "An FLStock in an R file, or tables of N and F beside the biology."),
     ),
 }
 
@@ -86,7 +101,7 @@ def read_as(record: type, source: object, **tables: object) -> Any:
     tables = {name: path for name, path in tables.items() if path is not None}
     if tables and not all(isinstance(path, str | PathLike) for path in (source, *tables.values())):
         raise refusal("paths-or-data")
-    if isinstance(source, record):
+    if isinstance(source, (record, *getattr(record, "MADE_FROM", ()))):
         return source
     if not isinstance(source, str | PathLike):
         raise refusal("other-data", needed=record.__name__, given=type(source).__name__)
@@ -120,6 +135,6 @@ def _refuse_other_kinds(wanted: type, path: Path) -> None:
         found = type(read(path))
     except InputError:
         return
-    if found is not wanted:
+    if found not in (wanted, *getattr(wanted, "MADE_FROM", ())):
         methods = msg.listed((model.name for model in registry.models_for(found)), " or ")
         raise refusal("data-of-other-method", path, methods=methods) from None

@@ -73,7 +73,7 @@ class Given:
         if not isinstance(self.source, str | PathLike):
             return None
         if own and own.is_in(Path(self.source)):
-            return Path(self.source)
+            return Input.of(self.source).path if is_toml(self.source) else Path(self.source)
         return settings_file(Path(self.source), section, *(own.names if own else ()))
 
     def resolve(self, kind: type[S], section: str, changes: Mapping[str, Any] | None = None) -> S:

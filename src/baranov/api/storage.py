@@ -3,6 +3,7 @@
 import warnings
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from baranov import messages as msg
 from baranov.data.result import Result
@@ -14,7 +15,9 @@ from baranov.io.text import Location
 from baranov.language import Translator
 
 
-def save(result: Result, folder: Location, *, report: bool = True, lang: str = "en") -> Path:
+def save(
+    result: Result, folder: Location, *, report: bool = True, lang: str = "en", docx: bool = False
+) -> Path:
     """Write a result folder, whole or not at all, and return its path.
 
     The folder must be new, empty or an earlier result. Files that you added to an earlier
@@ -23,12 +26,14 @@ def save(result: Result, folder: Location, *, report: bool = True, lang: str = "
     Args:
         report: Also write ``report.html``, its figures and a workbook of the tables.
         lang: The language of the report, ``en`` or ``ru``.
+        docx: Also write the report as the Word document ``report.docx``.
     """
     folder = Path(folder)
     Translator(lang)  # An unknown language is the caller's error, not a fault of the report.
     require_replaceable(folder)
     result = checked(result)
-    replace_folder(folder, result_files(result, _report(result, lang) if report else {}))
+    files = _report(result, lang, docx) if report or docx else {}
+    replace_folder(folder, result_files(result, files))
     return folder
 
 
@@ -55,11 +60,12 @@ def check_target(folder: Location) -> None:
     require_replaceable(Path(folder))
 
 
-def _report(result: Result, lang: str) -> dict[str, bytes]:
+def _report(result: Result, lang: str, docx: bool) -> dict[str, bytes]:
     try:
         from baranov.report.files import report_files
 
-        return dict(report_files(result, lang))
+        options: dict[str, Any] = {"docx": True} if docx else {}
+        return dict(report_files(result, lang, **options))
     except Exception as error:  # The fit is worth more than its report.
         warnings.warn(msg.warning("saved-without-report", cause=error), stacklevel=3)
         return {}

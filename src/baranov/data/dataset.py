@@ -22,6 +22,7 @@ class Reading:
         factor: What the input's values were multiplied by.
         years: As text, such as ``1990-2024``; empty if it has none. Likewise ``ages``.
         values: The first values of its last year, or the last values of a series, as used.
+        key: The name under which ``[inputs]`` can state its role or unit.
     """
 
     file: str
@@ -35,6 +36,7 @@ class Reading:
     years: str = ""
     ages: str = ""
     values: tuple[float, ...] = ()
+    key: str = ""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from baranov.data.inland import InlandStock
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
+from baranov.data.timed import TimedSeries
 from baranov.messages import Message, Severity
 
 _HEAVIEST_KG = 60
@@ -29,23 +30,29 @@ _WEIGHT_SLIP = 7
 _CATCH_SLIP = 50
 
 
-def data_warnings(data: Stock | CatchSeries | CohortData | InlandStock) -> tuple[Message, ...]:
+def data_warnings(
+    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
+) -> tuple[Message, ...]:
     """What the reader had to guess, and the likely mistakes."""
     notices = map(msg.verbatim, data.origin.notices)
     return (*(own for own in notices if own.severity is Severity.WARNING), *likely_mistakes(data))
 
 
-def likely_mistakes(data: Stock | CatchSeries | CohortData | InlandStock) -> tuple[Message, ...]:
+def likely_mistakes(
+    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
+) -> tuple[Message, ...]:
     if isinstance(data, Stock):
         checks = (_weights, _biology, _catches, _total_catch, _surveys, _gaps)
         return tuple(dict.fromkeys(warning for check in checks for warning in check(data)))
     if isinstance(data, CatchSeries):
         return tuple(_series(data))
+    if isinstance(data, TimedSeries):
+        return tuple(_series(data.by_year()))
     return tuple(_cohorts(data) if isinstance(data, CohortData) else _inland(data))
 
 
 def warnings_before_a_fit(
-    data: Stock | CatchSeries | CohortData | InlandStock,
+    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
 ) -> Iterator[Message]:
     """What only `check` need say, since a model says it in its own terms."""
     if isinstance(data, Stock) and not data.index_names:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,12 +11,40 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
+from baranov.io.blocks import captions
 from baranov.io.headers import in_tonnes, meaning, plain
 from baranov.io.layout import choose_sheet, has_column, read_table, table_of
-from baranov.io.numbers import age_label, excerpt, is_calendar_year, is_number, year_label
+from baranov.io.numbers import (
+    NumberStyle,
+    age_label,
+    excerpt,
+    is_calendar_year,
+    is_number,
+    period_label,
+    year_label,
+)
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
 from baranov.io.tables import Table, is_label, is_total, labels, padded
 from baranov.io.text import Location, Log
+from baranov.limits import require_within
+
+FLR_DIMENSIONS = ("unit", "season", "area", "iter")
+"""The columns of FLR's long tables that a stock of one area and season does not need."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """A table as written, with the words that may state its unit.
+
+    Attributes:
+        column: Its heading, if it is one of several quantities in a table.
+        corner: The heading over the labels of a wide table.
+    """
+
+    table: AgeTable
+    headings: tuple[str, ...] = ()
+    column: str = ""
+    corner: str | None = None
 
 
 def read_age_table(
@@ -36,20 +65,46 @@ def read_age_table(
     """
     if not isinstance(source, Sheet):
         source = choose_sheet(read_sheets(source, log), sheet, is_age_table)
-    if is_long(source):
-        table = read_table(source, log)
-        return long_cells(table, _value_column(table, value))
-    if years is not None and _is_by_age_alone(source):
-        table = read_table(source, log, "age")
-        row = table.numbers(_value_column(table, value))
-        return from_grid(list(years), table.ages(), np.tile(row, (len(years), 1)))
-    if years is not None and (dated := _with_only_row_dated(source, years[0])):
-        only = _wide(dated, 0, log)
-        return AgeTable.full(years, only.ages, only.values[0])
-    start = _wide_header(source)
+    return find_age_table(source, log, value, years).table
+
+
+def find_age_table(
+    block: Sheet, log: Log, value: str, years: range | None = None, ages: range | None = None
+) -> Found:
+    """With ``years``, biology may be given by age alone or by periods.
+
+    With ``ages`` too, it may be given by year alone or as one value.
+    """
+    if years is not None:
+        block = _with_periods_spread(block)
+    if is_long(block):
+        table = read_table(block, log)
+        column = _value_column(table, value, log)
+        return _of_column(long_cells(table, column), table, column)
+    if years is not None and _is_by_one_axis(block, "age", "year"):
+        table = read_table(block, log, "age")
+        column = _value_column(table, value, log)
+        values = np.tile(table.numbers(column), (len(years), 1))
+        return _of_column(from_grid(list(years), table.ages(), values), table, column)
+    if years is not None and ages is not None:
+        if _is_by_one_axis(block, "year", "age"):
+            table = read_table(block, log)
+            column = _value_column(table, value, log)
+            values = np.tile(table.numbers(column)[:, None], len(ages))
+            return _of_column(from_grid(table.years(), list(ages), values), table, column)
+        cells = [cell for row in block.rows for cell in row if cell.text]
+        if len(numbers := [cell for cell in cells if is_number(cell.text)]) == 1:
+            only = block.number(numbers[0], NumberStyle(".,"), msg.term("the table"))
+            words = tuple(cell.text for cell in cells if cell is not numbers[0])
+            return Found(AgeTable.full(years, ages, only), words)
+    corner = captions(block).corner
+    if years is not None and (dated := _with_only_row_dated(block, years[0])):
+        row = _wide(dated, 0, log).table
+        return Found(AgeTable.full(years, row.ages, row.values[0]), corner, corner="")
+    start = _wide_header(block)
     if start is None:
-        raise source.error("no-age-table")
-    return _wide(source, start, log)
+        raise block.error("no-age-table")
+    return replace(_wide(block, start, log), headings=corner)
 
 
 def is_age_table(sheet: Sheet) -> bool:
@@ -80,7 +135,8 @@ def from_grid(years: list[int], ages: list[int], values: Floats) -> AgeTable:
 def long_cells(table: Table, column: int) -> AgeTable:
     """One column of a long table, in which no year and age may come twice."""
     heading = f"{table.headings[column]} {table.units[column]}"
-    if table.meanings[column] == "catch" and in_tonnes(heading):
+    is_stated = table.sheet.stated.unit(table.headings[column])
+    if table.meanings[column] == "catch" and in_tonnes(heading) and not is_stated:
         raise table.error("catch-column-is-weight", heading=excerpt(heading))
     years, ages = table.years(unique=False), table.ages(unique=False)
     seen = set()
@@ -91,18 +147,48 @@ def long_cells(table: Table, column: int) -> AgeTable:
     return from_cells(years, ages, table.numbers(column))
 
 
-def _value_column(table: Table, value: str) -> int:
+def _value_column(table: Table, value: str, log: Log) -> int:
+    if table.sheet.column:
+        return table.headings.index(table.sheet.column)
     columns = [i for i in table.others("year", "age") if any(map(is_number, table.texts(i)))]
-    return columns[0] if len(columns) == 1 else table.require(value)
+    if len(columns) > 1:
+        columns = [i for i in columns if plain(table.headings[i]) not in FLR_DIMENSIONS]
+    has_own = table.find(value) is not None or table.find("value") is None
+    column = columns[0] if len(columns) == 1 else table.require(value if has_own else "value")
+    axes = [i for i, key in enumerate(table.meanings) if key in ("year", "age", "unit")]
+    table.leave_out([column, *axes], log)
+    return column
 
 
-def _is_by_age_alone(sheet: Sheet) -> bool:
-    if not has_column(sheet, "age") or has_column(sheet, "year"):
+def _of_column(values: AgeTable, table: Table, column: int) -> Found:
+    units = table.texts("unit") if table.find("unit") is not None else []
+    headings = (table.headings[column], table.units[column], *dict.fromkeys(units))
+    return Found(values, tuple(filter(None, headings)), table.sheet.column)
+
+
+def _is_by_one_axis(sheet: Sheet, axis: str, other: str) -> bool:
+    if not has_column(sheet, axis) or has_column(sheet, other):
         return False
     try:
-        return not any(map(is_label, read_table(sheet, Log(), "age").headings))
+        return not any(map(is_label, read_table(sheet, Log(), axis).headings))
     except InputError:
         return False
+
+
+def _with_periods_spread(sheet: Sheet) -> Sheet:
+    """A row for '1990-1999' stands for each of those years, unless the labels are seasons."""
+    periods = [period_label(row[0].text) if len(row) > 1 else None for row in sheet.rows]
+    found = sorted({own.start: len(own) for own in periods if own}.items())
+    are_seasons = any(b[0] == a[0] + 1 and a[1] == 2 for a, b in pairwise(found))
+    if not found or are_seasons:
+        return sheet
+    require_within("years", sum(length for _, length in found), sheet.place)
+    rows = [
+        row if year is None else (Cell(str(year), row[0].line), *row[1:])
+        for row, period in zip(sheet.rows, periods, strict=True)
+        for year in (period or (None,))
+    ]
+    return replace(sheet, rows=tuple(rows))
 
 
 def _with_only_row_dated(sheet: Sheet, year: int) -> Sheet | None:
@@ -139,10 +225,10 @@ def _wide_header(sheet: Sheet) -> int | None:
 def _outranks(below: Row, row: Row) -> bool:
     """Whether the row below is the header, and this one a title such as 'Area, 27'."""
     names_axis = any(meaning(cell.text) in ("year", "age") for cell in below[:2])
-    return names_axis or (not below[0].text and len(below) > len(row))
+    return (names_axis and len(below) > 1) or (not below[0].text and len(below) > len(row))
 
 
-def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
+def _wide(sheet: Sheet, start: int, log: Log) -> Found:
     header = sheet.rows[start]
     if is_number(header[0].text):
         header = (Cell("", header[0].line), *header)
@@ -169,7 +255,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> AgeTable:
         gaps = set(range(min(found), max(found))) - set(found)
         if gaps:
             sheet.notice(msg.note("labels-absent", what=msg.term(what), labels=spans(gaps)), log)
-    return from_grid(years, ages, values)
+    return Found(from_grid(years, ages, values), corner=corner.text)
 
 
 def _with_upper_headings(header: Row, above: Row) -> Row:

@@ -1,101 +1,65 @@
-"""What column headings mean, in English and Russian."""
+"""What a heading, title or name means, by the words of `vocabulary`."""
 
 import re
-from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from baranov import messages as msg
+from baranov.io.units import Dimension, units_in, without_units
+from baranov.io.vocabulary import JOINING, ONE_FISH, SYNONYMS, Synonyms, Topic
 
-Synonyms = Mapping[str, Iterable[str]]
-
-SYNONYMS: Synonyms = {
-    "year": ("years", "yr", "yy", "год", "годы", "года", "год промысла", "год лова"),
-    "age": (
-        *("ages", "age group", "age class", "возраст", "возрасты", "возраста"),
-        *("возрастная группа", "возрастные группы", "возрастной класс"),
-    ),
-    "catch": (
-        *("catches", "total catch", "landings", "yield"),
-        *("улов", "уловы", "вылов", "общий улов", "общий вылов", "годовой улов"),
-    ),
-    "index": (
-        *("indices", "cpue", "catch per unit effort", "catch rate", "abundance index"),
-        *("biomass index", "индекс", "индекс численности", "индекс биомассы", "улов на усилие"),
-        *("индексы", "индексы численности", "индексы биомассы", "улов на единицу усилия"),
-    ),
-    "effort": ("fishing effort", "усилие", "усилия", "промысловое усилие"),
-    "number": ("numbers", "abundance", "n", "stock numbers", "численность", "численность запаса"),
-    "biomass": ("биомасса",),
-    "weight": (
-        *("weights", "mean weight", "average weight", "body weight", "mass", "w"),
-        *("масса", "вес", "навеска", "средняя масса", "средний вес", "средняя навеска"),
-    ),
-    "total_mortality": (
-        *("z", "total mortality rate", "общая смертность", "общая убыль"),
-        *("коэффициент общей смертности", "коэффициент общей убыли", "смертность общая"),
-    ),
-    "natural_mortality": (
-        *("m", "естественная смертность", "естественная убыль"),
-        *("коэффициент естественной смертности", "смертность естественная"),
-    ),
-    "maturity": ("mature", "proportion mature", "зрелость", "половозрелость", "доля половозрелых"),
-    "fleet": ("survey", "series", "name", "флот", "съемка", "ряд", "название"),
-    "value": ("values", "data", "observed", "значение", "значения"),
-    "start": ("timing start", "начало"),
-    "end": ("timing end", "конец", "окончание"),
-    "total": (
-        *("totals", "sum", "all", "all ages", "grand total", "subtotal", "mean", "average"),
-        *("итого", "итог", "всего", "сумма", "общий итог", "среднее", "средняя", "в среднем"),
-    ),
-    "note": (
-        *("notes", "comment", "comments", "remark", "remarks", "source"),
-        *("примечание", "примечания", "комментарий", "источник"),
-    ),
-}
+__all__ = ["SYNONYMS", "Synonyms", "Topic", "column_name", "meaning", "plain", "topics"]
 
 _LETTER = re.compile(r"[^\W\d_]")
 _RUSSIAN = {"year": "Год", "age": "Возраст", "catch": "Улов", "number": "Численность"}
 _RUSSIAN |= {"weight": "Масса", "total_mortality": "Общая смертность", "fleet": "Съёмка"}
-_BULK = {"t", "mt", "kt", "ton", "tons", "tonne", "tonnes", "т", "тонн", "тонны", "тоннах", "ц"}
-_UNITS = _BULK | {
-    *("in", "of", "kg", "g", "gram", "grams", "mln"),
-    *("thousand", "thousands", "million", "millions", "fish", "ind", "years", "000", "1000"),
-    *("в", "кг", "г", "гр", "тыс", "млн", "шт", "экз", "лет"),
-    *("годы", "рыб", "особей", "доли", "ед"),
-}
+_TRAILING = {"in", "of", "в", "years", "лет", "годы", "fish", "рыб", "ед"}
+_TOPICS = {topic: re.compile(rf"\b(?:{topic.value})\b") for topic in Topic}
+_ONE_FISH = re.compile(rf" (?:{ONE_FISH})$")
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words with single spaces between them."""
-    return " ".join(re.findall(r"[^\W_]+", text[:200].casefold().replace("ё", "е")))
+    return " ".join(re.findall(r"[^\W_¹²³⁴⁵]+", text[:200].casefold().replace("ё", "е")))
 
 
 def meaning(heading: str, synonyms: Synonyms | None = None) -> str | None:
     """The key that a heading names, ignoring case, punctuation and units.
 
     ``synonyms`` come before the shared ones. 'Catch (t)' and 'Улов, тыс. т' are ``catch``;
-    'Catch rate' is not.
+    'Catch rate' and 'Catch (kg/h)' are ``index``.
     """
     if not _LETTER.search(heading):
         return None
-    words = plain(re.split(r"[(\[,]", heading)[0]).split()
-    forms = [plain(heading), " ".join(words)]
-    while len(words) > 1 and words[-1] in _UNITS:
-        words.pop()
-        forms.append(" ".join(words))
     known = _SHARED | _by_word(synonyms) if synonyms else _SHARED
-    return next((known[form] for form in forms if form in known), None)
+    key = next((known[form] for form in _forms(heading) if form in known), None)
+    return "index" if key in ("catch", "number") and is_rate(heading) else key
 
 
-def is_unit(text: str) -> bool:
-    """'kg' or 'тыс. экз.'."""
-    return bool(plain(text)) and set(plain(text).split()) <= _UNITS
+@lru_cache(maxsize=4096)
+def topics(text: str) -> frozenset[Topic]:
+    """What the text's words are about. A word counts for the first topic that has it."""
+    return _read(text)[0]
+
+
+def unknown_words(text: str) -> list[str]:
+    """The words that are of no topic or unit, and do more than join others."""
+    left = _read(" ".join(without_units(text)))[1]
+    return [word for word in left if word not in JOINING and not word.isdigit()]
+
+
+def is_rate(text: str) -> bool:
+    """Whether it is per unit of effort, by its words or by its unit."""
+    units = units_in(text, is_heading=True)
+    if any(unit.dimension is Dimension.PER_EFFORT for unit in units):
+        return True
+    return Topic.RATE in topics(" ".join(without_units(text)))
 
 
 def in_tonnes(text: str) -> bool:
-    """Whether a heading or name ends in a unit that counts no fish and weighs no single one."""
-    return bool(_BULK.intersection(plain(text).split()[-1:]))
+    """Whether a heading or name has a unit that counts no fish and weighs no single one."""
+    units = units_in(text, is_heading=True)
+    return any(unit.dimension is Dimension.MASS and unit.size > 1 for unit in units)
 
 
 def column_name(key: str) -> str:
@@ -103,6 +67,29 @@ def column_name(key: str) -> str:
     if key not in _RUSSIAN:
         return f"'{key}'"
     return msg.note("name-or-russian", name=key, russian=_RUSSIAN[key])
+
+
+@lru_cache(maxsize=4096)
+def _forms(heading: str) -> tuple[str, ...]:
+    """The heading in full, and then with less and less of what follows its name."""
+    name = re.split(r"[(\[,]", heading)[0]
+    words = _ONE_FISH.sub("", plain(name)).split()
+    forms = [plain(heading), plain(name), " ".join(words)]
+    words = without_units(name) if units_in(name, is_heading=True) else words
+    forms.append(_ONE_FISH.sub("", " ".join(words)))
+    while len(words) > 1 and words[-1] in _TRAILING:
+        words.pop()
+        forms.append(" ".join(words))
+    return tuple(forms)
+
+
+def _read(text: str) -> tuple[frozenset[Topic], list[str]]:
+    left, found = " ".join(re.findall(r"\d+|[^\d ]+", plain(text))), set()
+    for topic, words in _TOPICS.items():
+        left, count = words.subn("|", left)
+        if count:
+            found.add(topic)
+    return frozenset(found), left.replace("|", " ").split()
 
 
 def _by_word(synonyms: Synonyms) -> dict[str, str]:

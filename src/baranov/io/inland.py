@@ -1,9 +1,7 @@
 """The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
 
 import re
-import unicodedata
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -12,12 +10,21 @@ from baranov.data.inland import InlandStock, broken_rule, share_dying
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
 from baranov.io.age_tables import from_grid, long_cells
-from baranov.io.headers import in_tonnes, meaning, plain
-from baranov.io.layout import choose_sheet, has_column, read_table
+from baranov.io.axes import key_of
+from baranov.io.blocks import captions, read_blocks
+from baranov.io.headers import meaning, plain, topics
+from baranov.io.inputs import Input
+from baranov.io.layout import has_column, read_table
+from baranov.io.left_out import chosen_blocks
+from baranov.io.measures import Measure, Subject, in_unit, reading
 from baranov.io.numbers import excerpt, is_calendar_year, year_label
-from baranov.io.sheets import Sheet, read_sheets
+from baranov.io.quantities import warn_of_stray_numbers
+from baranov.io.sheets import Sheet
+from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
+from baranov.io.units import units_in
+from baranov.io.vocabulary import Topic
 
 _SYNONYMS = {
     "total_mortality": ("φz", "φ z", "ϕz", "фz", "phi z", "phiz"),
@@ -29,24 +36,19 @@ _FIELDS = {
     "total_mortality": "total_mortality",
     "natural_mortality": "natural_mortality",
 }
-# The first entry with a word of the heading gives the factor to thousands of fish, or to grams.
-_UNITS = {
-    "number": (
-        ({"billion", "billions", "млрд", "109"}, 1e6),
-        ({"million", "millions", "mln", "млн", "миллионов", "106"}, 1000.0),
-        ({"thousand", "thousands", "тыс", "тысяч", "000", "1000", "103"}, 1.0),
-        ({"ind", "individuals", "шт", "экз", "особей"}, 0.001),
-    ),
-    "weight": (({"kg", "kilograms", "кг"}, 1000.0), ({"g", "grams", "г", "гр"}, 1.0)),
-}
+_MEASURES = {"number": Measure.NUMBERS, "weight": Measure.GRAMS}
+_BASE_YEAR = r"(?:base year|базовый год)\W*(\d{4})"
+RETIRED = ("column-converted",)
+"""A code that only stored results hold."""
 _LIGHTEST = 20
 """Grams. If no age is heavier, the weights may well be in kilograms."""
 
 
 def read_inland(path: Location) -> InlandStock:
     """With several years of numbers, the last is the base year, and φZ follows if not given."""
-    log = Log()
-    table = _table(path, log)
+    given = Input.of(path).of_one_table()
+    log = given.log
+    table = _table(given.path, log)
     history, base = _history(table)
     ages = base.ages()
     if gaps := set(range(min(ages), max(ages))) - set(ages):
@@ -62,16 +64,16 @@ def read_inland(path: Location) -> InlandStock:
     weights = _column(base, base.require("weight"), "weight", log)
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
     known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
-    base.leave_out([*known, *year_columns.values()], log)
-    base_year = history.years[-1] if history else None
+    _account(base, [*known, *year_columns.values()], log)
+    log.stated.require_met()
+    base_year = history.years[-1] if history else _base_year(base.sheet)
     if year_columns and at not in year_columns.values():
         base_year = None
     try:
         if total is None:
             total = _computed_total(history, ages, base.sheet, log)
-        return InlandStock(
-            Path(path).stem, ages[0], numbers, weights, total, natural, base_year, log.origin()
-        )
+        name = given.name or given.path.stem
+        return InlandStock(name, ages[0], numbers, weights, total, natural, base_year, log.origin())
     except InputError as error:
         raise base.error(error.cause) from None
 
@@ -79,7 +81,8 @@ def read_inland(path: Location) -> InlandStock:
 def looks_like_inland(source: Location) -> bool:
     """Whether a file has a table by age with weights and numbers."""
     try:
-        table = _table(source, Log())
+        given = Input.of(source).of_one_table()
+        table = _table(given.path, given.log)
     except InputError:
         return False
     has_numbers = "number" in table.meanings or bool(_year_columns(table))
@@ -89,11 +92,23 @@ def looks_like_inland(source: Location) -> bool:
 def _table(path: Location, log: Log) -> Table:
     def suits(sheet: Sheet) -> bool:
         return has_column(sheet, "age") and any(
-            meaning(cell.text) == "weight" for row in sheet.rows[:200] for cell in row[:200]
+            meaning(sheet.stated.peek(cell.text) or cell.text) == "weight"
+            for row in sheet.rows[:200]
+            for cell in row[:200]
         )
 
-    sheet = choose_sheet(read_sheets(path, log), ("tac", "оду"), suits)
-    return read_table(sheet, log, "age", synonyms=_SYNONYMS)
+    first, *others = chosen_blocks(read_blocks(path, log), ("tac", "оду"), suits, log)
+    if others:
+        line = line_to_write("roles", key_of(others[0]), IGNORE)
+        raise others[0].error("two-tables", others[0].rows[0][0].line, line=line)
+    warn_of_stray_numbers(first, log)
+    return _with_one_of_each(read_table(first, log, "age", synonyms=_SYNONYMS))
+
+
+def _base_year(sheet: Sheet) -> int | None:
+    """From a line of its own above the table, such as the template's 'base year: 2024'."""
+    stated = (re.fullmatch(_BASE_YEAR, title, re.IGNORECASE) for title in captions(sheet).titles)
+    return next((int(match[1]) for match in stated if match), None)
 
 
 def _year_columns(table: Table) -> dict[int, int]:
@@ -120,19 +135,18 @@ def _history(table: Table) -> tuple[AgeTable | None, Table]:
 
 
 def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...]:
-    """In thousands, grams or shares, whatever unit the heading names."""
-    heading, values = table.headings[position], table.numbers(position)
-    if key in _UNITS:
-        factor = _factor(table, position, key, log)
-    else:
-        # Cells that are typed or formatted as percentages arrive as shares already.
-        factor = 0.01 if "%" in heading + table.units[position] and (values > 1).any() else 1
-    if factor != 1:
-        table.sheet.notice(msg.note("column-converted", heading=excerpt(heading)), log)
-    values = values * factor
+    """In thousands, grams or shares, whatever unit is stated."""
+    heading, subject = table.headings[position], _subject(table, position, key)
+    written = table.numbers(position)
+    values, unit, factor = in_unit(written, subject, log)
     # Even under a heading in grams, which may be the template's and not the user's.
-    if key == "weight" and factor == 1 and (values < _LIGHTEST).all():
+    is_stated = log.stated.unit(*subject.names)
+    if key == "weight" and factor == 1 and (values < _LIGHTEST).all() and not is_stated:
         table.sheet.notice(msg.warning("grams-assumed"), log)
+    if key not in _MEASURES and unit is None and plain(heading) in ("z", "m"):
+        cause = msg.note("read-as-shares", heading=excerpt(heading))
+        line = subject.line(Measure.RATE.value)
+        table.sheet.notice(msg.warning("if-they-are-rates", cause=cause, line=line), log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
@@ -142,40 +156,55 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
                 code = "column-value-is-rate"
             text = table.texts(position)[row]
             raise table.error(code, row, position, heading=excerpt(heading), text=text, rule=rule)
+    by_age = AgeTable(0, table.ages()[0], values[None])
+    own = reading(table.sheet, key, by_age, subject.measure, unit, factor)
+    log.readings.append(replace(own, column=heading, key=heading))
     return tuple(values.tolist())
 
 
-def _factor(table: Table, position: int, key: str, log: Log) -> float:
-    """For the unit in the column's heading, or else in a title."""
-    heading = f"{table.headings[position]} {table.units[position]}"
-    if in_tonnes(heading) or re.search("%|/(?! ?(экз|шт|особ|ind|fish))", heading):
-        needed = msg.note("numbers-of-fish") if key == "number" else msg.note("one-fish")
-        raise table.error("column-other-unit", heading=excerpt(heading), needed=needed)
-    if (factor := _named_factor(heading, key)) is not None:
-        return factor
-    titles = (row for row in table.sheet.rows if row[0].line < table.header[0].line)
-    title = " ".join(cell.text for row in titles for cell in row)
-    # In a title, '106' may be any number, and 'г.' a year or a town.
-    factor = _named_factor(re.sub(r"\b10[369]\b", "", title), key)
-    if factor is None or factor == 1:
-        return 1.0
-    table.sheet.notice(msg.warning("unit-from-title"), log)
-    return factor
+def _subject(table: Table, position: int, key: str) -> Subject:
+    heading, sheet = table.headings[position], table.sheet
+    measure = _MEASURES.get(key, Measure.SHARE_DYING)
+    headings = tuple(filter(None, (heading, table.units[position])))
+    return Subject(sheet, measure, key, headings, heading, sheet.name)
 
 
-def _named_factor(text: str, key: str) -> float | None:
-    text = unicodedata.normalize("NFKC", text.replace("^", "")).casefold()
-    words = set(re.findall(r"[^\W\d_]+|\d+", text))
-    return next((factor for unit, factor in _UNITS[key] if unit & words), None)
+def _with_one_of_each(table: Table) -> Table:
+    """Of two columns of one meaning, that in a fitting unit counts: 'N, thousands', not 'N, %'."""
+    meanings = list(table.meanings)
+    for key, measure in _MEASURES.items():
+        found = [i for i, known in enumerate(meanings) if known == key]
+        texts = {i: f"{table.headings[i]}, {table.units[i]}" for i in found}
+        units = {i: units_in(texts[i], is_heading=True) for i in found}
+        kept = [i for i in found if table.sheet.stated.role(table.headings[i])]
+        kept = kept or [i for i in found if not units[i] or any(map(measure.takes, units[i]))]
+        for i in set(found) - set(kept) if kept else ():
+            meanings[i] = None
+    return replace(table, meanings=tuple(meanings))
+
+
+def _account(table: Table, used: list[int], log: Log) -> None:
+    """A column that is left out is a warning only if it may be a mortality that is wanted."""
+    table.leave_out(used, log)
+    for i in sorted(set(table.others()) - set(used)):
+        heading = table.headings[i]
+        if table.sheet.stated.role(heading):
+            known = ", ".join(("age", "year", *_FIELDS, IGNORE))
+            role = table.sheet.stated.role(heading)
+            raise refusal("no-such-role", log.stated.file, role=role, name=heading, known=known)
+        for key in ("total_mortality", "natural_mortality"):
+            if Topic[key.upper()] in topics(heading) and table.find(key) is None:
+                line = line_to_write("roles", heading, key)
+                text = msg.warning("data-of-no-role", line=line)
+                table.sheet.notice(
+                    msg.placed(msg.note("the-column", name=excerpt(heading)), text), log
+                )
 
 
 def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
     position = table.find(key)
     if position is None or np.isnan(table.numbers(position)).all():
         return None
-    if plain(heading := table.headings[position]) in ("z", "m"):
-        text = msg.note("read-as-shares", heading=excerpt(heading))
-        table.sheet.notice(text, log)
     return _column(table, position, key, log)
 
 

@@ -1,12 +1,13 @@
 """An input together with its ``[inputs]`` section, wherever that is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from baranov.errors import refusal
+from baranov.io.folders import entries_of, is_table_file
 from baranov.io.settings import DATA_KEYS, INPUTS, input_path, inputs_file, inputs_of
-from baranov.io.stated import KEYS, Stated
+from baranov.io.stated import IGNORE, KEYS, Stated
 from baranov.io.text import Location, Log
 
 
@@ -53,6 +54,18 @@ class Input:
             data, name, listed = path, *((name, listed) if is_named else (None, ()))
         log.stated = Stated.of(inputs, toml)
         return cls(data, log, name, listed, bool(keys) or is_beside)
+
+    def of_one_table(self) -> "Input":
+        """A folder stands for the only table in it."""
+        self.require_no_tables()
+        return replace(self, path=self.only_table() or self.path)
+
+    def only_table(self) -> Path | None:
+        if not self.path.is_dir():
+            return None
+        tables = [path for path in entries_of(self.path) if is_table_file(path) and path.is_file()]
+        tables = [path for path in tables if self.log.stated.role(path.name) != IGNORE]
+        return tables[0] if len(tables) == 1 else None
 
     def require_no_tables(self) -> None:
         """Only a stock at age is put together from tables that are named one by one."""

@@ -4,53 +4,64 @@ from enum import StrEnum
 from pathlib import Path
 
 from baranov import messages as msg
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.io.age_tables import is_age_table, is_long
+from baranov.io.blocks import blocks_of, read_blocks
 from baranov.io.cohorts import looks_like_cohorts
 from baranov.io.folders import is_readme
+from baranov.io.foreign import is_foreign
 from baranov.io.inland import looks_like_inland
+from baranov.io.inputs import Input
 from baranov.io.layout import has_column
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file
 from baranov.io.lowestoft.tables import header_start
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.rfit import is_r_file
-from baranov.io.settings import inputs_file
+from baranov.io.series import is_series
 from baranov.io.sheets import Sheet, read_sheets
-from baranov.io.stock.find import data_files, has_biology, holds_stock, sheet_part
+from baranov.io.stock.find import data_files, has_biology, holds_stock, workbook_claims
+from baranov.io.stock.parts import Role, part_named
 from baranov.io.text import Location, Log, read_bytes
+from baranov.io.timed import is_timed
 from baranov.io.workbooks import is_workbook
 
 
 class Kind(StrEnum):
     STOCK = "stock at age"
     SERIES = "catch and indices"
+    TIMED = "catch, indices and effort with their times"
     COHORTS = "abundance and catch at age"
     INLAND = "inland stock"
 
 
 def kind_of(source: Location) -> tuple[Kind, Path]:
-    """The kind, and where it is: a folder with just one table stands for that table."""
+    """The kind, and what to give its reader: a folder with one table stands for that table."""
     path = Path(source)
     if not path.exists():
         raise refusal("no-such-path", path)
-    if not path.is_dir():
-        return _file_kind(path), path
-    if holds_stock(path) or inputs_file(path):
+    given = Input.of(path)
+    data, log = given.path, given.log
+    if given.listed or log.stated.closed:
+        return Kind.STOCK, path
+    if not data.is_dir():
+        return _file_kind(data, path, log), path
+    if holds_stock(data, log) or is_foreign(data):
         return Kind.STOCK, path
     if looks_like_cohorts(path):
         return Kind.COHORTS, path
-    if (path / MAIN_FILE).exists():
-        raise refusal("is-result-folder", path)
-    tables = [file for file in data_files(path) if not is_readme(file)]
-    if len(tables) == 1 and tables[0].is_file():
-        return _file_kind(tables[0]), tables[0]
-    raise refusal("no-one-data-set", path, kinds=msg.note("kinds-of-data"))
+    if (data / MAIN_FILE).exists():
+        raise refusal("is-result-folder", data)
+    tables = [file for file in data_files(data) if not is_readme(file) and file.is_file()]
+    if only := given.only_table() or (tables[0] if len(tables) == 1 else None):
+        path = only if log.stated.file is None else path
+        return _file_kind(only, path, log), path
+    raise refusal("no-one-data-set", data, kinds=msg.note("kinds-of-data"))
 
 
-def _file_kind(path: Path) -> Kind:
-    if is_r_file(path) or path.suffix.casefold() == ".toml":
+def _file_kind(path: Path, source: Path, log: Log) -> Kind:
+    """``source`` is what the user gave, which may be a TOML file that names ``path``."""
+    if is_foreign(path):
         return Kind.STOCK
     if not is_workbook(read_bytes(path)):
         file = File.read(path, Log())
@@ -58,23 +69,33 @@ def _file_kind(path: Path) -> Kind:
             return Kind.STOCK
         if header_start(file) is not None or is_survey_file(file):
             raise refusal("one-file-of-stock", path)
-    sheets = read_sheets(path, Log())
-    if has_biology(part for sheet in sheets if sheet.name and (part := sheet_part(sheet))):
+    sheets = read_sheets(path, log)
+    if _is_stock(sheets, log):
         return Kind.STOCK
-    if looks_like_cohorts(path):
+    if looks_like_cohorts(source if source.is_file() else path):
         return Kind.COHORTS
-    if looks_like_inland(path):
+    if looks_like_inland(source):
         return Kind.INLAND
-    if any(map(_is_series, sheets)):
+    if any(map(is_timed, sheets)):
+        return Kind.TIMED
+    blocks = read_blocks(path, log)
+    if any(is_series(block) and not is_long(block) for block in blocks):
         return Kind.SERIES
-    if any(is_age_table(sheet) for sheet in sheets):
+    if any(map(is_age_table, blocks)):
         raise refusal("one-age-table", path)
-    if any(has_column(sheet, "age") for sheet in sheets):
+    if any(has_column(block, "age") for block in blocks):
         return Kind.INLAND
     raise refusal("no-year-or-age", path, kinds=msg.note("kinds-of-data"))
 
 
-def _is_series(sheet: Sheet) -> bool:
-    """Indices may be headed by numbers, like ages; then the column of catch tells."""
-    by_age = is_long(sheet) or (is_age_table(sheet) and not has_column(sheet, "catch"))
-    return has_column(sheet, "year") and not by_age
+def _is_stock(sheets: list[Sheet], log: Log) -> bool:
+    """A table for a TAC may have columns of biology too, but it has no catch at age."""
+    if has_biology(part for sheet in sheets if (part := part_named(sheet.name))):
+        return True
+    try:
+        parts = [claim.part for claim in workbook_claims(sheets, log) if claim.part]
+    except InputError:  # Roles of another kind of data are stated.
+        return False
+    by_year = any(is_age_table(block) for sheet in sheets for block in blocks_of(sheet))
+    fished = {Role.CATCH, Role.LANDINGS, Role.FISHING_MORTALITY} & {role for role, _ in parts}
+    return has_biology(parts) and by_year and bool(fished)

@@ -14,11 +14,13 @@ from baranov.io.numbers import (
     before_comment,
     excerpt,
     is_calendar_year,
+    is_marked,
     is_missing,
     is_number,
     quoted,
 )
 from baranov.io.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.stated import IGNORE
 from baranov.io.tables import Table, is_label, is_total, padded
 from baranov.io.text import Location, Log
 
@@ -46,6 +48,7 @@ def read_table(
     rows = _from_header(source, key, synonyms)
     if not rows:
         raise source.error("no-header", column=column_name(key))
+    rows = _with_labels_in_header(rows, key, synonyms)
     header, *below = _upright(rows, key, synonyms)
     position = [meaning(cell.text, synonyms) for cell in header].index(key)
     units: list[str] = []
@@ -106,15 +109,35 @@ def table_of(
             sheet.notice(msg.note("remark-left-out", line=row[-1].line), log)
     rows = [padded(row, width) for row in rows]
     keep = [i for i in range(width) if i == key or _is_column(sheet, header, rows, i, log)]
+    keep = [i for i in keep if i == key or not _is_ignored(sheet, header[i].text, log)]
     if keep[0] != key and _numbers_rows(header[keep[0]], [r[keep[0]] for r in rows], synonyms):
         del keep[0]
     body = tuple(tuple(row[i] for i in keep) for row in rows)
     header = tuple(header[i] for i in keep)
-    meanings = tuple(meaning(cell.text, synonyms) for cell in header)
-    measured = [i for i, known in enumerate(meanings) if known not in ("year", "note", "fleet")]
+    meanings = tuple(_meaning(sheet, cell.text, header, synonyms) for cell in header)
+    measured = [i for i, known in enumerate(meanings) if known not in ("year", "note")]
     style = sheet.style(tuple(tuple(row[i] for i in measured) for row in body), log)
+    if marked := [row[i] for row in body for i in measured if is_marked(row[i].text)]:
+        sheet.notice(msg.note("marks-left-out", line=marked[0].line, text=marked[0].text), log)
     unit_at = dict(enumerate(units))
     return Table(sheet, header, body, style, meanings, tuple(unit_at.get(i, "") for i in keep))
+
+
+def _is_ignored(sheet: Sheet, heading: str, log: Log) -> bool:
+    if sheet.stated.role(heading) != IGNORE:
+        return False
+    column = msg.note("the-column", name=excerpt(heading))
+    sheet.notice(msg.placed(column, msg.note("ignored-as-stated")), log)
+    return True
+
+
+def _meaning(sheet: Sheet, heading: str, header: Row, synonyms: Synonyms | None) -> str | None:
+    """As ``[inputs]`` states it, or else by the heading's words."""
+    if stated := sheet.stated.role(heading):
+        return meaning(stated, synonyms) or stated
+    # Russian tables give a mean and its error as M and m.
+    is_error = re.search(r", ±? ?m$", heading) and any(re.search(", [MМ]$", c.text) for c in header)
+    return "spread" if is_error else meaning(heading, synonyms)
 
 
 def _from_header(sheet: Sheet, key: str, synonyms: Synonyms | None) -> tuple[Row, ...]:
@@ -135,6 +158,22 @@ def _from_header(sheet: Sheet, key: str, synonyms: Synonyms | None) -> tuple[Row
     if merged and len(along) > 1 and below and not any(is_label(row[0].text) for row in below):
         return ((header[-1], *along), *below)
     return sheet.rows[best:]
+
+
+def _with_labels_in_header(
+    rows: tuple[Row, ...], key: str, synonyms: Synonyms | None
+) -> tuple[Row, ...]:
+    """For 'Age' merged over its labels, with the headings down the side and perhaps a total."""
+    if len(rows) < 3 or rows[1][0].text or any(is_label(row[0].text) for row in rows[2:]):
+        return rows
+    upper, lower = padded(rows[0], max(map(len, rows))), padded(rows[1], max(map(len, rows)))
+    is_over = meaning(upper[1].text, synonyms) == key and is_label(lower[1].text)
+    if not is_over or not all(row[0].text for row in rows[2:]):
+        return rows
+    along = [below if below.text else above for above, below in zip(upper, lower, strict=True)]
+    while not along[-1].text:
+        along.pop()
+    return ((upper[1], *along[1:]), *rows[2:])
 
 
 def _from_row_of_years(rows: tuple[Row, ...]) -> tuple[Row, ...]:
@@ -183,6 +222,8 @@ def _joined(upper: Row, lower: Row, synonyms: Synonyms | None) -> tuple[Row, lis
         top = tops[i] or (top if sub else "")
         if not sub or (tops[i] and (tops[i + 1] or not subs[i + 1])):
             heading, unit = top, sub
+        elif top and re.fullmatch("[MМm]|± ?m", sub) and {"m", "±m", "± m"} & set(subs):
+            heading, unit = f"{top}, {sub}", ""
         elif not top or is_label(sub) or meaning(sub, synonyms) or meaning(top) == "index":
             heading, unit = sub, top
         else:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from baranov import messages as msg
 from baranov.errors import refusal
+from baranov.io.vocabulary import PRELIMINARY
 from baranov.messages import Message
 
 _MISSING = {
@@ -26,12 +27,16 @@ _GROUPED = {
 }
 _YEAR = re.compile(
     r"(?:(?:year|год|[xy])[ _.]?)?(\d{1,4}|[12][ ,\u00a0\u202f]\d{3})(?:[.,]0{1,2})?"
-    r"\s*(?:г\.?|год)?\s*\**"
+    r"(?: ?[-–/] ?(\d\d|\d{4}))?\s*(?:гг?\.?|год)?\s*"
+    rf"(?:[*†‡¹²³⁴⁵]+\)?|\((?:{PRELIMINARY}|[1-9a-c])\.?\)"
+    rf"|(?<=\d{{4}} )(?:{PRELIMINARY}|[1-9]\))\.?)?"
 )
+_PERIOD = re.compile(r"(\d{4}) ?[-–—] ?(\d{4}|\d\d)\s*(?:гг?\.?)?\**")
+_MARKED = re.compile(r"(?<=\d)(?: ?[*†‡]+|(?<!\b10)[¹²³⁴⁵]\)?| ?± ?[\d.,]+)$")
 _AGE = re.compile(
     r"(?:(?:age|возраст|[ax])[ _.-]?)?(\d{1,3})(?:[.,]0*)?\s*"
     r"(?:\+ ?(?:gp)?|plus)?\s*(?:год|года|лет|yrs?|years?)?\s*"
-    r"(?:and older|and over|or more|и старше|и ст\.?|и более|и >)?"
+    r"(?:and older|and over|or more|и старше|и ст\.?|и более|и >)?\**"
 )
 _COMMENT = re.compile(r"#(?!N/A|Н/Д|[A-ZА-Я/0]+[!?])")
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?e\+0?[0-3]")
@@ -68,9 +73,30 @@ def words_of(line: str) -> list[str]:
 
 
 def year_label(text: str) -> int | None:
-    """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none."""
+    """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none.
+
+    The season '1990/91' goes by its first year.
+    """
     match = _YEAR.fullmatch(_label_text(text))
-    return int(re.sub(r"\D", "", match[1])) if match else None
+    if not match:
+        return None
+    year = int(re.sub(r"\D", "", match[1]))
+    is_season = match[2] and year >= 1000 and int(match[2]) in (year + 1, (year + 1) % 100)
+    return year if is_season or not match[2] else None
+
+
+def period_label(text: str) -> range | None:
+    """The years of '1990-1999'; None if the text is no period."""
+    match = _PERIOD.fullmatch(text.strip())
+    if not match:
+        return None
+    first, last = int(match[1]), int(match[1][: 4 - len(match[2])] + match[2])
+    return range(first, last + 1) if first < last else None
+
+
+def is_marked(text: str) -> bool:
+    """Whether a number has a footnote mark or an error after it."""
+    return bool(_MARKED.search(text))
 
 
 def is_calendar_year(text: str) -> bool:
@@ -192,4 +218,6 @@ def _label_text(text: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    return text.strip().removesuffix("%").rstrip().replace("−", "-").replace("–", "-")
+    return (
+        _MARKED.sub("", text.strip()).removesuffix("%").rstrip().replace("−", "-").replace("–", "-")
+    )

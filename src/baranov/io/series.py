@@ -1,142 +1,231 @@
 """A table of catch and abundance indices by year, wide or long."""
 
-import re
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.series import CatchSeries
-from baranov.io.headers import meaning, plain
-from baranov.io.layout import read_table
-from baranov.io.numbers import excerpt, is_missing, is_number
+from baranov.data.table import NO_AGE, AgeTable
+from baranov.io.age_tables import is_age_table
+from baranov.io.blocks import read_blocks
+from baranov.io.headers import column_name, meaning, topics
+from baranov.io.inputs import Input
+from baranov.io.layout import has_column, read_table
+from baranov.io.left_out import chosen_blocks
+from baranov.io.measures import Measure, Subject, converted, in_unit, reading, stated_unit
+from baranov.io.numbers import excerpt, is_missing, is_number, quoted
+from baranov.io.quantities import warn_of_stray_numbers
+from baranov.io.series_columns import Column, Use, sorted_columns
+from baranov.io.sheets import Sheet
+from baranov.io.stated import line_to_write
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
+from baranov.io.units import Dimension, Unit, units_in
+from baranov.io.vocabulary import Topic
 from baranov.limits import require_within
 
-# A heading with one of these words is not an index, though its numbers could pass for one.
-_NOT_INDICES = {
-    *("cv", "se", "sd", "stdev", "std", "error", "low", "high", "lower", "upper", "tac", "quota"),
-    *("оду", "квота", "лимит", "ошибка", "ско", "освоение"),
-}
-_BIOLOGY = ("weight", "maturity", "total_mortality", "natural_mortality")
-_REMOVALS = {
-    *("catch", "catches", "landings", "discards", "bycatch"),
-    *("улов", "уловы", "вылов", "выбросы", "прилов", "выгрузки", "изъятие"),
-}
-_EFFORT = {"effort", "усилие", "усилия"}
-# These name effort only ahead of a heading's unit: 'Survey, fish in 100 hauls' is an index.
-_GEAR = {
-    *("days", "hours", "trips", "hauls", "hooks", "traps", "vessels", "boats", "судов", "рыбаков"),
-    *("сутки", "суток", "судосутки", "судосуток", "часы", "часов", "тралений", "ловушек", "сетей"),
-}
-_RATES = {"per", "rate", "cpue", "index", "на", "за", "индекс"}
-
-# The row of the table that holds each year's value, and the values of all rows.
-Column = tuple[dict[int, int], Floats]
+_SHEET_NAMES = ("production", "series", "data", "данные")
 
 
 def read_series(path: Location) -> CatchSeries:
     """Read a year, a catch and indices.
 
     Wide, there is a column for each index. Long, a column names the series and another holds
-    its values; the catch is then one of those series, or a column of its own.
+    its values; the catch is then one of those series, or a column of its own. Several tables
+    on the sheet are joined by year.
     """
-    log = Log()
-    table = read_table(path, log, sheet=("production", "series", "data", "данные"))
-    is_long = _is_long(table)
-    (rows, values), others = _long(table.filled_down("year")) if is_long else _wide(table, log)
-    for year, row in rows.items():
-        if values[row] < 0:
-            raise table.error("catch-negative", row, year=year, catch=values[row])
+    given = Input.of(path).of_one_table()
+    log = given.log
+    blocks = chosen_blocks(read_blocks(given.path, log), _SHEET_NAMES, is_series, log)
+    columns = _distinct([column for block in blocks for column in _columns(block, log)])
+    first = read_table(blocks[0], log.trial())
+    if not columns:
+        raise first.error("table-without-numbers")
+    found = sorted_columns(columns, log)
+    if not found[Use.CATCH]:
+        known = ", ".join(quoted(name) for name in [c.name for c in columns][:12])
+        cause = msg.note("no-such-column", column=column_name("catch"), known=known)
+        line = line_to_write("roles", columns[0].name, "catch")
+        raise first.sheet.error("name-it", first.header[0].line, cause=cause, line=line)
+    require_within("fleets", len(found[Use.INDEX]), first.sheet.place)
 
-    columns = [(rows, values), *others.values()]
-    known = [year for at, cells in columns for year, row in at.items() if np.isfinite(cells[row])]
-    if not known:
-        raise table.error("table-without-numbers")
-    years = range(min(known), max(known) + 1)
-    catch, *series = (
-        np.array([cells[at[year]] if year in at else np.nan for year in years])
-        for at, cells in columns
-    )
-    for year in np.array(years)[:-1][np.isnan(catch[:-1])]:
-        raise table.error("catch-missing", rows.get(year), year=year)
-    if np.isnan(catch[-1]):
-        table.sheet.notice(msg.note("last-catch-open", year=years[-1]), log)
-    indices = _indices(table, dict(zip(others, series, strict=True)), catch, log)
-    return CatchSeries(Path(path).stem, years[0], catch, indices, log.origin())
+    used = [*found[Use.CATCH], *(found[Use.INDEX] or found[Use.EFFORT])]
+    filled = [y for c in used for y, row in c.rows.items() if np.isfinite(c.values[row])]
+    if not filled:
+        raise first.error("table-without-numbers")
+    years = range(min(filled), max(filled) + 1)
+    catch, unit = _catch(found[Use.CATCH], years, log)
+    indices = {column.name: _index(column, years, unit, log) for column in found[Use.INDEX]}
+    indices = indices or _from_effort(found[Use.EFFORT], catch, years, first, log)
+    for column in found[Use.EFFORT] if found[Use.INDEX] else ():
+        column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
+    log.stated.require_met()
+    return CatchSeries(given.name or given.path.stem, years[0], catch, indices, log.origin())
 
 
-def _wide(table: Table, log: Log) -> tuple[Column, dict[str, Column]]:
+def is_series(sheet: Sheet) -> bool:
+    """Indices may be headed by numbers, like ages; then the column of catch tells."""
+    if not has_column(sheet, "year"):
+        return False
+    has_catch = has_column(sheet, "catch") and not has_column(sheet, "age")
+    return has_catch or not is_age_table(sheet)
+
+
+def _columns(block: Sheet, log: Log) -> list[Column]:
+    table = read_table(block, log)
+    warn_of_stray_numbers(block, log)
+    if _is_long(table):
+        return _long(table.filled_down("year"), log)
     rows = {year: row for row, year in enumerate(table.years())}
-    catch = table.numbers("catch")
-    others: dict[str, Column] = {}
-    table.leave_out(table.others(), log)
-    for column in table.others("year", "catch"):
-        name = table.headings[column]
-        if name in others:
-            raise table.sheet.error("column-named-twice", table.header[0].line, name=excerpt(name))
-        others[name] = rows, table.numbers(column)
-    return (rows, catch), others
+    numeric = [i for i in range(len(table.header)) if table.meanings[i] not in ("year", "note")]
+    numeric = [i for i in numeric if not _is_words(table.texts(i))]
+    table.leave_out([table.require("year"), *numeric], log)
+    return [Column(table.headings[i], table.units[i], table, i, rows) for i in numeric]
 
 
-def _long(table: Table) -> tuple[Column, dict[str, Column]]:
-    spare = table.others("year", "catch", "fleet")
-    spare = [i for i in spare if not _NOT_INDICES & set(plain(table.headings[i]).split())]
+def _is_words(texts: list[str]) -> bool:
+    return not any(map(is_number, texts)) and not all(map(is_missing, texts))
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    """A column that goes on in the next table, after a page break, is one column."""
+    found: dict[str, Column] = {}
+    for column in columns:
+        earlier = found.get(column.name)
+        if earlier is None:
+            found[column.name] = column
+            continue
+        table = column.table
+        if earlier.table.headings != table.headings or earlier.rows.keys() & column.rows.keys():
+            name = excerpt(column.name)
+            raise table.sheet.error("column-named-twice", table.header[0].line, name=name)
+        later = {year: row + len(earlier.table.rows) for year, row in column.rows.items()}
+        longer = replace(earlier.table, rows=earlier.table.rows + table.rows)
+        found[column.name] = replace(earlier, table=longer, rows=earlier.rows | later)
+    return list(found.values())
+
+
+def _long(table: Table, log: Log) -> list[Column]:
+    spare = table.others("year", "catch", "fleet", "unit", "spread")
+    spare = [i for i in spare if not _is_words(table.texts(i))]
+    asides = {Topic.SPREAD, Topic.BOUND, Topic.LIMIT}
+    spare = [i for i in spare if not asides & topics(table.headings[i])]
     if len(spare) != 1:
         raise table.sheet.error("one-value-column", table.header[0].line)
-    years, values = table.years(unique=False), table.numbers(spare[0])
+    (at,) = spare
+    described = (
+        i for i, key in enumerate(table.meanings) if key in ("year", "catch", "fleet", "unit")
+    )
+    table.leave_out([at, *described], log)
+    years = table.years(unique=False)
     series: dict[str, dict[int, int]] = {}
     for row, (name, year) in enumerate(zip(table.names(), years, strict=True)):
         if series.setdefault(name, {}).setdefault(year, row) != row:
             raise table.error("second-value", row, name=excerpt(name), year=year)
-    catches = [name for name in series if meaning(name) == "catch"]
-    own = table.find("catch") is not None
-    if len(catches) + own != 1:
+    columns = [
+        Column(name, _said(table, at, rows), table, at, rows) for name, rows in series.items()
+    ]
+    if (own := table.find("catch")) is None:
+        return columns
+    if any(meaning(name) == "catch" for name in series):
         raise table.error("one-catch-series")
-    catch = _repeated_catch(table, years) if own else (series.pop(catches[0]), values)
-    return catch, {name: (rows, values) for name, rows in series.items()}
+    return [_repeated_catch(table, own, years), *columns]
 
 
-def _repeated_catch(table: Table, years: list[int]) -> Column:
-    values = table.numbers("catch")
+def _said(table: Table, at: int, rows: dict[int, int]) -> str:
+    """A long table's unit for one series, and whether it calls its values indices."""
+    units = table.texts("unit") if table.find("unit") is not None else [""] * len(table.rows)
+    own = dict.fromkeys(units[row] for row in rows.values() if units[row])
+    is_index = table.meanings[at] == "index" and table.find("catch") is not None
+    has_unit = units_in(table.headings[at], is_heading=True)
+    return ", ".join([*own, *[table.headings[at]] * bool(is_index or has_unit)])
+
+
+def _repeated_catch(table: Table, position: int, years: list[int]) -> Column:
+    values = table.numbers(position)
     rows: dict[int, int] = {}
     for row, year in enumerate(years):
         if np.isfinite(values[row]) and values[rows.setdefault(year, row)] != values[row]:
             raise table.error("catch-differs", row, year=year)
-    return rows, values
+    name, said = table.headings[position], table.units[position]
+    return Column(name, said, table, position, rows or {years[0]: 0})
 
 
-def _indices(
-    table: Table, columns: dict[str, Floats], catch: Floats, log: Log
-) -> dict[str, Floats]:
-    """The columns that are indices. Effort gives one only where there is no other."""
-    require_within("fleets", len(columns), table.sheet.place)
-    indices, efforts = {}, {}
-    for name, values in columns.items():
-        words = set(plain(name).split())
-        is_rate = meaning(name) == "index" or bool(words & _RATES) or "/" in name
-        is_effort = words & _EFFORT or _GEAR.intersection(plain(re.split("[(,]", name)[0]).split())
-        if words & _NOT_INDICES or (len(name) > 1 and meaning(name) in _BIOLOGY):
-            table.sheet.notice(msg.note("not-an-index", name=excerpt(name)), log)
-        elif is_effort and not is_rate and not words & _REMOVALS:
-            efforts[name] = values
-        elif words & _REMOVALS and not is_rate:
-            raise table.error("second-catch", name=excerpt(name))
+def _catch(columns: list[Column], years: range, log: Log) -> tuple[Floats, Unit | None]:
+    """In tonnes, if a weight is stated. A sum with a missing part is missing."""
+    total, unit = np.zeros(len(years)), None
+    for column in columns:
+        table, values = column.table, column.at(years)
+        for year in np.array(years)[values < 0]:
+            row = column.rows[year]
+            raise table.error("catch-negative", row, year=year, catch=column.values[row])
+        for year in np.array(years)[:-1][np.isnan(values[:-1])]:
+            raise table.error("catch-missing", column.rows.get(year), year=year)
+        subject = Subject(table.sheet, Measure.TONNES, "catch", [column.text], column.name)
+        own = units_in(column.text, is_heading=True)
+        counted = [u for u in own if u.dimension in (Dimension.COUNT, Dimension.SCALE)]
+        if counted and len(counted) == len(own) and not log.stated.unit(*subject.names):
+            if len(columns) > 1:
+                raise table.error("catches-in-two-units", line=subject.line(Measure.TONNES.value))
+            arguments = {"name": excerpt(column.name), "unit": counted[0].label}
+            column.notice(msg.note("catch-in-own-unit", **arguments), log)
+            _record(column, "catch", values, years, log, None, counted[0])
         else:
-            indices[name] = values
-    if len(efforts) == 1 and not indices:
-        ((name, effort),) = efforts.items()
-        if not _EFFORT.intersection(plain(name).split()):
-            raise table.sheet.error("effort-or-index", table.header[0].line, name=excerpt(name))
-        table.sheet.notice(msg.note("cpue-computed"), log)
-        return {"cpue": catch / np.where(effort > 0, effort, np.nan)}
-    for name in efforts:
-        table.sheet.notice(msg.note("not-an-index", name=excerpt(name)), log)
-    if not indices:
+            values, unit, factor = in_unit(values, subject, log)
+            _record(
+                column, "catch", values, years, log, Measure.TONNES if unit else None, unit, factor
+            )
+        total += values
+    if np.isnan(total[-1]):
+        columns[0].notice(msg.note("last-catch-open", year=years[-1]), log)
+    return total, unit
+
+
+def _index(column: Column, years: range, catch_unit: Unit | None, log: Log) -> Floats:
+    """An index has no unit that matters, but a biomass in the catch's unit must stay in it."""
+    values, factor = column.at(years), 1.0
+    unit = stated_unit(Measure.TONNES, [column.name], log)
+    if unit is None and catch_unit in units_in(column.text, is_heading=True):
+        unit = catch_unit
+    values, factor = converted(values, unit, Measure.TONNES)
+    _record(column, "index", values, years, log, Measure.TONNES if unit else None, unit, factor)
+    return values
+
+
+def _from_effort(
+    efforts: list[Column], catch: Floats, years: range, table: Table, log: Log
+) -> dict[str, Floats]:
+    """Effort gives an index only where there is no other."""
+    if len(efforts) != 1:
         raise table.error("no-index")
-    return indices
+    (column,) = efforts
+    if Topic.EFFORT not in topics(column.text) and not log.stated.role(column.name):
+        cause = msg.note("effort-or-index", name=excerpt(column.name))
+        raise table.sheet.error(
+            "name-it", table.header[0].line, cause=cause, line=column.line("effort")
+        )
+    column.notice(msg.note("cpue-computed"), log)
+    effort = column.at(years)
+    _record(column, "effort", effort, years, log)
+    with np.errstate(over="ignore"):
+        return {"cpue": catch / np.where(effort > 0, effort, np.nan)}
+
+
+def _record(
+    column: Column,
+    role: str,
+    values: Floats,
+    years: range,
+    log: Log,
+    measure: Measure | None = None,
+    unit: Unit | None = None,
+    factor: float = 1.0,
+) -> None:
+    table = AgeTable(years[0], NO_AGE, values[:, None])
+    own = reading(column.table.sheet, role, table, measure, unit, factor)
+    log.readings.append(replace(own, column=column.name, key=column.name))
 
 
 def _is_long(table: Table) -> bool:

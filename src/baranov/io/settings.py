@@ -8,6 +8,7 @@ from typing import Any
 from baranov import registry
 from baranov.errors import InputError, refusal
 from baranov.io.folders import entries_of
+from baranov.io.stock.projects import usable_configurations
 from baranov.io.text import Location, Log, read_toml
 
 INPUTS = "inputs"
@@ -79,6 +80,10 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
         if not sections and read_toml(shared):
             raise refusal("needs-heading", shared, section=section)
         found += [shared] if section in sections else []
+    if not found and any(name.endswith(".cfg") for name in names):
+        stated = sections_of(own)[INPUTS].get("roles", {}) if (own := inputs_file(folder)) else {}
+        found = [cfg for cfg in usable_configurations(folder) if cfg.name not in stated]
+        found = [cfg for cfg in found if cfg.name.casefold() in names] or found
     if len(found) > 1:
         raise refusal("two-settings-files", folder, one=found[0].name, other=found[1].name)
     return found[0] if found else None

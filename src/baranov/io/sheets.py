@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from typing import NamedTuple
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
 from baranov.io.numbers import NumberStyle, age_label, is_number, number_text, words_of
+from baranov.io.stated import Stated
 from baranov.io.text import Location, Log, decode, read_bytes, tidy
 from baranov.io.workbooks import is_workbook, workbook_rows
 from baranov.limits import require_within
@@ -37,12 +38,22 @@ class Sheet:
     Attributes:
         name: The sheet's name; empty for a text file.
         separator: What parts the cells of a text file; empty for a workbook.
+        stated: What the user has stated about the input that it is part of.
+        context: Words from elsewhere in the file that may concern it.
+        blocks: Its tables, once `blocks.blocks_of` has found them.
+        is_one_of_several: Whether it shares its sheet with other tables.
+        column: The heading of the one column that is meant, if it holds several quantities.
     """
 
     file: Path
     name: str
     rows: tuple[Row, ...]
     separator: str = ""
+    stated: Stated = field(default_factory=Stated, compare=False)
+    context: tuple[str, ...] = ()
+    blocks: tuple["Sheet", ...] = field(default=(), compare=False, repr=False)
+    is_one_of_several: bool = False
+    column: str = ""
 
     def __post_init__(self) -> None:
         require_within("columns", max(map(len, self.rows), default=0), self.place)
@@ -93,7 +104,7 @@ def read_sheets(path: Location, log: Log) -> list[Sheet]:
         ]
     else:
         sheets = [text_sheet(decode(raw, path, log), path)]
-    sheets = [sheet for sheet in sheets if sheet.rows]
+    sheets = [replace(sheet, stated=log.stated) for sheet in sheets if sheet.rows]
     if not sheets:
         raise refusal("file-empty", path)
     return sheets
@@ -119,10 +130,10 @@ def text_sheet(text: str, path: Path) -> Sheet:
     rows, line = [], 1
     try:
         for fields in reader:
-            if any(field.count("\n") > 1 and field.count(separator) > 2 for field in fields):
+            if any(piece.count("\n") > 1 and piece.count(separator) > 2 for piece in fields):
                 raise csv.Error
             require_within("columns", len(fields) - fields.count(""), path)
-            rows.append([Cell(tidy(_unwrapped(field)), line) for field in fields])
+            rows.append([Cell(tidy(_unwrapped(piece)), line) for piece in fields])
             line = reader.line_num + 1
     except csv.Error:
         raise refusal("quote-not-closed", path, line) from None
@@ -137,9 +148,9 @@ def _fit(lines: list[str], separator: str) -> int:
             fields = _words(line)
         else:
             fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        fields = [_unwrapped(field) for field in fields]
-        numeric = [is_number(field) or age_label(field) is not None for field in fields]
-        others = (field for field, ok in zip(fields, numeric, strict=True) if not ok)
+        fields = [_unwrapped(piece) for piece in fields]
+        numeric = [is_number(piece) or age_label(piece) is not None for piece in fields]
+        others = (piece for piece, ok in zip(fields, numeric, strict=True) if not ok)
         debris = any(re.search(r"\d[\t;|]|[\t;|]\d|^[\d.]+[, ]+([\d.]|$)", f) for f in others)
         count += len(fields) > 1 and any(numeric) and not debris
     # Spaces also cut titles and spaced thousands, so they must win clearly.
@@ -151,13 +162,13 @@ def _words(line: str) -> list[str]:
     return [word for quote, bare in pieces for word in (words_of(bare) if bare else [quote])]
 
 
-def _unwrapped(field: str) -> str:
+def _unwrapped(piece: str) -> str:
     """Without the guards by which spreadsheets keep a cell as text."""
-    field = field.strip()
-    if not field.startswith(("=", "'")):
-        return field
-    guarded = re.fullmatch(r"""="(.*)"|'([=+\-@'].*|[\d.,]+)""", field)
-    return (guarded[1] or guarded[2] or "") if guarded else field
+    piece = piece.strip()
+    if not piece.startswith(("=", "'")):
+        return piece
+    guarded = re.fullmatch(r"""="(.*)"|'([=+\-@'].*|[\d.,]+)""", piece)
+    return (guarded[1] or guarded[2] or "") if guarded else piece
 
 
 def _stored(values: list[object], line: int) -> list[Cell]:

@@ -26,6 +26,7 @@ class Stated:
         components: The surveys that each index one spawning component.
         keep_zeros: Whether every zero in the biology is a true value.
         met: The statements that a reader has come across, as (key, name).
+        named_files: The files that other keys of ``[inputs]`` name.
     """
 
     file: Path | None = None
@@ -36,6 +37,7 @@ class Stated:
     components: tuple[str, ...] = ()
     keep_zeros: bool = False
     met: set[tuple[str, str]] = field(default_factory=set)
+    named_files: set[Path] = field(default_factory=set)
 
     @classmethod
     def of(cls, inputs: Mapping[str, Any], file: Path) -> "Stated":
@@ -70,6 +72,11 @@ class Stated:
         """The role stated for the first of these names that has one."""
         name = self._find("roles", names)
         return None if name is None else self.roles[name]
+
+    def peek(self, name: str) -> str | None:
+        """The role stated for a name, without taking that statement as met."""
+        alike = (role for own, role in self.roles.items() if _folded(own) == _folded(name))
+        return self.roles.get(name) or next(alike, None)
 
     def unit(self, *names: str) -> str | None:
         name = self._find("units", names)

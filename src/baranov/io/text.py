@@ -69,7 +69,8 @@ class Log:
 
     def origin(self) -> Origin:
         notices = tuple(dict.fromkeys(self.notices))
-        return Origin(dict(self.checksums), notices, tuple(self.readings), tuple(self.filled))
+        readings = tuple({repr(own): own for own in self.readings}.values())
+        return Origin(dict(self.checksums), notices, readings, tuple(self.filled))
 
 
 _read: ContextVar[dict[Path, bytes] | None] = ContextVar("read", default=None)

@@ -1,6 +1,7 @@
 """Lowestoft index files, which list the other files of a stock."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from baranov import messages as msg
@@ -17,9 +18,12 @@ def is_index_file(file: File) -> bool:
     return like_files >= 4 and 2 * like_files > len(names)
 
 
-def listed_files(file: File) -> list[Path | None]:
-    """The file on each line, None for a placeholder such as ``****``."""
-    return [_find(file, line) for line in _entries(file)]
+def listed_files(file: File, is_dispensable: Callable[[int, str], bool]) -> list[Path | None]:
+    """The file on each line, None for a placeholder such as ``****``.
+
+    ``is_dispensable`` tells by its place in the list, from 1, and its name if it may be absent.
+    """
+    return [_find(file, line, n, is_dispensable) for n, line in enumerate(_entries(file), 1)]
 
 
 def _entries(file: File) -> list[Line]:
@@ -30,7 +34,9 @@ def _entries(file: File) -> list[Line]:
     return lines[codes[0] + 1 :] if codes else []
 
 
-def _find(file: File, line: Line) -> Path | None:
+def _find(
+    file: File, line: Line, place_in_list: int, is_dispensable: Callable[[int, str], bool]
+) -> Path | None:
     """The path as written, or else the same name in any letter case beside the index."""
     written = line.name()
     if _PLACEHOLDER.fullmatch(written):
@@ -49,6 +55,9 @@ def _find(file: File, line: Line) -> Path | None:
                 )
             return found
     if " " in written and not re.search(r"\.\w{1,4}$", written):
+        return None
+    if is_dispensable(place_in_list, name):
+        file.log.notice(msg.note("absent-not-needed", name=excerpt(name)), file.path)
         return None
     raise file.error("listed-file-missing", line, name=excerpt(written))
 

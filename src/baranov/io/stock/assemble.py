@@ -1,18 +1,23 @@
 """A `Stock` from its parts."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from baranov import messages as msg
+from baranov.data.dataset import Reading
 from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import refusal
 from baranov.io.cannibalism import read_cannibalism
+from baranov.io.sheets import Sheet
+from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.biology import with_complete_biology
 from baranov.io.stock.catches import catch_fleets, missing, weighted
+from baranov.io.stock.claims import notice
 from baranov.io.stock.matrices import with_matrices
-from baranov.io.stock.parts import Parts, Role, Source, place, short_name
-from baranov.io.stock.sources import notice, read_part, read_survey_part
+from baranov.io.stock.parts import ESTIMATES, Parts, Role, Source, place, short_name
+from baranov.io.stock.sources import read_part, read_survey_part
 from baranov.io.stock.tags import read_tags
 from baranov.io.text import Log
 
@@ -20,7 +25,7 @@ from baranov.io.text import Log
 def assemble(name: str, parts: Parts, log: Log) -> Stock:
     def table(role: Role, years: range | None = None) -> AgeTable | None:
         source = _only(parts, role, log)
-        return None if source is None else read_part(source, role, log, years).table
+        return None if source is None else read_part(source, role, log, years, ages).table
 
     def required(role: Role) -> AgeTable:
         found = table(role, years)
@@ -29,6 +34,11 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         return found
 
     fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
+    caught = [fleet.ages for fleet in fleets if not fleet.is_index]
+    ages = range(min(own.start for own in caught), max(own.stop for own in caught))
+    for (role, _), source in parts.items():
+        if role in ESTIMATES:
+            notice(msg.note("estimates-left-out"), source, log)
     names = distinct_names([fleet.name for fleet in fleets], log)
     fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
     years = range(min(f.years.start for f in fleets), max(f.years.stop for f in fleets))
@@ -37,6 +47,10 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
             fleets = with_matrices(fleets, source, log, covariances=role is Role.COVARIANCES)
     shares = [fleet.landed_fraction for fleet in fleets if fleet.landed_fraction]
     all_landed = not any((share.values < 1).any() for share in shares)
+    reported = table(Role.REPORTED_CATCH)
+    if (landings := _only(parts, Role.REPORTED_LANDINGS, log)) and (reported or not all_landed):
+        notice(msg.note("not-needed"), landings, log)
+    reported = reported or (table(Role.REPORTED_LANDINGS) if all_landed else None)
     tags, eaten = _only(parts, Role.TAGS, log), _only(parts, Role.CANNIBALISM, log)
     stock = Stock(
         name,
@@ -46,10 +60,13 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         natural_mortality=required(Role.NATURAL_MORTALITY),
         prop_m=table(Role.PROP_M, years),
         tags=None if tags is None else read_tags(tags, log),
-        reported_catch=table(Role.REPORTED_CATCH)
-        or (table(Role.REPORTED_LANDINGS) if all_landed else None),
+        reported_catch=reported,
         cannibalism=None if eaten is None else read_cannibalism(eaten, log),
     )
+    for role, own in ((Role.TAGS, tags), (Role.CANNIBALISM, eaten)):
+        if own is not None:
+            file, sheet = (own.file, own.name) if isinstance(own, Sheet) else (own, "")
+            log.readings.append(Reading(file.name, sheet, "", role.value, key=sheet or file.name))
     return replace(with_complete_biology(stock, log), origin=log.origin())
 
 
@@ -58,10 +75,17 @@ def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
     sources = {fleet: source for (known, fleet), source in parts.items() if known is role}
     if "" not in sources:
         return list(sources.values())
-    plain = sources.pop("")
+    kept = [sources.pop("")]
     for source in sources.values():
-        notice(msg.note("other-file-read", name=short_name(plain)), source, log)
-    return [plain]
+        if role is Role.SURVEYS and log.stated.role(
+            short_name(source), Path(short_name(source)).stem
+        ):
+            kept.append(source)
+            continue
+        cause = msg.note("other-file-read", name=short_name(kept[0]))
+        line = line_to_write("roles", short_name(source), IGNORE)
+        notice(msg.warning("if-that-is-right", cause=cause, line=line), source, log)
+    return kept
 
 
 def _only(parts: Parts, role: Role, log: Log) -> Source | None:

@@ -10,14 +10,22 @@ from baranov.arrays import Bools, Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
-from baranov.io.stock.parts import NAMES, Parts, Role, place, short_name
-from baranov.io.stock.sources import notice, read_part
+from baranov.io.stated import IGNORE, line_to_write
+from baranov.io.stock.claims import notice
+from baranov.io.stock.parts import NAMES, Parts, Role, Source, place, short_name
+from baranov.io.stock.sources import Part, holds_numbers, read_part
 from baranov.io.text import Log
 
 CATCH_NAME = "Catch"
 BY_FLEET = tuple(map(Role, CATCH_TABLES))
 """The tables of a `Fleet` that have the name of their role."""
 
+_KEPT = (Role.CATCH, Role.CATCH_WEIGHTING, Role.PROP_F)
+"""Any other table that is empty, as FLR leaves its unused slots, counts as absent."""
+_PARTS = {Role.LANDINGS, Role.DISCARDS, Role.LANDED_FRACTION}
+_ROUGH_SUM = 0.05
+_NO_SUM = 0.25
+"""Fleets that typically miss the whole catch by this share are not its parts."""
 _OF_CATCH = (*BY_FLEET, Role.CATCH, Role.LANDINGS, Role.DISCARDS, Role.CATCH_WEIGHTING)
 
 
@@ -27,24 +35,82 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
     names = [fleet for role, fleet in parts if role is main]
     if not names:
         raise missing(Role.CATCH)
-    if "" in names and len(names) > 1:
-        both = [short_name(parts[main, name]) for name in ("", max(names))]
-        raise refusal("whole-catch-and-fleet", whole=both[0], part=both[1])
+    whole = parts[main, ""] if "" in names and len(names) > 1 else None
+    if whole is not None:
+        names.remove("")
+        if len(names) == 1:
+            raise _whole_and_fleet(whole, parts[main, names[0]])
     for (role, fleet), source in parts.items():
         if role in _OF_CATCH and fleet and fleet.casefold() not in map(str.casefold, names):
             if role is Role.CATCH_WEIGHTING or (role, "") not in parts:
                 raise refusal("no-such-catch-fleet", place(source), fleet=fleet)
-            notice(msg.note("table-of-no-fleet", name=fleet), source, log)
+            cause = msg.note("table-of-no-fleet", name=fleet)
+            line = line_to_write("roles", short_name(source), IGNORE)
+            notice(msg.warning("if-that-is-right", cause=cause, line=line), source, log)
     fleets = [_catch_fleet(parts, name, log) for name in names]
     sums = [fleet for role, fleet in parts if role is Role.SUM]
     for (role, fleet), source in parts.items():
         if role is Role.SUM_WEIGHTING and fleet not in sums:
             raise refusal("weights-of-no-sum", place(source))
-    return [*fleets, *(_sum(parts, name, fleets, log) for name in sums)]
+    summed = [_sum(parts, name, fleets, log) for name in sums]
+    if whole is not None:
+        fleets, total = _with_total(fleets, summed, parts, main, log)
+        summed += total
+    return [*fleets, *summed]
+
+
+def _whole_and_fleet(whole: Source, part: Source) -> InputError:
+    cause = msg.note("whole-catch-and-fleet", whole=short_name(whole), part=short_name(part))
+    return refusal("or-else", cause=cause, line=line_to_write("roles", short_name(part), IGNORE))
+
+
+def _with_total(
+    fleets: list[Fleet], sums: list[Fleet], parts: Parts, main: Role, log: Log
+) -> tuple[list[Fleet], list[Fleet]]:
+    """The whole catch checks the fleets' catches, and is their sum in the years that they lack."""
+    source = parts[main, ""]
+    table = read_part(source, main, log).table
+    total = np.nansum(table.values, axis=1)
+    own = np.nansum([f.observations.at(table.years, table.ages) for f in fleets], axis=(0, 2))
+    both = (total > 0) & (own > 0)
+    ratios = own[both] / total[both]
+    if ratios.size and abs(np.median(ratios) - 1) > _NO_SUM:
+        raise _whole_and_fleet(source, next(s for (r, f), s in parts.items() if r is main and f))
+    if (far := abs(ratios - 1) > _ROUGH_SUM).any():
+        years, worst = spans(np.array(table.years)[both][far]), ratios[np.argmax(abs(ratios - 1))]
+        notice(msg.warning("fleets-miss-total", years=years, ratio=worst), source, log)
+    known = {year for fleet in (*fleets, *sums) for year in fleet.observed_years}
+    alone = [
+        year for year, n in zip(table.years, total, strict=True) if n > 0 and year not in known
+    ]
+    if not alone:
+        notice(msg.note("total-as-check"), source, log)
+        return fleets, []
+    notice(msg.note("total-as-sum", years=spans(alone)), source, log)
+    span = range(alone[0], alone[-1] + 1)
+    values = np.where(np.isin(span, alone)[:, None], table.at(span, table.ages), np.nan)
+    names = tuple(fleet.name for fleet in fleets)
+    summed = Fleet(
+        "+".join(names), FleetKind.SUM, AgeTable(span[0], table.first_age, values), parts=names
+    )
+    if (Role.CATCH_WEIGHT, "") in parts:
+        shared = read_part(parts[Role.CATCH_WEIGHT, ""], Role.CATCH_WEIGHT, log, table.years).table
+        fleets = [replace(f, catch_weight=_extended(f.catch_weight, shared)) for f in fleets]
+    return fleets, [summed]
+
+
+def _extended(own: AgeTable | None, shared: AgeTable) -> AgeTable:
+    """A fleet's own table, with the shared one in the years that it lacks."""
+    own = own or shared
+    years = range(min(own.first_year, shared.first_year), max(own.years.stop, shared.years.stop))
+    is_own = np.isin(years, own.years)[:, None]
+    values = np.where(is_own, own.at(years, own.ages), shared.at(years, own.ages))
+    return AgeTable(years[0], own.first_age, values)
 
 
 def missing(role: Role) -> InputError:
-    return refusal("table-missing", what=role.label, stem=NAMES[role][0], role=role)
+    cause = msg.note("table-missing", what=role.label, stem=NAMES[role][0], role=role)
+    return refusal("if-it-is-there", cause=cause, line=line_to_write("roles", "NAME", role.value))
 
 
 def weighted(fleet: Fleet, weights: AgeTable, where: str) -> Fleet:
@@ -64,9 +130,18 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
         for (role, fleet), source in parts.items()
         if role in _OF_CATCH and fleet.casefold() == name.casefold()
     }
-    read = {role: read_part(own[role], role, log) for role in own if role not in BY_FLEET}
-    years = (read.get(Role.CATCH) or read[Role.LANDINGS]).table.years
-    read |= {role: read_part(own[role], role, log, years) for role in own if role in BY_FLEET}
+    share = own.get(Role.LANDED_FRACTION)
+    if share and Role.CATCH in own and Role.LANDINGS not in own and holds_numbers(share, log):
+        notice(msg.note("landed-numbers"), share, log)
+        own[Role.LANDINGS] = own.pop(Role.LANDED_FRACTION)
+
+    def part(role: Role, years: range | None = None, ages: range | None = None) -> Part:
+        is_shared = own[role] is parts.get((role, ""))
+        return read_part(own[role], role, log, years, ages, "" if is_shared else name)
+
+    read = {role: part(role) for role in own if role not in BY_FLEET}
+    grid = (read.get(Role.CATCH) or read[Role.LANDINGS]).table
+    read |= {role: part(role, grid.years, grid.ages) for role in own if role in BY_FLEET}
     tables = _completed({role: part.table for role, part in read.items()}, log)
     if Role.CATCH_WEIGHT not in tables:
         raise missing(Role.CATCH_WEIGHT)
@@ -85,13 +160,23 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
     return fleet
 
 
-def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
-    """The catch, its weight and its landed share, where landings and discards stand for them."""
-    tables = dict(tables)
+def _given(tables: dict[Role, AgeTable]) -> dict[Role, AgeTable]:
+    """Without empty tables, and with the landings as the catch where they are all there is."""
+    tables = {r: t for r, t in tables.items() if r in _KEPT or np.isfinite(t.values).any()}
+    if {Role.CATCH, Role.LANDINGS} <= tables.keys() and np.isnan(tables[Role.CATCH].values).all():
+        del tables[Role.CATCH]
+    if Role.CATCH not in tables and Role.LANDINGS not in tables:
+        raise missing(Role.CATCH)
     if Role.CATCH not in tables and Role.DISCARDS not in tables:
         tables[Role.CATCH] = tables.pop(Role.LANDINGS)
-        if Role.CATCH_WEIGHT not in tables and Role.LANDING_WEIGHT in tables:
-            tables[Role.CATCH_WEIGHT] = tables.pop(Role.LANDING_WEIGHT)
+    if Role.LANDING_WEIGHT in tables and not tables.keys() & {Role.CATCH_WEIGHT, *_PARTS}:
+        tables[Role.CATCH_WEIGHT] = tables.pop(Role.LANDING_WEIGHT)
+    return tables
+
+
+def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
+    """The catch, its weight and its landed share, where landings and discards stand for them."""
+    tables = _given(tables)
     if Role.LANDINGS not in tables and Role.DISCARDS not in tables:
         return tables
     grid = tables.get(Role.CATCH) or tables[Role.LANDINGS]
@@ -109,7 +194,10 @@ def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
     if Role.DISCARDS in at:
         share = _carried_over(share, np.isnan(catch) & np.isnan(at[Role.DISCARDS]))
     tables.setdefault(Role.LANDED_FRACTION, grid.with_values(share))
-    if Role.CATCH_WEIGHT not in at and {Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT} <= set(at):
+    if Role.CATCH_WEIGHT not in at and Role.LANDING_WEIGHT in at and Role.DISCARDS not in at:
+        if (share == 1).all():
+            tables[Role.CATCH_WEIGHT] = tables[Role.LANDING_WEIGHT]
+    elif Role.CATCH_WEIGHT not in at and {Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT} <= set(at):
         mean = np.where(share > 0, share * at[Role.LANDING_WEIGHT], 0)
         mean += np.where(share < 1, (1 - share) * at[Role.DISCARD_WEIGHT], 0)
         tables[Role.CATCH_WEIGHT] = grid.with_values(mean)

@@ -3,48 +3,44 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.folders import TABLE_SUFFIXES, entries_of
+from baranov.io.blocks import wanted
+from baranov.io.folders import TABLE_SUFFIXES, entries_of, is_readme
 from baranov.io.headers import meaning
-from baranov.io.lowestoft.index import is_index_file, listed_files
+from baranov.io.lowestoft.biomass import is_biomass_file
+from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file
 from baranov.io.lowestoft.tables import header_start, type_code
-from baranov.io.sheets import Sheet
-from baranov.io.stock.parts import Parts, Role, Source, part_named, short_name
-from baranov.io.text import Log
-
-TYPE_CODES = {
-    1: Role.REPORTED_LANDINGS,
-    2: Role.LANDINGS,
-    3: Role.LANDING_WEIGHT,
-    4: Role.STOCK_WEIGHT,
-    5: Role.NATURAL_MORTALITY,
-    6: Role.MATURITY,
-    7: Role.PROP_F,
-    8: Role.PROP_M,
-    22: Role.DISCARDS,
-    23: Role.DISCARD_WEIGHT,
-    24: Role.REPORTED_CATCH,
-    25: Role.CATCH,
-    26: Role.CATCH_WEIGHT,
-}
-"""What the second line of a file says it holds. An index lists 1 to 8 first, in order."""
+from baranov.io.sheets import Sheet, read_sheets
+from baranov.io.stated import IGNORE, line_to_write
+from baranov.io.stock.claims import NEEDED, Claim, Ground, Part, settled, sheet_claims, stated_part
+from baranov.io.stock.listed import NOT_NEEDED, index_claims
+from baranov.io.stock.parts import ESTIMATES, Parts, Role, part_named, role_in
+from baranov.io.stock.projects import configurations, data_folder, is_taf, usable_configurations
+from baranov.io.text import Log, read_bytes
+from baranov.io.workbooks import is_workbook
 
 _SUFFIXES = ("", ".prn", ".ind", ".idx", ".tun", *TABLE_SUFFIXES)
 _BIOLOGY = (Role.NATURAL_MORTALITY, Role.MATURITY, Role.STOCK_WEIGHT)
+_LARGEST_LOOKED_INTO = 1_000_000
+"""Bytes. A larger file of no known name is raw data, and is named without being opened."""
 
 
-def folder_parts(folder: Path, log: Log) -> Parts:
+def folder_parts(root: Path, log: Log) -> Parts:
     """By file name or, where the names do not settle it, by the folder's one index file."""
-    folder = _data_folder(folder)
-    files = data_files(folder)
+    folder = data_folder(root, _holds_files)
+    if folder != root and is_taf(root):
+        log.notice(msg.warning("taf-data", folder=folder.relative_to(root).as_posix()))
+    account_for_configurations(root, log)
+    files = list(_not_ignored(data_files(folder), log))
     prefix = _prefix(files, folder)
-    named = [(_file_part(path, prefix), path) for path in files]
-    roles = [part for part, _ in named if part]
+    named = [_file_claim(path, prefix, log) for path in files]
+    roles = [claim.part for claim in named if claim.part]
     if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not has_biology(roles):
         indexes = [path for path in files if _is(path, "index")]
         if len(indexes) > 1:
@@ -53,73 +49,61 @@ def folder_parts(folder: Path, log: Log) -> Parts:
         if indexes:
             log.notice(msg.note("read-through-index"), indexes[0])
             return index_parts(File.read(indexes[0], log))
-    parts = _collect(_dat_first([(part, path) for part, path in named if part], log))
-    unused = [path for part, path in named if not part]
-    if not any(role is Role.SURVEYS for role, _ in parts):
-        _add_surveys(parts, unused, log)
+    unused = [path for path, claim in zip(files, named, strict=True) if not claim.part]
     for path in unused:
         if path.stem.casefold().endswith(".weight"):
             raise refusal("weights-of-no-file", path)
-        if path.suffix.casefold() == ".dat" and path not in parts.values():
-            log.notice(msg.note("file-name-unknown"), path)
-    return parts
+    claims = list(_dat_first([claim for claim in named if claim.part], log))
+    return settled([*claims, *_other_claims(unused, claims, log)], log)
 
 
-def has_biology(parts: Iterable[tuple[Role, str]]) -> bool:
+def index_parts(index: File) -> Parts:
+    log = index.log
+    claims, listed = index_claims(index)
+    beside = [path for path in data_files(index.path.parent) if path not in (*listed, index.path)]
+    unused = []
+    for path in _not_ignored(beside, log):
+        claim = _file_claim(path, "", log)
+        if claim.ground is Ground.STATED or claim.part == (Role.CANNIBALISM, ""):
+            claims.append(claim)
+        else:
+            unused.append(path)
+    # What other index files list is another stock's, or another run's.
+    for other in [path for path in unused if _is(path, "index")]:
+        try:
+            unused = [p for p in unused if p not in _not_surveys(other, listed, log)]
+        except InputError:
+            continue
+    others = _other_claims(unused, claims, log, may_guess=False)
+    return settled([*claims, *others], log)
+
+
+def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
+    return settled(workbook_claims(sheets, log), log)
+
+
+def workbook_claims(sheets: list[Sheet], log: Log) -> list[Claim]:
+    """Each table also learns what a sheet of notes says of its kind."""
+    claims = [claim for sheet in wanted(sheets, log) for claim in sheet_claims(sheet, log)]
+    notes = [
+        " ".join(c.text for c in row) for s in sheets if meaning(s.name) == "note" for row in s.rows
+    ]
+    sentences = [own for line in notes[:200] for own in re.split(r"(?<=\w{4})[.;] ", line)]
+    for i, claim in enumerate(claims):
+        said = tuple(own for own in sentences if claim.part and role_in(own) is claim.part[0])
+        if said and isinstance(sheet := claim.source, Sheet):
+            blocks = tuple(_with_context(block, said) for block in sheet.blocks)
+            claims[i] = replace(claim, source=replace(sheet, blocks=blocks))
+    return claims
+
+
+def has_biology(parts: Iterable[Part]) -> bool:
     """Whether these parts include biology, as only a stock at age has it."""
     return sum(role in _BIOLOGY for role in {role for role, _ in parts}) >= 2
 
 
-def holds_stock(folder: Path) -> bool:
-    files = data_files(_data_folder(folder))
-    prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
-    parts = [part for path in files if (part := _file_part(path, prefix))]
-    lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
-    return has_biology(parts) or any(lowestoft)
-
-
-def index_parts(index: File) -> Parts:
-    """The first eight files by their place in the list, and the rest by what they say."""
-    listed = listed_files(index)
-    files = {path: File.read(path, index.log) for path in listed if path is not None}
-    codes = [type_code(files[path]) if path else None for path in listed[:8]]
-    shuffled = sorted(code or 0 for code in codes) == list(range(1, 9))
-    found: list[tuple[tuple[Role, str], Source]] = []
-    for position, path in enumerate(listed, 1):
-        if path is None:
-            continue
-        code = type_code(files[path]) if position > 8 or shuffled else position
-        if is_survey_file(files[path]):
-            found.append(((Role.SURVEYS, f"{position}"), path))
-        elif code in TYPE_CODES and (position <= 8 or code > 8):
-            found.append(((TYPE_CODES[code], ""), path))
-        elif position > 10 and code != 21:
-            raise refusal("no-type-code", path, 2)
-    parts = _collect(found)
-    beside = [path for path in data_files(index.path.parent) if path not in files]
-    if not any(role is Role.SURVEYS for role, _ in parts):
-        _add_surveys(parts, beside, index.log)
-    for path in beside:
-        if part_named(path.stem) == (Role.CANNIBALISM, ""):
-            parts[Role.CANNIBALISM, ""] = path
-    return parts
-
-
-def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
-    found = []
-    for sheet in sheets:
-        part = sheet_part(sheet)
-        if part is not None and len(sheet.rows) == 1:
-            sheet.notice(msg.note("sheet-only-header"), log)
-        elif part is not None:
-            found.append((part, sheet))
-        elif meaning(sheet.name) != "note":
-            sheet.notice(msg.note("sheet-name-unknown"), log)
-    return _collect(found)
-
-
-def sheet_part(sheet: Sheet) -> tuple[Role, str] | None:
-    return (Role.NATURAL_MORTALITY, "") if sheet.name in ("M", "М") else part_named(sheet.name)
+def holds_stock(folder: Path, log: Log | None = None) -> bool:
+    return _holds_files(data_folder(folder, _holds_files), log)
 
 
 def data_files(folder: Path) -> list[Path]:
@@ -132,34 +116,123 @@ def data_files(folder: Path) -> list[Path]:
     ]
 
 
-def _data_folder(folder: Path) -> Path:
-    """An assessment from stockassessment.org has the subfolders ``data`` and ``conf``."""
-    is_project = (folder / "data").is_dir() and (folder / "conf").is_dir()
-    return folder / "data" if is_project else folder
+def _holds_files(folder: Path, log: Log | None = None) -> bool:
+    files = data_files(folder)
+    prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
+    parts = []
+    for path in files:
+        stated = part_named(log.stated.peek(path.name) or "") if log else None
+        by_words = role_in(path.stem) if path.suffix else None
+        parts.append(stated or _file_part(path, prefix) or (by_words and (by_words, "")))
+    found = [part for part in parts if isinstance(part, tuple)]
+    is_at_age = {Role.CATCH, Role.CATCH_WEIGHT} <= {role for role, _ in found} and any(
+        path.stem.casefold() in ("catage", "canum", "cn") for path in files
+    )
+    lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
+    return has_biology(found) or is_at_age or any(lowestoft)
 
 
-def _dat_first(
-    found: list[tuple[tuple[Role, str], Path]], log: Log
-) -> Iterator[tuple[tuple[Role, str], Path]]:
+def _with_context(block: Sheet, said: tuple[str, ...]) -> Sheet:
+    own = replace(block, context=(*block.context, *said), blocks=())
+    return replace(own, blocks=(own,))
+
+
+def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
+    for path in files:
+        if log.stated.role(path.name, path.stem) == IGNORE:
+            log.notice(msg.note("ignored-as-stated"), path)
+        elif not is_readme(path) and path.resolve() not in log.stated.named_files:
+            yield path
+
+
+def _not_surveys(index: Path, own: set[Path], log: Log) -> set[Path]:
+    listed = index_claims(File.read(index, log.trial()))[1]
+    return {path for path in listed - own if not _is(path, "survey")}
+
+
+def _file_claim(path: Path, prefix: str, log: Log) -> Claim:
+    if role := log.stated.role(path.name, path.stem):
+        return Claim(stated_part(role, path.stem, log), path, Ground.STATED)
+    return Claim(_file_part(path, prefix), path)
+
+
+def _other_claims(
+    files: list[Path], known: list[Claim], log: Log, *, may_guess: bool = True
+) -> Iterator[Claim]:
+    """Files of no known name: the only survey file, a table that is lacking, or else unused."""
+    roles = {claim.part[0] for claim in known if claim.part}
+    surveys = [] if Role.SURVEYS in roles else [path for path in files if _is(path, "survey")]
+    if len(surveys) > 1:
+        listed = ", ".join(path.name for path in surveys)
+        raise refusal("several-survey-files", surveys[0].parent, names=listed)
+    for path in files:
+        if path in surveys:
+            log.notice(msg.note("surveys-from-this-file"), path)
+            yield Claim((Role.SURVEYS, ""), path)
+            continue
+        for claim in _claims_within(path, log):
+            role = claim.part[0] if claim.part else None
+            is_lacking = may_guess and role in (*NEEDED, *ESTIMATES)
+            is_kept = is_lacking or claim.ground is Ground.STATED or role in ESTIMATES
+            ground = Ground.STATED if claim.ground is Ground.STATED else Ground.WORDS
+            yield Claim(claim.part if is_kept else None, claim.source, ground)
+
+
+def _claims_within(path: Path, log: Log) -> list[Claim]:
+    try:
+        if path.is_dir() or path.stat().st_size > _LARGEST_LOOKED_INTO:
+            raise refusal("file-name-unknown")
+        file = None if is_workbook(read_bytes(path)) else File.read(path, Log())
+        if file and (is_index_file(file) or type_code(file) in NOT_NEEDED):
+            log.notice(msg.note("not-needed"), path)
+            return []
+        if file and (is_survey_file(file) or is_biomass_file(file)):
+            return [Claim(None, path)]
+        if file and header_start(file) is not None:
+            role = role_in(path.stem)
+            return [Claim((role, "") if role else None, path)]
+        return workbook_claims(read_sheets(path, log.trial()), log.trial())
+    except (InputError, OSError):
+        log.notice(msg.note("file-name-unknown"), path)
+        return []
+
+
+def account_for_configurations(folder: Path, log: Log) -> None:
+    """A fit takes ``model.cfg``, or else the only configuration."""
+    files = [path for path in configurations(folder) if log.stated.role(path.name) != IGNORE]
+    usable = usable_configurations(folder)
+    beside = (path for path in files if path.parent == folder or path.parent.name == "conf")
+    usual = [path for path in beside if path.name.casefold().endswith("model.cfg")]
+    taken = usual or [path for path in usable if path.name.casefold() == "model.cfg"] or usable
+    contents = {read_bytes(path) for path in taken[:1]}
+    for path in files:
+        if read_bytes(path) not in contents and (path not in usable or len(taken) == 1):
+            code = "other-configuration" if path in usable else "configuration-unreadable"
+            log.notice(msg.warning(code), path)
+
+
+def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:
     """Assessors keep their working spreadsheets beside the .dat files made from them."""
-    official = {role: path for (role, _), path in found if path.suffix.casefold() == ".dat"}
-    for part, path in found:
-        if part[0] in official and path.suffix.casefold() != ".dat":
-            log.notice(msg.note("other-file-read", name=official[part[0]].name), path)
+    paths = [(claim, Path(str(claim.source))) for claim in found]
+    official = {c.part: path for c, path in paths if path.suffix.casefold() == ".dat"}
+    roles = {part[0] for part in official if part}
+    parts = {claim.part for claim in found}
+    for claim, path in paths:
+        assert claim.part is not None
+        role, fleet = claim.part
+        if claim.ground is Ground.STATED:
+            yield claim
+        elif path.suffix.casefold() != ".dat" and role in roles:
+            name = next(own.name for part, own in official.items() if part and part[0] is role)
+            text = msg.note("other-file-read", name=name)
+            if role is Role.SURVEYS and claim.part not in official:  # It may be one more survey.
+                line = line_to_write("roles", path.name, IGNORE)
+                text = msg.warning("if-that-is-right", cause=text, line=line)
+            log.notice(text, path)
+        elif fleet == "full" and (role, "") in parts:
+            log.notice(msg.note("before-plus-group"), path)  # TAF's name for such a table.
         else:
-            yield part, path
-
-
-def _collect(found: Iterable[tuple[tuple[Role, str], Source]]) -> Parts:
-    parts: Parts = {}
-    for (role, fleet), source in found:
-        for (other_role, other_fleet), other in parts.items():
-            if role is other_role and fleet.casefold() == other_fleet.casefold():
-                both = msg.note("both-names", one=short_name(other), other=short_name(source))
-                home = source.file if isinstance(source, Sheet) else source.parent
-                raise refusal("two-give-one-table", home, both=both, what=role.label)
-        parts[role, fleet] = source
-    return parts
+            yield claim
 
 
 def _prefixes(files: list[Path]) -> Counter[str]:
@@ -167,7 +240,7 @@ def _prefixes(files: list[Path]) -> Counter[str]:
     found = {
         (path.stem[:cut].casefold(), part[0])
         for path in files
-        for cut in range(len(path.stem))
+        for cut in range(len(path.stem) - 1)
         if path.stem[cut].isalpha() and (part := part_named(path.stem[cut:]))
     }
     return Counter(prefix for prefix, _ in sorted(found))
@@ -184,7 +257,7 @@ def _prefix(files: list[Path], folder: Path) -> str:
     return counts.most_common(1)[0][0]
 
 
-def _file_part(path: Path, prefix: str) -> tuple[Role, str] | None:
+def _file_part(path: Path, prefix: str) -> Part | None:
     stem = path.stem
     part = part_named(stem[len(prefix) :] if stem.casefold().startswith(prefix) else stem)
     if part and re.search(r"(?i)\b(copy|копия)\b", part[1]):
@@ -192,16 +265,6 @@ def _file_part(path: Path, prefix: str) -> tuple[Role, str] | None:
     if part and part[1] and path.suffix.casefold() != ".dat" and part[0] is Role.SURVEYS:
         return part if path.suffix.casefold() != ".txt" or _is(path, "survey") else None
     return part
-
-
-def _add_surveys(parts: Parts, candidates: list[Path], log: Log) -> None:
-    found = [path for path in candidates if _is(path, "survey")]
-    if len(found) > 1:
-        listed = ", ".join(path.name for path in found)
-        raise refusal("several-survey-files", found[0].parent, names=listed)
-    for path in found:
-        log.notice(msg.note("surveys-from-this-file"), path)
-        parts[Role.SURVEYS, ""] = path
 
 
 def _is(path: Path, kind: str) -> bool:

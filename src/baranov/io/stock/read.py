@@ -4,20 +4,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
+from baranov.io.foreign import is_foreign, read_foreign
 from baranov.io.inputs import Input
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
-from baranov.io.numbers import quoted
-from baranov.io.rfit import is_r_file
+from baranov.io.numbers import number_text, quoted
 from baranov.io.settings import INPUTS, input_path
-from baranov.io.sheets import read_sheets
+from baranov.io.sheets import Cell, Sheet, read_sheets
 from baranov.io.stated import KEYS, Stated
 from baranov.io.stock.assemble import assemble
-from baranov.io.stock.find import folder_parts, index_parts, workbook_parts
-from baranov.io.stock.parts import Parts, Role, part_named
+from baranov.io.stock.claims import notice
+from baranov.io.stock.find import (
+    account_for_configurations,
+    folder_parts,
+    has_biology,
+    holds_stock,
+    index_parts,
+    workbook_parts,
+)
+from baranov.io.stock.parts import Parts, Role, Source, part_named, short_name
 from baranov.io.text import Location, Log, read_bytes
 from baranov.io.workbooks import is_workbook
 
@@ -25,10 +34,8 @@ from baranov.io.workbooks import is_workbook
 def read_stock(path: Location) -> Stock:
     given = Input.of(path)
     try:
-        if is_r_file(given.path):
-            from baranov.io.rfit.fit import read_rfit
-
-            stock = read_rfit(given.path).stock
+        if _is_foreign(given):
+            stock = read_foreign(given.path, _foreign_surveys(given), given.log)
         else:
             stock = assemble(*_named_parts(given), given.log)
         given.log.stated.require_met()
@@ -55,6 +62,7 @@ def _as_declared(stock: Stock, stated: Stated) -> Stock:
         fleet = _fleet_named(name, stock.surveys, "components", stated)
         periods = replace(fleet.observations, first_age=0)
         fleets[fleet.name] = replace(fleet, kind=FleetKind.COMPONENT, observations=periods)
+        fleets[fleet.name] = fleets.pop(fleet.name)  # The first is the others' reference.
     is_changed = stated.closed or stated.components
     return replace(stock, fleets=tuple(fleets.values())) if is_changed else stock
 
@@ -68,17 +76,50 @@ def _fleet_named(name: str, fleets: tuple[Fleet, ...], key: str, stated: Stated)
     return found[0]
 
 
-def _parts(path: Path, log: Log) -> Parts:
+def _is_foreign(given: Input) -> bool:
+    path = given.path
+    is_own = path.is_dir() and (given.listed or holds_stock(path, given.log))
+    return not is_own and path.exists() and is_foreign(path)
+
+
+def _foreign_surveys(given: Input) -> Path | None:
+    """The only table that can be named beside another program's stock."""
+    toml = given.log.stated.file or given.path
+    for key, _ in given.listed:
+        if key != Role.SURVEYS:
+            known = ", ".join(("name", "stock", "data", Role.SURVEYS, "closed", "components"))
+            raise refusal("no-such-input", toml, section=INPUTS, key=key, known=known)
+    return next((input_path(toml, key, entry) for key, entry in given.listed), None)
+
+
+def _parts(given: Input) -> Parts:
+    path, log = given.path, given.log
     if path.is_dir():
-        return folder_parts(path, log)
+        if holds_stock(path, log) or (only := given.only_table()) is None:
+            return folder_parts(path, log)
+        path = only
     if not path.exists():
         raise refusal("no-such-path", path)
     if is_workbook(read_bytes(path)):
         return workbook_parts(read_sheets(path, log), log)
     file = File.read(path, log)
-    if not is_index_file(file):
+    if is_index_file(file):
+        account_for_configurations(path.parent, log)
+        return index_parts(file)
+    parts = workbook_parts(read_sheets(path, log), log)
+    if not has_biology(parts):
         raise refusal("not-a-stock", path)
-    return index_parts(file)
+    return parts
+
+
+def _source(toml: Path, key: str, written: object, log: Log) -> Source:
+    """A file, or one value for all years and ages."""
+    if isinstance(written, int | float) and not isinstance(written, bool):
+        row = (Cell(key, 1), Cell(number_text(written), 1, float(written)))
+        return Sheet(toml, "", (row,), stated=log.stated)
+    path = input_path(toml, key, written)
+    log.stated.named_files.add(path.resolve())
+    return path
 
 
 def _named_parts(given: Input) -> tuple[str, Parts]:
@@ -91,10 +132,14 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
             known = ", ".join(("name", "stock", "data", *KEYS, *Role))
             raise refusal("no-such-input", toml, section=INPUTS, key=key, known=known)
         for fleet, written in _by_fleet(entry).items():
-            listed[part[0], fleet] = input_path(toml, key, written)
+            listed[part[0], fleet] = _source(toml, key, written, given.log)
     roles = {role for role, _ in listed}
     stands_alone = not given.has_data_key and roles & {Role.CATCH, Role.LANDINGS}
-    found = {} if stands_alone else _parts(path, given.log)
+    found = {} if stands_alone else _parts(given)
+    for (role, _), source in found.items():
+        if role in roles:
+            name = short_name(next(own for part, own in listed.items() if part[0] is role))
+            notice(msg.note("other-file-read", name=name), source, given.log)
     parts = {part: source for part, source in found.items() if part[0] not in roles} | listed
     return given.name or (path.resolve().name if path.is_dir() else path.stem), parts
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,21 +11,64 @@ from baranov import messages as msg
 from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError, refusal
-from baranov.io.age_tables import from_grid, is_age_table, read_age_table
+from baranov.io.age_tables import (
+    FLR_DIMENSIONS,
+    Found,
+    from_grid,
+    is_age_table,
+    is_long,
+    read_age_table,
+)
+from baranov.io.axes import key_of
+from baranov.io.blocks import blocks_of, captions, stated_role
+from baranov.io.blocks import wanted as wanted_sheets
+from baranov.io.headers import plain
 from baranov.io.layout import choose_sheet, has_column, read_table
+from baranov.io.left_out import leave_out
+from baranov.io.lowestoft.biomass import biomass_indices, is_biomass_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file, surveys_in
 from baranov.io.lowestoft.tables import attributes, header_start, table_in
-from baranov.io.numbers import excerpt
+from baranov.io.measures import Measure, conversion, converted, reading, stated_unit
+from baranov.io.numbers import excerpt, is_number
+from baranov.io.quantities import Wanted, in_models_unit, read_quantity
 from baranov.io.sheets import Sheet, read_sheets
-from baranov.io.stock.parts import NAMES, Role, Source, place
+from baranov.io.stated import IGNORE, line_to_write
+from baranov.io.stock.claims import notice
+from baranov.io.stock.parts import (
+    NAMES,
+    Role,
+    Source,
+    part_named,
+    place,
+    role_in,
+    short_name,
+    unit_in_name,
+)
 from baranov.io.stock.survey_tables import table_surveys
 from baranov.io.text import Log, read_bytes
+from baranov.io.units import Dimension, units_in
 from baranov.io.workbooks import is_workbook
-from baranov.messages import Message
 
 _SHARES = (Role.MATURITY, Role.LANDED_FRACTION, Role.PROP_F, Role.PROP_M)
 _TOTALS = (Role.REPORTED_CATCH, Role.REPORTED_LANDINGS)
+_NUMBERS = (Role.CATCH, Role.SUM, Role.LANDINGS, Role.DISCARDS, Role.STOCK_NUMBERS)
+_WEIGHTS = (Role.CATCH_WEIGHT, Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT, Role.STOCK_WEIGHT)
+_MEASURES = {
+    **dict.fromkeys(_NUMBERS, Measure.NUMBERS),
+    **dict.fromkeys(_WEIGHTS, Measure.KILOGRAMS),
+    **dict.fromkeys(_SHARES, Measure.SHARE),
+    **dict.fromkeys(_TOTALS, Measure.TONNES),
+    **dict.fromkeys((Role.NATURAL_MORTALITY, Role.FISHING_MORTALITY), Measure.RATE),
+}
+_KINDS = (
+    (Role.CATCH, Role.SUM, Role.LANDINGS),
+    _WEIGHTS,
+    (Role.LANDED_FRACTION, Role.LANDINGS, Role.CATCH),
+    (Role.CATCH_WEIGHTING, Role.SUM_WEIGHTING, Role.CATCH_WEIGHT, Role.CATCH),
+)
+"""Parts for which one title will do."""
+_WHOLE_PERCENT = 100
 _R_OPTIONS = ("weight", "cov", "cov-weight", "cor", "part")
 
 
@@ -38,23 +81,30 @@ class Part:
     sum_of: tuple[int, ...] = ()
 
 
-def read_part(source: Source, role: Role, log: Log, years: range | None = None) -> Part:
-    """Negative values become missing. A total by year has the one column `NO_AGE`.
+def read_part(
+    source: Source,
+    role: Role,
+    log: Log,
+    years: range | None = None,
+    ages: range | None = None,
+    fleet: str = "",
+) -> Part:
+    """In the models' unit. Negative values become missing. A total has the column `NO_AGE`.
 
-    If ``years`` are given, a table by age alone holds in all of them.
+    If ``years`` are given, a table by age alone holds in all of them; with ``ages``, one value.
     """
     opened = _open(source, role, log)
     name, sum_of = _comments(opened) if isinstance(opened, File) else (None, ())
+    title = short_name(source) if isinstance(source, Sheet) and source.name else _stem(source)
+    value = "catch" if role is Role.CATCH else role.value
+    wanted = Wanted(role.value, _MEASURES.get(role), value, fleet, unit_in_name(title), years, ages)
     if isinstance(opened, File):
-        table = table_in(opened)
+        table = _lowestoft(opened, wanted)
     elif role in _TOTALS and not _has_ages(opened):
-        series = read_table(opened, log)
-        columns = series.others("year")
-        values = series.numbers(columns[0] if len(columns) == 1 else "catch")
-        table = from_grid(series.years(), [NO_AGE], values)
+        table = _totals(blocks_of(opened)[0], wanted, log)
     else:
-        value = "catch" if role is Role.CATCH else role
-        table = read_age_table(opened, log, value=value, years=years)
+        _warn_of_other_title(opened, role, log)
+        table = read_quantity(opened, wanted, log)[0]
     values = np.where(table.values < 0, np.nan, table.values)
     if role in _TOTALS:
         if (values != values[:, :1])[np.isfinite(values)].any():
@@ -63,41 +113,133 @@ def read_part(source: Source, role: Role, log: Log, years: range | None = None) 
     if table.first_age < 0:
         raise refusal("negative-age", place(source))
     if role in _SHARES:
-        table = table.with_values(values)
-        return Part(_as_shares(table, role, source, log))
+        return Part(_as_shares(table.with_values(values), role, source, log))
     return Part(table.with_values(values), name, sum_of)
 
 
 def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> list[Fleet]:
+    """Without the surveys that ``[inputs]`` says to ignore, and with the timing that it states."""
     opened = _open(source, Role.SURVEYS, log)
     if isinstance(opened, Sheet):
-        return table_surveys(opened, log, per_effort=per_effort)
-    _comments(opened)
-    return surveys_in(opened, per_effort=per_effort)
-
-
-def notice(text: Message, source: Source, log: Log) -> None:
-    if isinstance(source, Sheet):
-        source.notice(text, log)
+        found = table_surveys(opened, log, per_effort=per_effort)
+    elif is_biomass_file(opened):
+        found = biomass_indices(opened)
     else:
-        log.notice(text, source)
+        _comments(opened)
+        found = surveys_in(opened, per_effort=per_effort)
+    surveys = []
+    for survey in found:
+        if log.stated.role(survey.name) == IGNORE:
+            what = msg.note("the-survey", name=excerpt(survey.name))
+            notice(msg.placed(what, msg.note("ignored-as-stated")), source, log)
+            continue
+        surveys.append(
+            replace(survey, timing=log.stated.survey_timing(survey.name) or survey.timing)
+        )
+        role = Role.SURVEYS if per_effort else Role.SURVEY_WEIGHTING
+        own = reading(source, role.value, survey.observations)
+        log.readings.append(replace(own, name=survey.name))
+    return surveys
+
+
+def holds_numbers(source: Source, log: Log) -> bool:
+    """Whether a table of the landed share holds the numbers landed, as older SAM took it."""
+    opened = _open(source, Role.LANDED_FRACTION, log.trial())
+    if not isinstance(opened, File):
+        return False
+    values = table_in(opened).values
+    return bool((values > _WHOLE_PERCENT).any() and 2 * (values > 1).sum() > (values > 0).sum())
+
+
+def _stem(source: Source) -> str:
+    return source.file.stem if isinstance(source, Sheet) else source.stem
+
+
+def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
+    """A unit in the title is not converted, as R does not. One stated in ``[inputs]`` is."""
+    table, measure, log = table_in(file), wanted.measure, file.log
+    unit, factor = None, 1.0
+    if measure is not None:
+        unit = stated_unit(measure, (file.path.name, file.path.stem, wanted.role), log)
+        values, factor = converted(np.where(table.values < 0, np.nan, table.values), unit, measure)
+        table = table.with_values(values)
+        if unit is None:
+            _warn_of_unit(file, wanted, measure)
+        elif factor != 1:
+            log.notice(conversion("", unit, measure, factor), file.path)
+    shown = (
+        table
+        if measure is not Measure.TONNES
+        else AgeTable(table.first_year, NO_AGE, table.values[:, :1])
+    )
+    own = reading(file.path, wanted.role, shown, measure, unit, factor)
+    log.readings.append(replace(own, name=wanted.name))
+    return table
+
+
+def _warn_of_unit(file: File, wanted: Wanted, measure: Measure) -> None:
+    if measure not in (Measure.NUMBERS, Measure.KILOGRAMS):
+        return  # Percentages are known by their size, and a total is only a check.
+    for text in (file.lines[0].name(), wanted.named):
+        said = [u for u in units_in(text) if u.dimension not in (Dimension.SHARE, Dimension.LENGTH)]
+        fitting = [unit for unit in said if measure.takes(unit)]
+        if said and not any(unit.size == measure.value.size for unit in fitting):
+            unit = next(iter(fitting or said))
+            line = line_to_write("units", file.path.name, (unit if fitting else measure.value).name)
+            arguments = {"text": excerpt(text), "unit": unit.label, "used": measure.value.label}
+            file.log.notice(msg.warning("unit-not-converted", **arguments, line=line), file.path)
+
+
+def _totals(block: Sheet, wanted: Wanted, log: Log) -> AgeTable:
+    series = read_table(block, log)
+    columns = [i for i in series.others("year", "age") if any(map(is_number, series.texts(i)))]
+    columns = [i for i in columns if plain(series.headings[i]) not in FLR_DIMENSIONS]
+    at = columns[0] if len(columns) == 1 else series.require("catch")
+    table = from_grid(series.years(), [NO_AGE], series.numbers(at))
+    headings = (series.headings[at], series.units[at])
+    return in_models_unit(block, Found(table, headings), wanted, log)[0]
+
+
+def _warn_of_other_title(sheet: Sheet, role: Role, log: Log) -> None:
+    """A title that speaks of another quantity than the name of its sheet or file."""
+    if sheet.column or stated_role(sheet) or log.stated.role(sheet.file.name, sheet.file.stem):
+        return
+    block = blocks_of(sheet)[0]
+    around = captions(block)
+    said = {text: own for text in (*around.titles, *around.corner) if (own := role_in(text))}
+    kind = next((own for own in _KINDS if role in own), (role,))
+    if said and not set(said.values()) & set(kind):
+        text, other = next(iter(said.items()))
+        line = line_to_write("roles", key_of(block), role.value)
+        arguments = {"text": excerpt(text), "other": other.label, "what": role.label}
+        sheet.notice(msg.warning("title-says-otherwise", **arguments, line=line), log)
 
 
 def _open(source: Source, role: Role, log: Log) -> File | Sheet:
     """Content decides, and the name only where the content is faulty."""
     if isinstance(source, Sheet):
+        if source.file.is_file():
+            read_bytes(source.file, log)
         return source
     if not is_workbook(read_bytes(source)):
         file = File.read(source, log)
-        if header_start(file) is not None or is_survey_file(file):
+        if header_start(file) is not None or is_survey_file(file) or is_biomass_file(file):
             return file
         if source.suffix.casefold() not in (".csv", ".tsv") and not _is_table(source):
             return file
-    return choose_sheet(
-        read_sheets(source, log),
-        (role.label, *NAMES[role]),
-        lambda sheet: is_age_table(sheet) or has_column(sheet, "year") or has_column(sheet, "age"),
+    sheets = list(wanted_sheets(read_sheets(source, log), log))
+    chosen = choose_sheet(
+        sheets or read_sheets(source, log), (role.label, *NAMES[role]), _has_table
     )
+    for sheet in sheets:
+        if sheet is not chosen and part_named(sheet.name) is None:
+            leave_out(sheet, log)
+    return chosen
+
+
+def _has_table(sheet: Sheet) -> bool:
+    blocks = blocks_of(sheet)
+    return any(is_age_table(b) or has_column(b, "year") or has_column(b, "age") for b in blocks)
 
 
 def _is_table(path: Path) -> bool:
@@ -105,11 +247,16 @@ def _is_table(path: Path) -> bool:
         sheet = read_sheets(path, Log())[0]
     except InputError:
         return False
-    return has_column(sheet, "year") or has_column(sheet, "age")
+    return any(has_column(block, key) for block in blocks_of(sheet) for key in ("year", "age"))
 
 
 def _has_ages(sheet: Sheet) -> bool:
-    return is_age_table(sheet) and len(read_age_table(sheet, Log()).ages) > 1
+    block = blocks_of(sheet)[0]
+    if not is_age_table(block) or (
+        is_long(block) and "all" in read_table(block, Log()).texts("age")
+    ):
+        return False
+    return len(read_age_table(block, Log()).ages) > 1
 
 
 def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTable:

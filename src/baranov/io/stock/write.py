@@ -14,7 +14,7 @@ from baranov.io.lowestoft.surveys import surveys_text
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.new_files import write_files
 from baranov.io.stock.catches import BY_FLEET, CATCH_NAME
-from baranov.io.stock.find import TYPE_CODES
+from baranov.io.stock.listed import TYPE_CODES
 from baranov.io.stock.matrices import correlations_frame
 from baranov.io.stock.parts import NAMES, Role
 from baranov.io.stock.tags import tags_text

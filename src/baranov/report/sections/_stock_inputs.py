@@ -18,6 +18,7 @@ _KINDS = {
     FleetKind.SURVEY: "Index at age",
     FleetKind.BIOMASS: "Biomass index",
     FleetKind.SUM: "Sum of catch fleets",
+    FleetKind.COMPONENT: "Index of a spawning component",
 }
 
 
@@ -48,7 +49,7 @@ def observations(stock: Stock, t: Translator) -> Iterator[Block]:
 
 def _describe(fleet: Fleet, t: Translator) -> list[object]:
     used = int((fleet.observations.values > 0).sum())
-    ages = "" if fleet.kind is FleetKind.BIOMASS else between(fleet.ages[0], fleet.ages[-1])
+    ages = between(fleet.ages[0], fleet.ages[-1]) if fleet.has_ages else ""
     years = between(fleet.years[0], fleet.years[-1])
     missing = fleet.observations.values.size - used
     return [fleet_name(fleet.name, t), t(_KINDS[fleet.kind]), years, ages, used, missing]
