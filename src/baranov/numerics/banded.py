@@ -1,13 +1,14 @@
 """Cholesky factors of banded matrices, with solves and the band of the inverse."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from baranov.arrays import Floats, Ints
 
-_SMALLEST_BLOCK = 24
+_SMALLEST_BLOCK = 12
 """Below this size the Python loop over blocks costs more than the arithmetic."""
 
 
@@ -32,11 +33,19 @@ class Band:
         return position
 
     def inverse_position(self, row: Ints, column: Ints) -> Ints:
-        """Where entries lie in `Factor.inverse`."""
+        """Where entries lie in `Factor.inverse`: each diagonal block, then the one below it."""
         low, high = np.minimum(row, column), np.maximum(row, column)
         block, inside = np.divmod(low, self.block)
         position: Ints = (block * self.block + high) * self.block + inside
         return position
+
+    def dense(self, entries: Floats) -> Floats:
+        """The whole matrix."""
+        columns, below = np.indices((self.size, self.width + 1))
+        matrix = np.zeros((self.size + self.width, self.size))
+        matrix[columns + below, columns] = entries.reshape(self.rows, -1)[: self.size]
+        lower = matrix[: self.size]
+        return lower + np.tril(lower, -1).T
 
     def factor(self, entries: Floats) -> "Factor | None":
         """The Cholesky factor, or None if the matrix is not positive definite."""
@@ -80,38 +89,79 @@ class Factor:
 
     def corner(self, start: int, stop: int) -> Floats:
         """The square of L from ``start`` to ``stop``, no larger than the band is wide."""
-        rows, columns = np.tril_indices(stop - start)
-        square = np.zeros((stop - start, stop - start))
-        square[rows, columns] = self._lower[rows - columns, start + columns]
-        return square
+        size = stop - start
+        skewed = np.zeros((size, 2 * size + 1))
+        skewed[:, :size] = self._lower[:size, start:stop].T
+        return skewed.ravel()[: 2 * size * size].reshape(size, -1)[:, :size].T
 
     @cached_property
     def inverse(self) -> Floats:
         """The band of H⁻¹, by the backward recursion of Takahashi, Fagan and Chin (1973)."""
         inverse, step = self._blocks
-        size = self.band.block
-        out = np.zeros((self.band.blocks, 2 * size, size))
-        diagonal, below = out[:, :size], out[:, size:]
-        np.matmul(inverse.transpose(0, 2, 1), inverse, out=diagonal)
-        back = -step
-        for k in range(len(out) - 2, -1, -1):
-            np.dot(diagonal[k + 1], back[k], out=below[k])
-            diagonal[k] += np.dot(back[k].T, below[k])
+        out = np.empty((self.band.blocks, 2, *step.shape[1:]))
+        out[-1] = 0.0
+        # The copy keeps NumPy from its symmetric product, which is slower at these sizes.
+        np.matmul(inverse.transpose(0, 2, 1).copy(), inverse, out=out[:, 0])
+        # BLAS writes in place only to Fortran arrays, so it is given the transposes.
+        diagonal, below = out.transpose(1, 0, 3, 2)[:, ::-1]
+        later, product = diagonal[0], blas.dgemm
+        for here, under, own in zip(diagonal[1:], below[1:], step[-2::-1], strict=True):
+            product(-1.0, own, later, 0.0, under, 1, 0, 1)
+            product(-1.0, under, own, 1.0, here, 0, 0, 1)
+            later = here
         return out.ravel()
 
+    def trace_products(self, changes: Iterable[Floats]) -> Floats:
+        """tr(H⁻¹ Ḣᵢ H⁻¹ Ḣⱼ) for p banded matrices Ḣ, which is −∂²log det H/∂i∂j along them.
+
+        ``changes`` gives, for each block in turn, (2, block, block, p): the lower triangle of
+        the diagonal block with its diagonal halved, and the block below. They are overwritten.
+
+        log det H is the sum over blocks of log det S, where S = D Dᵀ is what is left of a diagonal
+        block once the earlier ones are eliminated. One pass carries Ṡ forward.
+        """
+        size = self.band.block
+        covariances = self.inverse.reshape(-1, 2, size, size)[:, 0]
+        total, carried = np.zeros((1, 1)), np.zeros((1, 1, 1))
+
+        def left(matrix: Floats, stack: Floats) -> Floats:
+            return (matrix @ stack.reshape(size, -1)).reshape(stack.shape)
+
+        def gram(one: Floats, other: Floats) -> Floats:
+            return one.reshape(size * size, -1).T @ other.reshape(size * size, -1)
+
+        for k, (half, below) in enumerate(changes):
+            inverse, under = self._blocks[0][k], self._columns[k, :, size:].T
+            half -= carried
+            half = left(inverse, inverse @ half)
+            white = half + half.transpose(1, 0, 2)  # D⁻¹ Ṡ D⁻ᵀ
+            total = total + gram(white, white)
+            if k + 1 < len(covariances):
+                gain, pushed = inverse @ below, left(under / 2, white)
+                gain -= pushed
+                carried = under @ gain
+                gain -= pushed
+                total += gram(gain, left(2 * covariances[k + 1], gain))
+        return (total + total.T) / 2
+
     @cached_property
-    def _blocks(self) -> tuple[Floats, Floats]:
-        """D⁻¹ and E D⁻¹ for each diagonal block D of L and the block E below it."""
+    def _columns(self) -> Floats:
+        """[Dᵀ Eᵀ] for each diagonal block D of L and the block E below it."""
         band, size = self.band, self.band.block
         # Reading rows of 2·size + 1 as rows of 2·size shifts each column to its diagonal.
         skewed = np.zeros((band.blocks, size, 2 * size + 1))
         skewed[:, :, : band.width + 1] = self._lower.T.reshape(band.blocks, size, -1)
-        columns = skewed.reshape(band.blocks, -1)[:, : 2 * size * size].reshape(-1, size, 2 * size)
-        transposed = np.ascontiguousarray(columns[:, :, :size])
-        for block in transposed:
-            lapack.dtrtri(block.T, lower=1, overwrite_c=1)
-        step = (transposed @ columns[:, :, size:]).transpose(0, 2, 1)
-        return transposed.transpose(0, 2, 1), step
+        return skewed.reshape(band.blocks, -1)[:, : 2 * size * size].reshape(-1, size, 2 * size)
+
+    @cached_property
+    def _blocks(self) -> tuple[Floats, Floats]:
+        """D⁻¹ and E D⁻¹ for each block."""
+        size, invert = self.band.block, lapack.dtrtri
+        transposed = self._columns[:, :, :size].copy()
+        inverse = transposed.transpose(0, 2, 1)
+        for block in inverse:
+            invert(block, 1, 0, 1)
+        return inverse, (transposed @ self._columns[:, :, size:]).transpose(0, 2, 1)
 
     def _padded(self, values: Floats) -> Floats:
         padded = np.zeros((self.band.rows, *values.shape[1:]))

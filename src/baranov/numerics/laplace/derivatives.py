@@ -1,61 +1,129 @@
 """The derivatives of one term, up to the third order that the Laplace gradient needs."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import casadi as ca
 import numpy as np
 
 from baranov.arrays import Ints
-from baranov.numerics.laplace.noise import Noise
-from baranov.numerics.laplace.symbolic import nonzeros
-from baranov.numerics.laplace.term import Term
+from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros
+
+
+@dataclass(frozen=True)
+class Sparse:
+    """A function whose first outputs are the non-zeros of matrices, with their places."""
+
+    function: Function
+    places: list[tuple[Ints, Ints]]
 
 
 class Derivatives:
-    """Expressions for f = ½ rᵀPr + s, where the entries of P count as extra parameters.
+    """Functions of f = ½ rᵀPr + s, where the entries of P count as extra parameters.
+
+    Every function takes four columns: the inputs z, which are the states x and then u, the
+    parameters and entries of P; the data; the entries V of H⁻¹ that match the non-zeros of the
+    term's Hessian H = ∂²f/∂x²; and a multiplier λ for each state.
 
     Attributes:
-        inputs: The column of states, parameters and entries of P.
-        index: (repeats, inputs), their places in the problem's vector of all inputs.
-        exact: A switch: at 0 `hessian` is never indefinite. It is then JᵀPJ, or for a term
-            without residuals the positive part of its diagonal.
-        hessian: The lower non-zeros of ∂²f/∂x².
-        weights: A symbol for each of those, to hold the matching entries of H⁻¹.
-        trace_gradient: The gradient of Σ weights·hessian by all inputs.
-        cross: The non-zeros of ∂²f/∂x∂u, with u the inputs that are not states.
-        direct: The non-zeros of ∂²f/∂θ² at fixed P.
+        rows, columns: The places of the lower non-zeros of H.
     """
 
-    def __init__(self, term: Term, noise: Noise | None, index: Ints) -> None:
-        entries, precision = noise.symbols() if noise else (ca.SX(0, 1), ca.SX(0, 0))
-        x, others = term.x, ca.vertcat(term.theta, entries)
-        self.inputs, self.index = ca.vertcat(x, others), index
-        self.exact = ca.SX.sym("exact")
-        states, rest = index[:, : x.numel()], index[:, x.numel() :]
+    def __init__(self, expressions: tuple[Expression, ...], rows: Ints, columns: Ints) -> None:
+        x, self._theta, known, self._residual, scalar = expressions
+        size = self._residual.numel()
+        entries = ca.SX.sym("p", len(rows))
+        precision = ca.tril2symm(
+            ca.SX.triplet(rows.tolist(), columns.tolist(), entries, size, size)
+        )
+        self._x, self._others = x, ca.vertcat(self._theta, entries)
+        self._inputs = ca.vertcat(x, self._others)
+        self.states, self.parameters = x.numel(), self._theta.numel()
 
-        weighted = precision @ term.residual
-        self.value = ca.densify(ca.dot(term.residual, weighted) / 2 + term.scalar)
-        held = ca.SX.sym("w", term.residual.numel())
-        jacobian = ca.jacobian(term.residual, x)
-        bend, gradient = ca.hessian(ca.dot(held, term.residual) + term.scalar, x)
-        bend, gradient = ca.substitute([ca.tril(bend), gradient], [held], [ca.densify(weighted)])
-        gauss_newton = ca.tril(jacobian.T @ (precision @ jacobian))
-        self.gradient = ca.densify(gradient)
+        weighted = ca.densify(precision @ self._residual)
+        self._value = ca.dot(self._residual, weighted) / 2 + scalar
+        held = ca.SX.sym("w", size)
+        jacobian = ca.jacobian(self._residual, x)
+        bend, gradient = ca.hessian(ca.dot(held, self._residual) + scalar, x)
+        self._bend, self._gradient = ca.substitute([ca.tril(bend), gradient], [held], [weighted])
+        self._gauss_newton = ca.tril(jacobian.T @ (precision @ jacobian))
+        self._whole = self._gauss_newton + self._bend
+        self._hessian, self.rows, self.columns = nonzeros(self._whole)
+        self._weights, self._pull = ca.SX.sym("v", len(self.rows)), ca.SX.sym("l", self.states)
+        self._arguments = [self._inputs, known, self._weights, self._pull]
 
-        switched = gauss_newton + self.exact * bend
-        if noise is None:
-            switched += (1 - self.exact) * ca.diag(ca.fmax(ca.diag(bend), 0))
-        self.hessian, rows, columns = nonzeros(switched)
-        self.hessian_rows, self.hessian_columns = states[:, rows], states[:, columns]
-        # Two symbols may stand for one state, and then their entry counts on both sides.
-        self.doubled = (rows != columns) & (self.hessian_rows == self.hessian_columns)
-        self.weights = ca.SX.sym("v", len(rows))
-        halves = ca.DM(np.where(rows == columns, 0.5, 1.0))
-        trace = ca.dot(self.weights, halves * nonzeros(gauss_newton + bend)[0])
-        self.trace_gradient = ca.densify(ca.gradient(trace, self.inputs))
+    @cached_property
+    def exact(self) -> Function:
+        """f, its gradient by the states, and H."""
+        return self._function(self._value, self._gradient, self._hessian)
 
-        self.parameter_gradient = ca.densify(ca.gradient(self.value, others))
-        self.cross, rows, columns = nonzeros(ca.jacobian(self.gradient, others))
-        self.cross_rows, self.cross_columns = states[:, rows], rest[:, columns]
-        own = self.parameter_gradient[: term.theta.numel(), 0]
-        self.direct, rows, columns = nonzeros(ca.jacobian(own, term.theta))
-        self.direct_rows = term.parameter_index[:, rows]
-        self.direct_columns = term.parameter_index[:, columns]
+    @cached_property
+    def convex(self) -> Function:
+        """As `exact`, with JᵀPJ for H, or without residuals the positive part of H's diagonal."""
+        convex = self._gauss_newton
+        if not self._residual.numel():
+            convex = ca.diag(ca.fmax(ca.diag(self._bend), 0))
+        hessian = nonzeros(ca.project(convex, self._whole.sparsity()))[0]
+        return self._function(self._value, self._gradient, hessian)
+
+    @cached_property
+    def total(self) -> Function:
+        """The gradient of f + ½⟨V, H⟩ by all inputs."""
+        return self._function(ca.gradient(self._total, self._inputs))
+
+    @cached_property
+    def pulled(self) -> Function:
+        """The gradient of λᵀ ∂f/∂x by u."""
+        return self._function(ca.gradient(ca.dot(self._pull, self._gradient), self._others))
+
+    @cached_property
+    def mixed(self) -> Sparse:
+        """∂²f/∂x∂u, then ∂²f/∂θ² at fixed P, then the residuals."""
+        cross, *cross_places = nonzeros(ca.jacobian(self._gradient, self._others))
+        direct, *direct_places = nonzeros(ca.hessian(self._value, self._theta)[0])
+        places = [(rows, columns) for rows, columns in (cross_places, direct_places)]
+        return Sparse(self._function(cross, direct, self._residual), places)
+
+    @cached_property
+    def lagrangian(self) -> Function:
+        """One column: the gradient of f + ½⟨V, H⟩ − λᵀ ∂f/∂x by all inputs, and then H."""
+        scalar = self._total - ca.dot(self._pull, self._gradient)
+        return self._function(ca.vertcat(ca.gradient(scalar, self._inputs), self._hessian))
+
+    @cached_property
+    def sweeps(self) -> list[tuple[Ints, Ints, Ints]]:
+        """Sets of inputs that can be moved at once to difference `lagrangian` (Curtis et al. 1974).
+
+        Each comes with the rows and columns of the Jacobian that it gives. A parameter moves all
+        rows. The other inputs are not asked for the rows of u, which follow by symmetry, and are
+        zero among the entries of P.
+        """
+        pattern = np.array(ca.DM(self.lagrangian.jac_sparsity(0, 0), 1).full(), dtype=bool)
+        place = np.arange(pattern.shape[1])
+        is_parameter = (place >= self.states) & (place < self.states + self.parameters)
+        pattern[self.states : len(place), ~is_parameter] = False
+        sweeps: list[list[int]] = []
+        taken = np.zeros((0, len(pattern)), dtype=bool)
+        for column in np.argsort(-pattern.sum(axis=0), kind="stable"):
+            own = pattern[:, column]
+            if not own.any():
+                break
+            # Rows that are not asked for may move, so parameters have sweeps of their own.
+            alike = is_parameter[[sweep[0] for sweep in sweeps]] == is_parameter[column]
+            room = np.flatnonzero(alike & ~taken[:, own].any(axis=1))
+            if len(room):
+                sweeps[room[0]].append(int(column))
+                taken[room[0]] |= own
+            else:
+                sweeps.append([int(column)])
+                taken = np.vstack([taken, own])
+        found = [(np.array(sweep), *np.nonzero(pattern[:, sweep])) for sweep in sweeps]
+        return [(moved, rows, moved[columns]) for moved, rows, columns in found]
+
+    @cached_property
+    def _total(self) -> Expression:
+        halves = ca.DM(np.where(self.rows == self.columns, 0.5, 1.0).tolist())
+        return self._value + ca.dot(self._weights, halves * self._hessian)
+
+    def _function(self, *outputs: Expression) -> Function:
+        return ca.Function("term", self._arguments, [*map(ca.densify, outputs)])

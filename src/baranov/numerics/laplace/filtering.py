@@ -2,29 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import casadi as ca
 import numpy as np
 from scipy.linalg import lapack
 
-from baranov.arrays import Floats, Ints
-from baranov.numerics.laplace.joint import Expansion, Joint
-from baranov.numerics.laplace.mode import Expand, find_mode
+from baranov.arrays import Bools, Floats, Ints
+from baranov.numerics.laplace.joint import Joint
+from baranov.numerics.laplace.mode import find_mode
 from baranov.numerics.laplace.symbolic import Rows, nonzeros
 from baranov.numerics.laplace.term import Term
+from baranov.numerics.laplace.window import NO_PAST, Prior, Window
+
+__all__ = ["Prior", "one_step_residuals", "whitened"]
 
 _SETTLED = 0.02
 """A mode is only a place to linearise at, so it need not be exact."""
 _FARTHEST = 5.0
 _MOST_DISCORD = 3.0
-
-
-@dataclass(frozen=True)
-class Prior:
-    """A normal prior for each state that starts the series; a precision of zero is none."""
-
-    mean: Floats
-    precision: Floats
+_REVISED = 12
+"""The terms of at least this many earlier times of observation are linearised anew at each one."""
+_STRIDE = 6
 
 
 def whitened(term: Term, x: Floats, theta: Floats) -> Floats:
@@ -51,21 +50,30 @@ def one_step_residuals(
     joint.set_parameters(theta)
     linear = [_Linear(term, x, theta) for term in observed]
     is_observed = np.array([term in observed for term in joint.terms])
-    after = x
-    for time in sorted({time for term in observed for time in term.times.tolist()}):
-        now = range(*np.searchsorted(times, [time, time + 1]))
-        due = [(own, own.repeat[time]) for own in linear if time in own.repeat]
-        last_times = np.full(len(joint.terms), time)
-        update = _Update(joint, _until(joint, last_times, now.stop, prior), last_times, now, due)
+    due_times = sorted({time for term in observed for time in term.times.tolist()})
+    latest, past, window = x.copy(), NO_PAST, None
+    for first in range(0, len(due_times), _STRIDE):
+        stretch = due_times[first : first + _STRIDE]
         with np.errstate(all="ignore"):
-            past = _until(joint, last_times - is_observed, now.stop, prior)
-            before = _mode_near(x, past, joint, after)
-            after = _mode_near(x, update.expand, joint, before)
-            height, slope = update.errors((before + after) / 2), update.errors(after, skew=True)
-            agreed = np.abs(slope - height).max() < _MOST_DISCORD
-            errors = (height + slope) / 2 if agreed else update.errors(after)
-        for own, k in due:
-            own.errors[k], errors = np.split(errors, [own.errors.shape[1]])
+            if window and first > _REVISED:
+                since = due_times[first - _REVISED]
+                past = window.past_before(
+                    since, int(times.searchsorted(since)), latest[window.states]
+                )
+            stop = int(times.searchsorted(stretch[-1], "right"))
+            window = Window(joint, prior, past, stretch[-1], stop)
+            for time in stretch:
+                now = slice(*(times.searchsorted([time, time + 1]) - past.start))
+                due = [(own, own.repeat[time]) for own in linear if time in own.repeat]
+                update = _Update(window, np.full(len(joint.terms), time), now, due)
+                errors, latest[window.states] = update.blend(
+                    is_observed, x[window.states], latest[window.states]
+                )
+                for own, k in due:
+                    own.errors[k], errors = (
+                        errors[: len(own.errors[k])],
+                        errors[len(own.errors[k]) :],
+                    )
     return [np.where(own.term.present, own.errors, np.nan) for own in linear]
 
 
@@ -73,57 +81,49 @@ def one_step_residuals(
 class _Update:
     """The observations ``due`` at one time, and the model up to and including them."""
 
-    joint: Joint
-    expand: Expand
+    window: Window
     last_times: Ints
-    now: range
+    now: slice
     due: Sequence[tuple["_Linear", int]]
+
+    def blend(self, is_observed: Bools, x: Floats, guess: Floats) -> tuple[Floats, Floats]:
+        """The prediction errors, and the mode after these observations."""
+        before = self._mode_near(x, self.last_times - is_observed, guess)
+        after = self._mode_near(x, self.last_times, before)
+        height, slope = self.errors((before + after) / 2), self.errors(after, skew=True)
+        agreed = np.abs(slope - height).max() < _MOST_DISCORD
+        return (height + slope) / 2 if agreed else self.errors(after), after
+
+    def _mode_near(self, x: Floats, last_times: Ints, guess: Floats) -> Floats:
+        """The mode, or else ``x``: a few years of data can have a false mode far from the truth."""
+        expand = partial(self.window.expand, last_times, self.now.stop)
+        mode = find_mode(expand, self.window.band, guess, _SETTLED)
+        return mode.x if mode and np.abs(mode.x - x).max() < _FARTHEST else x
 
     def errors(self, point: Floats, skew: bool = False) -> Floats:
         """The Kalman filter's prediction errors, worked back from the updated states."""
-        here = self.expand(point, False)
-        factor = self.joint.band.factor(here.hessian)
+        here = self.window.expand(self.last_times, self.now.stop, point, False)
+        factor = self.window.band.factor(here.hessian)
         if factor is None:
             return np.full(sum(own.errors.shape[1] for own, _ in self.due), np.nan)
         # These states come last, so the factor's corner belongs to their marginal precision.
         root = lapack.dtrtri(factor.corner(self.now.start, self.now.stop), lower=1)[0]
         covariance = root.T @ root
-        parts = [own.at(k, point, self.now, covariance) for own, k in self.due]
+        first = self.window.states.start + self.now.start
+        parts = [own.at(k, point[self.now], first, covariance) for own, k in self.due]
         residual, bend, slopes, pulls = (np.concatenate(p) for p in zip(*parts, strict=True))
         # The update is a normal one, so these terms' free scalars must not pull on it.
         gradient = here.gradient.copy()
-        gradient[self.now.start : self.now.stop] -= pulls.sum(axis=0)
+        gradient[self.now] -= pulls.sum(axis=0)
         if skew:
             residual = residual + bend
-            gradient = gradient + self.joint.skew(factor, self.last_times)
-        left = residual - slopes @ factor.solve(gradient)[self.now.start : self.now.stop]
+            gradient = gradient + self.window.skew(factor, self.last_times)
+        left = residual - slopes @ factor.solve(gradient)[self.now]
         # The errors have precision I − J C Jᵀ = U Uᵀ with U upper triangular, and left = U z.
         precision = np.eye(len(left)) - slopes @ covariance @ slopes.T
         lower, failed = lapack.dpotrf(precision[::-1, ::-1], lower=1)
         errors: Floats = lapack.dtrtrs(lower, left[::-1], lower=1)[0][::-1]
         return errors * np.nan if failed else errors
-
-
-def _mode_near(x: Floats, expand: Expand, joint: Joint, guess: Floats) -> Floats:
-    """The mode, or else ``x``: a few years of data can have a false mode far from the truth."""
-    mode = find_mode(expand, joint.band, guess, _SETTLED)
-    return mode.x if mode and np.abs(mode.x - x).max() < _FARTHEST else x
-
-
-def _until(joint: Joint, last_times: Ints, states: int, prior: Prior) -> Expand:
-    """Each term up to its last time, with the prior. Later states are held where they are."""
-
-    def expand(x: Floats, exact: bool) -> Expansion:
-        part = joint.expand(x, exact, last_times)
-        pull = prior.precision * (x - prior.mean)
-        pull[states:] = 0.0
-        diagonal = part.hessian[:: joint.band.width + 1]
-        diagonal[:states] += prior.precision[:states]
-        diagonal[states:] = 1.0
-        value = part.value + float(pull @ (x - prior.mean)) / 2
-        return Expansion(value, part.gradient + pull, part.hessian)
-
-    return expand
 
 
 def _whiteners(term: Term, x: Floats, theta: Floats) -> Floats:
@@ -156,14 +156,17 @@ class _Linear:
         self._function = Rows([(ca.vertcat(*symbols), self._input)], outputs)
 
     def at(
-        self, repeat: int, point: Floats, states: range, covariance: Floats
+        self, repeat: int, states: Floats, first: int, covariance: Floats
     ) -> tuple[Floats, Floats, Floats, Floats]:
-        """The residuals, what curvature adds to their mean, their slopes, and the scalar's."""
-        own = self.term.state_index[repeat]
+        """The residuals, what curvature adds to their mean, their slopes, and the scalar's.
+
+        ``states`` are those of the repeat's time, which are numbered from ``first``.
+        """
+        place = self.term.state_index[repeat] - first
         self._input[0] = self._values[repeat]
-        self._input[0, : len(own)] = point[own]
+        self._input[0, : len(place)] = states[place]
         self._function.run()
-        whitener, place = self._whiteners[repeat], own - states.start
+        whitener = self._whiteners[repeat]
         spread = self._second[0] * covariance[place[self._column], place[self._other]]
         bend = whitener @ np.bincount(self._row, spread / 2, len(whitener))
         slopes = self._first[0, :, 1:] @ np.eye(len(states))[place]

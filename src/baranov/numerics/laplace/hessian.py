@@ -1,8 +1,9 @@
-"""The Hessian in the parameters, by differences of the exact gradient."""
+"""The Hessian in the parameters: at once, or else by differences of the exact gradient."""
 
 import numpy as np
 
 from baranov.arrays import Bools, Floats
+from baranov.numerics.laplace.curvature import fits_in_memory
 from baranov.numerics.laplace.problem import Point, Problem
 
 FLAT = 1e-3
@@ -16,12 +17,16 @@ _ASYMMETRY = 1e-3
 def hessian(problem: Problem, point: Point, movement: Floats, free: Bools) -> Floats | None:
     """Zero for the parameters that are not free; None if the likelihood fails nearby.
 
-    A short forward step needs no search, since the mode moves along dx/dθ. A variance near zero
-    makes the gradient too noisy for that, which shows as asymmetry; then long central steps
-    are taken.
+    A very wide band is differenced with short forward steps, which need no search, since the
+    mode moves along dx/dθ. Rounding can spoil either way when a variance is near zero, which
+    shows as asymmetry; then long central steps are taken.
     """
-    quick = _differences(problem, point, movement, free, _SHORT_STEP)
+    if fits_in_memory(problem.joint):
+        quick = problem.curvature(point, movement)
+    else:
+        quick = _differences(problem, point, movement, free, _SHORT_STEP)
     if quick is not None:
+        quick = np.where(np.outer(free, free), quick, 0.0)
         scale = np.sqrt(np.maximum(np.abs(np.diag(quick)), FLAT))
         if (np.abs(quick - quick.T) <= _ASYMMETRY * np.outer(scale, scale)).all():
             return (quick + quick.T) / 2

@@ -7,10 +7,13 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.numerics.banded import Band, Factor
-from baranov.numerics.laplace.joint import Expansion
+from baranov.numerics.laplace.pieces import Expansion
 
 Expand = Callable[[Floats, bool], Expansion]
 """The function about some states, with its exact Hessian or else the Gauss-Newton one."""
+
+EXACT = 1e-8
+"""A step below this moves nothing that is reported."""
 
 _NEWTON_STEPS = 200
 _LONGEST_STEP = 3.0
@@ -18,27 +21,33 @@ _LONGEST_STEP = 3.0
 
 @dataclass(frozen=True)
 class Mode:
+    """``step`` is the Newton step that was too short to take."""
+
     x: Floats
     expansion: Expansion
     factor: Factor
+    step: Floats
 
 
-def find_mode(expand: Expand, band: Band, x: Floats, tolerance: float) -> Mode | None:
-    """The point where the next step is below ``tolerance``; it is the last one expanded."""
+def find_mode(
+    expand: Expand, band: Band, x: Floats, tolerance: float, slope: float = np.inf
+) -> Mode | None:
+    """The point where the next step is below ``tolerance``; it is the last one expanded.
+
+    The gradient must be below ``slope`` too, unless the step is below `EXACT`.
+    """
     here = expand(x, True)
     for _ in range(_NEWTON_STEPS):
         if not np.isfinite(here.value):
             return None
         exact = band.factor(here.hessian)
-        if exact and tolerance == np.inf:
-            return Mode(x, here, exact)
         factor = exact or convex_factor(expand, band, x, here)
         if factor is None:
             return None
         step = -factor.solve(here.gradient)
         longest = np.abs(step).max()
-        if exact and longest < tolerance:
-            return Mode(x, here, exact)
+        if exact and longest < (tolerance if np.abs(here.gradient).max() < slope else EXACT):
+            return Mode(x, here, exact, step)
         moved = _descend(expand, x, here, step / max(1.0, longest / _LONGEST_STEP))
         if moved is None:
             return None

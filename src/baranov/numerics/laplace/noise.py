@@ -1,14 +1,18 @@
 """The precision matrices of a term, kept out of its expression graph."""
 
-import casadi as ca
+from abc import ABC, abstractmethod
+
 import numpy as np
 
-from baranov.arrays import Floats
-from baranov.numerics.laplace.symbolic import Expression, Rows, pick, used_by
+from baranov.arrays import Floats, Ints
+from baranov.numerics.laplace.structure import Structure
+from baranov.numerics.laplace.symbolic import Mapped
 from baranov.numerics.laplace.term import Term
 
+_STEP = 1e-4
 
-class Noise:
+
+class Noise(ABC):
     """P = Σ⁻¹ and its derivatives, once for each distinct covariance and pattern of gaps.
 
     Rows and columns of P that belong to missing entries are zero. The term sees only the
@@ -23,53 +27,109 @@ class Noise:
         constant_slopes: (groups, q), its derivatives.
     """
 
-    def __init__(self, term: Term) -> None:
-        own, known = used_by(term.covariance, term.theta), used_by(term.covariance, term.known)
-        identity = np.hstack([term.parameter_index[:, own], term.values[:, known], term.present])
+    rows: Ints
+    columns: Ints
+    entries: Floats
+    slopes: Floats
+    constant: float
+    constant_slopes: Floats
+
+    def __init__(self, term: Term, structure: Structure) -> None:
+        own, known = term.parameter_index[:, structure.own], term.values[:, structure.known]
         seen: dict[bytes, int] = {}
-        self.group = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in identity])
-        _, first, self._counts = np.unique(self.group, return_index=True, return_counts=True)
-        self.parameter_index = term.parameter_index[first][:, own]
-        present = term.present[first]
-        self._mask = (present[:, :, None] & present[:, None, :]).astype(float)
-        self._gaps = np.eye(present.shape[1]) * (1 - self._mask)
-        self._half_lower = np.tri(present.shape[1]) - np.eye(present.shape[1]) / 2
+        identity = np.hstack([own, known, term.present])
+        group = [seen.setdefault(row.tobytes(), len(seen)) for row in identity]
+        first = [group.index(number) for number in range(len(seen))]
+        self.group = np.array(group)
+        self._counts = np.bincount(self.group).astype(float)
+        self.parameter_index: Ints = own[first]
+        self._present: Floats = term.present[first].astype(float)
+        self._known = np.ascontiguousarray(known[first])
+        self._theta: Floats = np.full(self.parameter_index.shape, np.nan)
         self._log_2pi = np.log(2 * np.pi) * term.present.sum()
 
-        theta, covariance = pick(term.theta, own), ca.densify(term.covariance)
-        self._theta = np.full(self.parameter_index.shape, np.nan)
-        self._raw = np.zeros((len(first), len(own) + 1, *covariance.shape))
-        both = ca.densify(ca.horzcat(ca.vec(covariance), ca.jacobian(covariance, theta)))
-        values = np.ascontiguousarray(term.values[first][:, known])
-        inputs = [(theta, self._theta), (pick(term.known, known), values)]
-        self._function = Rows(inputs, [(both, self._raw)])
+    def update(self, theta: Floats) -> bool:
+        """Move to these parameters, which end in a zero. False if Σ is then not a covariance."""
+        self._theta[...] = theta[self.parameter_index]
+        return self._compute()
+
+    def curvature(self, weights: Floats) -> Floats | None:
+        """The second derivatives of Σ weights·entries + constant: (groups, q, q)."""
+        here = self._theta.copy()
+        found, valid = np.zeros((*here.shape, here.shape[1])), True
+        for k in range(here.shape[1]):
+            for step in (_STEP, -_STEP):
+                self._theta[:, k] = here[:, k] + step
+                valid = self._compute() and valid
+                slopes = (self.slopes @ weights[:, :, None])[:, :, 0] + self.constant_slopes
+                found[:, k] += slopes / (2 * step)
+            self._theta[:, k] = here[:, k]
+        return found if self._compute() and valid else None
+
+    @abstractmethod
+    def information(self, residuals: Floats) -> Floats:
+        """½ (Σ̇ᵢ w)ᵀ P (Σ̇ⱼ w) with w = P r, for each repeat: (repeats, q, q)."""
+
+    @abstractmethod
+    def _compute(self) -> bool:
+        """The attributes at ``_theta``."""
+
+
+def noise_of(term: Term, structure: Structure) -> Noise | None:
+    if not term.residual.numel():
+        return None
+    return (_Independent if structure.independent else _Correlated)(term, structure)
+
+
+class _Independent(Noise):
+    def __init__(self, term: Term, structure: Structure) -> None:
+        super().__init__(term, structure)
+        (groups, own), size = self._theta.shape, self._present.shape[1]
+        self.rows = self.columns = np.arange(size)
+        self.entries, self.slopes = np.zeros((groups, size)), np.zeros((groups, own, size))
+        self._half_log, self._half_log_slopes = np.zeros(groups), np.zeros((groups, own))
+        outputs = [self.entries, self.slopes, self._half_log, self._half_log_slopes]
+        inputs = [self._theta, self._known, self._present]
+        self._function = Mapped(structure.precisions, inputs, outputs)
+
+    def _compute(self) -> bool:
+        self._function.run()
+        self.constant = float(self._counts @ self._half_log) + self._log_2pi / 2
+        self.constant_slopes = self._counts[:, None] * self._half_log_slopes
+        return bool(abs(self.constant) < np.inf)
+
+    def information(self, residuals: Floats) -> Floats:
+        root = np.sqrt(np.where(self.entries > 0, self.entries, 1.0))
+        moved = (self.slopes / root[:, None])[self.group] * residuals[:, None]
+        information: Floats = moved @ moved.transpose(0, 2, 1) / 2
+        return information
+
+
+class _Correlated(Noise):
+    def __init__(self, term: Term, structure: Structure) -> None:
+        super().__init__(term, structure)
+        (groups, own), size = self._theta.shape, self._present.shape[1]
+        self._mask = self._present[:, :, None] * self._present[:, None, :]
+        self._gaps = np.eye(size) * (1 - self._mask)
+        self._half_lower = np.tri(size) - np.eye(size) / 2
+        self._raw = np.zeros((groups, own + 1, size, size))
+        self._function = Mapped(structure.covariance, [self._theta, self._known], [self._raw])
         self._find_entries()
 
     def _find_entries(self) -> None:
         """An entry that vanishes at an arbitrary point vanishes everywhere."""
-        self.rows, self.columns = np.tril_indices(self._mask.shape[1])
-        self._shape = np.tril(self._mask)
-        point = 0.3 + 0.1 * np.cos(1.0 + np.arange(self.parameter_index.max(initial=0) + 2))
-        if not self.update(point, force=True):
-            return
-        size = np.abs(self._whitener)
-        self._shape = 1.0 * (size > 1e-11 * size.max(axis=2, keepdims=True))
-        used = (self._shape.transpose(0, 2, 1) @ self._shape).any(axis=0)
-        self.rows, self.columns = np.nonzero(np.tril(used))
-        self.update(point, force=True)
+        self._shape = self._mask * np.tri(self._mask.shape[1])
+        self.rows, self.columns = np.nonzero(self._half_lower)
+        if self.update(
+            0.3 + 0.1 * np.cos(1.0 + np.arange(self.parameter_index.max(initial=0) + 2))
+        ):
+            size = np.abs(self._whitener)
+            self._shape = 1.0 * (size > 1e-11 * size.max(axis=2, keepdims=True))
+            used = (self._shape.transpose(0, 2, 1) @ self._shape).any(axis=0)
+            self.rows, self.columns = np.nonzero(used * self._half_lower)
+        self.entries = np.zeros((len(self._mask), len(self.rows)))
 
-    def symbols(self) -> tuple[Expression, Expression]:
-        """A column of symbols for `entries`, and P made of them."""
-        entries, size = ca.SX.sym("p", len(self.rows)), self._mask.shape[1]
-        lower = ca.SX.triplet(self.rows.tolist(), self.columns.tolist(), entries, size, size)
-        return entries, ca.tril2symm(lower)
-
-    def update(self, theta: Floats, force: bool = False) -> bool:
-        """Move to these parameters, which end in a zero. False if Σ is then not a covariance."""
-        own = theta[self.parameter_index]
-        if not force and (own == self._theta).all():
-            return True
-        self._theta[...] = own
+    def _compute(self) -> bool:
         self._function.run()
         try:
             root = np.linalg.cholesky(self._raw[:, 0] * self._mask + self._gaps)
@@ -77,25 +137,22 @@ class Noise:
             # when a correlation is near one.
             whitener = self._whitener = np.linalg.inv(root) * self._shape
         except np.linalg.LinAlgError:
-            self._theta[...] = np.nan
             return False
-        transposed = whitener.transpose(0, 2, 1)
+        transposed = whitener.transpose(0, 2, 1).copy()
         self._precision = transposed @ whitener
         relative = whitener[:, None] @ self._raw[:, 1:] @ transposed[:, None]
         moved = (relative * self._half_lower) @ whitener[:, None] * self._shape[:, None]
-        change = transposed[:, None] @ moved
-        self.entries: Floats = self._precision[:, self.rows, self.columns]
-        self.slopes: Floats = -(change + change.swapaxes(2, 3))[:, :, self.rows, self.columns]
-        half_log_det = np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
+        change, rows, columns = transposed[:, None] @ moved, self.rows, self.columns
+        self.entries = self._precision[:, rows, columns]
+        self.slopes = -change[:, :, rows, columns] - change[:, :, columns, rows]
+        half_log_det = np.log(root.diagonal(0, 1, 2)).sum(axis=1)
         self.constant = float(self._counts @ half_log_det + self._log_2pi / 2)
-        traces = np.trace(relative, axis1=2, axis2=3)
-        self.constant_slopes: Floats = self._counts[:, None] * traces / 2
+        self.constant_slopes = self._counts[:, None] * relative.trace(0, 2, 3) / 2
         return True
 
     def information(self, residuals: Floats) -> Floats:
-        """½ (Σ̇ᵢ w)ᵀ P (Σ̇ⱼ w) with w = P r, for each repeat: (repeats, q, q)."""
         precision = self._precision[self.group]
-        weighted = np.einsum("tij,tj->ti", precision, residuals)
-        moved = np.einsum("tqij,tj->tqi", self._raw[self.group, 1:], weighted)
+        weighted = precision @ residuals[:, :, None]
+        moved = (self._raw[self.group, 1:] @ weighted[:, None])[..., 0]
         information: Floats = moved @ precision @ moved.transpose(0, 2, 1) / 2
         return information

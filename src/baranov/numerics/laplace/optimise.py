@@ -15,6 +15,7 @@ _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN = 1e-5
 """Where rounding or a kink stops the search, this much left to gain still counts as done."""
 _LONGEST_STEP = 2.0
+_SLACK = 1e-3
 _LEVEL = 2e-4
 """A flat direction with less slope than this is left alone. Following a variance further
 towards zero would gain under half as much, and lose digits to rounding."""
@@ -66,6 +67,7 @@ class _Search:
         self.problem, self.point, self.box = problem, start, box
         self.movement, self.curvature = problem.sensitivity(start)
         self._far = True
+        self._axes: tuple[Floats, Bools, Floats, Floats] | None = None
 
     @property
     def _free(self) -> Bools:
@@ -121,12 +123,16 @@ class _Search:
     def _at(self, step: Floats) -> Point | None:
         shift = self.movement @ step
         guess = self.point.x + shift / max(1.0, np.abs(shift).max())
-        return self.problem.at(self.box.clip(self.point.theta + step), guess)
+        # The gradient there need only be accurate beside what is still to be gained.
+        tolerance = _SLACK * min(1.0, abs(float(self.point.gradient @ step))) ** 0.5
+        return self.problem.at(self.box.clip(self.point.theta + step), guess, tolerance=tolerance)
 
     def _step(self, radius: float) -> Floats:
         """The Levenberg step of at most this length."""
         free = self._free
-        values, vectors = np.linalg.eigh(self.curvature[np.ix_(free, free)])
+        if not self._axes or self._axes[0] is not self.curvature or (self._axes[1] != free).any():
+            self._axes = (self.curvature, free, *np.linalg.eigh(self.curvature[free][:, free]))
+        values, vectors = self._axes[2:]
         values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self.point.gradient[free]
         slopes[(values < FLAT) & (np.abs(slopes) < _LEVEL)] = 0.0
         damping = 0.0
@@ -138,6 +144,7 @@ class _Search:
 
     def use_hessian(self) -> bool:
         self._far = False
+        self.point = self.problem.at(self.point.theta, self.point.x) or self.point
         self.movement, _ = self.problem.sensitivity(self.point)
         found = hessian(self.problem, self.point, self.movement, self._free)
         if found is not None:

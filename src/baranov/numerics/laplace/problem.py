@@ -8,11 +8,15 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.numerics.banded import Factor
+from baranov.numerics.laplace.curvature import curvature
 from baranov.numerics.laplace.joint import Joint
-from baranov.numerics.laplace.mode import find_mode
+from baranov.numerics.laplace.mode import EXACT, find_mode
 from baranov.numerics.laplace.term import Term
 
-_MODE_TOLERANCE = 1e-8
+_STIFFNESS = 300.0
+"""A step in the states counts as short only if the gradient is below this many times as much:
+beside a variance near zero, a tiny step changes the Hessian a great deal."""
+_STEP = 1e-4
 
 
 class Normaliser(Protocol):
@@ -54,32 +58,49 @@ class Problem:
         self.joint = Joint(terms, states, parameters, width)
         self._normalisers = normalisers
         self._last: Point | None = None
-        self._spread = np.zeros(parameters + 1, dtype=bool)
-        for term in terms:
-            self._spread[term.parameter_index[:, term.spread]] = True
 
-    def at(self, theta: Floats, guess: Floats, is_mode: bool = False) -> Point | None:
+    def at(
+        self, theta: Floats, guess: Floats, is_mode: bool = False, tolerance: float = EXACT
+    ) -> Point | None:
         """The likelihood at θ, or None if no mode is found from the guess.
 
-        ``is_mode`` skips the search, for a guess that is right to first order.
+        ``is_mode`` skips the search, for a guess that is right to first order. Otherwise it ends
+        within ``tolerance`` of the mode. The gradient's error is of that order; the errors of
+        the value and of the states are of its square.
         """
         self._last = None
         with np.errstate(all="ignore"):
             if not self.joint.set_parameters(theta):
                 return None
-            tolerance = np.inf if is_mode else _MODE_TOLERANCE
-            found = find_mode(self.joint.expand, self.joint.band, guess, tolerance)
+            tolerance = np.inf if is_mode else max(tolerance, EXACT)
+            joint, slope = self.joint, _STIFFNESS * tolerance
+            found = find_mode(joint.expand, joint.band, guess, tolerance, slope)
             if found is None:
                 return None
             x, here, factor = found.x, found.expansion, found.factor
+            gradient, by_state = joint.laplace_gradient(factor)
             value = here.value + (factor.log_determinant - len(x) * np.log(2 * np.pi)) / 2
-            gradient = self.joint.laplace_gradient(factor, here.gradient)
+            value += found.step @ (by_state - here.gradient / 2)
             for normaliser in self._normalisers:
-                extra, slope = normaliser(theta)
-                value, gradient = value + extra, gradient + slope
+                extra, slopes = normaliser(theta)
+                value, gradient = value + extra, gradient + slopes
         if np.isfinite(value) and np.isfinite(gradient).all():
-            self._last = Point(theta, x, float(value), gradient, factor)
+            self._last = Point(theta, x + found.step, float(value), gradient, factor)
         return self._last
+
+    def curvature(self, point: Point, movement: Floats) -> Floats | None:
+        """The Hessian in θ, given dx/dθ; symmetric but for rounding. None if it fails nearby."""
+        if point is not self._last and self.at(point.theta, point.x, is_mode=True) is None:
+            return None
+        with np.errstate(all="ignore"):
+            total = curvature(self.joint, point.factor, movement)
+            if total is None:
+                return None
+            for normaliser in self._normalisers:
+                moves = _STEP * np.eye(len(point.theta))
+                up, down = ([normaliser(point.theta + h)[1] for h in s] for s in (moves, -moves))
+                total += np.subtract(up, down) / (2 * _STEP)
+        return total
 
     def sensitivity(self, point: Point) -> tuple[Floats, Floats]:
         """dx/dθ of the mode, and an approximation to the Hessian in θ.
@@ -89,10 +110,9 @@ class Problem:
         """
         if point is not self._last:
             self.at(point.theta, point.x, is_mode=True)
-        cross = self.joint.cross_derivatives()
+        cross, known = self.joint.second_derivatives()
         movement = -point.factor.solve_many(cross)
-        spread = self._spread[:-1]
-        known = self.joint.information()
+        spread = self.joint.spread
         for normaliser in self._normalisers:
             normaliser.correct(known, point.x, point.theta)
         information = known + (cross.T @ movement) * np.where(spread, 0.5, 1.0)

@@ -11,13 +11,35 @@ from baranov.arrays import Floats, Ints
 Expression: TypeAlias = Any
 """A ``casadi.SX`` scalar, column or matrix."""
 
+Function: TypeAlias = Any
+"""A ``casadi.Function``."""
 
-class Rows:
+
+class Mapped:
     """A function applied to each row of its input arrays, writing the rows of its outputs.
 
     The arrays are C-contiguous with one row for each evaluation, and are used in place: fill
-    the inputs, call, and read the outputs.
+    the inputs, `run`, and read the outputs.
     """
+
+    def __init__(self, function: Function, inputs: Sequence[Floats], outputs: Sequence[Floats]):
+        self._arrays = [*inputs, *outputs]
+        self._function = function.map(len(self._arrays[0]))
+        self._buffer, self._trigger = self._function.buffer()
+        for slot, array in enumerate(inputs):
+            if array.size:
+                self._buffer.set_arg(slot, array.data)
+        for slot, array in enumerate(outputs):
+            if array.size:
+                self._buffer.set_res(slot, array.data)
+
+    def run(self) -> None:
+        # The trigger holds a bare pointer, so it must not outlive this object.
+        self._trigger()
+
+
+class Rows(Mapped):
+    """`Mapped`, from expressions: each symbol and each output with its array."""
 
     def __init__(
         self,
@@ -25,19 +47,7 @@ class Rows:
         outputs: Sequence[tuple[Expression, Floats]],
     ) -> None:
         function = ca.Function("rows", [e for e, _ in inputs], [e for e, _ in outputs])
-        self._arrays = [array for _, array in (*inputs, *outputs)]
-        self._function = function.map(len(self._arrays[0]))
-        self._buffer, self._trigger = self._function.buffer()
-        for slot, (_, array) in enumerate(inputs):
-            if array.size:
-                self._buffer.set_arg(slot, array.data)
-        for slot, (_, array) in enumerate(outputs):
-            if array.size:
-                self._buffer.set_res(slot, array.data)
-
-    def run(self) -> None:
-        # The trigger holds a bare pointer, so it must not outlive this object.
-        self._trigger()
+        super().__init__(function, [a for _, a in inputs], [a for _, a in outputs])
 
 
 def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:

@@ -5,10 +5,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baranov.arrays import Bools, Floats, Ints
-from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick, used_by
+from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick
 
 ABSENT = -1
 """The parameter index that always reads as zero."""
+
+_NO_SYMBOLS = ca.SX(0, 1)
 
 
 class Term:
@@ -21,14 +23,14 @@ class Term:
 
     def __init__(self, times: ArrayLike) -> None:
         self.times: Ints = np.asarray(times, dtype=np.int64)
-        self.x, self.theta, self.known = ca.SX(0, 1), ca.SX(0, 1), ca.SX(0, 1)
+        self.x = self.theta = self.known = _NO_SYMBOLS
         self.state_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.parameter_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.values: Floats = np.zeros((len(self), 0))
         self.residual, self.covariance = ca.SX(0, 1), ca.SX(0, 0)
         self.present: Bools = np.zeros((len(self), 0), dtype=bool)
         self.scalar = ca.SX(0)
-        self.spread: Ints = np.zeros(0, dtype=np.int64)
+        self.spread = _NO_SYMBOLS
 
     def __len__(self) -> int:
         return len(self.times)
@@ -36,7 +38,7 @@ class Term:
     def states(self, index: ArrayLike) -> Expression:
         """A column of k states, from indices of shape (repeats, k) or (k,)."""
         symbols, self.state_index = self._appended(self.state_index, index)
-        self.x = ca.vertcat(self.x, symbols)
+        self.x = _joined(self.x, symbols)
         return symbols
 
     def parameters(self, index: ArrayLike) -> Expression:
@@ -52,7 +54,11 @@ class Term:
             places.append(known.get(column.tobytes(), -1))
         if new:
             symbols, self.parameter_index = self._appended(self.parameter_index, np.array(new).T)
-            self.theta = ca.vertcat(self.theta, symbols)
+            self.theta = _joined(self.theta, symbols)
+            if len(new) == len(places):
+                return symbols
+        elif max(places, default=ABSENT) == ABSENT:
+            return ca.SX.zeros(len(places), 1)
         return pick(ca.vertcat(self.theta, 0), places)
 
     def data(self, values: ArrayLike) -> Expression:
@@ -61,7 +67,7 @@ class Term:
         if (wide == wide[0]).all():
             return ca.SX(wide[0].tolist())
         symbols, self.values = self._appended(self.values, wide)
-        self.known = ca.vertcat(self.known, symbols)
+        self.known = _joined(self.known, symbols)
         return symbols
 
     def add(self, scalar: Expression) -> None:
@@ -86,12 +92,13 @@ class Term:
         """
         size = residual.numel()
         correlation = ca.SX.eye(size) if correlation is None else ca.SX(correlation)
-        sd = ca.SX(sd)
+        sd, independent = ca.SX(sd), correlation.is_eye()
         share = np.broadcast_to(np.asarray(heavy_share, float), size)
         self.present = np.ones((len(self), size), dtype=bool) if present is None else present
-        self.spread = used_by(ca.vertcat(sd, ca.vec(correlation)), self.theta)
-        whiten = share.any() or len(used_by(correlation, self.x))
-        if whiten or len(used_by(sd, self.x)):
+        self.spread = sd if independent else ca.veccat(sd, correlation)
+        moves = ca.depends_on(self.spread, self.x)
+        whiten = share.any() or (moves and ca.depends_on(correlation, self.x))
+        if whiten or moves:
             if not self.present.all():
                 raise ValueError("make the missing entries of this term states instead")
             self.add(ca.sum1(ca.log(sd)))
@@ -99,9 +106,11 @@ class Term:
         if whiten:
             residual, log_determinant = _whitened(residual, correlation)
             self.add(log_determinant / 2 + _heavy_tails(residual, share))
-            correlation = ca.SX.eye(size)
-        self.residual = ca.densify(residual)
-        self.covariance = ca.diag(sd) @ correlation @ ca.diag(sd)
+        self.residual = residual if residual.is_dense() else ca.densify(residual)
+        if whiten or independent:
+            self.covariance = ca.diag(sd * sd)
+        else:
+            self.covariance = correlation * (sd @ sd.T)
 
     def evaluate(self, expression: Expression, x: Floats, theta: Floats) -> Floats:
         """An expression of this term's symbols for every repeat: (repeats, rows, columns)."""
@@ -131,6 +140,11 @@ class Term:
     def _appended(self, table: np.ndarray, new: ArrayLike) -> tuple[Expression, np.ndarray]:
         wide = np.broadcast_to(new, (len(self), np.shape(new)[-1])).astype(table.dtype)
         return ca.SX.sym("s", wide.shape[1]), np.hstack([table, wide])
+
+
+def _joined(column: Expression, more: Expression) -> Expression:
+    # A copy, since the caller may assign to entries of the column that it is given.
+    return ca.SX(more) if column is _NO_SYMBOLS else ca.vertcat(column, more)
 
 
 def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression, Expression]:

@@ -1,0 +1,114 @@
+"""The Hessian of the Laplace approximation in all parameters at once.
+
+With V = H⁻¹ and λ held at their values, let L = f + ½⟨V, H⟩ − λᵀ ∂f/∂x, whose gradient by the
+states is zero. If dᵢ is the movement of all inputs with parameter i, and Ḣᵢ that of H, the
+Hessian is
+
+    dᵢᵀ ∇²L dⱼ + ∂L/∂u · ∂²u/∂i∂j − ½ tr(V Ḣᵢ V Ḣⱼ).
+
+∇²L and ∂H/∂z come from central differences of each term by itself, which has few inputs however
+many parameters the model has. No further factor or inverse of H is needed.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from baranov.arrays import Floats, Ints
+from baranov.numerics.banded import Band, Factor
+from baranov.numerics.laplace.joint import Joint
+from baranov.numerics.laplace.pieces import Piece, Pieces, Sweep, flat, summed
+from baranov.numerics.laplace.symbolic import Mapped
+
+_STEP = 1e-5
+_CHUNK = 2**17
+"""Numbers in one batch of the changes of H: what stays in a processor's cache."""
+_LARGEST_BLOCK = 2**22
+"""More numbers than this in one block's changes would take hundreds of megabytes to work on."""
+
+
+def fits_in_memory(joint: Joint) -> bool:
+    return joint.band.block**2 * joint.parameters <= _LARGEST_BLOCK
+
+
+def curvature(joint: Joint, factor: Factor, movement: Floats) -> Floats | None:
+    """At the joint's last `laplace_gradient`; None if a covariance fails nearby.
+
+    It is not made symmetric, so that the caller can judge its rounding.
+    """
+    whole, side = joint.whole, joint.parameters + 1
+    moves = np.vstack([movement, joint.chain()])
+    second, by_input = _differences(whole, len(moves))
+    total: Floats = moves.T @ (second @ moves)
+    total -= factor.trace_products(_changes(joint.band, by_input, moves)) / 2
+    for noise, _, place in joint.noises:
+        own = noise.curvature(joint.by_other[place].reshape(noise.entries.shape))
+        if own is None:
+            return None
+        index = noise.parameter_index % side
+        where = (index[:, :, None] * side + index[:, None, :]).ravel()
+        total += summed(where, own.ravel(), side * side).reshape(side, side)[:-1, :-1]
+    return total
+
+
+def _differences(whole: Pieces, size: int) -> tuple[sparse.coo_array, sparse.csr_array]:
+    """∇²L, and ∂H/∂z with its rows laid out as `Factor.trace_products` takes them."""
+    sweep, band = Sweep(whole, lambda own: own.lagrangian), whole.band
+    places = band.inverse_position(whole.rows, whole.columns)
+    shares = np.where(whole.rows == whole.columns, 0.5, 1.0)
+    shares[whole.doubled] = 1.0
+    second: list[tuple[Floats, Ints, Ints]] = []
+    changes: list[tuple[Floats, Ints, Ints]] = []
+    start = 0
+    for k, piece in enumerate(whole.pieces):
+        inputs, output = whole.inputs.parts[k], sweep.outputs[0].parts[k]
+        values, rows, columns = _jacobian(piece, sweep.functions[k], inputs, output)
+        index, count, own = piece.index, inputs.shape[1], piece.derivatives
+        asked = rows < count
+        second.append((values[:, asked], index[:, rows[asked]], index[:, columns[asked]]))
+        # What no sweep is asked for: the rows of u by a state, and those of θ by an entry of P.
+        last = own.states + own.parameters
+        mirrored = (rows < own.states) & (columns >= own.states)
+        mirrored |= asked & (rows >= last) & (columns < last)
+        second.append((values[:, mirrored], index[:, columns[mirrored]], index[:, rows[mirrored]]))
+        entry = start + len(own.rows) * np.arange(len(index))[:, None] + rows[~asked] - count
+        changes.append(
+            (values[:, ~asked] * shares[entry], places[entry], index[:, columns[~asked]])
+        )
+        start += len(own.rows) * len(index)
+
+    def matrix(parts: list[tuple[Floats, Ints, Ints]], height: int) -> sparse.coo_array:
+        values, rows, columns = map(flat, zip(*parts, strict=True))
+        return sparse.coo_array((values, (rows, columns)), (height, size), dtype=float)
+
+    return matrix(second, size), matrix(changes, 2 * band.rows * band.block).tocsr()
+
+
+def _jacobian(
+    piece: Piece, function: Mapped, inputs: Floats, output: Floats
+) -> tuple[Floats, Ints, Ints]:
+    """The non-zeros (repeats, n) of the derivatives of `Derivatives.lagrangian`, and places."""
+    own, here = piece.derivatives, inputs.copy()
+    steps = np.full(inputs.shape, _STEP)
+    # The function is linear in the entries of P, so a long step only saves digits.
+    entries = slice(own.states + own.parameters, None)
+    steps[:, entries] = 1 + np.abs(here[:, entries]).max(axis=1, initial=0, keepdims=True)
+    found = [np.zeros((len(here), 0))]
+    for moved, rows, columns in own.sweeps:
+        inputs[:, moved] += steps[:, moved]
+        function.run()
+        above = output[:, rows]
+        inputs[:, moved] = here[:, moved] - steps[:, moved]
+        function.run()
+        inputs[:, moved] = here[:, moved]
+        found.append((above - output[:, rows]) / (2 * steps[:, columns]))
+    return np.hstack(found), flat(s[1] for s in own.sweeps), flat(s[2] for s in own.sweeps)
+
+
+def _changes(band: Band, by_input: sparse.csr_array, moves: Floats) -> Iterator[Floats]:
+    """Ḣ for every parameter, block by block."""
+    shape, rows = (2, band.block, band.block, moves.shape[1]), 2 * band.block**2
+    rows *= max(1, _CHUNK // (rows * moves.shape[1]))
+    for start in range(0, by_input.shape[0], rows):
+        yield from (by_input[start : start + rows] @ moves).reshape(-1, *shape)

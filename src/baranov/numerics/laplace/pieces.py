@@ -1,0 +1,163 @@
+"""Compiled terms bound to their data: the sum of their values, gradients and Hessians."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from baranov.arrays import Floats, Ints
+from baranov.numerics.banded import Band, Factor
+from baranov.numerics.laplace.derivatives import Derivatives
+from baranov.numerics.laplace.symbolic import Function, Mapped
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """f, its gradient and its banded Hessian at some states."""
+
+    value: float
+    gradient: Floats
+    hessian: Floats
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One term's repeats.
+
+    Attributes:
+        number: The term's place among all terms.
+        index: (repeats, inputs), their places in the vector of all inputs.
+        values: (repeats, data).
+    """
+
+    number: int
+    derivatives: Derivatives
+    times: Ints
+    index: Ints
+    values: Floats
+
+    @property
+    def states(self) -> Ints:
+        return self.index[:, : self.derivatives.states]
+
+    @property
+    def others(self) -> Ints:
+        return self.index[:, self.derivatives.states :]
+
+    def during(self, first: float, last: float) -> "Piece":
+        own = slice(self.times.searchsorted(first), self.times.searchsorted(last, "right"))
+        return replace(self, times=self.times[own], index=self.index[own], values=self.values[own])
+
+
+class Storage:
+    """One flat array, of which each piece has a (repeats, columns) part."""
+
+    def __init__(self, pieces: Sequence[Piece], columns: Iterable[int]) -> None:
+        shapes = [(len(piece.times), own) for piece, own in zip(pieces, columns, strict=True)]
+        self.whole = np.zeros(sum(rows * own for rows, own in shapes))
+        self.parts: list[Floats] = []
+        start = 0
+        for rows, own in shapes:
+            self.parts.append(self.whole[start : (start := start + rows * own)].reshape(rows, own))
+
+
+class Sweep:
+    """One function of every piece, evaluated in place."""
+
+    def __init__(self, owner: "Pieces", choose: Callable[[Derivatives], Function]) -> None:
+        self._pieces = pieces = owner.pieces
+        functions = [choose(piece.derivatives) for piece in pieces]
+        self.outputs = [
+            Storage(pieces, (function.nnz_out(slot) for function in functions))
+            for slot in range(functions[0].n_out())
+        ]
+        self.functions = [
+            Mapped(
+                function,
+                [owner.inputs.parts[k], piece.values, owner.weights.parts[k], owner.pull.parts[k]],
+                [output.parts[k] for output in self.outputs],
+            )
+            for k, (piece, function) in enumerate(zip(pieces, functions, strict=True))
+        ]
+
+    def run(self, last_times: Ints | None = None) -> list[Floats]:
+        """The outputs. ``last_times`` sets those of each term's later repeats to zero."""
+        for function in self.functions:
+            function.run()
+        if last_times is not None:
+            for k, piece in enumerate(self._pieces):
+                kept = piece.times.searchsorted(last_times[piece.number], "right")
+                for output in self.outputs:
+                    output.parts[k][kept:] = 0.0
+        return [output.whole for output in self.outputs]
+
+
+class Pieces:
+    """The sum of some pieces, as a function of the range of states that they read.
+
+    Args:
+        everything: The vector of all inputs, which is shared and read in place.
+    """
+
+    def __init__(
+        self, pieces: Sequence[Piece], everything: Floats, states: range, width: int
+    ) -> None:
+        self.pieces, self.states, self._everything = pieces, states, everything
+        self.index = flat(piece.index for piece in pieces)
+        self.state_index = flat(piece.states for piece in pieces) - states.start
+        self.rows = flat(p.states[:, p.derivatives.rows] for p in pieces) - states.start
+        self.columns = flat(p.states[:, p.derivatives.columns] for p in pieces) - states.start
+        self.band = Band(len(states), max(width, np.abs(self.rows - self.columns).max(initial=0)))
+        self._to_band = self.band.position(self.rows, self.columns)
+        self._to_inverse = self.band.inverse_position(self.rows, self.columns)
+        # Two symbols may stand for one state, and then their entry counts on both sides.
+        apart = [np.tile(p.derivatives.rows != p.derivatives.columns, len(p.times)) for p in pieces]
+        self.doubled = np.flatnonzero(np.concatenate(apart) & (self.rows == self.columns))
+        self.inputs = Storage(pieces, (piece.index.shape[1] for piece in pieces))
+        self.weights = Storage(pieces, (len(piece.derivatives.rows) for piece in pieces))
+        self.pull = Storage(pieces, (piece.derivatives.states for piece in pieces))
+
+    def expand(self, x: Floats, exact: bool, last_times: Ints | None = None) -> Expansion:
+        """f about x, less its constants; without ``exact`` the Hessian is the Gauss-Newton one.
+
+        ``last_times`` leaves out each term's later repeats.
+        """
+        self._everything[self.states.start : self.states.stop] = x
+        self._everything.take(self.index, out=self.inputs.whole, mode="clip")
+        value, gradient, hessian = (self._exact if exact else self._convex).run(last_times)
+        hessian[self.doubled] *= 2
+        return Expansion(
+            float(value.sum()),
+            summed(self.state_index, gradient, len(x)),
+            summed(self._to_band, hessian, self.band.length),
+        )
+
+    def total_gradient(self, factor: Factor, last_times: Ints | None = None) -> Floats:
+        """The gradient of f + ½ log det H by all inputs, at the last expansion.
+
+        The log determinant changes by ⟨H⁻¹, dH⟩, which needs only the band of H⁻¹.
+        """
+        factor.inverse.take(self._to_inverse, out=self.weights.whole, mode="clip")
+        return summed(self.index, self._total.run(last_times)[0], len(self._everything))
+
+    @cached_property
+    def _exact(self) -> Sweep:
+        return Sweep(self, lambda own: own.exact)
+
+    @cached_property
+    def _convex(self) -> Sweep:
+        return Sweep(self, lambda own: own.convex)
+
+    @cached_property
+    def _total(self) -> Sweep:
+        return Sweep(self, lambda own: own.total)
+
+
+def flat(arrays: Iterable[np.ndarray]) -> Ints:
+    return np.concatenate([np.zeros(0, dtype=np.int64), *(array.ravel() for array in arrays)])
+
+
+def summed(index: Ints, values: Floats, size: int) -> Floats:
+    """The values added up by index."""
+    return np.bincount(index, values, size).astype(float, copy=False)
