@@ -13,6 +13,8 @@ from baranov.numerics.laplace.pieces import Expansion, Piece, Pieces, Sweep, fla
 from baranov.numerics.laplace.structure import structure_of
 from baranov.numerics.laplace.term import Term
 
+__all__ = ["Expansion", "Joint"]
+
 _NO_ENTRIES = np.zeros(0, dtype=np.int64)
 
 
@@ -58,7 +60,7 @@ class Joint:
         rows, columns = [np.arange(self.parameters)], [np.arange(self.parameters)]
         side = self.parameters + 1
         for noise, _, place in self.noises:
-            entry = np.arange(place.start, place.stop).reshape(noise.entries.shape)
+            entry: Ints = np.arange(place.start, place.stop).reshape(noise.entries.shape)
             rows.append(entry.repeat(noise.parameter_index.shape[1], axis=0))
             columns.append(noise.parameter_index.repeat(entry.shape[1]) % side)
         self._chain_rows, self._chain_columns = flat(rows), flat(columns)
@@ -77,10 +79,17 @@ class Joint:
             self._constant += noise.constant
         return True
 
-    def expand(self, x: Floats, exact: bool) -> Expansion:
-        """f about x; without ``exact`` the Hessian is the Gauss-Newton one."""
-        found = self.whole.expand(x, exact)
+    def expand(self, x: Floats, exact: bool, last_times: Ints | None = None) -> Expansion:
+        """f about x; without ``exact`` the Hessian is the Gauss-Newton one.
+
+        ``last_times`` leaves out each term's later repeats, all but their constants.
+        """
+        found = self.whole.expand(x, exact, last_times)
         return Expansion(found.value + self._constant, found.gradient, found.hessian)
+
+    def skew(self, factor: Factor, last_times: Ints) -> Floats:
+        """See `Pieces.skew`."""
+        return self.whole.skew(factor, last_times)
 
     def during(self, first: float, last: float, states: range) -> Pieces:
         """The repeats at these times, over these states and any later ones that they read."""

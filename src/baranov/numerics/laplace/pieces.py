@@ -127,6 +127,7 @@ class Pieces:
         self._everything.take(self.index, out=self.inputs.whole, mode="clip")
         value, gradient, hessian = (self._exact if exact else self._convex).run(last_times)
         hessian[self.doubled] *= 2
+        self._gradient = gradient
         return Expansion(
             float(value.sum()),
             summed(self.state_index, gradient, len(x)),
@@ -140,6 +141,11 @@ class Pieces:
         """
         factor.inverse.take(self._to_inverse, out=self.weights.whole, mode="clip")
         return summed(self.index, self._total.run(last_times)[0], len(self._everything))
+
+    def skew(self, factor: Factor, last_times: Ints) -> Floats:
+        """d/dx of ½ log det H at the last expansion: what pulls the mean away from the mode."""
+        total = self.total_gradient(factor, last_times)[self.states.start : self.states.stop]
+        return total - summed(self.state_index, self._gradient, len(total))
 
     @cached_property
     def _exact(self) -> Sweep:

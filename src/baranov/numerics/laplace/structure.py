@@ -21,7 +21,7 @@ def structure_of(term: Term) -> "Structure":
     outputs = [term.residual, term.scalar, term.covariance, term.spread]
     key = ca.Function("term", [term.x, term.theta, term.known], outputs).serialize()
     with _one_at_a_time:
-        found = _kept[key] = _kept.pop(key, None) or Structure(term)
+        found = _kept[key] = _kept.pop(key) if key in _kept else Structure(term)
         if len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
     return found

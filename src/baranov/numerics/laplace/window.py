@@ -63,7 +63,7 @@ class Window:
 
         ``prior_of`` keeps the prior to so many states.
         """
-        part = self._part = self._pieces.expand(x, exact, last_times)
+        part = self._pieces.expand(x, exact, last_times)
         pull, past = self._precision * (x - self._mean), self.past
         prior_of = states if prior_of is None else prior_of
         pull[prior_of:] = 0.0
@@ -78,8 +78,8 @@ class Window:
         return Expansion(float(value), part.gradient + pull, hessian)
 
     def skew(self, factor: Factor, last_times: Ints) -> Floats:
-        """d/dx of ½ log det H at the last expansion: what pulls the mean away from the mode."""
-        skew = self._pieces.total_gradient(factor, last_times)[self.states] - self._part.gradient
+        """`Pieces.skew`, with that of the past."""
+        skew = self._pieces.skew(factor, last_times)
         skew[: len(self.past.skew)] += self.past.skew
         return skew
 
