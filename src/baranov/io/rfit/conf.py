@@ -20,7 +20,8 @@ _STATES_OF = {
 
 
 def is_conf(value: Value) -> bool:
-    return not value.kind and bool(value.entries().keys() & _TELLING)
+    keys = value.entries().keys()
+    return not value.kind and bool(keys & _TELLING) and "logobs" not in keys
 
 
 def conf_of(value: Value) -> RConf:

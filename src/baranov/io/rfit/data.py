@@ -121,6 +121,8 @@ def _fleet(
     with np.errstate(over="ignore"):
         observations = from_cells(years, ages, np.exp(fields["logobs"].array().ravel()[rows]))
     weights = fields["weight"].array().ravel() if "weight" in fields else np.array([np.nan])
+    if not np.isnan(weights).all() and weights.size != len(fields["aux"].array()):
+        raise refusal("r-weights-count", count=weights.size, needed=len(fields["aux"].array()))
     weights = weights if np.isnan(weights).all() else weights[rows]
     summed = np.flatnonzero(fields["sumKey"].array()[i]) if kind is FleetKind.SUM else ()
     return Fleet(

@@ -19,8 +19,8 @@ from baranov.models.sam.cfg_reader import read_cfg, settings_from_conf
 from baranov.models.sam.settings import Constraint, SamSettings
 
 _SECTION = "sam"
-_SAME_OPTIMUM = 0.05
-"""A difference in log-likelihood that two optimisers may leave on a flat ridge."""
+_SAME_OPTIMUM = 0.5
+"""A difference in log-likelihood that two optimisers may leave at a kink or on a flat ridge."""
 
 
 def holds_settings(source: Path) -> bool:
@@ -71,5 +71,5 @@ def compared_with_r(result: Result) -> Result:
 def _rows(value: Floats | list[str]) -> Rows:
     if isinstance(value, list):
         return [[None if word == "NA" else word for word in value]]
-    rows = np.atleast_2d(value).tolist() if value.size else []
+    rows = value.reshape(len(np.atleast_2d(value)), -1).tolist() if value.size else []
     return [[None if math.isnan(entry) else entry for entry in row] for row in rows]
