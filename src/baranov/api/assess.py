@@ -9,7 +9,7 @@ from baranov.advice.ability import gives_advice
 from baranov.advice.records import Withheld
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.advice import advise, forecast
-from baranov.api.inputs import Data, read
+from baranov.api.inputs import Data, read, read_as
 from baranov.api.job import Job
 from baranov.api.settings import THE_MODEL, Config, Given
 from baranov.data.result import Model, Result
@@ -41,7 +41,7 @@ def assess(
             ``advice``; or the settings of the model alone, such as a ``model.cfg``. A section
             that is not given comes from the file beside ``source``, if there is one.
         model: For a stock at age, ``sam``, ``xsa`` or ``tisvpa``. By default the one that has
-            settings, or else SAM.
+            settings, or else SAM. For a yearly table, ``production`` or ``spict``.
         seed: Replaces the seeds in the settings.
         workers: Where refits run; on all local cores by default.
     """
@@ -51,6 +51,8 @@ def assess(
         allowed = registry.models_for(type(data))
         given = Given.for_any(settings, allowed, source)
         chosen = _choose(model and model.lower(), allowed, given)
+        if not isinstance(data, chosen.data_type):
+            data = read_as(chosen.data_type, source)
         if THE_MODEL in given.sections:
             given = replace(given, sections={chosen.name: given.sections[THE_MODEL]})
         diagnostics = given.resolve(DiagnosticSettings, "diagnostics")

@@ -18,6 +18,7 @@ SHARED = (
     Flag("out", "DIR", "The result folder; COMMAND-result by default. It is replaced.", Path),
     Flag("config", "FILE", "A file of settings.", Path),
     Flag("seed", "N", "Fixes all that is random; so does the default.", int),
+    Flag("docx", "", "Also write the report for Word, as report.docx.", bool),
 )
 WORKERS = (
     Flag("jobs", "N", "Cores for refits; all of them by default.", int),
@@ -51,12 +52,15 @@ def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[st
     ``tables`` names those of the report to print too.
     """
     out, t = call.options.pop("out", Path(f"{name}-result")), call.t
+    docx = call.options.pop("docx", False)
     storage.check_target(out)
     result = work()
     stop_if_interrupted()
     result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
-    storage.save(result, out, lang=t.language)
+    storage.save(result, out, lang=t.language, docx=docx)
     summarise(result, out, tables, t)
+    if docx and (out / "report.docx").exists():
+        say(t("Also written: {path}", path=out / "report.docx"))
     if not result.converged:
         say(t("The fit did not converge. Do not use these results for advice."), error=True)
     return Exit.DONE if result.converged else Exit.NOT_CONVERGED

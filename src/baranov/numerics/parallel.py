@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 
 from baranov.errors import refusal
 from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
@@ -12,11 +13,14 @@ __all__ = ["Failure", "Workers", "as_workers", "parallel_map"]
 
 @dataclass(frozen=True)
 class Workers:
-    """Where tasks run: ``jobs`` local cores (None for all), or a Dask ``scheduler``."""
+    """Where tasks run: ``jobs`` local cores (None for all), or a Dask ``scheduler``.
+
+    ``progress`` shows a bar, or is a function that is told each stage's name, tasks done and total.
+    """
 
     jobs: int | None = None
     scheduler: str | None = None
-    progress: bool = False
+    progress: bool | Callable[[str, int, int], None] = False
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -53,8 +57,15 @@ def parallel_map(
 
 
 @contextmanager
-def _progress(label: str, total: int, shown: bool) -> Iterator[Callable[[], None]]:
+def _progress(
+    label: str, total: int, shown: bool | Callable[[str, int, int], None]
+) -> Iterator[Callable[[], None]]:
     """Gives the function to call when a task is done."""
+    if callable(shown):
+        done = count(1)
+        shown(label, 0, total)
+        yield lambda: shown(label, next(done), total)
+        return
     if not shown:
         yield lambda: None
         return

@@ -18,12 +18,18 @@ from baranov.report.sections.inputs import data_sections
 from baranov.report.workbook import workbook_of
 
 
-def report_files(result: Result, lang: str = "en") -> dict[str, bytes]:
+def report_files(result: Result, lang: str = "en", docx: bool = False) -> dict[str, bytes]:
     """The page, the workbook and the figures, by their paths in a result folder."""
     t = Translator(lang)
     contents = contents_of(result, t)
     images = _images(contents, t, tuple(Part))
+    word = {}
+    if docx:
+        from baranov.report.document.writer import document_of
+
+        word["report.docx"] = document_of(contents, images, t)
     return {
+        **word,
         "report.html": html_of(contents, images, t).encode(errors="replace"),
         "tables.xlsx": workbook_of(contents, t),
         **{name: make(result, t) for name, make in pages_of(result).files.items()},

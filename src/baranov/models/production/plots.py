@@ -34,31 +34,6 @@ def draw_status(result: Result, t: Translator) -> Figure:
     return figure
 
 
-def draw_kobe(result: Result, t: Translator) -> Figure:
-    figure, (axes,) = plots.canvas(1, height=3.2)
-    path = result.summary.dropna(subset="f_over_fmsy")
-    x, y, last = path["b_over_bmsy"], path["f_over_fmsy"], path.iloc[-1]
-    (left, right), (bottom, top) = (
-        [last.get(f"{name}_{side}", last[name]) for side in ("low", "high")]
-        for name in ("b_over_bmsy", "f_over_fmsy")
-    )
-    wide, high = 1.08 * max(2, x.max(), right), 1.1 * max(2, y.max(), top)
-    for across, up, colour in (
-        ((0, 1), (1, high), plots.VERMILION),
-        ((1, wide), (0, 1), plots.GREEN),
-        ((0, 1), (0, 1), plots.YELLOW),
-        ((1, wide), (1, high), plots.YELLOW),
-    ):
-        axes.fill_between(across, *up, color=colour, alpha=0.25, linewidth=0)
-    axes.plot(x, y, "o-", color=plots.BLACK, markersize=2.5, linewidth=0.8)
-    axes.plot([left, right], [y.iloc[-1]] * 2, [x.iloc[-1]] * 2, [bottom, top], color=plots.BLUE)
-    for row, marker, colour in ((0, "s", plots.BLACK), (-1, "o", plots.BLUE)):
-        label = str(path.index[row])
-        axes.plot(x.iloc[row], y.iloc[row], marker, color=colour, label=label, clip_on=False)
-    axes.set(xlim=(0, wide), ylim=(0, high), xlabel=t("B/Bmsy (ratio)"), ylabel=t("F/Fmsy (ratio)"))
-    return figure
-
-
 def draw_models(result: Result, t: Translator) -> Figure:
     figure, panels = plots.canvas(2, height=2.2)
     for axes, name in zip(panels, ("biomass", "b_over_bmsy"), strict=True):

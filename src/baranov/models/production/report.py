@@ -23,6 +23,7 @@ from baranov.report.blocks import (
     Table,
     Verdict,
 )
+from baranov.report.kobe import draw_kobe
 from baranov.report.tables import headed, with_limits
 from baranov.report.words import interval
 
@@ -70,7 +71,7 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
         "upper left it is neither. The cross spans the last year's 95% intervals."
     )
-    yield Chart("kobe", caption, partial(figures.draw_kobe, result, t))
+    yield Chart("kobe", caption, partial(draw_kobe, result.summary, t))
 
 
 def _named(rows: pd.DataFrame, t: Translator) -> pd.DataFrame:

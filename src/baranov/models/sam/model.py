@@ -14,7 +14,6 @@ from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.abilities import Nests, OneStepResiduals, Replicates, Restarts
 from baranov.errors import InputError, refusal
-from baranov.io.rfit import is_r_file
 from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import as_fitted, with_cannibalism
 from baranov.models.histories import JointDraws
@@ -26,7 +25,7 @@ from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
 from baranov.models.sam.histories import histories
-from baranov.models.sam.r_settings import read_settings
+from baranov.models.sam.r_settings import compared_with_r, holds_settings, read_settings
 from baranov.models.sam.replicate import simulate
 from baranov.models.sam.residuals import residuals
 from baranov.models.sam.search import Attempt, search
@@ -157,7 +156,7 @@ def with_cfg(result: Result) -> Result:
 
 
 def _first_fit(stock: Stock, settings: SamSettings, workers: Workers) -> Result:
-    return with_cfg(MODEL.fit(stock, settings, None))
+    return with_cfg(compared_with_r(MODEL.fit(stock, settings, None)))
 
 
 _ABILITIES = (
@@ -166,7 +165,7 @@ _ABILITIES = (
         ["sam my-stock --residuals --retro 5 --out my-result"],
     ),
     FirstFit(_first_fit),
-    OwnFormat(["model.cfg"], read_settings, is_r_file),
+    OwnFormat(["model.cfg"], read_settings, holds_settings),
     OneStepResiduals(residuals),
     Restarts(jittered),
     Replicates(simulate),
