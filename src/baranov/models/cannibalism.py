@@ -140,7 +140,7 @@ def _estimated(result: Result, quantity: str) -> AgeTable:
 def _overlap(stock: Stock, tables: Cannibalism) -> tuple[range, range]:
     """The years and prey ages to use. Stopping at the catch makes a peel drop tables too."""
     first = max(tables.years[0], min(fleet.years[0] for fleet in stock.catch_fleets))
-    years = range(first, min(tables.years[-1], _end_of_catch_tables(stock)) + 1)
+    years = range(first, min(tables.years[-1], stock.last_catch_year) + 1)
     ages = stock.ages
     prey = range(max(tables.prey_ages[0], ages[0]), min(tables.prey_ages[-1], ages[-1]) + 1)
     if not years or not prey:
@@ -148,10 +148,6 @@ def _overlap(stock: Stock, tables: Cannibalism) -> tuple[range, range]:
             "cannibalism-no-overlap", years=spans(tables.years), ages=spans(tables.prey_ages)
         )
     return years, prey
-
-
-def _end_of_catch_tables(stock: Stock) -> int:
-    return max(fleet.years[-1] for fleet in stock.catch_fleets)
 
 
 def _with_predation(stock: Stock, predation: AgeTable) -> Stock:
@@ -166,7 +162,7 @@ def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> lis
     notes = []
     if outside := set(tables.prey_ages) - set(prey):
         notes.append(msg.warning("cannibalism-ages-outside", ages=spans(outside)))
-    if years[-1] < _end_of_catch_tables(stock):
+    if years[-1] < stock.last_catch_year:
         notes.append(msg.warning("cannibalism-ends-early", year=years[-1]))
     return notes
 

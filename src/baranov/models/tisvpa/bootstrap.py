@@ -43,7 +43,8 @@ def with_intervals(result: Result, workers: Workers | None = None) -> Result:
     summary = result.tables["summary"].copy()
     draws = np.array(list(kept.values()))
     middle = np.median(draws, axis=0)
-    draws *= summary[list(_SERIES)].to_numpy() / np.where(middle > 0, middle, np.nan)
+    estimate = summary[list(_SERIES)].to_numpy()
+    draws *= np.where(estimate == 0, 0, estimate / np.where(middle > 0, middle, np.nan))
     low, high = np.quantile(draws, [0.025, 0.975], axis=0)
     for k, name in enumerate(_SERIES):
         place = list(summary.columns).index(name)

@@ -98,8 +98,8 @@ def _assumptions(
     if capped.any():
         listed = cells(capped, catches.years, catches.ages)
         notes.append(msg.warning("tisvpa-share-capped", share=MAX_SHARE, cells=listed))
-    if model.separable.uncaught.size:
-        born = np.add(model.separable.uncaught, catches.years[0] - catches.true_ages[-1])
+    if (unknown := np.setdiff1d(model.separable.uncaught, model.spared.surveyed)).size:
+        born = np.add(unknown, catches.years[0] - catches.true_ages[-1])
         notes.append(msg.warning("tisvpa-uncaught", years=spans(born)))
     return notes
 

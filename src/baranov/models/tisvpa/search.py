@@ -13,7 +13,7 @@ from baranov.errors import refusal
 from baranov.models.tisvpa.sources import DataSource, Observations
 
 _START, _STEP = -2.0, 0.25
-"""Levels are the mean log φ of the last year."""
+"""Levels are the mean log φ of the last year with fishing."""
 
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.005, 0.9
 """The scan ends when the median φ of the older half of the ages passes these."""
@@ -70,10 +70,11 @@ def search(model: Observations) -> Optimum:
     )
     total = weights @ losses
     chosen = np.isin(model.catches.ages, model.catches.fbar_ages)
+    last = model.catches.last_open
     ssb = np.array([model.terminal_ssb(population) for population in populations])
     profile = Profile(
         np.exp(along(np.log(ssb))) if np.all(ssb > 0) else np.full(fine.size, np.nan),
-        np.exp(along(np.log([max(p.f[-1, chosen].mean(), 1e-12) for p in populations]))),
+        np.exp(along(np.log([max(p.f[last, chosen].mean(), 1e-12) for p in populations]))),
         losses,
         total,
     )
@@ -108,7 +109,7 @@ def _scan(model: Observations) -> dict[float, Floats]:
 def _has_room(model: Observations, theta: Floats, step: float) -> bool:
     factors = model.separable.factors(theta)
     older = factors.log_s[factors.log_s.size // 2 :]
-    share = float(np.exp(factors.log_f[-1] + np.median(older)))
+    share = float(np.exp(factors.log_f[model.catches.last_open] + np.median(older)))
     return share > _LOWEST_SHARE if step < 0 else share < _HIGHEST_SHARE
 
 

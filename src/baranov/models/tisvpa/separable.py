@@ -23,6 +23,8 @@ _RESISTANCE = 0.3
 """With a median loss and no constraint, log residuals beyond about this count no further."""
 
 _MAX_STEPS = 60
+_CLOSED = -100.0
+"""The log φ of a closed year: nothing is taken, and the logs stay finite."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,8 @@ class Separable:
         self._catch = self._by_class(catches.numbers[:, :n_ages])
         self._m = self._by_class(catches.m[:, :n_ages])
         self._caught = self._catch > 0
+        self._closed_years, self.last_open = np.flatnonzero(catches.closed), catches.last_open
+        self._closed = self._by_class(np.outer(catches.closed, np.ones(n_ages))) > 0
         self._require_catches(catches)
         self._removed = self._catch * np.exp(self._m / 2)
         self._log_removed = np.log(np.where(self._caught, self._removed, 1))
@@ -75,7 +79,7 @@ class Separable:
             )
         )
         self._pairs = self._slots[:, None, :, :, None] * (self.size + 1) + self._slots[:, :, None]
-        last_year = self._slots[:, self._place[0][-1], ages]
+        last_year = self._slots[:, self._place[0][self.last_open], ages]
         self._level = np.bincount(last_year.ravel(), minlength=self.size + 1)[:-1] / n_ages
         self._free_g = self._free_cohort_factors()
 
@@ -96,8 +100,8 @@ class Separable:
         if not caught.any(axis=0).all():
             ages = spans(np.array(catches.true_ages)[~caught.any(axis=0)])
             raise refusal("tisvpa-ages-without-catch", ages=ages)
-        if not caught.any(axis=1).all():
-            years = spans(np.array(catches.years)[~caught.any(axis=1)])
+        if (lacking := ~caught.any(axis=1) & ~catches.closed).any():
+            years = spans(np.array(catches.years)[lacking])
             raise refusal("tisvpa-only-plus-group", years=years)
 
     def _by_class(self, values: Floats) -> Floats:
@@ -116,10 +120,12 @@ class Separable:
     def factors(self, theta: Floats) -> Factors:
         log_g = theta[self._first_g :] if self._settings.cohort_factor else np.zeros(self._count)
         log_s = np.append(theta[self._n_years : self._first_g], [0.0, 0.0])
-        return Factors(theta[: self._n_years], log_s, log_g)
+        log_f = theta[: self._n_years].copy()
+        log_f[self._closed_years] = -np.inf
+        return Factors(log_f, log_s, log_g)
 
     def solve(self, level: float, theta: Floats, tolerance: float = 1e-7) -> Floats | None:
-        """The factors with ``level`` as the mean log φ of the last year; None if not found."""
+        """The factors with ``level`` as the mean log φ of the last open year; None if none."""
         for _ in range(_MAX_STEPS):
             equations, slopes = self._equations(level, theta)
             try:
@@ -137,7 +143,7 @@ class Separable:
         return None
 
     def _log_share(self, theta: Floats) -> Floats:
-        return np.asarray(np.append(theta, 0.0)[self._slots].sum(axis=0))
+        return np.where(self._closed, _CLOSED, np.append(theta, 0.0)[self._slots].sum(axis=0))
 
     def _trace(self, log_share: Floats) -> tuple[Floats, Floats, Floats]:
         """Log N, and its derivatives by log N a year later and by the cell's own log φ.
@@ -192,10 +198,9 @@ class Separable:
         sums[g], slopes[g] = free @ sums[g] - held @ theta[g], free @ slopes[g]
         slopes[g, g] += held
         # The last year's residuals are zero whatever its f, so the level takes their place.
-        sums[self._n_years - 1], slopes[self._n_years - 1] = (
-            level - self._level @ theta,
-            self._level,
-        )
+        sums[self.last_open], slopes[self.last_open] = level - self._level @ theta, self._level
+        # A closed year has no f to find, and its place in the vector stays as it is.
+        slopes[self._closed_years, self._closed_years] = 1
         return sums, slopes
 
     def population(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
@@ -210,6 +215,7 @@ class Separable:
         if not self.by_year(known).all():
             f = np.where(known, f, (1 - self._settings.trust_in_catch) * f)
             self._after_last_catch(n, f)
+        f[self._closed], share[self._closed] = 0, 0
         return self.by_year(n), np.maximum(self.by_year(f), 0), self.by_year(share)
 
     def _after_last_catch(self, n: Floats, f: Floats) -> None:
@@ -225,6 +231,11 @@ class Separable:
         """The year classes that recruit within the data and have no catch."""
         recruiting = self._place[0][:, 0]
         return np.asarray(recruiting[~self._caught[recruiting].any(axis=1)])
+
+    @property
+    def spared(self) -> Ints:
+        """The uncaught year classes that met a closure."""
+        return np.asarray(self.uncaught[self._closed[self.uncaught].any(axis=1)])
 
 
 def _sums(slots: Ints, values: Floats, size: int) -> Floats:

@@ -10,8 +10,9 @@ from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.models.tisvpa.separable import MAX_SHARE, Separable
 from baranov.models.tisvpa.settings import Biomass, Index, Loss, TisvpaSettings
+from baranov.models.tisvpa.spared import Spared
 from baranov.models.vpa.catches import Catches
-from baranov.models.vpa.equations import log_present, with_next_year
+from baranov.models.vpa.equations import log_present, plus_group_through_closures, with_next_year
 from baranov.models.vpa.tables import biology, fleet_number
 
 TOTAL_CATCH = "Total catch"
@@ -69,6 +70,8 @@ class Observations:
     def __init__(self, stock: Stock, catches: Catches, settings: TisvpaSettings) -> None:
         self.catches, self._settings = catches, settings
         self.separable = Separable(catches, settings)
+        trusted = [f for f in stock.surveys if settings.indices.get(f.name, Index()).weight > 0]
+        self.spared = Spared(catches, self.separable.spared, trusted)
         self._years = range(catches.years[0], catches.years[-1] + 2)
         self._biology = biology(stock, catches, self._years)
         self._m = np.vstack([catches.m, catches.m[-1]])
@@ -97,12 +100,15 @@ class Observations:
     def population(self, theta: Floats) -> Population:
         """The plus group has the oldest ages' f s as its φ, and N = C exp(M/2) / φ."""
         n, f, share = self.separable.population(theta)
-        if not self.catches.plus_group:
+        n, catches = self.spared.scaled(n, f), self.catches
+        if not catches.plus_group:
             return Population(n, f, share)
         plus = np.minimum(np.exp(self.separable.factors(theta).log_f), MAX_SHARE)
-        plus_n = self.catches.numbers[:, -1] * np.exp(self.catches.m[:, -1] / 2) / plus
+        removed = catches.numbers[:, -1] * np.exp(catches.m[:, -1] / 2)
+        plus_n = removed / np.where(catches.closed, 1, plus)
         pairs = ((n, plus_n), (f, -np.log1p(-plus)), (share, plus))
-        return Population(*(np.column_stack(pair) for pair in pairs))
+        n, f, share = (np.column_stack(pair) for pair in pairs)
+        return Population(plus_group_through_closures(n, f + catches.m, catches.closed), f, share)
 
     def log_expected(self, source: DataSource, population: Population) -> Floats:
         """For the catch, φ N exp(-M/2). For an index, what it would be at a catchability of 1."""
@@ -121,6 +127,8 @@ class Observations:
     def _log_index(self, fleet: Fleet, population: Population) -> Floats:
         """In the year after the catch, the survivors die as in the year before."""
         catches = self.catches
+        if fleet.kind is FleetKind.COMPONENT:
+            return np.full(fleet.observations.values.shape, np.nan)
         n, z = with_next_year(population.n, population.f + catches.m, catches.plus_group)
         present = n * np.exp(log_present(z, *fleet.timing))
         if fleet.kind is FleetKind.SURVEY:
@@ -137,6 +145,9 @@ class Observations:
         if measures is Biomass.TOTAL:
             return np.asarray((present * life.weight).sum(axis=1))
         if measures is Biomass.EXPLOITABLE:
+            # A closed year has the selection of the last open one.
+            rows = np.flatnonzero(~self.catches.closed)
+            f = f[rows[np.searchsorted(rows, np.arange(len(f)), side="right") - 1]]
             return np.asarray(
                 (present * life.weight * f / f.max(axis=1, keepdims=True)).sum(axis=1)
             )

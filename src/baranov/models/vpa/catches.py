@@ -27,6 +27,7 @@ class Catches:
     Attributes:
         true_ages: The ages that hold one year class each.
         by_fleet: (catch fleet, year, age); sums to ``numbers``.
+        closed: By year, whether every fleet is declared closed, so that F is zero.
         notes: What of the stock was left out or taken as zero.
     """
 
@@ -37,6 +38,7 @@ class Catches:
     numbers: Floats
     by_fleet: Floats
     m: Floats
+    closed: Bools
     notes: tuple[Message, ...]
 
     @classmethod
@@ -51,8 +53,14 @@ class Catches:
         if np.isnan(m).any():
             raise refusal("vpa-mortality-missing", cells=cells(np.isnan(m), years, ages))
         fbar = _fbar_ages(stock, settings)
+        closed = np.isin(years, stock.closed_years())
         notes = _notes(stock, numbers, years)
-        return cls(years, ages, true_ages, fbar, numbers, by_fleet, m, tuple(notes))
+        return cls(years, ages, true_ages, fbar, numbers, by_fleet, m, closed, tuple(notes))
+
+    @property
+    def last_open(self) -> int:
+        """The row of the last year with fishing."""
+        return int(np.flatnonzero(~self.closed)[-1])
 
     @property
     def plus_group(self) -> bool:
@@ -73,11 +81,20 @@ def cells(mask: Bools, years: range, ages: range) -> str:
 
 
 def _years(stock: Stock, settings: VpaSettings) -> range:
+    """From the first year with fishing to the last with a catch row that is filled, or closed."""
     fleets = [fleet for fleet in stock.fleets if not fleet.is_index]
     first = min(fleet.years[0] for fleet in fleets)
     if settings.first_year is not None:
         first = max(first, settings.first_year)
-    years = range(first, max(fleet.years[-1] for fleet in fleets) + 1)
+    while first in stock.closed_years():
+        first += 1
+    filled = [
+        year
+        for fleet in fleets
+        for year, row in zip(fleet.years, fleet.observations.values, strict=True)
+        if (row >= 0).any() and year not in fleet.closed
+    ]
+    years = range(first, max([stock.last_catch_year, *filled]) + 1)
     if len(years) < _FEWEST:
         raise refusal("vpa-too-few-years", least=_FEWEST, year=first)
     return years
@@ -106,6 +123,9 @@ def _by_fleet(stock: Stock, years: range, ages: range) -> Floats:
     unreported = np.isnan(catch).all(axis=2)
     catch = np.nan_to_num(catch)
     empty = ~catch.any(axis=(0, 2))
+    empty &= ~np.isin(years, stock.closed_years())
+    if (zeros := empty & ~unreported.any(axis=0)).any():
+        raise refusal(_undeclared(names, np.array(years)[zeros], years))
     if empty.any():
         raise refusal(_no_catch(msg.note("vpa-no-catch"), np.array(years)[empty], years))
     for name, missing in zip(names, unreported, strict=True):
@@ -117,7 +137,14 @@ def _by_fleet(stock: Stock, years: range, ages: range) -> Floats:
 
 def _reported(fleet: Fleet, years: range, ages: range) -> Floats:
     values = fleet.observations.at(years, ages)
+    values[np.isin(years, fleet.closed)] = 0
     return np.where(values >= 0, values, np.nan)
+
+
+def _undeclared(fleets: list[str], zeros: Floats, years: range) -> Message:
+    listed = ", ".join(f'"{name}" = {zeros.tolist()}' for name in fleets)
+    refused = _no_catch(msg.note("vpa-no-catch"), zeros, years)
+    return msg.note("vpa-declare-closed", refused=refused, line=f"closed = {{ {listed} }}")
 
 
 def _no_catch(cause: str, missing: Floats, years: range) -> Message:
@@ -132,13 +159,17 @@ def _no_catch(cause: str, missing: Floats, years: range) -> Message:
 
 def _notes(stock: Stock, numbers: Floats, years: range) -> list[Message]:
     notes = []
-    none = numbers == 0
+    none = (numbers == 0) & ~np.isin(years, stock.closed_years())[:, None]
     for fleet in stock.catch_fleets:
         blank = np.isnan(_reported(fleet, years, stock.ages)) & np.isin(stock.ages, fleet.ages)
         none |= blank & ~blank[:, np.isin(stock.ages, fleet.ages)].all(axis=1, keepdims=True)
     if none.any():
         listed = cells(none, years, stock.ages)
         notes.append(msg.warning("vpa-zero-catches", cells=listed))
+    last_row = max(fleet.years[-1] for fleet in stock.fleets if not fleet.is_index)
+    if last_row > years[-1]:
+        missing = spans(range(years[-1] + 1, last_row + 1))
+        notes.append(msg.warning("vpa-ends-early", years=missing, last=years[-1]))
     if stock.tags is not None:
         notes.append(msg.warning("vpa-tags-unused"))
     notes += [

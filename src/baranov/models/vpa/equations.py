@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baranov.arrays import Floats
+from baranov.arrays import Bools, Floats
 
 
 def log_present(z: Floats, start: Floats | float, end: Floats | float) -> Floats:
@@ -15,6 +15,17 @@ def numbers_from_catch(catch: Floats, f: Floats, m: Floats) -> Floats:
     """Baranov's catch equation solved for the numbers on 1 January; zero where F is."""
     z = f + m
     return np.divide(catch * z, -f * np.expm1(-z), out=np.zeros_like(z), where=f > 0)
+
+
+def plus_group_through_closures(n: Floats, z: Floats, closed: Bools) -> Floats:
+    """N (year, age) with a plus group in closed years, when no catch can tell its size.
+
+    It is then its own survivors and those of the oldest true age.
+    """
+    n = n.copy()
+    for year in np.flatnonzero(closed):
+        n[year, -1] = n[year - 1, -2:] @ np.exp(-z[year - 1, -2:])
+    return n
 
 
 def with_next_year(n: Floats, z: Floats, plus_group: bool) -> tuple[Floats, Floats]:

@@ -61,6 +61,7 @@ def biology(stock: Stock, catches: Catches, years: range) -> Spawners:
     before = np.array([share(fleet.prop_f) for fleet in stock.catch_fleets])
     # Files of catch quantities often stop with the catch, a year before the surveys.
     before = np.where(np.isnan(before), before[:, rows], before)
+    before[np.array([np.isin(years, stock.closed_years(f.name)) for f in stock.catch_fleets])] = 0
     prop_f = np.where(caught > 0, caught * before, 0).sum(axis=0) / caught.sum(axis=0)
     return Spawners(at(stock.stock_weight), at(stock.maturity), share(stock.prop_m), prop_f)
 

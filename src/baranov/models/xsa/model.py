@@ -10,15 +10,17 @@ from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.data.table import spans
 from baranov.messages import Message
-from baranov.models.abilities import Command, OwnFormat
+from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import with_cannibalism
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches
-from baranov.models.vpa.equations import numbers_from_catch
+from baranov.models.vpa.equations import numbers_from_catch, plus_group_through_closures
 from baranov.models.xsa import flr_control, report, tables
 from baranov.models.xsa.catchability import Form
 from baranov.models.xsa.settings import XsaSettings
+from baranov.models.xsa.shrinkage import with_shrinkage_checked
 from baranov.models.xsa.survivors import Analysis, Solution
+from baranov.numerics.parallel import Workers
 from baranov.report.pages import Pages
 
 _SLOW = 150
@@ -67,7 +69,8 @@ def _with_plus_group(
     for younger in (f[:, -2], analysis.f_below_oldest(f)):
         plus_f = np.where(plus_f > 0, plus_f, younger)
     plus_n = numbers_from_catch(catches.numbers[:, -1], plus_f, catches.m[:, -1])
-    return np.column_stack([n, plus_n]), np.column_stack([f, plus_f])
+    n, f = np.column_stack([n, plus_n]), np.column_stack([f, plus_f])
+    return plus_group_through_closures(n, f + catches.m, catches.closed), f
 
 
 def _not_converged(solution: Solution) -> Message:
@@ -91,12 +94,17 @@ def _cautions(analysis: Analysis, solution: Solution) -> list[Message]:
     return notes
 
 
+def _first_fit(stock: Stock, settings: XsaSettings, workers: Workers) -> Result:
+    return with_shrinkage_checked(MODEL.fit(stock, settings, None))
+
+
 _COMMAND = Command(
     "An xsa.toml in the stock's folder is used unless --config has settings for XSA.",
     ["xsa my-stock --retro 5 --out my-result"],
 )
 _ABILITIES = (
     _COMMAND,
+    FirstFit(_first_fit),
     OwnFormat([], flr_control.read_settings, flr_control.holds_settings),
     Pages(report.sections),
 )

@@ -61,6 +61,7 @@ class Analysis:
         self.settings = settings
         self.cohorts = cohorts = Cohorts(catches)
         self.tuning = Tuning(stock, catches, settings)
+        self._open = ~catches.closed
         self._taper = taper(catches, settings)
         self._unfinished = cohorts.last[1] < len(catches.true_ages) - 1
         self._recruit_ages = np.flatnonzero(np.array(catches.true_ages) <= settings.rage)
@@ -83,8 +84,11 @@ class Analysis:
             solution, updated = self._step(survivors, with_power, iteration)
             ratio = updated[updated > 0] / start[updated > 0]
             recent = [*recent[-2:], solution.population.f[-1]]
-            settled = np.mean((recent[-1] - recent[0]) ** 2) <= self.settings.tol
-            if with_power and settled and solution.change <= _DRIFT:
+            moved = float(np.mean((recent[-1] - recent[0]) ** 2))
+            if not self._open[-1]:
+                # F is zero whatever the survivors, so they must settle themselves.
+                moved = solution.change**2
+            if with_power and moved <= self.settings.tol and solution.change <= _DRIFT:
                 return replace(solution, converged=True)
             if not np.all(np.isfinite(updated)) or np.abs(np.log(ratio)).max() > _RUNAWAY:
                 break
@@ -130,10 +134,10 @@ class Analysis:
     def _survivors_at_mean_f(self, f: Floats) -> Floats:
         """Survivors if a year class's last catch was taken at the mean F.
 
-        The mean is over the years before the last, or at the oldest age over the ages below.
+        The mean is over the open years before the last, or at the oldest age over the ages below.
         """
         rows, columns = self._last_caught
-        over_years = _positive_mean(f[-1 - self.settings.shk_yrs : -1])
+        over_years = _positive_mean(f[self._open][-1 - self.settings.shk_yrs : -1])
         mean = np.where(self._unfinished, over_years[columns], self.f_below_oldest(f)[rows])
         cohorts = self.cohorts
         n = numbers_from_catch(cohorts.catch[rows, columns], mean, cohorts.m[rows, columns])
