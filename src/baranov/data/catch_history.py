@@ -1,0 +1,122 @@
+"""Catch, indices, earlier advice and lengths: the input of the empirical rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from baranov import messages as msg
+from baranov.arrays import Floats, frozen
+from baranov.data.dataset import Origin
+from baranov.data.lengths import LengthFrequencies, lengths_found
+from baranov.data.series import CatchSeries
+from baranov.data.table import spans
+from baranov.display import Shown
+from baranov.errors import refusal
+from baranov.limits import require_within
+from baranov.messages import Message
+
+WEIGHTS = ("catch", "discards", "advice", "advice_discards")
+
+
+@dataclass(frozen=True, eq=False)
+class CatchHistory(Shown):
+    """Series of one value a year from ``first_year``. Any of them may have gaps, as NaN.
+
+    An index value that is zero or negative is missing too.
+
+    Attributes:
+        catch: Landings and discards together.
+        advice: The catch that was advised for each year.
+        discards: The part of the catch that was discarded; ``advice_discards`` is that of the
+            advice.
+    """
+
+    MADE_FROM: ClassVar[tuple[type, ...]] = (CatchSeries,)
+
+    name: str
+    first_year: int
+    catch: Floats
+    indices: Mapping[str, Floats]
+    advice: Floats | None = None
+    discards: Floats | None = None
+    advice_discards: Floats | None = None
+    lengths: LengthFrequencies | None = None
+    origin: Origin = field(default_factory=Origin)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "first_year", int(self.first_year))
+        object.__setattr__(self, "indices", {k: frozen(v) for k, v in self.indices.items()})
+        weights = {k: frozen(v) for k in WEIGHTS if (v := getattr(self, k)) is not None}
+        for name, values in weights.items():
+            object.__setattr__(self, name, values)
+        if self.catch.ndim != 1 or not self.catch.size:
+            raise refusal("catch-not-a-list")
+        require_within("years", len(self.catch))
+        if not self.indices:
+            raise refusal("no-index")
+        for name, values in (*weights.items(), *self.indices.items()):
+            if values.shape != self.catch.shape:
+                raise refusal("series-length", name=name, count=values.size, years=len(self.catch))
+            for i in np.flatnonzero(np.isinf(values) | ((values < 0) & (name in weights))):
+                raise refusal("series-value-bad", name=name, year=self.years[i], value=values[i])
+        for part, whole in (("discards", "catch"), ("advice_discards", "advice")):
+            for year in self.of_years(part).index[self.of_years(part) > self.of_years(whole)]:
+                raise refusal("part-above-whole", part=part, whole=whole, year=year)
+
+    @classmethod
+    def of(cls, series: CatchSeries | CatchHistory) -> CatchHistory:
+        if isinstance(series, CatchHistory):
+            return series
+        indices, origin = series.indices, series.origin
+        return cls(series.name, series.first_year, series.catch, indices, origin=origin)
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + len(self.catch))
+
+    def of_years(self, name: str) -> pd.Series:
+        """One of `WEIGHTS` by year; all NaN if there is none."""
+        values = getattr(self, name)
+        return pd.Series(np.nan if values is None else values, index=self.years, dtype=float)
+
+    def catch_series(self) -> CatchSeries:
+        """From the first catch to the last data. A gap in the catch raises `InputError`."""
+        caught = np.flatnonzero(np.isfinite(self.catch))
+        seen = np.flatnonzero(np.any([values > 0 for values in self.indices.values()], axis=0))
+        first = int(caught[0]) if caught.size else 0
+        used = slice(first, max((first, *caught, *seen)) + 1)
+        indices = {name: values[used] for name, values in self.indices.items()}
+        return CatchSeries(self.name, self.years[first], self.catch[used], indices, self.origin)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The series that it has, by year, with the indices last."""
+        weights = [self.of_years(k).rename(k) for k in WEIGHTS if getattr(self, k) is not None]
+        indices = pd.DataFrame(dict(self.indices), index=self.years)
+        return pd.concat([*weights, indices], axis=1).rename_axis("year")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, CatchHistory)
+            and (self.name, self.lengths) == (other.name, other.lengths)
+            and self.to_frame().equals(other.to_frame())
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.years))
+
+
+def history_found(data: CatchHistory) -> Iterator[Message]:
+    """What was read, in words."""
+    for name in WEIGHTS:
+        if (known := data.of_years(name).dropna()).size:
+            facts = {"years": spans(known.index), "last": known.iloc[-1]}
+            yield msg.note("found-yearly", name=msg.term(name), **facts)
+    for name, values in data.indices.items():
+        yield msg.note("found-index", name=name, used=np.sum(values > 0), total=values.size)
+    if data.lengths:
+        yield lengths_found(data.lengths)

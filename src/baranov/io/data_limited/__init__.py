@@ -1,0 +1,1 @@
+"""Readers of length frequencies, and of catch tables that hold earlier advice."""

@@ -1,0 +1,1 @@
+"""Stock status from length frequencies: ICES's indicators and LBSPR."""
