@@ -7,11 +7,12 @@ from typing import Any
 from baranov import registry
 from baranov.advice.ability import gives_advice
 from baranov.advice.advise import advise
+from baranov.advice import rule_test
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, validated
-from baranov.api.storage import as_result
+from baranov.api.imported import as_assessment
 from baranov.data.fits import AtAge, History
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
@@ -23,6 +24,7 @@ from baranov.models.cannibalism import as_fitted
 from baranov.models.mse.as_series import as_series
 from baranov.models.mse.design import Advised
 from baranov.models.mse.model import evaluate
+from baranov.models.mse.records import Evaluation
 from baranov.models.mse.settings import Estimator, MseSettings
 from baranov.numerics.parallel import Workers, as_workers
 from baranov.report.pages import Pages
@@ -55,7 +57,7 @@ def mse(
     """
     own_rule = changes.pop("rule") if callable(changes.get("rule")) else None
     with reading_once():
-        fit, given = as_result(result), Given.of(settings, "mse")
+        fit, given = as_assessment(result, settings), Given.of(settings, "mse")
         chosen = given.resolve(MseSettings, "mse", changes)
         if not gives_advice(fit.model) or not hasattr(fit.data, "years"):
             raise refusal("nothing-to-advise", model=fit.model.name)
@@ -76,6 +78,18 @@ def mse(
     if not assessed.result.converged and fit.converged:
         raise refusal("mse-assessment-not-converged", model=assessed.result.model.name)
     return checked(evaluate(truth, assessed, chosen, pool, Path(resume) if resume else None))
+
+
+def with_rule_test(advised: Result, settings: AdviceSettings) -> Result:
+    """With a quick short-cut test of the rule that gave its advice."""
+    size = {"years": rule_test.YEARS, "replicates": rule_test.REPLICATES, "seed": settings.seed}
+    own = Advised(advised, settings)
+    if not isinstance(advised.data, Stock):
+        size["replicates"] = min(size["replicates"], own.kind(advised, settings).draws)
+    quick = MseSettings.parse({"estimator": Estimator.SHORTCUT, **size})
+    years = Evaluation.of(evaluate(own, own, quick, Workers(), None)).trajectories
+    years = years.drop(columns=["ftarget", "btrigger", "operating_model"]).iloc[1:]
+    return rule_test.RuleTest(years.reset_index(drop=True)).added_to(advised)
 
 
 def _advice_settings(fit: Result, given: Given, rule: dict[str, Any]) -> AdviceSettings:
