@@ -78,20 +78,21 @@ def test_a_vpa_treats_closed_years_alike_with_zeros_or_without_rows(model):
 
 
 def test_a_vpa_refuses_undeclared_zeros_with_the_line_to_write():
-    stock, _ = simulated((2023, 2024))
-    with pytest.raises(InputError, match=r'closed = \{ "Catch" = \[2023, 2024\] \}'):
+    stock, _ = simulated((2022, 2023, 2024))
+    with pytest.raises(InputError, match=r'closed = \{ "Catch" = \[2022, 2023, 2024\] \}'):
         baranov.xsa(with_catch(stock, closed=()))
 
 
-def test_a_vpa_ends_before_empty_last_rows():
+@pytest.mark.parametrize("placeholder", [np.nan, 0])
+def test_a_vpa_ends_before_an_empty_last_row(placeholder):
     stock, _ = simulated()
     table = stock.fleets[0].observations
-    padded = table.with_values(np.vstack([table.values[:-1], np.full(len(AGES), np.nan)]))
+    padded = table.with_values(np.vstack([table.values[:-1], np.full(len(AGES), placeholder)]))
     result = FITS["xsa"](with_catch(stock, observations=padded))
     assert result.summary.equals(
         FITS["xsa"](with_catch(stock, observations=table.until(2023))).summary
     )
-    assert "The catch of 2024 is missing, so the VPA ends in 2023." in result.warnings
+    assert any("for 2024, so the VPA ends in 2023" in text for text in result.warnings)
 
 
 @pytest.mark.parametrize("model", ["sam", "xsa", "tisvpa"])

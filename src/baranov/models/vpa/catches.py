@@ -81,20 +81,25 @@ def cells(mask: Bools, years: range, ages: range) -> str:
 
 
 def _years(stock: Stock, settings: VpaSettings) -> range:
-    """From the first year with fishing to the last with a catch row that is filled, or closed."""
+    """From the first year with fishing to the last catch year.
+
+    Undeclared zeros in the stock's last year alone stand for a catch that is still to come.
+    Any others are kept, and refused with the way to declare them.
+    """
     fleets = [fleet for fleet in stock.fleets if not fleet.is_index]
     first = min(fleet.years[0] for fleet in fleets)
     if settings.first_year is not None:
         first = max(first, settings.first_year)
     while first in stock.closed_years():
         first += 1
-    filled = [
+    last = stock.last_catch_year
+    zeros = {
         year
         for fleet in fleets
-        for year, row in zip(fleet.years, fleet.observations.values, strict=True)
-        if (row >= 0).any() and year not in fleet.closed
-    ]
-    years = range(first, max([stock.last_catch_year, *filled]) + 1)
+        for year, _ in fleet.observations.cells(fleet.observations.values == 0)
+        if year > last and year not in fleet.closed
+    }
+    years = range(first, (last if zeros <= {stock.years[-1]} else max(zeros)) + 1)
     if len(years) < _FEWEST:
         raise refusal("vpa-too-few-years", least=_FEWEST, year=first)
     return years
