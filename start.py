@@ -1,5 +1,6 @@
-"""Sets up a private environment in .venv, then assesses the example or runs the tests.
+"""Sets up a private environment in .venv, then opens the page, assesses the example or tests.
 
+python3 start.py app      open the page in the browser; further arguments go to `baranov app`
 python3 start.py          assess the simulated example into example-result/
 python3 start.py test     run the tests; further arguments go to pytest
 
@@ -8,6 +9,7 @@ It needs only Python 3.11 or later. BARANOV_VENV names another folder for the en
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -19,7 +21,12 @@ PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
 def python(*arguments: str) -> None:
-    status = subprocess.run([str(PYTHON), *arguments], cwd=ROOT, check=False).returncode
+    with subprocess.Popen([str(PYTHON), *arguments], cwd=ROOT) as process:
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        try:
+            status = process.wait()
+        except KeyboardInterrupt:  # It was sent to the child too, which may need time to tidy up.
+            sys.exit(process.wait())
     if status:
         sys.exit(status)
 
@@ -42,6 +49,9 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("[test]")
         python("-m", "pytest", "-n", "auto", "--dist", "worksteal", *arguments[1:])
+    elif arguments[:1] == ["app"]:
+        install("")
+        python("-m", "baranov", *arguments)
     elif arguments:
         sys.exit(__doc__)
     else:

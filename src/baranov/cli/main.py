@@ -18,6 +18,7 @@ from baranov.language import Translator
 from baranov.numerics.tasks import interrupted
 
 _STEPS = {
+    "app": "Work on a page in the browser, without commands",
     "assess": "Go from data to a recommended TAC and a report",
     "check": "Read data; list what is missing or looks wrong",
     "example": "Write an example to run, or to edit into your own data",
@@ -27,7 +28,7 @@ _STEPS = {
     "compare": "Set fits side by side",
     "mse": "Test control rules in a closed loop",
 }
-"""The commands that are not a model's. Each is made by its function in `baranov.cli.steps`."""
+"""The commands that are not a model's. Each is made by its function in `cli.steps` or `cli.app`."""
 
 
 def commands() -> dict[str, str]:
@@ -42,7 +43,8 @@ def subcommand(name: str) -> Subcommand:
     if name not in commands():
         raise refusal("no-such-command", name=name, known=", ".join(commands()))
     if name in _STEPS:
-        make: Callable[[], Subcommand] = getattr(import_module("baranov.cli.steps"), name)
+        module = import_module("baranov.cli.app" if name == "app" else "baranov.cli.steps")
+        make: Callable[[], Subcommand] = getattr(module, name)
         return make()
     from baranov.cli.models import command_of
 

@@ -1,0 +1,1 @@
+"""The local page. Its calculations are calls of the public functions, and nothing else."""

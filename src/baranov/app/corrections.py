@@ -1,0 +1,92 @@
+"""The tables and columns of an upload, and the roles and units that its user states for them."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from baranov import messages as msg
+from baranov.api.inputs import READERS
+from baranov.app.workspace import Upload
+from baranov.data.dataset import Reading
+from baranov.errors import InputError
+from baranov.io.choices import UNITS, names_in, roles_for
+from baranov.io.kinds import Kind
+from baranov.io.settings import INPUTS, SHARED_FILE
+from baranov.io.text import read_toml
+from baranov.language import Translator
+
+_KEYS = ("roles", "units")
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The rows and lists of the table of corrections.
+
+    Attributes:
+        read: What was understood, by the name under which it can be corrected.
+        others: The other names in the files.
+        roles: Their wording by kind of data; every kind while the data cannot be read.
+        stated: The user's ``roles`` and ``units`` so far.
+    """
+
+    read: Mapping[str, Sequence[Reading]]
+    others: Sequence[str]
+    roles: Mapping[str, Mapping[str, str]]
+    units: Mapping[str, Mapping[str, str]]
+    stated: Mapping[str, Mapping[str, str]]
+
+
+def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
+    """``data`` is None if the upload was refused."""
+
+    def worded(terms: Sequence[str]) -> dict[str, str]:
+        return {term: t.message(msg.term(term)) for term in terms}
+
+    read: dict[str, list[Reading]] = {}
+    for reading in data.origin.readings if data else ():
+        read.setdefault(reading.key, []).append(reading)
+    stated: dict[str, dict[str, str]] = {key: {} for key in _KEYS}
+    names: list[str] = []
+    with suppress(InputError):
+        stated = _stated(_document(upload))
+        names = names_in(upload.path)
+    named = dict.fromkeys([*names, *(name for own in stated.values() for name in own)])
+    kinds = [own.kind for kind, own in READERS.items() if isinstance(data, kind)] or list(Kind)
+    roles = {t.message(msg.term(kind)): worded(roles_for(kind)) for kind in kinds}
+    others = [name for name in named if name not in read]
+    return Parts(read, others, roles, {t("Unit"): worded(list(UNITS))}, stated)
+
+
+def store(upload: Upload, posted: Mapping[str, str]) -> None:
+    """Into ``[inputs]`` of the settings file beside the data, where the command line finds them."""
+    document = _document(upload)
+    inputs = document[INPUTS] if isinstance(document.get(INPUTS), dict) else {}
+    for key, statements in _stated(document).items():
+        given = {n.partition(":")[2]: v for n, v in posted.items() if n.startswith(f"{key}:")}
+        inputs[key] = {name: value for name, value in (statements | given).items() if value}
+    document[INPUTS] = {key: value for key, value in inputs.items() if value != {}}
+    if not document[INPUTS]:
+        del document[INPUTS]
+    if document:
+        _file(upload).write_text(tomli_w.dumps(document), encoding="utf-8")
+    else:
+        _file(upload).unlink(missing_ok=True)
+
+
+def _file(upload: Upload) -> Path:
+    found = (own for own in upload.files.iterdir() if own.name.casefold() == SHARED_FILE)
+    return next(found, upload.files / SHARED_FILE)
+
+
+def _document(upload: Upload) -> dict[str, Any]:
+    return dict(read_toml(_file(upload))) if _file(upload).exists() else {}
+
+
+def _stated(document: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    inputs = document.get(INPUTS)
+    found = {key: inputs.get(key) if isinstance(inputs, dict) else None for key in _KEYS}
+    return {key: dict(own) if isinstance(own, dict) else {} for key, own in found.items()}

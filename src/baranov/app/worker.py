@@ -1,0 +1,60 @@
+"""The process of one run: ``python -m baranov.app.worker FOLDER CORES SERVER_PID``."""
+
+import os
+import shutil
+import sys
+import time
+import traceback
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from threading import Thread
+from typing import Any
+
+import baranov
+from baranov import messages as msg
+from baranov.app.runner import FAILURE, PROGRESS, Progress, end_with_children
+from baranov.app.workspace import Run, write_json
+from baranov.data.fits import History
+from baranov.messages.stored import dumped
+
+
+def carry_out(run: Run, jobs: int | None) -> None:
+    """Leaves a result folder, or else the cause of the failure."""
+    tell = partial(_tell, run)
+    options: dict[str, Any] = {"workers": baranov.Workers(jobs, progress=tell), **run.options}
+    unfinished = run.folder / "replicates"
+    if run.function == "mse":
+        options["resume"] = unfinished
+    try:
+        tell("Calculating")
+        source = run.paths if len(run.paths) > 1 else run.paths[0]
+        result = getattr(baranov, run.function)(source, run.settings, **options)
+        result = History([*(History.of(result).commands or ()), run.command]).added_to(result)
+        tell("Writing the report")
+        baranov.save(result, run.result, lang=run.language, docx=True)
+        shutil.copy(run.settings, run.result)
+        shutil.rmtree(unfinished, ignore_errors=True)
+    except Exception as error:
+        traceback.print_exc()
+        write_json(run.folder / FAILURE, dumped(msg.cause_of(error)))
+
+
+def _tell(run: Run, stage: str, done: int = 0, total: int = 0) -> None:
+    progress = Progress("Calculating") if 0 < total == done else Progress(stage, done, total)
+    with suppress(PermissionError):  # Windows, while the page is reading the file.
+        write_json(run.folder / PROGRESS, asdict(progress))
+
+
+def _end_with(server: int) -> None:
+    """On Windows, closing the server's window ends its runs too."""
+    while os.getppid() == server:
+        time.sleep(0.5)
+    end_with_children(os.getpid())
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        Thread(target=_end_with, args=[int(sys.argv[3])], daemon=True).start()
+    carry_out(Run.at(Path(sys.argv[1])), int(sys.argv[2]) or None)

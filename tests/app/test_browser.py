@@ -1,0 +1,219 @@
+"""The page as its users meet it: the real command, in real Chromium."""
+
+import json
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import tomllib
+from urllib.parse import urlsplit
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import baranov
+from baranov.cli.main import main
+from baranov.io.writing import workbook_bytes
+
+HOSTILE = "<img src=x onerror=document.title='ran'>"
+QUICK = """
+[diagnostics]
+retro = 0
+hindcast = 0
+leave_one_out = false
+"""
+PATIENCE = 120_000
+
+
+class Server:
+    def __init__(self, folder):
+        self.folder = folder
+        self.start()
+
+    def start(self):
+        command = [sys.executable, "-m", "baranov", "app", "--port", "0", "--no-browser"]
+        command += ["--folder", self.folder, "--jobs", "1"]
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.address = self.process.stdout.readline().strip()
+        assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=[\w-]{32}", self.address)
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        self.process.communicate(timeout=30)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("work"))
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, server):
+    """No script may fail, no name may run, and nothing may be fetched from elsewhere."""
+    page, faults, hosts = browser.new_page(locale="en-GB"), [], set()
+    page.set_default_timeout(PATIENCE)
+    expect.set_options(timeout=PATIENCE)
+    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+    page.goto(server.address)
+    yield page
+    assert not any(frame.locator("img[src=x]").count() for frame in page.frames)
+    assert faults == [] and hosts - {None} == {"127.0.0.1"}
+    page.close()
+
+
+def box(page, *key):
+    return page.locator(f"[name='{json.dumps(key)}']")
+
+
+def shown_tac(page):
+    page.locator("#outcome, [role=alert]:visible").wait_for()
+    assert page.locator("[role=alert]").all_inner_texts() == []
+    return page.locator("#outcome strong").first.inner_text()
+
+
+def whole(text):
+    return int(re.sub(r"\D", "", text))
+
+
+def folder_of(server, page):
+    return server.folder / urlsplit(page.url).path[1:]
+
+
+def tab_to(page, selector):
+    for _ in range(200):
+        page.keyboard.press("Tab")
+        if page.evaluate("own => document.activeElement.matches(own)", selector):
+            return
+    pytest.fail(f"the keyboard does not reach {selector}")
+
+
+def test_a_misnamed_column_of_a_russian_workbook_is_corrected_on_the_page(page, tmp_path, capsys):
+    clean = pd.read_csv(baranov.example("production", tmp_path / "clean")).iloc[:, :3]
+    workbook = tmp_path / "Судак.xlsx"
+    named = clean.set_axis(["Год", "Графа 2", "Индекс съёмки"], axis=1)
+    workbook.write_bytes(workbook_bytes({"Данные": named}))
+    settings = tmp_path / "settings.toml"
+    settings.write_text(f"{QUICK}[production]\nmodels = ['schaefer']\nshortened = 0\ndraws = 100")
+    page.get_by_role("link", name="Русский").click()
+    page.set_input_files("#files", [workbook, settings])
+    expect(page.get_by_role("alert")).to_contain_text("Судак.xlsx")
+    page.get_by_label("Используется как: Графа 2").select_option("catch")
+    page.get_by_role("button", name="Применить исправления").click()
+    box(page, "advice", "previous_tac").fill("9 500,5")
+    page.get_by_role("button", name="Рассчитать").click()
+    tac = whole(shown_tac(page))
+
+    command = shlex.split(page.locator("#repeat pre").text_content())
+    assert main([*command[1:-1], tmp_path / "again", "--jobs", "1"]) == 0
+    advice = baranov.load(tmp_path / "again").values["advice"]
+    assert (round(advice["tac"]), advice["previous_tac"]) == (tac, 9500.5)
+    assert baranov.load(tmp_path / "again").data.catch.tolist() == clean.iloc[:, 1].tolist()
+
+
+def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page, server, tmp_path):
+    folder = baranov.example("cod", tmp_path / "cod & <b>")
+    surveys = folder / "survey.dat"
+    surveys.write_text(surveys.read_text().replace("Winter survey", HOSTILE))
+    (folder / "settings.toml").write_text(f"{QUICK}[advice]\nsimulations = 101\nlong_run.runs = 10")
+    page.set_input_files("#folder", folder)
+    expect(page.locator("main > ul")).to_contain_text(HOSTILE)
+    points = {"blim": 220000, "btrigger": 460000, "fmsy": 0.3}
+    for name, value in points.items():
+        box(page, "advice", "points", name).fill(str(value))
+    page.get_by_role("button", name="Calculate").click()
+    sections = tomllib.loads((folder / "settings.toml").read_text())
+    sections["advice"]["points"] = points
+    expected = baranov.assess(folder, sections, workers=1)
+    tac = shown_tac(page)
+    assert whole(tac) == round(expected.values["advice"]["tac"])
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text(HOSTILE)
+
+    page.locator("#trial input").fill("0.3")
+    at_fmsy = expected.tables["scenarios"].set_index("basis").loc["F = Fmsy", "catch"]
+    expect(page.locator("#tried strong").first).to_have_text(f"{at_fmsy:,.0f} t")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Report for Word").click()
+    assert download.value.path().read_bytes().startswith(b"PK")
+
+    page.get_by_text("Groups of observation variances").click()
+    page.get_by_label(f"{HOSTILE}, 3").fill("9")
+    page.get_by_role("button", name="Refit with these groups").click()
+    expect(page.get_by_role("status")).to_contain_text("Calculating")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("status")).to_have_text("Cancelled")
+    run = folder_of(server, page)
+    refit = tomllib.loads((run / "settings.toml").read_text())
+    assert len(refit["sam"]["fleets"][HOSTILE]["variance"]) > 1
+    assert refit["advice"]["points"] == points
+    assert not is_running(run) and not list(run.glob("sam-*"))
+
+    page.get_by_role("button", name="Run again").click()
+    expect(page.get_by_role("status")).to_contain_text("Calculating")
+    earlier = server.address
+    server.stop(signal.SIGKILL)
+    expect(page.get_by_role("alert")).to_contain_text("The program has stopped")
+    server.start()
+    page.goto(server.address)
+    expect(page.locator("#runs")).to_contain_text(tac)
+    expect(page.locator("#runs")).to_contain_text("Stopped before its end")
+    assert not is_running(run, patience=5) and not list(run.glob("sam-*"))
+    assert (
+        page.goto(server.address.replace(*map(token_in, (server.address, earlier)))).status == 403
+    )
+
+
+def token_in(address):
+    return urlsplit(address).query
+
+
+def is_running(run, patience=0):
+    for _ in range(1 + 10 * patience):
+        listed = subprocess.run(["ps", "-Aww", "-o", "args"], capture_output=True, text=True)
+        if str(run) not in listed.stdout:
+            return False
+        time.sleep(0.1)
+    return True
+
+
+def test_a_template_gives_a_tac_by_keyboard_in_two_steps(page, tmp_path):
+    with page.expect_download() as download:
+        page.get_by_role("link", name="tac.xlsx").press("Enter")
+    download.value.save_as(template := tmp_path / "bream.xlsx")
+    page.reload()
+    tab_to(page, "#files")
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Space")
+    chooser.value.set_files(template)
+    page.locator("#calculate").wait_for()
+    tab_to(page, "#calculate")
+    page.keyboard.press("Enter")
+    tac = baranov.tac(template, survey_draws=0).values["tac"][0]
+    assert float(shown_tac(page).split()[0]) == pytest.approx(tac, abs=0.05)
+
+
+def test_a_dropped_bad_file_is_explained_and_its_name_stays_text(page):
+    drop = """([name, text]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([text], name));
+        dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }"""
+    page.evaluate(drop, [f"{HOSTILE}.csv", f"year,catch,cpue\n2001,1,2\n2002,{HOSTILE},3\n"])
+    expect(page.get_by_role("alert")).to_contain_text(".csv, line 3")
+    expect(page.get_by_role("alert")).to_contain_text("<img src=x")
+    assert page.locator("#calculate").count() == 0

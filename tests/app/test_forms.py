@@ -1,0 +1,123 @@
+import json
+import re
+
+import pytest
+from pydantic import Field
+
+import baranov
+from baranov import InputError, registry
+from baranov.advice.settings import AdviceSettings
+from baranov.app.choices import Choices, as_section
+from baranov.app.forms import Form
+from baranov.app.variances import Grid
+from baranov.data.settings import Choice, Options
+from baranov.diagnostics.settings import DiagnosticSettings
+from baranov.language import Translator
+from baranov.models.sam.groups import keys_by_age
+from baranov.models.sam.settings import SamSettings
+
+EN, RU = Translator(), Translator("ru")
+
+
+def posted(section, **texts):
+    return {json.dumps([section, *name.split("__")]): text for name, text in texts.items()}
+
+
+def advice(t, values=None, **texts):
+    return Form("advice", AdviceSettings, values or {}, t).read(posted("advice", **texts))
+
+
+def test_a_new_setting_gets_its_box_from_its_definition():
+    class Gear(Choice):
+        TRAWL = "trawl"
+        SEINE = "seine"
+
+    class Own(Options):
+        """Attributes:
+        gear: What took the catch.
+        """
+
+        gear: Gear = Gear.TRAWL
+        mesh: float = Field(default=40, gt=0, title="Mesh, mm", description="Stretched.")
+
+    form = Form("own", Own, {}, EN)
+    gear, mesh = form.group().fields
+    assert (gear.help, list(gear.choices)) == ("What took the catch.", ["trawl", "seine"])
+    assert (mesh.label, mesh.help, mesh.default) == ("Mesh, mm", "Stretched.", "40")
+    assert form.read(posted("own", gear="seine", mesh="")) == {"gear": "seine"}
+    with pytest.raises(InputError, match="mesh"):
+        form.read(posted("own", mesh="-1"))
+
+
+def test_every_label_is_russian():
+    kinds = {name: registry.model_named(name).settings_type for name in registry.MODELS}
+    kinds |= {"advice": AdviceSettings, "diagnostics": DiagnosticSettings}
+    del kinds["compare"]
+    names = {"fleets": ["Улов"], "indices": ["Съёмка"]}
+    forms = [Form(name, kind, {}, RU, names) for name, kind in kinds.items()]
+    fields = [own for form in forms for own in form.group().all()]
+    assert len(fields) > 150
+    lacking = [".".join(own.key) for own in fields if not re.search("[а-я]", own.label)]
+    assert lacking == [], "add a message setting.NAME to app/wording/ru.po"
+
+
+def test_numbers_are_typed_as_the_language_writes_them():
+    assert advice(RU, points__blim="220\xa0000", points__fmsy="0,400", f="0,4; -; 0,3") == {
+        "f": [0.4, "-", 0.3],
+        "points": {"blim": 220000, "fmsy": 0.4},
+    }
+    assert advice(EN, recruits="{2026 = 5e5}", f="0.4") == {"f": [0.4], "recruits": {"2026": 5e5}}
+    for text in ("220,000", "two", "1.2.3"):
+        with pytest.raises(InputError, match="blim"):
+            advice(EN, points__blim=text)
+
+
+def test_an_emptied_box_drops_the_files_value_and_an_untouched_one_keeps_it():
+    values = {"points": {"blim": 1.5}, "previous_tac": 7}
+    assert advice(EN, values, points__blim="") == {"previous_tac": 7}
+
+
+def test_what_a_form_shows_reads_back_as_the_same_settings(result_of):
+    for kind in ("sam", "xsa", "tisvpa", "production", "cohorts", "tac"):
+        result = result_of(kind)
+        settings = result.settings
+        names = {"fleets": [fleet.name for fleet in getattr(result.data, "fleets", ())]}
+        shown = Form(kind, type(settings), as_section(settings), EN, names).group().all()
+        typed = Form(kind, type(settings), {}, EN, names).read({f.name: f.text for f in shown})
+        assert type(settings).parse(typed) == settings
+
+
+def test_the_forms_start_from_the_files_beside_the_data(tmp_path):
+    folder = baranov.example("cod", tmp_path)
+    (folder / "settings.toml").write_text("[advice]\nprevious_tac = 5\n[xsa]\nqage = 6\n")
+    choices = Choices.of(folder, baranov.read_stock(folder), EN)
+    method, sections = choices.read(posted("advice", points__blim="9"))
+    assert (method, sections["xsa"]) == ("xsa", {"qage": 6})
+    assert sections["advice"] == {"previous_tac": 5, "points": {"blim": 9}}
+
+
+def test_a_model_cfg_stays_in_force_when_one_box_is_changed(tmp_path):
+    folder = baranov.example("cod", tmp_path)
+    (folder / "settings.toml").unlink()
+    (folder / "model.cfg").write_text("$fbarRange\n5 7\n$corFlag\n0\n")
+    choices = Choices.of(folder, baranov.read_stock(folder), EN)
+    assert "sam" not in choices.read({})[1]
+    changed = choices.read(posted("sam", recruitment="ricker"))[1]["sam"]
+    assert SamSettings.parse(changed) == baranov.sam_settings(folder).changed(recruitment="ricker")
+
+
+def test_equal_numbers_on_the_grid_share_a_variance_across_fleets(result_of):
+    result = result_of("sam")
+    grid = Grid.of(result)
+    _, first, second = grid.rows
+    cells = {(fleet, age): cell for fleet, row in grid.rows.items() for age, cell in row.items()}
+    spreads = result.tables["residual_sd"].set_index(["fleet_name", "age"])["sd"]
+    assert {place: cell.spread for place, cell in cells.items()} == spreads.to_dict()
+    joined = {(first, min(grid.rows[first])), (second, max(grid.rows[second]))}
+    typed = {c.name: "9" if place in joined else str(c.group) for place, c in cells.items()}
+    fleets = SamSettings.parse(grid.read(typed)).fleets
+    keys = keys_by_age({name: fleet.variance for name, fleet in fleets.items()})
+    assert {place for place, key in keys.items() if key == 3} == joined
+    assert set(keys.values()) == {0, 1, 2, 3}
+    with pytest.raises(InputError, match="whole number"):
+        grid.read(dict.fromkeys(typed, "x"))

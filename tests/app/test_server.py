@@ -1,0 +1,171 @@
+"""The page without a browser: who may use it, and what its views answer."""
+
+import io
+import re
+import socket
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import baranov
+from baranov.app import results, uploads
+from baranov.app.runner import Runner, State
+from baranov.app.server import application
+from baranov.app.worker import carry_out
+from baranov.app.workspace import Workspace
+from baranov.cli.main import main
+from baranov.language import Translator
+from baranov.messages.catalogue import russian
+
+TOKEN = "token=secret"
+HOME = "http://127.0.0.1:8123"
+
+
+class Idle(Runner):
+    """Leaves it to the test to carry a run out."""
+
+    def start(self, run):
+        pass
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path / "work")
+
+
+@pytest.fixture
+def app(workspace):
+    return application(workspace, Idle(), "secret")
+
+
+@pytest.fixture
+def ask(app):
+    def ask(path, data=None, query=TOKEN, **headers):
+        method = "GET" if data is None else "POST"
+        client = app.test_client()
+        return client.open(f"{path}?{query}", HOME, method=method, data=data, headers=headers)
+
+    return ask
+
+
+def with_results(workspace, *fits):
+    upload = workspace.add_upload("bream", lambda folder: baranov.example("bream", folder))
+    for fit in fits:
+        run = workspace.add_run("assess", fit.model.name, upload, {}, "en")
+        baranov.save(fit, run.result, report=False)
+    return run
+
+
+def test_every_address_needs_the_token_our_host_and_our_origin(app, ask, workspace):
+    for rule in app.url_map.iter_rules():
+        path = re.sub("<.*?>", "1", rule.rule)
+        data = {"example": "bream"} if "POST" in rule.methods else None
+        for query in ("", "token=", "token=secre", "token=секрет"):
+            assert ask(path, data, query).status_code == 403
+        for origin in ("http://other.invalid", "null", "http://127.0.0.1:8124"):
+            assert ask(path, data, Origin=origin).status_code == 403
+        for host in ("other.invalid:8123", "127.0.0.1.other.invalid:8123"):
+            refused = ask(path, data, Host=host, Origin=f"http://{host}")
+            assert refused.status_code == 403 and "secret" not in refused.text
+    assert workspace.uploads() == {}
+    assert ask("/", {"example": "bream"}, Origin=HOME).status_code == 303
+    assert ask("/", Host="localhost:8123").status_code == 200
+
+
+def test_the_language_is_the_addresses_or_else_the_browsers(ask):
+    assert "От ваших данных" in ask("/", **{"Accept-Language": "ru-RU,en;q=0.5"}).text
+    assert "From your data" in ask("/", query=f"{TOKEN}&lang=en", **{"Accept-Language": "ru"}).text
+
+
+def test_every_label_of_the_templates_has_its_russian(app):
+    texts = [
+        app.jinja_loader.get_source(app.jinja_env, n)[0] for n in app.jinja_env.list_templates()
+    ]
+    labels = {found[1] for text in texts for found in re.findall(r"\bt\((.)(.+?)\1[,)]", text)}
+    assert len(labels) > 50
+    assert {label for label in {*labels, *State} if ("", label) not in russian()} == set()
+
+
+def test_a_refused_upload_leaves_nothing_behind(app, ask, workspace):
+    for name, content in (("../../../../out.txt", b""), ("a.toml", b"inputs.stock = '..'")):
+        assert ask("/", {"files": (io.BytesIO(content), name)}).status_code == 400
+    app.config["MAX_CONTENT_LENGTH"] = 100
+    answer = ask("/", {"files": (io.BytesIO(bytes(101)), "a.csv")})
+    assert answer.status_code == 413 and str(uploads.too_large()) in answer.text
+    assert [path for path in workspace.folder.parent.rglob("*") if path.is_file()] == []
+
+
+def test_uploaded_code_is_not_run(ask, workspace, tmp_path):
+    code = f"open({str(tmp_path / 'ran')!r}, 'w')".encode()
+    files = {p.name: p.read_bytes() for p in baranov.example("cod", tmp_path / "cod").iterdir()}
+    files |= dict.fromkeys(("rule.py", "sitecustomize.py", "model.R"), code)
+    for setting in ("rule", "rule_file"):
+        files["settings.toml"] = f"[advice]\n{setting} = 'rule.py'".encode()
+        added = ask("/", {"files": [(io.BytesIO(own), name) for name, own in files.items()]})
+        assert ask(added.location.partition("?")[0], {"method": "sam"}).status_code == 400
+    assert workspace.runs() == {} and not (tmp_path / "ran").exists()
+
+
+def test_a_bad_setting_is_named_and_what_was_typed_is_kept(ask, workspace):
+    ask("/", {"example": "bream"})
+    answer = ask("/data/1", {'["tac", "horizon"]': "eleven"})
+    assert answer.status_code == 400 and workspace.runs() == {}
+    assert re.search('role="alert".*horizon', answer.text) and 'value="eleven"' in answer.text
+
+
+def test_a_failed_run_says_why_in_either_language(ask, workspace):
+    ask("/", {"example": "cod"})
+    ask("/data/1", {"method": "sam", '["sam", "fbar_ages"]': "40-50"})
+    carry_out(workspace.runs()[1], 1)
+    assert re.search('role="alert".*40', ask("/runs/1").text)
+    assert re.search('role="alert".*настройка', ask("/runs/1", query=f"{TOKEN}&lang=ru").text)
+    assert 'value="40-50"' in ask("/data/1", query=f"{TOKEN}&like=1").text
+
+
+@pytest.mark.parametrize("kind", ["sam", "production"])
+def test_a_trial_gives_the_rows_of_the_scenario_table(kind, result_of, workspace):
+    result, t = result_of(kind), Translator()
+    trial = results.trial_of(with_results(workspace, result).result)
+    rows = result.tables["scenarios"].query("reached and target in ('f', 'catch')")
+    assert len(rows) > 5
+    for row in rows.itertuples():
+        tac, biomass, risk = (own.value for own in trial.at(row.target, row.requested, t))
+        assert tac.startswith(t.number(row.catch))
+        assert biomass.startswith(t.number(row.next_biomass))
+        assert float(risk.strip("<%")) == pytest.approx(100 * row.risk, abs=0.51)
+    with pytest.raises(baranov.InputError, match="cannot supply"):
+        trial.at("catch", 1e12, t)
+
+
+def test_runs_are_compared_and_downloaded(ask, result_of, workspace):
+    with_results(workspace, result_of("sam"), result_of("xsa"))
+    assert ask("/runs/compare", {"runs": [1]}).status_code == 400
+    assert ask("/runs/compare", {"runs": [1, 2]}).status_code == 303
+    run = workspace.runs()[3]
+    run.settings.write_text("[compare]\nretro = 0\nweight_years = 0\n")
+    carry_out(run, 1)
+    assert ask("/runs/3").status_code == 200
+    assert "sam-1, xsa-2" in ask("/runs/3/report").text
+    names = zipfile.ZipFile(io.BytesIO(ask("/runs/3/files/result.zip").data)).namelist()
+    assert {f"compare-3/{n}" for n in ("result.json", "settings.toml", "report.docx")} < set(names)
+    word = ask("/runs/3/files/report.docx", query=f"{TOKEN}&lang=ru").data
+    assert "Рисунок" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
+    assert ask("/runs/3/files/about.json").status_code == ask("/runs/4").status_code == 404
+
+
+def test_a_port_in_use_is_a_plain_error(tmp_path, capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert main(["app", "--port", port, "--no-browser", "--folder", tmp_path]) == 2
+    assert f"port {port} is in use" in capsys.readouterr().err
+
+
+def test_other_commands_import_nothing_of_the_page_or_of_word():
+    code = (
+        "import sys; from baranov.cli.main import main; main(['assess', '-h']); print(*sys.modules)"
+    )
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "baranov.cli.main" in printed
+    assert not {"flask", "waitress", "docx", "baranov.app"} & set(printed.split())
