@@ -1,7 +1,7 @@
 """Reading and checking data without fitting anything."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +12,17 @@ from baranov import registry
 from baranov.api.inputs import Data, read
 from baranov.api.job import model_settings
 from baranov.api.settings import Given
+from baranov.data.catch_history import CatchHistory, history_found
 from baranov.data.cohorts import CohortData
+from baranov.data.dataset import Reading
 from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.lengths import LengthFrequencies, lengths_found
 from baranov.data.mistakes import data_warnings, warnings_before_a_fit
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.data.timed import TimedSeries
+from baranov.data.understood import yearly_totals
 from baranov.io.text import Location, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
@@ -41,7 +45,10 @@ class Findings:
         missing: The observations that are not used: ``table``, ``year``, ``age`` (−1: none) and
             ``reason`` (``zero``, or ``missing`` for a blank, NA or a negative value).
         notices: What the reader had to assume or left out.
-        warnings: Likely mistakes.
+        warnings: Likely mistakes, guesses that could move the TAC, and data that was not read.
+        tables: How each table or column was understood: its source, role, unit, years and ages.
+        totals: By ``year``, whichever there are of ``catch``, ``reported_catch`` and ``biomass``
+            in tonnes, and ``catch_numbers`` and ``abundance`` in thousands.
     """
 
     data: Data
@@ -49,6 +56,8 @@ class Findings:
     missing: pd.DataFrame
     notices: tuple[str, ...]
     warnings: tuple[str, ...]
+    tables: tuple[Reading, ...] = ()
+    totals: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return (
@@ -82,6 +91,8 @@ def check(source: Location | Data) -> Findings:
         missing=pd.DataFrame(cells, columns=["table", "year", "age", "reason"]),
         notices=tuple(notice for notice in data.origin.notices if notice not in warnings),
         warnings=warnings,
+        tables=data.origin.readings,
+        totals=yearly_totals(data),
     )
 
 
@@ -111,6 +122,10 @@ def _found(data: Data) -> Iterator[Message]:
             yield msg.note("found-index", name=name, used=np.sum(values > 0), total=values.size)
     elif isinstance(data, TimedSeries):
         yield from data.described()
+    elif isinstance(data, LengthFrequencies):
+        yield lengths_found(data)
+    elif isinstance(data, CatchHistory):
+        yield from history_found(data)
     elif isinstance(data, CohortData):
         yield msg.note("found-cohorts", years=spans(data.years), ages=spans(data.ages))
     else:
@@ -122,6 +137,8 @@ def _fleet(fleet: Fleet) -> Iterator[Message]:
     facts = {"name": fleet.name, "years": spans(fleet.years), "ages": spans(fleet.ages)}
     facts |= {"timing": f"{fleet.timing[0]:g}-{fleet.timing[1]:g}"}
     yield msg.note(_FLEETS[fleet.kind], **facts, used=np.sum(values > 0), total=values.size)
+    if fleet.closed:
+        yield msg.note("found-closed", name=fleet.name, years=spans(fleet.closed))
     if fleet.weights is not None:
         yield msg.note("found-weights", name=fleet.name)
     if fleet.correlations:

@@ -2,48 +2,39 @@
 
 from pathlib import Path
 
-import pandas as pd
-
-from baranov import registry
+from baranov.api.templates import examples, template
 from baranov.errors import refusal
 from baranov.io.new_files import write_files
 from baranov.io.text import Location
-from baranov.io.writing import workbook_bytes
-from baranov.models.abilities import Example
+from baranov.language import Translator
+
+__all__ = ["TEMPLATES", "example", "examples"]
 
 TEMPLATES = "templates"
 
 
-def example(name: str, folder: Location) -> Path:
+def example(name: str, folder: Location, *, lang: str = "en") -> Path:
     """Write an example into a folder, and return the path to assess. No file is overwritten.
 
     Args:
         name: ``cod``, a simulated cod-like stock at age; ``production``, simulated catch and
             indices; ``cohorts``, simulated abundance and catch at age; ``bream``, the table of
             Mosiyash and Shashulovsky (2003); or ``templates``, a workbook for each kind of data.
+        lang: The language of the README and of the templates, ``en`` or ``ru``.
     """
-    known = examples()
+    known, t = examples(), Translator(lang)
     if name == TEMPLATES:
-        files = {f"{own.template}.xlsx": _template(own) for own in known.values()}
-        listed = (f"{file}: {own.title}" for file, own in zip(files, known.values(), strict=True))
-        note = "\n".join(
-            ["A workbook for each kind of data. Its sheet 'notes' explains it.", *listed]
-        )
+        files = {f"{own.template}.xlsx": template(own, t) for own in known.values()}
+        lines = [t("A workbook for each kind of data. Its sheet 'notes' explains it.")]
+        lines += [f"{own.template}.xlsx: {t.label(own.title)}" for own in known.values()]
         run = next(iter(files))
     elif name in known:
-        files, note, run = dict(known[name].files()), known[name].note, known[name].source
+        files, run = dict(known[name].files()), known[name].source
+        lines = [t.label(line) for line in known[name].note.split("\n")]
     else:
         raise refusal("no-such-example", name=name, known=", ".join([*known, TEMPLATES]))
-    readme = f"{note}\n\nIn this folder, run:\n  baranov check {run}\n  baranov assess {run}\n"
+    flag = "" if lang == "en" else f" --lang {lang}"
+    commands = [f"  baranov {command} {run}{flag}" for command in ("check", "assess")]
+    readme = "\n".join([*lines, "", t("In this folder, run:"), *commands, ""])
     write_files(folder, files | {"README.txt": readme.encode()})
     return Path(folder, run) if len(files) == 1 else Path(folder)
-
-
-def examples() -> dict[str, Example]:
-    found = (registry.model_named(name).ability(Example) for name in registry.MODELS)
-    return {own.name: own for own in found if own}
-
-
-def _template(own: Example) -> bytes:
-    notes = pd.DataFrame({"notes": (own.template_note or own.note).split("\n")})
-    return workbook_bytes({**own.sheets(), "notes": notes})

@@ -8,15 +8,20 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov import registry
+from baranov.api.templates import with_example_warnings
 from baranov.data.assessed import AssessedStock
+from baranov.data.catch_history import CatchHistory
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
+from baranov.data.lengths import LengthFrequencies
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.timed import TimedSeries
 from baranov.errors import InputError, refusal
 from baranov.io.assessed import read_assessed
 from baranov.io.cohorts import read_cohorts
+from baranov.io.data_limited.history import read_history
+from baranov.io.data_limited.lengths import read_lengths
 from baranov.io.inland import read_inland
 from baranov.io.kinds import Kind, kind_of
 from baranov.io.results.format import MAIN_FILE
@@ -26,7 +31,9 @@ from baranov.io.text import Location, reading_once
 from baranov.io.timed import read_timed
 from baranov.models.abilities import Flag
 
-Data = Stock | CatchSeries | TimedSeries | CohortData | InlandStock
+Data = (
+    Stock | CatchSeries | TimedSeries | CohortData | InlandStock | LengthFrequencies | CatchHistory
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,16 @@ READERS: dict[type, Reader] = {
         read_cohorts,
         _source("ABUNDANCE", "Numbers by year and age, or a folder or workbook with both tables."),
     ),
+    LengthFrequencies: Reader(
+        Kind.LENGTHS,
+        read_lengths,
+        _source("TABLE", "Numbers by year and length class: a CSV file or workbook."),
+    ),
+    CatchHistory: Reader(
+        Kind.HISTORY,
+        read_history,
+        _source("TABLE", "Year, catch, an index and earlier advice: a CSV file or workbook."),
+    ),
     InlandStock: Reader(
         Kind.INLAND,
         read_inland,
@@ -91,7 +108,8 @@ def read(source: Location | Data) -> Data:
     if not isinstance(source, str | PathLike):
         raise refusal("not-data", kind=type(source).__name__)
     kind, path = kind_of(source)
-    data: Data = next(own for own in READERS.values() if own.kind is kind).read(path)
+    reader = next(own for own in READERS.values() if own.kind is kind)
+    data: Data = with_example_warnings(reader.read(path), path)
     return data
 
 
@@ -114,7 +132,7 @@ def read_as(record: type, source: object, **tables: object) -> Any:
         if not tables:
             _refuse_other_kinds(record, path)
         raise
-    return data
+    return with_example_warnings(data, path)
 
 
 def read_stock(source: Location | Stock) -> Stock:

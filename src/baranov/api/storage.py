@@ -21,7 +21,7 @@ def save(
     """Write a result folder, whole or not at all, and return its path.
 
     The folder must be new, empty or an earlier result. Files that you added to an earlier
-    result, or edited in it, are kept.
+    result, or edited in it, are kept; a warning gives the new name of one that had to move.
 
     Args:
         report: Also write ``report.html``, its figures and a workbook of the tables.
@@ -33,7 +33,8 @@ def save(
     require_replaceable(folder)
     result = checked(result)
     files = _report(result, lang, docx) if report or docx else {}
-    replace_folder(folder, result_files(result, files))
+    for note in replace_folder(folder, result_files(result, files)):
+        warnings.warn(note, stacklevel=2)
     return folder
 
 

@@ -6,12 +6,16 @@ import pandas as pd
 
 from baranov.api.check import Findings
 from baranov.cli.console import say
+from baranov.data.dataset import Reading
 from baranov.data.table import NO_AGE, spans
+from baranov.data.understood import TOTALS, role_of, source_of, unit_of
 from baranov.language import Translator
 
 
 def say_findings(findings: Findings, t: Translator) -> None:
     _section(findings.data.name, map(t.message, findings.found))
+    _section(t("What was read"), _readings(findings.tables, t))
+    _section(t("Totals"), _totals(findings.totals, t))
     _section(t("Treated as missing"), _missing(findings.missing, t))
     _section(t("Notices"), map(t.message, findings.notices))
     _section(t("Warnings"), map(t.message, findings.warnings))
@@ -24,6 +28,31 @@ def _section(title: str, lines: Iterable[str]) -> None:
         if number == 0:
             say(title)
         say(f"  {line}")
+
+
+def _readings(readings: Iterable[Reading], t: Translator) -> Iterator[str]:
+    for own in readings:
+        yield f"{t.message(source_of(own))}: {t.message(role_of(own))}"
+        facts = [t.message(unit_of(own))] * bool(own.values)
+        facts += [t("years {years}", years=own.years)] * bool(own.years)
+        facts += [t("ages {ages}", ages=own.ages)] * bool(own.ages)
+        values = "  ".join(map(t.number, own.values))
+        if own.values and own.ages:
+            facts.append(t("the last row starts {values}", values=values))
+        elif own.values:
+            facts.append(t("ends {values}", values=values))
+        yield from ["  " + "; ".join(facts)] * bool(facts)
+
+
+def _totals(totals: pd.DataFrame, t: Translator) -> Iterator[str]:
+    """Every year, so that a slip in one is as plain as a wrong unit in all."""
+    if totals.empty:
+        return
+    columns = [[t("Year"), *(t.number(year, 0) for year in totals["year"])]]
+    columns += [[t.label(TOTALS[key]), *map(t.number, totals[key])] for key in totals.columns[1:]]
+    widths = [max(map(len, column)) for column in columns]
+    for row in zip(*columns, strict=True):
+        yield "  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True))
 
 
 def _missing(cells: pd.DataFrame, t: Translator) -> Iterator[str]:

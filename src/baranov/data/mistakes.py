@@ -8,9 +8,11 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
+from baranov.data.catch_history import CatchHistory
 from baranov.data.cohorts import CohortData
 from baranov.data.fleet import FleetKind
 from baranov.data.inland import InlandStock
+from baranov.data.lengths import LengthFrequencies, length_mistakes
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
@@ -31,7 +33,13 @@ _CATCH_SLIP = 50
 
 
 def data_warnings(
-    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
+    data: Stock
+    | CatchSeries
+    | TimedSeries
+    | CohortData
+    | InlandStock
+    | LengthFrequencies
+    | CatchHistory,
 ) -> tuple[Message, ...]:
     """What the reader had to guess, and the likely mistakes."""
     notices = map(msg.verbatim, data.origin.notices)
@@ -39,7 +47,13 @@ def data_warnings(
 
 
 def likely_mistakes(
-    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
+    data: Stock
+    | CatchSeries
+    | TimedSeries
+    | CohortData
+    | InlandStock
+    | LengthFrequencies
+    | CatchHistory,
 ) -> tuple[Message, ...]:
     if isinstance(data, Stock):
         checks = (_weights, _biology, _catches, _total_catch, _surveys, _gaps)
@@ -48,11 +62,21 @@ def likely_mistakes(
         return tuple(_series(data))
     if isinstance(data, TimedSeries):
         return tuple(_series(data.by_year()))
+    if isinstance(data, LengthFrequencies):
+        return tuple(length_mistakes(data))
+    if isinstance(data, CatchHistory):
+        return (*_series(data), *(length_mistakes(data.lengths) if data.lengths else ()))
     return tuple(_cohorts(data) if isinstance(data, CohortData) else _inland(data))
 
 
 def warnings_before_a_fit(
-    data: Stock | CatchSeries | TimedSeries | CohortData | InlandStock,
+    data: Stock
+    | CatchSeries
+    | TimedSeries
+    | CohortData
+    | InlandStock
+    | LengthFrequencies
+    | CatchHistory,
 ) -> Iterator[Message]:
     """What only `check` need say, since a model says it in its own terms."""
     if isinstance(data, Stock) and not data.index_names:
@@ -173,7 +197,7 @@ def _gaps(stock: Stock) -> Iterator[Message]:
                 yield msg.warning("biology-gaps", what=msg.term(what), years=years, ages=ages)
 
 
-def _series(series: CatchSeries) -> Iterator[Message]:
+def _series(series: CatchSeries | CatchHistory) -> Iterator[Message]:
     for name, values in {"catch": series.catch, **series.indices}.items():
         if years := _spikes(series.years, values, _CATCH_SLIP):
             yield msg.warning("series-jumps", name=name, years=years)

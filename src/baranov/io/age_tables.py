@@ -79,17 +79,17 @@ def find_age_table(
         block = _with_periods_spread(block)
     if is_long(block):
         table = read_table(block, log)
-        column = _value_column(table, value, log)
+        column = value_column(table, value, log)
         return _of_column(long_cells(table, column), table, column)
     if years is not None and _is_by_one_axis(block, "age", "year"):
         table = read_table(block, log, "age")
-        column = _value_column(table, value, log)
+        column = value_column(table, value, log)
         values = np.tile(table.numbers(column), (len(years), 1))
         return _of_column(from_grid(list(years), table.ages(), values), table, column)
     if years is not None and ages is not None:
         if _is_by_one_axis(block, "year", "age"):
             table = read_table(block, log)
-            column = _value_column(table, value, log)
+            column = value_column(table, value, log)
             values = np.tile(table.numbers(column)[:, None], len(ages))
             return _of_column(from_grid(table.years(), list(ages), values), table, column)
         cells = [cell for row in block.rows for cell in row if cell.text]
@@ -147,12 +147,11 @@ def long_cells(table: Table, column: int) -> AgeTable:
     return from_cells(years, ages, table.numbers(column))
 
 
-def _value_column(table: Table, value: str, log: Log) -> int:
+def value_column(table: Table, value: str, log: Log) -> int:
     if table.sheet.column:
         return table.headings.index(table.sheet.column)
     columns = [i for i in table.others("year", "age") if any(map(is_number, table.texts(i)))]
-    if len(columns) > 1:
-        columns = [i for i in columns if plain(table.headings[i]) not in FLR_DIMENSIONS]
+    columns = [i for i in columns if plain(table.headings[i]) not in FLR_DIMENSIONS]
     has_own = table.find(value) is not None or table.find("value") is None
     column = columns[0] if len(columns) == 1 else table.require(value if has_own else "value")
     axes = [i for i, key in enumerate(table.meanings) if key in ("year", "age", "unit")]

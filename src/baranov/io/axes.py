@@ -42,7 +42,8 @@ def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, lo
 def key_of(block: Sheet) -> str:
     """The name by which ``[inputs]`` addresses a table."""
     titles = captions(block).titles if block.is_one_of_several else ()
-    return block.column or next(iter(titles), block.name or block.file.name)
+    nearest = [*filter(topics, reversed(titles)), *reversed(titles)]
+    return block.column or next(iter(nearest), block.name or block.file.name)
 
 
 def _is_length(text: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 from baranov import messages as msg
@@ -63,6 +64,7 @@ def blocks_of(sheet: Sheet) -> tuple[Sheet, ...]:
         for own in _side_by_side(stacked)
     ]
     blocks = [replace(sheet, rows=own, is_one_of_several=len(found) > 1) for own in found]
+    blocks = [with_plain_labels(block) for block in blocks] if len(blocks) > 1 else blocks
     above = captions(blocks[0]).titles
     blocks[1:] = [replace(block, context=(*sheet.context, *above)) for block in blocks[1:]]
     if len(blocks) > 1:
@@ -82,7 +84,11 @@ def stated_role(block: Sheet) -> str | None:
 
 
 def captions(block: Sheet) -> Captions:
-    rows = block.rows
+    return _captions(block.rows, block.separator)
+
+
+@lru_cache(maxsize=16)
+def _captions(rows: Rows, separator: str) -> Captions:
     top = next((i for i in range(len(rows)) if _is_header(rows, i)), None)
     if top is None:
         top = next((i for i, row in enumerate(rows) if not _is_text(row)), len(rows))
@@ -95,7 +101,7 @@ def captions(block: Sheet) -> Captions:
 
     def text_of(row: Row) -> str:
         kept = (c.text for j, c in enumerate(row) if c.text and not (row in header and j in asides))
-        return (" " if block.separator == " " else ", ").join(kept)
+        return (" " if separator == " " else ", ").join(kept)
 
     corner = [
         cell.text

@@ -1,6 +1,5 @@
 """The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
 from baranov.io.age_tables import from_grid, long_cells
 from baranov.io.axes import key_of
-from baranov.io.blocks import captions, read_blocks
+from baranov.io.blocks import read_blocks
 from baranov.io.headers import meaning, plain, topics
 from baranov.io.inputs import Input
 from baranov.io.layout import has_column, read_table
@@ -37,7 +36,6 @@ _FIELDS = {
     "natural_mortality": "natural_mortality",
 }
 _MEASURES = {"number": Measure.NUMBERS, "weight": Measure.GRAMS}
-_BASE_YEAR = r"(?:base year|базовый год)\W*(\d{4})"
 RETIRED = ("column-converted",)
 """A code that only stored results hold."""
 _LIGHTEST = 20
@@ -66,7 +64,7 @@ def read_inland(path: Location) -> InlandStock:
     known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
     _account(base, [*known, *year_columns.values()], log)
     log.stated.require_met()
-    base_year = history.years[-1] if history else _base_year(base.sheet)
+    base_year = history.years[-1] if history else None
     if year_columns and at not in year_columns.values():
         base_year = None
     try:
@@ -105,12 +103,6 @@ def _table(path: Location, log: Log) -> Table:
     return _with_one_of_each(read_table(first, log, "age", synonyms=_SYNONYMS))
 
 
-def _base_year(sheet: Sheet) -> int | None:
-    """From a line of its own above the table, such as the template's 'base year: 2024'."""
-    stated = (re.fullmatch(_BASE_YEAR, title, re.IGNORECASE) for title in captions(sheet).titles)
-    return next((int(match[1]) for match in stated if match), None)
-
-
 def _year_columns(table: Table) -> dict[int, int]:
     """Columns of numbers that are headed by their year."""
     found: dict[int, int] = {}
@@ -124,7 +116,7 @@ def _year_columns(table: Table) -> dict[int, int]:
 
 def _history(table: Table) -> tuple[AgeTable | None, Table]:
     """The numbers by year and age, if years are given, and the rows of the base year."""
-    if table.find("year") is not None:
+    if table.find("year") is not None and any(table.texts("year")):
         years = table.years(unique=False)
         history = long_cells(table, table.require("number"))
         return history, table.where(year == max(years) for year in years)

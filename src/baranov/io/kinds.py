@@ -8,6 +8,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.age_tables import is_age_table, is_long
 from baranov.io.blocks import blocks_of, read_blocks
 from baranov.io.cohorts import looks_like_cohorts
+from baranov.io.data_limited.kinds import holds_history, holds_only_lengths
 from baranov.io.folders import is_readme
 from baranov.io.foreign import is_foreign
 from baranov.io.inland import looks_like_inland
@@ -33,6 +34,8 @@ class Kind(StrEnum):
     TIMED = "catch, indices and effort with their times"
     COHORTS = "abundance and catch at age"
     INLAND = "inland stock"
+    LENGTHS = "length frequencies"
+    HISTORY = "catch and indices with earlier advice or lengths"
 
 
 def kind_of(source: Location) -> tuple[Kind, Path]:
@@ -52,6 +55,8 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
         return Kind.COHORTS, path
     if (data / MAIN_FILE).exists():
         raise refusal("is-result-folder", data)
+    if holds_history(data):
+        return Kind.HISTORY, path
     tables = [file for file in data_files(data) if not is_readme(file) and file.is_file()]
     if only := given.only_table() or (tables[0] if len(tables) == 1 else None):
         path = only if log.stated.file is None else path
@@ -67,18 +72,26 @@ def _file_kind(path: Path, source: Path, log: Log) -> Kind:
         file = File.read(path, Log())
         if is_index_file(file):
             return Kind.STOCK
-        if header_start(file) is not None or is_survey_file(file):
+        is_lowestoft = header_start(file) is not None or is_survey_file(file)
+        if is_lowestoft and not _has_header(path, log):
             raise refusal("one-file-of-stock", path)
     sheets = read_sheets(path, log)
     if _is_stock(sheets, log):
         return Kind.STOCK
     if looks_like_cohorts(source if source.is_file() else path):
         return Kind.COHORTS
+    if holds_history(path):
+        return Kind.HISTORY
+    if holds_only_lengths(path):
+        return Kind.LENGTHS
     if looks_like_inland(source):
         return Kind.INLAND
     if any(map(is_timed, sheets)):
         return Kind.TIMED
-    blocks = read_blocks(path, log)
+    return _by_axes(read_blocks(path, log), path)
+
+
+def _by_axes(blocks: list[Sheet], path: Path) -> Kind:
     if any(is_series(block) and not is_long(block) for block in blocks):
         return Kind.SERIES
     if any(map(is_age_table, blocks)):
@@ -86,6 +99,12 @@ def _file_kind(path: Path, source: Path, log: Log) -> Kind:
     if any(has_column(block, "age") for block in blocks):
         return Kind.INLAND
     raise refusal("no-year-or-age", path, kinds=msg.note("kinds-of-data"))
+
+
+def _has_header(path: Path, log: Log) -> bool:
+    """Whole numbers under a header may look like the first lines of a Lowestoft file."""
+    block = read_blocks(path, log)[0]
+    return block.separator != " " and has_column(block, "year") and has_column(block, "catch")
 
 
 def _is_stock(sheets: list[Sheet], log: Log) -> bool:
@@ -97,5 +116,5 @@ def _is_stock(sheets: list[Sheet], log: Log) -> bool:
     except InputError:  # Roles of another kind of data are stated.
         return False
     by_year = any(is_age_table(block) for sheet in sheets for block in blocks_of(sheet))
-    fished = {Role.CATCH, Role.LANDINGS, Role.FISHING_MORTALITY} & {role for role, _ in parts}
-    return has_biology(parts) and by_year and bool(fished)
+    fishing = (Role.CATCH, Role.LANDINGS, Role.REPORTED_CATCH, Role.FISHING_MORTALITY)
+    return has_biology(parts) and by_year and any(role in fishing for role, _ in parts)

@@ -20,6 +20,7 @@ Place = tuple[int, int]
 def with_plain_labels(sheet: Sheet) -> Sheet:
     """With ages as numbers, and 'year' or 'age' over the columns that stand for them."""
     rows = [list(row) for row in sheet.rows]
+    _without_age_all(rows)
     odd: list[Place] = []
     for i, row in enumerate(rows):
         for j, cell in enumerate(row):
@@ -36,6 +37,16 @@ def with_plain_labels(sheet: Sheet) -> Sheet:
         for (i, j), text in _ages([rows[i][j] for i, j in line], line).items():
             rows[i][j] = Cell(text, rows[i][j].line)
     return replace(sheet, rows=tuple(map(tuple, rows)))
+
+
+def _without_age_all(rows: list[list[Cell]]) -> None:
+    """FLR gives a quantity without ages the age 'all', which elsewhere marks a total."""
+    header = [cell.text for cell in rows[0]]
+    if {"age", "iter"} <= set(header):
+        at = header.index("age")
+        for row in rows:
+            if at < len(row) and row[at].text == "all":
+                row[at] = Cell("NA", row[at].line)
 
 
 def _axis(sheet: Sheet, cell: Cell, row: list[Cell]) -> str | None:

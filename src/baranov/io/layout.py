@@ -283,6 +283,8 @@ def _is_data(sheet: Sheet, texts: list[str], width: int, key: int) -> bool:
     if is_label(label) and (before_comment(texts[0]) or not texts[0]):
         return True
     first = next(filter(None, texts))
+    if first[0] in "*†‡" and sum(map(bool, texts)) == 1:
+        return False
     wordy = not any(map(is_number, texts)) and not re.fullmatch(r"[\d\W]*\d.?", label)
     cut_up = sheet.separator in (" ", ",") and key == 0 and _is_sentence(texts, width)
     return not (is_total(first) or is_total(label) or not before_comment(first) or wordy or cut_up)

@@ -227,7 +227,7 @@ def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], l
     used = unit or subject.measure.value
     notes = [note for note in captions(subject.sheet).footnotes if note not in own_notes]
     if unit is None:
-        notes += subject.sheet.context
+        notes += [t for t in subject.sheet.context if any(map(subject.measure.takes, units_in(t)))]
     elif subject.column:
         notes = []
     doubts = [

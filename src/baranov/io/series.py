@@ -8,6 +8,7 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.series import CatchSeries
 from baranov.data.table import NO_AGE, AgeTable
+from baranov.errors import InputError
 from baranov.io.age_tables import is_age_table
 from baranov.io.blocks import read_blocks
 from baranov.io.headers import column_name, meaning, topics
@@ -69,8 +70,14 @@ def is_series(sheet: Sheet) -> bool:
     """Indices may be headed by numbers, like ages; then the column of catch tells."""
     if not has_column(sheet, "year"):
         return False
-    has_catch = has_column(sheet, "catch") and not has_column(sheet, "age")
-    return has_catch or not is_age_table(sheet)
+    if not is_age_table(sheet):
+        return True
+    try:
+        table = read_table(sheet, Log(sheet.stated))
+    except InputError:
+        return has_column(sheet, "catch")
+    named = (Topic.CATCH in topics(heading) for heading in table.headings)
+    return "age" not in table.meanings and ("catch" in table.meanings or any(named))
 
 
 def _columns(block: Sheet, log: Log) -> list[Column]:

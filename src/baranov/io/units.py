@@ -1,12 +1,13 @@
 """The units that a heading, title, name or footnote states."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from baranov import messages as msg
+from baranov.data.understood import unit_label
 from baranov.io import vocabulary as words
 
 
@@ -34,17 +35,18 @@ class Unit:
     def name(self) -> str:
         """In English, as ``[inputs] units`` takes it."""
         if self.dimension is Dimension.MASS:
-            return _MASSES.get(self.size, f"{self.size:g} kg")
+            return _MASSES.get(self.size, f"10^{math.log10(self.size):.3g} kg")
         if self.dimension in (Dimension.COUNT, Dimension.SCALE):
-            return _COUNTS.get(self.size, f"{self.size:g} fish")
+            return _COUNTS.get(self.size, f"10^{math.log10(self.size):.3g} fish")
         return _OTHERS[self.dimension]
 
     @property
     def label(self) -> str:
-        return msg.term(self.name)
+        return unit_label(self.name)
 
 
 _MASSES = {1e-3: "g", 1.0: "kg", 1e3: "tonnes", 1e6: "thousand tonnes"}
+_MASSES |= {1e-6: "mg", 0.028349523125: "oz", 0.45359237: "lb", 100.0: "centners"}
 _COUNTS = {1.0: "single fish", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 _OTHERS = {
     Dimension.PERCENT: "percent",

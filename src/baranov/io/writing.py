@@ -33,14 +33,14 @@ def unguarded(text: str) -> str:
     return text.removeprefix("'")
 
 
-def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, pd.DataFrame], keywords: str = "") -> bytes:
     """An xlsx file with a sheet for each frame, without the index."""
     import xlsxwriter
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         # A fixed date makes equal tables give equal files.
-        book.set_properties({"created": datetime(2000, 1, 1)})
+        book.set_properties({"created": datetime(2000, 1, 1), "keywords": keywords})
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, frame in zip(sheet_names(sheets), sheets.values(), strict=True):
             if len(frame) > _SHEET_ROWS or len(frame.columns) > _SHEET_COLUMNS:

@@ -8,6 +8,9 @@ from baranov import messages as msg
 from baranov.io.lowestoft.lines import File, Line
 from baranov.io.numbers import excerpt
 
+Absence = Callable[[int, str], msg.Message | None]
+"""What to say of an absent file, by its place in the list and its name; None if it is needed."""
+
 _PLACEHOLDER = re.compile(r"[*\-]+|NA|none", re.IGNORECASE)
 
 
@@ -18,12 +21,9 @@ def is_index_file(file: File) -> bool:
     return like_files >= 4 and 2 * like_files > len(names)
 
 
-def listed_files(file: File, is_dispensable: Callable[[int, str], bool]) -> list[Path | None]:
-    """The file on each line, None for a placeholder such as ``****``.
-
-    ``is_dispensable`` tells by its place in the list, from 1, and its name if it may be absent.
-    """
-    return [_find(file, line, n, is_dispensable) for n, line in enumerate(_entries(file), 1)]
+def listed_files(file: File, if_absent: Absence) -> list[Path | None]:
+    """The file on each line, None for a placeholder such as ``****``."""
+    return [_find(file, line, n, if_absent) for n, line in enumerate(_entries(file), 1)]
 
 
 def _entries(file: File) -> list[Line]:
@@ -34,9 +34,7 @@ def _entries(file: File) -> list[Line]:
     return lines[codes[0] + 1 :] if codes else []
 
 
-def _find(
-    file: File, line: Line, place_in_list: int, is_dispensable: Callable[[int, str], bool]
-) -> Path | None:
+def _find(file: File, line: Line, place_in_list: int, if_absent: Absence) -> Path | None:
     """The path as written, or else the same name in any letter case beside the index."""
     written = line.name()
     if _PLACEHOLDER.fullmatch(written):
@@ -56,8 +54,8 @@ def _find(
             return found
     if " " in written and not re.search(r"\.\w{1,4}$", written):
         return None
-    if is_dispensable(place_in_list, name):
-        file.log.notice(msg.note("absent-not-needed", name=excerpt(name)), file.path)
+    if text := if_absent(place_in_list, name):
+        file.log.notice(text, file.path)
         return None
     raise file.error("listed-file-missing", line, name=excerpt(written))
 

@@ -3,13 +3,17 @@
 import os
 import secrets
 import shutil
+import stat
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 
 from baranov import messages as msg
 from baranov.errors import refusal
 from baranov.io.results.format import MAIN_FILE, checksum, main_document
+from baranov.io.results.leftovers import clear_leftovers, in_use
+from baranov.messages import Message
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 _PAUSES = (0.05, 0.2, 0.5, 1.0)
@@ -21,6 +25,8 @@ def require_replaceable(folder: Path) -> None:
         target = folder.resolve()
         if target.exists():
             _saved_files(folder)
+            if _is_protected(target) or _is_protected(target / MAIN_FILE):
+                raise refusal("result-protected", folder)
             if Path.cwd().is_relative_to(target) or os.path.ismount(target):
                 raise refusal("result-in-current-folder", folder)
         home = next((parent for parent in target.parents if parent.exists()), None)
@@ -34,24 +40,27 @@ def require_replaceable(folder: Path) -> None:
         raise refusal("results-not-writable", folder, reason=reason) from None
 
 
-def replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write the files beside the folder, and only then swap the two."""
+def replace_folder(folder: Path, files: Mapping[str, bytes]) -> list[Message]:
+    """Write the files beside the folder, and only then swap the two. Returns what to tell."""
     require_replaceable(folder)
     target = folder.resolve()
+    notes = clear_leftovers(target)
     staged = target.with_name(_temporary(target))
     try:
         staged.mkdir(parents=True)
-        for name, content in files.items():
-            write_new(staged / name, content)
-        if target.exists():
-            _carry_over(target, staged, target, _saved_files(target))
-            shutil.copymode(target, staged)
-        _swap(staged, target)
+        with in_use(staged), in_use(target) if target.exists() else nullcontext():
+            for name, content in files.items():
+                write_new(staged / name, content)
+            if target.exists():
+                notes += _carry_over(target, staged, target, _saved_files(target))
+                shutil.copymode(target, staged)
+            _swap(staged, target)
     except OSError as error:
         code = "results-in-use" if isinstance(error, PermissionError) else "results-not-written"
         raise refusal(code, folder, reason=msg.term(str(error.strerror or error))) from None
     finally:
         shutil.rmtree(staged, ignore_errors=True)
+    return notes
 
 
 def write_new(path: Path, content: bytes) -> None:
@@ -61,6 +70,11 @@ def write_new(path: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _is_protected(path: Path) -> bool:
+    """By its own flag, which a rename of the folder would get round, as an administrator does."""
+    return path.exists() and not path.stat().st_mode & stat.S_IWUSR
 
 
 def _saved_files(folder: Path) -> dict[str, str]:
@@ -75,13 +89,13 @@ def _saved_files(folder: Path) -> dict[str, str]:
         raise refusal("folder-in-the-way", folder) from None
 
 
-def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -> None:
+def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -> Iterator[Message]:
     """Bring over whatever the user added or edited, under another name if its own is taken."""
     for path in sorted(old.iterdir()):
         name = path.relative_to(root).as_posix()
         is_folder = path.is_dir() and not path.is_symlink()
         if is_folder and any(known.startswith(f"{name}/") for known in saved):
-            _carry_over(path, staged, root, saved)
+            yield from _carry_over(path, staged, root, saved)
             continue
         is_saved = name in saved and path.is_file() and checksum(path.read_bytes()) == saved[name]
         # Excel's lock file cannot be copied, and would outlive the workbook that it guards.
@@ -91,6 +105,8 @@ def _carry_over(old: Path, staged: Path, root: Path, saved: Mapping[str, str]) -
         while os.path.lexists(new) or (count and os.path.lexists(path.with_name(new.name))):
             count += 1
             new = new.with_name(f"{path.stem}.kept-{count}{path.suffix}")
+        if count:
+            yield msg.warning("file-kept-as", name=name, kept=new.name)
         new.parent.mkdir(parents=True, exist_ok=True)
         if is_folder:
             shutil.copytree(path, new, symlinks=True)

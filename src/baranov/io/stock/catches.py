@@ -10,6 +10,7 @@ from baranov.arrays import Bools, Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
+from baranov.io.headers import in_tonnes
 from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.claims import notice
 from baranov.io.stock.parts import NAMES, Parts, Role, Source, place, short_name
@@ -34,6 +35,13 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
     main = Role.CATCH if any(role is Role.CATCH for role, _ in parts) else Role.LANDINGS
     names = [fleet for role, fleet in parts if role is main]
     if not names:
+        if (weighed := parts.get((Role.REPORTED_CATCH, ""))) and in_tonnes(
+            short_name(weighed).removesuffix(".csv")
+        ):
+            cause = msg.note("name-says-tonnes", what=msg.note("numbers-of-fish"))
+            line = line_to_write("roles", short_name(weighed), Role.CATCH.value)
+            cause = msg.placed(short_name(weighed), msg.note("if-it-does", cause=cause, line=line))
+            raise refusal(msg.listed([_lacking(Role.CATCH), cause], ". "))
         raise missing(Role.CATCH)
     whole = parts[main, ""] if "" in names and len(names) > 1 else None
     if whole is not None:
@@ -108,8 +116,12 @@ def _extended(own: AgeTable | None, shared: AgeTable) -> AgeTable:
     return AgeTable(years[0], own.first_age, values)
 
 
+def _lacking(role: Role) -> msg.Message:
+    return msg.note("table-missing", what=role.label, stem=NAMES[role][0], role=role)
+
+
 def missing(role: Role) -> InputError:
-    cause = msg.note("table-missing", what=role.label, stem=NAMES[role][0], role=role)
+    cause = _lacking(role)
     return refusal("if-it-is-there", cause=cause, line=line_to_write("roles", "NAME", role.value))
 
 

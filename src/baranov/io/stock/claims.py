@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import chain
 from pathlib import Path
 
 from baranov import messages as msg
@@ -138,7 +139,8 @@ def _block_claims(block: Sheet, named: Part | None, log: Log) -> Iterator[Claim]
         return
     around = captions(block)
     words = [*around.corner, *reversed(around.titles)]
-    titled = next(filter(None, map(role_in, words)), None)
+    exact = (part[0] for part in map(part_named, reversed(around.titles)) if part and not part[1])
+    titled = next(chain(exact, filter(None, map(role_in, words))), None)
     if named and (not block.is_one_of_several or titled in (None, named[0])):
         yield Claim(named, block)
     elif titled or (titled := role_in(block.name or block.file.stem)):

@@ -12,6 +12,7 @@ from baranov.io.lowestoft.tables import type_code
 from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.claims import Claim, Ground, stated_part
 from baranov.io.stock.parts import ESTIMATES, Role, part_named, role_of_file
+from baranov.messages import Message
 
 TYPE_CODES = {
     1: Role.REPORTED_LANDINGS,
@@ -48,7 +49,7 @@ def index_claims(index: File) -> tuple[list[Claim], set[Path]]:
     Also returns all the files that are listed.
     """
     log = index.log
-    listed = listed_files(index, _is_dispensable)
+    listed = listed_files(index, _if_absent)
     files = {path: File.read(path, log) for path in listed if path is not None}
     codes = [type_code(files[path]) if path else None for path in listed]
     claims = []
@@ -104,10 +105,14 @@ def _kind(role: Role | None) -> Role | None:
     return _SAME_KIND.get(role, role) if role else None
 
 
-def _is_dispensable(position: int, name: str) -> bool:
+def _if_absent(position: int, name: str) -> Message | None:
     """The ninth and tenth places are for the F that a VPA starts from."""
     is_of_f = _IN_ORDER < position <= _LAST_FIXED_PLACE and re.search(r"(?i)f[a-z]?\.\w+$", name)
-    return bool(is_of_f) or _is_output(name)
+    if is_of_f or _is_output(name):
+        return msg.note("absent-not-needed", name=name)
+    if position > _IN_ORDER and role_of_file(Path(name).stem) in _SAME_KIND:
+        return msg.warning("absent-derived", name=name)
+    return None
 
 
 def _is_output(name: str) -> bool:

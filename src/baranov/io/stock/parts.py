@@ -93,7 +93,7 @@ NAMES: dict[Role, tuple[str, ...]] = {
     Role.FISHING_MORTALITY: (
         *("f", "harvest", "fatage", "faytable", "f at age", "промысловая смертность"),
     ),
-    Role.DERIVED: ("diston",),
+    Role.DERIVED: ("diston", "diton"),
 }
 """The first is the usual name of the Lowestoft file."""
 
@@ -181,7 +181,7 @@ def role_of_file(stem: str) -> Role | None:
 
 def _fleet_and_unit(rest: str) -> tuple[str, str]:
     """What follows the name of a part: '(trawl), millions' is a fleet and a unit."""
-    fleet, unit = rest, ""
+    fleet, unit = rest.strip("*"), ""
     for start in (word.start() for word in re.finditer(r"[(\[]?[^\W_]|['%×]", rest)):
         end, before = rest[start:], rest[:start]
         # 'cn_ind' and 'Catch (IND)' are an industrial fleet, not individuals.

@@ -39,7 +39,7 @@ def read_stock(path: Location) -> Stock:
         else:
             stock = assemble(*_named_parts(given), given.log)
         given.log.stated.require_met()
-        return _as_declared(stock, given.log.stated)
+        return as_declared(stock, given.log.stated)
     except InputError as error:
         raise (error if error.file else InputError(error.cause, path)) from None
 
@@ -52,7 +52,7 @@ def stock_parts(path: Location, log: Log) -> tuple[str, Parts]:
     return _named_parts(replace(given, log=log))
 
 
-def _as_declared(stock: Stock, stated: Stated) -> Stock:
+def as_declared(stock: Stock, stated: Stated) -> Stock:
     """With the closed years and the component surveys of ``[inputs]``."""
     fleets = {fleet.name: fleet for fleet in stock.fleets}
     for name, years in stated.closed.items():

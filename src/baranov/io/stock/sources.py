@@ -12,17 +12,16 @@ from baranov.data.fleet import Fleet
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError, refusal
 from baranov.io.age_tables import (
-    FLR_DIMENSIONS,
     Found,
     from_grid,
     is_age_table,
     is_long,
     read_age_table,
+    value_column,
 )
 from baranov.io.axes import key_of
 from baranov.io.blocks import blocks_of, captions, stated_role
 from baranov.io.blocks import wanted as wanted_sheets
-from baranov.io.headers import plain
 from baranov.io.layout import choose_sheet, has_column, read_table
 from baranov.io.left_out import leave_out
 from baranov.io.lowestoft.biomass import biomass_indices, is_biomass_file
@@ -30,7 +29,7 @@ from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file, surveys_in
 from baranov.io.lowestoft.tables import attributes, header_start, table_in
 from baranov.io.measures import Measure, conversion, converted, reading, stated_unit
-from baranov.io.numbers import excerpt, is_number
+from baranov.io.numbers import excerpt
 from baranov.io.quantities import Wanted, in_models_unit, read_quantity
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.stated import IGNORE, line_to_write
@@ -54,7 +53,7 @@ _SHARES = (Role.MATURITY, Role.LANDED_FRACTION, Role.PROP_F, Role.PROP_M)
 _TOTALS = (Role.REPORTED_CATCH, Role.REPORTED_LANDINGS)
 _NUMBERS = (Role.CATCH, Role.SUM, Role.LANDINGS, Role.DISCARDS, Role.STOCK_NUMBERS)
 _WEIGHTS = (Role.CATCH_WEIGHT, Role.LANDING_WEIGHT, Role.DISCARD_WEIGHT, Role.STOCK_WEIGHT)
-_MEASURES = {
+MEASURES = {
     **dict.fromkeys(_NUMBERS, Measure.NUMBERS),
     **dict.fromkeys(_WEIGHTS, Measure.KILOGRAMS),
     **dict.fromkeys(_SHARES, Measure.SHARE),
@@ -97,7 +96,7 @@ def read_part(
     name, sum_of = _comments(opened) if isinstance(opened, File) else (None, ())
     title = short_name(source) if isinstance(source, Sheet) and source.name else _stem(source)
     value = "catch" if role is Role.CATCH else role.value
-    wanted = Wanted(role.value, _MEASURES.get(role), value, fleet, unit_in_name(title), years, ages)
+    wanted = Wanted(role.value, MEASURES.get(role), value, fleet, unit_in_name(title), years, ages)
     if isinstance(opened, File):
         table = _lowestoft(opened, wanted)
     elif role in _TOTALS and not _has_ages(opened):
@@ -192,9 +191,7 @@ def _warn_of_unit(file: File, wanted: Wanted, measure: Measure) -> None:
 
 def _totals(block: Sheet, wanted: Wanted, log: Log) -> AgeTable:
     series = read_table(block, log)
-    columns = [i for i in series.others("year", "age") if any(map(is_number, series.texts(i)))]
-    columns = [i for i in columns if plain(series.headings[i]) not in FLR_DIMENSIONS]
-    at = columns[0] if len(columns) == 1 else series.require("catch")
+    at = value_column(series, "catch", log)
     table = from_grid(series.years(), [NO_AGE], series.numbers(at))
     headings = (series.headings[at], series.units[at])
     return in_models_unit(block, Found(table, headings), wanted, log)[0]
@@ -205,6 +202,8 @@ def _warn_of_other_title(sheet: Sheet, role: Role, log: Log) -> None:
     if sheet.column or stated_role(sheet) or log.stated.role(sheet.file.name, sheet.file.stem):
         return
     block = blocks_of(sheet)[0]
+    if log.stated.unit(key_of(block)):
+        return
     around = captions(block)
     said = {text: own for text in (*around.titles, *around.corner) if (own := role_in(text))}
     kind = next((own for own in _KINDS if role in own), (role,))
@@ -253,7 +252,7 @@ def _is_table(path: Path) -> bool:
 def _has_ages(sheet: Sheet) -> bool:
     block = blocks_of(sheet)[0]
     if not is_age_table(block) or (
-        is_long(block) and "all" in read_table(block, Log()).texts("age")
+        is_long(block) and "NA" in read_table(block, Log()).texts("age")
     ):
         return False
     return len(read_age_table(block, Log()).ages) > 1

@@ -1,7 +1,6 @@
 """Surveys in a CSV file or a sheet: a row for each survey and year, or for each age too."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from baranov.io.left_out import unread
 from baranov.io.lowestoft.surveys import indexed
 from baranov.io.numbers import age_label, excerpt, is_missing, is_number
 from baranov.io.quantities import Wanted, read_quantity, warn_of_stray_numbers
-from baranov.io.sheets import Cell, Sheet
+from baranov.io.sheets import Sheet
 from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.parts import Role, part_named
 from baranov.io.tables import Table, labels
@@ -55,7 +54,7 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
             raise _without_timing(block, None, title, "start")
         yield indexed(title, _without_negatives(values), timing or (0.0, 0.0))
         return
-    table = read_table(_with_flr_ages(block), log, synonyms=_SYNONYMS)
+    table = read_table(block, log, synonyms=_SYNONYMS)
     if table.find("slot") is not None:
         table = table.where(slot == "index" for slot in table.texts("slot"))
         if not table.rows:
@@ -80,19 +79,6 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
 
 def _without_negatives(table: AgeTable) -> AgeTable:
     return table.with_values(np.where(table.values < 0, np.nan, table.values))
-
-
-def _with_flr_ages(block: Sheet) -> Sheet:
-    """FLR gives an index without ages the age 'all', which elsewhere marks a total."""
-    header = [cell.text for cell in block.rows[0]]
-    if not {"age", "iter"} <= set(header):
-        return block
-    at = header.index("age")
-    rows = (
-        tuple(Cell("NA", c.line) if i == at and c.text == "all" else c for i, c in enumerate(row))
-        for row in block.rows
-    )
-    return replace(block, rows=tuple(rows))
 
 
 def _value_columns(rows: Table, log: Log) -> list[int]:

@@ -10,7 +10,8 @@ from baranov.models.abilities import Example
 _LAST_YEAR = 2024
 _NOTE = """\
 A simulated stock with Schaefer growth: r 0.4, K 100,000 t, so MSY 10,000 t. It is no real stock.
-year and catch (tonnes) are needed. Every other column is an index of biomass, under any name.
+year and catch (tonnes) are needed. Then a column for each index of biomass.
+Put 'cpue', 'survey' or 'index' in its name.
 Leave a cell blank where an index has no value."""
 
 

@@ -12,6 +12,10 @@ Bream of the Volgograd Reservoir, from S. S. Mosiyash and V. A. Shashulovsky (20
 number: thousands of fish. weight: grams. total_mortality: the share dying in a year, 0 to 1.
 For other units, head the column 'weight, kg' or 'number, millions'."""
 
+_WORKBOOK = f"""\
+{_NOTE}
+year: the year of the numbers. Write it in the first row, and the TAC is given by calendar year."""
+
 
 def bream() -> pd.DataFrame:
     """Bream of the Volgograd Reservoir, from Mosiyash and Shashulovsky (2003)."""
@@ -30,8 +34,9 @@ def _files() -> dict[str, bytes]:
 
 
 def _sheets() -> dict[str, pd.DataFrame]:
-    return {"tac": bream().rename(columns={"number": "number, thousands", "weight": "weight, g"})}
+    table = bream().rename(columns={"number": "number, thousands", "weight": "weight, g"})
+    return {"tac": table.assign(year=None)}
 
 
 _TITLE = "Bream of the Volgograd Reservoir, for a two-year TAC."
-EXAMPLE = Example("bream", _TITLE, _NOTE, "bream.csv", _files, "tac", _sheets)
+EXAMPLE = Example("bream", _TITLE, _NOTE, "bream.csv", _files, "tac", _sheets, _WORKBOOK)

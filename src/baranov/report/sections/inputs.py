@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov.data.catch_history import CatchHistory
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
+from baranov.data.lengths import LengthFrequencies
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.data.understood import role_of, source_of, unit_of
 from baranov.language import Translator
 from baranov.report import plots
 from baranov.report.age_plots import draw_circles
 from baranov.report.blocks import Block, Bullets, Chart, Part, Section, Table
+from baranov.report.data_limited import history_blocks, length_blocks
 from baranov.report.plots import Figure
 from baranov.report.sections import _stock_inputs
 from baranov.report.series import by_year
@@ -39,8 +43,24 @@ def data_sections(data: Any, t: Translator) -> Iterator[Section]:
         yield Section(Part.DATA, "", list(_series(data, t)), order=10)
     elif isinstance(data, CohortData):
         yield Section(Part.DATA, "", list(_cohorts(data, t)), order=10)
+    elif isinstance(data, LengthFrequencies):
+        yield Section(Part.DATA, "", list(length_blocks(data, t)), order=10)
+    elif isinstance(data, CatchHistory):
+        yield Section(Part.DATA, "", list(history_blocks(data, t)), order=10)
     elif isinstance(data, InlandStock):
         yield Section(Part.DATA, "", [_inland(data, t)], order=10)
+    if data.origin.readings:
+        yield Section(Part.DATA, t("What was read"), [_readings(data, t)], order=80)
+
+
+def _readings(data: Any, t: Translator) -> Table:
+    rows = [
+        [*map(t.message, (source_of(own), role_of(own), unit_of(own))), own.years, own.ages]
+        for own in data.origin.readings
+    ]
+    headings = [t("Source"), t("Used as"), t("Unit"), t("Years"), t("Ages")]
+    caption = t("Each table of the input, and how it was understood.")
+    return Table("input_tables", caption, pd.DataFrame(rows, columns=headings), folded=True)
 
 
 def _series(data: CatchSeries, t: Translator) -> Iterator[Block]:
