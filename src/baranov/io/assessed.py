@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from baranov.data.assessed import AssessedStock
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
+from baranov.io import estimate_tables
 from baranov.io.foreign import r_input
 from baranov.io.inputs import Input
 from baranov.io.results.format import MAIN_FILE
+from baranov.io.stock.read import as_declared, stock_parts
 from baranov.io.text import Location, Log
 
 
@@ -14,27 +16,47 @@ def holds_estimates(path: Path) -> bool:
     """Whether this may be another program's assessment, and is no result folder."""
     if not path.exists() or path.name == MAIN_FILE or (path / MAIN_FILE).exists():
         return False
-    return r_input(path) is not None
+    if path.suffix.casefold() == ".toml" or r_input(path) is not None:
+        return True
+    try:
+        return any(role in estimate_tables.ESTIMATED for role, _ in stock_parts(path, Log())[1])
+    except InputError:
+        return False
 
 
 def is_saved_fit(source: Path) -> bool:
     """Whether it is a fit of SAM in R."""
+    if (path := r_input(source)) is None:
+        return False
     from baranov.io.r_input import holds_fit, workspace_of
     from baranov.io.rfit.workspace import reading
 
-    if (path := r_input(source)) is None:
-        return False
     with reading(path):
-        return holds_fit(workspace_of(path, Log()))
+        return holds_fit(workspace_of(path, Log(), for_a_fit=False))
 
 
 def read_assessed(source: Location) -> AssessedStock:
+    given = Input.of(source)
+    try:
+        if r_input(Path(source)) is None:
+            stock = estimate_tables.assessed_stock(*stock_parts(source, given.log), given.log)
+        else:
+            stock = _of_flr(given)
+        given.log.stated.require_met()
+        declared = as_declared(stock, given.log.stated)
+    except InputError as error:
+        raise (error if error.file else InputError(error.cause, source)) from None
+    return AssessedStock.of(declared, stock.numbers, stock.fishing_mortality, stock.plus_group)
+
+
+def _of_flr(given: Input) -> AssessedStock:
     from baranov.io.flr.estimates import assessed_stock
-    from baranov.io.r_input import workspace_of
+    from baranov.io.r_input import holds_fit, workspace_of
     from baranov.io.rfit.workspace import reading
 
-    given = Input.of(source)
-    if is_saved_fit(Path(source)):
-        raise refusal("imported-sam-fit", given.path)
+    given.require_no_tables()
     with reading(given.path):
-        return assessed_stock(workspace_of(given.path, given.log, for_a_fit=False))
+        workspace = workspace_of(given.path, given.log, for_a_fit=False)
+        if holds_fit(workspace):
+            raise refusal("imported-sam-fit")
+        return assessed_stock(workspace)

@@ -15,15 +15,16 @@ from baranov.io.text import Log
 
 
 def is_foreign(path: Path) -> bool:
-    """Whether it is such a file, or a folder with one."""
-    files = entries_of(path) if path.is_dir() else [path]
-    return any(is_r_file(file) or is_asap_file(file) for file in files)
+    """Whether it is such a file, or a folder that has a stock in one."""
+    if path.is_dir():
+        return _holds_r_stock(path) or bool(_asap_files(path))
+    return is_r_file(path) or is_asap_file(path)
 
 
 def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None) -> Stock:
     """``surveys`` is an R file with the indices, if they are kept apart from the stock."""
     log = log or Log()
-    if is_r_file(path) or (path.is_dir() and r_files(path) and not _asap_files(path)):
+    if is_r_file(path) or (path.is_dir() and not _asap_files(path)):
         from baranov.io.r_input import read_r_stock
 
         return read_r_stock(path, log, surveys)
@@ -35,6 +36,15 @@ def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None
     if surveys:
         raise refusal("asap-with-surveys", path)
     return read_asap(files[0], log)
+
+
+def _holds_r_stock(folder: Path) -> bool:
+    """Users keep R files of all kinds beside their tables."""
+    if not (files := r_files(folder)):
+        return False
+    from baranov.io.rfit.values import mentions
+
+    return any(mentions(file, "FLStock", "logobs") for file in files)
 
 
 def _asap_files(folder: Path) -> list[Path]:
@@ -53,6 +63,6 @@ def r_input(source: Path, unless: str = "") -> Path | None:
     if unless in sections or not (source.is_dir() or INPUTS in sections):
         return None
     path = Input.of(source).path
-    if path.is_dir() and r_files(path) and not holds_stock(path) and not _asap_files(path):
+    if path.is_dir() and not holds_stock(path) and _holds_r_stock(path) and not _asap_files(path):
         return path
     return path if is_r_file(path) else None

@@ -1,11 +1,12 @@
 """The data and configuration in R's files: a SAM fit, SAM's data list, or FLR's objects."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from baranov import messages as msg
 from baranov.data.stock import Stock
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.io.flr import control
 from baranov.io.flr.choose import one_of
 from baranov.io.flr.estimates import FITS, holds_n
@@ -14,7 +15,9 @@ from baranov.io.rfit.conf import conf_of, is_conf
 from baranov.io.rfit.data import is_data, stock_of
 from baranov.io.rfit.files import companions, r_files
 from baranov.io.rfit.fit import RFit, fit_in, is_fit
+from baranov.io.rfit.values import read_r_objects
 from baranov.io.rfit.workspace import Saved, Workspace, reading
+from baranov.io.stock.shown import stock_readings
 from baranov.io.text import Log
 
 _INDEX_NAMES = ("idx", "index", "indices", "tun", "tuning")
@@ -26,15 +29,16 @@ def workspace_of(
 ) -> Workspace:
     """A folder's files; or one file, and those named like it if it is not a whole input."""
     if path.is_dir():
-        return Workspace.of(r_files(path), log)
+        return Workspace.of(_readable(r_files(path), log), log)
     workspace = Workspace.of([path, *([surveys] if surveys else [])], log)
     if holds_fit(workspace):
         return workspace
     needs = (_holds_catches, *((_holds_indices, _configurations) if for_a_fit else (holds_n,)))
-    for file in companions(path) if not all(has(workspace) for has in needs) else ():
+    lacking = [has for has in needs if not has(workspace)]
+    lacking += [_holds_other_runs] if lacking and for_a_fit else []
+    for file in _readable(companions(path), log) if lacking else ():
         other = Workspace.of([file], Log())
-        gives = [has for has in (*needs, *[_holds_other_runs] * for_a_fit) if has(other)]
-        if gives and not holds_fit(other) and not all(has(workspace) for has in gives):
+        if any(has(other) for has in lacking) and not holds_fit(other):
             workspace.add_beside(file)
             log.notice(msg.note("r-file-beside", name=path.name), file)
     if (
@@ -45,6 +49,17 @@ def workspace_of(
         workspace.add_beside(near[0])
         log.notice(msg.warning("r-indices-beside", name=path.name), near[0])
     return workspace
+
+
+def _readable(files: list[Path], log: Log) -> Iterator[Path]:
+    """A damaged file that the user did not name need not stop the run."""
+    for file in files:
+        try:
+            read_r_objects(file, Log())
+        except InputError as error:
+            log.notice(msg.warning("r-file-passed-over", cause=error.cause), file)
+        else:
+            yield file
 
 
 def holds_fit(workspace: Workspace) -> bool:
@@ -73,6 +88,8 @@ def read_r_stock(path: Path, log: Log, surveys: Path | None = None) -> Stock:
     with reading(path):
         workspace = workspace_of(path, log, surveys)
         stock = fit_in(workspace).stock if holds_fit(workspace) else _unfitted(workspace, path)
+        if not log.readings:
+            log.readings += stock_readings(workspace.used[-1].file, stock)
         workspace.name_the_rest()
     return replace(stock, origin=log.origin())
 
@@ -91,11 +108,12 @@ def read_r_configuration(path: Path, stock: Stock, log: Log) -> RFit:
         if not saved.kind:
             return RFit(stock, conf_of(saved.value), {}, {}, None)
         conf, nll = control.conf_for(saved, stock, log), control.likelihood(workspace, saved)
-        if nll is not None and not _holds_catches(workspace):
-            nll = None
-        if nll is not None and not _same_observations(_unfitted(workspace, path), stock):
-            nll = None
-        return RFit(stock, conf, {}, {}, nll)
+        return RFit(stock, conf, {}, {}, nll if _came_with(workspace, stock) else None)
+
+
+def _came_with(workspace: Workspace, stock: Stock) -> bool:
+    """Whether these files are those that the stock was read from."""
+    return bool(set(workspace.log.checksums.values()) & set(stock.origin.checksums.values()))
 
 
 def _unfitted(workspace: Workspace, path: Path) -> Stock:

@@ -14,6 +14,7 @@ from baranov.errors import InputError
 from baranov.io.asap.file import AsapFile, Catch, Index, read_asap_file
 from baranov.io.stock.assemble import distinct_names
 from baranov.io.stock.biology import with_complete_biology
+from baranov.io.stock.shown import stock_readings
 from baranov.io.text import Log
 
 _AGREEMENT = 0.05
@@ -30,6 +31,7 @@ def read_asap(path: Path, log: Log) -> Stock:
         stock = with_complete_biology(_stock(path.stem, file, log), log)
     except InputError as error:
         raise InputError(error.cause, path) from None
+    log.readings += stock_readings(path, stock)
     return replace(stock, origin=log.origin())
 
 

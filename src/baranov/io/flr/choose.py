@@ -7,12 +7,18 @@ from baranov.errors import refusal
 from baranov.io.flr.quant import Slots
 from baranov.io.flr.stock import FlStock
 from baranov.io.rfit.files import stem
-from baranov.io.rfit.workspace import Saved, Workspace
+from baranov.io.rfit.workspace import Saved, Workspace, listing
+from baranov.io.stated import IGNORE, line_to_write
+
+_USE = "use"
+_STATED = ("FLStock", "FLIndices")
+"""The classes among whose objects ``[inputs]`` can choose."""
 
 
 def the_stock(workspace: Workspace, more: Sequence[str] = ()) -> FlStock:
-    """Of several, the one that is named like the indices or the fit. ``more`` are further slots.
+    """Of several, the one that is named like the indices or the fit.
 
+    ``more`` are further slots, and an object that holds them comes first.
     FLSAM keeps the years with catches by fleet as ``residual``, and the others as ``sum``.
     """
     stocks = workspace.all("FLStock")
@@ -23,6 +29,8 @@ def the_stock(workspace: Workspace, more: Sequence[str] = ()) -> FlStock:
             for key in ("residual", "sum")
         )
         return fleets.joined(total)
+    if more:
+        stocks = [own for own in stocks if Slots(own, workspace.log).holds(more[0])] or stocks
     partners = workspace.all("FLSAM", "FLXSA", "FLSAM.control", "FLIndices")
     stems = {stem(saved.name) for saved in partners}
     stock = one_of(workspace, stocks, stems.pop() if len(stems) == 1 else "")
@@ -32,18 +40,27 @@ def the_stock(workspace: Workspace, more: Sequence[str] = ()) -> FlStock:
 
 
 def one_of(workspace: Workspace, objects: Sequence[Saved], near: str) -> Saved | None:
-    """The only one, or the only one that is named like ``near``; None if there are none."""
+    """The one that ``[inputs]`` states, the only one, or the only one named like ``near``."""
+    can_be_stated = all(saved.kind in _STATED for saved in objects)
+    if can_be_stated:
+        roles = {saved: workspace.log.stated.role(saved.name) for saved in objects}
+        for saved, role in roles.items():
+            if role not in (None, _USE, IGNORE):
+                raise refusal("flr-role", workspace.log.stated.file, name=saved.name, role=role)
+        kept = [saved for saved in objects if roles[saved] != IGNORE]
+        objects = [saved for saved in kept if roles[saved]] or kept
     objects = [saved for saved in objects if saved.file not in workspace.beside] or objects
     if len(objects) < 2:
         return workspace.use(objects[0]) if objects else None
     named = [saved for saved in objects if stem(saved.name) == stem(near)]
-    names = ", ".join(saved.name for saved in objects)
+    first = (named or objects)[0]
+    remedy = line_to_write("roles", first.name, _USE) if can_be_stated else msg.note("flr-own-file")
+    several = {
+        "kind": first.kind or "list",
+        "names": listing([own.name for own in objects]),
+        "remedy": remedy,
+    }
     if len(named) != 1:
-        raise refusal(
-            "flr-several", kind=objects[0].kind or "list", names=names, first=objects[0].name
-        )
-    chosen = msg.warning(
-        "flr-one-chosen", kind=named[0].kind or "list", names=names, name=named[0].name
-    )
-    workspace.log.notice(chosen, named[0].file)
-    return workspace.use(named[0])
+        raise refusal("flr-several", **several)
+    workspace.log.notice(msg.warning("flr-one-chosen", name=first.name, **several), first.file)
+    return workspace.use(first)

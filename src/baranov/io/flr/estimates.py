@@ -6,7 +6,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.data.assessed import AssessedStock, implied_catch
-from baranov.data.table import AgeTable
+from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
 from baranov.io.flr.choose import one_of, the_stock
 from baranov.io.flr.quant import Quant, Slots
@@ -14,7 +14,7 @@ from baranov.io.flr.stock import FlStock
 from baranov.io.rfit.workspace import Workspace
 from baranov.io.stock.biology import with_complete_biology
 
-FITS = ("FLSAM", "FLXSA", "FLICA", "FLAssess", "FLVPA", "a4aFit", "a4aFitSA", "AAP")
+FITS = ("FLSAM", "FLXSA", "FLICA", "FLAssess", "FLVPA", "a4aFit", "a4aFitSA", "AAP", "FLAAP")
 
 
 def holds_n(workspace: Workspace) -> bool:
@@ -47,6 +47,11 @@ def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
     harvest = fit.quant("harvest", by_area=True) if fit else None
     if fit is None or numbers is None or harvest is None:
         raise refusal("flr-not-assessed", name=name)
+    if numbers.table.ages != (ages := stock.required("m").ages):
+        own = spans(numbers.table.ages)
+        raise refusal(
+            "flr-fit-of-other-ages", fit=fit.saved.name, own=own, name=name, ages=spans(ages)
+        )
     fit.notice(msg.note("flr-estimates-from", name=name, fit=fit.saved.name))
     given, read = stock.slots.quant("catch.n", by_area=True), stock.table("catch.n")
     factor = np.nanmax(read.values) / np.nanmax(given.table.values) if given and read else 1.0

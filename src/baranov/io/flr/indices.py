@@ -10,6 +10,8 @@ from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.io.flr.quant import Slots
 from baranov.io.rfit.workspace import Saved
+from baranov.io.stated import IGNORE, line_to_write
+from baranov.io.stock.shown import fleet_reading
 from baranov.io.text import Log
 
 
@@ -29,6 +31,9 @@ def members(saved: Saved) -> list[tuple[str, Saved]]:
 def survey(name: str, saved: Saved, first_year: int, log: Log, *, weighted: bool) -> Fleet | None:
     """None if it has no value. FLSAM takes ``index.var`` as weights, so ``weighted`` does too."""
     slots = Slots(saved, log)
+    if log.stated.peek(name) == IGNORE and log.stated.role(name):
+        slots.notice(msg.placed(saved.name, msg.note("ignored-as-stated")))
+        return None
     table = _observed(slots)
     known = [year for year, _ in table.cells(table.values > 0)] if table else []
     if early := [year for year in known if year < first_year]:
@@ -52,7 +57,9 @@ def survey(name: str, saved: Saved, first_year: int, log: Log, *, weighted: bool
     else:
         slots.leave("index.var")
     slots.name_the_rest()
-    return Fleet(name, kind, cut(table), _timing(slots, name, kind), weights)
+    fleet = Fleet(name, kind, cut(table), _timing(slots, name, kind), weights)
+    log.readings.append(replace(fleet_reading(saved.file, fleet), sheet=saved.name))
+    return fleet
 
 
 def _varies(table: AgeTable | None) -> bool:
@@ -87,9 +94,13 @@ def _kind(slots: Slots, table: AgeTable) -> tuple[FleetKind, int]:
 
 
 def _timing(slots: Slots, name: str, kind: FleetKind) -> tuple[float, float]:
+    if stated := slots.log.stated.survey_timing(name):
+        return stated
     start, end = (slots.range.get(key, np.nan) for key in ("startf", "endf"))
     if np.isfinite([start, end]).all():
         return start, end
     if kind is FleetKind.SURVEY:
-        slots.notice(msg.warning("flr-index-untimed", name=name))
+        slots.notice(
+            msg.warning("flr-index-untimed", name=name, line=line_to_write("timing", name, [0, 1]))
+        )
     return 0.0, 1.0

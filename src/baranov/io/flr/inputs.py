@@ -47,6 +47,9 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
 def _indices(workspace: Workspace, stock: Saved) -> list[tuple[str, Saved]]:
     """One ``FLIndices``, or else every index that stands alone."""
     chosen = one_of(workspace, workspace.all("FLIndices"), near=stock.name)
+    for single in workspace.all(*INDICES[1:]) if chosen else ():
+        unused = msg.warning("flr-index-apart", name=workspace.use(single).name)
+        workspace.log.notice(unused, single.file)
     found = [chosen] if chosen else map(workspace.use, workspace.all(*INDICES))
     return [member for saved in found for member in indices.members(saved)]
 

@@ -13,6 +13,8 @@ from baranov.errors import refusal
 from baranov.io.age_tables import from_grid
 from baranov.io.rfit.values import Value
 from baranov.io.rfit.workspace import Saved
+from baranov.io.stock.parts import Role
+from baranov.io.stock.shown import table_reading
 from baranov.io.text import Log
 from baranov.messages import Message
 
@@ -27,6 +29,22 @@ _KILOGRAMS = {
     **dict.fromkeys(("kg", "kgs", "kilogram", "kilograms"), 1.0),
     **dict.fromkeys(("t", "mt", "ton", "tons", "tonne", "tonnes"), 1e3),
     **dict.fromkeys(("kt", "1000t", "thousandtonnes"), 1e6),
+}
+_ROLES = {
+    "catch.n": Role.CATCH,
+    "landings.n": Role.LANDINGS,
+    "discards.n": Role.DISCARDS,
+    "stock.n": Role.STOCK_NUMBERS,
+    "catch.wt": Role.CATCH_WEIGHT,
+    "landings.wt": Role.LANDING_WEIGHT,
+    "discards.wt": Role.DISCARD_WEIGHT,
+    "stock.wt": Role.STOCK_WEIGHT,
+    "catch": Role.REPORTED_CATCH,
+    "landings": Role.REPORTED_LANDINGS,
+    "harvest.spwn": Role.PROP_F,
+    "m.spwn": Role.PROP_M,
+    "mat": Role.MATURITY,
+    "m": Role.NATURAL_MORTALITY,
 }
 _UNSTATED = {"", "na", "nana", "na+na", "n", "number", "numbers"}
 
@@ -136,6 +154,13 @@ class Slots:
 
     def notice(self, text: Message) -> None:
         self.log.notice(text, self.saved.file)
+
+    def record(self, slot: str, quant: Quant, written: str = "", factor: float = 1.0) -> None:
+        """For `check`: the slot as it is used, and the unit that it stated."""
+        for area, table in quant.areas.items():
+            own = table_reading(self.saved.file, _ROLES[slot], table, area * (len(quant.areas) > 1))
+            own = replace(own, sheet=self.place(slot), written=written, factor=factor)
+            self.log.readings.append(own)
 
     def name_the_rest(self) -> None:
         left = [

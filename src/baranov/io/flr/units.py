@@ -29,9 +29,12 @@ def converted(slots: Slots, quants: dict[str, Quant]) -> dict[str, Quant]:
     if changed and _adds_up(quants) and _adds_up(result) is False:
         labels = ", ".join(f"{slot} '{quants[slot].units}'" for slot in changed)
         slots.notice(msg.warning("flr-units-contradicted", name=slots.saved.name, labels=labels))
-        return quants
+        result, changed = quants, {}
     for slot, factor in changed.items():
         slots.notice(msg.note("flr-unit-converted", slot=slots.place(slot), factor=factor))
+    for slot, quant in result.items():
+        written = quant.units if stated[slot] else ""
+        slots.record(slot, quant, written, changed.get(slot, 1.0))
     return result
 
 

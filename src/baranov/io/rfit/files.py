@@ -14,8 +14,8 @@ _ROLES = re.compile(
 
 
 def stem(name: str) -> str:
-    """A name without its role: ``TUR``, ``TUR.tun`` and ``tur_ctrl`` have the same."""
-    return _ROLES.sub("", name).casefold()
+    """A name without its role: ``TUR``, ``TUR.tun`` and ``turConf`` have the same."""
+    return _ROLES.sub("", re.sub("(?<=[a-z])(?=[A-Z])", "_", name)).casefold()
 
 
 def r_files(folder: Path) -> list[Path]:

@@ -167,6 +167,15 @@ def _parsed(content: bytes) -> Value:
         return Value.of(parser.parse_all().object)
 
 
+def mentions(path: Path, *words: str) -> bool:
+    """Whether an R file has one of these names anywhere in it. That is quicker than reading it."""
+    try:
+        content = _unpacked(read_bytes(path), path)
+    except DAMAGE:
+        return False
+    return any(word.encode() in content for word in words)
+
+
 def _unpacked(raw: bytes, path: Path) -> bytes:
     for mark, opener in _PACKERS.items():
         if raw.startswith(mark):

@@ -61,10 +61,15 @@ class Workspace:
         """A notice for each file, of the objects in it that were not used."""
         left = [saved for saved in self.objects if saved not in self.used]
         for file in dict.fromkeys(saved.file for saved in left):
-            names = [f"{s.name} ({s.kind})" if s.kind else s.name for s in left if s.file == file]
-            more = len(names) - _MOST_NAMED
-            listed = ", ".join(names[:_MOST_NAMED] + [f"… (+{more})"] * (more > 0))
-            self.log.notice(msg.note("r-objects-left-out", names=listed), file)
+            own = sorted((s for s in left if s.file == file), key=lambda s: s.kind[:2] != "FL")
+            names = [f"{s.name} ({s.kind})" if s.kind else s.name for s in own]
+            self.log.notice(msg.note("r-objects-left-out", names=listing(names)), file)
+
+
+def listing(names: list[str]) -> str:
+    """A saved session may hold hundreds of objects."""
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED] + [f"… (+{more})"] * (more > 0))
 
 
 def _opened(saved: Saved) -> Iterator[Saved]:
