@@ -35,7 +35,9 @@ def forecast(result: Result | Location, settings: Config = None, **changes: Any)
     )
 
 
-def advise(result: Result | Location, settings: Config = None, **changes: Any) -> Result:
+def advise(
+    result: Result | Location, settings: Config = None, *, test_rule: bool = False, **changes: Any
+) -> Result:
     """Estimate reference points, apply a control rule and tabulate the catch scenarios.
 
     Args:
@@ -43,6 +45,7 @@ def advise(result: Result | Location, settings: Config = None, **changes: Any) -
             of another assessment, such as an FLR ``FLStock``.
         settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
             the result was last given.
+        test_rule: Add the table ``rule_test``: ten years of the rule in a quick closed loop.
         changes: Single settings, for this run alone. ``rule`` is ``"ices"``, ``"production"``,
             ``"babayan"``, ``"cod"``, or a function that takes the outlook for the TAC year and
             returns tonnes.
@@ -55,7 +58,12 @@ def advise(result: Result | Location, settings: Config = None, **changes: Any) -
     fit, chosen = _inputs(given, settings, changes)
     history = History.of(given)
     earlier = [history.kept_advice, history.last_advice if Advice.find(given) else None]
-    return checked(advising.advise(fit, chosen, lapsed_warnings(filter(None, earlier), chosen)))
+    advised = advising.advise(fit, chosen, lapsed_warnings(filter(None, earlier), chosen))
+    if test_rule:
+        from baranov.api.mse import with_rule_test
+
+        advised = with_rule_test(advised, chosen)
+    return checked(advised)
 
 
 @reading_once()
