@@ -178,6 +178,7 @@ OPTIONS = {
     "age-zero-curve": (from_age_zero(), {"recruitment": "ricker"}),
     "two-fisheries": (two_fisheries(), {}),
     "summed-fisheries": (two_fisheries(summed_years=5), {}),
+    "components": (with_larvae(), {}),
     "tags": (with_tags(), {}),
     "index-ssb": biomass("ssb", (BIOMASS * STOCK.maturity.values).sum(1), DISCARDS, power=[-1]),
     "index-catch": biomass("catch-index", YIELD.sum(1)),

@@ -26,7 +26,6 @@ from tests.models.sam.options import (
     total_index,
     two_fisheries,
     with_fleets,
-    with_larvae,
 )
 
 
@@ -111,7 +110,7 @@ def test_a_failed_fit_names_the_age_without_catches():
 
 
 def test_the_shares_of_components_and_periods_are_recovered():
-    result = baranov.sam(with_larvae(), intervals=False)
+    result = fitted("components")
     ratios = result.tables["parameters"].query("name == 'logAlphaSCB'")["estimate"]
     true = [share / own[0] for own in LARVAL_PERIODS.values() for share in own[1:]]
     assert np.exp(ratios).tolist() == pytest.approx(true, rel=0.15)

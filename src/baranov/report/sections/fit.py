@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.data.fits import AtAge, Fitted
+from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.language import Translator
@@ -57,7 +58,9 @@ def _fits(result: Result, t: Translator) -> Iterator[Chart]:
         "Observed and fitted values. Each age has its own row, on a log scale that is the same "
         "for all the ages of a panel."
     )
-    rows = named(fitted[fitted["fleet"].isin(shown)], "fleet", t)
+    components = [f.name for f in result.data.fleets if f.kind is FleetKind.COMPONENT]
+    rows = fitted.assign(by_period=fitted["fleet"].isin(components))
+    rows = named(rows[rows["fleet"].isin(shown)], "fleet", t)
     for page in plots.pages(rows, "fleet", PANELS_IN_A_FIGURE):
         yield Chart("fit_to_data", caption, partial(_draw_fits, page, t))
 
@@ -71,7 +74,8 @@ def _draw_fits(fleets: plots.Panels, t: Translator) -> Figure:
         rows = rows.sort_values(["age", "year"])
         values = rows[["observed", "predicted"]].where(rows[["observed", "predicted"]] > 0)
         if rows["age"].nunique() > 1:
-            values = _stacked(axes, rows["age"], values, t)
+            values = _stacked(axes, rows["age"], values)
+            axes.set_ylabel(t("Survey period" if rows["by_period"].any() else "Age (years)"))
         else:
             axes.set_yscale("log")
             axes.set_ylabel(t("Value (the fleet's own units)"))
@@ -86,11 +90,10 @@ def _draw_fits(fleets: plots.Panels, t: Translator) -> Figure:
     return figure
 
 
-def _stacked(axes: Axes, ages: pd.Series, values: pd.DataFrame, t: Translator) -> pd.DataFrame:
+def _stacked(axes: Axes, ages: pd.Series, values: pd.DataFrame) -> pd.DataFrame:
     """Heights at which each age's log values vary about that age's tick."""
     logs = values.apply(np.log)
     deviations = logs.sub(logs["predicted"].groupby(ages).transform("mean"), axis=0)
     spread = np.nanquantile(deviations.abs().to_numpy(), 0.95) or 1.0
-    axes.set_ylabel(t("Age (years)"))
     axes.set_yticks(ages.unique()[:: 1 + ages.nunique() // 16])
     return (0.55 * deviations / spread).add(ages, axis=0)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from baranov.data.fits import Residuals
+from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
+from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
 from baranov.diagnostics.abilities import OneStepResiduals
 from baranov.diagnostics.records import (
@@ -44,6 +46,11 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
                 "Each one-step-ahead residual compares an observation with its prediction from "
                 "the earlier ones. If the model is right they are independent and standard normal."
             )
+        )
+    fleets = result.data.fleets if isinstance(result.data, Stock) else ()
+    if any(fleet.kind is FleetKind.COMPONENT for fleet in fleets):
+        yield Paragraph(
+            t("For a component survey, the survey's period stands in place of the age.")
         )
     yield from residual_charts("residuals", t("Residuals."), everything, t)
     years = {"first": first, "last": last}
