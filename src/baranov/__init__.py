@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from baranov.api.example import example
     from baranov.api.figures import figures
     from baranov.api.inputs import read_stock
-    from baranov.api.methods import cohorts, production, sam, sam_settings, tac, tisvpa, xsa
+    from baranov.api.methods import cohorts, production, sam, sam_settings, spict, tac, tisvpa, xsa
     from baranov.api.mse import mse
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
@@ -57,6 +57,7 @@ __all__ = [
     "sam",
     "sam_settings",
     "save",
+    "spict",
     "tac",
     "tisvpa",
     "tune",
@@ -83,7 +84,7 @@ _ELSEWHERE = {
     "read_stock": "api.inputs",
     "save": "api.storage",
     **dict.fromkeys(("sam", "sam_settings", "xsa", "tisvpa"), "api.methods"),
-    **dict.fromkeys(("production", "cohorts", "tac"), "api.methods"),
+    **dict.fromkeys(("production", "spict", "cohorts", "tac"), "api.methods"),
 }
 
 Shown.html_of = lambda shown: import_module("baranov.api.figures").notebook_html(shown)

@@ -14,6 +14,7 @@ MODELS = {
     "tisvpa": ("baranov.models.tisvpa.model", "Triple instantaneous separable VPA (TISVPA)"),
     "imported": ("baranov.models.imported.model", "Assessment made elsewhere"),
     "production": ("baranov.models.production.model", "Ensemble of production models"),
+    "spict": ("baranov.models.spict.model", "Surplus production model in continuous time (SPiCT)"),
     "cohorts": ("baranov.models.cohorts.model", "Two-stage Bayesian cohort model"),
     "tac": ("baranov.models.tac.model", "Optimised total allowable catch"),
     "mse": ("baranov.models.mse.model", "Closed-loop test of control rules"),
@@ -34,7 +35,11 @@ def model_named(name: str) -> "Model":
 
 def models_for(data_type: type) -> list["Model"]:
     """The models that take this kind of data, the default first."""
-    return [model for model in map(model_named, MODELS) if issubclass(data_type, model.data_type)]
+    return [
+        model
+        for model in map(model_named, MODELS)
+        if issubclass(data_type, (model.data_type, *getattr(model.data_type, "MADE_FROM", ())))
+    ]
 
 
 def title_of(name: str) -> str:

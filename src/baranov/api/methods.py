@@ -13,6 +13,7 @@ from baranov.data.inland import InlandStock
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.data.timed import TimedSeries
 from baranov.io.text import Location, reading_once
 from baranov.numerics.parallel import Workers, as_workers
 
@@ -80,6 +81,21 @@ def production(source: Location | CatchSeries, settings: Config = None, **change
             function among the ``models`` is a candidate of your own.
     """
     return fitted("production", source, settings, changes)
+
+
+def spict(
+    source: Location | CatchSeries | TimedSeries, settings: Config = None, **changes: Any
+) -> Result:
+    """Fit SPiCT (Pedersen and Berg 2017), the production model in continuous time.
+
+    Args:
+        source: What `production` takes; or a long table of series, time, length and value, for
+            catches by season, indices within the year, and effort.
+        settings: A mapping or a TOML file. If absent, a ``spict.toml`` beside the table is used,
+            or the section ``[spict]`` of a ``settings.toml``.
+        changes: Single settings, such as ``shape=2`` or ``priors={"r": [0.3, 0.5]}``.
+    """
+    return fitted("spict", source, settings, changes)
 
 
 def cohorts(

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from baranov import registry
+from baranov.advice import rule_test
 from baranov.advice.ability import gives_advice
 from baranov.advice.advise import advise
-from baranov.advice import rule_test
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings
+from baranov.api.imported import as_assessment
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, validated
-from baranov.api.imported import as_assessment
 from baranov.data.fits import AtAge, History
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries

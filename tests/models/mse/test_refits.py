@@ -130,12 +130,17 @@ def schaefer(tmp_path_factory):
     return baranov.production(table, settings, fixed=fixed)
 
 
-@pytest.mark.parametrize(("estimator", "years", "rel"), [("perfect", 60, 1e-4), ("refit", 14, 0.1)])
-def test_a_production_stock_settles_where_schaefer_says(schaefer, estimator, years, rel):
-    settings = {"estimator": estimator, "years": years, "observation_error": 0, "replicates": 1}
+def test_a_refitted_production_model_takes_the_target_f(schaefer):
+    settings = {"years": 3, "observation_error": 0, "replicates": 1, "intermediate": "tac"}
+    found = baranov.mse(schaefer, settings, rule="a", ftarget=0.1, btrigger=0, workers=1)
+    assert found.tables["trajectories"]["fbar"].tolist()[1:] == approx([0.1] * 3, rel=0.1)
+
+
+def test_a_production_stock_settles_where_schaefer_says(schaefer):
+    settings = {"estimator": "perfect", "years": 60, "replicates": 1}
     found = baranov.mse(schaefer, settings, rule="a", ftarget=0.1, workers=1)
     last = found.tables["trajectories"].iloc[-1]
-    assert (last["ssb"], last["catch"]) == approx((75_000, 7_500), rel=rel)
+    assert (last["ssb"], last["catch"]) == approx((75_000, 7_500), rel=1e-4)
 
 
 def test_the_report_is_whole_in_russian(sam):

@@ -11,9 +11,11 @@ from baranov.advice.advise import until_the_tac_year
 from baranov.advice.outlook import Outlook
 from baranov.advice.points import Points
 from baranov.advice.projection import Outcome, Population, Projection
+from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings, Intermediate
 from baranov.arrays import Floats
 from baranov.data.result import Result
+from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.models.mse.outlooks import Outlooks
 from baranov.models.mse.viewed import Viewed
@@ -112,7 +114,7 @@ class Refit:
         assert kind is not None
         projection = kind(fit, now.advice.model_copy(update=changes))
         points = now.points
-        if not kind.IN_TONNES:
+        if not isinstance(fit.data, Stock):
             projection, points = self._relative(projection, now.advice, points)
         return until_the_tac_year(projection, points)[0]
 
@@ -120,11 +122,11 @@ class Refit:
         self, projection: Projection, advice: AdviceSettings, points: Mapping[str, float]
     ) -> tuple[Projection, Mapping[str, float]]:
         """A production model's points move with its Bmsy and Fmsy, unless the user gave them."""
-        own = Points(advice.points)
+        own, real = Points(advice.points), Advice.of(self.first).points
         projection.add_points(own)
         projection = projection.measured_by(own.values)
         moves = {"f": projection.relative_f, "b": projection.relative_biomass}
-        ratio = {k: own.values[f"{k}msy"] / points[f"{k}msy"] for k in moves if moves[k]}
+        ratio = {k: own.values[f"{k}msy"] / real[f"{k}msy"] for k in moves if moves[k]}
         return projection, {name: value * ratio.get(name[0], 1) for name, value in points.items()}
 
 

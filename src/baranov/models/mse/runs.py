@@ -77,6 +77,17 @@ def _run(trial: Trial, task: Task) -> Floats:
 
 @contextmanager
 def _progress(total: int, workers: Workers) -> Iterator[Callable[[int], None]]:
+    if callable(tell := workers.progress):
+        done = 0
+
+        def advance(steps: int) -> None:
+            nonlocal done
+            done += steps
+            tell("Simulated futures", done, total)
+
+        advance(0)
+        yield advance
+        return
     from rich import progress
     from rich.console import Console
 
