@@ -16,13 +16,26 @@ if TYPE_CHECKING:
     from baranov.api.example import example
     from baranov.api.figures import figures
     from baranov.api.inputs import read_stock
-    from baranov.api.methods import cohorts, production, sam, sam_settings, spict, tac, tisvpa, xsa
+    from baranov.api.methods import (
+        cohorts,
+        empirical,
+        lengths,
+        production,
+        sam,
+        sam_settings,
+        spict,
+        tac,
+        tisvpa,
+        xsa,
+    )
     from baranov.api.mse import mse
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
+    from baranov.data.catch_history import CatchHistory
     from baranov.data.cohorts import CohortData
     from baranov.data.fleet import Fleet, FleetKind
     from baranov.data.inland import InlandStock
+    from baranov.data.lengths import LengthFrequencies
     from baranov.data.result import Result
     from baranov.data.series import CatchSeries
     from baranov.data.stock import Stock
@@ -32,12 +45,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AgeTable",
+    "CatchHistory",
     "CatchSeries",
     "CohortData",
     "Fleet",
     "FleetKind",
     "InlandStock",
     "InputError",
+    "LengthFrequencies",
     "Result",
     "Stock",
     "Workers",
@@ -47,9 +62,11 @@ __all__ = [
     "cohorts",
     "compare",
     "diagnose",
+    "empirical",
     "example",
     "figures",
     "forecast",
+    "lengths",
     "load",
     "mse",
     "production",
@@ -68,12 +85,14 @@ __all__ = [
 # are in the module of their own name under `baranov.api`.
 _ELSEWHERE = {
     "AgeTable": "data.table",
+    "CatchHistory": "data.catch_history",
     "CatchSeries": "data.series",
     "CohortData": "data.cohorts",
     "Fleet": "data.fleet",
     "FleetKind": "data.fleet",
     "InlandStock": "data.inland",
     "InputError": "errors",
+    "LengthFrequencies": "data.lengths",
     "Result": "data.result",
     "Stock": "data.stock",
     "Workers": "numerics.parallel",
@@ -84,6 +103,7 @@ _ELSEWHERE = {
     "read_stock": "api.inputs",
     "save": "api.storage",
     **dict.fromkeys(("sam", "sam_settings", "xsa", "tisvpa"), "api.methods"),
+    **dict.fromkeys(("empirical", "lengths"), "api.methods"),
     **dict.fromkeys(("production", "spict", "cohorts", "tac"), "api.methods"),
 }
 

@@ -15,6 +15,8 @@ MODELS = {
     "imported": ("baranov.models.imported.model", "Assessment made elsewhere"),
     "production": ("baranov.models.production.model", "Ensemble of production models"),
     "spict": ("baranov.models.spict.model", "Surplus production model in continuous time (SPiCT)"),
+    "empirical": ("baranov.models.empirical.model", "Empirical rules of ICES: rfb, rb and chr"),
+    "lengths": ("baranov.models.lengths.model", "Length-based indicators and LBSPR"),
     "cohorts": ("baranov.models.cohorts.model", "Two-stage Bayesian cohort model"),
     "tac": ("baranov.models.tac.model", "Optimised total allowable catch"),
     "mse": ("baranov.models.mse.model", "Closed-loop test of control rules"),

@@ -8,8 +8,10 @@ from baranov import registry
 from baranov.api.inputs import read_stock
 from baranov.api.job import fitted, model_settings
 from baranov.api.settings import Config, Given
+from baranov.data.catch_history import CatchHistory
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
+from baranov.data.lengths import LengthFrequencies
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
@@ -96,6 +98,45 @@ def spict(
         changes: Single settings, such as ``shape=2`` or ``priors={"r": [0.3, 0.5]}``.
     """
     return fitted("spict", source, settings, changes)
+
+
+def empirical(
+    source: Location | CatchSeries | CatchHistory,
+    settings: Config = None,
+    *,
+    lengths: Location | None = None,
+    **changes: Any,
+) -> Result:
+    """Advise a catch by one of the empirical rules of ICES: rfb, rb or chr.
+
+    ``values["advice"]`` of the result has ``tac``, ``uncapped`` and every part of the rule.
+
+    Args:
+        source: A table of year, catch, an index and perhaps earlier advice; or a folder or
+            workbook that also holds the lengths.
+        settings: A mapping, or a TOML file with the section ``[empirical]``.
+        lengths: A table of the numbers caught by year and length.
+        changes: Single settings, such as ``rule="rfb"``, ``linf=585`` or ``itrigger=0.39``.
+    """
+    return fitted("empirical", source, settings, changes, lengths=lengths)
+
+
+def lengths(
+    source: Location | LengthFrequencies,
+    settings: Config = None,
+    *,
+    weights: Location | None = None,
+    **changes: Any,
+) -> Result:
+    """Work out ICES's length-based indicators, and fit LBSPR (Hordyk et al. 2016) to each year.
+
+    Args:
+        source: A table of the numbers caught by year and length, wide or long.
+        settings: A mapping, or a TOML file with the section ``[lengths]``.
+        weights: A table of mean weights at length, for Lmaxy.
+        changes: Single settings. ``linf``, ``l50`` and ``l95`` are needed.
+    """
+    return fitted("lengths", source, settings, changes, weights=weights)
 
 
 def cohorts(
