@@ -11,10 +11,12 @@ from baranov.data.catch_history import CatchHistory
 from baranov.errors import InputError, refusal
 from baranov.io.data_limited.lengths import holds_lengths, read_lengths
 from baranov.io.folders import entries_of, is_table_file
-from baranov.io.headers import meaning, plain
+from baranov.io.inputs import Input
 from baranov.io.layout import has_column, read_table
-from baranov.io.numbers import excerpt
+from baranov.io.measures import Measure, Subject, in_unit
+from baranov.io.numbers import excerpt, is_number
 from baranov.io.series import read_series
+from baranov.io.series_columns import Column, Use, sorted_columns
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
@@ -30,9 +32,6 @@ _SYNONYMS = {
     "discards": ("discard", "выбросы"),
 }
 _WEIGHTS = ("catch", *_SYNONYMS)
-_INDEX_WORDS = {"index", "survey", "cpue", "lpue", "biomass", "индекс", "съемка", "биомасса"}
-_ERROR_WORDS = {"cv", "se", "sd", "error", "low", "high", "lower", "upper", "ошибка", "ско"}
-_SCALES = {"kg", "кг", "kt", "thousand", "thousands", "тыс", "000", "1000", "ц", "млн", "million"}
 
 
 def has_advice(sheet: Sheet) -> bool:
@@ -41,14 +40,16 @@ def has_advice(sheet: Sheet) -> bool:
 
 def read_history(path: Location, lengths: Location | None = None) -> CatchHistory:
     """``lengths`` replaces a table of them in the same workbook or folder."""
-    log, path = Log(), Path(path)
+    given, source = Input.of(path), Path(path)
+    given.require_no_tables()
+    log, path = given.log, given.path
     yearly, beside = yearly_and_lengths(path, log)
     if path.is_dir() and len({sheet.file for sheet in yearly}) != 1:
         raise refusal("one-yearly-table", path)
     if beside and not yearly:
         raise refusal("lengths-without-catch", path)
-    data = _history(yearly[0].file if yearly else path, yearly, log)
-    data = replace(data, name=path.resolve().name if path.is_dir() else path.stem)
+    data = _history(yearly[0].file if path.is_dir() else source, yearly, log)
+    data = replace(data, name=given.name or (path.resolve().name if path.is_dir() else path.stem))
     if lengths is None and len(files := sorted({sheet.file for sheet in beside})) > 1:
         raise refusal("two-length-tables", path, one=files[0].name, other=files[1].name)
     if not (lengths or beside):
@@ -87,48 +88,52 @@ def _history(file: Path, yearly: list[Sheet], log: Log) -> CatchHistory:
 
 
 def _with_advice(table: Table, log: Log) -> CatchHistory:
-    years = np.array(table.years())
-
-    def by_year(column: int) -> Floats:
-        values = np.full(np.ptp(years) + 1, np.nan)
-        values[years - years.min()] = table.numbers(column)
-        return values
-
-    columns = {key: at for key in _WEIGHTS if (at := table.find(key)) is not None}
-    _require_weights(table, columns)
-    indices = _index_columns(table)
-    table.leave_out([table.require("year"), *columns.values(), *indices], log)
-    weights = {key: by_year(column) for key, column in columns.items()}
+    rows = {year: row for row, year in enumerate(table.years())}
+    years = range(min(rows), max(rows) + 1)
+    numeric = [i for i in table.others("year") if any(map(is_number, table.texts(i)))]
+    table.leave_out([table.require("year"), *numeric], log)
+    every = {i: Column(table.headings[i], table.units[i], table, i, rows) for i in numeric}
+    places = {key: table.find(key) for key in _WEIGHTS}
+    own = {key: every.pop(at) for key, at in places.items() if at is not None and at in every}
+    weights = _weights(table, own, years, log)
+    whole = own.get("catch") or own.get("landings")
+    if whole is None:
+        raise table.error("table-without-catch")
+    indices = sorted_columns([whole, *every.values()], log)[Use.INDEX]
+    if len({column.name for column in indices}) < len(indices) or not indices:
+        raise table.sheet.error("name-the-index", table.header[0].line)
     catch, discards = _whole_and_discards(*map(weights.get, ("catch", "landings", "discards")))
     if "catch" not in weights:
-        table.require("landings" if "landings" in weights else "catch")
         code = "catch-is-landings" if discards is None else "catch-is-sum"
         table.sheet.notice(msg.note(code), log)
     parts = (weights.get(key) for key in ("advice", "advice_landings", "advice_discards"))
     advice, advice_discards = _whole_and_discards(*parts) if "advice" in weights else (None, None)
     assert catch is not None
-    series = {table.headings[column]: by_year(column) for column in indices}
+    series = {column.name: column.at(years) for column in indices}
     try:
         return CatchHistory(
-            "", years.min(), catch, series, advice, discards, advice_discards, origin=log.origin()
+            "", years[0], catch, series, advice, discards, advice_discards, origin=log.origin()
         )
     except InputError as error:
         raise table.sheet.error(error.cause) from None
 
 
-def _require_weights(table: Table, columns: dict[str, int]) -> None:
-    """They are added and compared, so they must be in one unit, and none may be a share."""
-    said = {i: f"{table.headings[i]} {table.units[i]}" for i in columns.values()}
-    scales = {i: ("%" in text, _SCALES & set(plain(text).split())) for i, text in said.items()}
-    for column, scale in scales.items():
-        if scale != scales[first := next(iter(scales))]:
-            one, other = excerpt(said[first].strip()), excerpt(said[column].strip())
-            raise table.sheet.error(
-                "weights-units-differ", table.header[0].line, one=one, other=other
-            )
-        for row in np.flatnonzero((values := table.numbers(column)) < 0):
-            facts = {"name": excerpt(table.headings[column]), "year": table.years()[row]}
-            raise table.error("series-value-bad", int(row), column, value=values[row], **facts)
+def _weights(table: Table, columns: dict[str, Column], years: range, log: Log) -> dict[str, Floats]:
+    """They are added and compared, so one cannot be converted while another states no unit."""
+    found, converted, bare = {}, [], []
+    for key, column in columns.items():
+        for year, row in column.rows.items():
+            if (value := column.values[row]) < 0:
+                facts = {"name": excerpt(column.name), "year": year, "value": value}
+                raise table.error("series-value-bad", row, column.position, **facts)
+        subject = Subject(table.sheet, Measure.TONNES, key, [column.text], column.name)
+        found[key], unit, factor = in_unit(column.at(years), subject, log)
+        converted += [excerpt(column.name)] * (factor != 1)
+        bare += [excerpt(column.name)] * (unit is None)
+    if converted and bare:
+        line = table.header[0].line
+        raise table.sheet.error("weights-units-differ", line, one=converted[0], other=bare[0])
+    return found
 
 
 def _whole_and_discards(
@@ -140,17 +145,3 @@ def _whole_and_discards(
     if discards is None and whole is not None and landings is not None:
         return whole, np.maximum(whole - landings, 0)
     return whole, discards
-
-
-def _index_columns(table: Table) -> list[int]:
-    """Those named as an index is; failing that, the only other column."""
-    others = table.others("year", "effort", *_WEIGHTS)
-    words = {i: set(plain(table.headings[i]).split()) for i in others}
-    spare = [i for i in others if not words[i] & {*_ERROR_WORDS, "tac", "quota", "оду", "квота"}]
-    named = [i for i in spare if words[i] & _INDEX_WORDS or meaning(table.headings[i]) == "index"]
-    if not named and len(spare) != 1:
-        raise table.sheet.error("name-the-index", table.header[0].line)
-    headings = [table.headings[i] for i in named]
-    for name in (name for name in headings if headings.count(name) > 1):
-        raise table.sheet.error("column-named-twice", table.header[0].line, name=excerpt(name))
-    return named or spare

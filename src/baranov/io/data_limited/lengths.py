@@ -16,6 +16,7 @@ from baranov.errors import refusal
 from baranov.io.data_limited.classes import even_classes, is_class, label_in, labels_of, unit_in
 from baranov.io.folders import entries_of, is_table_file
 from baranov.io.headers import in_tonnes, meaning, plain
+from baranov.io.inputs import Input
 from baranov.io.layout import table_of
 from baranov.io.numbers import excerpt, is_calendar_year, is_missing, is_number
 from baranov.io.sheets import Cell, Sheet, read_sheets
@@ -48,7 +49,9 @@ class _Grid:
 
 def read_lengths(path: Location, weights: Location | None = None) -> LengthFrequencies:
     """Numbers by year and length class, and perhaps a table of mean weights laid out likewise."""
-    log = Log()
+    given = Input.of(path)
+    given.require_no_tables()
+    path, log = given.path, given.log
     grid = _grid(_the_sheet(path, log, of_weights=False), log, of_weights=False)
     caught = grid.cells.sum(axis=1) > 0
     if not caught.any():
@@ -62,7 +65,7 @@ def read_lengths(path: Location, weights: Location | None = None) -> LengthFrequ
     years = tuple(cells.index)
     weighed = None if weights is None else _weights(weights, years, lengths, numbers, log)
     return LengthFrequencies(
-        grid.sheet.file.stem,
+        given.name or grid.sheet.file.stem,
         years,
         lengths,
         numbers,
@@ -87,7 +90,9 @@ def holds_lengths(sheet: Sheet) -> bool:
         return True
     cells = header[1:] if layout is _Layout.LENGTHS_ALONG else [row[0] for row in below]
     sizes = np.array([label.length for cell in cells if (label := label_in(cell.text))])
-    return bool(sizes.size > 4 and sizes.max() < 1800 and (sizes.min() > 12 or (sizes % 1).any()))
+    if sizes.size < 3 or sizes.max() > 1800:
+        return False
+    return bool((sizes % 1).any() or (sizes.size > 4 and sizes.min() > 12))
 
 
 def _the_sheet(path: Location, log: Log, *, of_weights: bool) -> Sheet:
@@ -119,11 +124,11 @@ def _titles(sheet: Sheet, header: int) -> list[str]:
 
 
 def _header(sheet: Sheet) -> tuple[int, _Layout] | None:
-    """The row of headings, and the layout that it shows."""
+    """The row of headings, and the layout that it shows. None comes after a row of data."""
     for at, row in enumerate(sheet.rows[:-1][:50]):
         texts = [cell.text for cell in row]
         meanings = list(map(meaning, texts))
-        if "age" in meanings:
+        if "age" in meanings or (len(row) > 1 and is_number(texts[0])):
             return None
         along = [
             t for t, m in zip(texts[1:], meanings[1:], strict=True) if m not in ("total", "note")

@@ -21,6 +21,7 @@ from baranov.models.abilities import Command, Flag
 from baranov.models.empirical import report, rules
 from baranov.models.empirical.example import EXAMPLE
 from baranov.models.empirical.parts import Parts
+from baranov.models.empirical.procedure import IN_LOOP
 from baranov.models.empirical.rules import Rule
 from baranov.models.empirical.settings import EmpiricalSettings
 from baranov.models.empirical.sizes import Sizes
@@ -218,5 +219,5 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections, printed=report.printed)
-_ABILITIES = (_COMMAND, EXAMPLE, StandsIn(), WithoutStock("rule-has-no-stock"), _PAGES)
+_ABILITIES = (_COMMAND, EXAMPLE, StandsIn(), IN_LOOP, WithoutStock("rule-has-no-stock"), _PAGES)
 MODEL = Model("empirical", CatchHistory, EmpiricalSettings, fit, _ABILITIES)

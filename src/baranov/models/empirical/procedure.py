@@ -1,0 +1,73 @@
+"""A rule as a closed loop applies it year after year, with the values of its first advice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.advice.empirical import RuleAdvice
+from baranov.arrays import Floats
+from baranov.data.lengths import mean_length_from
+from baranov.data.result import Result
+from baranov.errors import refusal
+from baranov.models.empirical import rules
+from baranov.models.empirical.rules import Rule
+from baranov.models.empirical.settings import EmpiricalSettings
+from baranov.models.procedure import RunsInLoop
+
+_OF_ONE_YEAR = ("mean_length", "last_year", "discard_survival")
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """``lengths`` are the labels of the classes; ``index_years`` is how many chr averages."""
+
+    first: RuleAdvice
+    lengths: Floats | None
+    index_years: int
+
+    @classmethod
+    def of(cls, result: Result) -> "Standing":
+        sizes = result.data.lengths
+        return cls(RuleAdvice.of(result), sizes and sizes.lengths, result.settings.index_years or 1)
+
+    @property
+    def name(self) -> str:
+        return self.first.rule
+
+    @property
+    def index(self) -> str:
+        return self.first.index
+
+    @property
+    def years_valid(self) -> int:
+        return self.first.years_valid
+
+    @property
+    def reads_lengths(self) -> bool:
+        return self.first.f is not None
+
+    def tac(self, previous: float, index: Floats, numbers: Floats | None) -> float:
+        own = self.first
+        recent = index[-(self.index_years if own.rule == Rule.CHR else rules.RECENT) :]
+        if not (recent := recent[np.isfinite(recent)]).size:
+            return np.nan
+        if own.harvest_rate is not None:
+            mean = float(recent.mean())
+            b = rules.safeguard(mean, own.itrigger)
+            return rules.constant_harvest_rate(previous, mean, own.harvest_rate, b, own.m).advised
+        if np.isnan(index[-rules.RECENT - rules.EARLIER : -rules.RECENT]).all():
+            return np.nan
+        r, b = np.divide(*rules.index_means(index)), rules.safeguard(recent[-1], own.itrigger)
+        if numbers is None or self.lengths is None or not (own.lc and own.reference_length):
+            return rules.rb(previous, r, b, own.m).advised
+        f = mean_length_from(own.lc, self.lengths, numbers) / own.reference_length
+        return rules.rfb(previous, r, f, b, own.m).advised if np.isfinite(f) else np.nan
+
+
+def _growth(settings: EmpiricalSettings) -> tuple[float | None, float | None]:
+    for name in (name for name in _OF_ONE_YEAR if getattr(settings, name)):
+        raise refusal("not-for-a-loop", name=name)
+    return settings.linf, settings.k
+
+
+IN_LOOP = RunsInLoop(_growth, Standing.of)
