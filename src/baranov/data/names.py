@@ -10,7 +10,7 @@ SERIES = {
     "ssb": "Spawning biomass",
     "fbar": "Fishing mortality",
     "biomass": "Biomass",
-    "f": "Harvest rate",
+    "f": "Fishing mortality",
     "abundance": "Abundance",
     "relative_biomass": "Biomass",
     "relative_f": "Fishing mortality",

@@ -283,4 +283,4 @@ def _years_run_down(sheet: Sheet, corner: Cell, side: list[Cell], top: list[Cell
 
 
 def _aside(heading: str) -> bool:
-    return is_total(heading) or meaning(heading) == "note"
+    return is_total(heading) or meaning(heading) in ("note", "unit")

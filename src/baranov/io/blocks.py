@@ -27,12 +27,14 @@ class Captions:
 
     Attributes:
         corner: The cells of the header that stand over or beside the labels.
+        remarks: Words beside rows of data.
         stray: The line of a row of numbers above the header, if there is one.
     """
 
     titles: tuple[str, ...]
     corner: tuple[str, ...]
     footnotes: tuple[str, ...]
+    remarks: tuple[str, ...]
     stray: int | None
 
 
@@ -116,6 +118,13 @@ def _captions(rows: Rows, separator: str) -> Captions:
         titles=tuple(filter(None, map(text_of, rows[:top]))),
         corner=tuple(corner),
         footnotes=tuple(text_of(row) for row in rows[end:] if _is_text(row)),
+        remarks=tuple(
+            dict.fromkeys(
+                row[-1].text
+                for row in rows[end:]
+                if row[-1].number is None and not _is_value(row[-1].text) and not _is_text(row)
+            )
+        ),
         stray=next(stray, None),
     )
 

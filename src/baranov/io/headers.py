@@ -14,6 +14,7 @@ _RUSSIAN = {"year": "Год", "age": "Возраст", "catch": "Улов", "num
 _RUSSIAN |= {"weight": "Масса", "total_mortality": "Общая смертность", "fleet": "Съёмка"}
 _TRAILING = {"in", "of", "в", "years", "лет", "годы", "fish", "рыб", "ед"}
 _TOPICS = {topic: re.compile(rf"\b(?:{topic.value})\b") for topic in Topic}
+_OF_EFFORT = {Topic.EFFORT, Topic.GEAR_USE, Topic.GEAR}
 _ONE_FISH = re.compile(rf" (?:{ONE_FISH})$")
 
 
@@ -52,6 +53,9 @@ def is_rate(text: str) -> bool:
     """Whether it is per unit of effort, by its words or by its unit."""
     units = units_in(text, is_heading=True)
     if any(unit.dimension is Dimension.PER_EFFORT for unit in units):
+        return True
+    sides = [topics(side) for side in re.split("[(,]", text)[0].split("/")]
+    if len(sides) == 2 and Topic.CATCH in sides[0] and sides[1] <= _OF_EFFORT:
         return True
     return Topic.RATE in topics(" ".join(without_units(text)))
 

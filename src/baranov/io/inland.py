@@ -11,7 +11,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.age_tables import from_grid, long_cells
 from baranov.io.axes import key_of
 from baranov.io.blocks import read_blocks
-from baranov.io.headers import meaning, plain, topics
+from baranov.io.headers import meaning, plain, topics, unknown_words
 from baranov.io.inputs import Input
 from baranov.io.layout import has_column, read_table
 from baranov.io.left_out import chosen_blocks
@@ -35,6 +35,14 @@ _FIELDS = {
     "total_mortality": "total_mortality",
     "natural_mortality": "natural_mortality",
 }
+_TOPICS = {
+    "number": Topic.NUMBER,
+    "weight": Topic.WEIGHT,
+    "total_mortality": Topic.TOTAL_MORTALITY,
+    "natural_mortality": Topic.NATURAL_MORTALITY,
+}
+"""By which a column is known whose heading is longer than any usual one."""
+_TELLING = set(Topic) - {Topic.STOCK, Topic.AGE, Topic.YEAR, Topic.TOTAL, Topic.COMPOSITION}
 _MEASURES = {"number": Measure.NUMBERS, "weight": Measure.GRAMS}
 RETIRED = ("column-converted",)
 """A code that only stored results hold."""
@@ -57,9 +65,9 @@ def read_inland(path: Location) -> InlandStock:
     year_columns = _year_columns(base)
     at = base.find("number")
     if at is None:
-        at = year_columns[max(year_columns)] if year_columns else base.require("number")
+        at = year_columns[max(year_columns)] if year_columns else _require(base, "number")
     numbers = _column(base, at, "number", log)
-    weights = _column(base, base.require("weight"), "weight", log)
+    weights = _column(base, _require(base, "weight"), "weight", log)
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
     known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
     _account(base, [*known, *year_columns.values()], log)
@@ -90,7 +98,8 @@ def looks_like_inland(source: Location) -> bool:
 def _table(path: Location, log: Log) -> Table:
     def suits(sheet: Sheet) -> bool:
         return has_column(sheet, "age") and any(
-            meaning(sheet.stated.peek(cell.text) or cell.text) == "weight"
+            meaning(text := sheet.stated.peek(cell.text) or cell.text) == "weight"
+            or (len(row) > 2 and Topic.WEIGHT in topics(text))
             for row in sheet.rows[:200]
             for cell in row[:200]
         )
@@ -139,6 +148,11 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
         cause = msg.note("read-as-shares", heading=excerpt(heading))
         line = subject.line(Measure.RATE.value)
         table.sheet.notice(msg.warning("if-they-are-rates", cause=cause, line=line), log)
+    is_of_catch = key == "number" and Topic.CATCH in topics(" ".join(subject.headings))
+    is_unusual = meaning(heading, _SYNONYMS) != key and unknown_words(heading)
+    if (is_of_catch or is_unusual) and not log.stated.role(heading):
+        arguments = {"text": excerpt(heading), "line": line_to_write("roles", heading, key)}
+        table.sheet.notice(msg.warning("title-in-doubt", **arguments, what=msg.term(key)), log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
@@ -172,7 +186,26 @@ def _with_one_of_each(table: Table) -> Table:
         kept = kept or [i for i in found if not units[i] or any(map(measure.takes, units[i]))]
         for i in set(found) - set(kept) if kept else ():
             meanings[i] = None
+    for key, topic in _TOPICS.items():
+        about = {i: topics(text) for i, text in enumerate(table.headings) if meanings[i] is None}
+        found = [i for i, own in about.items() if own & _TELLING == {topic}]
+        units = {i: units_in(table.headings[i], is_heading=True) for i in found}
+        measure = _MEASURES.get(key, Measure.SHARE_DYING)
+        found = [i for i in found if all(map(measure.takes, units[i]))]
+        if key not in meanings and len(found) == 1:
+            meanings[found[0]] = key
     return replace(table, meanings=tuple(meanings))
+
+
+def _require(table: Table, key: str) -> int:
+    try:
+        return table.require(key)
+    except InputError as error:
+        spare = [text for text, own in zip(table.headings, table.meanings, strict=True) if not own]
+        if key in table.meanings or not spare:
+            raise
+        line = line_to_write("roles", spare[0], key)
+        raise table.sheet.error("name-it", error.line, cause=error.cause, line=line) from None
 
 
 def _account(table: Table, used: list[int], log: Log) -> None:
@@ -204,6 +237,7 @@ def _computed_total(
     history: AgeTable | None, ages: list[int], sheet: Sheet, log: Log
 ) -> tuple[float, ...]:
     if history is None or len(history.years) < 2:
-        raise refusal("no-total-mortality")
+        line = line_to_write("roles", "NAME", "total_mortality")
+        raise refusal("if-it-is-there", cause=msg.note("no-total-mortality"), line=line)
     sheet.notice(msg.note("total-mortality-computed", years=spans(history.years)), log)
     return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))

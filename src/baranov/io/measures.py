@@ -226,6 +226,8 @@ def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], l
     """Of words that might state a unit and were not read as one."""
     used = unit or subject.measure.value
     notes = [note for note in captions(subject.sheet).footnotes if note not in own_notes]
+    remarks = captions(subject.sheet).remarks[:50]
+    notes += [text for text in remarks if any(map(subject.measure.takes, units_in(text)))]
     if unit is None:
         notes += [t for t in subject.sheet.context if any(map(subject.measure.takes, units_in(t)))]
     elif subject.column:
@@ -245,6 +247,8 @@ def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], l
             is_scaled = unit is not None and unit.size != 1
             if not is_axis and not is_scaled and _may_be_a_unit(after_name, unit):
                 doubts.append(heading)
+        if unit is None and not subject.column:
+            doubts += filter(_ends_in_unknown_unit, captions(subject.sheet).titles)
     for text in doubts[:1]:
         arguments = {"text": excerpt(text), "unit": used.label, "line": subject.line(used)}
         subject.sheet.notice(msg.warning("unit-not-understood", **arguments), log)
@@ -255,6 +259,13 @@ def _may_be_a_unit(text: str, unit: Unit | None) -> bool:
     pieces = re.split(r"[()\[\],;]", text)
     pieces = pieces if unit is None else [piece for piece in pieces if units_in(piece)]
     return any(len(word) > 1 for piece in pieces for word in unknown_words(piece))
+
+
+def _ends_in_unknown_unit(title: str) -> bool:
+    """'Catch numbers in lakhs'. The name of a place or a fleet would start with a capital."""
+    end = re.search(r"(?:\b(?:in|в) |[(\[]|, )([a-zа-я]+\.?|[MK])[)\]]?$", title)
+    is_quantity = topics(title) & {Topic.NUMBER, Topic.CATCH, Topic.WEIGHT}
+    return bool(end and is_quantity and (end[1].isupper() or unknown_words(end[1])))
 
 
 def _is_general(footnote: str, marked: bool = False) -> bool:

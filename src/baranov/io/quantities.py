@@ -8,11 +8,15 @@ from baranov import messages as msg
 from baranov.data.table import AgeTable, spans
 from baranov.io.age_tables import Found, find_age_table
 from baranov.io.axes import key_of, require_years_and_ages
-from baranov.io.blocks import blocks_of, captions
+from baranov.io.blocks import blocks_of, captions, stated_role
+from baranov.io.headers import topics, unknown_words
 from baranov.io.measures import Measure, Subject, conversion, converted, reading, unit_of
+from baranov.io.numbers import excerpt
 from baranov.io.sheets import Sheet
+from baranov.io.stated import line_to_write
 from baranov.io.text import Log
 from baranov.io.units import Unit
+from baranov.io.vocabulary import Topic
 
 _ROUNDING = 0.015
 
@@ -47,6 +51,7 @@ def read_quantity(sheet: Sheet, wanted: Wanted, log: Log) -> tuple[AgeTable, Uni
         if found.corner is not None:
             require_years_and_ages(block, found.corner, found.table.ages, wanted.role, log)
         warn_of_stray_numbers(block, log)
+        _warn_of_titles(block, blocks_of(sheet)[0], wanted, log)
         own = replace(block, context=()) if tables else block
         table, unit = in_models_unit(own, found, wanted, log, first)
         first = first if tables else unit
@@ -79,6 +84,19 @@ def warn_of_stray_numbers(block: Sheet, log: Log) -> None:
         block.notice(msg.warning("numbers-above-header", line=line), log)
 
 
+def _warn_of_titles(block: Sheet, first: Sheet, wanted: Wanted, log: Log) -> None:
+    """Of logarithms and the like, and of a table that may not continue the first."""
+    if block.column or stated_role(block) or log.stated.role(block.file.name):
+        return
+    around = captions(block)
+    known = {word for title in captions(first).titles for word in unknown_words(title)}
+    texts = [t for t in (*around.titles, *around.corner) if Topic.TRANSFORMED in topics(t)]
+    texts += [title for title in around.titles if set(unknown_words(title)) - known]
+    for text in texts[:1]:
+        line, what = line_to_write("roles", key_of(block), wanted.role), msg.term(wanted.role)
+        block.notice(msg.warning("title-in-doubt", text=excerpt(text), what=what, line=line), log)
+
+
 def _refuse_compositions(table: AgeTable, subject: Subject) -> None:
     totals = np.nansum(np.maximum(table.values, 0), axis=1)
     totals = totals[totals > 0]
@@ -99,6 +117,8 @@ def _joined(sheet: Sheet, tables: list[AgeTable]) -> AgeTable:
         own = table.at(years, ages)
         if cells := whole.cells(np.isfinite(own) & np.isfinite(whole.values)):
             twice = spans(year for year, _ in cells)
-            raise block.error("tables-overlap", block.rows[0][0].line, years=twice)
+            cause = msg.note("tables-overlap", years=twice)
+            line = line_to_write("roles", key_of(block), "ignore")
+            raise block.error("or-else", block.rows[0][0].line, cause=cause, line=line)
         whole = whole.with_values(np.where(np.isfinite(own), own, whole.values))
     return whole

@@ -59,6 +59,11 @@ def read_series(path: Location) -> CatchSeries:
     years = range(min(filled), max(filled) + 1)
     catch, unit = _catch(found[Use.CATCH], years, log)
     indices = {column.name: _index(column, years, unit, log) for column in found[Use.INDEX]}
+    if not indices and len(found[Use.EFFORT]) != 1:
+        spare = [c for c in columns if c not in found[Use.CATCH]]
+        if not spare:
+            raise first.error("no-index")
+        raise first.error("name-it", cause=msg.note("no-index"), line=spare[0].line("index"))
     indices = indices or _from_effort(found[Use.EFFORT], catch, years, first, log)
     for column in found[Use.EFFORT] if found[Use.INDEX] else ():
         column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
@@ -205,8 +210,6 @@ def _from_effort(
     efforts: list[Column], catch: Floats, years: range, table: Table, log: Log
 ) -> dict[str, Floats]:
     """Effort gives an index only where there is no other."""
-    if len(efforts) != 1:
-        raise table.error("no-index")
     (column,) = efforts
     if Topic.EFFORT not in topics(column.text) and not log.stated.role(column.name):
         cause = msg.note("effort-or-index", name=excerpt(column.name))

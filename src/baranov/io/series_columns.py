@@ -24,6 +24,7 @@ _REMOVALS = {Topic.CATCH, Topic.LANDINGS, Topic.DISCARDS, Topic.OTHER_CATCH}
 _NEVER = {Topic.LIMIT, Topic.FISHING, Topic.SPREAD, Topic.NATURAL_MORTALITY, Topic.TOTAL_MORTALITY}
 _OTHER_QUANTITIES = {Topic.SURROUNDINGS, Topic.LENGTH, Topic.WEIGHT, Topic.MATURITY, Topic.AGE}
 _OTHER_QUANTITIES |= {Topic.PART_OF_YEAR, Topic.YEAR_CLASS, Topic.YEAR}
+_SIZES = {Topic.BIOMASS, Topic.NUMBER}
 _QUANTILE = re.compile(r"(?i)\d ?%|\b[qp] ?\d\d")
 _MOST_PARTS = 12
 _ROUNDING = 0.01
@@ -123,7 +124,9 @@ def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
         column.notice(left_out if _bounds_another(column, columns) else doubtful, log)
     elif Topic.BOUND in about and _bounds_another(column, columns):
         column.notice(left_out, log)
-    elif Topic.RECRUITS in about or (is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}):
+    elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (
+        is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}
+    ):
         column.notice(doubtful, log)
     elif (Topic.EFFORT in about and not is_rate(text)) or (
         Topic.GEAR_USE in topics(re.split("[(,]", column.name)[0])
@@ -139,7 +142,7 @@ def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
         column.notice(left_out, log)
     elif is_index and not is_share:
         return Use.INDEX
-    elif is_share or (about & _OTHER_QUANTITIES and not in_tonnes(text)):
+    elif is_share or (about & _OTHER_QUANTITIES and not in_tonnes(text) and not about & _SIZES):
         column.notice(left_out if not is_index else doubtful, log)
     else:
         return Use.UNKNOWN
@@ -233,11 +236,16 @@ def _beside_catch(
         return Use.NONE
     values = column.at(years)
     known = values[np.isfinite(values)]
-    if meaning(column.name) == "total" or (known.size > 2 and np.ptp(known) == 0):
+    if meaning(column.name) == "total":
+        column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
+        return Use.NONE
+    if known.size > 2 and np.ptp(known) == 0:
         column.notice(msg.note("not-an-index", name=name), log)
         return Use.NONE
     # Beside an index that is named as one, a gear's name is more likely a part of the catch.
     is_by_gear = Topic.GEAR in topics(column.name) and not has_index and not in_tonnes(column.text)
-    if not is_by_gear and not topics(column.text) & {Topic.NUMBER, Topic.STOCK}:
+    # Likewise a biomass or an abundance is then more likely an earlier assessment's estimate.
+    is_size = topics(column.text) & _SIZES and not unknown_words(column.name)
+    if not is_by_gear and (has_index or not is_size):
         column.notice(msg.warning("index-by-default", name=name, line=column.line("index")), log)
     return Use.INDEX

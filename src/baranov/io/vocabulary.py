@@ -88,11 +88,11 @@ class Topic(Enum):
         r"|промыслов\w* (?:смертност|убыл)\w*|(?:коэффициент|степень|доля) (?:эксплуатац|изъят)\w*"
     )
     SPREAD = (
-        r"cv|stdev|std|stderr|sem|errors?|var|variance|ci|cl|lcl|ucl|lci|uci|lwr|upr|confidence"
+        r"cv|stdev|stderr|sem|errors?|var|variance|ci|cl|lcl|ucl|lci|uci|lwr|upr|confidence"
         r"|quantile|percentile|sample size|samples?|ошибк\w*|ско|дисперси\w*|доверит\w*|ди"
         r"|погрешност\w*|вариаци\w*|выборк\w*|отклонени\w*|проб"
     )
-    BOUND = r"se|sd|low|high|lower|upper|lo|hi|min|max|нижн\w*|верхн\w*|мин|макс"
+    BOUND = r"se|sd|std|low|high|lower|upper|lo|hi|min|max|нижн\w*|верхн\w*|мин|макс"
     """These also name places: the Lower Volga, the south-east, subdivision 25."""
     YEAR_CLASS = r"year ?class(?:es)?|cohorts?|yc|birth year|поколени\w*|когорт\w*|год\w* рождения"
     LENGTH = r"lengths?|size (?:class|group|composition)\w*|длин\w*|размер\w*"
@@ -100,9 +100,11 @@ class Topic(Enum):
     SURROUNDINGS = (
         r"temp|temperatures?|sst|salinity|oxygen|depth|nao|amo|pdo|enso|runoff|ice|prices?|revenue"
         r"|температур\w*|солен\w*|кислород\w*|глубин\w*|уровень|сток|водност\w*|цен[аы]|стоимост\w*"
-        r"|stocking|stocked|зарыблени\w*|выпуск\w*"
+        r"|condition|gonad\w*|упитанн\w*|stocking|stocked|зарыблени\w*|выпуск\w*"
     )
     OUTPUT = r"residuals?|results?|outputs?|summary|expected|truth|retro\w*|остатк\w*|результат\w*"
+    TRANSFORMED = r"log|ln|logs|logarithms?|survival|immature|логарифм\w*|выжива\w*|неполовозрел\w*"
+    """Made from the quantity that is wanted, and not that quantity."""
     RECRUITS = r"recruits?|recruitment|rec|пополнени\w*"
     NATURAL_MORTALITY = r"natural mortality|nat mort\w*|естеств\w* (?:смертност|убыл)\w*"
     TOTAL_MORTALITY = r"total mortality|общ\w* (?:смертност|убыл)\w*"
@@ -110,9 +112,10 @@ class Topic(Enum):
     MATURITY = r"maturity|mature|ogive|(?:полово)?зрел\w*|созревани\w*|огив\w*"
     WEIGHT = r"weights?|wts?|mass|масс[аыуе]|вес[аеу]?|навеск\w*"
     INDEX = (
-        r"index|indices|idx|surveys?|tuning|acoustics?|ibts|bits|bts|density|biomass|ssb|tsb"
-        r"|индекс\w*|съемк\w*|съемок|учетн\w*|(?:био|ихтио)масс\w*|плотност\w*|акустич\w*|тас|мтас"
+        r"index|indices|idx|surveys?|tuning|acoustics?|ibts|bits|bts|density"
+        r"|индекс\w*|съемк\w*|съемок|учетн\w*|плотност\w*|акустич\w*|тас|мтас"
     )
+    BIOMASS = r"biomass|ssb|tsb|(?:био|ихтио)масс\w*"
     DISCARDS = r"discard\w*|выброс\w*"
     LANDINGS = r"landings?|landed|выгруз\w*"
     OTHER_CATCH = (
@@ -125,7 +128,8 @@ class Topic(Enum):
     )
     EFFORT = r"effort|усили\w*"
     GEAR_USE = (
-        r"days|hours|trips|hauls|tows|stations|hooks|traps|vessels|boats|судов|рыбаков|станций"
+        r"days|hours|trips|hauls|tows|stations|hooks|traps|vessels|boats|fishers|fishermen|licen[cs]es"
+        r"|nets|судов|рыбаков|станций|орудий"
         r"|сутки|суток|судосутки|судосуток|часы|часов|тралений|ловушек|сетей"
     )
     GEAR = r"ll|longline|ps|bb|gn|gillnet|trawl|otb|ярус\w*|трал|тралов\w*|невод\w*"
@@ -140,6 +144,18 @@ class Topic(Enum):
 JOINING = {
     *("at", "by", "in", "of", "the", "and", "for", "a", "mean", "average", "annual", "fish"),
     *("group", "groups", "class", "data", "table", "wr", "rings", "n", "x", "row", "names"),
+    *(
+        "preliminary",
+        "final",
+        "revised",
+        "continued",
+        "cont",
+        "official",
+        "commercial",
+        "estimated",
+    ),
+    *("продолжение", "окончание", "предварительно", "промысловый", "промысловая", "коэффициент"),
+    *("коэф", "rate", "z", "m", "w"),
     *("по", "в", "и", "за", "на", "средняя", "средний", "средние", "рыб", "рыбы", "группа"),
     *("группы", "группам", "данные", "таблица", "показатель", "показатели", "годовой", "годовая"),
 }

@@ -11,6 +11,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.blocks import wanted
 from baranov.io.folders import TABLE_SUFFIXES, entries_of, is_readme
 from baranov.io.headers import meaning
+from baranov.io.left_out import has_numbers
 from baranov.io.lowestoft.biomass import is_biomass_file
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
@@ -27,6 +28,8 @@ from baranov.io.workbooks import is_workbook
 
 _SUFFIXES = ("", ".prn", ".ind", ".idx", ".tun", *TABLE_SUFFIXES)
 _BIOLOGY = (Role.NATURAL_MORTALITY, Role.MATURITY, Role.STOCK_WEIGHT)
+_ANY_PART = (None, Role.STOCK_NUMBERS)
+"""What 'All numbers are in millions' seems to speak of."""
 _LARGEST_LOOKED_INTO = 1_000_000
 """Bytes. A larger file of no known name is raw data, and is named without being opened."""
 
@@ -85,12 +88,12 @@ def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
 def workbook_claims(sheets: list[Sheet], log: Log) -> list[Claim]:
     """Each table also learns what a sheet of notes says of its kind."""
     claims = [claim for sheet in wanted(sheets, log) for claim in sheet_claims(sheet, log)]
-    notes = [
-        " ".join(c.text for c in row) for s in sheets if meaning(s.name) == "note" for row in s.rows
-    ]
+    notes = [" ".join(c.text for c in row) for s in sheets if _is_notes(s) for row in s.rows]
     sentences = [own for line in notes[:200] for own in re.split(r"(?<=\w{4})[.;] ", line)]
     for i, claim in enumerate(claims):
-        said = tuple(own for own in sentences if claim.part and role_in(own) is claim.part[0])
+        said = tuple(
+            own for own in sentences if claim.part and role_in(own) in (claim.part[0], *_ANY_PART)
+        )
         if said and isinstance(sheet := claim.source, Sheet):
             blocks = tuple(_with_context(block, said) for block in sheet.blocks)
             claims[i] = replace(claim, source=replace(sheet, blocks=blocks))
@@ -130,6 +133,10 @@ def _holds_files(folder: Path, log: Log | None = None) -> bool:
     )
     lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
     return has_biology(found) or is_at_age or any(lowestoft)
+
+
+def _is_notes(sheet: Sheet) -> bool:
+    return meaning(sheet.name) == "note" or not (part_named(sheet.name) or has_numbers(sheet))
 
 
 def _with_context(block: Sheet, said: tuple[str, ...]) -> Sheet:

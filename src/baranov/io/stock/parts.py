@@ -160,17 +160,18 @@ def role_in(text: str) -> Role | None:
         return Role.PROP_F if is_fishing else Role.PROP_M
     if Topic.NATURAL_MORTALITY in about or Topic.FISHING in about:
         return Role.FISHING_MORTALITY if Topic.FISHING in about else Role.NATURAL_MORTALITY
-    in_bulk = in_tonnes(text) or bool(re.search(r"\b(in|by) weight", plain(text)))
+    by_weight = Topic.BIOMASS in about or re.search(r"\b(in|by) weight", plain(text))
+    in_bulk = in_tonnes(text) or bool(by_weight)
     if Topic.WEIGHT in about and not in_bulk:
         return next((role for topic, role in _WEIGHTS.items() if topic in about), None)
     if Topic.MATURITY in about:
-        return None if about & {Topic.NUMBER, Topic.INDEX} else Role.MATURITY
+        return None if about & {Topic.NUMBER, Topic.INDEX, Topic.BIOMASS} else Role.MATURITY
     if is_rate(text) or (Topic.INDEX in about and not in_bulk):
         return Role.SURVEYS
     for topic, role in _NUMBERS.items():
         if topic in about:
             return _IN_WEIGHT.get(role, Role.DERIVED) if in_bulk else role
-    return Role.STOCK_NUMBERS if Topic.NUMBER in about else None
+    return Role.STOCK_NUMBERS if Topic.NUMBER in about and not in_bulk else None
 
 
 def role_of_file(stem: str) -> Role | None:
@@ -199,7 +200,7 @@ def _fleet_and_unit(rest: str) -> tuple[str, str]:
 
 def _says_otherwise(name: str, fleet: str, role: Role) -> bool:
     """'Catch mean weight' and 'Catch per hour' are no fleets of the catch."""
-    others = {*_OF_NO_PART, Topic.WEIGHT, Topic.LENGTH, Topic.COMPOSITION, Topic.RATE}
+    others = {*_OF_NO_PART, Topic.WEIGHT, Topic.LENGTH, Topic.COMPOSITION, Topic.BIOMASS}
     if role is Role.SURVEYS:
         return bool(topics(fleet) & {Topic.WEIGHT, Topic.LENGTH, Topic.SPREAD, Topic.MATURITY})
     return role in _NUMBERS.values() and (bool(topics(fleet) & others) or is_rate(name))
