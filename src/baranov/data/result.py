@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.dataset import Dataset
+from baranov.data.deferred import Deferred
 from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
 from baranov.display import Shown
@@ -74,6 +75,7 @@ class Result(Shown):
         files: Other files of the result folder, by name.
         warnings: English text. Each also has a ``code``, a ``severity`` and ``arguments``.
         seconds: Time taken, by stage.
+        solution: The model's own record of where it ended, to speed a refit. It is not saved.
     """
 
     model: Model
@@ -85,6 +87,7 @@ class Result(Shown):
     warnings: tuple[Message, ...] = ()
     seconds: Mapping[str, float] = field(default_factory=dict)
     files: Mapping[str, bytes] = field(default_factory=dict)
+    solution: object = None
 
     def refit(self, data: Dataset | None = None, settings: Settings | None = None) -> Result:
         """Fit the same model to other data, or with other settings."""
@@ -100,10 +103,11 @@ class Result(Shown):
         files: Mapping[str, bytes] | None = None,
     ) -> Result:
         """A copy with more in it. An entry replaces an earlier one of the same name."""
+        own = self.tables if isinstance(self.tables, Deferred) else dict(self.tables)
         return replace(
             self,
             values={**self.values, **(values or {})},
-            tables={**self.tables, **(tables or {})},
+            tables=own | dict(tables or {}),
             warnings=tuple(dict.fromkeys((*self.warnings, *warnings))),
             seconds={**self.seconds, **(seconds or {})},
             files={**self.files, **(files or {})},
@@ -126,7 +130,15 @@ class Result(Shown):
 
     def by_age(self, table: str) -> AgeTable:
         """A year-by-age table such as ``numbers`` or ``fishing_mortality``."""
-        return AgeTable.from_frame(self.tables[table].set_index("year"))
+        frame = self.tables[table]
+        cells, names = frame.to_numpy(), frame.columns.tolist()
+        # A table as `flat` makes it needs none of pandas' slow indexing.
+        if cells.dtype == float and cells.size > len(cells) and str(names[1]).isdecimal():
+            first, ages = int(names[1]), len(names) - 1
+            regular = names == ["year", *map(str, range(first, first + ages))]
+            if regular and (np.diff(cells[:, 0]) == 1).all():
+                return AgeTable(int(cells[0, 0]), first, cells[:, 1:].copy())
+        return AgeTable.from_frame(frame.set_index("year"))
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -163,5 +175,5 @@ def with_messages(frame: pd.DataFrame, column: str, texts: Iterable[str]) -> pd.
 def flat(table: AgeTable) -> pd.DataFrame:
     """A year-by-age table in the form that `Result.tables` holds."""
     frame = pd.DataFrame(table.values.copy(), columns=[str(age) for age in table.ages])
-    frame.insert(0, "year", list(table.years))
+    frame.insert(0, "year", np.array(table.years, dtype=np.int64))
     return frame

@@ -34,7 +34,9 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
 
 def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
     """The fit that has to predict the indices of ``year`` from ``ahead`` years before."""
-    return result.refit(result.data.hide_indices(year - ahead))
+    fit = result.refit(result.data.hide_indices(year - ahead))
+    Fitted.find(fit)  # The predictions are made now, on the core that ran the refit.
+    return fit
 
 
 def indices_as_fitted(result: Result) -> pd.DataFrame:

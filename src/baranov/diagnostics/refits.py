@@ -91,7 +91,16 @@ def refit_each(
     """``refit(result, key)`` for each key, with standard errors switched off."""
     keys = list(keys)
     quick = replace(result, settings=result.settings.changed(intervals=False), files={})
-    return dict(zip(keys, parallel_map(partial(refit, quick), keys, workers, label), strict=True))
+    return dict(
+        zip(keys, parallel_map(partial(_read, refit, quick), keys, workers, label), strict=True)
+    )
+
+
+def _read(refit: Callable[[Result, Key], Result], result: Result, key: Key) -> Result:
+    """With the summary made where the refit ran, since nearly every caller reads it."""
+    fit = refit(result, key)
+    Series.find(fit)
+    return fit
 
 
 def mark(outcome: Result | Failure) -> tuple[Status, str]:

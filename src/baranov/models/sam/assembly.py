@@ -27,6 +27,13 @@ def layout_of(stock: Stock, settings: SamSettings) -> Layout:
     return Layout(inputs, States(inputs), parameters_of(inputs))
 
 
+def every_year(layout: Layout) -> tuple[Term, Year]:
+    """A term outside the likelihood, for quantities derived from the states."""
+    rows = np.arange(len(layout.inputs.years))
+    term = Term(rows)
+    return term, Year(layout, term, rows)
+
+
 class Assembly:
     """Every term of the likelihood."""
 
@@ -53,15 +60,9 @@ class Assembly:
         states, parameters = self.layout.states, len(self.layout.parameters)
         return Problem(self.terms, len(states), parameters, states.per_year - 1, self.fields)
 
-    def every_year(self) -> tuple[Term, Year]:
-        """A term outside the likelihood, for quantities derived from the states."""
-        rows = np.arange(len(self.layout.inputs.years))
-        term = Term(rows)
-        return term, Year(self.layout, term, rows)
-
     def log_parent_ssb(self, theta: Floats, x: Floats) -> Floats:
         """The log SSB behind the recruits of each year after the first."""
-        term, year = self.every_year()
+        term, year = every_year(self.layout)
         log_ssb = term.evaluate(ca.log(year.ssb), x, theta).ravel()
         return log_ssb[dynamics.parent_years(self.layout)]
 

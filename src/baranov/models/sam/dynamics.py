@@ -132,8 +132,9 @@ def _number_noise(
     sd = ca.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
     heavy = layout.inputs.settings.heavy_tails_n
     shares = [heavy.get(age, 0.0) for age in ages] if isinstance(heavy, dict) else heavy
-    term.normal(residual - CENTRE_SHIFT[centre] * sd**2, sd, heavy_share=shares)
-    return Transition(term, ca.diag(sd**2))
+    variance, shift = sd * sd, CENTRE_SHIFT[centre]
+    term.normal(residual - shift * variance if shift else residual, sd, heavy_share=shares)
+    return Transition(term, ca.diag(variance))
 
 
 def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transition:

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.arrays import Floats
@@ -32,15 +31,17 @@ from baranov.models.sam.search import Attempt, search
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tables import tables_of
 from baranov.models.sam.verdict import Status, scarce_catches, thin_data
+from baranov.models.sam.warm import from_result
 from baranov.numerics.box import Box
 from baranov.numerics.parallel import Workers
+from baranov.numerics.threads import one_thread
 from baranov.report.pages import Pages
 
 _RESTARTS = 3
 _RESTART_SD = 0.5
 
-Start = tuple[Floats, Floats]
-"""Parameters, and a guess at the states."""
+Start = tuple[Floats, Floats, Floats | None]
+"""Parameters, a guess at the states, and what an earlier search learned of the curvature."""
 
 
 def fit(stock: Stock, settings: SamSettings, start: Result | None = None) -> Result:
@@ -48,12 +49,12 @@ def fit(stock: Stock, settings: SamSettings, start: Result | None = None) -> Res
 
     def candidates(model: Assembly) -> Iterator[Start]:
         if start is not None and "states" in start.tables:
-            yield starts.from_result(model, start)
+            yield from_result(model, start)
         theta, x = starts.from_data(model)
-        yield theta, x
+        yield theta, x, None
         random = np.random.default_rng(settings.seed)
         for _ in range(_RESTARTS):
-            yield theta + _RESTART_SD * random.standard_normal(len(theta)), x
+            yield theta + _RESTART_SD * random.standard_normal(len(theta)), x, None
 
     catch_start = min(fleet.years[0] for fleet in stock.catch_fleets)
     if settings.first_year is not None or stock.years[0] == catch_start:
@@ -80,7 +81,7 @@ def jittered(result: Result, seed: int, sd: float = 0.25) -> Result:
 
     def candidates(model: Assembly) -> Iterator[Start]:
         theta, x = starts.from_data(model)
-        yield theta + sd * np.random.default_rng(seed).standard_normal(len(theta)), x
+        yield theta + sd * np.random.default_rng(seed).standard_normal(len(theta)), x, None
 
     settings = result.settings.changed(intervals=False)
     return _fit_from(as_fitted(result), settings, result, candidates)
@@ -103,7 +104,7 @@ def _fit_from(
     constraints = pinned(settings.constraints, layout.parameters, inherited)
     settings = settings.model_copy(update={"constraints": constraints})
     model = Assembly(layout)
-    with threadpool_limits(1):
+    with one_thread():
         best = _best(model, box_of(constraints, layout.parameters), candidates(model))
         result = _result(settings, best)
     return replace(result, seconds={"fit": time.perf_counter() - began})
@@ -112,8 +113,8 @@ def _fit_from(
 def _best(model: Assembly, box: Box, candidates: Iterator[Start]) -> Attempt:
     """The first attempt that converges, or else the one with the highest likelihood."""
     attempts = []
-    for theta, x in candidates:
-        attempt = search(model, box, theta, x)
+    for theta, x, learned in candidates:
+        attempt = search(model, box, theta, x, learned)
         if attempt and attempt.verdict.converged:
             return attempt
         attempts += [attempt] if attempt else []
@@ -139,11 +140,14 @@ def _result(settings: SamSettings, best: Attempt) -> Result:
         "fbar_ages": list(settings.fbar_ages or ()),
         "plus_group": inputs.plus_group,
     }
-    tables = tables_of(model, point, best.posterior, best.verdict)
-    warnings = (*best.verdict.warnings, *thin_data(inputs, tables["summary"]), *inputs.warnings)
-    if not best.verdict.converged:
-        warnings = (*scarce_catches(inputs), *warnings)
-    return Result(MODEL, inputs.stock, settings, best.verdict.converged, values, tables, warnings)
+    solution = best.solution()
+    tables = tables_of(model, solution, best.posterior)
+    summary = tables["summary"] if settings.intervals else None
+    warnings = (*best.verdict.warnings, *thin_data(inputs, summary), *inputs.warnings)
+    converged = best.verdict.converged
+    return Result(
+        MODEL, inputs.stock, settings, converged, values, tables, warnings, solution=solution
+    )
 
 
 def with_cfg(result: Result) -> Result:

@@ -84,7 +84,7 @@ def _scaled(layout: Layout, term: Term, series: Series, log_truth: Expression) -
         term.parameters(layout.parameters.by_age(name, series.name, series.ages))
         for name in ("logFpar", "logQpow")
     )
-    return log_q + ca.exp(log_power) * log_truth
+    return log_q + (log_truth if log_power.is_zero() else ca.exp(log_power) * log_truth)
 
 
 _BY_KIND = {

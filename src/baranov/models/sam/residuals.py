@@ -5,7 +5,6 @@ import time
 import numpy as np
 import pandas as pd
 from scipy import special
-from threadpoolctl import threadpool_limits
 
 from baranov.arrays import Floats
 from baranov.data.result import Result
@@ -14,6 +13,7 @@ from baranov.models.sam.families import f_state_cells
 from baranov.models.sam.stored import rebuilt
 from baranov.numerics.laplace.filtering import Prior, one_step_residuals, whitened
 from baranov.numerics.laplace.problem import Point
+from baranov.numerics.threads import one_thread
 
 _WIDE = 10.0
 """The standard deviation of the prior that starts the filter, as in R."""
@@ -23,7 +23,7 @@ def residuals(result: Result) -> Result:
     """The result with the tables ``residuals``, ``process_residuals`` and, for tags, theirs."""
     began = time.perf_counter()
     random = np.random.default_rng(result.settings.seed)
-    with threadpool_limits(1):
+    with one_thread():
         model, point = rebuilt(result)
         sample = point.x + point.factor.colour(random.standard_normal(len(point.x)))
         tables = {

@@ -9,6 +9,7 @@ from baranov.arrays import Floats
 from baranov.models.sam import start
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.settings import Recruitment
+from baranov.models.sam.solution import Solution
 from baranov.models.sam.verdict import Verdict, judge
 from baranov.numerics.box import Box
 from baranov.numerics.laplace.optimise import Optimum, minimise
@@ -26,20 +27,29 @@ class Attempt:
     posterior: Posterior
     verdict: Verdict
 
+    def solution(self) -> Solution:
+        end, layout, status = self.optimum, self.model.layout, self.verdict.status
+        theta, x = end.point.theta, end.point.x
+        return Solution(layout, theta, x, status, end.free, end.curvature, end.learned)
 
-def search(model: Assembly, box: Box, theta: Floats, x: Floats) -> Attempt | None:
+
+def search(
+    model: Assembly, box: Box, theta: Floats, x: Floats, learned: Floats | None = None
+) -> Attempt | None:
     """None if the states have no mode at this start."""
     settings, theta = model.layout.inputs.settings, box.clip(theta)
     if settings.recruitment is Recruitment.HOCKEY_STICK:
         return _across_the_kink(model, box, theta, x)
-    return _smooth(model, box, theta, x, settings.intervals)
+    return _smooth(model, box, theta, x, settings.intervals, learned)
 
 
-def _smooth(model: Assembly, box: Box, theta: Floats, x: Floats, exact: bool) -> Attempt | None:
+def _smooth(
+    model: Assembly, box: Box, theta: Floats, x: Floats, exact: bool, learned: Floats | None = None
+) -> Attempt | None:
     point = model.problem.at(theta, x)
     if point is None:
         return None
-    optimum = minimise(model.problem, point, box, exact)
+    optimum = minimise(model.problem, point, box, exact, learned=learned)
     posterior = Posterior(optimum)
     return Attempt(model, optimum, posterior, judge(model.layout, box, optimum, posterior))
 

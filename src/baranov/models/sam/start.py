@@ -5,11 +5,10 @@ import numpy as np
 from baranov.arrays import Floats
 from baranov.data.result import Result
 from baranov.errors import refusal
-from baranov.models.cannibalism import as_fitted
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.biology import measured
 from baranov.models.sam.curves import CURVES
-from baranov.models.sam.families import PROCESS_NAMES, is_separable, parameters_of
+from baranov.models.sam.families import PROCESS_NAMES, is_separable
 from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.state_table import state_labels
@@ -21,7 +20,7 @@ _FULL_F = 0.3
 
 def from_data(model: Assembly) -> tuple[Floats, Floats]:
     """Parameters and states that roughly explain the catch with a moderate, steady F."""
-    x = _rough_states(model.layout)
+    x = rough_states(model.layout)
     return parameters_for(model, x), x
 
 
@@ -45,35 +44,6 @@ def parameters_for(model: Assembly, x: Floats) -> Floats:
     return theta
 
 
-def from_result(model: Assembly, earlier: Result) -> tuple[Floats, Floats]:
-    """The earlier estimates wherever their labels match.
-
-    A parameter that ended at a boundary starts afresh, or the search could never bring it back.
-    """
-    layout = model.layout
-    x = stored_states(layout, earlier, _rough_states(layout))
-    theta = parameters_for(model, x)
-    table = earlier.tables["parameters"]
-    loose = set(table["name"][table["status"] == "boundary"]) & {"rec_pars"}
-    if earlier.settings.recruitment is not layout.inputs.settings.recruitment:
-        loose.add("rec_pars")
-    rows = zip(table["name"], table["index"], table["estimate"], table["status"], strict=True)
-    values = {(n, i): v for n, i, v, status in rows if status != "boundary" and n not in loose}
-    old = parameters_of(Inputs(as_fitted(earlier), earlier.settings)).entries
-    by_cell = {
-        (e.name, c): values[e.name, e.index]
-        for e in old
-        if (e.name, e.index) in values
-        for c in e.cells
-    }
-    for k, entry in enumerate(layout.parameters.entries):
-        found = [by_cell[entry.name, c] for c in entry.cells if (entry.name, c) in by_cell]
-        if found:
-            theta[k] = sum(found) / len(found)
-    fill_gaps(model, x, theta)
-    return theta, x
-
-
 def stored_states(layout: Layout, result: Result, otherwise: Floats) -> Floats:
     """The states of a result, matched by quantity, fleet, year and age."""
     table, x = result.tables["states"], otherwise.copy()
@@ -93,7 +63,7 @@ def fill_gaps(model: Assembly, x: Floats, theta: Floats) -> None:
             x[gaps[gaps >= 0]] = own.term.evaluate(own.predicted, x, theta)[:, :, 0][gaps >= 0]
 
 
-def _rough_states(layout: Layout) -> Floats:
+def rough_states(layout: Layout) -> Floats:
     inputs, states = layout.inputs, layout.states
     x = np.zeros(len(states))
     for key, index in states.biology.items():

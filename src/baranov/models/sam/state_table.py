@@ -10,8 +10,8 @@ Label = tuple[str, str, int, int]
 """Quantity, fleet, year and age."""
 
 
-def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
-    """Every state but the gaps, with its index. An F shared by ages is listed for each."""
+def state_columns(layout: Layout) -> list[tuple[str, str, int, Ints]]:
+    """Quantity, fleet and age, with their states by year. A shared F is listed for each age."""
     inputs, states = layout.inputs, layout.states
     columns = [("n", "", age, states.log_n[:, a]) for a, age in enumerate(inputs.ages)]
     for fleet in inputs.stock.catch_fleets:
@@ -21,8 +21,14 @@ def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
         columns.append(("component", name, NO_AGE, states.log_p[:, column]))
     for (quantity, name), index in states.biology.items():
         columns += [(str(quantity), name, age, index[:, a]) for a, age in enumerate(inputs.ages)]
+    return columns
+
+
+def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
+    """Every state but the gaps, with its index."""
+    columns = state_columns(layout)
     labels = [
-        (quantity, fleet, inputs.years[0] + row, age)
+        (quantity, fleet, layout.inputs.years[0] + row, age)
         for quantity, fleet, age, own in columns
         for row in range(len(own))
     ]

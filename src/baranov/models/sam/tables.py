@@ -1,53 +1,68 @@
 """The tables of a SAM result."""
 
+from collections.abc import Mapping
+from functools import partial
+
 import casadi as ca
 import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
 from baranov.arrays import Floats
+from baranov.data.deferred import Deferred, Maker
 from baranov.data.result import flat
 from baranov.data.table import AgeTable
-from baranov.models.sam.assembly import Assembly
+from baranov.errors import refusal
+from baranov.models.sam.assembly import Assembly, every_year
 from baranov.models.sam.dynamics import CENTRE_SHIFT
 from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.predictions import total_yield
 from baranov.models.sam.settings import Likelihood
+from baranov.models.sam.solution import Solution
 from baranov.models.sam.state_table import state_labels
-from baranov.models.sam.verdict import Verdict
+from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
-from baranov.numerics.laplace.problem import Point
+from baranov.numerics.threads import one_thread
 
 _LIMIT = 2.0
 """Limits are this many standard errors from the log estimate, as in R."""
 
 
-def tables_of(
-    model: Assembly, point: Point, posterior: Posterior, verdict: Verdict
-) -> dict[str, pd.DataFrame]:
-    inputs, intervals = model.layout.inputs, model.layout.inputs.settings.intervals
-    term, year = model.every_year()
-    by_age = term.evaluate(ca.horzcat(year.n, year.f), point.x, point.theta)
-    first = inputs.years[0], inputs.ages[0]
-    states = _states(model, point, posterior)
-    tables = {
-        "summary": _summary(model, posterior),
-        "numbers": flat(AgeTable(*first, by_age[:, :, 0])),
-        "fishing_mortality": flat(AgeTable(*first, by_age[:, :, 1])),
-        "parameters": _parameters(model, point, posterior, verdict),
-        "fitted": _fitted(model, point, posterior),
-        "states": states,
+def tables_of(model: Assembly, end: Solution, posterior: Posterior) -> Mapping[str, pd.DataFrame]:
+    """Without intervals, as in most refits, each table is made only if it is read."""
+    inputs = end.layout.inputs
+    errors = posterior if inputs.settings.intervals else None
+    makers: dict[str, Maker] = {
+        "summary": partial(_summary, end, errors),
+        "numbers": partial(_numbers, end),
+        "fishing_mortality": partial(_fishing_mortality, end),
+        "parameters": partial(_parameters, end, errors),
+        "fitted": partial(_fitted, model, end, errors) if errors else partial(_fitted_later, end),
+        "states": partial(_states, end, errors),
     }
     if inputs.processes:
-        tables["biology"] = _biology(states)
+        makers["biology"] = partial(_biology, end, errors)
     if inputs.components:
-        tables["components"] = _components(model, point)
-    return tables | (_last_state(model, point, posterior) if intervals else {})
+        makers["components"] = partial(_components, end)
+    tables = Deferred(makers)
+    return {**tables, **_last_state(model, end, errors)} if errors else tables
 
 
-def _summary(model: Assembly, posterior: Posterior) -> pd.DataFrame:
-    inputs = model.layout.inputs
-    term, year = model.every_year()
+def _numbers(end: Solution) -> pd.DataFrame:
+    inputs = end.layout.inputs
+    return flat(AgeTable(inputs.years[0], inputs.ages[0], np.exp(end.x[end.layout.states.log_n])))
+
+
+def _fishing_mortality(end: Solution) -> pd.DataFrame:
+    inputs, rates = end.layout.inputs, np.exp(end.x[end.layout.states.log_f])
+    total = np.zeros(end.layout.states.log_n.shape)
+    for (fleet, age), state in inputs.f_keys.items():
+        total[:, age - inputs.ages[0]] += inputs.is_open[fleet] * rates[:, state]
+    return flat(AgeTable(inputs.years[0], inputs.ages[0], total))
+
+
+def _summary(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
+    inputs, (term, year) = end.layout.inputs, every_year(end.layout)
     series = {
         "recruitment": year.n[0],
         "ssb": year.ssb,
@@ -59,7 +74,11 @@ def _summary(model: Assembly, posterior: Posterior) -> pd.DataFrame:
     if any(share and (share.values < 1).any() for share in shares):
         series["landings"] = total_yield(year, year.landed_weight)
         series["discards"] = total_yield(year, year.discarded_weight)
-    values, sds = posterior.estimate(term, ca.vertcat(*series.values()))
+    column = ca.vertcat(*series.values())
+    if posterior:
+        values, sds = posterior.estimate(term, column)
+    else:
+        values = sds = term.evaluate(column, end.x, end.theta)[:, :, 0]
     weighed = max(f.catch_weight.years[-1] for f in year.fisheries if f.catch_weight)
     columns: dict[str, Floats] = {"year": np.array(inputs.years)}
     for name, value, sd in zip(series, values.T, sds.T, strict=True):
@@ -67,41 +86,42 @@ def _summary(model: Assembly, posterior: Posterior) -> pd.DataFrame:
             value = np.where(columns["year"] <= weighed, value, np.nan)
             value = np.where(np.isin(inputs.years, inputs.stock.closed_years()), 0.0, value)
         columns[name] = value
-        if inputs.settings.intervals:
+        if posterior:
             with np.errstate(all="ignore"):
                 factor = np.exp(np.minimum(_LIMIT * np.where(value > 0, sd / value, 0.0), 50.0))
             columns |= {f"{name}_low": value / factor, f"{name}_high": value * factor}
     return pd.DataFrame(columns)
 
 
-def _parameters(
-    model: Assembly, point: Point, posterior: Posterior, verdict: Verdict
-) -> pd.DataFrame:
-    sd = np.sqrt(np.diag(posterior.parameter_covariance))
-    shown = model.layout.inputs.settings.intervals
+def _parameters(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
+    sds = np.sqrt(np.diag(posterior.parameter_covariance)) if posterior else end.theta * np.nan
+    ends = zip(end.layout.parameters.entries, end.theta, sds, end.status, strict=True)
     rows = [
-        (
-            e.name,
-            e.index,
-            point.theta[k],
-            sd[k] if shown and status == "estimated" else np.nan,
-            e.serves,
-            str(status),
-        )
-        for k, (e, status) in enumerate(
-            zip(model.layout.parameters.entries, verdict.status, strict=True)
-        )
+        (e.name, e.index, value, sd if status == "estimated" else np.nan, e.serves, str(status))
+        for e, value, sd, status in ends
         if e.informed
     ]
     return pd.DataFrame(rows, columns=["name", "index", "estimate", "sd", "applies_to", "status"])
 
 
-def _fitted(model: Assembly, point: Point, posterior: Posterior) -> pd.DataFrame:
+def _fitted_later(end: Solution) -> pd.DataFrame:
+    """The errors of predictions need the factor of the Hessian, which is too large to keep."""
+    model = Assembly(end.layout)
+    with one_thread():
+        point = model.problem.at(end.theta, end.x)
+        if point is None:
+            raise refusal("stored-fit-mismatch")
+        movement, _ = model.problem.sensitivity(point)
+        optimum = Optimum(point, end.free, end.curvature, movement, True, end.learned)
+        return _fitted(model, end, Posterior(optimum))
+
+
+def _fitted(model: Assembly, end: Solution, posterior: Posterior) -> pd.DataFrame:
     parameters, parts = model.layout.parameters, []
     for own in model.fleets:
         series = own.series
         mean, doubt = posterior.estimate(own.term, own.predicted)
-        noise = own.term.evaluate(own.sd, point.x, point.theta)[:, :, 0]
+        noise = own.term.evaluate(own.sd, end.x, end.theta)[:, :, 0]
         if series.settings.likelihood is Likelihood.LOGISTIC_NORMAL:
             noise = np.full(mean.shape, np.nan)
         q = parameters.by_age("logFpar", series.name, series.ages)
@@ -119,15 +139,16 @@ def _fitted(model: Assembly, point: Point, posterior: Posterior) -> pd.DataFrame
     return pd.DataFrame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
 
 
-def _states(model: Assembly, point: Point, posterior: Posterior) -> pd.DataFrame:
-    labels, index = state_labels(model.layout)
+def _states(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
+    labels, index = state_labels(end.layout)
     names = ("quantity", "fleet", "year", "age")
     columns = dict(zip(names, map(np.array, zip(*labels, strict=True)), strict=True))
-    sd = posterior.state_sd()[index] if model.layout.inputs.settings.intervals else np.nan
-    return pd.DataFrame({**columns, "estimate": point.x[index], "sd": sd})
+    sd = posterior.state_sd()[index] if posterior else np.nan
+    return pd.DataFrame({**columns, "estimate": end.x[index], "sd": sd})
 
 
-def _biology(states: pd.DataFrame) -> pd.DataFrame:
+def _biology(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
+    states = _states(end, posterior)
     table = states[states["quantity"].isin(list(Estimable))].rename(columns={"estimate": "value"})
     value = np.exp(table["value"].to_numpy())
     table["value"] = np.where(
@@ -136,11 +157,10 @@ def _biology(states: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
-def _components(model: Assembly, point: Point) -> pd.DataFrame:
+def _components(end: Solution) -> pd.DataFrame:
     """Each spawning component's share of the SSB, in the years that the surveys span."""
-    inputs = model.layout.inputs
-    term, year = model.every_year()
-    shares = np.exp(term.evaluate(year.log_shares, point.x, point.theta)[:, :, 0])
+    inputs, (term, year) = end.layout.inputs, every_year(end.layout)
+    shares = np.exp(term.evaluate(year.log_shares, end.x, end.theta)[:, :, 0])
     rows = [row for own in inputs.series if own.name in inputs.components for row in own.rows]
     cells = [
         (inputs.years[row], name, share)
@@ -150,7 +170,7 @@ def _components(model: Assembly, point: Point) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=["year", "fleet", "share"])
 
 
-def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str, pd.DataFrame]:
+def _last_state(model: Assembly, end: Solution, posterior: Posterior) -> dict[str, pd.DataFrame]:
     """What a forecast starts from."""
     layout = model.layout
     labels, index = state_labels(layout)
@@ -160,7 +180,7 @@ def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str
     state = pd.DataFrame([labels[k] for k in rows], columns=["quantity", "fleet", "year", "age"])
     noise = block_diag(
         *(
-            piece.term.evaluate(piece.covariance, point.x, point.theta)[-1]
+            piece.term.evaluate(piece.covariance, end.x, end.theta)[-1]
             for piece in (model.recruitment, model.survival, model.fishing)
         )
     )
@@ -169,7 +189,7 @@ def _last_state(model: Assembly, point: Point, posterior: Posterior) -> dict[str
     survivors = (place > 0) & (place < len(layout.inputs.ages))
     drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
     closed = [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]
-    state = state.drop(columns="year").assign(log_estimate=point.x[own], drift=drift)
+    state = state.drop(columns="year").assign(log_estimate=end.x[own], drift=drift)
     return {
         "last_state": state.assign(closed=state["fleet"].isin(closed)) if closed else state,
         "last_state_covariance": pd.DataFrame(posterior.covariance(own), columns=names),

@@ -78,16 +78,18 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
     return Verdict(settled and not matters.any(), [Status(s) for s in chosen], warnings)
 
 
-def thin_data(inputs: Inputs, summary: pd.DataFrame) -> list[Message]:
-    """A fit can converge on data that say little about the present stock."""
+def thin_data(inputs: Inputs, summary: pd.DataFrame | None) -> list[Message]:
+    """A fit can converge on data that say little about the present stock.
+
+    ``summary`` is the table with its limits, if they were worked out.
+    """
     warnings = []
     indexed = any(series.fleet.is_index and series.present.any() for series in inputs.series)
     if not indexed and inputs.stock.tags is None:
         warnings.append(msg.warning("sam-without-survey"))
     if len(inputs.years) < _FEW_YEARS:
         warnings.append(msg.warning("sam-few-years", count=len(inputs.years)))
-    last = summary.iloc[-1]
-    if last.get("ssb_high", 0.0) > _VAGUE * last["ssb"]:
+    if summary is not None and summary["ssb_high"].iloc[-1] > _VAGUE * summary["ssb"].iloc[-1]:
         warnings.append(msg.warning("ssb-vague"))
     return warnings
 

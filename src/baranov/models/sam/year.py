@@ -1,7 +1,8 @@
 """The stock in one year, as expressions of that year's states and data."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 
 import casadi as ca
 import numpy as np
@@ -68,7 +69,10 @@ class Year:
     @cached_property
     def fleet_f(self) -> dict[str, Expression]:
         """Zero in a fleet's closed years."""
-        return {name: self._is_open(name) * f for name, f in self.f_if_open.items()}
+        return {
+            name: f if self._inputs.is_open[name].all() else self._is_open(name) * f
+            for name, f in self.f_if_open.items()
+        }
 
     @cached_property
     def f_if_open(self) -> dict[str, Expression]:
@@ -87,7 +91,7 @@ class Year:
 
     @cached_property
     def f(self) -> Expression:
-        return sum(self.fleet_f.values())
+        return reduce(add, self.fleet_f.values())
 
     @cached_property
     def m(self) -> Expression:
@@ -169,4 +173,4 @@ class Year:
         return 1 / (1 + ca.exp(-state)) if quantity is Estimable.MATURITY else ca.exp(state)
 
     def _known(self, grid: Floats, gaps: float = np.nan) -> Expression:
-        return self._term.data(np.nan_to_num(grid[self._rows], nan=gaps))
+        return self._term.data(np.where(np.isnan(grid), gaps, grid)[self._rows])

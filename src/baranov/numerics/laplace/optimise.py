@@ -29,6 +29,8 @@ class Optimum:
         free: The parameters that `curvature` covers; it is zero for the others.
         curvature: The Hessian in θ, or without ``exact`` an approximation to it.
         movement: dx/dθ of the mode.
+        learned: What the curvature has beyond the average information. It changes little with
+            the data, so it can start the search of a similar problem.
     """
 
     point: Point
@@ -36,13 +38,19 @@ class Optimum:
     curvature: Floats
     movement: Floats
     converged: bool
+    learned: Floats
 
 
 def minimise(
-    problem: Problem, start: Point, box: Box, exact: bool = True, tolerance: float = _GAIN_TOLERANCE
+    problem: Problem,
+    start: Point,
+    box: Box,
+    exact: bool = True,
+    tolerance: float = _GAIN_TOLERANCE,
+    learned: Floats | None = None,
 ) -> Optimum:
     """Average-information steps, then BFGS; with ``exact``, a check by the true Hessian."""
-    search = _Search(problem, start, box)
+    search = _Search(problem, start, box, learned)
     search.run(tolerance)
     if not exact and search.gain() < _STALLED_GAIN:
         return search.optimum()
@@ -63,11 +71,16 @@ def minimise(
 
 
 class _Search:
-    def __init__(self, problem: Problem, start: Point, box: Box) -> None:
+    def __init__(self, problem: Problem, start: Point, box: Box, learned: Floats | None) -> None:
         self.problem, self.point, self.box = problem, start, box
-        self.movement, self.curvature = problem.sensitivity(start)
+        self._linearise()
+        self._learned = 0.0 if learned is None else learned
+        self.curvature = self._information + self._learned
         self._far = True
         self._axes: tuple[Floats, Bools, Floats, Floats] | None = None
+
+    def _linearise(self) -> None:
+        self.movement, self._information = self.problem.sensitivity(self.point)
 
     @property
     def _free(self) -> Bools:
@@ -75,9 +88,10 @@ class _Search:
 
     def optimum(self, converged: bool = True) -> Optimum:
         free = self._free
-        curvature = self.curvature * np.outer(free, free)
+        among = np.outer(free, free)
+        curvature, learned = self.curvature * among, (self.curvature - self._information) * among
         done = converged and self.gain() < _STALLED_GAIN
-        return Optimum(self.point, free, curvature, self.movement, done)
+        return Optimum(self.point, free, curvature, self.movement, done, learned)
 
     def gain(self) -> float:
         """What a full Newton step promises."""
@@ -97,9 +111,9 @@ class _Search:
             step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
             self._far = self._far and old.value - self.point.value > 0.1
             if self._far or np.abs(step).max() > 0.2:
-                self.movement, information = self.problem.sensitivity(self.point)
+                self._linearise()
             if self._far:
-                self.curvature = _positive(information)
+                self.curvature = _positive(self._information + self._learned)
             else:
                 self.curvature = bfgs_update(
                     self.curvature, step, _damped(self.curvature, step, change)
@@ -145,7 +159,7 @@ class _Search:
     def use_hessian(self) -> bool:
         self._far = False
         self.point = self.problem.at(self.point.theta, self.point.x) or self.point
-        self.movement, _ = self.problem.sensitivity(self.point)
+        self._linearise()
         found = hessian(self.problem, self.point, self.movement, self._free)
         if found is not None:
             self.curvature = found

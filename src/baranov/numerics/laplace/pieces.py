@@ -105,15 +105,16 @@ class Pieces:
     ) -> None:
         self.pieces, self.states, self._everything = pieces, states, everything
         self.index = flat(piece.index for piece in pieces)
-        self.state_index = flat(piece.states for piece in pieces) - states.start
-        self.rows = flat(p.states[:, p.derivatives.rows] for p in pieces) - states.start
-        self.columns = flat(p.states[:, p.derivatives.columns] for p in pieces) - states.start
+        own = [(piece.states - states.start, piece.derivatives) for piece in pieces]
+        self.state_index = flat(index for index, _ in own)
+        self.rows = flat(index.take(its.rows, axis=1) for index, its in own)
+        self.columns = flat(index.take(its.columns, axis=1) for index, its in own)
         self.band = Band(len(states), max(width, np.abs(self.rows - self.columns).max(initial=0)))
         self._to_band = self.band.position(self.rows, self.columns)
         self._to_inverse = self.band.inverse_position(self.rows, self.columns)
         # Two symbols may stand for one state, and then their entry counts on both sides.
-        apart = [np.tile(p.derivatives.rows != p.derivatives.columns, len(p.times)) for p in pieces]
-        self.doubled = np.flatnonzero(np.concatenate(apart) & (self.rows == self.columns))
+        apart = [(its.rows != its.columns)[None].repeat(len(index), axis=0) for index, its in own]
+        self.doubled = np.flatnonzero(flat(apart) & (self.rows == self.columns))
         self.inputs = Storage(pieces, (piece.index.shape[1] for piece in pieces))
         self.weights = Storage(pieces, (len(piece.derivatives.rows) for piece in pieces))
         self.pull = Storage(pieces, (piece.derivatives.states for piece in pieces))

@@ -68,7 +68,10 @@ def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:
     """Entries of a column, as a column even when it is empty or has one entry."""
     if len(positions) == 0:
         return ca.SX(0, 1)
-    return column[np.asarray(positions).tolist(), 0]
+    places = np.asarray(positions).tolist()
+    if places[0] >= 0 and places == list(range(places[0], places[0] + len(places))):
+        return column[places[0] : places[-1] + 1]  # Twice as quick as a list.
+    return column[places, 0]
 
 
 def log_gamma(x: Expression) -> Expression:

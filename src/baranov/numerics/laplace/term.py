@@ -10,7 +10,25 @@ from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick
 ABSENT = -1
 """The parameter index that always reads as zero."""
 
-_NO_SYMBOLS = ca.SX(0, 1)
+_NO_SYMBOLS, _NO_MATRIX, _ZERO = ca.SX(0, 1), ca.SX(0, 0), ca.SX(0)
+
+
+class _Symbols:
+    """A column that grows. It is joined only when read, since every call to CasADi is slow."""
+
+    def __init__(self) -> None:
+        self._parts: list[Expression] = []
+
+    def more(self, count: int) -> Expression:
+        self._parts.append(ca.SX.sym("s", count))
+        # A copy, since the caller may assign to its entries.
+        return self._parts[-1][:] if count else ca.SX(0, 1)
+
+    @property
+    def column(self) -> Expression:
+        if len(self._parts) > 1:
+            self._parts = [ca.vertcat(*self._parts)]
+        return self._parts[0] if self._parts else _NO_SYMBOLS
 
 
 class Term:
@@ -23,52 +41,63 @@ class Term:
 
     def __init__(self, times: ArrayLike) -> None:
         self.times: Ints = np.asarray(times, dtype=np.int64)
-        self.x = self.theta = self.known = _NO_SYMBOLS
+        self._x, self._theta, self._known = _Symbols(), _Symbols(), _Symbols()
         self.state_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.parameter_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.values: Floats = np.zeros((len(self), 0))
-        self.residual, self.covariance = ca.SX(0, 1), ca.SX(0, 0)
+        self.residual, self.covariance = _NO_SYMBOLS, _NO_MATRIX
         self.present: Bools = np.zeros((len(self), 0), dtype=bool)
-        self.scalar = ca.SX(0)
+        self.scalar = _ZERO
         self.spread = _NO_SYMBOLS
 
     def __len__(self) -> int:
         return len(self.times)
 
+    @property
+    def x(self) -> Expression:
+        return self._x.column
+
+    @property
+    def theta(self) -> Expression:
+        return self._theta.column
+
+    @property
+    def known(self) -> Expression:
+        return self._known.column
+
     def states(self, index: ArrayLike) -> Expression:
         """A column of k states, from indices of shape (repeats, k) or (k,)."""
-        symbols, self.state_index = self._appended(self.state_index, index)
-        self.x = _joined(self.x, symbols)
-        return symbols
+        self.state_index = self._appended(self.state_index, index)
+        return self._x.more(np.shape(index)[-1])
 
     def parameters(self, index: ArrayLike) -> Expression:
         """A column of k parameters, from indices of shape (repeats, k) or (k,)."""
-        wide = np.broadcast_to(index, (len(self), np.shape(index)[-1]))
+        wide = self._appended(self.parameter_index[:, :0], index).T
         # Columns with the same indices share a symbol, which keeps the derivatives small.
         known = {column.tobytes(): k for k, column in enumerate(self.parameter_index.T)}
         places, new = [], []
-        for column in wide.T.astype(np.int64):
-            if (column != ABSENT).any() and column.tobytes() not in known:
-                known[column.tobytes()] = len(known)
+        for column, used in zip(wide, (wide != ABSENT).any(axis=1), strict=True):
+            key = column.tobytes()
+            if used and key not in known:
+                known[key] = len(known)
                 new.append(column)
-            places.append(known.get(column.tobytes(), -1))
+            places.append(known.get(key, ABSENT))
         if new:
-            symbols, self.parameter_index = self._appended(self.parameter_index, np.array(new).T)
-            self.theta = _joined(self.theta, symbols)
+            self.parameter_index = self._appended(self.parameter_index, np.array(new).T)
+            symbols = self._theta.more(len(new))
             if len(new) == len(places):
                 return symbols
         elif max(places, default=ABSENT) == ABSENT:
             return ca.SX.zeros(len(places), 1)
-        return pick(ca.vertcat(self.theta, 0), places)
+        return pick(ca.vertcat(self.theta, _ZERO) if ABSENT in places else self.theta, places)
 
     def data(self, values: ArrayLike) -> Expression:
         """A column of k known numbers, from values of shape (repeats, k) or (k,)."""
-        wide = np.broadcast_to(np.asarray(values, float), (len(self), np.shape(values)[-1]))
+        wide = self._appended(self.values[:, :0], values)
         if (wide == wide[0]).all():
             return ca.SX(wide[0].tolist())
-        symbols, self.values = self._appended(self.values, wide)
-        self.known = _joined(self.known, symbols)
-        return symbols
+        self.values = self._appended(self.values, wide)
+        return self._known.more(wide.shape[1])
 
     def add(self, scalar: Expression) -> None:
         """Add any smooth expression to the negative log-likelihood."""
@@ -91,9 +120,9 @@ class Term:
                 degrees of freedom in its mixture with the normal density.
         """
         size = residual.numel()
-        correlation = ca.SX.eye(size) if correlation is None else ca.SX(correlation)
-        sd, independent = ca.SX(sd), correlation.is_eye()
-        share = np.broadcast_to(np.asarray(heavy_share, float), size)
+        correlation = ca.SX.eye(size) if correlation is None else _symbolic(correlation)
+        sd, independent = _symbolic(sd), correlation.is_eye()
+        share = np.full(size, heavy_share, float)
         self.present = np.ones((len(self), size), dtype=bool) if present is None else present
         self.spread = sd if independent else ca.veccat(sd, correlation)
         moves = ca.depends_on(self.spread, self.x)
@@ -114,7 +143,7 @@ class Term:
 
     def evaluate(self, expression: Expression, x: Floats, theta: Floats) -> Floats:
         """An expression of this term's symbols for every repeat: (repeats, rows, columns)."""
-        matrix = ca.densify(ca.SX(expression)).T
+        matrix = ca.densify(_symbolic(expression)).T
         out = np.zeros((len(self), matrix.shape[1], matrix.shape[0]))
         Rows(self.inputs(x, theta), [(matrix, out)]).run()
         return out
@@ -137,14 +166,14 @@ class Term:
             (self.known, np.ascontiguousarray(self.values)),
         ]
 
-    def _appended(self, table: np.ndarray, new: ArrayLike) -> tuple[Expression, np.ndarray]:
-        wide = np.broadcast_to(new, (len(self), np.shape(new)[-1])).astype(table.dtype)
-        return ca.SX.sym("s", wide.shape[1]), np.hstack([table, wide])
+    def _appended(self, table: np.ndarray, new: ArrayLike) -> np.ndarray:
+        wider = np.empty((len(self), table.shape[1] + np.shape(new)[-1]), table.dtype)
+        wider[:, : table.shape[1]], wider[:, table.shape[1] :] = table, new
+        return wider
 
 
-def _joined(column: Expression, more: Expression) -> Expression:
-    # A copy, since the caller may assign to entries of the column that it is given.
-    return ca.SX(more) if column is _NO_SYMBOLS else ca.vertcat(column, more)
+def _symbolic(value: Expression) -> Expression:
+    return value if isinstance(value, ca.SX) else ca.SX(value)
 
 
 def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression, Expression]:
