@@ -1,24 +1,22 @@
 """The steps of `assess`: choose a method, fit, diagnose, advise."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from baranov import messages as msg
-from baranov import registry
 from baranov.advice.ability import gives_advice
 from baranov.advice.records import Withheld
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.advice import advise, forecast
-from baranov.api.inputs import Data, read, read_as
+from baranov.api.choice import Methods
+from baranov.api.inputs import Data, read
 from baranov.api.job import Job
 from baranov.api.settings import THE_MODEL, Config, Given
-from baranov.data.result import Model, Result
+from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.io.text import Location, reading_once
-from baranov.models.abilities import OwnFormat
 from baranov.numerics.parallel import Workers, as_workers
 
 
@@ -34,6 +32,7 @@ def assess(
 
     A diagnostic or advice that fails becomes a warning. A fit that does not converge gets no
     advice.
+    Where a production model cannot carry advice, the empirical rule's figure stands beside it.
 
     Args:
         source: Data of any kind, or its path.
@@ -47,44 +46,25 @@ def assess(
     """
     workers, seeded = as_workers(workers), {} if seed is None else {"seed": seed}
     with reading_once():
-        data = read(source)
-        allowed = registry.models_for(type(data))
-        given = Given.for_any(settings, allowed, source)
-        chosen = _choose(model and model.lower(), allowed, given)
-        if not isinstance(data, chosen.data_type):
-            data = read_as(chosen.data_type, source)
+        methods = Methods.of(read(source), source)
+        given = Given.for_any(settings, methods.allowed, source)
+        chosen, reason = methods.choose(model and model.lower(), given)
         if THE_MODEL in given.sections:
             given = replace(given, sections={chosen.name: given.sections[THE_MODEL]})
         diagnostics = given.resolve(DiagnosticSettings, "diagnostics")
         advice = given.resolve(AdviceSettings, "advice", seeded)
         if not gives_advice(chosen) and advice.model_fields_set - {"seed"}:
             raise refusal("advice-not-for-model", model=chosen.name)
-        job = Job.of(chosen, data, given, seeded)
-    result = run_diagnostics(job.run(workers), diagnostics, workers)
-    return checked(_advised(result, advice) if gives_advice(chosen) else result)
-
-
-def _choose(asked: str | None, allowed: Sequence[Model], given: Given) -> Model:
-    """The one asked for, or else the one with settings; the default if it has some too."""
-
-    def either(names: Sequence[str]) -> str:
-        return msg.listed(names, " or ")
-
-    choices = {model.name: model for model in allowed if asked in (None, model.name)}
-    if not choices:
-        raise refusal("method-not-allowed", name=asked, known=either([m.name for m in allowed]))
-    named = [name for name in registry.MODELS if name in given.sections]
-    found = [name for name in named if name in choices]
-    if named and not found and given.sections.keys() == set(named):
-        raise refusal("settings-of-other-method", named=either(named), method=either([*choices]))
-    if len(choices) > 1 and not found:
-        found = [name for name, own in choices.items() if given.find(name, own.ability(OwnFormat))]
-    default = next(iter(choices))
-    if default in found or not found:
-        return choices[default]
-    if len(found) > 1:
-        raise refusal("settings-of-two-methods", one=found[0], other=found[1])
-    return choices[found[0]]
+        job = Job.of(chosen, methods.data_for(chosen), given, seeded)
+        fallback = methods.fallback(chosen, given, advice)
+    try:
+        fit = job.run(workers)
+    except InputError as error:
+        if model:
+            raise
+        return methods.noted(*fallback.instead_of(chosen, error))
+    result = run_diagnostics(methods.noted(fit, reason), diagnostics, workers)
+    return checked(fallback.beside(_advised(result, advice) if gives_advice(chosen) else result))
 
 
 def _advised(result: Result, settings: AdviceSettings) -> Result:

@@ -1,6 +1,7 @@
 """What the commands that write a result share: their flags, and running and saving the work."""
 
 import sys
+import warnings
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from baranov.cli.parser import Call, Exit
 from baranov.cli.summary import summarise
 from baranov.data.fits import History
 from baranov.data.result import Result
+from baranov.messages import Message
 from baranov.models.abilities import Flag
 from baranov.numerics.parallel import Workers
 from baranov.numerics.tasks import stop_if_interrupted
@@ -57,8 +59,16 @@ def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[st
     result = work()
     stop_if_interrupted()
     result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
-    storage.save(result, out, lang=t.language, docx=docx)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        storage.save(result, out, lang=t.language, docx=docx)
     summarise(result, out, tables, t)
+    for own in caught:
+        text = own.message.args[0] if isinstance(own.message, Warning) else own.message
+        if isinstance(text, Message):
+            say(t.message(text), error=True)
+        else:
+            warnings.warn_explicit(own.message, own.category, own.filename, own.lineno)
     if docx and (out / "report.docx").exists():
         say(t("Also written: {path}", path=out / "report.docx"))
     if not result.converged:

@@ -16,9 +16,13 @@ class OneStepResiduals:
 
 @dataclass(frozen=True)
 class Restarts:
-    """``refit(result, seed, sd)`` starts from parameters disturbed by normal noise."""
+    """``refit(result, seed, sd)`` starts from parameters disturbed by normal noise.
+
+    ``usual_runs`` are made unless the settings give a number.
+    """
 
     refit: Callable[[Result, int, float], Result]
+    usual_runs: int = 0
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from baranov.data.names import fleet_label, series_label
 from baranov.data.result import Check, Result
 from baranov.data.table import spans
 from baranov.diagnostics import records
-from baranov.diagnostics.abilities import OwnChecks
+from baranov.diagnostics.abilities import FittedElsewhere, OwnChecks
 from baranov.messages import Message
 
 LEVEL = 0.05
@@ -53,7 +53,8 @@ def _advice(result: Result) -> Iterator[Check]:
 
 
 def _fit(result: Result) -> Iterator[Check]:
-    yield Check.of("convergence", result.converged)
+    if not result.model.ability(FittedElsewhere):
+        yield Check.of("convergence", result.converged)
     yield Check.of("warnings", not result.warnings, count=len(result.warnings))
     if predation := Predation.find(result):
         detail = msg.note("number-of-fits", count=predation.fits)

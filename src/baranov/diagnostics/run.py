@@ -7,7 +7,7 @@ from time import perf_counter
 from baranov import messages as msg
 from baranov.data.fits import Fitted, History, Residuals, Series
 from baranov.data.result import Result
-from baranov.diagnostics.abilities import OneStepResiduals, diagnostics_for
+from baranov.diagnostics.abilities import OneStepResiduals, Restarts, diagnostics_for
 from baranov.diagnostics.hindcast import hindcast
 from baranov.diagnostics.leave_one_out import leave_one_out
 from baranov.diagnostics.residuals import Years, residual_statistics
@@ -32,6 +32,9 @@ def run_diagnostics(
     result: Result, settings: DiagnosticSettings, workers: Workers | None = None
 ) -> Result:
     """A step that does not suit is passed over, with a warning if the settings name it."""
+    restarts = result.model.ability(Restarts)
+    if restarts and restarts.usual_runs and "jitter" not in settings.model_fields_set:
+        settings = settings.changed(jitter=restarts.usual_runs)
     steps = [
         step
         for step in _steps(result, settings, workers)

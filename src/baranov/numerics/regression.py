@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from baranov.arrays import Floats, Ints
 
@@ -130,6 +129,8 @@ def least_maxima(problem: Regression, x: Floats, groups: Ints) -> Solution:
         slopes = sparse.hstack([np.concatenate(shared), sparse.block_diag(own)])
         room = np.clip(np.r_[problem.upper - x, x - problem.lower], 0, radius)
         limits = np.r_[room, np.full(member.shape[1], np.inf)]
+        from scipy.optimize import linprog  # Slow to import, and every `assess` imports this file.
+
         programme = linprog(
             cost,
             sparse.block_array([[slopes, -slopes, -member], [-slopes, slopes, -member]]),

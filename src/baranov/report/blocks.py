@@ -91,6 +91,7 @@ class Table:
         folded: Whether it opens on a click, and prints as its caption only; for bulky tables.
         marked: Positions of the rows to stress.
         note: A footnote.
+        verdicts: By heading, one for each row: the cells of a traffic-light table.
     """
 
     name: str
@@ -100,6 +101,7 @@ class Table:
     folded: bool = False
     marked: Sequence[int] = ()
     note: str = ""
+    verdicts: Mapping[str, Sequence[Verdict]] = field(default_factory=dict)
 
 
 Block = Paragraph | Bullets | Facts | Code | Headline | Chart | Table

@@ -20,6 +20,7 @@ from baranov.models.production.weighting import Weights, usable_series
 
 _SPARE_VALUES = 2
 _FEWEST_YEARS = 5
+_TELLING_WEIGHT = 0.1
 
 
 def refuse_unknown(models: Sequence[StateSpace], keys: Sequence[str]) -> None:
@@ -129,6 +130,21 @@ def checklist(result: Result) -> Iterator[Check]:
     held = rows[rows["kind"].str.endswith("bound") & ~least_noise]
     names = "; ".join(f"{a}: {b}" for a, b in zip(held["model"], held["name"], strict=True))
     yield Check.of("bounds", held.empty, names=names)
+
+
+def obstacle(result: Result) -> Message | None:
+    """Why the fit cannot carry advice, if it cannot. A bound that the user set is knowledge."""
+    rows, weights = (
+        result.tables["parameters"],
+        result.tables["models"].set_index("model")["weight"],
+    )
+    held = rows["model"][(rows["name"] == "K") & (rows["kind"] == "upper bound")]
+    is_given = any(key.rpartition(".")[2] == "K" for key in result.settings.bounds)
+    if weights[held].sum() >= _TELLING_WEIGHT and not is_given:
+        return msg.note("k-sets-the-size")
+    if any(warning.code == "stock-size-vague" for warning in result.warnings):
+        return msg.note("size-unknown")
+    return None
 
 
 def is_healthy(ratio: str, value: float) -> bool:

@@ -16,6 +16,7 @@ from baranov.data.series import CatchSeries
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
+from baranov.models.fallback import NeedsContrast
 from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixture
@@ -176,6 +177,7 @@ _COMMAND = Command(
     always=["residuals"],
 )
 _ABILITIES = (
+    NeedsContrast(checks.obstacle, too_little=["series-too-short"]),
     *(_COMMAND, Projects(ProductionProjection), EXAMPLE),
     *(OwnChecks(checks.checklist), Pages(report.sections)),
 )

@@ -49,7 +49,7 @@ def _smooth(
     point = model.problem.at(theta, x)
     if point is None:
         return None
-    optimum = minimise(model.problem, point, box, exact, learned=learned)
+    optimum = minimise(model.problem, point, box, exact, learned)
     posterior = Posterior(optimum)
     return Attempt(model, optimum, posterior, judge(model.layout, box, optimum, posterior))
 

@@ -112,7 +112,7 @@ _COMMAND = Command(
 )
 _ABILITIES = (
     *(_COMMAND, Projects(SpictProjection), Pages(report.sections), OwnChecks(checks.checklist)),
-    *(OneStepResiduals(add_residuals), Restarts(restarted), Replicates(replicate)),
+    *(OneStepResiduals(add_residuals), Restarts(restarted, usual_runs=4), Replicates(replicate)),
     Nests(_same_priors, _never),
 )
 MODEL = Model("spict", TimedSeries, SpictSettings, fit, _ABILITIES)

@@ -46,8 +46,8 @@ def minimise(
     start: Point,
     box: Box,
     exact: bool = True,
-    tolerance: float = _GAIN_TOLERANCE,
     learned: Floats | None = None,
+    tolerance: float = _GAIN_TOLERANCE,
 ) -> Optimum:
     """Average-information steps, then BFGS; with ``exact``, a check by the true Hessian."""
     search = _Search(problem, start, box, learned)
