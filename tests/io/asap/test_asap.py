@@ -85,6 +85,7 @@ def test_a_total_without_ages_is_missing_and_not_zero(write):
         ("0.4  0.3  0.2\r\n", "0.4  0.3\r\n", "line 11: ASAP's format has a whole number"),
         ("Option\r\n0", "Option\r\n1", "fecundity"),
         ("VERSION 3", "VERSION 2", "version 2"),
+        ("0.25", "1e999", "line 11: .*1e999"),
         ("0.25", "0,25", "line 11: .*0,25"),
         ("# Index-4\r\n2020.0", "# Index-4\r\n2019.0", "from 2020 to 2020 here"),
         ("# Index-4\r\n2020.0  5.0  0.3", "# Index-4\r\n2020.0  5.0", "from 2021 to 2021 here"),

@@ -83,7 +83,7 @@ class _Numbers:
             raise refusal("asap-ends-early", self.path)
         values = []
         for word, line in self.words[self.place : self.place + count]:
-            if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|NA", word):
+            if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE](-\d{1,3}|\+?0?\d{1,2}))?|NA", word):
                 raise refusal("not-a-number", self.path, line, text=excerpt(word))
             values.append(np.nan if word == "NA" else float(word))
         self.place += count

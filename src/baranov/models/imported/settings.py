@@ -1,10 +1,20 @@
 """What a file of N and F may not say."""
 
+from typing import Annotated
+
+from pydantic import Discriminator, Tag
+
 from baranov.data.settings import AgeRange, Choice, Settings
 
 
 class Stated(Choice):
     AS_STATED = "as-stated"
+
+
+_Ages = Annotated[
+    Annotated[AgeRange, Tag("ages")] | Annotated[Stated, Tag("word")],
+    Discriminator(lambda given: "word" if given == Stated.AS_STATED else "ages"),
+]
 
 
 class ImportedSettings(Settings):
@@ -14,5 +24,5 @@ class ImportedSettings(Settings):
         states, and otherwise it does.
     """
 
-    fbar_ages: AgeRange | Stated = Stated.AS_STATED
+    fbar_ages: _Ages = Stated.AS_STATED
     plus_group: bool | None = None
