@@ -17,7 +17,7 @@ from baranov.messages import Message
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates, ResidualTests
 from baranov.models.spict.residuals import TESTS
-from baranov.models.spict.search import Search
+from baranov.models.spict.search import Search, is_sound
 from baranov.models.spict.tables import POINTS, SPICT_NAMES, STATUS
 from baranov.numerics.laplace.hessian import FLAT
 from baranov.numerics.laplace.optimise import Optimum
@@ -74,10 +74,11 @@ def about_data(layout: Layout) -> Iterator[Message]:
 def about_fit(search: Search, optimum: Optimum, fit: Estimates) -> Iterator[Message]:
     names = np.array([SPICT_NAMES[own.name] for own in search.layout.parameters])
     values, vectors = np.linalg.eigh(optimum.curvature[np.ix_(optimum.free, optimum.free)])
-    if (flat := np.abs(vectors[:, values <= FLAT]).max(axis=1, initial=0) > 0.3).any():
+    flat = np.abs(vectors[:, values <= FLAT]).max(axis=1, initial=0) > 0.3
+    if optimum.converged and flat.any():
         listed = ", ".join(dict.fromkeys(names[optimum.free][flat]))
         yield msg.warning("spict-not-determined", names=listed)
-    elif not optimum.converged:
+    elif not is_sound(optimum):
         yield msg.warning("spict-not-converged")
     if (pressed := ~optimum.free & (search.box.low < search.box.high)).any():
         yield msg.warning("spict-at-bound", names=", ".join(dict.fromkeys(names[pressed])))

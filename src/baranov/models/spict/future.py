@@ -66,8 +66,9 @@ class Future:
         season = np.exp(layout.basis @ point.theta[seasons])
         self._seasonal = layout.basis @ self._theta_deviation[seasons]
         self._season, self.season_deviation = season / season.mean(), _mean(self._seasonal, season)
-        self.log_b, self.b_deviation, self.g_deviation = point.x[2 * first], states[0], states[1]
-        self.f = float(np.exp(point.x[2 * last + 1]) * season.mean())
+        self.log_b = point.x[2 * first]
+        self.b_deviation, self.g_deviation = states[0], states[1] - states[0]
+        self.f = float(np.exp(point.x[2 * last + 1] - point.x[2 * last]) * season.mean())
         self._noise = self._estimated_noise(search, point, states, first) if last > first else []
 
     def _estimated_noise(
@@ -80,7 +81,7 @@ class Future:
         for k in range(count):
             theta = self._theta_deviation[term.parameter_index[first + k]]
             noise[k] = slopes[first + k] @ np.vstack([states[2 * k : 2 * k + 4], theta])
-        log_g = point.x[2 * first + 1 :: 2]
+        log_g = (point.x[1::2] - point.x[::2])[first:]
         pattern, mean = np.exp(log_g - log_g[count]), means[first:, 0]
         years = (slice(start, start + steps) for start in range(0, count, steps))
         return [Noise(mean[k], noise[k, 0], noise[k, 1], pattern[k] * self._season) for k in years]

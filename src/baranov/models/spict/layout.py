@@ -28,9 +28,10 @@ CURVE = [Parameter(name) for name in ("m", "k", "n", "biomass_sd")]
 
 @dataclass(frozen=True)
 class Layout:
-    """A grid of equal steps over whole years. Point i has log B at 2i and log G at 2i + 1.
+    """A grid of equal steps over whole years. Point i has log B at 2i and log GB at 2i + 1.
 
-    G is F without its seasonal pattern.
+    G is F without its seasonal pattern. With GB as the state, a catch reads half as many states
+    as it would with G, and the likelihood is the same.
     """
 
     data: TimedSeries

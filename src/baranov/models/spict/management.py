@@ -1,6 +1,5 @@
 """The catch of the management year under the ICES rule and its usual variants."""
 
-from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
@@ -10,32 +9,14 @@ from baranov.arrays import Floats
 from baranov.models.spict.future import Future
 from baranov.models.spict.records import Estimates, Management
 from baranov.models.spict.search import Search
-from baranov.models.spict.settings import ReferencePoints
+from baranov.models.spict.settings import HockeyStick, ReferencePoints
 from baranov.numerics.laplace.problem import Point
 
-TRIGGER, LIMIT = 0.5, 0.3
-"""Btrigger and Blim, as shares of Bmsy."""
-
-
-@dataclass(frozen=True)
-class Variant:
-    """Fmsy, cut in proportion below the trigger and to zero below the limit.
-
-    The catch and B/Bmsy are taken at their fractiles, and F/Fmsy at one less its own.
-    """
-
-    trigger: float = 0.0
-    limit: float = 0.0
-    catch: float = 0.5
-    biomass: float = 0.5
-    f: float = 0.5
-
-
 VARIANTS = {
-    "ices": Variant(TRIGGER, LIMIT, catch=0.35),
-    "all_three_fractiles": Variant(TRIGGER, catch=0.35, biomass=0.35, f=0.35),
-    "hockey_stick_median": Variant(TRIGGER, LIMIT),
-    "fmsy_median": Variant(),
+    "ices": HockeyStick(),
+    "all_three_fractiles": HockeyStick(limit=0, biomass_fractile=0.35, f_fractile=0.35),
+    "hockey_stick_median": HockeyStick(catch_fractile=0.5),
+    "fmsy_median": HockeyStick(trigger=0, limit=0, catch_fractile=0.5),
 }
 
 
@@ -56,12 +37,12 @@ def management(search: Search, point: Point, fit: Estimates) -> Management:
         figures = {"f_over_fmsy": f / fmsy, "next_b_over_bmsy": np.exp(path[-1, 0]) / bmsy}
         return {"rule": name, "year": year, "catch": catch, **figures}
 
-    rows = []
-    for name, rule in VARIANTS.items():
-        status = np.exp(future.log_b) / bmsy * _at(rule.biomass, b - b_point)
+    rows, own = [], search.layout.settings.rule
+    for name, rule in (VARIANTS | ({"own": own} if own else {})).items():
+        status = np.exp(future.log_b) / bmsy * _at(rule.biomass_fractile, b - b_point)
         share = 0.0 if status < rule.limit else status / max(status, rule.trigger)
-        caution = _at(rule.f, g + future.season_deviation - f_point)
-        rows.append(row(name, fmsy * share * caution * fit.mean_over_target, rule.catch))
+        caution = _at(rule.f_fractile, g + future.season_deviation - f_point)
+        rows.append(row(name, fmsy * share * caution * fit.mean_over_target, rule.catch_fractile))
     return Management(pd.DataFrame([*rows, row("unchanged_f", future.f, 0.5)]))
 
 

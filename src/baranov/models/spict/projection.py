@@ -28,10 +28,9 @@ from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.models.spict.future import Future
 from baranov.models.spict.layout import Layout
-from baranov.models.spict.management import LIMIT, TRIGGER
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.search import Search
-from baranov.models.spict.settings import ReferencePoints, SpictSettings
+from baranov.models.spict.settings import LIMIT, TRIGGER, ReferencePoints, SpictSettings
 
 DRAWS = 5001
 _MOST_UNCORRELATED = 600
@@ -46,10 +45,10 @@ class SpictProjection(Projection):
     """
 
     BIOMASS = "biomass"
-    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN)
+    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN, Rule.A, Rule.B, Rule.C)
     SETTINGS = (
         *(*Quantity, "seed", "rule", "tac_year", "intermediate", "previous_tac"),
-        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points", "max_f"),
+        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points", "max_f", "tac_change"),
     )
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:

@@ -1,6 +1,8 @@
 """What a SPiCT fit holds besides the shared records. docs/spict.md lists the columns."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,13 +37,17 @@ class Estimates(Record):
 
     @property
     def x(self) -> Floats:
-        return np.ravel(self.states[["log_b", "log_g"]].to_numpy(float))
+        """The states as `Layout` orders them."""
+        return np.cumsum(self.states[["log_b", "log_g"]].to_numpy(float), axis=1).ravel()
 
     def quantity(self, name: str) -> tuple[float, float, float]:
         """An estimate with its 95% limits, which are NaN if there are none."""
-        rows = self.quantities.set_index("name").reindex(columns=["estimate", "low", "high"])
-        estimate, low, high = rows.loc[[name]].to_numpy(float)[0].tolist()
-        return estimate, low, high
+        row = self._rows[name]
+        return row["estimate"], row.get("low", np.nan), row.get("high", np.nan)
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[Any, Any]]:
+        return {row["name"]: row for row in self.quantities.to_dict("records")}
 
 
 @dataclass(frozen=True)

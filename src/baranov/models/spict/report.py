@@ -180,6 +180,7 @@ def _management(rules: Management, t: Translator) -> Table:
         "all_three_fractiles": t("35th percentiles of the catch, B/Bmsy and Fmsy/F"),
         "hockey_stick_median": t("The ICES rule's F, median catch"),
         "fmsy_median": t("Fmsy, median catch"),
+        "own": t("The rule in the settings"),
         "unchanged_f": t("Unchanged F, median catch"),
     }
     headings = {"rule": t("Rule"), "catch": t("Catch"), "f_over_fmsy": "F/Fmsy"}

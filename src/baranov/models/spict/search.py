@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,17 @@ from baranov.models.spict.layout import Layout
 from baranov.numerics.box import Box
 from baranov.numerics.laplace.hessian import FLAT
 from baranov.numerics.laplace.optimise import Optimum, minimise
-from baranov.numerics.laplace.problem import Problem
+from baranov.numerics.laplace.posterior import Posterior
+from baranov.numerics.laplace.problem import Point, Problem
 
 _NEAR_FOX = 1e-6
 """log n for n = 1, where the production curve is 0/0."""
+_FAILURE = 8
+"""The evaluations that one without a mode counts as."""
+_EVALUATIONS = 40
+"""And three for each parameter. A search that converges usually takes about twenty."""
+_USUAL_N = (0.15, 4.0)
+_FIRM_K_SD = 0.6
 _SD_RANGE = (1e-5, 10.0)
 _N_RANGE = (1e-3, 100.0)
 
@@ -34,7 +42,24 @@ class Guess:
     n: float = 2.0
 
 
-GUESSES = (Guess(4), Guess(12), Guess(2), Guess(8, 0.25, 1.2), Guess(30, 0.7), Guess(4, 0.8, 0.7))
+GUESSES = (Guess(4), Guess(12), Guess(2), Guess(8, 0.25, 0.8))
+
+
+class _Rationed(Problem):
+    """It gives up on a search that has used its evaluations.
+
+    Where the states have two modes, the Laplace objective falls without end towards the place
+    where they meet, and a search that is drawn there would creep on for hundreds of steps.
+    """
+
+    left = math.inf
+
+    def at(self, *arguments: Any, **options: Any) -> Point | None:
+        if self.left <= 0 and not options.get("is_mode"):
+            return None
+        point = super().at(*arguments, **options)
+        self.left -= 1 if point else _FAILURE
+        return point
 
 
 class Search:
@@ -42,7 +67,7 @@ class Search:
         self.layout, self.observations = layout, terms.observations(layout)
         self.process = terms.process(layout)
         every = [self.process, terms.priors(layout), *(own.term for own in self.observations)]
-        self.problem = Problem(every, 2 * layout.points, len(layout.parameters), width=3)
+        self.problem = _Rationed(every, 2 * layout.points, len(layout.parameters), width=3)
         self.box = _box(layout)
 
     def descend(self, theta: Floats, x: Floats) -> Optimum | None:
@@ -50,18 +75,28 @@ class Search:
         theta = self.box.clip(theta)
         if theta[shape := self.layout.place("n")] == 0:
             theta[shape] = _NEAR_FOX
+        self.problem.left = _EVALUATIONS + 3 * len(theta)
         point = self.problem.at(theta, x)
-        return minimise(self.problem, point, self.box) if point else None
+        optimum = minimise(self.problem, point, self.box) if point else None
+        self.problem.left = math.inf
+        return optimum
 
     def best(self) -> Optimum | None:
-        """From the first guess that leads to a sound optimum; failing that, the lowest end."""
+        """The first guess's optimum if it is firm; or else the lowest sound one of all guesses."""
         ends = []
         for guess in GUESSES:
             if end := self.descend(*start_from(self.layout, guess)):
-                if is_sound(end):
+                if guess is GUESSES[0] and is_sound(end) and self._is_firm(end):
                     return end
                 ends.append(end)
-        return min(ends, key=lambda end: end.point.value, default=None)
+        return min(ends, key=lambda end: (not is_sound(end), end.point.value), default=None)
+
+    def _is_firm(self, optimum: Optimum) -> bool:
+        """Rival optima go with a stock of uncertain size, or an estimated shape that is odd."""
+        k, n = self.layout.place("k"), self.layout.place("n")
+        low, high = np.log(_USUAL_N)
+        is_usual = low < optimum.point.theta[n] < high or not optimum.free[n]
+        return is_usual and Posterior(optimum).parameter_covariance[k, k] < _FIRM_K_SD**2
 
 
 def is_sound(optimum: Optimum) -> bool:
@@ -100,7 +135,7 @@ def start_from(layout: Layout, guess: Guess) -> tuple[Floats, Floats]:
     if effort := layout.observed.get(EFFORT):
         log_f = np.interp(effort.time, times, rate) - log_b
         theta[layout.place("effort_q")] = (log_f - np.log(effort.value / effort.length)).mean()
-    return theta, np.column_stack([np.full(len(times), log_b), rate - log_b]).ravel()
+    return theta, np.column_stack([np.full(len(times), log_b), rate]).ravel()
 
 
 def _smoothed(catch: Observed, times: Floats) -> Floats:

@@ -6,6 +6,11 @@ from pydantic import BeforeValidator, Field, PositiveFloat
 
 from baranov.data.settings import Choice, Options, Settings
 
+TRIGGER, LIMIT = 0.5, 0.3
+"""Btrigger and Blim, as shares of Bmsy."""
+
+Fractile = Annotated[float, Field(gt=0, lt=1)]
+
 
 class ReferencePoints(Choice):
     STOCHASTIC = "stochastic"
@@ -76,6 +81,19 @@ class Fixed(Options):
     effort_sd: PositiveFloat | None = None
 
 
+class HockeyStick(Options):
+    """Fmsy, cut in proportion below the trigger and to zero below the limit; by default ICES's.
+
+    The catch and B/Bmsy are taken at their fractiles, and F/Fmsy at one less its own.
+    """
+
+    trigger: float = Field(default=TRIGGER, ge=0)
+    limit: float = Field(default=LIMIT, ge=0)
+    catch_fractile: Fractile = 0.35
+    biomass_fractile: Fractile = 0.5
+    f_fractile: Fractile = 0.5
+
+
 class SpictSettings(Settings):
     """See docs/spict.md.
 
@@ -84,6 +102,7 @@ class SpictSettings(Settings):
         index_timing: The share of the year at which an index of a yearly table is taken.
         seasons: The knots of F's seasonal pattern; by default as the catches allow, up to 4.
         steps_per_year: Of the grid on which the equations are solved.
+        rule: One more row for the table ``management``.
     """
 
     shape: float | None = Field(default=None, gt=0, le=20)
@@ -94,3 +113,4 @@ class SpictSettings(Settings):
     steps_per_year: int = Field(default=16, ge=1, le=64)
     reference_points: ReferencePoints = ReferencePoints.STOCHASTIC
     seasonal_target: SeasonalTarget = SeasonalTarget.START
+    rule: HockeyStick | None = None

@@ -92,7 +92,7 @@ class Tables:
     def _logs(self, points: Any) -> tuple[Term, dict[str, Expression]]:
         """Every reported quantity at these points of the grid. F leaves out the season."""
         term = Term(points)
-        log_b, log_f = ca.vertsplit(term.states(2 * term.times[:, None] + np.arange(2)))
+        log_b, log_f = terms.states_in(term, term.times)
         if self.layout.seasons > 1:
             season = self.layout.basis @ term.parameters(self.layout.places("season"))
             log_f += ca.log(ca.sum1(ca.exp(season)) / self.layout.steps)
@@ -110,8 +110,8 @@ class Tables:
     def _states(self) -> pd.DataFrame:
         term, logs = self._logs(np.arange(self.layout.points))
         values, sd = self._estimate(term, [logs[name] for name in SERIES])
-        x = self.optimum.point.x
-        columns = {"time": self.layout.time_of(term.times), "log_b": x[::2], "log_g": x[1::2]}
+        log_b, log_gb = self.optimum.point.x.reshape(-1, 2).T
+        columns = {"time": self.layout.time_of(term.times), "log_b": log_b, "log_g": log_gb - log_b}
         for k, name in enumerate(SERIES):
             columns |= self._limits(name, values[:, k], sd[:, k], f"{name}_")
         return pd.DataFrame(columns)

@@ -47,11 +47,17 @@ def curve_in(term: Term) -> Curve:
     return Curve(log_m, log_k, log_n, log_sd, ca)
 
 
+def states_in(term: Term, points: Ints) -> tuple[Expression, Expression]:
+    """log B and log G at a point for each repeat."""
+    log_b, log_gb = ca.vertsplit(term.states(2 * points[:, None] + np.arange(2)))
+    return log_b, log_gb - log_b
+
+
 def process(layout: Layout) -> Term:
     """Euler steps of log B, and the random walk of log G."""
     points, step = np.arange(layout.points - 1), 1 / layout.steps
     term = Term(points + 1)
-    log_b, log_g, next_b, next_g = ca.vertsplit(term.states(2 * points[:, None] + np.arange(4)))
+    (log_b, log_g), (next_b, next_g) = states_in(term, points), states_in(term, points + 1)
     curve, log_f_sd = curve_in(term), term.parameters([layout.place("f_sd")])
     f = ca.exp(log_g + _season(term, layout, points))
     change = ca.vertcat(next_b - log_b - (curve.growth(log_b) - f) * step, next_g - log_g)
@@ -99,9 +105,9 @@ def _intervals(layout: Layout, name: str, own: Observed) -> Iterator[Prediction]
         seasons = [_season(term, layout, column) for column in points.T]
         log_rate = term.states(2 * points + 1) + ca.vertcat(*seasons)
         if name == CATCH:
-            log_rate += term.states(2 * points)
             log_q, log_sd = 0, term.parameters([layout.place("catch_sd")])
         else:
+            log_rate -= term.states(2 * points)
             places = [layout.place("effort_q"), layout.place("effort_sd")]
             log_q, log_sd = ca.vertsplit(term.parameters(places))
         log_value = ca.log(ca.dot(term.data(years), ca.exp(log_rate))) - log_q
@@ -119,7 +125,7 @@ def _season(term: Term, layout: Layout, points: Ints) -> Expression:
 def priors(layout: Layout) -> Term:
     """Normal densities of logs, with their constants."""
     term, chosen = Term([0]), layout.settings.priors
-    log_b, log_g = ca.vertsplit(term.states([0, 1]))
+    log_b, log_g = states_in(term, term.times)
     theta = ca.vertsplit(term.parameters(np.arange(len(layout.parameters))))
     log = dict(zip(layout.parameters, theta, strict=True))
     shared = {name: value for (name, of), value in log.items() if not of}
