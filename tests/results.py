@@ -5,11 +5,15 @@ from functools import cache
 
 import pytest
 
+from baranov.api.advice import advise
 from baranov.api.assess import assess
 from baranov.api.compare import compare
 from baranov.api.example import example
 from baranov.api.inputs import read
+from baranov.api.job import fitted
+from baranov.api.mse import mse
 from baranov.api.tune import tune
+from baranov.data.assessed import AssessedStock
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics.parallel import Workers
 
@@ -35,10 +39,16 @@ def result_of(tmp_path_factory, awkward_names):
 
     def from_example(name, model, settings, **diagnostics):
         data = replace(read(example(name, tmp_path_factory.mktemp(name))), name=awkward_names[1])
-        if model == "production":
+        if name == "production":
             indices = zip(awkward_names[::2], data.indices.values(), strict=True)
             data = replace(data, indices=dict(indices))
         return assess(data, {model: settings, "diagnostics": diagnostics}, workers=SERIAL)
+
+    def imported():
+        fit = made("xsa")
+        estimates = {name: fit.by_age(name) for name in ("numbers", "fishing_mortality")}
+        data = AssessedStock(**vars(fit.data), **estimates, fbar_ages=(4, 7))
+        return advise(fitted("imported", data, None, {}), FEW_DRAWS)
 
     no_refits = {"retro": 0, "hindcast": 0, "leave_one_out": False}
     production = {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 100}
@@ -49,6 +59,11 @@ def result_of(tmp_path_factory, awkward_names):
         "production": lambda: from_example("production", "production", production, **no_refits),
         "cohorts": lambda: from_example("cohorts", "cohorts", {"starts": 1}, retro=1),
         "tac": lambda: from_example("bream", "tac", {"survey_draws": 3}),
+        "spict": lambda: from_example("production", "spict", {}, **no_refits),
+        "lengths": lambda: assess(example("lengths", tmp_path_factory.mktemp("lengths"))),
+        "empirical": lambda: assess(example("empirical", tmp_path_factory.mktemp("empirical"))),
+        "imported": imported,
+        "mse": lambda: mse(made("xsa"), workers=SERIAL, replicates=2, years=3, ftarget=[0.2, 0.3]),
         "tune": lambda: tune(stock, workers=SERIAL, retro=0, max_rounds=1),
         "compare": lambda: compare(
             {"SAM": made("sam"), "XSA": made("xsa")}, workers=SERIAL, retro=0, weight_years=2

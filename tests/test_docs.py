@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ (?:\S*python3? -m |\S*/)?baranov (.*)$", re.MULTILINE)
-REFERENCE = "../shared/reference"
+REFERENCE = re.compile(r"^(\.\./shared/)?reference/")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -38,9 +38,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch, request):
         elif language == "console":
             for line in COMMAND.findall(text.replace("\\\n", " ")):
                 words = shlex.split(line, comments=True)
-                if REFERENCE in line:
-                    folder = str(request.getfixturevalue("reference"))
-                    words = [word.replace(REFERENCE, folder) for word in words]
+                if any(map(REFERENCE.match, words)):
+                    folder = request.getfixturevalue("reference")
+                    words = [REFERENCE.sub(f"{folder}/", word) for word in words]
                 assert main(words) == 0, line
 
 

@@ -6,6 +6,7 @@ import tomllib
 import pytest
 from matplotlib.text import Text
 
+from baranov import registry
 from baranov.language import Translator
 from baranov.messages.catalogue import russian
 from baranov.report import drawing
@@ -13,7 +14,7 @@ from baranov.report.blocks import Chart, Code, Headline, Part
 from baranov.report.contents import contents_of
 from baranov.report.page import html_of
 
-KINDS = ("sam", "xsa", "tisvpa", "production", "cohorts", "tac", "tune", "compare")
+KINDS = (*registry.MODELS, "tune")
 SYMBOLS = "Flim Fmax Fspr baranov numpy scipy casadi sam xsa schaefer ricker depletion"
 """Reference points, programs, and the names under which settings are typed."""
 
@@ -53,6 +54,7 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
                 assert figure.get_supylabel() or axes.get_ylabel(), chart.name
 
     names = [result.data.name, *awkward_names, *getattr(result.data, "index_names", ())]
+    names += result.data.origin.checksums
     symbols = [*russian().values(), SYMBOLS]
     assert t.missing == set()
     assert words(text) - words(" ".join([*names, *symbols])) == set()

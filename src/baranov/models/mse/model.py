@@ -73,20 +73,21 @@ def evaluate(
     # Without refits a whole grid takes less time to work out than to write down.
     folder = resume if is_refit else None
     saved = Saved(folder, _fingerprint(truth, assessed, settings) if folder else "")
-    results = _Results(Runs(design.trial, workers, saved), advice.points["blim"])
+    blim = settings.blim or advice.points["blim"]
+    results = _Results(Runs(design.trial, workers, saved), blim)
     _run(design, settings, results)
     table, world = results.performance, design.trial.worlds[BASE]
     chosen = chosen_among(table)
     past = truth.result.summary.rename(columns={truth.kind.BIOMASS: "ssb", "f": "fbar"})
     record = Evaluation(
         rule=assessed.advice.rule,
-        blim=advice.points["blim"],
+        blim=blim,
         first_year=advice.year,
         period=str(judged(table)["period"].iloc[0]),
         chosen=chosen,
         biomass=truth.kind.BIOMASS,
         in_tonnes=truth.kind.IN_TONNES,
-        blim_estimated="blim" in advice.estimated_points,
+        blim_estimated=not settings.blim and "blim" in advice.estimated_points,
         assumes_tac=design.assumes_tac,
         surveys=world.surveys,
         stopped=world.stopped,
@@ -125,7 +126,7 @@ def _fingerprint(truth: Advised, assessed: Advised, settings: MseSettings) -> st
 
     parts: list[object] = [
         __version__,
-        settings.model_dump_json(exclude={"ftarget", "btrigger", "search", "replicates"}),
+        settings.model_dump_json(exclude={"ftarget", "btrigger", "search", "blim", "replicates"}),
     ]
     for own in (truth, assessed):
         fit = own.result

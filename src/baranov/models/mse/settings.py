@@ -84,6 +84,7 @@ class MseSettings(Operating, Seeded):
     ftarget: Grid = ()
     btrigger: Grid = ()
     search: bool = False
+    blim: PositiveFloat | None = None
     rule: Rule | None = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
     banking: Share = 0.0
