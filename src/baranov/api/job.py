@@ -18,6 +18,7 @@ from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
 from baranov.errors import InputError
+from baranov.io.settings import input_path, section_of
 from baranov.io.text import Log, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import FirstFit, OwnFormat
@@ -87,6 +88,8 @@ def model_settings(
     found = given.find(model.name, own)
     if own and isinstance(found, str | PathLike) and not is_toml(found):
         found = own.read(Path(found), data, log)
+    elif own and isinstance(found, str | PathLike):
+        found = _on_its_base(model, own, Path(found), data, log)
     settings = validated(model.settings_type, found, model.name, changes)
     if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
         settings = _with_shared_ages(model, data, settings, given, log)
@@ -95,6 +98,25 @@ def model_settings(
         checksums = {**data.origin.checksums, **log.checksums}
         data = replace(data, origin=replace(data.origin, checksums=checksums, notices=notices))
     return data, settings
+
+
+def _on_its_base(model: Model, own: OwnFormat, toml: Path, data: Any, log: Log) -> Config:
+    """A section with ``base = "model.cfg"`` changes that file's settings, as an R script does."""
+    section = dict(section_of(toml, model.name))
+    if "base" not in section:
+        return toml
+    base = own.read(input_path(toml, "base", section.pop("base")), data, log)
+    merged: Config = model.settings_type.parse(_merged(base.model_dump(mode="json"), section), toml)
+    return merged
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key. Any other value, a list too, is replaced."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if both_tables else value
+    return merged
 
 
 def _with_shared_ages(model: Model, stock: Stock, settings: Any, given: Given, log: Log) -> Any:

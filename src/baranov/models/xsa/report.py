@@ -46,9 +46,10 @@ def _catchability(result: Result, t: Translator) -> Iterator[Block]:
         "n": t("Values"),
     }
     frame = table.assign(form=table["form"].map(forms)).rename(columns=headings)
+    frame.insert(list(table.columns).index("log_q"), "q", np.exp(table["log_q"]))
     caption = t("Catchability: the index on 1 January is q times the numbers to the power given.")
     decimals = {headings[key]: 2 for key in ("log_q", "power", "se")}
-    yield Table("catchability", caption, frame, decimals, folded=True)
+    yield Table("catchability", caption, frame, {"q": [None] * len(frame), **decimals}, folded=True)
 
 
 def _survivors(result: Result, t: Translator) -> Iterator[Block]:
