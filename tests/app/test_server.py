@@ -10,6 +10,7 @@ import zipfile
 import pytest
 
 import baranov
+from baranov.api.example import examples
 from baranov.app import results, uploads
 from baranov.app.runner import Runner, State
 from baranov.app.server import application
@@ -153,6 +154,37 @@ def test_runs_are_compared_and_downloaded(ask, result_of, workspace):
     word = ask("/runs/3/files/report.docx", query=f"{TOKEN}&lang=ru").data
     assert "Рисунок" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
     assert ask("/runs/3/files/about.json").status_code == ask("/runs/4").status_code == 404
+
+
+def test_a_closed_loop_test_starts_from_a_run(ask, result_of, workspace):
+    with_results(workspace, result_of("sam"))
+    typed = {"ftarget": "0.2; 0.3", "estimator": "perfect", "replicates": "3", "years": "3"}
+    form = {f'["mse", "{name}"]': text for name, text in typed.items()}
+    assert ask("/runs/1", {"action": "mse", **form}).status_code == 303
+    carry_out(run := workspace.runs()[2], 1)
+    assert set(baranov.load(run.result).tables["performance"]["ftarget"]) == {0.2, 0.3}
+    assert "baranov mse " in ask("/runs/2").text
+
+
+def test_a_corrected_unit_is_used_and_can_be_taken_back(ask, workspace):
+    ask("/", {"example": "cod"})
+    path = workspace.uploads()[1].path
+    before = baranov.check(path)
+    key = next(own.key for own in before.tables if own.role == "catch_numbers")
+    for unit, factor in (("millions", 1000), ("", 1)):
+        assert ask("/data/1", {"correct": 1, f"units:{key}": unit}).status_code == 303
+        caught = baranov.check(path).totals["catch"] / before.totals["catch"]
+        assert caught.tolist() == pytest.approx([factor] * len(caught))
+
+
+def test_every_example_opens_with_its_plots_and_a_template_downloads(ask, monkeypatch):
+    monkeypatch.setattr("baranov.app.data_views.png_of", lambda *_: b"")
+    for number, name in enumerate(examples(), 1):
+        ask("/", {"example": name})
+        page = ask(f"/data/{number}", query=f"{TOKEN}&lang=ru").text
+        assert 'id="calculate"' in page and 'role="alert"' not in page, name
+        assert "<table" in ask(f"/data/{number}/tables").text, name
+    assert ask("/templates/stock.xlsx").data.startswith(b"PK")
 
 
 def test_a_port_in_use_is_a_plain_error(tmp_path, capsys):

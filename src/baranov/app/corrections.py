@@ -12,6 +12,7 @@ from baranov import messages as msg
 from baranov.api.inputs import READERS
 from baranov.app.workspace import Upload
 from baranov.data.dataset import Reading
+from baranov.data.understood import unit_label
 from baranov.errors import InputError
 from baranov.io.choices import UNITS, names_in, roles_for
 from baranov.io.kinds import Kind
@@ -43,9 +44,6 @@ class Parts:
 def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
     """``data`` is None if the upload was refused."""
 
-    def worded(terms: Sequence[str]) -> dict[str, str]:
-        return {term: t.message(msg.term(term)) for term in terms}
-
     read: dict[str, list[Reading]] = {}
     for reading in data.origin.readings if data else ():
         read.setdefault(reading.key, []).append(reading)
@@ -56,9 +54,13 @@ def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
         names = names_in(upload.path)
     named = dict.fromkeys([*names, *(name for own in stated.values() for name in own)])
     kinds = [own.kind for kind, own in READERS.items() if isinstance(data, kind)] or list(Kind)
-    roles = {t.message(msg.term(kind)): worded(roles_for(kind)) for kind in kinds}
+    roles = {
+        t.label(kind): {role: t.message(msg.term(role)) for role in roles_for(kind)}
+        for kind in kinds
+    }
+    units = {unit: t.message(unit_label(unit)) for unit in UNITS}
     others = [name for name in named if name not in read]
-    return Parts(read, others, roles, {t("Unit"): worded(list(UNITS))}, stated)
+    return Parts(read, others, roles, {t("Unit"): units}, stated)
 
 
 def store(upload: Upload, posted: Mapping[str, str]) -> None:

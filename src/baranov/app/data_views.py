@@ -15,6 +15,7 @@ from baranov.app.guard import REPORT_POLICY
 from baranov.app.runner import State
 from baranov.app.site import said, site, translator
 from baranov.app.workspace import Run, Upload
+from baranov.data.understood import TOTALS, unit_label, unit_of
 from baranov.errors import InputError, refusal
 from baranov.io.settings import sections_of
 from baranov.report.blocks import Chart, Headline, Part
@@ -53,7 +54,7 @@ def template(name: str) -> Response:
     if name not in (own.template for own in examples().values()):
         abort(404)
     with TemporaryDirectory(dir=site().workspace.folder) as folder:
-        baranov.example(TEMPLATES, folder)
+        baranov.example(TEMPLATES, folder, lang=translator().language)
         content = Path(folder, f"{name}.xlsx").read_bytes()
     attached = {"Content-Disposition": f"attachment; filename={name}.xlsx"}
     return Response(content, headers=attached, mimetype="application/octet-stream")
@@ -89,6 +90,9 @@ def page(number: int) -> ResponseReturnValue:
         parts=corrections.parts_of(upload, findings.data if findings else None, t),
         error=error,
         say=say,
+        totals=TOTALS,
+        unit_label=unit_label,
+        unit_of=unit_of,
     )
     return shown, 400 if error and request.method == "POST" else 200
 

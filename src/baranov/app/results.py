@@ -6,7 +6,7 @@ import zipfile
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from threading import RLock
+from threading import Lock
 
 import baranov
 from baranov.advice.outlook import Outlook
@@ -21,8 +21,9 @@ from baranov.report.blocks import Headline, Part
 from baranov.report.contents import contents_of
 from baranov.report.words import is_spawning_stock, weight
 
-DRAWING = RLock()
+DRAWING = Lock()
 """Matplotlib's settings are global, so one request draws at a time."""
+_PREPARING = Lock()
 
 
 @lru_cache(maxsize=8)
@@ -89,8 +90,13 @@ class Trial:
         return found
 
 
-@lru_cache(maxsize=4)
 def trial_of(folder: Path) -> Trial:
+    with _PREPARING:  # A request that comes meanwhile waits, and does not do the work again.
+        return _prepared(folder)
+
+
+@lru_cache(maxsize=4)
+def _prepared(folder: Path) -> Trial:
     """A rule is handed the outlook, so advising once by a rule that keeps it serves every trial."""
     result, seen = loaded(folder), []
     tac = Advice.of(result).tac

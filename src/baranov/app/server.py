@@ -54,7 +54,7 @@ def application(workspace: Workspace, runner: Runner, token: str) -> Flask:
             "version": __version__,
             "in_language": _in_language,
             "fleet_name": fleet_name,
-            "term": lambda name: name and t.message(msg.term(name)),
+            "term": msg.term,
             "title_of": lambda name: t(registry.title_of(name)),
         }
 

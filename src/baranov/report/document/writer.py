@@ -105,7 +105,7 @@ class _Writer:
                 self.text(block.text, "Code")
             case Headline():
                 self._headline(block)
-            case Chart() if block.name in self.images:
+            case Chart() if self.images.get(block.name):
                 self._chart(block)
             case Table():
                 self._caption(self.t("Table"), block.caption).paragraph_format.keep_with_next = True
