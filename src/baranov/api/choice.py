@@ -91,7 +91,8 @@ class Methods:
             data = self.data_for(other)
         except InputError:
             data = self.forms[0]
-        return Fallback(Job.of(other, data, given, changes))
+        # A settings file need have no section for a method that nobody asked for.
+        return Fallback(replace(Job.of(other, data, given, changes), warnings=()))
 
     def noted(self, result: Result, reason: Message) -> Result:
         names = [model.name for model in self.allowed]

@@ -36,10 +36,12 @@ class RunsInLoop:
 
     Attributes:
         growth: From its settings, the L∞ and k that they give, if any.
+        needs_lengths: From its settings, whether it cannot do without lengths.
         procedure: From its result on the real data.
     """
 
     growth: Callable[[Any], tuple[float | None, float | None]]
+    needs_lengths: Callable[[Any], bool]
     procedure: Callable[[Result], Procedure]
 
 

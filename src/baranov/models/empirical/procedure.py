@@ -70,4 +70,9 @@ def _growth(settings: EmpiricalSettings) -> tuple[float | None, float | None]:
     return settings.linf, settings.k
 
 
-IN_LOOP = RunsInLoop(_growth, Standing.of)
+def _needs_lengths(settings: EmpiricalSettings) -> bool:
+    has_rate = settings.harvest_rate or settings.harvest_years
+    return settings.rule is Rule.RFB or (settings.rule is Rule.CHR and not has_rate)
+
+
+IN_LOOP = RunsInLoop(_growth, _needs_lengths, Standing.of)

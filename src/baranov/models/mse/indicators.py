@@ -89,7 +89,7 @@ class Indicators:
         linf, k = ability.growth(settings)
         linf, k, key = sampling.linf or linf, sampling.k or k, None
         history = CatchHistory.of(_series(data))
-        if linf or k:
+        if linf or k or ability.needs_lengths(settings):
             if not isinstance(data, Stock):
                 raise refusal("mse-lengths-need-ages")
             if not (linf and k):
