@@ -1,6 +1,7 @@
 """The steps of `assess`: choose a method, fit, diagnose, advise."""
 
 from dataclasses import replace
+from functools import partial
 
 from baranov import messages as msg
 from baranov.advice.ability import gives_advice
@@ -17,7 +18,7 @@ from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
 from baranov.io.text import Location, reading_once
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.numerics.parallel import Workers, as_workers, aside
 
 
 def assess(
@@ -63,8 +64,11 @@ def assess(
         if model:
             raise
         return methods.noted(*fallback.instead_of(chosen, error))
-    result = run_diagnostics(methods.noted(fit, reason), diagnostics, workers)
-    return checked(fallback.beside(_advised(result, advice) if gives_advice(chosen) else result))
+    fit = methods.noted(fit, reason)
+    # Advice reads the fit alone, so it is worked out beside the diagnostics.
+    advised = aside(partial(_advised, fit, advice), workers) if gives_advice(chosen) else None
+    result = run_diagnostics(fit, diagnostics, workers)
+    return checked(fallback.beside(result.joined(fit, advised()) if advised else result))
 
 
 def _advised(result: Result, settings: AdviceSettings) -> Result:

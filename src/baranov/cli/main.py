@@ -1,12 +1,14 @@
 """The ``baranov`` command: finds the subcommand, runs it, and turns errors into exit statuses."""
 
+import gc
 import shlex
 import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
+from itertools import pairwise
 from threading import current_thread, main_thread
 
 from baranov import __version__, registry
@@ -15,7 +17,7 @@ from baranov.cli.console import forgive_encodings, say
 from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
 from baranov.errors import InputError, refusal
 from baranov.language import Translator
-from baranov.numerics.tasks import interrupted
+from baranov.numerics.tasks import interrupted, settle_collector
 
 _STEPS = {
     "app": "Work on a page in the browser, without commands",
@@ -29,6 +31,7 @@ _STEPS = {
     "mse": "Test control rules in a closed loop",
 }
 """The commands that are not a model's. Each is made by its function in `cli.steps` or `cli.app`."""
+_MANY_REFITS = ("assess", "tune")
 
 
 def commands() -> dict[str, str]:
@@ -57,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else [str(word) for word in arguments]
     t = Translator()
     try:
-        with _noting_interrupts():
+        with _noting_interrupts(), _own_process(words) if arguments is None else nullcontext():
             language, others = language_in(words)
             return _run(others, words, t := Translator(language))
     except SystemExit as stop:
@@ -98,6 +101,28 @@ def _list_commands(t: Translator) -> None:
     say("  baranov assess my-stock --out my-result\n")
     say(t("Each command has its own --help. --lang ru gives everything in Russian."))
     say(t("Exit status: 0 done; 2 bad input; 3 saved but not converged; 130 interrupted."))
+
+
+@contextmanager
+def _own_process(words: Sequence[str]) -> Iterator[None]:
+    """What suits a process that runs one command and ends, but not a caller of `main`."""
+    settle_collector()
+    with _early_helper(words):
+        yield
+    gc.freeze()  # Or the exit spends a quarter of a second on memory that goes anyway.
+
+
+def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:
+    """The options are not parsed yet, since that takes the imports which this is to overlap."""
+    options = "=".join(words).split("=")
+    is_alone = any(word == "--jobs" and after == "1" for word, after in pairwise(options))
+    is_brief = len(words) < 2 or not {"-h", "--help"}.isdisjoint(words)
+    if is_alone or is_brief or words[0] not in _MANY_REFITS:
+        return nullcontext()
+    from baranov.numerics.cores import helper_started
+
+    default_model = next(iter(registry.MODELS.values()))[0]
+    return helper_started([default_model, "baranov.api.assess", "baranov.report.files"])
 
 
 @contextmanager

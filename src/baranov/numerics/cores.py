@@ -2,7 +2,8 @@
 
 Starting a process takes longer than many whole batches. So the calling process works through the
 tasks itself, and helper processes join in: they start only when there is enough work to repay
-that, take tasks only once they are ready, and stay for later batches.
+that, take tasks only once they are ready, and stay for later batches. A command that knows it will
+have such work starts one at once, so that it imports while the caller does.
 
 The helpers are loky's. They are not forks and do not import the user's script again, so they are
 safe on every platform, in notebooks, and in scripts without a ``__main__`` guard.
@@ -10,23 +11,26 @@ safe on every platform, in notebooks, and in scripts without a ``__main__`` guar
 
 import os
 import signal
+import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from time import perf_counter
 from typing import Any, ClassVar, Generic
 
-from threadpoolctl import threadpool_limits
-
-from baranov.numerics.tasks import Failure, Item, Value, attempt
+from baranov.numerics.tasks import Failure, Item, Value, attempt, settle_collector
 
 START_SECONDS = 2.0
 """Work that justifies one more process: about twice what it takes to import the libraries."""
 
 IDLE_SECONDS = 60
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.005
+_SWITCH_SECONDS = 0.0005
+"""A task reaches a helper through three threads, and each waits this long for the caller's."""
+_NO_PROCESSES = (OSError, ImportError, NotImplementedError)
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -38,17 +42,43 @@ def map_on_cores(
     jobs: int | None,
     advance: Callable[[], None],
 ) -> list[Value | Failure]:
-    batch = _Batch(function, items, advance)
-    if jobs != 1 and len(items) > 1:
-        threading.Thread(target=batch.recruit, args=(jobs,), daemon=True).start()
-    with threadpool_limits(1):
-        return batch.finish()
+    batch = Batch(function, items, advance)
+    if len(items) > 1:
+        batch.share(jobs)
+    return batch.finish()
+
+
+@contextmanager
+def helper_started(modules: Sequence[str]) -> Iterator[None]:
+    """With a helper that imports these modules meanwhile. All helpers end with the block."""
+    if _cores() > 1:
+        with suppress(*_NO_PROCESSES):
+            helper = _Helper()
+            helper.send(_import, modules)
+            _Helper.resting.append(helper)
+            _Helper.standing = True
+    try:
+        yield
+    finally:
+        _Helper.standing = False
+        while helpers := [*_Helper.resting, *_Helper.busy]:
+            _Helper.resting.clear()
+            _Helper.busy.clear()
+            for helper in helpers:
+                helper.stop()
+
+
+def standing_by() -> int:
+    """The number of helpers that `helper_started` keeps."""
+    return len(_Helper.resting) + len(_Helper.busy) if _Helper.standing else 0
 
 
 class _Helper:
     """One process. It ends by itself after `IDLE_SECONDS` without work."""
 
     resting: ClassVar[deque["_Helper"]] = deque()
+    busy: ClassVar[set["_Helper"]] = set()
+    standing: ClassVar[bool] = False
     worked_alone: ClassVar[float] = 0.0
     """Seconds of earlier batches since the last start: many short ones also repay a helper."""
 
@@ -72,8 +102,11 @@ class _Helper:
                 helper.stop()
         return None
 
+    def send(self, function: Callable[..., Any], *arguments: object) -> Any:
+        return self._executor.submit(function, *arguments)
+
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
-        value = self._executor.submit(function, *arguments).result()
+        value = self.send(function, *arguments).result()
         self.last_used = perf_counter()
         return value
 
@@ -84,9 +117,10 @@ class _Helper:
 if hasattr(os, "register_at_fork"):
     # A user's forked process would wait for ever on its parent's helpers.
     os.register_at_fork(after_in_child=_Helper.resting.clear)
+    os.register_at_fork(after_in_child=_Helper.busy.clear)
 
 
-class _Batch(Generic[Item, Value]):
+class Batch(Generic[Item, Value]):
     """Tasks in a queue from which the caller and the helpers take."""
 
     def __init__(
@@ -101,12 +135,28 @@ class _Batch(Generic[Item, Value]):
         self._began = perf_counter()
         self._done_here = 0
 
+    def share(self, jobs: int | None) -> None:
+        """Let helpers begin, so that at most ``jobs`` processes work."""
+        if jobs != 1:
+            threading.Thread(target=self._recruit, args=(jobs,), daemon=True).start()
+
+    def offer(self) -> bool:
+        """Let one helper begin if it is at hand, while the caller goes on with something else."""
+        if helper := _Helper.rested():
+            self._engage(helper)
+        return helper is not None
+
     def finish(self) -> list[Value | Failure]:
         """Work in this process until every task has a value."""
+        from baranov.numerics.threads import one_thread
+
+        began, usual = perf_counter(), sys.getswitchinterval()
+        sys.setswitchinterval(min(usual, _SWITCH_SECONDS))
         try:
-            while (position := self._take(wait=True)) is not None:
-                self._store(position, attempt(self._function, self._items[position]))
-                self._done_here += 1
+            with one_thread():
+                while (position := self._take(wait=True)) is not None:
+                    self._store(position, attempt(self._function, self._items[position]))
+                    self._done_here += 1
         except BaseException:
             self._waiting.clear()
             for helper in list(self._busy):
@@ -114,25 +164,33 @@ class _Batch(Generic[Item, Value]):
             raise
         finally:
             self._over.set()
-        _Helper.worked_alone += perf_counter() - self._began
+            sys.setswitchinterval(usual)
+        _Helper.worked_alone += perf_counter() - began
         return [self._values[position] for position in range(len(self._items))]
 
-    def recruit(self, jobs: int | None) -> None:
+    def _recruit(self, jobs: int | None) -> None:
         """Bring in the resting helpers, then new ones while the work left repays them."""
         helping = 0
         while not self._over.is_set():
-            if not (_Helper.resting or self._repays(helping)):
+            wanted = _Helper.resting or self._repays(helping)
+            if wanted and helping + 1 >= min(jobs or _cores(), len(self._items)):
+                return
+            # A helper that is busy with an offered task has its core, and joins in afterwards.
+            if not wanted or len(_Helper.busy) + 1 >= (jobs or _cores()):
                 self._over.wait(_POLL_SECONDS)
                 continue
-            if helping + 1 >= min(jobs or _cores(), len(self._items)):
-                return
             try:
                 helper = _Helper.rested() or (_Helper() if self._repays(helping) else None)
-            except (OSError, ImportError, NotImplementedError):
+            except _NO_PROCESSES:
                 return  # This platform refuses new processes, so the caller does all the work.
             if helper is not None:
                 helping += 1
-                threading.Thread(target=self._serve, args=(helper,), daemon=True).start()
+                self._engage(helper)
+
+    def _engage(self, helper: _Helper) -> None:
+        self._busy.add(helper)
+        _Helper.busy.add(helper)
+        threading.Thread(target=self._serve, args=(helper,), daemon=True).start()
 
     def _repays(self, helping: int) -> bool:
         each = (perf_counter() - self._began) / (self._done_here + 1)
@@ -142,16 +200,17 @@ class _Batch(Generic[Item, Value]):
     def _serve(self, helper: _Helper) -> None:
         """Pass tasks to a helper. If it dies or they do not pickle, the others do them."""
         position = None
-        self._busy.add(helper)
         try:
             helper.call(_prepare, self._function)
             while (position := self._take(wait=False)) is not None:
-                self._store(position, helper.call(attempt, self._function, self._items[position]))
+                self._store(position, helper.call(_run, self._items[position]))
         except BaseException:
             if position is not None:
                 self._hand_back(position)
             helper.stop()
+            _Helper.busy.discard(helper)
         else:
+            _Helper.busy.discard(helper)
             _Helper.resting.append(helper)
         finally:
             self._busy.discard(helper)
@@ -175,8 +234,23 @@ class _Batch(Generic[Item, Value]):
             self._changed.notify_all()
 
 
-def _prepare(function: object) -> None:
-    """Nothing: unpickling ``function`` has made the helper import what the tasks need."""
+_in_hand: list[Callable[[Any], Any]] = []
+"""In a helper, the function of its present batch, which is sent only once."""
+
+
+def _prepare(function: Callable[[Any], Any]) -> None:
+    """Unpickling ``function`` has also made the helper import what the tasks need."""
+    _in_hand[:] = [function]
+
+
+def _run(item: object) -> object:
+    return attempt(_in_hand[0], item)
+
+
+def _import(modules: Sequence[str]) -> None:
+    settle_collector()
+    for module in modules:
+        import_module(module)
 
 
 @cache

@@ -8,7 +8,7 @@ from itertools import count
 from baranov.errors import refusal
 from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
 
-__all__ = ["Failure", "Workers", "as_workers", "parallel_map"]
+__all__ = ["Failure", "Workers", "as_workers", "aside", "parallel_map", "started_workers"]
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,38 @@ def parallel_map(
         from baranov.numerics.cores import map_on_cores
 
         return map_on_cores(function, items, workers.jobs, advance)
+
+
+def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
+    """Begin a picklable task on a helper process if one is at hand, and go on meanwhile.
+
+    Returns the function that gives its value. A task that no helper has begun by then, or that
+    failed there, runs in the caller, so that an exception is the task's own.
+    """
+    from baranov.numerics.cores import Batch
+
+    if inside_task.get() or (workers and workers.jobs == 1):
+        return task
+    batch: Batch[Callable[[], Value], Value] = Batch(_called, [task], lambda: None)
+    if not batch.offer():
+        return task
+
+    def value() -> Value:
+        (outcome,) = batch.finish()
+        return task() if isinstance(outcome, Failure) else outcome
+
+    return value
+
+
+def _called(task: Callable[[], Value]) -> Value:
+    return task()
+
+
+def started_workers() -> Workers:
+    """The caller, with the helpers that its command has started: for work that repays no more."""
+    from baranov.numerics.cores import standing_by
+
+    return Workers(1 + standing_by())
 
 
 @contextmanager

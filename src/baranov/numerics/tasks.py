@@ -1,5 +1,6 @@
 """One task of the parallel map, wherever it runs."""
 
+import gc
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -18,6 +19,11 @@ inside_task: ContextVar[bool] = ContextVar("inside_task", default=False)
 
 interrupted = Event()
 """Set by the command line on Ctrl-C, since CasADi's wrappers can swallow the exception."""
+
+
+def settle_collector() -> None:
+    """For a process of our own: at its usual pace, the search for cycles is a tenth of a run."""
+    gc.set_threshold(50_000, 10, 100)
 
 
 def stop_if_interrupted() -> None:

@@ -1,6 +1,6 @@
 """The forms that a report takes: files for a result folder, a notebook's display, figures."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from baranov.data.result import Result
 from baranov.language import Translator
+from baranov.numerics.parallel import parallel_map, started_workers
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.drawing import figure_of, png_of
@@ -22,7 +23,7 @@ def report_files(result: Result, lang: str = "en", docx: bool = False) -> dict[s
     """The page, the workbook and the figures, by their paths in a result folder."""
     t = Translator(lang)
     contents = contents_of(result, t)
-    images = _images(contents, t, tuple(Part))
+    images = _shared_images(result, contents, t)
     word = {}
     if docx:
         from baranov.report.document.writer import document_of
@@ -71,11 +72,41 @@ def _fragment(contents: Contents, t: Translator, parts: Collection[Part] = (Part
     return html_of(contents, _images(contents, t, parts), t, parts)
 
 
-def _images(contents: Contents, t: Translator, parts: Collection[Part]) -> dict[str, bytes]:
+def _shared_images(result: Result, contents: Contents, t: Translator) -> dict[str, bytes]:
+    """`_images`, drawn by the helper processes too, if the command has any."""
+    workers, names = started_workers(), [chart.name for chart in contents.all(Chart)]
+    if workers.jobs == 1:
+        return _images(contents, t, tuple(Part))
+    drawn = parallel_map(_Drawer(result, t.language, contents), names, workers)
+    done = {name: png for name, png in zip(names, drawn, strict=True) if isinstance(png, bytes)}
+    return _images(contents, t, tuple(Part), done)
+
+
+class _Drawer:
+    """Draws a chart by its name. Charts do not pickle, so another process gathers its own."""
+
+    def __init__(self, result: Result, lang: str, contents: Contents | None = None) -> None:
+        self._result, self._t = result, Translator(lang)
+        contents = contents or contents_of(result, self._t)
+        self._charts = {chart.name: chart for chart in contents.all(Chart)}
+
+    def __call__(self, name: str) -> bytes:
+        return png_of(self._charts[name], self._t)
+
+    def __reduce__(self) -> tuple[type, tuple[Result, str]]:
+        return _Drawer, (self._result, self._t.language)
+
+
+def _images(
+    contents: Contents,
+    t: Translator,
+    parts: Collection[Part],
+    done: Mapping[str, bytes] | None = None,
+) -> dict[str, bytes]:
     images = {}
     for chart in contents.all(Chart, parts):
         try:
-            images[chart.name] = png_of(chart, t)
+            images[chart.name] = (done or {}).get(chart.name) or png_of(chart, t)
         except Exception as error:
             contents.add_fault(chart.name, error)
     return images
