@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
+from baranov.io.admb import read_admb
 from baranov.io.text import Location, Log, read_lines
 
 Entry = float | str | None
@@ -27,6 +28,8 @@ class Conf:
 
 
 def read_conf(path: Location, log: Log | None = None) -> Conf:
+    if (old := read_admb(path, log)) is not None:
+        return Conf(old, path)
     blocks: dict[str, list[list[Entry]]] = {}
     lines: dict[str, int] = {}
     rows: list[list[Entry]] | None = None
