@@ -160,9 +160,29 @@ def _summary(result: Result, t: Translator) -> Table:
     return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
 
 
+def _in_words(name: str, t: Translator) -> str:
+    """A parameter of a user's own model keeps its name."""
+    words = {
+        "K": t("Carrying capacity"),
+        "r": t("Growth rate of a small stock, per year"),
+        "p": t("Shape of the production curve"),
+        "s": t("Share that survives a year unfished"),
+        "a": t("New biomass per unit of a small stock"),
+        "b": t("Density dependence"),
+        "M": t("Natural mortality, per year"),
+        "compensation": t("Gain in recruits per spawner in a small stock"),
+        "depletion": t("First year's biomass over K"),
+        "process_sd": t("Process noise of biomass"),
+        "q": t("Catchability"),
+        "observation_sd": t("Error of the index"),
+    }
+    return words.get(name.partition(".")[0], name)
+
+
 def _parameters(result: Result, t: Translator) -> Iterator[Block]:
     rows = _named(result.tables["parameters"], t)
-    headings = {"model": t("Model"), "name": t("Parameter")}
+    rows = rows.assign(words=[_in_words(name, t) for name in rows["name"]])
+    headings = {"model": t("Model"), "words": t("Parameter"), "name": t("Name")}
     headings |= with_limits("estimate", t("Estimate"), t) | {"kind": t("State")}
     frame = headed(rows.assign(kind=[t(kind) for kind in rows["kind"]]), headings)
     # K and q are many powers of ten apart.
