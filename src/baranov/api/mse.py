@@ -23,9 +23,11 @@ from baranov.io.text import Location, reading_once
 from baranov.models.cannibalism import as_fitted
 from baranov.models.mse.as_series import as_series
 from baranov.models.mse.design import Advised
+from baranov.models.mse.indicators import Indicators
 from baranov.models.mse.model import evaluate
 from baranov.models.mse.records import Evaluation
 from baranov.models.mse.settings import Estimator, MseSettings
+from baranov.models.procedure import RunsInLoop
 from baranov.numerics.parallel import Workers, as_workers
 from baranov.report.pages import Pages
 
@@ -64,7 +66,8 @@ def mse(
         rule = {"rule": own_rule or chosen.rule, "tac_change": chosen.tac_change}
         rule = {name: value for name, value in rule.items() if value is not None}
         advice = _advice_settings(fit, given, rule)
-        job, convert = _assessment(fit, given, chosen)
+        indicators = _indicators(fit, given, chosen, rule)
+        job, convert = (None, None) if indicators else _assessment(fit, given, chosen)
     pool = as_workers(workers)
     if convert:
         # Its biomass and F are on another scale, so it sets its own points.
@@ -73,6 +76,8 @@ def mse(
         truth = _advised(fit, advice.changed(rule=None))
     else:
         assessed = truth = _advised(fit, advice)
+        if indicators:
+            assessed = Advised(truth.result, advice.changed(tac_change=None), indicators=indicators)
         if job is not None:
             assessed = Advised(truth.advice.added_to(job.run(pool)), advice)
     if not assessed.result.converged and fit.converged:
@@ -109,6 +114,25 @@ def _advised(
     is_current = Advice.find(fit) and History.of(fit).last_advice == settings.stored()
     is_current = is_current and not callable(settings.rule)
     return Advised(fit if is_current else advise(fit, settings), settings, convert)
+
+
+def _indicators(
+    fit: Result, given: Given, settings: MseSettings, rule: dict[str, Any]
+) -> Indicators | None:
+    """The empirical rule that takes the place of an assessment, if ``model`` names one."""
+    model = registry.model_named(settings.model) if settings.model else fit.model
+    if not model.ability(RunsInLoop) or settings.estimator is not Estimator.REFIT:
+        if settings.lengths.model_fields_set:
+            raise refusal("mse-lengths-unused")
+        return None
+    aims = ("ftarget", "btrigger", "search", "banking", "intermediate", "forecast_draws")
+    for name in (*rule, *(name for name in aims if getattr(settings, name))):
+        raise refusal("mse-not-for-empirical", name=name, model=model.name)
+    data = as_fitted(fit) if isinstance(fit.data, Stock) else fit.data
+    if not isinstance(data, Stock | CatchSeries):
+        raise refusal("mse-model-unsuited", model=model.name, truth=fit.model.name)
+    own = given.resolve(model.settings_type, model.name, settings.assessment)
+    return Indicators.of(model, data, own, settings.lengths, settings.seed)
 
 
 def _assessment(

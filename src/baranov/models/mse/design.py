@@ -20,6 +20,7 @@ from baranov.messages import Message
 from baranov.models.mse.assessment_error import AssessmentError, assessment_error
 from baranov.models.mse.at_age import AgeWorld
 from baranov.models.mse.estimators import Refit, ShortCut, light
+from baranov.models.mse.indicators import Indicators, prescribed
 from baranov.models.mse.loop import Trial
 from baranov.models.mse.pooled import PooledWorld
 from baranov.models.mse.settings import Estimator, Intermediate, MseSettings, Operating
@@ -35,11 +36,13 @@ class Advised:
     """A result that has its `Advice`, with the settings behind that.
 
     ``convert`` makes its input from the operating model's data, if that is of another kind.
+    With ``indicators``, an empirical rule sets the TAC in place of the result's model and rule.
     """
 
     result: Result
     settings: AdviceSettings
     convert: Callable[[Any], Any] | None = None
+    indicators: Indicators | None = None
 
     @property
     def advice(self) -> Advice:
@@ -53,7 +56,16 @@ class Advised:
 
     @property
     def rule(self) -> AnyRule:
-        return self.settings.rule or self.kind.RULES[0]
+        return prescribed if self.indicators else self.settings.rule or self.kind.RULES[0]
+
+    @property
+    def refitted(self) -> Result:
+        """The real assessment by the method that sets the TAC."""
+        return self.indicators.first if self.indicators else self.result
+
+    @property
+    def rule_name(self) -> str:
+        return self.indicators.procedure.name if self.indicators else self.advice.rule
 
 
 @dataclass(frozen=True)
@@ -84,10 +96,11 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         is_catch = given.catch is not None or given.landings is not None
         assumes_tac = is_catch or settings.estimator is Estimator.PERFECT
     error, warnings = None, list(_cautions(truth, settings, world))
-    if settings.estimator is Estimator.REFIT:
-        estimator: Refit | ShortCut = Refit(
-            _quick(assessed, settings), assumes_tac, assessed.convert
-        )
+    if assessed.indicators:
+        estimator: Refit | ShortCut | Indicators = assessed.indicators
+        warnings += assessed.refitted.warnings
+    elif settings.estimator is Estimator.REFIT:
+        estimator = Refit(_quick(assessed, settings), assumes_tac, assessed.convert)
     else:
         error = assessment_error(truth.result, truth.kind.BIOMASS, settings, workers)
         noise = chance.normal("assessment", settings.years + 1)
@@ -112,6 +125,8 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         previous,
         implementation,
     )
+    if assessed.indicators:
+        return Design(trial, (0.0,), (0.0,), assumes_tac, error, tuple(warnings))
     target, trigger = aims_of(rule)
     usual = {**points, target: advice.cod.f} if rule is Rule.COD else points
     ftargets = settings.ftarget or (_needed(usual, target),)

@@ -80,7 +80,8 @@ def evaluate(
     chosen = chosen_among(table)
     past = truth.result.summary.rename(columns={truth.kind.BIOMASS: "ssb", "f": "fbar"})
     record = Evaluation(
-        rule=assessed.advice.rule,
+        rule=assessed.rule_name,
+        has_target=assessed.indicators is None,
         blim=blim,
         first_year=advice.year,
         period=str(judged(table)["period"].iloc[0]),
@@ -94,7 +95,7 @@ def evaluate(
         recruitment_years=world.sources.get("recruitment_years"),
         biology_years=world.sources.get("biology_years"),
         selection_years=world.sources.get("selection_years"),
-        assessment=assessed.result.model.name if is_refit else None,
+        assessment=assessed.refitted.model.name if is_refit else None,
         refits=is_refit * len(results.rows) * settings.replicates * settings.years,
         failed_refits=int(table["failed_refits"].sum()),
         error_sd=design.error.sd if design.error else None,
@@ -129,7 +130,7 @@ def _fingerprint(truth: Advised, assessed: Advised, settings: MseSettings) -> st
         settings.model_dump_json(exclude={"ftarget", "btrigger", "search", "blim", "replicates"}),
     ]
     for own in (truth, assessed):
-        fit = own.result
+        fit = own.refitted
         parts += [fit.model.name, repr(to_record(fit.data)), fit.settings.model_dump_json()]
         parts += [own.settings.model_dump_json(), repr(own.advice.points)]
     if not isinstance(rule := assessed.rule, Rule):
@@ -146,6 +147,8 @@ def _checks(result: Result) -> Iterator[Check]:
     row = record.of_chosen(record.judged).iloc[0]
     risk, error = row["risk3"], row["risk3_se"]
     detail = msg.note("mse-risk-found", risk=100 * risk, f=row["ftarget"], b=row["btrigger"])
+    if not record.has_target:
+        detail = msg.note("mse-rule-risk-found", risk=100 * risk, rule=record.rule)
     yield Check.of("mse-precautionary", record.chosen.precautionary, detail, limit=RISK)
     # With no replicate below Blim the error is zero, so use the one that the limit itself has.
     count = result.settings.replicates

@@ -35,6 +35,7 @@ class Evaluation(Record):
     Attributes:
         biomass: What the columns ``ssb`` hold: ``ssb``, or a production model's ``biomass``.
         assessment: The model that is refitted, if any.
+        has_target: False for an empirical rule, whose ``ftarget`` and ``btrigger`` are zero.
         past: The real assessment's summary.
     """
 
@@ -51,6 +52,7 @@ class Evaluation(Record):
     assumes_tac: bool
     surveys: list[str]
     stopped: list[str]
+    has_target: bool = True
     assessment: str | None = None
     recruitment_years: list[int] | None = None
     biology_years: list[int] | None = None

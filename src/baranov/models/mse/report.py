@@ -49,9 +49,8 @@ def _outcome(record: Evaluation, settings: MseSettings, t: Translator) -> Iterat
     else:
         label = t("Best precautionary rule" if chosen.precautionary else "Safest rule tried")
     verdict = Verdict.GOOD if chosen.precautionary else Verdict.ATTENTION
-    yield Headline(
-        label, f"F = {t.number(chosen.ftarget)}", f"Btrigger {_weight(record, chosen.btrigger, t)}"
-    )
+    aims = f"F = {t.number(chosen.ftarget)}", f"Btrigger {_weight(record, chosen.btrigger, t)}"
+    yield Headline(label, *aims) if record.has_target else Headline(label, record.rule)
     yield Headline(t("Median catch in {years}", years=years), _weight(record, row["catch"], t))
     note = t("precautionary" if chosen.precautionary else "not precautionary")
     risk = f"{t.number(100 * row['risk3'], 1)}%"
@@ -130,7 +129,8 @@ def _design(result: Result, record: Evaluation, t: Translator) -> Iterator[tuple
             yield t(name), between(*years)
     yield t("Yearly assessment"), _assessment(record, settings, t)
     assumed = t("The TAC is taken") if record.assumes_tac else t("F stays as it was")
-    yield t("Assumed for the year of the advice"), assumed
+    if record.has_target:
+        yield t("Assumed for the year of the advice"), assumed
     if record.assessment:
         for name, fleets in (
             ("Surveys that go on", record.surveys),

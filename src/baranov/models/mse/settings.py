@@ -15,6 +15,7 @@ from baranov.advice.settings import Rule, Years
 from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.models.procedure import LengthSampling
 from baranov.recruitment import Shape
 
 BASE = "base"
@@ -96,6 +97,7 @@ class MseSettings(Operating, Seeded):
     estimator: Estimator = Estimator.REFIT
     model: str | None = None
     assessment: dict[str, Any] = Field(default_factory=dict)
+    lengths: LengthSampling = Field(default_factory=LengthSampling)
     surveys: tuple[str, ...] | None = None
     intermediate: Intermediate | None = None
     forecast_draws: int = Field(default=0, ge=0, le=10_001)
