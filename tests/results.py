@@ -47,7 +47,7 @@ def result_of(tmp_path_factory, awkward_names):
     def imported():
         fit = made("xsa")
         estimates = {name: fit.by_age(name) for name in ("numbers", "fishing_mortality")}
-        data = AssessedStock(**vars(fit.data), **estimates, fbar_ages=(4, 7))
+        data = AssessedStock(**vars(fit.data) | estimates | {"fbar_ages": (4, 7)})
         return advise(fitted("imported", data, None, {}), FEW_DRAWS)
 
     no_refits = {"retro": 0, "hindcast": 0, "leave_one_out": False}
