@@ -106,6 +106,14 @@ def test_cannibalism_goes_on_through_a_closure(model):
     assert (result.by_age("predation_mortality").at(range(2021, 2024), [1]) > 0.01).all()
 
 
+def test_tisvpa_names_a_closure_that_outlasts_every_year_class():
+    stock, true = simulated(tuple(range(2008, 2016)))
+    with pytest.raises(InputError, match=r"closure of 2008-2015.*first_year = 2016"):
+        FITS["tisvpa"](stock)
+    later = baranov.tisvpa(stock, bootstrap=0, cohort_factor=False, first_year=2016)
+    np.testing.assert_allclose(later.by_age("numbers").values[-1], true[-1], rtol=0.15)
+
+
 def test_the_bootstrap_gives_closed_years_an_f_of_zero():
     result = baranov.tisvpa(simulated((2024,))[0], bootstrap=20, workers=1)
     assert result.summary.loc[2024, ["fbar_low", "fbar_high"]].tolist() == [0, 0]

@@ -66,6 +66,7 @@ class Separable:
         self._anchor, self._traced = ages == last, ages < last
         self.free = self.by_year(self._caught & self._traced) > 0
         """The catches that have a residual: a year class's last one is fitted exactly."""
+        _require_a_link(catches, self.free)
 
         # Where each cell's three logs stand in the vector; the last slot is a fixed zero.
         self.size = n_years + n_ages - 2 + (self._count if settings.cohort_factor else 0)
@@ -236,6 +237,16 @@ class Separable:
     def spared(self) -> Ints:
         """The uncaught year classes that met a closure."""
         return np.asarray(self.uncaught[self._closed[self.uncaught].any(axis=1)])
+
+
+def _require_a_link(catches: Catches, free: Bools) -> None:
+    """Only year classes that are caught on both sides of a closure tell the level before it."""
+    closed = catches.closed[: catches.last_open + 1]
+    for row in np.flatnonzero(~closed[:-1] & closed[1:]).tolist():
+        if not free[row].any():
+            reopened = catches.years[row + 1 + int(np.argmin(closed[row + 1 :]))]
+            years = spans(range(catches.years[row + 1], reopened))
+            raise refusal("tisvpa-long-closure", years=years, year=reopened)
 
 
 def _sums(slots: Ints, values: Floats, size: int) -> Floats:

@@ -52,12 +52,13 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         f = summary["fbar"].loc[year]
         standing, verdict = _standing(result, "fbar", f, t)
         label = t("F at ages {ages} in {year}", ages=fbar_ages(result), year=year)
-        note = joined(standing, interval(rows[year], "fbar", t))
+        closed = t("the fishery was closed") if year in result.data.closed_years() else ""
+        note = joined(standing, closed or interval(rows[year], "fbar", t))
         yield Headline(label, t.number(f), note, verdict)
         catch = t("{value} t", value=summary["catch"].loc[year])
-        is_fitted = pages_of(result).fits_catch
+        is_fitted = pages_of(result).fits_catch and not closed
         label = t("Estimated catch in {year}" if is_fitted else "Catch in {year}", year=year)
-        yield Headline(label, catch, interval(rows[year], "catch", t))
+        yield Headline(label, catch, "" if closed else interval(rows[year], "catch", t))
 
 
 def _standing(result: Result, series: str, value: float, t: Translator) -> tuple[str, Verdict]:
