@@ -42,6 +42,30 @@ def equilibrium_ssb(shape: Shape, a: Floats | float, b: Floats | float, spr: Flo
     return np.where(growth > 1, b * growth, 0.0)
 
 
+def ssb_with_recruits(shape: Shape, older: Floats, gain: Floats, b: Floats | float) -> Floats:
+    """The S at which S = ``older`` + ``gain``·g(S, b), where recruits of age 0 are in the SSB.
+
+    ``older`` is the SSB of the other ages, and ``gain`` is ``a`` times the SSB of one recruit.
+    """
+    if shape is Shape.BEVERTON_HOLT:
+        half = (older + b * (gain - 1)) / 2
+        far = np.abs(half) + np.sqrt(half**2 + older * b)
+        return np.where(half >= 0, far, older * b / np.where(far > 0, far, 1))
+    if shape is Shape.HOCKEY_STICK:
+        level = older + gain * b
+        return np.where(level >= b, level, older / np.where(gain < 1, 1 - gain, 1))
+    # 1 − older/S − gain·e^(−S/b) is rising and concave, so Newton's steps from below never
+    # overshoot.
+    ssb = np.maximum(older, b * np.log(np.maximum(gain, 1))) + 1e-20 * b
+    for _ in range(100):
+        young = gain * np.exp(-ssb / b)
+        step = ssb * (older / ssb + young - 1) / (older / ssb + young * ssb / b + 1e-30)
+        ssb = ssb + np.maximum(step, 0)
+        if (step <= 1e-5 * ssb).all():
+            break
+    return np.asarray(ssb)
+
+
 def logistic_hockey_stick(s: Any, p: Any, xp: Any = np) -> Any:
     """Barrowman and Myers (2000); log slope, log break, log smoothness."""
     sharpness = xp.exp(-p[2])

@@ -12,7 +12,7 @@ from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, known
 
 approx = pytest.approx
 POINTS = {"blim": 900, "bpa": 1200, "btrigger": 1300, "fmsy": 0.25}
-QUICK = {"simulations": 101, "long_run": {"runs": 10}}
+QUICK = {"simulations": 101, "long_run": {"runs": 10}, "plausible_range": False}
 
 
 def advised(fit, **changes):

@@ -38,7 +38,7 @@ def test_the_two_cod_models_give_the_papers_tacs_with_the_latest_weights(referen
 @pytest.mark.parametrize("case", ["baltic-herring-four-fleets", "mackerel-tags", "barents-haddock"])
 def test_the_defaults_advise_on_other_stocks(reference, case):
     fit = as_r_fitted(reference / "sam" / case)
-    result = advise(fit, simulations=101)
+    result = advise(fit, simulations=101, plausible_range=False)
     points, advice = result.values["reference_points"], result.values["advice"]
     assert fit.summary["ssb"].min() <= points["blim"] < points["bpa"] < points["bmsy"]
     assert points["fmsy_lower"] < points["fmsy"] <= points["fp05"] < points["flim"]

@@ -85,7 +85,7 @@ def equilibrium(curve, f, prop=0.0):
 
 
 def points_of(fit, **settings):
-    return advise(fit, simulations=0, **settings).values["reference_points"]
+    return advise(fit, simulations=0, plausible_range=False, **settings).values["reference_points"]
 
 
 def quiet(shape, noise, **stock):
@@ -154,7 +154,7 @@ def test_fp05_caps_fmsy_and_its_range():
 
 
 def test_blim_is_the_bend_and_bpa_follows_the_error_of_the_last_ssb():
-    found = points_of(known(curve=TRUTHS["hockey-stick"], noise=0.05, sd=0.3))
+    found = points_of(known(curve=TRUTHS["hockey-stick"], noise=0.05, sd=0.3), msy_btrigger=False)
     assert found["blim"] == approx(900, rel=0.05)
     assert found["btrigger"] == found["bpa"] == approx(found["blim"] * np.exp(1.645 * 0.3))
 

@@ -15,9 +15,10 @@ from baranov.advice.projection import Outcome, Projection, median
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules import decide
 from baranov.advice.scenarios import scenario_table
-from baranov.advice.settings import AdviceSettings, Quantity, Rule
+from baranov.advice.settings import AdviceSettings, Quantity, Rule, RuleSsb
 from baranov.advice.stage import with_stage
-from baranov.advice.targets import UNCHANGED, Target, is_met, project
+from baranov.advice.tac_range import TacRange
+from baranov.advice.targets import UNCHANGED, Target, is_met, meet
 from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.messages import Message
@@ -42,17 +43,18 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
         projection = kind(result, settings)
         details = projection.add_points(points)
         if rule is Rule.BABAYAN:
-            for name, equal in (("ftr", "fmsy"), ("btr", kind.TARGET)):
-                basis = msg.note("basis-equal", point=equal.capitalize())
-                points.offer(name, points.get(equal), basis)
-        projection = projection.measured_by(points.values)
+            points.offer_equal("ftr", "fmsy")
+            points.offer_equal("btr", kind.TARGET)
+        projection = projection.measured_by(points.values).for_intermediate_years()
         outlook, targets, before = until_the_tac_year(projection, points.values)
         decision = decide(rule, outlook, settings)
         then = outlook.taking(decision.tac)
         stock = "SSB" if kind.BIOMASS == "ssb" else "B"
-        scenarios = scenario_table(outlook, decision.tac, settings.previous_advice, stock)
+        scenarios = scenario_table(outlook, decision.tac, settings, stock)
+        span = TacRange.of(decision.tac, rule, outlook, points, settings)
     warnings = [*cautions, *unused_warnings(settings, rule), *advice_warnings(projection)]
     warnings += [*forecast.missed(forecast.checked_targets(targets, before)), *points.warnings]
+    warnings += points.contradictions()
     if not is_met(then.catch, decision.tac):
         warnings.append(msg.warning("rule-catch-out-of-reach", tac=decision.tac))
     if rule is Rule.COD and settings.previous_tac is None:
@@ -85,6 +87,11 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
         assumptions=projection.assumptions,
         relative_f=projection.relative_f,
         relative_biomass=projection.relative_biomass,
+        year_basis=_year_basis(projection, outlook.year),
+        choices=span.table,
+        tac_low=span.low,
+        tac_high=span.high,
+        tac_driver=span.driver,
     )
     return with_stage(result, advice, details, settings, warnings, began)
 
@@ -95,16 +102,27 @@ def until_the_tac_year(
     """The outlook for the TAC year, and the targets and outcomes of the years before it."""
     settings, last_catch = projection.settings, projection.last_catch_year
     years = range(projection.first_year, _tac_year(projection))
-    waiting = _intermediate(settings, projection.status_quo)
-    targets = [waiting if year > last_catch else UNCHANGED for year in years]
-    start = projection.first(len(years))
-    before = project(start, targets) if targets else []
+    start, most = projection.first(len(years)), settings.intermediate.max_catch
+    targets, before = [], []
+    for year in years:
+        target = UNCHANGED
+        if year > last_catch:
+            target = _intermediate(settings, projection.status_quo_in(year))
+        outcome = meet(start, target)
+        if year > last_catch and most is not None and median(outcome.catch) > most:
+            target = Target(Quantity.CATCH, most)
+            outcome = meet(start, target)
+        targets.append(target)
+        before.append(outcome)
+        start = outcome.next
     previous = settings.previous_tac
     if previous is None:
         past = projection.result.summary["catch"]
         previous = median(before[-1].catch) if before else float(past[last_catch])
-    start = before[-1].next if before else start
-    return Outlook(start, projection, points, previous), targets, before
+    outlook = Outlook(start, projection, points, previous)
+    if settings.rule_ssb is RuleSsb.YEAR_BEFORE and before:
+        outlook.biomass = median(before[-1].biomass)
+    return outlook, targets, before
 
 
 def _tac_year(projection: Projection) -> int:
@@ -116,13 +134,26 @@ def _tac_year(projection: Projection) -> int:
     latest = earliest + MOST_YEARS_AHEAD
     if not earliest <= year <= latest:
         raise refusal("tac-year-outside", year=year, earliest=earliest, latest=latest)
-    if year == last_catch + 1 and settings.intermediate.model_dump(exclude_none=True):
+    if year == last_catch + 1 and settings.intermediate.is_given:
         raise refusal("no-intermediate-year", last_catch=last_catch, year=year)
     return year
 
 
+def _year_basis(projection: Projection, year: int) -> Message:
+    last = projection.last_catch_year
+    if projection.settings.tac_year is not None:
+        return msg.note("tac-year-given", last=last)
+    if year > last + 2:
+        return msg.note("tac-year-after-model", last=last, model=year - 1)
+    if projection.settings.base_year == last:
+        return msg.note("tac-year-after-base", last=last)
+    if projection.earliest_tac_year > last + 1:
+        return msg.note("tac-year-after-survey", last=last, now=last + 1)
+    return msg.note("tac-year-after-catch", last=last, earlier=last + 1)
+
+
 def _intermediate(settings: AdviceSettings, status_quo: float) -> Target:
-    for name, value in settings.intermediate.model_dump(exclude_none=True).items():
+    for name, value in settings.intermediate.target.items():
         if name == Quantity.F_MULTIPLIER:
             return Target(Quantity.F, value * status_quo)
         return Target(Quantity(name), value)

@@ -1,5 +1,6 @@
 """What a forecast reads from an age-structured result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.arrays import Floats
+from baranov.advice.state_space import StateSpace
+from baranov.arrays import Bools, Floats
 from baranov.data.fits import AtAge, LastState, last_catch_year
 from baranov.data.result import Result
 from baranov.data.stock import Stock
@@ -17,14 +19,21 @@ from baranov.errors import refusal
 
 @dataclass(frozen=True)
 class Basis:
-    """The years, ages, fleets and last estimates of a result."""
+    """The years, ages, fleets and last estimates of a result.
+
+    Attributes:
+        base_year: The year in which a forecast starts, if not the model's last.
+    """
 
     result: Result
+    base_year: int | None = None
 
     def __post_init__(self) -> None:
         if AtAge.find(self.result) is None:
             raise refusal("nothing-to-forecast", model=self.result.model.name)
-        for what, row in (("numbers", self.numbers), ("F", self.f_at_age.values[-1])):
+        if self.year not in self.years:
+            raise refusal("base-year-outside", year=self.year, span=spans(self.years))
+        for what, row in (("numbers", self.numbers), ("F", self.f_in(self.year))):
             bad = ~(row >= 0)
             if bad.any():
                 ages = spans(np.array(self.ages)[bad])
@@ -43,7 +52,7 @@ class Basis:
 
     @cached_property
     def numbers(self) -> Floats:
-        """At the start of the last model year, (ages,)."""
+        """At the start of the base year, (ages,)."""
         return np.asarray(self.fit.numbers.at([self.year], self.ages)[0])
 
     @property
@@ -57,8 +66,8 @@ class Basis:
 
     @property
     def year(self) -> int:
-        """The last model year, in which a forecast starts."""
-        return self.years[-1]
+        """The base year, in which a forecast starts."""
+        return self.years[-1] if self.base_year is None else self.base_year
 
     @property
     def ages(self) -> range:
@@ -77,19 +86,72 @@ class Basis:
         first, last = self.fit.fbar_ages
         return range(int(first), int(last) + 1)
 
+    @property
+    def fbar_rows(self) -> slice:
+        first = self.fbar_ages[0] - self.ages[0]
+        return slice(first, first + len(self.fbar_ages))
+
     @cached_property
-    def last_catch_year(self) -> int:
-        return last_catch_year(self.stock, self.f_at_age)
+    def catch_years(self) -> range:
+        """The model's years up to the last with catch."""
+        return range(self.years[0], last_catch_year(self.stock, self.f_at_age) + 1)
 
     @property
-    def status_quo(self) -> float:
-        """Mean F in the last year with catch."""
-        return float(self.fbar(self.f_at_age.at([self.last_catch_year], self.ages)[0]))
+    def last_catch_year(self) -> int:
+        """For the forecast, which replaces any catch after the base year."""
+        return min(self.catch_years[-1], self.year)
+
+    @cached_property
+    def fished_years(self) -> list[int]:
+        """The catch years in which the fleets that still fish had any mean F."""
+        f = self.fbar(self._open_f(self.catch_years).T)
+        years = [year for year, own in zip(self.catch_years, f, strict=True) if own > 0]
+        if not years:
+            raise refusal("never-fished", ages=spans(self.fbar_ages))
+        return years
+
+    def f_in(self, year: int) -> Floats:
+        """Total F at age."""
+        return np.asarray(self.f_at_age.values[year - self.years[0]])
+
+    def mean_f(self, years: range, weighted: bool = False) -> float:
+        """Over these years, without fleets that have since closed. ``weighted`` is by numbers."""
+        f = self._open_f(years)[:, self.fbar_rows]
+        weights = self.fit.numbers.at(years, self.fbar_ages) if weighted else None
+        return float(np.average(f, axis=1, weights=weights).mean())
 
     def fbar(self, f: Floats) -> Floats:
         """Mean F over the reference ages, which are the first axis."""
-        first = self.fbar_ages[0] - self.ages[0]
-        return np.asarray(f[first : first + len(self.fbar_ages)].mean(axis=0))
+        return np.asarray(f[self.fbar_rows].mean(axis=0))
+
+    @cached_property
+    def has_closures(self) -> bool:
+        return any(fleet.closed for fleet in self.stock.catch_fleets)
+
+    def closed(self, year: int) -> Bools:
+        """By fleet. One that is closed in the last catch year, or after it, stays closed."""
+        since = min(self.last_catch_year, year)
+        fleets = self.stock.catch_fleets
+        return np.array([any(since <= own <= year for own in fleet.closed) for fleet in fleets])
+
+    def fishing(self, year: int) -> Bools:
+        """The fleets that share a year's F. After a whole closure, those that fished last."""
+        while self.closed(year).all():
+            year -= 1
+        return np.asarray(~self.closed(year))
+
+    def _open_f(self, years: Sequence[int]) -> Floats:
+        """F without the part that closed fleets had, by their share of the catch: (years, ages)."""
+        f = np.nan_to_num(self.f_at_age.at(years, self.ages))
+        if not self.has_closures or (fishing := self.fishing(self.last_catch_year)).all():
+            return f
+        catches = np.nan_to_num(self._catches(years))
+        total = catches.sum(axis=0)
+        return np.asarray(f * (1 - catches[~fishing].sum(axis=0) / np.where(total > 0, total, 1)))
+
+    def _catches(self, years: Sequence[int]) -> Floats:
+        """(fleets, years, ages)."""
+        return np.array([fleet.usable.at(years, self.ages) for fleet in self.stock.catch_fleets])
 
     @cached_property
     def recruits(self) -> "pd.Series[float]":
@@ -104,7 +166,11 @@ class Basis:
 
     @cached_property
     def last_state(self) -> LastState | None:
-        return LastState.find(self.result)
+        """Of the base year; None if the model cannot give it."""
+        last, own = LastState.find(self.result), self.result.model.ability(StateSpace)
+        if last is None or self.year == self.years[-1]:
+            return last
+        return own.state_in(self.result, self.year) if own else None
 
     @property
     def states(self) -> pd.DataFrame | None:
@@ -122,30 +188,25 @@ class Basis:
         f[fleet, rows["age"].to_numpy(dtype=int) - self.ages[0]] = state[is_f]
         return f
 
-    def selection(self, span: range) -> Floats:
+    def selection(self, years: Sequence[int]) -> Floats:
         """F averaged over years and scaled to a mean F of 1, (fleets, ages).
 
         If nothing was fished in those years, the last year of fishing stands in.
         """
-        f = np.nan_to_num(self.f_at_age.values)
-        mean = f[span[0] - self.years[0] : span[-1] - self.years[0] + 1].mean(axis=0)
+        mean = self._open_f(years).mean(axis=0)
         if self.fbar(mean) == 0:
-            fished = np.flatnonzero(self.fbar(f.T) > 0)
-            if not fished.size:
-                raise refusal("never-fished", ages=spans(self.fbar_ages))
-            mean = f[fished[-1]]
-        return np.asarray(self._fleet_shares(span) * mean / self.fbar(mean))
+            years = self.fished_years[-1:]
+            mean = self._open_f(years)[0]
+        return np.asarray(self._fleet_shares(years) * mean / self.fbar(mean))
 
-    def _fleet_shares(self, years: range) -> Floats:
-        """Each fleet's part of F at age: as last estimated, or else as in the catch."""
+    def _fleet_shares(self, years: Sequence[int]) -> Floats:
+        """Each open fleet's part of F at age: as last estimated, or else as in the catch."""
         if len(self.fleets) == 1:
             return np.ones((1, len(self.ages)))
         if self.states is not None:
             parts = self.f_by_fleet(np.exp(self.states[["log_estimate"]].to_numpy(float)))[..., 0]
         else:
-            catches = [fleet.usable.at(years, self.ages) for fleet in self.stock.catch_fleets]
-            parts = np.nansum(catches, axis=1)
-        total = parts.sum(axis=0)
-        return np.asarray(
-            np.where(total > 0, parts, 1 / len(parts)) / np.where(total > 0, total, 1)
-        )
+            parts = np.nansum(self._catches(years), axis=1)
+        fishing = self.fishing(self.last_catch_year)[:, None]
+        parts = np.where((parts * fishing).any(axis=0), parts, 1.0) * fishing
+        return np.asarray(parts / parts.sum(axis=0))

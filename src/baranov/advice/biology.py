@@ -4,6 +4,7 @@ A year's value is, in order of precedence: given in the settings; estimated by t
 input files; the model's last projection, if it projects; the average of recent years.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,13 +13,15 @@ import numpy as np
 from baranov import messages as msg
 from baranov.advice.basis import Basis
 from baranov.advice.settings import AdviceSettings, chosen_years
-from baranov.arrays import Floats
+from baranov.arrays import Bools, Floats
 from baranov.data.fleet import Fleet
 from baranov.data.result import estimated_biology
 from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
+from baranov.messages import Message
 
 ESTIMABLE = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
+_BY_FLEET = ("catch_weight", "landed_share", "prop_f")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,13 @@ class _Series:
     average: Floats
     given: dict[int, tuple[float, ...]]
     projected_to: int | None
+    placeholders: list[tuple[int, int]]
+
+    def in_years(self, years: Sequence[int]) -> Floats:
+        """(ages, years) as they were. The average fills a gap, and a weight of zero."""
+        values = self.values.at(years, self.values.ages).T
+        known = values > 0 if self.name.endswith("weight") else ~np.isnan(values)
+        return np.where(known, values, self.average[:, None])
 
     def at(self, year: int | None, deviate: Floats | None) -> Floats:
         """(ages, draws) in one year; the average if ``year`` is None."""
@@ -68,13 +78,34 @@ class _Series:
 
 @dataclass(frozen=True)
 class BiologySource:
+    """``averaged`` replaces the years of the settings."""
+
     basis: Basis
     settings: AdviceSettings
+    averaged: Sequence[int] | None = None
 
     @property
     def years(self) -> range:
         """The years averaged."""
+        if self.averaged:
+            return range(self.averaged[0], self.averaged[-1] + 1)
         return chosen_years("biology_years", self.settings.biology_years, self.basis.years)
+
+    @property
+    def discard_years(self) -> range:
+        """The years over which the landed share is averaged."""
+        years = self.settings.discard_years
+        if years is None:
+            return self.years
+        return chosen_years("discard_years", years, self.basis.catch_years)
+
+    def warnings(self) -> Iterator[Message]:
+        for name, group in self._series.items():
+            if cells := [cell for series in group for cell in series.placeholders]:
+                years, ages = (spans(set(labels)) for labels in zip(*cells, strict=True))
+                yield msg.warning(
+                    "forecast-zero-biology", what=msg.term(name), years=years, ages=ages
+                )
 
     @property
     def projected(self) -> list[str]:
@@ -92,8 +123,26 @@ class BiologySource:
         arrays = {}
         for name, group in self._series.items():
             rows = np.broadcast_arrays(*(series.at(year, by_name.get(name)) for series in group))
-            by_fleet = name in ("catch_weight", "landed_share", "prop_f")
-            arrays[name] = np.stack(rows) if by_fleet else rows[0]
+            arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
+        return Biology(**arrays)
+
+    def in_years(self, years: Sequence[int] | None, by_number: bool = False) -> Biology:
+        """The biology of past years, which take the place of the draws; the average for None.
+
+        With ``by_number``, the landed share is of the numbers, and the weight that of landings.
+        """
+        fleets, build, series = self.basis.stock.catch_fleets, self._build, dict(self._series)
+        if by_number and any(fleet.landed_fraction for fleet in fleets):
+            series["landed_share"] = [
+                build("landed_share", f.landed_fraction, 1, f) for f in fleets
+            ]
+            series["catch_weight"] = [
+                build("landing_weight", f.landing_weight or f.catch_weight, 0, f) for f in fleets
+            ]
+        arrays = {}
+        for name, group in series.items():
+            rows = [own.in_years(years) if years else own.average[:, None] for own in group]
+            arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
         return Biology(**arrays)
 
     @cached_property
@@ -113,7 +162,7 @@ class BiologySource:
     def _build(
         self, name: str, table: AgeTable | None, default: float | None, fleet: Fleet | None = None
     ) -> _Series:
-        ages, last = self.basis.ages, self.basis.year
+        ages, last = self.basis.ages, self.basis.years[-1]
         owner = fleet.name if fleet and len(self.basis.fleets) > 1 else None
         estimates, sd = estimated_biology(self.basis.result, name, owner) or (None, None)
         ends = [last, *(t.years[-1] for t in (table, estimates) if t)]
@@ -123,7 +172,13 @@ class BiologySource:
             if layer:
                 new = layer.at(years, ages)
                 values = values.with_values(np.where(np.isnan(new), values.values, new))
-        average = self._average(values, zero_is_blank=name.endswith("weight"))
+        blank = self._placeholders(name, values)
+        placeholders = values.cells(blank)
+        if fleet is not None and name.startswith("landed"):
+            blank[np.isin(years, fleet.closed)] = True
+        values = values.with_values(np.where(blank, np.nan, values.values))
+        averaged = self.discard_years if name.startswith("landed") else self.years
+        average = _average(values, averaged, zero_is_blank=name.endswith("weight"))
         if fleet is not None:
             caught = (fleet.observations.at(fleet.years, ages) > 0).any(axis=0)
             average[np.isnan(average) & ~caught] = 0
@@ -131,29 +186,27 @@ class BiologySource:
             average[np.isnan(average)] = default
         given = self._given(name)
         if np.isnan(average).any():
-            blank = spans(np.array(ages)[np.isnan(average)])
-            raise refusal("forecast-needs-biology", what=msg.term(name), ages=blank)
+            lacking = spans(np.array(ages)[np.isnan(average)])
+            raise refusal("forecast-needs-biology", what=msg.term(name), ages=lacking)
         projected_to = estimates.years[-1] if estimates and estimates.years[-1] > last else None
-        return _Series(
-            name, values, sd or AgeTable.full(years, ages, 0), average, given, projected_to
-        )
+        sd = sd or AgeTable.full(years, ages, 0)
+        return _Series(name, values, sd, average, given, projected_to, placeholders)
 
-    def _average(self, table: AgeTable, zero_is_blank: bool) -> Floats:
-        """By age over the chosen years; over the latest known years where those are all blank.
+    def _placeholders(self, name: str, table: AgeTable) -> Bools:
+        """Zeros after the last catch year that stand for values not yet known.
 
-        A weight of zero records that no fish was weighed, so it does not pull the mean down.
+        They are a whole row of zeros, or a weight of zero at an age that recently always had one.
         """
-        past = table.at(range(table.years[0], self.years[-1] + 1), table.ages)
-        count = len(self.years)
-        average = np.full(len(table.ages), np.nan)
-        for age, column in enumerate(past.T):
-            known = column > 0 if zero_is_blank else ~np.isnan(column)
-            recent = column[-count:][known[-count:]]
-            if recent.size or known.any():
-                average[age] = (recent if recent.size else column[known][-count:]).mean()
-            elif (column == 0).any():
-                average[age] = 0
-        return average
+        count = len(self.basis.catch_years)
+        past, blank = table.values[:count], table.values == 0
+        blank[:count] = False
+        if name not in (*ESTIMABLE, "landed_share") or not blank.any():
+            return np.zeros(blank.shape, dtype=bool)
+        whole_row = blank.any(axis=1) & ~(table.values > 0).any(axis=1)
+        if name == "landed_share":
+            past = past[-1:]
+        usual = name.endswith("weight") & (past[-len(self.years) :] > 0).all(axis=0)
+        return np.asarray(blank & (usual | (whole_row[:, None] & (past > 0).any(axis=0))))
 
     def _given(self, name: str) -> dict[int, tuple[float, ...]]:
         given: dict[int, tuple[float, ...]] = getattr(self.settings.biology, name, {})
@@ -169,6 +222,24 @@ class BiologySource:
                     needed=len(ages),
                 )
         return given
+
+
+def _average(table: AgeTable, years: range, zero_is_blank: bool) -> Floats:
+    """By age over the chosen years; over the latest known years where those are all blank.
+
+    A weight of zero records that no fish was weighed, so it does not pull the mean down.
+    """
+    past = table.at(range(table.years[0], years[-1] + 1), table.ages)
+    count = len(years)
+    average = np.full(len(table.ages), np.nan)
+    for age, column in enumerate(past.T):
+        known = column > 0 if zero_is_blank else ~np.isnan(column)
+        recent = column[-count:][known[-count:]]
+        if recent.size or known.any():
+            average[age] = (recent if recent.size else column[known][-count:]).mean()
+        elif (column == 0).any():
+            average[age] = 0
+    return average
 
 
 def _landed_share(fleet: Fleet) -> AgeTable | None:

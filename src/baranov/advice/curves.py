@@ -4,6 +4,7 @@ For a given ``b`` the best log a is a mean, so a fit is a search along ``b``, an
 matrix product.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,10 @@ import pandas as pd
 
 from baranov.advice.basis import Basis
 from baranov.advice.settings import Years, chosen_years
-from baranov.arrays import Floats
+from baranov.arrays import Bools, Floats
+from baranov.data.table import spans
 from baranov.errors import refusal
-from baranov.recruitment import Shape, relative_recruits
+from baranov.recruitment import Shape, relative_recruits, ssb_with_recruits
 
 LEAST_PAIRS = 5
 _GRID = 200
@@ -34,6 +36,10 @@ class Curve:
         """Median recruitment."""
         return np.asarray(self.a * relative_recruits(self.shape, ssb, self.b))
 
+    def with_recruits(self, older: Floats, each: Floats) -> Floats:
+        """SSB, if each of the median recruits that it spawns adds ``each`` to it."""
+        return ssb_with_recruits(self.shape, older, self.a * each, self.b)
+
 
 @dataclass(frozen=True)
 class Pairs:
@@ -44,14 +50,16 @@ class Pairs:
     recruits: Floats
 
     @classmethod
-    def of(cls, basis: Basis, years: Years | None) -> "Pairs":
+    def of(cls, basis: Basis, years: Years | None, left_out: Collection[int] = ()) -> "Pairs":
         """By default, up to the last year with catch: later recruits rest on very little."""
-        span = range(basis.years[0], basis.last_catch_year + 1)
+        span = basis.catch_years
         if years is not None:
             span = chosen_years("curve_years", years, basis.years)
+        for year in set(left_out) - set(basis.years):
+            raise refusal("left-out-year-unknown", year=year, span=spans(basis.years))
         ssb = basis.ssb.shift(basis.ages[0]).reindex(span).to_numpy(float)
         recruits = np.array(basis.recruits.reindex(span), dtype=np.float64)
-        keep = (ssb > 0) & (recruits > 0)
+        keep = (ssb > 0) & (recruits > 0) & ~np.isin(span, list(left_out))
         return cls(np.array(span, dtype=float)[keep], ssb[keep], recruits[keep])
 
     def __len__(self) -> int:
@@ -69,6 +77,10 @@ class Pairs:
         least = low / 10 if shape is Shape.BEVERTON_HOLT else min(low, high / 20)
         return np.geomspace(least, 100 * high, _GRID)
 
+    def peaks_below(self, shape: Shape, b: Floats | float) -> Bools:
+        """Whether the data hold only a dome's falling side, and so nothing of its peak."""
+        return np.asarray((shape is Shape.RICKER) & (b < self.ssb.min()))
+
     def profile(
         self, shape: Shape, b: Floats, counts: Floats | None = None
     ) -> tuple[Floats, Floats]:
@@ -83,14 +95,14 @@ class Pairs:
         mean = share @ (residual - centre)
         return centre + mean, np.maximum(share @ (residual - centre) ** 2 - mean**2, 1e-30)
 
-    def fit(self, shape: Shape) -> Curve:
-        """By maximum likelihood, on ever finer grids."""
+    def fit(self, shape: Shape, grid: Floats | None = None) -> Curve:
+        """By maximum likelihood, on ever finer grids of ``b``; one value holds ``b`` there."""
         if len(self) < LEAST_PAIRS:
             raise refusal("too-few-pairs", needed=LEAST_PAIRS, count=len(self))
-        b = self.grid(shape)
+        b = self.grid(shape) if grid is None else grid
         for _ in range(4):
             best = int(self.profile(shape, b)[1].argmin())
-            b = np.linspace(b[max(best - 1, 0)], b[min(best + 1, _GRID - 1)], _GRID)
+            b = np.linspace(b[max(best - 1, 0)], b[min(best + 1, len(b) - 1)], _GRID)
         middle = b[[_GRID // 2]]
         log_a, variance = (float(x[0, 0]) for x in self.profile(shape, middle))
         residual = np.log(self.recruits / relative_recruits(shape, self.ssb, middle)) - log_a

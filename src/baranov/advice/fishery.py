@@ -71,6 +71,12 @@ class Fishery:
             aged[-1] += alive[-1]
         return aged
 
+    def recruit_ssb(self, f: Floats) -> Floats:
+        """What one fish of the first age adds to the spawning biomass."""
+        return np.asarray(
+            self._spawning_weight[0] * np.exp(-self._selection_before_spawning[0] * f)
+        )
+
     def ssb(self, numbers: Floats, f: Floats) -> Floats:
         """Spawning biomass at spawning time."""
         if self.fished_before_spawning:
@@ -95,6 +101,12 @@ class Fishery:
             slope = rate + f * over_ages(exposed, self.total_selection * (1 - dead - present) / z)
             f = np.minimum(f + short / np.maximum(slope, _TINY), max_f)
         return f
+
+
+def mean_selection(selection: Floats, numbers: Floats, ages: slice) -> Floats:
+    """The mean over these rows weighted by numbers: weighted mean F over the plain one."""
+    weights = numbers[ages] + _TINY
+    return np.asarray(over_ages(selection[ages], weights) / weights.sum(axis=0) + _TINY)
 
 
 def over_ages(a: Floats, b: Floats) -> Floats:

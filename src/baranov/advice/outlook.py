@@ -1,6 +1,7 @@
 """The stock in the TAC year, as a control rule and the scenario table see it."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,8 @@ class Outlook:
 
     Attributes:
         year: The year of the TAC.
-        biomass: The median SSB in that year, or the biomass of a production model.
+        biomass: The median SSB in that year, or the biomass of a production model. The setting
+            ``rule_ssb`` can make it that of the year before.
         points: The reference points by name, such as ``"fmsy"`` and ``"blim"``.
         previous_tac: As given in the settings, or else the catch of the year before.
     """
@@ -44,6 +46,12 @@ class Outlook:
         self.status_quo, self.max_f = projection.status_quo, start.max_f
         self.biomass = median(start.fished(start.unchanged_f).biomass)
         self._seen: dict[float, Consequence] = {}
+
+    def under(self, points: Mapping[str, float]) -> "Outlook":
+        """The same stock with other reference points."""
+        other = copy(self)
+        other.points, other._seen = points, {}
+        return other
 
     def catches(self, f: float, years: int, quantile: float = 0.5) -> list[float]:
         """The catch in each of several years at one mean F, from the TAC year on."""

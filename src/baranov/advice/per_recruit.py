@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from baranov.advice.fishery import Fishery, over_ages
+from baranov.advice.fishery import Fishery, mean_selection, over_ages
 from baranov.advice.targets import falling_root
 from baranov.arrays import Floats
 
@@ -13,13 +13,30 @@ _STEP = 1e-6
 
 @dataclass(frozen=True)
 class PerRecruit:
-    """Each function takes an array of mean F. Yield is the weight landed."""
+    """Each function takes an array of mean F. Yield is the weight landed.
+
+    Attributes:
+        weighted: The rows of mean F's ages, if it is weighted by numbers.
+    """
 
     fishery: Fishery
     max_f: float
+    weighted: slice | None = None
 
     def numbers(self, f: Floats) -> Floats:
         """(ages, f) for one recruit a year."""
+        return self._numbers(self._plain(f))
+
+    def _plain(self, f: Floats) -> Floats:
+        """The unweighted mean F. The weights depend on it, but only a little."""
+        plain = f
+        for _ in range(0 if self.weighted is None else 40):
+            assert self.weighted is not None
+            numbers = self._numbers(plain)
+            plain = f / mean_selection(self.fishery.total_selection, numbers, self.weighted)
+        return plain
+
+    def _numbers(self, f: Floats) -> Floats:
         z = self.fishery.mortality(f)
         numbers = np.exp(z - np.cumsum(z, axis=0))
         if self.fishery.plus_group:
@@ -27,10 +44,12 @@ class PerRecruit:
         return np.asarray(numbers)
 
     def ssb(self, f: Floats) -> Floats:
-        return self.fishery.ssb(self.numbers(f), f)
+        f = self._plain(f)
+        return self.fishery.ssb(self._numbers(f), f)
 
     def landings(self, f: Floats) -> Floats:
-        present = self.fishery.mean_numbers(self.numbers(f), f)
+        f = self._plain(f)
+        present = self.fishery.mean_numbers(self._numbers(f), f)
         return f * over_ages(present, self.fishery.landings_per_f)
 
     @property

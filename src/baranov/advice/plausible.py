@@ -29,6 +29,7 @@ def advice_warnings(projection: Projection) -> Iterator[Message]:
         "previous_tac": settings.previous_tac,
         "previous_advice": settings.previous_advice,
         "intermediate.catch": settings.intermediate.catch,
+        "intermediate.max_catch": settings.intermediate.max_catch,
         "intermediate.landings": settings.intermediate.landings,
     }
     for name, value in catches.items():

@@ -1,6 +1,7 @@
 """A set of reference points, each with where it came from."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -12,6 +13,17 @@ from baranov.data.result import with_messages
 from baranov.messages import Message
 
 ORDER = (*GivenPoints.model_fields, "msy", "fmsy_equilibrium", "f01", "fmax", "fspr")
+_NOT_ABOVE = {
+    "blim": ("bpa", "btrigger", "btr", "bmsy"),
+    "bpa": ("btrigger",),
+    "fmsy_lower": ("fmsy",),
+    "fmsy": ("flim", "fpa", "fp05", "fmsy_upper"),
+    "fmsy_upper": ("flim",),
+    "fpa": ("flim",),
+    "ftr": ("flim",),
+}
+"""The points that each point should not exceed, the gravest first."""
+_ROUNDING = 1e-3
 
 
 class Source(StrEnum):
@@ -31,6 +43,27 @@ class Point:
     high: float = math.nan
 
 
+class Judged(StrEnum):
+    """What a benchmark workshop chooses."""
+
+    BLIM = "blim"
+    SIGMA = "sigma"
+    BTRIGGER = "btrigger"
+    CURVES = "curves"
+    PERIOD = "period"
+    PROXY = "proxy"
+    FPA = "fpa"
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """The points under another defensible ``choice``, which ``setting`` makes."""
+
+    choice: Judged
+    setting: str
+    values: dict[str, float]
+
+
 class Points:
     """The first value offered for a name stands, and the user's are offered first."""
 
@@ -40,6 +73,7 @@ class Points:
             for name, value in given.model_dump(exclude_none=True).items()
         }
         self.warnings: list[Message] = []
+        self.alternatives: list[Alternative] | None = None
 
     def offer(
         self,
@@ -53,6 +87,49 @@ class Points:
         if value is not None:
             self.all.setdefault(name, Point(float(value), source, basis, float(low), float(high)))
 
+    def offer_equal(self, name: str, other: str) -> None:
+        """Under the alternatives too."""
+        if name not in self.all:
+            self.offer(name, self.get(other), msg.note("basis-equal", point=other.capitalize()))
+            for values in (own.values for own in self.alternatives or () if other in own.values):
+                values[name] = values[other]
+
+    def agreed(self, more: Mapping[str, float]) -> "Points":
+        """Those that are not estimates, and some more."""
+        new = Points(GivenPoints(**more))
+        new.all |= {name: own for name, own in self.all.items() if not self.is_estimated(name)}
+        return new
+
+    def is_estimated(self, name: str) -> bool:
+        return name in self.all and self.all[name].source is Source.ESTIMATED
+
+    def contradictions(self) -> Iterator[Message]:
+        """For each point, the gravest that it is above and should not be."""
+        values = self.values
+        for name in (name for name in _NOT_ABOVE if name in values):
+            most = values[name] * (1 - _ROUNDING)
+            for other in [n for n in _NOT_ABOVE[name] if values.get(n, math.inf) < most][:1]:
+                if (name, other) == ("blim", "btrigger") and self.is_estimated(name):
+                    yield msg.warning("blim-above-btrigger")
+                    continue
+                one, limit = self._described(name), self._described(other)
+                yield msg.warning("points-contradict", one=one, other=limit)
+
+    def _described(self, name: str) -> Message:
+        codes = ("agreed-f", "estimated-f")
+        if name.startswith("b"):
+            codes = ("agreed-biomass", "estimated-biomass")
+        label = msg.term(name.capitalize()) if "_" in name else name.capitalize()
+        return msg.note(codes[self.is_estimated(name)], point=label, value=self.all[name].value)
+
+    def plausible(self, name: str) -> tuple[float, float]:
+        """The lowest and highest under the alternatives; NaN if it is agreed or none was tried."""
+        if self.alternatives is None or not self.is_estimated(name):
+            return math.nan, math.nan
+        others = [own.values[name] for own in self.alternatives if name in own.values]
+        values = [self.all[name].value, *others]
+        return min(values), max(values)
+
     def get(self, name: str) -> float | None:
         return self.all[name].value if name in self.all else None
 
@@ -64,4 +141,7 @@ class Points:
         points = ((name, self.all[name]) for name in self.values)
         rows = [(name, p.value, p.low, p.high, p.source.value, p.basis) for name, p in points]
         frame = pd.DataFrame(rows, columns=["name", "value", "low", "high", "source", "basis"])
+        ranges = [self.plausible(name) for name in self.values]
+        frame["plausible_low"] = [low for low, _ in ranges]
+        frame["plausible_high"] = [high for _, high in ranges]
         return with_messages(frame, "basis", (row[-1] for row in rows))

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from baranov.advice.fishery import Fishery, over_ages
+from baranov.advice.fishery import Fishery, mean_selection, over_ages
 from baranov.advice.projection import Population, median
 from baranov.advice.simulator import Conditions, Simulator
 from baranov.arrays import Bools, Floats
@@ -30,15 +30,33 @@ class AgePopulation(Population):
     @classmethod
     def first(cls, simulator: Simulator) -> AgePopulation:
         f = np.broadcast_to(simulator.first_f, simulator.draws)
-        return cls(simulator.basis.year, f, simulator.settings.max_f, simulator, simulator.numbers)
+        first = cls(simulator.basis.year, f, simulator.settings.max_f, simulator, simulator.numbers)
+        return first.weighted()
+
+    def weighted(self) -> AgePopulation:
+        """From a plain ``unchanged_f`` to the mean F that the settings ask for."""
+        if not self.simulator.weighted_f:
+            return self
+        return replace(self, unchanged_f=self.unchanged_f * self.f_scale)
 
     @property
     def conditions(self) -> Conditions:
         return self.simulator.conditions(self.year)
 
-    @property
+    @cached_property
+    def f_scale(self) -> Floats | float:
+        """Mean F over the plain mean, which it is unless it is weighted by numbers."""
+        if not self.simulator.weighted_f:
+            return 1.0
+        selection = self.conditions.fishery.total_selection
+        return mean_selection(selection, self.numbers, self.simulator.basis.fbar_rows)
+
+    @cached_property
     def fishery(self) -> Fishery:
-        return self.conditions.fishery
+        plain = self.conditions.fishery
+        if not self.simulator.weighted_f:
+            return plain
+        return replace(plain, selection=plain.selection / self.f_scale)
 
     @property
     def fished_before_spawning(self) -> bool:
@@ -52,14 +70,17 @@ class AgePopulation(Population):
         f = np.broadcast_to(f, self.simulator.draws)
         numbers = self.numbers
         if self._spawns_own_recruits:
-            assert self.simulator.curve is not None
-            numbers = numbers.copy()
-            spawned = self.simulator.curve(self.fishery.ssb(self.numbers, f))
-            numbers[0] += self.conditions.recruits * spawned
+            curve, noise = self.simulator.curve, self.conditions.recruits
+            assert curve is not None
+            ssb, each = self.fishery.ssb(numbers, f), self.fishery.recruit_ssb(f)
+            if each.any():
+                ssb = curve.with_recruits(ssb, each * noise)
+            numbers = np.broadcast_to(numbers, (len(numbers), len(f))).copy()
+            numbers[0] += noise * curve(ssb)
         return AgeOutcome(self, numbers, f)
 
     def at_median_f(self, f: float) -> AgeOutcome:
-        effort = self.conditions.effort
+        effort = self.conditions.effort * self.f_scale
         return self.fished(effort * (f / median(effort)))
 
     def taking(self, tonnes: Floats | float, landed: bool = False) -> AgeOutcome:
@@ -139,5 +160,6 @@ class AgeOutcome:
             spawned = year - lag
             ssb = past_ssb[spawned] if spawned in past_ssb else simulator.basis.ssb[spawned]
             numbers[0] += coming.recruits * simulator.curve(np.asarray(ssb))
-        f = self.f * coming.effort / start.conditions.effort
-        return AgePopulation(year, f, start.max_f, simulator, numbers, past_ssb)
+        f = self.f * coming.effort / (start.conditions.effort * start.f_scale)
+        f = np.zeros_like(f) if coming.is_closed else f
+        return AgePopulation(year, f, start.max_f, simulator, numbers, past_ssb).weighted()

@@ -112,7 +112,7 @@ class Projection(ABC):
         TARGET: The reference point that Babayan's Btr equals unless it is given.
         SETTINGS: The ``[advice]`` settings that apply; None for all.
         first_year: The year of `first`.
-        status_quo: F in ``last_catch_year``.
+        status_quo: F in ``last_catch_year``, unless the settings ask for a mean of years.
         draws: Their number; 0 if nothing is random.
     """
 
@@ -142,6 +142,14 @@ class Projection(ABC):
     @property
     def earliest_tac_year(self) -> int:
         return self.last_catch_year + 1
+
+    def for_intermediate_years(self) -> Self:
+        """One that starts early enough for the setting ``intermediate`` to reach all its years."""
+        return self
+
+    def status_quo_in(self, year: int) -> float:
+        """Less than `status_quo` where fleets are declared closed after the last catch."""
+        return self.status_quo
 
     def add_points(self, points: Points) -> Iterable[Record]:
         """Fill in the reference points that are not given, and return what they rest on."""

@@ -42,6 +42,10 @@ class Assumptions(Record):
     state_error: bool
     process_noise: bool
     numbers_sd: float
+    f_noise: bool = True
+    weighted_f: bool = False
+    discard_years: list[int] | None = None
+    last_model_year: int | None = None
 
     @property
     def is_understated(self) -> bool:
@@ -100,6 +104,9 @@ class Advice(Stage):
         risk: The share of draws that are then below Blim; None if nothing is random.
         relative_f: Whether each draw's F counts relative to its own Fmsy; ``relative_biomass``
             is the same for Bmsy.
+        year_basis: How ``year`` was arrived at.
+        choices: The points and the TAC under each other defensible choice. ``tac_low`` and
+            ``tac_high`` are their ends, and ``tac_driver`` is the choice that moves the TAC most.
     """
 
     HOME = "advice"
@@ -125,6 +132,11 @@ class Advice(Stage):
     assumptions: Assumptions | None = None
     relative_f: bool | None = None
     relative_biomass: bool | None = None
+    year_basis: Message | None = None
+    choices: pd.DataFrame | None = stored("reference_point_choices", None)
+    tac_low: float | None = None
+    tac_high: float | None = None
+    tac_driver: str | None = None
 
     @property
     def is_understated(self) -> bool:
@@ -152,6 +164,9 @@ class Advice(Stage):
 
     def levels(self, series: str) -> dict[str, float]:
         """The points by which ``ssb`` or ``fbar`` is judged."""
+        if series == "fbar" and self.assumptions and self.assumptions.weighted_f:
+            # The assessment's mean F is the plain one, and the points are not.
+            return {}
         names = {"ssb": ("blim", "bpa", "btrigger", "btr"), "fbar": ("flim", "fpa", "fmsy", "ftr")}
         return {n: self.points[n] for n in names.get(series, ()) if self.points.get(n, 0) > 0}
 

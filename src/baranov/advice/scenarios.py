@@ -8,7 +8,7 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.advice.outlook import Consequence, Outlook
-from baranov.advice.settings import Quantity
+from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.advice.targets import is_met
 from baranov.data.result import with_messages
 from baranov.messages import Message
@@ -32,13 +32,18 @@ class _Scenario:
     """None stands for the biomass of the TAC year."""
 
 
-def _scenarios(outlook: Outlook, tac: float, biomass: str) -> Iterator[_Scenario]:
+def _scenarios(outlook: Outlook, tac: float, biomass: str, scaled: bool) -> Iterator[_Scenario]:
     points = outlook.points
     yield _Scenario(msg.note("scenario-advice"), Quantity.CATCH, tac)
+    share = outlook.biomass / points["btrigger"] if scaled and "btrigger" in points else 1
     for name in (name for name in _F_POINTS if name in points):
-        yield _Scenario(
-            msg.note("scenario-f", point=msg.term(_F_POINTS[name])), Quantity.F, points[name]
-        )
+        point = msg.term(_F_POINTS[name])
+        # Below Btrigger, ICES scales Fmsy and the lower end of its range, and has no upper end.
+        if share < 1 and name in ("fmsy", "fmsy_lower"):
+            basis = msg.note("scenario-f-scaled", point=point, stock=biomass)
+            yield _Scenario(basis, Quantity.F, share * points[name])
+        if share >= 1 or name not in ("fmsy_lower", "fmsy_upper"):
+            yield _Scenario(msg.note("scenario-f", point=point), Quantity.F, points[name])
     yield _Scenario(msg.note("scenario-f", point="0"), Quantity.F, 0.0)
     yield _Scenario(msg.note("scenario-status-quo"), Quantity.F, outlook.status_quo)
     for name in (name for name in _BIOMASS_POINTS if name in points):
@@ -65,13 +70,13 @@ def _solve(outlook: Outlook, scenario: _Scenario) -> tuple[Consequence, float, f
 
 
 def scenario_table(
-    outlook: Outlook, tac: float, previous_advice: float | None, biomass: str
+    outlook: Outlook, tac: float, settings: AdviceSettings, biomass: str
 ) -> pd.DataFrame:
     """Each row is a catch taken in full from every draw. A row out of reach is blank.
 
     ``biomass`` is what the rows call the stock: SSB, or B.
     """
-    rows, scenarios = [], list(_scenarios(outlook, tac, biomass))
+    rows, scenarios = [], list(_scenarios(outlook, tac, biomass, settings.scale_fmsy_range))
     for scenario in scenarios:
         then, requested, achieved = _solve(outlook, scenario)
         reached = is_met(achieved, requested)
@@ -84,7 +89,7 @@ def scenario_table(
             "next_biomass": then.next_biomass,
             "biomass_change": _change(then.next_biomass, then.biomass),
             "tac_change": _change(then.catch, outlook.previous_tac),
-            "advice_change": _change(then.catch, previous_advice),
+            "advice_change": _change(then.catch, settings.previous_advice),
             "risk": then.risk,
         }
         rows.append(

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Self
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
 from pydantic import (
@@ -42,6 +43,13 @@ class Rule(Choice):
     A = "a"
     B = "b"
     C = "c"
+
+
+class RuleSsb(Choice):
+    """The spawning that a control rule reads. Groups with autumn spawners differ in this."""
+
+    TAC_YEAR = "tac-year"
+    YEAR_BEFORE = "year-before"
 
 
 _FINITE = ConfigDict(allow_inf_nan=False, defer_build=True)
@@ -100,16 +108,29 @@ class GivenBiology(Options):
 
 
 class Intermediate(Options):
-    """What is taken in each year between the last catch data and the TAC. At most one is set."""
+    """What is taken in each year between the last catch data and the TAC.
+
+    At most one of the first four is set. ``max_catch``, such as that year's TAC, caps an F.
+    """
 
     f: NonNegativeFloat | None = None
     f_multiplier: NonNegativeFloat | None = None
     catch: NonNegativeFloat | None = None
     landings: NonNegativeFloat | None = None
+    max_catch: NonNegativeFloat | None = None
+
+    @property
+    def is_given(self) -> bool:
+        return bool(self.model_dump(exclude_none=True))
+
+    @property
+    def target(self) -> dict[str, float]:
+        """The one that is set, if any."""
+        return self.model_dump(exclude_none=True, exclude={"max_catch"})
 
     @model_validator(mode="after")
     def _at_most_one(self) -> Self:
-        if len(self.model_dump(exclude_none=True)) > 1:
+        if len(self.target) > 1:
             raise refusal("one-intermediate")
         return self
 
@@ -140,13 +161,48 @@ class GivenPoints(Options):
         return self
 
 
+class Method(Choice):
+    """Whose conventions the long-run simulation follows."""
+
+    BARANOV = "baranov"
+    EQSIM = "eqsim"
+
+
+class FlimBasis(Choice):
+    """The simulation in which Flim holds the median SSB at Blim."""
+
+    BEND_AT_BLIM = "bend-at-blim"
+    CURVES = "curves"
+    ADVICE_ERROR = "advice-error"
+
+
 class LongRun(Options):
-    """The simulation behind Fmsy and Fp05."""
+    """The simulation behind Fmsy, Fp05 and Flim. None leaves a setting to the method."""
 
     curves: tuple[Shape, ...] = Field(default=tuple(Shape), min_length=1)
-    runs: int = Field(default=200, ge=1, le=5_000)
+    runs: int | None = Field(default=None, ge=1, le=5_000)
     advice_cv: float = Field(default=0.212, ge=0, le=2)
     advice_autocorrelation: float = Field(default=0.423, gt=-1, lt=1)
+    method: Method = Method.BARANOV
+    bend_at_blim: bool = False
+    extrapolate: bool | None = None
+    recruitment_autocorrelation: bool = True
+    ssb_cv: float = Field(default=0.0, ge=0, le=2)
+    biology_years: Years | None = None
+    selection_years: Years | None = None
+    resample_biology: bool = True
+    resample_selection: bool = True
+    flim: FlimBasis | None = None
+    f_values: tuple[NonNegativeFloat, ...] | None = Field(
+        default=None, min_length=10, max_length=201
+    )
+
+    @field_validator("f_values")
+    @classmethod
+    def _rising_from_zero(cls, values: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if values and (values[0] != 0 or any(a >= b for a, b in pairwise(values))):
+            raise refusal("f-values-order")
+        return values
 
 
 class CodRule(Options):
@@ -170,7 +226,7 @@ class AdviceSettings(Seeded):
     next_ssb: ByYear = ()
 
     simulations: int = Field(default=5001, ge=0)
-    recruitment: Shape | None = None
+    recruitment: Shape | Literal["model"] | None = None
     recruitment_years: Years = 10
     recruits: dict[int, NonNegativeFloat] = Field(default_factory=dict)
     biology_years: Years = 5
@@ -193,6 +249,20 @@ class AdviceSettings(Seeded):
     curve_years: Years | None = None
     spr: float = Field(default=0.4, gt=0, lt=1)
     long_run: LongRun = Field(default_factory=LongRun)
+    curve_years_left_out: tuple[int, ...] = ()
+    stock_type: int | None = Field(default=None, ge=1, le=6)
+    ssb_sd: float | None = Field(default=None, ge=0, le=2)
+    least_ssb_sd: float = Field(default=0.2, ge=0, le=2)
+    msy_btrigger: bool = True
+    plausible_range: bool = True
+
+    base_year: int | None = None
+    f_noise: bool = True
+    weighted_f: bool = False
+    status_quo_years: Years = 1
+    discard_years: Years | None = None
+    rule_ssb: RuleSsb = RuleSsb.TAC_YEAR
+    scale_fmsy_range: bool = True
 
     @model_validator(mode="after")
     def _f_within_reach(self) -> Self:
@@ -222,7 +292,14 @@ class AdviceSettings(Seeded):
     @field_validator("recruitment", mode="before")
     @classmethod
     def _resample_is_no_curve(cls, value: object) -> object:
-        return None if str(value).lower() == "resample" else value
+        name = str(value).strip().lower()
+        if value is None or name in ("resample", "model"):
+            return "model" if name == "model" else None
+        try:
+            return Shape(name)
+        except ValueError:
+            known = ", ".join(["resample", *Shape, "model"])
+            raise refusal("no-such-recruitment", name=value, known=known) from None
 
     @field_validator("rule", mode="before")
     @classmethod

@@ -1,0 +1,95 @@
+"""The long-run simulation with the conventions of ICES's EqSim, the R package ``msy``.
+
+Its curves have no bounds, each run has the noise of its own bootstrap sample, two quantities are a
+year out of step, and Fmsy is read from a smoothed curve.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from baranov.advice.bootstrap import Bootstrap
+from baranov.advice.curves import Curve
+from baranov.advice.long_run import Kept, Simulation, YieldCurve
+from baranov.advice.settings import FlimBasis
+from baranov.arrays import Floats
+from baranov.recruitment import Shape, relative_recruits
+
+SPAN = 0.2
+"""The share of the F values that each local fit of the smoother uses."""
+
+
+class Unbounded(Bootstrap):
+    def grid(self, shape: Shape) -> Floats:
+        """At its ends a smooth curve is as good as level, or as a line through the origin."""
+        inner, low, high = super().grid(shape), self.pairs.ssb.min(), self.pairs.ssb.max()
+        if shape is Shape.HOCKEY_STICK:
+            return inner
+        least = low / 1e4 if shape is Shape.BEVERTON_HOLT else min(inner[0], high / 50)
+        ends = np.geomspace(least, inner[0], 20), np.geomspace(inner[-1], 1e6 * high, 10)
+        return np.unique(np.concatenate([inner, *ends]))
+
+    def noise(self, curve: Curve, b: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        """The sample's own sd; the correlation of its curve's successive residuals in the data."""
+        relative = relative_recruits(curve.shape, self.pairs.ssb[:, None], b)
+        residuals = np.log(self.pairs.recruits[:, None] / relative)
+        early, late = (part - part.mean(axis=0) for part in (residuals[:-1], residuals[1:]))
+        spread = np.sqrt((early**2).sum(axis=0) * (late**2).sum(axis=0))
+        correlation = (early * late).sum(axis=0) / np.maximum(spread, 1e-30)
+        return np.sqrt(variance), np.clip(correlation, -1, 1)
+
+    def is_avoided(self, shape: Shape, b: Floats) -> Floats:
+        return np.zeros_like(b) if self.extrapolate else super().is_avoided(shape, b)
+
+
+class EqSim(Simulation):
+    BOOTSTRAP = Unbounded
+    RUNS, YEARS_KEPT = 1000, 50
+    FLIM, EXTRAPOLATES = FlimBasis.CURVES, True
+    OFFSET = 1
+
+    @property
+    def years(self) -> int:
+        return 200
+
+    @property
+    def grid(self) -> Floats:
+        given = self.settings.f_values
+        return np.array(given) if given else np.linspace(0, self.top, 21 if self.briefly else 41)
+
+    @cached_property
+    def at_constant_f(self) -> Kept:
+        return self.run(self.grid)
+
+    @cached_property
+    def yield_curve(self) -> YieldCurve:
+        grid, landings = self.at_constant_f.f, self.at_constant_f.median_landings()
+        f = np.linspace(grid[0], grid[-1], 1000)
+        return YieldCurve(f, loess(grid, landings, f), float(landings.max()))
+
+    def f_at_risk(self, kept: Kept, blim: float, risk: float) -> float | None:
+        """Between the last F with a lower risk and the next."""
+        risks = (kept.ssb <= blim).mean(axis=1)
+        safe = np.flatnonzero(risks < risk)
+        if not safe.size or safe[-1] == len(risks) - 1:
+            return None
+        pair = slice(safe[-1], safe[-1] + 2)
+        return float(np.interp(risk, risks[pair], kept.f[pair]))
+
+    def starting_recruits(self, targets: Floats, btrigger: float | None) -> tuple[Floats, Floats]:
+        """The mean of the observed ones, in every run."""
+        runs = sum(len(own.a) for own in self.runs)
+        recruits = np.full((len(targets), runs), self.pairs.recruits.mean())
+        return recruits, recruits * self.stock.per_recruit.ssb(targets)[:, None]
+
+
+def loess(x: Floats, y: Floats, at: Floats) -> Floats:
+    """Cleveland's (1979) smoother: a parabola through the nearest points, with tricube weights."""
+    offsets = x - at[:, None]
+    # The farthest point gets no weight, and a parabola needs three even where two tie for that.
+    nearest = max(int(SPAN * len(x)), 5)
+    scaled = offsets / np.sort(np.abs(offsets))[:, nearest - 1, None]
+    weights = np.maximum(1 - np.abs(scaled) ** 3, 0) ** 3
+    powers = scaled[..., None] ** np.arange(3)
+    weighted = np.swapaxes(powers * weights[..., None], 1, 2)
+    return np.asarray(np.linalg.solve(weighted @ powers, weighted @ y[:, None])[:, 0, 0])
