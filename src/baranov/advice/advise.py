@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from baranov import messages as msg
 from baranov.advice import forecast
 from baranov.advice.ability import projection_type
+from baranov.advice.empirical import require_a_stock
 from baranov.advice.outlook import Outlook
 from baranov.advice.plausible import advice_warnings, unused_warnings
 from baranov.advice.points import Points
@@ -31,6 +32,7 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
 
     ``cautions`` are the caller's warnings about this advice; a later one replaces them.
     """
+    require_a_stock(result.model)
     kind = projection_type(result.model)
     if kind is None or not kind.RULES:
         raise refusal("nothing-to-advise", model=result.model.name)

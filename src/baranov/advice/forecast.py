@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.advice.ability import projection_type
+from baranov.advice.empirical import require_a_stock
 from baranov.advice.plausible import forecast_warnings
 from baranov.advice.projection import Outcome, Projection, median
 from baranov.advice.records import Forecast
@@ -26,6 +27,7 @@ SHORT_SHARE = 0.025
 
 def forecast(result: Result, settings: AdviceSettings) -> Result:
     """The result with a `Forecast`, and its model's own details of that."""
+    require_a_stock(result.model)
     began, kind = time.perf_counter(), projection_type(result.model)
     if kind is None:
         raise refusal("nothing-to-forecast", model=result.model.name)

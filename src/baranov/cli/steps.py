@@ -15,14 +15,21 @@ from baranov.cli.parser import Call, Exit, Subcommand
 from baranov.cli.rule_file import rule_in
 from baranov.cli.values import by_year
 from baranov.data.result import Result
+from baranov.data.series import CatchSeries
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
 
 _INPUT = Flag("source", "INPUT", "A folder, index file, workbook, table or TOML file.", Path, 1)
-_RESULT = Flag("source", "RESULT", "The folder of a fitted model.", Path, 1)
+_RESULT = Flag(
+    "source", "RESULT", "The folder of a fitted model, an FLStock, or tables of N and F.", Path, 1
+)
 _FUTURE = (
     Flag("simulations", "N", "Draws; 5001 by default, and 0 for no randomness.", int),
-    Flag("recruitment", "HOW", "resample (the default), ricker, beverton-holt or hockey-stick."),
+    Flag(
+        "recruitment",
+        "HOW",
+        "resample (the default), ricker, beverton-holt, hockey-stick or model.",
+    ),
 )
 
 
@@ -48,12 +55,18 @@ def _writing(
 
 
 def assess() -> Subcommand:
-    names = "|".join(model.name for model in registry.models_for(baranov.Stock))
+    kinds = (baranov.Stock, CatchSeries)
+    names = "|".join(model.name for kind in kinds for model in registry.models_for(kind))
     declared = Command(
         "Picks the method that the data allow, fits it, runs the diagnostics, forecasts, and "
         "writes report.html. Settings files beside the input, such as model.cfg, are used.",
         ["assess my-stock --out my-result", "assess my-stock --model xsa --lang ru"],
-        [_INPUT, Flag("model", names, "For a stock at age."), *common.SHARED, *common.WORKERS],
+        [
+            _INPUT,
+            Flag("model", names, "Where the data allow several."),
+            *common.SHARED,
+            *common.WORKERS,
+        ],
     )
     return _writing("assess", declared, baranov.assess)
 
@@ -69,7 +82,7 @@ def check() -> Subcommand:
 def example() -> Subcommand:
     def run(call: Call) -> int:
         folder = call.options["folder"]
-        source = baranov.example(call.options["name"], folder)
+        source = baranov.example(call.options["name"], folder, lang=call.t.language)
         text = "The example is in {source}. {readme} says what is there and what to run."
         say(call.t(text, source=source, readme=folder / "README.txt"))
         return Exit.DONE
@@ -134,7 +147,7 @@ def advice() -> Subcommand:
     ) -> Result:
         if rule_file and "rule" in options:
             raise refusal("rule-twice")
-        own = {"rule": rule_in(rule_file)} if rule_file else {}
+        own: dict[str, Any] = {"rule": rule_in(rule_file)} if rule_file else {}
         return baranov.advise(source, config, **options, **own)
 
     declared = Command(
@@ -158,7 +171,13 @@ def compare() -> Subcommand:
         "--weight-years are 5 by default; with 0 for both, nothing is refitted.",
         ["compare sam-result tuned xsa-result --out comparison"],
         [
-            Flag("source", "RESULT", "Two or more result folders.", Path, "+"),
+            Flag(
+                "source",
+                "RESULT",
+                "Two or more result folders, FLStocks, or tables of N and F.",
+                Path,
+                "+",
+            ),
             Flag("weight_years", "N", "Weigh the fits by forecasts of the last N years.", int),
             *(*common.DIAGNOSTICS["retro"], *common.SHARED, *common.WORKERS),
         ],

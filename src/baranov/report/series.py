@@ -20,7 +20,7 @@ _UNITS = {
     "b_over_bmsy": "Ratio",
     "f_over_fmsy": "Ratio",
 }
-_SYMBOLS = {"recruitment": "R", "ssb": "SSB", "fbar": "F", "biomass": "B", "f": "C/B"}
+_SYMBOLS = {"recruitment": "R", "ssb": "SSB", "fbar": "F", "biomass": "B", "f": "F"}
 
 
 def series_title(name: str, t: Translator) -> str:
@@ -34,7 +34,7 @@ def series_heading(name: str, t: Translator) -> str:
         "fbar": t("Mean F (per year)"),
         "recruitment": t("Recruitment (thousands)"),
         "biomass": t("Biomass (catch units)"),
-        "f": t("Catch / biomass (per year)"),
+        "f": t("F (per year)"),
         "abundance": t("Abundance (the input's unit)"),
     }
     return headings[name]

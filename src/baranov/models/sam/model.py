@@ -23,6 +23,7 @@ from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
+from baranov.models.sam.future import STATE_SPACE
 from baranov.models.sam.histories import histories
 from baranov.models.sam.r_settings import compared_with_r, holds_settings, read_settings
 from baranov.models.sam.replicate import simulate
@@ -176,6 +177,7 @@ _ABILITIES = (
     JointDraws(histories),
     Nests(nesting.same_density, nesting.is_nested),
     Pages(report.sections, fits_catch=True),
+    STATE_SPACE,
     EXAMPLE,
 )
 MODEL = Model("sam", Stock, SamSettings, with_cannibalism(fit), _ABILITIES)

@@ -22,6 +22,8 @@ def assumed(record: Assumptions, t: Translator) -> Iterator[tuple[str, str]]:
     """Recruitment, biology and selection."""
     if record.recruitment in CURVES:
         parts = [t("From the fitted curve: {curve}", curve=t(CURVES[record.recruitment]))]
+    elif record.recruitment == "model":
+        parts = [t("From the model's own recruitment process")]
     elif record.draws and record.recruitment_years:
         parts = [t("Resampled from {years}", years=between(*record.recruitment_years))]
     else:
@@ -46,6 +48,14 @@ def assumed(record: Assumptions, t: Translator) -> Iterator[tuple[str, str]]:
     else:
         selection = t("As estimated for {year}", year=record.first_year)
     yield t("Selection at age"), selection
+    if record.discard_years:
+        yield t("Share landed"), t("The mean of {years}", years=between(*record.discard_years))
+    if record.weighted_f:
+        text = t("Weighted by numbers, here and in the reference points; the assessment's is plain")
+        yield t("Mean F in the forecast"), text
+    if record.last_model_year and record.first_year < record.last_model_year:
+        text = "{year}, before the model's last year, {last}"
+        yield t("Base year"), t(text, year=record.first_year, last=record.last_model_year)
 
 
 def uncertainty(record: Assumptions, t: Translator) -> Paragraph:
@@ -67,7 +77,7 @@ def uncertainty(record: Assumptions, t: Translator) -> Paragraph:
             t("the present stock, assumed at {sd:g} on the log scale", sd=record.numbers_sd)
         )
     if record.process_noise:
-        sources.append(t("future survival and F"))
+        sources.append(t("future survival and F") if record.f_noise else t("future survival"))
     sources += [t(_BIOLOGY[name]) for name in record.projected_biology]
     return Paragraph(
         t(

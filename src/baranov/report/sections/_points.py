@@ -14,6 +14,16 @@ NAMES = {
     "msy": "MSY",
     "f01": "F0.1",
 }
+CHOICES = {
+    "blim": "the basis of Blim",
+    "sigma": "the σ behind Bpa",
+    "btrigger": "the basis of Btrigger",
+    "curves": "the stock-recruit model",
+    "period": "the recruitment period",
+    "proxy": "a per-recruit proxy for Fmsy",
+    "fpa": "the basis of Fpa",
+}
+"""What a benchmark workshop chooses, as it stands within a sentence."""
 
 
 def levels(result: Result, series: str) -> dict[str, float]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from baranov.advice.empirical import Unfit
 from baranov.advice.records import (
     Advice,
 )
@@ -21,7 +22,7 @@ from baranov.report.blocks import (
     Verdict,
 )
 from baranov.report.sections._assumptions import assumed, uncertainty
-from baranov.report.sections._points import NAMES
+from baranov.report.sections._points import CHOICES, NAMES
 from baranov.report.words import interval, is_spawning_stock, joined, weight
 
 _RULES = {
@@ -85,7 +86,12 @@ class _Page:
         note = f"{t(_RULES[advice.rule][0])}; F = {self.f(advice.f)}"
         if self.estimated:
             note = joined(note, t("reference points estimated, not agreed"))
-        yield Headline(t("Recommended TAC for {year}", year=year), self.weight(advice.tac), note)
+        note, verdict = joined(note, self._range()), Verdict.NEUTRAL
+        if Unfit.find(self.result):
+            note = joined(t("NOT RELIABLE: this fit cannot carry advice"), note)
+            verdict = Verdict.ATTENTION
+        label = t("Recommended TAC for {year}", year=year)
+        yield Headline(label, self.weight(advice.tac), note, verdict)
         if (risk := advice.risk) is not None:
             stock = t("SSB") if is_spawning_stock(self.result) else t("biomass")
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
@@ -100,6 +106,20 @@ class _Page:
             if row["basis"].code == "scenario-status-quo" and row["reached"]:
                 label = t("Catch in {year} at status quo F", year=year)
                 yield Headline(label, self.weight(row["catch"]), f"F = {self.f(row['f'])}")
+        if advice.year_basis:
+            yield Headline(t("Year of the TAC"), str(year), t.message(advice.year_basis))
+
+    def _range(self) -> str:
+        advice = self.advice
+        if advice.tac_low is None or advice.tac_high is None or advice.tac_driver is None:
+            return ""
+        return self.t(
+            "other defensible choices give {low} to {high}, and the one that matters most is "
+            "{what}",
+            low=self.weight(advice.tac_low),
+            high=self.weight(advice.tac_high),
+            what=self.t(CHOICES[advice.tac_driver]),
+        )
 
     def statement(self) -> Paragraph:
         advice, t, year = self.advice, self.t, self.advice.year
@@ -161,8 +181,8 @@ class _Page:
             yield Paragraph(warning, Verdict.ATTENTION)
             yield Bullets(list(self._caveats()))
         text = (
-            "The risk holds the uncertainty of the parameters, the process noise and the choice of "
-            "model. F is the catch over the biomass at the start of the year."
+            "The risk holds the uncertainty of the parameters and the process noise, and the "
+            "choice of model where several are averaged."
         )
         yield uncertainty(advice.assumptions, t) if advice.assumptions else Paragraph(t(text))
 
@@ -172,6 +192,9 @@ class _Page:
         for name in (name for name in ("blim", "fmsy") if name in names):
             point = self._row(name)
             parts = [self.t.message(point["basis"]), interval(point, "", self.t)]
+            low, high = point.get("plausible_low", 0), point.get("plausible_high", 0)
+            if low < high:
+                parts.append(self.t("other choices give {low} to {high}", low=low, high=high))
             if name == "fmsy" and point["source"] == "estimated":
                 parts += self._fmsy_caveats()
             yield f"{NAMES[name]}. {joined(*parts)}."

@@ -18,7 +18,7 @@ from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.plots import Axes, Figure
 from baranov.report.sections._assumptions import CURVES
-from baranov.report.sections._points import NAMES
+from baranov.report.sections._points import CHOICES, NAMES
 from baranov.report.words import in_tonnes
 
 
@@ -26,6 +26,8 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     if (advice := Advice.find(result)) is None:
         return
     blocks: list[Block] = [_points(result, advice.point_table, t)]
+    if advice.choices is not None:
+        blocks.append(_choices(advice.choices, t))
     own = Equilibrium.of(result)
     if own.stock_recruit is not None:
         caption = t("Recruitment against the spawning biomass that produced it.")
@@ -47,11 +49,14 @@ def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
     def in_words(name: str) -> str:
         return t(NAMES[name]) if "_" in name else NAMES[name]
 
+    ends = {"plausible_low": t("Plausible low"), "plausible_high": t("Plausible high")}
+    plausible = {ends[end]: points[end] for end in ends if end in points and points[end].any()}
     frame = {
         t("Point"): points["name"].map(in_words),
         t("Value"): points["value"],
         t("Low"): points["low"],
         t("High"): points["high"],
+        **plausible,
         t("Estimated"): points["source"] == "estimated",
         t("Basis"): points["basis"].map(t.message),
     }
@@ -61,9 +66,24 @@ def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
     )
     places = [decimals_for(value) for value in points["value"]]
     decimals = {t(heading): places for heading in ("Value", "Low", "High")}
+    decimals |= dict.fromkeys(plausible, places)
+    if plausible:
+        note += " " + t("The plausible range spans the other defensible choices, listed below.")
     return Table(
         "reference_points", t("Reference points."), pd.DataFrame(frame), decimals, note=note
     )
+
+
+def _choices(choices: pd.DataFrame, t: Translator) -> Table:
+    frame = {
+        t("What is chosen"): [t(CHOICES[name]) for name in choices["choice"]],
+        t("Setting under [advice]"): choices["setting"],
+        **{NAMES[name]: choices[name] for name in ("blim", "btrigger", "fmsy", "fpa", "flim")},
+        t("TAC (t)"): choices["tac"],
+    }
+    note = t("Each row changes one choice. Its simulation is shorter, so its F values are rough.")
+    caption = t("The reference points and the TAC under other defensible choices.")
+    return Table("reference_point_choices", caption, pd.DataFrame(frame), note=note)
 
 
 def _curves(curves: pd.DataFrame, t: Translator) -> Table:
