@@ -58,7 +58,7 @@ def test_an_unknown_name_lists_the_known(tmp_path):
         example("hake", tmp_path)
 
 
-@pytest.mark.parametrize("book", ["stock", "production", "cohorts", "tac"])
+@pytest.mark.parametrize("book", [own.template for own in examples().values()])
 def test_a_russian_template_holds_the_same_and_says_that_it_is_an_example(tmp_path, book):
     english = check(example("templates", tmp_path / "en") / f"{book}.xlsx")
     russian = check(example("templates", tmp_path / "ru", lang="ru") / f"{book}.xlsx")

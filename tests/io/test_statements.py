@@ -129,3 +129,11 @@ def test_check_shows_the_factor_and_the_tonnes(capsys):
     assert main(["check", given]) == 0
     printed = capsys.readouterr().out
     assert "thousands (from millions, times 1000)" in printed and f"{tonnes[-1]:,.0f}" in printed
+
+
+def test_a_statement_may_be_for_another_file_in_the_folder(write):
+    write("year,catch,cpue,wind\n" + ROWS, "other.csv")
+    table = write("year,catch,cpue,survey\n" + ROWS)
+    write('[inputs]\nroles.wind = "ignore"', "settings.toml")
+    (warning,) = baranov.check(table).warnings
+    assert "names 'wind'" in warning

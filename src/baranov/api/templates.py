@@ -32,6 +32,7 @@ _RUSSIAN_SHEETS = {
     "surveys": "Съёмки",
     "abundance": "Численность, тыс. экз.",
     "catch": "Улов, тыс. экз.",
+    "lengths": "Длины",
     "production": "Данные",
     "tac": "ОДУ",
     "notes": "Примечания",
@@ -44,6 +45,9 @@ _RUSSIAN_HEADINGS = {
     "survey": "Съёмка",
     "catch": "Вылов, т",
     "cpue": "Улов на усилие",
+    "index": "Индекс",
+    "advice": "Рекомендация",
+    "length (cm)": "Длина, см",
     "number, thousands": "Численность, тыс. экз.",
     "weight, g": "Масса, г",
     "total_mortality": "Общая смертность, доли",
@@ -61,10 +65,15 @@ def template(own: Example, t: Translator) -> bytes:
     sheets = {**own.sheets(), "notes": pd.DataFrame({"notes": notes})}
     if t.language is Language.RUSSIAN:
         sheets = {
-            _RUSSIAN_SHEETS.get(name, name): frame.rename(columns=_RUSSIAN_HEADINGS)
+            _russian_name(name, frame): frame.rename(columns=_RUSSIAN_HEADINGS)
             for name, frame in sheets.items()
         }
     return workbook_bytes(sheets, keywords=f"{_MARK} {own.template}")
+
+
+def _russian_name(name: str, frame: pd.DataFrame) -> str:
+    """A sheet with a column of catch is by year, and has its unit in that column's heading."""
+    return "Вылов" if name == "catch" and name in frame else _RUSSIAN_SHEETS.get(name, name)
 
 
 def with_example_warnings(data: Any, source: Location) -> Any:
@@ -86,7 +95,7 @@ def with_example_warnings(data: Any, source: Location) -> Any:
 
 
 def _values(frame: pd.DataFrame) -> pd.DataFrame:
-    values = frame.drop(columns=["year", "age", "start", "end"], errors="ignore")
+    values = frame.drop(columns=["year", "age", "start", "end", "length (cm)"], errors="ignore")
     return pd.DataFrame({name: pd.to_numeric(values[name], errors="coerce") for name in values})
 
 

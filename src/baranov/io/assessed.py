@@ -42,7 +42,7 @@ def read_assessed(source: Location) -> AssessedStock:
             stock = estimate_tables.assessed_stock(*stock_parts(source, given.log), given.log)
         else:
             stock = _of_flr(given)
-        given.log.stated.require_met()
+        given.log.require_statements_met()
         declared = as_declared(stock, given.log.stated)
     except InputError as error:
         raise (error if error.file else InputError(error.cause, source)) from None

@@ -61,7 +61,7 @@ def read_cohorts(
             found[part][0].notice(
                 msg.warning("unit-of-other-table", unit=unit.label, line=line), log
             )
-    log.stated.require_met()
+    log.require_statements_met()
     tables = {part: table for part, (table, _) in read.items()}
     try:
         return CohortData(

@@ -71,7 +71,7 @@ def read_inland(path: Location) -> InlandStock:
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
     known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
     _account(base, [*known, *year_columns.values()], log)
-    log.stated.require_met()
+    log.require_statements_met()
     base_year = history.years[-1] if history else None
     if year_columns and at not in year_columns.values():
         base_year = None

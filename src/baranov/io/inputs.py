@@ -47,12 +47,14 @@ class Input:
             raise refusal("name-not-text", toml)
         own = (*DATA_KEYS, *KEYS, "name")
         listed = tuple((key, entry) for key, entry in inputs.items() if key not in own)
+        is_shared = False
         if is_beside:
             is_named = path.exists() and data.samefile(path)
             if not is_named and not (data.samefile(toml.parent) and inputs.keys() & set(KEYS)):
                 return cls(path, Log())
+            is_shared = not is_named and sum(map(is_table_file, entries_of(toml.parent))) > 1
             data, name, listed = path, *((name, listed) if is_named else (None, ()))
-        log.stated = Stated.of(inputs, toml)
+        log.stated = replace(Stated.of(inputs, toml), is_shared=is_shared)
         return cls(data, log, name, listed, bool(keys) or is_beside)
 
     def of_one_table(self) -> "Input":
@@ -69,7 +71,8 @@ class Input:
 
     def require_no_tables(self) -> None:
         """Only a stock at age is put together from tables that are named one by one."""
-        for key, _ in self.listed:
+        stated = self.log.stated
+        for key in (*([] if stated.is_shared else stated.stock_keys), *(key for key, _ in self.listed)):
             known = ", ".join(("name", "data", "roles", "units"))
             file = self.log.stated.file
             raise refusal("no-such-input", file, section=INPUTS, key=key, known=known)

@@ -45,7 +45,7 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
         raise refusal("no-such-path", path)
     given = Input.of(path)
     data, log = given.path, given.log
-    if given.listed or log.stated.closed:
+    if given.listed:
         return Kind.STOCK, path
     if not data.is_dir():
         return _file_kind(data, path, log), path

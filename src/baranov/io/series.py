@@ -67,7 +67,7 @@ def read_series(path: Location) -> CatchSeries:
     indices = indices or _from_effort(found[Use.EFFORT], catch, years, first, log)
     for column in found[Use.EFFORT] if found[Use.INDEX] else ():
         column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
-    log.stated.require_met()
+    log.require_statements_met()
     return CatchSeries(given.name or given.path.stem, years[0], catch, indices, log.origin())
 
 

@@ -1,5 +1,6 @@
 """Which columns of a table by year are the catch, which are indices, and which are neither."""
 
+import json
 import re
 from dataclasses import dataclass
 from enum import StrEnum
@@ -227,10 +228,11 @@ def _beside_catch(
     name = excerpt(column.name)
     if use is Use.CATCH and catch and not is_stated:
         cause = msg.note("second-catch", name=name)
-        line = msg.listed((c.line("catch").arguments["line"] for c in (*catch, column)), "; ")  # type: ignore[misc]
-        raise column.table.error(
-            "or-add-up", cause=cause, line=msg.note("line-to-write", line=line)
+        roles = ", ".join(
+            f'{json.dumps(c.name, ensure_ascii=False)} = "catch"' for c in (*catch, column)
         )
+        line = msg.note("line-to-write", line=f"roles = {{ {roles} }}")
+        raise column.table.error("or-add-up", cause=cause, line=line)
     if use is Use.CATCH:
         column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
         return Use.NONE

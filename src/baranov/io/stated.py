@@ -1,6 +1,7 @@
 """What ``[inputs]`` states about the data. A statement overrides whatever a reader would guess."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,8 +12,26 @@ from baranov import messages as msg
 from baranov.errors import refusal
 from baranov.messages import Message
 
-KEYS = ("roles", "units", "timing", "closed", "components", "keep_zeros")
+KEYS = (
+    "roles",
+    "units",
+    "timing",
+    "closed",
+    "components",
+    "keep_zeros",
+    "use",
+    "zero_as",
+    "plus_group",
+)
 IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The first and last year and age of a fleet to use; None for all."""
+
+    years: tuple[int, int] | None = None
+    ages: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +44,10 @@ class Stated:
         closed: The years in which a catch fleet did not fish.
         components: The surveys that each index one spawning component.
         keep_zeros: Whether every zero in the biology is a true value.
+        use: The part of a fleet's observations to use.
+        zero_as: The value that stands for a fleet's zeros.
+        plus_group: The age into which older ones are pooled.
+        is_shared: Whether the statements may be meant for another file in the folder.
         met: The statements that a reader has come across, as (key, name).
         named_files: The files that other keys of ``[inputs]`` name.
     """
@@ -36,6 +59,10 @@ class Stated:
     closed: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     components: tuple[str, ...] = ()
     keep_zeros: bool = False
+    use: Mapping[str, Selection] = field(default_factory=dict)
+    zero_as: Mapping[str, float] = field(default_factory=dict)
+    plus_group: int | None = None
+    is_shared: bool = False
     met: set[tuple[str, str]] = field(default_factory=set)
     named_files: set[Path] = field(default_factory=set)
 
@@ -53,11 +80,17 @@ class Stated:
         units = entries("units", 'units."Catch" = "millions"', _is_text)
         timing = entries("timing", 'timing."Survey" = [0.1, 0.2]', _is_timing)
         closed = entries("closed", "closed = { Catch = [2023, 2024] }", _is_years)
+        use = entries(
+            "use", 'use."Survey" = { years = [1995, 2024], ages = [1, 6] }', _is_selection
+        )
+        zero_as = entries("zero_as", 'zero_as."Catch" = 1', _is_positive)
         components, keep_zeros = inputs.get("components", []), inputs.get("keep_zeros", False)
         if not isinstance(components, list) or not all(map(_is_text, components)):
             raise refusal("input-form", file, key="components", example='components = ["A", "B"]')
         if not isinstance(keep_zeros, bool):
             raise refusal("input-form", file, key="keep_zeros", example="keep_zeros = true")
+        if type(inputs.get("plus_group", 0)) is not int:
+            raise refusal("input-form", file, key="plus_group", example="plus_group = 10")
         return cls(
             file,
             {name: role.strip() for name, role in roles.items()},
@@ -66,7 +99,16 @@ class Stated:
             {name: tuple(years) for name, years in closed.items()},
             tuple(components),
             keep_zeros,
+            {name: Selection(**{k: tuple(v) for k, v in own.items()}) for name, own in use.items()},
+            zero_as,
+            inputs.get("plus_group"),
         )
+
+    @property
+    def stock_keys(self) -> list[str]:
+        """The keys given that only a stock at age has."""
+        keys = ("closed", "components", "use", "zero_as", "plus_group", "keep_zeros")
+        return [key for key in keys if getattr(self, key)]
 
     def role(self, *names: str) -> str | None:
         """The role stated for the first of these names that has one."""
@@ -86,12 +128,14 @@ class Stated:
         name = self._find("timing", names)
         return None if name is None else self.timing[name]
 
-    def require_met(self) -> None:
-        """Refuse a statement about something that the input does not have."""
-        for key in ("roles", "units", "timing"):
-            for name in getattr(self, key):
-                if (key, name) not in self.met:
-                    raise refusal("statement-unused", self.file, key=key, name=name)
+    def unmet(self) -> list[Message]:
+        """The statements about something that the input does not have."""
+        return [
+            msg.warning("statement-unused", key=key, name=name)
+            for key in ("roles", "units", "timing")
+            for name in getattr(self, key)
+            if (key, name) not in self.met
+        ]
 
     def _find(self, key: str, names: tuple[str, ...]) -> str | None:
         stated: Mapping[str, object] = getattr(self, key)
@@ -119,6 +163,16 @@ def _is_text(value: object) -> bool:
 
 def _is_years(value: object) -> bool:
     return isinstance(value, list) and all(type(year) is int for year in value)
+
+
+def _is_selection(value: object) -> bool:
+    if not isinstance(value, dict) or not value.keys() <= {"years", "ages"}:
+        return False
+    return all(_is_years(ends) and len(ends) == 2 for ends in value.values())
+
+
+def _is_positive(value: object) -> bool:
+    return isinstance(value, int | float) and value is not True and 0 < value < math.inf
 
 
 def _is_timing(value: object) -> bool:

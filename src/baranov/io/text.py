@@ -63,6 +63,13 @@ class Log:
     def notice(self, text: Message, file: Location | None = None) -> None:
         self.notices.append(text if file is None else msg.placed(Path(file).name, text))
 
+    def require_statements_met(self) -> None:
+        """One that names nothing is misspelt, unless it may be for another file."""
+        for text in self.stated.unmet():
+            if not self.stated.is_shared:
+                raise refusal(text, self.stated.file)
+            self.notice(text, self.stated.file)
+
     def trial(self) -> "Log":
         """For a look at a file that is not to be recorded."""
         return Log(self.stated)

@@ -13,6 +13,8 @@ from baranov.errors import InputError
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.settings import settings_file
 from baranov.io.stock.write import write_stock
+from baranov.models.sam.cfg_file import read_conf
+from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.simulate import simulated_stock
 
 STOCK = simulated_stock().peel(32)
@@ -143,3 +145,44 @@ def test_an_index_may_list_an_absent_file_of_f(tmp_path, write):
     found = baranov.check(write("\n".join(["t", "1", *lines]), "index.txt"))
     assert same(found, WITHOUT_SURVEYS)
     assert any("'x-F.txt' is not found, and is not needed" in text for text in found.notices)
+
+
+def test_part_of_a_fleet_can_be_chosen_and_its_zeros_replaced(tmp_path, write):
+    whole = simulated_stock()
+    write_stock(whole, tmp_path)
+    values = whole.fleets[0].observations.values.copy()
+    values[3, [0, -1]] = 0
+    write(lowestoft_text(whole.fleets[0].observations.with_values(values), "t"), "cn.dat")
+    use = 'use."Winter survey" = { years = [2010, 2030], ages = [3, 5] }\nuse.Catch.ages = [3, 10]'
+    write(f"[inputs]\n{use}\nzero_as.Catch = 0.5", "settings.toml")
+    stock = baranov.read_stock(tmp_path)
+    survey, catch = stock.surveys[0].observations, stock.fleets[0].observations
+    assert (survey.years, survey.ages) == (range(2010, 2025), range(3, 6))
+    expected = whole.surveys[0].observations.at(survey.years, survey.ages)
+    np.testing.assert_array_equal(survey.values, expected)
+    assert np.isnan(catch.values[:, 0]).all() and catch.values[3, -1] == 0.5
+
+
+def test_a_younger_plus_group_keeps_the_catch_in_numbers_and_in_weight(tmp_path, write):
+    write_stock(STOCK, tmp_path)
+    write("[inputs]\nplus_group = 7\n", "settings.toml")
+    stock = baranov.read_stock(tmp_path)
+    pooled = stock.fleets[0].observations.values
+    assert stock.ages == stock.maturity.ages == range(2, 8)
+    np.testing.assert_allclose(pooled.sum(axis=1), CATCH.observations.values.sum(axis=1))
+    np.testing.assert_allclose(
+        stock.catch_in_weight(stock.years), STOCK.catch_in_weight(STOCK.years)
+    )
+    np.testing.assert_allclose(stock.natural_mortality.values, 0.2)
+
+
+def test_a_configuration_for_ad_model_builder(tmp_path, write):
+    write_stock(WITHOUT_SURVEYS, tmp_path)
+    rows = "2|5|1|1 2 3 3|2|0 0 0 0|0 0 0 0|1 1 1 1|1 2 2 2|1 2 2 2|1|0|3 4"
+    cfg = write("# Min age\n" + rows.replace("|", "\n"), "config/model.cfg")
+    found = baranov.check(tmp_path)
+    assert found.data.ages == range(2, 6) and "plus_group = 10" in found.warnings[0]
+    blocks = read_conf(cfg).blocks
+    assert (blocks["keyLogFsta"], blocks["keyLogFpar"]) == ([[0, 1, 2, 2]], [[-1] * 4])
+    settings = read_cfg(cfg, found.data)
+    assert (settings.recruitment, settings.fbar_ages) == ("ricker", (3, 4))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from baranov.errors import InputError
+from baranov.io.admb import admb_blocks
 from baranov.io.folders import entries_of
 from baranov.io.text import read_text
 
@@ -44,14 +45,14 @@ def configurations(folder: Path) -> list[Path]:
 
 
 def usable_configurations(folder: Path) -> list[Path]:
-    """Those in the form that R's SAM saves. Of copies of one file, the first."""
+    """Those in a form that SAM saves. Of copies of one file, the first."""
     found: dict[str, Path] = {}
     for path in configurations(folder):
         try:
             text = read_text(path)
         except InputError:
             continue
-        if re.search(r"^\s*\$\w+", text, re.MULTILINE):
+        if re.search(r"^\s*\$\w+", text, re.MULTILINE) or admb_blocks(text):
             found.setdefault(text, path)
     return list(found.values())
 

@@ -5,19 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from baranov import messages as msg
-from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
+from baranov.io.admb import read_admb
 from baranov.io.foreign import is_foreign, read_foreign
 from baranov.io.inputs import Input
 from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
-from baranov.io.numbers import number_text, quoted
+from baranov.io.numbers import number_text
 from baranov.io.settings import INPUTS, input_path
 from baranov.io.sheets import Cell, Sheet, read_sheets
-from baranov.io.stated import KEYS, Stated
+from baranov.io.stated import KEYS
 from baranov.io.stock.assemble import assemble
 from baranov.io.stock.claims import notice
+from baranov.io.stock.declared import as_declared, pooled
 from baranov.io.stock.find import (
     account_for_configurations,
     folder_parts,
@@ -27,8 +28,11 @@ from baranov.io.stock.find import (
     workbook_parts,
 )
 from baranov.io.stock.parts import Parts, Role, Source, part_named, short_name
+from baranov.io.stock.projects import usable_configurations
 from baranov.io.text import Location, Log, read_bytes
 from baranov.io.workbooks import is_workbook
+
+__all__ = ["as_declared", "read_stock", "stock_parts"]
 
 
 def read_stock(path: Location) -> Stock:
@@ -38,8 +42,10 @@ def read_stock(path: Location) -> Stock:
             stock = read_foreign(given.path, _foreign_surveys(given), given.log)
         else:
             stock = assemble(*_named_parts(given), given.log)
-        given.log.stated.require_met()
-        return as_declared(stock, given.log.stated)
+        given.log.require_statements_met()
+        notices = dict.fromkeys((*stock.origin.notices, *given.log.notices))
+        stock = replace(stock, origin=replace(stock.origin, notices=tuple(notices)))
+        return _as_configured(as_declared(stock, given.log.stated), given)
     except InputError as error:
         raise (error if error.file else InputError(error.cause, path)) from None
 
@@ -52,28 +58,17 @@ def stock_parts(path: Location, log: Log) -> tuple[str, Parts]:
     return _named_parts(replace(given, log=log))
 
 
-def as_declared(stock: Stock, stated: Stated) -> Stock:
-    """With the closed years and the component surveys of ``[inputs]``."""
-    fleets = {fleet.name: fleet for fleet in stock.fleets}
-    for name, years in stated.closed.items():
-        fleet = _fleet_named(name, stock.catch_fleets, "closed", stated)
-        fleets[fleet.name] = replace(fleet, closed=years)
-    for name in stated.components:
-        fleet = _fleet_named(name, stock.surveys, "components", stated)
-        periods = replace(fleet.observations, first_age=0)
-        fleets[fleet.name] = replace(fleet, kind=FleetKind.COMPONENT, observations=periods)
-        fleets[fleet.name] = fleets.pop(fleet.name)  # The first is the others' reference.
-    is_changed = stated.closed or stated.components
-    return replace(stock, fleets=tuple(fleets.values())) if is_changed else stock
-
-
-def _fleet_named(name: str, fleets: tuple[Fleet, ...], key: str, stated: Stated) -> Fleet:
-    found = [fleet for fleet in fleets if fleet.name == name]
-    found = found or [fleet for fleet in fleets if fleet.name.casefold() == name.casefold()]
-    if len(found) != 1:
-        known = ", ".join(quoted(fleet.name) for fleet in fleets)
-        raise refusal("statement-of-no-fleet", stated.file, key=key, name=name, known=known)
-    return found[0]
+def _as_configured(stock: Stock, given: Input) -> Stock:
+    """SAM's first version took its plus group from the configuration, and pooled the data to it."""
+    stated = given.log.stated
+    files = usable_configurations(given.path) if given.path.is_dir() else []
+    files = [path for path in files if stated.peek(path.name) is None]
+    blocks = read_admb(files[0]) if len(files) == 1 else None
+    if blocks is None or stated.plus_group is not None or not blocks["maxAgePlusGroup"][0][0]:
+        return stock
+    age, last = int(blocks["maxAge"][0][0]), stock.ages[-1]
+    text = msg.warning("plus-group-of-configuration", age=age, last=last, name=files[0].name)
+    return pooled(stock, age, text) if age < last else stock
 
 
 def _is_foreign(given: Input) -> bool:
