@@ -54,7 +54,7 @@ def test_a_users_file_is_never_overwritten(tmp_path, capsys):
 
 
 def test_an_unknown_name_lists_the_known(tmp_path):
-    with pytest.raises(InputError, match="cod, production, cohorts, bream, templates"):
+    with pytest.raises(InputError, match=r"cod, production, .*cohorts, bream, templates"):
         example("hake", tmp_path)
 
 

@@ -72,7 +72,10 @@ class Input:
     def require_no_tables(self) -> None:
         """Only a stock at age is put together from tables that are named one by one."""
         stated = self.log.stated
-        for key in (*([] if stated.is_shared else stated.stock_keys), *(key for key, _ in self.listed)):
+        for key in (
+            *([] if stated.is_shared else stated.stock_keys),
+            *(key for key, _ in self.listed),
+        ):
             known = ", ".join(("name", "data", "roles", "units"))
             file = self.log.stated.file
             raise refusal("no-such-input", file, section=INPUTS, key=key, known=known)

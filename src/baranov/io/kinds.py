@@ -19,7 +19,7 @@ from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file
 from baranov.io.lowestoft.tables import header_start
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.series import is_series
+from baranov.io.series import has_yearly_catch, is_series
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.stock.find import data_files, has_biology, holds_stock, workbook_claims
 from baranov.io.stock.parts import Role, part_named
@@ -82,13 +82,14 @@ def _file_kind(path: Path, source: Path, log: Log) -> Kind:
         return Kind.COHORTS
     if holds_history(path):
         return Kind.HISTORY
-    if holds_only_lengths(path):
+    blocks = read_blocks(path, log)
+    if holds_only_lengths(path) and not any(map(has_yearly_catch, blocks)):
         return Kind.LENGTHS
     if looks_like_inland(source):
         return Kind.INLAND
     if any(map(is_timed, sheets)):
         return Kind.TIMED
-    return _by_axes(read_blocks(path, log), path)
+    return _by_axes(blocks, path)
 
 
 def _by_axes(blocks: list[Sheet], path: Path) -> Kind:

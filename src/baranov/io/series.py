@@ -73,15 +73,17 @@ def read_series(path: Location) -> CatchSeries:
 
 def is_series(sheet: Sheet) -> bool:
     """Indices may be headed by numbers, like ages; then the column of catch tells."""
-    if not has_column(sheet, "year"):
-        return False
-    if not is_age_table(sheet):
-        return True
+    return has_column(sheet, "year") and (not is_age_table(sheet) or has_yearly_catch(sheet))
+
+
+def has_yearly_catch(sheet: Sheet) -> bool:
+    """Whether it is a table with a row for each year and a column of catch."""
     try:
         table = read_table(sheet, Log(sheet.stated))
+        table.years()
     except InputError:
-        return has_column(sheet, "catch")
-    named = (Topic.CATCH in topics(heading) for heading in table.headings)
+        return has_column(sheet, "catch") and not has_column(sheet, "age") and is_age_table(sheet)
+    named = (topics(heading) & {Topic.CATCH, Topic.LANDINGS} for heading in table.headings)
     return "age" not in table.meanings and ("catch" in table.meanings or any(named))
 
 

@@ -10,11 +10,10 @@ import baranov
 from baranov.data.fleet import FleetKind
 from baranov.data.result import flat
 from baranov.errors import InputError
+from baranov.io.admb import read_admb
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.settings import settings_file
 from baranov.io.stock.write import write_stock
-from baranov.models.sam.cfg_file import read_conf
-from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.simulate import simulated_stock
 
 STOCK = simulated_stock().peel(32)
@@ -180,9 +179,8 @@ def test_a_configuration_for_ad_model_builder(tmp_path, write):
     write_stock(WITHOUT_SURVEYS, tmp_path)
     rows = "2|5|1|1 2 3 3|2|0 0 0 0|0 0 0 0|1 1 1 1|1 2 2 2|1 2 2 2|1|0|3 4"
     cfg = write("# Min age\n" + rows.replace("|", "\n"), "config/model.cfg")
-    found = baranov.check(tmp_path)
-    assert found.data.ages == range(2, 6) and "plus_group = 10" in found.warnings[0]
-    blocks = read_conf(cfg).blocks
+    stock = baranov.read_stock(tmp_path)
+    assert stock.ages == range(2, 6) and "plus_group = 10" in stock.origin.notices[-1]
+    blocks = read_admb(cfg)
     assert (blocks["keyLogFsta"], blocks["keyLogFpar"]) == ([[0, 1, 2, 2]], [[-1] * 4])
-    settings = read_cfg(cfg, found.data)
-    assert (settings.recruitment, settings.fbar_ages) == ("ricker", (3, 4))
+    assert (blocks["stockRecruitmentModelCode"], blocks["fbarRange"]) == ([[1]], [[3, 4]])

@@ -37,7 +37,7 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
             table = _filled(table, zeros)
         if key in ("catch_weight", "landed_fraction"):
             return table
-        longer = _carried(table, stock.years[-1])
+        longer = _carried(table, _last_year(stock, log))
         if cells := _new_cells(table, longer):
             carried.setdefault(spans(year for year, _ in cells), []).append(what)
             log.filled.append(Filled(key, owner, tuple(cells)))
@@ -56,6 +56,17 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
     for years, names in carried.items():
         log.notice(msg.warning("biology-carried", what=msg.listed(names), years=years))
     return stock
+
+
+def _last_year(stock: Stock, log: Log) -> int:
+    """Without the years of a survey that ``[inputs] use`` leaves out."""
+    ends = {name.casefold(): own.years[1] for name, own in log.stated.use.items() if own.years}
+    return max(
+        min(fleet.years[-1], ends.get(fleet.name.casefold(), fleet.years[-1]))
+        if fleet.is_index
+        else fleet.years[-1]
+        for fleet in stock.fleets
+    )
 
 
 def _placeholders(key: str, table: AgeTable, stock: Stock, fleet: Fleet | None) -> Bools:
