@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 from baranov.api.methods import sam
+from baranov.api.mse import mse
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
 from baranov.numerics import cluster
@@ -82,8 +83,14 @@ def held_once(flag, function, item):
     raise TimeoutError
 
 
-def killing_one(dask, flag, function, items):
-    """Map on the cluster, and kill a worker in the middle of a task."""
+def a_fifth(flag, caller, outlook):
+    """A control rule that waits, the first time that a worker applies it."""
+    catch = outlook.catch
+    return catch(0.2) if os.getpid() == caller else held_once(flag, catch, 0.2)
+
+
+def killing_one(dask, flag, work):
+    """Work on the cluster, and kill a worker in the middle of a task."""
     address, processes = dask
 
     def kill():
@@ -92,7 +99,7 @@ def killing_one(dask, flag, function, items):
 
     killer = threading.Thread(target=kill)
     killer.start()
-    values = parallel_map(partial(held_once, flag, function), items, Workers(scheduler=address))
+    values = work(workers=Workers(scheduler=address))
     killer.join()
     return values
 
@@ -105,15 +112,24 @@ def test_the_cluster_gives_the_numbers_of_a_serial_run_as_it_loses_workers(
     assert serial[3] == Failure("no third")
     assert parallel_map(solved, range(8), Workers(scheduler=address)) == serial
 
-    peel = partial(peeled, sam(simulated_stock(years=15), intervals=False))
+    fit = sam(simulated_stock(years=15), intervals=False)
+    peel = partial(peeled, fit)
     peels = parallel_map(peel, range(1, 5), Workers(1))
     assert [len(ssb) for _, ssb in peels] == [14, 13, 12, 11]
-    assert killing_one(dask, tmp_path / "first", peel, range(1, 5)) == peels
+    assert parallel_map(peel, range(1, 5), Workers(scheduler=address)) == peels
+
+    rule = partial(a_fifth, tmp_path / "first", os.getpid())
+    loop = partial(mse, fit, rule=rule, replicates=5, years=2)
+    found = killing_one(dask, tmp_path / "first", loop).tables["performance"]
+    assert found.equals(loop(workers=1).tables["performance"])
     assert parallel_map(lambda _: os.getpid(), [0], Workers(scheduler=address)) == list(processes)
 
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.5)
     with pytest.warns(UserWarning, match="is gone"):
-        assert killing_one(dask, tmp_path / "second", solved, range(8)) == serial
+        held = partial(held_once, tmp_path / "second", solved)
+        assert (
+            killing_one(dask, tmp_path / "second", partial(parallel_map, held, range(8))) == serial
+        )
     monkeypatch.setattr(cluster, "_has_answered", set())
     with pytest.raises(InputError, match="has no workers"):
         parallel_map(solved, range(2), Workers(scheduler=address))
