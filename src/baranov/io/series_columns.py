@@ -193,6 +193,7 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
     """The columns that add up to a total: perhaps twice over, by country and by gear."""
     known = total > 0
     values = {column: np.nan_to_num(column.at(years))[known] for column in others}
+    gaps = {column: np.isnan(column.at(years))[known] for column in others}
     slack = _ROUNDING * total[known]
     # A column that is lost in the rounding, as an index of 0.5 would be, is no part.
     fitting = [
@@ -204,9 +205,10 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
     sizes = range(len(fitting), 1, -1) if len(fitting) <= _MOST_PARTS else [len(fitting)]
     for group in (group for size in sizes for group in combinations(fitting, size)):
         summed = np.sum([values[column] for column in group], axis=0)
-        given = summed > 0
+        lacks_part = np.any([gaps[column] for column in group], axis=0)
+        given = (summed > 0) & ~(lacks_part & (summed < total[known] - slack))
         # One slip in a long series does not make the parts something else.
-        if given.sum() > 1 and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9:
+        if given.sum() > max(1, known.sum() / 3) and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9:
             parts += [column for column in group if column not in parts]
     return parts
 
