@@ -107,6 +107,7 @@ def _lights(result: Result, t: Translator) -> Iterator[Block]:
         headed(rows.assign(met=met), {"year": t("Year"), **headings, "met": t("Levels reached")}),
         dict.fromkeys(headings.values(), 2),
         note=note,
+        verdicts=verdicts,
     )
     frame = headed(rows, {"year": t("Year"), **_LENGTHS})
     caption = t(
