@@ -23,6 +23,7 @@ RULES = {
     "Best rule A": (0.38, 170_000, {}),
     "A with clause D": (0.40, 190_000, CLAUSE_D),
 }
+QUICK = {"plausible_range": False}
 FIGURES = {"catch": ",.0f", "ssb": ",.0f", "fbar": ".3f", "risk3": ".3f", "variability": ".3f"}
 
 
@@ -118,8 +119,10 @@ def stocks():
 
 
 def _default_and_agreed(path, agreed):
-    fits = {"default": baranov.advise(path)}
-    fits["agreed"] = baranov.advise(path, points=agreed[["blim", "btrigger", "fmsy"]].to_dict())
+    fits = {"default": baranov.advise(path, QUICK)}
+    fits["agreed"] = baranov.advise(
+        path, QUICK, points=agreed[["blim", "btrigger", "fmsy"]].to_dict()
+    )
     figures = {}
     for kind, fit in fits.items():
         run = baranov.mse(fit, estimator="shortcut", replicates=1000, blim=agreed["blim"])

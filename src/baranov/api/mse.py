@@ -113,7 +113,9 @@ def _advised(
 ) -> Advised:
     is_current = Advice.find(fit) and History.of(fit).last_advice == settings.stored()
     is_current = is_current and not callable(settings.rule)
-    return Advised(fit if is_current else advise(fit, settings), settings, convert)
+    # Only the points themselves are needed.
+    quick = settings.changed(plausible_range=False) if isinstance(fit.data, Stock) else settings
+    return Advised(fit if is_current else advise(fit, quick), settings, convert)
 
 
 def _indicators(

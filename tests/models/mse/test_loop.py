@@ -18,7 +18,7 @@ from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, beverton_holt, k
 approx = pytest.approx
 POINTS = {"blim": 300, "bpa": 420, "btrigger": 420, "fmsy": 0.25, "fpa": 0.4, "flim": 0.6}
 CALM = {"state_error": False, "recruitment_sd": 0, "recruitment": "beverton-holt"}
-QUICK = {"simulations": 0, "long_run": {"runs": 3}}
+QUICK = {"simulations": 0, "long_run": {"runs": 3}, "plausible_range": False}
 
 
 def advised(points=POINTS, advice=None, **stock):
@@ -71,6 +71,28 @@ def test_the_first_tac_is_the_one_that_advice_gives(rule, blim):
     first = found.tables["trajectories"].iloc[-1]
     assert first["year"] == fit.values["advice"]["year"]
     assert first["catch"] == approx(fit.values["advice"]["tac"], rel=1e-4, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "advice",
+    [
+        {"weighted_f": True},
+        {"rule_ssb": "year-before"},
+        {"intermediate": {"catch": 150}},
+        {"intermediate": {"max_catch": 150}},
+        {"tac_year": 2023},
+    ],
+)
+def test_the_first_tac_follows_the_assumptions_of_the_advice(advice):
+    points = {"blim": 300, "bpa": 2500, "btrigger": 2500, "fmsy": 0.25}
+    stock = replace(known(noise=0), values={"fbar_ages": [1, 4], "plus_group": True})
+    usual = {"points": points, "recruitment": "beverton-holt", "selection_years": 5}
+    fit = baranov.advise(stock, QUICK | usual | advice)
+    tac = run(fit, error_sd=0, replicates=3, years=1, **CALM).tables["trajectories"]["catch"]
+    assert tac.iloc[-1] == approx(fit.values["advice"]["tac"], rel=2e-3)
+    assert tac.iloc[-1] != approx(
+        baranov.advise(stock, QUICK | usual).values["advice"]["tac"], rel=0.01
+    )
 
 
 def test_a_users_rule_gives_the_numbers_of_the_same_built_in_one(noisy):

@@ -18,7 +18,7 @@ from baranov.report.contents import contents_of
 approx = pytest.approx
 DESIGN = Path(__file__).parents[3] / "benchmarks" / "north_sea_cod_mse.toml"
 POINTS = {"blim": 2e5, "bpa": 3e5, "btrigger": 3e5, "fmsy": 0.3, "fpa": 0.5, "flim": 0.7}
-ADVICE = {"points": POINTS, "simulations": 0, "long_run": {"runs": 3}}
+ADVICE = {"points": POINTS, "simulations": 0, "long_run": {"runs": 3}, "plausible_range": False}
 
 
 @pytest.fixture(scope="module")

@@ -32,9 +32,10 @@ class _Scripted(Simulator):
     """Draws that were made beforehand."""
 
     def __init__(
-        self, basis: Basis, draws: int, curve: Curve, script: Callable[[int], Conditions]
+        self, world: "AgeWorld", draws: int, curve: Curve, script: Callable[[int], Conditions]
     ) -> None:
-        self.basis, self.draws, self.curve, self._script = basis, draws, curve, cache(script)
+        self.basis, self.weighted_f = world.basis, world.weighted_f
+        self.draws, self.curve, self._script = draws, curve, cache(script)
 
     def conditions(self, year: int) -> Conditions:
         return self._script(year)
@@ -55,7 +56,7 @@ class AgeWorld(World):
         self.first_year, self.last_catch_year = basis.year, basis.last_catch_year
         cells = settings.replicates * (horizon + len(basis.years)) * len(basis.ages)
         require_within("forecast cells", 4 * cells * len(basis.fleets))
-        self._advice, self._operating = advice, operating
+        self._advice, self._operating, self.weighted_f = advice, operating, advice.weighted_f
         chance = Chance(settings.seed, settings.replicates)
         chosen = operating.biology_years or advice.biology_years
         source = BiologySource(basis, AdviceSettings(biology_years=chosen))
@@ -88,11 +89,12 @@ class AgeWorld(World):
     def start(self, rows: slice) -> AgePopulation:
         numbers = self._past.numbers[-1, :, rows]
         draws, curve = numbers.shape[1], self.recruits.curve(rows)
-        truth = _Scripted(self.basis, draws, curve, lambda year: self._true(year, rows))
+        truth = _Scripted(self, draws, curve, lambda year: self._true(year, rows))
         last_f = self._fished(self.last_catch_year, rows).f.sum(axis=0)
         parents = {year: self._ssb[year][rows] for year in self.basis.years[-len(numbers) :]}
         f = self.basis.fbar(last_f)
-        return AgePopulation(self.first_year, f, self._operating.max_f, truth, numbers, parents)
+        first = AgePopulation(self.first_year, f, self._operating.max_f, truth, numbers, parents)
+        return first.weighted()
 
     def believed(self, rows: slice, fished: Sequence[Outcome]) -> AgePopulation:
         """Mean biology and selection, and the geometric mean of recent recruitment."""
@@ -111,7 +113,7 @@ class AgeWorld(World):
                 return Conditions(fishery, _ONE[0], _ONE, _ONE[0], from_curve=True)
             return Conditions(fishery, _ONE[0], _ONE, usual)
 
-        calm = _Scripted(self.basis, len(usual), self.recruits.curve(rows), expected)
+        calm = _Scripted(self, len(usual), self.recruits.curve(rows), expected)
         return replace(now.start, simulator=calm, numbers=now.numbers, max_f=advice.max_f)
 
     def observer(self, rows: slice) -> StockObserver:

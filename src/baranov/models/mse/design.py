@@ -27,7 +27,10 @@ from baranov.models.mse.settings import Estimator, Intermediate, MseSettings, Op
 from baranov.models.mse.world import Chance, World, autocorrelated
 from baranov.numerics.parallel import Workers
 
-_OF_ONE_YEAR = (*Quantity, "biology", "tac_year", "intermediate", "previous_tac", "previous_advice")
+_OF_ONE_YEAR = (
+    *(*Quantity, "biology", "base_year", "tac_year"),
+    *("intermediate", "previous_tac", "previous_advice"),
+)
 """Advice settings that say something about particular years, as does any table by year."""
 
 
@@ -93,7 +96,7 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
     given = truth.settings.intermediate
     assumes_tac = settings.intermediate is Intermediate.TAC
     if settings.intermediate is None:
-        is_catch = given.catch is not None or given.landings is not None
+        is_catch = any(own is not None for own in (given.catch, given.landings, given.max_catch))
         assumes_tac = is_catch or settings.estimator is Estimator.PERFECT
     error, warnings = None, list(_cautions(truth, settings, world))
     if assessed.indicators:
@@ -163,7 +166,7 @@ def _standing(assessed: Advised, settings: MseSettings) -> AdviceSettings:
     own, usual = assessed.settings, AdviceSettings()
     dated = [name for name, value in own if name in _OF_ONE_YEAR or isinstance(value, dict)]
     changes: dict[str, Any] = {name: getattr(usual, name) for name in dated}
-    for name in ("biology_years", "selection_years"):
+    for name in ("biology_years", "selection_years", "status_quo_years", "discard_years"):
         if isinstance(span := getattr(own, name), tuple):
             changes[name] = span[1] - span[0] + 1
     if isinstance(assessed.result.data, Stock):

@@ -12,7 +12,7 @@ from baranov.advice.outlook import Outlook
 from baranov.advice.points import Points
 from baranov.advice.projection import Outcome, Population, Projection
 from baranov.advice.records import Advice
-from baranov.advice.settings import AdviceSettings, Intermediate
+from baranov.advice.settings import AdviceSettings, Intermediate, RuleSsb
 from baranov.arrays import Floats
 from baranov.data.result import Result
 from baranov.data.stock import Stock
@@ -63,12 +63,14 @@ class ShortCut:
             stock: Population = Viewed.of(believed, scale=self.errors[step, rows])
             for year in now.fished[step:]:
                 if year.start.year <= world.last_catch_year + step:
-                    stock = stock.fished(year.f).next
+                    before = stock.fished(year.f)
                 elif self.assumes_tac:
-                    stock = stock.taking(now.tac).next
+                    before = stock.taking(now.tac)
                 else:
-                    stock = stock.fished(stock.unchanged_f).next
-            yield slice(None), Outlooks(stock, now.points, now.tac, stock.unchanged_f, self.sd)
+                    before = stock.fished(stock.unchanged_f)
+                stock = before.next
+            earlier = before.biomass if now.advice.rule_ssb is RuleSsb.YEAR_BEFORE else None
+            yield slice(None), Outlooks(stock, now.points, now.tac, self.sd, earlier)
 
         return assess
 

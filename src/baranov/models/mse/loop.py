@@ -110,9 +110,11 @@ class Trial:
             return stock.taking(given.catch)
         if given.landings is not None:
             return stock.taking(given.landings, landed=True)
-        if given.f is not None:
-            return stock.fished(given.f)
-        return stock.fished(status_quo * (1 if given.f_multiplier is None else given.f_multiplier))
+        factor = 1 if given.f_multiplier is None else given.f_multiplier
+        outcome = stock.fished(status_quo * factor if given.f is None else given.f)
+        if given.max_catch is None:
+            return outcome
+        return stock.taking(np.minimum(outcome.catch, given.max_catch))
 
     def _may_bank(self, outlook: Outlook, tac: Amount) -> Amount:
         points = outlook.points

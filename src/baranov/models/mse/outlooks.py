@@ -17,6 +17,7 @@ class Outlooks(Outlook):
     """Each draw of ``start`` is a replicate. Its figures are arrays, or floats if it has one.
 
     A percentile of the catch is that of a lognormal error of the standard deviation ``sd``.
+    ``biomass`` is what the rule reads, if that is not the TAC year's.
     """
 
     def __init__(
@@ -24,13 +25,15 @@ class Outlooks(Outlook):
         start: Population,
         points: Mapping[str, float],
         previous_tac: Floats,
-        status_quo: Floats,
         sd: float,
+        biomass: Floats | None = None,
     ) -> None:
         self._start, self._sd = start, sd
         self.year, self.points, self.max_f = start.year, points, start.max_f
-        self.previous_tac, self.status_quo = _plain(previous_tac), _plain(status_quo)
-        self.biomass = _plain(start.fished(start.unchanged_f).biomass)
+        self.previous_tac, self.status_quo = _plain(previous_tac), _plain(start.unchanged_f)
+        self.biomass = _plain(
+            start.fished(start.unchanged_f).biomass if biomass is None else biomass
+        )
 
     def catches(self, f: Amount, years: int, quantile: float = 0.5) -> list[Amount]:
         outcomes: list[Outcome] = []
