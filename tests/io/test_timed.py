@@ -61,6 +61,13 @@ def test_faults_are_named(written, text, words):
         read_timed(written(text))
 
 
+def test_stated_roles(written, tmp_path):
+    path = written(HEAD + "TC,2001,1,9\n" + INDEX + "sst,2001,,8\n")
+    (tmp_path / "settings.toml").write_text('[inputs]\nroles = { TC = "catch", sst = "ignore" }\n')
+    data = read_timed(path)
+    assert data.catch.value.tolist() == [9] and data.index_names == ("survey",)
+
+
 def test_a_peel_keeps_a_survey_that_is_ahead_of_the_catch(written):
     rows = [f"catch,{2001 + k / 2},0.5,{k + 1}\n" for k in range(7)]
     rows += [f"s,{year}.9,,1\n" for year in range(2001, 2005)]

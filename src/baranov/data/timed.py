@@ -171,6 +171,14 @@ class TimedSeries:
         effort = None if self.effort is None else cut(self.effort)
         return replace(self, catch=cut(self.catch), indices=indices, effort=effort)
 
+    def with_timing(self, shares: Mapping[str, float]) -> TimedSeries:
+        """With the named indices at these shares of their years."""
+        indices = {
+            name: replace(own, time=frozen(own.year + shares[name])) if name in shares else own
+            for name, own in self.indices.items()
+        }
+        return replace(self, indices=indices)
+
     def without(self, index: str) -> TimedSeries:
         """Without one index."""
         if index not in self.indices:

@@ -1,7 +1,6 @@
 """A long table of catch, indices and effort with a time for each value, or else a yearly table."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -9,14 +8,18 @@ from baranov import messages as msg
 from baranov.arrays import Bools, Floats
 from baranov.data.series import CatchSeries
 from baranov.data.timed import ROUNDING, Observed, TimedSeries
-from baranov.errors import InputError
-from baranov.io.headers import meaning
+from baranov.errors import InputError, refusal
+from baranov.io.headers import is_rate, topics
+from baranov.io.inputs import Input
 from baranov.io.layout import choose_sheet, has_column, read_table
 from baranov.io.numbers import excerpt
 from baranov.io.series import read_series
+from baranov.io.series_columns import Use
 from baranov.io.sheets import Sheet, read_sheets
+from baranov.io.stated import IGNORE
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log, reading_once
+from baranov.io.vocabulary import Topic
 from baranov.messages import Message
 
 _COLUMNS = {
@@ -26,6 +29,7 @@ _COLUMNS = {
     "cv": ("коэффициент вариации",),
     "se": ("standard error", "ошибка", "стандартная ошибка"),
 }
+_USES = (Use.CATCH, Use.INDEX, Use.EFFORT)
 _ERRORS = ("sd_factor", "cv", "se")
 
 
@@ -41,43 +45,65 @@ def read_timed(path: Location) -> TimedSeries:
 
     Any other table is read as the yearly table of a production model.
     """
-    log = Log()
-    sheets = [sheet for sheet in read_sheets(path, log) if is_timed(sheet)]
+    given = Input.of(path).of_one_table()
+    log = given.log
+    sheets = [] if given.path.is_dir() else list(filter(is_timed, read_sheets(given.path, log)))
     if not sheets:
         return _yearly(read_series(path))
     sheet = choose_sheet(sheets, ("spict", "series", "data", "данные"), is_timed)
     table = read_table(sheet, log, "time", synonyms=_COLUMNS)
     used = (table.find(key) for key in ("fleet", "value", *_COLUMNS))
     table.leave_out((column for column in used if column is not None), log)
-    series = _series(table, log)
-    catch, effort = (_only(table, series, key) for key in ("catch", "effort"))
+    series, uses = _series(table, log)
+    catch, effort = (_only(table, series, uses, use) for use in (Use.CATCH, Use.EFFORT))
+    log.stated.require_met()
     if catch is None:
         raise table.error("one-catch-series")
     try:
-        return TimedSeries(Path(path).stem, catch, series, effort, log.origin())
+        return TimedSeries(given.name or given.path.stem, catch, series, effort, log.origin())
     except InputError as error:
         raise table.error(error.cause) from None
 
 
-def _series(table: Table, log: Log) -> dict[str, Observed]:
+def _use(table: Table, name: str, log: Log) -> Use:
+    """As ``[inputs]`` states, or else by its name. Other removals must not pass for an index."""
+    if role := log.stated.role(name):
+        if role not in (*_USES, IGNORE):
+            known = ", ".join((*_USES, IGNORE))
+            raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
+        return Use.NONE if role == IGNORE else Use(role)
+    about = topics(name)
+    if is_rate(name) or Topic.INDEX in about:
+        return Use.INDEX
+    if about & {Topic.DISCARDS, Topic.OTHER_CATCH}:
+        raise table.error("timed-other-removals", name=excerpt(name))
+    if Topic.EFFORT in about:
+        return Use.EFFORT
+    return Use.CATCH if about & {Topic.CATCH, Topic.LANDINGS} else Use.INDEX
+
+
+def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]]:
     names, times, values = np.array(table.names()), table.numbers("time"), table.numbers("value")
     for row in np.flatnonzero(np.isnan(times)):
         raise table.error("timed-time-missing", int(row), name=excerpt(names[row]))
     has_lengths = table.find("length") is not None
     lengths = table.numbers("length") if has_lengths else np.full(len(times), np.nan)
-    series = {}
-    for name in map(str, dict.fromkeys(names)):
+    series, uses = {}, {name: _use(table, name, log) for name in map(str, dict.fromkeys(names))}
+    for name, use in uses.items():
+        if use is Use.NONE:
+            table.sheet.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
+            continue
         rows = names == name
         _require_distinct(table, rows, times, name)
         length: Floats | float = 0.0
-        if meaning(name) in ("catch", "effort"):
+        if use is not Use.INDEX:
             length = _lengths(table, times[rows], lengths[rows], name, log)
         elif (lengths[rows] > 0).any():
             first = int(np.argmax(rows & (lengths > 0)))
             raise table.error("timed-index-with-length", first, name=excerpt(name))
         factors = _sd_factors(table, rows, values, name)
         series[name] = Observed.of(times[rows], values[rows], length, factors)
-    return series
+    return series, uses
 
 
 def _require_distinct(table: Table, rows: Bools, times: Floats, name: str) -> None:
@@ -122,9 +148,11 @@ def _sd_factors(table: Table, rows: Bools, values: Floats, name: str) -> Floats:
     return factors
 
 
-def _only(table: Table, series: dict[str, Observed], key: str) -> Observed | None:
-    """Take out the series that has this meaning."""
-    names = [name for name in series if meaning(name) == key]
+def _only(
+    table: Table, series: dict[str, Observed], uses: dict[str, Use], use: Use
+) -> Observed | None:
+    """Take out the series that has this use."""
+    names = [name for name in series if uses[name] is use]
     if len(names) > 1:
         raise table.error("timed-two-series", names=", ".join(map(excerpt, names)))
     return series.pop(names[0]) if names else None

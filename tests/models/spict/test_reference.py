@@ -89,14 +89,14 @@ def test_residuals_and_their_tests(run, case):
     result = baranov.diagnose(result, retro=0, hindcast=0, jitter=0, workers=1)
     wanted = pd.read_csv(folder / "residuals.csv")
     assert result.tables["residuals"]["time"].tolist() == wanted["time"].tolist()
-    errors = np.abs(result.tables["residuals"]["residual"] - wanted["residual"])
-    assert errors.median() < 0.01 and errors.max() < 0.2
+    np.testing.assert_allclose(
+        result.tables["residuals"]["residual"], wanted["residual"], atol=0.005
+    )
     tests = result.tables["spict_residual_tests"]
     names = {"bias_p": "bias", "lag_p": "acf", "box_pierce_p": "LBox", "normality_p": "shapiro"}
     for ours, theirs in names.items():
         p = [expected["residual_p_values"][f"{theirs}{series}.p"] for series in ("C", "I1")]
-        assert (tests[ours] < 0.05).tolist() == [own < 0.05 for own in p]
-        np.testing.assert_allclose(tests[ours], p, atol=0.06)
+        np.testing.assert_allclose(tests[ours], p, rtol=0.01)
 
 
 def test_the_cod_fails_the_checklist_and_the_others_pass(run):

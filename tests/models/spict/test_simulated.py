@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import chi2, norm
 
 import baranov
 from baranov import registry
@@ -31,15 +31,17 @@ def value(result, name):
 
 
 def test_simulated_stocks_are_recovered():
-    errors, held = [], []
+    errors, sds = [], []
     for seed in range(8):
         data, biomass = simulated(seed)
         result = baranov.spict(data)
         assert result.converged
         last, truth = result.summary.iloc[-1], biomass[-1] / BMSY
         errors.append(np.log([result.values["msy"] / M, last["b_over_bmsy"] / truth]))
-        held.append(last["b_over_bmsy_low"] < truth < last["b_over_bmsy_high"])
-    assert (np.abs(np.median(errors, axis=0)) < [0.1, 0.2]).all() and sum(held) >= 7
+        sds.append(np.log(last["b_over_bmsy_high"] / last["b_over_bmsy"]) / 1.96)
+    assert (np.abs(np.median(errors, axis=0)) < [0.1, 0.2]).all()
+    squares = np.sum((np.array(errors)[:, 1] / sds) ** 2)
+    assert chi2.ppf(0.005, 8) < squares < chi2.ppf(0.995, 8)
 
 
 @pytest.mark.parametrize("catches_a_year", [2, 4, 12])
@@ -89,7 +91,7 @@ def test_shape_and_priors(fit):
     ("data", "changes", "words"),
     [
         (DATA, {"index_timing": {"surveys": 0.5}}, "surveys"),
-        (DATA, {"index_timing": {"survey": 0.5}}, "already gives its time"),
+        (DATA, {"index_timing": {"survey": 0.3}}, "already gives its time"),
         (DATA, {"priors": {"r": [0.3, 0]}}, "priors.r.sd"),
         (DATA.peel(27), {}, "too short"),
     ],

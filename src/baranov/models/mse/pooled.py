@@ -11,19 +11,13 @@ from baranov.arrays import Floats
 from baranov.data.fits import Fitted
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
+from baranov.data.timed import TimedSeries
 from baranov.errors import refusal
-from baranov.models.mse.schedule import Schedule, schedules
+from baranov.models.mse.schedule import schedules
 from baranov.models.mse.settings import FOR_ANY_STOCK, Estimator, MseSettings, Operating
+from baranov.models.mse.timed import Index, TimedObserver
 from baranov.models.mse.viewed import Viewed
-from baranov.models.mse.world import Chance, World
-
-
-@dataclass(frozen=True)
-class _Index:
-    """``factors`` is catchability times the error, (years, replicates)."""
-
-    schedule: Schedule
-    factors: Floats
+from baranov.models.mse.world import Chance, Observer, World
 
 
 class PooledWorld(World):
@@ -42,7 +36,9 @@ class PooledWorld(World):
         for name, value in operating:
             if name not in FOR_ANY_STOCK and value != getattr(Operating(), name):
                 raise refusal("setting-not-for-model", name=name, model=result.model.name)
-        projection = kind(result, advice.changed(seed=settings.seed)).measured_by(points)
+        # The loop itself fishes the years before the first TAC.
+        advice = advice.changed(seed=settings.seed, intermediate={})
+        projection = kind(result, advice).measured_by(points)
         if settings.replicates > projection.draws:
             raise refusal("mse-too-few-draws", draws=projection.draws)
         self.first_year, self.last_catch_year = projection.first_year, projection.last_catch_year
@@ -52,7 +48,7 @@ class PooledWorld(World):
             later = later.fished(0.0).next
         chance = Chance(settings.seed, settings.replicates)
         self._draws = chance.stream("draws").permutation(projection.draws)[: settings.replicates]
-        self._result, self._indices = result, dict[str, _Index]()
+        self._result, self._indices = result, dict[str, Index]()
         self.surveys, self.stopped, self.sources = [], [], {}
         if settings.estimator is Estimator.REFIT:
             self._monitor(settings, operating, chance, horizon)
@@ -63,17 +59,22 @@ class PooledWorld(World):
     def believed(self, rows: slice, fished: Sequence[Outcome]) -> Population:
         return fished[-1].start
 
-    def observer(self, rows: slice) -> "_SeriesObserver":
+    def observer(self, rows: slice) -> Observer:
         indices = {
             n: replace(own, factors=own.factors[:, rows]) for n, own in self._indices.items()
         }
-        return _SeriesObserver(self._result, indices)
+        if isinstance(data := self._result.data, CatchSeries):
+            return _SeriesObserver(self._result, indices)
+        biomass = self._result.summary["biomass"].loc[: self.first_year - 1]
+        past = {int(str(year)): value * self._sizes[rows] for year, value in biomass.items()}
+        effort = None if self._effort is None else self._effort[:, rows]
+        return TimedObserver(data, indices, past, effort)
 
     def _monitor(
         self, settings: MseSettings, operating: Operating, chance: Chance, horizon: int
     ) -> None:
         data = self._result.data
-        if not isinstance(data, CatchSeries):
+        if not isinstance(data, CatchSeries | TimedSeries):
             raise refusal("mse-cannot-observe", model=self._result.model.name)
         cells = Fitted.of(self._result).cells
         seen = {str(name): own for name, own in cells[cells["observed"] > 0].groupby("fleet")}
@@ -84,15 +85,36 @@ class PooledWorld(World):
             q = (own["predicted"] / biomass).dropna().iloc[-1]
             sd = np.sqrt(np.mean(np.log(own["observed"] / own["predicted"]) ** 2))
             noise = operating.observation_error * sd * chance.normal(f"fleet {name}", horizon)
-            self._indices[name] = _Index(schedule, q * np.exp(noise))
+            self._indices[name] = Index(schedule, q * np.exp(noise))
+        if isinstance(data, TimedSeries):
+            self._join_on(data, operating.observation_error * chance.normal("effort", horizon))
         self.surveys = list(self._indices)
         self.stopped = [name for name in data.index_names if name not in self._indices]
+
+    def _join_on(self, data: TimedSeries, noise: Floats) -> None:
+        """Give each replicate the catchability with which its series go on from the real ones."""
+        stock, summary = self.start(slice(None)), self._result.summary
+        self._sizes = stock.fished(stock.unchanged_f).biomass / summary["biomass"][self.first_year]
+        for name, own in self._indices.items():
+            # Catchability was taken against the biomass at the start of the year.
+            year, share = divmod(data.indices[name].known.time[-1], 1)
+            gain = summary["biomass"].get(int(year) + 1, np.nan) / summary["biomass"][int(year)]
+            q = np.nan_to_num(gain, nan=1.0) ** -share / self._sizes
+            self._indices[name] = replace(own, factors=own.factors * q)
+        self._effort: Floats | None = None
+        if data.effort is not None:
+            f = np.sqrt(summary["f"] * summary["f"].shift(-1)).to_numpy()
+            years = range(summary.index[0], summary.index[-1] + 1)
+            ratios = data.effort.yearly(years) / f
+            if len(logs := np.log(ratios[ratios > 0])):
+                usual = np.exp(logs.mean()) * summary["f"].iloc[-1] / stock.unchanged_f
+                self._effort = usual * np.exp(logs.std() * noise)
 
 
 @dataclass(frozen=True)
 class _SeriesObserver:
     result: Result
-    indices: Mapping[str, _Index]
+    indices: Mapping[str, Index]
 
     def data(self, fished: Sequence[Outcome], step: int) -> list[CatchSeries]:
         real: CatchSeries = self.result.data

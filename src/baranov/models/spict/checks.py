@@ -9,7 +9,7 @@ from baranov import messages as msg
 from baranov.data.names import series_label
 from baranov.data.result import Check, Result
 from baranov.data.table import spans
-from baranov.data.timed import CATCH, EFFORT
+from baranov.data.timed import CATCH, EFFORT, TimedSeries
 from baranov.diagnostics.checks import LEVEL
 from baranov.diagnostics.records import Retrospective
 from baranov.errors import refusal
@@ -18,6 +18,7 @@ from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates, ResidualTests
 from baranov.models.spict.residuals import TESTS
 from baranov.models.spict.search import Search, is_sound
+from baranov.models.spict.settings import SpictSettings
 from baranov.models.spict.tables import POINTS, SPICT_NAMES, STATUS
 from baranov.numerics.laplace.hessian import FLAT
 from baranov.numerics.laplace.optimise import Optimum
@@ -38,14 +39,13 @@ def series_name(name: str) -> str:
     return msg.term(name) if name in (CATCH, EFFORT) else name
 
 
-def require_known_indices(layout: Layout) -> None:
+def require_known_indices(data: TimedSeries, settings: SpictSettings) -> None:
     """Settings must name indices that the data have. A refit may have lost one."""
-    data, settings = layout.data, layout.settings
     for name in (*settings.index_timing, *settings.priors.by_index):
         if name not in data.indices:
             raise refusal("no-such-index", index=name, known=", ".join(data.indices))
-    for name in settings.index_timing:
-        if (data.indices[name].time % 1).any():
+    for name, share in settings.index_timing.items():
+        if (given := data.indices[name].time % 1).any() and not np.allclose(given, share):
             raise refusal("spict-timing-twice", name=name)
 
 

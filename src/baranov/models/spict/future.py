@@ -22,6 +22,10 @@ Normals = Callable[[int], Floats]
 """Gives so many more standard normal numbers: (count, draws)."""
 
 _TINY = 1e-20
+_LONGEST_STEP = 0.5
+"""Of growth in log B. It keeps Euler's method stable in a draw with an extreme r."""
+_DEEPEST = 30.0
+"""How far log B may fall below log K, so that a collapsed draw stays a number."""
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,26 @@ class Future:
         for k, taken in enumerate(fishing):
             path[k + 1] = path[k] + curve.growth(path[k]) * step - taken + noise.mean[k]
         return path, fishing * np.exp(path[:-1])
+
+    def drawn(self, year: int, log_b: Floats, f: Floats, rows: Any) -> tuple[Floats, Floats]:
+        """log B at the end of the year and the catch, for the draws ``rows`` as single stocks."""
+        noise, step, (log_m, log_k) = self.noise(year), 1 / self._layout.steps, self._sizes[:, rows]
+        curve, catch = curve_of((log_m, log_k, *self._curve[2:])), np.zeros(len(log_b))
+        for share, shock in zip(
+            noise.pattern, noise.mean[:, None] + noise.biomass[:, rows], strict=True
+        ):
+            taken = f * share * step
+            catch += taken * np.exp(log_b)
+            growth = np.clip(curve.growth(log_b) * step, -_LONGEST_STEP, _LONGEST_STEP)
+            log_b = np.maximum(log_b + growth - taken + shock, log_k - _DEEPEST)
+        return log_b, catch
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        """Each draw's log m and log K. With the shape held, K moves as Bmsy does."""
+        deviations = self._theta_deviation[0], self.point_deviations(stochastic=False)[0]
+        sizes: Floats = self._curve[:2, None] + np.array(deviations)
+        return sizes
 
     def deviations(
         self, year: int, log_b: float, f: float, b: Floats, g: Floats | None

@@ -1,7 +1,7 @@
 """Where each state and parameter stands, for given data and settings."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -39,14 +39,10 @@ class Layout:
 
     @cached_property
     def rows(self) -> dict[str, Observed]:
-        """Each series that has a value, from the first year that has one, at the times set."""
+        """Each series that has a value, from the first year that has one."""
         series = {name: own for name, own in self.data.series.items() if own.is_known.any()}
         first = min(own.known.year[0] for own in series.values())
-        shift = self.settings.index_timing
-        return {
-            name: replace(own, time=own.time + shift.get(name, 0.0)).where(own.year >= first)
-            for name, own in series.items()
-        }
+        return {name: own.where(own.year >= first) for name, own in series.items()}
 
     @cached_property
     def observed(self) -> dict[str, Observed]:

@@ -31,9 +31,10 @@ def fit(
     data: TimedSeries | CatchSeries, settings: SpictSettings, start: Result | None = None
 ) -> Result:
     """It takes no values from ``start``, so a refit ends where a first fit would."""
-    began, layout = perf_counter(), Layout(TimedSeries.of(data), settings)
+    began, data = perf_counter(), TimedSeries.of(data)
     if start is None:
-        checks.require_known_indices(layout)
+        checks.require_known_indices(data, settings)
+    layout = Layout(data.with_timing(settings.index_timing), settings)
     checks.require_enough(layout)
     with threadpool_limits(1), np.errstate(all="ignore"):
         search = Search(layout)

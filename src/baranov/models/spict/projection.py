@@ -1,26 +1,19 @@
-"""A SPiCT result projected under any catch or F, with SPiCT's own uncertainty.
-
-An F is a median: the whole distribution of F is scaled to it, and goes on as a random walk. A
-catch is taken in full from each draw. In advice a draw's biomass counts relative to its own
-Bmsy, unless the user gives points for biomass.
-"""
+"""A SPiCT result projected under any catch or F, with SPiCT's own uncertainty."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtri
 
 from baranov import messages as msg
 from baranov.advice.points import Points
-from baranov.advice.projection import PlainOutcome, Population, Projection, median
+from baranov.advice.projection import Population, Projection
 from baranov.advice.settings import AdviceSettings, Quantity, Rule
-from baranov.arrays import Bools, Floats
+from baranov.arrays import Floats
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.data.timed import Observed, TimedSeries
@@ -31,10 +24,10 @@ from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.search import Search
 from baranov.models.spict.settings import LIMIT, TRIGGER, ReferencePoints, SpictSettings
+from baranov.models.spict.stocks import Scale, Setting
 
 DRAWS = 5001
 _MOST_UNCORRELATED = 600
-_SECANT_STEPS = 50
 
 
 class SpictProjection(Projection):
@@ -68,7 +61,7 @@ class SpictProjection(Projection):
     def earliest_tac_year(self) -> int:
         return self.fit.management_year
 
-    def first(self, years: int) -> _Stocks:
+    def first(self, years: int) -> Population:
         require_within("years", years)
         awaited = range(self.first_year, self.first_year + (years if self._awaited_catch else 0))
         data = self.result.data
@@ -82,9 +75,11 @@ class SpictProjection(Projection):
         normals = _Normals(np.random.default_rng(self.settings.seed))
         future = Future(search, point, self._covariance, self.first_year, normals)
         stochastic = self.fit.points_used == ReferencePoints.STOCHASTIC
-        setting = _Setting(self, future, awaited, *future.point_deviations(stochastic))
-        start = np.array([future.log_b]), future.b_deviation, np.ones(1), future.g_deviation
-        return setting.stocks(self.first_year, future.f, *start)
+        relative = bool(self.relative_f), bool(self.relative_biomass)
+        scale = Scale(self.bmsy, self.fmsy, self.settings.max_f, self.mean_over_f, *relative)
+        setting = Setting(future, scale, awaited, *future.point_deviations(stochastic))
+        start = future.log_b, future.b_deviation, future.g_deviation
+        return setting.normal(self.first_year, future.f, *start)
 
     @property
     def _fit_settings(self) -> SpictSettings:
@@ -146,116 +141,3 @@ class _Normals:
             self._earlier = np.hstack([self._earlier, half])
             half = half * np.sqrt(DRAWS / 2)
         return np.hstack([np.zeros((count, 1)), half.T, -half.T])
-
-
-@dataclass(frozen=True)
-class _Setting:
-    """What all years share. ``awaited`` are those whose catch was added to the observations."""
-
-    projection: SpictProjection
-    future: Future
-    awaited: range
-    bmsy_deviation: Floats
-    fmsy_deviation: Floats
-
-    @cached_property
-    def scores(self) -> Floats:
-        scores: Floats = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
-        return scores
-
-    def spread(self, centre: Floats, deviation: Floats) -> Floats:
-        """Draws about one centre are moved to their exact quantiles, so no seed moves a TAC."""
-        if len(centre) == 1:
-            exact = np.empty(DRAWS)
-            exact[np.argsort(deviation)] = self.scores * deviation.std()
-            deviation = exact
-        return centre * np.exp(deviation)
-
-    def stocks(
-        self, year: int, f: float, log_b: Floats, b: Floats, shares: Floats, g: Floats
-    ) -> _Stocks:
-        relative = self.spread(shares, g + self.future.season_deviation)
-        middle, max_f = median(relative), self.projection.settings.max_f
-        unchanged = f / self.projection.mean_over_f * relative / middle
-        return _Stocks(year, unchanged, max_f, self, log_b, b, shares / middle, g)
-
-
-@dataclass(frozen=True)
-class _Stocks(Population):
-    """All draws share one centre until a catch is taken; then each has its own.
-
-    Attributes:
-        log_b: The centres of log B; ``b`` and ``g`` are the deviations of log B and log G.
-        shares: The centres of F, over the median F.
-    """
-
-    setting: _Setting
-    log_b: Floats
-    b: Floats
-    shares: Floats
-    g: Floats
-
-    def fished(self, f: Floats | float) -> PlainOutcome:
-        own = self.setting
-        level = float(np.median(f)) * own.projection.mean_over_f
-        future, centres = own.future, level * self.shares
-        path, catches = future.centre(self.year, self.log_b, centres)
-        catch, b, g = future.deviations(self.year, self.log_b[0], centres[0], self.b, self.g)
-        deviation = self.g + future.season_deviation
-        return self._outcome(
-            own.spread(centres, deviation),
-            own.spread(centres / own.projection.fmsy, deviation - own.fmsy_deviation),
-            own.spread(catches.sum(axis=0), catch),
-            np.zeros(DRAWS, dtype=bool),
-            own.stocks(self.year + 1, level, path[-1], b, self.shares, g),
-        )
-
-    def taking(self, tonnes: Floats | float, landed: bool = False) -> PlainOutcome:
-        own, future = self.setting, self.setting.future
-        if not np.any(tonnes):
-            return self.fished(0.0)
-        if self.year in own.awaited:
-            outcome, catch = self.fished(self.unchanged_f), np.full(DRAWS, tonnes)
-            f = outcome.f * future.noise(self.year).pattern.mean()
-            return replace(outcome, f=f, catch=catch, series={**outcome.series, "catch": catch})
-        middle = self._f_taking(self.log_b[:1], np.array([np.median(tonnes)]))[0]
-        deviation, b, g = future.deviations(self.year, self.log_b[0], middle, self.b, None)
-        f = self._f_taking(self.log_b, tonnes * np.exp(-deviation))
-        path, catches = future.centre(self.year, self.log_b, f)
-        short, level = f == self._highest, median(f)
-        catch = np.where(short, catches.sum(axis=0) * np.exp(deviation), tonnes)
-        relative = f / (own.projection.fmsy * np.exp(own.fmsy_deviation))
-        shares = f / level if level else self.shares
-        following = own.stocks(self.year + 1, level, path[-1], b, shares, g)
-        return self._outcome(f, relative, catch, short, following)
-
-    @property
-    def _highest(self) -> float:
-        return self.max_f * self.setting.projection.mean_over_f
-
-    def _f_taking(self, log_b: Floats, wanted: Floats) -> Floats:
-        """By secants from zero, which approach a concave curve's root from below."""
-        before, had = np.zeros((2, len(wanted)))
-        f = np.minimum(wanted / np.exp(log_b) / 2, self._highest)
-        for _ in range(_SECANT_STEPS):
-            got = self.setting.future.centre(self.year, log_b, f)[1].sum(axis=0)
-            is_open = (np.abs(got - wanted) > 1e-9 * wanted) & (
-                (f < self._highest) | (got > wanted)
-            )
-            is_open &= got != had
-            if not is_open.any():
-                break
-            step = (wanted - got) * (f - before) / np.where(is_open, got - had, np.inf)
-            before, had, f = f, got, np.clip(f + step, f / 10, self._highest)
-        return f
-
-    def _outcome(
-        self, f: Floats, f_over_fmsy: Floats, catch: Floats, short: Bools, following: _Stocks
-    ) -> PlainOutcome:
-        own, centres = self.setting, np.exp(self.log_b)
-        f = f / own.projection.mean_over_f
-        relative = own.spread(centres, self.b - own.bmsy_deviation)
-        biomass = relative if own.projection.relative_biomass else own.spread(centres, self.b)
-        series = {"f": f, "biomass": biomass, "catch": catch}
-        series |= {"b_over_bmsy": relative / own.projection.bmsy, "f_over_fmsy": f_over_fmsy}
-        return PlainOutcome(self, f, catch, biomass, short, series, following)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import casadi as ca
 import numpy as np
 import pandas as pd
+from scipy.special import wrightomega
 
 from baranov.arrays import Floats, Ints
 from baranov.data.fits import Residuals
@@ -21,7 +22,7 @@ from baranov.numerics.laplace.term import Term
 TESTS = ("bias_p", "lag_p", "box_pierce_p", "normality_p")
 
 _LAGS = 4
-_SETTLED = 1e-5
+_SETTLED = 1e-6
 
 
 def add_residuals(result: Result) -> Result:
@@ -40,28 +41,32 @@ def add_residuals(result: Result) -> Result:
 
 def _one_step_ahead(search: Search, x: Floats, theta: Floats) -> Iterator[tuple[str, int, float]]:
     """Each observation against those that end before it. The first year is conditioned on."""
-    layout, joint = search.layout, search.problem.joint
+    layout, joint, found = search.layout, search.problem.joint, search.observations
     joint.set_parameters(theta)
-    observations = [_Observations(own.term, x, theta) for own in search.observations]
+    predictive = [_Predictive(own.term, theta) for own in found]
     order = sorted(
         (series.end[row].round(3), series.time[row], place, repeat)
-        for place, own in enumerate(search.observations)
+        for place, own in enumerate(found)
         for series in [layout.observed[own.series]]
         for repeat, row in enumerate(own.rows)
     )
-    last_times = np.zeros(len(joint.terms), dtype=np.int64)
-    first = len(joint.terms) - len(observations)
-    last_times[first:], guess = -1, x
+    first = len(joint.terms) - len(found)
+    last_times, guess = np.array([0] * first + [-1] * len(found)), x
     for _, time, place, repeat in order:
-        own = search.observations[place]
-        last_times[first + place] = own.rows[repeat]
+        own = found[place]
         last_times[:first] = max(last_times[0], own.term.state_index[repeat].max() // 2)
+        earlier = last_times.copy()
+        last_times[first + place] = row = own.rows[repeat]
         if time < layout.first_year + 1:
             continue
         with np.errstate(all="ignore"):
-            if mode := _mode(joint, last_times, guess) or _mode(joint, last_times, x):
-                guess, skew = mode.x, joint.skew(mode.factor, last_times)
-                yield own.series, own.rows[repeat], observations[place].error(repeat, mode, skew)
+            before = _mode(joint, earlier, guess) or _mode(joint, earlier, x)
+            after = _mode(joint, last_times, guess) or _mode(joint, last_times, x)
+            if before and after:
+                rise = _objective(after) - _objective(before)
+                rise -= np.log(layout.observed[own.series].sd_factor[row])
+                guess, skew = after.x, joint.skew(after.factor, last_times)
+                yield own.series, row, predictive[place].residual(repeat, after, skew, rise)
 
 
 def _mode(joint: Joint, last_times: Ints, guess: Floats) -> Mode | None:
@@ -75,29 +80,37 @@ def _mode(joint: Joint, last_times: Ints, guess: Floats) -> Mode | None:
     return find_mode(expand, joint.band, guess, _SETTLED)
 
 
-class _Observations:
-    """A term's residual with its first two derivatives, one repeat at a time."""
+def _objective(mode: Mode) -> float:
+    """Laplace's, but for a constant."""
+    return mode.expansion.value + mode.factor.log_determinant / 2
 
-    def __init__(self, term: Term, x: Floats, theta: Floats) -> None:
-        symbols, values = zip(*term.inputs(x, theta), strict=True)
+
+class _Predictive:
+    """The density of one of a term's observations, given the earlier ones."""
+
+    def __init__(self, term: Term, theta: Floats) -> None:
         outputs = [term.residual, *ca.hessian(term.residual, term.x), term.covariance]
-        self._function = ca.Function("residual", list(symbols), outputs)
-        self._index, self._given = term.state_index, values[1:]
+        self._function = ca.Function("residual", [term.x, term.theta, term.known], outputs)
+        self._term, self._theta = term, theta
 
-    def error(self, repeat: int, mode: Mode, skew: Floats) -> float:
-        """The slope of the Laplace objective in the log observation, over its curvature's root.
+    def residual(self, repeat: int, mode: Mode, skew: Floats, rise: float) -> float:
+        """That of the normal density with the same height and slope at the observed value.
 
         ``mode`` is given this observation too, and ``skew`` is the slope of ½ log det H there.
+        ``rise`` is what the observation adds to the objective, apart from its ½ log 2πσ².
         """
-        index = self._index[repeat]
-        outputs = self._function(mode.x[index], *(own[repeat] for own in self._given))
-        residual, bend, slopes, variance = (own.full() for own in outputs)
+        term = self._term
+        index, given = term.state_index[repeat], self._theta[term.parameter_index[repeat]]
+        outputs = self._function(mode.x[index], given, term.values[repeat])
+        error, bend, slopes, variance = (own.full() for own in outputs)
         units = np.zeros((len(mode.x), len(index)))
         units[index, np.arange(len(index))] = 1.0
         columns = mode.factor.solve_many(units)
-        moved = columns @ slopes[:, 0]
-        pull = residual.item() + (bend * columns[index]).sum() / 2 - moved @ skew
-        return float(pull / np.sqrt(variance.item() - slopes[:, 0] @ moved[index]))
+        # The log determinant moves with the observation itself, and with the mode.
+        pull = error.item() + (bend * columns[index]).sum() / 2 - (columns @ slopes[:, 0]) @ skew
+        # For a normal density, z·exp(z²/2) = pull/σ·exp(rise), whatever its spread.
+        square = wrightomega(np.log(pull**2 / variance.item()) + 2 * rise)
+        return float(np.sign(pull) * np.sqrt(square))
 
 
 def spict_tests(residuals: pd.DataFrame) -> pd.DataFrame:
