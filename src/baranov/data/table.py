@@ -69,12 +69,20 @@ class AgeTable:
 
     def at(self, years: Iterable[int], ages: Iterable[int]) -> Floats:
         """A new (years, ages) array matched by label, NaN outside the table."""
+        if isinstance(years, range) and isinstance(ages, range) and years.step == ages.step == 1:
+            top, left = years.start - self.first_year, ages.start - self.first_age
+            if min(top, left) >= 0:
+                block = self.values[top : top + len(years), left : left + len(ages)]
+                if block.shape == (len(years), len(ages)):
+                    return block.copy()
         rows = np.array(list(years), dtype=int) - self.first_year
         columns = np.array(list(ages), dtype=int) - self.first_age
         has_row = (rows >= 0) & (rows < self.values.shape[0])
         has_column = (columns >= 0) & (columns < self.values.shape[1])
         out = np.full((rows.size, columns.size), np.nan)
-        out[np.ix_(has_row, has_column)] = self.values[np.ix_(rows[has_row], columns[has_column])]
+        out[has_row[:, None] & has_column] = self.values[rows[has_row]][
+            :, columns[has_column]
+        ].ravel()
         return out
 
     def with_values(self, values: Floats) -> AgeTable:

@@ -21,7 +21,6 @@ from baranov.arrays import Floats
 Step = Callable[[int, Floats], Floats]
 
 _SPREAD = np.sqrt(3.0)
-_SCALAR_POINTS = np.array([[0], [_SPREAD], [-_SPREAD]])
 _TINY = 1e-30
 
 
@@ -64,6 +63,9 @@ def run_filter(
     shape = (len(readings), state.mean.shape[-1])
     track = Track(np.empty(shape), np.empty(shape), [], [], [])
     certain = not (process_variance.any() or state.covariance.any())
+    if len(state.mean) == 1 and not (keep or certain):
+        _filter_scalar(step, state, process_variance, readings, track)
+        return track
     for t, reading in enumerate(readings):
         if t:
             state, link = _predict(step, t - 1, state, process_variance, certain)
@@ -77,6 +79,34 @@ def run_filter(
             track.predicted.append(before)
             track.filtered.append(state)
     return track
+
+
+def _filter_scalar(
+    step: Step,
+    start: Moments,
+    process_variance: Floats,
+    readings: list[tuple[Floats, Floats] | None],
+    track: Track,
+) -> None:
+    """The search's case, n = 1 with nothing kept. Its time is the number of array operations."""
+    mean, variance = track.mean[0], track.variance[0] = start.mean[0], start.covariance[0, 0]
+    points = np.empty((1, 3, len(mean)))
+    centre, up, down = points[0]
+    for t, reading in enumerate(readings):
+        if t:
+            offset = np.sqrt(3 * variance)
+            centre[:] = mean
+            np.add(mean, offset, out=up)
+            np.subtract(mean, offset, out=down)
+            values = step(t - 1, points)
+            above, below = values[1] - values[0], values[2] - values[0]
+            slope, shift = above - below, (above + below) * (1 / 6)
+            mean = np.add(values[0], shift, out=track.mean[t])
+            spread = slope * slope * (1 / 12) + 2 * shift * shift
+            variance = np.add(spread, process_variance, out=track.variance[t])
+        if reading is not None:
+            gain = variance / (variance + reading[1])
+            mean, variance = mean + gain * (reading[0] - mean), gain * reading[1]
 
 
 def smooth(track: Track) -> tuple[Floats, Floats]:
@@ -99,13 +129,15 @@ def smooth(track: Track) -> tuple[Floats, Floats]:
 def square_root(covariance: Floats) -> Floats:
     """The lower Cholesky factor (n, n, N); a direction without variance gets a zero column."""
     size = len(covariance)
-    root = np.zeros_like(covariance)
+    root = np.zeros(covariance.shape)
     for j in range(size):
         column = covariance[j:, j]
         if j:
             column = column - np.einsum("ikn,kn->in", root[j:, :j], root[j, :j])
         pivot = column[0]
-        np.divide(column, np.sqrt(np.where(pivot > _TINY, pivot, np.inf)), out=root[j:, j])
+        if not pivot.min() > _TINY:
+            pivot = np.where(pivot > _TINY, pivot, np.inf)
+        np.multiply(column, 1 / np.sqrt(pivot), out=root[j:, j])
     return root
 
 
@@ -113,8 +145,6 @@ def _predict(
     step: Step, t: int, state: Moments, process_variance: Floats, certain: bool
 ) -> tuple[Moments, Floats]:
     size, count = state.mean.shape
-    if size == 1 and not certain:
-        return _predict_scalar(step, t, state, process_variance)
     mean = np.empty_like(state.mean)
     mean[1:] = state.mean[:-1]
     if certain:
@@ -139,17 +169,6 @@ def _predict(
     covariance[0, 1:] = covariance[1:, 0] = link[:-1]
     covariance[1:, 1:] = state.covariance[:-1, :-1]
     return Moments(mean, covariance), link
-
-
-def _predict_scalar(
-    step: Step, t: int, state: Moments, process_variance: Floats
-) -> tuple[Moments, Floats]:
-    """The same for n = 1, in half the array operations."""
-    sd = np.sqrt(np.maximum(state.covariance[0], 0))
-    centre, up, down = step(t, (state.mean + _SCALAR_POINTS * sd)[None])
-    slope, shift = (up - down) * (0.5 / _SPREAD), (up + down - 2 * centre) * (1 / 6)
-    variance = slope * slope + 2 * shift * shift + process_variance
-    return Moments((centre + shift)[None], variance[None, None]), sd * slope
 
 
 def _correct(state: Moments, reading: Floats, variance: Floats) -> Moments:

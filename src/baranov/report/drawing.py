@@ -4,6 +4,7 @@ Matplotlib's own layout draws a figure twice to measure it. Margins are worked o
 lengths of the labels instead, which halves the time that a report takes.
 """
 
+import gc
 import io
 import math
 import re
@@ -35,6 +36,7 @@ CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
 _UNLABELLED = re.compile(r"(_child\d+|_container\d+|_nolegend_|_no_legend_)?")
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
+    "text.hinting": "no_hinting",
     "font.size": 8,
     "figure.labelsize": 8,
     "axes.titlesize": 8.5,
@@ -78,6 +80,9 @@ def png_of(chart: Chart, t: Translator) -> bytes:
         figure = finished(chart, t)
         figure.set_dpi(DPI)
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    # A figure is a web of cycles around megabytes of pixels, and only young objects are searched.
+    del figure
+    gc.collect(1)
     # A palette makes the file a third of the size, and quicker to write.
     image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
     image = image.quantize(method=Image.Quantize.FASTOCTREE)

@@ -43,15 +43,19 @@ class DerisoSchnute(Candidate):
     def advance(
         self, biomass: Floats, catch: Floats, earlier_catch: Floats, p: Values
     ) -> tuple[Floats, Floats]:
-        now, before, natural = biomass[0], biomass[1], np.exp(-p["M"])
+        p = p if "_survival" in p else self.prepared(p)
+        now, before, natural = biomass[0], biomass[1], p["_survival"]
         asked = catch / now
         survival = natural * escapement(asked)
         survivors_before = natural * escapement(earlier_catch / before) * before
-        a, b = self.ricker(p)
         parents = biomass[-2:]
-        next_recruits, recruits = a * parents * np.exp(-b * parents)
+        next_recruits, recruits = p["_a"] * parents * np.exp(p["_minus_b"] * parents)
         grown = now + self.rho * (now - survivors_before - self.omega * recruits)
         return np.maximum(survival * grown + next_recruits, LEAST_GROWTH * now), asked
+
+    def prepared(self, p: Values) -> Values:
+        a, b = self.ricker(p)
+        return {**p, "_survival": np.exp(-p["M"]), "_a": a, "_minus_b": -b}
 
     def replacement(self, survival: Floats) -> Floats:
         """The recruitment per unit of biomass that holds a stock steady."""

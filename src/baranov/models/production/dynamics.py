@@ -61,6 +61,10 @@ class Candidate(ABC):
         ``biomass`` is (order, …, N), this year first.
         """
 
+    def prepared(self, p: Values) -> Values:
+        """``p`` with what `advance` would otherwise work out anew every year."""
+        return p
+
     @abstractmethod
     def maximum_yield(self, p: Values) -> tuple[Floats, Floats]:
         """MSY and Bmsy, without process noise."""

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.advice.ability import Projects
@@ -28,6 +27,7 @@ from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
+from baranov.numerics.threads import one_thread
 from baranov.report.pages import Pages
 
 _FEW_DRAWS = 300
@@ -36,7 +36,7 @@ _FEW_DRAWS = 300
 def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
     """The whole ensemble. The search is global, so it takes no values from ``start``."""
     began = perf_counter()
-    with threadpool_limits(1):
+    with one_thread():
         models = _state_spaces(data, settings, start)
         fits = [fit_candidate(model, settings.seed) for model in models]
         for each in fits:

@@ -74,8 +74,8 @@ class StateSpace:
         """Minus the log likelihood, with a penalty on catches that the stock could not give."""
         ends = self.data.ends[series]
         run = self.run(p, ends, int(ends.max()) + 1)
-        overdraft = np.log1p(np.maximum(run.asked - MOST_TAKEN, 0))
-        yearly = run.nll + _OVERDRAFT_COST * overdraft**2
+        yearly, over = run.nll, ~(run.asked <= MOST_TAKEN)
+        yearly[over] += _OVERDRAFT_COST * np.log1p(run.asked[over] - MOST_TAKEN) ** 2
         total: Floats = yearly.cumsum(axis=0)[ends, np.arange(len(ends))]
         return total
 
@@ -94,9 +94,11 @@ class StateSpace:
         asked = np.zeros((years, count))
         catch, earlier = self.data.catch[:, None] / p["K"], self._earlier_catch[:, None] / p["K"]
 
+        prepared = self.candidate.prepared(p)
+
         def step(t: int, points: Floats) -> Floats:
             biomass, share = self.candidate.advance(
-                to_biomass(points, errors), catch[t], earlier[t], p
+                to_biomass(points, errors), catch[t], earlier[t], prepared
             )
             asked[t + 1] = share[0]
             return to_state(biomass, errors)
@@ -160,6 +162,8 @@ class StateSpace:
         seen = self._seen[:rows]
         index = np.nan_to_num(self.data.index[self._rows[:rows]], nan=1)
         states, sd = self.readings(p, index)
+        if len(sd) == 1:
+            return states[:, 0], np.tile(sd**2, (rows, 1)), np.log(self.index_parameters(p)[1])
         weights = seen[:, :, None] / sd**2
         variance = 1 / weights.sum(axis=1)
         reading = (weights * states).sum(axis=1) * variance

@@ -33,7 +33,7 @@ def schaefer(x: Floats, r: Floats) -> Floats:
 
 def pella_tomlinson(x: Floats, r: Floats, p: Floats) -> Floats:
     """(r/p)·x·(1 − x^p) (Pella and Tomlinson 1969). At p = 0 it is Fox's −r·x·log x."""
-    p = np.where(p == 0, 1e-100, p)
+    p = p + 1e-100
     surplus: Floats = -r / p * x * np.expm1(p * np.log(x))
     return surplus
 

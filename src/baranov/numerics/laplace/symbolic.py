@@ -1,6 +1,7 @@
 """CasADi expressions, and their evaluation over many rows without copying."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import casadi as ca
@@ -15,6 +16,11 @@ Function: TypeAlias = Any
 """A ``casadi.Function``."""
 
 
+@lru_cache(maxsize=1024)
+def _map(function: Function, rows: int) -> Function:
+    return function.map(rows)
+
+
 class Mapped:
     """A function applied to each row of its input arrays, writing the rows of its outputs.
 
@@ -22,9 +28,16 @@ class Mapped:
     the inputs, `run`, and read the outputs.
     """
 
-    def __init__(self, function: Function, inputs: Sequence[Floats], outputs: Sequence[Floats]):
+    def __init__(
+        self,
+        function: Function,
+        inputs: Sequence[Floats],
+        outputs: Sequence[Floats],
+        kept: bool = True,
+    ):
+        """``kept`` says that the function will be used again, so its map is worth keeping."""
         self._arrays = [*inputs, *outputs]
-        self._function = function.map(len(self._arrays[0]))
+        self._function = (_map if kept else _map.__wrapped__)(function, len(self._arrays[0]))
         self._buffer, self._trigger = self._function.buffer()
         for slot, array in enumerate(inputs):
             if array.size:
@@ -47,7 +60,7 @@ class Rows(Mapped):
         outputs: Sequence[tuple[Expression, Floats]],
     ) -> None:
         function = ca.Function("rows", [e for e, _ in inputs], [e for e, _ in outputs])
-        super().__init__(function, [a for _, a in inputs], [a for _, a in outputs])
+        super().__init__(function, [a for _, a in inputs], [a for _, a in outputs], kept=False)
 
 
 def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:
