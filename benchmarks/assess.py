@@ -1,45 +1,36 @@
 """The whole of `baranov assess`, from process start to report, beside R's fit alone."""
 
-import json
 import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import has_peer, print_table, reference, run_r, whole_process
+from benchmarks.harness import print_table, process_tree, r_fit, reference, whole_process
 
 CASE = "barents-cod-2019-sam1"
-REPEATS = 3
-COMMANDS = (("assess",), ("assess", "--jobs", "1"), ("sam",))
+COMMANDS = {("assess",): 3, ("assess", "--jobs", "1"): 1, ("sam",): 1}
+"""Each with its number of timed runs."""
 
 
-def rows(stock: Path, peer: float | None) -> Iterator[list[str]]:
-    for command, *options in COMMANDS:
+def rows(stock: Path) -> Iterator[list[str]]:
+    peer = r_fit(stock)
+    for (command, *options), repeats in COMMANDS.items():
         with tempfile.TemporaryDirectory() as out:
-            runs = []
-            for _ in range(REPEATS):
-                seconds, memory = whole_process(
-                    "-m", "baranov", command, stock, "--out", out, *options
-                )
-                stages = json.loads(Path(out, "result.json").read_text(encoding="utf-8"))["seconds"]
-                runs.append((seconds, sum(stages.values()), memory))
-        seconds, computing, memory = map(statistics.median, zip(*runs, strict=True))
-        yield [
-            f"`baranov {' '.join([command, *options])}`",
-            f"{seconds:.1f}",
-            f"{computing:.1f}",
-            f"{memory:.0f}",
-            f"{seconds / peer:.2f}" if peer else "–",
-        ]
+            arguments = "-m", "baranov", command, stock, "--out", out, *options
+            runs = [whole_process(*arguments) for _ in range(repeats)]
+            seconds, alone = map(statistics.median, zip(*runs, strict=True))
+            memory = process_tree(*arguments) if repeats > 1 else (alone, alone)
+        share = f"{seconds / peer['fit']:.2f}" if peer else "–"
+        name = " ".join([command, *options])
+        yield [f"`baranov {name}`", f"{seconds:.1f}", share, *(f"{own:.0f}" for own in memory)]
 
 
 def main() -> None:
-    stock = reference() / "sam" / CASE
-    peer = run_r("sam.R", stock)["fit"] if has_peer("stockassessment") else None
-    if peer:
-        print(f"R's `sam.fit` alone takes {peer:.1f} s on {CASE}.\n")
-    header = ["Command", "Whole process, s", "Of which computing, s", "Main process, MB"]
-    print_table([*header, "Share of R's fit"], rows(stock, peer))
+    header = ["Command", "Whole process, s", "Share of R's fit"]
+    print_table(
+        [*header, "MB over all processes", "Their resident sizes added, MB"],
+        rows(reference() / "sam" / CASE),
+    )
 
 
 if __name__ == "__main__":

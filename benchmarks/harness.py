@@ -1,16 +1,21 @@
 """What the benchmarks share: reference data, peers in R, measuring and printing."""
 
+import compileall
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import baranov
 
 HERE = Path(__file__).resolve().parent
 
@@ -42,6 +47,12 @@ def run_r(script: str, *arguments: object) -> dict[str, Any]:
     return json.loads(done.stdout.strip().splitlines()[-1])
 
 
+@cache
+def r_fit(folder: Path) -> dict[str, Any] | None:
+    """The seconds and ``nll`` of R's ``sam.fit``, measured once for all benchmarks of a run."""
+    return run_r("sam.R", folder) if has_peer("stockassessment") else None
+
+
 def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:
     """Median wall time of a call."""
     times = []
@@ -54,6 +65,7 @@ def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:
 
 def whole_process(*arguments: object) -> tuple[float, float]:
     """Wall seconds and peak memory in MB of a new ``python ARGUMENTS``. Needs Linux or macOS."""
+    _compiled()
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -61,6 +73,41 @@ def whole_process(*arguments: object) -> tuple[float, float]:
     if process.returncode:
         raise RuntimeError(f"exit status {process.returncode} from {arguments}")
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def process_tree(*arguments: object) -> tuple[float, float]:
+    """Peak MB of ``python ARGUMENTS`` with all its child processes. Needs Linux.
+
+    The first figure counts the pages that they share once; the second adds up each one's
+    resident size. Sampling slows the run, so it is not timed.
+    """
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    peaks = [0.0, 0.0]
+    while process.poll() is None:
+        with suppress(OSError, TypeError):
+            texts = [Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in _family(process.pid)]
+            for k, key in enumerate(("Pss", "Rss")):
+                total = sum(int(re.search(rf"\n{key}: +(\d+)", text)[1]) for text in texts)
+                peaks[k] = max(peaks[k], total * 1024 / 1e6)
+        time.sleep(0.03)
+    return peaks[0], peaks[1]
+
+
+def _family(pid: int) -> list[int]:
+    parents = {}
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError, IndexError):
+            parents[int(file.parent.name)] = int(file.read_text().rpartition(")")[2].split()[1])
+    family = [pid]
+    for member in family:
+        family += [child for child, parent in parents.items() if parent == member]
+    return family
+
+
+@cache
+def _compiled() -> None:
+    """An installed package has its bytecode; a checkout may not."""
+    compileall.compile_dir(Path(baranov.__file__).parent, quiet=1)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

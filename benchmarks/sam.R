@@ -1,5 +1,5 @@
 # Times R's stockassessment on a folder of Lowestoft files, and prints one JSON object.
-# Usage: Rscript sam.R FOLDER [residuals] [retro] [leave_one_out] [forecast]
+# Usage: Rscript sam.R FOLDER [residuals] [retro] [leave_one_out] [forecast] [refit]
 suppressMessages(library(stockassessment))
 arguments <- commandArgs(trailingOnly = TRUE)
 folder <- arguments[1]
@@ -38,6 +38,19 @@ jobs <- list(
   forecast = function() forecast(fit, fscale = rep(1, 4), nosim = 5001)
 )
 seconds <- c(fit = system.time(fit <- sam.fit(data, conf, start, silent = TRUE))[["elapsed"]])
-for (task in tasks) seconds[task] <- system.time(jobs[[task]]())[["elapsed"]]
+for (task in setdiff(tasks, "refit")) seconds[task] <- system.time(jobs[[task]]())[["elapsed"]]
+if ("refit" %in% tasks) {
+  # As a closed loop does it: from last year's estimates, whose last states stand for the new year.
+  before <- suppressMessages(retro(fit, year = 1, ncores = 1))[[1]]
+  warm <- start
+  for (name in names(start)) {
+    old <- before$pl[[name]]
+    if (name %in% c("logN", "logF")) old <- cbind(old, old[, ncol(old)])
+    if (name != "missing" && length(old) == length(start[[name]])) warm[[name]][] <- old
+  }
+  stopifnot(all(warm$logN[, 1] == before$pl$logN[, 1]))
+  again <- function() sam.fit(data, conf, warm, newtonsteps = 0, rel.tol = 0.001, silent = TRUE)
+  seconds["refit"] <- median(replicate(3, system.time(again())[["elapsed"]]))
+}
 values <- c(seconds, nll = fit$opt$objective)
 cat("\n{", paste0('"', names(values), '": ', sprintf("%.8f", values), collapse = ", "), "}\n")

@@ -1,4 +1,4 @@
-"""Tuning: the cod beside R's time for two fits, and simulated stocks with known groups.
+"""Tuning: the cod beside R's time for one fit, and simulated stocks with known groups.
 
 python -m benchmarks.tune [STOCKS]
 """
@@ -15,7 +15,7 @@ from baranov.data.stock import Stock
 from baranov.models.sam.simulate import Noise, simulated_stock
 from baranov.models.sam.tuning.groups import Cells, groups_of
 from baranov.numerics.parallel import Failure, parallel_map
-from benchmarks.harness import has_peer, print_table, reference, run_r
+from benchmarks.harness import print_table, r_fit, reference
 
 TRIALS = (("bic", 1), ("aic", 1), ("bic", 2), ("aic", 2), ("bic", 3))
 """The criterion, and how many times larger the planted sd is."""
@@ -60,20 +60,31 @@ def _simulated(criterion: str, factor: float, stocks: int) -> list[object]:
 
 def _cod() -> list[list[object]]:
     folder = reference() / "sam" / "barents-cod-2019-sam0"
-    peer = 2 * run_r("sam.R", folder)["fit"] if has_peer("stockassessment") else np.nan
+    peer = r_fit(folder)
     rows = []
     for criterion in ("bic", "aic"):
         began = time.perf_counter()
         values = tune(folder, criterion=criterion).values
         seconds = time.perf_counter() - began
         figures = values["n_parameters"], f"{values['aic']:.1f}", values["tune_refits"]
-        rows.append([criterion.upper(), *figures, f"{seconds:.1f}", f"{peer:.1f}"])
+        rows.append(
+            [
+                criterion.upper(),
+                *figures,
+                f"{seconds:.1f}",
+                f"{seconds / peer['fit']:.2f}" if peer else "–",
+            ]
+        )
     return rows
+
+
+def speed() -> None:
+    print_table(["Criterion", "Parameters", "AIC", "Refits", "Seconds", "Share of R's fit"], _cod())
 
 
 def main() -> None:
     stocks = int(sys.argv[1]) if len(sys.argv) > 1 else 10
-    print_table(["Criterion", "Parameters", "AIC", "Refits", "Seconds", "Two fits in R"], _cod())
+    speed()
     print_table(
         ["Planted", "Criterion", "Groups found exactly", "Stocks with extra groups", "Failed"],
         (_simulated(criterion, factor, stocks) for criterion, factor in TRIALS),

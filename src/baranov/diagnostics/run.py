@@ -16,7 +16,7 @@ from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.diagnostics.stability import jitter, self_test
 from baranov.errors import refusal
 from baranov.numerics.cluster import ClusterError
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, counting
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
         _Step(
             "residuals",
             unless(bool(has_residuals), msg.note("model-has-no-residuals")),
-            lambda r: _residuals(r, chosen.residual_years),
+            lambda r: _residuals(r, chosen.residual_years, workers),
         ),
         _Step(
             "retro",
@@ -104,6 +104,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
     ]
 
 
-def _residuals(result: Result, years: Years) -> Result:
+def _residuals(result: Result, years: Years, workers: Workers | None) -> Result:
     own = result.model.ability(OneStepResiduals)
-    return residual_statistics(own.add(result) if own else result, years)
+    with counting("Residuals", workers):
+        return residual_statistics(own.add(result) if own else result, years)

@@ -6,9 +6,17 @@ from dataclasses import dataclass
 from itertools import count
 
 from baranov.errors import refusal
-from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task
+from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task, on_step
 
-__all__ = ["Failure", "Workers", "as_workers", "aside", "parallel_map", "started_workers"]
+__all__ = [
+    "Failure",
+    "Workers",
+    "as_workers",
+    "aside",
+    "counting",
+    "parallel_map",
+    "started_workers",
+]
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,17 @@ def _called(task: Callable[[], Value]) -> Value:
     return task()
 
 
+@contextmanager
+def counting(label: str, workers: Workers | None) -> Iterator[None]:
+    """Shows the steps of one long piece of work, whose number is not known beforehand."""
+    with _progress(label, 0, workers is not None and workers.progress is True) as advance:
+        token = on_step.set(advance)
+        try:
+            yield
+        finally:
+            on_step.reset(token)
+
+
 def started_workers() -> Workers:
     """The caller, with the helpers that its command has started: for work that repays no more."""
     from baranov.numerics.cores import standing_by
@@ -113,5 +132,5 @@ def _progress(
         transient=True,
         refresh_per_second=4,
     ) as bar:
-        task = bar.add_task(label, total=total)
+        task = bar.add_task(label, total=total or None)
         yield lambda: bar.advance(task)

@@ -17,6 +17,9 @@ inside_task: ContextVar[bool] = ContextVar("inside_task", default=False)
 """True while a task runs. A map that it starts stays on its core, since the others are taken."""
 
 
+on_step: ContextVar[Callable[[], None] | None] = ContextVar("on_step", default=None)
+"""What `step_done` tells, if anybody is watching."""
+
 interrupted = Event()
 """Set by the command line on Ctrl-C, since CasADi's wrappers can swallow the exception."""
 
@@ -29,6 +32,13 @@ def settle_collector() -> None:
 def stop_if_interrupted() -> None:
     if interrupted.is_set():
         raise KeyboardInterrupt
+
+
+def step_done() -> None:
+    """Called within one long piece of work, after each step of a search or a filter."""
+    stop_if_interrupted()
+    if advance := on_step.get():
+        advance()
 
 
 @dataclass(frozen=True)

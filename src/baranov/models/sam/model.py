@@ -34,7 +34,7 @@ from baranov.models.sam.tables import tables_of
 from baranov.models.sam.verdict import Status, scarce_catches, thin_data
 from baranov.models.sam.warm import from_result
 from baranov.numerics.box import Box
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, counting
 from baranov.numerics.threads import one_thread
 from baranov.report.pages import Pages
 
@@ -161,7 +161,8 @@ def with_cfg(result: Result) -> Result:
 
 
 def _first_fit(stock: Stock, settings: SamSettings, workers: Workers) -> Result:
-    return with_cfg(compared_with_r(MODEL.fit(stock, settings, None)))
+    with counting("Fit", workers):
+        return with_cfg(compared_with_r(MODEL.fit(stock, settings, None)))
 
 
 _ABILITIES = (

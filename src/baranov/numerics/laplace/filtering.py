@@ -14,6 +14,7 @@ from baranov.numerics.laplace.mode import find_mode
 from baranov.numerics.laplace.symbolic import Rows, nonzeros
 from baranov.numerics.laplace.term import Term
 from baranov.numerics.laplace.window import NO_PAST, Prior, Window
+from baranov.numerics.tasks import step_done
 
 __all__ = ["Prior", "one_step_residuals", "whitened"]
 
@@ -69,6 +70,7 @@ def one_step_residuals(
                 errors, latest[window.states] = update.blend(
                     is_observed, x[window.states], latest[window.states]
                 )
+                step_done()
                 for own, k in due:
                     own.errors[k], errors = (
                         errors[: len(own.errors[k])],

@@ -8,6 +8,7 @@ from baranov.arrays import Bools, Floats
 from baranov.numerics.box import Box, bfgs_update
 from baranov.numerics.laplace.hessian import FLAT, hessian
 from baranov.numerics.laplace.problem import Point, Problem
+from baranov.numerics.tasks import step_done
 
 _ITERATIONS = 400
 _GAIN_TOLERANCE = 1e-9
@@ -108,6 +109,7 @@ class _Search:
             if moved is None:
                 return
             self.point, radius = moved
+            step_done()
             step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
             self._far = self._far and old.value - self.point.value > 0.1
             if self._far or np.abs(step).max() > 0.2:
