@@ -56,7 +56,7 @@ def read_timed(path: Location) -> TimedSeries:
     table.leave_out((column for column in used if column is not None), log)
     series, uses = _series(table, log)
     catch, effort = (_only(table, series, uses, use) for use in (Use.CATCH, Use.EFFORT))
-    log.stated.require_met()
+    log.require_statements_met()
     if catch is None:
         raise table.error("one-catch-series")
     try:
