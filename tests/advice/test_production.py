@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,10 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.advice import advise
 from baranov.api.methods import production
 from baranov.errors import InputError
+from baranov.language import Translator
 from baranov.models.production.projection import ProductionProjection
+from baranov.models.production.report import sections
+from baranov.report.blocks import Chart, Headline
 
 approx = pytest.approx
 
@@ -23,12 +28,12 @@ def test_the_default_is_the_35th_percentile_of_the_catch_at_fmsy(hake):
     advice = advise(hake, tac_year=1989).values["advice"]
     draws = hake.tables["draws"]
     at_fmsy = draws["msy"] / draws["bmsy"] * draws["biomass_0"]
-    assert (advice["rule"], advice["target_f"]) == ("production", hake.values["fmsy"])
+    assert (advice["rule"], advice["target_f"]) == ("production", hake.values["fmsy_median"])
     assert advice["tac"] == approx(np.quantile(at_fmsy, 0.35), rel=0.002)
 
 
 def test_given_points_are_absolute_and_set_the_risk(hake):
-    blim = 0.97 * hake.summary["biomass"].iloc[-1]
+    blim = 0.97 * hake.summary["biomass_median"].iloc[-1]
     points = {"fmsy": 0.2, "blim": blim, "btrigger": 2 * blim}
     result = advise(
         hake, rule="ices", rebuild_to_blim=False, points=points, intermediate={"catch": 250}
@@ -70,6 +75,35 @@ def test_settings_for_a_stock_at_age_are_refused(hake, changes):
 
 
 def test_status_quo_f_takes_the_last_catch_scaled_by_the_change_in_biomass(hake):
-    biomass, last = hake.summary["biomass"], hake.summary["catch"][1988]
+    biomass, last = hake.summary["biomass_median"], hake.summary["catch"][1988]
     found = scenarios(advise(hake, tac_year=1989))["catch"]["Status quo F"]
     assert found == approx(last * biomass[1989] / biomass[1988], rel=0.002)
+
+
+def test_headline_plots_forecast_and_advice_start_from_one_status(hake):
+    draws = hake.tables["draws"]
+    status = np.median(draws["biomass_0"] / draws["bmsy"])
+    blocks = next(sections(hake, Translator("en"))).blocks
+    assert next(b for b in blocks if isinstance(b, Headline)).value == f"{status:.2f}"
+    charts = {block.name: block.draw() for block in blocks if isinstance(block, Chart)}
+    assert charts["summary"].axes[2].lines[0].get_ydata()[-1] == approx(status)
+    path = max((line.get_xdata() for line in charts["kobe"].axes[0].lines), key=len)
+    assert np.asarray(path)[-1] == approx(hake.summary["b_over_bmsy_median"][1988])
+    assert hake.tables["production_forecast"]["b_over_bmsy"][0] == approx(status)
+    result = advise(hake, tac_year=1989)
+    bmsy = result.values["reference_points"]["bmsy"]
+    assert bmsy == approx(hake.values["bmsy_median"])
+    assert result.values["advice"]["biomass"] / bmsy == approx(status, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("own", "points"), [({"limit": 0.8}, {}), ({"limit_biomass": 1500}, {}), ({}, {"blim": 1500})]
+)
+def test_the_limit_for_risk_is_blim_wherever_it_is_set(hake, own, points):
+    fit = replace(hake, settings=hake.settings.changed(catches=[0], **own))
+    result = advise(fit, tac_year=1989, points=points)
+    found = result.values["reference_points"]
+    assert found["blim"] == approx(0.8 * found["bmsy"] if "limit" in own else 1500)
+    assert found["btrigger"] >= found["blim"]
+    risk = result.tables["production_forecast"]["p_below_limit"][1]
+    assert 0.01 < risk == approx(scenarios(result).set_index("catch")["risk"][0], abs=0.002)

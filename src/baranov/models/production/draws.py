@@ -30,6 +30,10 @@ class Stocks:
     msy: Floats
     bmsy: Floats
 
+    @property
+    def fmsy(self) -> Floats:
+        return self.msy / self.bmsy
+
 
 @dataclass(frozen=True)
 class Draws:

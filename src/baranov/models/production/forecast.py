@@ -1,37 +1,50 @@
 """Forecasts of the ensemble under constant catches, with their risks."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from baranov.advice.projection import Population
-from baranov.advice.settings import AdviceSettings
-from baranov.data.result import Result, with_limits
-from baranov.models.production.projection import ProductionProjection
+from baranov.advice.projection import Projection
+from baranov.arrays import Floats
+from baranov.data.central import central_values
+from baranov.data.record import Record, stored
+from baranov.data.result import with_limits
 
 _MULTIPLES = (1.0, 0.0, 0.5, 0.75, 1.25)
 
 
-def forecast_table(result: Result) -> pd.DataFrame:
-    """Medians, limits and risks by scenario and year. The first scenario is the one to plot.
+@dataclass(frozen=True, eq=False)
+class ConstantCatches(Record):
+    """Medians, limits and risks by scenario and year. The first scenario is the one to plot."""
 
-    Without chosen catches the scenarios are multiples of the last catch, and MSY.
-    """
-    last = result.data.known_catch[-1]
-    catches = result.settings.catches or (*(last * m for m in _MULTIPLES), result.values["msy"])
-    projection = ProductionProjection(result, AdviceSettings(seed=result.settings.seed), odd=False)
-    scenarios = [_scenario(projection, float(catch)) for catch in dict.fromkeys(catches)]
-    return pd.concat(scenarios, ignore_index=True)
+    rows: pd.DataFrame = stored("production_forecast")
+
+    @property
+    def limit(self) -> float | None:
+        """The limit for risk, where the table gives it as a biomass."""
+        return float(self.rows["limit"].iloc[0]) if "limit" in self.rows else None
 
 
-def _scenario(projection: ProductionProjection, catch: float) -> pd.DataFrame:
+def constant_catches(projection: Projection, bmsy: Floats, limit: float | None) -> ConstantCatches:
+    """Without chosen catches the scenarios are multiples of the last catch, and MSY."""
+    result = projection.result
+    last, msy = result.data.known_catch[-1], central_values(result.values)["msy"]
+    catches = result.settings.catches or (*(last * m for m in _MULTIPLES), msy)
+    limits = np.full_like(bmsy, limit) if limit else result.settings.limit * bmsy
+    scenarios = [_scenario(projection, float(own), bmsy, limits) for own in dict.fromkeys(catches)]
+    rows = pd.concat(scenarios, ignore_index=True)
+    return ConstantCatches(rows.assign(limit=limit) if limit else rows)
+
+
+def _scenario(projection: Projection, catch: float, bmsy: Floats, limit: Floats) -> pd.DataFrame:
     settings, years = projection.result.settings, []
-    stocks: Population = projection.first(settings.horizon)
+    stocks = projection.first(settings.horizon)
     for _ in range(settings.horizon + 1):
         years.append(stocks.taking(catch))
         stocks = years[-1].next
     biomass = np.array([year.biomass for year in years])
-    status, fishing = biomass / projection.bmsy, years[:-1]
-    limit = settings.limit_biomass or settings.limit * projection.bmsy
+    status, fishing = biomass / bmsy, years[:-1]
     fished = {
         "catch": [np.median(year.catch) for year in fishing],
         "f_over_fmsy": [np.median(year.series["f_over_fmsy"]) for year in fishing],

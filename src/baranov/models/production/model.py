@@ -21,7 +21,6 @@ from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixture
 from baranov.models.production.example import EXAMPLE
 from baranov.models.production.fits import Fit, fit_candidate, generator
-from baranov.models.production.forecast import forecast_table
 from baranov.models.production.observations import Observations
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
@@ -46,8 +45,8 @@ def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = 
     fitted = perf_counter()
     if not settings.intervals:
         return _without_limits(result).extended(seconds={"fit": fitted - began})
-    return result.extended(
-        tables={"production_forecast": forecast_table(result)},
+    forecast = ProductionProjection.constant_catches(result, settings.limit_biomass)
+    return forecast.added_to(result).extended(
         seconds={"fit": fitted - began, "forecast": perf_counter() - fitted},
     )
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from baranov.data.central import central_series, central_values
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report import plots
@@ -22,9 +23,9 @@ def model_name(name: str, t: Translator) -> str:
 
 def draw_status(result: Result, t: Translator) -> Figure:
     figure, (catch, biomass, stock, fishing) = plots.canvas(4, height=1.6)
-    summary = result.summary
+    summary = central_series(result.summary)
     catch.bar(summary.index, summary["catch"], color=plots.GREY, width=0.8)
-    plots.reference_lines(catch, {"MSY": result.values["msy"]})
+    plots.reference_lines(catch, {"MSY": central_values(result.values)["msy"]})
     by_year(catch, t("Catch"), t("Catch units"), t)
     for axes, name in ((biomass, "biomass"), (stock, "b_over_bmsy"), (fishing, "f_over_fmsy")):
         plots.band(axes, summary, name)
@@ -36,9 +37,12 @@ def draw_status(result: Result, t: Translator) -> Figure:
 
 def draw_models(result: Result, t: Translator) -> Figure:
     figure, panels = plots.canvas(2, height=2.2)
+    by_model = central_series(result.tables["model_summaries"])
     for axes, name in zip(panels, ("biomass", "b_over_bmsy"), strict=True):
-        plots.band(axes, result.summary, name, label=t("Ensemble"), color=plots.BLACK)
-        for model, rows in result.tables["model_summaries"].groupby("model", sort=False):
+        plots.band(
+            axes, central_series(result.summary), name, label=t("Ensemble"), color=plots.BLACK
+        )
+        for model, rows in by_model.groupby("model", sort=False):
             _model_line(axes, rows["year"], rows[name], str(model), result, t)
         label_series(axes, name, t)
     return figure
@@ -81,7 +85,9 @@ def draw_indices(indices: plots.Panels, t: Translator) -> Figure:
 def draw_forecast(result: Result, t: Translator) -> Figure:
     figure, (stock, risk) = plots.canvas(2, height=2.4)
     table = result.tables["production_forecast"]
-    plots.band(stock, result.summary, "biomass", label=t("Estimate"), color=plots.BLACK)
+    plots.band(
+        stock, central_series(result.summary), "biomass", label=t("Estimate"), color=plots.BLACK
+    )
     plotted = table["catch_asked"].iloc[0]
     for number, (catch, rows) in enumerate(table.groupby("catch_asked")):
         style, label = plots.line_style(number), t("Catch of {catch}", catch=catch)

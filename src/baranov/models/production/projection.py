@@ -16,10 +16,11 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.advice.points import Points
+from baranov.advice.points import Points, Source
 from baranov.advice.projection import PlainOutcome, Population, Projection
 from baranov.advice.settings import AdviceSettings, Quantity, Rule
 from baranov.arrays import Bools, Floats
+from baranov.data.central import central_series
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.errors import refusal
@@ -27,11 +28,14 @@ from baranov.limits import require_within
 from baranov.models.production.candidates import candidate_named
 from baranov.models.production.dynamics import MOST_TAKEN, Candidate
 from baranov.models.production.fits import generator
+from baranov.models.production.forecast import ConstantCatches, constant_catches
 from baranov.models.production.settings import Errors, ProductionSettings
 from baranov.models.production.state_space import to_biomass, to_state
 
 _NO_LIMIT = 1e6
 """For F: the dynamics have their own limit on the share of the stock that can be taken."""
+_TRIGGER = 0.5
+"""Btrigger as a share of Bmsy, unless Blim is higher."""
 
 
 class ProductionProjection(Projection):
@@ -56,7 +60,8 @@ class ProductionProjection(Projection):
         self.fmsy = table["msy"].to_numpy(float) / self.bmsy
         self.f_scale = self.biomass_scale = np.ones(len(table))
         # The draws hold only the biomass after the last catch; the summary's trend steps them back.
-        biomass, catch = result.summary["biomass"], result.summary["catch"]
+        summary = central_series(result.summary)
+        biomass, catch = summary["biomass"], summary["catch"]
         self._last_f = catch[last] * (biomass[last + 1] / biomass[last]) / table["biomass_0"].values
         self.status_quo = float(np.median(self._last_f))
         self._rng, self._noise = generator(settings.seed, "projection"), list[Floats]()
@@ -78,20 +83,38 @@ class ProductionProjection(Projection):
         return self._noise[year - self.first_year]
 
     def add_points(self, points: Points) -> Iterable[Record]:
-        values = self.result.values
-        for name in ("bmsy", "fmsy", "msy"):
-            low, high = (values.get(f"{name}_{side}") or np.nan for side in ("low", "high"))
-            points.offer(name, values[name], msg.note("basis-production"), low, high)
+        """Medians of the draws. The result's own risks are counted anew against this Blim."""
+        result, own = self.result, self.result.settings
+        for name, drawn in (("bmsy", self.bmsy), ("fmsy", self.fmsy), ("msy", self._table["msy"])):
+            low, median, high = np.quantile(drawn, (0.025, 0.5, 0.975))
+            points.offer(name, median, msg.note("basis-production"), low, high)
         bmsy = points.all["bmsy"]
-        for name, share in (("blim", 0.3), ("btrigger", 0.5)):
+        points.offer("blim", own.limit_biomass, msg.note("basis-given"), source=Source.USER)
+        for name, share in (("blim", own.limit), ("btrigger", _TRIGGER)):
+            if share * bmsy.value < points.values.get("blim", 0):
+                points.offer(name, points.get("blim"), msg.note("basis-equal", point="Blim"))
             basis = msg.note("basis-share-of-bmsy", share=share)
             points.offer(name, share * bmsy.value, basis, share * bmsy.low, share * bmsy.high)
-        return ()
+        if ConstantCatches.find(result) is None:
+            return ()
+        return [self.constant_catches(result, None if self._is_relative else points.get("blim"))]
+
+    @classmethod
+    def constant_catches(cls, result: Result, limit: float | None) -> ConstantCatches:
+        """``limit`` is a biomass; without one, each draw has its share of its own Bmsy."""
+        projection = cls(result, AdviceSettings(seed=result.settings.seed), odd=False)
+        return constant_catches(projection, projection.bmsy, limit)
+
+    @property
+    def _is_relative(self) -> bool:
+        """Whether the user has given no point as a biomass."""
+        given = self.settings.points.model_dump(exclude_none=True)
+        return not (self.result.settings.limit_biomass or any(n.startswith("b") for n in given))
 
     def measured_by(self, points: Mapping[str, float]) -> Self:
         scaled, given = copy(self), self.settings.points.model_dump(exclude_none=True)
         scaled.relative_f = not any(name.startswith("f") for name in given)
-        scaled.relative_biomass = not any(name.startswith("b") for name in given)
+        scaled.relative_biomass = self._is_relative
         if scaled.relative_f:
             scaled.f_scale = points["fmsy"] / self.fmsy
         if scaled.relative_biomass:

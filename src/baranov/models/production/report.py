@@ -7,10 +7,12 @@ from functools import partial
 
 import pandas as pd
 
+from baranov.data.central import central_series, central_values
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.production import plots as figures
 from baranov.models.production.checks import is_healthy
+from baranov.models.production.forecast import ConstantCatches
 from baranov.models.production.plots import model_name
 from baranov.report import plots
 from baranov.report.blocks import (
@@ -44,7 +46,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 
 def _status(result: Result, t: Translator) -> Iterator[Block]:
-    values, year = result.values, int(result.summary.index[-1])
+    values, year = central_values(result.values), int(result.summary.index[-1])
     for name, label in (
         ("b_over_bmsy", t("B/Bmsy at the start of {year}", year=year)),
         ("f_over_fmsy", t("F/Fmsy in {year}", year=year - 1)),
@@ -57,11 +59,12 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         caption += " " + t("Bands are 95% intervals.")
         yield Paragraph(
             t(
-                "These are the best fit. Forecasts and advice rest on all stocks that fit the "
-                "data. Their median B/Bmsy is {b:.2f} and F/Fmsy {f:.2f}; {below:.0%} of them are "
-                "below Bmsy, and {above:.0%} were fished above Fmsy.",
-                b=values["b_over_bmsy_median"],
-                f=values["f_over_fmsy_median"],
+                "Status, forecasts and advice rest on draws of all stocks that fit the data, and "
+                "show their medians. Of these stocks {below:.0%} are below Bmsy, and {above:.0%} "
+                "were fished above Fmsy. The best fit alone gives B/Bmsy {b:.2f} and F/Fmsy "
+                "{f:.2f}; the diagnostics compare best fits.",
+                b=result.values["b_over_bmsy"],
+                f=result.values["f_over_fmsy"],
                 below=values["p_below_bmsy"],
                 above=values["p_above_fmsy"],
             )
@@ -71,7 +74,7 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
         "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
         "upper left it is neither. The cross spans the last year's 95% intervals."
     )
-    yield Chart("kobe", caption, partial(draw_kobe, result.summary, t))
+    yield Chart("kobe", caption, partial(draw_kobe, central_series(result.summary), t))
 
 
 def _named(rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
@@ -90,13 +93,13 @@ def _models(result: Result, t: Translator) -> Iterator[Block]:
         rows = pd.concat([rows, last], ignore_index=True)
     yield Table(
         "production_models",
-        t("Reference points and last status. MSY, K and Bmsy are in the units of the catch."),
+        t("The best fits: reference points and last status. MSY, K and Bmsy are in catch units."),
         headed(rows, headings),
         dict.fromkeys([t("Weight used"), "B/Bmsy", "F/Fmsy"], 2),
         marked=[len(rows) - 1] if several else [],
     )
     if several:
-        caption = t("Each model's estimate, and their weighted average with its 95% band.")
+        caption = t("Each model's estimate, and the ensemble's with its 95% band.")
         yield Chart("production_models", caption, partial(figures.draw_models, result, t))
 
 
@@ -155,7 +158,7 @@ def _summary(result: Result, t: Translator) -> Table:
         "f_over_fmsy": "F/Fmsy",
     }
     caption = t("Catch, and biomass at the start of the year, in the units of the catch.")
-    frame = headed(result.tables["summary"], headings)
+    frame = headed(central_series(result.tables["summary"]), headings)
     note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
     return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
 
@@ -191,9 +194,10 @@ def _parameters(result: Result, t: Translator) -> Iterator[Block]:
 
 
 def _forecast(result: Result, t: Translator) -> Iterator[Block]:
-    table, settings = result.tables["production_forecast"], result.settings
-    if settings.limit_biomass:
-        limit = t("The limit is a biomass of {limit}.", limit=settings.limit_biomass)
+    forecast, settings = ConstantCatches.of(result), result.settings
+    table = forecast.rows
+    if biomass := forecast.limit or settings.limit_biomass:
+        limit = t("The limit is a biomass of {limit}.", limit=biomass)
     else:
         limit = t("The limit is {limit:g} of Bmsy.", limit=settings.limit)
     caption = t(

@@ -1,7 +1,7 @@
 """The values and tables of a production result.
 
-An ensemble's estimate is the weighted geometric mean of its candidates' estimates, so that
-MSY = Fmsy·Bmsy and every other ratio still holds. Limits are quantiles of the draws.
+An ensemble's best fit is the weighted geometric mean of its candidates', so that MSY = Fmsy·Bmsy
+and every other ratio still holds. Medians and limits are quantiles of the draws.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from baranov.arrays import Floats
+from baranov.data.central import MEDIAN
 from baranov.data.result import with_limits
 from baranov.data.series import CatchSeries
 from baranov.models.production.draws import Draws, Stocks
@@ -47,6 +48,7 @@ def summary(data: CatchSeries, estimate: Stocks, draws: Stocks) -> pd.DataFrame:
     spread = series(draws, catch[:, None])
     for name, values in series(estimate, catch).items():
         columns |= with_limits(name, values, spread[name])
+    columns |= {name + MEDIAN: np.median(values, axis=1) for name, values in spread.items()}
     frame = pd.DataFrame(columns)
     frame.insert(7, "catch", catch)
     return frame
@@ -54,19 +56,17 @@ def summary(data: CatchSeries, estimate: Stocks, draws: Stocks) -> pd.DataFrame:
 
 def status(by_year: pd.DataFrame, estimate: Stocks, draws: Stocks) -> dict[str, float]:
     """Reference points, B/Bmsy in the last row of the summary, and F/Fmsy in the one before."""
-    values = (
-        with_limits("msy", estimate.msy, draws.msy)
-        | with_limits("bmsy", estimate.bmsy, draws.bmsy)
-        | with_limits("fmsy", estimate.msy / estimate.bmsy, draws.msy / draws.bmsy)
-        | with_limits("k", estimate.k, draws.k)
-    )
+    values: dict[str, Any] = {}
+    for name in ("msy", "bmsy", "fmsy", "k"):
+        drawn = getattr(draws, name)
+        values |= with_limits(name, getattr(estimate, name), drawn)
+        values[name + MEDIAN] = np.median(drawn)
     for name, row in (("b_over_bmsy", -1), ("f_over_fmsy", -2)):
-        values |= {key: by_year[key].iloc[row] for key in (name, f"{name}_low", f"{name}_high")}
+        keys = (name + ending for ending in ("", "_low", "_high", MEDIAN))
+        values |= {key: by_year[key].iloc[row] for key in keys}
     last_f = by_year["catch"].iloc[-2] / draws.biomass[-2]
-    values["b_over_bmsy_median"] = np.median(draws.biomass[-1] / draws.bmsy)
-    values["f_over_fmsy_median"] = np.median(last_f * draws.bmsy / draws.msy)
     values["p_below_bmsy"] = np.mean(draws.biomass[-1] < draws.bmsy)
-    values["p_above_fmsy"] = np.mean(last_f > draws.msy / draws.bmsy)
+    values["p_above_fmsy"] = np.mean(last_f > draws.fmsy)
     return {name: float(value) for name, value in values.items()}
 
 
