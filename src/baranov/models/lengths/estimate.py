@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import betaln
 
 from baranov.arrays import Floats, Ints
@@ -78,6 +77,8 @@ class Lbspr:
 
     def estimate(self, numbers: Floats) -> Estimate:
         """The best of several starts, finished on the objective itself."""
+        from scipy.optimize import minimize
+
         observed, growth = numbers / numbers.sum(), self.growth
         lengths = growth.midpoints[np.searchsorted(observed.cumsum(), [0.1, 0.3, 0.6])]
         starts = np.log(
