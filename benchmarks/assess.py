@@ -8,21 +8,36 @@ from pathlib import Path
 from benchmarks.harness import print_table, process_tree, r_fit, reference, whole_process
 
 CASE = "barents-cod-2019-sam1"
-COMMANDS = {("assess",): 3, ("assess", "--jobs", "1"): 1, ("sam",): 1}
+JOBLIB_ALONE = """
+import sys, joblib
+from baranov.cli.main import main
+from baranov.numerics import cores, tasks
+def by_joblib(function, items, jobs, advance):
+    return joblib.Parallel(-1)(joblib.delayed(tasks.attempt)(function, item) for item in items)
+cores.map_on_cores, cores.standing_by = by_joblib, lambda: 1
+tasks.settle_collector()
+sys.exit(main(sys.argv[1:]))
+"""
+"""The command with joblib's own pool for the refits and figures, in place of `numerics.cores`."""
+COMMANDS = (
+    ("`baranov assess`", ("-m", "baranov", "assess"), 3),
+    ("`baranov assess --jobs 1`", ("-m", "baranov", "assess", "--jobs", 1), 1),
+    ("`baranov assess` on joblib's own pool", ("-c", JOBLIB_ALONE, "assess"), 1),
+    ("`baranov sam`", ("-m", "baranov", "sam"), 1),
+)
 """Each with its number of timed runs."""
 
 
 def rows(stock: Path) -> Iterator[list[str]]:
     peer = r_fit(stock)
-    for (command, *options), repeats in COMMANDS.items():
+    for name, command, repeats in COMMANDS:
         with tempfile.TemporaryDirectory() as out:
-            arguments = "-m", "baranov", command, stock, "--out", out, *options
+            arguments = *command, stock, "--out", out
             runs = [whole_process(*arguments) for _ in range(repeats)]
             seconds, alone = map(statistics.median, zip(*runs, strict=True))
-            memory = process_tree(*arguments) if repeats > 1 else (alone, alone)
+            memory = process_tree(*arguments) if command[-1] == "assess" else (alone, alone)
         share = f"{seconds / peer['fit']:.2f}" if peer else "–"
-        name = " ".join([command, *options])
-        yield [f"`baranov {name}`", f"{seconds:.1f}", share, *(f"{own:.0f}" for own in memory)]
+        yield [name, f"{seconds:.1f}", share, *(f"{own:.0f}" for own in memory)]
 
 
 def main() -> None:

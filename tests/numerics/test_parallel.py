@@ -122,3 +122,43 @@ def test_a_script_without_a_main_guard_runs_once_and_ends_cleanly(tmp_path):
     command = [sys.executable, "script.py"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout.split(), done.stderr) == (0, ["started", "2"], "")
+
+
+ASIDE = """
+import os, pathlib, time
+from baranov.numerics import cores
+from baranov.numerics.parallel import Workers, aside, parallel_map, started_workers
+cores._cores, caller, flag = lambda: 2, os.getpid(), pathlib.Path("flag")
+def elsewhere():
+    flag.touch()
+    return os.getpid() != caller
+def refused():
+    flag.touch()
+    raise KeyError(os.getpid() == caller)
+def begun(task):
+    while not cores._Helper.resting:
+        time.sleep(0.01)
+    flag.unlink(missing_ok=True)
+    value = aside(task)
+    while not flag.exists():
+        time.sleep(0.01)
+    return value
+print(aside(elsewhere)(), started_workers().jobs)
+with cores.helper_started(["json"]):
+    print(aside(elsewhere, Workers(1))(), started_workers().jobs)
+    value = begun(elsewhere)
+    print(sum(parallel_map(abs, range(-3, 0), Workers(2))), value())
+    try:
+        begun(refused)()
+    except KeyError as error:
+        print(error)
+print(started_workers().jobs)
+"""
+
+
+def test_a_task_set_aside_runs_on_the_early_helper_and_raises_in_the_caller(tmp_path):
+    (tmp_path / "script.py").write_text(ASIDE)
+    command = [sys.executable, "script.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    expected = ["False 1", "False 2", "6 True", "True", "1"]
+    assert (done.returncode, done.stdout.splitlines(), done.stderr) == (0, expected, "")

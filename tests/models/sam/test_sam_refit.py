@@ -1,0 +1,68 @@
+"""A refit starts from the last optimum and makes its tables late; neither changes the answer."""
+
+import pickle
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import baranov
+from baranov.data.fits import AtAge
+from baranov.models.sam import tables
+from baranov.numerics.laplace.problem import Problem
+from baranov.numerics.tasks import on_step
+from tests.models.sam.options import STOCK, fitted
+
+
+def quick(result):
+    return result.settings.changed(intervals=False)
+
+
+@pytest.mark.parametrize("years", [1, 3, 6])
+def test_more_years_give_the_fit_from_scratch(years):
+    whole = fitted("default")
+    refit = whole.refit(STOCK.peel(years), quick(whole)).refit(STOCK)
+    assert refit.values["nll"] == pytest.approx(whole.values["nll"], abs=1e-7)
+    assert set(refit.tables) < set(whole.tables)
+    for name, table in refit.tables.items():
+        shared = [column for column in table if column != "sd"]
+        # Without intervals the parameters' share of a prediction's error is approximate.
+        close = 0.02 if name == "fitted" else 1e-4
+        expected = whole.tables[name][shared]
+        pd.testing.assert_frame_equal(table[shared], expected, rtol=close, atol=1e-4)
+
+
+def test_the_last_curvature_saves_evaluations(reference, monkeypatch):
+    whole, calls, real = baranov.sam(reference / "sam" / "north-sea-cod"), [], Problem.at
+    monkeypatch.setattr(Problem, "at", lambda *a, **k: calls.append(1) or real(*a, **k))
+    warm = whole.refit(whole.data.peel(1), quick(whole))
+    used = len(calls)
+    as_loaded = replace(whole, solution=None).refit(whole.data.peel(1), quick(whole))
+    assert used < len(calls) - used
+    assert warm.values["nll"] == pytest.approx(as_loaded.values["nll"], abs=1e-7)
+
+
+def test_tables_that_nobody_reads_are_not_made(monkeypatch):
+    whole = fitted("default")
+    for name in ("_summary", "_fitted_later", "_states", "_parameters"):
+        monkeypatch.setattr(tables, name, lambda *given: pytest.fail("an unread table was made"))
+    refit = whole.refit(STOCK.peel(2), quick(whole)).refit(STOCK.peel(1)).extended(values={"a": 1})
+    assert "fitted" in refit.tables
+    assert AtAge.of(refit).numbers.years == STOCK.peel(1).years
+
+
+def test_unread_tables_cross_to_another_process_and_are_saved(tmp_path):
+    refit = fitted("default").refit(STOCK.peel(1), quick(fitted("default")))
+    copy = pickle.loads(pickle.dumps(refit))
+    loaded = baranov.load(baranov.save(copy, tmp_path / "refit", report=False))
+    for name, table in refit.tables.items():
+        pd.testing.assert_frame_equal(copy.tables[name], table, check_exact=True)
+    assert loaded.summary["ssb"].tolist() == pytest.approx(refit.summary["ssb"].tolist())
+
+
+def test_a_search_tells_its_steps():
+    whole, steps = fitted("default"), []
+    token = on_step.set(lambda: steps.append(1))
+    whole.refit(STOCK.peel(4), quick(whole))
+    on_step.reset(token)
+    assert len(steps) >= 3
