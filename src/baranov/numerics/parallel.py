@@ -65,14 +65,14 @@ def parallel_map(
 
 
 def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
-    """Begin a picklable task on a helper process if one is at hand, and go on meanwhile.
+    """Begin a picklable task on the helper process, if the command has one, and go on meanwhile.
 
     Returns the function that gives its value. A task that no helper has begun by then, or that
     failed there, runs in the caller, so that an exception is the task's own.
     """
-    from baranov.numerics.cores import Batch
+    from baranov.numerics.cores import Batch, standing_by
 
-    if inside_task.get() or (workers and workers.jobs == 1):
+    if not standing_by() or inside_task.get() or (workers and workers.jobs == 1):
         return task
     batch: Batch[Callable[[], Value], Value] = Batch(_called, [task], lambda: None)
     if not batch.offer():
