@@ -9,7 +9,7 @@ from baranov.report.sections import advice, reference_points, scenarios
 from baranov.report.sections import forecast as forecast_section
 from tests.advice.stocks import WEIGHT, known
 
-QUICK = {"simulations": 201, "long_run": {"runs": 20}}
+QUICK = {"simulations": 201, "long_run": {"runs": 20}, "plausible_range": False}
 
 
 def blocks_of(result, t, kind=object):

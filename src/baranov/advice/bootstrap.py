@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from baranov.advice.curves import Curve, Pairs
-from baranov.arrays import Floats
+from baranov.arrays import Floats, Ints
 from baranov.recruitment import Shape, equilibrium_ssb, relative_recruits, ssb_with_recruits
 
 REACH = 2.0
@@ -93,13 +93,17 @@ class Bootstrap:
             curve = self.pairs.fit(shape, grid)
             grid = np.append(grid, curve.b)
             log_a, variance = self.pairs.profile(shape, grid, counts)
-            best = variance.argmin(axis=1)
+            best = self.search(shape, grid, variance)
             a, b, least = np.exp(log_a[rows, best]), grid[best], variance[rows, best]
             runs = Runs(curve, a, b, *self.noise(curve, b, least), lowest)
             yield runs, np.log(least) + _AVOIDED * self.is_avoided(shape, b)
 
     def grid(self, shape: Shape) -> Floats:
         return self.pairs.grid(shape)
+
+    def search(self, shape: Shape, grid: Floats, variance: Floats) -> Ints:
+        """Each sample's place on the grid. Its last value is the fit to all the pairs."""
+        return np.asarray(variance.argmin(axis=1))
 
     def noise(self, curve: Curve, b: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """Each sample's sd and autocorrelation of log recruitment: those of the whole series."""

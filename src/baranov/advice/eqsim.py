@@ -1,7 +1,7 @@
 """The long-run simulation with the conventions of ICES's EqSim, the R package ``msy``.
 
-Its curves have no bounds, each run has the noise of its own bootstrap sample, two quantities are a
-year out of step, and Fmsy is read from a smoothed curve.
+Its curves have no bounds and come from a local search, each run has the noise of its own bootstrap
+sample, two quantities are a year out of step, and Fmsy is read from a smoothed curve.
 """
 
 from functools import cached_property
@@ -10,13 +10,16 @@ import numpy as np
 
 from baranov.advice.bootstrap import Bootstrap
 from baranov.advice.curves import Curve
-from baranov.advice.long_run import Kept, Simulation, YieldCurve
+from baranov.advice.long_run import RISK, Kept, Simulation, YieldCurve, first_below
 from baranov.advice.settings import FlimBasis
-from baranov.arrays import Floats
+from baranov.arrays import Floats, Ints
 from baranov.recruitment import Shape, relative_recruits
 
 SPAN = 0.2
 """The share of the F values that each local fit of the smoother uses."""
+_FALLEN = 0.9
+_STRIDE = 10
+"""A twentieth of the grid: an optimiser's steps pass over the small kinks at single pairs."""
 
 
 class Unbounded(Bootstrap):
@@ -28,6 +31,20 @@ class Unbounded(Bootstrap):
         least = low / 1e4 if shape is Shape.BEVERTON_HOLT else min(inner[0], high / 50)
         ends = np.geomspace(least, inner[0], 20), np.geomspace(inner[-1], 1e6 * high, 10)
         return np.unique(np.concatenate([inner, *ends]))
+
+    def search(self, shape: Shape, grid: Floats, variance: Floats) -> Ints:
+        """The bend goes downhill from the median SSB, and so may stop short of the best."""
+        if shape is not Shape.HOCKEY_STICK:
+            return super().search(shape, grid, variance)
+        rows, last = np.arange(len(variance))[:, None], len(grid) - 2
+        place = np.full_like(rows, min(np.searchsorted(grid[:-1], np.median(self.pairs.ssb)), last))
+        steps = np.array(sorted(range(-_STRIDE, _STRIDE + 1), key=abs))
+        while True:
+            near = np.clip(place + steps, 0, last)
+            lowest = near[rows, variance[rows, near].argmin(axis=1, keepdims=True)]
+            if (lowest == place).all():
+                return np.asarray(place[:, 0])
+            place = lowest
 
     def noise(self, curve: Curve, b: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """The sample's own sd; the correlation of its curve's successive residuals in the data."""
@@ -52,10 +69,24 @@ class EqSim(Simulation):
     def years(self) -> int:
         return 200
 
-    @property
+    @cached_property
     def grid(self) -> Floats:
-        given = self.settings.f_values
-        return np.array(given) if given else np.linspace(0, self.top, 21 if self.briefly else 41)
+        """Up to twice the F past which yield has clearly fallen: a wider step would blur Fmsy."""
+        if self.settings.f_values:
+            return np.array(self.settings.f_values)
+        pilot = self.run(self.top * np.linspace(0, 1, 9)[1:] ** 2)
+        landings = pilot.median_landings()
+        best = int(np.argmax(landings))
+        fallen = first_below(pilot.f[best:], landings[best:], _FALLEN * landings[best]) or np.inf
+        return np.linspace(0, min(2 * fallen, self.top), 21 if self.briefly else 41)
+
+    def under_rule(self, blim: float, btrigger: float) -> Kept:
+        if self.briefly or self.settings.f_values:
+            return super().under_rule(blim, btrigger)
+        coarse = self.run(self.top * np.linspace(0, 1, 14) ** 1.5, btrigger)
+        if not (i := int(np.argmax(coarse.ssb_at(RISK) < blim))):
+            return coarse
+        return coarse.joined(self.run(np.linspace(coarse.f[i - 1], coarse.f[i], 8)[1:-1], btrigger))
 
     @cached_property
     def at_constant_f(self) -> Kept:

@@ -142,7 +142,7 @@ class Simulation:
         lasting = (self.equilibrium(f) > 0).mean(axis=1) > 0.25
         return float(np.clip(1.2 * f[min(lasting.sum(), 500)], f[1], f[-1]))
 
-    @property
+    @cached_property
     def grid(self) -> Floats:
         """The F values tried, closest where F is low."""
         given, count = self.settings.f_values, 11 if self.briefly else 24
