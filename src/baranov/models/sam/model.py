@@ -146,6 +146,8 @@ def _result(settings: SamSettings, best: Attempt) -> Result:
     summary = tables["summary"] if settings.intervals else None
     warnings = (*best.verdict.warnings, *thin_data(inputs, summary), *inputs.warnings)
     converged = best.verdict.converged
+    if not converged:
+        warnings = (*scarce_catches(inputs), *warnings)
     return Result(
         MODEL, inputs.stock, settings, converged, values, tables, warnings, solution=solution
     )
