@@ -8,6 +8,7 @@ from baranov import registry
 from baranov.advice import rule_test
 from baranov.advice.ability import gives_advice
 from baranov.advice.advise import advise
+from baranov.advice.empirical import require_a_stock
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
@@ -61,6 +62,7 @@ def mse(
     with reading_once():
         fit, given = as_assessment(result, settings), Given.of(settings, "mse")
         chosen = given.resolve(MseSettings, "mse", changes)
+        require_a_stock(fit.model)
         if not gives_advice(fit.model) or not hasattr(fit.data, "years"):
             raise refusal("nothing-to-advise", model=fit.model.name)
         rule = {"rule": own_rule or chosen.rule, "tac_change": chosen.tac_change}

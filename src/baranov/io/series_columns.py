@@ -208,7 +208,10 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
         lacks_part = np.any([gaps[column] for column in group], axis=0)
         given = (summed > 0) & ~(lacks_part & (summed < total[known] - slack))
         # One slip in a long series does not make the parts something else.
-        if given.sum() > max(1, known.sum() / 3) and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9:
+        if (
+            given.sum() > max(1, known.sum() / 3)
+            and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9
+        ):
             parts += [column for column in group if column not in parts]
     return parts
 

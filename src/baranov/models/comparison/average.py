@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats
+from baranov.data.central import central_series
 from baranov.data.fits import AtAge
 from baranov.data.result import Result
 
@@ -23,7 +24,10 @@ def averaged(results: Mapping[str, Result], weights: Floats) -> pd.DataFrame:
     """
     parts = []
     for name, columns in _series(list(results.values())):
-        frames = [_logs(r.summary, c) for r, c in zip(results.values(), columns, strict=True)]
+        frames = [
+            _logs(central_series(r.summary), c)
+            for r, c in zip(results.values(), columns, strict=True)
+        ]
         joined = pd.concat(frames, axis=1, join="inner")
         if joined.empty:
             continue

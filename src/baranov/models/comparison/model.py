@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.data.central import central_series
 from baranov.data.dataset import Origin
 from baranov.data.fits import AtAge, Likelihood, Series
 from baranov.data.result import Model, Result
@@ -46,7 +47,7 @@ def comparison(
     _require_fits(results)
     fits = {name: _with_rho(result, settings, workers) for name, result in results.items()}
     overview, tests = _overview(fits), _likelihood_ratios(fits)
-    series = [Series.of(fit).summary.assign(fit=name) for name, fit in fits.items()]
+    series = [central_series(Series.of(fit).summary).assign(fit=name) for name, fit in fits.items()]
     stacked = pd.concat(series, ignore_index=True)
     tables = {
         "comparison": overview,

@@ -13,6 +13,7 @@ from baranov import __version__
 from baranov import messages as msg
 from baranov.advice.long_run import RISK
 from baranov.advice.settings import Rule
+from baranov.data.central import central_series
 from baranov.data.dataset import Origin
 from baranov.data.result import Check, Model, Result
 from baranov.diagnostics.abilities import OwnChecks
@@ -78,7 +79,9 @@ def evaluate(
     _run(design, settings, results)
     table, world = results.performance, design.trial.worlds[BASE]
     chosen = chosen_among(table)
-    past = truth.result.summary.rename(columns={truth.kind.BIOMASS: "ssb", "f": "fbar"})
+    past = central_series(truth.result.summary).rename(
+        columns={truth.kind.BIOMASS: "ssb", "f": "fbar"}
+    )
     record = Evaluation(
         rule=assessed.rule_name,
         has_target=assessed.indicators is None,

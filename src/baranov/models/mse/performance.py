@@ -60,7 +60,7 @@ def trajectories(cell: Cell, paths: Paths, first_year: int, blim: float) -> pd.D
 def single_runs(cell: Cell, paths: Paths, first_year: int) -> pd.DataFrame:
     series = {name: values[:, :SINGLE_RUNS].T for name, values in _series(paths).items()}
     replicate, step = np.indices(series["catch"].shape)
-    columns = {"replicate": replicate + 1, "year": first_year - 1 + step, **series}
+    columns: dict[str, Any] = {"replicate": replicate + 1, "year": first_year - 1 + step, **series}
     return pd.DataFrame(_labels(cell) | {name: np.ravel(own) for name, own in columns.items()})
 
 

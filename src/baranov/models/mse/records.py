@@ -78,8 +78,8 @@ class Evaluation(Record):
 
 
 def judged(performance: pd.DataFrame) -> pd.DataFrame:
-    rows: pd.DataFrame = performance[performance["operating_model"] == BASE]
-    rows = rows[rows["period"] == rows["period"].iloc[-1]]
+    base = performance[performance["operating_model"] == BASE]
+    rows: pd.DataFrame = base[base["period"] == base["period"].iloc[-1]]
     return rows.assign(precautionary=rows["risk3"] <= RISK)
 
 

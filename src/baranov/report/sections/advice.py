@@ -127,6 +127,10 @@ class _Page:
         text = t("The catch in {year} should be no more than {tac}.", year=year, tac=tac)
         if advice.tac == 0:
             text = t("There should be no catch in {year}.", year=year)
+        if Unfit.find(self.result):
+            text = t(
+                "This fit would give {tac} for {year}, which is not advice.", year=year, tac=tac
+            )
         after = t(
             "The median {stock} would go from {now} in {year} to {then} a year later.",
             stock=t("spawning biomass (SSB)") if is_spawning_stock(self.result) else t("biomass"),
