@@ -28,6 +28,7 @@ _LEAST_SHARE_CAUGHT = 0.002
 _LARGEST_CATCH_TONNES = 20e6
 """No stock has given so much in a year."""
 _CATCH_MISMATCH = 0.15
+_ROUNDING = 0.01
 _WEIGHT_SLIP = 7
 _CATCH_SLIP = 50
 
@@ -56,7 +57,7 @@ def likely_mistakes(
     | CatchHistory,
 ) -> tuple[Message, ...]:
     if isinstance(data, Stock):
-        checks = (_weights, _biology, _catches, _total_catch, _surveys, _gaps)
+        checks = (_weights, _biology, _catches, _fleets, _total_catch, _surveys, _gaps)
         return tuple(dict.fromkeys(warning for check in checks for warning in check(data)))
     if isinstance(data, CatchSeries):
         return tuple(_series(data))
@@ -150,6 +151,18 @@ def _catches(stock: Stock) -> Iterator[Message]:
 
 def _quoted(name: str) -> str:
     return json.dumps(name, ensure_ascii=False)
+
+
+def _fleets(stock: Stock) -> Iterator[Message]:
+    fleets = stock.catch_fleets
+    if len(fleets) < 3:
+        return
+    caught = np.nan_to_num([fleet.usable.at(stock.years, stock.ages) for fleet in fleets])
+    for fleet, own in zip(fleets, caught, strict=True):
+        others = caught.sum(axis=0) - own
+        both = (own > 0) & (others > 0)
+        if both.any() and np.mean(abs(others[both] / own[both] - 1) < _ROUNDING) > 0.9:
+            yield msg.warning("fleet-is-total", name=fleet.name)
 
 
 def _total_catch(stock: Stock) -> Iterator[Message]:

@@ -14,6 +14,7 @@ from baranov.io.admb import read_admb
 from baranov.io.lowestoft.tables import lowestoft_text
 from baranov.io.settings import settings_file
 from baranov.io.stock.write import write_stock
+from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.simulate import simulated_stock
 
 STOCK = simulated_stock().peel(32)
@@ -50,6 +51,9 @@ def test_a_configuration_that_is_not_taken_is_a_warning(tmp_path, write):
     write("# Min age\n1\n", "old.cfg")
     own = write("$corFlag\n1\n", "modelConf.cfg")
     assert settings_file(tmp_path, "sam", "model.cfg") == own
+    toml = write("[sam]\nseed = 2\n", "settings.toml")
+    assert "modelConf.cfg: this configuration is not" in "".join(baranov.check(tmp_path).warnings)
+    toml.unlink()
     write("$corFlag\n2\n", "model.cfg")
     warnings = "\n".join(baranov.check(tmp_path).warnings)
     assert "modelConf.cfg: this configuration is not" in warnings
@@ -184,3 +188,17 @@ def test_a_configuration_for_ad_model_builder(tmp_path, write):
     blocks = read_admb(cfg)
     assert (blocks["keyLogFsta"], blocks["keyLogFpar"]) == ([[0, 1, 2, 2]], [[-1] * 4])
     assert (blocks["stockRecruitmentModelCode"], blocks["fbarRange"]) == ([[1]], [[3, 4]])
+    assert read_cfg(cfg, stock).recruitment == "ricker"
+
+
+@pytest.mark.parametrize("name", ["all", "gesamt"])
+def test_a_total_under_a_fleets_name_is_not_counted_twice_in_silence(tmp_path, write, name):
+    write_stock(STOCK, tmp_path)
+    (tmp_path / "cn.dat").rename(tmp_path / f"cn_{name}.dat")
+    for fleet, share in (("A", 0.3), ("B", 0.7)):
+        write(lowestoft_text(scaled(CATCH.observations, share), fleet), f"cn_{fleet}.dat")
+    found = baranov.check(tmp_path)
+    if name == "all":
+        assert [fleet.name for fleet in found.data.catch_fleets] == ["A", "B"]
+    else:
+        assert "'gesamt' is the sum of the other fleets" in found.warnings[0]

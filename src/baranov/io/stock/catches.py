@@ -10,7 +10,7 @@ from baranov.arrays import Bools, Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
-from baranov.io.headers import in_tonnes
+from baranov.io.headers import in_tonnes, meaning
 from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.claims import notice
 from baranov.io.stock.parts import NAMES, Parts, Role, Source, place, short_name
@@ -32,6 +32,7 @@ _OF_CATCH = (*BY_FLEET, Role.CATCH, Role.LANDINGS, Role.DISCARDS, Role.CATCH_WEI
 
 def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
     """One fleet for each table of catch numbers, and then the sums."""
+    parts = _with_plain_total(parts, log)
     main = Role.CATCH if any(role is Role.CATCH for role, _ in parts) else Role.LANDINGS
     names = [fleet for role, fleet in parts if role is main]
     if not names:
@@ -65,6 +66,21 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
         fleets, total = _with_total(fleets, summed, parts, main, log)
         summed += total
     return [*fleets, *summed]
+
+
+def _with_plain_total(parts: Parts, log: Log) -> Parts:
+    """A fleet called 'all' or 'total' beside two others is no fleet, but their total."""
+    names = {fleet for role, fleet in parts if role in (Role.CATCH, Role.LANDINGS) and fleet}
+    totals = {name.casefold() for name in names if meaning(name) == "total"}
+    if len(names) - len(totals) < 2:
+        return parts
+    found = {part: source for part, source in parts.items() if part[1].casefold() not in totals}
+    for (role, fleet), source in parts.items():
+        if fleet.casefold() in totals:
+            key = (role, "" if role in _OF_CATCH else fleet)
+            if (used := found.setdefault(key, source)) is not source:
+                notice(msg.note("other-file-read", name=short_name(used)), source, log)
+    return found
 
 
 def _whole_and_fleet(whole: Source, part: Source) -> InputError:

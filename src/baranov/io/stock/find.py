@@ -17,6 +17,7 @@ from baranov.io.lowestoft.index import is_index_file
 from baranov.io.lowestoft.lines import File
 from baranov.io.lowestoft.surveys import is_survey_file
 from baranov.io.lowestoft.tables import header_start, type_code
+from baranov.io.settings import section_of, settings_file
 from baranov.io.sheets import Sheet, read_sheets
 from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.stock.claims import NEEDED, Claim, Ground, Part, settled, sheet_claims, stated_part
@@ -211,11 +212,19 @@ def account_for_configurations(folder: Path, log: Log) -> None:
     beside = (path for path in files if path.parent == folder or path.parent.name == "conf")
     usual = [path for path in beside if path.name.casefold().endswith("model.cfg")]
     taken = usual or [path for path in usable if path.name.casefold() == "model.cfg"] or usable
+    is_passed_over = not usual and bool(usable) and _has_own_settings(folder)
+    taken = [] if is_passed_over else taken
     contents = {read_bytes(path) for path in taken[:1]}
     for path in files:
-        if read_bytes(path) not in contents and (path not in usable or len(taken) == 1):
+        if read_bytes(path) not in contents and (path not in usable or len(taken) < 2):
             code = "other-configuration" if path in usable else "configuration-unreadable"
             log.notice(msg.warning(code), path)
+
+
+def _has_own_settings(folder: Path) -> bool:
+    """Whether SAM's settings are in a TOML file that builds on no configuration."""
+    toml = settings_file(folder, "sam")
+    return toml is not None and "base" not in section_of(toml, "sam")
 
 
 def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:
@@ -236,6 +245,9 @@ def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:
                 line = line_to_write("roles", path.name, IGNORE)
                 text = msg.warning("if-that-is-right", cause=text, line=line)
             log.notice(text, path)
+        elif fleet == "raw" and (role, "") in parts and role is not Role.CATCH:
+            name = next(own.name for other, own in paths if other.part == (role, ""))
+            log.notice(msg.note("other-file-read", name=name), path)  # Before it was smoothed.
         elif fleet == "full" and (role, "") in parts:
             log.notice(msg.note("before-plus-group"), path)  # TAF's name for such a table.
         else:
