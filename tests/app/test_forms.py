@@ -96,6 +96,14 @@ def test_the_forms_start_from_the_files_beside_the_data(tmp_path):
     assert sections["advice"] == {"previous_tac": 5, "points": {"blim": 9}}
 
 
+def test_every_method_that_the_data_allow_is_offered(tmp_path):
+    source = baranov.example("empirical", tmp_path)
+    choices = Choices.of(source, baranov.check(source).data, EN)
+    assert list(choices.models) == ["production", "spict", "empirical", "lengths"]
+    method, sections = choices.read({})
+    assert method == "empirical" and "advice" not in sections
+
+
 def test_a_model_cfg_stays_in_force_when_one_box_is_changed(tmp_path):
     folder = baranov.example("cod", tmp_path)
     (folder / "settings.toml").unlink()

@@ -12,6 +12,8 @@ import pypdfium2
 import pytest
 from PIL import Image
 
+import baranov
+from baranov.cli.main import main
 from baranov.language import Translator
 from baranov.report.blocks import Chart, Part, Section, Table
 from baranov.report.contents import Contents, contents_of
@@ -76,6 +78,15 @@ def test_a_russian_assessment_has_the_nine_chapters_and_the_results_numbers(resu
     column = next(place for place, own in enumerate(summary[0]) if "ерестовая" in own)
     shown = [number(row[column]) for row in summary[1:]]
     assert shown == pytest.approx(result.summary["ssb"].tolist(), abs=0.5)
+
+
+def test_the_flag_adds_the_document_to_the_result_folder(tmp_path, capsys):
+    source = baranov.example("bream", tmp_path / "bream")
+    assert main(["tac", source, "--docx", "--out", tmp_path / "out"]) == 0
+    assert "report.docx" in capsys.readouterr().out
+    document = docx.Document(tmp_path / "out" / "report.docx")
+    assert "733.7 t" in styled(document, "Normal")[0]
+    assert len(document.inline_shapes) == len(list((tmp_path / "out" / "figures").iterdir())) > 0
 
 
 def test_an_english_report_keeps_the_pages_chapters_and_a_failed_fit_says_so(result_of):

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from baranov import registry
 from baranov.advice.ability import gives_advice
 from baranov.advice.settings import AdviceSettings
+from baranov.api.choice import Methods
 from baranov.api.job import model_settings
 from baranov.api.settings import Given, is_toml
 from baranov.app.forms import Form, without_nulls
@@ -42,7 +42,8 @@ class Choices:
 
     @classmethod
     def of(cls, source: Path, data: Any, t: Translator) -> "Choices":
-        models = {model.name: model for model in registry.models_for(type(data))}
+        methods = Methods.of(data, source)
+        models = {model.name: model for model in methods.allowed}
         kinds: dict[str, Any] = {name: model.settings_type for name, model in models.items()}
         if any(map(gives_advice, models.values())):
             kinds["advice"] = AdviceSettings
@@ -54,7 +55,7 @@ class Choices:
             if is_toml(file):
                 in_files[name] = section_of(str(file), name)
             elif file is not None:
-                settings = model_settings(models[name], data, given)[1]
+                settings = model_settings(models[name], methods.data_for(models[name]), given)[1]
                 in_files[name] = in_own_format[name] = as_section(settings)
         names = {
             "fleets": [fleet.name for fleet in getattr(data, "fleets", ())],

@@ -16,7 +16,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from baranov import messages as msg
-from baranov.data.settings import Options
+from baranov.data.settings import Options, Settings
 from baranov.errors import refusal
 from baranov.language import Language, Translator
 from baranov.messages.catalogue import russian
@@ -103,7 +103,9 @@ class Form:
     def _group(self, title: str, kind: type[Options], key: Key, plain: Key, values: Any) -> Group:
         """``plain`` is the key without its section and the names of fleets."""
         group, values = Group(title), values if isinstance(values, Mapping) else {}
-        for name, info in kind.model_fields.items():
+        # What every model has, such as the seed, matters least.
+        for name in sorted(kind.model_fields, key=lambda name: name in Settings.model_fields):
+            info = kind.model_fields[name]
             own, words, value = (*key, name), (*plain, name), values.get(name)
             label, help = self._wording(words, info, kind)
             kinds = tuple(_alternatives(info.annotation))

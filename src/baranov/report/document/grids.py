@@ -12,7 +12,7 @@ from docx.shared import Emu
 from baranov.report.columns import Column
 from baranov.report.document.styles import TABLE_POINTS, TEXT_WIDTH, printable
 
-_LEAST_POINTS = 7
+_LEAST_POINTS = 6
 _CHARACTER = 0.62
 """A character's width as a share of the type's size, allowing for a wide substitute font."""
 _MARGIN = 50

@@ -52,6 +52,8 @@ _BY_TITLE = {
     "Forecast under constant catches": Topic.FORECAST,
     "The plan": Topic.FORECAST,
     "Constraints": Topic.RULE,
+    "The calculation": Topic.RULE,
+    "The rule over ten years": Topic.DIAGNOSTICS,
 }
 """The sections that do not go where the rest of their part goes."""
 
