@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from shutil import copytree
 
 import numpy as np
 import pytest
@@ -52,6 +53,22 @@ def test_the_intermediate_catch_reaches_every_year_after_the_last_catch():
     assert path["ssb"][2025] == approx(fit.summary["ssb"][2025])
     assert path["recruitment"][2026] == approx(fit.summary["recruitment"][2026])
     assert path["ssb"][2026] > fit.summary["ssb"][2026]
+
+
+@pytest.mark.parametrize(
+    ("case", "closed", "f", "tac"),
+    [
+        ("closed-fishery", "Catch = [2022, 2023, 2024]", 0, 146_687),
+        ("closed-fleet", "B = [2023, 2024]", 0.267, 79_889),
+    ],
+)
+def test_declared_closures_give_the_true_advice(tmp_path, case, closed, f, tac):
+    folder = copytree(CASES.parents[1] / "models" / "cases" / case / "stock", tmp_path / case)
+    settings = (folder / "settings.toml").read_text()
+    (folder / "settings.toml").write_text(f"{settings}\n[inputs]\nclosed = {{ {closed} }}\n")
+    advice = baranov.advise(baranov.sam(folder), **QUICK).values["advice"]
+    assert advice["year"] == 2026
+    assert (advice["intermediate"][0]["f"], advice["tac"]) == approx((f, tac), rel=0.03)
 
 
 def closing(fit, **years):

@@ -34,6 +34,7 @@ UNFISHED_SHARES = (0.1, 0.2)
 _MOST_RUNS = 0.8
 """A curve with more than this share of the runs gives the same points alone."""
 
+_FMSY_RANGE = ("fmsy_lower", "fmsy_upper")
 _Change = dict[str, Any]
 """Settings by their dotted names."""
 
@@ -122,14 +123,10 @@ def _conventions(points: Points) -> Iterator[tuple[Judged, str, float]]:
     if points.is_estimated("fmsy"):
         low, high = (None if points.is_estimated(n) else points.get(n) for n in _FMSY_RANGE)
         most = min(values.get("fpa", math.inf), high or math.inf)
-        for proxy in (values[name] for name in ("f01", "fspr") if name in values):
-            if (low or 0) <= proxy < most:
-                yield Judged.PROXY, "fmsy", proxy
+        if (low or 0) <= (proxy := values.get("f01", math.inf)) < most:
+            yield Judged.PROXY, "fmsy", proxy
     if points.is_estimated("fpa") and "flim" in values:
         yield Judged.FPA, "fpa", values["flim"] * math.exp(-1.645 * DEFAULT_SD)
-
-
-_FMSY_RANGE = ("fmsy_lower", "fmsy_upper")
 
 
 def _start(

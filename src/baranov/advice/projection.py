@@ -22,6 +22,9 @@ from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.messages import Message
 
+_ANY_MODEL = ("plausible_range", "scale_fmsy_range")
+"""Settings of what advice shows, which no projection refuses."""
+
 
 def median(draws: Floats) -> float:
     """The middle of an odd number of draws."""
@@ -131,7 +134,7 @@ class Projection(ABC):
     relative_biomass: bool | None = None
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
-        for name in settings.beyond(*self.SETTINGS) if self.SETTINGS else ():
+        for name in settings.beyond(*self.SETTINGS, *_ANY_MODEL) if self.SETTINGS else ():
             raise refusal("setting-not-for-model", name=name, model=result.model.name)
         self.result, self.settings = result, settings
 

@@ -12,6 +12,7 @@ from baranov.advice.records import (
     ForecastAtAge,
     Withheld,
 )
+from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report import plots
@@ -106,7 +107,8 @@ def _inputs(inputs: pd.DataFrame, t: Translator) -> Table:
 
 
 def _draw(result: Result, forecast: Forecast, t: Translator) -> Figure:
-    past, future = result.summary.iloc[-_YEARS_SHOWN:], forecast.series.set_index("year")
+    past = central_series(result.summary).iloc[-_YEARS_SHOWN:]
+    future = forecast.series.set_index("year")
     figure, panels = plots.canvas(2)
     for axes, name in zip(panels, ("catch", _biomass(result)), strict=True):
         plots.band(axes, past, name, label=t("Estimate"), color=plots.BLACK)
