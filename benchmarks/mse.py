@@ -103,11 +103,14 @@ def stocks():
     """Both sets of points are judged against the agreed Blim, in one operating model."""
     folder, rows = reference() / "ices-stocks", []
     for name, own in pd.read_csv(folder / "agreed.csv", index_col="stock").iterrows():
+        if own[["blim", "btrigger", "fmsy"]].isna().any():
+            print(f"{name} is left out: it has no agreed Blim, Btrigger or Fmsy.")
+            continue
         try:
             rows.append(
                 {"stock": name, **_default_and_agreed(folder / f"{name}.rds", own.dropna())}
             )
-        except (baranov.InputError, KeyError) as error:
+        except baranov.InputError as error:
             print(f"{name} is left out: {error}")
     table = pd.DataFrame(rows).set_index("stock")
     print_table(["Stock", *table], table.round(3).itertuples())

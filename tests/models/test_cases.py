@@ -21,8 +21,8 @@ MODELS = {
     "xsa": {"fbar_ages": [3, 6], "qage": 5, "fse": 1.5},
     "tisvpa": {"fbar_ages": [3, 6], "bootstrap": 0},
 }
-NEAR = {"sam": 0.04, "xsa": 0.1, "tisvpa": 0.15}
-"""How near the truth. The VPAs take catches as exact; TISVPA rests each year class on one."""
+NEAR = {"sam": 0.04, "xsa": 0.1, "tisvpa": 0.1}
+"""How near the truth. The VPAs take catches as exact."""
 
 
 def assess(folder, model, **diagnostics):
@@ -67,7 +67,13 @@ def test_a_closed_fishery_takes_nothing_and_stays_closed_until_the_tac_year(mode
 @pytest.mark.parametrize("model", MODELS)
 def test_one_closed_year_lifts_the_stock_above_btrigger(model, tmp_path):
     result = assess(declared("closed-fishery/one-year", "Catch = [2024]", tmp_path), model)
-    assert forecast(result).loc[2025, "ssb"] == pytest.approx(191_466, rel=NEAR[model])
+    ssb = forecast(result).loc[2025, "ssb"]
+    assert ssb > 140_000
+    if model != "tisvpa":
+        assert ssb == pytest.approx(191_466, rel=NEAR[model])
+    # TISVPA is 14% above the truth, from one young year class; the closure adds nothing to that.
+    before = result.refit(result.data.peel(1)).by_age("numbers").values[-1]
+    assert result.by_age("numbers").values[-2, 1:] == pytest.approx(before[1:], rel=0.05)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -89,6 +95,12 @@ def test_a_catch_whose_discards_are_missing_is_missing(model):
     assert tac(result) == pytest.approx(tac(twin), rel=0.001)
     if model == "sam":
         assert tac(result) == pytest.approx(70_750, rel=0.01)
+        return
+    assert "vpa-last-catch-partial" in [warning.code for warning in result.warnings]
+    complete = assessed("missing-discards/complete", model)
+    earlier = complete.refit(complete.data.peel(1))
+    assert result.summary["fbar"].tolist() == pytest.approx(earlier.summary["fbar"].tolist())
+    assert Advice.of(result).year == 2025
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -18,6 +18,9 @@ from baranov.models.vpa.settings import VpaSettings
 
 _FEWEST = 3
 """Years, and true ages."""
+_MOST_MISSING = 0.1
+"""The share of the last year's catch in numbers that may be missing, and count as none."""
+_USUAL_YEARS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,9 +103,23 @@ def _years(stock: Stock, settings: VpaSettings) -> range:
         if year > last and year not in fleet.closed
     }
     years = range(first, (last if zeros <= {stock.years[-1]} else max(zeros)) + 1)
+    if len(years) > 1 and _missing_share(stock, years[-1]) > _MOST_MISSING:
+        years = years[:-1]
     if len(years) < _FEWEST:
         raise refusal("vpa-too-few-years", least=_FEWEST, year=first)
     return years
+
+
+def _missing_share(stock: Stock, year: int) -> float:
+    """Of a year's catch, going by the years before, where fleets report only some of their ages.
+
+    Counted as none, it would lower the last F, and with it the catch expected before the TAC.
+    """
+    span = range(year - _USUAL_YEARS, year + 1)
+    catch = np.array([_reported(fleet, span, stock.ages) for fleet in stock.catch_fleets])
+    usual, blank = np.nansum(catch[:, :-1], axis=1), np.isnan(catch[:, -1])
+    lacking = usual[blank & ~blank.all(axis=1, keepdims=True)].sum()
+    return float(lacking / usual.sum()) if lacking else 0.0
 
 
 def _fbar_ages(stock: Stock, settings: VpaSettings) -> range:
@@ -172,7 +189,9 @@ def _notes(stock: Stock, numbers: Floats, years: range) -> list[Message]:
         listed = cells(none, years, stock.ages)
         notes.append(msg.warning("vpa-zero-catches", cells=listed))
     last_row = max(fleet.years[-1] for fleet in stock.fleets if not fleet.is_index)
-    if last_row > years[-1]:
+    if (share := _missing_share(stock, years[-1] + 1)) > _MOST_MISSING:
+        notes.append(msg.warning("vpa-last-catch-partial", year=years[-1] + 1, share=share))
+    elif last_row > years[-1]:
         missing = spans(range(years[-1] + 1, last_row + 1))
         notes.append(msg.warning("vpa-ends-early", years=missing, last=years[-1]))
     if stock.tags is not None:
