@@ -55,8 +55,9 @@ def test_walkers_reproduce_a_skewed_bounded_density_and_leave_a_held_gene():
         return x[:, 0] + 0.5 * ((x[:, 1] - x[:, 0]) / 0.1) ** 2
 
     bounds = box([0, -5, 3], [30, 35, 3])
-    draws = sample(cost, np.array([0.0, 0, 3]), bounds, 8000, np.random.default_rng(1))
+    draws, mixing = sample(cost, np.array([0.0, 0, 3]), bounds, 8000, np.random.default_rng(1))
     assert draws.shape == (8000, 3)
+    assert mixing.is_adequate
     assert (draws[:, 2] == 3).all()
     assert stats.kstest(draws[:, 0], "expon").statistic < 0.03
     assert stats.kstest((draws[:, 1] - draws[:, 0]) / 0.1, "norm").statistic < 0.03

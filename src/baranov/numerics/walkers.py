@@ -10,10 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from baranov.arrays import Floats
+from baranov.arrays import Floats, Ints
 from baranov.numerics.box import Box
 from baranov.numerics.descent import curvature
 from baranov.numerics.genetic import Objective, evaluate
+from baranov.numerics.mixing import GROUPS, Mixing
 from baranov.numerics.resampling import systematic
 
 Cost = Callable[[Floats], Floats]
@@ -21,21 +22,24 @@ Cost = Callable[[Floats], Floats]
 _FEWEST_WALKERS = 200
 _WARM_UP = (0.25, 0.25, 0.25, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8, 1.0, 1.0)
 _SNAPSHOTS = 8
+_STAGES = ((8, 1), (18, 2), (40, 4), (88, 8))
+"""Sweeps made in all, and the sweeps between snapshots, until the draws are adequate."""
 _FREEDOM = 5
 
 
 def sample(
     objective: Objective, mode: Floats, bounds: Box, draws: int, rng: np.random.Generator
-) -> Floats:
+) -> tuple[Floats, Mixing]:
     """``draws`` points (draws, d) from exp(−objective) of problem 0, starting around ``mode``.
 
-    Any point of high density will do for that.
+    Any point of high density will do for that. Sampling goes on until the walkers have mixed, or
+    the last stage is over.
     """
     free = bounds.low[0] < bounds.high[0]
     low, high = bounds.low[0, free], bounds.high[0, free]
     genes = int(free.sum())
     if not genes:
-        return np.tile(mode, (draws, 1))
+        return np.tile(mode, (draws, 1)), Mixing(1.0, draws, True)
     count = max(_FEWEST_WALKERS, -(-draws // _SNAPSHOTS))
     first = np.zeros(1, dtype=np.int64)
 
@@ -53,15 +57,30 @@ def sample(
 
     hessian = curvature(objective, mode[None], first)[0][np.ix_(free, free)]
     walkers, costs = _scatter(cost, mode[free], hessian, Box(low, high), count, rng)
-    kept, previous = [], _WARM_UP[0]
-    for power in (*_WARM_UP, *[1.0] * _SNAPSHOTS):
+    previous = _WARM_UP[0]
+    for power in _WARM_UP:
         if power != previous:
-            weights = np.exp((previous - power) * (costs - costs.min()))
-            survivors = systematic(weights, 1 - rng.random())
+            survivors = _resampled((power - previous) * costs, rng)
             walkers, costs, previous = walkers[survivors], costs[survivors], power
         _walk(cost, walkers, costs, power, rng)
-        kept.append(walkers.copy())
-    return whole(rng.permutation(np.concatenate(kept[-_SNAPSHOTS:]))[:draws])
+    history: list[Floats] = []
+    for sweeps, stride in _STAGES:
+        while len(history) < sweeps:
+            _walk(cost, walkers, costs, 1.0, rng)
+            history.append(walkers.copy())
+        kept = np.array(history[::-stride][:_SNAPSHOTS])
+        if (mixing := Mixing.of(kept)).is_adequate:
+            break
+    return whole(rng.permutation(np.concatenate(kept))[:draws]), mixing
+
+
+def _resampled(costs: Floats, rng: np.random.Generator) -> Ints:
+    """Each group by itself, so that their agreement later is evidence of convergence."""
+    survivors = np.arange(len(costs))
+    for group in (slice(first, None, GROUPS) for first in range(GROUPS)):
+        weights = np.exp(costs[group].min() - costs[group])
+        survivors[group] = survivors[group][systematic(weights, 1 - rng.random())]
+    return survivors
 
 
 def _walk(

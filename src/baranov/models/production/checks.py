@@ -130,6 +130,9 @@ def checklist(result: Result) -> Iterator[Check]:
     held = rows[rows["kind"].str.endswith("bound") & ~least_noise]
     names = "; ".join(f"{a}: {b}" for a, b in zip(held["model"], held["name"], strict=True))
     yield Check.of("bounds", held.empty, names=names)
+    if "draws_converged" in (values := result.values):
+        detail = msg.note("mixing-found", rhat=values["draws_rhat"], ess=values["draws_ess"])
+        yield Check.of("draws", values["draws_converged"], detail)
 
 
 def obstacle(result: Result) -> Message | None:

@@ -11,6 +11,7 @@ from baranov.models.production.fits import Fit, generator
 from baranov.models.production.posterior import draw_genes
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
+from baranov.numerics.mixing import Mixing
 from baranov.numerics.sigma_point import smooth, square_root
 
 # Enough for one model's limits and for the spread of an index, however many draws are asked for.
@@ -42,6 +43,7 @@ class Draws:
     stocks: Stocks
     p: dict[str, Floats]
     recent: Floats
+    mixing: Mixing | None
 
 
 def draw(fit: Fit, count: int, settings: ProductionSettings) -> Draws:
@@ -49,13 +51,15 @@ def draw(fit: Fit, count: int, settings: ProductionSettings) -> Draws:
     model, genome = fit.model, fit.model.genome
     rng = generator(settings.seed, f"draws {fit.name}")
     best = fit.optima.points[0]
-    genes = draw_genes(model, best, count, rng) if settings.intervals else np.tile(best, (count, 1))
+    genes, mixing = np.tile(best, (count, 1)), None
+    if settings.intervals:
+        genes, mixing = draw_genes(model, best, count, rng)
     parts = [_states(model, genes[part], rng) for part in model.chunks(count, len(fit.state))]
     history, recent = (np.concatenate(each, axis=1) for each in zip(*parts, strict=True))
     p = genome.decode(genes)
     k = p["K"] * model.data.catch_unit
     msy, bmsy = model.candidate.maximum_yield(p)
-    return Draws(Stocks(k * history, k, k * msy, k * bmsy), p, k * recent)
+    return Draws(Stocks(k * history, k, k * msy, k * bmsy), p, k * recent, mixing)
 
 
 def mixture(draws: Sequence[Draws], counts: Ints) -> Stocks:
@@ -67,6 +71,18 @@ def mixture(draws: Sequence[Draws], counts: Ints) -> Stocks:
             for f in fields(Stocks)
         )
     )
+
+
+def mixing_values(draws: Sequence[Draws], asked: int) -> dict[str, float | bool]:
+    """The worst of these candidates' samplers; nothing if parameters were not drawn."""
+    found = [each.mixing for each in draws if each.mixing]
+    if not found:
+        return {}
+    return {
+        "draws_rhat": max(each.rhat for each in found),
+        "draws_ess": float(min(asked, *(each.ess for each in found))),
+        "draws_converged": all(each.is_adequate for each in found),
+    }
 
 
 def draws_table(fits: Sequence[Fit], draws: Sequence[Draws], counts: Ints) -> pd.DataFrame:

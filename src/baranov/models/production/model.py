@@ -18,7 +18,7 @@ from baranov.models.abilities import Command, Flag
 from baranov.models.fallback import NeedsContrast
 from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
-from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixture
+from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixing_values, mixture
 from baranov.models.production.example import EXAMPLE
 from baranov.models.production.fits import Fit, fit_candidate, generator
 from baranov.models.production.observations import Observations
@@ -83,6 +83,7 @@ def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) 
         "selected_model": weighed[weights.used.argmax()].name if weights.used.max() == 1 else None,
         "models": models,
     }
+    values |= mixing_values([m for m, n in zip(members, counts, strict=True) if n], total)
     if len(fits) == 1:
         values |= {key: models[fits[0].name][key] for key in ("nll", "n_parameters", "aic")}
     frames = {
@@ -122,6 +123,7 @@ def _by_model(
             tables.parameters(each, draws[each.name]),
         )
         row = tables.status(summary, estimate, spread) | score
+        row |= mixing_values([draws[each.name]], len(spread.k))
         known = {key: None if value != value else value for key, value in row.items()}
         estimates = dict(zip(own["name"], own["estimate"], strict=True))
         models[each.name] = {"parameters": estimates, **known}

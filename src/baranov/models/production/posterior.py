@@ -11,13 +11,16 @@ from baranov.models.production.dynamics import Scale
 from baranov.models.production.genome import Genome
 from baranov.models.production.state_space import StateSpace
 from baranov.numerics.box import Box
+from baranov.numerics.mixing import Mixing
 from baranov.numerics.walkers import sample
 
 # Without process noise the likelihood is a thin ridge, which walkers are slow to leave.
 _ROOMY_NOISE = 0.15
 
 
-def draw_genes(model: StateSpace, best: Floats, count: int, rng: np.random.Generator) -> Floats:
+def draw_genes(
+    model: StateSpace, best: Floats, count: int, rng: np.random.Generator
+) -> tuple[Floats, Mixing]:
     """(count, d), given the most likely genes."""
     genome = model.genome
     start = genome.with_noise(best, _ROOMY_NOISE)
@@ -46,7 +49,8 @@ def draw_genes(model: StateSpace, best: Floats, count: int, rng: np.random.Gener
             return model.cost(genes, series) + _jacobian(genome, genes)
 
     bounds = Box(flat(genome.bounds.low[:1]), flat(genome.bounds.high[:1]))
-    return genes_of(sample(cost, np.zeros_like(start), bounds, count, rng))
+    points, mixing = sample(cost, np.zeros_like(start), bounds, count, rng)
+    return genes_of(points), mixing
 
 
 def _jacobian(genome: Genome, genes: Floats) -> Floats:
