@@ -1,85 +1,88 @@
-"""Coverage and two-year forecast error of the production ensemble, on simulated stocks.
+"""Coverage and errors of the production ensemble and of SPiCT, on simulated stocks.
 
-python -m benchmarks.production_coverage [STOCKS_FROM_EACH_MODEL]
+python -m benchmarks.production_coverage [STOCKS_FROM_EACH_TRUTH]
 """
 
 import sys
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy.stats import norm
 
-from baranov.api.methods import production
+from baranov.api.methods import production, spict
 from baranov.models.production.settings import BUILT_IN
 from baranov.numerics.parallel import Failure, parallel_map
 from benchmarks.harness import print_table
-from benchmarks.production_stocks import CATCHABILITY, GROWTH, simulate
+from benchmarks.production_stocks import GROWTH, OTHER_TRUTHS, simulate
+
+QUANTITIES = ("biomass", "b_over_bmsy", "msy")
 
 
 def judge(case):
     """A row for each method. The target is two years after the last index, under the true catch."""
     stock = simulate(*case)
-    index = stock.data.indices["survey"]
     data = replace(
         stock.data,
         catch=np.append(stock.catch[:-1], np.nan),
-        indices={"survey": np.append(index, [np.nan, np.nan])},
+        indices={"survey": np.append(stock.data.indices["survey"], [np.nan, np.nan])},
     )
-    ensemble = production(data, **GROWTH)
-    best = min(ensemble.values["models"], key=lambda name: ensemble.values["models"][name]["aic"])
-    alone = production(data, models=best, shortened=0, **GROWTH)
-    truth = stock.biomass[-1]
-
-    def row(method, biomass, level, **more):
-        errors = np.abs(np.log([biomass / truth, level / (CATCHABILITY * truth)]))
-        return {"truth": case[0], "method": method, "biomass": errors[0], "index": errors[1]} | more
-
+    truth = np.array([stock.biomass[-1], stock.biomass[-1] / stock.bmsy, stock.msy])
     rows = []
-    for method, result in (("ensemble", ensemble), ("best AIC", alone)):
-        draws = result.tables["draws"]
-        rows.append(
-            row(
-                method,
-                result.summary["biomass"].iloc[-1],
-                result.tables["fitted"]["predicted"].iloc[-1],
-                holds_biomass=covers(draws["biomass_0"], truth),
-                holds_status=covers(draws["biomass_0"] / draws["bmsy"], truth / stock.bmsy),
-                holds_msy=covers(draws["msy"], stock.msy),
-            )
-        )
-    return [*rows, row("no change", ensemble.summary["biomass"].iloc[-3], index[-1])]
+    for method, limits in (("ensemble", of_ensemble), ("SPiCT", of_spict)):
+        row = {"truth": "a candidate" if case[0] in BUILT_IN else case[0], "method": method}
+        if (found := limits(data)) is not None:
+            low, middle, high = found
+            holds, errors = (low <= truth) & (truth <= high), np.abs(np.log(middle / truth))
+            row |= {
+                f"holds {name}": float(own) for name, own in zip(QUANTITIES, holds, strict=True)
+            }
+            row |= {f"error {name}": own for name, own in zip(QUANTITIES, errors, strict=True)}
+        rows.append(row)
+    return rows
 
 
-def covers(draws, truth):
-    low, high = np.quantile(draws, [0.05, 0.95])
-    return float(low <= truth <= high)
+def of_ensemble(data):
+    """The 5th, 50th and 95th percentiles of each quantity."""
+    draws = production(data, **GROWTH).tables["draws"]
+    drawn = [draws["biomass_0"], draws["biomass_0"] / draws["bmsy"], draws["msy"]]
+    return np.quantile(drawn, [0.05, 0.5, 0.95], axis=1)
 
 
-def main():
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 8
-    outcomes = parallel_map(judge, list(product(BUILT_IN, range(100, 100 + count))))
+def of_spict(data):
+    """The same from its lognormal 95% limits; None without a converged fit that has them."""
+    result = spict(data)
+    known = {**result.values, **result.summary.loc[data.years[-1]]}
+    middle, high = (
+        np.array([known.get(name + end) for name in QUANTITIES], float) for end in ("", "_high")
+    )
+    if not (result.converged and np.isfinite(high).all()):
+        return None
+    return middle * (high / middle) ** (norm.ppf([[0.05], [0.5], [0.95]]) / norm.ppf(0.975))
+
+
+def report(outcomes):
     failures = [each.message for each in outcomes if isinstance(each, Failure)]
     rows = pd.DataFrame(row for each in outcomes if not isinstance(each, Failure) for row in each)
-    print(f"{count} stocks from each model; {len(failures)} failed.", *failures, "\n")
-    means = pd.concat([rows, rows.assign(truth="all")]).groupby(["truth", "method"], sort=False)
-    header = ["Simulated from", "Method", "90% holds biomass", "B/Bmsy", "MSY"]
+    print(f"{len(outcomes)} stocks; {len(failures)} failed.", *failures, "\n")
+    header = ["Truth", "Method", "Stocks", "90% holds biomass", "B/Bmsy", "MSY"]
     print_table(
-        [*header, "Biomass error", "Index error"],
+        [*header, "Error of biomass", "B/Bmsy", "MSY"],
         (
             [
                 *key,
-                *(
-                    "–" if np.isnan(share) else f"{share:.0%}"
-                    for share in mean.filter(like="holds")
-                ),
-                f"{mean['biomass']:.3f}",
-                f"{mean['index']:.3f}",
+                str(len(own)),
+                *(f"{share:.0%}" for share in own.filter(like="holds").mean()),
+                *(f"{error:.2f}" for error in own.filter(like="error").median()),
             ]
-            for key, mean in means.mean().iterrows()
+            for key, own in rows.dropna().groupby(["truth", "method"], sort=False)
         ),
     )
 
 
+def cases(count):
+    return [(truth, 100 + n) for n in range(count) for truth in (*BUILT_IN, *OTHER_TRUTHS)]
+
+
 if __name__ == "__main__":
-    main()
+    report(parallel_map(judge, cases(int(sys.argv[1]) if len(sys.argv) > 1 else 8)))

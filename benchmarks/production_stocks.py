@@ -1,4 +1,4 @@
-"""Stocks simulated from the four production models, written apart from the fitting code."""
+"""Stocks simulated from production models and at age, written apart from the fitting code."""
 
 from dataclasses import dataclass
 
@@ -57,20 +57,82 @@ def maximum_yield(step):
     return rates[best] * biomass[-1][best], biomass[-1][best]
 
 
+def effort(rng, years):
+    """F/Fmsy of a fishery that builds up to 1.2–2.2, then eases to 0.5–1.3."""
+    knots = [0, years * rng.uniform(0.4, 0.7), years]
+    return np.interp(range(years + 2), knots, [0.1, rng.uniform(1.2, 2.2), rng.uniform(0.5, 1.3)])
+
+
+def continuous(rng, relative_f, steps=48):
+    """SPiCT's equations, with an error of 5% in the catch: biomass, catch, MSY and Bmsy."""
+    n, fmsy, sd = rng.uniform(1.2, 3), rng.uniform(0.1, 0.35), rng.uniform(0.03, 0.12)
+    bmsy = K * n ** (1 / (1 - n))
+    rates, biomass = np.repeat(relative_f * fmsy, steps), [K]
+    for rate in rates:
+        growth = fmsy * n / (n - 1) * (1 - (biomass[-1] / K) ** (n - 1)) - rate - sd**2 / 2
+        biomass.append(biomass[-1] * rng.lognormal(growth / steps, sd / steps**0.5))
+    catch = (rates * biomass[:-1]).reshape(-1, steps).mean(axis=1)
+    reported = catch * rng.lognormal(0, 0.05, len(catch))
+    return np.array(biomass[:-1:steps]), reported, fmsy * bmsy, bmsy
+
+
+def at_age(rng, relative_f):
+    """Thirty ages with Beverton–Holt recruitment. Biomass is that selected by the fishery."""
+    ages, m, steepness = np.arange(1, 31), rng.uniform(0.15, 0.35), rng.uniform(0.6, 0.9)
+    weight = (1 - np.exp(-rng.uniform(0.15, 0.35) * ages)) ** 3
+    selected, mature = (1 / (1 + np.exp(2 * (rng.uniform(2, 5) - ages))) for _ in range(2))
+
+    def survivors(f):
+        return np.exp(-np.cumsum(np.append(0, m + f * selected[:-1])))
+
+    def landed(numbers, f):
+        z = m + f * selected
+        return numbers * f * selected / z * (1 - np.exp(-z)) @ weight
+
+    virgin, compensation = survivors(0) @ (mature * weight), 4 * steepness / (1 - steepness)
+    scale = K / (survivors(0) @ (selected * weight))
+
+    def settled(f):
+        share = survivors(f) @ (mature * weight) / virgin
+        return scale * survivors(f) * (compensation - 1 / share) / (compensation - 1)
+
+    fmsy = max(np.linspace(0.01, 1.5, 300), key=lambda f: landed(settled(f), f))
+    numbers, biomass, catch, sd = settled(0), [], [], rng.uniform(0.3, 0.6)
+    for f in relative_f * fmsy:
+        biomass.append(numbers @ (selected * weight))
+        catch.append(landed(numbers, f))
+        spawners = numbers @ (mature * weight) / (scale * virgin)
+        recruits = scale * compensation * spawners / (1 + (compensation - 1) * spawners)
+        older = (numbers * np.exp(-m - f * selected))[:-1]
+        numbers = np.append(recruits * rng.lognormal(-(sd**2) / 2, sd), older)
+    best = settled(fmsy)
+    return np.array(biomass), np.array(catch), landed(best, fmsy), best @ (selected * weight)
+
+
+OTHER_TRUTHS = {"spict": continuous, "at_age": at_age}
+
+
 def simulate(model, seed, years=30):
-    """A fishery that builds up to 1.2–2.2 Fmsy, then eases to 0.5–1.3 Fmsy, with one index."""
+    """A stock with one index, taken at the start of the year."""
     rng = np.random.default_rng([seed, len(model), ord(model[0])])
+    if model in OTHER_TRUTHS:
+        relative_f = effort(rng, years) * rng.lognormal(0, 0.15, years + 2)
+        index_sd = rng.uniform(0.1, 0.25)
+        return observed(f"{model} {seed}", rng, index_sd, *OTHER_TRUTHS[model](rng, relative_f))
     step = dynamics(model, rng)
     msy, bmsy = maximum_yield(step)
     process_sd, index_sd = rng.uniform(0.03, 0.12), rng.uniform(0.1, 0.25)
-    knots = [0, years * rng.uniform(0.4, 0.7), years]
-    effort = np.interp(range(years + 2), knots, [0.1, rng.uniform(1.2, 2.2), rng.uniform(0.5, 1.3)])
-    rates = np.minimum(effort * msy / bmsy * rng.lognormal(0, 0.15, years + 2), 0.7)
+    rates = np.minimum(effort(rng, years) * msy / bmsy * rng.lognormal(0, 0.15, years + 2), 0.7)
     biomass, catch = [K] * 4 + [K * rng.lognormal(0, process_sd)], [0.0] * 4
     for rate in rates:
         catch.append(rate * biomass[-1])
         biomass.append(step(biomass, catch) * rng.lognormal(0, process_sd))
     biomass, catch = np.array(biomass[4:-1]), np.array(catch[4:])
+    return observed(f"{model} {seed}", rng, index_sd, biomass, catch, msy, bmsy)
+
+
+def observed(name, rng, index_sd, biomass, catch, msy, bmsy):
+    years = len(catch) - 2
     index = CATCHABILITY * biomass[:years] * rng.lognormal(0, index_sd, years)
-    data = CatchSeries(f"{model} {seed}", 1991, catch[:years], {"survey": index})
+    data = CatchSeries(name, 1991, catch[:years], {"survey": index})
     return Simulated(data, biomass, catch, msy, bmsy)

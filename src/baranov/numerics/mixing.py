@@ -40,7 +40,7 @@ def _normal_scores(states: Floats) -> Floats:
     columns = states.reshape(-1, states.shape[-1]).T
     # A walker that stays put gives ties, which share their mean rank.
     ranks = [
-        sum(np.searchsorted(ordered, own, side) for side in ("left", "right"))
+        np.searchsorted(ordered, own) + np.searchsorted(ordered, own, "right")
         for own, ordered in zip(columns, np.sort(columns), strict=True)
     ]
     scores: Floats = ndtri(np.transpose(ranks) / (2 * columns.shape[1])).reshape(states.shape)

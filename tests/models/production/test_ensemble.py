@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from baranov.language import Translator
 from baranov.models.production import model
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.report import sections
+from baranov.numerics import walkers
 from baranov.numerics.parallel import Workers
 from baranov.report.blocks import Chart
 from baranov.report.drawing import png_of
@@ -56,6 +58,19 @@ def test_the_ensemble_holds_the_truth_and_its_ratios_agree(ensemble):
     assert summary["biomass_low"].iloc[-1] < STOCK.biomass[22] < summary["biomass_high"].iloc[-1]
     assert values["msy"] == pytest.approx(values["fmsy"] * values["bmsy"])
     assert values["b_over_bmsy"] == pytest.approx(summary["biomass"].iloc[-1] / values["bmsy"])
+
+
+def test_the_draws_are_checked(ensemble):
+    models = ensemble.values["models"].values()
+    assert 1 < ensemble.values["draws_rhat"] == max(own["draws_rhat"] for own in models) < 1.01
+    assert 400 < ensemble.values["draws_ess"] <= 2000
+    assert next(check for check in ensemble.checks if check.code == "draws").passed
+
+
+def test_walkers_that_cannot_move_fail_the_check(monkeypatch):
+    monkeypatch.setattr(walkers, "_walk", lambda *arguments: None)
+    result = production(DATA, QUICK, intervals=True, draws=200)
+    assert not next(check for check in result.checks if check.code == "draws").passed
 
 
 def test_forecast_weights_equal_those_worked_out_from_separate_fits():
@@ -141,6 +156,12 @@ def test_a_stored_result_projects_the_same_draws(ensemble, tmp_path):
     np.testing.assert_allclose(after.tables["forecast"], before.tables["forecast"], rtol=1e-9)
     with pytest.raises(InputError, match="greater than or equal to 0"):
         forecast(loaded, catch=[-1])
+
+
+def test_a_result_of_the_first_release_is_refitted_as_it_was_fitted():
+    old = load(Path(__file__).parents[2] / "api" / "format_1" / "production")
+    again = old.refit(settings=old.settings.changed(intervals=False))
+    assert again.values["msy"] == pytest.approx(old.values["msy"], rel=1e-4)
 
 
 def test_a_users_candidate_is_fitted_and_stored_by_name(tmp_path):

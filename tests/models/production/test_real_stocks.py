@@ -41,13 +41,19 @@ def test_with_process_noise_msy_is_inside_the_interval_of_spict(stock, expected,
     assert interval["low"] < result.values["msy"] < interval["high"]
 
 
-def test_every_seed_finds_the_same_optimum_of_hake_which_has_two(stock):
-    runs = [production(stock(HAKE), seed=seed, **GROWTH, **QUICK) for seed in (1, 2, 3)]
+@pytest.mark.parametrize("noise_prior", [True, False])
+def test_every_seed_finds_the_same_optimum_of_hake_which_has_two(stock, noise_prior):
+    settings = GROWTH | QUICK | {"noise_prior": noise_prior}
+    runs = [production(stock(HAKE), settings, seed=seed) for seed in (1, 2, 3)]
     for run in runs[1:]:
         for name, model in run.values["models"].items():
             first = runs[0].values["models"][name]
             assert model["aic"] == pytest.approx(first["aic"], abs=1e-4)
             assert model["msy"] == pytest.approx(first["msy"], rel=1e-3)
+    codes = {warning.code for warning in runs[0].warnings}
+    assert ("process-noise-at-bound" in codes) != noise_prior
+    if noise_prior:
+        return
     narrow = production(stock(HAKE), models="schaefer", process_noise=0.005, **QUICK)
     assert runs[0].values["models"]["schaefer"]["nll"] == pytest.approx(narrow.values["nll"])
 

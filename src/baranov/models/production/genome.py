@@ -14,13 +14,22 @@ from baranov.arrays import Floats, Ints
 from baranov.errors import refusal
 from baranov.models.production.dynamics import Candidate, Parameter, Scale
 from baranov.models.production.observations import Observations
-from baranov.models.production.settings import ProductionSettings
+from baranov.models.production.settings import Errors, ProductionSettings
 from baranov.numerics.box import Box
 
 Choice = TypeVar("Choice")
 
 FEWEST_FOR_SD = 5
 ASSUMED_SD = 0.2
+
+NOISE_PRIOR = (0.08, 0.7)
+"""Median and log sd of the process noise of log biomass: 95% of it is between 0.02 and 0.3.
+
+A short series can hardly tell this noise from the error of an index, and its likelihood then often
+peaks at none at all, even for a stock that has plenty.
+"""
+# Additive noise is a share of K, and a fished stock is near half of that.
+_USUAL_BIOMASS = 0.5
 
 # Linear genes are stretched so that a step of 1 is as large as a step of 1 in a logarithm.
 _STRETCH = 5.0
@@ -66,6 +75,9 @@ class Genome:
             self.genes[self.anchor] = replace(self.genes[self.anchor], initial=(0.8, 8.0))
         self.bounds, self.initial = self._boxes()
         priors = {name: self._choice(settings.priors, name) for name in self.genes}
+        if self._takes_noise_prior():
+            median = NOISE_PRIOR[0] * (1 if settings.errors is Errors.LOGNORMAL else _USUAL_BIOMASS)
+            priors["process_sd"] = median, NOISE_PRIOR[1]
         self.priors = {name: prior for name, prior in priors.items() if prior}
 
     @property
@@ -114,6 +126,12 @@ class Genome:
         return [
             key for each in (name, name.split(".")[0]) for key in (f"{self.model}.{each}", each)
         ]
+
+    def _takes_noise_prior(self) -> bool:
+        """Whatever the user says of the process noise stands in its place."""
+        settings = self.settings
+        said = set(self.spellings("process_sd")) & set(settings.constrained)
+        return settings.noise_prior and settings.process_noise is None and not said
 
     def _choice(self, choices: Mapping[str, Choice], name: str) -> Choice | None:
         return next((choices[key] for key in self.spellings(name) if key in choices), None)

@@ -49,6 +49,7 @@ class ProductionSettings(Settings):
     horizon: int = Field(default=5, ge=1, le=100)
     limit: Positive = 0.3
     limit_biomass: Positive | None = None
+    noise_prior: bool = True
 
     @field_validator("models", mode="before")
     @classmethod
@@ -71,6 +72,14 @@ class ProductionSettings(Settings):
     def _dotted(cls, values: Any) -> Any:
         """TOML reads ``q.survey = 1`` as a table within a table."""
         return dotted(values) if isinstance(values, Mapping) else values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_once_fitted(cls, values: Any) -> Any:
+        """A stored result names every setting. One that lacks this was fitted without the prior."""
+        if isinstance(values, Mapping) and cls.model_fields.keys() - set(values) == {"noise_prior"}:
+            return {**values, "noise_prior": False}
+        return values
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
