@@ -202,3 +202,10 @@ def test_a_total_under_a_fleets_name_is_not_counted_twice_in_silence(tmp_path, w
         assert [fleet.name for fleet in found.data.catch_fleets] == ["A", "B"]
     else:
         assert "'gesamt' is the sum of the other fleets" in found.warnings[0]
+
+
+def test_one_file_may_serve_as_two_parts(tmp_path, write):
+    write_stock(STOCK, tmp_path)
+    write('[inputs]\nstock_weight = "cw.dat"\n', "settings.toml")
+    stock = baranov.read_stock(tmp_path)
+    assert stock.stock_weight == stock.fleets[0].catch_weight == CATCH.catch_weight

@@ -149,7 +149,7 @@ def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
     for path in files:
         if log.stated.role(path.name, path.stem) == IGNORE:
             log.notice(msg.note("ignored-as-stated"), path)
-        elif not is_readme(path) and path.resolve() not in log.stated.named_files:
+        elif not is_readme(path):
             yield path
 
 
@@ -168,6 +168,7 @@ def _other_claims(
     files: list[Path], known: list[Claim], log: Log, *, may_guess: bool = True
 ) -> Iterator[Claim]:
     """Files of no known name: the only survey file, a table that is lacking, or else unused."""
+    files = [path for path in files if path.resolve() not in log.stated.named_files]
     roles = {claim.part[0] for claim in known if claim.part}
     surveys = [] if Role.SURVEYS in roles else [path for path in files if _is(path, "survey")]
     if len(surveys) > 1:

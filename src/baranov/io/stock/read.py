@@ -132,7 +132,8 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
     stands_alone = not given.has_data_key and roles & {Role.CATCH, Role.LANDINGS}
     found = {} if stands_alone else _parts(given)
     for (role, _), source in found.items():
-        if role in roles:
+        is_named = isinstance(source, Path) and source.resolve() in given.log.stated.named_files
+        if role in roles and not is_named:
             name = short_name(next(own for part, own in listed.items() if part[0] is role))
             notice(msg.note("other-file-read", name=name), source, given.log)
     parts = {part: source for part, source in found.items() if part[0] not in roles} | listed
