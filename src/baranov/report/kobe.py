@@ -1,5 +1,6 @@
 """The Kobe plot: a stock's path in B/Bmsy and F/Fmsy."""
 
+import numpy as np
 import pandas as pd
 
 from baranov.language import Translator
@@ -16,7 +17,9 @@ def draw_kobe(summary: pd.DataFrame, t: Translator) -> Figure:
         [last.get(f"{name}_{side}", last[name]) for side in ("low", "high")]
         for name in ("b_over_bmsy", "f_over_fmsy")
     )
-    wide, high = 1.08 * max(2, x.max(), right), 1.1 * max(2, y.max(), top)
+    # Very wide limits run off the plot, so that the path stays readable.
+    wide = 1.08 * np.clip(right, most := max(2, x.max()), 3 * most)
+    high = 1.1 * np.clip(top, most := max(2, y.max()), 3 * most)
     for across, up, colour in (
         ((0, 1), (1, high), plots.VERMILION),
         ((1, wide), (0, 1), plots.GREEN),

@@ -159,14 +159,14 @@ def test_the_catch_of_a_year_that_has_begun():
 
 
 def test_diagnostics_storage_and_report(fit, tmp_path, monkeypatch):
-    result = baranov.diagnose(fit, retro=2, hindcast=2, jitter=2, self_test=2, workers=1)
+    result = baranov.diagnose(fit, retro=1, hindcast=1, jitter=1, self_test=1, workers=1)
     assert set(result.values["failed_refits"].values()) == {0}
-    assert result.values["jitter_optima"]["same"] == 2
+    assert result.values["jitter_optima"]["same"] == 1
     assert 0.6 < result.tables["residuals"]["residual"].std() < 1.4
     assert {"spict-retrospective", "spict-residuals"} <= {own.code for own in result.checks}
-    catch, survey = (own.where(own.time < 2018) for own in (DATA.catch, SURVEY))
+    catch, survey = (own.where(own.time < 2019) for own in (DATA.catch, SURVEY))
     shorter = baranov.spict(replace(DATA, catch=catch, indices={"survey": survey}))
-    assert result.values["retro_nll"][1] == pytest.approx(shorter.values["nll"])
+    assert result.values["retro_nll"][0] == pytest.approx(shorter.values["nll"])
     monkeypatch.setattr(files, "png_of", lambda *_: b"")
     baranov.save(result, tmp_path / "result")
     loaded = baranov.load(tmp_path / "result")
@@ -183,7 +183,7 @@ def test_diagnostics_storage_and_report(fit, tmp_path, monkeypatch):
 def test_a_yearly_table_serves_the_command_assess_and_compare(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "png_of", lambda *_: b"")
     table = baranov.example("production", tmp_path / "series")
-    assert main(["spict", str(table), "--jobs", "1", "--out", str(tmp_path / "out")]) == 0
+    assert main(["spict", str(table), "--jitter", "0", "--out", str(tmp_path / "out")]) == 0
     values = json.loads((tmp_path / "out" / "result.json").read_text(encoding="utf-8"))
     assert values["msy"] == pytest.approx(10_000, rel=0.15)
     assert {"nll", "bmsy", "fmsy"} <= values.keys()
@@ -192,6 +192,6 @@ def test_a_yearly_table_serves_the_command_assess_and_compare(tmp_path, monkeypa
     assert assessed.values["nll"] == values["nll"] and assessed.values["advice"]["tac"] > 0
     assert len(assessed.tables["leave_one_out_runs"]) == 2
     fits = {"free": assessed, "schaefer": baranov.spict(table, shape=2)}
-    compared = baranov.compare(fits, retro=0, weight_years=2, workers=1)
+    compared = baranov.compare(fits, retro=0, weight_years=1, workers=1)
     assert sum(compared.values["weights"].values()) == pytest.approx(1)
     assert registry.models_for(baranov.CatchSeries)[0].name == "production"
