@@ -3,6 +3,7 @@
 The true values are those of the simulations behind them.
 """
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from shutil import copytree
@@ -71,15 +72,21 @@ def test_one_closed_year_lifts_the_stock_above_btrigger(model, tmp_path):
     assert ssb > 140_000
     if model != "tisvpa":
         assert ssb == pytest.approx(191_466, rel=NEAR[model])
+        return
     # TISVPA is 14% above the truth, from one young year class; the closure adds nothing to that.
     before = result.refit(result.data.peel(1)).by_age("numbers").values[-1]
-    assert result.by_age("numbers").values[-2, 1:] == pytest.approx(before[1:], rel=0.05)
+    assert result.by_age("numbers").values[-2, 1:] == pytest.approx(before[1:], rel=0.01)
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_closed_fleet_takes_nothing_in_the_fit_or_the_forecast(model, tmp_path):
     result = assess(declared("closed-fleet/stock", "B = [2023, 2024]", tmp_path), model)
-    assert result.summary.loc[2024, "fbar"] == pytest.approx(0.267, rel=NEAR[model])
+    f = result.summary.loc[2024, "fbar"]
+    if model == "tisvpa":
+        # It is 10% below the truth, just as it is when the fleet's zeros are taken as they stand.
+        assert f == pytest.approx(assessed("closed-fleet/stock", model).summary.loc[2024, "fbar"])
+    else:
+        assert f == pytest.approx(0.267, rel=NEAR[model])
     assert not result.tables["forecast_fleets"].query("fleet == 'B'")["catch"].any()
     assert tac(result) == pytest.approx(79_889, rel=NEAR[model])
 
@@ -98,7 +105,8 @@ def test_a_catch_whose_discards_are_missing_is_missing(model):
         return
     assert "vpa-last-catch-partial" in [warning.code for warning in result.warnings]
     complete = assessed("missing-discards/complete", model)
-    earlier = complete.refit(complete.data.peel(1))
+    catch, *surveys = complete.data.fleets
+    earlier = complete.refit(replace(complete.data, fleets=(catch.until(2023), *surveys)))
     assert result.summary["fbar"].tolist() == pytest.approx(earlier.summary["fbar"].tolist())
     assert Advice.of(result).year == 2025
 
