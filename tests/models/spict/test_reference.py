@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import baranov
+from baranov.models.spict.checks import obstacle
 
 CASES = ["albacore", "hake", "lobster", "albacore-mid-year", "albacore-effort"]
 COD = "baltic-cod-quarterly"
@@ -104,6 +105,7 @@ def test_the_cod_fails_the_checklist_and_the_others_pass(run):
     cod = run(COD)[0]
     (check,) = (check for check in cod.checks if check.code == "spict-limits")
     assert not check.passed and "3 for B/Bmsy and 4 for F/Fmsy" in check.detail
+    assert [bool(obstacle(run(case)[0])) for case in (*CASES, COD)] == [False] * 5 + [True]
     assert "spict-seasonal-target" in {warning.code for warning in cod.warnings}
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from baranov.advice.projection import Outcome, Population, Projection
 from baranov.advice.settings import AdviceSettings
 from baranov.arrays import Floats
+from baranov.data.central import central_series
 from baranov.data.fits import Fitted
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
@@ -79,10 +80,14 @@ class PooledWorld(World):
         cells = Fitted.of(self._result).cells
         seen = {str(name): own for name, own in cells[cells["observed"] > 0].groupby("fleet")}
         years = {name: sorted(own["year"]) for name, own in seen.items()}
-        biomass = self._result.summary["biomass"]
+        biomass = central_series(self._result.summary)["biomass"]
         for name, schedule in schedules(years, self.last_catch_year, settings.surveys).items():
             own = seen[name].set_index("year")
-            q = (own["predicted"] / biomass).dropna().iloc[-1]
+            # The predictions of an ensemble are its best fit's, which the draws need not follow.
+            if isinstance(data, CatchSeries):
+                q = np.exp(np.log((own["observed"] / biomass).dropna().to_numpy()).mean())
+            else:
+                q = (own["predicted"] / biomass).dropna().iloc[-1]
             sd = np.sqrt(np.mean(np.log(own["observed"] / own["predicted"]) ** 2))
             noise = operating.observation_error * sd * chance.normal(f"fleet {name}", horizon)
             self._indices[name] = Index(schedule, q * np.exp(noise))
@@ -137,4 +142,4 @@ class _SeriesObserver:
         ]
 
     def _estimated(self, year: int) -> float:
-        return float(self.result.summary["biomass"][year])
+        return float(central_series(self.result.summary)["biomass"][year])

@@ -30,6 +30,7 @@ SHAPE_RANGE = (0.1, 0.9)
 LARGEST_SD = 1.0
 """On the log scale. With more, a value would often be wrong by a factor of three."""
 LARGEST_RHO = 0.2
+_WIDEST_STATUS = 100
 _LARGEST_CORRECTION = 0.15
 _LARGEST_SEASONAL_SHIFT = 0.05
 
@@ -89,6 +90,13 @@ def about_fit(search: Search, optimum: Optimum, fit: Estimates) -> Iterator[Mess
         yield msg.warning("spict-points-far-apart", shift=100 * shift)
     if abs(fit.mean_over_target - 1) > _LARGEST_SEASONAL_SHIFT:
         yield msg.warning("spict-seasonal-target", ratio=fit.mean_over_target)
+
+
+def obstacle(result: Result) -> Message | None:
+    """Why the fit cannot carry advice, if it cannot."""
+    limits = (Estimates.of(result).quantity(name)[1:] for name in STATUS)
+    is_vague = any(high > _WIDEST_STATUS * low for low, high in limits)
+    return msg.note("spict-status-unknown", factor=_WIDEST_STATUS) if is_vague else None
 
 
 def is_healthy(name: str, ratio: float) -> bool:

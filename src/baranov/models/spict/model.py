@@ -14,6 +14,7 @@ from baranov.data.timed import CATCH, EFFORT, TimedSeries
 from baranov.diagnostics.abilities import Nests, OneStepResiduals, OwnChecks, Replicates, Restarts
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
+from baranov.models.fallback import NeedsContrast
 from baranov.models.spict import checks, report, tables
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.management import management
@@ -115,5 +116,6 @@ _ABILITIES = (
     *(_COMMAND, Projects(SpictProjection), Pages(report.sections), OwnChecks(checks.checklist)),
     *(OneStepResiduals(add_residuals), Restarts(restarted, usual_runs=4), Replicates(replicate)),
     Nests(_same_priors, _never),
+    NeedsContrast(checks.obstacle, too_little=["spict-too-short"]),
 )
 MODEL = Model("spict", TimedSeries, SpictSettings, fit, _ABILITIES)
