@@ -31,7 +31,7 @@ def read(tmp_path):
         "Год;Ряд;Значение|2000;Улов;10,5|;cpue;3|2001;Улов;20|;cpue;2|;survey;7|2002;Улов;30|"
         ";cpue;1,5|;survey;6",
         "year,2000,2001,2002|catch,10.5,20,30|cpue,3,2,1.5|survey,,7,6",
-        "year,catch,cpue,cpue CV,survey,TAC,effort|2000,10.5,3,.2,,9,1|2001,20,2,.2,7,9,1|"
+        "year,catch,cpue,catch CV,survey,TAC,effort|2000,10.5,3,.2,,9,1|2001,20,2,.2,7,9,1|"
         "2002,30,1.5,.2,6,9,1",
         "year,series,value|2000,catch,10.5|2001,catch,20|2002,catch,30|2000,cpue,3|2001,cpue,2|"
         "2002,cpue,1.5|2001,survey,7|2002,survey,6",

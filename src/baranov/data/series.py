@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,6 +21,11 @@ class CatchSeries(Shown):
 
     An index value that is NaN, zero or negative is missing. Catch is needed for every year but
     the last, which may be NaN when that year's survey is in and its fishing is not over.
+
+    Attributes:
+        timing: By index, the share of the year at which each value was taken; otherwise 0.
+        cv: By index, the coefficient of variation of each value's sampling error.
+            In both, one number stands for every year, and NaN is not known.
     """
 
     name: str
@@ -28,6 +33,8 @@ class CatchSeries(Shown):
     catch: Floats
     indices: Mapping[str, Floats]
     origin: Origin = field(default_factory=Origin)
+    timing: Mapping[str, Floats] = field(default_factory=dict)
+    cv: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "first_year", int(self.first_year))
@@ -50,6 +57,28 @@ class CatchSeries(Shown):
             if np.isinf(values).any():
                 year = self.years[int(np.isinf(values).argmax())]
                 raise refusal("index-infinite", name=name, year=year)
+        self._check_details()
+
+    def _check_details(self) -> None:
+        object.__setattr__(self, "timing", self._by_year(self.timing))
+        object.__setattr__(self, "cv", self._by_year(self.cv))
+        for name, values in self.timing.items():
+            if ((values < 0) | (values > 1)).any():
+                raise refusal("index-timing-range", name=name)
+        for name, values in self.cv.items():
+            if ((values <= 0) | np.isinf(values)).any():
+                raise refusal("index-cv-range", name=name)
+
+    def _by_year(self, given: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Without the indices of which nothing is known."""
+        years, found = len(self.catch), {}
+        for name, values in given.items():
+            if name not in self.indices:
+                raise refusal("no-such-index", index=name, known=", ".join(self.indices))
+            if np.shape(values) not in ((), (years,)):
+                raise refusal("index-length", name=name, count=np.size(values), years=years)
+            found[name] = frozen(np.broadcast_to(values, years))
+        return {name: values for name, values in found.items() if not np.isnan(values).all()}
 
     @property
     def years(self) -> range:
@@ -70,6 +99,20 @@ class CatchSeries(Shown):
         values = np.column_stack(list(self.indices.values()))
         return np.where(values > 0, values, np.nan)
 
+    @property
+    def times(self) -> Floats:
+        """Shares of the year, (years, indices). A gap has the index's mean timing."""
+        return self._filled(self.timing, np.nanmean)
+
+    @property
+    def cvs(self) -> Floats:
+        """(years, indices), 0 for an index without any. A gap has the index's largest."""
+        return self._filled(self.cv, np.nanmax)
+
+    def _filled(self, given: Mapping[str, Floats], stand_in: Callable[[Floats], float]) -> Floats:
+        columns = (given.get(name, np.zeros(len(self.catch))) for name in self.indices)
+        return np.column_stack([np.nan_to_num(own, nan=stand_in(own)) for own in columns])
+
     def peel(self, years: int) -> CatchSeries:
         """The table as it stood ``years`` years earlier."""
         keep = len(self.catch) - years
@@ -78,13 +121,20 @@ class CatchSeries(Shown):
         catch = self.catch[:keep].copy()
         if np.isnan(self.catch[-1]):
             catch[-1] = np.nan
-        return replace(self, catch=catch, indices={k: v[:keep] for k, v in self.indices.items()})
+        indices, timing, cv = (
+            {k: v[:keep] for k, v in own.items()} for own in (self.indices, self.timing, self.cv)
+        )
+        return replace(self, catch=catch, indices=indices, timing=timing, cv=cv)
 
     def without(self, index: str) -> CatchSeries:
         """Without one index."""
         if index not in self.indices:
             raise refusal("no-such-index", index=index, known=", ".join(self.indices))
-        return replace(self, indices={k: v for k, v in self.indices.items() if k != index})
+        indices, timing, cv = (
+            {k: v for k, v in own.items() if k != index}
+            for own in (self.indices, self.timing, self.cv)
+        )
+        return replace(self, indices=indices, timing=timing, cv=cv)
 
     def hide_indices(self, after: int) -> CatchSeries:
         """With index values later than ``after`` missing."""
@@ -115,6 +165,8 @@ class CatchSeries(Shown):
             and self.index_names == other.index_names
             and np.array_equal(self.catch, other.catch, equal_nan=True)
             and np.array_equal(self.usable, other.usable, equal_nan=True)
+            and np.array_equal(self.times, other.times)
+            and np.array_equal(self.cvs, other.cvs)
         )
 
     def __hash__(self) -> int:

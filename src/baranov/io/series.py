@@ -19,8 +19,9 @@ from baranov.io.measures import Measure, Subject, converted, in_unit, reading, s
 from baranov.io.numbers import excerpt, is_missing, is_number, quoted
 from baranov.io.quantities import warn_of_stray_numbers
 from baranov.io.series_columns import Column, Use, sorted_columns
+from baranov.io.series_details import details_among, marked, timing_and_cv
 from baranov.io.sheets import Sheet
-from baranov.io.stated import line_to_write
+from baranov.io.stated import IGNORE, line_to_write
 from baranov.io.tables import Table
 from baranov.io.text import Location, Log
 from baranov.io.units import Dimension, Unit, units_in
@@ -44,6 +45,8 @@ def read_series(path: Location) -> CatchSeries:
     first = read_table(blocks[0], log.trial())
     if not columns:
         raise first.error("table-without-numbers")
+    details = details_among(columns, log)
+    columns = [c for c in columns if not any(c is detail.column for detail in details)]
     found = sorted_columns(columns, log)
     if not found[Use.CATCH]:
         known = ", ".join(quoted(name) for name in [c.name for c in columns][:12])
@@ -67,8 +70,13 @@ def read_series(path: Location) -> CatchSeries:
     indices = indices or _from_effort(found[Use.EFFORT], catch, years, first, log)
     for column in found[Use.EFFORT] if found[Use.INDEX] else ():
         column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
+    timing, cv = timing_and_cv(details, found[Use.INDEX], years, log)
+    for name in indices:
+        if span := log.stated.survey_timing(name):
+            timing[name] = np.full(len(years), np.mean(span))
     log.require_statements_met()
-    return CatchSeries(given.name or given.path.stem, years[0], catch, indices, log.origin())
+    name = given.name or given.path.stem
+    return CatchSeries(name, years[0], catch, indices, log.origin(), timing, cv)
 
 
 def is_series(sheet: Sheet) -> bool:
@@ -123,7 +131,10 @@ def _distinct(columns: list[Column]) -> list[Column]:
 
 def _long(table: Table, log: Log) -> list[Column]:
     spare = table.others("year", "catch", "fleet", "unit", "spread")
-    spare = [i for i in spare if not _is_words(table.texts(i))]
+    marks = [i for i, heading in enumerate(table.headings) if marked(heading)]
+    spare = [i for i in spare if i not in marks and not _is_words(table.texts(i))]
+    marks = [i for i in marks if not _is_words(table.texts(i))]
+    marks = [i for i in marks if log.stated.role(table.headings[i]) != IGNORE]
     asides = {Topic.SPREAD, Topic.BOUND, Topic.LIMIT}
     spare = [i for i in spare if not asides & topics(table.headings[i])]
     if len(spare) != 1:
@@ -132,7 +143,7 @@ def _long(table: Table, log: Log) -> list[Column]:
     described = (
         i for i, key in enumerate(table.meanings) if key in ("year", "catch", "fleet", "unit")
     )
-    table.leave_out([at, *described], log)
+    table.leave_out([at, *described, *marks], log)
     years = table.years(unique=False)
     series: dict[str, dict[int, int]] = {}
     for row, (name, year) in enumerate(zip(table.names(), years, strict=True)):
@@ -141,11 +152,23 @@ def _long(table: Table, log: Log) -> list[Column]:
     columns = [
         Column(name, _said(table, at, rows), table, at, rows) for name, rows in series.items()
     ]
+    for i in marks:
+        columns += _details(table, i, series)
     if (own := table.find("catch")) is None:
         return columns
     if any(meaning(name) == "catch" for name in series):
         raise table.error("one-catch-series")
     return [_repeated_catch(table, own, years), *columns]
+
+
+def _details(table: Table, position: int, series: dict[str, dict[int, int]]) -> list[Column]:
+    """A long table's column of errors or times, as one column for each series that has any."""
+    heading, said, values = table.headings[position], table.units[position], table.numbers(position)
+    return [
+        Column(f"{heading} {name}", said, table, position, rows)
+        for name, rows in series.items()
+        if np.isfinite(values[list(rows.values())]).any()
+    ]
 
 
 def _said(table: Table, at: int, rows: dict[int, int]) -> str:

@@ -81,6 +81,41 @@ def run_filter(
     return track
 
 
+def run_filter_between(
+    step: Step,
+    state: Moments,
+    process_variance: Floats,
+    readings: list[list[tuple[float, Floats, Floats]]],
+    keep: bool = False,
+) -> tuple[Track, Floats]:
+    """The same for readings of (1 − s)·x[t] + s·x[t+1], each given as s, its value and variance.
+
+    ``state`` needs at least two lags. The track has a row more than ``readings``, and those of
+    year t are seen in row t + 1. Also returns each year's nll, less ½·log(2π·variance) a reading.
+    """
+    shape = (len(readings) + 1, state.mean.shape[-1])
+    track, nll = Track(np.empty(shape), np.empty(shape), [], [], []), np.zeros(shape)
+    certain = not (process_variance.any() or state.covariance.any())
+    for t, seen in enumerate([[], *readings]):
+        if t:
+            state, link = _predict(step, t - 1, state, process_variance, certain)
+            if keep:
+                track.links.append(link)
+        track.mean[t], track.variance[t] = state.mean[0], state.covariance[0, 0]
+        before = state
+        for share, value, variance in seen:
+            link = share * state.covariance[0] + (1 - share) * state.covariance[1]
+            spread = share * link[0] + (1 - share) * link[1]
+            error = value - share * state.mean[0] - (1 - share) * state.mean[1]
+            nll[t] += 0.5 * (np.log1p(spread / variance) + error**2 / (spread + variance))
+            gain = link / (spread + variance)
+            state = Moments(state.mean + gain * error, state.covariance - gain[:, None] * link)
+        if keep:
+            track.predicted.append(before)
+            track.filtered.append(state)
+    return track, nll[1:]
+
+
 def _filter_scalar(
     step: Step,
     start: Moments,

@@ -8,6 +8,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.data.result import Check, Result
 from baranov.data.series import CatchSeries
+from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.messages import Message
 from baranov.models.production.draws import Stocks
@@ -60,6 +61,23 @@ def about_data(data: CatchSeries, fit: Fit) -> Iterator[Message]:
             yield msg.warning("index-empty", name=name)
         elif count < FEWEST_FOR_SD and low < high:
             yield msg.warning("index-error-held", name=name, count=count, sd=fit.p[key][0])
+        yield from _about_details(data, name)
+
+
+def _about_details(data: CatchSeries, name: str) -> Iterator[Message]:
+    seen = data.indices[name] > 0
+    for code, given in (("index-cv-missing", data.cv), ("index-timing-missing", data.timing)):
+        if name in given and (gaps := seen & np.isnan(given[name])).any():
+            yield msg.warning(code, name=name, years=spans(np.array(data.years)[gaps]))
+    if np.isnan(data.catch[-1]) and seen[-1] and data.times[-1, data.index_names.index(name)]:
+        yield msg.warning("index-in-open-year", name=name, year=data.years[-1])
+
+
+def _at_bounds(data: CatchSeries, parameters: pd.DataFrame) -> pd.DataFrame:
+    """An index that scatters no more than its own CVs say is at no fault."""
+    beyond_cv = parameters["name"].isin([f"observation_sd.{name}" for name in data.cv])
+    kind = parameters["kind"]
+    return parameters[kind.str.endswith("bound") & ~(beyond_cv & (kind == "lower bound"))]
 
 
 def about_fit(data: CatchSeries, fit: Fit) -> Iterator[Message]:
@@ -70,15 +88,16 @@ def about_fit(data: CatchSeries, fit: Fit) -> Iterator[Message]:
         yield msg.warning(
             "candidate-overdrawn", model=fit.name, year=data.first_year + overdrawn[0]
         )
-    lowest = np.minimum(fit.state, [state.mean[0, 0] for state in fit.run.track.filtered])
+    filtered = [state.mean[0, 0] for state in fit.run.filtered]
+    lowest = np.minimum(fit.state[: len(filtered)], filtered)
     if not fit.model.lognormal and lowest.min() <= EMPTY:
         yield msg.warning(
             "candidate-empty", model=fit.name, year=data.first_year + (lowest <= EMPTY).argmax()
         )
 
 
-def about_bounds(parameters: pd.DataFrame) -> Iterator[Message]:
-    held = parameters[parameters["kind"].str.endswith("bound")]
+def about_bounds(data: CatchSeries, parameters: pd.DataFrame) -> Iterator[Message]:
+    held = _at_bounds(data, parameters)
     for (name, kind), rows in held.groupby(["name", "kind"], sort=False):
         models = ", ".join(rows["model"])
         if (name, kind) == ("K", "upper bound"):
@@ -124,10 +143,10 @@ def about_limits(draws: Stocks, by_year: pd.DataFrame) -> Iterator[Message]:
 
 
 def checklist(result: Result) -> Iterator[Check]:
-    rows = result.tables["parameters"]
+    rows = _at_bounds(result.data, result.tables["parameters"])
     # Process noise at its least is a finding, where any other bound is a restriction.
     least_noise = (rows["name"] == "process_sd") & (rows["kind"] == "lower bound")
-    held = rows[rows["kind"].str.endswith("bound") & ~least_noise]
+    held = rows[~least_noise]
     names = "; ".join(f"{a}: {b}" for a, b in zip(held["model"], held["name"], strict=True))
     yield Check.of("bounds", held.empty, names=names)
     if "draws_converged" in (values := result.values):

@@ -99,10 +99,10 @@ def draws_table(fits: Sequence[Fit], draws: Sequence[Draws], counts: Ints) -> pd
 
 
 def _states(model: StateSpace, genes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    track = model.run(model.genome.decode(genes), np.full(len(genes), model.data.ends[0])).track
-    mean, variance = smooth(track)
+    run = model.run(model.genome.decode(genes), np.full(len(genes), model.data.ends[0]))
+    mean, variance = (own[: len(model.data.index)] for own in smooth(run.track))
     history = mean + np.sqrt(variance) * rng.standard_normal(mean.shape)
-    last = track.filtered[-1]
+    last = run.filtered[-1]
     noise = rng.standard_normal(last.mean.shape)
     recent = last.mean + np.einsum("ijn,jn->in", square_root(last.covariance), noise)
     history[-1] = recent[0]

@@ -20,7 +20,7 @@ class Fit:
     Attributes:
         p: The unit-free parameters, each (S,).
         run: The filter at them, forecasting past the end of each series.
-        state: The smoothed state of the whole series, (T,).
+        state: The smoothed state of the whole series, for each row of the run's track.
         k, msy, bmsy: Of the whole series, in the units of the catch.
     """
 
@@ -48,7 +48,7 @@ class Fit:
 
     @property
     def biomass(self) -> Floats:
-        return self.k * to_biomass(self.state, self.model.errors)
+        return self.k * to_biomass(self.state[: len(self.model.data.index)], self.model.errors)
 
     @property
     def whole(self) -> Values:

@@ -22,13 +22,13 @@ def fitted(
     centres, means, noises = [], [], []
     counts = np.ceil(counts * min(1, ENOUGH / counts.sum())).astype(int)
     for fit, each, count in zip(fits, draws, counts, strict=True):
-        state = fit.state[:years, None]
-        centres.append(fit.model.log_index(fit.whole, state, 0 * state)[0][:, :, 0])
+        state = fit.run.at_indices(fit.state[:, None])
+        centres.append(fit.model.log_index(fit.whole, state, 0 * state)[0][:years, :, 0])
         p = {name: values[:count] for name, values in each.p.items()}
-        states = to_state((each.stocks.biomass / each.stocks.k)[:years, :count], fit.model.errors)
+        states = to_state((each.stocks.biomass / each.stocks.k)[:, None, :count], fit.model.errors)
         mean, noise = fit.model.log_index(p, states, 0 * states)
-        means.append(mean)
-        noises.append(noise)
+        means.append(mean[:years])
+        noises.append(noise[:years])
     # Quantiles, because a few draws of a collapsed stock would swamp a variance.
     low, high = np.quantile(np.concatenate(means, axis=2), _ONE_SD, axis=2)
     variance = ((high - low) / 2) ** 2 + np.median(np.concatenate(noises, axis=2), axis=2)
@@ -61,7 +61,7 @@ def residuals(data: CatchSeries, fits: Sequence[Fit], weights: Floats) -> pd.Dat
 
 def _one_step_ahead(fit: Fit) -> Floats:
     """Standardised forecast errors (T, indices)."""
-    readings, sd = fit.model.readings(fit.whole, fit.model.data.index)
-    mean, variance = fit.run.track.mean[:, :1], fit.run.track.variance[:, :1]
-    errors: Floats = (readings[:, :, 0] - mean) / np.sqrt(variance + sd[:, 0] ** 2)
+    readings, sd, _ = fit.model.readings(fit.whole)
+    mean, variance = (own[:, :, :1] for own in fit.run.foreseen)
+    errors: Floats = ((readings - mean) / np.sqrt(variance + sd**2))[:, :, 0]
     return errors

@@ -102,7 +102,7 @@ def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) 
         *(warning for each in fits for warning in checks.about_fit(data, each)),
         *checks.about_weights(weighed, weights, settings),
         *(checks.about_limits(spread, summary) if settings.intervals else ()),
-        *checks.about_bounds(by_model["parameters"]),
+        *checks.about_bounds(data, by_model["parameters"]),
     )
     converged = weighed[0].converged
     return Result(MODEL, data, settings, converged, values, frames, tuple(dict.fromkeys(warnings)))

@@ -17,6 +17,7 @@ class Observations:
         catch: (T − 1,), in units of the largest catch.
         index: (T, indices), NaN where missing, each in a unit that puts all on one scale.
         ends: The last row of each series to fit: the whole one, then ever shorter ones.
+        timing, cv: Of each cell of ``index``; None if no index has any.
     """
 
     names: tuple[str, ...]
@@ -25,6 +26,8 @@ class Observations:
     index: Floats
     index_units: Floats
     ends: Ints
+    timing: Floats | None = None
+    cv: Floats | None = None
 
     @classmethod
     def of(cls, data: CatchSeries, shortened: int) -> "Observations":
@@ -44,6 +47,8 @@ class Observations:
             _rounded(index / units),
             units,
             rows[::-1][: shortened + 1],
+            _by_row(data.times, len(index)),
+            _by_row(data.cvs, len(index)),
         )
 
     @property
@@ -61,6 +66,11 @@ class Observations:
         """The mean of each index; 1 for one without values."""
         total = np.nansum(self.index, axis=0)
         return np.where(total > 0, total / np.maximum(self.counts[0], 1), 1)
+
+
+def _by_row(values: Floats, rows: int) -> Floats | None:
+    padded: Floats = _rounded(np.pad(values, ((0, rows - len(values)), (0, 0)), mode="edge"))
+    return padded if padded.any() else None
 
 
 def _rounded(values: Floats) -> Floats:

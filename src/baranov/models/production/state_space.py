@@ -5,6 +5,9 @@
 
 The state is log(B/K) or B/K. The first year's biomass has process noise like any other;
 without it an index free of error would have an infinite likelihood.
+
+An index taken a share s into the year reads (1 − s)·state[t] + s·state[t+1]. The variance of a
+value's own CV is added to that of ν.
 """
 
 from collections.abc import Iterator
@@ -17,13 +20,14 @@ from baranov.models.production.dynamics import MOST_TAKEN, Candidate, Values
 from baranov.models.production.genome import Genome
 from baranov.models.production.observations import Observations
 from baranov.models.production.settings import Errors, ProductionSettings
-from baranov.numerics.sigma_point import Moments, Track, run_filter
+from baranov.numerics.sigma_point import Moments, Track, run_filter, run_filter_between
 
 EMPTY = 1e-6
 """The share of K that stands for a stock that is gone."""
 
 _OVERDRAFT_COST = 1000.0
 _CHUNK = 60_000
+_ALL = slice(None)
 
 
 def to_biomass(state: Floats, errors: Errors) -> Floats:
@@ -41,11 +45,38 @@ class Run:
     Attributes:
         nll: Minus the log likelihood of each year's indices, (T, N), without its constant.
         asked: The share of the available stock that the catch before each year asked for.
+        timing: Of the indices, if any is within the year. ``track`` then has T + 1 rows, and
+            one lag more than the candidate.
     """
 
     track: Track
     nll: Floats
     asked: Floats
+    timing: Floats | None = None
+
+    @property
+    def filtered(self) -> list[Moments]:
+        """The state at the start of each year, given the indices up to the end of that year."""
+        if self.timing is None:
+            return self.track.filtered
+        return [Moments(own.mean[1:], own.covariance[1:, 1:]) for own in self.track.filtered[1:]]
+
+    @property
+    def foreseen(self) -> tuple[Floats, Floats]:
+        """Mean and variance (T, indices or 1, N) of what each index reads, from earlier years."""
+        if self.timing is None:
+            return self.track.mean[:, None], self.track.variance[:, None]
+        shares = np.stack([self.timing, 1 - self.timing], axis=-1)
+        means = np.array([own.mean[:2] for own in self.track.predicted[1:]])
+        covariances = np.array([own.covariance[:2, :2] for own in self.track.predicted[1:]])
+        return shares @ means, np.einsum("tia,tabn,tib->tin", shares, covariances, shares)
+
+    def at_indices(self, states: Floats) -> Floats:
+        """What each index reads, (T, indices or 1, N), of a state for each row of the track."""
+        if self.timing is None:
+            return states[:, None]
+        share = self.timing[:, :, None]
+        return (1 - share) * states[:-1, None] + share * states[1:, None]
 
 
 class StateSpace:
@@ -56,10 +87,13 @@ class StateSpace:
         self.genome = Genome(candidate, data, settings)
         self._rows = np.flatnonzero(data.seen.any(axis=1))
         self._seen = data.seen[self._rows].astype(np.float64)
+        self._index = np.nan_to_num(data.index, nan=1)
         self._means = data.index_means[:, None]
         # A stock that starts unfished had no catch before; any other had the first year's.
         unfished = self.genome.genes["depletion"].parameter.bounds[0] >= 1
         self._earlier_catch = np.append(0 if unfished else data.catch[0], data.catch)
+        # An index within a year whose catch is still open needs one, and gets the last.
+        self._catch = np.append(data.catch, data.catch[-1])
 
     def cost(self, genes: Floats, series: Ints) -> Floats:
         """What the search minimises: `nll` and the priors."""
@@ -91,17 +125,27 @@ class StateSpace:
         keep = years is None
         years = years or len(self.data.index)
         count, order, errors = len(ends), self.candidate.order, self.errors
-        asked = np.zeros((years, count))
-        catch, earlier = self.data.catch[:, None] / p["K"], self._earlier_catch[:, None] / p["K"]
+        asked = np.zeros((years + 1, count))
+        catch, earlier = self._catch[:, None] / p["K"], self._earlier_catch[:, None] / p["K"]
 
         prepared = self.candidate.prepared(p)
 
         def step(t: int, points: Floats) -> Floats:
             biomass, share = self.candidate.advance(
-                to_biomass(points, errors), catch[t], earlier[t], prepared
+                to_biomass(points[:order], errors), catch[t], earlier[t], prepared
             )
             asked[t + 1] = share[0]
             return to_state(biomass, errors)
+
+        noise, timing = p["process_sd"] ** 2, self.data.timing
+        lags = order + (timing is not None)
+        start = Moments(
+            np.tile(to_state(p["depletion"], errors), (lags, 1)), np.eye(lags)[:, :, None] * noise
+        )
+        if timing is not None:
+            timed, scatter = self._timed(p, timing[:years], ends)
+            track, nll = run_filter_between(step, start, noise, timed, keep)
+            return Run(track, nll + scatter, asked[:years], timing)
 
         rows = self._rows[self._rows < years]
         reading, variance, scatter = self._pooled(p, len(rows))
@@ -109,10 +153,6 @@ class StateSpace:
         readings: list[tuple[Floats, Floats] | None] = [None] * years
         for i, row in enumerate(rows):
             readings[row] = reading[i], used[i]
-        noise = p["process_sd"] ** 2
-        start = Moments(
-            np.tile(to_state(p["depletion"], errors), (order, 1)), np.eye(order)[:, :, None] * noise
-        )
         track = run_filter(step, start, noise, readings, keep)
 
         total = track.variance[rows] + variance
@@ -120,33 +160,42 @@ class StateSpace:
         nll[rows] = scatter + 0.5 * (
             np.log(total / variance) + (reading - track.mean[rows]) ** 2 / total
         )
-        return Run(track, nll, asked)
+        return Run(track, nll, asked[:years])
 
     @property
     def lognormal(self) -> bool:
         return self.errors is Errors.LOGNORMAL
 
-    def index_parameters(self, p: Values) -> tuple[Floats, Floats]:
-        """Each index's scale, and the standard deviation of its error: (indices, N)."""
+    def index_parameters(self, p: Values, rows: Ints | slice = _ALL) -> tuple[Floats, Floats]:
+        """Each index's scale, (indices, N), and the sd of its error, (rows or 1, indices, N)."""
         scale = np.array([p[f"q.{name}"] for name in self.data.names])
-        sd = np.array([p[f"observation_sd.{name}"] for name in self.data.names])
-        return scale, sd if self.lognormal else sd * self._means
+        sd = np.array([[p[f"observation_sd.{name}"] for name in self.data.names]])
+        sd = sd if self.lognormal else sd * self._means
+        if self.data.cv is None:
+            return scale, sd
+        cv = self.data.cv[rows, :, None]
+        level = np.where(self.data.seen, self.data.index, self._means.T)[rows, :, None]
+        return scale, np.sqrt(sd**2 + (np.log1p(cv**2) if self.lognormal else (cv * level) ** 2))
 
-    def readings(self, p: Values, index: Floats) -> tuple[Floats, Floats]:
-        """The state that index values (T, indices) point to, (T, indices, N), and its sd."""
-        scale, sd = self.index_parameters(p)
+    def readings(self, p: Values, rows: Ints | slice = _ALL) -> tuple[Floats, Floats, Floats]:
+        """The state that each value points to, (rows, indices, N), its sd, and the index's sd.
+
+        A missing value reads as 1.
+        """
+        scale, sd = self.index_parameters(p, rows)
+        index = self._index[rows, :, None]
         if self.lognormal:
-            return np.log(index)[:, :, None] - np.log(scale), sd
-        return index[:, :, None] / scale, sd / scale
+            return np.log(index) - np.log(scale), sd, sd
+        return index / scale, sd / scale, sd
 
     def log_index(self, p: Values, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
-        """Mean and variance (T, indices, N) of a new log index, from those of the state (T, N)."""
+        """Mean and variance (T, indices, N) of a new log index, from those of what it reads."""
         scale, sd = self.index_parameters(p)
-        biomass = to_biomass(mean, self.errors)[:, None]
+        biomass = to_biomass(mean, self.errors)
         if self.lognormal:
-            spread = variance[:, None] + sd**2
+            spread = variance + sd**2
         else:
-            spread = np.log1p((variance[:, None] + (sd / scale) ** 2) / biomass**2)
+            spread = np.log1p((variance + (sd / scale) ** 2) / biomass**2)
         return np.log(biomass * scale * self.data.index_units[:, None]), spread
 
     def chunks(self, count: int, years: int = 1) -> Iterator[slice]:
@@ -159,13 +208,26 @@ class StateSpace:
 
     def _pooled(self, p: Values, rows: int) -> tuple[Floats, Floats, Floats]:
         """Each year's indices as one reading, its variance, and the nll of their scatter."""
-        seen = self._seen[:rows]
-        index = np.nan_to_num(self.data.index[self._rows[:rows]], nan=1)
-        states, sd = self.readings(p, index)
-        if len(sd) == 1:
-            return states[:, 0], np.tile(sd**2, (rows, 1)), np.log(self.index_parameters(p)[1])
-        weights = seen[:, :, None] / sd**2
+        seen = self._seen[:rows, :, None]
+        states, sd, index_sd = self.readings(p, self._rows[:rows])
+        if seen.shape[1] == 1:
+            variance = np.broadcast_to(sd[:, 0] ** 2, states[:, 0].shape)
+            return states[:, 0], variance, np.log(index_sd[:, 0])
+        weights = seen / sd**2
         variance = 1 / weights.sum(axis=1)
         reading = (weights * states).sum(axis=1) * variance
-        scatter = 0.5 * (weights * (states - reading[:, None]) ** 2).sum(axis=1)
-        return reading, variance, scatter + seen @ np.log(self.index_parameters(p)[1])
+        scatter = 0.5 * weights * (states - reading[:, None]) ** 2 + seen * np.log(index_sd)
+        return reading, variance, scatter.sum(axis=1)
+
+    def _timed(
+        self, p: Values, timing: Floats, ends: Ints
+    ) -> tuple[list[list[tuple[float, Floats, Floats]]], Floats]:
+        """Each year's readings with their shares of the year, and the log of their sds."""
+        years = len(timing)
+        seen, (states, sd, index_sd) = self.data.seen[:years], self.readings(p, slice(years))
+        variance = np.where(np.arange(years)[:, None, None] <= ends, sd**2, np.inf)
+        readings = [
+            [(timing[t, i], states[t, i], variance[t, i]) for i in np.flatnonzero(row)]
+            for t, row in enumerate(seen)
+        ]
+        return readings, (seen[:, :, None] * np.log(index_sd)).sum(axis=1)

@@ -78,8 +78,8 @@ def index_skill(fit: Fit, later: Ints, earlier: Ints) -> tuple[float, float]:
 
     MASE is scaled by the error of repeating the last value known at the time.
     """
-    data, track = fit.model.data, fit.run.track
-    mean, variance = fit.model.log_index(fit.p, track.mean, track.variance)
+    data = fit.model.data
+    mean, variance = fit.model.log_index(fit.p, *fit.run.foreseen)
     observed = np.log(data.index * data.index_units)
     cells = []
     for row, series in zip(data.ends[later], earlier, strict=True):
@@ -97,7 +97,7 @@ def index_skill(fit: Fit, later: Ints, earlier: Ints) -> tuple[float, float]:
 def _revision(fit: Fit, later: Ints, earlier: Ints) -> Floats:
     """A last year's estimate less its earlier forecast, on the scale of the model's errors."""
     rows, k = fit.model.data.ends[later], fit.p["K"]
-    filtered = np.array([state.mean[0] for state in fit.run.track.filtered])
+    filtered = np.array([state.mean[0] for state in fit.run.filtered])
     estimate, forecast = filtered[rows, later], filtered[rows, earlier]
     if fit.model.lognormal:
         difference = estimate - forecast + np.log(k[later] / k[earlier])
