@@ -93,11 +93,23 @@ def model_settings(
     settings = validated(model.settings_type, found, model.name, changes)
     if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
         settings = _with_shared_ages(model, data, settings, given, log)
+    if own and given.sections.get(model.name) is not None:
+        data = _without_notice(data, "other-configuration")
     if log.checksums or log.notices:
         notices = (*data.origin.notices, *log.notices)
         checksums = {**data.origin.checksums, **log.checksums}
         data = replace(data, origin=replace(data.origin, checksums=checksums, notices=notices))
     return data, settings
+
+
+def _without_notice(data: Any, code: str) -> Any:
+    """Without what the reader said about some file under this code."""
+    inner = (msg.verbatim(own).arguments.get("message") for own in data.origin.notices)
+    codes = [getattr(own, "code", None) for own in inner]
+    if code not in codes:
+        return data
+    kept = tuple(own for own, its in zip(data.origin.notices, codes, strict=True) if its != code)
+    return replace(data, origin=replace(data.origin, notices=kept))
 
 
 def _on_its_base(model: Model, own: OwnFormat, toml: Path, data: Any, log: Log) -> Config:

@@ -44,8 +44,6 @@ _TOPICS = {
 """By which a column is known whose heading is longer than any usual one."""
 _TELLING = set(Topic) - {Topic.STOCK, Topic.AGE, Topic.YEAR, Topic.TOTAL, Topic.COMPOSITION}
 _MEASURES = {"number": Measure.NUMBERS, "weight": Measure.GRAMS}
-RETIRED = ("column-converted",)
-"""A code that only stored results hold."""
 _LIGHTEST = 20
 """Grams. If no age is heavier, the weights may well be in kilograms."""
 

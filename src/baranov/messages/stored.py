@@ -14,7 +14,7 @@ _FORMAT_1_WARNINGS = ("percent-divided", "grams-assumed", "unit-from-title", "er
 """The notices of format 1 that may mean a wrong number."""
 
 
-RETIRED = ("only-sam",)
+RETIRED = ("only-sam", "column-converted")
 """Codes that only format 1 holds. When a message is reworded, its old wording joins them."""
 
 
