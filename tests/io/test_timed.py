@@ -61,6 +61,13 @@ def test_faults_are_named(written, text, words):
         read_timed(written(text))
 
 
+def test_a_yearly_table_keeps_its_timing_and_cvs(written):
+    text = "year,catch,survey,survey cv,survey timing\n2001,9,4,0.1,0.5\n2002,8,5,0.3,0.75\n"
+    survey, sd = read_timed(written(text)).indices["survey"], np.sqrt(np.log([1.01, 1.09]))
+    assert survey.time.tolist() == [2001.5, 2002.75]
+    np.testing.assert_allclose(survey.sd_factor, sd / sd.mean())
+
+
 def test_stated_roles(written, tmp_path):
     path = written(HEAD + "TC,2001,1,9\n" + INDEX + "sst,2001,,8\n")
     (tmp_path / "settings.toml").write_text('[inputs]\nroles = { TC = "catch", sst = "ignore" }\n')

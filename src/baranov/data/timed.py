@@ -128,11 +128,15 @@ class TimedSeries:
 
     @classmethod
     def of(cls, data: CatchSeries | TimedSeries) -> TimedSeries:
-        """A yearly table's catches last the year, and its indices are at the start of it."""
+        """A yearly table's catches last the year. Its CVs only weigh an index's values."""
         if isinstance(data, TimedSeries):
             return data
         catch = Observed.of(data.years[: len(data.known_catch)], data.known_catch, 1.0)
-        indices = {name: Observed.of(data.years, own) for name, own in data.indices.items()}
+        times = np.array(data.years)[:, None] + np.minimum(data.times, 1 - ROUNDING)
+        sds, indices = np.sqrt(np.log1p(data.cvs**2)), {}
+        for (name, own), time, sd in zip(data.indices.items(), times.T, sds.T, strict=True):
+            factor = sd / sd[own > 0].mean() if sd[own > 0].any() else 1.0
+            indices[name] = Observed.of(time, own, sd_factor=factor)
         return cls(data.name, catch, indices, origin=data.origin)
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -136,8 +137,13 @@ class _SeriesObserver:
                     since = year - fished[0].start.year
                     truth = fished[since].biomass if since >= 0 else self._estimated(year)
                     indices[name][year - real.first_year] = own.factors[later] * truth
+        timing, cv = (
+            {name: np.append(values, np.full(step, np.nan)) for name, values in own.items()}
+            for own in (real.timing, real.cv)
+        )
+        same = partial(CatchSeries, real.name, real.first_year, timing=timing, cv=cv)
         return [
-            CatchSeries(real.name, real.first_year, own, {n: v[:, i] for n, v in indices.items()})
+            same(own, {name: values[:, i] for name, values in indices.items()})
             for i, own in enumerate(catch.T)
         ]
 
