@@ -12,7 +12,7 @@ from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.solution import Solution
 from baranov.models.sam.verdict import Verdict, judge
 from baranov.numerics.box import Box
-from baranov.numerics.laplace.optimise import Optimum, minimise
+from baranov.numerics.laplace.optimise import ROUGH, Optimum, minimise
 from baranov.numerics.laplace.posterior import Posterior
 
 _MOST_SPLITS = 20
@@ -46,7 +46,7 @@ def search(
 def _smooth(
     model: Assembly, box: Box, theta: Floats, x: Floats, exact: bool, learned: Floats | None = None
 ) -> Attempt | None:
-    point = model.problem.at(theta, x)
+    point = model.problem.at(theta, x, tolerance=ROUGH if learned is None else 0.0)
     if point is None:
         return None
     optimum = minimise(model.problem, point, box, exact, learned)

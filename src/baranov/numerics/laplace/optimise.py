@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from baranov.arrays import Bools, Floats
 from baranov.numerics.box import Box, bfgs_update
@@ -16,7 +17,11 @@ _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN = 1e-5
 """Where rounding or a kink stops the search, this much left to gain still counts as done."""
 _LONGEST_STEP = 2.0
-_SLACK = 1e-3
+ROUGH = 0.01
+"""Far from the optimum, the states need be no closer to their mode than this."""
+_SLACK = 3e-3
+_TIGHT = 1e-6
+"""No search ends at a point with more slack than this."""
 _LEVEL = 2e-4
 """A flat direction with less slope than this is left alone. Following a variance further
 towards zero would gain under half as much, and lose digits to rounding."""
@@ -99,15 +104,17 @@ class _Search:
         return float(-self.point.gradient @ self._step(np.inf)) / 2
 
     def run(self, tolerance: float) -> None:
-        radius = _LONGEST_STEP
+        radius, may_tighten = _LONGEST_STEP, True
         self.curvature = _positive(self.curvature)
         for _ in range(_ITERATIONS):
-            if self.gain() < tolerance:
-                return
             old = self.point
-            moved = self._advance(radius)
+            moved = None if self.gain() < tolerance else self._advance(radius)
             if moved is None:
-                return
+                if not (may_tighten and self._tighten()):
+                    return
+                may_tighten = False
+                continue
+            may_tighten = True
             self.point, radius = moved
             step_done()
             step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
@@ -120,6 +127,13 @@ class _Search:
                 self.curvature = bfgs_update(
                     self.curvature, step, _damped(self.curvature, step, change)
                 )
+
+    def _tighten(self) -> bool:
+        """Work the point out at its exact mode, if it was not."""
+        here = self.point
+        if here.slack > _TIGHT:
+            self.point = self.problem.at(here.theta, here.x) or here
+        return self.point is not here
 
     def _advance(self, radius: float) -> tuple[Point, float] | None:
         """A lower point within a trust radius that shrinks until one is found."""
@@ -140,7 +154,8 @@ class _Search:
         shift = self.movement @ step
         guess = self.point.x + shift / max(1.0, np.abs(shift).max())
         # The gradient there need only be accurate beside what is still to be gained.
-        tolerance = _SLACK * min(1.0, abs(float(self.point.gradient @ step))) ** 0.5
+        gain = abs(float(self.point.gradient @ step))
+        tolerance = min(ROUGH, _SLACK * gain**0.5)
         return self.problem.at(self.box.clip(self.point.theta + step), guess, tolerance=tolerance)
 
     def _step(self, radius: float) -> Floats:
@@ -160,7 +175,7 @@ class _Search:
 
     def use_hessian(self) -> bool:
         self._far = False
-        self.point = self.problem.at(self.point.theta, self.point.x) or self.point
+        self._tighten()
         self._linearise()
         found = hessian(self.problem, self.point, self.movement, self._free)
         if found is not None:
@@ -181,6 +196,8 @@ class _Search:
 
 
 def _positive(matrix: Floats) -> Floats:
+    if not lapack.dpotrf(matrix - 1e-7 * np.eye(len(matrix)))[1]:
+        return matrix
     values, vectors = np.linalg.eigh(matrix)
     positive: Floats = (vectors * np.maximum(np.abs(values), 1e-7)) @ vectors.T
     return positive

@@ -31,13 +31,17 @@ class Normaliser(Protocol):
 
 @dataclass(frozen=True)
 class Point:
-    """The marginal negative log-likelihood at θ, with the mode x of the states."""
+    """The marginal negative log-likelihood at θ, with the mode x of the states.
+
+    ``slack`` is how far from that mode the gradient and the factor were worked out.
+    """
 
     theta: Floats
     x: Floats
     value: float
     gradient: Floats
     factor: Factor
+    slack: float = 0.0
 
 
 class Problem:
@@ -85,7 +89,8 @@ class Problem:
                 extra, slopes = normaliser(theta)
                 value, gradient = value + extra, gradient + slopes
         if np.isfinite(value) and np.isfinite(gradient).all():
-            self._last = Point(theta, x + found.step, float(value), gradient, factor)
+            slack = max(np.abs(found.step).max(), np.abs(here.gradient).max() / _STIFFNESS)
+            self._last = Point(theta, x + found.step, float(value), gradient, factor, float(slack))
         return self._last
 
     def curvature(self, point: Point, movement: Floats) -> Floats | None:
