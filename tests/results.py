@@ -34,7 +34,8 @@ def result_of(tmp_path_factory, awkward_names):
     stock = replace(stock, name="<b>Треска</b> & сайда", fleets=tuple(fleets))
 
     def at_age(model, settings, **diagnostics):
-        sections = {model: settings, "diagnostics": FEW_REFITS | diagnostics, "advice": FEW_DRAWS}
+        advice = FEW_DRAWS | {"plausible_range": model != "tisvpa"}
+        sections = {model: settings, "diagnostics": FEW_REFITS | diagnostics, "advice": advice}
         return assess(stock, sections, workers=SERIAL)
 
     def from_example(name, model, settings, **diagnostics):

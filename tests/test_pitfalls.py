@@ -170,10 +170,13 @@ def test_an_age_that_is_never_fished_gets_finite_advice():
 
 def test_a_peel_of_a_fleet_that_ends_early_equals_never_having_had_those_years(fit):
     stock = with_fleets(CATCH, cut(WINTER, range(WINTER.years[0], 2021)), AUTUMN)
-    peels = baranov.diagnose(fit(stock), retro=1, **PEELS_ONLY).tables["retro"]
-    shorter = (cut(f, f.years[:-1]) for f in stock.fleets)
-    fresh = fit(with_fleets(*shorter)).summary
-    np.testing.assert_allclose(peels.set_index("year")["ssb"], fresh["ssb"], rtol=2e-3)
+    whole = fit(stock)
+    known_then = [f if f.years[-1] == 2020 else cut(f, f.years[:-1]) for f in stock.fleets]
+    each_shorter = [cut(f, f.years[:-1]) for f in stock.fleets]
+    for peeling, fleets in (({}, known_then), ({"peeling": "each-fleet"}, each_shorter)):
+        peels = baranov.diagnose(whole, retro=1, **peeling, **PEELS_ONLY).tables["retro"]
+        fresh = fit(with_fleets(*fleets)).summary
+        np.testing.assert_allclose(peels.set_index("year")["ssb"], fresh["ssb"], rtol=2e-3)
 
 
 VPA = {"plus_group": False, "fbar_ages": (4, 6), "first_year": 2012}

@@ -16,7 +16,7 @@ from baranov.report.page import html_of
 
 KINDS = (*registry.MODELS, "tune")
 SYMBOLS = "Flim Fmax Fspr baranov numpy scipy casadi schaefer ricker depletion"
-SYMBOLS += " alpha beta sdb sdc sdf sdi"
+SYMBOLS += " alpha beta sdb sdc sdf sdi blim fmsy fpa curves"
 """Reference points, programs, and the names under which settings and parameters are typed."""
 
 

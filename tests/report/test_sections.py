@@ -100,7 +100,8 @@ def test_panels_are_shared_evenly_among_figures():
 
 def test_a_small_catchability_is_not_shown_as_zero(result_of):
     result = result_of("production")
-    column = columns_of(by_name(result, Table)["parameters"], Translator())[2]
+    columns = columns_of(by_name(result, Table)["parameters"], Translator())
+    column = next(own for own in columns if own.heading == "Estimate")
     shown = [float(cell.replace(",", "").replace("−", "-")) for cell in column.cells]
     assert min(map(abs, shown)) < 1e-3
     assert shown == pytest.approx(result.tables["parameters"]["estimate"].to_list(), rel=6e-3)
