@@ -94,7 +94,9 @@ def _weights(stock: Stock) -> Iterator[Message]:
         typical = _typical(table)
         known = typical[typical > 0]
         young = typical[: max(2 - table.first_age, 0)]
-        if (known > _HEAVIEST_KG).any() or (young > _HEAVIEST_YEARLING_KG).any():
+        # No fish that is caught weighs under a gram at age 1, so a heavy old one is then in kg.
+        is_light = table.first_age <= 1 and 0 < young[-1] < 1
+        if ((known > _HEAVIEST_KG).any() and not is_light) or (young > _HEAVIEST_YEARLING_KG).any():
             yield msg.warning("weight-in-grams", what=msg.term(what), value=known.max())
         if known.size > 1 and known[-1] < known[0]:
             yield msg.warning("weight-falls", what=msg.term(what))
