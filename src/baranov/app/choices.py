@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from baranov.advice.ability import gives_advice
+from baranov.advice.ability import gives_advice, projection_type
 from baranov.advice.settings import AdviceSettings
 from baranov.api.choice import Methods
 from baranov.api.job import model_settings
 from baranov.api.settings import Given, is_toml
-from baranov.app.forms import Form, without_nulls
+from baranov.app.forms import Form, Group, without_nulls
 from baranov.data.result import Model
 from baranov.diagnostics.abilities import diagnostics_for
 from baranov.diagnostics.settings import DiagnosticSettings
@@ -74,6 +74,16 @@ class Choices:
 
     def advising(self) -> list[str]:
         return [name for name, model in self.models.items() if gives_advice(model)]
+
+    def more_advice(self) -> Group:
+        """Without the settings that no allowed method takes, such as those of a stock at age."""
+        rest = self.forms["advice"].rest()
+        kinds = filter(None, (projection_type(self.models[name]) for name in self.advising()))
+        taken = {name for kind in kinds for name in kind.SETTINGS or AdviceSettings.model_fields}
+        shown = rest.without(
+            [f.setting for f in rest.all() if f.setting.split(".")[0] not in taken]
+        )
+        return replace(shown, groups=[group for group in shown.groups if any(group.all())])
 
     def read(self, posted: Mapping[str, str]) -> tuple[str, dict[str, Any]]:
         """The method and its settings file."""
