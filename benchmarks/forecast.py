@@ -24,7 +24,6 @@ STATUS_QUO = {"f_multiplier": [1, 1, 1, 1], "simulations": 5001}
 def speed(fit, folder):
     theirs = run_r("sam.R", folder, "forecast")["forecast"] if has_peer("stockassessment") else None
     ours = median_seconds(lambda: forecast(fit, **STATUS_QUO))
-    advice = median_seconds(lambda: advise(fit))
     with tempfile.TemporaryDirectory() as scratch:
         stored = save(fit, Path(scratch, "fit"), report=False)
         code = "import sys; from baranov.cli.main import main; sys.exit(main())"
@@ -35,7 +34,6 @@ def speed(fit, folder):
     rows += [
         ("`baranov.forecast`", f"{ours:.3f}", f"{theirs / ours:.0f}" if theirs else "", ""),
         ("The command, with loading and the report", f"{command:.2f}", "", f"{memory:.0f}"),
-        ("`baranov.advise`: also reference points and scenarios", f"{advice:.2f}", "", ""),
     ]
     print_table(["Cod, 5,001 draws, four years", "Seconds", "Times faster", "Peak MB"], rows)
 
