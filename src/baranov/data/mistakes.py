@@ -32,30 +32,18 @@ _ROUNDING = 0.01
 _WEIGHT_SLIP = 7
 _CATCH_SLIP = 50
 
+Checked = (
+    Stock | CatchSeries | TimedSeries | CohortData | InlandStock | LengthFrequencies | CatchHistory
+)
 
-def data_warnings(
-    data: Stock
-    | CatchSeries
-    | TimedSeries
-    | CohortData
-    | InlandStock
-    | LengthFrequencies
-    | CatchHistory,
-) -> tuple[Message, ...]:
+
+def data_warnings(data: Checked) -> tuple[Message, ...]:
     """What the reader had to guess, and the likely mistakes."""
     notices = map(msg.verbatim, data.origin.notices)
     return (*(own for own in notices if own.severity is Severity.WARNING), *likely_mistakes(data))
 
 
-def likely_mistakes(
-    data: Stock
-    | CatchSeries
-    | TimedSeries
-    | CohortData
-    | InlandStock
-    | LengthFrequencies
-    | CatchHistory,
-) -> tuple[Message, ...]:
+def likely_mistakes(data: Checked) -> tuple[Message, ...]:
     if isinstance(data, Stock):
         checks = (_weights, _biology, _catches, _fleets, _total_catch, _surveys, _gaps)
         return tuple(dict.fromkeys(warning for check in checks for warning in check(data)))
@@ -70,15 +58,7 @@ def likely_mistakes(
     return tuple(_cohorts(data) if isinstance(data, CohortData) else _inland(data))
 
 
-def warnings_before_a_fit(
-    data: Stock
-    | CatchSeries
-    | TimedSeries
-    | CohortData
-    | InlandStock
-    | LengthFrequencies
-    | CatchHistory,
-) -> Iterator[Message]:
+def warnings_before_a_fit(data: Checked) -> Iterator[Message]:
     """What only `check` need say, since a model says it in its own terms."""
     if isinstance(data, Stock) and not data.index_names:
         yield msg.warning("no-survey")
