@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.numerics.sigma_point import Moments, run_filter, smooth, square_root
+from baranov.numerics.sigma_point import Moments, run_filter, run_filter_between, smooth
 
 
 def autoregression(order, seed, years=9):
@@ -11,7 +11,7 @@ def autoregression(order, seed, years=9):
     slopes, noise = rng.uniform(-0.6, 0.6, order), rng.uniform(0.1, 1)
     z, variance = rng.normal(size=years), rng.uniform(0.1, 1, years)
     seen = rng.random(years) < 0.7
-    start = Moments(rng.normal(size=(order, 1)), np.diag(rng.uniform(0.2, 1, order))[:, :, None])
+    start = Moments.independent(rng.normal(size=(order, 1)), rng.uniform(0.2, 1, (order, 1)))
     readings = [(z[t, None], variance[t, None]) if seen[t] else None for t in range(years)]
 
     def step(t, points):
@@ -60,13 +60,54 @@ def test_the_smoother_conditions_the_joint_normal_on_every_reading(order, seed):
 
 
 def test_the_moments_of_a_square_are_exact():
-    start = Moments(np.array([[2.0]]), np.array([[[0.25]]]))
+    start = Moments.independent(np.array([[2.0]]), np.array([0.25]))
     track = run_filter(lambda t, x: x[0] ** 2, start, np.zeros(1), [None, None])
     assert track.mean[1, 0] == pytest.approx(4.25)
     assert track.variance[1, 0] == pytest.approx(4 * 4 * 0.25 + 2 * 0.25**2)
 
 
-def test_a_singular_covariance_has_a_square_root():
-    covariance = np.array([[4.0, 2, 0], [2, 1, 0], [0, 0, 0]])
-    root = square_root(covariance[:, :, None])[:, :, 0]
-    np.testing.assert_allclose(root @ root.T, covariance)
+@given(st.integers(0, 1000))
+def test_the_quick_filter_of_one_lag_is_the_general_one(seed):
+    rng = np.random.default_rng(seed)
+    start = Moments.independent(rng.normal(size=(1, 4)), noise := rng.uniform(0.01, 0.3, 4))
+    readings = [(rng.normal(size=4), noise) if rng.random() < 0.7 else None for _ in range(9)]
+    quick, general = (
+        run_filter(lambda t, x: np.sin(x[0]) + t, start, noise, readings, keep) for keep in (0, 1)
+    )
+    np.testing.assert_allclose([quick.mean, quick.variance], [general.mean, general.variance])
+
+
+@given(st.integers(2, 5), st.integers(0, 1000))
+def test_readings_between_years_are_the_kalman_filters(order, seed):
+    rng = np.random.default_rng(seed)
+    slopes, first = rng.uniform(-0.6, 0.6, order), np.eye(order)[0]
+    start = Moments.independent(rng.normal(size=(order, 1)), np.array([0.5]))
+    # Some readings are far more precise than the state, and some say nothing.
+    readings = [
+        [(rng.random(), rng.normal(size=1), rng.choice([1e-8, 0.3, np.inf], 1)) for _ in range(2)]
+        for _ in range(6)
+    ]
+    track, _ = run_filter_between(
+        lambda t, x: np.tensordot(slopes, x, 1), start, np.array([0.2]), readings, keep=True
+    )
+    transition = np.vstack([slopes, np.eye(order)[:-1]])
+    mean, covariance = start.mean[:, 0], 0.5 * np.eye(order)
+    for seen, state in zip(readings, track.filtered[1:], strict=True):
+        mean = transition @ mean
+        covariance = transition @ covariance @ transition.T + 0.2 * np.outer(first, first)
+        for share, value, variance in seen:
+            read = np.pad([share, 1 - share], (0, order - 2))
+            gain = covariance @ read / (read @ covariance @ read + variance)
+            mean = mean + gain * (value - read @ mean)
+            covariance = covariance - np.outer(gain, read @ covariance)
+        np.testing.assert_allclose(state.mean[:, 0], mean, rtol=1e-5, atol=1e-5)
+        np.testing.assert_allclose(state.covariance[:, :, 0], covariance, atol=1e-9)
+
+
+def test_without_noise_the_smoother_follows_the_recursion():
+    start = Moments.independent(np.ones((2, 1)), np.zeros(1))
+    readings = [(np.zeros(1), np.ones(1))] * 5
+    track = run_filter(lambda t, x: x[0] + x[1], start, np.zeros(1), readings, keep=True)
+    mean, variance = smooth(track)
+    assert mean[:, 0].tolist() == [1, 2, 3, 5, 8]
+    assert not variance.any()

@@ -4,7 +4,8 @@ SciPy's optimisers take one problem at a time. Where one call of the objective c
 same for one point as for hundreds, sharing each call between all starts is many times faster.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -40,6 +41,9 @@ def descend(
     differenced now and then, and kept up by BFGS between. The objective must accept points a
     little outside the bounds. A start is done when a step gains less than ``settled``.
     """
+    varied = np.asarray((bounds.low < bounds.high).any(axis=0))
+    if varied.any() and not varied.all():
+        return _descend_along(varied, objective, starts, problems, bounds, settled)
     box = bounds.rows(problems)
     points = box.clip(starts)
     count, genes = points.shape
@@ -52,12 +56,11 @@ def descend(
     for _ in range(_MOST_ITERATIONS):
         if not live.size:
             break
-        slope = _gradient(objective, points[live], problems[live])
+        stale = age[live] >= genes
+        slope, fresh = _derivatives(objective, points[live], problems[live], stale)
         hessians[live] = bfgs_update(hessians[live], moves[live], slope - gradients[live], 1e-14)
         gradients[live] = slope
-        stale = live[age[live] >= genes]
-        if stale.size:
-            hessians[stale], age[stale] = curvature(objective, points[stale], problems[stale]), 0
+        hessians[live[stale]], age[live[stale]] = fresh, 0
 
         trials, promised[live] = _trials(points[live], slope, hessians[live], box.rows(live))
         tried = evaluate(objective, trials, problems[live])
@@ -75,26 +78,55 @@ def descend(
     return Minima(points, values, promised < _FLAT_ENOUGH)
 
 
+def _descend_along(
+    varied: Bools, objective: Objective, starts: Floats, problems: Ints, bounds: Box, settled: float
+) -> Minima:
+    """Without the genes that every problem fixes, which need no differences."""
+
+    def whole(points: Floats, problems: Ints) -> Floats:
+        genes = bounds.low[problems]
+        genes[:, varied] = points
+        return genes
+
+    def within(points: Floats, problems: Ints) -> Floats:
+        return objective(whole(points, problems), problems)
+
+    box = Box(bounds.low[:, varied], bounds.high[:, varied])
+    found = descend(within, starts[:, varied], problems, box, settled)
+    return replace(found, points=whole(found.points, problems))
+
+
 def curvature(objective: Objective, points: Floats, problems: Ints) -> Floats:
     """Hessians (S, d, d) by central differences."""
+    return _derivatives(objective, points, problems, np.ones(len(points), dtype=bool))[1]
+
+
+def _derivatives(
+    objective: Objective, points: Floats, problems: Ints, curved: Bools
+) -> tuple[Floats, Floats]:
+    """In one call, the gradients at all points and the Hessians at the ``curved`` ones."""
     genes = points.shape[1]
-    unit = np.eye(genes)
-    i, j = np.triu_indices(genes, 1)
-    offsets = _HESSIAN_STEP * np.concatenate([unit, unit[i] + unit[j]])
-    stencil = np.concatenate([np.zeros((1, genes)), offsets, -offsets])
-    values = evaluate(objective, points[:, None] + stencil, problems)
-    up, down = np.split(values[:, 1:], 2, axis=1)
-    bends = _finite(up + down - 2 * values[:, :1]) / _HESSIAN_STEP**2
-    hessians = bends[:, :genes, None] * unit
+    near, far, (i, j) = _stencils(genes)
+    parts = (points[:, None] + near, points[curved, None] + far)
+    owners = np.append(problems.repeat(len(near)), problems[curved].repeat(len(far)))
+    every = np.concatenate([part.reshape(-1, 1, genes) for part in parts])
+    values, split = evaluate(objective, every, owners), len(points) * len(near)
+    sides, around = values[:split].reshape(-1, len(near)), values[split:].reshape(-1, len(far))
+    gradients = _finite(sides[:, :genes] - sides[:, genes:]) / (2 * _GRADIENT_STEP)
+    up, down = around[:, 1 : 1 + len(far) // 2], around[:, 1 + len(far) // 2 :]
+    bends = _finite(up + down - 2 * around[:, :1]) / _HESSIAN_STEP**2
+    hessians = bends[:, :genes, None] * np.eye(genes)
     hessians[:, i, j] = hessians[:, j, i] = (bends[:, genes:] - bends[:, i] - bends[:, j]) / 2
-    return hessians
+    return gradients, hessians
 
 
-def _gradient(objective: Objective, points: Floats, problems: Ints) -> Floats:
-    offsets = _GRADIENT_STEP * np.eye(points.shape[1])
-    values = evaluate(objective, points[:, None] + np.concatenate([offsets, -offsets]), problems)
-    up, down = np.split(values, 2, axis=1)
-    return _finite(up - down) / (2 * _GRADIENT_STEP)
+@cache
+def _stencils(genes: int) -> tuple[Floats, Floats, tuple[Ints, ...]]:
+    """The offsets for a gradient, those for a Hessian, and the pairs of genes in the latter."""
+    unit, pairs = np.eye(genes), np.triu_indices(genes, 1)
+    offsets = _HESSIAN_STEP * np.concatenate([unit, unit[pairs[0]] + unit[pairs[1]]])
+    far = np.concatenate([np.zeros((1, genes)), offsets, -offsets])
+    return _GRADIENT_STEP * np.concatenate([unit, -unit]), far, pairs
 
 
 def _trials(points: Floats, slope: Floats, hessians: Floats, box: Box) -> tuple[Floats, Floats]:

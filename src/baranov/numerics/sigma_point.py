@@ -6,12 +6,15 @@ The model is a noisy nonlinear recursion of order n with a noisy reading of its 
 
 Moments pass through ``step`` by central differences (Nørgaard, Poulsen and Ravn 2000). For
 n = 1 that is the unscented transform with κ = 2; for larger n it cannot give a negative variance.
+The filter carries the Cholesky factor of the covariance, and updates it as Carlson (1973) does.
 
-The last axis of every array runs over the N parameter sets.
+The last axis of every array runs over the N parameter sets. Time goes with the number of array
+operations more than with N, so sums over points and lags are products with small fixed matrices.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -26,10 +29,28 @@ _TINY = 1e-30
 
 @dataclass(frozen=True)
 class Moments:
-    """The state in one year: mean (n, N) and covariance (n, n, N)."""
+    """The state in one year, (n, 1 + n, N): its mean, then the lower root of its covariance."""
 
-    mean: Floats
-    covariance: Floats
+    columns: Floats
+
+    @classmethod
+    def independent(cls, mean: Floats, variance: Floats) -> "Moments":
+        """``mean`` is (n, N)."""
+        root = np.eye(len(mean))[:, :, None] * np.sqrt(variance)
+        return cls(np.concatenate([mean[:, None], root], axis=1))
+
+    @property
+    def mean(self) -> Floats:
+        return self.columns[:, 0]
+
+    @property
+    def root(self) -> Floats:
+        return self.columns[:, 1:]
+
+    @cached_property
+    def covariance(self) -> Floats:
+        covariance: Floats = np.einsum("ikn,jkn->ijn", self.root, self.root)
+        return covariance
 
 
 @dataclass(frozen=True)
@@ -60,25 +81,17 @@ def run_filter(
     keep: bool = False,
 ) -> Track:
     """Filter from the first year's ``state``. A reading is z[t] and its variance, or None."""
-    shape = (len(readings), state.mean.shape[-1])
-    track = Track(np.empty(shape), np.empty(shape), [], [], [])
-    certain = not (process_variance.any() or state.covariance.any())
-    if len(state.mean) == 1 and not (keep or certain):
-        _filter_scalar(step, state, process_variance, readings, track)
-        return track
-    for t, reading in enumerate(readings):
-        if t:
-            state, link = _predict(step, t - 1, state, process_variance, certain)
-            if keep:
-                track.links.append(link)
-        track.mean[t], track.variance[t] = state.mean[0], state.covariance[0, 0]
-        before = state
-        if reading is not None and not certain:
-            state = _correct(state, *reading)
-        if keep:
-            track.predicted.append(before)
-            track.filtered.append(state)
-    return track
+    if len(state.mean) == 1 and process_variance.any() and not keep:
+        return _filter_scalar(step, state, process_variance, readings)
+
+    def see(t: int, columns: Floats) -> None:
+        if reading := readings[t]:
+            first, sd = columns[:, 1], columns[0, 1]
+            variance = sd * sd
+            columns[:, 0] += first * (sd * (reading[0] - columns[0, 0]) / (variance + reading[1]))
+            first /= np.sqrt(1 + variance / reading[1])
+
+    return _filter(step, state, process_variance, see, len(readings), keep)
 
 
 def run_filter_between(
@@ -93,27 +106,76 @@ def run_filter_between(
     ``state`` needs at least two lags. The track has a row more than ``readings``, and those of
     year t are seen in row t + 1. Also returns each year's nll, less ½·log(2π·variance) a reading.
     """
-    shape = (len(readings) + 1, state.mean.shape[-1])
-    track, nll = Track(np.empty(shape), np.empty(shape), [], [], []), np.zeros(shape)
-    certain = not (process_variance.any() or state.covariance.any())
-    for t, seen in enumerate([[], *readings]):
+    nll, sums = np.zeros((len(readings), state.mean.shape[-1])), _sums_from(len(state.mean))
+
+    def see(t: int, columns: Floats) -> None:
+        for share, value, variance in readings[t - 1] if t else ():
+            read, scale = share * columns[0] + (1 - share) * columns[1], variance**-0.5
+            error, slopes = (value - read[0]) * scale, read[1:] * scale
+            left = 1 + sums @ (slopes * slopes)
+            nll[t - 1] += 0.5 * (np.log(left[0]) + error * error / left[0])
+            link = _condition(columns[:, 1:], slopes, np.sqrt(left), columns[:, 1:])
+            columns[:, 0] += link * (error / left[0])
+
+    return _filter(step, state, process_variance, see, len(readings) + 1, keep), nll
+
+
+def smooth(track: Track) -> tuple[Floats, Floats]:
+    """Mean and variance of x[t] given every reading, each (T, N): Rauch–Tung–Striebel."""
+    mean, variance = np.empty_like(track.mean), np.empty_like(track.mean)
+    later, covariance = track.filtered[-1].mean, track.filtered[-1].covariance
+    mean[-1], variance[-1] = later[0], covariance[0, 0]
+    for t in range(len(mean) - 2, -1, -1):
+        now, ahead = track.filtered[t], track.predicted[t + 1]
+        cross = np.concatenate([track.links[t][:, None], now.covariance[:, :-1]], axis=1)
+        gain = _divided(cross, ahead.root)
+        change = np.einsum("ijn,jkn->ikn", gain, covariance - ahead.covariance)
+        later = now.mean + np.einsum("ijn,jn->in", gain, later - ahead.mean)
+        covariance = now.covariance + np.einsum("ikn,jkn->ijn", change, gain)
+        mean[t], variance[t] = later[0], covariance[0, 0]
+    return mean, np.maximum(variance, 0)
+
+
+def _divided(matrix: Floats, root: Floats) -> Floats:
+    """matrix·(L Lᵀ)⁻¹ by substitution; a direction without variance counts for nothing."""
+    size, out = len(root), matrix.copy()
+    pivots = np.array([root[j, j] for j in range(size)])
+    pivots[pivots * pivots <= 1e4 * _TINY] = np.inf
+    for j in range(size):
+        out[:, j] /= pivots[j]
+        out[:, j + 1 :] -= out[:, j, None] * root[j + 1 :, j]
+    for j in reversed(range(size)):
+        out[:, j] /= pivots[j]
+        out[:, :j] -= out[:, j, None] * root[j, :j]
+    return out
+
+
+def _filter(
+    step: Step,
+    start: Moments,
+    process_variance: Floats,
+    see: Callable[[int, Floats], None],
+    years: int,
+    keep: bool,
+) -> Track:
+    """``see`` updates the columns of a year's `Moments` in place with its readings."""
+    shape = (years, start.mean.shape[-1])
+    track = Track(np.empty(shape), np.empty(shape), [], [], [])
+    certain = not (process_variance.any() or start.root.any())
+    columns, noise = start.columns.copy(), process_variance + _TINY
+    for t in range(years):
         if t:
-            state, link = _predict(step, t - 1, state, process_variance, certain)
+            earlier = columns
+            columns, slopes = (_step_mean if certain else _predict)(step, t - 1, earlier, noise)
             if keep:
-                track.links.append(link)
-        track.mean[t], track.variance[t] = state.mean[0], state.covariance[0, 0]
-        before = state
-        for share, value, variance in seen:
-            link = share * state.covariance[0] + (1 - share) * state.covariance[1]
-            spread = share * link[0] + (1 - share) * link[1]
-            error = value - share * state.mean[0] - (1 - share) * state.mean[1]
-            nll[t] += 0.5 * (np.log1p(spread / variance) + error**2 / (spread + variance))
-            gain = link / (spread + variance)
-            state = Moments(state.mean + gain * error, state.covariance - gain[:, None] * link)
+                track.links.append(np.einsum("ijn,jn->in", earlier[:, 1:], slopes))
+        track.mean[t], track.variance[t] = columns[0, :2]
         if keep:
-            track.predicted.append(before)
-            track.filtered.append(state)
-    return track, nll[1:]
+            track.predicted.append(Moments(columns.copy()))
+            track.filtered.append(Moments(columns))
+        see(t, columns)
+    np.square(track.variance, out=track.variance)
+    return track
 
 
 def _filter_scalar(
@@ -121,94 +183,73 @@ def _filter_scalar(
     start: Moments,
     process_variance: Floats,
     readings: list[tuple[Floats, Floats] | None],
-    track: Track,
-) -> None:
-    """The search's case, n = 1 with nothing kept. Its time is the number of array operations."""
-    mean, variance = track.mean[0], track.variance[0] = start.mean[0], start.covariance[0, 0]
-    points = np.empty((1, 3, len(mean)))
-    centre, up, down = points[0]
-    for t, reading in enumerate(readings):
+) -> Track:
+    """The search's usual case, n = 1 with nothing kept, in the fewest operations."""
+    to_points, to_moments, _ = _weights(1)
+    state, count = start.columns[0].copy(), start.mean.shape[-1]
+    moments, variances = np.empty((len(readings), 3, count)), np.empty((len(readings), count))
+    squares = np.tile(process_variance, (3, 1))
+    (mean, sd), own_squares, ones = state, squares[:2], np.ones(3)
+    moments[0, 0], variances[0] = mean, sd * sd
+    for t, (reading, found, variance) in enumerate(zip(readings, moments, variances, strict=True)):
         if t:
-            offset = np.sqrt(3 * variance)
-            centre[:] = mean
-            np.add(mean, offset, out=up)
-            np.subtract(mean, offset, out=down)
-            values = step(t - 1, points)
-            above, below = values[1] - values[0], values[2] - values[0]
-            slope, shift = above - below, (above + below) * (1 / 6)
-            mean = np.add(values[0], shift, out=track.mean[t])
-            spread = slope * slope * (1 / 12) + 2 * shift * shift
-            variance = np.add(spread, process_variance, out=track.variance[t])
-        if reading is not None:
-            gain = variance / (variance + reading[1])
-            mean, variance = mean + gain * (reading[0] - mean), gain * reading[1]
+            to_moments.dot(step(t - 1, to_points.dot(state)[None]), out=found)
+            np.square(found[1:], out=own_squares)
+            ones.dot(squares, out=variance)
+        if reading is None:
+            state[:] = found[0], np.sqrt(variance)
+        else:
+            gain, expected = variance / (variance + reading[1]), found[0]
+            np.add(expected, gain * (reading[0] - expected), out=mean)
+            np.sqrt(gain * reading[1], out=sd)
+    return Track(moments[:, 0], variances, [], [], [])
 
 
-def smooth(track: Track) -> tuple[Floats, Floats]:
-    """Mean and variance of x[t] given every reading, each (T, N): Rauch–Tung–Striebel."""
-    mean, variance = np.empty_like(track.mean), np.empty_like(track.mean)
-    later = track.filtered[-1]
-    mean[-1], variance[-1] = later.mean[0], later.covariance[0, 0]
-    jitter = _TINY * np.eye(len(later.mean))
-    for t in range(len(mean) - 2, -1, -1):
-        now, ahead = track.filtered[t], track.predicted[t + 1]
-        cross = np.concatenate([track.links[t][:, None], now.covariance[:, :-1]], axis=1)
-        gain = np.linalg.solve(ahead.covariance.T + jitter, cross.T).swapaxes(1, 2)
-        change = gain @ (later.covariance - ahead.covariance).T @ gain.swapaxes(1, 2)
-        shift = np.einsum("nij,jn->in", gain, later.mean - ahead.mean)
-        later = Moments(now.mean + shift, now.covariance + change.T)
-        mean[t], variance[t] = later.mean[0], later.covariance[0, 0]
-    return mean, np.maximum(variance, 0)
+def _step_mean(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    later = np.zeros(columns.shape)
+    later[0, 0], later[1:, 0] = step(t, columns[:, :1])[0], columns[:-1, 0]
+    return later, later[0, 1:]
 
 
-def square_root(covariance: Floats) -> Floats:
-    """The lower Cholesky factor (n, n, N); a direction without variance gets a zero column."""
-    size = len(covariance)
-    root = np.zeros(covariance.shape)
-    for j in range(size):
-        column = covariance[j:, j]
-        if j:
-            column = column - np.einsum("ikn,kn->in", root[j:, :j], root[j, :j])
-        pivot = column[0]
-        if not pivot.min() > _TINY:
-            pivot = np.where(pivot > _TINY, pivot, np.inf)
-        np.multiply(column, 1 / np.sqrt(pivot), out=root[j:, j])
-    return root
+def _predict(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    """Next year's columns, and the slopes of its newest value along those of this year's root."""
+    size = len(columns)
+    to_points, to_moments, to_variances = _weights(size)
+    found = to_moments @ step(t, to_points @ columns)
+    sds = np.sqrt(to_variances @ (found * found) + noise)
+    later = np.zeros(columns.shape)
+    later[0, 0], later[0, 1] = found[0], sds[0]
+    if size > 1:
+        later[1:, 0] = columns[:-1, 0]
+        link = _condition(columns[:-1, 1:-1], found[1:size], sds, later[1:, 2:])
+        np.divide(link, sds[0], out=later[1:, 1])
+    return later, found[1 : size + 1]
 
 
-def _predict(
-    step: Step, t: int, state: Moments, process_variance: Floats, certain: bool
-) -> tuple[Moments, Floats]:
-    size, count = state.mean.shape
-    mean = np.empty_like(state.mean)
-    mean[1:] = state.mean[:-1]
-    if certain:
-        mean[0] = step(t, state.mean[:, None])[0]
-        return Moments(mean, state.covariance), state.covariance[0]
+def _condition(root: Floats, slopes: Floats, sds: Floats, out: Floats) -> Floats:
+    """For x = root·ξ and y = slopes·ξ + noise, the root of Cov(x | y) into ``out``, and Cov(x, y).
 
-    root = square_root(state.covariance)
-    centre, offsets = state.mean[:, None], _SPREAD * root
-    points = np.empty((size, 2 * size + 1, count))
-    points[:, :1] = centre
-    np.add(centre, offsets, out=points[:, 1 : size + 1])
-    np.subtract(centre, offsets, out=points[:, size + 1 :])
-    values = step(t, points)
-    up, down = values[1 : size + 1], values[size + 1 :]
-    slope = (up - down) * (0.5 / _SPREAD)
-    bend = up + down - 2 * values[0]
-
-    mean[0] = values[0] + bend.sum(axis=0) / 6
-    link = np.einsum("ijn,jn->in", root, slope)
-    covariance = np.empty_like(state.covariance)
-    covariance[0, 0] = (slope * slope + bend * bend / 18).sum(axis=0) + process_variance
-    covariance[0, 1:] = covariance[1:, 0] = link[:-1]
-    covariance[1:, 1:] = state.covariance[:-1, :-1]
-    return Moments(mean, covariance), link
+    ``sds[j]`` is the standard deviation of y without its first j terms.
+    """
+    links = _sums_from(len(root)) @ (root * slopes)
+    before, after = sds[:-1], sds[1:]
+    np.subtract(root * (after / before), links[:, 1:] * (slopes / (before * after)), out=out)
+    return links[:, 0]
 
 
-def _correct(state: Moments, reading: Floats, variance: Floats) -> Moments:
-    link = state.covariance[0]
-    gain = link / (link[0] + variance)
-    covariance = gain[:, None] * link
-    np.subtract(state.covariance, covariance, out=covariance)
-    return Moments(state.mean + gain * (reading - state.mean[0]), covariance)
+@cache
+def _sums_from(size: int) -> Floats:
+    """(size + 1, size): row j adds up the entries from j on."""
+    return np.triu(np.ones((size + 1, size)))
+
+
+@cache
+def _weights(size: int) -> tuple[Floats, Floats, Floats]:
+    """From `Moments` to the points; from their values to the mean, slopes and bends; and from
+    the squares of those to the variance without its first j slopes."""
+    unit, ones = np.eye(size), np.ones((size, 1))
+    to_points = np.block([[1, 0 * ones.T], [ones, _SPREAD * unit], [ones, -_SPREAD * unit]])
+    slopes, bends = np.hstack([0 * ones, unit, -unit]), np.hstack([-2 * ones, unit, unit])
+    mean = np.eye(1, 2 * size + 1) + bends.sum(axis=0) / 6
+    to_moments = np.vstack([mean, slopes / (2 * _SPREAD), bends / np.sqrt(18)])
+    return to_points, to_moments, np.triu(np.ones((size, 2 * size + 1)), 1)

@@ -55,7 +55,7 @@ def sample(
             values[inside] = evaluate(objective, whole(points[inside])[None], first)[0]
         return values
 
-    hessian = curvature(objective, mode[None], first)[0][np.ix_(free, free)]
+    hessian = curvature(lambda own, of: objective(whole(own), of), mode[None, free], first)[0]
     walkers, costs = _scatter(cost, mode[free], hessian, Box(low, high), count, rng)
     previous = _WARM_UP[0]
     for power in _WARM_UP:
@@ -88,17 +88,23 @@ def _walk(
 ) -> None:
     """Move the walkers in place, about once for each gene, on the density raised to ``power``."""
     count, genes = walkers.shape
-    # Each half learns from the other. Learning from itself would thin the tails.
-    halves = slice(count // 2), slice(count // 2, None)
-    archives = [walkers[half].copy() for half in halves[::-1]]
-    proposals, correction = np.empty_like(walkers), np.empty(count)
-    for move in range(genes + 1):
-        propose = _leap if move % 2 else _evolve
-        for half, archive in zip(halves, archives, strict=True):
-            proposals[half], correction[half] = propose(walkers[half], archive, rng)
-        proposed = cost(proposals)
-        accepted = power * proposed - correction < power * costs + rng.exponential(size=count)
-        walkers[accepted], costs[accepted] = proposals[accepted], proposed[accepted]
+    moves, students = genes + 1, _Students(walkers)
+    steps, leaps = _steps(walkers, moves - moves // 2, rng), students.draw(moves // 2, rng)
+    # Leaps do not depend on where a walker is, so they share one call with the first step.
+    first = np.concatenate([(walkers + steps[0])[None], leaps])
+    known = cost(first.reshape(-1, genes)).reshape(-1, count)
+    leap_tails = students.tails(leaps)
+    for move, luck in enumerate(rng.exponential(size=(moves, count))):
+        k, is_leap = divmod(move, 2)
+        if is_leap:
+            proposals, proposed = leaps[k], known[k + 1]
+            luck += leap_tails[k] - students.tails(walkers)
+        else:
+            proposals = walkers + steps[k]
+            proposed = cost(proposals) if k else known[0]
+        accepted = power * proposed < power * costs + luck
+        np.copyto(walkers, proposals, where=accepted[:, None])
+        np.copyto(costs, proposed, where=accepted)
 
 
 def _scatter(
@@ -122,20 +128,46 @@ def _scatter(
     return walkers, costs
 
 
-def _evolve(walkers: Floats, archive: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    count, genes = walkers.shape
-    one, other = rng.integers(len(archive), size=(2, count))
-    scale = 2.38 / np.sqrt(2 * genes) * np.exp(rng.uniform(-1.5, 0.3, (count, 1)))
-    return walkers + scale * (archive[one] - archive[other]), np.zeros(count)
+def _halves(count: int) -> tuple[tuple[slice, slice], ...]:
+    """Each half, with the half that it learns from. Learning from itself would thin the tails."""
+    one, other = slice(count // 2), slice(count // 2, count)
+    return (one, other), (other, one)
 
 
-def _leap(walkers: Floats, archive: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Proposals that ignore where the walker is, and the log of their Hastings ratio."""
+def _steps(walkers: Floats, moves: int, rng: np.random.Generator) -> Floats:
+    """(moves, walkers, genes), along the differences between walkers."""
     count, genes = walkers.shape
-    centre = archive.mean(axis=0)
-    root = np.linalg.cholesky(0.7 * np.atleast_2d(np.cov(archive.T)) + 1e-14 * np.eye(genes))
-    new = rng.standard_normal((count, genes))
-    new /= np.sqrt(rng.chisquare(_FREEDOM, (count, 1)) / _FREEDOM)
-    old = np.linalg.solve(root, (walkers - centre).T).T
-    tails = [np.log1p((z * z).sum(axis=1) / _FREEDOM) for z in (new, old)]
-    return centre + new @ root.T, (_FREEDOM + genes) / 2 * (tails[0] - tails[1])
+    steps = np.empty((moves, count, genes))
+    for half, teachers in _halves(count):
+        archive = walkers[teachers]
+        one, other = rng.integers(len(archive), size=(2, *steps[:, half].shape[:2]))
+        steps[:, half] = archive[one] - archive[other]
+    scale: Floats = 2.38 / np.sqrt(2 * genes) * np.exp(rng.uniform(-1.5, 0.3, (moves, count, 1)))
+    return scale * steps
+
+
+class _Students:
+    """For each half of the walkers, a Student t fitted to the other."""
+
+    def __init__(self, walkers: Floats) -> None:
+        self._shape, self._fits = walkers.shape, []
+        for half, teachers in _halves(len(walkers)):
+            centre = walkers[teachers].mean(axis=0)
+            deviations = walkers[teachers] - centre
+            covariance = deviations.T @ deviations / (len(deviations) - 1)
+            root = np.linalg.cholesky(0.7 * covariance + 1e-14 * np.eye(len(centre))).T
+            self._fits.append((half, centre, root, np.linalg.inv(root)))
+
+    def draw(self, moves: int, rng: np.random.Generator) -> Floats:
+        points = rng.standard_normal((moves, *self._shape))
+        points /= np.sqrt(rng.chisquare(_FREEDOM, (moves, self._shape[0], 1)) / _FREEDOM)
+        for half, centre, root, _ in self._fits:
+            points[:, half] = centre + points[:, half] @ root
+        return points
+
+    def tails(self, points: Floats) -> Floats:
+        """Minus the log density of (…, walkers, genes), but for a constant."""
+        white = [(points[..., half, :] - mean) @ inverse for half, mean, _, inverse in self._fits]
+        squares = np.concatenate(white, axis=-2) ** 2 @ np.ones(self._shape[1])
+        tails: Floats = (_FREEDOM + self._shape[1]) / 2 * np.log1p(squares / _FREEDOM)
+        return tails

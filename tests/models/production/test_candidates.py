@@ -35,7 +35,7 @@ def test_maximum_yield_has_its_closed_form(candidate, p, msy, bmsy):
 def test_ricker_is_the_published_equation():
     p, biomass, catch = values(r=0.5, s=0.7, K=800), 300.0, 40.0
     a, b = RICKER.derived(p).values()
-    after, _ = RICKER.advance(np.array([[biomass / 800]]), catch / 800, 0, p)
+    after, _ = RICKER.dynamics(p)(np.array([[biomass / 800]]), catch / 800, 0)
     assert 800 * after == pytest.approx(0.7 * biomass + a * biomass * np.exp(-b * biomass) - catch)
 
 
@@ -49,7 +49,7 @@ def test_deriso_schnute_is_the_sum_of_an_age_structured_stock():
     history, earlier = [1.0] * 4, 0.0
     for rate in np.random.default_rng(0).uniform(0, 0.5, 20):
         catch = rate * history[0]
-        after, _ = DERISO.advance(np.array(history[:4])[:, None], catch, earlier, p)
+        after, _ = DERISO.dynamics(p)(np.array(history[:4])[:, None], catch, earlier)
         recruits = a * history[2] * np.exp(-b * history[2])
         numbers = np.append(recruits, numbers[:-1] * np.exp(-0.3) * (1 - rate))
         history, earlier = [numbers @ weights, *history], catch
@@ -60,14 +60,14 @@ def test_deriso_schnute_is_the_sum_of_an_age_structured_stock():
 def test_k_unfished_and_bmsy_fished_at_msy_stay_put(candidate, seed):
     p = within_bounds(candidate, seed)
     for catch, biomass in ((np.zeros(1), np.ones(1)), candidate.maximum_yield(p)):
-        after, _ = candidate.advance(np.tile(biomass, (candidate.order, 1)), catch, catch, p)
+        after, _ = candidate.dynamics(p)(np.tile(biomass, (candidate.order, 1)), catch, catch)
         assert after == pytest.approx(biomass)
 
 
 @given(st.sampled_from(CANDIDATES), st.integers(0, 999), st.floats(0, 100))
 def test_no_catch_makes_biomass_negative(candidate, seed, catch):
     biomass = np.random.default_rng(seed).uniform(1e-4, 3, (candidate.order, 1))
-    after, _ = candidate.advance(biomass, catch, catch, within_bounds(candidate, seed))
+    after, _ = candidate.dynamics(within_bounds(candidate, seed))(biomass, catch, catch)
     assert 0 < after[0] < np.inf
 
 

@@ -15,6 +15,7 @@ from baranov.arrays import Floats
 from baranov.models.production.dynamics import (
     LEAST_GROWTH,
     MOST_TAKEN,
+    Advance,
     Candidate,
     Parameter,
     Scale,
@@ -40,22 +41,20 @@ class DerisoSchnute(Candidate):
         )
         self.order = self.recruitment_age + 1
 
-    def advance(
-        self, biomass: Floats, catch: Floats, earlier_catch: Floats, p: Values
-    ) -> tuple[Floats, Floats]:
-        p = p if "_survival" in p else self.prepared(p)
-        now, before, natural = biomass[0], biomass[1], p["_survival"]
-        asked = catch / now
-        survival = natural * escapement(asked)
-        survivors_before = natural * escapement(earlier_catch / before) * before
-        parents = biomass[-2:]
-        next_recruits, recruits = p["_a"] * parents * np.exp(p["_minus_b"] * parents)
-        grown = now + self.rho * (now - survivors_before - self.omega * recruits)
-        return np.maximum(survival * grown + next_recruits, LEAST_GROWTH * now), asked
+    def dynamics(self, p: Values) -> Advance:
+        natural, (a, b) = np.exp(-p["M"]), self.ricker(p)
+        log_a, rho, omega = np.log(a), self.rho, self.omega
 
-    def prepared(self, p: Values) -> Values:
-        a, b = self.ricker(p)
-        return {**p, "_survival": np.exp(-p["M"]), "_a": a, "_minus_b": -b}
+        def advance(biomass: Floats, catch: Floats, earlier_catch: Floats) -> tuple[Floats, Floats]:
+            now, before, parents = biomass[0], biomass[1], biomass[-2:]
+            asked = catch / now
+            survival = natural * escapement(asked)
+            survivors_before = natural * escapement(earlier_catch / before) * before
+            next_recruits, recruits = parents * np.exp(log_a - b * parents)
+            grown = now + rho * (now - survivors_before - omega * recruits)
+            return np.maximum(survival * grown + next_recruits, LEAST_GROWTH * now), asked
+
+        return advance
 
     def replacement(self, survival: Floats) -> Floats:
         """The recruitment per unit of biomass that holds a stock steady."""

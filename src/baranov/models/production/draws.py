@@ -12,7 +12,7 @@ from baranov.models.production.posterior import draw_genes
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
 from baranov.numerics.mixing import Mixing
-from baranov.numerics.sigma_point import smooth, square_root
+from baranov.numerics.sigma_point import smooth
 
 # Enough for one model's limits and for the spread of an index, however many draws are asked for.
 ENOUGH = 2000
@@ -103,7 +103,7 @@ def _states(model: StateSpace, genes: Floats, rng: np.random.Generator) -> tuple
     mean, variance = (own[: len(model.data.index)] for own in smooth(run.track))
     history = mean + np.sqrt(variance) * rng.standard_normal(mean.shape)
     last = run.filtered[-1]
-    noise = rng.standard_normal(last.mean.shape)
-    recent = last.mean + np.einsum("ijn,jn->in", square_root(last.covariance), noise)
+    noise = rng.standard_normal(last.root.shape[1:])
+    recent = last.mean + np.einsum("ijn,jn->in", last.root, noise)
     history[-1] = recent[0]
     return to_biomass(history, model.errors), to_biomass(recent, model.errors)

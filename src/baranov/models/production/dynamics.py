@@ -15,6 +15,10 @@ from baranov.arrays import Floats
 
 Values = Mapping[str, Floats]
 
+Advance = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
+"""From biomass (order, …, N) with this year's first, the catch and last year's catch: next year's
+biomass, and the share of the available stock that the catch asks for."""
+
 MOST_TAKEN = 0.95
 """The largest share of a stock that one year's fishing can take."""
 
@@ -53,17 +57,8 @@ class Candidate(ABC):
     order: int = 1
 
     @abstractmethod
-    def advance(
-        self, biomass: Floats, catch: Floats, earlier_catch: Floats, p: Values
-    ) -> tuple[Floats, Floats]:
-        """Next year's biomass, and the share of the available stock that the catch asks for.
-
-        ``biomass`` is (order, …, N), this year first.
-        """
-
-    def prepared(self, p: Values) -> Values:
-        """``p`` with what `advance` would otherwise work out anew every year."""
-        return p
+    def dynamics(self, p: Values) -> Advance:
+        """A year's step at these parameters."""
 
     @abstractmethod
     def maximum_yield(self, p: Values) -> tuple[Floats, Floats]:
@@ -76,10 +71,10 @@ class Candidate(ABC):
 
 def escapement(asked: Floats) -> Floats:
     """The share of a stock left by fishing. Past `MOST_TAKEN` it bends smoothly towards 0."""
-    left, least = 1 - asked, 1 - MOST_TAKEN
-    if left.min() >= least:
+    left, least = 1.0 - asked, 1 - MOST_TAKEN
+    if left.flat[left.argmin()] >= least:  # A third of the time of `min`, in the search's core.
         return left
-    return np.where(left >= least, left, least**2 / (2 * least - np.minimum(left, least)))
+    return np.maximum(left, least**2 / (2 * least - np.minimum(left, least)))
 
 
 def peak(curve: Callable[[Floats], Floats], count: int) -> Floats:

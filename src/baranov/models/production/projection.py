@@ -182,10 +182,10 @@ class _Walk:
     def step(self, asked: Floats, noise: Floats) -> tuple[_Walk, Floats]:
         """Next year's draws, and the catch achieved."""
         p, errors = self.parameters, self.errors
-        k, advance = p["K"], self.candidate.advance
-        _, share = advance(self.biomass, asked / k, self.earlier_catch, p)
+        k, advance = p["K"], self.candidate.dynamics(p)
+        _, share = advance(self.biomass, asked / k, self.earlier_catch)
         catch = asked * (MOST_TAKEN / np.maximum(share, MOST_TAKEN))
-        expected, _ = advance(self.biomass, catch / k, self.earlier_catch, p)
+        expected, _ = advance(self.biomass, catch / k, self.earlier_catch)
         state = to_state(expected, errors) + p["process_sd"] * noise
         biomass = np.vstack([to_biomass(state, errors), self.biomass[:-1]])
         return replace(self, biomass=biomass, earlier_catch=catch / k), catch

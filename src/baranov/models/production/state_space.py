@@ -59,7 +59,7 @@ class Run:
         """The state at the start of each year, given the indices up to the end of that year."""
         if self.timing is None:
             return self.track.filtered
-        return [Moments(own.mean[1:], own.covariance[1:, 1:]) for own in self.track.filtered[1:]]
+        return [Moments(own.columns[1:]) for own in self.track.filtered[1:]]
 
     @property
     def foreseen(self) -> tuple[Floats, Floats]:
@@ -110,7 +110,7 @@ class StateSpace:
         run = self.run(p, ends, int(ends.max()) + 1)
         yearly, over = run.nll, ~(run.asked <= MOST_TAKEN)
         yearly[over] += _OVERDRAFT_COST * np.log1p(run.asked[over] - MOST_TAKEN) ** 2
-        total: Floats = yearly.cumsum(axis=0)[ends, np.arange(len(ends))]
+        total: Floats = np.where(np.arange(len(yearly))[:, None] <= ends, yearly, 0).sum(axis=0)
         return total
 
     def constants(self) -> Floats:
@@ -128,20 +128,16 @@ class StateSpace:
         asked = np.zeros((years + 1, count))
         catch, earlier = self._catch[:, None] / p["K"], self._earlier_catch[:, None] / p["K"]
 
-        prepared = self.candidate.prepared(p)
+        advance = self.candidate.dynamics(p)
 
         def step(t: int, points: Floats) -> Floats:
-            biomass, share = self.candidate.advance(
-                to_biomass(points[:order], errors), catch[t], earlier[t], prepared
-            )
+            biomass, share = advance(to_biomass(points[:order], errors), catch[t], earlier[t])
             asked[t + 1] = share[0]
             return to_state(biomass, errors)
 
         noise, timing = p["process_sd"] ** 2, self.data.timing
         lags = order + (timing is not None)
-        start = Moments(
-            np.tile(to_state(p["depletion"], errors), (lags, 1)), np.eye(lags)[:, :, None] * noise
-        )
+        start = Moments.independent(to_state(p["depletion"], errors)[None].repeat(lags, 0), noise)
         if timing is not None:
             timed, scatter = self._timed(p, timing[:years], ends)
             track, nll = run_filter_between(step, start, noise, timed, keep)
@@ -150,10 +146,8 @@ class StateSpace:
         rows = self._rows[self._rows < years]
         reading, variance, scatter = self._pooled(p, len(rows))
         used = np.where(rows[:, None] <= ends, variance, np.inf) if keep else variance
-        readings: list[tuple[Floats, Floats] | None] = [None] * years
-        for i, row in enumerate(rows):
-            readings[row] = reading[i], used[i]
-        track = run_filter(step, start, noise, readings, keep)
+        readings = dict(zip(rows.tolist(), zip(reading, used, strict=True), strict=True))
+        track = run_filter(step, start, noise, [*map(readings.get, range(years))], keep)
 
         total = track.variance[rows] + variance
         nll = np.zeros((years, count))

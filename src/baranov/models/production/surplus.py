@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from baranov.arrays import Floats
 from baranov.errors import refusal
 from baranov.models.production.dynamics import (
     LEAST_GROWTH,
+    Advance,
     Candidate,
     Parameter,
     Scale,
@@ -26,23 +28,31 @@ _TAKEN_NAMES = {
 }
 
 
-def schaefer(x: Floats, r: Floats) -> Floats:
-    """Logistic growth (Schaefer 1954)."""
-    return r * x * (1 - x)
+Growth = Callable[[Floats], Floats]
+"""(x + surplus)/x, the factor by which a stock of x grows in a year without fishing."""
 
 
-def pella_tomlinson(x: Floats, r: Floats, p: Floats) -> Floats:
+def schaefer(r: Floats) -> Growth:
+    """The surplus is r·x·(1 − x) (Schaefer 1954)."""
+    most = 1 + r
+    return lambda x: most - r * x
+
+
+def pella_tomlinson(r: Floats, p: Floats) -> Growth:
     """(r/p)·x·(1 − x^p) (Pella and Tomlinson 1969). At p = 0 it is Fox's −r·x·log x."""
     p = p + 1e-100
-    surplus: Floats = -r / p * x * np.expm1(p * np.log(x))
-    return surplus
+    rate = r / p
+    return lambda x: 1.0 - rate * np.expm1(p * np.log(x))
 
 
-def ricker(x: Floats, r: Floats, s: Floats) -> Floats:
+def ricker(r: Floats, s: Floats) -> Growth:
     """sB + aB·exp(−bB) − B, with a = r + 1 − s and b such that K is in balance."""
-    lost = 1 - s
-    surplus: Floats = lost * x * np.expm1(np.log1p(r / lost) * (1 - x))
-    return surplus
+    log_a, b = np.log(r + 1 - s), np.log1p(r / (1 - s))
+    return lambda x: s + np.exp(log_a - b * x)
+
+
+def _growth_of(surplus: Callable[..., Floats], /, **parameters: Floats) -> Growth:
+    return lambda x: 1 + surplus(x, **parameters) / x
 
 
 @dataclass(frozen=True)
@@ -50,19 +60,25 @@ class Surplus(Candidate):
     """A candidate given by its surplus production."""
 
     name: str
-    production: Callable[..., Floats]
+    curve: Callable[..., Growth]
     parameters: tuple[Parameter, ...]
 
-    def surplus(self, x: Floats, p: Values) -> Floats:
-        return self.production(x, **{each.name: p[each.name] for each in self.parameters})
+    def growth(self, p: Values) -> Growth:
+        return self.curve(**{each.name: p[each.name] for each in self.parameters})
 
-    def advance(
-        self, biomass: Floats, catch: Floats, earlier_catch: Floats, p: Values
-    ) -> tuple[Floats, Floats]:
-        x = biomass[0]
-        available = np.maximum(x + self.surplus(x, p), LEAST_GROWTH * x)
-        asked = catch / available
-        return available * escapement(asked), asked
+    def surplus(self, x: Floats, p: Values) -> Floats:
+        return x * (self.growth(p)(x) - 1)
+
+    def dynamics(self, p: Values) -> Advance:
+        growth = self.growth(p)
+
+        def advance(biomass: Floats, catch: Floats, earlier_catch: Floats) -> tuple[Floats, Floats]:
+            x = biomass[0]
+            available = x * np.maximum(growth(x), LEAST_GROWTH)
+            asked = catch / available
+            return available * escapement(asked), asked
+
+        return advance
 
     def maximum_yield(self, p: Values) -> tuple[Floats, Floats]:
         bmsy = peak(lambda x: self.surplus(x, p), len(p["K"]))
@@ -90,7 +106,8 @@ def from_function(function: Callable[..., Any]) -> Surplus:
     if name in BUILT_IN or not name.isidentifier():
         raise refusal("candidate-name", name=name)
     arguments = list(inspect.signature(function).parameters.values())[1:]
-    candidate = Surplus(name, function, tuple(_parameter(name, each) for each in arguments))
+    parameters = tuple(_parameter(name, each) for each in arguments)
+    candidate = Surplus(name, partial(_growth_of, function), parameters)
     middle = {each.name: np.full(2, sum(each.bounds) / 2) for each in candidate.parameters}
     try:
         half, whole = candidate.surplus(np.array([[0.5, 0.5], [1.0, 1.0]]), middle)
