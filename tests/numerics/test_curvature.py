@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from baranov.numerics.banded import Band
-from baranov.numerics.laplace import curvature, filtering
+from baranov.numerics.laplace import algebra, curvature, filtering
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.hessian import hessian
 from baranov.numerics.laplace.problem import Problem
@@ -104,3 +104,23 @@ def test_summing_up_the_distant_past_hardly_moves_a_residual(monkeypatch):
     whole = np.hstack(filtering.one_step_residuals(*given))
     assert np.isfinite(whole).sum() > 140
     assert windowed == pytest.approx(whole, abs=1e-3, nan_ok=True)
+
+
+def test_an_expression_is_written_once_and_only_for_the_same_arguments():
+    x = algebra.symbols("x", 3)
+    assert algebra.exp(2 * x[1:]) is algebra.exp(2 * algebra.symbols("x", 3)[1:])
+    others = [2 * x, 2.5 * x, x * algebra.constant([2, 2, 3]), x[np.array([0, 1, 1])], x[:2], -x]
+    values = [ca.Function("f", [x], [own])([1, 2, 3]).full().ravel().tolist() for own in others]
+    assert values == [[2, 4, 6], [2.5, 5, 7.5], [2, 4, 9], [1, 2, 2], [1, 2], [-1, -2, -3]]
+
+
+def test_a_shared_expression_cannot_be_changed_under_its_other_holders():
+    x = total = algebra.symbols("x", 2)
+    with pytest.raises(TypeError, match="shared"):
+        x[0] = 1
+    total += 1
+    changed, own = algebra.replaced(x, 0, 7), ca.SX.zeros(2)
+    before = x + own
+    own[1] = 5
+    found = ca.Function("f", [x], [ca.vertcat(x, total, changed, before, x + own)])([1, 2])
+    assert found.full().ravel().tolist() == [1, 2, 2, 3, 7, 2, 1, 2, 1, 7]

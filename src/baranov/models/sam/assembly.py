@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats
@@ -17,6 +16,7 @@ from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.states import States
 from baranov.models.sam.tags import recaptures
 from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.problem import Problem
 from baranov.numerics.laplace.term import Term
 
@@ -63,10 +63,13 @@ class Assembly:
     def log_parent_ssb(self, theta: Floats, x: Floats) -> Floats:
         """The log SSB behind the recruits of each year after the first."""
         term, year = every_year(self.layout)
-        log_ssb = term.evaluate(ca.log(year.ssb), x, theta).ravel()
+        log_ssb = term.evaluate(sx.log(year.ssb), x, theta).ravel()
         return log_ssb[dynamics.parent_years(self.layout)]
 
-    def split_at_break(self, theta: Floats, x: Floats) -> Self:
-        """The hockey-stick model with each year held on the side where it is now."""
-        below = self.log_parent_ssb(theta, x) < theta[self.layout.parameters.of("rec_pars")[1]]
-        return type(self)(replace(self.layout, parents_below_bend=tuple(below.tolist())))
+    def parents_below_bend(self, theta: Floats, x: Floats) -> tuple[bool, ...]:
+        bend = theta[self.layout.parameters.of("rec_pars")[1]]
+        return tuple((self.log_parent_ssb(theta, x) < bend).tolist())
+
+    def split(self, below: tuple[bool, ...]) -> Self:
+        """The hockey-stick model with each year held on one side of the bend."""
+        return type(self)(replace(self.layout, parents_below_bend=below))

@@ -1,6 +1,5 @@
 """Weights, maturity and natural mortality as smooth fields seen with error."""
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats
@@ -8,6 +7,7 @@ from baranov.errors import refusal
 from baranov.models.sam.families import PROCESS_NAMES
 from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.year import Layout
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.symbolic import log_gamma
 from baranov.numerics.laplace.term import Term
@@ -44,11 +44,11 @@ def measurements(layout: Layout, quantity: Estimable, fleet: str) -> Term:
     name = PROCESS_NAMES[quantity][3]
     if quantity is not Estimable.MATURITY:
         index = layout.parameters.by_age(name, fleet, layout.inputs.ages, needed=True)
-        term.normal(term.data(np.log(seen)) - state, ca.exp(term.parameters(index[columns, None])))
+        term.normal(term.data(np.log(seen)) - state, sx.exp(term.parameters(index[columns, None])))
         return term
     share = (1 - _OFF_THE_ENDS) * (seen - 0.5) + 0.5
-    precision = _MOST_PRECISION / (1 + ca.exp(-term.parameters(layout.parameters.of(name))))
-    a, b = precision / (1 + ca.exp(-state)), precision / (1 + ca.exp(state))
+    precision = _MOST_PRECISION / (1 + sx.exp(-term.parameters(layout.parameters.of(name))))
+    a, b = precision / (1 + sx.exp(-state)), precision / (1 + sx.exp(state))
     kernel = (a - 1) * term.data(np.log(share)) + (b - 1) * term.data(np.log1p(-share))
     term.add(log_gamma(a) + log_gamma(b) - log_gamma(precision) - kernel)
     return term

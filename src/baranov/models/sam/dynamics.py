@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Ints
@@ -11,6 +10,7 @@ from baranov.models.sam.families import f_state_cells, f_states_by_fleet, is_sep
 from baranov.models.sam.parameters import Cell
 from baranov.models.sam.settings import Centre, FCorrelation, Recruitment
 from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
 
@@ -35,9 +35,9 @@ def recruitment(layout: Layout) -> Transition:
     family = layout.parameters.of("rec_pars")
     kind = settings.recruitment
     if kind in CURVES:
-        log_ssb = ca.log(Year(layout, term, parent_years(layout)).ssb)
+        log_ssb = sx.log(Year(layout, term, parent_years(layout)).ssb)
         shape = term.parameters(family)
-        mean = CURVES[kind].log_recruits(log_ssb, shape, ca)
+        mean = CURVES[kind].log_recruits(log_ssb, shape, sx)
         if layout.parents_below_bend:
             mean = shape[0] + term.data(np.c_[list(layout.parents_below_bend)]) * (
                 log_ssb - shape[1]
@@ -47,8 +47,8 @@ def recruitment(layout: Layout) -> Transition:
     else:
         mean = term.states(layout.states.log_n[rows - 1, :1])
         if kind is Recruitment.AR1:
-            level, persistence = ca.vertsplit(term.parameters(family))
-            mean = level + ca.tanh(persistence / 2) * (mean - level)
+            level, persistence = sx.vertsplit(term.parameters(family))
+            mean = level + sx.tanh(persistence / 2) * (mean - level)
     residual = term.states(layout.states.log_n[rows, :1]) - mean
     return _number_noise(layout, term, residual, inputs.ages[:1], settings.recruitment_centre)
 
@@ -72,7 +72,7 @@ def survival(layout: Layout) -> Transition:
     survivors = before.log_n - before.z
     mean = survivors[:-1]
     if layout.inputs.plus_group:
-        mean[-1] = ca.log(ca.exp(survivors[-2]) + ca.exp(survivors[-1]))
+        mean = sx.replaced(mean, -1, sx.log(sx.exp(survivors[-2]) + sx.exp(survivors[-1])))
     residual = term.states(layout.states.log_n[rows, 1:]) - mean
     inputs = layout.inputs
     return _number_noise(layout, term, residual, inputs.ages[1:], inputs.settings.survival_centre)
@@ -98,9 +98,9 @@ def component_shares(layout: Layout) -> list[Term]:
     now, before = (term.states(layout.states.log_p[own]) for own in (rows, rows - 1))
     index = [parameters.places["logSdLogP", Cell(name)] for name in later]
     # R's parameter is half the log of the sd, despite its name.
-    sd, same = ca.exp(2 * term.parameters(index)), np.eye(len(later))
+    sd, same = sx.exp(2 * term.parameters(index)), np.eye(len(later))
     rho = term.parameters(parameters.of("rhop"))
-    term.normal(now - before, sd, ca.DM(same) + rho * ca.DM(1 - same))
+    term.normal(now - before, sd, sx.constant(same) + rho * sx.constant(1 - same))
     return [term]
 
 
@@ -129,12 +129,12 @@ def _later_years(layout: Layout) -> Ints:
 def _number_noise(
     layout: Layout, term: Term, residual: Expression, ages: range, centre: Centre
 ) -> Transition:
-    sd = ca.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
+    sd = sx.exp(term.parameters(layout.parameters.by_age("logSdLogN", "", ages, needed=True)))
     heavy = layout.inputs.settings.heavy_tails_n
     shares = [heavy.get(age, 0.0) for age in ages] if isinstance(heavy, dict) else heavy
     variance, shift = sd * sd, CENTRE_SHIFT[centre]
     term.normal(residual - shift * variance if shift else residual, sd, heavy_share=shares)
-    return Transition(term, ca.diag(variance))
+    return Transition(term, sx.diag(variance))
 
 
 def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transition:
@@ -143,19 +143,20 @@ def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transiti
         parameters.by_age("logSdLogFsta", cell.fleet, [cell.age or 0], needed=True)[0]
         for cell in f_state_cells(inputs)
     ]
-    sd, correlation = ca.exp(term.parameters(index)), ca.SX.eye(len(index))
+    sd, correlation = sx.exp(term.parameters(index)), sx.eye(len(index))
     for fleet, states in f_states_by_fleet(inputs).items():
         kind = inputs.settings.fleets[fleet].f_correlation
         if kind is FCorrelation.INDEPENDENT or len(states) < 2:
             continue
-        rho = ca.tanh(term.parameters(parameters.of("itrans_rho", fleet)))
+        rho = sx.tanh(term.parameters(parameters.of("itrans_rho", fleet)))
         apart = np.abs(np.subtract.outer(states, states))
         steps = apart if kind is FCorrelation.AR1 else np.sign(apart)
-        base = ca.SX(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
-        powers = ca.vertcat(*(base**step for step in range(steps.max() + 1)))
-        correlation[states, states] = ca.reshape(powers[steps.ravel().tolist()], *steps.shape)
+        base = sx.constant(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
+        powers = sx.vertcat(*(base**step for step in range(steps.max() + 1)))
+        own = sx.reshape(powers[steps.ravel()], *steps.shape)
+        correlation = sx.replaced(correlation, (states, states), own)
     term.normal(residual, sd, correlation, heavy_share=inputs.settings.heavy_tails_f)
-    return Transition(term, ca.diag(sd) @ correlation @ ca.diag(sd))
+    return Transition(term, sx.diag(sd) @ correlation @ sx.diag(sd))
 
 
 def _separable(layout: Layout, term: Term, now: Expression, before: Expression) -> Transition:
@@ -164,15 +165,15 @@ def _separable(layout: Layout, term: Term, now: Expression, before: Expression) 
     # From log F at age to the pattern at all but the last age, and then the level.
     to_factors = np.vstack([np.eye(ages)[:-1] - 1 / ages, np.full(ages, 1 / ages)])
     is_level = np.append(np.zeros(ages - 1, dtype=int), 1)
-    persistence = ca.tanh(term.parameters(parameters.of("sepFlogitRho")[is_level]))
-    sd = ca.exp(term.parameters(parameters.of("sepFlogSd")[is_level]))
+    persistence = sx.tanh(term.parameters(parameters.of("sepFlogitRho")[is_level]))
+    sd = sx.exp(term.parameters(parameters.of("sepFlogSd")[is_level]))
     # R's intercept for the level has the opposite sign to those of the pattern.
-    intercept = term.parameters(parameters.of("sepFalpha")) * ca.DM(1.0 - 2 * is_level)
-    factors, earlier = ca.DM(to_factors) @ now, ca.DM(to_factors) @ before
+    intercept = term.parameters(parameters.of("sepFalpha")) * sx.constant(1.0 - 2 * is_level)
+    factors, earlier = sx.constant(to_factors) @ now, sx.constant(to_factors) @ before
     term.normal(factors - persistence * earlier - intercept, sd)
     # The states are log F and the density is of the factors, so each year adds −log|Jacobian|.
     # The first year has no step of its own, and its share is spread over the others.
     log_jacobian, steps = -np.log(ages), len(term)
     term.add(-log_jacobian * (steps + 1) / steps)
-    to_log_f = ca.DM(np.linalg.inv(to_factors))
-    return Transition(term, to_log_f @ ca.diag(sd**2) @ to_log_f.T)
+    to_log_f = sx.constant(np.linalg.inv(to_factors))
+    return Transition(term, to_log_f @ sx.diag(sd**2) @ to_log_f.T)

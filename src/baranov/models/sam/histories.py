@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats
@@ -15,6 +14,7 @@ from baranov.models.sam.dynamics import CENTRE_SHIFT
 from baranov.models.sam.observations import Observed
 from baranov.models.sam.search import search
 from baranov.models.sam.stored import rebuilt
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.problem import Point
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
@@ -40,7 +40,7 @@ def histories(result: Result, replicates: int, random: np.random.Generator | Non
         for age in inputs.fished_ages(fleet.name):
             log_f = x[states.log_f[:years, inputs.f_keys[fleet.name, age]]]
             f[:, k, age - inputs.ages[0]] = is_open * np.exp(log_f)
-    sd = draws.sd(model.survival.term, ca.sqrt(ca.diag(model.survival.covariance)))
+    sd = draws.sd(model.survival.term, sx.sqrt(sx.diag(model.survival.covariance)))
     sd = np.vstack([np.zeros(replicates), sd])
     mean = CENTRE_SHIFT[inputs.settings.survival_centre] * sd**2
     sampling = {own.series.name: draws.sampling(own) for own in model.fleets}
@@ -74,7 +74,7 @@ class _Parameters:
 
     def sd(self, term: Term, sd: Expression) -> Floats:
         """A column of standard deviations by replicate, with their logs linear in θ."""
-        logs, slopes = term.linearised(ca.log(sd), self.point.x, self.point.theta)
+        logs, slopes = term.linearised(sx.log(sd), self.point.x, self.point.theta)
         shift = np.vstack([self.shift, np.zeros(self.shift.shape[1])])[term.parameter_index[-1]]
         change = np.clip(slopes[-1, :, term.x.numel() :] @ shift, -_LARGEST_SHIFT, _LARGEST_SHIFT)
         return np.asarray(np.exp(np.median(logs[-_RECENT_YEARS:], axis=0)[:, None] + change))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats
@@ -11,6 +10,7 @@ from baranov.models.sam.predictions import predicted
 from baranov.models.sam.settings import Likelihood
 from baranov.models.sam.spread import own_spread, spread
 from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
 
@@ -40,8 +40,8 @@ def observed(layout: Layout, series: Series) -> Observed:
         # The change of variables from log numbers has a Jacobian of one.
         residual = _ratios_and_total(values) - _ratios_and_total(mean)
         sd, correlation = own_spread(layout, term, series)
-        total_sd = ca.exp(term.parameters(layout.parameters.of("logSdLogTotalObs", series.name)))
-        sd, correlation, heavy[-1] = ca.vertcat(sd, total_sd), ca.diagcat(correlation, 1), 0.0
+        total_sd = sx.exp(term.parameters(layout.parameters.of("logSdLogTotalObs", series.name)))
+        sd, correlation, heavy[-1] = sx.vertcat(sd, total_sd), sx.diagcat(correlation, 1), 0.0
     else:
         residual = values - mean
         sd, correlation = spread(layout, term, year, series, mean)
@@ -56,10 +56,11 @@ def _log_observations(layout: Layout, term: Term, series: Series) -> Expression:
         gaps = layout.states.gaps[series.name][:, [column]]
         # Years without a gap read a nearby state, and multiply it by zero.
         state = term.states(np.where(gaps < 0, layout.states.log_f[series.rows, -1:], gaps))
-        values[int(column)] += term.data(gaps >= 0) * state
+        filled = values[int(column)] + term.data(gaps >= 0) * state
+        values = sx.replaced(values, int(column), filled)
     return values
 
 
 def _ratios_and_total(log_numbers: Expression) -> Expression:
     """The additive log-ratio transform of Aitchison (1986), and the log of the sum."""
-    return ca.vertcat(log_numbers[:-1] - log_numbers[-1], ca.log(ca.sum1(ca.exp(log_numbers))))
+    return sx.vertcat(log_numbers[:-1] - log_numbers[-1], sx.log(sx.sum1(sx.exp(log_numbers))))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-import casadi as ca
 import numpy as np
 
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.models.sam.inputs import Series
 from baranov.models.sam.settings import Biomass
 from baranov.models.sam.year import Layout, Year, log_shares
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression, pick
 from baranov.numerics.laplace.term import Term
 
@@ -22,13 +22,13 @@ def catch_at_age(layout: Layout, term: Term, year: Year, series: Series) -> Expr
     """log N + log F + log((1 − e^−Z)/Z), less the scale of misreported years."""
     columns, years = at_ages(year, series.ages), series.rows + layout.inputs.years[0]
     scale = term.parameters(layout.parameters.by_year("logScale", "", years.tolist(), series.ages))
-    caught = year.log_f(series.name, series.ages) + ca.log(pick(year.mean_alive, columns))
+    caught = year.log_f(series.name, series.ages) + sx.log(pick(year.mean_alive, columns))
     return pick(year.log_n, columns) + caught - scale
 
 
 def summed_catch(layout: Layout, term: Term, year: Year, series: Series) -> Expression:
     total = sum(year.catch_numbers(part) for part in series.fleet.parts)
-    return ca.log(pick(total, at_ages(year, series.ages)))
+    return sx.log(pick(total, at_ages(year, series.ages)))
 
 
 def survey_index(layout: Layout, term: Term, year: Year, series: Series) -> Expression:
@@ -37,14 +37,14 @@ def survey_index(layout: Layout, term: Term, year: Year, series: Series) -> Expr
     every = year.log_n - _mid_point(series) * year.z
     log_alive = pick(every, columns)
     if series.settings.plus_group and series.ages[-1] < year.ages[-1]:
-        log_alive[-1] = ca.log(ca.sum1(ca.exp(every[columns[-1] :])))
+        log_alive = sx.replaced(log_alive, -1, sx.log(sx.sum1(sx.exp(every[columns[-1] :]))))
     return _scaled(layout, term, series, log_alive)
 
 
 def biomass_index(layout: Layout, term: Term, year: Year, series: Series) -> Expression:
     """log q + power·log of the chosen total."""
     total = _TOTALS[series.settings.biomass](year, _mid_point(series))
-    return _scaled(layout, term, series, ca.log(total))
+    return _scaled(layout, term, series, sx.log(total))
 
 
 def component_index(layout: Layout, term: Term, year: Year, series: Series) -> Expression:
@@ -56,19 +56,19 @@ def component_index(layout: Layout, term: Term, year: Year, series: Series) -> E
         term.parameters(parameters.by_age(family, name, series.ages))
         for family in ("logFpar", "logQpow")
     )
-    return ca.exp(log_power) * (log_q + ca.log(year.ssb) + component + periods)
+    return sx.exp(log_power) * (log_q + sx.log(year.ssb) + component + periods)
 
 
 def total_yield(year: Year, weight: Callable[[Fleet], Expression]) -> Expression:
     """The weight of all fleets' catch, landings or discards."""
-    return sum(ca.sum1(year.catch_numbers(fleet.name) * weight(fleet)) for fleet in year.fisheries)
+    return sum(sx.sum1(year.catch_numbers(fleet.name) * weight(fleet)) for fleet in year.fisheries)
 
 
 def exploitable_biomass(year: Year) -> Expression:
     """Mid-year biomass weighted by each age's share of the summed F."""
     f = year.f_or_selection
     weighed = sum(f[fleet.name] * year.catch_weight(fleet) for fleet in year.fisheries)
-    return ca.dot(weighed, year.alive(0.5)) / ca.sum1(sum(f.values()))
+    return sx.dot(weighed, year.alive(0.5)) / sx.sum1(sum(f.values()))
 
 
 def at_ages(year: Year, ages: list[int]) -> list[int]:
@@ -84,7 +84,7 @@ def _scaled(layout: Layout, term: Term, series: Series, log_truth: Expression) -
         term.parameters(layout.parameters.by_age(name, series.name, series.ages))
         for name in ("logFpar", "logQpow")
     )
-    return log_q + (log_truth if log_power.is_zero() else ca.exp(log_power) * log_truth)
+    return log_q + (log_truth if log_power.is_zero() else sx.exp(log_power) * log_truth)
 
 
 _BY_KIND = {
@@ -100,7 +100,7 @@ _TOTALS: dict[Biomass, Callable[[Year, float], Expression]] = {
     Biomass.EXPLOITABLE: lambda year, time: exploitable_biomass(year),
     Biomass.TOTAL_CATCH: lambda year, time: total_yield(year, year.catch_weight),
     Biomass.TOTAL_LANDINGS: lambda year, time: total_yield(year, year.landed_weight),
-    Biomass.TOTAL_BIOMASS: lambda year, time: ca.dot(year.alive(time), year.stock_weight),
-    Biomass.TOTAL_NUMBERS: lambda year, time: ca.sum1(year.alive(time)),
+    Biomass.TOTAL_BIOMASS: lambda year, time: sx.dot(year.alive(time), year.stock_weight),
+    Biomass.TOTAL_NUMBERS: lambda year, time: sx.sum1(year.alive(time)),
     Biomass.FBAR: lambda year, time: year.fbar,
 }

@@ -39,7 +39,7 @@ def search(
     """None if the states have no mode at this start."""
     settings, theta = model.layout.inputs.settings, box.clip(theta)
     if settings.recruitment is Recruitment.HOCKEY_STICK:
-        return _across_the_kink(model, box, theta, x)
+        return _across_the_kink(model, box, theta, x, learned)
     return _smooth(model, box, theta, x, settings.intervals, learned)
 
 
@@ -54,7 +54,9 @@ def _smooth(
     return Attempt(model, optimum, posterior, judge(model.layout, box, optimum, posterior))
 
 
-def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Attempt | None:
+def _across_the_kink(
+    model: Assembly, box: Box, theta: Floats, x: Floats, learned: Floats | None
+) -> Attempt | None:
     """Newton's method cannot settle on a kink, so hold each year on one side of the break.
 
     That model is smooth. Fit it, move the years that ended on the wrong side, and repeat. A
@@ -64,25 +66,21 @@ def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Att
     family = model.layout.parameters.of("rec_pars")
     tried: dict[tuple[bool, ...], tuple[float, Attempt]] = {}
     while len(tried) < _MOST_SPLITS:
-        held = model.split_at_break(theta, x)
-        if held.layout.parents_below_bend in tried:
+        below = model.parents_below_bend(theta, x)
+        if below in tried:
             theta = theta.copy()
             theta[family] = start.recruitment(model, x, theta)
             theta = box.clip(theta)
-            held = model.split_at_break(theta, x)
-        attempt = (
-            None
-            if held.layout.parents_below_bend in tried
-            else _smooth(held, box, theta, x, exact=False)
-        )
+            below = model.parents_below_bend(theta, x)
+        if below in tried:
+            break
+        attempt = _smooth(model.split(below), box, theta, x, False, learned)
         if attempt is None:
             break
-        theta, x = attempt.optimum.point.theta, attempt.optimum.point.x
+        end = attempt.optimum
+        theta, x, learned = end.point.theta, end.point.x, end.learned
         above = model.log_parent_ssb(theta, x) - theta[family[1]]
-        tried[held.layout.parents_below_bend] = (
-            float(np.max(np.where(held.layout.parents_below_bend, above, -above))),
-            attempt,
-        )
+        tried[below] = float(np.max(np.where(below, above, -above))), attempt
     if not tried:
         return None
     miss, best = min(
@@ -90,7 +88,7 @@ def _across_the_kink(model: Assembly, box: Box, theta: Floats, x: Floats) -> Att
     )
     if model.layout.inputs.settings.intervals:
         point = best.optimum.point
-        best = _smooth(best.model, box, point.theta, point.x, exact=True) or best
+        best = _smooth(best.model, box, point.theta, point.x, True, best.optimum.learned) or best
     if miss <= 0:
         return best
     warning = msg.warning("hockey-stick-kink", miss=100 * miss)

@@ -1,6 +1,5 @@
 """The standard deviations and correlations of observation errors."""
 
-import casadi as ca
 import numpy as np
 
 from baranov.data.fleet import FleetKind
@@ -10,6 +9,7 @@ from baranov.models.sam.inputs import Series
 from baranov.models.sam.predictions import at_ages
 from baranov.models.sam.settings import Biomass, Correlation
 from baranov.models.sam.year import Layout, Year
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression, pick, softplus
 from baranov.numerics.laplace.term import ABSENT, Term
 
@@ -19,7 +19,7 @@ def spread(
 ) -> tuple[Expression, Expression]:
     """The sd of each age's log error, and the correlation between ages."""
     if series.settings.biomass in TOTALS:
-        return _sd_of_total(layout, term, year, series), ca.SX.eye(1)
+        return _sd_of_total(layout, term, year, series), sx.eye(1)
     if series.fleet.kind is FleetKind.SUM:
         sd, correlation = _of_sum(layout, term, year, series)
     else:
@@ -33,33 +33,33 @@ def own_spread(layout: Layout, term: Term, series: Series) -> tuple[Expression, 
     ages = error_ages(series)
     index = layout.parameters.by_age("logSdLogObs", series.name, ages, needed=True)
     correlation = _CORRELATIONS[series.settings.correlation](layout, term, series.name, ages)
-    return ca.exp(term.parameters(index)), correlation
+    return sx.exp(term.parameters(index)), correlation
 
 
 def _independent(layout: Layout, term: Term, fleet: str, ages: list[int]) -> Expression:
-    return ca.SX.eye(len(ages))
+    return sx.eye(len(ages))
 
 
 def _autoregressive(layout: Layout, term: Term, fleet: str, ages: list[int]) -> Expression:
     """0.5^distance, with an estimated distance from each age to the next."""
     steps = range(ages[0], ages[-1])
     if (layout.parameters.by_age("transfIRARdist", fleet, steps) == ABSENT).all():
-        return ca.SX.eye(len(ages))
+        return sx.eye(len(ages))
     index = layout.parameters.by_age("transfIRARdist", fleet, steps, needed=True)
     between = (np.arange(ages[0], ages[-1]) >= np.minimum.outer(ages, ages).reshape(-1, 1)) & (
         np.arange(ages[0], ages[-1]) < np.maximum.outer(ages, ages).reshape(-1, 1)
     )
-    distance = ca.sparsify(ca.DM(between.astype(float))) @ ca.exp(term.parameters(index))
-    return ca.reshape(ca.exp(-np.log(2) * ca.densify(distance)), len(ages), len(ages))
+    distance = sx.sparsify(sx.constant(between)) @ sx.exp(term.parameters(index))
+    return sx.reshape(sx.exp(sx.densify(distance) * -np.log(2)), len(ages), len(ages))
 
 
 def _unstructured(layout: Layout, term: Term, fleet: str, ages: list[int]) -> Expression:
     """L Lᵀ scaled to a unit diagonal; L is unit lower triangular, filled row by row."""
     entries = term.parameters(layout.parameters.of("sigmaObsParUS", fleet))
     rows, columns = np.tril_indices(len(ages), -1)
-    lower = ca.SX.eye(len(ages))
-    for place, (row, column) in enumerate(zip(rows.tolist(), columns.tolist(), strict=True)):
-        lower[row, column] = entries[place]
+    lower = sx.eye(len(ages))
+    for place, cell in enumerate(zip(rows.tolist(), columns.tolist(), strict=True)):
+        lower = sx.replaced(lower, cell, entries[place])
     return _standardised(lower @ lower.T)[1]
 
 
@@ -69,11 +69,11 @@ def _of_sum(
     """By the delta method, each part's error weighs in with its share of the sum."""
     columns = at_ages(year, series.ages)
     catches = {part: pick(year.catch_numbers(part), columns) for part in series.fleet.parts}
-    total, covariance = sum(catches.values()), ca.SX(len(columns), len(columns))
+    total, covariance = sum(catches.values()), sx.sparsify(sx.zeros(len(columns), len(columns)))
     for part in (other for other in layout.inputs.series if other.name in catches):
         sd, correlation = own_spread(layout, term, part)
-        same_age = ca.sparsify(ca.DM(np.equal.outer(series.ages, error_ages(part)).astype(float)))
-        weight = ca.diag(catches[part.name] / total) @ same_age @ ca.diag(sd)
+        same_age = sx.sparsify(sx.constant(np.equal.outer(series.ages, error_ages(part))))
+        weight = sx.diag(catches[part.name] / total) @ same_age @ sx.diag(sd)
         covariance += weight @ correlation @ weight.T
     return _standardised(covariance)
 
@@ -87,9 +87,9 @@ def _sd_of_total(layout: Layout, term: Term, year: Year, series: Series) -> Expr
         index = layout.parameters.by_age("logSdLogObs", fleet.name, year.ages)
         known = np.flatnonzero(index != ABSENT)
         tonnes = pick(year.catch_numbers(fleet.name) * weight, known)
-        total += ca.sum1(tonnes)
-        variance += ca.sumsqr(tonnes * ca.exp(term.parameters(index[known])))
-    return ca.sqrt(variance) / total
+        total += sx.sum1(tonnes)
+        variance += sx.sumsqr(tonnes * sx.exp(term.parameters(index[known])))
+    return sx.sqrt(variance) / total
 
 
 def _rescaled(
@@ -107,8 +107,8 @@ def _rescaled(
         return sd
     linked = term.data((link != ABSENT) & ~weighted & (extra == ABSENT))
     # Breivik, Nielsen and Berg (2021): the variance of an observation is α·mean^(power + 1).
-    exponent = ca.log(sd) + (ca.exp(term.parameters(link)) - 1) * predicted
-    sd = linked * ca.sqrt(softplus(exponent)) + (1 - linked) * sd * ca.exp(term.parameters(extra))
+    exponent = sx.log(sd) + (sx.exp(term.parameters(link)) - 1) * predicted
+    sd = linked * sx.sqrt(softplus(exponent)) + (1 - linked) * sd * sx.exp(term.parameters(extra))
     if series.settings.weights_are_variances:
         return term.data(~weighted) * sd + term.data(np.sqrt(np.nan_to_num(series.weights)))
     return sd * term.data(np.nan_to_num(series.weights, nan=1.0) ** -0.5)
@@ -124,15 +124,15 @@ def _with_supplied(layout: Layout, term: Term, series: Series, own: Expression) 
     matrices = [
         np.array(supplied[y])[kept] if y in supplied else np.zeros((size, size)) for y in years
     ]
-    given = ca.reshape(term.data(np.reshape(matrices, (len(years), -1))), size, size)
+    given = sx.reshape(term.data(np.reshape(matrices, (len(years), -1))), size, size)
     return given + term.data([[y not in supplied] for y in years]) * own
 
 
 def _standardised(covariance: Expression) -> tuple[Expression, Expression]:
-    sd = ca.densify(ca.sqrt(ca.diag(covariance)))
-    correlation = ca.diag(1 / sd) @ covariance @ ca.diag(1 / sd)
+    sd = sx.densify(sx.sqrt(sx.diag(covariance)))
+    correlation = sx.diag(1 / sd) @ covariance @ sx.diag(1 / sd)
     for k in range(sd.numel()):
-        correlation[k, k] = 1
+        correlation = sx.replaced(correlation, (k, k), 1)
     return sd, correlation
 
 

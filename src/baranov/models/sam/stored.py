@@ -22,7 +22,7 @@ def rebuilt(result: Result) -> tuple[Assembly, Point]:
     x = start.stored_states(layout, result, np.zeros(len(layout.states)))
     start.fill_gaps(model, x, theta)
     if result.settings.recruitment is Recruitment.HOCKEY_STICK:
-        model = model.split_at_break(theta, x)
+        model = model.split(model.parents_below_bend(theta, x))
     point = model.problem.at(theta, x)
     if point is None:
         raise refusal("stored-fit-mismatch")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import partial
 
-import casadi as ca
 import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
@@ -20,6 +19,7 @@ from baranov.models.sam.predictions import total_yield
 from baranov.models.sam.settings import Likelihood
 from baranov.models.sam.solution import Solution
 from baranov.models.sam.state_table import state_labels
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
 from baranov.numerics.threads import one_thread
@@ -68,13 +68,13 @@ def _summary(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
         "ssb": year.ssb,
         "fbar": year.fbar,
         "catch": total_yield(year, year.catch_weight),
-        "tsb": ca.dot(year.n, year.stock_weight),
+        "tsb": sx.dot(year.n, year.stock_weight),
     }
     shares = [fleet.landed_fraction for fleet in year.fisheries]
     if any(share and (share.values < 1).any() for share in shares):
         series["landings"] = total_yield(year, year.landed_weight)
         series["discards"] = total_yield(year, year.discarded_weight)
-    column = ca.vertcat(*series.values())
+    column = sx.vertcat(*series.values())
     if posterior:
         values, sds = posterior.estimate(term, column)
     else:

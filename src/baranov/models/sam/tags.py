@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.models.sam.year import Layout
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression, log_gamma, softplus
 from baranov.numerics.laplace.term import Term
 
@@ -27,7 +27,7 @@ class Recaptures:
 
     def distribution(self, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
         """The negative binomial's size and p for each entry, in the order of the data."""
-        both = self.term.evaluate(ca.vertcat(self.log_mean, self.logit_p), x, theta)
+        both = self.term.evaluate(sx.vertcat(self.log_mean, self.logit_p), x, theta)
         log_mean, logit_p = both[np.argsort(self.order), :, 0].T
         return np.exp(log_mean + logit_p), 1 / (1 + np.exp(-logit_p))
 
@@ -56,7 +56,7 @@ def recaptures(layout: Layout) -> Recaptures | None:
     )
     effort = term.data(np.log(tags.released * tags.scanned / _FISH_PER_UNIT)[order, None])
     log_mean = effort - log_n - softplus(-logit_survival)
-    count, size = term.data(tags.recaptured[order, None]), ca.exp(log_mean + logit_p)
+    count, size = term.data(tags.recaptured[order, None]), sx.exp(log_mean + logit_p)
     orders = term.data([[math.lgamma(found + 1)] for found in tags.recaptured[order]])
     ways = log_gamma(count + size) - log_gamma(size) - orders
     term.add(size * softplus(-logit_p) + count * softplus(logit_p) - ways)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import add
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats, Ints
@@ -12,6 +11,7 @@ from baranov.data.fleet import Fleet
 from baranov.models.sam.inputs import Estimable, Inputs
 from baranov.models.sam.parameters import Parameters
 from baranov.models.sam.states import States
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression, pick
 from baranov.numerics.laplace.term import Term
 
@@ -33,8 +33,8 @@ class Layout:
 
 def log_shares(log_ratios: Expression) -> Expression:
     """Logs of shares that sum to one, from the log ratio of each later share to the first."""
-    every = ca.vertcat(ca.SX(0), log_ratios)
-    return every - ca.log(ca.sum1(ca.exp(every)))
+    every = sx.vertcat(sx.zeros(1, 1), log_ratios)
+    return every - sx.log(sx.sum1(sx.exp(every)))
 
 
 class Year:
@@ -55,7 +55,7 @@ class Year:
 
     @cached_property
     def n(self) -> Expression:
-        return ca.exp(self.log_n)
+        return sx.exp(self.log_n)
 
     @cached_property
     def f_states(self) -> Expression:
@@ -77,7 +77,7 @@ class Year:
     @cached_property
     def f_if_open(self) -> dict[str, Expression]:
         """Each fleet's F process, which walks on unseen through a closure."""
-        rates, keys = ca.vertcat(ca.exp(self.f_states), 0), self._inputs.f_keys
+        rates, keys = sx.vertcat(sx.exp(self.f_states), 0), self._inputs.f_keys
         return {
             fleet.name: pick(rates, [keys.get((fleet.name, age), -1) for age in self.ages])
             for fleet in self.fisheries
@@ -105,7 +105,7 @@ class Year:
     def mean_alive(self) -> Expression:
         """The year's mean numbers as a share of those at its start: (1 − e^−Z)/Z."""
         z = self.z + 1e-300  # An age with no mortality at all has the limit 1.
-        return -ca.expm1(-z) / z
+        return -sx.expm1(-z) / z
 
     def catch_numbers(self, fleet: str) -> Expression:
         """The catch equation of Baranov (1918)."""
@@ -113,7 +113,7 @@ class Year:
 
     def alive(self, time: float) -> Expression:
         """Numbers at a fraction of the year."""
-        return ca.exp(self.log_n - time * self.z)
+        return sx.exp(self.log_n - time * self.z)
 
     @cached_property
     def stock_weight(self) -> Expression:
@@ -126,15 +126,15 @@ class Year:
         early = self._known(grid(stock.prop_m, 0.0), gaps=0.0) * self.m
         for fleet in self.fisheries:
             early += self._known(grid(fleet.prop_f, 0.0), gaps=0.0) * self.fleet_f[fleet.name]
-        return ca.dot(
-            ca.exp(self.log_n - early), self.stock_weight * self._biology(Estimable.MATURITY)
+        return sx.dot(
+            sx.exp(self.log_n - early), self.stock_weight * self._biology(Estimable.MATURITY)
         )
 
     @cached_property
     def fbar(self) -> Expression:
         """A scalar: the mean F over the reference ages."""
         first, last = self._inputs.settings.fbar_ages or (0, 0)
-        return ca.sum1(self.f[first - self.ages[0] : last - self.ages[0] + 1]) / (last - first + 1)
+        return sx.sum1(self.f[first - self.ages[0] : last - self.ages[0] + 1]) / (last - first + 1)
 
     @cached_property
     def log_shares(self) -> Expression:
@@ -170,7 +170,7 @@ class Year:
         if (quantity, fleet) not in self._states.biology:
             return self._known(self._inputs.grid(self._inputs.table(quantity, fleet)), gaps)
         state = self._term.states(self._states.biology[quantity, fleet][self._rows])
-        return 1 / (1 + ca.exp(-state)) if quantity is Estimable.MATURITY else ca.exp(state)
+        return 1 / (1 + sx.exp(-state)) if quantity is Estimable.MATURITY else sx.exp(state)
 
     def _known(self, grid: Floats, gaps: float = np.nan) -> Expression:
         return self._term.data(np.where(np.isnan(grid), gaps, grid)[self._rows])

@@ -5,7 +5,6 @@ from functools import cached_property
 from statistics import NormalDist
 from typing import Any
 
-import casadi as ca
 import numpy as np
 import pandas as pd
 
@@ -16,6 +15,7 @@ from baranov.models.spict.equations import Curve
 from baranov.models.spict.layout import CURVE, Layout
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.settings import ReferencePoints, SeasonalTarget
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
 from baranov.numerics.laplace.symbolic import Expression
@@ -76,7 +76,7 @@ class Tables:
 
     def _estimate(self, term: Term, logs: list[Expression]) -> tuple[Floats, Floats]:
         """Values and standard errors, (repeats, logs); the errors may be NaN."""
-        column, point = ca.vertcat(*logs), self.optimum.point
+        column, point = sx.vertcat(*logs), self.optimum.point
         if self.posterior:
             return self.posterior.estimate(term, column)
         values = term.evaluate(column, point.x, point.theta)[:, :, 0]
@@ -95,15 +95,15 @@ class Tables:
         log_b, log_f = terms.states_in(term, term.times)
         if self.layout.seasons > 1:
             season = self.layout.basis @ term.parameters(self.layout.places("season"))
-            log_f += ca.log(ca.sum1(ca.exp(season)) / self.layout.steps)
+            log_f += sx.log(sx.sum1(sx.exp(season)) / self.layout.steps)
         curve = terms.curve_in(term)
         used = curve.points(self.points_used is ReferencePoints.STOCHASTIC)
-        logs = dict(zip(POINTS, map(ca.log, used), strict=True))
+        logs = dict(zip(POINTS, map(sx.log, used), strict=True))
         logs |= {"biomass": log_b, "f": log_f}
         logs |= {"b_over_bmsy": log_b - logs["bmsy"], "f_over_fmsy": log_f - logs["fmsy"]}
         logs |= {"k": curve.log_k, "r": curve.log_r, "n": curve.log_n}
         for name, point in zip(POINTS, curve.points(stochastic=False), strict=True):
-            logs[f"deterministic_{name}"] = ca.log(point)
+            logs[f"deterministic_{name}"] = sx.log(point)
         return term, logs | {"bmsy_over_k": logs["deterministic_bmsy"] - curve.log_k}
 
     @cached_property

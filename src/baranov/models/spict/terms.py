@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats, Ints
@@ -12,6 +11,7 @@ from baranov.data.timed import CATCH, EFFORT, Observed
 from baranov.models.spict.equations import Curve
 from baranov.models.spict.layout import CURVE, Layout
 from baranov.models.spict.settings import Prior
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression
 from baranov.numerics.laplace.term import Term
 
@@ -43,13 +43,13 @@ class Prediction:
 
 
 def curve_in(term: Term) -> Curve:
-    log_m, log_k, log_n, log_sd = ca.vertsplit(term.parameters(np.arange(len(CURVE))))
-    return Curve(log_m, log_k, log_n, log_sd, ca)
+    log_m, log_k, log_n, log_sd = sx.vertsplit(term.parameters(np.arange(len(CURVE))))
+    return Curve(log_m, log_k, log_n, log_sd, sx)
 
 
 def states_in(term: Term, points: Ints) -> tuple[Expression, Expression]:
     """log B and log G at a point for each repeat."""
-    log_b, log_gb = ca.vertsplit(term.states(2 * points[:, None] + np.arange(2)))
+    log_b, log_gb = sx.vertsplit(term.states(2 * points[:, None] + np.arange(2)))
     return log_b, log_gb - log_b
 
 
@@ -59,9 +59,9 @@ def process(layout: Layout) -> Term:
     term = Term(points + 1)
     (log_b, log_g), (next_b, next_g) = states_in(term, points), states_in(term, points + 1)
     curve, log_f_sd = curve_in(term), term.parameters([layout.place("f_sd")])
-    f = ca.exp(log_g + _season(term, layout, points))
-    change = ca.vertcat(next_b - log_b - (curve.growth(log_b) - f) * step, next_g - log_g)
-    term.normal(change, ca.exp(ca.vertcat(curve.log_sd, log_f_sd)) * math.sqrt(step))
+    f = sx.exp(log_g + _season(term, layout, points))
+    change = sx.vertcat(next_b - log_b - (curve.growth(log_b) - f) * step, next_g - log_g)
+    term.normal(change, sx.exp(sx.vertcat(curve.log_sd, log_f_sd)) * math.sqrt(step))
     return term
 
 
@@ -81,8 +81,8 @@ def observations(layout: Layout) -> list[Prediction]:
         log_observed = own.term.data(np.log(series.value[own.rows, None]))
         factor = own.term.data(series.sd_factor[own.rows, None])
         # The factor scales the residual, so that all the repeats share one precision.
-        own.term.normal((log_observed - own.log_value) / factor, ca.exp(own.log_sd))
-        own.term.add(ca.log(factor))
+        own.term.normal((log_observed - own.log_value) / factor, sx.exp(own.log_sd))
+        own.term.add(sx.log(factor))
     return found
 
 
@@ -91,7 +91,7 @@ def _index(layout: Layout, name: str, own: Observed) -> Prediction:
     term = Term(np.arange(len(own)))
     log_b = term.states(2 * layout.nearest(own.time)[:, None])
     places = [layout.place("q", name), layout.place("index_sd", name)]
-    log_q, log_sd = ca.vertsplit(term.parameters(places))
+    log_q, log_sd = sx.vertsplit(term.parameters(places))
     return Prediction(name, term.times, term, log_q + log_b, log_sd)
 
 
@@ -103,30 +103,30 @@ def _intervals(layout: Layout, name: str, own: Observed) -> Iterator[Prediction]
         term = Term(np.flatnonzero(sizes == size))
         points, years = (np.array([covered[row][k] for row in term.times]) for k in (0, 1))
         seasons = [_season(term, layout, column) for column in points.T]
-        log_rate = term.states(2 * points + 1) + ca.vertcat(*seasons)
+        log_rate = term.states(2 * points + 1) + sx.vertcat(*seasons)
         if name == CATCH:
             log_q, log_sd = 0, term.parameters([layout.place("catch_sd")])
         else:
             log_rate -= term.states(2 * points)
             places = [layout.place("effort_q"), layout.place("effort_sd")]
-            log_q, log_sd = ca.vertsplit(term.parameters(places))
-        log_value = ca.log(ca.dot(term.data(years), ca.exp(log_rate))) - log_q
+            log_q, log_sd = sx.vertsplit(term.parameters(places))
+        log_value = sx.log(sx.dot(term.data(years), sx.exp(log_rate))) - log_q
         yield Prediction(name, term.times, term, log_value, log_sd)
 
 
 def _season(term: Term, layout: Layout, points: Ints) -> Expression:
     """log(F/G) at a point for each repeat."""
     if layout.seasons == 1:
-        return ca.SX(0)
+        return sx.zeros(1, 1)
     basis: Floats = layout.basis[points % layout.steps]
-    return ca.dot(term.data(basis), term.parameters(layout.places("season")))
+    return sx.dot(term.data(basis), term.parameters(layout.places("season")))
 
 
 def priors(layout: Layout) -> Term:
     """Normal densities of logs, with their constants."""
     term, chosen = Term([0]), layout.settings.priors
     log_b, log_g = states_in(term, term.times)
-    theta = ca.vertsplit(term.parameters(np.arange(len(layout.parameters))))
+    theta = sx.vertsplit(term.parameters(np.arange(len(layout.parameters))))
     log = dict(zip(layout.parameters, theta, strict=True))
     shared = {name: value for (name, of), value in log.items() if not of}
     shared |= {

@@ -6,8 +6,9 @@ Hessian is
 
     dᵢᵀ ∇²L dⱼ + ∂L/∂u · ∂²u/∂i∂j − ½ tr(V Ḣᵢ V Ḣⱼ).
 
-∇²L and ∂H/∂z come from central differences of each term by itself, which has few inputs however
-many parameters the model has. No further factor or inverse of H is needed.
+The derivatives of ∂f/∂x are known. The rest of ∇²L, and ∂H/∂z, come from differences of each term
+by itself, which has few inputs however many parameters the model has. No further factor or inverse
+of H is needed.
 """
 
 from collections.abc import Iterator
@@ -32,15 +33,16 @@ def fits_in_memory(joint: Joint) -> bool:
     return joint.band.block**2 * joint.parameters <= _LARGEST_BLOCK
 
 
-def curvature(joint: Joint, factor: Factor, movement: Floats) -> Floats | None:
+def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> Floats | None:
     """At the joint's last `laplace_gradient`; None if a covariance fails nearby.
 
+    ``cross`` is ∂²f/∂x∂θ, and ``movement`` dx/dθ.
     It is not made symmetric, so that the caller can judge its rounding.
     """
     whole, side = joint.whole, joint.parameters + 1
     moves = np.vstack([movement, joint.chain()])
     second, by_input = _differences(whole, len(moves))
-    total: Floats = moves.T @ (second @ moves)
+    total: Floats = moves.T @ (second @ moves) + cross.T @ movement
     total -= factor.trace_products(_changes(joint.band, by_input, moves)) / 2
     for noise, _, place in joint.noises:
         own = noise.curvature(joint.by_other[place].reshape(noise.entries.shape))
@@ -90,19 +92,23 @@ def _jacobian(
 ) -> tuple[Floats, Ints, Ints]:
     """The non-zeros (repeats, n) of the derivatives of `Derivatives.lagrangian`, and places."""
     own, here = piece.derivatives, inputs.copy()
-    steps = np.full(inputs.shape, _STEP)
-    # The function is linear in the entries of P, so a long step only saves digits.
-    entries = slice(own.states + own.parameters, None)
-    steps[:, entries] = 1 + np.abs(here[:, entries]).max(axis=1, initial=0, keepdims=True)
-    found = [np.zeros((len(here), 0))]
-    for moved, rows, columns in own.sweeps:
-        inputs[:, moved] += steps[:, moved]
-        function.run()
-        above = output[:, rows]
-        inputs[:, moved] = here[:, moved] - steps[:, moved]
+    first_entry = own.states + own.parameters
+    long_step = 1 + np.abs(here[:, first_entry:]).max(axis=1, initial=0, keepdims=True)
+
+    def after(moved: Ints, step: Floats | float, rows: Ints | slice) -> Floats:
+        inputs[:, moved] += step
         function.run()
         inputs[:, moved] = here[:, moved]
-        found.append((above - output[:, rows]) / (2 * steps[:, columns]))
+        return output[:, rows]
+
+    centre = after(np.arange(0), 0.0, slice(None)).copy()
+    found = [np.zeros((len(here), 0))]
+    for moved, rows, _ in own.sweeps:
+        if moved[0] >= first_entry:
+            # The function is linear in the entries of P, so a long step only saves digits.
+            found.append((after(moved, long_step, rows) - centre[:, rows]) / long_step)
+        else:
+            found.append((after(moved, _STEP, rows) - after(moved, -_STEP, rows)) / (2 * _STEP))
     return np.hstack(found), flat(s[1] for s in own.sweeps), flat(s[2] for s in own.sweeps)
 
 

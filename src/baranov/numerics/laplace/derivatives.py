@@ -69,7 +69,7 @@ class Derivatives:
     @cached_property
     def total(self) -> Function:
         """The gradient of f + ½⟨V, H⟩ by all inputs."""
-        return self._function(ca.gradient(self._total, self._inputs))
+        return self._function(ca.gradient(self._value + self._trace, self._inputs))
 
     @cached_property
     def pulled(self) -> Function:
@@ -86,9 +86,13 @@ class Derivatives:
 
     @cached_property
     def lagrangian(self) -> Function:
-        """One column: the gradient of f + ½⟨V, H⟩ − λᵀ ∂f/∂x by all inputs, and then H."""
-        scalar = self._total - ca.dot(self._pull, self._gradient)
-        return self._function(ca.vertcat(ca.gradient(scalar, self._inputs), self._hessian))
+        """One column: the gradient of ½⟨V, H⟩ − λᵀ ∂f/∂x by all inputs plus ∂f/∂u, and then H.
+
+        ∂f/∂x is left out since its derivatives are known, and so no state moves a linear term.
+        """
+        own = ca.vertcat(ca.SX(self.states, 1), ca.gradient(self._value, self._others))
+        scalar = self._trace - ca.dot(self._pull, self._gradient)
+        return self._function(ca.vertcat(ca.gradient(scalar, self._inputs) + own, self._hessian))
 
     @cached_property
     def sweeps(self) -> list[tuple[Ints, Ints, Ints]]:
@@ -98,32 +102,34 @@ class Derivatives:
         rows. The other inputs are not asked for the rows of u, which follow by symmetry, and are
         zero among the entries of P.
         """
-        pattern = np.array(ca.DM(self.lagrangian.jac_sparsity(0, 0), 1).full(), dtype=bool)
-        place = np.arange(pattern.shape[1])
-        is_parameter = (place >= self.states) & (place < self.states + self.parameters)
-        pattern[self.states : len(place), ~is_parameter] = False
+        sparsity = self.lagrangian.jac_sparsity(0, 0)
+        pattern = np.zeros(sparsity.shape, dtype=bool)
+        pattern[tuple(np.array(own, dtype=np.int64) for own in sparsity.get_triplet())] = True
+        kinds = np.searchsorted(
+            [self.states, self.states + self.parameters], np.arange(pattern.shape[1]), "right"
+        )
+        pattern[self.states : len(kinds), kinds != 1] = False
+        # Each column's rows, as the bits of a number.
+        bits = [int.from_bytes(own.tobytes()) for own in np.packbits(pattern, axis=0).T]
         sweeps: list[list[int]] = []
-        taken = np.zeros((0, len(pattern)), dtype=bool)
-        for column in np.argsort(-pattern.sum(axis=0), kind="stable"):
-            own = pattern[:, column]
-            if not own.any():
-                break
-            # Rows that are not asked for may move, so parameters have sweeps of their own.
-            alike = is_parameter[[sweep[0] for sweep in sweeps]] == is_parameter[column]
-            room = np.flatnonzero(alike & ~taken[:, own].any(axis=1))
-            if len(room):
-                sweeps[room[0]].append(int(column))
-                taken[room[0]] |= own
+        taken: list[int] = []
+        for column in np.argsort(-pattern.sum(axis=0), kind="stable")[: sum(map(bool, bits))]:
+            # Rows that are not asked for may move, so each kind of input has sweeps of its own.
+            for k, sweep in enumerate(sweeps):
+                if not taken[k] & bits[column] and kinds[sweep[0]] == kinds[column]:
+                    sweep.append(int(column))
+                    taken[k] |= bits[column]
+                    break
             else:
                 sweeps.append([int(column)])
-                taken = np.vstack([taken, own])
+                taken.append(bits[column])
         found = [(np.array(sweep), *np.nonzero(pattern[:, sweep])) for sweep in sweeps]
         return [(moved, rows, moved[columns]) for moved, rows, columns in found]
 
     @cached_property
-    def _total(self) -> Expression:
+    def _trace(self) -> Expression:
         halves = ca.DM(np.where(self.rows == self.columns, 0.5, 1.0).tolist())
-        return self._value + ca.dot(self._weights, halves * self._hessian)
+        return ca.dot(self._weights, halves * self._hessian)
 
     def _function(self, *outputs: Expression) -> Function:
         return ca.Function("term", self._arguments, [*map(ca.densify, outputs)])

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.numerics.banded import Band, Factor
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.term import Term
 
 
@@ -43,8 +43,8 @@ class Field:
     def _term(self, places: Ints, times: Ints, log_phi: Ints) -> Term:
         term = Term(times[places[:, 0]])
         deviation = term.states(self._states[places]) - term.parameters(self._mean[places])
-        log_sd = term.parameters(self._own[-1:]) - ca.sum1(term.parameters(log_phi)) / 2
-        term.normal(deviation[0] - deviation[1] if len(log_phi) else deviation, ca.exp(log_sd))
+        log_sd = term.parameters(self._own[-1:]) - sx.sum1(term.parameters(log_phi)) / 2
+        term.normal(deviation[0] - deviation[1] if len(log_phi) else deviation, sx.exp(log_sd))
         # Links are not independent residuals, so their own normalising constants are taken off.
         term.add(-log_sd - np.log(2 * np.pi) / 2)
         return term

@@ -1,6 +1,7 @@
 """The search for the parameters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -83,7 +84,7 @@ class _Search:
         self._learned = 0.0 if learned is None else learned
         self.curvature = self._information + self._learned
         self._far = True
-        self._axes: tuple[Floats, Bools, Floats, Floats] | None = None
+        self._quadratic: tuple[Floats, Point, _Quadratic] | None = None
 
     def _linearise(self) -> None:
         self.movement, self._information = self.problem.sensitivity(self.point)
@@ -160,18 +161,11 @@ class _Search:
 
     def _step(self, radius: float) -> Floats:
         """The Levenberg step of at most this length."""
-        free = self._free
-        if not self._axes or self._axes[0] is not self.curvature or (self._axes[1] != free).any():
-            self._axes = (self.curvature, free, *np.linalg.eigh(self.curvature[free][:, free]))
-        values, vectors = self._axes[2:]
-        values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self.point.gradient[free]
-        slopes[(values < FLAT) & (np.abs(slopes) < _LEVEL)] = 0.0
-        damping = 0.0
-        while (length := np.linalg.norm(move := slopes / (values + damping))) > 1.05 * radius:
-            damping += (length / radius - 1) * length**2 / (move @ (move / (values + damping)))
-        step = np.zeros(len(free))
-        step[free] = -vectors @ move
-        return step
+        known = self._quadratic
+        if not known or known[0] is not self.curvature or known[1] is not self.point:
+            here = _Quadratic(self.point.gradient, self.curvature, self._free)
+            known = self._quadratic = self.curvature, self.point, here
+        return known[2].step(radius)
 
     def use_hessian(self) -> bool:
         self._far = False
@@ -193,6 +187,39 @@ class _Search:
                 self.point = there
                 return True
         return False
+
+
+class _Quadratic:
+    """The likelihood near a point, in the free parameters."""
+
+    def __init__(self, gradient: Floats, curvature: Floats, free: Bools) -> None:
+        self._free, self._gradient = free, gradient[free]
+        self._curvature = curvature if free.all() else curvature[np.ix_(free, free)]
+        self._newton = None
+        # With no flat direction, most steps need no eigenvectors.
+        if free.any() and not lapack.dpotrf(self._curvature - FLAT * np.eye(free.sum()))[1]:
+            self._newton = lapack.dposv(self._curvature, self._gradient)[1]
+
+    def step(self, radius: float) -> Floats:
+        step, move = np.zeros(len(self._free)), self._newton
+        if move is None or move @ move > (1.05 * radius) ** 2:
+            move = self._damped(radius)
+        step[self._free] = -move
+        return step
+
+    def _damped(self, radius: float) -> Floats:
+        values, vectors, slopes = self._axes
+        damping = 0.0
+        while (length := np.linalg.norm(move := slopes / (values + damping))) > 1.05 * radius:
+            damping += (length / radius - 1) * length**2 / (move @ (move / (values + damping)))
+        return np.asarray(vectors @ move)
+
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats, Floats]:
+        values, vectors = np.linalg.eigh(self._curvature)
+        values, slopes = np.maximum(np.abs(values), 1e-7), vectors.T @ self._gradient
+        slopes[(values < FLAT) & (np.abs(slopes) < _LEVEL)] = 0.0
+        return values, vectors, slopes
 
 
 def _positive(matrix: Floats) -> Floats:

@@ -62,6 +62,7 @@ class Problem:
         self.joint = Joint(terms, states, parameters, width)
         self._normalisers = normalisers
         self._last: Point | None = None
+        self._cross: tuple[Point, Floats] | None = None
 
     def at(
         self, theta: Floats, guess: Floats, is_mode: bool = False, tolerance: float = EXACT
@@ -98,7 +99,9 @@ class Problem:
         if point is not self._last and self.at(point.theta, point.x, is_mode=True) is None:
             return None
         with np.errstate(all="ignore"):
-            total = curvature(self.joint, point.factor, movement)
+            known = self._cross
+            cross = known[1] if known and known[0] is point else self.joint.second_derivatives()[0]
+            total = curvature(self.joint, point.factor, cross, movement)
             if total is None:
                 return None
             for normaliser in self._normalisers:
@@ -116,7 +119,7 @@ class Problem:
         if point is not self._last:
             self.at(point.theta, point.x, is_mode=True)
         cross, known = self.joint.second_derivatives()
-        movement = -point.factor.solve_many(cross)
+        self._cross, movement = (point, cross), -point.factor.solve_many(cross)
         spread = self.joint.spread
         for normaliser in self._normalisers:
             normaliser.correct(known, point.x, point.theta)

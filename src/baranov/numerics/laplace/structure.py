@@ -7,8 +7,9 @@ from threading import Lock
 import casadi as ca
 
 from baranov.arrays import Ints
+from baranov.numerics.laplace import algebra
 from baranov.numerics.laplace.derivatives import Derivatives
-from baranov.numerics.laplace.symbolic import Function, pick, used_by
+from baranov.numerics.laplace.symbolic import Expression, Function, pick, used_by
 from baranov.numerics.laplace.term import Term
 
 _MOST_KEPT = 256
@@ -19,7 +20,7 @@ _one_at_a_time = Lock()
 def structure_of(term: Term) -> "Structure":
     """Two terms share a structure only if their expressions agree operation by operation."""
     outputs = [term.residual, term.scalar, term.covariance, term.spread]
-    key = ca.Function("term", [term.x, term.theta, term.known], outputs).serialize()
+    key = _operations([term.x, term.theta, term.known], outputs)
     with _one_at_a_time:
         found = _kept[key] = _kept.pop(key) if key in _kept else Structure(term)
         if len(_kept) > _MOST_KEPT:
@@ -27,8 +28,14 @@ def structure_of(term: Term) -> "Structure":
     return found
 
 
+@algebra.once
+def _operations(inputs: list[Expression], outputs: list[Expression]) -> str:
+    return str(ca.Function("term", inputs, outputs).serialize())
+
+
 def forget() -> None:
     """Compile everything anew, as a new process does."""
+    algebra.forget()
     with _one_at_a_time:
         _kept.clear()
 

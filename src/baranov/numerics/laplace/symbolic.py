@@ -8,9 +8,9 @@ import casadi as ca
 import numpy as np
 
 from baranov.arrays import Floats, Ints
-
-Expression: TypeAlias = Any
-"""A ``casadi.SX`` scalar, column or matrix."""
+from baranov.numerics.laplace import algebra
+from baranov.numerics.laplace.algebra import Expression as Expression
+from baranov.numerics.laplace.algebra import once
 
 Function: TypeAlias = Any
 """A ``casadi.Function``."""
@@ -28,16 +28,9 @@ class Mapped:
     the inputs, `run`, and read the outputs.
     """
 
-    def __init__(
-        self,
-        function: Function,
-        inputs: Sequence[Floats],
-        outputs: Sequence[Floats],
-        kept: bool = True,
-    ):
-        """``kept`` says that the function will be used again, so its map is worth keeping."""
+    def __init__(self, function: Function, inputs: Sequence[Floats], outputs: Sequence[Floats]):
         self._arrays = [*inputs, *outputs]
-        self._function = (_map if kept else _map.__wrapped__)(function, len(self._arrays[0]))
+        self._function = _map(function, len(self._arrays[0]))
         self._buffer, self._trigger = self._function.buffer()
         for slot, array in enumerate(inputs):
             if array.size:
@@ -59,8 +52,13 @@ class Rows(Mapped):
         inputs: Sequence[tuple[Expression, Floats]],
         outputs: Sequence[tuple[Expression, Floats]],
     ) -> None:
-        function = ca.Function("rows", [e for e, _ in inputs], [e for e, _ in outputs])
-        super().__init__(function, [a for _, a in inputs], [a for _, a in outputs], kept=False)
+        function = function_of([e for e, _ in inputs], [e for e, _ in outputs])
+        super().__init__(function, [a for _, a in inputs], [a for _, a in outputs])
+
+
+@once
+def function_of(inputs: list[Expression], outputs: list[Expression]) -> Function:
+    return ca.Function("function", inputs, outputs)
 
 
 def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:
@@ -80,13 +78,14 @@ def used_by(expression: Expression, symbols: Expression) -> Ints:
 def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:
     """Entries of a column, as a column even when it is empty or has one entry."""
     if len(positions) == 0:
-        return ca.SX(0, 1)
+        return algebra.zeros(0, 1)
     places = np.asarray(positions).tolist()
     if places[0] >= 0 and places == list(range(places[0], places[0] + len(places))):
         return column[places[0] : places[-1] + 1]  # Twice as quick as a list.
     return column[places, 0]
 
 
+@once
 def log_gamma(x: Expression) -> Expression:
     """log Γ(x) for x > 0, to about 1e-13: Stirling's series after shifting x up by eight."""
     pair = x * (x + 7)
@@ -98,6 +97,7 @@ def log_gamma(x: Expression) -> Expression:
     return (y - 0.5) * ca.log(y) - y + 0.5 * np.log(2 * np.pi) + series * inverse - ca.log(product)
 
 
+@once
 def softplus(x: Expression) -> Expression:
     """log(1 + eˣ), without overflow."""
     top = ca.fmax(x, 0)

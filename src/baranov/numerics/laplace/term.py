@@ -5,30 +5,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baranov.arrays import Bools, Floats, Ints
+from baranov.numerics.laplace import algebra as sx
 from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick
 
 ABSENT = -1
 """The parameter index that always reads as zero."""
 
-_NO_SYMBOLS, _NO_MATRIX, _ZERO = ca.SX(0, 1), ca.SX(0, 0), ca.SX(0)
-
 
 class _Symbols:
-    """A column that grows. It is joined only when read, since every call to CasADi is slow."""
+    """A column that grows. It is joined only when read."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self._name = name
         self._parts: list[Expression] = []
 
     def more(self, count: int) -> Expression:
-        self._parts.append(ca.SX.sym("s", count))
-        # A copy, since the caller may assign to its entries.
-        return self._parts[-1][:] if count else ca.SX(0, 1)
+        self._parts.append(sx.symbols(f"{self._name}{len(self._parts)}", count))
+        return self._parts[-1]
 
     @property
     def column(self) -> Expression:
         if len(self._parts) > 1:
-            self._parts = [ca.vertcat(*self._parts)]
-        return self._parts[0] if self._parts else _NO_SYMBOLS
+            return sx.vertcat(*self._parts)
+        return self._parts[0] if self._parts else sx.zeros(0, 1)
 
 
 class Term:
@@ -36,19 +35,20 @@ class Term:
 
     Ask for symbols with `states`, `parameters` and `data`, giving for each repeat the indices
     or values behind them; a lag is just another index. Then describe the term with `normal`,
-    `add`, or both.
+    `add`, or both. Write it with `algebra`, so that a refit need not write it again.
     """
 
     def __init__(self, times: ArrayLike) -> None:
+        sx.forget(unless_few=True)
         self.times: Ints = np.asarray(times, dtype=np.int64)
-        self._x, self._theta, self._known = _Symbols(), _Symbols(), _Symbols()
+        self._x, self._theta, self._known = _Symbols("x"), _Symbols("theta"), _Symbols("known")
         self.state_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.parameter_index: Ints = np.zeros((len(self), 0), dtype=np.int64)
         self.values: Floats = np.zeros((len(self), 0))
-        self.residual, self.covariance = _NO_SYMBOLS, _NO_MATRIX
+        self.residual, self.covariance = sx.zeros(0, 1), sx.zeros(0, 0)
         self.present: Bools = np.zeros((len(self), 0), dtype=bool)
-        self.scalar = _ZERO
-        self.spread = _NO_SYMBOLS
+        self.scalar = sx.zeros(1, 1)
+        self.spread = self.residual
 
     def __len__(self) -> int:
         return len(self.times)
@@ -88,14 +88,14 @@ class Term:
             if len(new) == len(places):
                 return symbols
         elif max(places, default=ABSENT) == ABSENT:
-            return ca.SX.zeros(len(places), 1)
-        return pick(ca.vertcat(self.theta, _ZERO) if ABSENT in places else self.theta, places)
+            return sx.zeros(len(places), 1)
+        return pick(sx.vertcat(self.theta, 0) if ABSENT in places else self.theta, places)
 
     def data(self, values: ArrayLike) -> Expression:
         """A column of k known numbers, from values of shape (repeats, k) or (k,)."""
         wide = self._appended(self.values[:, :0], values)
         if (wide == wide[0]).all():
-            return ca.SX(wide[0].tolist())
+            return sx.constant(wide[0])
         self.values = self._appended(self.values, wide)
         return self._known.more(wide.shape[1])
 
@@ -120,39 +120,39 @@ class Term:
                 degrees of freedom in its mixture with the normal density.
         """
         size = residual.numel()
-        correlation = ca.SX.eye(size) if correlation is None else _symbolic(correlation)
+        correlation = sx.eye(size) if correlation is None else _symbolic(correlation)
         sd, independent = _symbolic(sd), correlation.is_eye()
         share = np.full(size, heavy_share, float)
         self.present = np.ones((len(self), size), dtype=bool) if present is None else present
-        self.spread = sd if independent else ca.veccat(sd, correlation)
-        moves = ca.depends_on(self.spread, self.x)
-        whiten = share.any() or (moves and ca.depends_on(correlation, self.x))
+        self.spread = sd if independent else sx.veccat(sd, correlation)
+        moves = sx.depends_on(self.spread, self.x)
+        whiten = share.any() or (moves and sx.depends_on(correlation, self.x))
         if whiten or moves:
             if not self.present.all():
                 raise ValueError("make the missing entries of this term states instead")
-            self.add(ca.sum1(ca.log(sd)))
-            residual, sd = residual / sd, ca.SX.ones(size)
+            self.add(sx.sum1(sx.log(sd)))
+            residual, sd = residual / sd, sx.constant(np.ones(size))
         if whiten:
             residual, log_determinant = _whitened(residual, correlation)
             self.add(log_determinant / 2 + _heavy_tails(residual, share))
-        self.residual = residual if residual.is_dense() else ca.densify(residual)
+        self.residual = residual if residual.is_dense() else sx.densify(residual)
         if whiten or independent:
-            self.covariance = ca.diag(sd * sd)
+            self.covariance = sx.diag(sd * sd)
         else:
             self.covariance = correlation * (sd @ sd.T)
 
     def evaluate(self, expression: Expression, x: Floats, theta: Floats) -> Floats:
         """An expression of this term's symbols for every repeat: (repeats, rows, columns)."""
-        matrix = ca.densify(_symbolic(expression)).T
+        matrix = sx.densify(_symbolic(expression)).T
         out = np.zeros((len(self), matrix.shape[1], matrix.shape[0]))
         Rows(self.inputs(x, theta), [(matrix, out)]).run()
         return out
 
     def linearised(self, expression: Expression, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
         """A column's values (repeats, m), and its derivatives by states, then parameters."""
-        inputs = ca.vertcat(self.x, self.theta)
-        slopes, rows, columns = nonzeros(ca.jacobian(expression, inputs))
-        values = self.evaluate(ca.vertcat(expression, slopes), x, theta)[:, :, 0]
+        inputs = sx.vertcat(self.x, self.theta)
+        both, rows, columns = _with_slopes(expression, inputs)
+        values = self.evaluate(both, x, theta)[:, :, 0]
         size = expression.numel()
         jacobian = np.zeros((len(self), size, inputs.numel()))
         jacobian[:, rows, columns] = values[:, size:]
@@ -173,9 +173,17 @@ class Term:
 
 
 def _symbolic(value: Expression) -> Expression:
-    return value if isinstance(value, ca.SX) else ca.SX(value)
+    return value if isinstance(value, ca.SX) else sx.constant(value)
 
 
+@sx.once
+def _with_slopes(column: Expression, inputs: Expression) -> tuple[Expression, Ints, Ints]:
+    """The column followed by the non-zeros of its Jacobian, and their places."""
+    slopes, rows, columns = nonzeros(ca.jacobian(column, inputs))
+    return ca.vertcat(column, slopes), rows, columns
+
+
+@sx.once
 def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression, Expression]:
     """L⁻¹ r and log det Σ, for Σ = L Lᵀ with the entries in their own order."""
     lower = ca.chol(covariance).T
@@ -186,6 +194,7 @@ def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression,
     return ca.vertcat(*white), 2 * ca.sum1(ca.log(ca.diag(lower)))
 
 
+@sx.once
 def _heavy_tails(white: Expression, share: Floats) -> Expression:
     """What the mixture's negative log density adds to the standard normal one."""
     extra = ca.SX(0)
