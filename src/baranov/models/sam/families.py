@@ -114,10 +114,13 @@ def _observation_errors(inputs: Inputs, out: Parameters) -> None:
         variances |= {Cell(series.name, ages[k]) for k in np.flatnonzero(used)}
         own = [inputs.years[row] not in series.fleet.correlations for row in series.rows]
         together = (present[own].T.astype(int) @ present[own] > 0) | lent
-        for older, younger in zip(*np.tril_indices(len(ages), -1), strict=True):
-            if together[older, younger] and series.settings.correlation is Correlation.AR1:
-                steps |= {Cell(series.name, age) for age in range(ages[younger], ages[older])}
-            if series.settings.correlation is Correlation.UNSTRUCTURED:
+        if series.settings.correlation is Correlation.AR1:
+            # A step counts if some pair of ages on either side of it is seen together.
+            oldest = np.where(together, ages, ages[0]).max(axis=1).tolist()
+            spanned = {age for own in zip(ages, oldest, strict=True) for age in range(*own)}
+            steps |= {Cell(series.name, age) for age in spanned}
+        if series.settings.correlation is Correlation.UNSTRUCTURED:
+            for older, younger in zip(*np.tril_indices(len(ages), -1), strict=True):
                 place = int(older * (older - 1) // 2 + younger)
                 pairs[Cell(series.name, place=place)] = bool(together[older, older])
     out.add("logSdLogObs", _fleet_keys(inputs, "variance"), -1.0, variances)

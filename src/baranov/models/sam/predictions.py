@@ -22,7 +22,7 @@ def catch_at_age(layout: Layout, term: Term, year: Year, series: Series) -> Expr
     """log N + log F + log((1 − e^−Z)/Z), less the scale of misreported years."""
     columns, years = at_ages(year, series.ages), series.rows + layout.inputs.years[0]
     scale = term.parameters(layout.parameters.by_year("logScale", "", years.tolist(), series.ages))
-    caught = year.log_f(series.name, series.ages) + sx.log(pick(year.mean_alive, columns))
+    caught = year.log_f(series.name, series.ages) + pick(year.log_mean_alive, columns)
     return pick(year.log_n, columns) + caught - scale
 
 

@@ -107,6 +107,12 @@ class Year:
         z = self.z + 1e-300  # An age with no mortality at all has the limit 1.
         return -sx.expm1(-z) / z
 
+    @cached_property
+    def log_mean_alive(self) -> Expression:
+        """As a difference, whose derivatives are shorter than those of a quotient."""
+        z = self.z + 1e-300
+        return sx.log(-sx.expm1(-z)) - sx.log(z)
+
     def catch_numbers(self, fleet: str) -> Expression:
         """The catch equation of Baranov (1918)."""
         return self.n * self.fleet_f[fleet] * self.mean_alive

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from scipy.linalg import lapack
 
 from baranov.arrays import Floats, Ints
 from baranov.numerics.laplace.structure import Structure
@@ -131,13 +132,15 @@ class _Correlated(Noise):
 
     def _compute(self) -> bool:
         self._function.run()
-        try:
-            root = np.linalg.cholesky(self._raw[:, 0] * self._mask + self._gaps)
-            # Zeros are imposed on U in P = UᵀU. Imposed on P, they would lose twice the digits
-            # when a correlation is near one.
-            whitener = self._whitener = np.linalg.inv(root) * self._shape
-        except np.linalg.LinAlgError:
-            return False
+        whitener = np.add(self._raw[:, 0] * self._mask, self._gaps, order="C")
+        for upper in whitener.transpose(0, 2, 1):
+            # In place, Σ becomes its Cholesky factor and then the inverse of that.
+            if lapack.dpotrf(upper, 0, 1, 1)[1] or lapack.dtrtri(upper, 0, 0, 1)[1]:
+                return False
+        half_log_det = -np.log(whitener.diagonal(0, 1, 2)).sum(axis=1)
+        # Zeros are imposed on U in P = UᵀU. Imposed on P, they would lose twice the digits
+        # when a correlation is near one.
+        whitener = self._whitener = whitener * self._shape
         transposed = whitener.transpose(0, 2, 1).copy()
         self._precision = transposed @ whitener
         relative = whitener[:, None] @ self._raw[:, 1:] @ transposed[:, None]
@@ -145,10 +148,9 @@ class _Correlated(Noise):
         change, rows, columns = transposed[:, None] @ moved, self.rows, self.columns
         self.entries = self._precision[:, rows, columns]
         self.slopes = -change[:, :, rows, columns] - change[:, :, columns, rows]
-        half_log_det = np.log(root.diagonal(0, 1, 2)).sum(axis=1)
         self.constant = float(self._counts @ half_log_det + self._log_2pi / 2)
         self.constant_slopes = self._counts[:, None] * relative.trace(0, 2, 3) / 2
-        return True
+        return bool(abs(self.constant) < np.inf)
 
     def information(self, residuals: Floats) -> Floats:
         precision = self._precision[self.group]
