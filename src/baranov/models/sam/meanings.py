@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from baranov.models.sam.settings import Recruitment
 
@@ -15,6 +14,10 @@ class Meaning(NamedTuple):
 
     words: str
     natural: Callable[[Any], Any] = np.exp
+
+
+def _share(logit: Any) -> Any:
+    return 1 / (1 + np.exp(-logit))
 
 
 _AS_ESTIMATED = Meaning("Coefficient, as estimated", np.positive)
@@ -30,8 +33,8 @@ _FAMILIES = {
     "itrans_rho": Meaning("Correlation of the steps in F between ages", np.tanh),
     "rhop": Meaning("Correlation between components", np.positive),
     "logScale": Meaning("True catch over reported catch"),
-    "logitReleaseSurvival": Meaning("Survival of tagged fish at release", expit),
-    "logitRecapturePhi": Meaning("Mean of recaptures over their variance", expit),
+    "logitReleaseSurvival": Meaning("Survival of tagged fish at release", _share),
+    "logitRecapturePhi": Meaning("Mean of recaptures over their variance", _share),
     "sepFlogitRho": Meaning("Autocorrelation of a factor of separable F", np.tanh),
     "sepFlogSd": Meaning("SD of a factor of separable F"),
     "predVarObs": Meaning("Power of the mean in the variance", lambda x: 1 + np.exp(x)),
@@ -41,8 +44,8 @@ _FAMILIES = {
     "meanLogSW": Meaning("Typical stock weight, kg"),
     "meanLogCW": Meaning("Typical catch weight, kg"),
     "meanLogNM": Meaning("Typical natural mortality"),
-    "meanLogitMO": Meaning("Typical share mature", expit),
-    "logSdMO": Meaning("Precision of observed maturity", lambda x: 1000 * expit(x)),
+    "meanLogitMO": Meaning("Typical share mature", _share),
+    "logSdMO": Meaning("Precision of observed maturity", lambda x: 1000 * _share(x)),
     **dict.fromkeys(
         ("logSdLogSW", "logSdLogCW", "logSdLogNM"), Meaning("SD of the log of observed biology")
     ),
@@ -55,14 +58,27 @@ _FAMILIES = {
     ),
 }
 _LEVEL = Meaning("Typical recruitment, thousands")
-_DENSITY_DEPENDENT = (
-    Meaning("Recruits per tonne of a small SSB, thousands"),
-    Meaning("Density dependence, per tonne of SSB"),
-)
+_SLOPE = Meaning("Recruits per tonne of a small SSB, thousands")
+_DENSITY_DEPENDENT = (_SLOPE, Meaning("Density dependence, per tonne of SSB"))
+_BEND, _ROUNDING = Meaning("SSB at the bend, t"), Meaning("Smoothness of the bend")
+_SCALE, _POWER = Meaning("Scale of recruitment"), Meaning("Power of SSB")
+_DECLINE = Meaning("Power of the density dependence")
 _RECRUITMENT = {
     Recruitment.RICKER: _DENSITY_DEPENDENT,
     Recruitment.BEVERTON_HOLT: _DENSITY_DEPENDENT,
-    Recruitment.HOCKEY_STICK: (_LEVEL, Meaning("SSB at the bend, t")),
+    Recruitment.HOCKEY_STICK: (_LEVEL, _BEND),
+    Recruitment.LOGISTIC_HOCKEY_STICK: (_SLOPE, _BEND, _ROUNDING),
+    Recruitment.BENT_HYPERBOLA: (
+        _BEND,
+        Meaning("Recruits per tonne below a sharp bend, thousands", lambda x: 2 * np.exp(x)),
+        _ROUNDING,
+    ),
+    Recruitment.POWER_BELOW_ONE: (_SCALE, Meaning(_POWER.words, _share)),
+    Recruitment.POWER_ABOVE_ONE: (_SCALE, Meaning(_POWER.words, lambda x: 1.0001 + np.exp(x))),
+    Recruitment.SHEPHERD: (_SLOPE, _BEND, _DECLINE),
+    Recruitment.DERISO: (*_DENSITY_DEPENDENT, _DECLINE),
+    Recruitment.SAILA_LORDA: (_SCALE, _DENSITY_DEPENDENT[1], _POWER),
+    Recruitment.SIGMOID_BEVERTON_HOLT: (_SCALE, Meaning("Density dependence"), _POWER),
     Recruitment.CONSTANT: (_LEVEL,),
     Recruitment.AR1: (_LEVEL, Meaning("Autocorrelation of recruitment", lambda x: np.tanh(x / 2))),
 }
