@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.advice.projection import Outcome, Population, Projection, median
-from baranov.advice.targets import falling_root
 from baranov.arrays import Floats
+from baranov.numerics.roots import falling_root
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.advice.fishery import Fishery, mean_selection, over_ages
-from baranov.advice.targets import falling_root
 from baranov.arrays import Floats
+from baranov.numerics.roots import falling_root
 
 _STEP = 1e-6
 

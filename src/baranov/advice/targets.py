@@ -1,6 +1,6 @@
 """Finds the F that meets each year's target, and checks that it does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from baranov.advice.projection import Outcome, Population, median
 from baranov.advice.settings import AdviceSettings, Quantity, Targets
 from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.numerics.roots import falling_root
 
 TOLERANCE = 1e-6
 STATUS_QUO_YEARS = 4
@@ -69,17 +70,6 @@ def _listed(quantity: Quantity, targets: Targets, first_year: int) -> Sequence[A
             raise refusal("target-too-early", setting=quantity, first_year=first_year, year=year)
     require_within("years", len(years))
     return [targets.get(year) for year in years]
-
-
-def falling_root(excess: Callable[[float], float], top: float) -> float:
-    """Where a falling function crosses zero between 0 and ``top``; the nearer end if nowhere."""
-    from scipy.optimize import brentq
-
-    if excess(0.0) <= 0:
-        return 0.0
-    if excess(top) >= 0:
-        return top
-    return float(brentq(excess, 0.0, top, xtol=1e-11 * top, rtol=1e-9))
 
 
 def meet(population: Population, target: Target, then: Target = UNCHANGED) -> Outcome:

@@ -16,7 +16,7 @@ import pandas as pd
 
 from baranov.advice.projection import Outcome, PlainOutcome, Population, Projection
 from baranov.advice.settings import AdviceSettings, values_of
-from baranov.advice.targets import UNCHANGED, falling_root, project
+from baranov.advice.targets import UNCHANGED, project
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
 from baranov.data.fits import AtAge
@@ -25,6 +25,7 @@ from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.models.cohorts.separable import share_caught, survivors
 from baranov.models.cohorts.settings import LONGEST_HORIZON
+from baranov.numerics.roots import falling_root
 
 WEIGHT_YEARS = 3
 
