@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 from baranov.cli.main import main
-from baranov.report import files
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,7 +24,7 @@ REFERENCE = re.compile(r"^(\.\./shared/)?reference/")
 def test_the_examples_run(page, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     # Drawing would take most of the time, and tests/report covers it.
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     names = {"__name__": "__main__"}
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         if language == "toml":

@@ -11,7 +11,6 @@ import pytest
 import baranov
 from baranov import registry
 from baranov.cli.main import main
-from baranov.report import files
 
 SETTINGS = """
 [toy]
@@ -27,9 +26,10 @@ points = { fmsy = 0.2, blim = 1e5, btrigger = 1.5e5 }
 
 @pytest.fixture(autouse=True)
 def stock(tmp_path, monkeypatch):
-    monkeypatch.setitem(registry.MODELS, "toy", ("tests.toy.catch_curve", "Catch at age"))
+    entry = registry.Entry("tests.toy.catch_curve", "Catch at age", ("Stock",))
+    monkeypatch.setitem(registry.MODELS, "toy", entry)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "png_of", lambda *_: b"png")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"png")
     with (baranov.example("cod", "cod") / "settings.toml").open("a") as file:
         file.write(SETTINGS)
 
@@ -83,3 +83,10 @@ def test_no_code_compares_anything_with_a_models_name():
                 constants = {own.value for own in ast.walk(node) if isinstance(own, ast.Constant)}
                 found += [f"{path.name}:{node.lineno}"] * bool(constants & {*registry.MODELS})
     assert found == []
+
+
+@pytest.mark.parametrize("name", registry.MODELS)
+def test_the_registry_names_the_data_that_each_model_takes(name):
+    kind = registry.model_named(name).data_type
+    taken = (kind, *getattr(kind, "MADE_FROM", ()))
+    assert registry.MODELS[name].takes == tuple(own.__name__ for own in taken)

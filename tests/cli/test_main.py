@@ -14,7 +14,6 @@ from baranov.api.example import example
 from baranov.api.job import Job
 from baranov.api.methods import xsa
 from baranov.cli.main import commands, main
-from baranov.report import files
 
 QUICK = """
 [diagnostics]
@@ -31,7 +30,7 @@ long_run.runs = 5
 @pytest.fixture(autouse=True)
 def stock(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "png_of", lambda *_: b"png")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"png")
     (tmp_path / "quick.toml").write_text(QUICK)
     return example("cod", "cod")
 

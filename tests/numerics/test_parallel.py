@@ -127,7 +127,8 @@ def test_a_script_without_a_main_guard_runs_once_and_ends_cleanly(tmp_path):
 ASIDE = """
 import os, pathlib, time
 from baranov.numerics import cores
-from baranov.numerics.parallel import Workers, aside, parallel_map, started_workers
+from baranov.numerics.parallel import Workers, aside, parallel_map
+from baranov.numerics.cores import standing_by
 cores._cores, caller, flag = lambda: 2, os.getpid(), pathlib.Path("flag")
 def elsewhere():
     flag.touch()
@@ -143,16 +144,16 @@ def begun(task):
     while not flag.exists():
         time.sleep(0.01)
     return value
-print(aside(elsewhere)(), started_workers().jobs)
+print(aside(elsewhere)(), 1 + standing_by())
 with cores.helper_started(["json"]):
-    print(aside(elsewhere, Workers(1))(), started_workers().jobs)
+    print(aside(elsewhere, Workers(1))(), 1 + standing_by())
     value = begun(elsewhere)
     print(sum(parallel_map(abs, range(-3, 0), Workers(2))), value())
     try:
         begun(refused)()
     except KeyError as error:
         print(error)
-print(started_workers().jobs)
+print(1 + standing_by())
 """
 
 

@@ -44,7 +44,7 @@ def written(result_of):
 
 @pytest.fixture
 def no_drawing(monkeypatch):
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
 
 
 def chromium(folder, *arguments):

@@ -136,7 +136,7 @@ def _with_shared_ages(model: Model, stock: Stock, settings: Any, given: Given, l
 
     They are settled here, so that no peel moves them.
     """
-    default = next(m for m in map(registry.model_named, registry.MODELS) if m.data_type is Stock)
+    default = registry.model_named(registry.names_for(Stock)[0])
     if default.name == model.name:
         return settings
     found, ages = given.find(default.name, default.ability(OwnFormat)), None

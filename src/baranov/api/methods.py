@@ -72,17 +72,24 @@ def tisvpa(
     return fitted("tisvpa", source, settings, changes, as_workers(workers))
 
 
-def production(source: Location | CatchSeries, settings: Config = None, **changes: Any) -> Result:
+def production(
+    source: Location | CatchSeries,
+    settings: Config = None,
+    *,
+    workers: Workers | int | None = None,
+    **changes: Any,
+) -> Result:
     """Assess a stock from its catch and abundance indices, with a weighted set of models.
 
     Args:
         source: A CSV file or workbook of year, catch and indices, or a `CatchSeries`.
         settings: A mapping or a TOML file. If absent, a ``production.toml`` beside the table is
             used, or the section ``[production]`` of a ``settings.toml``.
+        workers: The cores that the models are shared among; all by default.
         changes: Single settings, such as ``models=["schaefer"]`` or ``process_noise=0``. A
             function among the ``models`` is a candidate of your own.
     """
-    return fitted("production", source, settings, changes)
+    return fitted("production", source, settings, changes, as_workers(workers))
 
 
 def spict(

@@ -13,7 +13,7 @@ from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.messages import Message
 from baranov.models.abilities import Flag
-from baranov.numerics.parallel import Workers
+from baranov.numerics.parallel import Workers, stage_name
 from baranov.numerics.tasks import stop_if_interrupted
 
 SHARED = (
@@ -56,7 +56,11 @@ def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[st
     out, t = call.options.pop("out", Path(f"{name}-result")), call.t
     docx = call.options.pop("docx", False)
     storage.check_target(out)
-    result = work()
+    english = stage_name.set(t.label)
+    try:
+        result = work()
+    finally:
+        stage_name.reset(english)
     stop_if_interrupted()
     result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
     with warnings.catch_warnings(record=True) as caught:

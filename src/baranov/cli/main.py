@@ -17,7 +17,7 @@ from baranov.cli.console import forgive_encodings, say
 from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
 from baranov.errors import InputError, refusal
 from baranov.language import Translator
-from baranov.numerics.tasks import interrupted, settle_collector
+from baranov.numerics.tasks import importing, interrupted, settle_collector
 
 _STEPS = {
     "app": "Work on a page in the browser, without commands",
@@ -37,7 +37,7 @@ _MANY_REFITS = ("assess", "tune")
 def commands() -> dict[str, str]:
     """Every command, with its title."""
     return _STEPS | {
-        name: title for name, (_, title) in registry.MODELS.items() if name not in _STEPS
+        name: entry.title for name, entry in registry.MODELS.items() if name not in _STEPS
     }
 
 
@@ -86,7 +86,8 @@ def _run(words: list[str], typed: list[str], t: Translator) -> int:
     if words[0] == "--version":
         say(f"baranov {__version__}")
         return Exit.DONE
-    command = subcommand(words[0])
+    with importing():
+        command = subcommand(words[0])
     options = parsed(words[0], t(commands()[words[0]]), command, words[1:], t)
     quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
     return command.run(Call(options, quoted(["baranov", *typed]), t))
@@ -117,12 +118,15 @@ def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:
     options = "=".join(words).split("=")
     is_alone = any(word == "--jobs" and after == "1" for word, after in pairwise(options))
     is_brief = len(words) < 2 or not {"-h", "--help"}.isdisjoint(words)
-    if is_alone or is_brief or words[0] not in _MANY_REFITS:
+    if is_alone or is_brief:
+        return nullcontext()
+    entry = registry.MODELS.get(words[0], next(iter(registry.MODELS.values())))
+    if words[0] not in _MANY_REFITS and not entry.shares_fit:
         return nullcontext()
     from baranov.numerics.cores import helper_started
 
-    default_model = next(iter(registry.MODELS.values()))[0]
-    return helper_started([default_model, "baranov.api.assess", "baranov.report.files"])
+    later = ["baranov.api.assess", "baranov.report.drawing"]
+    return helper_started([entry.module, *(later if words[0] in _MANY_REFITS else ())])
 
 
 @contextmanager

@@ -56,7 +56,7 @@ def _writing(
 
 def assess() -> Subcommand:
     kinds = (baranov.Stock, CatchSeries)
-    names = "|".join(model.name for kind in kinds for model in registry.models_for(kind))
+    names = "|".join(name for kind in kinds for name in registry.names_for(kind))
     declared = Command(
         "Picks the method that the data allow, fits it, runs the diagnostics, forecasts, and "
         "writes report.html. Settings files beside the input, such as model.cfg, are used.",

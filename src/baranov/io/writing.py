@@ -90,7 +90,10 @@ def _column_texts(column: pd.Series) -> list[str]:
     values = column.tolist()
     if column.dtype == np.float64:
         return [repr(value) if value == value else "" for value in values]
-    return [_cell(value) for value in values]
+    if column.dtype == np.int64:
+        return list(map(repr, values))
+    texts = {value: _text(value) for value in {own for own in values if type(own) is str}}
+    return [texts[value] if type(value) is str else _cell(value) for value in values]
 
 
 def _cell(value: Any) -> str:

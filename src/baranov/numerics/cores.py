@@ -21,7 +21,7 @@ from importlib import import_module
 from time import perf_counter
 from typing import Any, ClassVar, Generic
 
-from baranov.numerics.tasks import Failure, Item, Value, attempt, settle_collector
+from baranov.numerics.tasks import Failure, Item, Value, attempt, importing, settle_collector
 
 START_SECONDS = 2.0
 """Work that justifies one more process: about twice what it takes to import the libraries."""
@@ -51,6 +51,7 @@ def map_on_cores(
 @contextmanager
 def helper_started(modules: Sequence[str]) -> Iterator[None]:
     """With a helper that imports these modules meanwhile. All helpers end with the block."""
+    earlier = set(threading.enumerate())
     if _cores() > 1:
         with suppress(*_NO_PROCESSES):
             helper = _Helper()
@@ -65,7 +66,11 @@ def helper_started(modules: Sequence[str]) -> Iterator[None]:
             _Helper.resting.clear()
             _Helper.busy.clear()
             for helper in helpers:
-                helper.stop()
+                helper.stop(wait=True)
+        # These threads free the helpers' locks, and one that the exit cuts short causes a warning.
+        for thread in set(threading.enumerate()) - earlier:
+            if thread.name == "QueueFeederThread":
+                thread.join(1)
 
 
 def standing_by() -> int:
@@ -110,8 +115,8 @@ class _Helper:
         self.last_used = perf_counter()
         return value
 
-    def stop(self) -> None:
-        self._executor.shutdown(wait=False, kill_workers=True)
+    def stop(self, wait: bool = False) -> None:
+        self._executor.shutdown(wait=wait, kill_workers=True)
 
 
 if hasattr(os, "register_at_fork"):
@@ -141,10 +146,11 @@ class Batch(Generic[Item, Value]):
             threading.Thread(target=self._recruit, args=(jobs,), daemon=True).start()
 
     def offer(self) -> bool:
-        """Let one helper begin if it is at hand, while the caller goes on with something else."""
-        if helper := _Helper.rested():
+        """Let the helpers at hand begin, if any, while the caller goes on with something else."""
+        helpers = [helper for _ in self._items if (helper := _Helper.rested())]
+        for helper in helpers:
             self._engage(helper)
-        return helper is not None
+        return bool(helpers)
 
     def finish(self) -> list[Value | Failure]:
         """Work in this process until every task has a value."""
@@ -249,8 +255,9 @@ def _run(item: object) -> object:
 
 def _import(modules: Sequence[str]) -> None:
     settle_collector()
-    for module in modules:
-        import_module(module)
+    with importing():
+        for module in modules:
+            import_module(module)
 
 
 @cache

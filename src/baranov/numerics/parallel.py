@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import count
 
@@ -13,9 +14,11 @@ __all__ = [
     "Workers",
     "as_workers",
     "aside",
+    "begun",
     "counting",
+    "map_or_raise",
     "parallel_map",
-    "started_workers",
+    "stage_name",
 ]
 
 
@@ -33,6 +36,10 @@ class Workers:
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise refusal("jobs", jobs=self.jobs)
+
+
+stage_name: ContextVar[Callable[[str], str]] = ContextVar("stage_name", default=str)
+"""Turns the name of a stage into what its progress bar shows."""
 
 
 def as_workers(given: Workers | int | None) -> Workers:
@@ -64,22 +71,41 @@ def parallel_map(
         return map_on_cores(function, items, workers.jobs, advance)
 
 
-def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
-    """Begin a picklable task on the helper process, if the command has one, and go on meanwhile.
+def map_or_raise(
+    function: Callable[[Item], Value], items: Sequence[Item], workers: Workers, label: str = ""
+) -> list[Value]:
+    """`parallel_map`, where a task that failed runs again in the caller, to raise its own error."""
+    found = zip(items, parallel_map(function, items, workers, label), strict=True)
+    return [function(item) if isinstance(value, Failure) else value for item, value in found]
 
-    Returns the function that gives its value. A task that no helper has begun by then, or that
-    failed there, runs in the caller, so that an exception is the task's own.
+
+def begun(
+    function: Callable[[Item], Value], items: Sequence[Item], workers: Workers | None = None
+) -> Callable[[], list[Value | Failure]] | None:
+    """Begin a map on the helper process while the caller goes on; None if the command has none.
+
+    Returns the function with which the caller joins in, and gets the values.
     """
     from baranov.numerics.cores import Batch, standing_by
 
     if not standing_by() or inside_task.get() or (workers and workers.jobs == 1):
-        return task
-    batch: Batch[Callable[[], Value], Value] = Batch(_called, [task], lambda: None)
-    if not batch.offer():
+        return None
+    batch = Batch(function, items, lambda: None)
+    return batch.finish if batch.offer() else None
+
+
+def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
+    """`begun` for one picklable task. Returns the function that gives its value.
+
+    A task that no helper has begun by then, or that failed there, runs in the caller, so that an
+    exception is the task's own.
+    """
+    finish = begun(_called, [task], workers)
+    if finish is None:
         return task
 
     def value() -> Value:
-        (outcome,) = batch.finish()
+        (outcome,) = finish()
         return task() if isinstance(outcome, Failure) else outcome
 
     return value
@@ -98,13 +124,6 @@ def counting(label: str, workers: Workers | None) -> Iterator[None]:
             yield
         finally:
             on_step.reset(token)
-
-
-def started_workers() -> Workers:
-    """The caller, with the helpers that its command has started: for work that repays no more."""
-    from baranov.numerics.cores import standing_by
-
-    return Workers(1 + standing_by())
 
 
 @contextmanager
@@ -132,5 +151,5 @@ def _progress(
         transient=True,
         refresh_per_second=4,
     ) as bar:
-        task = bar.add_task(label, total=total or None)
+        task = bar.add_task(stage_name.get()(label), total=total or None)
         yield lambda: bar.advance(task)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,17 @@ class Column:
         return 2 + max(map(len, [*pieces, *self.heading.split(" ")]))
 
 
+_written: WeakKeyDictionary[Table, tuple[Translator, list[Column]]] = WeakKeyDictionary()
+
+
 def columns_of(table: Table, t: Translator) -> list[Column]:
+    """Worked out once for the page, the workbook and the Word report."""
+    if table not in _written or _written[table][0] is not t:
+        _written[table] = t, _columns(table, t)
+    return _written[table][1]
+
+
+def _columns(table: Table, t: Translator) -> list[Column]:
     """Limits are rounded like the column that they follow."""
     columns: list[Column] = []
     for position, heading in enumerate(table.frame.columns):
@@ -64,6 +75,8 @@ def type_size(columns: list[Column]) -> int:
 
 
 def _cell(value: object, t: Translator) -> Cell:
+    if type(value) is float:
+        return value
     if isinstance(value, bool | np.bool_):
         return t.yes_or_no(value)
     if value is None or value is pd.NA:

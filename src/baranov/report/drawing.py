@@ -28,6 +28,7 @@ from PIL import Image
 from baranov.language import Translator
 from baranov.report.blocks import Chart
 from baranov.report.plots import COLOURS, SEQUENTIAL
+from baranov.report.rulers import stamp_ticks
 
 DPI = 170
 CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
@@ -79,6 +80,7 @@ def png_of(chart: Chart, t: Translator) -> bytes:
     with style():
         figure = finished(chart, t)
         figure.set_dpi(DPI)
+        stamp_ticks(figure)
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     # A figure is a web of cycles around megabytes of pixels, and only young objects are searched.
     del figure

@@ -49,6 +49,12 @@ def html_of(
     )
 
 
+def load_templates() -> None:
+    """Compile them now, while there is a helper at work, and not when all else is done."""
+    for name in ("page.html", "report.html", "blocks.html"):
+        _templates().get_template(name)
+
+
 @cache
 def _templates() -> Environment:
     templates = Environment(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -148,6 +148,14 @@ def whole_ticks(axes: Axes, which: str = "x") -> None:
 
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def ticks_at(axis: Any, places: Sequence[float]) -> None:
+    """As ``set_ticks``, which makes the artists of every tick at once."""
+    from matplotlib.ticker import FixedLocator
+
+    axis.set_view_interval(min(places), max(places))
+    axis.set_major_locator(FixedLocator(places))
 
 
 def from_zero(axes: Axes) -> None:

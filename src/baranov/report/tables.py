@@ -1,6 +1,7 @@
 """The kinds of table that sections share."""
 
 from collections.abc import Mapping
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,8 @@ def with_limits(name: str, heading: str, t: Translator) -> dict[str, str]:
 
 def named(frame: pd.DataFrame, column: str, t: Translator) -> pd.DataFrame:
     """With a column of fleets under the names that the reader sees."""
-    return frame.assign(**{column: [fleet_name(name, t) for name in frame[column]]})
+    names, shown = frame[column].tolist(), cache(partial(fleet_name, t=t))
+    return frame.assign(**{column: [shown(name) for name in names]})
 
 
 def age_table(name: str, caption: str, table: AgeTable, t: Translator) -> Table:

@@ -13,7 +13,6 @@ import baranov
 from baranov.cli.main import main
 from baranov.language import Translator
 from baranov.models.empirical import rules
-from baranov.report import files
 from baranov.report.blocks import Headline, Table
 from baranov.report.contents import contents_of
 
@@ -174,7 +173,7 @@ def test_a_table_may_have_gaps_russian_headings_and_units(tmp_path):
 
 
 def test_the_command_keeps_what_is_set_once_and_shows_each_line(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     folder, first, second = (
         baranov.example("empirical", tmp_path / "in"),
         *map(tmp_path.joinpath, "ab"),

@@ -63,7 +63,7 @@ def test_the_tac_is_that_of_the_same_n_and_f_fitted_here(tmp_path):
 def test_the_command_uses_the_settings_beside_it_and_says_what_the_risk_lacks(
     tmp_path, capsys, monkeypatch
 ):
-    monkeypatch.setattr("baranov.report.files.png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     (tmp_path / "settings.toml").write_text(
         "[imported]\nfbar_ages = [5, 6]\n[advice]\nsimulations = 21\n"
         "points = { fmsy = 0.3, blim = 1e5, btrigger = 2e5 }\nlong_run = { runs = 10 }\n"

@@ -15,7 +15,6 @@ from baranov.models.lengths.estimate import Lbspr
 from baranov.models.lengths.indicators import indicators
 from baranov.models.lengths.lbspr import Fishing, Growth, catch_shares
 from baranov.models.lengths.smoothing import smoothed
-from baranov.report import files
 from baranov.report.blocks import Table, Verdict
 from baranov.report.contents import contents_of
 from tests.models.lengths.population import Population
@@ -200,7 +199,7 @@ def test_the_indicators_of_any_catch_are_in_order(counts):
 
 
 def test_the_command_stores_its_series_and_reports_in_russian(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     table, out = baranov.example("lengths", tmp_path / "in") / "lengths.csv", tmp_path / "out"
     assert main(["lengths", table, "--linf", 60, "--l50", 32, "--l95", 38, "--out", out]) == 0
     summary = pd.read_csv(out / "summary.csv")

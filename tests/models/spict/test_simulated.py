@@ -12,7 +12,6 @@ from baranov import registry
 from baranov.cli.main import main
 from baranov.data.timed import Observed
 from baranov.language import Translator
-from baranov.report import files
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
 from tests.models.spict.stocks import BMSY, M, simulated
@@ -167,7 +166,7 @@ def test_diagnostics_storage_and_report(fit, tmp_path, monkeypatch):
     catch, survey = (own.where(own.time < 2019) for own in (DATA.catch, SURVEY))
     shorter = baranov.spict(replace(DATA, catch=catch, indices={"survey": survey}))
     assert result.values["retro_nll"][0] == pytest.approx(shorter.values["nll"])
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     baranov.save(result, tmp_path / "result")
     loaded = baranov.load(tmp_path / "result")
     assert loaded.data == DATA
@@ -181,7 +180,7 @@ def test_diagnostics_storage_and_report(fit, tmp_path, monkeypatch):
 
 
 def test_a_yearly_table_serves_the_command_assess_and_compare(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "png_of", lambda *_: b"")
+    monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     table = baranov.example("production", tmp_path / "series")
     assert main(["spict", str(table), "--jitter", "0", "--out", str(tmp_path / "out")]) == 0
     values = json.loads((tmp_path / "out" / "result.json").read_text(encoding="utf-8"))

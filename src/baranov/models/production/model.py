@@ -1,7 +1,8 @@
 """The production ensemble: fit each candidate, weigh them, draw from them, and forecast."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -14,7 +15,7 @@ from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
-from baranov.models.abilities import Command, Flag
+from baranov.models.abilities import Command, FirstFit, Flag
 from baranov.models.fallback import NeedsContrast
 from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
@@ -26,6 +27,8 @@ from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
+from baranov.numerics.parallel import Workers, map_or_raise
+from baranov.numerics.tasks import Item, Value
 from baranov.numerics.threads import one_thread
 from baranov.report.pages import Pages
 
@@ -34,14 +37,20 @@ _FEW_DRAWS = 300
 
 def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
     """The whole ensemble. The search is global, so it takes no values from ``start``."""
-    began = perf_counter()
+    return _fit(data, settings, Workers(1), start)
+
+
+def _fit(
+    data: CatchSeries, settings: ProductionSettings, workers: Workers, start: Result | None = None
+) -> Result:
+    began, workers = perf_counter(), replace(workers, scheduler=None)
     with one_thread():
         models = _state_spaces(data, settings, start)
-        fits = [fit_candidate(model, settings.seed) for model in models]
+        fits = _each(partial(fit_candidate, seed=settings.seed), models, workers, "Fit")
         for each in fits:
             if not np.isfinite([each.nll[0], each.msy]).all():
                 raise refusal("no-finite-fit", model=each.name)
-        result = _ensemble(data, settings, fits)
+        result = _ensemble(data, settings, fits, workers)
     fitted = perf_counter()
     if not settings.intervals:
         return _without_limits(result).extended(seconds={"fit": fitted - began})
@@ -64,15 +73,29 @@ def _state_spaces(
     return [StateSpace(candidate, observations, settings) for candidate in candidates]
 
 
-def _ensemble(data: CatchSeries, settings: ProductionSettings, fits: list[Fit]) -> Result:
+def _each(
+    function: Callable[[Item], Value], candidates: Sequence[Item], workers: Workers, label: str
+) -> list[Value]:
+    """The last candidates are the slowest, so they begin first."""
+    return map_or_raise(function, candidates[::-1], workers, label)[::-1]
+
+
+def _draw(settings: ProductionSettings, asked: tuple[Fit, int]) -> Draws:
+    return draw(*asked, settings)
+
+
+def _ensemble(
+    data: CatchSeries, settings: ProductionSettings, fits: list[Fit], workers: Workers
+) -> Result:
     weighed = [each for each in fits if each.converged] or fits
     weights = weigh(weighed, settings.weights)
     total = settings.draws if settings.intervals else _FEW_DRAWS
     chosen = weights.choose(total, generator(settings.seed, "models"))
     counts = np.bincount(chosen, minlength=len(weighed))
     needed = {each.name: int(count) for each, count in zip(weighed, counts, strict=True)}
-    least = min(total, ENOUGH)
-    draws = {f.name: draw(f, max(needed.get(f.name, 0), least), settings) for f in fits}
+    asked = [(each, max(needed.get(each.name, 0), min(total, ENOUGH))) for each in fits]
+    drawn = _each(partial(_draw, settings), asked, workers, "Draws")
+    draws = {each.name: own for each, own in zip(fits, drawn, strict=True)}
     members = [draws[each.name] for each in weighed]
 
     estimate, spread = tables.estimate_of(weighed, weights.used), mixture(members, counts)
@@ -179,7 +202,7 @@ _COMMAND = Command(
 )
 _ABILITIES = (
     NeedsContrast(checks.obstacle, too_little=["series-too-short"]),
-    *(_COMMAND, Projects(ProductionProjection), EXAMPLE),
+    *(_COMMAND, FirstFit(_fit), Projects(ProductionProjection), EXAMPLE),
     *(OwnChecks(checks.checklist), Pages(report.sections)),
 )
 MODEL = Model("production", CatchSeries, ProductionSettings, fit, _ABILITIES)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import logsumexp
 
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
@@ -47,8 +46,8 @@ def _draw(own: Observed, point: Point, random: np.random.Generator) -> Floats:
     if own.series.settings.likelihood is Likelihood.LOGNORMAL:
         return np.asarray(mean + noise)
     shape = mean + np.pad(noise[:, :-1], ((0, 0), (0, 1)))
-    total = logsumexp(mean, axis=1) + noise[:, -1]
-    drawn: Floats = shape + (total - logsumexp(shape, axis=1))[:, None]
+    total = np.logaddexp.reduce(mean, axis=1) + noise[:, -1]
+    drawn: Floats = shape + (total - np.logaddexp.reduce(shape, axis=1))[:, None]
     return drawn
 
 

@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from baranov.arrays import Floats
 from baranov.data.result import Result
@@ -88,6 +87,8 @@ def _tags(
     assert own and tags
     size, p = own.distribution(sample, theta)
     count = tags.recaptured
+    from scipy import special
+
     below = np.where(count >= 1, special.betainc(size, np.maximum(count, 1), p), 0.0)
     share = random.uniform(below, np.maximum(below, special.betainc(size, count + 1, p)))
     labels = {

@@ -95,5 +95,5 @@ def _stacked(axes: Axes, ages: pd.Series, values: pd.DataFrame) -> pd.DataFrame:
     logs = values.apply(np.log)
     deviations = logs.sub(logs["predicted"].groupby(ages).transform("mean"), axis=0)
     spread = np.nanquantile(deviations.abs().to_numpy(), 0.95) or 1.0
-    axes.set_yticks(ages.unique()[:: 1 + ages.nunique() // 16])
+    plots.ticks_at(axes.yaxis, ages.unique()[:: 1 + ages.nunique() // 16].tolist())
     return (0.55 * deviations / spread).add(ages, axis=0)

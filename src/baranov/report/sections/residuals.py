@@ -97,10 +97,14 @@ def _process(rows: pd.DataFrame, t: Translator) -> Iterator[Chart]:
     rows = rows[np.isfinite(rows["residual"])]
     fleets = rows["fleet_name"].fillna("") if "fleet_name" in rows else [""] * len(rows)
     names = {"n": t("Stock numbers"), "f": t("Fishing mortality")}
-    title = [
-        ": ".join(filter(None, (names.get(quantity, quantity), fleet_name(fleet, t))))
-        for quantity, fleet in zip(rows["quantity"], fleets, strict=True)
-    ]
+    panels = list(zip(rows["quantity"].tolist(), list(fleets), strict=True))
+    titles = {
+        (quantity, fleet): ": ".join(
+            filter(None, (names.get(quantity, quantity), fleet_name(fleet, t)))
+        )
+        for quantity, fleet in set(panels)
+    }
+    title = [titles[panel] for panel in panels]
     caption = t("Process residuals.")
     yield from residual_charts("process_residuals", caption, rows.assign(fleet_name=title), t)
 
