@@ -11,7 +11,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.harness import has_peer, print_table, reference, run_r, whole_process
+from benchmarks.harness import has_peer, print_table, r_fit, reference, run_r, whole_process
 
 CASES = ("north-sea-cod", "barents-cod-2019-sam1")
 STAGES = ("fit", "residuals", "retro", "leave_one_out")
@@ -26,7 +26,7 @@ def _command(*arguments: object) -> dict[str, float]:
         return json.loads((out / "result.json").read_text(encoding="utf-8"))["seconds"]
 
 
-def _beside_r(case: str, with_r: bool) -> list[list[object]]:
+def _beside_r(case: str) -> list[list[object]]:
     folder = reference() / "sam" / case
     with tempfile.TemporaryDirectory() as scratch:
         config = Path(scratch) / "peels.toml"
@@ -36,10 +36,10 @@ def _beside_r(case: str, with_r: bool) -> list[list[object]]:
     total = sum(ours[stage] for stage in STAGES)
     times = [f"{ours[stage]:.2f}" for stage in STAGES]
     rows: list[list[object]] = [[case, "baranov", *times, f"{total:.2f}", ""]]
-    if with_r and has_peer("stockassessment"):
-        peer = run_r("sam.R", folder, *STAGES[1:])
+    if has_peer("stockassessment"):
+        peer = run_r("sam.R", folder, *STAGES[1:]) | r_fit(folder)
         theirs = sum(peer[stage] for stage in STAGES)
-        times = [f"{peer[stage]:.1f}" for stage in STAGES]
+        times = ["", *(f"{peer[stage]:.1f}" for stage in STAGES[1:])]
         rows.append([case, "R", *times, f"{theirs:.1f}", f"{theirs / total:.0f}×"])
     return rows
 
@@ -50,9 +50,9 @@ def _cores(case: str, refits: int) -> list[object]:
     return [case, refits, f"{one:.2f}", f"{every:.2f}", f"{one / every:.2f}×"]
 
 
-def stages(cases: Sequence[str], with_r: bool = True) -> None:
+def stages(cases: Sequence[str]) -> None:
     header = ["Stock", "Program", "Fit", "Residuals", "Peels", "Leave-one-out", "Sum"]
-    rows = (row for case in cases for row in _beside_r(case, with_r))
+    rows = (row for case in cases for row in _beside_r(case))
     print_table([*header, "Sum over baranov's"], rows)
 
 

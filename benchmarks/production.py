@@ -5,10 +5,12 @@ import tempfile
 from pathlib import Path
 
 from baranov.api.methods import production
+from baranov.numerics.cores import helper_started
 from benchmarks.harness import (
     has_peer,
     median_seconds,
     print_table,
+    process_tree,
     reference,
     run_r,
     whole_process,
@@ -19,12 +21,16 @@ GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 4}
 
 
 def speed(table):
-    ours = median_seconds(lambda: production(table, **GROWTH))
+    alone = median_seconds(lambda: production(table, workers=1, **GROWTH))
+    with helper_started(["baranov.models.production.model"]):
+        production(table, **GROWTH)
+        shared = median_seconds(lambda: production(table, **GROWTH))
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "production.toml"
         config.write_text("".join(f"{key} = {value}\n" for key, value in GROWTH.items()))
         command = ("production", table, "--config", config, "--out", Path(folder) / "result")
-        whole, memory = sorted(whole_process("-m", "baranov", *command) for _ in range(3))[1]
+        whole = sorted(whole_process("-m", "baranov", *command)[0] for _ in range(3))[1]
+        memory = process_tree("-m", "baranov", *command)[0]
     peer = run_r("production_spict.R", table) if has_peer("spict") else None
     theirs = peer["fit"] + peer["peels"] if peer else None
 
@@ -32,8 +38,14 @@ def speed(table):
         return f"{seconds / theirs:.2f}" if theirs else "–"
 
     rows = [
-        ["Four models, ten shortened series, draws and forecasts", f"{ours:.1f}", share(ours), "–"],
-        ["The same as a command, with its report", f"{whole:.1f}", share(whole), f"{memory:.0f}"],
+        ["The ensemble", f"{shared:.1f}", share(shared), "–"],
+        ["The same on one core", f"{alone:.1f}", share(alone), "–"],
+        [
+            "The command, from process start to report",
+            f"{whole:.1f}",
+            share(whole),
+            f"{memory:.0f}",
+        ],
     ]
     if theirs:
         rows.append(["SPiCT, one fit and five peels", f"{theirs:.1f}", "1", "–"])
