@@ -105,5 +105,5 @@ def _prepared(folder: Path) -> Trial:
         seen.append(outlook)
         return tac
 
-    baranov.advise(result, rule=rule)
+    baranov.advise(result, rule=rule, plausible_range=False)
     return Trial(result, seen[0])
