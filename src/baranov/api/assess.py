@@ -61,9 +61,10 @@ def assess(
     try:
         fit = job.run(workers)
     except InputError as error:
+        other, reason = fallback.instead_of(chosen, error)
         if model:
-            raise
-        return methods.noted(*fallback.instead_of(chosen, error))
+            raise refusal("only-other-method", cause=error, other=other.model.name) from error
+        return methods.noted(other, reason)
     fit = methods.noted(fit, reason)
     # Advice reads the fit alone, so it is worked out beside the diagnostics.
     advised = aside(partial(_advised, fit, advice), workers) if gives_advice(chosen) else None

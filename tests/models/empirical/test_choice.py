@@ -56,8 +56,9 @@ def test_too_few_data_for_the_ensemble_go_to_the_rule_unless_it_was_asked_for():
     assert result.model.name == "empirical" and result.values["advice"]["tac"] > 0
     assert "too few for production" in result.values["method_choice"]["finding"]
     for data, model in ((without_contrast(5), "production"), (without_contrast(2), None)):
-        with pytest.raises(baranov.InputError, match="the series is too short"):
+        with pytest.raises(baranov.InputError, match="the series is too short") as refused:
             baranov.assess(data, model=model, workers=1)
+        assert ("The method empirical can give advice" in str(refused.value)) == bool(model)
 
 
 def test_settings_or_the_model_choose_among_the_methods_for_catch_and_lengths(tmp_path):
