@@ -12,10 +12,10 @@ import pytest
 import baranov
 from baranov.api.example import examples
 from baranov.app import results, uploads
-from baranov.app.runner import Runner, State
+from baranov.app.runner import PROGRESS, Runner, State
 from baranov.app.server import application
 from baranov.app.worker import carry_out
-from baranov.app.workspace import Workspace
+from baranov.app.workspace import Workspace, write_json
 from baranov.cli.main import main
 from baranov.language import Translator
 from baranov.messages.catalogue import russian
@@ -164,6 +164,21 @@ def test_a_closed_loop_test_starts_from_a_run(ask, result_of, workspace):
     carry_out(run := workspace.runs()[2], 1)
     assert set(baranov.load(run.result).tables["performance"]["ftarget"]) == {0.2, 0.3}
     assert "baranov mse " in ask("/runs/2").text
+
+
+def test_a_long_run_shows_the_time_left(ask, workspace, monkeypatch):
+    ask("/", {"example": "cod"})
+    ask("/data/1", {"method": "sam"})
+    monkeypatch.setattr(Idle, "state", lambda self, run: State.RUNNING)
+    now = {"stage": "Simulated futures", "done": 50, "total": 200, "seconds": 80}
+    write_json(workspace.runs()[1].folder / PROGRESS, now)
+    assert ask("/runs/1/progress").json["text"].endswith("50 of 200, about 4 min left")
+
+
+def test_a_catch_of_unknown_unit_is_not_called_tonnes(ask):
+    for number, example in enumerate(("cod", "production"), 1):
+        ask("/", {"example": example})
+        assert ("Catch, t<" in ask(f"/data/{number}").text) == (example == "cod")
 
 
 def test_a_corrected_unit_is_used_and_can_be_taken_back(ask, workspace):

@@ -15,7 +15,7 @@ from baranov.app.guard import REPORT_POLICY
 from baranov.app.runner import State
 from baranov.app.site import said, site, translator
 from baranov.app.workspace import Run, Upload
-from baranov.data.understood import TOTALS, unit_label, unit_of
+from baranov.data.understood import total_headings, unit_label, unit_of
 from baranov.errors import InputError, refusal
 from baranov.io.settings import sections_of
 from baranov.report.blocks import Chart, Headline, Part
@@ -90,7 +90,7 @@ def page(number: int) -> ResponseReturnValue:
         parts=corrections.parts_of(upload, findings.data if findings else None, t),
         error=error,
         say=say,
-        totals=TOTALS,
+        totals=total_headings(findings.data if findings else None),
         unit_label=unit_label,
         unit_of=unit_of,
     )

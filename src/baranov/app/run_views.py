@@ -158,4 +158,6 @@ def _progress(run: Run) -> dict[str, object]:
     text = t.label(now.stage) if state is State.RUNNING else t(state.value)
     if now.total:
         text = t("{stage}: {done} of {total}", stage=text, done=now.done, total=now.total)
+    if now.minutes_left:
+        text = t("{progress}, about {minutes} min left", progress=text, minutes=now.minutes_left)
     return {"active": state.is_active, "text": text, **asdict(now)}

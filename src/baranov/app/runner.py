@@ -40,6 +40,13 @@ class Progress:
     stage: str = "Starting"
     done: int = 0
     total: int = 0
+    seconds: float = 0.0
+    """From the start of the stage until ``done`` was reached."""
+
+    @property
+    def minutes_left(self) -> int:
+        """At the pace so far; 0 if there is none yet."""
+        return round(self.seconds * (self.total - self.done) / self.done / 60) if self.done else 0
 
     @classmethod
     def of(cls, run: Run) -> "Progress":

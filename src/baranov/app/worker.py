@@ -7,7 +7,6 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -22,7 +21,7 @@ from baranov.messages.stored import dumped
 
 def carry_out(run: Run, jobs: int | None) -> None:
     """Leaves a result folder, or else the cause of the failure."""
-    tell = partial(_tell, run)
+    tell = _Teller(run)
     options: dict[str, Any] = {"workers": baranov.Workers(jobs, progress=tell), **run.options}
     unfinished = run.folder / "replicates"
     if run.function == "mse":
@@ -41,10 +40,18 @@ def carry_out(run: Run, jobs: int | None) -> None:
         write_json(run.folder / FAILURE, dumped(msg.cause_of(error)))
 
 
-def _tell(run: Run, stage: str, done: int = 0, total: int = 0) -> None:
-    progress = Progress("Calculating") if 0 < total == done else Progress(stage, done, total)
-    with suppress(PermissionError):  # Windows, while the page is reading the file.
-        write_json(run.folder / PROGRESS, asdict(progress))
+class _Teller:
+    def __init__(self, run: Run) -> None:
+        self._file, self._began = run.folder / PROGRESS, time.monotonic()
+
+    def __call__(self, stage: str, done: int = 0, total: int = 0) -> None:
+        if not done:
+            self._began = time.monotonic()
+        progress = Progress(stage, done, total, time.monotonic() - self._began)
+        if 0 < total == done:
+            progress = Progress("Calculating")
+        with suppress(PermissionError):  # Windows, while the page is reading the file.
+            write_json(self._file, asdict(progress))
 
 
 def _end_with(server: int) -> None:

@@ -8,14 +8,14 @@ from baranov.api.check import Findings
 from baranov.cli.console import say
 from baranov.data.dataset import Reading
 from baranov.data.table import NO_AGE, spans
-from baranov.data.understood import TOTALS, role_of, source_of, unit_of
+from baranov.data.understood import role_of, source_of, total_headings, unit_of
 from baranov.language import Translator
 
 
 def say_findings(findings: Findings, t: Translator) -> None:
     _section(findings.data.name, map(t.message, findings.found))
     _section(t("What was read"), _readings(findings.tables, t))
-    _section(t("Totals"), _totals(findings.totals, t))
+    _section(t("Totals"), _totals(findings, t))
     _section(t("Treated as missing"), _missing(findings.missing, t))
     _section(t("Notices"), map(t.message, findings.notices))
     _section(t("Warnings"), map(t.message, findings.warnings))
@@ -44,12 +44,13 @@ def _readings(readings: Iterable[Reading], t: Translator) -> Iterator[str]:
         yield from ["  " + "; ".join(facts)] * bool(facts)
 
 
-def _totals(totals: pd.DataFrame, t: Translator) -> Iterator[str]:
+def _totals(findings: Findings, t: Translator) -> Iterator[str]:
     """Every year, so that a slip in one is as plain as a wrong unit in all."""
+    totals, names = findings.totals, total_headings(findings.data)
     if totals.empty:
         return
     columns = [[t("Year"), *(t.number(year, 0) for year in totals["year"])]]
-    columns += [[t.label(TOTALS[key]), *map(t.number, totals[key])] for key in totals.columns[1:]]
+    columns += [[t.label(names[key]), *map(t.number, totals[key])] for key in totals.columns[1:]]
     widths = [max(map(len, column)) for column in columns]
     for row in zip(*columns, strict=True):
         yield "  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True))

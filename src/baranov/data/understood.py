@@ -22,6 +22,11 @@ TOTALS = {
 """The columns that `yearly_totals` may have beside ``year``, and their headings."""
 
 
+def total_headings(data: object) -> dict[str, str]:
+    """A yearly table's catch may be in a unit of its own."""
+    return TOTALS | {"catch": "Catch"} if isinstance(data, CatchSeries) else TOTALS
+
+
 def yearly_totals(data: object) -> pd.DataFrame:
     """Totals over ages and fleets, in tonnes and thousands. The year is NaN if it is not known."""
     totals: dict[str, Floats] = {}

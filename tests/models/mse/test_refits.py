@@ -65,6 +65,14 @@ def test_each_fleet_keeps_its_lag_and_observes_the_truth(sam):
     assert path["catch"][2025] == approx(sam.values["advice"]["tac"], rel=0.03)
 
 
+def test_progress_counts_replicates_and_a_few_runs_give_no_verdict(sam):
+    told = []
+    workers = baranov.Workers(1, progress=lambda *now: told.append(now[1:]))
+    found = baranov.mse(sam, replicates=5, years=1, workers=workers)
+    assert told[-2:] == [(0, 5), (5, 5)]
+    assert "too few runs to judge" in repr(contents_of(found, Translator("en")))
+
+
 def test_a_failed_refit_is_counted_and_keeps_last_years_tac(sam):
     failing = spied(sam, [], lambda data: data.years[-1] == 2025)
     found = baranov.mse(failing, replicates=1, years=3, workers=1)

@@ -33,7 +33,8 @@ _PERCENTAGES = ("risk1", "risk3", "risk3_se", "variability")
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     record, settings = Evaluation.of(result), result.settings
-    yield Section(Part.ADVICE, "", list(_outcome(record, settings, t)))
+    is_sure = all(check.passed for check in result.checks if check.code == "mse-replicates")
+    yield Section(Part.ADVICE, "", list(_outcome(record, settings, is_sure, t)))
     yield Section(
         Part.ADVICE, t("What was simulated"), [Facts(list(_design(result, record, t)))], 60
     )
@@ -41,18 +42,21 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         yield Section(Part.SCENARIOS, t("The rules compared"), list(_compared(record, settings, t)))
 
 
-def _outcome(record: Evaluation, settings: MseSettings, t: Translator) -> Iterator[Block]:
+def _outcome(
+    record: Evaluation, settings: MseSettings, is_sure: bool, t: Translator
+) -> Iterator[Block]:
     chosen, row = record.chosen, record.of_chosen(record.judged).iloc[0]
     years = _years(record, settings, record.period)
     if len(record.judged) == 1:
         label = t("Rule tested")
     else:
         label = t("Best precautionary rule" if chosen.precautionary else "Safest rule tried")
-    verdict = Verdict.GOOD if chosen.precautionary else Verdict.ATTENTION
+    verdict = Verdict.GOOD if chosen.precautionary and is_sure else Verdict.ATTENTION
     aims = f"F = {t.number(chosen.ftarget)}", f"Btrigger {_weight(record, chosen.btrigger, t)}"
     yield Headline(label, *aims) if record.has_target else Headline(label, record.rule)
     yield Headline(t("Median catch in {years}", years=years), _weight(record, row["catch"], t))
     note = t("precautionary" if chosen.precautionary else "not precautionary")
+    note = note if is_sure else t("too few runs to judge")
     risk = f"{t.number(100 * row['risk3'], 1)}%"
     yield Headline(
         t("Highest yearly risk of being below Blim in {years}", years=years), risk, note, verdict

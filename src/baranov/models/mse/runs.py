@@ -1,6 +1,6 @@
 """Shares the replicates among workers, in rounds between which finished ones are saved."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -50,7 +50,8 @@ class Runs:
     def _blocks(self, tasks: Sequence[Task], most: int) -> Iterator[tuple[Task, Floats]]:
         quiet = Workers(self.workers.jobs, self.workers.scheduler)
         done, size = 0, 4
-        with _progress(sum(task not in self.saved for task in tasks), self.workers) as advance:
+        total = _replicates(task for task in tasks if task not in self.saved)
+        with _progress(total, self.workers) as advance:
             while own := tasks[done : done + size]:
                 began, new = perf_counter(), [task for task in own if task not in self.saved]
                 found = {}
@@ -60,11 +61,15 @@ class Runs:
                         raise InputError(value.message)
                     found[task] = value
                 self.saved.add(found)
-                advance(len(new))
+                advance(_replicates(new))
                 yield from ((t, found[t] if t in found else self.saved[t]) for t in own)
                 done += size
                 if len(new) == size and perf_counter() - began < _ROUND_SECONDS:
                     size = min(2 * size, most)
+
+
+def _replicates(tasks: Iterable[Task]) -> int:
+    return sum(stop - start for _, start, stop in tasks)
 
 
 def _run(trial: Trial, task: Task) -> Floats:
