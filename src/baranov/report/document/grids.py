@@ -18,6 +18,7 @@ _CHARACTER = 0.62
 _MARGIN = 50
 """At each side of a cell, in twentieths of a point."""
 _LONGEST_WORD, _LONGEST_LINE = 24, 60
+_ROOM_FOR_PROSE = 12
 _MOST_ROWS_UNBROKEN = 25
 
 
@@ -69,9 +70,11 @@ def _widths(columns: Sequence[Column], room: float) -> list[Emu]:
 
 def _add_band(document: Document, columns: Sequence[Column], marked: Collection[int]) -> None:
     sizes = range(TABLE_POINTS, _LEAST_POINTS, -1)
-    points = next(
-        (own for own in sizes if sum(map(_least, columns)) <= _across(own)), _LEAST_POINTS
-    )
+    needed = sum(map(_least, columns))
+    fitting = [own for own in sizes if needed <= _across(own)] or [_LEAST_POINTS]
+    # Smaller type reads better than sentences with one word on each line.
+    needed += _ROOM_FOR_PROSE * any(len(c) > _LONGEST_LINE for own in columns for c in own.cells)
+    points = next((own for own in fitting if needed <= _across(own)), fitting[-1])
     widths = _widths(columns, _across(points))
     table = document.add_table(0, len(columns), style="Table Grid")
     table.autofit = False
