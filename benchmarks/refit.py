@@ -22,6 +22,7 @@ def main() -> None:
 
     gap, ours = abs(refit().values["nll"] - full.values["nll"]), median_seconds(refit, 31)
     peer = run_r("sam.R", folder, "refit")["refit"] if has_peer("stockassessment") else None
+    ours = (ours + median_seconds(refit, 31)) / 2
     theirs = [f"{1000 * peer:.0f}", f"{peer / ours:.0f}×"] if peer else ["", ""]
     header = ["Refit with N and F, ms", "R, ms", "Faster by", "Gap in nll to a fit from scratch"]
     print_table(header, [[f"{1000 * ours:.1f}", *theirs, f"{gap:.0e}"]])

@@ -34,10 +34,13 @@ def cold_fit(folder: Path) -> baranov.Result:
 
 def cases(folders: Sequence[Path]) -> Iterator[list[object]]:
     for folder in folders:
+        # Before and after R's, since a shared machine's speed drifts.
         fits = [cold_fit(folder) for _ in range(3)]
+        r = r_fit(folder)
+        fits += [cold_fit(folder) for _ in range(3)]
         ours, values = statistics.median(fit.seconds["fit"] for fit in fits), fits[0].values
         row: list[object] = [folder.name, values["n_parameters"], f"{ours:.3f}"]
-        if r := r_fit(folder):
+        if r:
             gap = abs(values["nll"] - r["nll"])
             yield [*row, f"{r['fit']:.1f}", f"{r['fit'] / ours:.1f}×", f"{gap:.4f}"]
         else:
