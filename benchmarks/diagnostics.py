@@ -2,7 +2,7 @@
 
 python -m benchmarks.diagnostics [CASE ...]
 
-R needs about ten minutes for the cod. Both programs may use all cores.
+R needs five to ten minutes for the cod. Both programs may use all cores.
 """
 
 import json

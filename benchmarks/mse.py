@@ -8,6 +8,7 @@ import tempfile
 import time
 import tomllib
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 
@@ -60,8 +61,11 @@ def published():
     print_table(["Rule", "From", "Catch", "SSB", "F", "Risk 3", "Variability"], rows())
 
 
-def speed(replicates=12):
-    """A year's cost is the difference between two runs, which leaves the set-up out."""
+def speed(replicates=12, rounds=5):
+    """A year's cost is the difference between two runs, which leaves the set-up out.
+
+    The two programs take turns, since a shared machine's speed drifts.
+    """
     fit = cod()
 
     def seconds(count):
@@ -71,11 +75,16 @@ def speed(replicates=12):
 
     seconds(4)
     years = tomllib.loads(DESIGN.read_text())["mse"]["years"]
-    ours = (seconds(4 + replicates) - seconds(4)) / (replicates * years)
+    here, in_r = [], []
+    for _ in range(rounds):
+        here.append((seconds(4 + replicates) - seconds(4)) / (replicates * years))
+        if has_peer("stockassessment"):
+            theirs = run_r("mse.R", reference().joinpath(*CASE))
+            in_r.append(theirs["refit"] + theirs["forecasts"])
+    ours = median(here)
     rows = [("baranov", f"{ours:.3f}", "")]
-    if has_peer("stockassessment"):
-        theirs = run_r("mse.R", reference().joinpath(*CASE))
-        total = theirs["refit"] + theirs["forecasts"]
+    if in_r:
+        total = median(in_r)
         rows = [("R", f"{total:.2f}", "1"), ("baranov", f"{ours:.3f}", f"{total / ours:.0f}")]
     print_table(["One simulated year, on one core", "Seconds", "Times faster"], rows)
 
