@@ -156,3 +156,18 @@ def test_field_is_a_normalised_density():
 def test_log_gamma(log_x):
     x = np.exp(log_x)
     assert float(log_gamma(ca.DM(x))) == pytest.approx(special.gammaln(x), rel=1e-13, abs=1e-11)
+
+
+@given(st.floats(-0.95, 0.95), st.floats(-0.95, 0.95))
+def test_a_chain_with_heavy_tails_has_the_density_of_its_whitened_residuals(first, second):
+    term = Term([0])
+    a, b = ca.vertsplit(term.parameters([0, 1]))
+    correlation = ca.blockcat([[1, a, a * b], [a, 1, b], [a * b, b, 1]])
+    sd, x, theta = np.array([0.5, 1.0, 2.0]), np.array([0.3, -1.2, 2.5]), np.array([first, second])
+    term.normal(term.states([0, 1, 2]), sd, correlation, heavy_share=0.2, is_chain=True)
+    joint = Problem([term], 3, 2).joint
+    joint.set_parameters(theta)
+    lower = np.linalg.cholesky(term.evaluate(correlation, x, theta)[0] * np.outer(sd, sd))
+    white = np.linalg.solve(lower, x)
+    density = (0.8 * stats.norm.pdf(white) + 0.2 * stats.t(3).pdf(white)) / np.diag(lower)
+    assert joint.expand(x, True).value == pytest.approx(-np.log(density).sum())

@@ -143,19 +143,22 @@ def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transiti
         parameters.by_age("logSdLogFsta", cell.fleet, [cell.age or 0], needed=True)[0]
         for cell in f_state_cells(inputs)
     ]
-    sd, correlation = sx.exp(term.parameters(index)), sx.eye(len(index))
+    sd, correlation, is_chain = sx.exp(term.parameters(index)), sx.eye(len(index)), True
     for fleet, states in f_states_by_fleet(inputs).items():
         kind = inputs.settings.fleets[fleet].f_correlation
         if kind is FCorrelation.INDEPENDENT or len(states) < 2:
             continue
         rho = sx.tanh(term.parameters(parameters.of("itrans_rho", fleet)))
+        is_chain &= kind is FCorrelation.AR1 and states[-1] - states[0] < len(states)
         apart = np.abs(np.subtract.outer(states, states))
         steps = apart if kind is FCorrelation.AR1 else np.sign(apart)
         base = sx.constant(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
         powers = sx.vertcat(*(base**step for step in range(steps.max() + 1)))
         own = sx.reshape(powers[steps.ravel()], *steps.shape)
         correlation = sx.replaced(correlation, (states, states), own)
-    term.normal(residual, sd, correlation, heavy_share=inputs.settings.heavy_tails_f)
+    term.normal(
+        residual, sd, correlation, heavy_share=inputs.settings.heavy_tails_f, is_chain=is_chain
+    )
     return Transition(term, sx.diag(sd) @ correlation @ sx.diag(sd))
 
 

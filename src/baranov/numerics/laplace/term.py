@@ -110,6 +110,7 @@ class Term:
         correlation: Expression | None = None,
         present: Bools | None = None,
         heavy_share: ArrayLike = 0.0,
+        is_chain: bool = False,
     ) -> None:
         """Say that a column of m residuals has mean zero and this spread.
 
@@ -118,6 +119,8 @@ class Term:
                 It needs a spread free of states, and no heavy tails.
             heavy_share: For each whitened residual, the weight of Student's t with three
                 degrees of freedom in its mixture with the normal density.
+            is_chain: That each residual depends on the earlier ones only through the last of
+                them, as in an AR(1). Whitening is then far cheaper.
         """
         size = residual.numel()
         correlation = sx.eye(size) if correlation is None else _symbolic(correlation)
@@ -133,7 +136,8 @@ class Term:
             self.add(sx.sum1(sx.log(sd)))
             residual, sd = residual / sd, sx.constant(np.ones(size))
         if whiten:
-            residual, log_determinant = _whitened(residual, correlation)
+            whitened = _innovations if is_chain and not independent and size > 1 else _whitened
+            residual, log_determinant = whitened(residual, correlation)
             self.add(log_determinant / 2 + _heavy_tails(residual, share))
         self.residual = residual if residual.is_dense() else sx.densify(residual)
         if whiten or independent:
@@ -192,6 +196,15 @@ def _whitened(residual: Expression, covariance: Expression) -> tuple[Expression,
         earlier = sum(lower[i, j] * white[j] for j in range(i))
         white.append((residual[i] - earlier) / lower[i, i])
     return ca.vertcat(*white), 2 * ca.sum1(ca.log(ca.diag(lower)))
+
+
+@sx.once
+def _innovations(residual: Expression, correlation: Expression) -> tuple[Expression, Expression]:
+    """`_whitened` for a chain, whose L⁻¹ has two diagonals."""
+    rho = ca.vertcat(*(correlation[i + 1, i] for i in range(residual.numel() - 1)))
+    left = (1 - rho) * (1 + rho)
+    later = (residual[1:] - rho * residual[:-1]) / ca.sqrt(left)
+    return ca.vertcat(residual[0], later), ca.sum1(ca.log(left))
 
 
 @sx.once
