@@ -19,7 +19,7 @@ from scipy import sparse
 from baranov.arrays import Floats, Ints
 from baranov.numerics.banded import Band, Factor
 from baranov.numerics.laplace.joint import Joint
-from baranov.numerics.laplace.pieces import Piece, Pieces, Sweep, flat, summed
+from baranov.numerics.laplace.pieces import Piece, Pieces, Storage, Sweep, flat, summed
 from baranov.numerics.laplace.symbolic import Mapped
 
 _STEP = 1e-5
@@ -41,7 +41,7 @@ def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> 
     """
     whole, side = joint.whole, joint.parameters + 1
     moves = np.vstack([movement, joint.chain()])
-    second, by_input = _differences(whole, len(moves))
+    second, by_input = _differences(whole, joint.pull, len(moves))
     total: Floats = moves.T @ (second @ moves) + cross.T @ movement
     total -= factor.trace_products(_changes(joint.band, by_input, moves)) / 2
     for noise, _, place in joint.noises:
@@ -54,9 +54,13 @@ def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> 
     return total
 
 
-def _differences(whole: Pieces, size: int) -> tuple[sparse.coo_array, sparse.csr_array]:
+def _differences(
+    whole: Pieces, pull: Floats, size: int
+) -> tuple[sparse.coo_array, sparse.csr_array]:
     """∇²L, and ∂H/∂z with its rows laid out as `Factor.trace_products` takes them."""
-    sweep, band = Sweep(whole, lambda own: own.lagrangian), whole.band
+    pulls = Storage(whole.pieces, (piece.derivatives.states for piece in whole.pieces))
+    pull.take(whole.state_index, out=pulls.whole)
+    sweep, band = Sweep(whole, lambda own: own.lagrangian, whole.weights, pulls), whole.band
     places = band.inverse_position(whole.rows, whole.columns)
     shares = np.where(whole.rows == whole.columns, 0.5, 1.0)
     shares[whole.doubled] = 1.0

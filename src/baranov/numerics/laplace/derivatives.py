@@ -1,98 +1,109 @@
 """The derivatives of one term, up to the third order that the Laplace gradient needs."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import casadi as ca
 import numpy as np
 
-from baranov.arrays import Ints
-from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros
+from baranov.arrays import Bools, Ints
+from baranov.numerics.laplace.symbolic import Expression, Function, dense, nonzeros, stacked
 
-
-@dataclass(frozen=True)
-class Sparse:
-    """A function whose first outputs are the non-zeros of matrices, with their places."""
-
-    function: Function
-    places: list[tuple[Ints, Ints]]
+_PLUS, _MINUS, _TIMES = ca.OP_ADD, ca.OP_SUB, ca.OP_MUL
+_HALF = ca.SX(0.5)
+_binary = ca.SX.binary
+"""Four times as quick as an operator, which first tries CasADi's other types."""
 
 
 class Derivatives:
     """Functions of f = ½ rᵀPr + s, where the entries of P count as extra parameters.
 
-    Every function takes four columns: the inputs z, which are the states x and then u, the
-    parameters and entries of P; the data; the entries V of H⁻¹ that match the non-zeros of the
-    term's Hessian H = ∂²f/∂x²; and a multiplier λ for each state.
+    Every function takes the inputs z, which are the states x and then u, the parameters and
+    entries of P; and the data. Some take the entries V of H⁻¹ that match the non-zeros of the
+    term's Hessian H = ∂²f/∂x², and a multiplier λ for each state. There are few functions,
+    since making one takes as long as all its evaluations in a fit.
 
     Attributes:
         rows, columns: The places of the lower non-zeros of H.
+        cross: The places of the non-zeros of ∂²f/∂x∂u.
+        direct: Those of the lower non-zeros of ∂²f/∂θ² at fixed P.
     """
 
     def __init__(self, expressions: tuple[Expression, ...], rows: Ints, columns: Ints) -> None:
-        x, self._theta, known, self._residual, scalar = expressions
-        size = self._residual.numel()
-        entries = ca.SX.sym("p", len(rows))
-        precision = ca.tril2symm(
-            ca.SX.triplet(rows.tolist(), columns.tolist(), entries, size, size)
-        )
-        self._x, self._others = x, ca.vertcat(self._theta, entries)
-        self._inputs = ca.vertcat(x, self._others)
-        self.states, self.parameters = x.numel(), self._theta.numel()
+        x, theta, known, residual, scalar = expressions
+        size, n, q = residual.numel(), x.numel(), theta.numel()
+        self.states, self.parameters, self._residual = n, q, residual
+        entries, smooth = ca.SX.sym("p", len(rows)), stacked(x, theta)
+        self._inputs = [stacked(smooth, entries), known]
 
-        weighted = ca.densify(precision @ self._residual)
-        self._value = ca.dot(self._residual, weighted) / 2 + scalar
+        # Each entry of P below the diagonal stands above it too.
+        every = np.append(np.arange(len(rows)), np.flatnonzero(rows != columns))
+        one = np.append(rows, columns[every[len(rows) :]])
+        other = np.append(columns, rows[every[len(rows) :]])
+        precision = _matrix(entries, every, one, other, (size, size))
+        by_entry = _matrix(residual, other, one, every, (size, len(rows)))
+        weighted = dense(precision @ residual)
+        self._value = _binary(_PLUS, _binary(_TIMES, ca.dot(residual, weighted), _HALF), scalar)
+
         held = ca.SX.sym("w", size)
-        jacobian = ca.jacobian(self._residual, x)
-        bend, gradient = ca.hessian(ca.dot(held, self._residual) + scalar, x)
-        self._bend, self._gradient = ca.substitute([ca.tril(bend), gradient], [held], [weighted])
-        self._gauss_newton = ca.tril(jacobian.T @ (precision @ jacobian))
-        self._whole = self._gauss_newton + self._bend
-        self._hessian, self.rows, self.columns = nonzeros(self._whole)
-        self._weights, self._pull = ca.SX.sym("v", len(self.rows)), ca.SX.sym("l", self.states)
-        self._arguments = [self._inputs, known, self._weights, self._pull]
+        bend, gradient = ca.hessian(_binary(_PLUS, ca.dot(held, residual), scalar), smooth)
+        bend, gradient = ca.substitute([ca.tril(bend), gradient], [held], [weighted])
+        jacobian = ca.jacobian(residual, smooth)
+        transposed = jacobian.T
+        outer = ca.tril(transposed @ (precision @ jacobian))
+        whole, at_rows, at_columns = nonzeros(_binary(_PLUS, outer, bend))
+        self._parts, self._gradient = (outer[:n, :n], bend[:n, :n]), dense(gradient[:n, 0])
+        self._by_other = stacked(gradient[n:, 0], _binary(_TIMES, by_entry.T @ residual, _HALF))
+
+        is_state, is_direct = at_rows < n, at_columns >= n
+        is_cross = ~is_state & ~is_direct
+        self._hessian, self._direct = _chosen(whole, is_state), _chosen(whole, is_direct)
+        self.rows, self.columns = at_rows[is_state], at_columns[is_state]
+        self.direct = at_rows[is_direct] - n, at_columns[is_direct] - n
+        pulled, state, entry = nonzeros(transposed[:n, :] @ by_entry)
+        self._cross = stacked(_chosen(whole, is_cross), pulled)
+        self.cross = (
+            np.append(at_columns[is_cross], state),
+            np.append(at_rows[is_cross] - n, q + entry),
+        )
+        self._weights = ca.SX.sym("v", len(self.rows))
 
     @cached_property
-    def exact(self) -> Function:
-        """f, its gradient by the states, and H."""
-        return self._function(self._value, self._gradient, self._hessian)
+    def expansion(self) -> Function:
+        """f, its gradient by the states, and H, if the last argument is one.
 
-    @cached_property
-    def convex(self) -> Function:
-        """As `exact`, with JᵀPJ for H, or without residuals the positive part of H's diagonal."""
-        convex = self._gauss_newton
+        If that is zero, H is JᵀPJ, or without residuals the positive part of H's diagonal.
+        """
+        exact, (convex, bend) = ca.SX.sym("exact"), self._parts
         if not self._residual.numel():
-            convex = ca.diag(ca.fmax(ca.diag(self._bend), 0))
-        hessian = nonzeros(ca.project(convex, self._whole.sparsity()))[0]
-        return self._function(self._value, self._gradient, hessian)
+            convex = ca.diag(ca.fmax(ca.diag(bend), 0)) * (1 - exact)
+        hessian = self._hessian
+        if bend.nnz():
+            blend = _binary(_PLUS, convex, ca.SX.binary(ca.OP_IF_ELSE_ZERO, exact, bend))
+            hessian = nonzeros(blend)[0]
+        return self._function([exact], self._value, self._gradient, hessian)
 
     @cached_property
     def total(self) -> Function:
-        """The gradient of f + ½⟨V, H⟩ by all inputs."""
-        return self._function(ca.gradient(self._value + self._trace, self._inputs))
+        """From V: `_slopes`, ∂²f/∂x∂u, ∂²f/∂θ² and the residuals."""
+        outputs = self._slopes, self._cross, self._direct, self._residual
+        return self._function([self._weights], *outputs)
 
     @cached_property
-    def pulled(self) -> Function:
-        """The gradient of λᵀ ∂f/∂x by u."""
-        return self._function(ca.gradient(ca.dot(self._pull, self._gradient), self._others))
-
-    @cached_property
-    def mixed(self) -> Sparse:
-        """∂²f/∂x∂u, then ∂²f/∂θ² at fixed P, then the residuals."""
-        cross, *cross_places = nonzeros(ca.jacobian(self._gradient, self._others))
-        direct, *direct_places = nonzeros(ca.hessian(self._value, self._theta)[0])
-        places = [(rows, columns) for rows, columns in (cross_places, direct_places)]
-        return Sparse(self._function(cross, direct, self._residual), places)
+    def skew(self) -> Function:
+        """From V: the gradient of ½⟨V, H⟩ by the states."""
+        return self._function([self._weights], self._slopes[: self.states, 0])
 
     @cached_property
     def lagrangian(self) -> Function:
-        """One column: the gradient of ½⟨V, H⟩ − λᵀ ∂f/∂x by all inputs plus ∂f/∂u, and then H.
-
-        ∂f/∂x is left out since its derivatives are known, and so no state moves a linear term.
-        """
-        own = ca.vertcat(ca.SX(self.states, 1), ca.gradient(self._value, self._others))
-        scalar = self._trace - ca.dot(self._pull, self._gradient)
-        return self._function(ca.vertcat(ca.gradient(scalar, self._inputs) + own, self._hessian))
+        """From V and λ, one column: `_slopes` less the gradient of λᵀ ∂f/∂x, and then H."""
+        pull, apart = ca.SX.sym("l", self.states), np.flatnonzero(self.rows != self.columns)
+        places = np.append(np.arange(len(self.rows) + len(self.cross[0])), apart)
+        rows = np.concatenate([self.rows, self.states + self.cross[1], self.columns[apart]])
+        columns = np.concatenate([self.columns, self.cross[0], self.rows[apart]])
+        shape = self._inputs[0].numel(), self.states
+        second = _matrix(stacked(self._hessian, self._cross), places, rows, columns, shape)
+        slopes = _binary(_MINUS, self._slopes, second @ pull)
+        return self._function([self._weights, pull], stacked(slopes, self._hessian))
 
     @cached_property
     def sweeps(self) -> list[tuple[Ints, Ints, Ints]]:
@@ -127,9 +138,28 @@ class Derivatives:
         return [(moved, rows, moved[columns]) for moved, rows, columns in found]
 
     @cached_property
-    def _trace(self) -> Expression:
-        halves = ca.DM(np.where(self.rows == self.columns, 0.5, 1.0).tolist())
-        return ca.dot(self._weights, halves * self._hessian)
+    def _slopes(self) -> Expression:
+        """The gradient of ½⟨V, H⟩ by all inputs, plus ∂f/∂u.
 
-    def _function(self, *outputs: Expression) -> Function:
-        return ca.Function("term", self._arguments, [*map(ca.densify, outputs)])
+        ∂f/∂x is left out since it and its derivatives are known, and so no state moves a linear
+        term. The diagonal of V comes halved, since an entry below it stands for two.
+        """
+        gradient = ca.gradient(ca.dot(self._weights, self._hessian), self._inputs[0])
+        return _binary(_PLUS, gradient, stacked(ca.SX(self.states, 1), self._by_other))
+
+    def _function(self, more: list[Expression], *outputs: Expression) -> Function:
+        return ca.Function("term", [*self._inputs, *more], [*map(dense, outputs)])
+
+
+def _chosen(column: Expression, mask: Bools) -> Expression:
+    return column if mask.all() else column[np.flatnonzero(mask).tolist(), 0]
+
+
+def _matrix(
+    column: Expression, places: Ints, rows: Ints, columns: Ints, shape: tuple[int, int]
+) -> Expression:
+    """A sparse matrix with these places of a column at these rows and columns."""
+    order = np.lexsort((rows, columns))
+    starts = np.searchsorted(columns[order], np.arange(shape[1] + 1))
+    sparsity = ca.Sparsity(*shape, starts.tolist(), rows[order].tolist())
+    return ca.sparsity_cast(column[places[order].tolist(), 0], sparsity)

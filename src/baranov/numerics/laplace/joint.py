@@ -51,8 +51,6 @@ class Joint:
         self._all = np.zeros(states + self.others)
         self.whole = Pieces(pieces, self._all, range(states), width)
         self.band = self.whole.band
-        self._other_index = flat(piece.others for piece in pieces) - states
-        self._pulled = Sweep(self.whole, lambda own: own.pulled)
         self._index_chain()
 
     def _index_chain(self) -> None:
@@ -98,17 +96,20 @@ class Joint:
         stop = max(states.stop, *(int(part.states.max(initial=0)) + 1 for part in parts))
         return Pieces(parts, self._all, range(states.start, stop), self.band.width)
 
-    def laplace_gradient(self, factor: Factor) -> tuple[Floats, Floats]:
+    def laplace_gradient(self, here: Expansion, factor: Factor) -> tuple[Floats, Floats]:
         """The gradient of f + ½ log det H at the last expansion: by θ, with the mode following
         it, and by the states.
 
         What is left of f's own gradient by the states is corrected for, so x need only be close
         to the mode.
         """
-        total = self.whole.total_gradient(factor)
-        by_state, side = total[: self.states], self.parameters + 1
-        factor.solve(by_state).take(self.whole.state_index, out=self.whole.pull.whole, mode="clip")
-        pulled = summed(self._other_index, self._pulled.run()[0], self.others)
+        self.whole.weigh(factor)
+        own, side = self._total, self.parameters + 1
+        slopes, cross, *_ = own.sweep.run()
+        total = summed(self.whole.index, slopes, len(self._all))
+        by_state = total[: self.states] + here.gradient
+        self.pull = factor.solve(by_state)
+        pulled = summed(own.other, cross * self.pull.take(own.state), self.others)
         self.by_other = total[self.states :] - pulled
         chained = self._chain() * self.by_other[self._chain_rows]
         constant = np.concatenate([[], *(n.constant_slopes.ravel() for n, *_ in self.noises)])
@@ -122,31 +123,43 @@ class Joint:
         return summed(index, self._chain(), self.others * side).reshape(-1, side)[:, :-1]
 
     def second_derivatives(self) -> tuple[Floats, Floats]:
-        """At the last expansion, ∂²f/∂x∂θ, and the information on θ if the states were known."""
-        sweep, rows, columns, direct_index = self._mixed
-        cross, direct, _ = sweep.run()
-        side = self.parameters + 1
-        total = summed(direct_index, direct, side * side)
-        for noise, number, _ in self.noises:
-            own = noise.parameter_index[noise.group] % side
-            index = own[:, :, None] * side + own[:, None, :]
-            information = noise.information(sweep.outputs[2].parts[number])
-            total += summed(index.ravel(), information.ravel(), side * side)
-        by_other = sparse.coo_array((cross, (rows, columns)), (self.states, self.others))
-        return by_other @ self.chain(), total.reshape(side, side)[:-1, :-1]
+        """At the last gradient, ∂²f/∂x∂θ, and the information on θ if the states were known."""
+        own, side = self._total, self.parameters + 1
+        _, cross, direct, residuals = own.sweep.outputs
+        total = summed(own.direct, direct.whole * own.direct_share, side * side).reshape(side, -1)
+        total = total + total.T
+        blocks = [noise.information(residuals.parts[k]).ravel() for noise, k, _ in self.noises]
+        total += summed(own.information, np.concatenate([[], *blocks]), side * side).reshape(
+            side, -1
+        )
+        own.by_other.data = cross.whole
+        return own.by_other @ self.chain(), total[:-1, :-1]
 
     @cached_property
-    def _mixed(self) -> tuple[Sweep, Ints, Ints, Ints]:
-        rows, columns, direct = [], [], []
-        for piece in self.whole.pieces:
-            cross, (one, other) = piece.derivatives.mixed.places
-            others = piece.others - self.states
-            rows.append(piece.states[:, cross[0]])
-            columns.append(others[:, cross[1]])
-            direct.append(others[:, one] * (self.parameters + 1) + others[:, other])
-        sweep = Sweep(self.whole, lambda own: own.mixed.function)
-        return sweep, flat(rows), flat(columns), flat(direct)
+    def _total(self) -> "_Total":
+        return _Total(self)
 
     def _chain(self) -> Floats:
         slopes = (noise.slopes.ravel() for noise, *_ in self.noises)
         return np.concatenate([np.ones(self.parameters), *slopes])
+
+
+class _Total:
+    """`Derivatives.total` of every piece, and where its outputs belong."""
+
+    def __init__(self, joint: Joint) -> None:
+        self.sweep = Sweep(joint.whole, lambda own: own.total, joint.whole.weights)
+        side, state, other, direct, share = joint.parameters + 1, [], [], [], []
+        for piece in joint.whole.pieces:
+            cross, (rows, columns) = piece.derivatives.cross, piece.derivatives.direct
+            others = piece.others - joint.states
+            state.append(piece.states.take(cross[0], axis=1))
+            other.append(others.take(cross[1], axis=1))
+            direct.append(others.take(rows, axis=1) * side + others.take(columns, axis=1))
+            share.append(np.where(rows == columns, 0.5, 1.0)[None].repeat(len(others), axis=0))
+        self.state, self.other = flat(state), flat(other)
+        self.direct, self.direct_share = flat(direct), flat(share)
+        places = (noise.parameter_index[noise.group] % side for noise, *_ in joint.noises)
+        self.information = flat(own[:, :, None] * side + own[:, None, :] for own in places)
+        entries = self.sweep.outputs[1].whole, (self.state, self.other)
+        self.by_other = sparse.coo_array(entries, (joint.states, joint.others))

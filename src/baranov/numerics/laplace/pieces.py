@@ -63,9 +63,14 @@ class Storage:
 
 
 class Sweep:
-    """One function of every piece, evaluated in place."""
+    """One function of every piece, evaluated in place.
 
-    def __init__(self, owner: "Pieces", choose: Callable[[Derivatives], Function]) -> None:
+    ``more`` holds the function's arguments after the inputs and the data.
+    """
+
+    def __init__(
+        self, owner: "Pieces", choose: Callable[[Derivatives], Function], *more: Storage
+    ) -> None:
         self._pieces = pieces = owner.pieces
         functions = [choose(piece.derivatives) for piece in pieces]
         self.outputs = [
@@ -75,7 +80,7 @@ class Sweep:
         self.functions = [
             Mapped(
                 function,
-                [owner.inputs.parts[k], piece.values, owner.weights.parts[k], owner.pull.parts[k]],
+                [owner.inputs.parts[k], piece.values, *(own.parts[k] for own in more)],
                 [output.parts[k] for output in self.outputs],
             )
             for k, (piece, function) in enumerate(zip(pieces, functions, strict=True))
@@ -114,10 +119,13 @@ class Pieces:
         self._to_inverse = self.band.inverse_position(self.rows, self.columns)
         # Two symbols may stand for one state, and then their entry counts on both sides.
         apart = [(its.rows != its.columns)[None].repeat(len(index), axis=0) for index, its in own]
-        self.doubled = np.flatnonzero(flat(apart) & (self.rows == self.columns))
+        is_apart = flat(apart).astype(bool)
+        self.doubled = np.flatnonzero(is_apart & (self.rows == self.columns))
+        self._shares = np.where(is_apart, 1.0, 0.5)
         self.inputs = Storage(pieces, (piece.index.shape[1] for piece in pieces))
         self.weights = Storage(pieces, (len(piece.derivatives.rows) for piece in pieces))
-        self.pull = Storage(pieces, (piece.derivatives.states for piece in pieces))
+        self._is_exact = Storage(pieces, [1] * len(pieces))
+        self._expansion = Sweep(self, lambda own: own.expansion, self._is_exact)
 
     def expand(self, x: Floats, exact: bool, last_times: Ints | None = None) -> Expansion:
         """f about x, less its constants; without ``exact`` the Hessian is the Gauss-Newton one.
@@ -126,39 +134,28 @@ class Pieces:
         """
         self._everything[self.states.start : self.states.stop] = x
         self._everything.take(self.index, out=self.inputs.whole, mode="clip")
-        value, gradient, hessian = (self._exact if exact else self._convex).run(last_times)
+        self._is_exact.whole.fill(exact)
+        value, gradient, hessian = self._expansion.run(last_times)
         hessian[self.doubled] *= 2
-        self._gradient = gradient
         return Expansion(
             float(value.sum()),
             summed(self.state_index, gradient, len(x)),
             summed(self._to_band, hessian, self.band.length),
         )
 
-    def total_gradient(self, factor: Factor, last_times: Ints | None = None) -> Floats:
-        """The gradient of f + ½ log det H by all inputs, at the last expansion.
-
-        The log determinant changes by ⟨H⁻¹, dH⟩, which needs only the band of H⁻¹.
-        """
+    def weigh(self, factor: Factor) -> None:
+        """Fill `weights`. The log determinant changes by ⟨H⁻¹, dH⟩, so the band of H⁻¹ is enough."""
         factor.inverse.take(self._to_inverse, out=self.weights.whole, mode="clip")
-        return summed(self.index, self._total.run(last_times)[0], len(self._everything))
+        self.weights.whole *= self._shares
 
     def skew(self, factor: Factor, last_times: Ints) -> Floats:
         """d/dx of ½ log det H at the last expansion: what pulls the mean away from the mode."""
-        total = self.total_gradient(factor, last_times)[self.states.start : self.states.stop]
-        return total - summed(self.state_index, self._gradient, len(total))
+        self.weigh(factor)
+        return summed(self.state_index, self._skew.run(last_times)[0], len(self.states))
 
     @cached_property
-    def _exact(self) -> Sweep:
-        return Sweep(self, lambda own: own.exact)
-
-    @cached_property
-    def _convex(self) -> Sweep:
-        return Sweep(self, lambda own: own.convex)
-
-    @cached_property
-    def _total(self) -> Sweep:
-        return Sweep(self, lambda own: own.total)
+    def _skew(self) -> Sweep:
+        return Sweep(self, lambda own: own.skew, self.weights)
 
 
 def flat(arrays: Iterable[np.ndarray]) -> Ints:

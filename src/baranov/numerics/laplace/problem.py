@@ -83,7 +83,7 @@ class Problem:
             if found is None:
                 return None
             x, here, factor = found.x, found.expansion, found.factor
-            gradient, by_state = joint.laplace_gradient(factor)
+            gradient, by_state = joint.laplace_gradient(here, factor)
             value = here.value + (factor.log_determinant - len(x) * np.log(2 * np.pi)) / 2
             value += found.step @ (by_state - here.gradient / 2)
             for normaliser in self._normalisers:

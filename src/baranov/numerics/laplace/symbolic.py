@@ -68,6 +68,14 @@ def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:
     return values, np.array(rows, dtype=np.int64), np.array(columns, dtype=np.int64)
 
 
+def dense(matrix: Expression) -> Expression:
+    return matrix if matrix.is_dense() else ca.densify(matrix)
+
+
+def stacked(*columns: Expression) -> Expression:
+    return ca.vcat(columns)
+
+
 def used_by(expression: Expression, symbols: Expression) -> Ints:
     """The positions of the symbols that an expression depends on."""
     if symbols.numel() == 0 or expression.nnz() == 0:
