@@ -10,7 +10,7 @@ from baranov.models.sam.predictions import at_ages
 from baranov.models.sam.settings import Biomass, Correlation
 from baranov.models.sam.year import Layout, Year
 from baranov.numerics.laplace import algebra as sx
-from baranov.numerics.laplace.symbolic import Expression, pick, softplus
+from baranov.numerics.laplace.symbolic import Expression, pick
 from baranov.numerics.laplace.term import ABSENT, Term
 
 
@@ -108,7 +108,9 @@ def _rescaled(
     linked = term.data((link != ABSENT) & ~weighted & (extra == ABSENT))
     # Breivik, Nielsen and Berg (2021): the variance of an observation is α·mean^(power + 1).
     exponent = sx.log(sd) + (sx.exp(term.parameters(link)) - 1) * predicted
-    sd = linked * sx.sqrt(softplus(exponent)) + (1 - linked) * sd * sx.exp(term.parameters(extra))
+    sd = linked * sx.sqrt(sx.log1p(sx.exp(exponent))) + (1 - linked) * sd * sx.exp(
+        term.parameters(extra)
+    )
     if series.settings.weights_are_variances:
         return term.data(~weighted) * sd + term.data(np.sqrt(np.nan_to_num(series.weights)))
     return sd * term.data(np.nan_to_num(series.weights, nan=1.0) ** -0.5)

@@ -6,7 +6,7 @@ whether two models are alike: an operation is reused only on the very same argum
 """
 
 from collections.abc import Callable, Hashable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
 
 import casadi as ca
@@ -52,6 +52,14 @@ def forget(unless_few: bool = False) -> None:
         _kept.clear()
 
 
+def identity(*values: object) -> Hashable | None:
+    """Equal only for the very same shared expressions; None if CasADi made one directly."""
+    try:
+        return tuple(map(_key, values))
+    except _NoKey:
+        return None
+
+
 class _NoKey(Exception):
     pass
 
@@ -77,17 +85,38 @@ def _shared(value: Any) -> Any:
     return tuple(map(_shared, value)) if type(value) in (tuple, list) else value
 
 
+def _operator(code: int) -> tuple[Callable[..., Expression], Callable[..., Expression]]:
+    """With its reflection. CasADi's own first try its other types, and take four times as long."""
+    return once(partial(ca.SX.binary, code)), once(lambda a, b: ca.SX.binary(code, b, a))
+
+
+def stacked(*parts: Expression) -> Expression:
+    """``casadi.vertcat``, done quickly for dense columns."""
+    if not all(isinstance(own, ca.SX) and own.is_column() and own.is_dense() for own in parts):
+        return ca.vertcat(*parts)
+    sizes = [own.nnz() for own in parts]
+    whole, start = ca.SX.zeros(sum(sizes), 1), 0
+    for own, size in zip(parts, sizes, strict=True):
+        if size:
+            whole.set_nz(own, False, ca.Slice(start, start := start + size))
+    return whole
+
+
+def dense(matrix: Expression) -> Expression:
+    return matrix if matrix.is_dense() else ca.densify(matrix)
+
+
 class _Shared(ca.SX):  # type: ignore[misc]
     """An expression that other terms and fits may hold too."""
 
     key: object
 
-    __add__, __radd__ = once(ca.SX.__add__), once(ca.SX.__radd__)
-    __sub__, __rsub__ = once(ca.SX.__sub__), once(ca.SX.__rsub__)
-    __mul__, __rmul__ = once(ca.SX.__mul__), once(ca.SX.__rmul__)
-    __truediv__, __rtruediv__ = once(ca.SX.__truediv__), once(ca.SX.__rtruediv__)
+    __add__, __radd__ = _operator(ca.OP_ADD)
+    __sub__, __rsub__ = _operator(ca.OP_SUB)
+    __mul__, __rmul__ = _operator(ca.OP_MUL)
+    __truediv__, __rtruediv__ = _operator(ca.OP_DIV)
     __pow__, __matmul__ = once(ca.SX.__pow__), once(ca.SX.__matmul__)
-    __neg__, __getitem__ = once(ca.SX.__neg__), once(ca.SX.__getitem__)
+    __neg__, __getitem__ = once(partial(ca.SX.unary, ca.OP_NEG)), once(ca.SX.__getitem__)
     __iadd__, __isub__, __imul__, __itruediv__ = __add__, __sub__, __mul__, __truediv__
     T = property(once(ca.transpose))
 
@@ -95,10 +124,12 @@ class _Shared(ca.SX):  # type: ignore[misc]
         raise TypeError("this expression is shared; use `replaced`")
 
 
-exp, expm1, log, log1p = map(once, (ca.exp, ca.expm1, ca.log, ca.log1p))
-sqrt, tanh = map(once, (ca.sqrt, ca.tanh))
+exp, expm1, log, log1p, sqrt, tanh = (
+    once(partial(ca.SX.unary, code))
+    for code in (ca.OP_EXP, ca.OP_EXPM1, ca.OP_LOG, ca.OP_LOG1P, ca.OP_SQRT, ca.OP_TANH)
+)
 fmax, fmin, dot, sum1, sumsqr = map(once, (ca.fmax, ca.fmin, ca.dot, ca.sum1, ca.sumsqr))
-vertcat, vertsplit, veccat, reshape = map(once, (ca.vertcat, ca.vertsplit, ca.veccat, ca.reshape))
+vertcat, vertsplit, veccat, reshape = map(once, (stacked, ca.vertsplit, ca.veccat, ca.reshape))
 diag, diagcat, eye, zeros = map(once, (ca.diag, ca.diagcat, ca.SX.eye, ca.SX.zeros))
 densify, sparsify, depends_on = map(once, (ca.densify, ca.sparsify, ca.depends_on))
 

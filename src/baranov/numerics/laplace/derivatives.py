@@ -6,7 +6,8 @@ import casadi as ca
 import numpy as np
 
 from baranov.arrays import Bools, Ints
-from baranov.numerics.laplace.symbolic import Expression, Function, dense, nonzeros, stacked
+from baranov.numerics.laplace.algebra import dense, stacked
+from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros
 
 _PLUS, _MINUS, _TIMES = ca.OP_ADD, ca.OP_SUB, ca.OP_MUL
 _HALF = ca.SX(0.5)
@@ -47,12 +48,19 @@ class Derivatives:
         held = ca.SX.sym("w", size)
         bend, gradient = ca.hessian(_binary(_PLUS, ca.dot(held, residual), scalar), smooth)
         bend, gradient = ca.substitute([ca.tril(bend), gradient], [held], [weighted])
+        gradient = dense(gradient)
         jacobian = ca.jacobian(residual, smooth)
         transposed = jacobian.T
         outer = ca.tril(transposed @ (precision @ jacobian))
         whole, at_rows, at_columns = nonzeros(_binary(_PLUS, outer, bend))
-        self._parts, self._gradient = (outer[:n, :n], bend[:n, :n]), dense(gradient[:n, 0])
-        self._by_other = stacked(gradient[n:, 0], _binary(_TIMES, by_entry.T @ residual, _HALF))
+        self._parts, self._gradient = (outer[:n, :n], bend[:n, :n]), gradient[:n, 0]
+        products = _binary(_TIMES, _picked(residual, rows), _picked(residual, columns))
+        shares = ca.SX(np.where(rows == columns, 0.5, 1.0).tolist())
+        self._by_other = stacked(
+            ca.SX.zeros(n, 1),
+            gradient[n:, 0],
+            _binary(_TIMES, products, shares) if size else entries,
+        )
 
         is_state, is_direct = at_rows < n, at_columns >= n
         is_cross = ~is_state & ~is_direct
@@ -145,21 +153,27 @@ class Derivatives:
         term. The diagonal of V comes halved, since an entry below it stands for two.
         """
         gradient = ca.gradient(ca.dot(self._weights, self._hessian), self._inputs[0])
-        return _binary(_PLUS, gradient, stacked(ca.SX(self.states, 1), self._by_other))
+        return _binary(_PLUS, gradient, self._by_other)
 
     def _function(self, more: list[Expression], *outputs: Expression) -> Function:
         return ca.Function("term", [*self._inputs, *more], [*map(dense, outputs)])
 
 
 def _chosen(column: Expression, mask: Bools) -> Expression:
-    return column if mask.all() else column[np.flatnonzero(mask).tolist(), 0]
+    return column if mask.all() else _picked(column, np.flatnonzero(mask))
+
+
+def _picked(column: Expression, places: Ints) -> Expression:
+    return column.get_nz(False, places.tolist()) if len(places) else ca.SX(0, 1)
 
 
 def _matrix(
     column: Expression, places: Ints, rows: Ints, columns: Ints, shape: tuple[int, int]
 ) -> Expression:
     """A sparse matrix with these places of a column at these rows and columns."""
+    if not len(places):
+        return ca.SX(*shape)
     order = np.lexsort((rows, columns))
     starts = np.searchsorted(columns[order], np.arange(shape[1] + 1))
     sparsity = ca.Sparsity(*shape, starts.tolist(), rows[order].tolist())
-    return ca.sparsity_cast(column[places[order].tolist(), 0], sparsity)
+    return ca.SX(sparsity, _picked(column, places[order]))

@@ -36,7 +36,7 @@ class Joint:
         self.others, spread = side, np.zeros(side, dtype=bool)
         for number, term in enumerate(terms):
             structure = structure_of(term)
-            spread[term.parameter_index[:, structure.spread]] = True
+            spread[term.parameter_index[:, term.spread]] = True
             index = [term.state_index, states + term.parameter_index % side]
             entries = _NO_ENTRIES, _NO_ENTRIES
             if noise := noise_of(term, structure):

@@ -87,16 +87,16 @@ class _Independent(Noise):
         super().__init__(term, structure)
         (groups, own), size = self._theta.shape, self._present.shape[1]
         self.rows = self.columns = np.arange(size)
-        self.entries, self.slopes = np.zeros((groups, size)), np.zeros((groups, own, size))
-        self._half_log, self._half_log_slopes = np.zeros(groups), np.zeros((groups, own))
-        outputs = [self.entries, self.slopes, self._half_log, self._half_log_slopes]
+        self._raw = raw = np.zeros((groups, own + 1, size + 1))
+        self.entries, self.slopes = raw[:, 0, :-1], raw[:, 1:, :-1]
         inputs = [self._theta, self._known, self._present]
-        self._function = Mapped(structure.precisions, inputs, outputs)
+        self._function = Mapped(structure.precisions, inputs, [raw])
 
     def _compute(self) -> bool:
         self._function.run()
-        self.constant = float(self._counts @ self._half_log) + self._log_2pi / 2
-        self.constant_slopes = self._counts[:, None] * self._half_log_slopes
+        constants = self._counts[:, None] * self._raw[:, :, -1]
+        self.constant = float(constants[:, 0].sum()) + self._log_2pi / 2
+        self.constant_slopes = constants[:, 1:]
         return bool(abs(self.constant) < np.inf)
 
     def information(self, residuals: Floats) -> Floats:

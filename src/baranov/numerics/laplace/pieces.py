@@ -144,7 +144,7 @@ class Pieces:
         )
 
     def weigh(self, factor: Factor) -> None:
-        """Fill `weights`. The log determinant changes by ⟨H⁻¹, dH⟩, so the band of H⁻¹ is enough."""
+        """Fill `weights`. log det H changes by ⟨H⁻¹, dH⟩, so the band of H⁻¹ is enough."""
         factor.inverse.take(self._to_inverse, out=self.weights.whole, mode="clip")
         self.weights.whole *= self._shares
 

@@ -1,6 +1,7 @@
 """What is compiled for a term. It holds no data, so other data and other years share it."""
 
 from collections import OrderedDict
+from collections.abc import Hashable
 from functools import cached_property
 from threading import Lock
 
@@ -9,28 +10,26 @@ import casadi as ca
 from baranov.arrays import Ints
 from baranov.numerics.laplace import algebra
 from baranov.numerics.laplace.derivatives import Derivatives
-from baranov.numerics.laplace.symbolic import Expression, Function, pick, used_by
+from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros, pick, used_by
 from baranov.numerics.laplace.term import Term
 
 _MOST_KEPT = 256
-_kept: OrderedDict[str, "Structure"] = OrderedDict()
+_kept: OrderedDict[Hashable, "Structure"] = OrderedDict()
 _one_at_a_time = Lock()
 
 
 def structure_of(term: Term) -> "Structure":
     """Two terms share a structure only if their expressions agree operation by operation."""
-    outputs = [term.residual, term.scalar, term.covariance, term.spread]
-    key = _operations([term.x, term.theta, term.known], outputs)
+    inputs, outputs = (
+        [term.x, term.theta, term.known],
+        [term.residual, term.scalar, term.covariance],
+    )
+    key = algebra.identity(inputs, outputs) or ca.Function("term", inputs, outputs).serialize()
     with _one_at_a_time:
         found = _kept[key] = _kept.pop(key) if key in _kept else Structure(term)
         if len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
     return found
-
-
-@algebra.once
-def _operations(inputs: list[Expression], outputs: list[Expression]) -> str:
-    return str(ca.Function("term", inputs, outputs).serialize())
 
 
 def forget() -> None:
@@ -44,8 +43,7 @@ class Structure:
     """A term's functions, each made when it is first needed.
 
     Attributes:
-        spread: Which of the term's parameters set the spread of its residuals.
-        own, known: Which of its parameters and data the covariance reads.
+        own, known: Which of the term's parameters and data the covariance reads.
         independent: Whether the covariance is diagonal.
     """
 
@@ -53,9 +51,7 @@ class Structure:
         self._symbols = term.x, term.theta, term.known
         self._residual, self._scalar = term.residual, term.scalar
         self._covariance = term.covariance
-        self.spread = used_by(term.spread, term.theta)
-        self.own = used_by(term.covariance, term.theta)
-        self.known = used_by(term.covariance, term.known)
+        self.own, self.known = used_by(term.covariance, term.theta, term.known)
         self.independent: bool = term.covariance.sparsity().is_diag()
         self._derivatives: dict[bytes, Derivatives] = {}
 
@@ -70,20 +66,24 @@ class Structure:
     @cached_property
     def covariance(self) -> Function:
         """From the `own` parameters and `known` data to Σ, followed by its derivatives."""
-        theta, known = pick(self._symbols[1], self.own), pick(self._symbols[2], self.known)
-        whole = ca.vec(ca.densify(self._covariance))
-        both = ca.densify(ca.horzcat(whole, ca.jacobian(whole, theta)))
-        return ca.Function("covariance", [theta, known], [both])
+        whole = nonzeros(algebra.dense(self._covariance))[0]
+        return self._with_slopes(whole)
 
     @cached_property
     def precisions(self) -> Function:
-        """For independent residuals: 1/σ² and ½ Σ log σ², each followed by its derivatives.
+        """For independent residuals: each 1/σ² and then ½ Σ log σ², followed by their derivatives.
 
         It takes the `own` parameters, the `known` data, and which entries are present.
         """
+        size, binary = self._residual.numel(), ca.SX.binary
+        present = ca.SX.sym("present", size)
+        given = binary(ca.OP_IF_ELSE_ZERO, present, algebra.dense(ca.diag(self._covariance)))
+        variance = binary(ca.OP_ADD, given, ca.SX.unary(ca.OP_NOT, present))
+        constant = ca.dot(ca.SX.unary(ca.OP_LOG, variance), ca.SX([0.5] * size))
+        both = algebra.stacked(binary(ca.OP_DIV, present, variance), constant)
+        return self._with_slopes(both, present)
+
+    def _with_slopes(self, column: Expression, *more: Expression) -> Function:
         theta, known = pick(self._symbols[1], self.own), pick(self._symbols[2], self.known)
-        present = ca.SX.sym("present", self._residual.numel())
-        variance = ca.if_else(present, ca.densify(ca.diag(self._covariance)), 1)
-        precision, constant = present / variance, ca.sum1(ca.log(variance)) / 2
-        outputs = [precision, ca.jacobian(precision, theta), constant, ca.gradient(constant, theta)]
-        return ca.Function("precisions", [theta, known, present], [*map(ca.densify, outputs)])
+        slopes = nonzeros(algebra.dense(ca.jacobian(column, theta)))[0]
+        return ca.Function("spread", [theta, known, *more], [algebra.stacked(column, slopes)])

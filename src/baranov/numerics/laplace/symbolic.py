@@ -64,23 +64,20 @@ def function_of(inputs: list[Expression], outputs: list[Expression]) -> Function
 def nonzeros(matrix: Expression) -> tuple[Expression, Ints, Ints]:
     """The structural non-zeros as a column, with their rows and columns."""
     rows, columns = matrix.sparsity().get_triplet()
-    values = ca.sparsity_cast(matrix, ca.Sparsity.dense(matrix.nnz(), 1))
+    values = matrix.get_nz(False, ca.Slice()) if rows else ca.SX(0, 1)
+    values = values if values.is_column() else values.T
     return values, np.array(rows, dtype=np.int64), np.array(columns, dtype=np.int64)
 
 
-def dense(matrix: Expression) -> Expression:
-    return matrix if matrix.is_dense() else ca.densify(matrix)
-
-
-def stacked(*columns: Expression) -> Expression:
-    return ca.vcat(columns)
-
-
-def used_by(expression: Expression, symbols: Expression) -> Ints:
-    """The positions of the symbols that an expression depends on."""
-    if symbols.numel() == 0 or expression.nnz() == 0:
-        return np.zeros(0, dtype=np.int64)
-    return np.flatnonzero(ca.which_depends(ca.vec(expression), symbols, 1, False))
+@once
+def used_by(expression: Expression, *symbols: Expression) -> tuple[Ints, ...]:
+    """For each column of symbols, the positions of those that an expression depends on."""
+    every = algebra.stacked(*symbols)
+    used = np.zeros(every.numel(), dtype=bool)
+    if used.size and not expression.is_constant():
+        used[:] = ca.which_depends(nonzeros(expression)[0], every, 1, False)
+    ends = np.cumsum([own.numel() for own in symbols])
+    return tuple(np.flatnonzero(own) for own in np.split(used, ends[:-1]))
 
 
 def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from baranov.arrays import Bools, Floats, Ints
 from baranov.numerics.laplace import algebra as sx
-from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick
+from baranov.numerics.laplace.symbolic import Expression, Rows, nonzeros, pick, used_by
 
 ABSENT = -1
 """The parameter index that always reads as zero."""
@@ -36,6 +36,9 @@ class Term:
     Ask for symbols with `states`, `parameters` and `data`, giving for each repeat the indices
     or values behind them; a lag is just another index. Then describe the term with `normal`,
     `add`, or both. Write it with `algebra`, so that a refit need not write it again.
+
+    Attributes:
+        spread: Which of the term's parameters set the spread of its residuals.
     """
 
     def __init__(self, times: ArrayLike) -> None:
@@ -48,7 +51,7 @@ class Term:
         self.residual, self.covariance = sx.zeros(0, 1), sx.zeros(0, 0)
         self.present: Bools = np.zeros((len(self), 0), dtype=bool)
         self.scalar = sx.zeros(1, 1)
-        self.spread = self.residual
+        self.spread: Ints = np.zeros(0, dtype=np.int64)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -127,8 +130,9 @@ class Term:
         sd, independent = _symbolic(sd), correlation.is_eye()
         share = np.full(size, heavy_share, float)
         self.present = np.ones((len(self), size), dtype=bool) if present is None else present
-        self.spread = sd if independent else sx.veccat(sd, correlation)
-        moves = sx.depends_on(self.spread, self.x)
+        spread = sd if independent else sx.veccat(sd, correlation)
+        states, self.spread = used_by(spread, self.x, self.theta)
+        moves = len(states) > 0
         whiten = share.any() or (moves and sx.depends_on(correlation, self.x))
         if whiten or moves:
             if not self.present.all():
@@ -147,10 +151,11 @@ class Term:
 
     def evaluate(self, expression: Expression, x: Floats, theta: Floats) -> Floats:
         """An expression of this term's symbols for every repeat: (repeats, rows, columns)."""
-        matrix = sx.densify(_symbolic(expression)).T
-        out = np.zeros((len(self), matrix.shape[1], matrix.shape[0]))
+        matrix = _symbolic(expression)
+        matrix = matrix if matrix.is_dense() else sx.densify(matrix)
+        out = np.zeros((len(self), matrix.size2(), matrix.size1()))
         Rows(self.inputs(x, theta), [(matrix, out)]).run()
-        return out
+        return np.ascontiguousarray(out.transpose(0, 2, 1))
 
     def linearised(self, expression: Expression, x: Floats, theta: Floats) -> tuple[Floats, Floats]:
         """A column's values (repeats, m), and its derivatives by states, then parameters."""
@@ -184,7 +189,7 @@ def _symbolic(value: Expression) -> Expression:
 def _with_slopes(column: Expression, inputs: Expression) -> tuple[Expression, Ints, Ints]:
     """The column followed by the non-zeros of its Jacobian, and their places."""
     slopes, rows, columns = nonzeros(ca.jacobian(column, inputs))
-    return ca.vertcat(column, slopes), rows, columns
+    return sx.stacked(column, slopes), rows, columns
 
 
 @sx.once
