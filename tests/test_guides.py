@@ -13,7 +13,7 @@ def test_the_reference_is_what_the_docstrings_say():
 
 def test_the_notebook_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "report_files", lambda *_, **__: {})
+    monkeypatch.setattr(files.Report, "files", lambda *_, **__: {})
     cells = json.loads(PAGE.with_name("tour.ipynb").read_text(encoding="utf-8"))["cells"]
     names = {}
     for cell in cells:

@@ -39,7 +39,7 @@ MEASURE = """<script>onload = () => document.body.dataset.facts = JSON.stringify
 
 @pytest.fixture(scope="module")
 def written(result_of):
-    return files.report_files(result_of("sam"), "ru")
+    return files.Report(result_of("sam"), "ru").files()
 
 
 @pytest.fixture
@@ -139,7 +139,7 @@ def test_every_headline_of_a_failed_fit_is_marked(result_of, no_drawing):
     charts = {chart.name: chart for chart in contents_of(failed, Translator()).all(Chart)}
     assert "NOT VALID" in charts["summary"].draw().texts[0].get_text()
     assert not charts["biology"].draw().texts
-    page = files.report_files(failed)["report.html"].decode()
+    page = files.Report(failed).files()["report.html"].decode()
     assert page.index("Do not use these results") < page.index("Recommended TAC")
 
 
@@ -150,7 +150,7 @@ def test_a_faulty_section_or_figure_is_reported_and_costs_nothing_else(result_of
         raise KeyError("column")
 
     monkeypatch.setattr(inputs, "sections", sections)
-    written = files.report_files(result_of("tac"))
+    written = files.Report(result_of("tac")).files()
     page = unescape(written["report.html"].decode())
     for text in ("could not show 'broken'", "could not show 'inputs'", "Still here", "TAC"):
         assert text in page

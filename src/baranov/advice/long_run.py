@@ -29,6 +29,7 @@ RISK = 0.05
 RANGE = 0.95
 """The Fmsy range keeps at least this share of the maximum yield."""
 BRIEF_RUNS = 200
+_MOST_SEARCHED = 6
 _SCARCE = 1e-12
 """A collapsed stock is held at this share of its lowest SSB, as subnormal numbers are slow."""
 
@@ -124,6 +125,7 @@ class Simulation:
         self._past = stock.past.single_precision()
         self._least_ssb = _SCARCE * float(pairs.ssb.min())
         self._curves = list(_placed(self.runs))
+        self._searched: dict[object, Kept] = {}
 
     @property
     def years(self) -> int:
@@ -211,6 +213,15 @@ class Simulation:
             error: Whether the F that is fished differs from the advised one.
             catch: False saves the time of working out the landings, which are then zero.
         """
+        if catch:
+            return self._run(targets, btrigger, error, catch)
+        # The searches for a limit come again under each choice that does not move it.
+        key = targets.tobytes(), btrigger, error
+        kept = self._searched.pop(key, None) or self._run(targets, btrigger, error, catch)
+        self._searched = dict([*self._searched.items(), (key, kept)][-_MOST_SEARCHED:])
+        return kept
+
+    def _run(self, targets: Floats, btrigger: float | None, error: bool, catch: bool) -> Kept:
         past, lag = self._past, self.stock.lag
         numbers, ssb = self._start(targets, btrigger)
         parents = deque([ssb] * lag, maxlen=lag or None)

@@ -1,18 +1,25 @@
 """Saving and loading result folders."""
 
 import warnings
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from baranov import messages as msg
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
-from baranov.io.results.format import MAIN_FILE, read_result, result_files
+from baranov.io.results.format import MAIN_FILE, own_files, read_result, with_main_file
 from baranov.io.results.replace import replace_folder, require_replaceable
 from baranov.io.text import Location
 from baranov.language import Translator
+
+if TYPE_CHECKING:
+    from baranov.report.contents import Contents
+    from baranov.report.files import Report
+
+Value = TypeVar("Value")
 
 
 def save(
@@ -28,14 +35,21 @@ def save(
         lang: The language of the report, ``en`` or ``ru``.
         docx: Also write the report as the Word document ``report.docx``.
     """
-    folder = Path(folder)
+    write(result, Path(folder), lang, report, docx)
+    return Path(folder)
+
+
+def write(result: Result, folder: Path, lang: str, report: bool, docx: bool) -> "Contents | None":
+    """`save`, which gives the contents of the report if it made one."""
     Translator(lang)  # An unknown language is the caller's error, not a fault of the report.
     require_replaceable(folder)
     result = checked(result)
-    files = _report(result, lang, docx) if report or docx else {}
-    for note in replace_folder(folder, result_files(result, files)):
-        warnings.warn(note, stacklevel=2)
-    return folder
+    begun = _unless_it_fails(lambda: _report(result, lang)) if report or docx else None
+    own = own_files(result)
+    files = _unless_it_fails(lambda: begun.files(docx)) if begun else None
+    for note in replace_folder(folder, with_main_file(result, {**(files or {}), **own})):
+        warnings.warn(note, stacklevel=3)
+    return begun.contents if begun else None
 
 
 def load(folder: Location) -> Result:
@@ -61,12 +75,16 @@ def check_target(folder: Location) -> None:
     require_replaceable(Path(folder))
 
 
-def _report(result: Result, lang: str, docx: bool) -> dict[str, bytes]:
-    try:
-        from baranov.report.files import report_files
+def _report(result: Result, lang: str) -> "Report":
+    from baranov.report.files import Report
 
-        options: dict[str, Any] = {"docx": True} if docx else {}
-        return dict(report_files(result, lang, **options))
-    except Exception as error:  # The fit is worth more than its report.
-        warnings.warn(msg.warning("saved-without-report", cause=error), stacklevel=3)
-        return {}
+    return Report(result, lang)
+
+
+def _unless_it_fails(step: Callable[[], Value]) -> Value | None:
+    """The fit is worth more than its report."""
+    try:
+        return step()
+    except Exception as error:
+        warnings.warn(msg.warning("saved-without-report", cause=error), stacklevel=4)
+        return None

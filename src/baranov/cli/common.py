@@ -15,6 +15,7 @@ from baranov.messages import Message
 from baranov.models.abilities import Flag
 from baranov.numerics.parallel import Workers, stage_name
 from baranov.numerics.tasks import stop_if_interrupted
+from baranov.report.contents import contents_of
 
 SHARED = (
     Flag("out", "DIR", "The result folder; COMMAND-result by default. It is replaced.", Path),
@@ -65,8 +66,8 @@ def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[st
     result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        storage.save(result, out, lang=t.language, docx=docx)
-    summarise(result, out, tables, t)
+        contents = storage.write(result, out, t.language, report=True, docx=docx)
+    summarise(result, contents or contents_of(result, t), out, tables, t)
     for own in caught:
         text = own.message.args[0] if isinstance(own.message, Warning) else own.message
         if isinstance(text, Message):

@@ -125,7 +125,7 @@ def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:
         return nullcontext()
     from baranov.numerics.cores import helper_started
 
-    later = ["baranov.api.assess", "baranov.report.drawing"]
+    later = ["baranov.api.assess", "baranov.report.primed"]
     return helper_started([entry.module, *(later if words[0] in _MANY_REFITS else ())])
 
 

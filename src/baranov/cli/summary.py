@@ -10,13 +10,15 @@ from baranov.data.settings import dotted
 from baranov.language import Translator
 from baranov.report.blocks import Headline, Table
 from baranov.report.columns import columns_of
-from baranov.report.contents import Contents, contents_of
+from baranov.report.contents import Contents
 from baranov.report.pages import pages_of
 
 
-def summarise(result: Result, out: Path, tables: Collection[str], t: Translator) -> None:
+def summarise(
+    result: Result, contents: Contents, out: Path, tables: Collection[str], t: Translator
+) -> None:
     """The report's headlines, its ``tables`` of these names, and what needs attention."""
-    contents, pages = contents_of(result, t), pages_of(result)
+    pages = pages_of(result)
     say(result.data.name)
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""

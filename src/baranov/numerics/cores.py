@@ -4,36 +4,32 @@ Starting a process takes longer than many whole batches. So the calling process 
 tasks itself, and helper processes join in: they start only when there is enough work to repay
 that, take tasks only once they are ready, and stay for later batches. A command that knows it will
 have such work starts one at once, so that it imports while the caller does.
-
-The helpers are loky's. They are not forks and do not import the user's script again, so they are
-safe on every platform, in notebooks, and in scripts without a ``__main__`` guard.
 """
 
 import os
-import signal
+import pickle
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
-from importlib import import_module
+from functools import cache, cached_property
 from time import perf_counter
 from typing import Any, ClassVar, Generic
 
-from baranov.numerics.tasks import Failure, Item, Value, attempt, importing, settle_collector
+import cloudpickle
+
+from baranov.numerics.helper import IDLE_SECONDS, Process
+from baranov.numerics.machine import usable_cores
+from baranov.numerics.tasks import Failure, Item, Value, attempt
 
 START_SECONDS = 2.0
 """Work that justifies one more process: about twice what it takes to import the libraries."""
 
-IDLE_SECONDS = 60
 _POLL_SECONDS = 0.005
 _SWITCH_SECONDS = 0.0005
-"""A task reaches a helper through three threads, and each waits this long for the caller's."""
-_NO_PROCESSES = (OSError, ImportError, NotImplementedError)
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+"""A task reaches a helper through a thread, which waits this long for the caller's."""
+_cores = cache(usable_cores)
 
 
 def map_on_cores(
@@ -51,26 +47,30 @@ def map_on_cores(
 @contextmanager
 def helper_started(modules: Sequence[str]) -> Iterator[None]:
     """With a helper that imports these modules meanwhile. All helpers end with the block."""
-    earlier = set(threading.enumerate())
     if _cores() > 1:
-        with suppress(*_NO_PROCESSES):
-            helper = _Helper()
-            helper.send(_import, modules)
-            _Helper.resting.append(helper)
+        with suppress(OSError):
+            _Helper.resting.append(_Helper(modules))
             _Helper.standing = True
     try:
-        yield
+        with _quick_switches():
+            yield
     finally:
         _Helper.standing = False
         while helpers := [*_Helper.resting, *_Helper.busy]:
             _Helper.resting.clear()
             _Helper.busy.clear()
             for helper in helpers:
-                helper.stop(wait=True)
-        # These threads free the helpers' locks, and one that the exit cuts short causes a warning.
-        for thread in set(threading.enumerate()) - earlier:
-            if thread.name == "QueueFeederThread":
-                thread.join(1)
+                helper.stop()
+
+
+@contextmanager
+def _quick_switches() -> Iterator[None]:
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(min(usual, _SWITCH_SECONDS))
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def standing_by() -> int:
@@ -78,8 +78,8 @@ def standing_by() -> int:
     return len(_Helper.resting) + len(_Helper.busy) if _Helper.standing else 0
 
 
-class _Helper:
-    """One process. It ends by itself after `IDLE_SECONDS` without work."""
+class _Helper(Process):
+    """A process that is kept for later batches."""
 
     resting: ClassVar[deque["_Helper"]] = deque()
     busy: ClassVar[set["_Helper"]] = set()
@@ -87,12 +87,8 @@ class _Helper:
     worked_alone: ClassVar[float] = 0.0
     """Seconds of earlier batches since the last start: many short ones also repay a helper."""
 
-    def __init__(self) -> None:
-        from joblib.externals.loky import ProcessPoolExecutor
-
-        # Ctrl-C reaches every process of a terminal; only the caller should answer it.
-        deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-        self._executor = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, env=_ONE_THREAD, **deaf)
+    def __init__(self, modules: Sequence[str] = ()) -> None:
+        super().__init__(modules)
         self.last_used = perf_counter()
         _Helper.worked_alone = 0.0
 
@@ -107,16 +103,10 @@ class _Helper:
                 helper.stop()
         return None
 
-    def send(self, function: Callable[..., Any], *arguments: object) -> Any:
-        return self._executor.submit(function, *arguments)
-
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
-        value = self.send(function, *arguments).result()
+        value = super().call(function, *arguments)
         self.last_used = perf_counter()
         return value
-
-    def stop(self, wait: bool = False) -> None:
-        self._executor.shutdown(wait=wait, kill_workers=True)
 
 
 if hasattr(os, "register_at_fork"):
@@ -136,7 +126,8 @@ class Batch(Generic[Item, Value]):
         self._values: dict[int, Value | Failure] = {}
         self._changed = threading.Condition()
         self._busy: set[_Helper] = set()
-        self._over = threading.Event()
+        self._over, self._is_listed = threading.Event(), threading.Event()
+        self._is_listed.set()
         self._began = perf_counter()
         self._done_here = 0
 
@@ -145,21 +136,39 @@ class Batch(Generic[Item, Value]):
         if jobs != 1:
             threading.Thread(target=self._recruit, args=(jobs,), daemon=True).start()
 
-    def offer(self) -> bool:
-        """Let the helpers at hand begin, if any, while the caller goes on with something else."""
-        helpers = [helper for _ in self._items if (helper := _Helper.rested())]
-        for helper in helpers:
-            self._engage(helper)
-        return bool(helpers)
+    def offer(self, items: Callable[[], Sequence[Item]]) -> bool:
+        """Let the helpers at hand begin, if any, while the caller goes on with something else.
+
+        They unpack the function while the caller works out the ``items`` of this empty batch.
+        """
+        if not _Helper.resting:
+            return False
+        try:
+            _ = self._packed  # Now, since the caller may go on to change what it holds.
+        except Exception:
+            return False
+        self._is_listed.clear()
+        try:
+            for _helper in range(len(_Helper.resting)):
+                if helper := _Helper.rested():
+                    self._engage(helper)
+            self._items = items()
+            self._waiting.extend(range(len(self._items)))
+        finally:
+            self._is_listed.set()
+        return True
+
+    @cached_property
+    def _packed(self) -> bytes:
+        return bytes(cloudpickle.dumps(self._function))
 
     def finish(self) -> list[Value | Failure]:
         """Work in this process until every task has a value."""
         from baranov.numerics.threads import one_thread
 
-        began, usual = perf_counter(), sys.getswitchinterval()
-        sys.setswitchinterval(min(usual, _SWITCH_SECONDS))
+        began = perf_counter()
         try:
-            with one_thread():
+            with one_thread(), _quick_switches():
                 while (position := self._take(wait=True)) is not None:
                     self._store(position, attempt(self._function, self._items[position]))
                     self._done_here += 1
@@ -170,7 +179,6 @@ class Batch(Generic[Item, Value]):
             raise
         finally:
             self._over.set()
-            sys.setswitchinterval(usual)
         _Helper.worked_alone += perf_counter() - began
         return [self._values[position] for position in range(len(self._items))]
 
@@ -187,7 +195,7 @@ class Batch(Generic[Item, Value]):
                 continue
             try:
                 helper = _Helper.rested() or (_Helper() if self._repays(helping) else None)
-            except _NO_PROCESSES:
+            except OSError:
                 return  # This platform refuses new processes, so the caller does all the work.
             if helper is not None:
                 helping += 1
@@ -207,7 +215,8 @@ class Batch(Generic[Item, Value]):
         """Pass tasks to a helper. If it dies or they do not pickle, the others do them."""
         position = None
         try:
-            helper.call(_prepare, self._function)
+            helper.call(_prepare, self._packed)
+            self._is_listed.wait()
             while (position := self._take(wait=False)) is not None:
                 self._store(position, helper.call(_run, self._items[position]))
         except BaseException:
@@ -244,25 +253,10 @@ _in_hand: list[Callable[[Any], Any]] = []
 """In a helper, the function of its present batch, which is sent only once."""
 
 
-def _prepare(function: Callable[[Any], Any]) -> None:
-    """Unpickling ``function`` has also made the helper import what the tasks need."""
-    _in_hand[:] = [function]
+def _prepare(function: bytes) -> None:
+    """Unpickling it also makes the helper import what the tasks need."""
+    _in_hand[:] = [pickle.loads(function)]
 
 
 def _run(item: object) -> object:
     return attempt(_in_hand[0], item)
-
-
-def _import(modules: Sequence[str]) -> None:
-    settle_collector()
-    with importing():
-        for module in modules:
-            import_module(module)
-
-
-@cache
-def _cores() -> int:
-    """The cores that this process may use, within a container's limits."""
-    from joblib import cpu_count
-
-    return int(cpu_count())

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 from baranov.errors import refusal
@@ -80,18 +81,21 @@ def map_or_raise(
 
 
 def begun(
-    function: Callable[[Item], Value], items: Sequence[Item], workers: Workers | None = None
+    function: Callable[[Item], Value],
+    items: Callable[[], Sequence[Item]],
+    workers: Workers | None = None,
 ) -> Callable[[], list[Value | Failure]] | None:
     """Begin a map on the helper process while the caller goes on; None if the command has none.
 
-    Returns the function with which the caller joins in, and gets the values.
+    The caller works out the ``items`` while the helper unpacks the function. Returns the function
+    with which the caller joins in, and gets the values.
     """
     from baranov.numerics.cores import Batch, standing_by
 
     if not standing_by() or inside_task.get() or (workers and workers.jobs == 1):
         return None
-    batch = Batch(function, items, lambda: None)
-    return batch.finish if batch.offer() else None
+    batch = Batch(function, (), lambda: None)
+    return batch.finish if batch.offer(items) else None
 
 
 def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
@@ -100,7 +104,7 @@ def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable
     A task that no helper has begun by then, or that failed there, runs in the caller, so that an
     exception is the task's own.
     """
-    finish = begun(_called, [task], workers)
+    finish = begun(partial(_called, task), lambda: [None], workers)
     if finish is None:
         return task
 
@@ -111,7 +115,7 @@ def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable
     return value
 
 
-def _called(task: Callable[[], Value]) -> Value:
+def _called(task: Callable[[], Value], _: None) -> Value:
     return task()
 
 

@@ -26,11 +26,14 @@ interrupted = Event()
 
 
 _SELDOM = (50_000, 10, 100)
+_KEPT_BYTES = 2**24
 
 
 def settle_collector() -> None:
     """For a process of our own: at its usual pace, the search for cycles is a tenth of a run."""
     gc.set_threshold(*_SELDOM)
+    # Once it has freed a block this large, glibc keeps smaller ones, and need not map them anew.
+    bytes(_KEPT_BYTES)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import pkgutil
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
@@ -47,9 +47,7 @@ class Contents:
 def contents_of(result: Result, t: Translator) -> Contents:
     contents = Contents(result.data.name, t(title_of(result.model.name)), result.converged)
     contents.checks = list(result.checks)
-    names = (own.name for own in pkgutil.iter_modules(topics.__path__) if own.name[0] != "_")
-    makers = {name: import_module(f"{topics.__name__}.{name}").sections for name in names}
-    for name, sections in {**makers, result.model.name: pages_of(result).sections}.items():
+    for name, sections in {**topic_makers(), result.model.name: pages_of(result).sections}.items():
         try:
             for section in sections(result, t):
                 contents.sections.append(section)
@@ -61,6 +59,12 @@ def contents_of(result: Result, t: Translator) -> Contents:
         contents.sections = [_disowned(section, t) for section in contents.sections]
     contents.sections = list(_with_file_names(contents.sections))
     return contents
+
+
+def topic_makers() -> dict[str, Callable[[Result, Translator], Iterable[Section]]]:
+    """Each module of `baranov.report.sections` gives those of one topic."""
+    names = (own.name for own in pkgutil.iter_modules(topics.__path__) if own.name[0] != "_")
+    return {name: import_module(f"{topics.__name__}.{name}").sections for name in names}
 
 
 def _disowned(section: Section, t: Translator) -> Section:

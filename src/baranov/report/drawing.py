@@ -10,6 +10,7 @@ import math
 import re
 import textwrap
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -34,6 +35,7 @@ DPI = 170
 CHARACTER, DIGIT, LINE = 0.072, 0.065, 0.16
 """Inches taken by a character of a label, by one of a tick, and by a line."""
 
+_WHITE = 0xFFFFFFFF
 _UNLABELLED = re.compile(r"(_child\d+|_container\d+|_nolegend_|_no_legend_)?")
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -85,13 +87,23 @@ def png_of(chart: Chart, t: Translator) -> bytes:
     # A figure is a web of cycles around megabytes of pixels, and only young objects are searched.
     del figure
     gc.collect(1)
-    # A palette makes the file a third of the size, and quicker to write.
-    image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
-    image = image.quantize(method=Image.Quantize.FASTOCTREE)
-    image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
     file = io.BytesIO()
-    image.save(file, "png", dpi=(DPI, DPI), compress_level=4)
+    _with_palette(pixels, size).save(file, "png", dpi=(DPI, DPI), compress_type=zlib.Z_RLE)
     return file.getvalue()
+
+
+def _with_palette(pixels: bytes, size: tuple[int, int]) -> Image.Image:
+    """A palette makes the file a third of the size. Most pixels are white, and need no search."""
+    every = np.frombuffer(pixels, np.uint32)
+    inked = every != _WHITE
+    ink = every[inked]
+    row = Image.frombytes("RGBA", (len(ink), 1), ink.tobytes()).convert("RGB")
+    row = row.quantize(255, Image.Quantize.FASTOCTREE)
+    places = np.full(len(every), 255, np.uint8)
+    places[inked] = np.asarray(row)[0]
+    image = Image.frombytes("P", size, places.tobytes())
+    image.putpalette(bytes(row.getpalette() or ())[: 3 * 255].ljust(3 * 256, b"\xff"))
+    return image
 
 
 @contextmanager

@@ -10,32 +10,41 @@ from baranov.language import Translator
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.images import images_begun, images_of
-from baranov.report.page import html_of, load_templates
 from baranov.report.pages import pages_of
 from baranov.report.plots import Figure
 from baranov.report.sections.inputs import data_sections
-from baranov.report.workbook import workbook_of
 
 
-def report_files(result: Result, lang: str = "en", docx: bool = False) -> dict[str, bytes]:
-    """The page, the workbook and the figures, by their paths in a result folder."""
-    t = Translator(lang)
-    contents = contents_of(result, t)
-    pictures = images_begun(result, contents, t)
-    workbook = workbook_of(contents, t)
-    load_templates()
-    images = pictures()
-    word = {}
-    if docx:
-        from baranov.report.document.writer import document_of
+class Report:
+    """A report that is under way: a helper may be drawing its figures.
 
-        word["report.docx"] = document_of(contents, images, t)
-    return {
-        **word,
-        "report.html": html_of(contents, images, t).encode(errors="replace"),
-        "tables.xlsx": workbook,
-        **{name: make(result, t) for name, make in pages_of(result).files.items()},
-    } | {f"figures/{name}.png": png for name, png in images.items()}
+    The writers of the page and the workbook are imported only once the helper has begun.
+    """
+
+    def __init__(self, result: Result, lang: str = "en") -> None:
+        self._result, self._t = result, Translator(lang)
+        self.contents, self._images = images_begun(result, self._t)
+
+    def files(self, docx: bool = False) -> dict[str, bytes]:
+        """The page, the workbook and the figures, by their paths in a result folder."""
+        from baranov.report.page import html_of, load_templates
+        from baranov.report.workbook import workbook_of
+
+        result, contents, t = self._result, self.contents, self._t
+        workbook = workbook_of(contents, t)
+        load_templates()
+        images = self._images()
+        word = {}
+        if docx:
+            from baranov.report.document.writer import document_of
+
+            word["report.docx"] = document_of(contents, images, t)
+        return {
+            **word,
+            "report.html": html_of(contents, images, t).encode(errors="replace"),
+            "tables.xlsx": workbook,
+            **{name: make(result, t) for name, make in pages_of(result).files.items()},
+        } | {f"figures/{name}.png": png for name, png in images.items()}
 
 
 def notebook_html(shown: Any) -> str:
@@ -73,4 +82,6 @@ def figures_of(result: Result, lang: str) -> dict[str, Figure]:
 
 
 def _fragment(contents: Contents, t: Translator, parts: Collection[Part] = (Part.DATA,)) -> str:
+    from baranov.report.page import html_of
+
     return html_of(contents, images_of(contents, t, parts), t, parts)

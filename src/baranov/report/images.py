@@ -1,7 +1,7 @@
 """The pictures of a report, drawn by the command's helper processes too if it has any."""
 
 from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from functools import cache, cached_property
 
 from baranov.data.result import Result
 from baranov.language import Translator
@@ -28,15 +28,16 @@ def images_of(
     return images
 
 
-def images_begun(
-    result: Result, contents: Contents, t: Translator
-) -> Callable[[], dict[str, bytes]]:
-    """The helpers begin at once. The function that is returned joins them, and gives the images."""
-    names = [chart.name for chart in contents.all(Chart)]
-    finish = begun(_Drawer(result, t.language, contents), names)
+def images_begun(result: Result, t: Translator) -> tuple[Contents, Callable[[], dict[str, bytes]]]:
+    """The contents, and a function that gives their images. The helpers begin at once."""
+    drawer = _Drawer(result, t)
+    finish = begun(drawer, lambda: list(drawer.charts))
+    contents = drawer.contents
     if finish is None:
-        return lambda: images_of(contents, t)
-    return lambda: images_of(contents, t, done=dict(zip(names, finish(), strict=True)))
+        return contents, lambda: images_of(contents, t)
+    return contents, lambda: images_of(
+        contents, t, done=dict(zip(drawer.charts, finish(), strict=True))
+    )
 
 
 def png_of(chart: Chart, t: Translator) -> bytes:
@@ -54,13 +55,25 @@ def _painter() -> Callable[[Chart, Translator], bytes]:
 class _Drawer:
     """Draws a chart by its name. Charts do not pickle, so another process gathers its own."""
 
-    def __init__(self, result: Result, lang: str, contents: Contents | None = None) -> None:
-        self._result, self._t = result, Translator(lang)
-        contents = contents or contents_of(result, self._t)
-        self._charts = {chart.name: chart for chart in contents.all(Chart)}
+    def __init__(self, result: Result, t: Translator) -> None:
+        self._result, self._t = result, t
+
+    @cached_property
+    def contents(self) -> Contents:
+        return contents_of(self._result, self._t)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        return {chart.name: chart for chart in self.contents.all(Chart)}
 
     def __call__(self, name: str) -> bytes:
-        return png_of(self._charts[name], self._t)
+        return png_of(self.charts[name], self._t)
 
-    def __reduce__(self) -> tuple[type, tuple[Result, str]]:
-        return _Drawer, (self._result, self._t.language)
+    def __reduce__(self) -> tuple[object, tuple[Result, str]]:
+        return _gathered, (self._result, self._t.language)
+
+
+def _gathered(result: Result, lang: str) -> _Drawer:
+    drawer = _Drawer(result, Translator(lang))
+    _ = drawer.charts
+    return drawer

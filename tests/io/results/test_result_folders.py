@@ -180,8 +180,9 @@ def test_an_edited_or_deleted_model_cfg_is_only_left_out(saved):
     assert storage.load(saved).files == {}
 
 
-def test_a_failing_report_does_not_cost_the_fit(tmp_path, monkeypatch):
-    monkeypatch.setattr("baranov.report.files.report_files", lambda *_: 1 / 0)
+@pytest.mark.parametrize("step", ["__init__", "files"])
+def test_a_failing_report_does_not_cost_the_fit(tmp_path, monkeypatch, step):
+    monkeypatch.setattr(f"baranov.report.files.Report.{step}", lambda *_: 1 / 0)
     with pytest.warns(UserWarning, match="without its report"):
         storage.save(RESULT, tmp_path / "out")
     assert storage.load(tmp_path / "out").data == RESULT.data

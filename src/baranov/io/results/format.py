@@ -34,14 +34,18 @@ _OWN_KEYS = (
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
-def result_files(result: Result, extra: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Every file by its path in the folder. ``extra`` holds files that are not read back."""
+def own_files(result: Result) -> dict[str, bytes]:
+    """The files that are read back, but for the main one, by their paths in the folder."""
     files = {f"{name}.csv": csv_bytes(frame) for name, frame in result.tables.items()}
     files[DATA_FILE] = _json(to_record(result.data), indent=None)
     for name in result.files:
         if name in files or name == MAIN_FILE:
             raise refusal("reserved-file-name", name=name)
-    files = {**extra, **files, **result.files}
+    return {**files, **result.files}
+
+
+def with_main_file(result: Result, files: dict[str, bytes]) -> dict[str, bytes]:
+    """Every file of the folder. ``files`` holds `own_files`, and those that are not read back."""
     for name in files:
         _require_inside(name)
     document = {

@@ -137,9 +137,9 @@ def _fingerprint(truth: Advised, assessed: Advised, settings: MseSettings) -> st
         parts += [fit.model.name, repr(to_record(fit.data)), fit.settings.model_dump_json()]
         parts += [own.settings.model_dump_json(), repr(own.advice.points)]
     if not isinstance(rule := assessed.rule, Rule):
-        from joblib.externals.loky.backend.reduction import dumps
+        from cloudpickle import dumps
 
-        parts.append(bytes(dumps(rule)))
+        parts.append(dumps(rule))
         with suppress(OSError, TypeError):
             parts.append(Path(inspect.getfile(rule)).read_bytes())
     return str(digest(parts))
