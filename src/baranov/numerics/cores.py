@@ -19,7 +19,7 @@ from typing import Any, ClassVar, Generic
 
 import cloudpickle
 
-from baranov.numerics.helper import IDLE_SECONDS, Process
+from baranov.numerics.helper import IDLE_SECONDS, ONE_THREAD, Process
 from baranov.numerics.machine import usable_cores
 from baranov.numerics.tasks import Failure, Item, Value, attempt
 
@@ -48,6 +48,8 @@ def map_on_cores(
 def helper_started(modules: Sequence[str]) -> Iterator[None]:
     """With a helper that imports these modules meanwhile. All helpers end with the block."""
     if _cores() > 1:
+        # BLAS's threads spin while they wait, and would take the helper's core.
+        os.environ.update(ONE_THREAD | os.environ)
         with suppress(OSError):
             _Helper.resting.append(_Helper(modules))
             _Helper.standing = True

@@ -23,7 +23,7 @@ from baranov.numerics.tasks import importing, settle_collector
 IDLE_SECONDS = 60
 _PIPE_BYTES = 2**20
 _READY = b"baranov is ready\n"
-_ONE_THREAD = dict.fromkeys(
+ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 # Ctrl-C reaches every process of a terminal; only the caller should answer it.
@@ -44,7 +44,7 @@ class Process:
 
     def __init__(self, modules: Sequence[str] = ()) -> None:
         command, pipe = [sys.executable or "", "-P", "-c", _START], subprocess.PIPE
-        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | _ONE_THREAD)
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
         assert process.stdin and process.stdout
         self._calls, self._answers, self._is_ready = process.stdin, process.stdout, False
         self.stop = weakref.finalize(self, _end, process, os.getpid())

@@ -67,6 +67,8 @@ def _is_numeric(kind: str) -> bool:
 
 
 def _letter(value: object) -> str:
+    if type(value) is str:
+        return "s"
     if isinstance(value, float | np.floating):
         return "f"
     if isinstance(value, bool | np.bool_):

@@ -6,6 +6,7 @@ import shutil
 import stat
 import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from baranov.io.results.leftovers import clear_leftovers, in_use
 from baranov.messages import Message
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+_WRITERS = 4
 _PAUSES = (0.05, 0.2, 0.5, 1.0)
 
 
@@ -49,8 +51,9 @@ def replace_folder(folder: Path, files: Mapping[str, bytes]) -> list[Message]:
     try:
         staged.mkdir(parents=True)
         with in_use(staged), in_use(target) if target.exists() else nullcontext():
-            for name, content in files.items():
-                write_new(staged / name, content)
+            # Side by side, since each waits for the disk.
+            with ThreadPoolExecutor(_WRITERS) as pool:
+                list(pool.map(write_new, (staged / name for name in files), files.values()))
             if target.exists():
                 notes += _carry_over(target, staged, target, _saved_files(target))
                 shutil.copymode(target, staged)

@@ -10,7 +10,7 @@ from scipy.linalg import lapack
 
 from baranov.arrays import Bools, Floats, Ints
 from baranov.numerics.laplace.joint import Joint
-from baranov.numerics.laplace.mode import find_mode
+from baranov.numerics.laplace.mode import LONGEST_STEP, find_mode
 from baranov.numerics.laplace.symbolic import Rows, nonzeros
 from baranov.numerics.laplace.term import Term
 from baranov.numerics.laplace.window import NO_PAST, Prior, Window
@@ -99,6 +99,11 @@ class _Update:
     def _mode_near(self, x: Floats, last_times: Ints, guess: Floats) -> Floats:
         """The mode, or else ``x``: a few years of data can have a false mode far from the truth."""
         expand = partial(self.window.expand, last_times, self.now.stop)
+        # This far from the mode the exact Hessian misleads, and a Gauss-Newton step does better.
+        here = expand(guess, False)
+        if factor := self.window.band.factor(here.hessian):
+            step = factor.solve(here.gradient)
+            guess = guess - step if np.abs(step).max() < LONGEST_STEP else guess
         mode = find_mode(expand, self.window.band, guess, _SETTLED)
         return mode.x if mode and np.abs(mode.x - x).max() < _FARTHEST else x
 

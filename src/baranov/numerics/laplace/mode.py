@@ -16,7 +16,7 @@ EXACT = 1e-8
 """A step below this moves nothing that is reported."""
 
 _NEWTON_STEPS = 200
-_LONGEST_STEP = 3.0
+LONGEST_STEP = 3.0
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def find_mode(
         longest = np.abs(step).max()
         if exact and longest < (tolerance if np.abs(here.gradient).max() < slope else EXACT):
             return Mode(x, here, exact, step)
-        moved = _descend(expand, x, here, step / max(1.0, longest / _LONGEST_STEP))
+        moved = _descend(expand, x, here, step / max(1.0, longest / LONGEST_STEP))
         if moved is None:
             return None
         x, here = moved
