@@ -165,6 +165,13 @@ class Basis:
         return self.result.summary["ssb"].reindex(self.years).astype(float)
 
     @cached_property
+    def ssb_sd(self) -> float | None:
+        """Of the last log SSB, from limits at two standard errors."""
+        last = self.result.summary.reindex(index=self.years[-1:], columns=["ssb_low", "ssb_high"])
+        low, high = last.to_numpy(float)[0]
+        return float(np.log(high / low)) / 4 if 0 < low < high < np.inf else None
+
+    @cached_property
     def last_state(self) -> LastState | None:
         """Of the base year; None if the model cannot give it."""
         last, own = LastState.find(self.result), self.result.model.ability(StateSpace)

@@ -156,18 +156,11 @@ def _by_the_data(evidence: Evidence) -> _Blim:
     return value, how, *limits
 
 
-def own_ssb_sd(basis: Basis) -> float | None:
-    """Of the last log SSB, from limits at two standard errors."""
-    last = basis.result.summary.reindex(index=basis.years[-1:], columns=["ssb_low", "ssb_high"])
-    low, high = last.to_numpy(float)[0]
-    return math.log(high / low) / 4 if 0 < low < high < math.inf else None
-
-
 def ssb_sd(basis: Basis, settings: AdviceSettings) -> tuple[float, Message]:
     """σ, and where it comes from. A model's own leaves out all error in the model itself."""
     if settings.ssb_sd is not None:
         return settings.ssb_sd, msg.note("sigma-assumed", sd=settings.ssb_sd)
-    own, least = own_ssb_sd(basis), settings.least_ssb_sd
+    own, least = basis.ssb_sd, settings.least_ssb_sd
     if own is None:
         return max(DEFAULT_SD, least), msg.note("sigma-assumed", sd=max(DEFAULT_SD, least))
     if own < least:

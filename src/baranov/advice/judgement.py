@@ -18,7 +18,6 @@ from baranov.advice.biomass_points import (
     Evidence,
     StockType,
     add_biomass_points,
-    own_ssb_sd,
     ssb_sd,
 )
 from baranov.advice.equilibrium import fitted_fmsy
@@ -60,7 +59,7 @@ def _changes(
     if is_open("blim") and is_open("bpa") and not settings.stock_type:
         yield from ((Judged.BLIM, change) for change in _extreme_blims(settings, evidence, points))
     if (is_open("blim") or is_open("bpa")) and settings.ssb_sd is None:
-        used, own = ssb_sd(evidence.basis, settings)[0], own_ssb_sd(evidence.basis)
+        used, own = ssb_sd(evidence.basis, settings)[0], evidence.basis.ssb_sd
         for sd in sorted({round(min(own or used, DEFAULT_SD), 3), WIDE_SD} - {round(used, 3)}):
             yield Judged.SIGMA, {"ssb_sd": sd}
     if is_open("btrigger") and points.get("btrigger") != points.get("bpa"):

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from baranov.data.result import Check, Model, Result
 
 
@@ -12,6 +14,13 @@ class OneStepResiduals:
     """``add`` works out residuals that should be standard normal. Others come with the fit."""
 
     add: Callable[[Result], Result]
+
+
+@dataclass(frozen=True)
+class Predicts:
+    """``cells`` gives a new refit's ``fitted`` table without ``log_sd``, where that saves time."""
+
+    cells: Callable[[Result], pd.DataFrame]
 
 
 @dataclass(frozen=True)

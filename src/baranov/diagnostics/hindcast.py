@@ -5,6 +5,7 @@ import pandas as pd
 
 from baranov.data.fits import Fitted
 from baranov.data.result import Result
+from baranov.diagnostics.abilities import Predicts
 from baranov.diagnostics.records import Hindcast
 from baranov.diagnostics.refits import Batch, refit_each
 from baranov.numerics.parallel import Workers
@@ -35,7 +36,10 @@ def hindcast(result: Result, years: int = 5, workers: Workers | None = None) -> 
 def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
     """The fit that has to predict the indices of ``year`` from ``ahead`` years before."""
     fit = result.refit(result.data.hide_indices(year - ahead))
-    Fitted.find(fit)  # The predictions are made now, on the core that ran the refit.
+    # The predictions are made now, on the core that ran the refit.
+    if own := fit.model.ability(Predicts):
+        return Fitted(own.cells(fit)).added_to(fit)
+    Fitted.find(fit)
     return fit
 
 

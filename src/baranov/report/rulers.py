@@ -102,7 +102,7 @@ def _write_numbers(
 
 @cache
 def _font(family: tuple[str, ...], weight: Any, style: Any) -> FontProperties:
-    return FontProperties(list(family), style, weight=weight)
+    return FontProperties(family=list(family), style=style, weight=weight)
 
 
 @cache

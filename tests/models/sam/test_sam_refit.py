@@ -8,6 +8,7 @@ import pytest
 
 import baranov
 from baranov.data.fits import AtAge
+from baranov.diagnostics.hindcast import blind_from
 from baranov.models.sam import tables
 from baranov.numerics.laplace.problem import Problem
 from baranov.numerics.tasks import on_step
@@ -44,7 +45,7 @@ def test_the_last_curvature_saves_evaluations(reference, monkeypatch):
 
 def test_tables_that_nobody_reads_are_not_made(monkeypatch):
     whole = fitted("default")
-    for name in ("_summary", "_fitted_later", "_states", "_parameters"):
+    for name in ("_summary", "fitted_later", "_states", "_parameters"):
         monkeypatch.setattr(tables, name, lambda *given: pytest.fail("an unread table was made"))
     refit = whole.refit(STOCK.peel(2), quick(whole)).refit(STOCK.peel(1)).extended(values={"a": 1})
     assert "fitted" in refit.tables
@@ -58,6 +59,13 @@ def test_unread_tables_cross_to_another_process_and_are_saved(tmp_path):
     for name, table in refit.tables.items():
         pd.testing.assert_frame_equal(copy.tables[name], table, check_exact=True)
     assert loaded.summary["ssb"].tolist() == pytest.approx(refit.summary["ssb"].tolist())
+
+
+def test_a_hindcast_has_the_predictions_of_the_whole_table():
+    whole = replace(fitted("default"), settings=quick(fitted("default")))
+    year = STOCK.years[-2]
+    expected = whole.refit(STOCK.hide_indices(year - 1)).tables["fitted"].drop(columns="log_sd")
+    pd.testing.assert_frame_equal(blind_from(whole, year).tables["fitted"], expected, rtol=1e-7)
 
 
 def test_a_search_tells_its_steps():

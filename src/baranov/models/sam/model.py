@@ -11,7 +11,7 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
-from baranov.diagnostics.abilities import Nests, OneStepResiduals, Replicates, Restarts
+from baranov.diagnostics.abilities import Nests, OneStepResiduals, Predicts, Replicates, Restarts
 from baranov.errors import InputError, refusal
 from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import as_fitted, with_cannibalism
@@ -23,6 +23,7 @@ from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
+from baranov.models.sam.fitted import predictions
 from baranov.models.sam.future import STATE_SPACE
 from baranov.models.sam.histories import histories
 from baranov.models.sam.r_settings import compared_with_r, holds_settings, read_settings
@@ -175,6 +176,7 @@ _ABILITIES = (
     FirstFit(_first_fit),
     OwnFormat(["model.cfg"], read_settings, holds_settings),
     OneStepResiduals(residuals),
+    Predicts(predictions),
     Restarts(jittered),
     Replicates(simulate),
     JointDraws(histories),

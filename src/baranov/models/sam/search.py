@@ -46,7 +46,7 @@ def search(
 def _smooth(
     model: Assembly, box: Box, theta: Floats, x: Floats, exact: bool, learned: Floats | None = None
 ) -> Attempt | None:
-    point = model.problem.at(theta, x, tolerance=ROUGH if learned is None else 0.0)
+    point = model.problem.at(theta, x, tolerance=ROUGH)
     if point is None:
         return None
     optimum = minimise(model.problem, point, box, exact, learned)

@@ -47,10 +47,11 @@ def parameters_for(model: Assembly, x: Floats) -> Floats:
 def stored_states(layout: Layout, result: Result, otherwise: Floats) -> Floats:
     """The states of a result, matched by quantity, fleet, year and age."""
     table, x = result.tables["states"], otherwise.copy()
-    keys = zip(*(table[c].tolist() for c in ("quantity", "fleet", "year", "age")), strict=True)
-    stored = dict(zip(keys, table["estimate"].tolist(), strict=True))
     labels, index = state_labels(layout)
-    values = np.array([stored.get(label, np.nan) for label in labels])
+    keys = zip(*(table[column].tolist() for column in labels), strict=True)
+    stored = dict(zip(keys, table["estimate"].tolist(), strict=True))
+    wanted = zip(*(own.tolist() for own in labels.values()), strict=True)
+    values = np.array([stored.get(label, np.nan) for label in wanted])
     x[index[np.isfinite(values)]] = values[np.isfinite(values)]
     return x
 

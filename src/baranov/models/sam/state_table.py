@@ -6,9 +6,6 @@ from baranov.arrays import Ints
 from baranov.data.table import NO_AGE
 from baranov.models.sam.year import Layout
 
-Label = tuple[str, str, int, int]
-"""Quantity, fleet, year and age."""
-
 
 def state_columns(layout: Layout) -> list[tuple[str, str, int, Ints]]:
     """Quantity, fleet and age, with their states by year. A shared F is listed for each age."""
@@ -24,12 +21,14 @@ def state_columns(layout: Layout) -> list[tuple[str, str, int, Ints]]:
     return columns
 
 
-def state_labels(layout: Layout) -> tuple[list[Label], Ints]:
-    """Every state but the gaps, with its index."""
-    columns = state_columns(layout)
-    labels = [
-        (quantity, fleet, layout.inputs.years[0] + row, age)
-        for quantity, fleet, age, own in columns
-        for row in range(len(own))
-    ]
-    return labels, np.concatenate([own for *_, own in columns])
+def state_labels(layout: Layout) -> tuple[dict[str, np.ndarray], Ints]:
+    """The quantity, fleet, year and age of every state but the gaps, and its index."""
+    quantities, fleets, ages, indices = zip(*state_columns(layout), strict=True)
+    counts = [len(own) for own in indices]
+    labels = {
+        "quantity": np.array(quantities, dtype=object).repeat(counts),
+        "fleet": np.array(fleets, dtype=object).repeat(counts),
+        "year": np.concatenate([np.arange(own) for own in counts]) + layout.inputs.years[0],
+        "age": np.repeat(ages, counts),
+    }
+    return labels, np.concatenate(indices)

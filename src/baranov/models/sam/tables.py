@@ -11,18 +11,15 @@ from baranov.arrays import Floats
 from baranov.data.deferred import Deferred, Maker
 from baranov.data.result import flat
 from baranov.data.table import AgeTable
-from baranov.errors import refusal
 from baranov.models.sam.assembly import Assembly, every_year
 from baranov.models.sam.dynamics import CENTRE_SHIFT
+from baranov.models.sam.fitted import fitted, fitted_later
 from baranov.models.sam.inputs import Estimable
 from baranov.models.sam.predictions import total_yield
-from baranov.models.sam.settings import Likelihood
 from baranov.models.sam.solution import Solution
 from baranov.models.sam.state_table import state_labels
 from baranov.numerics.laplace import algebra as sx
-from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
-from baranov.numerics.threads import one_thread
 
 _LIMIT = 2.0
 """Limits are this many standard errors from the log estimate, as in R."""
@@ -37,7 +34,7 @@ def tables_of(model: Assembly, end: Solution, posterior: Posterior) -> Mapping[s
         "numbers": partial(_numbers, end),
         "fishing_mortality": partial(_fishing_mortality, end),
         "parameters": partial(_parameters, end, errors),
-        "fitted": partial(_fitted, model, end, errors) if errors else partial(_fitted_later, end),
+        "fitted": partial(fitted, model, end, errors) if errors else partial(fitted_later, end),
         "states": partial(_states, end, errors),
     }
     if inputs.processes:
@@ -104,45 +101,8 @@ def _parameters(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["name", "index", "estimate", "sd", "applies_to", "status"])
 
 
-def _fitted_later(end: Solution) -> pd.DataFrame:
-    """The errors of predictions need the factor of the Hessian, which is too large to keep."""
-    model = Assembly(end.layout)
-    with one_thread():
-        point = model.problem.at(end.theta, end.x)
-        if point is None:
-            raise refusal("stored-fit-mismatch")
-        movement, _ = model.problem.sensitivity(point)
-        optimum = Optimum(point, end.free, end.curvature, movement, True, end.learned)
-        return _fitted(model, end, Posterior(optimum))
-
-
-def _fitted(model: Assembly, end: Solution, posterior: Posterior) -> pd.DataFrame:
-    parameters, parts = model.layout.parameters, []
-    for own in model.fleets:
-        series = own.series
-        mean, doubt = posterior.estimate(own.term, own.predicted)
-        noise = own.term.evaluate(own.sd, end.x, end.theta)[:, :, 0]
-        if series.settings.likelihood is Likelihood.LOGISTIC_NORMAL:
-            noise = np.full(mean.shape, np.nan)
-        q = parameters.by_age("logFpar", series.name, series.ages)
-        mean[:, [k >= 0 and not parameters.entries[k].informed for k in q]] = np.nan
-        parts.append(
-            {
-                "fleet": np.full(mean.size, series.name, dtype=object),
-                "year": np.repeat(series.rows + model.layout.inputs.years[0], len(series.ages)),
-                "age": np.tile(series.ages, len(mean)),
-                "observed": np.exp(series.log_values).ravel(),
-                "predicted": np.exp(mean).ravel(),
-                "log_sd": np.hypot(noise, doubt).ravel(),
-            }
-        )
-    return pd.DataFrame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
-
-
 def _states(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
-    labels, index = state_labels(end.layout)
-    names = ("quantity", "fleet", "year", "age")
-    columns = dict(zip(names, map(np.array, zip(*labels, strict=True)), strict=True))
+    columns, index = state_labels(end.layout)
     sd = posterior.state_sd()[index] if posterior else np.nan
     return pd.DataFrame({**columns, "estimate": end.x[index], "sd": sd})
 
@@ -174,10 +134,8 @@ def _last_state(model: Assembly, end: Solution, posterior: Posterior) -> dict[st
     """What a forecast starts from."""
     layout = model.layout
     labels, index = state_labels(layout)
-    last = layout.inputs.years[-1]
-    rows = [k for k, (q, _, year, _) in enumerate(labels) if year == last and q in ("n", "f")]
-    own = index[rows]
-    state = pd.DataFrame([labels[k] for k in rows], columns=["quantity", "fleet", "year", "age"])
+    rows = (labels["year"] == layout.inputs.years[-1]) & np.isin(labels["quantity"], ["n", "f"])
+    own, state = index[rows], {key: labels[key][rows] for key in ("quantity", "fleet", "age")}
     noise = block_diag(
         *(
             piece.term.evaluate(piece.covariance, end.x, end.theta)[-1]
@@ -185,13 +143,14 @@ def _last_state(model: Assembly, end: Solution, posterior: Posterior) -> dict[st
         )
     )
     place = own - layout.states.log_n[-1, 0]
-    names = [str(k) for k in range(len(own))]
+    names = pd.Index([str(k) for k in range(len(own))])
     survivors = (place > 0) & (place < len(layout.inputs.ages))
     drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
-    closed = [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]
-    state = state.drop(columns="year").assign(log_estimate=end.x[own], drift=drift)
+    state |= {"log_estimate": end.x[own], "drift": drift}
+    if closed := [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]:
+        state["closed"] = np.isin(state["fleet"], closed)
     return {
-        "last_state": state.assign(closed=state["fleet"].isin(closed)) if closed else state,
+        "last_state": pd.DataFrame(state),
         "last_state_covariance": pd.DataFrame(posterior.covariance(own), columns=names),
-        "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names),
+        "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names.copy()),
     }
