@@ -15,10 +15,7 @@ from baranov.numerics import cores, tasks
 def by_joblib(function, items, jobs, advance):
     return joblib.Parallel(-1)(joblib.delayed(tasks.attempt)(function, item) for item in items)
 cores.map_on_cores, cores.standing_by = by_joblib, lambda: 1
-def offer(batch, items):
-    batch._items = items()
-    return len(batch._items) > 1
-cores.Batch.offer = offer
+cores.Batch.offer = lambda batch: None
 cores.Batch.finish = lambda batch: by_joblib(batch._function, batch._items, None, None)
 tasks.settle_collector()
 sys.exit(main(sys.argv[1:]))

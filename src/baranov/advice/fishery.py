@@ -86,20 +86,25 @@ class Fishery:
     def f_for(self, numbers: Floats, tonnes: Floats | float, per_f: Floats, max_f: float) -> Floats:
         """The mean F that takes ``tonnes`` from each draw, or ``max_f`` if none up to it does.
 
-        The catch is increasing and concave in F, so Newton's steps from zero never overshoot.
+        What escapes, of the catch that an endless F would take, has a convex and nearly straight
+        logarithm. Newton's steps on that from zero never overshoot.
         """
-        exposed = numbers * per_f
-        f = np.zeros(exposed.shape[1])
+        exposed, selection = numbers * per_f, self.total_selection
+        most = over_ages(exposed, 1 / np.maximum(selection, _TINY))
+        spared = np.maximum(most - tonnes, 1e-6 * most + _TINY)
+        f, steepest = np.zeros(exposed.shape[1]), selection.max(axis=0)
         for _ in range(100):
             z = self.mortality(f)
             dead = -np.expm1(-z)
             present = dead / z
             rate = over_ages(exposed, present)
             short = tonnes - f * rate
-            if ((np.abs(short) <= 1e-9 * tonnes) | (f == max_f)).all():
+            slope = rate + f * over_ages(exposed, selection * (1 - dead - present) / z)
+            step = np.log1p(short / spared) * (spared + short) / np.maximum(slope, _TINY)
+            f = np.minimum(f + step, max_f)
+            # The slope falls no faster than the highest selection, which bounds what is left.
+            if ((np.abs(steepest * step * short) <= 1e-9 * tonnes) | (f == max_f)).all():
                 break
-            slope = rate + f * over_ages(exposed, self.total_selection * (1 - dead - present) / z)
-            f = np.minimum(f + short / np.maximum(slope, _TINY), max_f)
         return f
 
 

@@ -19,6 +19,7 @@ from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
 from baranov.io.text import Location, reading_once
 from baranov.numerics.parallel import Workers, as_workers, aside
+from baranov.report.ahead import draw_ahead
 
 
 def assess(
@@ -68,7 +69,7 @@ def assess(
     fit = methods.noted(fit, reason)
     # Advice reads the fit alone, so it is worked out beside the diagnostics.
     advised = aside(partial(_advised, fit, advice), workers) if gives_advice(chosen) else None
-    result = run_diagnostics(fit, diagnostics, workers)
+    result = run_diagnostics(fit, diagnostics, workers, before_refits=draw_ahead)
     return checked(fallback.beside(result.joined(fit, advised()) if advised else result))
 
 

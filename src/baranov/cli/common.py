@@ -15,6 +15,7 @@ from baranov.messages import Message
 from baranov.models.abilities import Flag
 from baranov.numerics.parallel import Workers, stage_name
 from baranov.numerics.tasks import stop_if_interrupted
+from baranov.report.ahead import report_expected
 from baranov.report.contents import contents_of
 
 SHARED = (
@@ -54,6 +55,11 @@ def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[st
 
     ``tables`` names those of the report to print too.
     """
+    with report_expected(call.t):
+        return _run(name, call, work, tables)
+
+
+def _run(name: str, call: Call, work: Callable[[], Result], tables: Collection[str]) -> Exit:
     out, t = call.options.pop("out", Path(f"{name}-result")), call.t
     docx = call.options.pop("docx", False)
     storage.check_target(out)

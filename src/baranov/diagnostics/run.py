@@ -29,9 +29,15 @@ class _Step:
 
 
 def run_diagnostics(
-    result: Result, settings: DiagnosticSettings, workers: Workers | None = None
+    result: Result,
+    settings: DiagnosticSettings,
+    workers: Workers | None = None,
+    before_refits: Callable[[Result], None] | None = None,
 ) -> Result:
-    """A step that does not suit is passed over, with a warning if the settings name it."""
+    """A step that does not suit is passed over, with a warning if the settings name it.
+
+    ``before_refits`` is shown the result once it has its residuals, if any refits follow.
+    """
     restarts = result.model.ability(Restarts)
     if restarts and restarts.usual_runs and "jitter" not in settings.model_fields_set:
         settings = settings.changed(jitter=restarts.usual_runs)
@@ -44,6 +50,9 @@ def run_diagnostics(
     if steps and not result.converged:
         return result.extended(warnings=[msg.warning("not-diagnosed")])
     for step in steps:
+        if before_refits and step.name != "residuals":
+            before_refits(result)
+            before_refits = None
         began = perf_counter()
         try:
             if step.obstacle:

@@ -7,17 +7,14 @@ have such work starts one at once, so that it imports while the caller does.
 """
 
 import os
-import pickle
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache, cached_property
-from time import perf_counter
+from functools import cache
+from time import perf_counter, sleep
 from typing import Any, ClassVar, Generic
-
-import cloudpickle
 
 from baranov.numerics.helper import IDLE_SECONDS, ONE_THREAD, Process
 from baranov.numerics.machine import usable_cores
@@ -30,6 +27,9 @@ _POLL_SECONDS = 0.005
 _SWITCH_SECONDS = 0.0005
 """A task reaches a helper through a thread, which waits this long for the caller's."""
 _cores = cache(usable_cores)
+_offered: deque["Batch[Any, Any]"] = deque()
+"""The batches that wait for a helper to come free."""
+_handing_over = threading.Lock()
 
 
 def map_on_cores(
@@ -58,6 +58,8 @@ def helper_started(modules: Sequence[str]) -> Iterator[None]:
             yield
     finally:
         _Helper.standing = False
+        with _handing_over:
+            _offered.clear()
         while helpers := [*_Helper.resting, *_Helper.busy]:
             _Helper.resting.clear()
             _Helper.busy.clear()
@@ -77,7 +79,8 @@ def _quick_switches() -> Iterator[None]:
 
 def standing_by() -> int:
     """The number of helpers that `helper_started` keeps."""
-    return len(_Helper.resting) + len(_Helper.busy) if _Helper.standing else 0
+    with _handing_over:
+        return len(_Helper.resting) + len(_Helper.busy) if _Helper.standing else 0
 
 
 class _Helper(Process):
@@ -128,8 +131,7 @@ class Batch(Generic[Item, Value]):
         self._values: dict[int, Value | Failure] = {}
         self._changed = threading.Condition()
         self._busy: set[_Helper] = set()
-        self._over, self._is_listed = threading.Event(), threading.Event()
-        self._is_listed.set()
+        self._over = threading.Event()
         self._began = perf_counter()
         self._done_here = 0
 
@@ -138,31 +140,27 @@ class Batch(Generic[Item, Value]):
         if jobs != 1:
             threading.Thread(target=self._recruit, args=(jobs,), daemon=True).start()
 
-    def offer(self, items: Callable[[], Sequence[Item]]) -> bool:
-        """Let the helpers at hand begin, if any, while the caller goes on with something else.
+    def offer(self) -> None:
+        """Let the helpers begin while the caller goes on. If all are busy, this comes next."""
+        with _handing_over:
+            helpers = [helper for _ in self._items if (helper := _Helper.rested())]
+            for helper in helpers:
+                self._engage(helper)
+            if not helpers:
+                _offered.append(self)
 
-        They unpack the function while the caller works out the ``items`` of this empty batch.
-        """
-        if not _Helper.resting:
-            return False
-        try:
-            _ = self._packed  # Now, since the caller may go on to change what it holds.
-        except Exception:
-            return False
-        self._is_listed.clear()
-        try:
-            for _helper in range(len(_Helper.resting)):
-                if helper := _Helper.rested():
-                    self._engage(helper)
-            self._items = items()
-            self._waiting.extend(range(len(self._items)))
-        finally:
-            self._is_listed.set()
-        return True
+    @property
+    def waiting(self) -> int:
+        """The tasks that nobody has begun."""
+        return len(self._waiting)
 
-    @cached_property
-    def _packed(self) -> bytes:
-        return bytes(cloudpickle.dumps(self._function))
+    def leave_to_helpers(self) -> None:
+        """Wait for as long as they have tasks of it to begin."""
+        while self._waiting:
+            with _handing_over:
+                if not self._busy and not (self in _offered and _Helper.busy):
+                    return
+            sleep(_POLL_SECONDS)
 
     def finish(self) -> list[Value | Failure]:
         """Work in this process until every task has a value."""
@@ -217,8 +215,7 @@ class Batch(Generic[Item, Value]):
         """Pass tasks to a helper. If it dies or they do not pickle, the others do them."""
         position = None
         try:
-            helper.call(_prepare, self._packed)
-            self._is_listed.wait()
+            helper.call(_prepare, self._function)
             while (position := self._take(wait=False)) is not None:
                 self._store(position, helper.call(_run, self._items[position]))
         except BaseException:
@@ -227,8 +224,12 @@ class Batch(Generic[Item, Value]):
             helper.stop()
             _Helper.busy.discard(helper)
         else:
-            _Helper.busy.discard(helper)
-            _Helper.resting.append(helper)
+            with _handing_over:
+                if _offered:
+                    _offered.popleft()._engage(helper)
+                else:
+                    _Helper.busy.discard(helper)
+                    _Helper.resting.append(helper)
         finally:
             self._busy.discard(helper)
 
@@ -255,9 +256,9 @@ _in_hand: list[Callable[[Any], Any]] = []
 """In a helper, the function of its present batch, which is sent only once."""
 
 
-def _prepare(function: bytes) -> None:
-    """Unpickling it also makes the helper import what the tasks need."""
-    _in_hand[:] = [pickle.loads(function)]
+def _prepare(function: Callable[[Any], Any]) -> None:
+    """Unpickling ``function`` has also made the helper import what the tasks need."""
+    _in_hand[:] = [function]
 
 
 def _run(item: object) -> object:

@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
 from itertools import count
+from typing import TYPE_CHECKING
 
 from baranov.errors import refusal
 from baranov.numerics.tasks import Failure, Item, Value, attempt, inside_task, on_step
+
+if TYPE_CHECKING:
+    from baranov.numerics.cores import Batch
 
 __all__ = [
     "Failure",
@@ -17,6 +20,7 @@ __all__ = [
     "aside",
     "begun",
     "counting",
+    "has_helper",
     "map_or_raise",
     "parallel_map",
     "stage_name",
@@ -80,22 +84,23 @@ def map_or_raise(
     return [function(item) if isinstance(value, Failure) else value for item, value in found]
 
 
-def begun(
-    function: Callable[[Item], Value],
-    items: Callable[[], Sequence[Item]],
-    workers: Workers | None = None,
-) -> Callable[[], list[Value | Failure]] | None:
-    """Begin a map on the helper process while the caller goes on; None if the command has none.
+def has_helper(workers: Workers | None = None) -> bool:
+    """Whether the command keeps a helper process that this work may use."""
+    from baranov.numerics.cores import standing_by
 
-    The caller works out the ``items`` while the helper unpacks the function. Returns the function
-    with which the caller joins in, and gets the values.
+    return bool(standing_by()) and not inside_task.get() and not (workers and workers.jobs == 1)
+
+
+def begun(function: Callable[[Item], Value], items: Sequence[Item]) -> "Batch[Item, Value]":
+    """Begin a map on the helper process, if `has_helper`, while the caller goes on.
+
+    With the batch's ``finish`` the caller joins in, and gets the values.
     """
-    from baranov.numerics.cores import Batch, standing_by
+    from baranov.numerics.cores import Batch
 
-    if not standing_by() or inside_task.get() or (workers and workers.jobs == 1):
-        return None
-    batch = Batch(function, (), lambda: None)
-    return batch.finish if batch.offer(items) else None
+    batch = Batch(function, items, lambda: None)
+    batch.offer()
+    return batch
 
 
 def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable[[], Value]:
@@ -104,18 +109,18 @@ def aside(task: Callable[[], Value], workers: Workers | None = None) -> Callable
     A task that no helper has begun by then, or that failed there, runs in the caller, so that an
     exception is the task's own.
     """
-    finish = begun(partial(_called, task), lambda: [None], workers)
-    if finish is None:
+    if not has_helper(workers):
         return task
+    batch = begun(_called, [task])
 
     def value() -> Value:
-        (outcome,) = finish()
+        (outcome,) = batch.finish()
         return task() if isinstance(outcome, Failure) else outcome
 
     return value
 
 
-def _called(task: Callable[[], Value], _: None) -> Value:
+def _called(task: Callable[[], Value]) -> Value:
     return task()
 
 

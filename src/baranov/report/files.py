@@ -7,9 +7,10 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.language import Translator
+from baranov.report.ahead import easel_for
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
-from baranov.report.images import images_begun, images_of
+from baranov.report.images import images_of
 from baranov.report.pages import pages_of
 from baranov.report.plots import Figure
 from baranov.report.sections.inputs import data_sections
@@ -23,7 +24,8 @@ class Report:
 
     def __init__(self, result: Result, lang: str = "en") -> None:
         self._result, self._t = result, Translator(lang)
-        self.contents, self._images = images_begun(result, self._t)
+        self.contents = contents_of(result, self._t)
+        self._drawn = easel_for(self._t).begin(self.contents.all(Chart))
 
     def files(self, docx: bool = False) -> dict[str, bytes]:
         """The page, the workbook and the figures, by their paths in a result folder."""
@@ -33,7 +35,7 @@ class Report:
         result, contents, t = self._result, self.contents, self._t
         workbook = workbook_of(contents, t)
         load_templates()
-        images = self._images()
+        images = images_of(contents, t, done=self._drawn())
         word = {}
         if docx:
             from baranov.report.document.writer import document_of

@@ -16,7 +16,11 @@ MOST_LINES_NAMED = 12
 
 
 def draw_refits(
-    result: Result, refits: pd.DataFrame, lines: Mapping[object, str], since: int, t: Translator
+    summary: pd.DataFrame,
+    refits: pd.DataFrame,
+    lines: Mapping[object, str],
+    since: int,
+    t: Translator,
 ) -> Figure:
     """The fit with its band, and a line for each key in the first column of ``refits``.
 
@@ -24,7 +28,7 @@ def draw_refits(
     """
     key, _, *names = refits.columns
     figure, panels = plots.canvas(len(names), 1 if len(names) == 3 else 2, height=1.25)
-    full = result.summary.loc[since:]
+    full = summary.loc[since:]
     few = len(lines) <= MOST_LINES_NAMED and all(lines.values())
     for axes, name in zip(panels, names, strict=True):
         plots.band(axes, full, name, label=t("The fit"), color=plots.BLACK)

@@ -50,7 +50,8 @@ def _retrospective(result: Result, retro: Retrospective, t: Translator) -> Itera
         caption = t("The fit, and refits without the last years of data (peels).") + band_note(
             result, t
         )
-        yield Chart("retrospective", caption, partial(draw_refits, result, peels, lines, since, t))
+        draw = partial(draw_refits, result.summary, peels, lines, since, t)
+        yield Chart("retrospective", caption, draw)
         frame = pd.DataFrame(
             {
                 t("Series"): [series_title(name, t) for name in rho],
@@ -81,7 +82,8 @@ def _leave_one_out(result: Result, without: LeaveOneOut, t: Translator) -> Itera
         }
         since = int(compared["year"].min()) - 2 * YEARS_SHOWN
         caption = t("The fit, and refits without one index each.") + band_note(result, t)
-        yield Chart("leave_one_out", caption, partial(draw_refits, result, runs, lines, since, t))
+        draw = partial(draw_refits, result.summary, runs, lines, since, t)
+        yield Chart("leave_one_out", caption, draw)
         frame = _differences(named(compared, "without", t), {"without": t("Index left out")}, t)
         yield Table("leave_one_out", t("The last year of each refit."), frame, folded=True)
     yield from failed_runs(without.runs, "leave_one_out", t("Index left out"), t)

@@ -48,5 +48,5 @@ def _runs(
     if len(runs):
         lines, since = dict.fromkeys(runs["run"].unique(), ""), runs["year"].max() - YEARS_SHOWN
         caption += band_note(result, t)
-        yield Chart(stage, caption, partial(draw_refits, result, runs, lines, since, t))
+        yield Chart(stage, caption, partial(draw_refits, result.summary, runs, lines, since, t))
     yield from failed_runs(refits.runs, stage, t("Run"), t)
