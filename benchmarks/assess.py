@@ -2,10 +2,10 @@
 
 import statistics
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.harness import print_table, process_tree, r_fit, reference, whole_process
+from benchmarks.harness import in_turn_with_r, print_table, process_tree, reference, whole_process
 
 CASE = "barents-cod-2019-sam1"
 JOBLIB_ALONE = """
@@ -21,24 +21,24 @@ tasks.settle_collector()
 sys.exit(main(sys.argv[1:]))
 """
 """The command with joblib's own pool for the refits and figures, in place of `numerics.cores`."""
-COMMANDS = (
-    ("`baranov assess`", ("-m", "baranov", "assess"), 3),
-    ("`baranov assess --jobs 1`", ("-m", "baranov", "assess", "--jobs", 1), 1),
-    ("`baranov assess` on joblib's own pool", ("-c", JOBLIB_ALONE, "assess"), 1),
-    ("`baranov sam`", ("-m", "baranov", "sam"), 1),
-)
-"""Each with its number of timed runs."""
+COMMANDS = {
+    "`baranov assess`": ("-m", "baranov", "assess"),
+    "`baranov assess --jobs 1`": ("-m", "baranov", "assess", "--jobs", 1),
+    "`baranov assess` on joblib's own pool": ("-c", JOBLIB_ALONE, "assess"),
+    "`baranov sam`": ("-m", "baranov", "sam"),
+}
 
 
 def rows(stock: Path) -> Iterator[list[str]]:
-    peer = r_fit(stock)
-    for name, command, repeats in COMMANDS:
+    def run(measure: Callable[..., tuple[float, float]], name: str) -> tuple[float, float]:
         with tempfile.TemporaryDirectory() as out:
-            arguments = *command, stock, "--out", out
-            runs = [whole_process(*arguments) for _ in range(repeats)]
-            seconds, alone = map(statistics.median, zip(*runs, strict=True))
-            memory = process_tree(*arguments) if command[-1] == "assess" else (alone, alone)
-        share = f"{seconds / peer['fit']:.2f}" if peer else "–"
+            return measure(*COMMANDS[name], stock, "--out", out)
+
+    turns, peer = in_turn_with_r(stock, lambda: [[run(whole_process, n) for n in COMMANDS]], 6)
+    for name, runs in zip(COMMANDS, zip(*turns, strict=True), strict=True):
+        seconds, alone = map(statistics.median, zip(*runs, strict=True))
+        memory = run(process_tree, name) if "assess" in COMMANDS[name] else (alone, alone)
+        share = f"{seconds / peer['fit']:.3f}" if peer else "–"
         yield [name, f"{seconds:.1f}", share, *(f"{own:.0f}" for own in memory)]
 
 

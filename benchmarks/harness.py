@@ -13,11 +13,12 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import baranov
 
 HERE = Path(__file__).resolve().parent
+Value = TypeVar("Value")
 
 
 def reference() -> Path:
@@ -47,10 +48,28 @@ def run_r(script: str, *arguments: object) -> dict[str, Any]:
     return json.loads(done.stdout.strip().splitlines()[-1])
 
 
-@cache
+_r_fits: dict[Path, dict[str, Any] | None] = {}
+
+
 def r_fit(folder: Path) -> dict[str, Any] | None:
-    """The seconds and ``nll`` of R's ``sam.fit``, measured once for all benchmarks of a run."""
-    return run_r("sam.R", folder) if has_peer("stockassessment") else None
+    """The seconds and ``nll`` of R's ``sam.fit``, as last measured in this run."""
+    return _r_fits[folder] if folder in _r_fits else in_turn_with_r(folder, list, 1)[1]
+
+
+def in_turn_with_r(
+    folder: Path, ours: Callable[[], list[Value]], turns: int
+) -> tuple[list[Value], dict[str, Any] | None]:
+    """What ``ours`` measures before, between and after R's fits; and the median of those.
+
+    A shared machine's speed drifts, and so both programs meet the same spells.
+    """
+    measured, fits = ours(), []
+    for _ in range(turns):
+        fits += [run_r("sam.R", folder)] if has_peer("stockassessment") else []
+        measured += ours()
+    middle = statistics.median(fit["fit"] for fit in fits) if fits else None
+    _r_fits[folder] = fits[0] | {"fit": middle} if fits else None
+    return measured, _r_fits[folder]
 
 
 def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:

@@ -16,7 +16,7 @@ import baranov
 from baranov.numerics.banded import Band, Factor
 from baranov.numerics.laplace.structure import forget
 from baranov.numerics.laplace.symbolic import Mapped
-from benchmarks.harness import print_table, r_fit, reference
+from benchmarks.harness import in_turn_with_r, print_table, reference
 
 PROFILED = ("barents-cod-2019-sam1", "north-sea-cod")
 ALGEBRA = (
@@ -34,10 +34,7 @@ def cold_fit(folder: Path) -> baranov.Result:
 
 def cases(folders: Sequence[Path]) -> Iterator[list[object]]:
     for folder in folders:
-        # Before and after R's, since a shared machine's speed drifts.
-        fits = [cold_fit(folder) for _ in range(3)]
-        r = r_fit(folder)
-        fits += [cold_fit(folder) for _ in range(3)]
+        fits, r = in_turn_with_r(folder, lambda f=folder: [cold_fit(f) for _ in range(3)], 3)
         ours, values = statistics.median(fit.seconds["fit"] for fit in fits), fits[0].values
         row: list[object] = [folder.name, values["n_parameters"], f"{ours:.3f}"]
         if r:
