@@ -1,12 +1,16 @@
 """A warm refit with one more year of data, as in a closed loop, beside R's."""
 
-from unittest.mock import patch
+from functools import partial
+
+import numpy as np
 
 import baranov
 from baranov.data.fits import AtAge
-from baranov.numerics.laplace import symbolic
+from baranov.numerics import compiled
 from baranov.numerics.laplace.structure import forget
 from benchmarks.harness import has_peer, median_seconds, print_table, reference, run_r
+
+PASSED = ("north-sea-cod", "barents-cod-2019-sam1", "barents-haddock")
 
 
 def main() -> None:
@@ -26,20 +30,29 @@ def main() -> None:
     theirs = [f"{1000 * peer:.0f}", f"{peer / ours:.0f}×"] if peer else ["", ""]
     header = ["Refit with N and F, ms", "R, ms", "Faster by", "Gap in nll to a fit from scratch"]
     print_table(header, [[f"{1000 * ours:.1f}", *theirs, f"{gap:.0e}"]])
-    compiling(baranov.sam(reference() / "sam" / "barents-cod-2019-sam1"))
+    header = [
+        "Case",
+        "A peel, ms",
+        "The first in a process",
+        "With the caller's code",
+        "Packing it",
+    ]
+    print_table(header, map(first_refit, PASSED))
 
 
-def compiling(fit: baranov.Result) -> None:
-    """What a new process spends on compiling, beside passing it the compiled functions."""
-    data, quick = fit.data.peel(1), fit.settings.changed(intervals=False)
-    cold = median_seconds(lambda: (forget(), fit.refit(data, quick)), 7)
-    warm = median_seconds(lambda: fit.refit(data, quick), 7)
-    with patch.object(symbolic, "_map", wraps=symbolic._map) as mapped:
-        fit.refit(data, quick)
-    functions = {call.args[0] for call in mapped.call_args_list}
-    passed = median_seconds(lambda: [type(f).deserialize(f.serialize()) for f in functions], 7)
-    header = ["A peel of the cod, ms", "Compiling in a new process, ms", "Passing it on, ms"]
-    print_table(header, [[f"{1000 * own:.0f}" for own in (warm, cold - warm, passed)]])
+def first_refit(case: str) -> list[str]:
+    """What compiling adds to a helper's first refit, with and without the caller's functions."""
+    fit = baranov.sam(reference() / "sam" / case)
+    refit = partial(fit.refit, fit.data.peel(1), fit.settings.changed(intervals=False))
+    turns = []
+    for _ in range(9):
+        forget()
+        cold, warm, packing = (median_seconds(job, 1) for job in (refit, refit, compiled.packed))
+        parcel = compiled.packed()
+        forget()
+        compiled.receive(parcel)
+        turns.append([warm, cold, median_seconds(refit, 1), packing])
+    return [case, *(f"{1000 * own:.0f}" for own in np.median(turns, axis=0))]
 
 
 if __name__ == "__main__":

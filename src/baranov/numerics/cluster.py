@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from baranov import __version__
 from baranov import messages as msg
 from baranov.errors import InputError
+from baranov.numerics import compiled
 from baranov.numerics.cores import map_on_cores
 from baranov.numerics.tasks import Failure, Item, Value, attempt
 
@@ -60,8 +61,12 @@ def _results(
 
     # As bytes, which the scheduler passes on without importing any model.
     packed = dumps(function)
+    # The first tasks go to different workers, and bring each the caller's compiled model.
+    code = iter([compiled.packed()] * _threads(client))
     futures = {
-        position: client.submit(_run, packed, dumps(item), __version__, pure=False)
+        position: client.submit(
+            _run, packed, dumps((item, next(code, {}))), __version__, pure=False
+        )
         for position, item in enumerate(items)
     }
     last_sign_of_life = time.monotonic()
@@ -73,7 +78,7 @@ def _results(
             if future.status in ("finished", "error"):
                 yield position, value
         if time.monotonic() - last_sign_of_life > WORKER_SECONDS:
-            if not _has_workers(client):
+            if not _threads(client):
                 return
             last_sign_of_life = time.monotonic()
         time.sleep(_POLL_SECONDS)
@@ -99,11 +104,12 @@ def connect(scheduler: str) -> Any:
     return client
 
 
-def _has_workers(client: Any) -> bool:
+def _threads(client: Any) -> int:
+    """Those of all workers; none if the scheduler does not answer."""
     try:
-        return bool(client.nthreads())
+        return int(sum(client.nthreads().values()))
     except OSError:
-        return False
+        return 0
 
 
 def _collect(future: Any) -> Any:
@@ -122,6 +128,7 @@ def _run(function: bytes, item: bytes, version: str) -> object:
         return Failure(msg.note("worker-version", found=__version__, version=version))
     with _one_at_a_time:
         # Unpickled first, so that the limit finds the libraries that this loads.
-        task = pickle.loads(function), pickle.loads(item)
+        task, (argument, code) = pickle.loads(function), pickle.loads(item)
+        compiled.receive(code)
         with threadpool_limits(1):
-            return attempt(*task)
+            return attempt(task, argument)

@@ -78,11 +78,11 @@ def _differences(
         mirrored = (rows < own.states) & (columns >= own.states)
         mirrored |= asked & (rows >= last) & (columns < last)
         second.append((values[:, mirrored], index[:, columns[mirrored]], index[:, rows[mirrored]]))
-        entry = start + len(own.rows) * np.arange(len(index))[:, None] + rows[~asked] - count
+        entry = start + len(own.places.rows) * np.arange(len(index))[:, None] + rows[~asked] - count
         changes.append(
             (values[:, ~asked] * shares[entry], places[entry], index[:, columns[~asked]])
         )
-        start += len(own.rows) * len(index)
+        start += len(own.places.rows) * len(index)
 
     def matrix(parts: list[tuple[Floats, Ints, Ints]], height: int) -> sparse.coo_array:
         values, rows, columns = map(flat, zip(*parts, strict=True))

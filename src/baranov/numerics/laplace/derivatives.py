@@ -1,6 +1,7 @@
 """The derivatives of one term, up to the third order that the Laplace gradient needs."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -15,26 +16,30 @@ _binary = ca.SX.binary
 """Four times as quick as an operator, which first tries CasADi's other types."""
 
 
-class Derivatives:
-    """Functions of f = ½ rᵀPr + s, where the entries of P count as extra parameters.
-
-    Every function takes the inputs z, which are the states x and then u, the parameters and
-    entries of P; and the data. Some take the entries V of H⁻¹ that match the non-zeros of the
-    term's Hessian H = ∂²f/∂x², and a multiplier λ for each state. There are few functions,
-    since making one takes as long as all its evaluations in a fit.
+class _Places(NamedTuple):
+    """Where the non-zeros of the second derivatives are.
 
     Attributes:
-        rows, columns: The places of the lower non-zeros of H.
-        cross: The places of the non-zeros of ∂²f/∂x∂u.
-        direct: Those of the lower non-zeros of ∂²f/∂θ² at fixed P.
+        rows, columns: The lower ones of H.
+        cross: Those of ∂²f/∂x∂u.
+        direct: The lower ones of ∂²f/∂θ² at fixed P.
     """
+
+    rows: Ints
+    columns: Ints
+    cross: tuple[Ints, Ints]
+    direct: tuple[Ints, Ints]
+
+
+class _Graph:
+    """The expressions from which `Derivatives` makes its functions."""
 
     def __init__(self, expressions: tuple[Expression, ...], rows: Ints, columns: Ints) -> None:
         x, theta, known, residual, scalar = expressions
         size, n, q = residual.numel(), x.numel(), theta.numel()
-        self.states, self.parameters, self._residual = n, q, residual
+        self.residual = residual
         entries, smooth = ca.SX.sym("p", len(rows)), stacked(x, theta)
-        self._inputs = [stacked(smooth, entries), known]
+        self.inputs = [stacked(smooth, entries), known]
 
         # Each entry of P below the diagonal stands above it too.
         every = np.append(np.arange(len(rows)), np.flatnonzero(rows != columns))
@@ -43,7 +48,7 @@ class Derivatives:
         precision = _matrix(entries, every, one, other, (size, size))
         by_entry = _matrix(residual, other, one, every, (size, len(rows)))
         weighted = dense(precision @ residual)
-        self._value = _binary(_PLUS, _binary(_TIMES, ca.dot(residual, weighted), _HALF), scalar)
+        self.value = _binary(_PLUS, _binary(_TIMES, ca.dot(residual, weighted), _HALF), scalar)
 
         held = ca.SX.sym("w", size)
         bend, gradient = ca.hessian(_binary(_PLUS, ca.dot(held, residual), scalar), smooth)
@@ -53,10 +58,10 @@ class Derivatives:
         transposed = jacobian.T
         outer = ca.tril(transposed @ (precision @ jacobian))
         whole, at_rows, at_columns = nonzeros(_binary(_PLUS, outer, bend))
-        self._parts, self._gradient = (outer[:n, :n], bend[:n, :n]), gradient[:n, 0]
+        self.parts, self.gradient = (outer[:n, :n], bend[:n, :n]), gradient[:n, 0]
         products = _binary(_TIMES, _picked(residual, rows), _picked(residual, columns))
         shares = ca.SX(np.where(rows == columns, 0.5, 1.0).tolist())
-        self._by_other = stacked(
+        self.by_other = stacked(
             ca.SX.zeros(n, 1),
             gradient[n:, 0],
             _binary(_TIMES, products, shares) if size else entries,
@@ -64,16 +69,52 @@ class Derivatives:
 
         is_state, is_direct = at_rows < n, at_columns >= n
         is_cross = ~is_state & ~is_direct
-        self._hessian, self._direct = _chosen(whole, is_state), _chosen(whole, is_direct)
-        self.rows, self.columns = at_rows[is_state], at_columns[is_state]
-        self.direct = at_rows[is_direct] - n, at_columns[is_direct] - n
+        self.hessian, self.direct = _chosen(whole, is_state), _chosen(whole, is_direct)
         pulled, state, entry = nonzeros(transposed[:n, :] @ by_entry)
-        self._cross = stacked(_chosen(whole, is_cross), pulled)
-        self.cross = (
-            np.append(at_columns[is_cross], state),
-            np.append(at_rows[is_cross] - n, q + entry),
+        self.cross = stacked(_chosen(whole, is_cross), pulled)
+        self.places = _Places(
+            at_rows[is_state],
+            at_columns[is_state],
+            (np.append(at_columns[is_cross], state), np.append(at_rows[is_cross] - n, q + entry)),
+            (at_rows[is_direct] - n, at_columns[is_direct] - n),
         )
-        self._weights = ca.SX.sym("v", len(self.rows))
+        self.weights = ca.SX.sym("v", len(self.places.rows))
+
+    @cached_property
+    def slopes(self) -> Expression:
+        """The gradient of ½⟨V, H⟩ by all inputs, plus ∂f/∂u.
+
+        ∂f/∂x is left out since it and its derivatives are known, and so no state moves a linear
+        term. The diagonal of V comes halved, since an entry below it stands for two.
+        """
+        gradient = ca.gradient(ca.dot(self.weights, self.hessian), self.inputs[0])
+        return _binary(_PLUS, gradient, self.by_other)
+
+    def function(self, more: list[Expression], *outputs: Expression) -> Function:
+        return ca.Function("term", [*self.inputs, *more], [*map(dense, outputs)])
+
+
+class Derivatives:
+    """Functions of f = ½ rᵀPr + s, where the entries of P count as extra parameters.
+
+    Every function takes the inputs z, which are the states x and then u, the parameters and
+    entries of P; and the data. Some take the entries V of H⁻¹ that match the non-zeros of the
+    term's Hessian H = ∂²f/∂x², and a multiplier λ for each state. There are few functions,
+    since making one takes as long as all its evaluations in a fit.
+    """
+
+    def __init__(self, expressions: tuple[Expression, ...], rows: Ints, columns: Ints) -> None:
+        self._arguments = expressions, rows, columns
+        self.states: int = expressions[0].numel()
+        self.parameters: int = expressions[1].numel()
+
+    @cached_property
+    def places(self) -> _Places:
+        return self._graph.places
+
+    @cached_property
+    def _graph(self) -> _Graph:
+        return _Graph(*self._arguments)
 
     @cached_property
     def expansion(self) -> Function:
@@ -81,37 +122,40 @@ class Derivatives:
 
         If that is zero, H is JᵀPJ, or without residuals the positive part of H's diagonal.
         """
-        exact, (convex, bend) = ca.SX.sym("exact"), self._parts
-        if not self._residual.numel():
+        exact, graph = ca.SX.sym("exact"), self._graph
+        (convex, bend), hessian = graph.parts, graph.hessian
+        if not graph.residual.numel():
             convex = ca.diag(ca.fmax(ca.diag(bend), 0)) * (1 - exact)
-        hessian = self._hessian
         if bend.nnz():
             blend = _binary(_PLUS, convex, ca.SX.binary(ca.OP_IF_ELSE_ZERO, exact, bend))
             hessian = nonzeros(blend)[0]
-        return self._function([exact], self._value, self._gradient, hessian)
+        return graph.function([exact], graph.value, graph.gradient, hessian)
 
     @cached_property
     def total(self) -> Function:
-        """From V: `_slopes`, ∂²f/∂x∂u, ∂²f/∂θ² and the residuals."""
-        outputs = self._slopes, self._cross, self._direct, self._residual
-        return self._function([self._weights], *outputs)
+        """From V: `_Graph.slopes`, ∂²f/∂x∂u, ∂²f/∂θ² and the residuals."""
+        graph = self._graph
+        outputs = graph.slopes, graph.cross, graph.direct, graph.residual
+        return graph.function([graph.weights], *outputs)
 
     @cached_property
     def skew(self) -> Function:
         """From V: the gradient of ½⟨V, H⟩ by the states."""
-        return self._function([self._weights], self._slopes[: self.states, 0])
+        graph = self._graph
+        return graph.function([graph.weights], graph.slopes[: self.states, 0])
 
     @cached_property
     def lagrangian(self) -> Function:
-        """From V and λ, one column: `_slopes` less the gradient of λᵀ ∂f/∂x, and then H."""
-        pull, apart = ca.SX.sym("l", self.states), np.flatnonzero(self.rows != self.columns)
-        places = np.append(np.arange(len(self.rows) + len(self.cross[0])), apart)
-        rows = np.concatenate([self.rows, self.states + self.cross[1], self.columns[apart]])
-        columns = np.concatenate([self.columns, self.cross[0], self.rows[apart]])
-        shape = self._inputs[0].numel(), self.states
-        second = _matrix(stacked(self._hessian, self._cross), places, rows, columns, shape)
-        slopes = _binary(_MINUS, self._slopes, second @ pull)
-        return self._function([self._weights, pull], stacked(slopes, self._hessian))
+        """From V and λ, one column: `_Graph.slopes` less the gradient of λᵀ ∂f/∂x, and then H."""
+        graph, (lower, upper, cross, _) = self._graph, self.places
+        pull, apart = ca.SX.sym("l", self.states), np.flatnonzero(lower != upper)
+        places = np.append(np.arange(len(lower) + len(cross[0])), apart)
+        rows = np.concatenate([lower, self.states + cross[1], upper[apart]])
+        columns = np.concatenate([upper, cross[0], lower[apart]])
+        shape = graph.inputs[0].numel(), self.states
+        second = _matrix(stacked(graph.hessian, graph.cross), places, rows, columns, shape)
+        slopes = _binary(_MINUS, graph.slopes, second @ pull)
+        return graph.function([graph.weights, pull], stacked(slopes, graph.hessian))
 
     @cached_property
     def sweeps(self) -> list[tuple[Ints, Ints, Ints]]:
@@ -144,19 +188,6 @@ class Derivatives:
                 taken.append(bits[column])
         found = [(np.array(sweep), *np.nonzero(pattern[:, sweep])) for sweep in sweeps]
         return [(moved, rows, moved[columns]) for moved, rows, columns in found]
-
-    @cached_property
-    def _slopes(self) -> Expression:
-        """The gradient of ½⟨V, H⟩ by all inputs, plus ∂f/∂u.
-
-        ∂f/∂x is left out since it and its derivatives are known, and so no state moves a linear
-        term. The diagonal of V comes halved, since an entry below it stands for two.
-        """
-        gradient = ca.gradient(ca.dot(self._weights, self._hessian), self._inputs[0])
-        return _binary(_PLUS, gradient, self._by_other)
-
-    def _function(self, more: list[Expression], *outputs: Expression) -> Function:
-        return ca.Function("term", [*self._inputs, *more], [*map(dense, outputs)])
 
 
 def _chosen(column: Expression, mask: Bools) -> Expression:

@@ -10,7 +10,7 @@ from baranov.arrays import Floats, Ints
 from baranov.numerics.banded import Factor
 from baranov.numerics.laplace.noise import Noise, noise_of
 from baranov.numerics.laplace.pieces import Expansion, Piece, Pieces, Sweep, flat, summed
-from baranov.numerics.laplace.structure import structure_of
+from baranov.numerics.laplace.structure import structures_of
 from baranov.numerics.laplace.term import Term
 
 __all__ = ["Expansion", "Joint"]
@@ -34,8 +34,7 @@ class Joint:
         self.noises: list[tuple[Noise, int, slice]] = []
         pieces, side = [], parameters + 1
         self.others, spread = side, np.zeros(side, dtype=bool)
-        for number, term in enumerate(terms):
-            structure = structure_of(term)
+        for number, (term, structure) in enumerate(zip(terms, structures_of(terms), strict=True)):
             spread[term.parameter_index[:, term.spread]] = True
             index = [term.state_index, states + term.parameter_index % side]
             entries = _NO_ENTRIES, _NO_ENTRIES
@@ -151,7 +150,7 @@ class _Total:
         self.sweep = Sweep(joint.whole, lambda own: own.total, joint.whole.weights)
         side, state, other, direct, share = joint.parameters + 1, [], [], [], []
         for piece in joint.whole.pieces:
-            cross, (rows, columns) = piece.derivatives.cross, piece.derivatives.direct
+            _, _, cross, (rows, columns) = piece.derivatives.places
             others = piece.others - joint.states
             state.append(piece.states.take(cross[0], axis=1))
             other.append(others.take(cross[1], axis=1))

@@ -110,7 +110,7 @@ class Pieces:
     ) -> None:
         self.pieces, self.states, self._everything = pieces, states, everything
         self.index = flat(piece.index for piece in pieces)
-        own = [(piece.states - states.start, piece.derivatives) for piece in pieces]
+        own = [(piece.states - states.start, piece.derivatives.places) for piece in pieces]
         self.state_index = flat(index for index, _ in own)
         self.rows = flat(index.take(its.rows, axis=1) for index, its in own)
         self.columns = flat(index.take(its.columns, axis=1) for index, its in own)
@@ -123,7 +123,7 @@ class Pieces:
         self.doubled = np.flatnonzero(is_apart & (self.rows == self.columns))
         self._shares = np.where(is_apart, 1.0, 0.5)
         self.inputs = Storage(pieces, (piece.index.shape[1] for piece in pieces))
-        self.weights = Storage(pieces, (len(piece.derivatives.rows) for piece in pieces))
+        self.weights = Storage(pieces, (len(piece.derivatives.places.rows) for piece in pieces))
         self._is_exact = Storage(pieces, [1] * len(pieces))
         self._expansion = Sweep(self, lambda own: own.expansion, self._is_exact)
 

@@ -1,13 +1,17 @@
-"""What is compiled for a term. It holds no data, so other data and other years share it."""
+"""What is compiled for a term. It holds no data, so other data, years and processes share it."""
 
+import pickle
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
+from hashlib import sha256
 from threading import Lock
 
 import casadi as ca
 
+from baranov import __version__
 from baranov.arrays import Ints
+from baranov.numerics import compiled
 from baranov.numerics.laplace import algebra
 from baranov.numerics.laplace.derivatives import Derivatives
 from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros, pick, used_by
@@ -16,6 +20,15 @@ from baranov.numerics.laplace.term import Term
 _MOST_KEPT = 256
 _kept: OrderedDict[Hashable, "Structure"] = OrderedDict()
 _one_at_a_time = Lock()
+_PASSED = ("places", "expansion", "total", "covariance", "precisions")
+"""What a refit needs of a `Structure` and its `Derivatives`."""
+
+
+def structures_of(terms: Sequence[Term]) -> list["Structure"]:
+    """Those of a whole model, which a helper process is then given."""
+    structures = [structure_of(term) for term in terms]
+    compiled.latest[:] = [own.packed for own in structures]
+    return structures
 
 
 def structure_of(term: Term) -> "Structure":
@@ -37,6 +50,7 @@ def forget() -> None:
     algebra.forget()
     with _one_at_a_time:
         _kept.clear()
+    compiled.received.clear()
 
 
 class Structure:
@@ -54,14 +68,39 @@ class Structure:
         self.own, self.known = used_by(term.covariance, term.theta, term.known)
         self.independent: bool = term.covariance.sparsity().is_diag()
         self._derivatives: dict[bytes, Derivatives] = {}
+        self._packed: dict[bytes, bytes] = {}
+        self._unpack(self, b"")
 
     def derivatives(self, rows: Ints, columns: Ints) -> Derivatives:
         """For a precision matrix that can differ from zero at these lower entries."""
-        key = rows.tobytes() + columns.tobytes()
+        key = b"at" + rows.tobytes() + columns.tobytes()
         if key not in self._derivatives:
             expressions = (*self._symbols, self._residual, self._scalar)
             self._derivatives[key] = Derivatives(expressions, rows, columns)
+            self._unpack(self._derivatives[key], key)
         return self._derivatives[key]
+
+    def packed(self) -> compiled.Parcel:
+        """The functions that it has so far, for the same term in another process."""
+        for key, owner in [(b"", self), *self._derivatives.items()]:
+            made = {name: own for name, own in vars(owner).items() if name in _PASSED}
+            if made and (digest := self._digest(key)) not in self._packed:
+                self._packed[digest] = pickle.dumps(made)
+        return self._packed
+
+    def _unpack(self, owner: "Structure | Derivatives", key: bytes) -> None:
+        """They take the place of cached properties, so whatever did not come is made here."""
+        if compiled.received and (code := compiled.received.get(self._digest(key))):
+            vars(owner).update(pickle.loads(code))
+
+    def _digest(self, key: bytes) -> bytes:
+        return sha256(self._definition + key).digest()
+
+    @cached_property
+    def _definition(self) -> bytes:
+        outputs = [self._residual, self._scalar, self._covariance]
+        text = ca.Function("term", [*self._symbols], outputs).serialize()
+        return sha256(f"{__version__} {ca.__version__} {text}".encode()).digest()
 
     @cached_property
     def covariance(self) -> Function:
