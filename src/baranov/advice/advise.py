@@ -1,7 +1,8 @@
 """From a fitted stock to a recommended TAC."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
 
 from threadpoolctl import threadpool_limits
 
@@ -14,36 +15,46 @@ from baranov.advice.plausible import advice_warnings, unused_warnings
 from baranov.advice.points import Points
 from baranov.advice.projection import Outcome, Projection, median
 from baranov.advice.records import Advice, IntermediateYear
-from baranov.advice.rules import decide
+from baranov.advice.rules import AnyRule, decide
 from baranov.advice.scenarios import scenario_table
 from baranov.advice.settings import AdviceSettings, Quantity, Rule, RuleSsb
 from baranov.advice.stage import with_stage
 from baranov.advice.tac_range import TacRange
 from baranov.advice.targets import UNCHANGED, Target, is_met, meet
+from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.messages import Message
 
 MOST_YEARS_AHEAD = 10
 
+Estimated: TypeAlias = tuple[Points, list[Record]]
+"""The reference points, and what they rest on."""
 
-def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message] = ()) -> Result:
+
+def estimated_points(result: Result, settings: AdviceSettings) -> Estimated:
+    """The slow part of `advise`, which another process can do meanwhile."""
+    with threadpool_limits(1):
+        return _estimated(_kind(result, settings)[0](result, settings))
+
+
+def advise(
+    result: Result,
+    settings: AdviceSettings,
+    cautions: Sequence[Message] = (),
+    estimated: Callable[[], Estimated] | None = None,
+) -> Result:
     """The result with a forecast and its `Advice`.
 
     ``cautions`` are the caller's warnings about this advice; a later one replaces them.
+    ``estimated`` gives the `estimated_points` of this fit and these settings, if begun.
     """
-    require_a_stock(result.model)
-    kind = projection_type(result.model)
-    if kind is None or not kind.RULES:
-        raise refusal("nothing-to-advise", model=result.model.name)
-    rule = settings.rule or kind.RULES[0]
-    if isinstance(rule, Rule) and rule not in kind.RULES:
-        raise refusal("rule-not-for-model", rule=rule, model=result.model.name)
+    kind, rule = _kind(result, settings)
     result = forecast.forecast(result, settings)
-    began, points = time.perf_counter(), Points(settings.points)
+    began = time.perf_counter()
     with threadpool_limits(1):
         projection = kind(result, settings)
-        details = projection.add_points(points)
+        points, details = estimated() if estimated else _estimated(projection)
         if rule is Rule.BABAYAN:
             points.offer_equal("ftr", "fmsy")
             points.offer_equal("btr", kind.TARGET)
@@ -96,6 +107,22 @@ def advise(result: Result, settings: AdviceSettings, cautions: Sequence[Message]
         tac_driver=span.driver,
     )
     return with_stage(result, advice, details, settings, warnings, began)
+
+
+def _kind(result: Result, settings: AdviceSettings) -> tuple[type[Projection], AnyRule]:
+    require_a_stock(result.model)
+    kind = projection_type(result.model)
+    if kind is None or not kind.RULES:
+        raise refusal("nothing-to-advise", model=result.model.name)
+    rule = settings.rule or kind.RULES[0]
+    if isinstance(rule, Rule) and rule not in kind.RULES:
+        raise refusal("rule-not-for-model", rule=rule, model=result.model.name)
+    return kind, rule
+
+
+def _estimated(projection: Projection) -> Estimated:
+    points = Points(projection.settings.points)
+    return points, list(projection.add_points(points))
 
 
 def until_the_tac_year(

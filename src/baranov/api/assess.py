@@ -1,17 +1,20 @@
 """The steps of `assess`: choose a method, fit, diagnose, advise."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from baranov import messages as msg
 from baranov.advice.ability import gives_advice
+from baranov.advice.advise import Estimated, advise, estimated_points
 from baranov.advice.records import Withheld
 from baranov.advice.settings import AdviceSettings, Quantity
-from baranov.api.advice import advise, forecast
+from baranov.api.advice import forecast
 from baranov.api.choice import Methods
 from baranov.api.inputs import Data, read
 from baranov.api.job import Job
 from baranov.api.settings import THE_MODEL, Config, Given
+from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
@@ -67,17 +70,22 @@ def assess(
             raise refusal("only-other-method", cause=error, other=other.model.name) from error
         return methods.noted(other, reason)
     fit = methods.noted(fit, reason)
-    # Advice reads the fit alone, so it is worked out beside the diagnostics.
-    advised = aside(partial(_advised, fit, advice), workers) if gives_advice(chosen) else None
-    result = run_diagnostics(fit, diagnostics, workers, before_refits=draw_ahead)
-    return checked(fallback.beside(result.joined(fit, advised()) if advised else result))
+    if not gives_advice(chosen):
+        return checked(fallback.beside(run_diagnostics(fit, diagnostics, workers, draw_ahead)))
+    # Reference points rest on the fit alone, so they are worked out beside the diagnostics.
+    points = aside(partial(estimated_points, fit, advice), workers) if fit.converged else None
+    result = run_diagnostics(fit, diagnostics, workers, draw_ahead)
+    draw_ahead(result)
+    return checked(fallback.beside(_advised(result, advice, points)))
 
 
-def _advised(result: Result, settings: AdviceSettings) -> Result:
+def _advised(
+    result: Result, settings: AdviceSettings, points: Callable[[], Estimated] | None
+) -> Result:
     if not result.converged:
         return Withheld(msg.note("not-converged")).added_to(result)
     try:
-        return advise(result, settings)
+        return advise(History(kept_advice=settings.stored()).added_to(result), settings, (), points)
     except Exception as error:
         result = Withheld(msg.cause_of(error)).added_to(result)
         result = result.extended(warnings=[msg.warning("advice-failed", cause=error)])

@@ -113,18 +113,6 @@ class Result(Shown):
             files={**self.files, **(files or {})},
         )
 
-    def joined(self, base: Result, branch: Result) -> Result:
-        """With what ``branch`` has added to ``base``, from which this result grew too."""
-        # By their text, since a branch made in another process has copies, and NaN ≠ NaN.
-        old = {key: repr(value) for key, value in base.values.items()}
-        return self.extended(
-            values={k: v for k, v in branch.values.items() if old.get(k) != repr(v)},
-            tables={name: branch.tables[name] for name in branch.tables if name not in base.tables},
-            warnings=[own for own in branch.warnings if own not in base.warnings],
-            seconds={k: v for k, v in branch.seconds.items() if k not in base.seconds},
-            files={k: v for k, v in branch.files.items() if k not in base.files},
-        )
-
     @property
     def checks(self) -> tuple[Check, ...]:
         """The checklist. A bare refit has none until it is diagnosed, advised or saved."""
