@@ -17,7 +17,7 @@ from baranov.cli.main import commands, main
 from baranov.io.stock.parts import Role
 from baranov.language import Translator
 from baranov.limits import LIMITS
-from baranov.messages.catalogue import entries
+from baranov.messages.catalogue import english, entries
 from baranov.messages.stored import dumped, loaded, recognised
 from baranov.report.blocks import Part
 
@@ -66,6 +66,10 @@ def test_every_message_has_its_wording_and_arguments(nodes):
                 assert None in given or fields(CODES[code + ending].english) <= given, code
                 checked += 1
     assert checked > 500
+
+
+def test_an_entry_read_alone_is_that_of_the_whole_catalogue():
+    assert {code: english(code) for code in CODES} == {c: e.english for c, e in CODES.items()}
 
 
 def test_no_error_is_raised_as_finished_english(nodes):

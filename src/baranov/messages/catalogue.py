@@ -23,9 +23,10 @@ class Entry(NamedTuple):
 
 @cache
 def english(code: str) -> str:
-    """A code's template. Only the catalogue that holds it is parsed."""
-    holding = (text for text in _catalogues() if f'msgctxt "{code}"' in text)
-    return {entry.code: entry.english for entry in _parsed(next(holding, ""))}[code]
+    """A code's template. Only its own entry, which ends at an empty line, is parsed."""
+    found = (text.partition(f'\nmsgctxt "{code}"\n') for text in _catalogues())
+    lines = next((head + rest.partition("\n\n")[0] for _, head, rest in found if head), "")
+    return {entry.code: entry.english for entry in _parsed(lines)}[code]
 
 
 @cache
@@ -45,6 +46,5 @@ def _catalogues() -> list[str]:
     return [file.read_text(encoding="utf-8") for file in files]
 
 
-@cache
 def _parsed(text: str) -> list[Entry]:
     return [Entry(own.msgctxt or "", own.msgid, own.msgstr) for own in polib.pofile(text)]
