@@ -1,4 +1,4 @@
-"""The speed benchmarks in one run of about 20 minutes, with R's fit of each case timed once."""
+"""The speed benchmarks in one run of about half an hour."""
 
 from benchmarks import assess, diagnostics, mse, production, refit, sam, scale, tune
 from benchmarks.harness import reference
