@@ -24,9 +24,12 @@ def main() -> None:
         AtAge.of(result)
         return result
 
-    gap, ours = abs(refit().values["nll"] - full.values["nll"]), median_seconds(refit, 31)
-    peer = run_r("sam.R", folder, "refit")["refit"] if has_peer("stockassessment") else None
-    ours = (ours + median_seconds(refit, 31)) / 2
+    gap = abs(refit().values["nll"] - full.values["nll"])
+    times, peers = [median_seconds(refit, 31)], []
+    for _ in range(5 if has_peer("stockassessment") else 0):
+        peers.append(run_r("sam.R", folder, "refit")["refit"])
+        times.append(median_seconds(refit, 31))
+    ours, peer = np.median(times), np.median(peers) if peers else None
     theirs = [f"{1000 * peer:.0f}", f"{peer / ours:.0f}×"] if peer else ["", ""]
     header = ["Refit with N and F, ms", "R, ms", "Faster by", "Gap in nll to a fit from scratch"]
     print_table(header, [[f"{1000 * ours:.1f}", *theirs, f"{gap:.0e}"]])
