@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baranov.advice.projection import Projection
+from baranov.advice.projection import Population, Projection
 from baranov.arrays import Floats
 from baranov.data.central import central_values
 from baranov.data.record import Record, stored
@@ -32,15 +32,20 @@ def constant_catches(projection: Projection, bmsy: Floats, limit: float | None) 
     last, msy = result.data.known_catch[-1], central_values(result.values)["msy"]
     catches = result.settings.catches or (*(last * m for m in _MULTIPLES), msy)
     limits = np.full_like(bmsy, limit) if limit else result.settings.limit * bmsy
-    scenarios = [_scenario(projection, float(own), bmsy, limits) for own in dict.fromkeys(catches)]
+    horizon = result.settings.horizon
+    start = projection.first(horizon)
+    scenarios = [
+        _scenario(start, horizon, float(own), bmsy, limits) for own in dict.fromkeys(catches)
+    ]
     rows = pd.concat(scenarios, ignore_index=True)
     return ConstantCatches(rows.assign(limit=limit) if limit else rows)
 
 
-def _scenario(projection: Projection, catch: float, bmsy: Floats, limit: Floats) -> pd.DataFrame:
-    settings, years = projection.result.settings, []
-    stocks = projection.first(settings.horizon)
-    for _ in range(settings.horizon + 1):
+def _scenario(
+    stocks: Population, horizon: int, catch: float, bmsy: Floats, limit: Floats
+) -> pd.DataFrame:
+    years = []
+    for _ in range(horizon + 1):
         years.append(stocks.taking(catch))
         stocks = years[-1].next
     biomass = np.array([year.biomass for year in years])
