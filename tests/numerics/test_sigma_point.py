@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.numerics.sigma_point import Moments, run_filter, run_filter_between, smooth
+from baranov.numerics.sigma_point import ExpStep, Moments, run_filter, run_filter_between, smooth
 
 
 def autoregression(order, seed, years=9):
@@ -102,6 +102,24 @@ def test_readings_between_years_are_the_kalman_filters(order, seed):
             covariance = covariance - np.outer(gain, read @ covariance)
         np.testing.assert_allclose(state.mean[:, 0], mean, rtol=1e-5, atol=1e-5)
         np.testing.assert_allclose(state.covariance[:, :, 0], covariance, atol=1e-9)
+
+
+@given(st.integers(1, 6), st.integers(0, 1000), st.booleans())
+def test_a_step_of_few_exponentials_gives_what_all_of_them_give(order, seed, keep):
+    rng = np.random.default_rng(seed)
+    lags = sorted(rng.choice(order, rng.integers(1, order + 1), replace=False).tolist())
+    weights, noise = rng.uniform(0.1, 1, len(lags)), rng.uniform(0.01, 0.3, 4)
+    start = Moments.independent(rng.normal(size=(order, 4)), noise)
+    readings = [(rng.normal(size=4), noise) if rng.random() < 0.7 else None for _ in range(9)]
+
+    def function(t, biomass):
+        return np.log(np.tensordot(weights, biomass, 1) + t)
+
+    few, whole = (
+        run_filter(step, start, noise, readings, keep)
+        for step in (ExpStep(function, tuple(lags)), lambda t, x: function(t, np.exp(x[lags])))
+    )
+    np.testing.assert_allclose([few.mean, few.variance], [whole.mean, whole.variance], atol=1e-12)
 
 
 def test_without_noise_the_smoother_follows_the_recursion():

@@ -18,13 +18,40 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from baranov.arrays import Floats
+from baranov.arrays import Floats, Ints
 
 # step(t, points) maps points (n, P, N), newest lag first, to values (P, N). Point 0 is the mean.
 Step = Callable[[int, Floats], Floats]
 
 _SPREAD = np.sqrt(3.0)
 _TINY = 1e-30
+
+
+@dataclass(frozen=True)
+class ExpStep:
+    """A step whose ``function`` takes the exponentials of the points, for these ``lags`` only.
+
+    Exponentials are the largest cost of a filter. The points lie in pairs about the mean, along
+    the columns of a triangular root, so few are needed: 16 in place of 55 for four lags of five.
+    """
+
+    function: Step
+    lags: tuple[int, ...]
+
+    def __call__(self, t: int, points: Floats) -> Floats:
+        wanted = points if len(points) == len(self.lags) else points.take(self.lags, axis=0)
+        return self.function(t, np.exp(wanted))
+
+    def around(self, t: int, columns: Floats) -> Floats:
+        """The same as a call with the points of these `Moments`."""
+        cells, scales, owners, places = _distinct(len(columns), self.lags)
+        rows, known = len(self.lags), len(cells)
+        pool = np.empty((known + len(owners), columns.shape[-1]))
+        np.exp(columns.reshape(-1, pool.shape[1]).take(cells, axis=0) * scales, out=pool[:known])
+        centres, factors = pool.take(owners, axis=0), pool[rows:known]
+        np.divide(centres, factors, out=pool[known:])
+        factors *= centres
+        return self.function(t, pool.take(places, axis=0))
 
 
 @dataclass(frozen=True)
@@ -215,7 +242,8 @@ def _predict(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floats
     """Next year's columns, and the slopes of its newest value along those of this year's root."""
     size = len(columns)
     to_points, to_moments, to_variances = _weights(size)
-    found = to_moments @ step(t, to_points @ columns)
+    values = step.around(t, columns) if isinstance(step, ExpStep) else step(t, to_points @ columns)
+    found = to_moments @ values
     sds = np.sqrt(to_variances @ (found * found) + noise)
     later = np.zeros(columns.shape)
     later[0, 0], later[0, 1] = found[0], sds[0]
@@ -235,6 +263,19 @@ def _condition(root: Floats, slopes: Floats, sds: Floats, out: Floats) -> Floats
     before, after = sds[:-1], sds[1:]
     np.subtract(root * (after / before), links[:, 1:] * (slopes / (before * after)), out=out)
     return links[:, 0]
+
+
+@cache
+def _distinct(size: int, lags: tuple[int, ...]) -> tuple[Ints, Floats, Ints, Ints]:
+    """The cells of the columns that move these lags, means first, and their multipliers; the
+    row of each cell of the root; and each point's place among means, upper and lower points."""
+    wanted, rows = np.array(lags), len(lags)
+    owners, along = np.nonzero(np.arange(size) <= wanted[:, None])
+    cells = np.append(wanted * (size + 1), wanted[owners] * (size + 1) + 1 + along)
+    places = np.arange(rows)[:, None].repeat(2 * size + 1, axis=1)
+    places[owners, 1 + along] = rows + np.arange(len(owners))
+    places[owners, 1 + size + along] = len(cells) + np.arange(len(owners))
+    return cells, np.where(np.arange(len(cells)) < rows, 1, _SPREAD)[:, None], owners, places
 
 
 @cache

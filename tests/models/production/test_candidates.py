@@ -71,6 +71,16 @@ def test_no_catch_makes_biomass_negative(candidate, seed, catch):
     assert 0 < after[0] < np.inf
 
 
+@pytest.mark.parametrize(
+    "candidate", [*CANDIDATES[:3], *(DerisoSchnute(0.9, 0.6, age) for age in range(1, 8))]
+)
+def test_a_step_needs_only_the_lags_that_it_names(candidate):
+    biomass = np.random.default_rng(0).uniform(0.2, 1, (candidate.order, 1))
+    advance = candidate.dynamics(within_bounds(candidate, 0))
+    named = advance(biomass[list(candidate.lags)], 0.05, 0.03)
+    np.testing.assert_array_equal(named, advance(biomass, 0.05, 0.03))
+
+
 def test_a_users_function_is_checked():
     def unbounded(x, r=0.3):
         return r * x * (1 - x)

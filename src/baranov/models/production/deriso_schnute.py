@@ -40,6 +40,7 @@ class DerisoSchnute(Candidate):
             Parameter("compensation", (0.1, 20.0), Scale.LOG1P),
         )
         self.order = self.recruitment_age + 1
+        self.lags = tuple(sorted({0, 1, self.recruitment_age - 1, self.recruitment_age}))
 
     def dynamics(self, p: Values) -> Advance:
         natural, (a, b) = np.exp(-p["M"]), self.ricker(p)

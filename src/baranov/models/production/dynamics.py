@@ -55,6 +55,8 @@ class Candidate(ABC):
     name: str
     parameters: tuple[Parameter, ...]
     order: int = 1
+    lags: tuple[int, ...] = (0,)
+    """The years back that its step reads. The step must take these rows alone, or all."""
 
     @abstractmethod
     def dynamics(self, p: Values) -> Advance:

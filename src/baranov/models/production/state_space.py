@@ -20,7 +20,7 @@ from baranov.models.production.dynamics import MOST_TAKEN, Candidate, Values
 from baranov.models.production.genome import Genome
 from baranov.models.production.observations import Observations
 from baranov.models.production.settings import Errors, ProductionSettings
-from baranov.numerics.sigma_point import Moments, Track, run_filter, run_filter_between
+from baranov.numerics.sigma_point import ExpStep, Moments, Track, run_filter, run_filter_between
 
 EMPTY = 1e-6
 """The share of K that stands for a stock that is gone."""
@@ -130,11 +130,15 @@ class StateSpace:
 
         advance = self.candidate.dynamics(p)
 
-        def step(t: int, points: Floats) -> Floats:
-            biomass, share = advance(to_biomass(points[:order], errors), catch[t], earlier[t])
+        def from_biomass(t: int, biomass: Floats) -> Floats:
+            later, share = advance(biomass, catch[t], earlier[t])
             asked[t + 1] = share[0]
-            return to_state(biomass, errors)
+            return to_state(later, errors)
 
+        def from_state(t: int, points: Floats) -> Floats:
+            return from_biomass(t, to_biomass(points[:order], errors))
+
+        step = ExpStep(from_biomass, self.candidate.lags) if self.lognormal else from_state
         noise, timing = p["process_sd"] ** 2, self.data.timing
         lags = order + (timing is not None)
         start = Moments.independent(to_state(p["depletion"], errors)[None].repeat(lags, 0), noise)
