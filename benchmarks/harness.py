@@ -2,7 +2,6 @@
 
 import compileall
 import json
-import os
 import re
 import shutil
 import statistics
@@ -11,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +18,16 @@ import baranov
 
 HERE = Path(__file__).resolve().parent
 Value = TypeVar("Value")
+Peer = TypeVar("Peer")
+_MEASURED = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+process = subprocess.Popen([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(process.pid, 0)
+print(time.perf_counter() - start, usage.ru_maxrss, flush=True)
+os._exit(status != 0)
+"""
+"""A child's peak memory starts from its parent's, so a small process stands between."""
 
 
 def reference() -> Path:
@@ -56,20 +65,29 @@ def r_fit(folder: Path) -> dict[str, Any] | None:
     return _r_fits[folder] if folder in _r_fits else in_turn_with_r(folder, list, 1)[1]
 
 
-def in_turn_with_r(
-    folder: Path, ours: Callable[[], list[Value]], turns: int
-) -> tuple[list[Value], dict[str, Any] | None]:
-    """What ``ours`` measures before, between and after R's fits; and the median of those.
+def in_turn(
+    ours: Callable[[], Value], theirs: Callable[[], Peer] | None, turns: int
+) -> tuple[list[Value], list[Peer]]:
+    """What ``ours`` measures before, between and after the peer's turns; and what those measure.
 
     A shared machine's speed drifts, and so both programs meet the same spells.
     """
-    measured, fits = ours(), []
+    measured, peers = [ours()], []
     for _ in range(turns):
-        fits += [run_r("sam.R", folder)] if has_peer("stockassessment") else []
-        measured += ours()
+        peers += [theirs()] if theirs else []
+        measured.append(ours())
+    return measured, peers
+
+
+def in_turn_with_r(
+    folder: Path, ours: Callable[[], list[Value]], turns: int
+) -> tuple[list[Value], dict[str, Any] | None]:
+    """`in_turn` with R's fit: all our measures in one list, and R's median."""
+    fit = partial(run_r, "sam.R", folder) if has_peer("stockassessment") else None
+    measured, fits = in_turn(ours, fit, turns)
     middle = statistics.median(fit["fit"] for fit in fits) if fits else None
     _r_fits[folder] = fits[0] | {"fit": middle} if fits else None
-    return measured, _r_fits[folder]
+    return [own for turn in measured for own in turn], _r_fits[folder]
 
 
 def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:
@@ -85,13 +103,9 @@ def median_seconds(job: Callable[[], object], repeats: int = 3) -> float:
 def whole_process(*arguments: object) -> tuple[float, float]:
     """Wall seconds and peak memory in MB of a new ``python ARGUMENTS``. Needs Linux or macOS."""
     _compiled()
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"exit status {process.returncode} from {arguments}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    command = [sys.executable, "-c", _MEASURED, *map(str, arguments)]
+    seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()
+    return float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def process_tree(*arguments: object) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The production ensemble beside SPiCT: time and memory on albacore, and MSY on three stocks."""
 
 import json
+import statistics
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from baranov.api.methods import production
 from baranov.numerics.cores import helper_started
 from benchmarks.harness import (
     has_peer,
+    in_turn,
     median_seconds,
     print_table,
     process_tree,
@@ -21,21 +23,28 @@ GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 4}
 
 
 def speed(table):
-    alone = median_seconds(lambda: production(table, workers=1, **GROWTH))
-    with helper_started(["baranov.models.production.model"]):
-        production(table, **GROWTH)
-        shared = median_seconds(lambda: production(table, **GROWTH))
+    def ours():
+        alone = median_seconds(lambda: production(table, workers=1, **GROWTH), 1)
+        with helper_started(["baranov.models.production.model"]):
+            production(table, **GROWTH)
+            shared = median_seconds(lambda: production(table, **GROWTH))
+        return shared, alone, whole_process("-m", "baranov", *command)[0]
+
+    def spict():
+        peer = run_r("production_spict.R", table)
+        return peer["fit"] + peer["peels"]
+
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "production.toml"
         config.write_text("".join(f"{key} = {value}\n" for key, value in GROWTH.items()))
         command = ("production", table, "--config", config, "--out", Path(folder) / "result")
-        whole = sorted(whole_process("-m", "baranov", *command)[0] for _ in range(3))[1]
+        turns, peers = in_turn(ours, spict if has_peer("spict") else None, 5)
         memory = process_tree("-m", "baranov", *command)[0]
-    peer = run_r("production_spict.R", table) if has_peer("spict") else None
-    theirs = peer["fit"] + peer["peels"] if peer else None
+    shared, alone, whole = map(statistics.median, zip(*turns, strict=True))
+    theirs = statistics.median(peers) if peers else None
 
     def share(seconds):
-        return f"{seconds / theirs:.2f}" if theirs else "–"
+        return f"{seconds / theirs:.3f}" if theirs else "–"
 
     rows = [
         ["The ensemble", f"{shared:.1f}", share(shared), "–"],

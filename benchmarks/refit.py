@@ -8,7 +8,7 @@ import baranov
 from baranov.data.fits import AtAge
 from baranov.numerics import compiled
 from baranov.numerics.laplace.structure import forget
-from benchmarks.harness import has_peer, median_seconds, print_table, reference, run_r
+from benchmarks.harness import has_peer, in_turn, median_seconds, print_table, reference, run_r
 
 PASSED = ("north-sea-cod", "barents-cod-2019-sam1", "barents-haddock")
 
@@ -25,11 +25,9 @@ def main() -> None:
         return result
 
     gap = abs(refit().values["nll"] - full.values["nll"])
-    times, peers = [median_seconds(refit, 31)], []
-    for _ in range(5 if has_peer("stockassessment") else 0):
-        peers.append(run_r("sam.R", folder, "refit")["refit"])
-        times.append(median_seconds(refit, 31))
-    ours, peer = np.median(times), np.median(peers) if peers else None
+    in_r = partial(run_r, "sam.R", folder, "refit") if has_peer("stockassessment") else None
+    times, peers = in_turn(partial(median_seconds, refit, 31), in_r, 5)
+    ours, peer = np.median(times), np.median([own["refit"] for own in peers]) if peers else None
     theirs = [f"{1000 * peer:.0f}", f"{peer / ours:.0f}×"] if peer else ["", ""]
     header = ["Refit with N and F, ms", "R, ms", "Faster by", "Gap in nll to a fit from scratch"]
     print_table(header, [[f"{1000 * ours:.1f}", *theirs, f"{gap:.0e}"]])
