@@ -75,11 +75,14 @@ class Factor:
         """H⁻¹ times a matrix. Block products beat LAPACK's column-by-column solves."""
         inverse, step = self._blocks
         work = self._padded(matrix).reshape(self.band.blocks, self.band.block, -1)
-        for k in range(1, len(work)):
-            work[k] -= step[k - 1] @ work[k - 1]
-        work = inverse.transpose(0, 2, 1) @ (inverse @ work)
-        for k in range(len(work) - 2, -1, -1):
-            work[k] -= step[k].T @ work[k + 1]
+        # BLAS writes in place only to Fortran arrays, so it is given the transposes.
+        rows, product = list(work.transpose(0, 2, 1)) if work.size else [], blas.dgemm
+        links = list(zip(rows, rows[1:], step, strict=False))
+        for earlier, later, own in links:
+            product(-1.0, earlier, own, 1.0, later, 0, 1, 1)
+        np.matmul(inverse.transpose(0, 2, 1), inverse @ work, out=work)
+        for earlier, later, own in reversed(links):
+            product(-1.0, later, own, 1.0, earlier, 0, 0, 1)
         return work.reshape(self.band.rows, -1)[: self.band.size]
 
     def colour(self, noise: Floats) -> Floats:
@@ -102,8 +105,7 @@ class Factor:
         out[-1] = 0.0
         # The copy keeps NumPy from its symmetric product, which is slower at these sizes.
         np.matmul(inverse.transpose(0, 2, 1).copy(), inverse, out=out[:, 0])
-        # BLAS writes in place only to Fortran arrays, so it is given the transposes.
-        diagonal, below = out.transpose(1, 0, 3, 2)[:, ::-1]
+        diagonal, below = out.transpose(1, 0, 3, 2)[:, ::-1]  # As in `solve_many`.
         later, product = diagonal[0], blas.dgemm
         for here, under, own in zip(diagonal[1:], below[1:], step[-2::-1], strict=True):
             product(-1.0, own, later, 0.0, under, 1, 0, 1)
