@@ -66,25 +66,26 @@ def r_fit(folder: Path) -> dict[str, Any] | None:
 
 
 def in_turn(
-    ours: Callable[[], Value], theirs: Callable[[], Peer] | None, turns: int
+    ours: Callable[[], Value], theirs: Callable[[], Peer] | None, turns: int, seconds: float = 0
 ) -> tuple[list[Value], list[Peer]]:
     """What ``ours`` measures before, between and after the peer's turns; and what those measure.
 
-    A shared machine's speed drifts, and so both programs meet the same spells.
+    A shared machine's speed drifts, and so both programs meet the same spells. A short job takes
+    further turns with a peer until ``seconds`` have passed, or one spell would decide its median.
     """
-    measured, peers = [ours()], []
-    for _ in range(turns):
+    measured, peers, end = [ours()], [], time.perf_counter() + seconds
+    while len(measured) <= turns or (theirs and time.perf_counter() < end):
         peers += [theirs()] if theirs else []
         measured.append(ours())
     return measured, peers
 
 
 def in_turn_with_r(
-    folder: Path, ours: Callable[[], list[Value]], turns: int
+    folder: Path, ours: Callable[[], list[Value]], turns: int, seconds: float = 0
 ) -> tuple[list[Value], dict[str, Any] | None]:
     """`in_turn` with R's fit: all our measures in one list, and R's median."""
     fit = partial(run_r, "sam.R", folder) if has_peer("stockassessment") else None
-    measured, fits = in_turn(ours, fit, turns)
+    measured, fits = in_turn(ours, fit, turns, seconds)
     middle = statistics.median(fit["fit"] for fit in fits) if fits else None
     _r_fits[folder] = fits[0] | {"fit": middle} if fits else None
     return [own for turn in measured for own in turn], _r_fits[folder]

@@ -61,7 +61,7 @@ def published():
     print_table(["Rule", "From", "Catch", "SSB", "F", "Risk 3", "Variability"], rows())
 
 
-def speed(replicates=12, rounds=5):
+def speed(replicates=12, rounds=11):
     """A year's cost is the difference between two runs, which leaves the set-up out.
 
     The two programs take turns, since a shared machine's speed drifts.

@@ -26,7 +26,7 @@ def main() -> None:
 
     gap = abs(refit().values["nll"] - full.values["nll"])
     in_r = partial(run_r, "sam.R", folder, "refit") if has_peer("stockassessment") else None
-    times, peers = in_turn(partial(median_seconds, refit, 31), in_r, 5)
+    times, peers = in_turn(partial(median_seconds, refit, 31), in_r, 5, 100)
     ours, peer = np.median(times), np.median([own["refit"] for own in peers]) if peers else None
     theirs = [f"{1000 * peer:.0f}", f"{peer / ours:.0f}×"] if peer else ["", ""]
     header = ["Refit with N and F, ms", "R, ms", "Faster by", "Gap in nll to a fit from scratch"]

@@ -34,7 +34,7 @@ def cold_fit(folder: Path) -> baranov.Result:
 
 def cases(folders: Sequence[Path]) -> Iterator[list[object]]:
     for folder in folders:
-        fits, r = in_turn_with_r(folder, lambda f=folder: [cold_fit(f) for _ in range(3)], 3)
+        fits, r = in_turn_with_r(folder, lambda f=folder: [cold_fit(f) for _ in range(3)], 3, 50)
         ours, values = statistics.median(fit.seconds["fit"] for fit in fits), fits[0].values
         row: list[object] = [folder.name, values["n_parameters"], f"{ours:.3f}"]
         if r:

@@ -1,4 +1,4 @@
-"""The speed benchmarks in one run of 35 to 50 minutes."""
+"""The speed benchmarks in one run of about an hour."""
 
 from benchmarks import assess, diagnostics, mse, production, refit, sam, scale, tune
 from benchmarks.harness import reference
