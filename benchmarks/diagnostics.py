@@ -9,9 +9,19 @@ import json
 import sys
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from statistics import median
 
-from benchmarks.harness import has_peer, print_table, r_fit, reference, run_r, whole_process
+from benchmarks.harness import (
+    has_peer,
+    in_turn,
+    print_table,
+    r_fit,
+    reference,
+    run_r,
+    whole_process,
+)
 
 CASES = ("north-sea-cod", "barents-cod-2019-sam1")
 STAGES = ("fit", "residuals", "retro", "leave_one_out")
@@ -32,12 +42,15 @@ def _beside_r(case: str) -> list[list[object]]:
         config = Path(scratch) / "peels.toml"
         config.write_text(AS_IN_R, encoding="utf-8")
         asked = "--residuals", "--retro", 5, "--leave-one-out"
-        ours = _command("sam", folder, *asked, "--config", config)
+        command = "sam", folder, *asked, "--config", config
+        in_r = partial(run_r, "sam.R", folder, *STAGES[1:]) if has_peer("stockassessment") else None
+        turns, peers = in_turn(lambda: [_command(*command) for _ in range(5)], in_r, 1)
+    ours = {stage: median(run[stage] for turn in turns for run in turn) for stage in STAGES}
     total = sum(ours[stage] for stage in STAGES)
     times = [f"{ours[stage]:.2f}" for stage in STAGES]
     rows: list[list[object]] = [[case, "baranov", *times, f"{total:.2f}", ""]]
-    if has_peer("stockassessment"):
-        peer = run_r("sam.R", folder, *STAGES[1:]) | r_fit(folder)
+    if peers:
+        peer = peers[0] | r_fit(folder)
         theirs = sum(peer[stage] for stage in STAGES)
         times = ["", *(f"{peer[stage]:.1f}" for stage in STAGES[1:])]
         rows.append([case, "R", *times, f"{theirs:.1f}", f"{theirs / total:.0f}×"])
