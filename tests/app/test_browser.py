@@ -70,6 +70,9 @@ def page(browser, server):
     page.on("pageerror", lambda error: faults.append(error.message))
     page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
     page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+    # Playwright catches file choosers only some time after the first listener is added, and a key
+    # pressed before then opens one that no test can see.
+    page.on("filechooser", lambda chooser: None)
     page.goto(server.address)
     yield page
     assert not any(frame.locator("img[src=x]").count() for frame in page.frames)
