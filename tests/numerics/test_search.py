@@ -61,3 +61,19 @@ def test_walkers_reproduce_a_skewed_bounded_density_and_leave_a_held_gene():
     assert (draws[:, 2] == 3).all()
     assert stats.kstest(draws[:, 0], "expon").statistic < 0.03
     assert stats.kstest((draws[:, 1] - draws[:, 0]) / 0.1, "norm").statistic < 0.03
+
+
+@pytest.mark.parametrize(("rough_mean", "exact_calls"), [(1e-5, range(3)), (1.0, range(20, 999))])
+def test_walkers_use_a_rough_objective_only_while_it_agrees(rough_mean, exact_calls):
+    calls = []
+
+    def exact(x, problem):
+        calls.append(len(x))
+        return 0.5 * x[:, 0] ** 2
+
+    def rough(x, problem):
+        return 0.5 * (x[:, 0] - rough_mean) ** 2
+
+    draws, _ = sample(exact, np.zeros(1), box([-9], [9]), 8000, np.random.default_rng(1), rough)
+    assert stats.kstest(draws[:, 0], "norm").statistic < 0.03
+    assert len(calls) in exact_calls

@@ -10,6 +10,7 @@ The filter carries the Cholesky factor of the covariance, and updates it as Carl
 
 The last axis of every array runs over the N parameter sets. Time goes with the number of array
 operations more than with N, so sums over points and lags are products with small fixed matrices.
+The filter works in the precision of the state that it starts from.
 """
 
 from collections.abc import Callable
@@ -44,9 +45,9 @@ class ExpStep:
 
     def around(self, t: int, columns: Floats) -> Floats:
         """The same as a call with the points of these `Moments`."""
-        cells, scales, owners, places = _distinct(len(columns), self.lags)
+        cells, scales, owners, places = _distinct(len(columns), self.lags, columns.dtype)
         rows, known = len(self.lags), len(cells)
-        pool = np.empty((known + len(owners), columns.shape[-1]))
+        pool = np.empty((known + len(owners), columns.shape[-1]), columns.dtype)
         np.exp(columns.reshape(-1, pool.shape[1]).take(cells, axis=0) * scales, out=pool[:known])
         centres, factors = pool.take(owners, axis=0), pool[rows:known]
         np.divide(centres, factors, out=pool[known:])
@@ -63,7 +64,7 @@ class Moments:
     @classmethod
     def independent(cls, mean: Floats, variance: Floats) -> "Moments":
         """``mean`` is (n, N)."""
-        root = np.eye(len(mean))[:, :, None] * np.sqrt(variance)
+        root = np.eye(len(mean), dtype=mean.dtype)[:, :, None] * np.sqrt(variance)
         return cls(np.concatenate([mean[:, None], root], axis=1))
 
     @property
@@ -133,7 +134,8 @@ def run_filter_between(
     ``state`` needs at least two lags. The track has a row more than ``readings``, and those of
     year t are seen in row t + 1. Also returns each year's nll, less ½·log(2π·variance) a reading.
     """
-    nll, sums = np.zeros((len(readings), state.mean.shape[-1])), _sums_from(len(state.mean))
+    nll = np.zeros((len(readings), state.mean.shape[-1]), state.mean.dtype)
+    sums = _sums_from(len(state.mean), nll.dtype)
 
     def see(t: int, columns: Floats) -> None:
         for share, value, variance in readings[t - 1] if t else ():
@@ -186,8 +188,8 @@ def _filter(
     keep: bool,
 ) -> Track:
     """``see`` updates the columns of a year's `Moments` in place with its readings."""
-    shape = (years, start.mean.shape[-1])
-    track = Track(np.empty(shape), np.empty(shape), [], [], [])
+    shape, kind = (years, start.mean.shape[-1]), start.mean.dtype
+    track = Track(np.empty(shape, kind), np.empty(shape, kind), [], [], [])
     certain = not (process_variance.any() or start.root.any())
     columns, noise = start.columns.copy(), process_variance + _TINY
     for t in range(years):
@@ -212,11 +214,12 @@ def _filter_scalar(
     readings: list[tuple[Floats, Floats] | None],
 ) -> Track:
     """The search's usual case, n = 1 with nothing kept, in the fewest operations."""
-    to_points, to_moments, _ = _weights(1)
-    state, count = start.columns[0].copy(), start.mean.shape[-1]
-    moments, variances = np.empty((len(readings), 3, count)), np.empty((len(readings), count))
+    state, count, kind = start.columns[0].copy(), start.mean.shape[-1], start.mean.dtype
+    to_points, to_moments, _ = _weights(1, kind)
+    moments = np.empty((len(readings), 3, count), kind)
+    variances = np.empty((len(readings), count), kind)
     squares = np.tile(process_variance, (3, 1))
-    (mean, sd), own_squares, ones = state, squares[:2], np.ones(3)
+    (mean, sd), own_squares, ones = state, squares[:2], np.ones(3, kind)
     moments[0, 0], variances[0] = mean, sd * sd
     for t, (reading, found, variance) in enumerate(zip(readings, moments, variances, strict=True)):
         if t:
@@ -233,7 +236,7 @@ def _filter_scalar(
 
 
 def _step_mean(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floats, Floats]:
-    later = np.zeros(columns.shape)
+    later = np.zeros(columns.shape, columns.dtype)
     later[0, 0], later[1:, 0] = step(t, columns[:, :1])[0], columns[:-1, 0]
     return later, later[0, 1:]
 
@@ -241,11 +244,11 @@ def _step_mean(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floa
 def _predict(step: Step, t: int, columns: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """Next year's columns, and the slopes of its newest value along those of this year's root."""
     size = len(columns)
-    to_points, to_moments, to_variances = _weights(size)
+    to_points, to_moments, to_variances = _weights(size, columns.dtype)
     values = step.around(t, columns) if isinstance(step, ExpStep) else step(t, to_points @ columns)
     found = to_moments @ values
     sds = np.sqrt(to_variances @ (found * found) + noise)
-    later = np.zeros(columns.shape)
+    later = np.zeros(columns.shape, columns.dtype)
     later[0, 0], later[0, 1] = found[0], sds[0]
     if size > 1:
         later[1:, 0] = columns[:-1, 0]
@@ -259,14 +262,14 @@ def _condition(root: Floats, slopes: Floats, sds: Floats, out: Floats) -> Floats
 
     ``sds[j]`` is the standard deviation of y without its first j terms.
     """
-    links = _sums_from(len(root)) @ (root * slopes)
+    links = _sums_from(len(root), root.dtype) @ (root * slopes)
     before, after = sds[:-1], sds[1:]
     np.subtract(root * (after / before), links[:, 1:] * (slopes / (before * after)), out=out)
     return links[:, 0]
 
 
 @cache
-def _distinct(size: int, lags: tuple[int, ...]) -> tuple[Ints, Floats, Ints, Ints]:
+def _distinct(size: int, lags: tuple[int, ...], kind: np.dtype) -> tuple[Ints, Floats, Ints, Ints]:
     """The cells of the columns that move these lags, means first, and their multipliers; the
     row of each cell of the root; and each point's place among means, upper and lower points."""
     wanted, rows = np.array(lags), len(lags)
@@ -275,17 +278,18 @@ def _distinct(size: int, lags: tuple[int, ...]) -> tuple[Ints, Floats, Ints, Int
     places = np.arange(rows)[:, None].repeat(2 * size + 1, axis=1)
     places[owners, 1 + along] = rows + np.arange(len(owners))
     places[owners, 1 + size + along] = len(cells) + np.arange(len(owners))
-    return cells, np.where(np.arange(len(cells)) < rows, 1, _SPREAD)[:, None], owners, places
+    scales = np.where(np.arange(len(cells)) < rows, 1, _SPREAD).astype(kind)
+    return cells, scales[:, None], owners, places
 
 
 @cache
-def _sums_from(size: int) -> Floats:
+def _sums_from(size: int, kind: np.dtype) -> Floats:
     """(size + 1, size): row j adds up the entries from j on."""
-    return np.triu(np.ones((size + 1, size)))
+    return np.triu(np.ones((size + 1, size), kind))
 
 
 @cache
-def _weights(size: int) -> tuple[Floats, Floats, Floats]:
+def _weights(size: int, kind: np.dtype) -> tuple[Floats, Floats, Floats]:
     """From `Moments` to the points; from their values to the mean, slopes and bends; and from
     the squares of those to the variance without its first j slopes."""
     unit, ones = np.eye(size), np.ones((size, 1))
@@ -293,4 +297,5 @@ def _weights(size: int) -> tuple[Floats, Floats, Floats]:
     slopes, bends = np.hstack([0 * ones, unit, -unit]), np.hstack([-2 * ones, unit, unit])
     mean = np.eye(1, 2 * size + 1) + bends.sum(axis=0) / 6
     to_moments = np.vstack([mean, slopes / (2 * _SPREAD), bends / np.sqrt(18)])
-    return to_points, to_moments, np.triu(np.ones((size, 2 * size + 1)), 1)
+    to_variances = np.triu(np.ones((size, 2 * size + 1), kind), 1)
+    return to_points.astype(kind), to_moments.astype(kind), to_variances

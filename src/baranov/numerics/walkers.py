@@ -25,15 +25,23 @@ _SNAPSHOTS = 8
 _STAGES = ((8, 1), (18, 2), (40, 4), (88, 8))
 """Sweeps made in all, and the sweeps between snapshots, until the draws are adequate."""
 _FREEDOM = 5
+_ROUGHNESS = 0.005
+"""The most that a rough objective may change the density, as a share of it."""
 
 
 def sample(
-    objective: Objective, mode: Floats, bounds: Box, draws: int, rng: np.random.Generator
+    objective: Objective,
+    mode: Floats,
+    bounds: Box,
+    draws: int,
+    rng: np.random.Generator,
+    rough: Objective | None = None,
 ) -> tuple[Floats, Mixing]:
     """``draws`` points (draws, d) from exp(−objective) of problem 0, starting around ``mode``.
 
     Any point of high density will do for that. Sampling goes on until the walkers have mixed, or
-    the last stage is over.
+    the last stage is over. The walkers use ``rough``, a quicker form of the objective, unless
+    the two turn out to differ where they end.
     """
     free = bounds.low[0] < bounds.high[0]
     low, high = bounds.low[0, free], bounds.high[0, free]
@@ -44,15 +52,15 @@ def sample(
     first = np.zeros(1, dtype=np.int64)
 
     def whole(points: Floats) -> Floats:
-        full = np.tile(mode, (len(points), 1))
-        full[:, free] = points
+        full = np.empty((len(points), len(mode)))
+        full[:], full[:, free] = mode, points
         return full
 
-    def cost(points: Floats) -> Floats:
+    def cost(points: Floats, chosen: Objective = rough or objective) -> Floats:
         inside = ((points >= low) & (points <= high)).all(axis=1)
         values = np.full(len(points), np.inf)
         if inside.any():
-            values[inside] = evaluate(objective, whole(points[inside])[None], first)[0]
+            values[inside] = evaluate(chosen, whole(points[inside])[None], first)[0]
         return values
 
     hessian = curvature(lambda own, of: objective(whole(own), of), mode[None, free], first)[0]
@@ -71,6 +79,8 @@ def sample(
         kept = np.array(history[::-stride][:_SNAPSHOTS])
         if (mixing := Mixing.of(kept)).is_adequate:
             break
+    if rough and not np.allclose(cost(walkers, objective), costs, rtol=0, atol=_ROUGHNESS):
+        return sample(objective, mode, bounds, draws, rng)
     return whole(rng.permutation(np.concatenate(kept))[:draws]), mixing
 
 

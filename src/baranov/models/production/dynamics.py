@@ -57,6 +57,8 @@ class Candidate(ABC):
     order: int = 1
     lags: tuple[int, ...] = (0,)
     """The years back that its step reads. The step must take these rows alone, or all."""
+    takes_single: bool = True
+    """Whether its step works in single precision too."""
 
     @abstractmethod
     def dynamics(self, p: Values) -> Advance:
@@ -74,7 +76,7 @@ class Candidate(ABC):
 def escapement(asked: Floats) -> Floats:
     """The share of a stock left by fishing. Past `MOST_TAKEN` it bends smoothly towards 0."""
     left, least = 1.0 - asked, 1 - MOST_TAKEN
-    if left.flat[left.argmin()] >= least:  # A third of the time of `min`, in the search's core.
+    if left.item(left.argmin()) >= least:  # A third of the time of `min`, in the search's core.
         return left
     return np.maximum(left, least**2 / (2 * least - np.minimum(left, least)))
 

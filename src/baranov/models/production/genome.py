@@ -107,25 +107,23 @@ class Genome:
         return raised
 
     def in_user_units(self, p: Mapping[str, Floats]) -> dict[str, Floats]:
-        return {
-            name: p[name] * gene.unit / (p["K"] if name.startswith("q.") else 1)
-            for name, gene in self.genes.items()
-        }
+        return {name: self._in_user_units(p, name) for name in self.genes}
 
     def prior_cost(self, p: Mapping[str, Floats]) -> Floats | float:
         """Minus the log density of the lognormal priors, on the scale of the logarithms."""
-        if not self.priors:
-            return 0.0
-        values = self.in_user_units(p)
-        costs = [(np.log(values[n] / median) / sd) ** 2 for n, (median, sd) in self.priors.items()]
-        total: Floats = 0.5 * np.sum(costs, axis=0)
-        return total
+        return 0.5 * sum(
+            (np.log(self._in_user_units(p, name) / median) / sd) ** 2
+            for name, (median, sd) in self.priors.items()
+        )
 
     def spellings(self, name: str) -> list[str]:
         """The keys of ``fixed``, ``bounds`` and ``priors`` for a gene, the strongest first."""
         return [
             key for each in (name, name.split(".")[0]) for key in (f"{self.model}.{each}", each)
         ]
+
+    def _in_user_units(self, p: Mapping[str, Floats], name: str) -> Floats:
+        return p[name] * self.genes[name].unit / (p["K"] if name.startswith("q.") else 1)
 
     def _takes_noise_prior(self) -> bool:
         """Whatever the user says of the process noise stands in its place."""

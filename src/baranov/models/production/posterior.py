@@ -4,6 +4,8 @@ The walkers move in coordinates in which the default priors are flat, such as r 
 ridges of the likelihood are nearly straight there, so the far ends of them are reached.
 """
 
+from functools import partial
+
 import numpy as np
 
 from baranov.arrays import Floats, Ints
@@ -11,6 +13,7 @@ from baranov.models.production.dynamics import Scale
 from baranov.models.production.genome import Genome
 from baranov.models.production.state_space import StateSpace
 from baranov.numerics.box import Box
+from baranov.numerics.genetic import Objective
 from baranov.numerics.mixing import Mixing
 from baranov.numerics.walkers import sample
 
@@ -43,13 +46,14 @@ def draw_genes(
         shifts[:, bent] = np.log1p(powers[bent] * points[:, bent]) / powers[bent]
         return start + shifts
 
-    def cost(points: Floats, series: Ints) -> Floats:
+    def cost(of_genes: Objective, points: Floats, series: Ints) -> Floats:
         with np.errstate(all="ignore"):
             genes = genes_of(points)
-            return model.cost(genes, series) + _jacobian(genome, genes)
+            return of_genes(genes, series) + _jacobian(genome, genes)
 
     bounds = Box(flat(genome.bounds.low[:1]), flat(genome.bounds.high[:1]))
-    points, mixing = sample(cost, np.zeros_like(start), bounds, count, rng)
+    exact, rough = partial(cost, model.cost), partial(cost, model.rough_cost)
+    points, mixing = sample(exact, np.zeros_like(start), bounds, count, rng, rough)
     return genes_of(points), mixing
 
 

@@ -34,6 +34,9 @@ class _Islands:
     def cost(self, genes: Floats, island: Ints) -> Floats:
         return self.model.cost(genes, self.series[island])
 
+    def rough_cost(self, genes: Floats, island: Ints) -> Floats:
+        return self.model.rough_cost(genes, self.series[island])
+
 
 def search(model: StateSpace, rng: np.random.Generator) -> Minima:
     """Genetic search, a Newton finish from its finalists, then optima passed between series."""
@@ -41,7 +44,7 @@ def search(model: StateSpace, rng: np.random.Generator) -> Minima:
     initial = model.genome.initial.rows(islands.series)
     initial = Box(initial.low, np.minimum(initial.high, islands.bounds.high))
     population, fitness = evolve(
-        islands.cost, islands.bounds, initial, _POPULATION, _GENERATIONS, rng
+        islands.rough_cost, islands.bounds, initial, _POPULATION, _GENERATIONS, rng
     )
     starts = np.concatenate(finalists(population, fitness, _FINALISTS))
     homes = np.repeat(np.arange(len(islands.series)), _FINALISTS)

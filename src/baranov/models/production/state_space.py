@@ -27,6 +27,8 @@ EMPTY = 1e-6
 
 _OVERDRAFT_COST = 1000.0
 _CHUNK = 60_000
+_BUFFER = 128
+"""NumPy copies a broadcast row that is shorter than its buffer, and then takes twice as long."""
 _ALL = slice(None)
 
 
@@ -36,6 +38,11 @@ def to_biomass(state: Floats, errors: Errors) -> Floats:
 
 def to_state(biomass: Floats, errors: Errors) -> Floats:
     return np.log(np.maximum(biomass, EMPTY)) if errors is Errors.LOGNORMAL else biomass
+
+
+def _like(p: Values, known: np.ndarray) -> Floats:
+    """In the precision of the parameters."""
+    return known.astype(p["K"].dtype, copy=False)
 
 
 @dataclass(frozen=True)
@@ -86,22 +93,40 @@ class StateSpace:
         self.candidate, self.data, self.errors = candidate, data, settings.errors
         self.genome = Genome(candidate, data, settings)
         self._rows = np.flatnonzero(data.seen.any(axis=1))
-        self._seen = data.seen[self._rows].astype(np.float64)
+        self._seen = data.seen[self._rows]
         self._index = np.nan_to_num(data.index, nan=1)
         self._means = data.index_means[:, None]
         # A stock that starts unfished had no catch before; any other had the first year's.
         unfished = self.genome.genes["depletion"].parameter.bounds[0] >= 1
-        self._earlier_catch = np.append(0 if unfished else data.catch[0], data.catch)
+        before = 0 if unfished else data.catch[0]
         # An index within a year whose catch is still open needs one, and gets the last.
-        self._catch = np.append(data.catch, data.catch[-1])
+        self._catches = np.concatenate([[before], data.catch, data.catch[-1:]])[:, None]
 
     def cost(self, genes: Floats, series: Ints) -> Floats:
         """What the search minimises: `nll` and the priors."""
+        return self._cost(genes, series, np.float64)
+
+    def rough_cost(self, genes: Floats, series: Ints) -> Floats:
+        """`cost` in single precision, which is not smooth enough for differences.
+
+        Its exponentials and logarithms are up to four times as quick. Where it overflows, the
+        exact cost stands in.
+        """
+        if not self.candidate.takes_single:
+            return self.cost(genes, series)
+        costs = self._cost(genes, series, np.float32)
+        if (lost := ~np.isfinite(costs)).any():
+            costs[lost] = self.cost(genes[lost], series[lost])
+        return costs
+
+    def _cost(self, genes: Floats, series: Ints, kind: type[np.floating]) -> Floats:
         parts = []
         for part in self.chunks(len(genes)):
             with np.errstate(all="ignore"):
+                np.setbufsize(_BUFFER)  # Until the block ends.
                 p = self.genome.decode(genes[part])
-                parts.append(self.nll(p, series[part]) + self.genome.prior_cost(p))
+                own: Values = {name: values.astype(kind, copy=False) for name, values in p.items()}
+                parts.append(self.nll(own, series[part]) + self.genome.prior_cost(p))
         return np.concatenate(parts)
 
     def nll(self, p: Values, series: Ints) -> Floats:
@@ -110,7 +135,9 @@ class StateSpace:
         run = self.run(p, ends, int(ends.max()) + 1)
         yearly, over = run.nll, ~(run.asked <= MOST_TAKEN)
         yearly[over] += _OVERDRAFT_COST * np.log1p(run.asked[over] - MOST_TAKEN) ** 2
-        total: Floats = np.where(np.arange(len(yearly))[:, None] <= ends, yearly, 0).sum(axis=0)
+        if ends.min() < len(yearly) - 1:
+            yearly = np.where(np.arange(len(yearly))[:, None] <= ends, yearly, 0)
+        total: Floats = yearly.sum(axis=0, dtype=np.float64)
         return total
 
     def constants(self) -> Floats:
@@ -121,17 +148,20 @@ class StateSpace:
         return constants
 
     def run(self, p: Values, ends: Ints, years: int | None = None) -> Run:
-        """Filter ``years`` rows; by default all, keeping states and forecasting past ``ends``."""
+        """Filter ``years`` rows; by default all, keeping states and forecasting past ``ends``.
+
+        It works in the precision of ``p``.
+        """
         keep = years is None
         years = years or len(self.data.index)
         count, order, errors = len(ends), self.candidate.order, self.errors
-        asked = np.zeros((years + 1, count))
-        catch, earlier = self._catch[:, None] / p["K"], self._earlier_catch[:, None] / p["K"]
+        asked = np.zeros((years + 1, count), p["K"].dtype)
+        catches = _like(p, self._catches) / p["K"]
 
         advance = self.candidate.dynamics(p)
 
         def from_biomass(t: int, biomass: Floats) -> Floats:
-            later, share = advance(biomass, catch[t], earlier[t])
+            later, share = advance(biomass, catches[t + 1], catches[t])
             asked[t + 1] = share[0]
             return to_state(later, errors)
 
@@ -154,7 +184,7 @@ class StateSpace:
         track = run_filter(step, start, noise, [*map(readings.get, range(years))], keep)
 
         total = track.variance[rows] + variance
-        nll = np.zeros((years, count))
+        nll = np.zeros((years, count), total.dtype)
         nll[rows] = scatter + 0.5 * (
             np.log(total / variance) + (reading - track.mean[rows]) ** 2 / total
         )
@@ -168,12 +198,13 @@ class StateSpace:
         """Each index's scale, (indices, N), and the sd of its error, (rows or 1, indices, N)."""
         scale = np.array([p[f"q.{name}"] for name in self.data.names])
         sd = np.array([[p[f"observation_sd.{name}"] for name in self.data.names]])
-        sd = sd if self.lognormal else sd * self._means
+        sd = sd if self.lognormal else sd * _like(p, self._means)
         if self.data.cv is None:
             return scale, sd
         cv = self.data.cv[rows, :, None]
         level = np.where(self.data.seen, self.data.index, self._means.T)[rows, :, None]
-        return scale, np.sqrt(sd**2 + (np.log1p(cv**2) if self.lognormal else (cv * level) ** 2))
+        sampling = np.log1p(cv**2) if self.lognormal else (cv * level) ** 2
+        return scale, np.sqrt(sd**2 + _like(p, sampling))
 
     def readings(self, p: Values, rows: Ints | slice = _ALL) -> tuple[Floats, Floats, Floats]:
         """The state that each value points to, (rows, indices, N), its sd, and the index's sd.
@@ -181,7 +212,7 @@ class StateSpace:
         A missing value reads as 1.
         """
         scale, sd = self.index_parameters(p, rows)
-        index = self._index[rows, :, None]
+        index = _like(p, self._index[rows, :, None])
         if self.lognormal:
             return np.log(index) - np.log(scale), sd, sd
         return index / scale, sd / scale, sd
@@ -206,10 +237,10 @@ class StateSpace:
 
     def _pooled(self, p: Values, rows: int) -> tuple[Floats, Floats, Floats]:
         """Each year's indices as one reading, its variance, and the nll of their scatter."""
-        seen = self._seen[:rows, :, None]
+        seen = _like(p, self._seen[:rows, :, None])
         states, sd, index_sd = self.readings(p, self._rows[:rows])
         if seen.shape[1] == 1:
-            variance = np.broadcast_to(sd[:, 0] ** 2, states[:, 0].shape)
+            variance = (sd[:, 0] ** 2).repeat(rows if len(sd) == 1 else 1, axis=0)
             return states[:, 0], variance, np.log(index_sd[:, 0])
         weights = seen / sd**2
         variance = 1 / weights.sum(axis=1)
@@ -225,7 +256,7 @@ class StateSpace:
         seen, (states, sd, index_sd) = self.data.seen[:years], self.readings(p, slice(years))
         variance = np.where(np.arange(years)[:, None, None] <= ends, sd**2, np.inf)
         readings = [
-            [(timing[t, i], states[t, i], variance[t, i]) for i in np.flatnonzero(row)]
+            [(float(timing[t, i]), states[t, i], variance[t, i]) for i in np.flatnonzero(row)]
             for t, row in enumerate(seen)
         ]
         return readings, (seen[:, :, None] * np.log(index_sd)).sum(axis=1)

@@ -40,7 +40,7 @@ def schaefer(r: Floats) -> Growth:
 
 def pella_tomlinson(r: Floats, p: Floats) -> Growth:
     """(r/p)·x·(1 − x^p) (Pella and Tomlinson 1969). At p = 0 it is Fox's −r·x·log x."""
-    p = p + 1e-100
+    p = p + 1e-20
     rate = r / p
     return lambda x: 1.0 - rate * np.expm1(p * np.log(x))
 
@@ -62,6 +62,7 @@ class Surplus(Candidate):
     name: str
     curve: Callable[..., Growth]
     parameters: tuple[Parameter, ...]
+    takes_single: bool = True
 
     def growth(self, p: Values) -> Growth:
         return self.curve(**{each.name: p[each.name] for each in self.parameters})
@@ -107,7 +108,7 @@ def from_function(function: Callable[..., Any]) -> Surplus:
         raise refusal("candidate-name", name=name)
     arguments = list(inspect.signature(function).parameters.values())[1:]
     parameters = tuple(_parameter(name, each) for each in arguments)
-    candidate = Surplus(name, partial(_growth_of, function), parameters)
+    candidate = Surplus(name, partial(_growth_of, function), parameters, takes_single=False)
     middle = {each.name: np.full(2, sum(each.bounds) / 2) for each in candidate.parameters}
     try:
         half, whole = candidate.surplus(np.array([[0.5, 0.5], [1.0, 1.0]]), middle)
