@@ -139,13 +139,14 @@ class _Search:
     def _advance(self, radius: float) -> tuple[Point, float] | None:
         """A lower point within a trust radius that shrinks until one is found."""
         here = self.point
-        for _ in range(12):
+        for refused in range(12):
             step = self.box.clip(here.theta + self._step(radius)) - here.theta
             there = self._at(step)
             slope, length = here.gradient @ step, float(np.linalg.norm(step))
             rounding = 1e-12 * (1 + abs(here.value))
             if there and slope < 0 and there.value <= here.value + 1e-4 * slope + rounding:
-                return there, min(_LONGEST_STEP, max(radius, 2 * length))
+                # A radius that has just had to shrink would be refused again if it grew at once.
+                return there, min(_LONGEST_STEP, max(radius, length if refused else 2 * length))
             radius = length / 3
             if radius < 1e-9 or -1e-10 < slope < 0:
                 break
