@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, special, stats
 
 from baranov.numerics.box import Box
+from baranov.numerics.laplace import optimise
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.filtering import Prior, one_step_residuals
 from baranov.numerics.laplace.optimise import minimise
@@ -92,6 +93,29 @@ def test_optimum_and_standard_errors():
     posterior = Posterior(optimum)
     assert posterior.parameter_covariance == pytest.approx(spread, rel=1e-2, abs=1e-5)
     assert posterior.state_sd() == pytest.approx(expected, rel=1e-3)
+
+
+def test_search_learns_that_the_information_overstates_the_curvature(monkeypatch):
+    class Stiff(Problem):
+        tried = 0
+
+        def at(self, *arguments, **options):
+            self.tried += 1
+            return super().at(*arguments, **options)
+
+        def sensitivity(self, point):
+            movement, information = super().sensitivity(point)
+            return movement, 30 * information
+
+    def searched():
+        problem = Stiff(TERMS, T, 6)
+        optimum = minimise(problem, problem.at(np.full(6, -1.0), np.zeros(T)), FREE)
+        return optimum.point.value, problem.tried
+
+    value, tried = searched()
+    assert value == pytest.approx(optimize.minimize(exact, TRUE).fun, abs=1e-6)
+    monkeypatch.setattr(optimise, "_CRAWLING", np.inf)
+    assert tried < searched()[1]
 
 
 def test_fixed_and_bounded_parameters():

@@ -18,6 +18,10 @@ _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN = 1e-5
 """Where rounding or a kink stops the search, this much left to gain still counts as done."""
 _LONGEST_STEP = 2.0
+_SHORT_STEP = 0.5
+_CRAWLING = 1.4
+"""A short step that gains this many times what it promised was held back by too much curvature.
+The average information overstates it where variances depend on the states."""
 ROUGH = 0.01
 """Far from the optimum, the states need be no closer to their mode than this."""
 _SLACK = 3e-3
@@ -119,15 +123,18 @@ class _Search:
             self.point, radius = moved
             step_done()
             step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
-            self._far = self._far and old.value - self.point.value > 0.1
+            fall = old.value - self.point.value
+            self._far = self._far and fall > 0.1
             if self._far or np.abs(step).max() > 0.2:
                 self._linearise()
-            if self._far:
-                self.curvature = _positive(self._information + self._learned)
-            else:
-                self.curvature = bfgs_update(
-                    self.curvature, step, _damped(self.curvature, step, change)
-                )
+            if not self._far:
+                self.curvature = _updated(self.curvature, step, change)
+                continue
+            promised = -step @ (old.gradient + self.curvature @ step / 2)
+            self.curvature = _positive(self._information + self._learned)
+            if fall > _CRAWLING * promised and np.linalg.norm(step) < _SHORT_STEP:
+                self.curvature = _positive(_updated(self.curvature, step, change))
+                self._learned = self.curvature - self._information
 
     def _tighten(self) -> bool:
         """Work the point out at its exact mode, if it was not."""
@@ -231,11 +238,11 @@ def _positive(matrix: Floats) -> Floats:
     return positive
 
 
-def _damped(curvature: Floats, step: Floats, change: Floats) -> Floats:
-    """The gradient's change, damped as by Powell (1978) to keep BFGS positive definite."""
+def _updated(curvature: Floats, step: Floats, change: Floats) -> Floats:
+    """BFGS, with the gradient's change damped as by Powell (1978) to stay positive definite."""
     pushed = curvature @ step
     expected, found = step @ pushed, step @ change
     if found < 0.2 * expected:
         share = 0.8 * expected / (expected - found)
         change = share * change + (1 - share) * pushed
-    return change
+    return bfgs_update(curvature, step, change)
