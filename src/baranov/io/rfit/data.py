@@ -118,7 +118,7 @@ def _fleet(
         raise refusal("r-fleet-observations", fleet=names[i])
     require_within("years", max(years) - min(years) + 1)
     require_within("ages", max(ages) - min(ages) + 1)
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):  # R's NA is a signalling NaN.
         observations = from_cells(years, ages, np.exp(fields["logobs"].array().ravel()[rows]))
     weights = fields["weight"].array().ravel() if "weight" in fields else np.array([np.nan])
     if not np.isnan(weights).all() and weights.size != len(fields["aux"].array()):
