@@ -140,7 +140,7 @@ def least_maxima(problem: Regression, x: Floats, groups: Ints) -> Solution:
         if not programme.success:
             break
         promised = value - programme.fun
-        if promised <= 1e-4 * value + 1e-9:
+        if promised <= 1e-4 * value + 1e-7:  # The programme is solved only to 1e-7.
             return Solution(x, True)
         step = programme.x[: x.size] - programme.x[x.size : 2 * x.size]
         trial = np.clip(x + step, problem.lower, problem.upper)
