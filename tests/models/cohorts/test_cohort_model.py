@@ -149,14 +149,15 @@ def test_any_shape_of_table_works(years, ages, first_age, plus_group, particles)
     assert np.isfinite(result.tables["catch_forecast"]).all().all()
 
 
-def test_other_units_give_the_same_result_rescaled(noisy):
+@pytest.mark.parametrize("unit", [1000, 7, 1e-6])
+def test_other_units_give_the_same_result_rescaled(noisy, unit):
     data = noisy.data
     tables = {
-        k: data.catch.with_values(1000 * getattr(data, k).values) for k in ("abundance", "catch")
+        k: data.catch.with_values(unit * getattr(data, k).values) for k in ("abundance", "catch")
     }
     scaled = cohorts(replace(data, **tables), **QUICK)
     assert scaled.by_age("numbers").values == pytest.approx(
-        1000 * noisy.by_age("numbers").values, 1e-3
+        unit * noisy.by_age("numbers").values, 1e-6
     )
 
 

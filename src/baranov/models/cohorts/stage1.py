@@ -51,7 +51,7 @@ def fit_starts(data: CohortData, settings: CohortSettings) -> list[Deterministic
     if settings.adversity_ages > max(len(data.ages), CohortSettings().adversity_ages):
         raise refusal("adversity-ages", count=len(data.ages))
     young = min(settings.adversity_ages, len(data.ages))
-    model = Separable(data.log_abundance, data.log_catch, young, settings.plus_group)
+    model = Separable(*_unit_free(data), young, settings.plus_group)
     has_omega, has_nu = model.observed()
     if not has_omega.any():
         raise refusal("no-cohort-twice")
@@ -63,6 +63,17 @@ def fit_starts(data: CohortData, settings: CohortSettings) -> list[Deterministic
         for number in range(settings.starts)
     ]
     return sorted(fits, key=lambda fit: fit.objective)
+
+
+def _unit_free(data: CohortData) -> tuple[Floats, Floats]:
+    """Log abundance and log catch, with the same digits in any unit.
+
+    Only their differences count. The loss and the age curves have kinks, so a change in the last
+    digit can lead a search to a neighbouring optimum.
+    """
+    known = data.log_abundance[np.isfinite(data.log_abundance)]
+    level = float(known.max()) if known.size else 0.0
+    return np.round(data.log_abundance - level, 9), np.round(data.log_catch - level, 9)
 
 
 def objective(omega: Floats, nu: Floats, loss: Loss, survival_weight: float) -> float:
