@@ -7,12 +7,12 @@ from time import process_time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from baranov.io.cohorts import read_cohorts
+from baranov.io.readers.cohorts import read_cohorts
+from baranov.models.cohorts.numerics.chain import smooth
 from baranov.models.cohorts.posterior import posterior
 from baranov.models.cohorts.settings import CohortSettings, Method
 from baranov.models.cohorts.stage1 import fit_starts
 from baranov.models.cohorts.stage2 import Stochastic
-from baranov.numerics.chain import smooth
 from benchmarks.harness import median_seconds, print_table, reference, whole_process
 from tests.numerics.smoother_oracle import pairwise_smoother
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 import baranov
-from baranov.advice.basis import Basis
-from baranov.advice.biology import BiologySource
+from baranov.advice.forecast.basis import Basis
+from baranov.advice.forecast.biology import BiologySource
 from baranov.advice.settings import AdviceSettings
 from benchmarks.harness import has_peer, print_table, reference, run_r
 

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from baranov.api.methods import production
-from baranov.numerics.cores import helper_started
+from baranov.parallel.pool import helper_started
 from benchmarks.harness import (
     has_peer,
     in_turn,

@@ -12,7 +12,7 @@ from scipy.stats import norm
 
 from baranov.api.methods import production, spict
 from baranov.models.production.settings import BUILT_IN
-from baranov.numerics.parallel import Failure, parallel_map
+from baranov.parallel.map import Failure, parallel_map
 from benchmarks.harness import print_table
 from benchmarks.production_stocks import GROWTH, OTHER_TRUTHS, simulate
 

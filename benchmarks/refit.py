@@ -6,8 +6,8 @@ import numpy as np
 
 import baranov
 from baranov.data.fits import AtAge
-from baranov.numerics import compiled
 from baranov.numerics.laplace.structure import forget
+from baranov.parallel import compiled
 from benchmarks.harness import has_peer, in_turn, median_seconds, print_table, reference, run_r
 
 PASSED = ("north-sea-cod", "barents-cod-2019-sam1", "barents-haddock")

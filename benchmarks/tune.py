@@ -14,7 +14,7 @@ from baranov.api.tune import tune
 from baranov.data.stock import Stock
 from baranov.models.sam.simulate import Noise, simulated_stock
 from baranov.models.sam.tuning.groups import Cells, groups_of
-from baranov.numerics.parallel import Failure, parallel_map
+from baranov.parallel.map import Failure, parallel_map
 from benchmarks.harness import print_table, r_fit, reference
 
 TRIALS = (("bic", 1), ("aic", 1), ("bic", 2), ("aic", 2), ("bic", 3))

@@ -9,7 +9,7 @@ from typing import get_args
 
 import baranov
 from baranov import registry
-from baranov.advice.outlook import Consequence, Outlook
+from baranov.advice.forecast.outlook import Consequence, Outlook
 from baranov.advice.settings import AdviceSettings
 from baranov.api.check import Findings
 from baranov.cli.main import commands, subcommand

@@ -15,7 +15,7 @@ from baranov.api.mse import mse
 from baranov.api.tune import tune
 from baranov.data.assessed import AssessedStock
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 SERIAL = Workers(1)
 FEW_REFITS = {"retro": 2, "hindcast": 2}

@@ -14,7 +14,7 @@ import baranov
 from baranov import messages as msg
 from baranov import registry
 from baranov.cli.main import commands, main
-from baranov.io.stock.parts import Role
+from baranov.io.tables.roles import Role
 from baranov.language import Translator
 from baranov.limits import LIMITS
 from baranov.messages.catalogue import english, entries

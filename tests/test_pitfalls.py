@@ -12,7 +12,7 @@ import baranov
 from baranov import AgeTable, InputError, Workers
 from baranov.cli.main import main
 from baranov.diagnostics import run, stability
-from baranov.io.stock.write import write_stock
+from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.simulate import simulated_stock
 from baranov.models.tisvpa import bootstrap
 

@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from baranov.data.stock import Stock
     from baranov.data.table import AgeTable
     from baranov.errors import InputError
-    from baranov.numerics.parallel import Workers
+    from baranov.parallel.map import Workers
 
 __all__ = [
     "AgeTable",
@@ -95,7 +95,7 @@ _ELSEWHERE = {
     "LengthFrequencies": "data.lengths",
     "Result": "data.result",
     "Stock": "data.stock",
-    "Workers": "numerics.parallel",
+    "Workers": "parallel.map",
     "advise": "api.advice",
     "forecast": "api.advice",
     "diagnose": "api.diagnostics",

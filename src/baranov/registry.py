@@ -55,8 +55,8 @@ MODELS = {
         "baranov.models.cohorts.model", "Two-stage Bayesian cohort model", ("CohortData",)
     ),
     "tac": Entry("baranov.models.tac.model", "Optimised total allowable catch", ("InlandStock",)),
-    "mse": Entry("baranov.models.mse.model", "Closed-loop test of control rules", ("Tested",)),
-    "compare": Entry("baranov.models.comparison.model", "Comparison of fits", ("Compared",)),
+    "mse": Entry("baranov.evaluation.mse.model", "Closed-loop test of control rules", ("Tested",)),
+    "compare": Entry("baranov.evaluation.compare.model", "Comparison of fits", ("Compared",)),
 }
 """A kind of data's first model is its default."""
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from baranov.advice.biology import Biology
-from baranov.advice.fishery import Fishery
+from baranov.advice.forecast.biology import Biology
+from baranov.advice.forecast.fishery import Fishery
 
 DRAWS = 30
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import baranov
-from baranov.advice.eqsim import loess
+from baranov.advice.reference_points.eqsim import loess
 from baranov.language import Translator
 from baranov.report.blocks import Headline
 from tests.advice.stocks import as_r_fitted, known

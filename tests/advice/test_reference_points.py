@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import lambertw
 
-from baranov.advice.biology import Biology
-from baranov.advice.curves import Pairs
-from baranov.advice.fishery import Fishery
-from baranov.advice.per_recruit import PerRecruit
+from baranov.advice.forecast.biology import Biology
+from baranov.advice.forecast.curves import Pairs
+from baranov.advice.forecast.fishery import Fishery
+from baranov.advice.reference_points.per_recruit import PerRecruit
 from baranov.api.advice import advise
 from baranov.errors import InputError
 from baranov.recruitment import Shape
@@ -120,7 +120,7 @@ def test_fmsy_nears_the_equilibrium_value_as_the_noise_falls():
 
 def test_ricker_fmsy_of_a_stock_fished_once():
     # Hilborn's case: R = aS·exp(-S/b), fished before spawning, has u = 1 - W(e/a).
-    from baranov.advice.long_run import equilibrium_fmsy
+    from baranov.advice.reference_points.long_run import equilibrium_fmsy
 
     stock = uniform(0.0, 1, plus_group=False)
     biology = replace(stock.fishery.biology, prop_f=np.ones((1, 1, 1)))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.advice.outlook import Consequence, Outlook
+from baranov.advice.forecast.outlook import Consequence, Outlook
 from baranov.advice.rounding import ices_round
 from baranov.advice.rules import COD_POINTS, decide
 from baranov.advice.settings import AdviceSettings, Rule

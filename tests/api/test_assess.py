@@ -15,7 +15,7 @@ from baranov.diagnostics import run as diagnostics
 from baranov.errors import InputError
 from baranov.language import Translator
 from baranov.models.xsa.settings import XsaSettings
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.blocks import Headline, Part
 from baranov.report.contents import contents_of
 

@@ -9,8 +9,8 @@ from baranov.api.inputs import read
 from baranov.cli.main import main
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.lowestoft.tables import lowestoft_text
-from baranov.io.stock.write import write_stock
+from baranov.io.formats.lowestoft.tables import lowestoft_text
+from baranov.io.readers.stock.write import write_stock
 from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
 

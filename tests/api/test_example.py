@@ -8,9 +8,9 @@ from baranov.api.example import example, examples
 from baranov.api.inputs import read
 from baranov.cli.main import main
 from baranov.errors import InputError
-from baranov.io.sheets import read_sheets
-from baranov.io.text import Log
-from baranov.io.writing import workbook_bytes
+from baranov.io.tables.sheets import read_sheets
+from baranov.io.text.files import Log
+from baranov.io.text.writing import workbook_bytes
 from tests.io.twins import assert_same_numbers
 
 

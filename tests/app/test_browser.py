@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import baranov
 from baranov.cli.main import main
-from baranov.io.writing import workbook_bytes
+from baranov.io.text.writing import workbook_bytes
 
 HOSTILE = "<img src=x onerror=document.title='ran'>"
 QUICK = """

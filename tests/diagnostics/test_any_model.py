@@ -11,7 +11,7 @@ from baranov.diagnostics.hindcast import hindcast
 from baranov.diagnostics.leave_one_out import leave_one_out
 from baranov.diagnostics.retrospective import retrospective
 from baranov.errors import InputError
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from tests.diagnostics.toy import toy
 
 SERIAL = Workers(1)

@@ -8,11 +8,11 @@ from baranov.api.compare import compare
 from baranov.api.methods import sam
 from baranov.diagnostics.retrospective import retrospective
 from baranov.errors import InputError
-from baranov.models.comparison.likelihoods import is_nested, same_data
+from baranov.evaluation.compare.likelihoods import is_nested, same_data
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from tests.diagnostics.toy import toy
 
 SERIAL = Workers(1)

@@ -9,9 +9,9 @@ from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.settings import Settings
 from baranov.errors import InputError
-from baranov.models.comparison.weights import weigh
+from baranov.evaluation.compare.weights import weigh
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 SERIAL = Workers(1)
 INDEX = np.exp(0.1 * np.arange(12))

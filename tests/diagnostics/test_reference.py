@@ -9,7 +9,7 @@ import pytest
 from baranov.api.diagnostics import diagnose
 from baranov.api.methods import sam
 from baranov.api.tune import tune
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 COD = ["barents-cod-2019-sam0", "barents-cod-2019-sam1"]
 CASES = [*COD, "blue-whiting", "north-sea-cod", "north-sea-herring", "north-sea-saithe"]

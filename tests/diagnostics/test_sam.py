@@ -9,10 +9,10 @@ from baranov.api.methods import sam
 from baranov.api.storage import load, save
 from baranov.cli.main import main
 from baranov.diagnostics.stability import jitter, self_test
-from baranov.io.stock.write import write_stock
+from baranov.io.readers.stock.write import write_stock
 from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.blocks import Chart, Table
 from baranov.report.drawing import png_of
 from baranov.report.pages import pages_of

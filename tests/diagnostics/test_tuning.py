@@ -11,7 +11,7 @@ from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tuning import search
 from baranov.models.sam.tuning.groups import Kind, Move, groups_of, with_groups
 from baranov.models.sam.tuning.guards import retrospective_is_worse
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from benchmarks.tune import planted_groups, planted_stock
 
 SERIAL = Workers(1)

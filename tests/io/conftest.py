@@ -1,6 +1,6 @@
 import pytest
 
-from baranov.io.text import Log
+from baranov.io.text.files import Log
 
 
 @pytest.fixture

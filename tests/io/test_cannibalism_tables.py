@@ -4,9 +4,9 @@ import xlsxwriter
 
 from baranov.api.inputs import read_stock
 from baranov.errors import InputError
-from baranov.io.cannibalism import read_cannibalism
-from baranov.io.stock.write import write_stock
-from baranov.io.text import Log
+from baranov.io.readers.stock.cannibalism import read_cannibalism
+from baranov.io.readers.stock.write import write_stock
+from baranov.io.text.files import Log
 from benchmarks.vpa_stocks import simulate
 
 BLOCK = """{year},Unit: 1,,,

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from baranov.errors import InputError
-from baranov.io.cohorts import looks_like_cohorts, read_cohorts
-from baranov.io.writing import workbook_bytes
+from baranov.io.readers.cohorts import looks_like_cohorts, read_cohorts
+from baranov.io.text.writing import workbook_bytes
 
 ABUNDANCE = "year,0,1,2\n2000,100,60,30\n2001,120,70,35\n2002,90,80,40\n"
 CATCH = "year,0,1,2\n2000,5,12,9\n2001,6,14,10\n2002,4,16,12\n"

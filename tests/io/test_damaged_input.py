@@ -10,8 +10,8 @@ import pytest
 from baranov.api.check import check
 from baranov.api.example import example
 from baranov.errors import InputError
-from baranov.io.stock.write import stock_files, stock_sheets
-from baranov.io.writing import csv_bytes, workbook_bytes
+from baranov.io.readers.stock.write import stock_files, stock_sheets
+from baranov.io.text.writing import csv_bytes, workbook_bytes
 from baranov.models.sam.simulate import simulated_stock
 
 FIXTURES = Path(__file__).parent / "fixtures"

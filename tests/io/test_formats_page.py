@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from baranov import registry
-from baranov.io.stock.parts import Role
+from baranov.io.tables.roles import Role
 from baranov.limits import LIMITS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ import pytest
 
 from baranov.api.check import check
 from baranov.errors import InputError
-from baranov.io.inland import looks_like_inland, read_inland
-from baranov.io.writing import workbook_bytes
+from baranov.io.readers.inland import looks_like_inland, read_inland
+from baranov.io.text.writing import workbook_bytes
 
 PLAIN = "age,number,weight,total_mortality\n3,1000,200,0.4\n4,600,350,0.5\n5,250,500,1\n"
 

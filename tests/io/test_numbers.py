@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.io.headers import meaning
-from baranov.io.numbers import NumberStyle, age_label, number_text, year_label
+from baranov.io.tables.headers import meaning
+from baranov.io.tables.numbers import NumberStyle, age_label, number_text, year_label
 
 
 def read(*texts, usual="."):

@@ -4,8 +4,8 @@ import pytest
 
 from baranov.data.series import CatchSeries
 from baranov.errors import InputError
-from baranov.io.series import read_series
-from baranov.io.writing import workbook_bytes
+from baranov.io.readers.series import read_series
+from baranov.io.text.writing import workbook_bytes
 
 CLEAN = CatchSeries("t", 2000, [10.5, 20, 30], {"cpue": [3, 2, 1.5], "survey": [np.nan, 7, 6]})
 

@@ -3,7 +3,7 @@ import pytest
 from baranov.api.settings import Given
 from baranov.data.settings import Settings
 from baranov.errors import InputError
-from baranov.io.settings import section_of, settings_file
+from baranov.io.readers.settings import section_of, settings_file
 
 
 class Own(Settings):

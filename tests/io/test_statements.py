@@ -10,7 +10,7 @@ import pytest
 import baranov
 from baranov.cli.main import main
 from baranov.errors import InputError
-from baranov.io.choices import names_in
+from baranov.io.readers.choices import names_in
 from tests.io.twins import assert_same_numbers
 
 CASES = Path(__file__).parent / "cases" / "reading"

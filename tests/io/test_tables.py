@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.age_tables import read_age_table
-from baranov.io.layout import read_table
-from baranov.io.sheets import text_sheet
-from baranov.io.text import Log
-from baranov.io.writing import workbook_bytes
+from baranov.io.tables.age_tables import read_age_table
+from baranov.io.tables.layout import read_table
+from baranov.io.tables.sheets import text_sheet
+from baranov.io.text.files import Log
+from baranov.io.text.writing import workbook_bytes
 from baranov.limits import LIMITS
 
 FIXTURES = Path(__file__).parent / "fixtures"

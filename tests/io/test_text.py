@@ -3,7 +3,7 @@ import hashlib
 import pytest
 
 from baranov.errors import InputError
-from baranov.io.text import Log, decode, read_lines, read_text, read_toml
+from baranov.io.text.files import Log, decode, read_lines, read_text, read_toml
 from baranov.limits import LIMITS
 
 RUSSIAN = [

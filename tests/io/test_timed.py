@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import baranov
-from baranov.io.timed import read_timed
+from baranov.io.readers.timed import read_timed
 
 HEAD = "series,time,length,value\n"
 CATCH = "catch,2001,0.5,10\ncatch,2001.5,0.5,12\n"

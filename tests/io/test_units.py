@@ -1,9 +1,9 @@
 import pytest
 
-from baranov.io.choices import UNITS
-from baranov.io.headers import meaning
-from baranov.io.stock.parts import Role, part_named, role_in
-from baranov.io.units import units_in
+from baranov.io.readers.choices import UNITS
+from baranov.io.tables.headers import meaning
+from baranov.io.tables.roles import Role, part_named, role_in
+from baranov.io.tables.units import units_in
 
 
 @pytest.mark.parametrize(

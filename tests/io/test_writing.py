@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from baranov.io.writing import csv_bytes, sheet_names, workbook_bytes
+from baranov.io.text.writing import csv_bytes, sheet_names, workbook_bytes
 
 TEXTS = ["=1+1", "+A1", "-A1", "@SUM(1)", " =1", "{=1}", "<script>", "$x_{", "http://example.org"]
 

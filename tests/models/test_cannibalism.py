@@ -14,9 +14,9 @@ from baranov.api.storage import load, save
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.cannibalism import read_cannibalism
-from baranov.io.lowestoft.tables import read_lowestoft
-from baranov.io.text import Log
+from baranov.io.formats.lowestoft.tables import read_lowestoft
+from baranov.io.readers.stock.cannibalism import read_cannibalism
+from baranov.io.text.files import Log
 from baranov.language import Translator
 from baranov.models import cannibalism
 from baranov.models.cannibalism import as_fitted, numbers_eaten, predation_mortality

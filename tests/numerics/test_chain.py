@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.numerics.chain import Step, smooth
-from baranov.numerics.grid import grid_filter
-from baranov.numerics.kernel import KernelDensity
-from baranov.numerics.particles import particle_filter
+from baranov.models.cohorts.numerics.chain import Step, smooth
+from baranov.models.cohorts.numerics.grid import grid_filter
+from baranov.models.cohorts.numerics.kernel import KernelDensity
+from baranov.models.cohorts.numerics.particles import particle_filter
 from baranov.numerics.resampling import systematic
 from tests.numerics.smoother_oracle import pairwise_smoother
 
@@ -79,7 +79,7 @@ def spiky():
 
 @pytest.mark.parametrize("direct", [0, np.inf], ids=["by FFT", "by sums"])
 def test_the_convolution_smoother_equals_the_pairwise_one(spiky, direct, monkeypatch):
-    monkeypatch.setattr("baranov.numerics.chain._DIRECT", direct)
+    monkeypatch.setattr("baranov.models.cohorts.numerics.chain._DIRECT", direct)
     filtered = particle_filter(0.0, spiky, 600, np.random.default_rng(1)).states
     for fast, slow in zip(smooth(spiky, filtered), pairwise_smoother(spiky, filtered), strict=True):
         assert np.abs(fast.weights - slow).sum() < 0.01

@@ -18,8 +18,8 @@ from baranov.api.methods import sam
 from baranov.api.mse import mse
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics import cluster, compiled
-from baranov.numerics.parallel import Failure, Workers, parallel_map
+from baranov.parallel import cluster, compiled
+from baranov.parallel.map import Failure, Workers, parallel_map
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 ROOT = Path(__file__).resolve().parents[2]

@@ -4,7 +4,6 @@ import casadi as ca
 import numpy as np
 import pytest
 
-from baranov.numerics import compiled
 from baranov.numerics.banded import Band
 from baranov.numerics.laplace import algebra, curvature, filtering
 from baranov.numerics.laplace.field import Field
@@ -12,6 +11,7 @@ from baranov.numerics.laplace.hessian import hessian
 from baranov.numerics.laplace.problem import Problem
 from baranov.numerics.laplace.structure import forget, structure_of
 from baranov.numerics.laplace.term import Term
+from baranov.parallel import compiled
 
 THETA = np.array([0.6, -1.2, -1.0, -1.4, 0.5, 0.3, -0.2, 0.1, 0.4, -0.3])
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from baranov.numerics.helper import Process
-from baranov.numerics.machine import usable_cores
+from baranov.parallel.helper import Process
+from baranov.parallel.machine import usable_cores
 
 
 @pytest.fixture
@@ -51,7 +51,7 @@ def test_a_call_that_fails_ends_it_without_a_word(process, capfd):
 def test_it_ends_with_a_caller_that_is_killed():
     """Otherwise it would hold the pipe of errors open, and this would time out."""
     script = (
-        "import os; from baranov.numerics.helper import Process\n"
+        "import os; from baranov.parallel.helper import Process\n"
         "helper = Process(); print(helper.call(abs, -2), flush=True); os._exit(9)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=50)

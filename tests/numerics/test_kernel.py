@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import logsumexp
 
-from baranov.numerics.cloud import Cloud
-from baranov.numerics.kernel import BandwidthRule, KernelDensity, rule_of_thumb
+from baranov.models.cohorts.numerics.cloud import Cloud
+from baranov.models.cohorts.numerics.kernel import BandwidthRule, KernelDensity, rule_of_thumb
 
 centres = st.lists(st.floats(-5, 5), min_size=1, max_size=20).map(np.array)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from baranov.numerics.mixing import GROUPS, Mixing
+from baranov.models.production.numerics.mixing import GROUPS, Mixing
 
 
 def chains(correlation):

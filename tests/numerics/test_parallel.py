@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_info
 from baranov.api.methods import sam
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
-from baranov.numerics import cores
-from baranov.numerics.parallel import Failure, Workers, parallel_map
+from baranov.parallel import pool as cores
+from baranov.parallel.map import Failure, Workers, parallel_map
 
 
 @pytest.fixture
@@ -137,7 +137,7 @@ def test_no_jobs_is_refused():
 SCRIPT = """
 import os, pathlib, time
 from baranov.numerics import cores
-from baranov.numerics.parallel import Workers, parallel_map
+from baranov.parallel.map import Workers, parallel_map
 print("started")
 cores.START_SECONDS, caller, flag = 0, os.getpid(), pathlib.Path("flag")
 def task(item):
@@ -160,8 +160,8 @@ def test_a_script_without_a_main_guard_runs_once_and_ends_cleanly(tmp_path):
 ASIDE = """
 import os, pathlib, time
 from baranov.numerics import cores
-from baranov.numerics.parallel import Workers, aside, parallel_map
-from baranov.numerics.cores import standing_by
+from baranov.parallel.map import Workers, aside, parallel_map
+from baranov.parallel.pool import standing_by
 cores._cores, caller, flag = lambda: 2, os.getpid(), pathlib.Path("flag")
 def elsewhere():
     flag.touch()

@@ -5,7 +5,12 @@ from hypothesis import strategies as st
 from scipy.linalg import block_diag
 from scipy.optimize import linprog, lsq_linear
 
-from baranov.numerics.regression import Regression, least_maxima, least_moduli, least_squares
+from baranov.models.cohorts.numerics.regression import (
+    Regression,
+    least_maxima,
+    least_moduli,
+    least_squares,
+)
 
 
 def linear(seed):

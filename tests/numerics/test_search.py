@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from baranov.models.production.numerics.descent import descend
+from baranov.models.production.numerics.genetic import evolve, finalists
+from baranov.models.production.numerics.walkers import sample
 from baranov.numerics.box import Box
-from baranov.numerics.descent import descend
-from baranov.numerics.genetic import evolve, finalists
-from baranov.numerics.walkers import sample
 
 
 def box(low, high, problems=1):

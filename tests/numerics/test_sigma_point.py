@@ -3,7 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baranov.numerics.sigma_point import ExpStep, Moments, run_filter, run_filter_between, smooth
+from baranov.models.production.numerics.sigma_point import (
+    ExpStep,
+    Moments,
+    run_filter,
+    run_filter_between,
+    smooth,
+)
 
 
 def autoregression(order, seed, years=9):

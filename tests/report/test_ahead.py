@@ -10,9 +10,9 @@ import pytest
 
 from baranov.api.example import example
 from baranov.language import Translator
-from baranov.numerics import cores
-from baranov.numerics.helper import ONE_THREAD
-from baranov.numerics.parallel import aside
+from baranov.parallel import pool as cores
+from baranov.parallel.helper import ONE_THREAD
+from baranov.parallel.map import aside
 from baranov.report import ahead, images, plots
 from baranov.report.blocks import Chart
 

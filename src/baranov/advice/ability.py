@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from baranov.advice.at_age import AgeProjection
-from baranov.advice.projection import Projection
+from baranov.advice.at_age.projection import AgeProjection
+from baranov.advice.forecast.projection import Projection
 from baranov.data.result import Model
 from baranov.data.stock import Stock
 

@@ -7,20 +7,20 @@ from typing import TypeAlias
 from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
-from baranov.advice import forecast
+from baranov.advice import forecasting as forecast
 from baranov.advice.ability import projection_type
 from baranov.advice.empirical import require_a_stock
-from baranov.advice.outlook import Outlook
-from baranov.advice.plausible import advice_warnings, unused_warnings
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.plausible import advice_warnings, unused_warnings
+from baranov.advice.forecast.projection import Outcome, Projection, median
+from baranov.advice.forecast.scenarios import scenario_table
+from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
 from baranov.advice.points import Points
-from baranov.advice.projection import Outcome, Projection, median
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules import AnyRule, decide
-from baranov.advice.scenarios import scenario_table
 from baranov.advice.settings import AdviceSettings, Quantity, Rule, RuleSsb
 from baranov.advice.stage import with_stage
 from baranov.advice.tac_range import TacRange
-from baranov.advice.targets import UNCHANGED, Target, is_met, meet
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.errors import refusal

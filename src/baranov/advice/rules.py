@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from baranov import messages as msg
-from baranov.advice.outlook import Outlook
+from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.settings import AdviceSettings, CodRule, Rule
 from baranov.errors import refusal
 from baranov.messages import Message

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from baranov.advice.outlook import Outlook
+from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.points import Alternative, Points
 from baranov.advice.rules import decide
 from baranov.advice.settings import AdviceSettings, Rule

@@ -3,8 +3,8 @@
 from typing import Any
 
 from baranov.advice import advise as advising
-from baranov.advice import forecast as forecasting
-from baranov.advice.plausible import lapsed_warnings
+from baranov.advice import forecasting
+from baranov.advice.forecast.plausible import lapsed_warnings
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.imported import as_assessment
@@ -12,7 +12,7 @@ from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
-from baranov.io.text import Location, reading_once
+from baranov.io.text.files import Location, reading_once
 
 
 def forecast(result: Result | Location, settings: Config = None, **changes: Any) -> Result:

@@ -20,8 +20,8 @@ from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
-from baranov.io.text import Location, reading_once
-from baranov.numerics.parallel import Workers, as_workers, aside
+from baranov.io.text.files import Location, reading_once
+from baranov.parallel.map import Workers, as_workers, aside
 from baranov.report.ahead import draw_ahead
 
 

@@ -23,7 +23,7 @@ from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.data.timed import TimedSeries
 from baranov.data.understood import yearly_totals
-from baranov.io.text import Location, reading_once
+from baranov.io.text.files import Location, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
 

@@ -19,7 +19,7 @@ from baranov.errors import InputError, refusal
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
 from baranov.models.fallback import NeedsContrast, StandsIn
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from baranov.api.settings import Config, Given
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
+from baranov.evaluation.compare.model import comparison
+from baranov.evaluation.compare.settings import CompareSettings
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.text import Location
-from baranov.models.comparison.model import comparison
-from baranov.models.comparison.settings import CompareSettings
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.io.text.files import Location
+from baranov.parallel.map import Workers, as_workers
 
 
 def compare(

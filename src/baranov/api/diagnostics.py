@@ -9,8 +9,8 @@ from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import NOTHING, DiagnosticSettings
-from baranov.io.text import Location
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.io.text.files import Location
+from baranov.parallel.map import Workers, as_workers
 
 
 def diagnose(

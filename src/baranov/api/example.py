@@ -4,8 +4,8 @@ from pathlib import Path
 
 from baranov.api.templates import examples, template
 from baranov.errors import refusal
-from baranov.io.new_files import write_files
-from baranov.io.text import Location
+from baranov.io.text.files import Location
+from baranov.io.text.new_files import write_files
 from baranov.language import Translator
 
 __all__ = ["TEMPLATES", "example", "examples"]

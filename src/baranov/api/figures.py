@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
-from baranov.io.text import Location
+from baranov.io.text.files import Location
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

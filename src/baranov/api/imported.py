@@ -11,9 +11,9 @@ from baranov.api.storage import as_result
 from baranov.data.assessed import AssessedStock
 from baranov.data.result import Result
 from baranov.data.stock import Stock
-from baranov.io.assessed import holds_estimates, is_saved_fit, read_assessed
-from baranov.io.text import Location, reading_once
-from baranov.numerics.parallel import Workers
+from baranov.io.readers.assessed import holds_estimates, is_saved_fit, read_assessed
+from baranov.io.text.files import Location, reading_once
+from baranov.parallel.map import Workers
 
 
 def as_assessment(given: Result | Location, settings: Config = None) -> Result:

@@ -18,17 +18,17 @@ from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.timed import TimedSeries
 from baranov.errors import InputError, refusal
-from baranov.io.assessed import read_assessed
-from baranov.io.cohorts import read_cohorts
-from baranov.io.data_limited.history import read_history
-from baranov.io.data_limited.lengths import read_lengths
-from baranov.io.inland import read_inland
-from baranov.io.kinds import Kind, kind_of
+from baranov.io.readers.assessed import read_assessed
+from baranov.io.readers.cohorts import read_cohorts
+from baranov.io.readers.data_limited.history import read_history
+from baranov.io.readers.data_limited.lengths import read_lengths
+from baranov.io.readers.inland import read_inland
+from baranov.io.readers.kinds import Kind, kind_of
+from baranov.io.readers.series import read_series
+from baranov.io.readers.stock import read as stock_files
+from baranov.io.readers.timed import read_timed
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.series import read_series
-from baranov.io.stock import read as stock_files
-from baranov.io.text import Location, reading_once
-from baranov.io.timed import read_timed
+from baranov.io.text.files import Location, reading_once
 from baranov.models.abilities import Flag
 
 Data = (

@@ -18,12 +18,12 @@ from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
 from baranov.errors import InputError
-from baranov.io.settings import input_path, section_of
-from baranov.io.text import Log, reading_once
+from baranov.io.readers.settings import input_path, section_of
+from baranov.io.text.files import Log, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import FirstFit, OwnFormat
 from baranov.models.fbar import usual_fbar_ages
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 
 @dataclass(frozen=True)

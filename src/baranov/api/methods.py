@@ -16,8 +16,8 @@ from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.data.timed import TimedSeries
-from baranov.io.text import Location, reading_once
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.io.text.files import Location, reading_once
+from baranov.parallel.map import Workers, as_workers
 
 if TYPE_CHECKING:
     from baranov.models.sam.settings import SamSettings

@@ -20,16 +20,16 @@ from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
-from baranov.io.text import Location, reading_once
+from baranov.evaluation.mse.as_series import as_series
+from baranov.evaluation.mse.design import Advised
+from baranov.evaluation.mse.indicators import Indicators
+from baranov.evaluation.mse.model import evaluate
+from baranov.evaluation.mse.records import Evaluation
+from baranov.evaluation.mse.settings import Estimator, MseSettings
+from baranov.io.text.files import Location, reading_once
 from baranov.models.cannibalism import as_fitted
-from baranov.models.mse.as_series import as_series
-from baranov.models.mse.design import Advised
-from baranov.models.mse.indicators import Indicators
-from baranov.models.mse.model import evaluate
-from baranov.models.mse.records import Evaluation
-from baranov.models.mse.settings import Estimator, MseSettings
 from baranov.models.procedure import RunsInLoop
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.parallel.map import Workers, as_workers
 from baranov.report.pages import Pages
 
 

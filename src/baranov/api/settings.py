@@ -10,9 +10,9 @@ from baranov import registry
 from baranov.data.result import Model
 from baranov.data.settings import Options
 from baranov.errors import refusal
-from baranov.io.inputs import Input
-from baranov.io.settings import DATA_KEYS, INPUTS, section_of, sections_of, settings_file
-from baranov.io.text import Location
+from baranov.io.readers.inputs import Input
+from baranov.io.readers.settings import DATA_KEYS, INPUTS, section_of, sections_of, settings_file
+from baranov.io.text.files import Location
 from baranov.models.abilities import OwnFormat
 
 S = TypeVar("S", bound=Options)

@@ -12,7 +12,7 @@ from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
 from baranov.io.results.format import MAIN_FILE, own_files, read_result, with_main_file
 from baranov.io.results.replace import replace_folder, require_replaceable
-from baranov.io.text import Location
+from baranov.io.text.files import Location
 from baranov.language import Translator
 
 if TYPE_CHECKING:

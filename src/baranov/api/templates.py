@@ -11,15 +11,15 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov import registry
-from baranov.io.inputs import Input
-from baranov.io.sheets import read_sheets
-from baranov.io.text import Location, Log, read_bytes
-from baranov.io.writing import workbook_bytes
+from baranov.io.readers.inputs import Input
+from baranov.io.tables.sheets import read_sheets
+from baranov.io.text.files import Location, Log, read_bytes
+from baranov.io.text.writing import workbook_bytes
 from baranov.language import Language, Translator
 from baranov.models.abilities import Example
 
 _MARK = "baranov template"
-"""Kept among a workbook's properties, where it outlives any editing of the sheets."""
+"""LongRunDraws among a workbook's properties, where it outlives any editing of the sheets."""
 _RUN = 4
 """So many numbers in a row do not agree by chance."""
 

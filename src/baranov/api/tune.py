@@ -11,10 +11,10 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.settings import TuneSettings
 from baranov.errors import refusal
-from baranov.io.text import Location, reading_once
+from baranov.io.text.files import Location, reading_once
 from baranov.models.sam.model import MODEL, with_cfg
 from baranov.models.sam.tuning.tune import tuned
-from baranov.numerics.parallel import Workers, as_workers
+from baranov.parallel.map import Workers, as_workers
 
 
 def tune(

@@ -15,7 +15,7 @@ from baranov.data.result import Model
 from baranov.diagnostics.abilities import diagnostics_for
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import refusal
-from baranov.io.settings import section_of
+from baranov.io.readers.settings import section_of
 from baranov.language import Translator
 from baranov.models.abilities import OwnFormat
 

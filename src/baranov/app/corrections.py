@@ -14,10 +14,10 @@ from baranov.app.workspace import Upload
 from baranov.data.dataset import Reading
 from baranov.data.understood import unit_label
 from baranov.errors import InputError
-from baranov.io.choices import UNITS, names_in, roles_for
-from baranov.io.kinds import Kind
-from baranov.io.settings import INPUTS, SHARED_FILE
-from baranov.io.text import read_toml
+from baranov.io.readers.choices import UNITS, names_in, roles_for
+from baranov.io.readers.kinds import Kind
+from baranov.io.readers.settings import INPUTS, SHARED_FILE
+from baranov.io.text.files import read_toml
 from baranov.language import Translator
 
 _KEYS = ("roles", "units")

@@ -17,7 +17,7 @@ from baranov.app.site import said, site, translator
 from baranov.app.workspace import Run, Upload
 from baranov.data.understood import total_headings, unit_label, unit_of
 from baranov.errors import InputError, refusal
-from baranov.io.settings import sections_of
+from baranov.io.readers.settings import sections_of
 from baranov.report.blocks import Chart, Headline, Part
 from baranov.report.contents import Contents
 from baranov.report.drawing import png_of

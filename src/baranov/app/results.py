@@ -9,10 +9,10 @@ from pathlib import Path
 from threading import Lock
 
 import baranov
-from baranov.advice.outlook import Outlook
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.targets import is_met
 from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
-from baranov.advice.targets import is_met
 from baranov.app.workspace import Run
 from baranov.data.result import Result
 from baranov.errors import refusal

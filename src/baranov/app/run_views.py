@@ -24,7 +24,7 @@ from baranov.app.site import said, site, translator
 from baranov.app.variances import Grid
 from baranov.app.workspace import Run, read_json
 from baranov.errors import InputError, refusal
-from baranov.io.settings import sections_of
+from baranov.io.readers.settings import sections_of
 from baranov.messages.stored import loaded
 
 views = Blueprint("runs", __name__, url_prefix="/runs")

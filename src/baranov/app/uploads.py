@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from baranov.errors import InputError, refusal
-from baranov.io.text import read_toml
+from baranov.io.text.files import read_toml
 from baranov.limits import LIMITS, require_within
 
 MOST_FILES = 2_000

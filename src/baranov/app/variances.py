@@ -15,7 +15,7 @@ from baranov.models.sam.settings import SamSettings
 
 
 @dataclass(frozen=True)
-class Cell:
+class AgeVariance:
     """``group`` counts from 1. ``spread`` is near 1 where the variance suits the residuals."""
 
     name: str
@@ -26,7 +26,7 @@ class Cell:
 @dataclass(frozen=True)
 class Grid:
     settings: SamSettings
-    rows: Mapping[str, Mapping[int, Cell]]
+    rows: Mapping[str, Mapping[int, AgeVariance]]
 
     @classmethod
     def of(cls, result: Result) -> "Grid | None":
@@ -36,9 +36,9 @@ class Grid:
         cells = statistics.sd.to_dict("records") if statistics else []
         spreads = {(str(own["fleet_name"]), own["age"]): own["sd"] for own in cells}
         keys = keys_by_age({name: fleet.variance for name, fleet in settings.fleets.items()})
-        rows: dict[str, dict[int, Cell]] = {name: {} for name in settings.fleets}
+        rows: dict[str, dict[int, AgeVariance]] = {name: {} for name in settings.fleets}
         for place, key in keys.items():
-            cell = Cell(json.dumps(place), key + 1, spreads.get(place, math.nan))
+            cell = AgeVariance(json.dumps(place), key + 1, spreads.get(place, math.nan))
             rows[place[0]][place[1]] = cell
         return cls(settings, {name: row for name, row in rows.items() if row}) if keys else None
 

@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 
 import tomli_w
 
-from baranov.io.settings import SHARED_FILE
+from baranov.io.readers.settings import SHARED_FILE
 
 _ABOUT = "about.json"
 

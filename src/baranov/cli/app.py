@@ -6,7 +6,7 @@ from pathlib import Path
 from baranov.cli.console import say
 from baranov.cli.parser import Call, Exit, Subcommand
 from baranov.models.abilities import Command, Flag
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 _DECLARED = Command(
     "The page is served to this computer alone, and only at the address that is printed.",

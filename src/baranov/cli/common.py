@@ -13,8 +13,8 @@ from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.messages import Message
 from baranov.models.abilities import Flag
-from baranov.numerics.parallel import Workers, stage_name
-from baranov.numerics.tasks import stop_if_interrupted
+from baranov.parallel.map import Workers, stage_name
+from baranov.parallel.tasks import stop_if_interrupted
 from baranov.report.ahead import report_expected
 from baranov.report.contents import contents_of
 

@@ -17,7 +17,7 @@ from baranov.cli.console import forgive_encodings, say
 from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
 from baranov.errors import InputError, refusal
 from baranov.language import Translator
-from baranov.numerics.tasks import importing, interrupted, settle_collector
+from baranov.parallel.tasks import importing, interrupted, settle_collector
 
 _STEPS = {
     "app": "Work on a page in the browser, without commands",
@@ -123,7 +123,7 @@ def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:
     entry = registry.MODELS.get(words[0], next(iter(registry.MODELS.values())))
     if words[0] not in _MANY_REFITS and not entry.shares_fit:
         return nullcontext()
-    from baranov.numerics.cores import helper_started
+    from baranov.parallel.pool import helper_started
 
     later = ["baranov.api.assess", "baranov.report.primed"]
     return helper_started([entry.module, *(later if words[0] in _MANY_REFITS else ())])

@@ -11,7 +11,7 @@ from baranov.cli import common
 from baranov.cli.parser import Call, Subcommand
 from baranov.data.result import Model, Result
 from baranov.diagnostics.abilities import diagnostics_for
-from baranov.io.text import reading_once
+from baranov.io.text.files import reading_once
 from baranov.models.abilities import Command
 
 

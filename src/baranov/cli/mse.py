@@ -9,9 +9,9 @@ from baranov.cli.parser import Call, Subcommand
 from baranov.cli.rule_file import rule_in
 from baranov.cli.values import by_year
 from baranov.errors import refusal
+from baranov.evaluation.mse.saved import discard
 from baranov.limits import require_within
 from baranov.models.abilities import Command, Flag
-from baranov.models.mse.saved import discard
 
 
 def command() -> Subcommand:

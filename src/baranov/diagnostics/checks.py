@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from baranov import messages as msg
-from baranov.advice.long_run import RISK
 from baranov.advice.records import Advice, Forecast
+from baranov.advice.reference_points.long_run import RISK
 from baranov.data.fits import Predation
 from baranov.data.names import fleet_label, series_label
 from baranov.data.result import Check, Result

@@ -8,7 +8,7 @@ from baranov.data.result import Result
 from baranov.diagnostics.abilities import Predicts
 from baranov.diagnostics.records import Hindcast
 from baranov.diagnostics.refits import Batch, refit_each
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 _CELL = ["fleet", "year", "age"]
 

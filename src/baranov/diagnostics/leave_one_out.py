@@ -14,7 +14,7 @@ from baranov.diagnostics.refits import (
     relative_difference,
 )
 from baranov.errors import refusal
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 
 def leave_one_out(result: Result, workers: Workers | None = None) -> Result:

@@ -14,7 +14,7 @@ from baranov import messages as msg
 from baranov.data.fits import Likelihood, Series
 from baranov.data.result import Result, with_messages
 from baranov.diagnostics.records import Failures, Refits
-from baranov.numerics.parallel import Failure, Workers, parallel_map
+from baranov.parallel.map import Failure, Workers, parallel_map
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -19,7 +19,7 @@ from baranov.diagnostics.refits import (
 )
 from baranov.diagnostics.settings import Peeling
 from baranov.errors import refusal
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 
 def retrospective(

@@ -15,8 +15,8 @@ from baranov.diagnostics.retrospective import retrospective
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.diagnostics.stability import jitter, self_test
 from baranov.errors import refusal
-from baranov.numerics.cluster import ClusterError
-from baranov.numerics.parallel import Workers, counting
+from baranov.parallel.cluster import ClusterError
+from baranov.parallel.map import Workers, counting
 
 
 @dataclass(frozen=True)

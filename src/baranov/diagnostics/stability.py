@@ -11,7 +11,7 @@ from baranov.data.result import Result
 from baranov.diagnostics.abilities import Replicates, Restarts
 from baranov.diagnostics.records import Jitter, Optima, SelfTest
 from baranov.diagnostics.refits import Batch, main_series, refit_each
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 SAME_OPTIMUM = 0.01
 """Negative log-likelihoods that differ by less belong to one optimum."""

@@ -1,1 +1,1 @@
-"""Readers and writers: Lowestoft files, tables, settings and result folders."""
+"""Input and output, in layers: text, tables, formats and readers; and result folders."""

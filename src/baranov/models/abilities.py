@@ -13,8 +13,8 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.data.settings import Options
-from baranov.io.text import Log
-from baranov.numerics.parallel import Workers
+from baranov.io.text.files import Log
+from baranov.parallel.map import Workers
 
 
 @dataclass(frozen=True)

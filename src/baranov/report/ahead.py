@@ -14,8 +14,8 @@ import cloudpickle
 
 from baranov.data.result import Result
 from baranov.language import Translator
-from baranov.numerics.cores import Batch
-from baranov.numerics.parallel import begun, has_helper
+from baranov.parallel.map import begun, has_helper
+from baranov.parallel.pool import Batch
 from baranov.report import images
 from baranov.report.blocks import Chart, Part
 from baranov.report.contents import contents_of
@@ -26,7 +26,7 @@ _FEW = 7
 """The helper draws so many charts about as soon as the caller could import Matplotlib and help."""
 
 
-class Easel:
+class EarlyFigures:
     """The charts that have been handed to the helper, in one language."""
 
     def __init__(self, t: Translator) -> None:
@@ -55,28 +55,28 @@ class Easel:
         return {name: done[key] for name, key in packed.items()}
 
 
-_in_use: ContextVar[Easel | None] = ContextVar("easel", default=None)
+_in_use: ContextVar[EarlyFigures | None] = ContextVar("early", default=None)
 
 
 @contextmanager
 def report_expected(t: Translator) -> Iterator[None]:
     """Within it, the result of the work is going to get a report in this language."""
-    token = _in_use.set(Easel(t))
+    token = _in_use.set(EarlyFigures(t))
     try:
         yield
     finally:
         _in_use.reset(token)
 
 
-def easel_for(t: Translator) -> Easel:
-    easel = _in_use.get()
-    return easel if easel and easel.t.language is t.language else Easel(t)
+def early_figures(t: Translator) -> EarlyFigures:
+    early = _in_use.get()
+    return early if early and early.t.language is t.language else EarlyFigures(t)
 
 
 def draw_ahead(unfinished: Result) -> None:
     """If a report is expected and there is a helper, let it begin on what can be drawn already."""
-    if (easel := _in_use.get()) and has_helper():
-        easel.begin(contents_of(unfinished, easel.t).all(Chart, _SETTLED))
+    if (early := _in_use.get()) and has_helper():
+        early.begin(contents_of(unfinished, early.t).all(Chart, _SETTLED))
 
 
 def _drawn(packed: bytes) -> bytes:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.language import Translator
-from baranov.report.ahead import easel_for
+from baranov.report.ahead import early_figures
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.images import images_of
@@ -25,7 +25,7 @@ class Report:
     def __init__(self, result: Result, lang: str = "en") -> None:
         self._result, self._t = result, Translator(lang)
         self.contents = contents_of(result, self._t)
-        self._drawn = easel_for(self._t).begin(self.contents.all(Chart))
+        self._drawn = early_figures(self._t).begin(self.contents.all(Chart))
 
     def files(self, docx: bool = False) -> dict[str, bytes]:
         """The page, the workbook and the figures, by their paths in a result folder."""

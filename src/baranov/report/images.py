@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import cache
 
 from baranov.language import Translator
-from baranov.numerics.tasks import importing
+from baranov.parallel.tasks import importing
 from baranov.report.blocks import Chart, Part
 from baranov.report.contents import Contents
 

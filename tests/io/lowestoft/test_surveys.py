@@ -3,8 +3,8 @@ import pytest
 
 from baranov.data.fleet import FleetKind
 from baranov.errors import InputError
-from baranov.io.lowestoft.lines import File
-from baranov.io.lowestoft.surveys import surveys_in
+from baranov.io.formats.lowestoft.lines import File
+from baranov.io.formats.lowestoft.surveys import surveys_in
 
 
 def survey(name="A", rows="2 10 0\n1 -1 3\n", timing="0.25 0.5", ages="1 2"):

@@ -16,7 +16,7 @@ from baranov.data.settings import Settings
 from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.io.results.frames import frame_from, schema_of
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.models.sam.simulate import simulated_stock
 
 MODEL = Model("plain", Stock, Settings, None)

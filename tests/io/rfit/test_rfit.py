@@ -7,7 +7,7 @@ import pytest
 
 from baranov.api.methods import sam
 from baranov.errors import InputError
-from baranov.io.rfit.fit import read_rfit
+from baranov.io.formats.rfit.fit import read_rfit
 from baranov.limits import LIMITS
 from baranov.models.sam.simulate import simulated_stock
 

@@ -7,8 +7,8 @@ import pytest
 
 import baranov
 from baranov.errors import InputError
-from baranov.io.lowestoft.tables import lowestoft_text
-from baranov.io.stock.write import write_stock
+from baranov.io.formats.lowestoft.tables import lowestoft_text
+from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.simulate import simulated_stock
 
 STOCK = simulated_stock()

@@ -10,10 +10,10 @@ import baranov
 from baranov.data.fleet import FleetKind
 from baranov.data.result import flat
 from baranov.errors import InputError
-from baranov.io.admb import read_admb
-from baranov.io.lowestoft.tables import lowestoft_text
-from baranov.io.settings import settings_file
-from baranov.io.stock.write import write_stock
+from baranov.io.formats.admb import read_admb
+from baranov.io.formats.lowestoft.tables import lowestoft_text
+from baranov.io.readers.settings import settings_file
+from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.simulate import simulated_stock
 

@@ -11,10 +11,10 @@ from baranov.data.fleet import Fleet, FleetKind, Tags
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.lowestoft.tables import lowestoft_text
-from baranov.io.settings import settings_file
-from baranov.io.stock.write import stock_files, stock_sheets, write_stock
-from baranov.io.writing import csv_bytes, workbook_bytes
+from baranov.io.formats.lowestoft.tables import lowestoft_text
+from baranov.io.readers.settings import settings_file
+from baranov.io.readers.stock.write import stock_files, stock_sheets, write_stock
+from baranov.io.text.writing import csv_bytes, workbook_bytes
 
 YEARS, AGES = range(2001, 2004), range(1, 3)
 

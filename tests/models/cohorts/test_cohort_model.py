@@ -13,7 +13,7 @@ from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.models.cohorts.separable import Separable
 from baranov.models.cohorts.stage1 import _start
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from tests.models.cohorts.simulated import simulate
 
 QUICK = {"adversity_ages": 1, "starts": 2, "method": "grid"}

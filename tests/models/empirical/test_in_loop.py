@@ -5,9 +5,9 @@ import pytest
 
 import baranov
 from baranov.data.lengths import length_at_f_equal_m, mean_length_from
+from baranov.evaluation.mse.indicators import LengthKey
 from baranov.language import Translator
 from baranov.models.empirical.procedure import Standing
-from baranov.models.mse.indicators import LengthKey
 from baranov.models.procedure import LengthSampling
 from baranov.models.sam.simulate import simulated_stock
 from baranov.report.blocks import Headline

@@ -9,8 +9,8 @@ from baranov.api.imported import as_assessment
 from baranov.cli.main import main
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.rfit.values import read_r_objects
-from baranov.io.text import Log
+from baranov.io.formats.rfit.values import read_r_objects
+from baranov.io.text.files import Log
 from baranov.models.sam.simulate import simulation
 from tests.r_objects import R, fl_stock, named, quant, save, save_rds
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import baranov
-from baranov.io.data_limited.lengths import read_lengths
-from baranov.io.writing import workbook_bytes
+from baranov.io.readers.data_limited.lengths import read_lengths
+from baranov.io.text.writing import workbook_bytes
 
 NUMBERS = [[3, 40, 90, 20], [0, 55, 70, 9]]
 LAYOUTS = {

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import baranov
-from baranov.models.mse.loop import Cell, Paths
-from baranov.models.mse.performance import performance
-from baranov.models.mse.schedule import Schedule, schedules
-from baranov.models.mse.search import Score, search
+from baranov.evaluation.mse.loop import Cell, Paths
+from baranov.evaluation.mse.performance import performance
+from baranov.evaluation.mse.schedule import Schedule, schedules
+from baranov.evaluation.mse.search import Score, search
 from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, beverton_holt, known
 
 approx = pytest.approx

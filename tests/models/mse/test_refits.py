@@ -9,8 +9,8 @@ import pytest
 
 import baranov
 from baranov.cli.main import main
+from baranov.evaluation.mse import runs
 from baranov.language import Translator
-from baranov.models.mse import runs
 from baranov.models.sam.histories import histories
 from baranov.models.sam.simulate import simulated_stock
 from baranov.report.contents import contents_of

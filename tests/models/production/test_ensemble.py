@@ -13,10 +13,10 @@ from baranov.api.storage import load, save
 from baranov.errors import InputError
 from baranov.language import Translator
 from baranov.models.production import model
+from baranov.models.production.numerics import walkers
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.report import sections
-from baranov.numerics import walkers
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.blocks import Chart
 from baranov.report.drawing import png_of
 from benchmarks.production_stocks import GROWTH, simulate

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from baranov.api.methods import production
-from baranov.io.series import read_series
+from baranov.io.readers.series import read_series
 
 GROWTH = {"rho": 0.9, "omega": 0.6, "recruitment_age": 4}
 QUICK = {"shortened": 0, "intervals": False}

@@ -10,7 +10,7 @@ from baranov.api.methods import production
 from baranov.api.storage import load, save
 from baranov.data.series import CatchSeries
 from baranov.errors import InputError
-from baranov.io.series import read_series
+from baranov.io.readers.series import read_series
 from benchmarks.production_stocks import GROWTH, simulate
 
 YEARS, RATE, K, NOISE, SD = 12, 0.3, 1000.0, 0.04, 0.05

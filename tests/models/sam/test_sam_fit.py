@@ -7,7 +7,7 @@ import baranov
 from baranov.cli.main import main
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.stock.write import write_stock
+from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam import search
 from baranov.models.sam.model import jittered
 from baranov.models.sam.simulate import Noise, simulated_stock, simulation

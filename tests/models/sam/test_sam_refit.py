@@ -11,7 +11,7 @@ from baranov.data.fits import AtAge
 from baranov.diagnostics.hindcast import blind_from
 from baranov.models.sam import tables
 from baranov.numerics.laplace.problem import Problem
-from baranov.numerics.tasks import on_step
+from baranov.parallel.tasks import on_step
 from tests.models.sam.options import STOCK, fitted
 
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import baranov
 from baranov.errors import InputError
-from baranov.io.stock.write import write_stock
-from baranov.io.text import Log
+from baranov.io.readers.stock.write import write_stock
+from baranov.io.text.files import Log
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.defaults import resolved

@@ -1,6 +1,6 @@
 import pytest
 
-from baranov.io.inland import read_inland
+from baranov.io.readers.inland import read_inland
 
 
 @pytest.fixture(scope="session")

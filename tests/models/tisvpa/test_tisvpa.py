@@ -14,7 +14,7 @@ from baranov.errors import InputError
 from baranov.models.tisvpa.bootstrap import resampled
 from baranov.models.tisvpa.settings import Loss
 from baranov.models.tisvpa.sources import loss_of
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from benchmarks.vpa_stocks import FIRST_YEAR, M, simulate, with_values
 
 tisvpa = partial(api.tisvpa, bootstrap=0, workers=Workers(1))

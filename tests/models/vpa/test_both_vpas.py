@@ -18,7 +18,7 @@ from baranov.errors import InputError
 from baranov.language import Translator
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.settings import SamSettings
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.blocks import Chart
 from baranov.report.contents import contents_of
 from baranov.report.pages import pages_of

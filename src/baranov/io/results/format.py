@@ -20,7 +20,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.results.frames import frame_from, schema_of
 from baranov.io.results.messages import messages_in, with_codes
 from baranov.io.results.records import from_record, to_record
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.registry import model_named
 
 FORMAT_VERSION = 2

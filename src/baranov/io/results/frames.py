@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.errors import refusal
-from baranov.io.writing import is_absent, unguarded
+from baranov.io.text.writing import is_absent, unguarded
 
 _READERS: dict[str, Callable[[str], object]] = {
     "s": unguarded,

@@ -6,7 +6,7 @@ import pandas as pd
 from baranov.arrays import four_digits
 from baranov.data.result import flat
 from baranov.data.table import AgeTable
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.models.abilities import Example
 
 _LAST_YEAR = 2024

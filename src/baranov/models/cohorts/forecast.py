@@ -14,9 +14,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from baranov.advice.projection import Outcome, PlainOutcome, Population, Projection
+from baranov.advice.forecast.projection import Outcome, PlainOutcome, Population, Projection
+from baranov.advice.forecast.targets import UNCHANGED, project
 from baranov.advice.settings import AdviceSettings, values_of
-from baranov.advice.targets import UNCHANGED, project
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
 from baranov.data.fits import AtAge

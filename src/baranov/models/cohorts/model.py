@@ -22,7 +22,7 @@ from baranov.models.cohorts.posterior import particle_check, posterior
 from baranov.models.cohorts.settings import CohortSettings, Ranking
 from baranov.models.cohorts.stage1 import fit_starts
 from baranov.models.cohorts.stage2 import Stochastic
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.pages import Pages
 
 _SAME_OPTIMUM = 1e-4

@@ -8,10 +8,10 @@ import pandas as pd
 from baranov.arrays import Floats
 from baranov.errors import refusal
 from baranov.limits import LIMITS
+from baranov.models.cohorts.numerics.chain import smooth
+from baranov.models.cohorts.numerics.particles import FEWEST_EFFECTIVE
 from baranov.models.cohorts.settings import LEAST_BANDWIDTH, Method
 from baranov.models.cohorts.stage2 import Cell, Stochastic
-from baranov.numerics.chain import smooth
-from baranov.numerics.particles import FEWEST_EFFECTIVE
 
 QUANTILES = {"q025": 0.025, "q25": 0.25, "q75": 0.75, "q975": 0.975}
 DENSITY_POINTS = 61

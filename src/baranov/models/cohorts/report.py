@@ -8,16 +8,7 @@ import pandas as pd
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.cohorts import plots as draw
-from baranov.report.blocks import (
-    Block,
-    Chart,
-    Facts,
-    Headline,
-    Paragraph,
-    Part,
-    Section,
-    Table,
-)
+from baranov.report.blocks import Block, Chart, Facts, Headline, Paragraph, Part, Section, Table
 from baranov.report.tables import age_table, headed
 from baranov.report.words import fbar_ages, joined, span
 

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from baranov.data.settings import AgeRange, Choice, Settings
 from baranov.errors import refusal
 from baranov.limits import require_within
-from baranov.numerics.kernel import BandwidthRule
+from baranov.models.cohorts.numerics.kernel import BandwidthRule
 
 LEAST_BANDWIDTH = 0.001
 """On the log scale, so 0.1%. Residuals that a model fits exactly would otherwise give zero."""

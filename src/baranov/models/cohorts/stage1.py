@@ -7,6 +7,13 @@ import numpy as np
 from baranov.arrays import Bools, Floats
 from baranov.data.cohorts import CohortData
 from baranov.errors import refusal
+from baranov.models.cohorts.numerics.regression import (
+    Regression,
+    Solution,
+    least_maxima,
+    least_moduli,
+    least_squares,
+)
 from baranov.models.cohorts.separable import (
     HIGHEST,
     LOWEST,
@@ -16,13 +23,6 @@ from baranov.models.cohorts.separable import (
     selectivity,
 )
 from baranov.models.cohorts.settings import CohortSettings, Loss
-from baranov.numerics.regression import (
-    Regression,
-    Solution,
-    least_maxima,
-    least_moduli,
-    least_squares,
-)
 
 _LOG_EFFORT = (-25.0, 5.0)
 _HIGHEST_M = 10.0

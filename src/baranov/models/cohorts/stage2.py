@@ -13,13 +13,13 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
+from baranov.models.cohorts.numerics.chain import Filtered, Step
+from baranov.models.cohorts.numerics.grid import grid_filter
+from baranov.models.cohorts.numerics.kernel import BandwidthRule, KernelDensity, rule_of_thumb
+from baranov.models.cohorts.numerics.particles import particle_filter
 from baranov.models.cohorts.separable import Separable, share_caught, survivors
 from baranov.models.cohorts.settings import LEAST_BANDWIDTH, CohortSettings, Method
 from baranov.models.cohorts.stage1 import Deterministic
-from baranov.numerics.chain import Filtered, Step
-from baranov.numerics.grid import grid_filter
-from baranov.numerics.kernel import BandwidthRule, KernelDensity, rule_of_thumb
-from baranov.numerics.particles import particle_filter
 
 FEWEST_RESIDUALS = 5
 """An age with fewer residuals than this uses the density of all ages."""

@@ -6,11 +6,11 @@ import pandas as pd
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
 from baranov.models.cohorts.forecast import expected_catch
+from baranov.models.cohorts.numerics.kernel import KernelDensity
 from baranov.models.cohorts.posterior import DENSITY_POINTS, Posterior
 from baranov.models.cohorts.separable import natural_curve, selectivity, share_caught
 from baranov.models.cohorts.stage1 import Deterministic
 from baranov.models.cohorts.stage2 import Stochastic
-from baranov.numerics.kernel import KernelDensity
 
 
 def states(model: Stochastic, posterior: Posterior) -> pd.DataFrame:

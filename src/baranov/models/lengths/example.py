@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.models.abilities import Example
 from baranov.models.simulated_lengths import LINF, M, length_samples
 

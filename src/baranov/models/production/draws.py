@@ -8,11 +8,11 @@ import pandas as pd
 
 from baranov.arrays import Floats, Ints
 from baranov.models.production.fits import Fit, generator
+from baranov.models.production.numerics.mixing import Mixing
+from baranov.models.production.numerics.sigma_point import smooth
 from baranov.models.production.posterior import draw_genes
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
-from baranov.numerics.mixing import Mixing
-from baranov.numerics.sigma_point import smooth
 
 # Enough for one model's limits and for the spread of an index, however many draws are asked for.
 ENOUGH = 2000

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import four_digits
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.models.abilities import Example
 
 _LAST_YEAR = 2024

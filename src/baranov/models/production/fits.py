@@ -7,10 +7,10 @@ import numpy as np
 
 from baranov.arrays import Floats
 from baranov.models.production.dynamics import Values
+from baranov.models.production.numerics.descent import Minima
+from baranov.models.production.numerics.sigma_point import smooth
 from baranov.models.production.search import search
 from baranov.models.production.state_space import Run, StateSpace, to_biomass
-from baranov.numerics.descent import Minima
-from baranov.numerics.sigma_point import smooth
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baranov.advice.projection import Population, Projection
+from baranov.advice.forecast.projection import Population, Projection
 from baranov.arrays import Floats
 from baranov.data.central import central_values
 from baranov.data.record import Record, stored

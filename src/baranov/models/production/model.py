@@ -27,9 +27,9 @@ from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
-from baranov.numerics.parallel import Workers, map_or_raise
-from baranov.numerics.tasks import Item, Value
-from baranov.numerics.threads import one_thread
+from baranov.parallel.map import Workers, map_or_raise
+from baranov.parallel.tasks import Item, Value
+from baranov.parallel.threads import one_thread
 from baranov.report.pages import Pages
 
 _FEW_DRAWS = 300

@@ -11,11 +11,11 @@ import numpy as np
 from baranov.arrays import Floats, Ints
 from baranov.models.production.dynamics import Scale
 from baranov.models.production.genome import Genome
+from baranov.models.production.numerics.genetic import Objective
+from baranov.models.production.numerics.mixing import Mixing
+from baranov.models.production.numerics.walkers import sample
 from baranov.models.production.state_space import StateSpace
 from baranov.numerics.box import Box
-from baranov.numerics.genetic import Objective
-from baranov.numerics.mixing import Mixing
-from baranov.numerics.walkers import sample
 
 # Without process noise the likelihood is a thin ridge, which walkers are slow to leave.
 _ROOMY_NOISE = 0.15

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.forecast.projection import PlainOutcome, Population, Projection
 from baranov.advice.points import Points, Source
-from baranov.advice.projection import PlainOutcome, Population, Projection
 from baranov.advice.settings import AdviceSettings, Quantity, Rule
 from baranov.arrays import Bools, Floats
 from baranov.data.central import central_series

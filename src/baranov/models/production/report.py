@@ -15,16 +15,7 @@ from baranov.models.production.checks import is_healthy
 from baranov.models.production.forecast import ConstantCatches
 from baranov.models.production.plots import model_name
 from baranov.report import plots
-from baranov.report.blocks import (
-    Block,
-    Chart,
-    Headline,
-    Paragraph,
-    Part,
-    Section,
-    Table,
-    Verdict,
-)
+from baranov.report.blocks import Block, Chart, Headline, Paragraph, Part, Section, Table, Verdict
 from baranov.report.kobe import draw_kobe
 from baranov.report.tables import headed, with_limits
 from baranov.report.words import interval

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from baranov.arrays import Floats, Ints
+from baranov.models.production.numerics.descent import Minima, descend
+from baranov.models.production.numerics.genetic import evaluate, evolve, finalists
 from baranov.models.production.state_space import StateSpace
 from baranov.numerics.box import Box
-from baranov.numerics.descent import Minima, descend
-from baranov.numerics.genetic import evaluate, evolve, finalists
 
 _POPULATION = 24
 _GENERATIONS = 20

@@ -18,9 +18,15 @@ import numpy as np
 from baranov.arrays import Floats, Ints
 from baranov.models.production.dynamics import MOST_TAKEN, Candidate, Values
 from baranov.models.production.genome import Genome
+from baranov.models.production.numerics.sigma_point import (
+    ExpStep,
+    Moments,
+    Track,
+    run_filter,
+    run_filter_between,
+)
 from baranov.models.production.observations import Observations
 from baranov.models.production.settings import Errors, ProductionSettings
-from baranov.numerics.sigma_point import ExpStep, Moments, Track, run_filter, run_filter_between
 
 EMPTY = 1e-6
 """The share of K that stands for a stock that is gone."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.admb import read_admb
-from baranov.io.text import Location, Log, read_lines
+from baranov.io.formats.admb import read_admb
+from baranov.io.text.files import Location, Log, read_lines
 
 Entry = float | str | None
 """A number, a word, or NA."""

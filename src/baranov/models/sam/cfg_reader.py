@@ -7,7 +7,7 @@ from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.errors import InputError
-from baranov.io.text import Location, Log
+from baranov.io.text.files import Location, Log
 from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry, read_conf
 from baranov.models.sam.cfg_versions import require_known_model

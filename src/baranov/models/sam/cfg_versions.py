@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from baranov import messages as msg
-from baranov.io.text import Log
+from baranov.io.text.files import Log
 from baranov.models.sam import cfg_codes as codes
 from baranov.models.sam.cfg_file import Conf, Entry
 from baranov.models.sam.settings import Recruitment

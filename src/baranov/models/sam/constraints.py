@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from baranov.errors import refusal
-from baranov.models.sam.parameters import Cell, Parameter, Parameters
+from baranov.models.sam.parameters import Parameter, Parameters, Usage
 from baranov.models.sam.settings import Constraint
 from baranov.numerics.box import Box
 
@@ -69,7 +69,7 @@ def box_of(constraints: Sequence[Constraint], parameters: Parameters) -> Box:
 
 
 def _matches(constraint: Constraint, entry: Parameter) -> bool:
-    def covers(cell: Cell) -> bool:
+    def covers(cell: Usage) -> bool:
         index = entry.index if constraint.fleet is None else cell.place
         return (
             constraint.fleet in (None, cell.fleet)

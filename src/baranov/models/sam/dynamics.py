@@ -7,7 +7,7 @@ import numpy as np
 from baranov.arrays import Ints
 from baranov.models.sam.curves import CURVES
 from baranov.models.sam.families import f_state_cells, f_states_by_fleet, is_separable
-from baranov.models.sam.parameters import Cell
+from baranov.models.sam.parameters import Usage
 from baranov.models.sam.settings import Centre, FCorrelation, Recruitment
 from baranov.models.sam.year import Layout, Year
 from baranov.numerics.laplace import algebra as sx
@@ -96,7 +96,7 @@ def component_shares(layout: Layout) -> list[Term]:
     rows = _later_years(layout)
     term = Term(rows)
     now, before = (term.states(layout.states.log_p[own]) for own in (rows, rows - 1))
-    index = [parameters.places["logSdLogP", Cell(name)] for name in later]
+    index = [parameters.places["logSdLogP", Usage(name)] for name in later]
     # R's parameter is half the log of the sd, despite its name.
     sd, same = sx.exp(2 * term.parameters(index)), np.eye(len(later))
     rho = term.parameters(parameters.of("rhop"))

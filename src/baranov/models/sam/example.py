@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from baranov.io.settings import SHARED_FILE
-from baranov.io.stock.write import stock_files, stock_sheets
+from baranov.io.readers.settings import SHARED_FILE
+from baranov.io.readers.stock.write import stock_files, stock_sheets
 from baranov.models.abilities import Example
 from baranov.models.sam.simulate import simulated_stock
 

@@ -15,7 +15,7 @@ from baranov.models.sam.solution import Solution
 from baranov.models.sam.year import Layout
 from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
-from baranov.numerics.threads import one_thread
+from baranov.parallel.threads import one_thread
 
 
 def fitted(model: Assembly, end: Solution, posterior: Posterior) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baranov.advice.state_space import OwnCurve, OwnSeries, StateSpace
+from baranov.advice.forecast.state_space import OwnCurve, OwnSeries, StateSpace
 from baranov.arrays import Floats
 from baranov.data.fits import LastState
 from baranov.data.result import Result

@@ -19,7 +19,7 @@ from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.limits import LIMITS
 
-Cell = TypeVar("Cell", bound=Hashable)
+Usage = TypeVar("Usage", bound=Hashable)
 
 
 def _labels(value: object) -> tuple[int, ...]:
@@ -95,11 +95,11 @@ def completed(given: Sequence[Group], usual: Iterable[Iterable[int]]) -> tuple[G
     return _disjoint((*given, *(Group(ages=ages) for ages in rest if ages)))
 
 
-def numbered(sets: Iterable[tuple[int | None, Iterable[Cell]]]) -> dict[Cell, int]:
+def numbered(sets: Iterable[tuple[int | None, Iterable[Usage]]]) -> dict[Usage, int]:
     """A number from 0 for each cell: keyed sets first, by key, then the others in order."""
     listed = list(sets)
     keys = sorted({key for key, _ in listed if key is not None})
-    numbers: dict[Cell, int] = {}
+    numbers: dict[Usage, int] = {}
     unkeyed = iter(range(len(keys), len(keys) + len(listed)))
     for key, cells in listed:
         numbers |= dict.fromkeys(cells, next(unkeyed) if key is None else keys.index(key))

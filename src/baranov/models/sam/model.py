@@ -35,8 +35,8 @@ from baranov.models.sam.tables import tables_of
 from baranov.models.sam.verdict import Status, scarce_catches, thin_data
 from baranov.models.sam.warm import from_result
 from baranov.numerics.box import Box
-from baranov.numerics.parallel import Workers, counting
-from baranov.numerics.threads import one_thread
+from baranov.parallel.map import Workers, counting
+from baranov.parallel.threads import one_thread
 from baranov.report.pages import Pages
 
 _RESTARTS = 3

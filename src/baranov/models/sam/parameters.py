@@ -13,7 +13,7 @@ from baranov.errors import refusal
 from baranov.numerics.laplace.term import ABSENT
 
 
-class Cell(NamedTuple):
+class Usage(NamedTuple):
     """One use of a parameter. ``place`` counts those that no age or year tells apart."""
 
     fleet: str = ""
@@ -30,7 +30,7 @@ class Parameter:
     index: int
     start: float
     informed: bool = False
-    cells: list[Cell] = field(default_factory=list)
+    cells: list[Usage] = field(default_factory=list)
 
     @property
     def serves(self) -> str:
@@ -53,7 +53,7 @@ class Parameters:
 
     def __init__(self) -> None:
         self.entries: list[Parameter] = []
-        self.places: dict[tuple[str, Cell], int] = {}
+        self.places: dict[tuple[str, Usage], int] = {}
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -61,9 +61,9 @@ class Parameters:
     def add(
         self,
         name: str,
-        keys: Mapping[Cell, int],
+        keys: Mapping[Usage, int],
         start: float,
-        informed: Collection[Cell] | None = None,
+        informed: Collection[Usage] | None = None,
     ) -> None:
         """A family with keys from 0. A key is informed if any of its cells is."""
         first = len(self.entries)
@@ -76,7 +76,7 @@ class Parameters:
             entry.cells.append(cell)
             entry.informed |= informed is None or cell in informed
 
-    def add_each(self, name: str, cells: Iterable[Cell], start: float) -> None:
+    def add_each(self, name: str, cells: Iterable[Usage], start: float) -> None:
         """A family with a parameter for each cell."""
         self.add(name, {cell: key for key, cell in enumerate(cells)}, start)
 
@@ -91,7 +91,7 @@ class Parameters:
 
     def by_age(self, name: str, fleet: str, ages: Sequence[int], needed: bool = False) -> Ints:
         """The parameter of each age; `ABSENT` where there is none, unless one is ``needed``."""
-        found = [self.places.get((name, Cell(fleet, age)), ABSENT) for age in ages]
+        found = [self.places.get((name, Usage(fleet, age)), ABSENT) for age in ages]
         if needed and ABSENT in found:
             lacking = spans(age for age, k in zip(ages, found, strict=True) if k == ABSENT)
             owner = msg.note("fleet-prefix", fleet=fleet) if fleet else ""

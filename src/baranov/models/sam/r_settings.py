@@ -10,9 +10,9 @@ from baranov.arrays import Floats
 from baranov.data.fits import Likelihood
 from baranov.data.result import Result
 from baranov.data.stock import Stock
-from baranov.io.foreign import r_input
-from baranov.io.settings import settings_file
-from baranov.io.text import Location, Log
+from baranov.io.readers.settings import settings_file
+from baranov.io.readers.stock.foreign import r_input
+from baranov.io.text.files import Location, Log
 from baranov.messages import Message
 from baranov.models.sam.cfg_file import Conf, Rows
 from baranov.models.sam.cfg_reader import read_cfg, settings_from_conf
@@ -27,7 +27,7 @@ def holds_settings(source: Path) -> bool:
     """Whether the input is R's, with its configuration. A TOML input's own section comes first."""
     if (path := r_input(source, unless=_SECTION)) is None:
         return False
-    from baranov.io.r_input import holds_configuration
+    from baranov.io.formats.r_input import holds_configuration
 
     return holds_configuration(path)
 
@@ -39,7 +39,7 @@ def read_settings(path: Location, stock: Stock, log: Log) -> SamSettings:
 
 def _of_saved(path: Path, stock: Stock, log: Log) -> SamSettings:
     """Its configuration, fixed parameters and bounds, for ``stock``, usually its own data."""
-    from baranov.io.r_input import read_r_configuration
+    from baranov.io.formats.r_input import read_r_configuration
 
     fit = read_r_configuration(path, stock, log)
     if fit.nll is not None:

@@ -12,7 +12,7 @@ from baranov.models.sam.families import f_state_cells
 from baranov.models.sam.stored import rebuilt
 from baranov.numerics.laplace.filtering import Prior, one_step_residuals, whitened
 from baranov.numerics.laplace.problem import Point
-from baranov.numerics.threads import one_thread
+from baranov.parallel.threads import one_thread
 
 _WIDE = 10.0
 """The standard deviation of the prior that starts the filter, as in R."""

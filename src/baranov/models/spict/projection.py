@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 
 from baranov import messages as msg
+from baranov.advice.forecast.projection import Population, Projection
 from baranov.advice.points import Points
-from baranov.advice.projection import Population, Projection
 from baranov.advice.settings import AdviceSettings, Quantity, Rule
 from baranov.arrays import Floats
 from baranov.data.record import Record

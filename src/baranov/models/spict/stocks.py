@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from baranov.advice.projection import Outcome, PlainOutcome, Population, median
+from baranov.advice.forecast.projection import Outcome, PlainOutcome, Population, median
 from baranov.arrays import Bools, Floats
 from baranov.models.spict.future import Future
 
@@ -177,7 +177,7 @@ class Drawn(Population):
 
 @dataclass(frozen=True)
 class _Year:
-    """Worked out when asked for, since advice wants only the biomass at its start."""
+    """Workings out when asked for, since advice wants only the biomass at its start."""
 
     start: Drawn
     f: Floats

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from baranov.io.writing import csv_bytes
+from baranov.io.text.writing import csv_bytes
 from baranov.models.abilities import Example
 
 _NOTE = """\

@@ -14,7 +14,7 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.models.cannibalism import as_fitted
-from baranov.numerics.parallel import Failure, Workers, parallel_map
+from baranov.parallel.map import Failure, Workers, parallel_map
 
 _SERIES = ("recruitment", "ssb", "fbar", "tsb")
 

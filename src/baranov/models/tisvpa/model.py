@@ -26,7 +26,7 @@ from baranov.models.tisvpa.settings import Index, TisvpaSettings
 from baranov.models.tisvpa.sources import Observations, Population
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches, cells
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.pages import Pages
 
 AGREEMENT = 2.0

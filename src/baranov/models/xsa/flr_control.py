@@ -5,8 +5,8 @@ from pathlib import Path
 from baranov import messages as msg
 from baranov.data.stock import Stock
 from baranov.errors import refusal
-from baranov.io.foreign import r_input
-from baranov.io.text import Log
+from baranov.io.readers.stock.foreign import r_input
+from baranov.io.text.files import Log
 from baranov.models.xsa.settings import XsaSettings
 
 _NUMBERS = ("rage", "qage", "min.nse", "fse", "shk.yrs", "shk.ages", "tsrange", "tspower")
@@ -16,13 +16,13 @@ _SWITCHES = ("shk.f", "shk.n")
 def holds_settings(source: Path) -> bool:
     if (path := r_input(source, unless="xsa")) is None:
         return False
-    from baranov.io.r_input import read_xsa_control
+    from baranov.io.formats.r_input import read_xsa_control
 
     return read_xsa_control(path, Log()) is not None
 
 
 def read_settings(source: Path, stock: Stock, log: Log) -> XsaSettings:
-    from baranov.io.r_input import read_xsa_control
+    from baranov.io.formats.r_input import read_xsa_control
 
     path = r_input(source)
     slots = read_xsa_control(path, log) if path else None

@@ -20,7 +20,7 @@ from baranov.models.xsa.catchability import Form
 from baranov.models.xsa.settings import XsaSettings
 from baranov.models.xsa.shrinkage import with_shrinkage_checked
 from baranov.models.xsa.survivors import Analysis, Solution
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 from baranov.report.pages import Pages
 
 _SLOW = 150

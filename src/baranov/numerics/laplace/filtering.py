@@ -14,7 +14,7 @@ from baranov.numerics.laplace.mode import LONGEST_STEP, find_mode
 from baranov.numerics.laplace.symbolic import Rows, nonzeros
 from baranov.numerics.laplace.term import Term
 from baranov.numerics.laplace.window import NO_PAST, Prior, Window
-from baranov.numerics.tasks import step_done
+from baranov.parallel.tasks import step_done
 
 __all__ = ["Prior", "one_step_residuals", "whitened"]
 

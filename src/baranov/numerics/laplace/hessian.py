@@ -5,7 +5,7 @@ import numpy as np
 from baranov.arrays import Bools, Floats
 from baranov.numerics.laplace.curvature import fits_in_memory
 from baranov.numerics.laplace.problem import Point, Problem
-from baranov.numerics.tasks import step_done
+from baranov.parallel.tasks import step_done
 
 FLAT = 1e-3
 """Less curvature than this, a standard error above 30, says nothing of a log or a logit."""

@@ -10,7 +10,7 @@ from baranov.arrays import Bools, Floats
 from baranov.numerics.box import Box, bfgs_update
 from baranov.numerics.laplace.hessian import FLAT, hessian
 from baranov.numerics.laplace.problem import Point, Problem
-from baranov.numerics.tasks import step_done
+from baranov.parallel.tasks import step_done
 
 _ITERATIONS = 400
 _GAIN_TOLERANCE = 1e-9

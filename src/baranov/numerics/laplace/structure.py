@@ -11,11 +11,11 @@ import casadi as ca
 
 from baranov import __version__
 from baranov.arrays import Ints
-from baranov.numerics import compiled
 from baranov.numerics.laplace import algebra
 from baranov.numerics.laplace.derivatives import Derivatives
 from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros, pick, used_by
 from baranov.numerics.laplace.term import Term
+from baranov.parallel import compiled
 
 _MOST_KEPT = 256
 _kept: OrderedDict[Hashable, "Structure"] = OrderedDict()

@@ -9,8 +9,7 @@ import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.numerics.laplace import algebra
-from baranov.numerics.laplace.algebra import Expression as Expression
-from baranov.numerics.laplace.algebra import once
+from baranov.numerics.laplace.algebra import Expression, once
 
 Function: TypeAlias = Any
 """A ``casadi.Function``."""

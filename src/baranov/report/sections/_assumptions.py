@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from baranov.advice.records import (
-    Assumptions,
-)
+from baranov.advice.records import Assumptions
 from baranov.language import Translator
 from baranov.report.blocks import Paragraph, Verdict
 from baranov.report.words import between

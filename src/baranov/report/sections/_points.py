@@ -1,8 +1,6 @@
 """The names of the reference points, and which of them a series is judged by."""
 
-from baranov.advice.records import (
-    Advice,
-)
+from baranov.advice.records import Advice
 from baranov.data.result import Result
 
 NAMES = {

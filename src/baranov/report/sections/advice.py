@@ -5,22 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from baranov.advice.empirical import Unfit
-from baranov.advice.records import (
-    Advice,
-)
+from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
-from baranov.report.blocks import (
-    Block,
-    Bullets,
-    Facts,
-    Headline,
-    Paragraph,
-    Part,
-    Section,
-    Verdict,
-)
+from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Verdict
 from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import CHOICES, NAMES
 from baranov.report.words import interval, is_spawning_stock, joined, weight

@@ -5,12 +5,7 @@ from collections.abc import Iterator
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.diagnostics.abilities import diagnostics_for
-from baranov.diagnostics.records import (
-    Hindcast,
-    LeaveOneOut,
-    ResidualStatistics,
-    Retrospective,
-)
+from baranov.diagnostics.records import Hindcast, LeaveOneOut, ResidualStatistics, Retrospective
 from baranov.language import Translator
 from baranov.report.blocks import Bullets, Paragraph, Part, Section
 

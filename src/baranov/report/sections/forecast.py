@@ -5,13 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from baranov.advice.records import (
-    Advice,
-    Assumptions,
-    Forecast,
-    ForecastAtAge,
-    Withheld,
-)
+from baranov.advice.records import Advice, Assumptions, Forecast, ForecastAtAge, Withheld
 from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.language import Translator

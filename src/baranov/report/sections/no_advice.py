@@ -2,11 +2,7 @@
 
 from collections.abc import Iterator
 
-from baranov.advice.records import (
-    Advice,
-    Forecast,
-    Withheld,
-)
+from baranov.advice.records import Advice, Forecast, Withheld
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Headline, Part, Section, Verdict

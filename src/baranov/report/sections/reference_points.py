@@ -6,11 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from baranov.advice.curves import Curve
-from baranov.advice.records import (
-    Advice,
-    Equilibrium,
-)
+from baranov.advice.forecast.curves import Curve
+from baranov.advice.records import Advice, Equilibrium
 from baranov.data.result import Result
 from baranov.language import Translator, decimals_for
 from baranov.recruitment import Shape

@@ -8,11 +8,7 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.data.table import NO_AGE
-from baranov.diagnostics.records import (
-    Hindcast,
-    LeaveOneOut,
-    Retrospective,
-)
+from baranov.diagnostics.records import Hindcast, LeaveOneOut, Retrospective
 from baranov.language import Translator
 from baranov.report import plots
 from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table

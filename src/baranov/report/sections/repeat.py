@@ -9,10 +9,7 @@ from typing import Any
 import tomli_w
 
 from baranov import __version__
-from baranov.advice.records import (
-    Advice,
-    Forecast,
-)
+from baranov.advice.records import Advice, Forecast
 from baranov.advice.settings import AdviceSettings
 from baranov.data.fits import History
 from baranov.data.result import Result

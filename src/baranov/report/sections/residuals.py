@@ -13,9 +13,7 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
 from baranov.diagnostics.abilities import OneStepResiduals
-from baranov.diagnostics.records import (
-    ResidualStatistics,
-)
+from baranov.diagnostics.records import ResidualStatistics
 from baranov.diagnostics.residuals import within
 from baranov.language import Translator
 from baranov.report import plots

@@ -5,9 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from baranov.advice.records import (
-    Advice,
-)
+from baranov.advice.records import Advice
 from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator

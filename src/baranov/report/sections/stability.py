@@ -6,10 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from baranov.data.result import Result
-from baranov.diagnostics.records import (
-    Jitter,
-    SelfTest,
-)
+from baranov.diagnostics.records import Jitter, SelfTest
 from baranov.language import Translator
 from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.sections._refits import band_note, draw_refits, failed_runs

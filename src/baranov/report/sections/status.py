@@ -5,9 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from baranov.advice.records import (
-    Advice,
-)
+from baranov.advice.records import Advice
 from baranov.data.fits import AtAge, Series, last_catch_year
 from baranov.data.result import Result
 from baranov.data.stock import Stock

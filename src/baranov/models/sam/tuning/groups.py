@@ -13,10 +13,10 @@ from baranov.models.sam.settings import SamSettings
 
 FAMILY = "logSdLogObs"
 
-Cell = tuple[str, int]
+Usage = tuple[str, int]
 """A fleet's name and an age."""
 
-Cells = frozenset[Cell]
+Cells = frozenset[Usage]
 
 
 class Kind(StrEnum):
@@ -91,7 +91,7 @@ def free_groups(fit: Result) -> list[Cells]:
     return [group for group in estimated_sd(fit) if not group & held]
 
 
-def observation_counts(fit: Result) -> dict[Cell, int]:
+def observation_counts(fit: Result) -> dict[Usage, int]:
     counts = fit.tables["fitted"].groupby(["fleet", "age"])["observed"].count()
     return dict(zip(counts.index, counts.tolist(), strict=True))
 

@@ -7,7 +7,7 @@ import numpy as np
 from baranov.data.result import Result
 from baranov.diagnostics.settings import Criterion, TuneSettings
 from baranov.models.sam.tuning.groups import Kind, Move, estimated_sd, free_groups
-from baranov.numerics.parallel import Failure
+from baranov.parallel.map import Failure
 
 
 class Decision(StrEnum):

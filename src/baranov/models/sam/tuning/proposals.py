@@ -13,10 +13,10 @@ from baranov.data.result import Result
 from baranov.diagnostics.residuals import within
 from baranov.diagnostics.settings import TuneSettings
 from baranov.models.sam.tuning.groups import (
-    Cell,
     Cells,
     Kind,
     Move,
+    Usage,
     estimated_sd,
     free_groups,
     observation_counts,
@@ -74,7 +74,7 @@ def _splits(group: Cells) -> Iterator[Move]:
                 yield Move(Kind.SPLIT, *sorted((run, group - run), key=len))
 
 
-def _split_gain(move: Move, squares: Mapping[Cell, tuple[float, int]]) -> float:
+def _split_gain(move: Move, squares: Mapping[Usage, tuple[float, int]]) -> float:
     """Twice the log-likelihood ratio of two variances over one, were the residuals the errors."""
 
     def deviance(cells: Cells) -> float:
@@ -88,7 +88,7 @@ def _split_gain(move: Move, squares: Mapping[Cell, tuple[float, int]]) -> float:
 def _merges(
     groups: list[Cells],
     sd: Mapping[Cells, float],
-    counts: Mapping[Cell, int],
+    counts: Mapping[Usage, int],
     penalty: float,
     min_sd: float,
 ) -> list[Move]:
@@ -105,5 +105,5 @@ def _merges(
     return list(dict.fromkeys(moves))
 
 
-def _total(cells: Cells, counts: Mapping[Cell, int]) -> int:
+def _total(cells: Cells, counts: Mapping[Usage, int]) -> int:
     return sum(counts.get(cell, 0) for cell in cells)

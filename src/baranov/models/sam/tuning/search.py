@@ -19,7 +19,7 @@ from baranov.models.sam.tuning.guards import (
     score,
 )
 from baranov.models.sam.tuning.proposals import proposals
-from baranov.numerics.parallel import Failure, Workers
+from baranov.parallel.map import Failure, Workers
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from baranov.diagnostics.settings import Criterion, TuneSettings
 from baranov.models.sam.tuning.groups import described, estimated_sd, observation_counts
 from baranov.models.sam.tuning.guards import Decision, score
 from baranov.models.sam.tuning.search import Search, Trial
-from baranov.numerics.parallel import Workers
+from baranov.parallel.map import Workers
 
 
 def tuned(start: Result, settings: TuneSettings, workers: Workers | None = None) -> Result:

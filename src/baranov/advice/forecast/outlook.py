@@ -1,0 +1,93 @@
+"""The stock in the TAC year, as a control rule and the scenario table see it."""
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from baranov.advice.forecast.projection import Outcome, Population, Projection, median
+from baranov.arrays import Floats
+from baranov.numerics.roots import falling_root
+
+
+@dataclass(frozen=True)
+class Consequence:
+    """Medians when one catch is taken from every draw, and the risk of ending below Blim."""
+
+    catch: float
+    landings: float
+    f: float
+    biomass: float
+    next_biomass: float
+    risk: float
+
+
+class Outlook:
+    """What a control rule is given. A rule is a function from this to a TAC in tonnes.
+
+    Attributes:
+        year: The year of the TAC.
+        biomass: The median SSB in that year, or the biomass of a production model. The setting
+            ``rule_ssb`` can make it that of the year before.
+        points: The reference points by name, such as ``"fmsy"`` and ``"blim"``.
+        previous_tac: As given in the settings, or else the catch of the year before.
+    """
+
+    def __init__(
+        self,
+        start: Population,
+        projection: Projection,
+        points: Mapping[str, float],
+        previous_tac: float,
+    ) -> None:
+        self._start, self._is_random = start, projection.draws > 0
+        self.year, self.points, self.previous_tac = start.year, points, previous_tac
+        self.status_quo, self.max_f = projection.status_quo, start.max_f
+        self.biomass = median(start.fished(start.unchanged_f).biomass)
+        self._seen: dict[float, Consequence] = {}
+
+    def under(self, points: Mapping[str, float]) -> "Outlook":
+        """The same stock with other reference points."""
+        other = copy(self)
+        other.points, other._seen = points, {}
+        return other
+
+    def catches(self, f: float, years: int, quantile: float = 0.5) -> list[float]:
+        """The catch in each of several years at one mean F, from the TAC year on."""
+        outcomes: list[Outcome] = []
+        for _ in range(years):
+            outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
+        return [float(np.quantile(outcome.catch, quantile)) for outcome in outcomes]
+
+    def path(self, tonnes: float) -> tuple[Outcome, Outcome]:
+        """The TAC year, and the year after at the same F."""
+        outcome = self._start.taking(tonnes)
+        return outcome, outcome.next.fished(outcome.f)
+
+    def taking(self, tonnes: float) -> Consequence:
+        """What follows from this catch in the TAC year."""
+        if tonnes not in self._seen:
+            now, after = self.path(tonnes)
+            medians = map(median, (now.catch, now.landings, now.f, now.biomass, after.biomass))
+            catch, landings, f, biomass, later = medians
+            risk = self._risk(after.biomass) if self._is_random else np.nan
+            self._seen[tonnes] = Consequence(catch, landings, f, biomass, later, risk)
+        return self._seen[tonnes]
+
+    def catch(self, f: float, quantile: float = 0.5) -> float:
+        """The catch at this mean F in the TAC year."""
+        return self.catches(f, 1, quantile)[0]
+
+    def catch_leaving(self, biomass: float | None) -> float:
+        """The catch that comes nearest to this median biomass the year after; None: unchanged."""
+
+        def excess(tonnes: float) -> float:
+            then = self.taking(tonnes)
+            return then.next_biomass - (then.biomass if biomass is None else biomass)
+
+        return falling_root(excess, self.catch(self.max_f))
+
+    def _risk(self, biomass: Floats) -> float:
+        # A draw that is aimed at Blim must not count as below it by a rounding error.
+        return float(np.mean(biomass < self.points["blim"] * (1 - 1e-8)))

@@ -1,0 +1,90 @@
+"""A short-term forecast of any result that can be projected."""
+
+import time
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from baranov import messages as msg
+from baranov.advice.ability import projection_type
+from baranov.advice.empirical import require_a_stock
+from baranov.advice.forecast.plausible import forecast_warnings
+from baranov.advice.forecast.projection import Outcome, Projection, median
+from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, project, targets_of
+from baranov.advice.records import Forecast
+from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.advice.stage import with_stage
+from baranov.data.result import Result, with_limits
+from baranov.errors import refusal
+from baranov.messages import Message
+
+SHORT_SHARE = 0.025
+"""With more draws than this unable to supply a catch, the shortfall shows in its limits."""
+
+
+def forecast(result: Result, settings: AdviceSettings) -> Result:
+    """The result with a `Forecast`, and its model's own details of that."""
+    require_a_stock(result.model)
+    began, kind = time.perf_counter(), projection_type(result.model)
+    if kind is None:
+        raise refusal("nothing-to-forecast", model=result.model.name)
+    with threadpool_limits(1):
+        projection = kind(result, settings)
+        first, last_catch = projection.first_year, projection.last_catch_year
+        targets = targets_of(settings, first, last_catch)
+        outcomes = project(projection.first(len(targets)), targets)
+    checked = checked_targets(targets, outcomes)
+    record = Forecast(first, last_catch, projection.draws, summary(outcomes), checked)
+    warnings = [
+        *projection.warnings(),
+        *forecast_warnings(projection),
+        *_rewritten(projection, targets[0]),
+        *missed(checked),
+        *_short(targets, outcomes),
+    ]
+    return with_stage(result, record, projection.details(outcomes), settings, warnings, began)
+
+
+def summary(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Medians and 95% limits by year."""
+    rows = []
+    for outcome in outcomes:
+        rows.append({"year": outcome.start.year})
+        for name, draws in outcome.series.items():
+            rows[-1] |= with_limits(name, median(draws), draws)
+    return pd.DataFrame(rows)
+
+
+def checked_targets(targets: Sequence[Target], outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Achieved beside requested."""
+    rows = []
+    for target, outcome, following in zip_longest(targets, outcomes, outcomes[1:]):
+        achieved = target.achieved(outcome, following)
+        reached = is_met(achieved, target.value)
+        rows.append((outcome.start.year, target.quantity.value, target.value, achieved, reached))
+    return pd.DataFrame(rows, columns=["year", "target", "requested", "achieved", "reached"])
+
+
+def missed(checked: pd.DataFrame) -> Iterator[Message]:
+    for year, target, requested, achieved, reached in checked.itertuples(index=False):
+        if not reached:
+            is_rate = target in (Quantity.F, Quantity.F_MULTIPLIER)
+            code = "f-out-of-reach" if is_rate else "target-out-of-reach"
+            yield msg.warning(
+                code, target=target, requested=requested, year=year, achieved=achieved
+            )
+
+
+def _rewritten(projection: Projection, first: Target) -> Iterator[Message]:
+    if projection.first_year <= projection.last_catch_year and first != UNCHANGED:
+        yield msg.warning("target-replaces-catch", year=projection.first_year)
+
+
+def _short(targets: Sequence[Target], outcomes: Sequence[Outcome]) -> Iterator[Message]:
+    for target, outcome in zip(targets, outcomes, strict=True):
+        share = np.mean(outcome.short)
+        if target.quantity in (Quantity.CATCH, Quantity.LANDINGS) and SHORT_SHARE < share < 0.5:
+            yield msg.warning("draws-fall-short", share=100 * share, year=outcome.start.year)

@@ -1,0 +1,1 @@
+"""What works on results and estimates no stock itself: closed loops and comparisons."""

@@ -1,0 +1,183 @@
+"""Fits side by side: likelihoods, tests of nested fits, Mohn's ρ, series and forecast weights."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import permutations
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from baranov import messages as msg
+from baranov.data.central import central_series
+from baranov.data.dataset import Origin
+from baranov.data.fits import AtAge, Likelihood, Series
+from baranov.data.result import Model, Result
+from baranov.data.table import spans
+from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
+from baranov.diagnostics.records import Failures, Retrospective
+from baranov.diagnostics.retrospective import with_retrospective
+from baranov.errors import InputError, refusal
+from baranov.evaluation.compare import report
+from baranov.evaluation.compare.likelihoods import is_nested, same_data
+from baranov.evaluation.compare.settings import CompareSettings
+from baranov.messages import Message
+from baranov.parallel.cluster import ClusterError
+from baranov.parallel.map import Workers
+from baranov.report.pages import Pages
+
+_ROUNDING = 1e-3
+"""How far a log-likelihood may lie from its maximum in a converged fit."""
+
+
+@dataclass(frozen=True)
+class Compared:
+    """The input of a comparison: the names of the fits, and the checksums of their data."""
+
+    name: str
+    fits: tuple[str, ...]
+    origin: Origin = field(default_factory=Origin)
+
+
+def comparison(
+    results: Mapping[str, Result], settings: CompareSettings, workers: Workers | None = None
+) -> Result:
+    began = perf_counter()
+    _require_fits(results)
+    fits = {name: _with_rho(result, settings, workers) for name, result in results.items()}
+    overview, tests = _overview(fits), _likelihood_ratios(fits)
+    series = [central_series(Series.of(fit).summary).assign(fit=name) for name, fit in fits.items()]
+    stacked = pd.concat(series, ignore_index=True)
+    tables = {
+        "comparison": overview,
+        "comparison_series": stacked[["fit", *stacked.columns.drop("fit")]],
+        "likelihood_ratios": tests,
+    }
+    checksums = {
+        f"{name}/{file}": digest
+        for name, fit in fits.items()
+        for file, digest in fit.data.origin.checksums.items()
+    }
+    data = Compared(", ".join(fits), tuple(fits), Origin(checksums))
+    converged = all(fit.converged for fit in fits.values())
+    warnings = tuple(_warnings(fits, overview, tests))
+    result = Result(MODEL, data, settings, converged, {}, tables, warnings)
+    if settings.weight_years:
+        result = _with_weights(result, fits, settings.weight_years, workers)
+    return result.extended(seconds={"compare": perf_counter() - began})
+
+
+def _require_fits(results: Mapping[str, Result]) -> None:
+    if len(results) < 2:
+        raise refusal("compare-needs-two")
+    for name, result in results.items():
+        if Series.find(result) is None:
+            raise refusal("compare-no-series", name=name, model=result.model.name)
+
+
+def _with_rho(fit: Result, settings: CompareSettings, workers: Workers | None) -> Result:
+    if not fit.converged or "retro" not in diagnostics_for(fit.model):
+        return fit
+    return with_retrospective(fit, settings.retro, settings.lag, workers, settings.peeling)
+
+
+def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:
+    """A row for each fit. ``data_set`` numbers the sets of fits whose AIC can be compared."""
+    firsts: list[Result] = []
+    rows = []
+    for name, fit in fits.items():
+        row: dict[str, Any] = {"fit": name, "model": fit.model.name, "converged": fit.converged}
+        row["n_parameters"] = fit.values.get("n_parameters")
+        if fit.converged and (likelihood := Likelihood.find(fit)):
+            if not any(same_data(first, fit) for first in firsts):
+                firsts.append(fit)
+            row["data_set"] = 1 + [same_data(first, fit) for first in firsts].index(True)
+            row |= {"log_likelihood": -likelihood.nll, "aic": likelihood.aic}
+        elif fit.converged:
+            row["log_likelihood"] = fit.values.get("log_likelihood")
+        rows.append(row | _rho(fit))
+    numbers = ["data_set", "log_likelihood", "n_parameters", "aic", "delta_aic"]
+    table = pd.DataFrame(rows)
+    leading = ["fit", "model", "converged", *numbers]
+    table = table.reindex(columns=[*leading, *table.columns.drop(leading, errors="ignore")])
+    table[numbers] = table[numbers].astype(float)
+    for _, own in table.groupby("data_set"):
+        if len(own) > 1:
+            table.loc[own.index, "delta_aic"] = own["aic"] - own["aic"].min()
+    return table
+
+
+def _rho(fit: Result) -> dict[str, Any]:
+    if (retro := Retrospective.find(fit)) is None:
+        return {}
+    rho = {f"rho_{k}": np.nan if v is None else v for k, v in retro.rho.items()}
+    return {"years_compared": spans(retro.differences["year"]), **rho}
+
+
+def _likelihood_ratios(fits: Mapping[str, Result]) -> pd.DataFrame:
+    from scipy.special import chdtrc
+
+    rows = []
+    for (simple, one), (full, other) in permutations(fits.items(), 2):
+        if one.converged and other.converged and is_nested(one, other):
+            narrow, wide = Likelihood.of(one), Likelihood.of(other)
+            statistic, df = 2 * (narrow.nll - wide.nll), wide.n_parameters - narrow.n_parameters
+            p = chdtrc(df, max(statistic, 0)) if statistic > -2 * _ROUNDING else np.nan
+            rows.append((simple, full, statistic, df, p))
+    return pd.DataFrame(rows, columns=["simple", "full", "statistic", "df", "p"])
+
+
+def _warnings(
+    fits: Mapping[str, Result], overview: pd.DataFrame, tests: pd.DataFrame
+) -> list[Message]:
+    warnings = []
+    for name, fit in fits.items():
+        if not fit.converged:
+            warnings.append(msg.warning("compared-not-converged", name=name))
+        if failed := Failures.of(fit).failed_refits.get("retro"):
+            warnings.append(msg.warning("compared-peels-failed", name=name, failed=failed))
+    firsts = overview.dropna(subset="data_set").drop_duplicates("data_set")["fit"].tolist()
+    warnings += [
+        msg.warning("compared-other-data", one=firsts[0], other=other) for other in firsts[1:]
+    ]
+    if len({tuple(own.fbar_ages) for own in map(AtAge.find, fits.values()) if own}) > 1:
+        warnings.append(msg.warning("compared-other-ages"))
+    short = tests[tests["p"].isna()]
+    warnings += [
+        msg.warning("compared-local-optimum", full=full, simple=simple)
+        for simple, full in zip(short["simple"], short["full"], strict=True)
+    ]
+    return warnings
+
+
+def _with_weights(
+    result: Result, fits: Mapping[str, Result], peels: int, workers: Workers | None
+) -> Result:
+    from baranov.evaluation.compare.weights import weigh
+
+    fixed = [name for name, fit in fits.items() if fit.model.ability(FittedElsewhere)]
+    usable = {name: fit for name, fit in fits.items() if fit.converged and name not in fixed}
+    if fixed and (len(usable) > 1 or "weight_years" in result.settings.model_fields_set):
+        warning = msg.warning("compared-without-refits", names=", ".join(fixed))
+        result = result.extended(warnings=[warning])
+    if len(usable) < 2:
+        return result
+    try:
+        ensemble = weigh(usable, peels, workers)
+    except ClusterError:
+        raise
+    except InputError as error:
+        return result.extended(warnings=[msg.warning("not-weighted", cause=error)])
+    return result.extended(
+        values={"weights": ensemble.weights}, tables=ensemble.tables, warnings=ensemble.warnings
+    )
+
+
+def _refuse(data: Compared, settings: CompareSettings, start: Result | None) -> Result:
+    raise refusal("compare-no-refit")
+
+
+MODEL = Model(
+    "compare", Compared, CompareSettings, _refuse, (Pages(report.sections, refits=False),)
+)

@@ -1,0 +1,151 @@
+"""The operating model of a stock without ages: each replicate is one draw of its projection."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from baranov.advice.forecast.projection import Outcome, Population, Projection
+from baranov.advice.settings import AdviceSettings
+from baranov.arrays import Floats
+from baranov.data.central import central_series
+from baranov.data.fits import Fitted
+from baranov.data.result import Result
+from baranov.data.series import CatchSeries
+from baranov.data.timed import TimedSeries
+from baranov.errors import refusal
+from baranov.evaluation.mse.operating_model import Observer, OperatingModel, RandomStreams
+from baranov.evaluation.mse.schedule import schedules
+from baranov.evaluation.mse.settings import FOR_ANY_STOCK, Estimator, MseSettings, Operating
+from baranov.evaluation.mse.subsample import Subsample
+from baranov.evaluation.mse.timed import Index, TimedObserver
+
+
+class BiomassOperatingModel(OperatingModel):
+    """Biomass and F are on the scale on which the result's advice measures them."""
+
+    def __init__(
+        self,
+        kind: type[Projection],
+        result: Result,
+        advice: AdviceSettings,
+        settings: MseSettings,
+        operating: Operating,
+        points: Mapping[str, float],
+        horizon: int,
+    ) -> None:
+        for name, value in operating:
+            if name not in FOR_ANY_STOCK and value != getattr(Operating(), name):
+                raise refusal("setting-not-for-model", name=name, model=result.model.name)
+        # The loop itself fishes the years before the first TAC.
+        advice = advice.changed(seed=settings.seed, intermediate={})
+        projection = kind(result, advice).measured_by(points)
+        if settings.replicates > projection.draws:
+            raise refusal("mse-too-few-draws", draws=projection.draws)
+        self.first_year, self.last_catch_year = projection.first_year, projection.last_catch_year
+        self._start = later = projection.first(horizon)
+        # A projection draws a year's noise when first asked, so ask before it is copied to workers.
+        for _ in range(horizon):
+            later = later.fished(0.0).next
+        streams = RandomStreams(settings.seed, settings.replicates)
+        self._draws = streams.stream("draws").permutation(projection.draws)[: settings.replicates]
+        self._result, self._indices = result, dict[str, Index]()
+        self.surveys, self.stopped, self.sources = [], [], {}
+        if settings.estimator is Estimator.REFIT:
+            self._monitor(settings, operating, streams, horizon)
+
+    def start(self, rows: slice) -> Population:
+        return Subsample.of(self._start, self._draws[rows])
+
+    def believed(self, rows: slice, fished: Sequence[Outcome]) -> Population:
+        return fished[-1].start
+
+    def observer(self, rows: slice) -> Observer:
+        indices = {
+            n: replace(own, factors=own.factors[:, rows]) for n, own in self._indices.items()
+        }
+        if isinstance(data := self._result.data, CatchSeries):
+            return _SeriesObserver(self._result, indices)
+        biomass = self._result.summary["biomass"].loc[: self.first_year - 1]
+        past = {int(str(year)): value * self._sizes[rows] for year, value in biomass.items()}
+        effort = None if self._effort is None else self._effort[:, rows]
+        return TimedObserver(data, indices, past, effort)
+
+    def _monitor(
+        self, settings: MseSettings, operating: Operating, streams: RandomStreams, horizon: int
+    ) -> None:
+        data = self._result.data
+        if not isinstance(data, CatchSeries | TimedSeries):
+            raise refusal("mse-cannot-observe", model=self._result.model.name)
+        cells = Fitted.of(self._result).cells
+        seen = {str(name): own for name, own in cells[cells["observed"] > 0].groupby("fleet")}
+        years = {name: sorted(own["year"]) for name, own in seen.items()}
+        biomass = central_series(self._result.summary)["biomass"]
+        for name, schedule in schedules(years, self.last_catch_year, settings.surveys).items():
+            own = seen[name].set_index("year")
+            # The predictions of an ensemble are its best fit's, which the draws need not follow.
+            if isinstance(data, CatchSeries):
+                q = np.exp(np.log((own["observed"] / biomass).dropna().to_numpy()).mean())
+            else:
+                q = (own["predicted"] / biomass).dropna().iloc[-1]
+            sd = np.sqrt(np.mean(np.log(own["observed"] / own["predicted"]) ** 2))
+            noise = operating.observation_error * sd * streams.normal(f"fleet {name}", horizon)
+            self._indices[name] = Index(schedule, q * np.exp(noise))
+        if isinstance(data, TimedSeries):
+            self._join_on(data, operating.observation_error * streams.normal("effort", horizon))
+        self.surveys = list(self._indices)
+        self.stopped = [name for name in data.index_names if name not in self._indices]
+
+    def _join_on(self, data: TimedSeries, noise: Floats) -> None:
+        """Give each replicate the catchability with which its series go on from the real ones."""
+        stock, summary = self.start(slice(None)), self._result.summary
+        self._sizes = stock.fished(stock.unchanged_f).biomass / summary["biomass"][self.first_year]
+        for name, own in self._indices.items():
+            # Catchability was taken against the biomass at the start of the year.
+            year, share = divmod(data.indices[name].known.time[-1], 1)
+            gain = summary["biomass"].get(int(year) + 1, np.nan) / summary["biomass"][int(year)]
+            q = np.nan_to_num(gain, nan=1.0) ** -share / self._sizes
+            self._indices[name] = replace(own, factors=own.factors * q)
+        self._effort: Floats | None = None
+        if data.effort is not None:
+            f = np.sqrt(summary["f"] * summary["f"].shift(-1)).to_numpy()
+            years = range(summary.index[0], summary.index[-1] + 1)
+            ratios = data.effort.yearly(years) / f
+            if len(logs := np.log(ratios[ratios > 0])):
+                usual = np.exp(logs.mean()) * summary["f"].iloc[-1] / stock.unchanged_f
+                self._effort = usual * np.exp(logs.std() * noise)
+
+
+@dataclass(frozen=True)
+class _SeriesObserver:
+    result: Result
+    indices: Mapping[str, Index]
+
+    def data(self, fished: Sequence[Outcome], step: int) -> list[CatchSeries]:
+        real: CatchSeries = self.result.data
+        count, known = len(fished[0].f), len(real.known_catch)
+
+        def longer(values: Floats) -> Floats:
+            return np.tile(np.append(values, np.full(step, np.nan))[:, None], count)
+
+        catch, indices = longer(real.catch), {n: longer(v) for n, v in real.indices.items()}
+        for later in range(step):
+            catch[known + later] = fished[later].catch
+            for name, own in self.indices.items():
+                if own.schedule.covers(year := own.schedule.last + later + 1):
+                    since = year - fished[0].start.year
+                    truth = fished[since].biomass if since >= 0 else self._estimated(year)
+                    indices[name][year - real.first_year] = own.factors[later] * truth
+        timing, cv = (
+            {name: np.append(values, np.full(step, np.nan)) for name, values in own.items()}
+            for own in (real.timing, real.cv)
+        )
+        same = partial(CatchSeries, real.name, real.first_year, timing=timing, cv=cv)
+        return [
+            same(own, {name: values[:, i] for name, values in indices.items()})
+            for i, own in enumerate(catch.T)
+        ]
+
+    def _estimated(self, year: int) -> float:
+        return float(central_series(self.result.summary)["biomass"][year])

@@ -1,0 +1,143 @@
+"""How the stock is assessed in each simulated year. Each estimator gives the rule its outlook."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from baranov.advice.ability import projection_type
+from baranov.advice.advise import until_the_tac_year
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.projection import Outcome, Population, Projection
+from baranov.advice.points import Points
+from baranov.advice.records import Advice
+from baranov.advice.settings import AdviceSettings, Intermediate, RuleSsb
+from baranov.arrays import Floats
+from baranov.data.result import Result
+from baranov.data.stock import Stock
+from baranov.errors import InputError
+from baranov.evaluation.mse.operating_model import OperatingModel
+from baranov.evaluation.mse.outlooks import Outlooks
+from baranov.evaluation.mse.subsample import Subsample
+from baranov.parallel.tasks import stop_if_interrupted
+
+
+@dataclass(frozen=True)
+class Situation:
+    """A block of replicates in the year before a TAC.
+
+    Attributes:
+        step: Years since the real assessment.
+        fished: The truth in every year from the operating model's first to this one.
+        tac: This year's.
+    """
+
+    step: int
+    fished: Sequence[Outcome]
+    tac: Floats
+    advice: AdviceSettings
+    points: Mapping[str, float]
+
+
+Assess = Callable[[Situation], Iterator[tuple[slice, Outlook]]]
+"""Gives each outlook with the replicates that it is for. One whose fit failed has none."""
+
+
+class Estimator(Protocol):
+    def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess: ...
+
+
+@dataclass(frozen=True)
+class ShortCut:
+    """The true stock, wrong by the factors ``errors``, (years, replicates), of log sd ``sd``."""
+
+    errors: Floats
+    sd: float
+    assumes_tac: bool
+
+    def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess:
+        def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
+            step = now.step
+            believed = operating_model.believed(rows, now.fished[: step + 1])
+            stock: Population = Subsample.of(believed, scale=self.errors[step, rows])
+            for year in now.fished[step:]:
+                if year.start.year <= operating_model.last_catch_year + step:
+                    before = stock.fished(year.f)
+                elif self.assumes_tac:
+                    before = stock.taking(now.tac)
+                else:
+                    before = stock.fished(stock.unchanged_f)
+                stock = before.next
+            earlier = before.biomass if now.advice.rule_ssb is RuleSsb.YEAR_BEFORE else None
+            yield slice(None), Outlooks(stock, now.points, now.tac, self.sd, earlier)
+
+        return assess
+
+
+@dataclass(frozen=True)
+class Refit:
+    """``first`` is the real assessment. ``convert`` turns the simulated data into its input."""
+
+    first: Result
+    assumes_tac: bool
+    convert: Callable[[Any], Any] | None = None
+
+    def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess:
+        observer = operating_model.observer(rows)
+        fits = [self.first] * (rows.stop - rows.start)
+
+        def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
+            for i, data in enumerate(observer.data(now.fished, now.step)):
+                stop_if_interrupted()
+                try:
+                    fit = self._refit(fits[i], data) if now.step else self.first
+                    outlook = (
+                        self._outlook(fit, operating_model, now, now.tac[i])
+                        if fit.converged
+                        else None
+                    )
+                except (InputError, np.linalg.LinAlgError):
+                    continue
+                if outlook is not None and np.isfinite(outlook.biomass):
+                    fits[i] = fit
+                    yield slice(i, i + 1), outlook
+
+        return assess
+
+    def _refit(self, last: Result, data: Any) -> Result:
+        """With the real assessment's settings, since a fit resolves some against its own years."""
+        return last.refit(self.convert(data) if self.convert else data, self.first.settings)
+
+    def _outlook(
+        self, fit: Result, operating_model: OperatingModel, now: Situation, tac: float
+    ) -> Outlook:
+        changes: dict[str, Any] = {"previous_tac": tac, "tac_year": now.fished[-1].start.year + 1}
+        if self.assumes_tac:
+            changes["intermediate"] = Intermediate(catch=tac)
+        for name in ("recruitment_years", "curve_years"):
+            if isinstance(span := getattr(now.advice, name), tuple):
+                changes[name] = span[0], min(span[1], operating_model.last_catch_year) + now.step
+        kind = projection_type(fit.model)
+        assert kind is not None
+        projection = kind(fit, now.advice.model_copy(update=changes))
+        points = now.points
+        if not isinstance(fit.data, Stock):
+            projection, points = self._relative(projection, now.advice, points)
+        return until_the_tac_year(projection, points)[0]
+
+    def _relative(
+        self, projection: Projection, advice: AdviceSettings, points: Mapping[str, float]
+    ) -> tuple[Projection, Mapping[str, float]]:
+        """A production model's points move with its Bmsy and Fmsy, unless the user gave them."""
+        own, real = Points(advice.points), Advice.of(self.first).points
+        projection.add_points(own)
+        projection = projection.measured_by(own.values)
+        moves = {"f": projection.relative_f, "b": projection.relative_biomass}
+        ratio = {k: own.values[f"{k}msy"] / real[f"{k}msy"] for k in moves if moves[k]}
+        return projection, {name: value * ratio.get(name[0], 1) for name, value in points.items()}
+
+
+def light(result: Result) -> Result:
+    """Without what neither a refit nor a worker needs."""
+    return replace(result, files={}, warnings=())

@@ -1,0 +1,133 @@
+"""The closed loop: assess, set a TAC, fish it, and again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.projection import Outcome, Population
+from baranov.advice.rules import Amount, AnyRule, aims_of, decide
+from baranov.advice.settings import AdviceSettings, Intermediate, Rule
+from baranov.arrays import Floats
+from baranov.errors import refusal
+from baranov.evaluation.mse.estimators import Estimator, Situation
+from baranov.evaluation.mse.operating_model import OperatingModel
+from baranov.evaluation.mse.settings import BASE, Clause, MseSettings
+
+
+class Variant(NamedTuple):
+    """One rule of the grid, in one operating model."""
+
+    ftarget: float
+    btrigger: float
+    operating: str = BASE
+
+
+class Paths(NamedTuple):
+    """Each is (years, replicates), from the year before the first TAC.
+
+    ``failed`` is 1 where the assessment that should have set the year's TAC failed.
+    """
+
+    catch: Floats
+    biomass: Floats
+    f: Floats
+    failed: Floats
+
+
+@dataclass(frozen=True)
+class Trial:
+    """All that a worker needs to run any block of replicates under any rule.
+
+    Attributes:
+        advice: The settings that hold in every year.
+        opening: What is really fished before the first TAC, which is for ``first_year``.
+        implementation: By operating model, the catch over the quota, (years, replicates).
+    """
+
+    operating_models: Mapping[str, OperatingModel]
+    estimator: Estimator
+    rule: AnyRule
+    advice: AdviceSettings
+    points: Mapping[str, float]
+    settings: MseSettings
+    first_year: int
+    opening: Intermediate
+    previous_tac: float | None
+    implementation: Mapping[str, Floats]
+
+    def run(self, variant: Variant, rows: slice) -> Paths:
+        operating_model, (advice, points) = (
+            self.operating_models[variant.operating],
+            self._aimed(variant),
+        )
+        assess, fished = (
+            self.estimator.for_block(operating_model, rows),
+            self._before(operating_model, rows),
+        )
+        known = len(fished) - 1
+        tac = fished[-1].catch.copy()
+        if self.previous_tac is not None:
+            tac[:] = self.previous_tac
+        failed = np.zeros((self.settings.years + 1, len(tac)))
+        carried = np.zeros(len(tac))
+        for step in range(self.settings.years):
+            now, may_bank = Situation(step, fished, tac.copy(), advice, points), 0 * tac
+            # A replicate without an outlook keeps last year's TAC.
+            failed[step + 1] = 1
+            for where, outlook in assess(now):
+                tac[where] = decided = decide(self.rule, outlook, advice).tac
+                failed[step + 1, where] = 0
+                if self.settings.banking:
+                    may_bank[where] = self._may_bank(outlook, decided)
+            # Banking and borrowing in turn is the most that the scheme allows.
+            moved = may_bank * self.settings.banking * tac * (-1) ** step
+            quota, carried = np.maximum(tac + carried - moved, 0), moved
+            taken = quota * self.implementation[variant.operating][step, rows]
+            fished.append(fished[-1].next.taking(taken))
+        series = np.array([(own.catch, own.biomass, own.f) for own in fished[known:]])
+        return Paths(series[:, 0], series[:, 1], series[:, 2], failed)
+
+    def _aimed(self, variant: Variant) -> tuple[AdviceSettings, dict[str, float]]:
+        target, trigger = aims_of(self.rule)
+        points = {**self.points, target: variant.ftarget, trigger: variant.btrigger}
+        if self.rule is not Rule.COD:
+            return self.advice, points
+        cod, ratio = self.advice.cod, variant.ftarget / self.advice.cod.f
+        scaled = {name: ratio * getattr(cod, name) for name in ("f", "high_f", "least_f")}
+        return self.advice.model_copy(update={"cod": cod.model_copy(update=scaled)}), points
+
+    def _before(self, operating_model: OperatingModel, rows: slice) -> list[Outcome]:
+        """The years before the first TAC."""
+        fished: list[Outcome] = []
+        stock = operating_model.start(rows)
+        status_quo = stock.unchanged_f
+        while stock.year < self.first_year:
+            is_known = stock.year <= operating_model.last_catch_year
+            fished.append(stock.fished(status_quo) if is_known else self._open(stock, status_quo))
+            stock = fished[-1].next
+        return fished
+
+    def _open(self, stock: Population, status_quo: Floats) -> Outcome:
+        given = self.opening
+        if given.catch is not None:
+            return stock.taking(given.catch)
+        if given.landings is not None:
+            return stock.taking(given.landings, landed=True)
+        factor = 1 if given.f_multiplier is None else given.f_multiplier
+        outcome = stock.fished(status_quo * factor if given.f is None else given.f)
+        if given.max_catch is None:
+            return outcome
+        return stock.taking(np.minimum(outcome.catch, given.max_catch))
+
+    def _may_bank(self, outlook: Outlook, tac: Amount) -> Amount:
+        points = outlook.points
+        if self.settings.banking_clause is Clause.D:
+            return outlook.biomass >= points[aims_of(self.rule)[1]]
+        for name in (name for name in ("bpa", "fpa") if name not in points):
+            raise refusal("rule-needs-point", name=name)
+        then = outlook.taking(tac)
+        is_unsafe = (then.f > points["fpa"]) | (then.next_biomass < points["bpa"])
+        return np.logical_not((outlook.biomass < points["bpa"]) & is_unsafe)

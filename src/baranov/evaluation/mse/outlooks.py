@@ -1,0 +1,70 @@
+"""The outlook for the TAC year in many replicates at once, as the short cut sees them."""
+
+from collections.abc import Mapping
+from statistics import NormalDist
+
+import numpy as np
+
+from baranov.advice.forecast.outlook import Consequence, Outlook
+from baranov.advice.forecast.projection import Outcome, Population
+from baranov.advice.rules import Amount
+from baranov.arrays import Floats
+
+_HALVINGS = 14
+
+
+class Outlooks(Outlook):
+    """Each draw of ``start`` is a replicate. Its figures are arrays, or floats if it has one.
+
+    A percentile of the catch is that of a lognormal error of the standard deviation ``sd``.
+    ``biomass`` is what the rule reads, if that is not the TAC year's.
+    """
+
+    def __init__(
+        self,
+        start: Population,
+        points: Mapping[str, float],
+        previous_tac: Floats,
+        sd: float,
+        biomass: Floats | None = None,
+    ) -> None:
+        self._start, self._sd = start, sd
+        self.year, self.points, self.max_f = start.year, points, start.max_f
+        self.previous_tac, self.status_quo = _plain(previous_tac), _plain(start.unchanged_f)
+        self.biomass = _plain(
+            start.fished(start.unchanged_f).biomass if biomass is None else biomass
+        )
+
+    def catches(self, f: Amount, years: int, quantile: float = 0.5) -> list[Amount]:
+        outcomes: list[Outcome] = []
+        for _ in range(years):
+            outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
+        factor = np.exp(self._sd * NormalDist().inv_cdf(quantile))
+        return [_plain(outcome.catch * factor) for outcome in outcomes]
+
+    def taking(self, tonnes: Amount) -> Consequence:
+        now, after = self.path(tonnes)
+        figures = now.catch, now.landings, now.f, now.biomass, after.biomass
+        catch, landings, f, biomass, later = map(_plain, figures)
+        risk = np.asarray(after.biomass < self.points["blim"], dtype=float)
+        return Consequence(catch, landings, f, biomass, later, _plain(risk))
+
+    def catch_leaving(self, biomass: float | None) -> Amount:
+        """By halving the range of F, and a last step along the secant."""
+
+        def excess(f: Floats) -> Floats:
+            now = self._start.fished(f)
+            return now.next.fished(f).biomass - (now.biomass if biomass is None else biomass)
+
+        low = np.zeros(len(self._start.unchanged_f))
+        width = min(self.max_f, 5.0)
+        for _ in range(_HALVINGS):
+            width /= 2
+            low += width * (excess(low + width) > 0)
+        above, below = excess(low), excess(low + width)
+        share = np.clip(above / np.maximum(above - below, np.finfo(float).tiny), 0, 1)
+        return _plain(self._start.fished(low + width * share).catch)
+
+
+def _plain(values: Floats) -> Amount:
+    return float(values[0]) if len(values) == 1 else values

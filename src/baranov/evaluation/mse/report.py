@@ -1,0 +1,164 @@
+"""How the rules did in a closed loop."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from baranov.data.result import Result
+from baranov.evaluation.mse import plots
+from baranov.evaluation.mse.records import ClosedLoop
+from baranov.evaluation.mse.settings import BASE, Estimator, MseSettings
+from baranov.language import Translator
+from baranov.registry import title_of
+from baranov.report.blocks import (
+    Block,
+    Chart,
+    Facts,
+    Headline,
+    Paragraph,
+    Part,
+    Section,
+    Table,
+    Verdict,
+)
+from baranov.report.series import series_heading
+from baranov.report.tables import headed
+from baranov.report.words import between, fleet_name
+
+_PERIODS = {"short": (0, 4), "medium": (5, 9), "long": (10, 999)}
+"""Years after the first TAC."""
+_PERCENTAGES = ("risk1", "risk3", "risk3_se", "variability")
+
+
+def sections(result: Result, t: Translator) -> Iterator[Section]:
+    record, settings = ClosedLoop.of(result), result.settings
+    is_sure = all(check.passed for check in result.checks if check.code == "mse-replicates")
+    yield Section(Part.ADVICE, "", list(_outcome(record, settings, is_sure, t)))
+    yield Section(
+        Part.ADVICE, t("What was simulated"), [Facts(list(_design(result, record, t)))], 60
+    )
+    if len(record.judged) > 1:
+        yield Section(Part.SCENARIOS, t("The rules compared"), list(_compared(record, settings, t)))
+
+
+def _outcome(
+    record: ClosedLoop, settings: MseSettings, is_sure: bool, t: Translator
+) -> Iterator[Block]:
+    chosen, row = record.chosen, record.of_chosen(record.judged).iloc[0]
+    years = _years(record, settings, record.period)
+    if len(record.judged) == 1:
+        label = t("Rule tested")
+    else:
+        label = t("Best precautionary rule" if chosen.precautionary else "Safest rule tried")
+    verdict = Verdict.GOOD if chosen.precautionary and is_sure else Verdict.ATTENTION
+    aims = f"F = {t.number(chosen.ftarget)}", f"Btrigger {_weight(record, chosen.btrigger, t)}"
+    yield Headline(label, *aims) if record.has_target else Headline(label, record.rule)
+    yield Headline(t("Median catch in {years}", years=years), _weight(record, row["catch"], t))
+    note = t("precautionary" if chosen.precautionary else "not precautionary")
+    note = note if is_sure else t("too few runs to judge")
+    risk = f"{t.number(100 * row['risk3'], 1)}%"
+    yield Headline(
+        t("Highest yearly risk of being below Blim in {years}", years=years), risk, note, verdict
+    )
+    yield Paragraph(t("This is a test of a rule, not a recommended TAC."))
+    rows = record.of_chosen(record.performance, operating=None)
+    yield _table("mse_rule", t("This rule in each period."), rows, record, settings, t)
+    caption = t("This rule's medians with 95% of the runs, and some single runs.")
+    yield Chart("mse_paths", caption, partial(plots.paths, record, t))
+    caption = t("The share of runs below Blim in each year. The red line is the most allowed.")
+    yield Chart("mse_risk", caption, partial(plots.risk, record, t))
+
+
+def _compared(record: ClosedLoop, settings: MseSettings, t: Translator) -> Iterator[Block]:
+    years = _years(record, settings, record.period)
+    if plots.is_grid(record.judged):
+        caption = t(
+            "Catch and risk of each rule in {years}. Blank variants were not run.", years=years
+        )
+        yield Chart("mse_grid", caption, partial(plots.grid, record, t))
+    caption = t("What a higher catch costs in risk and in steadiness, in {years}.", years=years)
+    yield Chart("mse_trade_offs", caption, partial(plots.trade_offs, record, t))
+    caption = t("Every rule in each period.")
+    yield _table("mse_rules", caption, record.performance, record, settings, t)
+
+
+def _table(
+    name: str,
+    caption: str,
+    rows: pd.DataFrame,
+    record: ClosedLoop,
+    settings: MseSettings,
+    t: Translator,
+) -> Table:
+    is_all = name == "mse_rules"
+    headings = {"operating_model": t("Operating model")} if settings.alternatives else {}
+    headings |= {"ftarget": t("Target F"), "btrigger": "Btrigger"} if is_all else {}
+    headings |= {
+        "period": t("Years"),
+        "catch": t("Catch (t)") if record.in_tonnes else t("Catch"),
+        "ssb": series_heading(record.biomass, t),
+        "fbar": "F",
+        "risk1": t("Risk 1 (%)"),
+        "risk3": t("Risk 3 (%)"),
+        "risk3_se": t("Its error (%)"),
+        "variability": t("Yearly change of catch (%)"),
+    }
+    rows = rows.assign(
+        **{column: 100 * rows[column] for column in _PERCENTAGES},
+        period=[_years(record, settings, period) for period in rows["period"]],
+        operating_model=[t("Base") if own == BASE else own for own in rows["operating_model"]],
+    )
+    note = t(
+        "Catch, biomass, F and the change are medians. Risk 1 is the mean yearly share of runs "
+        "below Blim, and risk 3 the highest."
+    )
+    decimals = {headings[column]: 1 for column in _PERCENTAGES} | {"F": 3}
+    return Table(name, caption, headed(rows, headings), decimals, folded=is_all, note=note)
+
+
+def _design(result: Result, record: ClosedLoop, t: Translator) -> Iterator[tuple[str, str]]:
+    settings: MseSettings = result.settings
+    yield t("The truth is drawn from"), t(title_of(result.data.model))
+    yield t("Runs of each rule"), t.number(settings.replicates, 0)
+    yield t("Control rule"), t("The user's own rule") if record.rule == "user" else record.rule
+    source = t("estimated here, and not agreed") if record.blim_estimated else t("given")
+    yield "Blim", f"{_weight(record, record.blim, t)} ({source})"
+    for name, years in (
+        ("Years of recruitment", record.recruitment_years),
+        ("Years of weights, maturity and M", record.biology_years),
+        ("Years of selection", record.selection_years),
+    ):
+        if years:
+            yield t(name), between(*years)
+    yield t("Yearly assessment"), _assessment(record, settings, t)
+    assumed = t("The TAC is taken") if record.assumes_tac else t("F stays as it was")
+    if record.has_target:
+        yield t("Assumed for the year of the advice"), assumed
+    if record.assessment:
+        for name, fleets in (
+            ("Surveys that go on", record.surveys),
+            ("Surveys that stop", record.stopped),
+        ):
+            if fleets:
+                yield t(name), ", ".join(fleet_name(fleet, t) for fleet in fleets)
+        text = "{failed} of {all}; last year's TAC then stays"
+        yield t("Refits that failed"), t(text, failed=record.failed_refits, all=record.refits)
+
+
+def _assessment(record: ClosedLoop, settings: MseSettings, t: Translator) -> str:
+    if record.assessment:
+        return t(title_of(record.assessment))
+    if settings.estimator is Estimator.PERFECT:
+        return t("None: the stock is known exactly")
+    text = "Short cut: the truth with a log error of sd {sd:.3f} and autocorrelation {rho:.2f}"
+    return t(text, sd=record.error_sd, rho=record.error_autocorrelation)
+
+
+def _years(record: ClosedLoop, settings: MseSettings, period: str) -> str:
+    first, last = _PERIODS[period]
+    return between(record.first_year + first, record.first_year + min(last, settings.years - 1))
+
+
+def _weight(record: ClosedLoop, value: float, t: Translator) -> str:
+    return t("{value} t" if record.in_tonnes else "{value} catch units", value=float(value))

@@ -1,0 +1,129 @@
+"""The ``[mse]`` section of a settings file; see docs/mse.md."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    model_validator,
+)
+
+from baranov.advice.settings import Rule, Years
+from baranov.data.settings import Choice, Options, Seeded, Share
+from baranov.errors import refusal
+from baranov.limits import require_within
+from baranov.models.procedure import LengthSampling
+from baranov.recruitment import Shape
+
+BASE = "base"
+"""The name of the operating model that the settings themselves describe."""
+
+Correlation = Annotated[float, Field(gt=-1, lt=1)]
+Sd = Annotated[float, Field(ge=0, le=3)]
+Grid = Annotated[
+    tuple[NonNegativeFloat, ...],
+    BeforeValidator(
+        lambda v: list(v) if hasattr(v, "__iter__") and not isinstance(v, str) else [v]
+    ),
+    AfterValidator(lambda values: tuple(sorted(set(values)))),
+]
+
+
+class Estimator(Choice):
+    REFIT = "refit"
+    SHORTCUT = "shortcut"
+    PERFECT = "perfect"
+
+
+class Intermediate(Choice):
+    """What the forecast assumes for the year in which the advice is given."""
+
+    STATUS_QUO = "status-quo"
+    TAC = "tac"
+
+
+class Clause(Choice):
+    """When banking and borrowing stop, as ICES (2019) names it."""
+
+    D = "d"
+    E = "e"
+
+
+class Operating(Options):
+    """The truth against which a rule is tested."""
+
+    implementation_sd: Sd = 0.0
+    implementation_bias: float = Field(default=0.0, gt=-1)
+    observation_error: NonNegativeFloat = 1.0
+
+    state_error: bool = True
+    numbers_sd: Sd = 0.2
+    process_error: bool = True
+    recruitment: Shape = Shape.HOCKEY_STICK
+    recruitment_years: Years | None = None
+    recruitment_sd: Sd | None = None
+    recruitment_autocorrelation: Correlation | None = None
+    recruitment_factor: PositiveFloat = 1.0
+    natural_mortality_factor: PositiveFloat = 1.0
+    resample: bool = True
+    biology_years: Years | None = None
+    selection_years: Years = 5
+    survey_correlation: Correlation | None = None
+    max_f: float = Field(default=2.0, gt=0, le=100)
+
+
+FOR_ANY_STOCK = ("implementation_sd", "implementation_bias", "observation_error")
+"""The other settings of `Operating` need a stock at age."""
+
+
+class MseSettings(Operating, Seeded):
+    """The rules to try, how the stock is assessed each year, and the operating models."""
+
+    ftarget: Grid = ()
+    btrigger: Grid = ()
+    search: bool = False
+    blim: PositiveFloat | None = None
+    rule: Rule | None = None
+    tac_change: tuple[Share, NonNegativeFloat] | None = None
+    banking: Share = 0.0
+    banking_clause: Clause = Clause.D
+
+    replicates: int = Field(default=200, ge=1)
+    years: int = Field(default=20, ge=1)
+
+    estimator: Estimator = Estimator.REFIT
+    model: str | None = None
+    assessment: dict[str, Any] = Field(default_factory=dict)
+    lengths: LengthSampling = Field(default_factory=LengthSampling)
+    surveys: tuple[str, ...] | None = None
+    intermediate: Intermediate | None = None
+    forecast_draws: int = Field(default=0, ge=0, le=10_001)
+    error_sd: Sd | None = None
+    error_autocorrelation: Correlation | None = None
+
+    alternatives: dict[str, Operating] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        variants = max(len(self.ftarget), 1) * max(len(self.btrigger), 1)
+        require_within("replicates", self.replicates)
+        require_within("simulated years", self.years)
+        require_within("rules to try", variants * (1 + len(self.alternatives)))
+        if BASE in self.alternatives:
+            raise refusal("mse-alternative-named-base", name=BASE)
+        for f in (f for f in self.ftarget if f > self.max_f):
+            raise refusal("f-above-max", name="ftarget", f=f, max_f=self.max_f)
+        return self
+
+    @property
+    def operating_models(self) -> dict[str, Operating]:
+        """The base first. An alternative differs from it only in what it names."""
+        base = Operating.parse({name: getattr(self, name) for name in Operating.model_fields})
+        others = {
+            name: base.changed(**own.model_dump(exclude_unset=True))
+            for name, own in self.alternatives.items()
+        }
+        return {BASE: base, **others}

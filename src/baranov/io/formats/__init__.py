@@ -1,0 +1,1 @@
+"""The files of other programs: Lowestoft, R, FLR, ASAP, ADMB and TAF."""

@@ -1,0 +1,64 @@
+"""Where a project keeps its data and its configuration: TAF and stockassessment.org."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from baranov.errors import InputError
+from baranov.io.formats.admb import admb_blocks
+from baranov.io.text.files import read_text
+from baranov.io.text.folders import entries_of
+
+_TAF = ("boot/data", "bootstrap/data", "boot/initial/data", "bootstrap/initial/data")
+_USUAL = ("data", "input_data", "input", "dat")
+_CONFIGURATION = ("conf", "config")
+
+
+def data_folder(folder: Path, holds_data: Callable[[Path], bool]) -> Path:
+    """The folder itself, unless it is the root of a project with the data further in."""
+    if (folder / "data").is_dir() and (folder / "conf").is_dir():
+        return folder / "data"
+    places = [folder / name for name in (*_TAF, *_USUAL) if (folder / name).is_dir()]
+    if not places or holds_data(folder):
+        return folder
+    for place in places:
+        within = [own for own in entries_of(place) if own.is_dir() and holds_data(own)]
+        if holds_data(place) or len(within) == 1:
+            return place if holds_data(place) else within[0]
+    return folder
+
+
+def is_taf(folder: Path) -> bool:
+    return any((folder / name).is_dir() for name in _TAF)
+
+
+def configurations(folder: Path) -> list[Path]:
+    """The ``.cfg`` files that belong to the data in a folder or project, the nearest first."""
+    is_data = folder.resolve().name == "data"
+    places = [folder, *(folder / name for name in _CONFIGURATION)]
+    places += [folder.resolve().parent / "conf"] * is_data
+    for inner in (folder / name for name in (*_TAF, *_USUAL)):
+        if inner.is_dir():
+            places += [inner, *(own for own in _entries(inner) if inner.name == "data")]
+    files = (path for place in places for path in _entries(place))
+    return list(dict.fromkeys(p for p in files if p.suffix.casefold() == ".cfg" and p.is_file()))
+
+
+def usable_configurations(folder: Path) -> list[Path]:
+    """Those in a form that SAM saves. Of copies of one file, the first."""
+    found: dict[str, Path] = {}
+    for path in configurations(folder):
+        try:
+            text = read_text(path)
+        except InputError:
+            continue
+        if re.search(r"^\s*\$\w+", text, re.MULTILINE) or admb_blocks(text):
+            found.setdefault(text, path)
+    return list(found.values())
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return entries_of(folder) if folder.is_dir() else []
+    except InputError:
+        return []

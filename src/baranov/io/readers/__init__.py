@@ -1,0 +1,1 @@
+"""From an input of any format to one checked record of data."""

@@ -1,0 +1,88 @@
+"""Tables of N and F beside a stock's biology, as TISVPA, SS3 or Gadget give them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.data.assessed import AssessedStock, implied_catch
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.stock import Stock
+from baranov.data.table import AgeTable
+from baranov.errors import refusal
+from baranov.io.formats.biology import with_complete_biology
+from baranov.io.readers.stock.assemble import assemble
+from baranov.io.readers.stock.catches import BY_FLEET, CATCH_NAME, missing
+from baranov.io.readers.stock.claims import notice
+from baranov.io.readers.stock.sources import read_part
+from baranov.io.tables.roles import Parts, Role, Source, short_name
+from baranov.io.text.files import Log
+from baranov.messages import Message
+
+ESTIMATED = (Role.STOCK_NUMBERS, Role.FISHING_MORTALITY)
+_ONLY_FOR_A_FIT = (
+    *(Role.SURVEYS, Role.SURVEY_WEIGHTING, Role.CORRELATIONS, Role.COVARIANCES, Role.TAGS),
+    Role.CANNIBALISM,
+)
+
+
+def assessed_stock(name: str, parts: Parts, log: Log) -> AssessedStock:
+    parts = dict(parts)
+    numbers, f = (read_part(_one(parts, role), role, log).table for role in ESTIMATED)
+    log.notices[:] = map(_with_warning, log.notices)
+    for part in [part for part in parts if part[0] in _ONLY_FOR_A_FIT]:
+        eaten = part[0] is Role.CANNIBALISM
+        cause = msg.warning("imported-cannibalism") if eaten else msg.note("not-needed")
+        notice(cause, parts.pop(part), log)
+    if any(role in (Role.CATCH, Role.LANDINGS) for role, _ in parts):
+        stock = assemble(name, parts, log)
+    else:
+        stock = _without_catches(name, parts, numbers, f, log)
+    return AssessedStock.of(stock, numbers, f)
+
+
+def _with_warning(text: Message) -> Message:
+    """A second table of N or F is of no use to a fit, but here it may be the one that was meant."""
+    inner = text.arguments.get("message")
+    if isinstance(inner, Message) and inner.code == "estimates-left-out":
+        return msg.placed(str(text.arguments["place"]), msg.warning("imported-other-estimates"))
+    return text
+
+
+def _one(parts: Parts, role: Role) -> Source:
+    """The only table of this role, which is taken out of ``parts``."""
+    sources = [parts.pop(part) for part in list(parts) if part[0] is role]
+    if not sources:
+        raise missing(role)
+    if len(sources) > 1:
+        both = msg.note("both-names", one=short_name(sources[0]), other=short_name(sources[1]))
+        raise refusal("two-give-one-table", both=both, what=role.label)
+    return sources[0]
+
+
+def _without_catches(name: str, parts: Parts, numbers: AgeTable, f: AgeTable, log: Log) -> Stock:
+    def required(role: Role) -> AgeTable:
+        return read_part(_one(parts, role), role, log, f.years, f.ages).table
+
+    def optional(role: Role) -> AgeTable | None:
+        return required(role) if any(own is role for own, _ in parts) else None
+
+    mortality, weight = required(Role.NATURAL_MORTALITY), required(Role.CATCH_WEIGHT)
+    others = {role.value: optional(role) for role in BY_FLEET if role is not Role.CATCH_WEIGHT}
+    catch = implied_catch(numbers, f, mortality)
+    if not np.isfinite(catch.values).any():
+        raise refusal("imported-no-year")
+    fleet = Fleet(CATCH_NAME, FleetKind.CATCH, catch, catch_weight=weight)
+    stock = Stock(
+        name,
+        (replace(fleet, **others),),  # type: ignore[arg-type]
+        stock_weight=required(Role.STOCK_WEIGHT),
+        maturity=required(Role.MATURITY),
+        natural_mortality=mortality,
+        prop_m=optional(Role.PROP_M),
+        reported_catch=optional(Role.REPORTED_CATCH),
+    )
+    log.notice(msg.note("catch-implied"))
+    for source in parts.values():
+        notice(msg.warning("imported-needs-catch"), source, log)
+    return replace(with_complete_biology(stock, log), origin=log.origin())

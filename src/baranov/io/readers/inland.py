@@ -1,0 +1,241 @@
+"""The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.data.inland import InlandStock, broken_rule, share_dying
+from baranov.data.table import AgeTable, spans
+from baranov.errors import InputError, refusal
+from baranov.io.readers.inputs import Input
+from baranov.io.tables.age_tables import from_grid, long_cells
+from baranov.io.tables.axes import key_of
+from baranov.io.tables.blocks import read_blocks
+from baranov.io.tables.headers import meaning, plain, topics, unknown_words
+from baranov.io.tables.layout import has_column, read_table
+from baranov.io.tables.left_out import chosen_blocks
+from baranov.io.tables.measures import Measure, Subject, in_unit, reading
+from baranov.io.tables.numbers import excerpt, is_calendar_year, year_label
+from baranov.io.tables.quantities import warn_of_stray_numbers
+from baranov.io.tables.sheets import Sheet
+from baranov.io.tables.table import Table
+from baranov.io.tables.units import units_in
+from baranov.io.tables.vocabulary import Topic
+from baranov.io.text.files import Location, Log
+from baranov.io.text.stated import IGNORE, line_to_write
+
+_SYNONYMS = {
+    "total_mortality": ("φz", "φ z", "ϕz", "фz", "phi z", "phiz"),
+    "natural_mortality": ("φm", "φ m", "ϕm", "фm", "фм", "phi m", "phim"),
+}
+_FIELDS = {
+    "number": "numbers",
+    "weight": "weights",
+    "total_mortality": "total_mortality",
+    "natural_mortality": "natural_mortality",
+}
+_TOPICS = {
+    "number": Topic.NUMBER,
+    "weight": Topic.WEIGHT,
+    "total_mortality": Topic.TOTAL_MORTALITY,
+    "natural_mortality": Topic.NATURAL_MORTALITY,
+}
+"""By which a column is known whose heading is longer than any usual one."""
+_TELLING = set(Topic) - {Topic.STOCK, Topic.AGE, Topic.YEAR, Topic.TOTAL, Topic.COMPOSITION}
+_MEASURES = {"number": Measure.NUMBERS, "weight": Measure.GRAMS}
+_LIGHTEST = 20
+"""Grams. If no age is heavier, the weights may well be in kilograms."""
+
+
+def read_inland(path: Location) -> InlandStock:
+    """With several years of numbers, the last is the base year, and φZ follows if not given."""
+    given = Input.of(path).of_one_table()
+    log = given.log
+    table = _table(given.path, log)
+    history, base = _history(table)
+    ages = base.ages()
+    if gaps := set(range(min(ages), max(ages))) - set(ages):
+        raise base.error("ages-without-row", ages=spans(gaps))
+    base = replace(base, rows=tuple(base.rows[i] for i in np.argsort(ages)))
+    ages.sort()
+
+    year_columns = _year_columns(base)
+    at = base.find("number")
+    if at is None:
+        at = year_columns[max(year_columns)] if year_columns else _require(base, "number")
+    numbers = _column(base, at, "number", log)
+    weights = _column(base, _require(base, "weight"), "weight", log)
+    total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
+    known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
+    _account(base, [*known, *year_columns.values()], log)
+    log.require_statements_met()
+    base_year = history.years[-1] if history else None
+    if year_columns and at not in year_columns.values():
+        base_year = None
+    try:
+        if total is None:
+            total = _computed_total(history, ages, base.sheet, log)
+        name = given.name or given.path.stem
+        return InlandStock(name, ages[0], numbers, weights, total, natural, base_year, log.origin())
+    except InputError as error:
+        raise base.error(error.cause) from None
+
+
+def looks_like_inland(source: Location) -> bool:
+    """Whether a file has a table by age with weights and numbers."""
+    try:
+        given = Input.of(source).of_one_table()
+        table = _table(given.path, given.log)
+    except InputError:
+        return False
+    has_numbers = "number" in table.meanings or bool(_year_columns(table))
+    return "weight" in table.meanings and has_numbers
+
+
+def _table(path: Location, log: Log) -> Table:
+    def suits(sheet: Sheet) -> bool:
+        return has_column(sheet, "age") and any(
+            meaning(text := sheet.stated.peek(cell.text) or cell.text) == "weight"
+            or (len(row) > 2 and Topic.WEIGHT in topics(text))
+            for row in sheet.rows[:200]
+            for cell in row[:200]
+        )
+
+    first, *others = chosen_blocks(read_blocks(path, log), ("tac", "оду"), suits, log)
+    if others:
+        line = line_to_write("roles", key_of(others[0]), IGNORE)
+        raise others[0].error("two-tables", others[0].rows[0][0].line, line=line)
+    warn_of_stray_numbers(first, log)
+    return _with_one_of_each(read_table(first, log, "age", synonyms=_SYNONYMS))
+
+
+def _year_columns(table: Table) -> dict[int, int]:
+    """Columns of numbers that are headed by their year."""
+    found: dict[int, int] = {}
+    for position, heading in enumerate(table.headings):
+        if is_calendar_year(heading) and (year := year_label(heading)):
+            if year in found:
+                raise table.error("year-column-twice", year=year)
+            found[year] = position
+    return found
+
+
+def _history(table: Table) -> tuple[AgeTable | None, Table]:
+    """The numbers by year and age, if years are given, and the rows of the base year."""
+    if table.find("year") is not None and any(table.texts("year")):
+        years = table.years(unique=False)
+        history = long_cells(table, table.require("number"))
+        return history, table.where(year == max(years) for year in years)
+    if columns := _year_columns(table):
+        values = np.array([table.numbers(position) for position in columns.values()])
+        return from_grid(list(columns), table.ages(), values), table
+    return None, table
+
+
+def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...]:
+    """In thousands, grams or shares, whatever unit is stated."""
+    heading, subject = table.headings[position], _subject(table, position, key)
+    written = table.numbers(position)
+    values, unit, factor = in_unit(written, subject, log)
+    # Even under a heading in grams, which may be the template's and not the user's.
+    is_stated = log.stated.unit(*subject.names)
+    if key == "weight" and factor == 1 and (values < _LIGHTEST).all() and not is_stated:
+        table.sheet.notice(msg.warning("grams-assumed"), log)
+    if key not in _MEASURES and unit is None and plain(heading) in ("z", "m"):
+        cause = msg.note("read-as-shares", heading=excerpt(heading))
+        line = subject.line(Measure.RATE.value)
+        table.sheet.notice(msg.warning("if-they-are-rates", cause=cause, line=line), log)
+    is_of_catch = key == "number" and Topic.CATCH in topics(" ".join(subject.headings))
+    is_unusual = meaning(heading, _SYNONYMS) != key and unknown_words(heading)
+    if (is_of_catch or is_unusual) and not log.stated.role(heading):
+        arguments = {"text": excerpt(heading), "line": line_to_write("roles", heading, key)}
+        table.sheet.notice(msg.warning("title-in-doubt", **arguments, what=msg.term(key)), log)
+    if key == "total_mortality" and np.isnan(values[-1]):
+        values[-1] = 1
+    for row, value in enumerate(values):
+        if rule := broken_rule(_FIELDS[key], value):
+            code = "column-value-missing" if np.isnan(value) else "column-value"
+            if rule.code == "rule-annual-share" and 1 < value < 5:
+                code = "column-value-is-rate"
+            text = table.texts(position)[row]
+            raise table.error(code, row, position, heading=excerpt(heading), text=text, rule=rule)
+    by_age = AgeTable(0, table.ages()[0], values[None])
+    own = reading(table.sheet, key, by_age, subject.measure, unit, factor)
+    log.readings.append(replace(own, column=heading, key=heading))
+    return tuple(values.tolist())
+
+
+def _subject(table: Table, position: int, key: str) -> Subject:
+    heading, sheet = table.headings[position], table.sheet
+    measure = _MEASURES.get(key, Measure.SHARE_DYING)
+    headings = tuple(filter(None, (heading, table.units[position])))
+    return Subject(sheet, measure, key, headings, heading, sheet.name)
+
+
+def _with_one_of_each(table: Table) -> Table:
+    """Of two columns of one meaning, that in a fitting unit counts: 'N, thousands', not 'N, %'."""
+    meanings = list(table.meanings)
+    for key, measure in _MEASURES.items():
+        found = [i for i, known in enumerate(meanings) if known == key]
+        texts = {i: f"{table.headings[i]}, {table.units[i]}" for i in found}
+        units = {i: units_in(texts[i], is_heading=True) for i in found}
+        kept = [i for i in found if table.sheet.stated.role(table.headings[i])]
+        kept = kept or [i for i in found if not units[i] or any(map(measure.takes, units[i]))]
+        for i in set(found) - set(kept) if kept else ():
+            meanings[i] = None
+    for key, topic in _TOPICS.items():
+        about = {i: topics(text) for i, text in enumerate(table.headings) if meanings[i] is None}
+        found = [i for i, own in about.items() if own & _TELLING == {topic}]
+        units = {i: units_in(table.headings[i], is_heading=True) for i in found}
+        measure = _MEASURES.get(key, Measure.SHARE_DYING)
+        found = [i for i in found if all(map(measure.takes, units[i]))]
+        if key not in meanings and len(found) == 1:
+            meanings[found[0]] = key
+    return replace(table, meanings=tuple(meanings))
+
+
+def _require(table: Table, key: str) -> int:
+    try:
+        return table.require(key)
+    except InputError as error:
+        spare = [text for text, own in zip(table.headings, table.meanings, strict=True) if not own]
+        if key in table.meanings or not spare:
+            raise
+        line = line_to_write("roles", spare[0], key)
+        raise table.sheet.error("name-it", error.line, cause=error.cause, line=line) from None
+
+
+def _account(table: Table, used: list[int], log: Log) -> None:
+    """A column that is left out is a warning only if it may be a mortality that is wanted."""
+    table.leave_out(used, log)
+    for i in sorted(set(table.others()) - set(used)):
+        heading = table.headings[i]
+        if table.sheet.stated.role(heading):
+            known = ", ".join(("age", "year", *_FIELDS, IGNORE))
+            role = table.sheet.stated.role(heading)
+            raise refusal("no-such-role", log.stated.file, role=role, name=heading, known=known)
+        for key in ("total_mortality", "natural_mortality"):
+            if Topic[key.upper()] in topics(heading) and table.find(key) is None:
+                line = line_to_write("roles", heading, key)
+                text = msg.warning("data-of-no-role", line=line)
+                table.sheet.notice(
+                    msg.placed(msg.note("the-column", name=excerpt(heading)), text), log
+                )
+
+
+def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
+    position = table.find(key)
+    if position is None or np.isnan(table.numbers(position)).all():
+        return None
+    return _column(table, position, key, log)
+
+
+def _computed_total(
+    history: AgeTable | None, ages: list[int], sheet: Sheet, log: Log
+) -> tuple[float, ...]:
+    if history is None or len(history.years) < 2:
+        line = line_to_write("roles", "NAME", "total_mortality")
+        raise refusal("if-it-is-there", cause=msg.note("no-total-mortality"), line=line)
+    sheet.notice(msg.note("total-mortality-computed", years=spans(history.years)), log)
+    return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))

@@ -1,0 +1,258 @@
+"""Which columns of a table by year are the catch, which are indices, and which are neither."""
+
+import json
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.arrays import Floats
+from baranov.errors import refusal
+from baranov.io.tables.headers import in_tonnes, is_rate, meaning, plain, topics, unknown_words
+from baranov.io.tables.numbers import excerpt, quoted
+from baranov.io.tables.table import Table
+from baranov.io.tables.units import Dimension, units_in, without_units
+from baranov.io.tables.vocabulary import Topic
+from baranov.io.text.files import Log
+from baranov.io.text.stated import IGNORE, line_to_write
+from baranov.messages import Message
+
+_REMOVALS = {Topic.CATCH, Topic.LANDINGS, Topic.DISCARDS, Topic.OTHER_CATCH}
+_NEVER = {Topic.LIMIT, Topic.FISHING, Topic.SPREAD, Topic.NATURAL_MORTALITY, Topic.TOTAL_MORTALITY}
+_OTHER_QUANTITIES = {Topic.SURROUNDINGS, Topic.LENGTH, Topic.WEIGHT, Topic.MATURITY, Topic.AGE}
+_OTHER_QUANTITIES |= {Topic.PART_OF_YEAR, Topic.YEAR_CLASS, Topic.YEAR}
+_SIZES = {Topic.BIOMASS, Topic.NUMBER}
+_QUANTILE = re.compile(r"(?i)\d ?%|\b[qp] ?\d\d")
+_MOST_PARTS = 12
+_ROUNDING = 0.01
+
+
+class Use(StrEnum):
+    """The first three are roles that ``[inputs]`` can state."""
+
+    CATCH = "catch"
+    INDEX = "index"
+    EFFORT = "effort"
+    UNKNOWN = "unknown"
+    NONE = "none"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One series. ``rows`` has the row of the table that holds each year's value.
+
+    Attributes:
+        said: What else the table says of it, such as a heading above its own, or a unit.
+    """
+
+    name: str
+    said: str
+    table: Table
+    position: int
+    rows: dict[int, int]
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}, {self.said}" if self.said else self.name
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.table.numbers(self.position)
+
+    def at(self, years: range) -> Floats:
+        return np.array([self.values[self.rows[y]] if y in self.rows else np.nan for y in years])
+
+    def notice(self, text: Message, log: Log) -> None:
+        self.table.sheet.notice(text, log)
+
+    def line(self, role: str) -> Message:
+        return line_to_write("roles", self.name, role)
+
+
+def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
+    """The catch (several columns are to be added up), the indices and the efforts."""
+    stated = {column: _stated(column, log) for column in columns}
+    uses = {column: stated[column] or _by_words(column, columns, log) for column in columns}
+    years = range(min(min(c.rows) for c in columns), max(max(c.rows) for c in columns) + 1)
+    catch = [column for column in columns if stated[column] is Use.CATCH]
+    open_ = [c for c in columns if not stated[c] and uses[c] in (Use.CATCH, Use.UNKNOWN)]
+    main, parts = _catch_and_parts(catch, open_, uses, years)
+    has_index = Use.INDEX in uses.values()
+    for column in open_:
+        if column in parts:
+            column.notice(msg.note("part-of-catch", name=excerpt(column.name)), log)
+            uses[column] = Use.NONE
+        elif column not in main:
+            uses[column] = _beside_catch(
+                column, uses[column], main, bool(catch), has_index, years, log
+            )
+    found = {use: [c for c in columns if uses[c] is use and c not in main] for use in Use}
+    return found | {Use.CATCH: main}
+
+
+def _stated(column: Column, log: Log) -> Use | None:
+    role = log.stated.role(column.name)
+    if role is None:
+        return None
+    if role == IGNORE:
+        name = msg.note("the-column", name=excerpt(column.name))
+        column.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
+        return Use.NONE
+    if role not in (Use.CATCH, Use.INDEX, Use.EFFORT):
+        known = "year, catch, index, effort, ignore"
+        raise refusal("no-such-role", log.stated.file, role=role, name=column.name, known=known)
+    return Use(role)
+
+
+def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
+    text = column.text
+    about = topics(" ".join(without_units(text))) | topics(text) & {Topic.SPREAD}
+    words = plain(column.name).split()
+    is_index = is_rate(text) or Topic.INDEX in about or re.fullmatch(r"[iu] ?\d*", plain(text))
+    is_share = any(u.dimension in (Dimension.PERCENT, Dimension.SHARE) for u in units_in(text))
+    is_error = column.table.meanings[column.position] == "spread" or words in (["n"], ["m"])
+    left_out = msg.note("not-an-index", name=excerpt(column.name))
+    doubtful = msg.warning(
+        "not-taken-as-index", name=excerpt(column.name), line=column.line("index")
+    )
+    if about & _NEVER or is_error or _QUANTILE.search(column.name) or words[:1] in (["f"], ["z"]):
+        column.notice(left_out, log)
+    elif Topic.BOUND in about and not _names_a_place(column, about):
+        column.notice(left_out if _bounds_another(column, columns) else doubtful, log)
+    elif Topic.BOUND in about and _bounds_another(column, columns):
+        column.notice(left_out, log)
+    elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (
+        is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}
+    ):
+        column.notice(doubtful, log)
+    elif (Topic.EFFORT in about and not is_rate(text)) or (
+        Topic.GEAR_USE in topics(re.split("[(,]", column.name)[0])
+        and not (is_rate(text) or about & _REMOVALS)
+    ):
+        return Use.EFFORT
+    elif is_rate(text) and Topic.DISCARDS not in about:
+        return Use.INDEX
+    elif about & _REMOVALS and not is_share and not about & {Topic.LENGTH, Topic.AGE}:
+        is_mean_weight = Topic.WEIGHT in about and not in_tonnes(text) and "in" not in words
+        if not is_mean_weight:
+            return Use.INDEX if Topic.INDEX in about else Use.CATCH
+        column.notice(left_out, log)
+    elif is_index and not is_share:
+        return Use.INDEX
+    elif is_share or (about & _OTHER_QUANTITIES and not in_tonnes(text) and not about & _SIZES):
+        column.notice(left_out if not is_index else doubtful, log)
+    else:
+        return Use.UNKNOWN
+    return Use.NONE
+
+
+def _names_a_place(column: Column, about: frozenset[Topic]) -> bool:
+    """'Lower Volga' and 'SD 25' are places, while 'CPUE, lower' is a limit."""
+    return bool(unknown_words(column.name) or re.search(r"(?i)\bsd ?\d", column.name))
+
+
+def _bounds_another(column: Column, columns: list[Column]) -> bool:
+    """Whether its name is only 'SE' or 'lower', perhaps with the name of another column."""
+    words = {word for word in without_units(column.name) if topics(word) != {Topic.BOUND}}
+    words -= {"of", "limit", "bound", "граница", "предел"}
+    others = (c for c in columns if c is not column and Topic.BOUND not in topics(c.name))
+    return not words or any(words <= set(without_units(other.name)) for other in others)
+
+
+def _catch_and_parts(
+    stated: list[Column], candidates: list[Column], uses: dict[Column, Use], years: range
+) -> tuple[list[Column], list[Column]]:
+    """The columns that give the catch, and those that add up to it."""
+    named = [column for column in candidates if uses[column] is Use.CATCH]
+    totals = [c for c in candidates if Topic.TOTAL in topics(c.name) and c not in named]
+    if stated:
+        return stated, _parts_of(
+            np.nansum([c.at(years) for c in stated], axis=0), candidates, years
+        )
+    by_size = sorted((*named, *totals), key=lambda c: -np.nansum(c.at(years)))
+    for total in by_size:
+        others = [column for column in candidates if column is not total]
+        parts = _parts_of(total.at(years), others, years)
+        if parts and (total in named or not named or set(parts) & set(named)):
+            return [total], parts
+    plain_ones = [column for column in named if meaning(column.name) == "catch"]
+    if len(plain_ones) > 1:
+        names = msg.listed((quoted(column.name) for column in plain_ones[:2]), " and ")
+        cause = msg.note("columns-mean-the-same", names=names, what=msg.term("catch"))
+        sheet = plain_ones[0].table.sheet
+        raise sheet.error("or-add-up", cause=cause, line=plain_ones[0].line("catch"))
+    whole = (c for c in named if not topics(c.text) & {Topic.DISCARDS, Topic.OTHER_CATCH})
+    return plain_ones or list(whole)[:1], []
+
+
+def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]:
+    """The columns that add up to a total: perhaps twice over, by country and by gear."""
+    known = total > 0
+    values = {column: np.nan_to_num(column.at(years))[known] for column in others}
+    gaps = {column: np.isnan(column.at(years))[known] for column in others}
+    slack = _ROUNDING * total[known]
+    # A column that is lost in the rounding, as an index of 0.5 would be, is no part.
+    fitting = [
+        column
+        for column, own in values.items()
+        if (own <= total[known] + slack).all() and ((own > slack).any() or _is_removal(column))
+    ]
+    parts: list[Column] = []
+    sizes = range(len(fitting), 1, -1) if len(fitting) <= _MOST_PARTS else [len(fitting)]
+    for group in (group for size in sizes for group in combinations(fitting, size)):
+        summed = np.sum([values[column] for column in group], axis=0)
+        lacks_part = np.any([gaps[column] for column in group], axis=0)
+        given = (summed > 0) & ~(lacks_part & (summed < total[known] - slack))
+        # One slip in a long series does not make the parts something else.
+        if (
+            given.sum() > max(1, known.sum() / 3)
+            and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9
+        ):
+            parts += [column for column in group if column not in parts]
+    return parts
+
+
+def _is_removal(column: Column) -> bool:
+    return bool(topics(column.text) & _REMOVALS)
+
+
+def _beside_catch(
+    column: Column,
+    use: Use,
+    catch: list[Column],
+    is_stated: bool,
+    has_index: bool,
+    years: range,
+    log: Log,
+) -> Use:
+    """What a column is that is neither the catch nor a part of it."""
+    name = excerpt(column.name)
+    if use is Use.CATCH and catch and not is_stated:
+        cause = msg.note("second-catch", name=name)
+        roles = ", ".join(
+            f'{json.dumps(c.name, ensure_ascii=False)} = "catch"' for c in (*catch, column)
+        )
+        line = msg.note("line-to-write", line=f"roles = {{ {roles} }}")
+        raise column.table.error("or-add-up", cause=cause, line=line)
+    if use is Use.CATCH:
+        column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
+        return Use.NONE
+    values = column.at(years)
+    known = values[np.isfinite(values)]
+    if meaning(column.name) == "total":
+        column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
+        return Use.NONE
+    if known.size > 2 and np.ptp(known) == 0:
+        column.notice(msg.note("not-an-index", name=name), log)
+        return Use.NONE
+    # Beside an index that is named as one, a gear's name is more likely a part of the catch.
+    is_by_gear = Topic.GEAR in topics(column.name) and not has_index and not in_tonnes(column.text)
+    # Likewise a biomass or an abundance is then more likely an earlier assessment's estimate.
+    is_size = topics(column.text) & _SIZES and not unknown_words(column.name)
+    if not is_by_gear and (has_index or not is_size):
+        column.notice(msg.warning("index-by-default", name=name, line=column.line("index")), log)
+    return Use.INDEX

@@ -1,0 +1,132 @@
+"""Columns that say when in the year an index was taken, and how precisely."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.arrays import Floats
+from baranov.io.readers.series_columns import Column
+from baranov.io.tables.headers import plain
+from baranov.io.tables.numbers import excerpt
+from baranov.io.tables.units import without_units
+from baranov.io.text.files import Log
+
+_JOINING = {"of", "the", "in", "for", "для"}
+_PLAUSIBLE_CV = (0.005, 3.0)
+
+
+class Kind(Enum):
+    """The value matches whole words of a heading. The first that matches counts."""
+
+    LOG_SE = r"(?:log|ln) ?(?:se|sd)|(?:se|sd) ?(?:of )?(?:the )?(?:log|ln)"
+    CV = r"cv|coefficient of variation|коэф\w* вариации"
+    SE = r"se|s e|stderr|std err(?:or)?|standard error|(?:стандартная )?ошибка"
+    TIMING = r"timing|time of year|доля года"
+    MONTH = r"month|месяц"
+
+    @property
+    def is_time(self) -> bool:
+        return self in (Kind.TIMING, Kind.MONTH)
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A column that describes the values of ``owner``."""
+
+    column: Column
+    kind: Kind
+    owner: Column
+
+
+def marked(heading: str) -> list[tuple[Kind, str]]:
+    """The kinds of detail that a heading may name, each with its other words."""
+    cuts = (re.subn(rf"\b(?:{kind.value})\b", " ", plain(heading), count=1) for kind in Kind)
+    return [(kind, rest) for kind, (rest, count) in zip(Kind, cuts, strict=True) if count]
+
+
+def details_among(columns: list[Column], log: Log) -> list[Detail]:
+    """'Survey CV' belongs to 'Survey', and a bare 'CV' to the series on its left."""
+    found: list[Detail] = []
+    left: Column | None = None
+    for column in columns:
+        marks = marked(column.name)
+        others = [own for own in columns if own is not column] if marks else []
+        beside = left if left and left.table is column.table else None
+        details = [
+            Detail(column, kind, owner)
+            for kind, rest in marks
+            if (owner := _named(rest, others) or (None if _bare(rest) else beside))
+        ]
+        if not details:
+            left = column
+        elif not log.stated.role(column.name):
+            found.append(details[0])
+    return found
+
+
+def _named(text: str, columns: list[Column]) -> Column | None:
+    """The one column with these words, or else the one that differs only in units."""
+    for words in (_words, _bare):
+        alike = [own for own in columns if words(own.name) == words(text)]
+        if len(alike) == 1 and words(text):
+            return alike[0]
+    return None
+
+
+def timing_and_cv(
+    details: list[Detail], indices: list[Column], years: range, log: Log
+) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """By the name of the index: shares of the year, and coefficients of variation."""
+    timing: dict[str, Floats] = {}
+    cv: dict[str, Floats] = {}
+    for detail in details:
+        column, is_time = detail.column, detail.kind.is_time
+        known, names = timing if is_time else cv, {"name": excerpt(column.name)}
+        is_empty = np.isnan(column.at(years)).all()
+        if detail.owner not in indices or detail.owner.name in known or is_empty:
+            column.notice(msg.note("not-an-index", **names), log)
+            continue
+        names["index"] = excerpt(detail.owner.name)
+        values = _timing(detail, years) if is_time else _cv(detail, years)
+        if values is None:
+            column.notice(msg.warning("index-cv-implausible", **names), log)
+            continue
+        known[detail.owner.name] = values
+        column.notice(msg.note("index-timing-read" if is_time else "index-cv-read", **names), log)
+    return timing, cv
+
+
+def _words(text: str) -> set[str]:
+    return set(plain(text).split()) - _JOINING
+
+
+def _bare(text: str) -> set[str]:
+    return set(without_units(text)) - _JOINING
+
+
+def _timing(detail: Detail, years: range) -> Floats:
+    """A month stands for its middle."""
+    column, is_month = detail.column, detail.kind is Kind.MONTH
+    values, (low, high) = column.at(years), (1, 12) if is_month else (0, 1)
+    for year in np.array(years)[(values < low) | (values > high)]:
+        name, row = excerpt(column.name), column.rows[year]
+        raise column.table.error("index-timing-column", row, name=name, low=low, high=high)
+    return (values - 0.5) / 12 if is_month else values
+
+
+def _cv(detail: Detail, years: range) -> Floats | None:
+    """None if the values cannot be what the heading says. Like an index, 0 or less is missing."""
+    values, index = detail.column.at(years), detail.owner.at(years)
+    values = np.where(values > 0, values, np.nan)
+    if "%" in detail.column.text:
+        values = values / 100
+    elif detail.kind is Kind.SE:
+        values = values / np.where(index > 0, index, np.nan)
+    elif detail.kind is Kind.LOG_SE:
+        values = np.sqrt(np.expm1(np.minimum(values, 10) ** 2))
+    low, high = _PLAUSIBLE_CV
+    is_plausible = np.isfinite(values).any() and low <= np.nanmedian(values) <= high
+    return values if is_plausible else None

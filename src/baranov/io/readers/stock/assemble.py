@@ -1,0 +1,112 @@
+"""A `Stock` from its parts."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from baranov import messages as msg
+from baranov.data.dataset import Reading
+from baranov.data.fleet import Fleet
+from baranov.data.stock import Stock
+from baranov.data.table import AgeTable
+from baranov.errors import refusal
+from baranov.io.formats.biology import with_complete_biology
+from baranov.io.formats.readings import distinct_names
+from baranov.io.readers.stock.cannibalism import read_cannibalism
+from baranov.io.readers.stock.catches import catch_fleets, missing, weighted
+from baranov.io.readers.stock.claims import notice
+from baranov.io.readers.stock.matrices import with_matrices
+from baranov.io.readers.stock.sources import read_part, read_survey_part
+from baranov.io.readers.stock.tags import read_tags
+from baranov.io.tables.roles import ESTIMATES, Parts, Role, Source, place, short_name
+from baranov.io.tables.sheets import Sheet
+from baranov.io.text.files import Log
+from baranov.io.text.stated import IGNORE, line_to_write
+
+
+def assemble(name: str, parts: Parts, log: Log) -> Stock:
+    def table(role: Role, years: range | None = None) -> AgeTable | None:
+        source = _only(parts, role, log)
+        return None if source is None else read_part(source, role, log, years, ages).table
+
+    def required(role: Role) -> AgeTable:
+        found = table(role, years)
+        if found is None:
+            raise missing(role)
+        return found
+
+    fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
+    caught = [fleet.ages for fleet in fleets if not fleet.is_index]
+    ages = range(min(own.start for own in caught), max(own.stop for own in caught))
+    for (role, _), source in parts.items():
+        if role in ESTIMATES:
+            notice(msg.note("estimates-left-out"), source, log)
+    names = distinct_names([fleet.name for fleet in fleets], log)
+    fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
+    years = range(min(f.years.start for f in fleets), max(f.years.stop for f in fleets))
+    for (role, _), source in parts.items():
+        if role in (Role.CORRELATIONS, Role.COVARIANCES):
+            fleets = with_matrices(fleets, source, log, covariances=role is Role.COVARIANCES)
+    shares = [fleet.landed_fraction for fleet in fleets if fleet.landed_fraction]
+    all_landed = not any((share.values < 1).any() for share in shares)
+    reported = table(Role.REPORTED_CATCH)
+    if (landings := _only(parts, Role.REPORTED_LANDINGS, log)) and (reported or not all_landed):
+        notice(msg.note("not-needed"), landings, log)
+    reported = reported or (table(Role.REPORTED_LANDINGS) if all_landed else None)
+    tags, eaten = _only(parts, Role.TAGS, log), _only(parts, Role.CANNIBALISM, log)
+    stock = Stock(
+        name,
+        tuple(fleets),
+        stock_weight=required(Role.STOCK_WEIGHT),
+        maturity=required(Role.MATURITY),
+        natural_mortality=required(Role.NATURAL_MORTALITY),
+        prop_m=table(Role.PROP_M, years),
+        tags=None if tags is None else read_tags(tags, log),
+        reported_catch=reported,
+        cannibalism=None if eaten is None else read_cannibalism(eaten, log),
+    )
+    for role, own in ((Role.TAGS, tags), (Role.CANNIBALISM, eaten)):
+        if own is not None:
+            file, sheet = (own.file, own.name) if isinstance(own, Sheet) else (own, "")
+            log.readings.append(Reading(file.name, sheet, "", role.value, key=sheet or file.name))
+    return replace(with_complete_biology(stock, log), origin=log.origin())
+
+
+def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
+    """The part with the plain name, or else all that add something to that name."""
+    sources = {fleet: source for (known, fleet), source in parts.items() if known is role}
+    if "" not in sources:
+        return list(sources.values())
+    kept = [sources.pop("")]
+    for source in sources.values():
+        if role is Role.SURVEYS and log.stated.role(
+            short_name(source), Path(short_name(source)).stem
+        ):
+            kept.append(source)
+            continue
+        cause = msg.note("other-file-read", name=short_name(kept[0]))
+        line = line_to_write("roles", short_name(source), IGNORE)
+        notice(msg.warning("if-that-is-right", cause=cause, line=line), source, log)
+    return kept
+
+
+def _only(parts: Parts, role: Role, log: Log) -> Source | None:
+    sources = _sources(parts, role, log)
+    if len(sources) > 1:
+        both = msg.note("both-names", one=short_name(sources[0]), other=short_name(sources[1]))
+        raise refusal("two-give-one-table", both=both, what=role.label)
+    return sources[0] if sources else None
+
+
+def _surveys(parts: Parts, log: Log) -> list[Fleet]:
+    sources = _sources(parts, Role.SURVEYS, log)
+    surveys = [survey for source in sources for survey in read_survey_part(source, log)]
+    names = [survey.name for survey in surveys]
+    for (role, _), source in parts.items():
+        if role is not Role.SURVEY_WEIGHTING:
+            continue
+        for weights in read_survey_part(source, log, per_effort=False):
+            if names.count(weights.name) != 1:
+                raise refusal("weights-need-survey", place(source), name=weights.name)
+            i = names.index(weights.name)
+            surveys[i] = weighted(surveys[i], weights.observations, place(source))
+    return surveys

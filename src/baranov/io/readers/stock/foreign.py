@@ -1,0 +1,68 @@
+"""Stocks in the files of other programs: R's objects and ASAP's input."""
+
+from pathlib import Path
+
+from baranov.data.stock import Stock
+from baranov.errors import refusal
+from baranov.io.formats.asap import is_asap_file
+from baranov.io.formats.rfit import is_r_file
+from baranov.io.formats.rfit.files import r_files
+from baranov.io.readers.inputs import Input
+from baranov.io.readers.settings import INPUTS, sections_of
+from baranov.io.readers.stock.find import holds_stock
+from baranov.io.text.files import Log
+from baranov.io.text.folders import entries_of
+
+
+def is_foreign(path: Path) -> bool:
+    """Whether it is such a file, or a folder that has a stock in one."""
+    if path.is_dir():
+        return _holds_r_stock(path) or bool(_asap_files(path))
+    return is_r_file(path) or is_asap_file(path)
+
+
+def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None) -> Stock:
+    """``surveys`` is an R file with the indices, if they are kept apart from the stock."""
+    log = log or Log()
+    if is_r_file(path) or (path.is_dir() and not _asap_files(path)):
+        from baranov.io.formats.r_input import read_r_stock
+
+        return read_r_stock(path, log, surveys)
+    from baranov.io.formats.asap.stock import read_asap
+
+    files = _asap_files(path) if path.is_dir() else [path]
+    if len(files) > 1:
+        raise refusal("asap-several", path, names=", ".join(file.name for file in files))
+    if surveys:
+        raise refusal("asap-with-surveys", path)
+    return read_asap(files[0], log)
+
+
+def _holds_r_stock(folder: Path) -> bool:
+    """Users keep R files of all kinds beside their tables."""
+    if not (files := r_files(folder)):
+        return False
+    from baranov.io.formats.rfit.values import mentions
+
+    return any(mentions(file, "FLStock", "logobs") for file in files)
+
+
+def _asap_files(folder: Path) -> list[Path]:
+    return [file for file in entries_of(folder) if is_asap_file(file)]
+
+
+def r_input(source: Path, unless: str = "") -> Path | None:
+    """The R file, or the folder of them, that an input is or names; None for any other input.
+
+    None too for a TOML file that has the section ``unless``.
+    """
+    if is_r_file(source):
+        return source
+    is_toml = source.suffix.casefold() == ".toml" and source.is_file()
+    sections = sections_of(source) if is_toml else {}
+    if unless in sections or not (source.is_dir() or INPUTS in sections):
+        return None
+    path = Input.of(source).path
+    if path.is_dir() and not holds_stock(path) and _holds_r_stock(path) and not _asap_files(path):
+        return path
+    return path if is_r_file(path) else None

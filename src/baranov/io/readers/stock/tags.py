@@ -1,0 +1,65 @@
+"""Tag recaptures, in the columns that R's SAM uses."""
+
+import numpy as np
+
+from baranov.arrays import Floats
+from baranov.data.fleet import Tags
+from baranov.io.tables.layout import read_table
+from baranov.io.tables.numbers import number_text
+from baranov.io.tables.roles import Source
+from baranov.io.text.files import Log
+
+_HEADINGS = {
+    "release_year": "ReleaseY",
+    "recapture_year": "RecaptureY",
+    "year_class": "Yearclass",
+    "scanned": "Nscan",
+    "released": "R",
+    "recaptured": "r",
+    "group": "Type",
+}
+_SYNONYMS = {
+    "release_year": ("ReleaseY", "год выпуска", "год мечения"),
+    "recapture_year": ("RecaptureY", "год возврата", "год поимки"),
+    "year_class": ("Yearclass", "поколение"),
+    "scanned": ("Nscan", "просмотрено"),
+    "released": ("выпущено", "помечено"),
+    "recaptured": ("возвращено", "возврат"),
+    "group": ("Type", "группа"),
+}
+
+
+def read_tags(source: Source, log: Log) -> Tags:
+    table = read_table(source, log, "release_year", synonyms=_SYNONYMS)
+    # 'R' and 'r' differ only in case. Where that was lost, they are in R's order.
+    either = [i for i, heading in enumerate(table.headings) if heading in ("R", "r")]
+    either.sort(key=lambda i: table.headings[i])
+    letters = dict(zip(("released", "recaptured"), either, strict=True)) if len(either) == 2 else {}
+    columns: dict[str, Floats] = {}
+    for key, heading in _HEADINGS.items():
+        if key in letters:
+            values = table.numbers(letters[key])
+        elif key == "group" and table.find(key) is None:
+            values = np.ones(len(table.rows))
+        elif table.find(key) is None:
+            raise table.error("tags-no-column", heading=heading, key=key)
+        else:
+            values = table.numbers(key)
+        bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
+        if "year" in key or key == "group":
+            bad |= values != np.round(values)
+        if bad.any():
+            row = int(np.argmax(bad))
+            raise table.error(
+                "tags-value", row, heading=heading, value=number_text(values[row], "missing")
+            )
+        columns[key] = values
+    for row in np.flatnonzero(columns["recaptured"] > columns["released"])[:1]:
+        raise table.error("tags-more-recaptured", int(row))
+    return Tags(**columns, name="Recaptures")
+
+
+def tags_text(tags: Tags) -> str:
+    rows = zip(*(getattr(tags, key) for key in _HEADINGS), strict=True)
+    lines = [" ".join(map(number_text, row)) for row in rows]
+    return "\n".join([" ".join(_HEADINGS.values()), *lines, ""])

@@ -1,0 +1,158 @@
+"""A table of headed columns, and the years and ages that label it."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from baranov import messages as msg
+from baranov.arrays import Floats
+from baranov.errors import InputError
+from baranov.io.tables.headers import column_name, meaning
+from baranov.io.tables.numbers import NumberStyle, age_label, excerpt, quoted, year_label
+from baranov.io.tables.sheets import Cell, Row, Sheet
+from baranov.io.text.files import Log
+from baranov.limits import require_within
+
+_LABELS: dict[str, Callable[[str], int | None]] = {"year": year_label, "age": age_label}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Headings over rows of data, all of one width.
+
+    A column is given by its position or by its meaning, a key of `headers.SYNONYMS`.
+
+    Attributes:
+        units: What the other row of a header in two rows says of each column.
+    """
+
+    sheet: Sheet
+    header: Row
+    rows: tuple[Row, ...]
+    style: NumberStyle
+    meanings: tuple[str | None, ...]
+    units: tuple[str, ...]
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return tuple(cell.text for cell in self.header)
+
+    def find(self, key: str) -> int | None:
+        """The column with this meaning, or None. Two such columns are an error."""
+        found = [i for i, known in enumerate(self.meanings) if known == key]
+        if len(found) > 1:
+            names = msg.listed((quoted(self.headings[i]) for i in found[:2]), " and ")
+            raise self.sheet.error(
+                "columns-mean-the-same", self.header[0].line, names=names, what=msg.term(key)
+            )
+        return found[0] if found else None
+
+    def require(self, column: int | str) -> int:
+        """The position of a column that must be there."""
+        found = self.find(column) if isinstance(column, str) else column
+        if found is None:
+            known = ", ".join(map(quoted, self.headings[:12]))
+            raise self.sheet.error(
+                "no-such-column", self.header[0].line, column=column_name(str(column)), known=known
+            )
+        return found
+
+    def others(self, *keys: str) -> list[int]:
+        """The columns with none of these meanings, leaving out totals and notes."""
+        return [i for i, key in enumerate(self.meanings) if key not in (*keys, "total", "note")]
+
+    def cells(self, column: int | str) -> list[Cell]:
+        position = self.require(column)
+        return [row[position] for row in self.rows]
+
+    def texts(self, column: int | str) -> list[str]:
+        return [cell.text for cell in self.cells(column)]
+
+    def names(self, column: int | str = "fleet") -> list[str]:
+        """The name of the fleet or series in each row; it may be written once for several."""
+        names = self.filled_down(column).texts(column)
+        if not names[0]:
+            raise self.error("name-blank", 0)
+        require_within("fleets", len(set(names)), self.sheet.place)
+        spelling: dict[str, str] = {}
+        for row, name in enumerate(names):
+            if (first := spelling.setdefault(name.casefold(), name)) != name:
+                raise self.error(
+                    "names-differ-in-case", row, one=excerpt(first), other=excerpt(name)
+                )
+        return names
+
+    def numbers(self, column: int | str) -> Floats:
+        """NaN where a cell is blank, NA or a dash. Zeros and negatives are as written."""
+        what = msg.note("the-column", name=excerpt(self.headings[self.require(column)]))
+        return np.array([self.sheet.number(c, self.style, what) for c in self.cells(column)])
+
+    def years(self, column: int | str = "year", *, unique: bool = True) -> list[int]:
+        return labels(self.sheet, self.cells(column), "year", unique=unique)
+
+    def ages(self, column: int | str = "age", *, unique: bool = True) -> list[int]:
+        return labels(self.sheet, self.cells(column), "age", unique=unique)
+
+    def filled_down(self, column: int | str) -> "Table":
+        """With a value that is written once, as in a merged cell, in the blank cells below it."""
+        i, rows = self.require(column), list(self.rows)
+        for n, row in enumerate(rows):
+            if n and not row[i].text:
+                rows[n] = (*row[:i], rows[n - 1][i]._replace(line=row[i].line), *row[i + 1 :])
+        return replace(self, rows=tuple(rows))
+
+    def where(self, keep: Iterable[bool]) -> "Table":
+        """The chosen rows."""
+        return replace(self, rows=tuple(r for r, k in zip(self.rows, keep, strict=True) if k))
+
+    def leave_out(self, used: Iterable[int], log: Log) -> None:
+        """Give notice of the columns that were not used, but for remarks."""
+        unused = sorted(set(range(len(self.header))) - set(used))
+        if names := [quoted(self.headings[i]) for i in unused if self.meanings[i] != "note"]:
+            self.sheet.notice(msg.note("columns-left-out", names=", ".join(names)), log)
+
+    def error(
+        self, code: str, row: int | None = None, column: int | str = 0, /, **arguments: object
+    ) -> InputError:
+        """An `InputError` at a row of data (from 0), or at the whole table."""
+        line = None if row is None else self.cells(column)[row].line
+        return self.sheet.error(code, line, **arguments)
+
+
+def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = True) -> list[int]:
+    """The years or ages in these cells; ``what`` is ``year`` or ``age``."""
+    found: list[int] = []
+    lines: dict[int, int] = {}
+    for cell in cells:
+        label = _LABELS[what](cell.text)
+        if label is None:
+            raise sheet.error(
+                "not-a-whole-label" if cell.text else msg.note("label-blank", what=msg.term(what)),
+                cell.line,
+                text=excerpt(cell.text),
+                what=msg.term(what),
+            )
+        if unique and label in lines:
+            raise sheet.error(
+                "label-repeated", cell.line, what=msg.term(what), label=label, line=lines[label]
+            )
+        lines[label] = cell.line
+        found.append(label)
+    if found:
+        require_within(f"{what}s", max(found) - min(found) + 1, sheet.place)
+    return found
+
+
+def padded(row: Row, width: int) -> Row:
+    return (*row[:width], *[Cell("", row[-1].line)] * (width - len(row)))
+
+
+def is_label(text: str) -> bool:
+    return year_label(text) is not None or age_label(text) is not None
+
+
+def is_total(text: str) -> bool:
+    """'Total', 'Итого:' or 'Mean 1990-2000'."""
+    return meaning(re.split(r"\d", text)[0]) == "total" or meaning(text.split(" ")[0]) == "total"

@@ -1,0 +1,1 @@
+"""Files as bytes and text, and what the user states about them."""

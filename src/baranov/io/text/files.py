@@ -1,0 +1,202 @@
+"""Bytes to text, whatever program and system saved them."""
+
+import codecs
+import hashlib
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from baranov import messages as msg
+from baranov.data.dataset import Filled, Origin, Reading
+from baranov.errors import refusal
+from baranov.io.text.stated import Stated
+from baranov.limits import require_within
+from baranov.messages import Message
+
+Location = str | PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {"cp1251": "CP1251", "cp866": "CP866", "cp1252": "Latin-1"}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_SIGNS = "\u00a0°±µ²³·×«»–—‘’“”…№§©®"
+_TOML_SLIPS = (
+    (r'"[^"]*\\', "toml-path"),
+    (r"=\s*-?\d+,\d", "toml-comma"),
+    (r"=\s*\d+ \d", "toml-spaces"),
+    (r"(?i)=\s*(?:true|false)\b", "toml-case"),
+    (r"=\s*(?:[^\W\d]|[«“]|\d+-\d)", "toml-text"),
+    (r"^\s*\[[^\"']*[^\0-\x7f]|^\s*\[[^\"'\]]*\w \w", "toml-name"),
+)
+
+
+class Log:
+    """Collects the checksums of the files read, and what the reader understood and assumed.
+
+    It also carries what the user has stated about them, since it reaches every reader.
+    """
+
+    def __init__(self, stated: Stated | None = None) -> None:
+        self.stated = stated or Stated()
+        self.readings: list[Reading] = []
+        self.filled: list[Filled] = []
+        self.checksums: dict[str, str] = {}
+        self.notices: list[Message] = []
+
+    def record(self, path: Path, raw: bytes) -> None:
+        digest = hashlib.sha256(raw).hexdigest()
+        clashes = self.checksums.get(path.name, digest) != digest
+        self.checksums[f"{path.parent.name}/{path.name}" if clashes else path.name] = digest
+
+    def notice(self, text: Message, file: Location | None = None) -> None:
+        self.notices.append(text if file is None else msg.placed(Path(file).name, text))
+
+    def require_statements_met(self) -> None:
+        """One that names nothing is misspelt, unless it may be for another file."""
+        for text in self.stated.unmet():
+            if not self.stated.is_shared:
+                raise refusal(text, self.stated.file)
+            self.notice(text, self.stated.file)
+
+    def trial(self) -> "Log":
+        """For a look at a file that is not to be recorded."""
+        return Log(self.stated)
+
+    def origin(self) -> Origin:
+        notices = tuple(dict.fromkeys(self.notices))
+        readings = tuple({repr(own): own for own in self.readings}.values())
+        return Origin(dict(self.checksums), notices, readings, tuple(self.filled))
+
+
+_read: ContextVar[dict[Path, bytes] | None] = ContextVar("read", default=None)
+
+
+@contextmanager
+def reading_once() -> Iterator[None]:
+    """Within it no file is opened twice, so every reader of a file sees the same content."""
+    known = _read.get()
+    token = _read.set({} if known is None else known)
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
+def read_bytes(path: Location, log: Log | None = None) -> bytes:
+    """The content of an ordinary file within the size limit."""
+    path, known = Path(path), _read.get()
+    known = {} if known is None else known
+    try:
+        if path.is_dir():
+            raise refusal("folder-not-file", path)
+        if not path.is_file():
+            raise refusal("not-an-ordinary-file" if path.exists() else "no-such-file", path)
+        require_within("bytes in a file", path.stat().st_size, path)
+        if (key := path.resolve()) not in known:
+            known[key] = path.read_bytes()
+    except OSError as error:
+        raise refusal("file-unreadable", path, reason=msg.term(str(error.strerror))) from None
+    if log is not None:
+        log.record(path, known[key])
+    return known[key]
+
+
+def read_text(path: Location, log: Log | None = None) -> str:
+    """The text of a file, with ``\\n`` line ends and without marks at its start and end."""
+    return decode(read_bytes(path, log), path, log)
+
+
+def read_lines(path: Location, log: Log | None = None) -> list[str]:
+    """The lines of a file; line ``n`` of a message is item ``n - 1``."""
+    text = read_text(path, log)
+    require_within("lines", text.count("\n"), path)
+    return text.removesuffix("\n").split("\n")
+
+
+def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
+    # Settings pasted from a document or a web page come with no-break spaces.
+    text = read_text(path, log).replace("\u00a0", " ")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        what, _, where = str(error).partition(" (at ")
+        cause = msg.note("toml-invalid", cause=msg.term(what))
+        lines, at = text.rstrip().split("\n"), re.search(r"line (\d+)", where)
+        number = min(int(at[1]), len(lines)) if at else len(lines)
+        hints = (hint for slip, hint in _TOML_SLIPS if re.search(slip, lines[number - 1][:500]))
+        raise refusal(
+            msg.listed([cause, *map(msg.note, islice(hints, 1))], "; "), path, number
+        ) from None
+
+
+def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> str:
+    """Decode UTF-8, UTF-16, CP1251, CP866 or Latin-1. A guessed code page gets a notice."""
+    text = _unicode(raw, file)
+    if text is None:
+        page = max(_CODE_PAGES, key=lambda page: _plausibility(raw, page))
+        text = raw.decode(page, errors="replace")
+        if log is not None:
+            log.notice(msg.note("code-page", page=_CODE_PAGES[page]), file)
+    text, _, after = text.rstrip("\0").partition("\x1a")
+    if "\0" in text or after.strip("\x1a\0 \t\r\n"):
+        raise refusal("not-text", file)
+    text = re.sub(r"\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+
+
+def tidy(text: str) -> str:
+    """A cell or name as it looks: one kind of space, no line breaks and nothing invisible."""
+    if text.isascii() and "\n" not in text:
+        return text.strip()
+    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
+
+
+def _unicode(raw: bytes, file: Location | None) -> str | None:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    start = raw[:2000].rstrip(b"\0")
+    if encoding is None and start.count(0) > len(start) / 10:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if encoding is not None and encoding != "utf-8-sig" and len(raw) % 2:
+        raw = raw.removesuffix(b"\x1a")
+    try:
+        return raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise refusal("not-text-or-damaged", file) from None
+        return None
+
+
+def _plausibility(raw: bytes, page: str) -> float:
+    """How much the words with bytes above 127 look like Russian or a western language."""
+    words = re.findall(rb"[0-9A-Za-z\x80-\xff]+", raw[:200_000])
+    texts = (word.decode(page, errors="replace") for word in words if not word.isascii())
+    return sum(_word_score(text) for text in texts)
+
+
+def _word_score(word: str) -> float:
+    score = 0.0
+    for part in re.split(f"[{_SIGNS}]", word):
+        foreign = [letter for letter in part if not letter.isascii()]
+        latin = any(letter.isascii() and letter.isalpha() for letter in part)
+        if not all(letter.isalpha() for letter in foreign) or re.search(r"\d[^\0-\x7f]\d", part):
+            score -= 2 * len(foreign)
+        elif re.search("[\u0400-\u04ff]", part):
+            common = sum(letter in "оеаинтсрвлкмдпуг" for letter in part.lower())
+            alien = len(re.findall("[^а-яё]", "".join(foreign).lower()))
+            odd_case = len(re.findall("[а-яё][А-ЯЁ]", part))
+            score += (0.0 if latin else 0.5 * len(foreign) + common) - 2 * (alien + odd_case)
+        else:
+            score += len(foreign) * (1.0 if latin and not re.search(r"[^\0-\x7f]{3}", part) else -1)
+    return score

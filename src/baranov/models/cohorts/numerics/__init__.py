@@ -1,0 +1,1 @@
+"""The regression, filters and smoother that only the cohort model uses."""

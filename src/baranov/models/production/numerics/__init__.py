@@ -1,0 +1,1 @@
+"""The search, filter and sampler that only the production ensemble uses."""
