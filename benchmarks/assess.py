@@ -8,23 +8,9 @@ from pathlib import Path
 from benchmarks.harness import in_turn_with_r, print_table, process_tree, reference, whole_process
 
 CASE = "barents-cod-2019-sam1"
-JOBLIB_ALONE = """
-import sys, joblib
-from baranov.cli.main import main
-from baranov.numerics import cores, tasks
-def by_joblib(function, items, jobs, advance):
-    return joblib.Parallel(-1)(joblib.delayed(tasks.attempt)(function, item) for item in items)
-cores.map_on_cores, cores.standing_by = by_joblib, lambda: 1
-cores.Batch.offer = lambda batch: None
-cores.Batch.finish = lambda batch: by_joblib(batch._function, batch._items, None, None)
-tasks.settle_collector()
-sys.exit(main(sys.argv[1:]))
-"""
-"""The command with joblib's own pool for the refits and figures, in place of `numerics.cores`."""
 COMMANDS = {
     "`baranov assess`": ("-m", "baranov", "assess"),
     "`baranov assess --jobs 1`": ("-m", "baranov", "assess", "--jobs", 1),
-    "`baranov assess` on joblib's own pool": ("-c", JOBLIB_ALONE, "assess"),
     "`baranov sam`": ("-m", "baranov", "sam"),
 }
 

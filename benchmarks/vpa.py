@@ -15,12 +15,12 @@ import pandas as pd
 from baranov.api.inputs import read_stock
 from baranov.api.methods import sam, tisvpa, xsa
 from baranov.data.table import AgeTable
-from baranov.io.formats.lowestoft.tables import read_lowestoft
 from baranov.io.readers.stock.cannibalism import read_cannibalism
 from baranov.io.text.files import Log
 from baranov.models.cannibalism import as_fitted, numbers_eaten
 from benchmarks.harness import has_peer, median_seconds, print_table, reference, run_r
 from benchmarks.vpa_stocks import simulate
+from tests.files import read_lowestoft
 
 NOISE = {"catch_sd": 0.15, "survey_sd": 0.25}
 CONTROL = {

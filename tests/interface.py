@@ -20,7 +20,8 @@ from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
 from baranov.models.sam.settings import SamSettings
 
 MEMBERS = {
-    baranov.Result: "summary by_age refit checks",
+    baranov.Result: "summary by_age refit checks "
+    "advice reference_points forecast retrospective comparison",
     baranov.AgeTable: "from_frame to_frame years ages",
     baranov.Fleet: "years ages",
     baranov.Stock: "years ages fleet peel without",
@@ -53,7 +54,10 @@ def lines():
         yield from (f"baranov {name} {flag}" for flag in sorted([*flags, "--lang"]))
     for owner in (Check, Consequence, Findings):
         yield from (f"{owner.__name__}.{field.name}" for field in fields(owner))
-    sections = {name: registry.model_named(name).settings_type for name in registry.MODELS}
+    sections = {
+        name: registry.method_named(name).settings_type
+        for name in registry.MODELS | registry.EVALUATIONS
+    }
     sections |= {"advice": AdviceSettings, "diagnostics": DiagnosticSettings, "tune": TuneSettings}
     for name, kind in sections.items():
         yield from settings(f"[{name}] ", kind)

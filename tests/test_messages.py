@@ -13,6 +13,7 @@ import pytest
 import baranov
 from baranov import messages as msg
 from baranov import registry
+from baranov.advice.rules.rule import users_rule
 from baranov.cli.main import commands, main
 from baranov.io.tables.roles import Role
 from baranov.language import Translator
@@ -80,7 +81,9 @@ def test_no_error_is_raised_as_finished_english(nodes):
 def test_every_label_is_in_the_catalogue(nodes):
     labels = {text for call in calls(nodes, r"(\w+\.)?t") for text in texts(call.args[0])}
     terms = {text for call in calls(nodes, r"msg\.term") for text in texts(call.args[0])}
-    labels |= {*Part, *map(registry.title_of, registry.MODELS)}
+    labels |= {*Part, *map(registry.title_of, registry.MODELS | registry.EVALUATIONS)}
+    for rule in (*map(registry.rule_named, registry.RULES), users_rule()):
+        labels |= {rule.title, rule.description}
     labels |= {term.replace("_", " ") for term in (*terms, *Role, *LIMITS)}
     assert len(labels) > 300
     assert labels - LABELS == set()

@@ -90,3 +90,16 @@ def test_the_registry_names_the_data_that_each_model_takes(name):
     kind = registry.model_named(name).data_type
     taken = (kind, *getattr(kind, "MADE_FROM", ()))
     assert registry.MODELS[name].takes == tuple(own.__name__ for own in taken)
+
+
+def test_few_places_ask_which_kind_of_data_they_have():
+    found = []
+    for path in Path(baranov.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) in (
+                "isinstance",
+                "issubclass",
+            ):
+                kinds = set(re.findall(r"\w+", ast.unparse(node.args[1]))) & {*registry.DATA}
+                found += [f"{path.name}:{node.lineno}"] * bool(kinds)
+    assert len(found) <= 10, found

@@ -12,9 +12,9 @@ import baranov
 from baranov import AgeTable, InputError, Workers
 from baranov.cli.main import main
 from baranov.diagnostics import run, stability
-from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.simulate import simulated_stock
 from baranov.models.tisvpa import bootstrap
+from tests.files import write_stock
 
 SERIAL = Workers(1)
 STOCK = simulated_stock(years=14)

@@ -19,7 +19,7 @@ def test_every_public_name_is_there_and_documented():
 def test_the_interface_is_as_recorded(result_of, tmp_path):
     recorded = Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines()
     offered = [*lines(), *attribute_lines(result_of("xsa"))]
-    for kind in (*registry.MODELS, "tune"):
+    for kind in (*registry.MODELS, *registry.EVALUATIONS, "tune"):
         offered += result_lines(kind, baranov.save(result_of(kind), tmp_path / kind, report=False))
     new = "".join(f"{line}\n" for line in dict.fromkeys(offered) if line not in recorded)
     (tmp_path / "new.txt").write_text(new, encoding="utf-8")

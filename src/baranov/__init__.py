@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from baranov.display import Shown
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 if TYPE_CHECKING:
     from baranov.api.advice import advise, forecast

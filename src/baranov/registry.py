@@ -1,12 +1,18 @@
-"""The models, from which commands, settings sections and the choices of `assess` follow."""
+"""Every model, evaluation, control rule and kind of data, a line each.
+
+Commands, settings, forms and report sections follow from these. Nothing is imported until it is
+needed, so that the command line starts at once.
+"""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from baranov.errors import refusal
 
 if TYPE_CHECKING:
-    from baranov.data.result import Model
+    from baranov.advice.rules.rule import ControlRule
+    from baranov.data.result import Method, Model
 
 
 class Entry(NamedTuple):
@@ -19,7 +25,7 @@ class Entry(NamedTuple):
 
     module: str
     title: str
-    takes: tuple[str, ...]
+    takes: tuple[str, ...] = ()
     shares_fit: bool = False
 
 
@@ -55,10 +61,65 @@ MODELS = {
         "baranov.models.cohorts.model", "Two-stage Bayesian cohort model", ("CohortData",)
     ),
     "tac": Entry("baranov.models.tac.model", "Optimised total allowable catch", ("InlandStock",)),
-    "mse": Entry("baranov.evaluation.mse.model", "Closed-loop test of control rules", ("Tested",)),
-    "compare": Entry("baranov.evaluation.compare.model", "Comparison of fits", ("Compared",)),
 }
 """A kind of data's first model is its default."""
+
+EVALUATIONS = {
+    "mse": Entry("baranov.evaluation.mse.model", "Closed-loop test of control rules"),
+    "compare": Entry("baranov.evaluation.compare.model", "Comparison of fits"),
+}
+"""What works on results. Each module holds an ``EVALUATION``."""
+
+RULES = {
+    "ices": "baranov.advice.rules.ices:ICES",
+    "production": "baranov.advice.rules.ices:PRODUCTION",
+    "babayan": "baranov.advice.rules.babayan:RULE",
+    "cod": "baranov.advice.rules.cod:RULE",
+    "a": "baranov.advice.rules.ices:A",
+    "b": "baranov.advice.rules.ices:B",
+    "c": "baranov.advice.rules.ices:C",
+}
+
+
+class DataEntry(NamedTuple):
+    """How a kind of data is read and shown: functions in `io.readers` and `report.inputs`."""
+
+    read_by: str
+    shown_by: str | None = None
+
+    @property
+    def reader(self) -> Any:
+        return resolve_name(f"baranov.io.readers.{self.read_by}")
+
+    @property
+    def sections(self) -> Any:
+        return self.shown_by and resolve_name(f"baranov.report.inputs.{self.shown_by}")
+
+
+DATA = {
+    "Stock": DataEntry("stock.read:read_stock", "stock:sections"),
+    "AssessedStock": DataEntry("assessed:read_assessed", "stock:sections"),
+    "CatchSeries": DataEntry("series:read_series", "tables:series"),
+    "TimedSeries": DataEntry("timed:read_timed"),
+    "CohortData": DataEntry("cohorts:read_cohorts", "tables:cohorts"),
+    "InlandStock": DataEntry("inland:read_inland", "tables:inland"),
+    "LengthFrequencies": DataEntry("data_limited.lengths:read_lengths", "data_limited:lengths"),
+    "CatchHistory": DataEntry("data_limited.history:read_history", "data_limited:history"),
+}
+"""By the name of its class in `baranov.data`, which answers for all else about it."""
+
+
+def rule_named(name: str) -> "ControlRule":
+    rule: ControlRule = resolve_name(RULES[name])
+    return rule
+
+
+def method_named(name: str) -> "Method":
+    """A model or an evaluation."""
+    if name not in EVALUATIONS:
+        return model_named(name)
+    evaluation: Method = import_module(EVALUATIONS[name].module).EVALUATION
+    return evaluation
 
 
 def model_named(name: str) -> "Model":
@@ -79,9 +140,10 @@ def models_for(data_type: type) -> list["Model"]:
 
 
 def title_of(name: str) -> str:
-    return MODELS[name].title if name in MODELS else name
+    entry = (MODELS | EVALUATIONS).get(name)
+    return entry.title if entry else name
 
 
 def sections() -> tuple[str, ...]:
     """The headings of a settings file: the inputs, each model, and the steps after a fit."""
-    return ("inputs", *MODELS, "advice", "diagnostics", "tune")
+    return ("inputs", *MODELS, *EVALUATIONS, "advice", "diagnostics", "tune")

@@ -4,9 +4,10 @@ from hypothesis import strategies as st
 
 from baranov.advice.forecast.outlook import Consequence, Outlook
 from baranov.advice.rounding import ices_round
-from baranov.advice.rules import COD_POINTS, decide
+from baranov.advice.rules.rule import users_rule
 from baranov.advice.settings import AdviceSettings, Rule
 from baranov.errors import InputError
+from baranov.registry import rule_named
 
 approx = pytest.approx
 
@@ -29,7 +30,7 @@ class Simple(Outlook):
 
 
 def decided(rule, *outlook, **settings):
-    return decide(Rule(rule), Simple(*outlook), AdviceSettings(**settings))
+    return rule_named(rule).decide(Simple(*outlook), AdviceSettings(**settings))
 
 
 @pytest.mark.parametrize(
@@ -42,15 +43,15 @@ def decided(rule, *outlook, **settings):
     ],
 )
 def test_the_cod_rule_gives_the_published_advice(ssb, f, catches, previous, published):
-    decision = decided("cod", ssb, COD_POINTS, previous, catches)
+    decision = decided("cod", ssb, rule_named("cod").fixed_points, previous, catches)
     assert decision.target_f == approx(f, abs=0.0005)
     assert decision.tac == approx(published, abs=1)
 
 
 def test_the_cod_rule_drops_its_limit_below_bpa_and_keeps_a_least_f_above():
-    low = decided("cod", 230_000, COD_POINTS, 500_000)
+    low = decided("cod", 230_000, rule_named("cod").fixed_points, 500_000)
     assert (low.target_f, low.tac) == approx((0.2, 46_000))
-    high = decided("cod", 2_000_000, COD_POINTS, 100_000)
+    high = decided("cod", 2_000_000, rule_named("cod").fixed_points, 100_000)
     assert (high.target_f, high.tac) == approx((0.6, 600_000))
 
 
@@ -91,7 +92,7 @@ def test_no_rule_advises_less_from_a_larger_stock(rule, biomass, more):
 @pytest.mark.parametrize("answer", [-1, float("nan"), None, "5"])
 def test_a_users_rule_must_return_a_catch(answer):
     with pytest.raises(InputError, match="must return a catch"):
-        decide(lambda outlook: answer, Simple(1, {}), AdviceSettings())
+        users_rule(lambda outlook: answer).decide(Simple(1, {}), AdviceSettings())
 
 
 @pytest.mark.parametrize(

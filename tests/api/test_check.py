@@ -10,9 +10,9 @@ from baranov.cli.main import main
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.formats.lowestoft.tables import lowestoft_text
-from baranov.io.readers.stock.write import write_stock
 from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
+from tests.files import write_stock
 
 STOCK = simulated_stock(years=10)
 CATCH, *SURVEYS = STOCK.fleets

@@ -50,7 +50,10 @@ def test_a_new_setting_gets_its_box_from_its_definition():
 
 
 def test_every_label_is_russian():
-    kinds = {name: registry.model_named(name).settings_type for name in registry.MODELS}
+    kinds = {
+        name: registry.method_named(name).settings_type
+        for name in registry.MODELS | registry.EVALUATIONS
+    }
     kinds |= {"advice": AdviceSettings, "diagnostics": DiagnosticSettings}
     del kinds["compare"]
     names = {"fleets": ["Улов"], "indices": ["Съёмка"]}

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from baranov.cli.main import main
-from baranov.io.readers.stock.write import write_stock
 from benchmarks.vpa_stocks import simulate, with_values
+from tests.files import write_stock
 
 STOCK = simulate(7, n_years=12, n_ages=6, catch_sd=0.1, survey_sd=0.2).stock
 

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from baranov.data.dataset import Reducible
 from baranov.data.series import CatchSeries
 from baranov.errors import InputError
 
@@ -10,7 +9,6 @@ SERIES = CatchSeries("s", 2000, [1, 2, 3, 4], {"old": [5, 6, NAN, NAN], "new": [
 
 
 def test_cutting_equals_never_having_supplied():
-    assert isinstance(SERIES, Reducible)
     assert SERIES.peel(1) == CatchSeries(
         "s", 2000, [1, 2, 3], {"old": [5, 6, NAN], "new": [0, 0, 8]}
     )

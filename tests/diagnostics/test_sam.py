@@ -9,7 +9,6 @@ from baranov.api.methods import sam
 from baranov.api.storage import load, save
 from baranov.cli.main import main
 from baranov.diagnostics.stability import jitter, self_test
-from baranov.io.readers.stock.write import write_stock
 from baranov.language import Translator
 from baranov.models.sam.simulate import simulated_stock
 from baranov.parallel.map import Workers
@@ -18,6 +17,7 @@ from baranov.report.drawing import png_of
 from baranov.report.pages import pages_of
 from baranov.report.sections import refits, residuals, stability
 from tests.diagnostics.toy import toy
+from tests.files import write_stock
 
 SERIAL = Workers(1)
 OPTIONS = {

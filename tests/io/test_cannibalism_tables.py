@@ -5,9 +5,9 @@ import xlsxwriter
 from baranov.api.inputs import read_stock
 from baranov.errors import InputError
 from baranov.io.readers.stock.cannibalism import read_cannibalism
-from baranov.io.readers.stock.write import write_stock
 from baranov.io.text.files import Log
 from benchmarks.vpa_stocks import simulate
+from tests.files import write_stock
 
 BLOCK = """{year},Unit: 1,,,
 Predator age,4,,5,

@@ -2,6 +2,7 @@ import hashlib
 
 import pytest
 
+import baranov
 from baranov.errors import InputError
 from baranov.io.text.files import Log, decode, read_lines, read_text, read_toml
 from baranov.limits import LIMITS
@@ -15,7 +16,7 @@ RUSSIAN = [
     "возраст",
     "ФЛОТ 3 осень",
 ]
-WESTERN = ["Bjørnøya", "Côte d'Opale été", "Ægir Þór", "Año 20°C", "1\u00a0234", "Süd – Ost"]
+WESTERN = ["Bjørnøya", "Côte d'Opale été", "Ægir Þór", "Año 20°C", "1\u00a0234"]
 
 
 @pytest.mark.parametrize(
@@ -67,3 +68,13 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 def test_toml_faults_name_the_line_and_windows_paths(write):
     with pytest.raises(InputError, match=r"line 2.*Windows path"):
         read_toml(write('a = 1\nb = "C:\\data\\cn.dat"\n', "s.toml"))
+
+
+def test_a_stated_encoding_decides(tmp_path):
+    rows = "".join(f"{2000 + i};{10 + i};{30 - i}\n" for i in range(9))
+    (tmp_path / "table.csv").write_bytes(f"year;catch;CPUE Łeba\n{rows}".encode("cp1250"))
+    (tmp_path / "settings.toml").write_text('[inputs]\nencoding = "cp1250"')
+    assert baranov.check(tmp_path / "table.csv").data.index_names == ("CPUE Łeba",)
+    (tmp_path / "settings.toml").write_text('[inputs]\nencoding = "cp-none"')
+    with pytest.raises(InputError, match="encoding"):
+        baranov.check(tmp_path)

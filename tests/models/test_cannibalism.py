@@ -14,7 +14,6 @@ from baranov.api.storage import load, save
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.formats.lowestoft.tables import read_lowestoft
 from baranov.io.readers.stock.cannibalism import read_cannibalism
 from baranov.io.text.files import Log
 from baranov.language import Translator
@@ -22,6 +21,7 @@ from baranov.models import cannibalism
 from baranov.models.cannibalism import as_fitted, numbers_eaten, predation_mortality
 from baranov.report.sections.cannibalism import sections
 from benchmarks.vpa_stocks import M, simulate
+from tests.files import read_lowestoft
 
 PLAIN = simulate(7, n_years=16, n_ages=7, catch_sd=0.1, survey_sd=0.2).stock
 

@@ -74,6 +74,7 @@ def test_one_closed_year_lifts_the_stock_above_btrigger(model, tmp_path):
         assert ssb == pytest.approx(191_466, rel=NEAR[model])
         return
     # TISVPA is 14% above the truth, from one young year class; the closure adds nothing to that.
+    assert ssb == pytest.approx(191_466, rel=0.15)
     before = result.refit(result.data.peel(1)).by_age("numbers").values[-1]
     assert result.by_age("numbers").values[-2, 1:] == pytest.approx(before[1:], rel=0.01)
 
@@ -84,6 +85,7 @@ def test_a_closed_fleet_takes_nothing_in_the_fit_or_the_forecast(model, tmp_path
     f = result.summary.loc[2024, "fbar"]
     if model == "tisvpa":
         # It is 10% below the truth, just as it is when the fleet's zeros are taken as they stand.
+        assert f == pytest.approx(0.267, rel=0.11)
         assert f == pytest.approx(assessed("closed-fleet/stock", model).summary.loc[2024, "fbar"])
     else:
         assert f == pytest.approx(0.267, rel=NEAR[model])

@@ -18,7 +18,7 @@ from baranov.api.methods import sam
 from baranov.api.mse import mse
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
-from baranov.parallel import cluster, compiled
+from baranov.parallel import cluster
 from baranov.parallel.map import Failure, Workers, parallel_map
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -117,9 +117,6 @@ def test_the_cluster_gives_the_numbers_of_a_serial_run_as_it_loses_workers(
     peels = parallel_map(peel, range(1, 5), Workers(1))
     assert [len(ssb) for _, ssb in peels] == [14, 13, 12, 11]
     assert parallel_map(peel, range(1, 5), Workers(scheduler=address)) == peels
-
-    [passed] = parallel_map(lambda _: set(compiled.received), [0], Workers(scheduler=address))
-    assert passed and passed == set(compiled.packed())
 
     rule = partial(a_fifth, tmp_path / "first", os.getpid())
     loop = partial(mse, fit, rule=rule, replicates=5, years=2)

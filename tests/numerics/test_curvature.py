@@ -11,7 +11,6 @@ from baranov.numerics.laplace.hessian import hessian
 from baranov.numerics.laplace.problem import Problem
 from baranov.numerics.laplace.structure import forget, structure_of
 from baranov.numerics.laplace.term import Term
-from baranov.parallel import compiled
 
 THETA = np.array([0.6, -1.2, -1.0, -1.4, 0.5, 0.3, -0.2, 0.1, 0.4, -0.3])
 
@@ -93,28 +92,6 @@ def test_a_shared_structure_gives_the_same_digits():
     forget()
     fresh = model(31, seed=1)[1].at(THETA, np.zeros(62))
     assert (shared.value, *shared.gradient) == (fresh.value, *fresh.gradient)
-
-
-def fitted_with(parcel, **changes):
-    """As in another process. Also says which terms had to be differentiated for a search."""
-    forget()
-    compiled.receive(parcel)
-    problem = model(31, seed=1, **changes)[1]
-    point = problem.at(THETA, np.zeros(62))
-    slopes = point.gradient
-    anew = [own.number for own in problem.joint.whole.pieces if "_graph" in vars(own.derivatives)]
-    bend = hessian(problem, point, problem.sensitivity(point)[0], np.ones(len(THETA), bool))
-    return [point.value, *slopes, *bend.ravel()], anew
-
-
-@pytest.mark.parametrize(("crowding", "anew"), [(0.3, []), (0.3 + 1e-12, [0])])
-def test_passed_code_gives_the_same_digits_and_only_to_the_same_term(crowding, anew):
-    forget()
-    assert model()[1].at(THETA, np.zeros(50)).gradient.any()
-    parcel = compiled.packed()
-    digits, every = fitted_with({}, crowding=crowding)
-    assert len(every) > 3
-    assert fitted_with(parcel, crowding=crowding) == (digits, anew)
 
 
 def test_summing_up_the_distant_past_hardly_moves_a_residual(monkeypatch):

@@ -4,14 +4,11 @@ import sys
 import threading
 import time
 from functools import partial
-from unittest.mock import patch
 
 import pytest
 from threadpoolctl import threadpool_info
 
-from baranov.api.methods import sam
 from baranov.errors import InputError
-from baranov.models.sam.simulate import simulated_stock
 from baranov.parallel import pool as cores
 from baranov.parallel.map import Failure, Workers, parallel_map
 
@@ -51,36 +48,6 @@ def test_a_helper_takes_a_share(eager, tmp_path):
     squares, processes = zip(*parallel_map(task, range(6), Workers(2)), strict=True)
     assert squares == (0, 1, 4, 9, 16, 25)
     assert len(set(processes)) == 2
-
-
-def refitted(fit):
-    """With the number of terms that this process has differentiated for it."""
-    from baranov.numerics.laplace import derivatives
-
-    with patch.object(derivatives, "_Graph", wraps=derivatives._Graph) as graph:
-        return fit.refit(fit.data.peel(1)).values["nll"], graph.call_count
-
-
-@pytest.mark.parametrize("is_resting", [False, True])
-def test_a_helper_refits_with_the_callers_compiled_code(eager, tmp_path, is_resting):
-    fit, flag, caller = (
-        sam(simulated_stock(years=15), intervals=False),
-        tmp_path / "flag",
-        os.getpid(),
-    )
-    expected, _ = refitted(fit)
-    while cores._Helper.resting:
-        cores._Helper.resting.pop().stop()
-    if is_resting:
-        cores._Helper.resting.append(cores._Helper())
-
-    def task(item):
-        if os.getpid() != caller:
-            flag.touch()
-            return refitted(fit)
-        return time.sleep(0 if flag.exists() else 0.02)
-
-    assert set(parallel_map(task, range(3000), Workers(2))) - {None} == {(expected, 0)}
 
 
 def test_the_task_of_a_helper_that_dies_is_done_by_the_caller(eager, tmp_path):

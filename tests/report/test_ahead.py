@@ -54,10 +54,10 @@ def held_until(flag):
 
 def test_a_chart_is_drawn_once_unless_what_it_shows_has_changed(helper, tmp_path):
     t, log = Translator(), tmp_path / "log"
-    easel = ahead.Easel(t)
-    easel.begin([chart("same", [1, 2], log), chart("changed", [1, 3], log)])
+    early = ahead.EarlyFigures(t)
+    early.begin([chart("same", [1, 2], log), chart("changed", [1, 3], log)])
     final = [chart("same", [1, 2], log), chart("changed", [3, 1], log)]
-    drawn = easel.begin(final)()
+    drawn = early.begin(final)()
     drawn_by = log.read_text().split()
     assert len(drawn_by) == 3 and str(os.getpid()) not in drawn_by
     assert drawn == {own.name: images.png_of(own, t) for own in final}
@@ -66,7 +66,7 @@ def test_a_chart_is_drawn_once_unless_what_it_shows_has_changed(helper, tmp_path
 def test_charts_wait_for_a_busy_helper(helper, tmp_path):
     flag, log = tmp_path / "flag", tmp_path / "log"
     task = aside(partial(held_until, flag))
-    drawn = ahead.Easel(Translator()).begin([chart("later", [1, 2], log)])
+    drawn = ahead.EarlyFigures(Translator()).begin([chart("later", [1, 2], log)])
     flag.touch()
     assert drawn()["later"].startswith(b"\x89PNG")
     assert int(log.read_text()) == task() != os.getpid()
@@ -74,11 +74,11 @@ def test_charts_wait_for_a_busy_helper(helper, tmp_path):
 
 def test_the_caller_draws_what_a_helper_that_dies_has_left(helper, tmp_path):
     t, log = Translator(), tmp_path / "log"
-    easel = ahead.Easel(t)
+    early = ahead.EarlyFigures(t)
     first = Chart("first", "", partial(fatal_elsewhere, os.getpid(), [1, 2], log))
-    easel.begin([first])
+    early.begin([first])
     final = [first, chart("second", [2, 1], log)]
-    drawn = easel.begin(final)()
+    drawn = early.begin(final)()
     assert log.read_text().split() == [str(os.getpid())] * 2
     assert drawn == {own.name: images.png_of(own, t) for own in final}
 

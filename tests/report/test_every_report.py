@@ -14,7 +14,7 @@ from baranov.report.blocks import Chart, Code, Headline, Part
 from baranov.report.contents import contents_of
 from baranov.report.page import html_of
 
-KINDS = (*registry.MODELS, "tune")
+KINDS = (*registry.MODELS, *registry.EVALUATIONS, "tune")
 SYMBOLS = "Flim Fmax Fspr baranov numpy scipy casadi schaefer ricker depletion"
 SYMBOLS += " alpha beta sdb sdc sdf sdi blim fmsy fpa curves"
 """Reference points, programs, and the names under which settings and parameters are typed."""
@@ -56,7 +56,7 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
 
     names = [result.data.name, *awkward_names, *getattr(result.data, "index_names", ())]
     names += result.data.origin.checksums
-    symbols = [*russian().values(), SYMBOLS, *registry.MODELS]
+    symbols = [*russian().values(), SYMBOLS, *registry.MODELS, *registry.EVALUATIONS]
     assert t.missing == set()
     assert words(text) - words(" ".join([*names, *symbols])) == set()
 

@@ -8,17 +8,16 @@ from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.advice import forecasting as forecast
-from baranov.advice.ability import projection_type
-from baranov.advice.empirical import require_a_stock
+from baranov.advice.ability import projection_of, rule_for
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.plausible import advice_warnings, unused_warnings
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
-from baranov.advice.points import Points
+from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
-from baranov.advice.rules import AnyRule, decide
-from baranov.advice.settings import AdviceSettings, Quantity, Rule, RuleSsb
+from baranov.advice.rules.rule import ControlRule
+from baranov.advice.settings import AdviceSettings, Quantity, RuleSsb
 from baranov.advice.stage import with_stage
 from baranov.advice.tac_range import TacRange
 from baranov.data.record import Record
@@ -35,7 +34,7 @@ Estimated: TypeAlias = tuple[Points, list[Record]]
 def estimated_points(result: Result, settings: AdviceSettings) -> Estimated:
     """The slow part of `advise`, which another process can do meanwhile."""
     with threadpool_limits(1):
-        return _estimated(_kind(result, settings)[0](result, settings))
+        return _estimated(projection_of(result, settings), rule_for(result.model, settings)[1])
 
 
 def advise(
@@ -49,35 +48,31 @@ def advise(
     ``cautions`` are the caller's warnings about this advice; a later one replaces them.
     ``estimated`` gives the `estimated_points` of this fit and these settings, if begun.
     """
-    kind, rule = _kind(result, settings)
+    rule_name, rule = rule_for(result.model, settings)
     result = forecast.forecast(result, settings)
     began = time.perf_counter()
     with threadpool_limits(1):
-        projection = kind(result, settings)
-        points, details = estimated() if estimated else _estimated(projection)
-        if rule is Rule.BABAYAN:
-            points.offer_equal("ftr", "fmsy")
-            points.offer_equal("btr", kind.TARGET)
+        projection = projection_of(result, settings)
+        points, details = estimated() if estimated else _estimated(projection, rule)
         projection = projection.measured_by(points.values).for_intermediate_years()
         outlook, targets, before = until_the_tac_year(projection, points.values)
-        decision = decide(rule, outlook, settings)
+        decision = rule.decide(outlook, settings)
         then = outlook.taking(decision.tac)
-        stock = "SSB" if kind.BIOMASS == "ssb" else "B"
+        stock = "SSB" if projection.BIOMASS == "ssb" else "B"
         scenarios = scenario_table(outlook, decision.tac, settings, stock)
         span = TacRange.of(decision.tac, rule, outlook, points, settings)
-    warnings = [*cautions, *unused_warnings(settings, rule), *advice_warnings(projection)]
+    warnings = [*cautions, *unused_warnings(settings, rule_name), *advice_warnings(projection)]
     warnings += [*forecast.missed(forecast.checked_targets(targets, before)), *points.warnings]
     warnings += points.contradictions()
     if not is_met(then.catch, decision.tac):
         warnings.append(msg.warning("rule-catch-out-of-reach", tac=decision.tac))
-    if rule is Rule.COD and settings.previous_tac is None:
-        warnings.append(msg.warning("cod-rule-without-previous-tac"))
-    elif settings.tac_change and settings.previous_tac is None:
+    warnings += rule.cautions(projection) if rule.cautions else ()
+    if settings.tac_change and settings.previous_tac is None:
         warnings.append(msg.warning("limit-without-previous-tac"))
     advice = Advice(
         year=outlook.year,
         tac=decision.tac,
-        rule=rule.value if isinstance(rule, Rule) else "user",
+        rule=rule_name,
         target_f=decision.target_f,
         steps=list(decision.steps),
         rule_biomass=outlook.biomass,
@@ -109,20 +104,14 @@ def advise(
     return with_stage(result, advice, details, settings, warnings, began)
 
 
-def _kind(result: Result, settings: AdviceSettings) -> tuple[type[Projection], AnyRule]:
-    require_a_stock(result.model)
-    kind = projection_type(result.model)
-    if kind is None or not kind.RULES:
-        raise refusal("nothing-to-advise", model=result.model.name)
-    rule = settings.rule or kind.RULES[0]
-    if isinstance(rule, Rule) and rule not in kind.RULES:
-        raise refusal("rule-not-for-model", rule=rule, model=result.model.name)
-    return kind, rule
-
-
-def _estimated(projection: Projection) -> Estimated:
+def _estimated(projection: Projection, rule: ControlRule) -> Estimated:
     points = Points(projection.settings.points)
-    return points, list(projection.add_points(points))
+    for name, value in rule.fixed_points.items():
+        points.offer(name, value, msg.note("basis-cod-rule"), source=Source.RULE)
+    details = list(projection.add_points(points))
+    for name, other in rule.equal_points.items():
+        points.offer_equal(name, projection.TARGET if other == "target" else other)
+    return points, details
 
 
 def until_the_tac_year(

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from baranov.advice.records import Tac
 from baranov.data.record import Record
-from baranov.data.result import Model
+from baranov.data.result import Method
 from baranov.errors import refusal
 from baranov.messages import Message
 
@@ -15,14 +16,14 @@ class WithoutStock:
     code: str
 
 
-def require_a_stock(model: Model) -> None:
+def require_a_stock(model: Method) -> None:
     """Before a forecast, or advice that rests on one."""
-    if own := model.ability(WithoutStock):
-        raise refusal(own.code)
+    if without_stock := model.ability(WithoutStock):
+        raise refusal(without_stock.code)
 
 
 @dataclass(frozen=True, kw_only=True)
-class RuleAdvice(Record):
+class RuleAdvice(Tac):
     """A TAC from an empirical rule, with every part of it. It rests on no forecast.
 
     Weights are in the unit of the catch. A part that the rule does not use is None. Where some
@@ -37,13 +38,9 @@ class RuleAdvice(Record):
         steps: Where each part that was not given came from.
     """
 
-    HOME = "advice"
-
     year: int
-    tac: float
     uncapped: float
     capped: bool
-    rule: str
     years_valid: int
     previous_advice: float
     change: float | None

@@ -9,8 +9,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
-from baranov.advice.ability import projection_type
-from baranov.advice.empirical import require_a_stock
+from baranov.advice.ability import projection_of
 from baranov.advice.forecast.plausible import forecast_warnings
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, project, targets_of
@@ -18,7 +17,6 @@ from baranov.advice.records import Forecast
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.advice.stage import with_stage
 from baranov.data.result import Result, with_limits
-from baranov.errors import refusal
 from baranov.messages import Message
 
 SHORT_SHARE = 0.025
@@ -27,12 +25,9 @@ SHORT_SHARE = 0.025
 
 def forecast(result: Result, settings: AdviceSettings) -> Result:
     """The result with a `Forecast`, and its model's own details of that."""
-    require_a_stock(result.model)
-    began, kind = time.perf_counter(), projection_type(result.model)
-    if kind is None:
-        raise refusal("nothing-to-forecast", model=result.model.name)
+    began = time.perf_counter()
     with threadpool_limits(1):
-        projection = kind(result, settings)
+        projection = projection_of(result, settings)
         first, last_catch = projection.first_year, projection.last_catch_year
         targets = targets_of(settings, first, last_catch)
         outcomes = project(projection.first(len(targets)), targets)

@@ -8,7 +8,7 @@ from enum import StrEnum
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.advice.settings import GivenPoints
+from baranov.advice.settings import BIOMASS_POINTS, GivenPoints
 from baranov.data.result import with_messages
 from baranov.messages import Message
 
@@ -91,13 +91,17 @@ class Points:
         """Under the alternatives too."""
         if name not in self.all:
             self.offer(name, self.get(other), msg.note("basis-equal", point=other.capitalize()))
-            for values in (own.values for own in self.alternatives or () if other in own.values):
+            for values in (
+                alternative.values
+                for alternative in self.alternatives or ()
+                if other in alternative.values
+            ):
                 values[name] = values[other]
 
     def agreed(self, more: Mapping[str, float]) -> "Points":
         """Those that are not estimates, and some more."""
         new = Points(GivenPoints(**more))
-        new.all |= {name: own for name, own in self.all.items() if not self.is_estimated(name)}
+        new.all |= {name: point for name, point in self.all.items() if not self.is_estimated(name)}
         return new
 
     def is_estimated(self, name: str) -> bool:
@@ -117,7 +121,7 @@ class Points:
 
     def _described(self, name: str) -> Message:
         codes = ("agreed-f", "estimated-f")
-        if name.startswith("b"):
+        if name in BIOMASS_POINTS:
             codes = ("agreed-biomass", "estimated-biomass")
         label = msg.term(name.capitalize()) if "_" in name else name.capitalize()
         return msg.note(codes[self.is_estimated(name)], point=label, value=self.all[name].value)
@@ -126,7 +130,7 @@ class Points:
         """The lowest and highest under the alternatives; NaN if it is agreed or none was tried."""
         if self.alternatives is None or not self.is_estimated(name):
             return math.nan, math.nan
-        others = [own.values[name] for own in self.alternatives if name in own.values]
+        others = [other.values[name] for other in self.alternatives if name in other.values]
         values = [self.all[name].value, *others]
         return min(values), max(values)
 

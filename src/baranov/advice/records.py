@@ -1,17 +1,19 @@
 """What a forecast and advice add to a result. docs/advice.md lists the tables' columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import pandas as pd
 
+from baranov.advice.rules.rule import ControlRule, users_rule
+from baranov.data.central import central_values
 from baranov.data.record import Record, stored
+from baranov.data.result import Result
 from baranov.messages import Message
+from baranov.registry import RULES, rule_named
 
 LARGE_CHANGE = 0.5
 """A TAC this far from the last one needs a second look if it rests on estimated points."""
-
-_USED = {"babayan": ("ftr", "btr", "blim"), "cod": ("bpa", "blim"), "user": ("blim",)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,8 +94,69 @@ class IntermediateYear:
     catch: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Tac(Record):
+    """What the advice of every method has. ``year`` is None only where the data have no years."""
+
+    HOME = "advice"
+
+    year: int | None
+    tac: float
+    rule: str
+
+    @property
+    def line(self) -> str:
+        return f"TAC{f' for {self.year}' if self.year else ''}: {self.tac:,.6g}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanAdvice(Tac):
+    """The first year of an optimised plan. ``by_year`` has the base year and every later one."""
+
+    by_year: pd.DataFrame = stored("tac_by_year")
+
+    @classmethod
+    def of_table(cls, by_year: pd.DataFrame) -> "PlanAdvice":
+        base, first = by_year.iloc[0], by_year.iloc[1]
+        year = int(first["year"]) if base["year"] else None
+        return cls(year=year, tac=float(first["tac"]), rule="optimised", by_year=by_year)
+
+
 @dataclass(frozen=True)
-class Advice(Stage):
+class ReferencePoints:
+    """None where the result has no such point. ``table`` has the limits and basis of each."""
+
+    blim: float | None = None
+    bpa: float | None = None
+    btrigger: float | None = None
+    bmsy: float | None = None
+    btr: float | None = None
+    fmsy: float | None = None
+    fmsy_lower: float | None = None
+    fmsy_upper: float | None = None
+    fp05: float | None = None
+    fpa: float | None = None
+    flim: float | None = None
+    ftr: float | None = None
+    msy: float | None = None
+    f01: float | None = None
+    fmax: float | None = None
+    fspr: float | None = None
+    itrigger: float | None = None
+    reference_length: float | None = None
+    harvest_rate: float | None = None
+    table: pd.DataFrame | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def find(cls, result: Result) -> "ReferencePoints | None":
+        of_fit = central_values(result.values) | result.values.get(Tac.HOME, {})
+        known = result.values.get("reference_points") or of_fit
+        points = {point.name: known[point.name] for point in fields(cls) if point.name in known}
+        return cls(**points, table=result.tables.get("reference_points")) if points else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice(Stage, Tac):
     """A TAC and what follows from it, as medians. Weights are in the unit of the catch.
 
     Attributes:
@@ -109,11 +172,7 @@ class Advice(Stage):
             ``tac_high`` are their ends, and ``tac_driver`` is the choice that moves the TAC most.
     """
 
-    HOME = "advice"
-
     year: int
-    tac: float
-    rule: str
     target_f: float | None
     steps: list[Message]
     rule_biomass: float
@@ -143,9 +202,8 @@ class Advice(Stage):
         return self.assumptions is not None and self.assumptions.is_understated
 
     @property
-    def rule_points(self) -> tuple[str, ...]:
-        """The reference points that the rule uses."""
-        return _USED.get(self.rule, ("fmsy", "btrigger", "blim"))
+    def control_rule(self) -> ControlRule:
+        return rule_named(self.rule) if self.rule in RULES else users_rule()
 
     @property
     def estimated_points(self) -> set[str]:
@@ -173,9 +231,9 @@ class Advice(Stage):
     def standing(self, series: str, value: float) -> tuple[str, bool] | None:
         """The gravest point that a value is past, or the nearest that it is short of; and which."""
         points = self.levels(series)
-        for own, usual in (("ftr", "fmsy"), ("btr", "btrigger")):
+        for of_rule, usual in (("ftr", "fmsy"), ("btr", "btrigger")):
             # The rule's own target takes the place of an estimate that the rule does not use.
-            if own in points and usual in self.estimated_points:
+            if of_rule in points and usual in self.estimated_points:
                 points.pop(usual, None)
         danger = -1 if series == "ssb" else 1
         gravest_first = sorted(points, key=lambda name: -danger * points[name])

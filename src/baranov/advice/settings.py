@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import pandas as pd
 from pydantic import (
@@ -14,6 +14,7 @@ from pydantic import (
     PositiveFloat,
     PositiveInt,
     TypeAdapter,
+    create_model,
     field_serializer,
     field_validator,
     model_validator,
@@ -23,6 +24,7 @@ from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.recruitment import Shape
+from baranov.registry import RULES, rule_named
 
 
 class Quantity(Choice):
@@ -35,14 +37,14 @@ class Quantity(Choice):
     NEXT_SSB = "next_ssb"
 
 
-class Rule(Choice):
-    ICES = "ices"
-    PRODUCTION = "production"
-    BABAYAN = "babayan"
-    COD = "cod"
-    A = "a"
-    B = "b"
-    C = "c"
+if TYPE_CHECKING:
+    Rule = Choice
+    _RuleSettings = Seeded
+else:
+    # Each rule of the registry is a value of the setting `rule`, and brings its own settings.
+    Rule = Choice("Rule", {name.upper(): name for name in RULES}, module=__name__)
+    _bases = {rule_named(name).settings for name in RULES} - {Options}
+    _RuleSettings = create_model("_RuleSettings", __base__=(*sorted(_bases, key=str), Seeded))
 
 
 class RuleSsb(Choice):
@@ -135,6 +137,10 @@ class Intermediate(Options):
         return self
 
 
+BIOMASS_POINTS = ("blim", "bpa", "btrigger", "bmsy", "btr")
+"""Every other point that can be given is an F."""
+
+
 class GivenPoints(Options):
     """The user's reference points, which take precedence over estimates."""
 
@@ -150,6 +156,14 @@ class GivenPoints(Options):
     fpa: PositiveFloat | None = None
     flim: PositiveFloat | None = None
     ftr: PositiveFloat | None = None
+
+    @property
+    def biomasses(self) -> dict[str, float]:
+        return {name: value for name, value in self if value and name in BIOMASS_POINTS}
+
+    @property
+    def rates(self) -> dict[str, float]:
+        return {name: value for name, value in self if value and name not in BIOMASS_POINTS}
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -205,18 +219,7 @@ class LongRun(Options):
         return values
 
 
-class CodRule(Options):
-    """The numbers of the Barents Sea cod rule of 2016."""
-
-    f: PositiveFloat = 0.4
-    high_f: PositiveFloat = 0.6
-    least_f: NonNegativeFloat = 0.3
-    f_at_zero: NonNegativeFloat = 0.0
-    change: Share = 0.2
-    years: int = Field(default=3, ge=1, le=20)
-
-
-class AdviceSettings(Seeded):
+class AdviceSettings(_RuleSettings):
     """Assumptions of the forecast, reference points and the control rule; see docs/advice.md."""
 
     f: ByYear = ()
@@ -241,9 +244,6 @@ class AdviceSettings(Seeded):
     previous_tac: NonNegativeFloat | None = None
     previous_advice: NonNegativeFloat | None = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
-    rebuild_to_blim: bool = True
-    babayan_f0: NonNegativeFloat = 0.0
-    cod: CodRule = Field(default_factory=CodRule)
 
     points: GivenPoints = Field(default_factory=GivenPoints)
     curve_years: Years | None = None
@@ -266,7 +266,7 @@ class AdviceSettings(Seeded):
 
     @model_validator(mode="after")
     def _f_within_reach(self) -> Self:
-        points = {f"points.{name}": value for name, value in self.points if name.startswith("f")}
+        points = {f"points.{name}": value for name, value in self.points.rates.items()}
         given = [("f", f) for f in values_of(self.f)] + [("intermediate.f", self.intermediate.f)]
         for name, f in [*given, *points.items()]:
             if f is not None and f > self.max_f:

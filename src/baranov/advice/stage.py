@@ -31,11 +31,11 @@ def with_stage(
     new = replace(cleared, tables={})
     for record in (stage, *details):
         new = record.added_to(new)
-    own = [warning for warning in warnings if warning not in cleared.warnings]
+    added = [warning for warning in warnings if warning not in cleared.warnings]
     used = settings.model_dump(mode="json", exclude_none=True)
-    new = replace(stage, settings=used, tables=list(new.tables), warnings=own).added_to(new)
+    new = replace(stage, settings=used, tables=list(new.tables), warnings=added).added_to(new)
     if isinstance(stage, Advice) or Advice.find(result) is None:
         changed = settings.model_dump(mode="json", exclude_defaults=True)
         new = History(last_advice=changed).added_to(new)
     seconds = {stage.HOME: time.perf_counter() - began}
-    return cleared.extended(values=new.values, tables=new.tables, warnings=own, seconds=seconds)
+    return cleared.extended(values=new.values, tables=new.tables, warnings=added, seconds=seconds)

@@ -11,9 +11,10 @@ from baranov.advice.records import Withheld
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.advice import forecast
 from baranov.api.choice import Methods
-from baranov.api.inputs import Data, read
+from baranov.api.inputs import read
 from baranov.api.job import Job
 from baranov.api.settings import THE_MODEL, Config, Given
+from baranov.data.dataset import Dataset
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
@@ -26,7 +27,7 @@ from baranov.report.ahead import draw_ahead
 
 
 def assess(
-    source: Location | Data,
+    source: Location | Dataset,
     settings: Config = None,
     *,
     model: str | None = None,

@@ -12,7 +12,6 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.job import Job
 from baranov.api.settings import Given
-from baranov.data.catch_history import CatchHistory
 from baranov.data.choice import MethodChoice
 from baranov.data.result import Model, Result
 from baranov.errors import InputError, refusal
@@ -37,13 +36,7 @@ class Methods:
 
     @classmethod
     def of(cls, data: Any, source: object) -> "Methods":
-        if not isinstance(data, CatchHistory):
-            return cls(source, [data])
-        forms = [data, replace(data.lengths, origin=data.origin)] if data.lengths else [data]
-        try:
-            return cls(source, [data.catch_series(), *forms])
-        except InputError as error:
-            return cls(source, forms, error.cause)
+        return cls(source, *data.forms())
 
     @property
     def allowed(self) -> list[Model]:
@@ -63,7 +56,7 @@ class Methods:
         choices = [name for name in allowed if asked in (None, name)]
         if not choices:
             raise refusal("method-not-allowed", name=asked, known=_either([*allowed]))
-        named = [name for name in registry.MODELS if name in given.sections]
+        named = [name for name in registry.MODELS | registry.EVALUATIONS if name in given.sections]
         found = [name for name in named if name in choices]
         if named and not found and given.sections.keys() == set(named):
             raise refusal("settings-of-other-method", named=_either(named), method=_either(choices))
@@ -124,8 +117,8 @@ class Fallback:
         except InputError as error:
             return Unfit(cause, detail=error.message).added_to(result)
         rule = RuleAdvice.of(other)
-        own = [warning for warning in other.warnings if warning not in result.warnings]
-        return Unfit(cause, rule.rule, rule.year, rule.tac, rule.uncapped, None, own).added_to(
+        added = [warning for warning in other.warnings if warning not in result.warnings]
+        return Unfit(cause, rule.rule, rule.year, rule.tac, rule.uncapped, None, added).added_to(
             result
         )
 

@@ -24,9 +24,11 @@ def example(name: str, folder: Location, *, lang: str = "en") -> Path:
     """
     known, t = examples(), Translator(lang)
     if name == TEMPLATES:
-        files = {f"{own.template}.xlsx": template(own, t) for own in known.values()}
+        files = {f"{example.template}.xlsx": template(example, t) for example in known.values()}
         lines = [t("A workbook for each kind of data. Its sheet 'notes' explains it.")]
-        lines += [f"{own.template}.xlsx: {t.label(own.title)}" for own in known.values()]
+        lines += [
+            f"{example.template}.xlsx: {t.label(example.title)}" for example in known.values()
+        ]
         run = next(iter(files))
     elif name in known:
         files, run = dict(known[name].files()), known[name].source

@@ -8,7 +8,6 @@ from baranov.api.inputs import read_as
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, is_toml
 from baranov.api.storage import as_result
-from baranov.data.assessed import AssessedStock
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.io.readers.assessed import holds_estimates, is_saved_fit, read_assessed
@@ -27,8 +26,7 @@ def as_assessment(given: Result | Location, settings: Config = None) -> Result:
         if not holds_estimates(path := Path(given)):
             return as_result(given)
         data = read_as(Stock, path) if is_saved_fit(path) else read_assessed(path)
-        kind = AssessedStock if isinstance(data, AssessedStock) else Stock
-        model = next(own for own in registry.models_for(kind) if own.data_type is kind)
+        model = next(m for m in registry.models_for(type(data)) if m.data_type is type(data))
         sections = Given.of(settings, "advice", path) if is_toml(settings) else Given(source=path)
         job = Job.of(model, data, sections, {})
     return job.run(Workers())

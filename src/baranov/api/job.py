@@ -13,7 +13,6 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, validated
 from baranov.data.fits import History
-from baranov.data.mistakes import data_warnings
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
@@ -60,7 +59,7 @@ class Job:
 
     def completed(self, fit: Result) -> Result:
         """With what every fit gets besides its model's own output."""
-        fit = fit.extended(warnings=[*data_warnings(fit.data), *self.warnings])
+        fit = fit.extended(warnings=[*fit.data.warnings(), *self.warnings])
         return checked(History(kept_advice=self.advice).added_to(fit))
 
 
@@ -84,16 +83,16 @@ def model_settings(
     model: Model, data: Any, given: Given, changes: Mapping[str, Any] | None = None
 ) -> tuple[Any, Any]:
     """The settings, after the data with any notices and checksums from reading them."""
-    own, log = model.ability(OwnFormat), Log()
-    found = given.find(model.name, own)
-    if own and isinstance(found, str | PathLike) and not is_toml(found):
-        found = own.read(Path(found), data, log)
-    elif own and isinstance(found, str | PathLike):
-        found = _on_its_base(model, own, Path(found), data, log)
+    own_format, log = model.ability(OwnFormat), Log()
+    found = given.find(model.name, own_format)
+    if own_format and isinstance(found, str | PathLike) and not is_toml(found):
+        found = own_format.read(Path(found), data, log)
+    elif own_format and isinstance(found, str | PathLike):
+        found = _on_its_base(model, own_format, Path(found), data, log)
     settings = validated(model.settings_type, found, model.name, changes)
-    if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
+    if getattr(settings, "fbar_ages", ()) is None:
         settings = _with_shared_ages(model, data, settings, given, log)
-    if own and given.sections.get(model.name) is not None:
+    if own_format and given.sections.get(model.name) is not None:
         data = _without_notice(data, "other-configuration")
     if log.checksums or log.notices:
         notices = (*data.origin.notices, *log.notices)
@@ -104,20 +103,22 @@ def model_settings(
 
 def _without_notice(data: Any, code: str) -> Any:
     """Without what the reader said about some file under this code."""
-    inner = (msg.verbatim(own).arguments.get("message") for own in data.origin.notices)
-    codes = [getattr(own, "code", None) for own in inner]
+    inner = (msg.verbatim(notice).arguments.get("message") for notice in data.origin.notices)
+    codes = [getattr(message, "code", None) for message in inner]
     if code not in codes:
         return data
-    kept = tuple(own for own, its in zip(data.origin.notices, codes, strict=True) if its != code)
+    kept = tuple(
+        notice for notice, its in zip(data.origin.notices, codes, strict=True) if its != code
+    )
     return replace(data, origin=replace(data.origin, notices=kept))
 
 
-def _on_its_base(model: Model, own: OwnFormat, toml: Path, data: Any, log: Log) -> Config:
+def _on_its_base(model: Model, own_format: OwnFormat, toml: Path, data: Any, log: Log) -> Config:
     """A section with ``base = "model.cfg"`` changes that file's settings, as an R script does."""
     section = dict(section_of(toml, model.name))
     if "base" not in section:
         return toml
-    base = own.read(input_path(toml, "base", section.pop("base")), data, log)
+    base = own_format.read(input_path(toml, "base", section.pop("base")), data, log)
     merged: Config = model.settings_type.parse(_merged(base.model_dump(mode="json"), section), toml)
     return merged
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from baranov import registry
 from baranov.advice import rule_test
-from baranov.advice.ability import gives_advice
+from baranov.advice.ability import gives_advice, has_ages
 from baranov.advice.advise import advise
 from baranov.advice.empirical import require_a_stock
 from baranov.advice.records import Advice
@@ -18,19 +18,18 @@ from baranov.data.fits import AtAge, History
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.diagnostics.abilities import can_refit
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
-from baranov.evaluation.mse.as_series import as_series
 from baranov.evaluation.mse.design import Advised
 from baranov.evaluation.mse.indicators import Indicators
 from baranov.evaluation.mse.model import evaluate
-from baranov.evaluation.mse.records import Evaluation
+from baranov.evaluation.mse.records import ClosedLoop
 from baranov.evaluation.mse.settings import Estimator, MseSettings
 from baranov.io.text.files import Location, reading_once
 from baranov.models.cannibalism import as_fitted
 from baranov.models.procedure import RunsInLoop
 from baranov.parallel.map import Workers, as_workers
-from baranov.report.pages import Pages
 
 
 def mse(
@@ -90,11 +89,11 @@ def mse(
 def with_rule_test(advised: Result, settings: AdviceSettings) -> Result:
     """With a quick short-cut test of the rule that gave its advice."""
     size = {"years": rule_test.YEARS, "replicates": rule_test.REPLICATES, "seed": settings.seed}
-    own = Advised(advised, settings)
-    if not isinstance(advised.data, Stock):
-        size["replicates"] = min(size["replicates"], own.kind(advised, settings).draws)
+    tested = Advised(advised, settings)
+    if not has_ages(advised.model):
+        size["replicates"] = min(size["replicates"], tested.kind(advised, settings).draws)
     quick = MseSettings.parse({"estimator": Estimator.SHORTCUT, **size})
-    years = Evaluation.of(evaluate(own, own, quick, Workers(), None)).trajectories
+    years = ClosedLoop.of(evaluate(tested, tested, quick, Workers(), None)).trajectories
     years = years.drop(columns=["ftarget", "btrigger", "operating_model"]).iloc[1:]
     return rule_test.RuleTest(years.reset_index(drop=True)).added_to(advised)
 
@@ -116,7 +115,7 @@ def _advised(
     is_current = Advice.find(fit) and History.of(fit).last_advice == settings.stored()
     is_current = is_current and not callable(settings.rule)
     # Only the points themselves are needed.
-    quick = settings.changed(plausible_range=False) if isinstance(fit.data, Stock) else settings
+    quick = settings.changed(plausible_range=False) if has_ages(fit.model) else settings
     return Advised(fit if is_current else advise(fit, quick), settings, convert)
 
 
@@ -124,7 +123,7 @@ def _indicators(
     fit: Result, given: Given, settings: MseSettings, rule: dict[str, Any]
 ) -> Indicators | None:
     """The empirical rule that takes the place of an assessment, if ``model`` names one."""
-    model = registry.model_named(settings.model) if settings.model else fit.model
+    model = registry.model_named(settings.model or fit.model.name)
     if not model.ability(RunsInLoop) or settings.estimator is not Estimator.REFIT:
         if settings.lengths.model_fields_set:
             raise refusal("mse-lengths-unused")
@@ -132,11 +131,11 @@ def _indicators(
     aims = ("ftarget", "btrigger", "search", "banking", "intermediate", "forecast_draws")
     for name in (*rule, *(name for name in aims if getattr(settings, name))):
         raise refusal("mse-not-for-empirical", name=name, model=model.name)
-    data = as_fitted(fit) if isinstance(fit.data, Stock) else fit.data
-    if not isinstance(data, Stock | CatchSeries):
+    data = as_fitted(fit)
+    if not hasattr(data, "as_series"):
         raise refusal("mse-model-unsuited", model=model.name, truth=fit.model.name)
-    own = given.resolve(model.settings_type, model.name, settings.assessment)
-    return Indicators.of(model, data, own, settings.lengths, settings.seed)
+    rule_settings = given.resolve(model.settings_type, model.name, settings.assessment)
+    return Indicators.of(model, data, rule_settings, settings.lengths, settings.seed)
 
 
 def _assessment(
@@ -147,20 +146,21 @@ def _assessment(
         for name in (name for name in ("model", "assessment") if getattr(settings, name)):
             raise refusal("mse-setting-needs-refit", name=name)
         return None, None
-    model = registry.model_named(settings.model) if settings.model else fit.model
-    if not (model.ability(Pages) or Pages()).refits:
+    model = registry.model_named(settings.model or fit.model.name)
+    if not can_refit(model):
         raise refusal("mse-cannot-refit", model=model.name)
-    data = as_fitted(fit) if isinstance(fit.data, Stock) else fit.data
+    data = as_fitted(fit)
     if model.name == fit.model.name:
         if not settings.assessment and data is fit.data:
             return None, None
         return Job(model, data, fit.settings.changed(**settings.assessment)), None
-    is_pooled = isinstance(data, Stock) and model in registry.models_for(CatchSeries)
-    convert = as_series if is_pooled else None
+    is_pooled = has_ages(fit.model) and model in registry.models_for(CatchSeries)
+    convert = Stock.as_series if is_pooled else None
     if not gives_advice(model) or not (convert or model in registry.models_for(type(data))):
         raise refusal("mse-model-unsuited", model=model.name, truth=fit.model.name)
     at_age = None if convert else AtAge.find(fit)
     # An F must mean the same to the rule as to the operating model.
     ages = {"fbar_ages": tuple(at_age.fbar_ages)} if at_age else {}
-    data = convert(data) if convert else data
-    return Job.of(model, data, given, {**settings.assessment, **ages}), convert
+    return Job.of(
+        model, convert(data) if convert else data, given, {**settings.assessment, **ages}
+    ), convert

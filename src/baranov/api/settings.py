@@ -66,15 +66,15 @@ class Given:
             owners = [name for name, kind in kinds.items() if isinstance(settings, kind)]
         return cls.of(settings, next(iter(owners), THE_MODEL), source)
 
-    def find(self, section: str, own: OwnFormat | None = None) -> Config:
+    def find(self, section: str, own_format: OwnFormat | None = None) -> Config:
         """A section as it was given, or the file that has it; None if there is neither."""
         if (given := self.sections.get(section)) is not None:
             return given
         if not isinstance(self.source, str | PathLike):
             return None
-        if own and own.is_in(Path(self.source)):
+        if own_format and own_format.is_in(Path(self.source)):
             return Input.of(self.source).path if is_toml(self.source) else Path(self.source)
-        return settings_file(Path(self.source), section, *(own.names if own else ()))
+        return settings_file(Path(self.source), section, *(own_format.names if own_format else ()))
 
     def resolve(self, kind: type[S], section: str, changes: Mapping[str, Any] | None = None) -> S:
         return validated(kind, self.find(section), section, changes)
@@ -100,6 +100,6 @@ def is_toml(given: object) -> bool:
 def _require_no_inputs(path: Path, inputs: Mapping[str, Any], source: object) -> None:
     """A settings file cannot replace a table of the input, so it must not seem to."""
     if isinstance(source, str | PathLike) and inputs.keys() - {"name", *DATA_KEYS}:
-        own = Input.of(source).log.stated.file
-        if not (own and own.samefile(path)):
+        stating = Input.of(source).log.stated.file
+        if not (stating and stating.samefile(path)):
             raise refusal("inputs-in-config", path)

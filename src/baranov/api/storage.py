@@ -45,9 +45,9 @@ def write(result: Result, folder: Path, lang: str, report: bool, docx: bool) -> 
     require_replaceable(folder)
     result = checked(result)
     begun = _unless_it_fails(lambda: _report(result, lang)) if report or docx else None
-    own = own_files(result)
+    fit_files = own_files(result)
     files = _unless_it_fails(lambda: begun.files(docx)) if begun else None
-    for note in replace_folder(folder, with_main_file(result, {**(files or {}), **own})):
+    for note in replace_folder(folder, with_main_file(result, {**(files or {}), **fit_files})):
         warnings.warn(note, stacklevel=3)
     return begun.contents if begun else None
 

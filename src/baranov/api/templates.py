@@ -19,7 +19,7 @@ from baranov.language import Language, Translator
 from baranov.models.abilities import Example
 
 _MARK = "baranov template"
-"""LongRunDraws among a workbook's properties, where it outlives any editing of the sheets."""
+"""Kept among a workbook's properties, where it outlives any editing of the sheets."""
 _RUN = 4
 """So many numbers in a row do not agree by chance."""
 
@@ -57,18 +57,18 @@ _RUSSIAN_HEADINGS = {
 
 def examples() -> dict[str, Example]:
     found = (registry.model_named(name).ability(Example) for name in registry.MODELS)
-    return {own.name: own for own in found if own}
+    return {example.name: example for example in found if example}
 
 
-def template(own: Example, t: Translator) -> bytes:
-    notes = [t.label(line) for line in (own.template_note or own.note).split("\n")]
-    sheets = {**own.sheets(), "notes": pd.DataFrame({"notes": notes})}
+def template(example: Example, t: Translator) -> bytes:
+    notes = [t.label(line) for line in (example.template_note or example.note).split("\n")]
+    sheets = {**example.sheets(), "notes": pd.DataFrame({"notes": notes})}
     if t.language is Language.RUSSIAN:
         sheets = {
             _russian_name(name, frame): frame.rename(columns=_RUSSIAN_HEADINGS)
             for name, frame in sheets.items()
         }
-    return workbook_bytes(sheets, keywords=f"{_MARK} {own.template}")
+    return workbook_bytes(sheets, keywords=f"{_MARK} {example.template}")
 
 
 def _russian_name(name: str, frame: pd.DataFrame) -> str:
@@ -82,8 +82,10 @@ def with_example_warnings(data: Any, source: Location) -> Any:
     path = given.only_table() or given.path
     if not path.is_file() or _MARK not in (properties := _properties(read_bytes(path))):
         return data
-    own = [own for own in examples().values() if f"{_MARK} {own.template}" in properties]
-    frames = (_values(frame) for example in own for frame in example.sheets().values())
+    matching = [
+        example for example in examples().values() if f"{_MARK} {example.template}" in properties
+    ]
+    frames = (_values(frame) for example in matching for frame in example.sheets().values())
     known = {run for frame in frames for run in _runs(frame.to_numpy(dtype=float).tolist())}
     log = Log()
     for sheet in read_sheets(path, Log()):

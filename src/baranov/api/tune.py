@@ -44,8 +44,8 @@ def tune(
         given = starting if settings is None else Given.of(settings, "tune", source)
         chosen = given.resolve(TuneSettings, "tune", changes)
         if start is not None:
-            own = {MODEL.name: starting.sections.get(MODEL.name)}
-            given = replace(given, sections={**given.sections, **own})
+            first_settings = {MODEL.name: starting.sections.get(MODEL.name)}
+            given = replace(given, sections={**given.sections, **first_settings})
         if not isinstance(source, Result):
             job = Job.of(MODEL, read_stock(source), given, {"intervals": False, **seed})
         elif isinstance(source.settings, MODEL.settings_type) and start is None and not seed:

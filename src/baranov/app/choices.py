@@ -62,7 +62,7 @@ class Choices:
             "indices": list(getattr(data, "index_names", ())),
         }
         forms = {
-            n: Form(n, own, in_files.get(n, {}), t, names, _AGREED) for n, own in kinds.items()
+            n: Form(n, kind, in_files.get(n, {}), t, names, _AGREED) for n, kind in kinds.items()
         }
         method = next((name for name in models if name in in_files), next(iter(models)))
         return cls(models, method, in_own_format, forms)
@@ -79,7 +79,7 @@ class Choices:
         """Without the settings that no allowed method takes, such as those of a stock at age."""
         rest = self.forms["advice"].rest()
         kinds = filter(None, (projection_type(self.models[name]) for name in self.advising()))
-        taken = {name for kind in kinds for name in kind.SETTINGS or AdviceSettings.model_fields}
+        taken = {name for kind in kinds for name in kind.settings_taken()}
         shown = rest.without(
             [f.setting for f in rest.all() if f.setting.split(".")[0] not in taken]
         )

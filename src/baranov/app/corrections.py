@@ -9,7 +9,6 @@ from typing import Any
 import tomli_w
 
 from baranov import messages as msg
-from baranov.api.inputs import READERS
 from baranov.app.workspace import Upload
 from baranov.data.dataset import Reading
 from baranov.data.understood import unit_label
@@ -52,8 +51,8 @@ def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
     with suppress(InputError):
         stated = _stated(_document(upload))
         names = names_in(upload.path)
-    named = dict.fromkeys([*names, *(name for own in stated.values() for name in own)])
-    kinds = [own.kind for kind, own in READERS.items() if isinstance(data, kind)] or list(Kind)
+    named = dict.fromkeys([*names, *(name for role in stated.values() for name in role)])
+    kinds = [kind for kind in Kind if kind == type(data).__name__] or list(Kind)
     roles = {
         t.label(kind): {role: t.message(msg.term(role)) for role in roles_for(kind)}
         for kind in kinds
@@ -80,7 +79,7 @@ def store(upload: Upload, posted: Mapping[str, str]) -> None:
 
 
 def _file(upload: Upload) -> Path:
-    found = (own for own in upload.files.iterdir() if own.name.casefold() == SHARED_FILE)
+    found = (path for path in upload.files.iterdir() if path.name.casefold() == SHARED_FILE)
     return next(found, upload.files / SHARED_FILE)
 
 
@@ -91,4 +90,4 @@ def _document(upload: Upload) -> dict[str, Any]:
 def _stated(document: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     inputs = document.get(INPUTS)
     found = {key: inputs.get(key) if isinstance(inputs, dict) else None for key in _KEYS}
-    return {key: dict(own) if isinstance(own, dict) else {} for key, own in found.items()}
+    return {key: dict(label) if isinstance(label, dict) else {} for key, label in found.items()}

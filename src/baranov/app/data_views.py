@@ -40,7 +40,7 @@ def home() -> ResponseReturnValue:
     page = render_template(
         "home.html",
         error=error,
-        examples=[(own, t(own.title)) for own in examples().values()],
+        examples=[(example, t(example.title)) for example in examples().values()],
         uploads=site().workspace.uploads().values(),
         runs=[(run, state, _outcome(run) if state is State.DONE else None) for run, state in runs],
         folder=site().workspace.folder,
@@ -51,7 +51,7 @@ def home() -> ResponseReturnValue:
 
 @views.get("/templates/<name>.xlsx")
 def template(name: str) -> Response:
-    if name not in (own.template for own in examples().values()):
+    if name not in (example.template for example in examples().values()):
         abort(404)
     with TemporaryDirectory(dir=site().workspace.folder) as folder:
         baranov.example(TEMPLATES, folder, lang=translator().language)
@@ -113,7 +113,11 @@ def _added() -> Upload:
         if name not in examples():
             raise refusal("no-such-example", name=name, known=", ".join(examples()))
         return site().workspace.add_upload(name, partial(baranov.example, name))
-    sent = ((own.filename, own.stream) for own in request.files.getlist("files") if own.filename)
+    sent = (
+        (upload_file.filename, upload_file.stream)
+        for upload_file in request.files.getlist("files")
+        if upload_file.filename
+    )
     title, files = uploads.gathered(sent)
 
     def fill(folder: Path) -> Path:

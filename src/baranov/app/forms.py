@@ -62,7 +62,7 @@ class Group:
             yield from group.all()
 
     def without(self, settings: Sequence[str]) -> "Group":
-        fields = [own for own in self.fields if own.setting not in settings]
+        fields = [field for field in self.fields if field.setting not in settings]
         return Group(self.title, fields, [group.without(settings) for group in self.groups])
 
 
@@ -81,7 +81,7 @@ class Form:
     leading: Sequence[str] = ()
 
     def first(self) -> list[Field]:
-        by_name = {own.setting: own for own in self.group().all()}
+        by_name = {field.setting: field for field in self.group().all()}
         return [by_name[name] for name in self.leading if name in by_name]
 
     def rest(self) -> Group:
@@ -93,10 +93,10 @@ class Form:
     def read(self, posted: Mapping[str, str]) -> dict[str, Any]:
         """``values`` with what was changed in the form, checked."""
         values: dict[str, Any] = json.loads(json.dumps(self.values))
-        for own in self.group().all():
-            text = posted.get(own.name, own.text).strip()
-            if text != own.text:
-                _put(values, own.key[1:], _value(text, own, self.t) if text else None)
+        for box in self.group().all():
+            text = posted.get(box.name, box.text).strip()
+            if text != box.text:
+                _put(values, box.key[1:], _value(text, box, self.t) if text else None)
         self.kind.parse(values)
         return values
 
@@ -106,24 +106,25 @@ class Form:
         # What every model has, such as the seed, matters least.
         for name in sorted(kind.model_fields, key=lambda name: name in Settings.model_fields):
             info = kind.model_fields[name]
-            own, words, value = (*key, name), (*plain, name), values.get(name)
+            field_key, words, value = (*key, name), (*plain, name), values.get(name)
             label, help = self._wording(words, info, kind)
             kinds = tuple(_alternatives(info.annotation))
             held = get_args(kinds[0])[-1] if get_origin(kinds[0]) is dict else None
             if _is_group(info.annotation):
-                group.groups.append(self._group(label, kinds[0], own, words, value))
+                group.groups.append(self._group(label, kinds[0], field_key, words, value))
             elif name in self.names and _is_group(held):
                 for member in self.names[name]:
                     given = value.get(member) if isinstance(value, Mapping) else None
                     title = f"{label}: {member}"
-                    group.groups.append(self._group(title, held, (*own, member), words, given))  # type: ignore[arg-type]
+                    inner = self._group(title, held, (*field_key, member), words, given)  # type: ignore[arg-type]
+                    group.groups.append(inner)
             else:
                 choices, text = self._choices(kinds), text_of(value)
                 default = "" if info.is_required() else text_of(_default(info))
                 if choices and text not in ("", *choices):
                     choices[text] = text
                 shown = choices.get(default, default)
-                group.fields.append(Field(own, label, help, text, shown, choices, kinds))
+                group.fields.append(Field(field_key, label, help, text, shown, choices, kinds))
         return group
 
     def _choices(self, kinds: tuple[Any, ...]) -> dict[str, str]:
@@ -141,7 +142,9 @@ class Form:
 
     def _wording(self, key: Key, info: FieldInfo, kind: type) -> tuple[str, str]:
         keys = [(self.section, *key), key]
-        if text := next(filter(None, (worded(("setting", *own), self.t) for own in keys)), ""):
+        if text := next(
+            filter(None, (worded(("setting", *candidate), self.t) for candidate in keys)), ""
+        ):
             label, _, help = text.partition(" | ")
             return label, help
         documented = re.search(rf"^ *{key[-1]}: (.+(\n {{12}}.+)*)", kind.__doc__ or "", re.M)
@@ -166,9 +169,9 @@ def text_of(value: Any) -> str:
 def without_nulls(value: Any) -> Any:
     """As TOML can hold it: a key without a value is left out, and a gap in a list is a dash."""
     if isinstance(value, Mapping):
-        return {str(key): without_nulls(own) for key, own in value.items() if own is not None}
+        return {str(key): without_nulls(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return ["-" if own is None else without_nulls(own) for own in value]
+        return ["-" if item is None else without_nulls(item) for item in value]
     return value
 
 
@@ -192,17 +195,17 @@ def _toml(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def _value(text: str, own: Field, t: Translator) -> Any:
+def _value(text: str, field: Field, t: Translator) -> Any:
     """Text that is no value is passed on, for the settings to accept or to refuse by name."""
-    if own.kinds == (str,):
+    if field.kinds == (str,):
         return text
-    is_list = not {int, float} & set(own.kinds) and any(map(_is_open_list, own.kinds))
+    is_list = not {int, float} & set(field.kinds) and any(map(_is_open_list, field.kinds))
     if (is_list or ";" in text) and not text.startswith(("[", "{")):
         items = [item.strip() for item in text.split(";")]
-        numbers = [number_in(item, own.setting, t) for item in items]
+        numbers = [number_in(item, field.setting, t) for item in items]
         if ";" in text or numbers[0] is not None:
             return [item if n is None else n for item, n in zip(items, numbers, strict=True)]
-    if (number := number_in(text, own.setting, t)) is not None:
+    if (number := number_in(text, field.setting, t)) is not None:
         return number
     try:
         return json.loads(json.dumps(tomllib.loads(f"value = {text}")["value"]))

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Lock
 
 import baranov
+from baranov.advice.ability import has_ages
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.targets import is_met
 from baranov.advice.records import Advice
@@ -19,7 +20,7 @@ from baranov.errors import refusal
 from baranov.language import Translator
 from baranov.report.blocks import Headline, Part
 from baranov.report.contents import contents_of
-from baranov.report.words import is_spawning_stock, weight
+from baranov.report.words import weight
 
 DRAWING = Lock()
 """Matplotlib's settings are global, so one request draws at a time."""
@@ -74,7 +75,7 @@ class Trial:
         then = outlook.taking(tonnes)
         if not is_met(then.catch, tonnes):
             raise refusal("trial-out-of-reach", most=weight(self.result, then.catch, t))
-        stock = t("SSB") if is_spawning_stock(self.result) else t("biomass")
+        stock = t("SSB") if has_ages(self.result.model) else t("biomass")
         later = t("Median {stock} in {year}", stock=stock, year=year + 1)
         f = t.number(*ices_round(then.f))
         found = [

@@ -2,16 +2,7 @@
 
 from dataclasses import asdict
 
-from flask import (
-    Blueprint,
-    Response,
-    abort,
-    redirect,
-    render_template,
-    request,
-    send_file,
-    url_for,
-)
+from flask import Blueprint, Response, abort, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from baranov import registry
@@ -117,8 +108,8 @@ def _file(run: Run, name: str, as_attachment: bool) -> Response:
     path = results.report_folder(run, translator().language) / name
     if not path.is_file():
         abort(404)
-    own = f"{run.result.name}-{name}"
-    return send_file(path, as_attachment=as_attachment, download_name=own)
+    download = f"{run.result.name}-{name}"
+    return send_file(path, as_attachment=as_attachment, download_name=download)
 
 
 def _finished(number: int) -> Run:
@@ -149,7 +140,7 @@ def _acted(run: Run, action: str) -> Run:
 
 
 def _closed_loop() -> Form:
-    kind = registry.model_named(_CLOSED_LOOP).settings_type
+    kind = registry.method_named(_CLOSED_LOOP).settings_type
     return Form(_CLOSED_LOOP, kind, {}, translator(), leading=_DESIGN)
 
 

@@ -31,8 +31,11 @@ def site() -> Site:
 def translator() -> Translator:
     """In the language of the address, or else of the browser."""
     if "t" not in g:
-        asked = [request.args.get("lang"), *(own[:2] for own in request.accept_languages.values())]
-        g.t = Translator(next((own for own in asked if own and own in list(Language)), "en"))
+        asked = [
+            request.args.get("lang"),
+            *(accepted[:2] for accepted in request.accept_languages.values()),
+        ]
+        g.t = Translator(next((code for code in asked if code and code in list(Language)), "en"))
     t: Translator = g.t
     return t
 

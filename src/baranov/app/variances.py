@@ -34,7 +34,7 @@ class Grid:
         if not isinstance(settings, SamSettings):
             return None
         cells = statistics.sd.to_dict("records") if statistics else []
-        spreads = {(str(own["fleet_name"]), own["age"]): own["sd"] for own in cells}
+        spreads = {(str(box["fleet_name"]), box["age"]): box["sd"] for box in cells}
         keys = keys_by_age({name: fleet.variance for name, fleet in settings.fleets.items()})
         rows: dict[str, dict[int, AgeVariance]] = {name: {} for name in settings.fleets}
         for place, key in keys.items():

@@ -108,7 +108,7 @@ class Workspace:
             (self.folder / part).mkdir(parents=True, exist_ok=True)
 
     def uploads(self) -> dict[int, Upload]:
-        return self._listed("data", lambda own: Upload(own, **read_json(own / _ABOUT)))
+        return self._listed("data", lambda folder: Upload(folder, **read_json(folder / _ABOUT)))
 
     def runs(self) -> dict[int, Run]:
         return self._listed("runs", Run.at)
@@ -150,7 +150,7 @@ class Workspace:
             return _noted(variant)
 
     def _numbers(self, part: str) -> list[int]:
-        names = (own.name for own in (self.folder / part).iterdir())
+        names = (path.name for path in (self.folder / part).iterdir())
         return sorted((int(name) for name in names if name.isdecimal()), reverse=True)
 
     def _listed(self, part: str, read: Callable[[Path], Any]) -> dict[int, Any]:

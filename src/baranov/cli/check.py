@@ -31,15 +31,15 @@ def _section(title: str, lines: Iterable[str]) -> None:
 
 
 def _readings(readings: Iterable[Reading], t: Translator) -> Iterator[str]:
-    for own in readings:
-        yield f"{t.message(source_of(own))}: {t.message(role_of(own))}"
-        facts = [t.message(unit_of(own))] * bool(own.values)
-        facts += [t("years {years}", years=own.years)] * bool(own.years)
-        facts += [t("ages {ages}", ages=own.ages)] * bool(own.ages)
-        values = "  ".join(map(t.number, own.values))
-        if own.values and own.ages:
+    for reading in readings:
+        yield f"{t.message(source_of(reading))}: {t.message(role_of(reading))}"
+        facts = [t.message(unit_of(reading))] * bool(reading.values)
+        facts += [t("years {years}", years=reading.years)] * bool(reading.years)
+        facts += [t("ages {ages}", ages=reading.ages)] * bool(reading.ages)
+        values = "  ".join(map(t.number, reading.values))
+        if reading.values and reading.ages:
             facts.append(t("the last row starts {values}", values=values))
-        elif own.values:
+        elif reading.values:
             facts.append(t("ends {values}", values=values))
         yield from ["  " + "; ".join(facts)] * bool(facts)
 
@@ -64,8 +64,8 @@ def _missing(cells: pd.DataFrame, t: Translator) -> Iterator[str]:
         )
         yield f"'{table}' ({why})"
         years_by_ages: dict[str, list[int]] = {}
-        for _, own in rows.groupby("year"):
-            years_by_ages.setdefault(spans(own["age"]), []).append(own["year"].iloc[0])
+        for _, of_year in rows.groupby("year"):
+            years_by_ages.setdefault(spans(of_year["age"]), []).append(of_year["year"].iloc[0])
         for ages, years in years_by_ages.items():
             place = t("{years}: ages {ages}", years=spans(years), ages=ages)
             yield f"  {spans(years) if ages == str(NO_AGE) else place}"

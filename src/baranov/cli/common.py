@@ -74,12 +74,14 @@ def _run(name: str, call: Call, work: Callable[[], Result], tables: Collection[s
         warnings.simplefilter("always", UserWarning)
         contents = storage.write(result, out, t.language, report=True, docx=docx)
     summarise(result, contents or contents_of(result, t), out, tables, t)
-    for own in caught:
-        text = own.message.args[0] if isinstance(own.message, Warning) else own.message
+    for warning in caught:
+        text = warning.message.args[0] if isinstance(warning.message, Warning) else warning.message
         if isinstance(text, Message):
             say(t.message(text), error=True)
         else:
-            warnings.warn_explicit(own.message, own.category, own.filename, own.lineno)
+            warnings.warn_explicit(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
     if docx and (out / "report.docx").exists():
         say(t("Also written: {path}", path=out / "report.docx"))
     if not result.converged:

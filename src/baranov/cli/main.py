@@ -1,6 +1,5 @@
 """The ``baranov`` command: finds the subcommand, runs it, and turns errors into exit statuses."""
 
-import gc
 import shlex
 import signal
 import subprocess
@@ -17,7 +16,7 @@ from baranov.cli.console import forgive_encodings, say
 from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
 from baranov.errors import InputError, refusal
 from baranov.language import Translator
-from baranov.parallel.tasks import importing, interrupted, settle_collector
+from baranov.parallel.tasks import interrupted
 
 _STEPS = {
     "app": "Work on a page in the browser, without commands",
@@ -60,7 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else [str(word) for word in arguments]
     t = Translator()
     try:
-        with _noting_interrupts(), _own_process(words) if arguments is None else nullcontext():
+        with _noting_interrupts(), _early_helper(words) if arguments is None else nullcontext():
             language, others = language_in(words)
             return _run(others, words, t := Translator(language))
     except SystemExit as stop:
@@ -86,8 +85,7 @@ def _run(words: list[str], typed: list[str], t: Translator) -> int:
     if words[0] == "--version":
         say(f"baranov {__version__}")
         return Exit.DONE
-    with importing():
-        command = subcommand(words[0])
+    command = subcommand(words[0])
     options = parsed(words[0], t(commands()[words[0]]), command, words[1:], t)
     quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
     return command.run(Call(options, quoted(["baranov", *typed]), t))
@@ -102,15 +100,6 @@ def _list_commands(t: Translator) -> None:
     say("  baranov assess my-stock --out my-result\n")
     say(t("Each command has its own --help. --lang ru gives everything in Russian."))
     say(t("Exit status: 0 done; 2 bad input; 3 saved but not converged; 130 interrupted."))
-
-
-@contextmanager
-def _own_process(words: Sequence[str]) -> Iterator[None]:
-    """What suits a process that runs one command and ends, but not a caller of `main`."""
-    settle_collector()
-    with _early_helper(words):
-        yield
-    gc.freeze()  # Or the exit spends a quarter of a second on memory that goes anyway.
 
 
 def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:

@@ -15,13 +15,13 @@ def rule_in(file: Path) -> Callable[[Any], float]:
     if not file.is_file():
         raise refusal("no-such-file", file)
     with _faults_of(file):
-        own = run_path(str(file)).get("rule")
-    if not callable(own):
+        function = run_path(str(file)).get("rule")
+    if not callable(function):
         raise refusal("no-rule-function", file)
 
     def rule(outlook: Any) -> Any:
         with _faults_of(file):
-            return own(outlook)
+            return function(outlook)
 
     return rule
 

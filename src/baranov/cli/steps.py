@@ -47,7 +47,7 @@ def _writing(
 
         folders = call.options["source"]
         out = call.options.get("out", Path(f"{name}-result"))
-        if isinstance(folders, list) and out.resolve() in [own.resolve() for own in folders]:
+        if isinstance(folders, list) and out.resolve() in [folder.resolve() for folder in folders]:
             raise refusal("out-is-compared", out)
         return common.run(name, call, result, tables)
 
@@ -87,7 +87,7 @@ def example() -> Subcommand:
         say(call.t(text, source=source, readme=folder / "README.txt"))
         return Exit.DONE
 
-    titles = [own.title for own in examples().values()]
+    titles = [example.title for example in examples().values()]
     titles += ["A workbook for each kind of data.", "No file is overwritten."]
     flags = [
         Flag("name", "|".join([*examples(), TEMPLATES]), "The examples above, in order.", count=1),
@@ -147,15 +147,15 @@ def advice() -> Subcommand:
     ) -> Result:
         if rule_file and "rule" in options:
             raise refusal("rule-twice")
-        own: dict[str, Any] = {"rule": rule_in(rule_file)} if rule_file else {}
-        return baranov.advise(source, config, **options, **own)
+        from_file: dict[str, Any] = {"rule": rule_in(rule_file)} if rule_file else {}
+        return baranov.advise(source, config, **options, **from_file)
 
     declared = Command(
         "",
         ["advice sam-result", "advice sam-result --rule babayan --previous-tac 500000"],
         [
             _RESULT,
-            Flag("rule", "NAME", "ices, production, babayan, cod, a, b or c."),
+            Flag("rule", "|".join(registry.RULES), "The control rule; by default that of ICES."),
             Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
             Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
             Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),

@@ -11,7 +11,7 @@ from baranov.errors import refusal
 def value_of(text: Any, kind: Any, option: str) -> Any:
     """What was typed for a flag, as its kind: one of a `Flag`, or a function like `by_year`."""
     if isinstance(text, list):
-        return [value_of(own, kind, option) for own in text]
+        return [value_of(character, kind, option) for character in text]
     if kind == list[str]:
         return [name.strip() for name in text.split(",") if name.strip()]
     if kind == list[float]:

@@ -19,6 +19,8 @@ class AssessedStock(Stock):
         plus_group: Whether the oldest age holds all older fish too, if the source says.
     """
 
+    ARGUMENT = "STOCK", "An FLStock in an R file, or tables of N and F beside the biology."
+
     numbers: AgeTable
     fishing_mortality: AgeTable
     plus_group: bool | None = None
@@ -31,7 +33,7 @@ class AssessedStock(Stock):
         fishing_mortality: AgeTable,
         plus_group: bool | None = None,
     ) -> Self:
-        shared = {own.name: getattr(stock, own.name) for own in fields(Stock)}
+        shared = {member.name: getattr(stock, member.name) for member in fields(Stock)}
         return cls(
             **shared,
             numbers=numbers,

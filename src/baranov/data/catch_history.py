@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import ClassVar
+from dataclasses import dataclass, field, replace
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin
-from baranov.data.lengths import LengthFrequencies, lengths_found
+from baranov.data.dataset import Dataset, Origin
+from baranov.data.lengths import LengthFrequencies
 from baranov.data.series import CatchSeries
+from baranov.data.slips import index_described, series_mistakes
 from baranov.data.table import spans
-from baranov.display import Shown
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.limits import require_within
 from baranov.messages import Message
 
@@ -24,7 +24,7 @@ WEIGHTS = ("catch", "discards", "advice", "advice_discards")
 
 
 @dataclass(frozen=True, eq=False)
-class CatchHistory(Shown):
+class CatchHistory(Dataset):
     """Series of one value a year from ``first_year``. Any of them may have gaps, as NaN.
 
     An index value that is zero or negative is missing too.
@@ -36,7 +36,8 @@ class CatchHistory(Shown):
             advice.
     """
 
-    MADE_FROM: ClassVar[tuple[type, ...]] = (CatchSeries,)
+    MADE_FROM = (CatchSeries,)
+    ARGUMENT = ("TABLE", "Year, catch, an index and earlier advice: a CSV file or workbook.")
 
     name: str
     first_year: int
@@ -99,24 +100,31 @@ class CatchHistory(Shown):
         indices = pd.DataFrame(dict(self.indices), index=self.years)
         return pd.concat([*weights, indices], axis=1).rename_axis("year")
 
+    def described(self) -> Iterator[Message]:
+        for name in WEIGHTS:
+            if (known := self.of_years(name).dropna()).size:
+                facts = {"years": spans(known.index), "last": known.iloc[-1]}
+                yield msg.note("found-yearly", name=msg.term(name), **facts)
+        yield from starmap(index_described, self.indices.items())
+        yield from self.lengths.described() if self.lengths else ()
+
+    def mistakes(self) -> Iterator[Message]:
+        yield from series_mistakes(self.years, self.catch, self.indices)
+        yield from self.lengths.mistakes() if self.lengths else ()
+
+    def forms(self) -> tuple[list[Dataset], Message | None]:
+        lengths = [replace(self.lengths, origin=self.origin)] if self.lengths else []
+        try:
+            return [self.catch_series(), self, *lengths], None
+        except InputError as error:
+            return [self, *lengths], error.cause
+
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, CatchHistory)
+            isinstance(other, type(self))
             and (self.name, self.lengths) == (other.name, other.lengths)
             and self.to_frame().equals(other.to_frame())
         )
 
     def __hash__(self) -> int:
         return hash((self.name, self.years))
-
-
-def history_found(data: CatchHistory) -> Iterator[Message]:
-    """What was read, in words."""
-    for name in WEIGHTS:
-        if (known := data.of_years(name).dropna()).size:
-            facts = {"years": spans(known.index), "last": known.iloc[-1]}
-            yield msg.note("found-yearly", name=msg.term(name), **facts)
-    for name, values in data.indices.items():
-        yield msg.note("found-index", name=name, used=np.sum(values > 0), total=values.size)
-    if data.lengths:
-        yield lengths_found(data.lengths)

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.dataset import Origin
-from baranov.data.table import AgeTable, spans
-from baranov.display import Shown
+from baranov.data.dataset import Dataset, Origin
+from baranov.data.table import AgeTable, row_totals, spans
 from baranov.errors import refusal
+from baranov.messages import Message
+
+_LEAST_SHARE_CAUGHT = 0.002
 
 
 @dataclass(frozen=True)
-class CohortData(Shown):
+class CohortData(Dataset):
     """Estimates of abundance and catch in numbers, over the same years and ages and in one unit.
 
     A value that is missing, zero or negative has no logarithm and is not used.
@@ -24,6 +29,8 @@ class CohortData(Shown):
         weight: Mean weight in the catch, for a forecast in weight. It needs every age, in any
             years.
     """
+
+    ARGUMENT = ("ABUNDANCE", "Numbers by year and age, or a folder or workbook with both tables.")
 
     name: str
     abundance: AgeTable
@@ -86,6 +93,31 @@ class CohortData(Shown):
     def log_catch(self) -> Floats:
         """(years, ages); NaN where there is no usable value."""
         return _log(self.catch.values)
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-cohorts", years=spans(self.years), ages=spans(self.ages))
+
+    def mistakes(self) -> Iterator[Message]:
+        both = (self.catch.values > 0) & (self.abundance.values > 0)
+        shares = self.catch.values[both] / self.abundance.values[both]
+        if shares.size and shares.max() < _LEAST_SHARE_CAUGHT:
+            yield msg.warning("catch-tiny-share", share=shares.max())
+
+    def obstacles(self) -> Iterator[Message]:
+        if (above := self.log_catch > self.log_abundance).any():
+            years = spans(year for year, _ in self.catch.cells(above))
+            yield msg.warning("catch-above-abundance", years=years)
+
+    def observed(self) -> dict[str, AgeTable]:
+        return {"abundance": self.abundance, "catch": self.catch}
+
+    def totals(self) -> dict[str, ArrayLike]:
+        tables = {"catch_numbers": self.catch.values, "abundance": self.abundance.values}
+        if (weight := self.weight) is not None:
+            weights = pd.DataFrame(weight.at(weight.years, self.ages), weight.years)
+            filled = weights.reindex(weights.index.union(list(self.years))).ffill().bfill()
+            tables = {"catch": self.catch.values * filled.loc[list(self.years)].to_numpy()} | tables
+        return {"year": self.years, **{name: row_totals(table) for name, table in tables.items()}}
 
     def peel(self, years: int) -> CohortData:
         """Without the last ``years`` years."""

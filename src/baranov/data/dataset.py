@@ -1,12 +1,16 @@
 """What every kind of input has in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol, Self, runtime_checkable
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from baranov import messages as msg
 from baranov.data.table import AgeTable
+from baranov.display import Shown
+from baranov.messages import Message, Severity
 
 
 @dataclass(frozen=True)
@@ -59,8 +63,10 @@ class Origin:
 
     def as_given(self, key: str, table: AgeTable, fleet: str = "") -> AgeTable:
         """A table without what the reader filled in, for a model that estimates those cells."""
-        own = (filled for filled in self.filled if (filled.table, filled.fleet) == (key, fleet))
-        cells = [cell for filled in own for cell in filled.cells if cell[0] in table.years]
+        of_table = (
+            filled for filled in self.filled if (filled.table, filled.fleet) == (key, fleet)
+        )
+        cells = [cell for filled in of_table for cell in filled.cells if cell[0] in table.years]
         if not cells:
             return table
         values = table.values.copy()
@@ -70,26 +76,52 @@ class Origin:
         return table.with_values(values[: known[-1] + 1] if known.size else values)
 
 
-class Dataset(Protocol):
-    """The input of a model: a frozen dataclass that `baranov.io.results.records` can store."""
+class Dataset(Shown):
+    """The input of a model: a frozen dataclass that `baranov.io.results.records` can store.
 
-    @property
-    def name(self) -> str: ...
+    Each kind answers for itself by overriding what is here. The diagnostics also look for
+    ``years`` and ``peel``; and, where there are abundance indices, for ``index_names``,
+    ``without``, ``hide_indices`` and ``index_observations``, as `baranov.data.stock.Stock` has.
 
-    @property
-    def origin(self) -> Origin: ...
-
-
-@runtime_checkable
-class Reducible(Dataset, Protocol):
-    """Input that the shared diagnostics can cut down before a refit.
-
-    If it has abundance indices, it also has ``index_names``, ``without``, ``hide_indices`` and
-    ``index_observations``, as `baranov.data.stock.Stock` does.
+    Attributes:
+        ARGUMENT: The name and help of a command's argument that takes it.
+        MADE_FROM: The other kinds of data that its models also take.
+        ONE_TABLE: Whether a folder may stand for the only table in it.
     """
 
-    @property
-    def years(self) -> range: ...
+    ARGUMENT: ClassVar[tuple[str, str]]
+    MADE_FROM: ClassVar[tuple[type, ...]] = ()
+    ONE_TABLE: ClassVar[bool] = False
 
-    def peel(self, years: int) -> Self:
-        """The data as it stood ``years`` years earlier."""
+    name: str
+    origin: Origin
+
+    def described(self) -> Iterable[Message]:
+        """What it holds, in words."""
+        return ()
+
+    def mistakes(self) -> Iterable[Message]:
+        """What is valid as it stands, but is likely to be a wrong unit, a slip or a gap."""
+        return ()
+
+    def obstacles(self) -> Iterable[Message]:
+        """What only `check` need say, since a model says it in its own terms."""
+        return ()
+
+    def observed(self) -> Mapping[str, AgeTable]:
+        """The tables of observations by name, in which a cell that is not above zero is missing."""
+        return {}
+
+    def totals(self) -> Mapping[str, ArrayLike]:
+        """``year``, and whichever it has of `baranov.data.understood.TOTALS`."""
+        return {"year": []}
+
+    def forms(self) -> tuple[list["Dataset"], Message | None]:
+        """The records that it holds, the preferred first; and why a better one is lacking."""
+        return [self], None
+
+    def warnings(self) -> tuple[Message, ...]:
+        """What the reader had to guess, and the likely mistakes."""
+        notices = map(msg.verbatim, self.origin.notices)
+        guesses = [notice for notice in notices if notice.severity is Severity.WARNING]
+        return (*guesses, *dict.fromkeys(self.mistakes()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 
@@ -33,6 +33,15 @@ class FleetKind(StrEnum):
 
     Its columns are not ages but the survey's periods within the season, numbered from 0.
     """
+
+
+_DESCRIPTIONS = {
+    FleetKind.CATCH: "found-catch",
+    FleetKind.SURVEY: "found-survey",
+    FleetKind.BIOMASS: "found-biomass",
+    FleetKind.SUM: "found-sum",
+    FleetKind.COMPONENT: "found-component",
+}
 
 
 @dataclass(frozen=True)
@@ -144,7 +153,7 @@ class Fleet:
 
         A sum with a missing part is missing. An age that was never observed is no part of it.
         """
-        older = [own for own in self.ages if own >= age]
+        older = [label for label in self.ages if label >= age]
         seen = (self.observations.at(self.years, older) > 0).any(axis=0)
         parts = self.observations.at(years, older)[:, seen]
         total = np.where(parts >= 0, parts, np.nan).sum(axis=1)
@@ -154,6 +163,20 @@ class Fleet:
         """With one empty row in place of its observations."""
         empty = AgeTable.full(range(year, year + 1), self.ages, np.nan)
         return replace(self, observations=empty, weights=None, correlations={})
+
+    def described(self) -> Iterator[Message]:
+        values = self.observations.values
+        facts = {"name": self.name, "years": spans(self.years), "ages": spans(self.ages)}
+        facts |= {"timing": f"{self.timing[0]:g}-{self.timing[1]:g}"}
+        yield msg.note(
+            _DESCRIPTIONS[self.kind], **facts, used=np.sum(values > 0), total=values.size
+        )
+        if self.closed:
+            yield msg.note("found-closed", name=self.name, years=spans(self.closed))
+        if self.weights is not None:
+            yield msg.note("found-weights", name=self.name)
+        if self.correlations:
+            yield msg.note("found-correlations", name=self.name, years=spans(self.correlations))
 
     def until(self, year: int) -> Fleet | None:
         """Without the observations after ``year``; None if none remain."""

@@ -1,21 +1,22 @@
 """The input of the TAC optimiser."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isfinite
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from baranov import messages as msg
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.table import AgeTable, spans
-from baranov.display import Shown
 from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.messages import Message
 
 
 @dataclass(frozen=True)
-class InlandStock(Shown):
+class InlandStock(Dataset):
     """The fished part of a stock in its base year, by consecutive ages from ``first_age``.
 
     Mortalities are annual shares from 0 to 1, not instantaneous rates.
@@ -26,6 +27,9 @@ class InlandStock(Shown):
         total_mortality: The long-run share dying, φZ.
         natural_mortality: The share dying naturally, φM, if the user has estimates.
     """
+
+    ARGUMENT = ("TABLE", "Age, number, weight and total mortality.")
+    ONE_TABLE = True
 
     name: str
     first_age: int
@@ -57,6 +61,17 @@ class InlandStock(Shown):
                     raise refusal("inland-value", what=what, age=age, value=value, rule=rule)
         if not any(self.numbers):
             raise refusal("inland-empty")
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-inland", ages=spans(self.ages))
+
+    def mistakes(self) -> Iterator[Message]:
+        if self.weights[-1] < self.weights[0]:
+            yield msg.warning("weight-falls", what=msg.term("weight"))
+
+    def totals(self) -> dict[str, ArrayLike]:
+        year, biomass = self.base_year or np.nan, np.dot(self.numbers, self.weights) / 1000
+        return {"year": [year], "abundance": [sum(self.numbers)], "biomass": [biomass]}
 
     @property
     def ages(self) -> range:

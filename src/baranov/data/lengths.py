@@ -10,10 +10,9 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.settings import Choice
 from baranov.data.table import spans
-from baranov.display import Shown
 from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.messages import Message
@@ -31,7 +30,7 @@ class Unit(Choice):
 
 
 @dataclass(frozen=True, eq=False)
-class LengthFrequencies(Shown):
+class LengthFrequencies(Dataset):
     """Numbers caught in length classes of one width. The years need not follow each other.
 
     Attributes:
@@ -42,6 +41,8 @@ class LengthFrequencies(Shown):
             that is known.
         weights: The mean weight of a fish, shaped like ``numbers``.
     """
+
+    ARGUMENT = ("TABLE", "Numbers by year and length class: a CSV file or workbook.")
 
     name: str
     years: tuple[int, ...]
@@ -59,8 +60,12 @@ class LengthFrequencies(Shown):
                 object.__setattr__(self, name, frozen(values))
         require_within("years", len(self.years))
         shape = (len(self.years), self.lengths.size)
-        tables = [own for own in (self.numbers, self.weights) if own is not None]
-        if self.lengths.ndim != 1 or not self.years or any(own.shape != shape for own in tables):
+        tables = [table for table in (self.numbers, self.weights) if table is not None]
+        if (
+            self.lengths.ndim != 1
+            or not self.years
+            or any(table.shape != shape for table in tables)
+        ):
             raise refusal("lengths-shape", years=shape[0], classes=shape[1])
         if list(self.years) != sorted(set(self.years)):
             raise refusal("length-years-order")
@@ -95,9 +100,29 @@ class LengthFrequencies(Shown):
         index = pd.Index(self.lengths, name="length")
         return pd.DataFrame(self.numbers.T.copy(), index=index, columns=list(self.years))
 
+    def mistakes(self) -> Iterator[Message]:
+        years, totals = np.array(self.years), self.numbers.sum(axis=1)
+        if self.are_counts and (totals < _FEW_FISH).any():
+            yield msg.warning("few-fish", years=spans(years[totals < _FEW_FISH]), least=_FEW_FISH)
+        if (same := (self.numbers[1:] == self.numbers[:-1]).all(axis=1)).any():
+            yield msg.warning("lengths-repeated", years=spans(years[1:][same]))
+
+    def described(self) -> Iterator[Message]:
+        totals = self.numbers.sum(axis=1)
+        yield msg.note(
+            "found-lengths",
+            years=spans(self.years),
+            first=self.lengths[0],
+            last=self.lengths[-1],
+            width=self.width,
+            unit=msg.term(self.unit or "not stated"),
+            least=totals.min(),
+            most=totals.max(),
+        )
+
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, LengthFrequencies)
+            isinstance(other, type(self))
             and (self.name, self.unit) == (other.name, other.unit)
             and self.lower_edges == other.lower_edges
             and self.to_frame().equals(other.to_frame())
@@ -142,26 +167,3 @@ def against_linf(data: LengthFrequencies, linf: float) -> Iterator[Message]:
     stray = shares[:, data.lengths > _STRAY * linf].any(axis=1) | (above > 0.002)
     if stray.any():
         yield msg.warning("fish-above-linf", years=spans(np.array(data.years)[stray]), **facts)
-
-
-def length_mistakes(data: LengthFrequencies) -> Iterator[Message]:
-    years, totals = np.array(data.years), data.numbers.sum(axis=1)
-    if data.are_counts and (totals < _FEW_FISH).any():
-        yield msg.warning("few-fish", years=spans(years[totals < _FEW_FISH]), least=_FEW_FISH)
-    if (same := (data.numbers[1:] == data.numbers[:-1]).all(axis=1)).any():
-        yield msg.warning("lengths-repeated", years=spans(years[1:][same]))
-
-
-def lengths_found(data: LengthFrequencies) -> Message:
-    """What was read, in words."""
-    totals = data.numbers.sum(axis=1)
-    return msg.note(
-        "found-lengths",
-        years=spans(data.years),
-        first=data.lengths[0],
-        last=data.lengths[-1],
-        width=data.width,
-        unit=msg.term(data.unit or "not stated"),
-        least=totals.min(),
-        most=totals.max(),
-    )

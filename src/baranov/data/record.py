@@ -30,13 +30,15 @@ class Record:
     def find(cls, result: Result) -> Self | None:
         """The result's record of this kind, if it has one."""
         found: dict[str, Any] = {}
-        for own, name, kinds, home in cls._places():
+        for member, name, kinds, home in cls._places():
             holder = result.values.get(home, {}) if home else result.values
             if _is_table(kinds) and name in result.tables:
-                found[own.name] = result.by_age(name) if AgeTable in kinds else result.tables[name]
+                found[member.name] = (
+                    result.by_age(name) if AgeTable in kinds else result.tables[name]
+                )
             elif not _is_table(kinds) and name in holder:
-                found[own.name] = _typed(holder[name], kinds)
-            elif own.default is MISSING and own.default_factory is MISSING:
+                found[member.name] = _typed(holder[name], kinds)
+            elif member.default is MISSING and member.default_factory is MISSING:
                 return None
         return cls(**found)
 
@@ -51,9 +53,9 @@ class Record:
     def added_to(self, result: Result) -> Result:
         values: dict[str, Any] = {}
         tables = {}
-        for own, name, kinds, home in self._places():
-            value = getattr(self, own.name)
-            if value is None and own.default is None:
+        for member, name, kinds, home in self._places():
+            value = getattr(self, member.name)
+            if value is None and member.default is None:
                 continue
             if _is_table(kinds):
                 tables[name] = flat(value) if isinstance(value, AgeTable) else value
@@ -66,9 +68,9 @@ class Record:
     @classmethod
     def _places(cls) -> Iterator[tuple[Field[Any], str, tuple[Any, ...], str]]:
         """Each field with its stored name, its types, and the key that holds it if any."""
-        for own in fields(cls):
-            kind, name = _hints(cls)[own.name], own.metadata.get("name")
-            yield own, name or own.name, (kind, *get_args(kind)), "" if name else cls.HOME
+        for member in fields(cls):
+            kind, name = _hints(cls)[member.name], member.metadata.get("name")
+            yield member, name or member.name, (kind, *get_args(kind)), "" if name else cls.HOME
 
 
 _hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
@@ -87,5 +89,5 @@ def _typed(value: Any, kinds: tuple[Any, ...]) -> Any:
 
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
-        return {own.name: getattr(value, own.name) for own in fields(value)}
+        return {member.name: getattr(value, member.name) for member in fields(value)}
     return list(map(_plain, value)) if isinstance(value, list) else value

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -17,30 +18,53 @@ from baranov.data.deferred import Deferred
 from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
 from baranov.display import Shown
+from baranov.errors import refusal
 from baranov.messages import Message
+
+if TYPE_CHECKING:
+    from baranov.advice.records import Forecast, ReferencePoints
+    from baranov.advice.tac import AnyAdvice
+    from baranov.diagnostics.records import Comparison, Retrospective
 
 Ability = TypeVar("Ability")
 
 
+class Method:
+    """What made a result. docs/architecture.md lists the kinds of ``abilities``."""
+
+    name: str
+    data_type: type[Dataset]
+    settings_type: type[Seeded]
+    abilities: tuple[object, ...]
+
+    def ability(self, kind: type[Ability]) -> Ability | None:
+        return next((ability for ability in self.abilities if isinstance(ability, kind)), None)
+
+
 @dataclass(frozen=True)
-class Model:
+class Model(Method):
     """A way from data to a result.
 
     ``fit(data, settings, start)`` is a module-level function, so that it pickles. ``start``
     is an earlier result or None; it may speed the fit but must not change the answer. A fit
     that does not converge returns a result that says so; bad input raises `InputError`.
-
-    ``abilities`` says what else it can do; `baranov.models.abilities` lists the kinds.
     """
 
     name: str
-    data_type: type
+    data_type: type[Dataset]
     settings_type: type[Seeded]
     fit: Callable[[Any, Any, Result | None], Result]
     abilities: tuple[object, ...] = field(default=(), repr=False)
 
-    def ability(self, kind: type[Ability]) -> Ability | None:
-        return next((own for own in self.abilities if isinstance(own, kind)), None)
+
+@dataclass(frozen=True)
+class Evaluation(Method):
+    """What works on other results, and so has no fit to repeat. ``data_type`` names its sources."""
+
+    name: str
+    data_type: type[Dataset]
+    settings_type: type[Seeded]
+    abilities: tuple[object, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -78,7 +102,7 @@ class Result(Shown):
         solution: The model's own record of where it ended, to speed a refit. It is not saved.
     """
 
-    model: Model
+    model: Method
     data: Any
     settings: Any
     converged: bool
@@ -91,6 +115,8 @@ class Result(Shown):
 
     def refit(self, data: Dataset | None = None, settings: Settings | None = None) -> Result:
         """Fit the same model to other data, or with other settings."""
+        if not isinstance(self.model, Model):
+            raise refusal("no-refit", method=self.model.name)
         return self.model.fit(data or self.data, settings or self.settings, self)
 
     def extended(
@@ -103,11 +129,11 @@ class Result(Shown):
         files: Mapping[str, bytes] | None = None,
     ) -> Result:
         """A copy with more in it. An entry replaces an earlier one of the same name."""
-        own = self.tables if isinstance(self.tables, Deferred) else dict(self.tables)
+        earlier = self.tables if isinstance(self.tables, Deferred) else dict(self.tables)
         return replace(
             self,
             values={**self.values, **(values or {})},
-            tables=own | dict(tables or {}),
+            tables=earlier | dict(tables or {}),
             warnings=tuple(dict.fromkeys((*self.warnings, *warnings))),
             seconds={**self.seconds, **(seconds or {})},
             files={**self.files, **(files or {})},
@@ -128,6 +154,43 @@ class Result(Shown):
             raise AttributeError(f"a {self.model.name} result has no summary; see its tables")
         return self.tables["summary"].set_index("year")
 
+    @property
+    def advice(self) -> AnyAdvice:
+        """The TAC, with its year and all that it rests on."""
+        return cast("AnyAdvice", self._record("advice.tac:tac_of", "advice", "advise"))
+
+    @property
+    def reference_points(self) -> ReferencePoints:
+        """Those of the advice, or else the fit's own MSY, Bmsy and Fmsy."""
+        finder = "advice.records:ReferencePoints.find"
+        return cast("ReferencePoints", self._record(finder, "reference_points", "advise"))
+
+    @property
+    def forecast(self) -> Forecast:
+        """Medians and limits by year, and the targets."""
+        finder = "advice.records:Forecast.find"
+        return cast("Forecast", self._record(finder, "forecast", "forecast"))
+
+    @property
+    def retrospective(self) -> Retrospective:
+        """The peels and Mohn's ρ."""
+        finder = "diagnostics.records:Retrospective.find"
+        return cast("Retrospective", self._record(finder, "retrospective", "diagnose"))
+
+    @property
+    def comparison(self) -> Comparison:
+        """The fits side by side."""
+        finder = "diagnostics.records:Comparison.find"
+        return cast("Comparison", self._record(finder, "comparison", "compare"))
+
+    def _record(self, finder: str, name: str, function: str) -> object:
+        """The records belong to later layers, so they are imported only when asked for."""
+        if (record := resolve_name(f"baranov.{finder}")(self)) is None:
+            raise AttributeError(
+                f"this {self.model.name} result has no {name}; see baranov.{function}"
+            )
+        return record
+
     def by_age(self, table: str) -> AgeTable:
         """A year-by-age table such as ``numbers`` or ``fishing_mortality``."""
         frame = self.tables[table]
@@ -142,8 +205,9 @@ class Result(Shown):
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
-        tables = ", ".join(self.tables)
-        return f"<Result of {self.model.name} for {self.data.name!r}, {state}; tables: {tables}>"
+        if advice := getattr(self, "advice", None):
+            state += f"; {advice.line}"
+        return f"<Result of {self.model.name} for {self.data.name!r}, {state}>"
 
 
 def estimated_biology(

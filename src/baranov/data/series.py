@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin
-from baranov.display import Shown
+from baranov.data.dataset import Dataset, Origin
+from baranov.data.slips import index_described, series_mistakes
+from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
-class CatchSeries(Shown):
+class CatchSeries(Dataset):
     """Catch and any number of biomass indices, one value a year from ``first_year``.
 
     An index value that is NaN, zero or negative is missing. Catch is needed for every year but
@@ -27,6 +32,9 @@ class CatchSeries(Shown):
         cv: By index, the coefficient of variation of each value's sampling error.
             In both, one number stands for every year, and NaN is not known.
     """
+
+    ARGUMENT = ("TABLE", "Year, catch and indices: a CSV file or workbook.")
+    ONE_TABLE = True
 
     name: str
     first_year: int
@@ -111,7 +119,23 @@ class CatchSeries(Shown):
 
     def _filled(self, given: Mapping[str, Floats], stand_in: Callable[[Floats], float]) -> Floats:
         columns = (given.get(name, np.zeros(len(self.catch))) for name in self.indices)
-        return np.column_stack([np.nan_to_num(own, nan=stand_in(own)) for own in columns])
+        return np.column_stack([np.nan_to_num(column, nan=stand_in(column)) for column in columns])
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-series", years=spans(self.years))
+        yield from starmap(index_described, self.indices.items())
+
+    def mistakes(self) -> Iterator[Message]:
+        return series_mistakes(self.years, self.catch, self.indices)
+
+    def observed(self) -> dict[str, AgeTable]:
+        return {k: AgeTable(self.first_year, NO_AGE, v[:, None]) for k, v in self.indices.items()}
+
+    def totals(self) -> dict[str, ArrayLike]:
+        return {"year": self.years, "catch": self.catch}
+
+    def as_series(self) -> CatchSeries:
+        return self
 
     def peel(self, years: int) -> CatchSeries:
         """The table as it stood ``years`` years earlier."""
@@ -122,7 +146,8 @@ class CatchSeries(Shown):
         if np.isnan(self.catch[-1]):
             catch[-1] = np.nan
         indices, timing, cv = (
-            {k: v[:keep] for k, v in own.items()} for own in (self.indices, self.timing, self.cv)
+            {k: v[:keep] for k, v in given.items()}
+            for given in (self.indices, self.timing, self.cv)
         )
         return replace(self, catch=catch, indices=indices, timing=timing, cv=cv)
 
@@ -131,8 +156,8 @@ class CatchSeries(Shown):
         if index not in self.indices:
             raise refusal("no-such-index", index=index, known=", ".join(self.indices))
         indices, timing, cv = (
-            {k: v for k, v in own.items() if k != index}
-            for own in (self.indices, self.timing, self.cv)
+            {k: v for k, v in given.items() if k != index}
+            for given in (self.indices, self.timing, self.cv)
         )
         return replace(self, indices=indices, timing=timing, cv=cv)
 
@@ -160,7 +185,7 @@ class CatchSeries(Shown):
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, CatchSeries)
+            isinstance(other, type(self))
             and (self.name, self.years) == (other.name, other.years)
             and self.index_names == other.index_names
             and np.array_equal(self.catch, other.catch, equal_nan=True)

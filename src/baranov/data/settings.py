@@ -57,7 +57,7 @@ class Choice(StrEnum):
     @classmethod
     def _missing_(cls, value: object) -> Self | None:
         wanted = str(value).strip().lower().replace("_", "-")
-        return next((own for own in cls if own.value.replace("_", "-") == wanted), None)
+        return next((choice for choice in cls if choice.value.replace("_", "-") == wanted), None)
 
 
 class Options(BaseModel):
@@ -79,8 +79,8 @@ class Options(BaseModel):
         """Every setting, with those of inner groups as ``group.setting``."""
         names = []
         for name, field in cls.model_fields.items():
-            inner = [own for group in _groups_in(field.annotation) for own in group.names()]
-            names += [name, *(f"{name}.{own}" for own in inner)]
+            inner = [setting for group in _groups_in(field.annotation) for setting in group.names()]
+            names += [name, *(f"{name}.{group_name}" for group_name in inner)]
         return names
 
     @classmethod

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
-from baranov.data.table import AgeTable, spans
-from baranov.display import Shown
+from baranov.data.series import CatchSeries
+from baranov.data.stock_mistakes import stock_mistakes
+from baranov.data.table import AgeTable, row_totals, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.messages import Message
 
 STOCK_TABLES = ("stock_weight", "maturity", "natural_mortality", "prop_m")
 _SHARES = ("maturity", "prop_m", "prop_f", "landed_fraction")
@@ -25,7 +28,7 @@ _TRIFLE = 0.01
 
 
 @dataclass(frozen=True)
-class Stock(Shown):
+class Stock(Dataset):
     """Catches, surveys and biology, matched by year and age label.
 
     Numbers in thousands and weights in kilograms give biomass in tonnes. Tables may have
@@ -38,6 +41,8 @@ class Stock(Shown):
         cannibalism: If given, ``natural_mortality`` is the part that it leaves out.
         fbar_ages: The ages of mean F, if the source states them. Settings override them.
     """
+
+    ARGUMENT = ("STOCK", "A folder of Lowestoft files, an index file, a workbook or TOML file.")
 
     name: str
     fleets: tuple[Fleet, ...]
@@ -124,7 +129,7 @@ class Stock(Shown):
         They are the declared ones. After the last catch year the status quo holds, so a fleet
         that was closed stays closed.
         """
-        names = [fleet] if fleet else [own.name for own in self.catch_fleets]
+        names = [fleet] if fleet else [fleet.name for fleet in self.catch_fleets]
         years, last = set(self.years), self.last_catch_year
         for name in names:
             declared = self.fleet(name).closed
@@ -135,6 +140,32 @@ class Stock(Shown):
     def _closed_in(self, fleets: Iterable[str]) -> set[int]:
         """The years declared closed for all of these fleets."""
         return set.intersection(*(set(self.fleet(name).closed) for name in fleets))
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-stock", years=spans(self.years), ages=spans(self.ages))
+        for fleet in self.fleets:
+            yield from fleet.described()
+        if self.tags is not None:
+            entries, total = self.tags.recaptured.size, self.tags.recaptured.sum()
+            yield msg.note("found-tags", name=self.tags.name, entries=entries, total=total)
+        if self.cannibalism is not None:
+            yield msg.note("found-cannibalism")
+
+    def mistakes(self) -> Iterator[Message]:
+        return stock_mistakes(self)
+
+    def obstacles(self) -> list[Message]:
+        return [] if self.index_names else [msg.warning("no-survey")]
+
+    def observed(self) -> dict[str, AgeTable]:
+        return {fleet.name: fleet.observations for fleet in self.fleets}
+
+    def totals(self) -> dict[str, ArrayLike]:
+        years, reported = self.years, self.reported_catch
+        caught = np.hstack([f.usable.at(years, f.ages) for f in self.fleets if not f.is_index])
+        given = {"reported_catch": reported.at(years, reported.ages)[:, 0]} if reported else {}
+        catch = self.catch_in_weight(years)
+        return {"year": years, "catch": catch, **given, "catch_numbers": row_totals(caught)}
 
     def __repr__(self) -> str:
         span = f"years {spans(self.years)}, ages {spans(self.ages)}"
@@ -155,6 +186,22 @@ class Stock(Shown):
         )
         known = np.where(whole & ((total > 0) | closed), total, np.nan)
         return AgeTable(self.years[0], 0, known[:, None]).at(years, [0])[:, 0]
+
+    def as_series(self) -> CatchSeries:
+        """Catch in weight, and each survey times the stock's weights where it has all its ages."""
+        first = min(fleet.years[0] for fleet in self.catch_fleets)
+        last_catch = max(fleet.years[-1] for fleet in self.catch_fleets)
+        years = range(first, min(self.years[-1], last_catch + 1) + 1)
+        catch = self.catch_in_weight(years)
+        closed = set.intersection(*(set(fleet.closed) for fleet in self.catch_fleets))
+        catch[np.isin(years, list(closed))] = 0
+        indices = {}
+        for fleet in self.surveys:
+            values = fleet.observations.at(years, fleet.ages)
+            if fleet.kind is not FleetKind.BIOMASS:
+                values *= self.stock_weight.at(years, fleet.ages)
+            indices[fleet.name] = values[:, np.isfinite(values).any(axis=0)].sum(axis=1)
+        return CatchSeries(self.name, first, catch, indices)
 
     def fleet(self, name: str) -> Fleet:
         for fleet in self.fleets:

@@ -141,3 +141,9 @@ def spans(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs)
+
+
+def row_totals(values: Floats) -> Floats:
+    """Of the values above zero; NaN for a row without any."""
+    total = np.nansum(np.maximum(values, 0), axis=1)
+    return np.where(total > 0, total, np.nan)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -13,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Bools, Floats, Ints, frozen
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.series import CatchSeries
+from baranov.data.slips import index_described
 from baranov.data.table import NO_AGE, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -42,17 +42,19 @@ class Observed:
 
     def __post_init__(self) -> None:
         order = np.argsort(self.time, kind="stable")
-        for own in fields(self):
-            given = np.asarray(getattr(self, own.name), dtype=float)
+        for member in fields(self):
+            given = np.asarray(getattr(self, member.name), dtype=float)
             if given.ndim and given.shape != order.shape:
-                raise refusal("timed-lengths-differ", name=own.name)
-            object.__setattr__(self, own.name, frozen(np.broadcast_to(given, order.shape)[order]))
+                raise refusal("timed-lengths-differ", name=member.name)
+            object.__setattr__(
+                self, member.name, frozen(np.broadcast_to(given, order.shape)[order])
+            )
 
     @classmethod
     def of(
         cls, time: ArrayLike, value: ArrayLike, length: ArrayLike = 0.0, sd_factor: ArrayLike = 1.0
     ) -> Observed:
-        return cls(*(np.asarray(own, dtype=float) for own in (time, value, length, sd_factor)))
+        return cls(*(np.asarray(given, dtype=float) for given in (time, value, length, sd_factor)))
 
     @property
     def end(self) -> Floats:
@@ -71,7 +73,7 @@ class Observed:
         return self.where(self.is_known)
 
     def where(self, keep: Bools) -> Observed:
-        return Observed(*(getattr(self, own.name)[keep] for own in fields(self)))
+        return Observed(*(getattr(self, member.name)[keep] for member in fields(self)))
 
     def share_in(self, year: int) -> Floats:
         """Of each interval."""
@@ -90,8 +92,8 @@ class Observed:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Observed) and all(
-            np.array_equal(getattr(self, own.name), getattr(other, own.name), equal_nan=True)
-            for own in fields(self)
+            np.array_equal(getattr(self, member.name), getattr(other, member.name), equal_nan=True)
+            for member in fields(self)
         )
 
     def __hash__(self) -> int:
@@ -99,14 +101,12 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class TimedSeries:
-    """Catches over intervals of any length, with indices of biomass, effort, or both.
+class TimedSeries(Dataset):
+    """Catches over intervals of any length, with indices of biomass, effort, or both."""
 
-    Attributes:
-        MADE_FROM: The other kinds of data that `of` turns into this one.
-    """
-
-    MADE_FROM: ClassVar[tuple[type, ...]] = (CatchSeries,)
+    MADE_FROM = (CatchSeries,)
+    ARGUMENT = ("TABLE", "Year, catch and indices; or series, time, length and value.")
+    ONE_TABLE = True
 
     name: str
     catch: Observed
@@ -118,8 +118,8 @@ class TimedSeries:
         require_within("fleets", len(self.indices))
         for name in {CATCH, EFFORT}.intersection(self.indices):
             raise refusal("timed-index-name", name=name)
-        for name, own in self.series.items():
-            _require_valid(name, own, is_index=name in self.indices)
+        for name, series in self.series.items():
+            _require_valid(name, series, is_index=name in self.indices)
         if not self.catch.is_known.any():
             raise refusal("timed-no-catch")
         if len(self.series) < 2:
@@ -134,9 +134,9 @@ class TimedSeries:
         catch = Observed.of(data.years[: len(data.known_catch)], data.known_catch, 1.0)
         times = np.array(data.years)[:, None] + np.minimum(data.times, 1 - ROUNDING)
         sds, indices = np.sqrt(np.log1p(data.cvs**2)), {}
-        for (name, own), time, sd in zip(data.indices.items(), times.T, sds.T, strict=True):
-            factor = sd / sd[own > 0].mean() if sd[own > 0].any() else 1.0
-            indices[name] = Observed.of(time, own, sd_factor=factor)
+        for (name, index), time, sd in zip(data.indices.items(), times.T, sds.T, strict=True):
+            factor = sd / sd[index > 0].mean() if sd[index > 0].any() else 1.0
+            indices[name] = Observed.of(time, index, sd_factor=factor)
         return cls(data.name, catch, indices, origin=data.origin)
 
     @property
@@ -148,9 +148,11 @@ class TimedSeries:
     @property
     def years(self) -> range:
         """Those that have a row, missing or not."""
-        rows = [own for own in self.series.values() if len(own)]
-        last = max(max(own.year[-1], math.ceil(own.end[-1] - ROUNDING) - 1) for own in rows)
-        return range(min(own.year[0] for own in rows), last + 1)
+        rows = [series for series in self.series.values() if len(series)]
+        last = max(
+            max(series.year[-1], math.ceil(series.end[-1] - ROUNDING) - 1) for series in rows
+        )
+        return range(min(series.year[0] for series in rows), last + 1)
 
     @property
     def index_names(self) -> tuple[str, ...]:
@@ -168,18 +170,22 @@ class TimedSeries:
         end = self.years.stop - years
         fished = self.catch.end[-1] - years + ROUNDING
 
-        def cut(own: Observed) -> Observed:
-            return own.where(own.end <= max(fished, own.end.max(initial=0) - years + ROUNDING))
+        def cut(series: Observed) -> Observed:
+            return series.where(
+                series.end <= max(fished, series.end.max(initial=0) - years + ROUNDING)
+            )
 
-        indices = {name: own.where(own.time < end) for name, own in self.indices.items()}
+        indices = {name: index.where(index.time < end) for name, index in self.indices.items()}
         effort = None if self.effort is None else cut(self.effort)
         return replace(self, catch=cut(self.catch), indices=indices, effort=effort)
 
     def with_timing(self, shares: Mapping[str, float]) -> TimedSeries:
         """With the named indices at these shares of their years."""
         indices = {
-            name: replace(own, time=frozen(own.year + shares[name])) if name in shares else own
-            for name, own in self.indices.items()
+            name: replace(index, time=frozen(index.year + shares[name]))
+            if name in shares
+            else index
+            for name, index in self.indices.items()
         }
         return replace(self, indices=indices)
 
@@ -192,17 +198,17 @@ class TimedSeries:
     def hide_indices(self, after: int) -> TimedSeries:
         """With index values of years later than ``after`` missing."""
         hidden = {
-            name: replace(own, value=np.where(own.year > after, np.nan, own.value))
-            for name, own in self.indices.items()
+            name: replace(index, value=np.where(index.year > after, np.nan, index.value))
+            for name, index in self.indices.items()
         }
         return replace(self, indices=hidden)
 
     def index_observations(self) -> pd.DataFrame:
         """fleet, year, age (−1), observed: the geometric mean of an index's values in a year."""
         rows = [
-            (name, int(year), NO_AGE, np.exp(np.log(own.value[own.year == year]).mean()))
-            for name, own in ((name, own.known) for name, own in self.indices.items())
-            for year in np.unique(own.year)
+            (name, int(year), NO_AGE, np.exp(np.log(known.value[known.year == year]).mean()))
+            for name, known in ((name, index.known) for name, index in self.indices.items())
+            for year in np.unique(known.year)
         ]
         frame = pd.DataFrame(rows, columns=["fleet", "year", "age", "observed"])
         return frame.astype({"year": int, "age": int, "observed": float})
@@ -221,27 +227,31 @@ class TimedSeries:
             others[EFFORT] = self.effort.yearly(years)
         return CatchSeries(self.name, years[0], np.nan_to_num(self.catch.yearly(years)), others)
 
+    def mistakes(self) -> Iterator[Message]:
+        return self.by_year().mistakes()
+
     def described(self) -> Iterator[Message]:
-        """What it holds, in words."""
         yield msg.note("found-timed", years=spans(self.years), count=self.catch.is_known.sum())
-        for name, own in self.indices.items():
-            yield msg.note("found-index", name=name, used=own.is_known.sum(), total=len(own))
+        yield from (index_described(name, index.value) for name, index in self.indices.items())
         if self.effort is not None:
             yield msg.note("found-timed-effort", count=self.effort.is_known.sum())
 
 
-def _require_valid(name: str, own: Observed, is_index: bool) -> None:
+def _require_valid(name: str, series: Observed, is_index: bool) -> None:
     label = name if is_index else msg.term(name)
-    if not np.isfinite(own.time).all():
+    if not np.isfinite(series.time).all():
         raise refusal("timed-time-missing", name=label)
-    is_length = own.length == 0 if is_index else np.isfinite(own.length) & (own.length > ROUNDING)
-    overlaps = np.append(False, own.time[1:] < own.end[:-1] - ROUNDING)
+    is_length = (
+        series.length == 0 if is_index else np.isfinite(series.length) & (series.length > ROUNDING)
+    )
+    overlaps = np.append(False, series.time[1:] < series.end[:-1] - ROUNDING)
     faults = {
         "timed-bad-length": ~is_length,
-        "timed-bad-value": np.isinf(own.value) | ((own.value < 0) & (not is_index)),
-        "timed-bad-factor": own.is_known & ~(np.isfinite(own.sd_factor) & (own.sd_factor > 0)),
+        "timed-bad-value": np.isinf(series.value) | ((series.value < 0) & (not is_index)),
+        "timed-bad-factor": series.is_known
+        & ~(np.isfinite(series.sd_factor) & (series.sd_factor > 0)),
         "timed-overlap": overlaps,
     }
     for code, is_faulty in faults.items():
         if is_faulty.any():
-            raise refusal(code, name=label, time=f"{own.time[is_faulty.argmax()]:.8g}")
+            raise refusal(code, name=label, time=f"{series.time[is_faulty.argmax()]:.8g}")

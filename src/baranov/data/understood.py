@@ -4,12 +4,8 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.arrays import Floats
-from baranov.data.cohorts import CohortData
-from baranov.data.dataset import Reading
-from baranov.data.inland import InlandStock
+from baranov.data.dataset import Dataset, Reading
 from baranov.data.series import CatchSeries
-from baranov.data.stock import Stock
 from baranov.messages import Message
 
 TOTALS = {
@@ -27,34 +23,9 @@ def total_headings(data: object) -> dict[str, str]:
     return TOTALS | {"catch": "Catch"} if isinstance(data, CatchSeries) else TOTALS
 
 
-def yearly_totals(data: object) -> pd.DataFrame:
+def yearly_totals(data: Dataset) -> pd.DataFrame:
     """Totals over ages and fleets, in tonnes and thousands. The year is NaN if it is not known."""
-    totals: dict[str, Floats] = {}
-    years: range | list[float] = []
-    if isinstance(data, Stock):
-        years = data.years
-        caught = [f.usable.at(years, f.ages) for f in data.fleets if not f.is_index]
-        totals = {"catch": data.catch_in_weight(years), "catch_numbers": _sum(np.hstack(caught))}
-        if data.reported_catch is not None:
-            totals["reported_catch"] = data.reported_catch.at(years, data.reported_catch.ages)[:, 0]
-    elif isinstance(data, CatchSeries):
-        years, totals = data.years, {"catch": data.catch}
-    elif isinstance(data, CohortData):
-        years = data.years
-        totals = {
-            "catch_numbers": _sum(data.catch.values),
-            "abundance": _sum(data.abundance.values),
-        }
-        if data.weight is not None:
-            weights = pd.DataFrame(data.weight.at(data.weight.years, data.ages), data.weight.years)
-            by_year = (
-                weights.reindex(weights.index.union(list(years))).ffill().bfill().loc[list(years)]
-            )
-            totals["catch"] = _sum(data.catch.values * by_year.to_numpy())
-    elif isinstance(data, InlandStock):
-        years, numbers = [data.base_year or np.nan], np.array([data.numbers])
-        totals = {"abundance": _sum(numbers), "biomass": _sum(numbers * data.weights) / 1000}
-    frame = pd.DataFrame({"year": list(years)} | {k: totals[k] for k in TOTALS if k in totals})
+    frame = pd.DataFrame(dict(data.totals()))
     return frame[frame.drop(columns="year").notna().any(axis=1)].reset_index(drop=True)
 
 
@@ -86,8 +57,3 @@ def unit_of(reading: Reading) -> Message:
     if reading.factor == 1:
         return unit
     return msg.note("unit-times", unit=unit, written=written, factor=f"{reading.factor:.10g}")
-
-
-def _sum(values: Floats) -> Floats:
-    total = np.nansum(np.maximum(values, 0), axis=1)
-    return np.where(total > 0, total, np.nan)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from baranov.data.result import Check, Model, Result
+from baranov.data.result import Check, Method, Model, Result
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,9 @@ class FittedElsewhere:
     """Its estimates come with the data, so there is nothing to refit."""
 
 
-def diagnostics_for(model: Model) -> list[str]:
+def diagnostics_for(model: Method) -> list[str]:
     """The diagnostics that its data and abilities allow, by the names of their settings."""
-    if model.ability(FittedElsewhere):
+    if not can_refit(model):
         return []
     indexed = hasattr(model.data_type, "hide_indices")
     suits = {
@@ -78,3 +78,7 @@ def diagnostics_for(model: Model) -> list[str]:
         "self_test": model.ability(Replicates),
     }
     return [name for name, suitable in suits.items() if suitable]
+
+
+def can_refit(method: Method) -> bool:
+    return isinstance(method, Model) and not method.ability(FittedElsewhere)

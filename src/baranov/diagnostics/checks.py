@@ -33,10 +33,12 @@ _TESTS = {
 
 def checked(result: Result) -> Result:
     """With the checks that all it now holds call for, in place of any earlier ones."""
-    own = result.model.ability(OwnChecks)
+    own_checks = result.model.ability(OwnChecks)
     groups = (_advice, _fit, _residuals, _retrospective, _influence, _hindcast, _stability)
     return result.with_checks(
-        check for group in (*groups, *([own.of] if own else [])) for check in group(result)
+        check
+        for group in (*groups, *([own_checks.of] if own_checks else []))
+        for check in group(result)
     )
 
 

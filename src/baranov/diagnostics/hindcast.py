@@ -37,8 +37,8 @@ def blind_from(result: Result, year: int, ahead: int = 1) -> Result:
     """The fit that has to predict the indices of ``year`` from ``ahead`` years before."""
     fit = result.refit(result.data.hide_indices(year - ahead))
     # The predictions are made now, on the core that ran the refit.
-    if own := fit.model.ability(Predicts):
-        return Fitted(own.cells(fit)).added_to(fit)
+    if predicts := fit.model.ability(Predicts):
+        return Fitted(predicts.cells(fit)).added_to(fit)
     Fitted.find(fit)
     return fit
 
@@ -65,12 +65,12 @@ def _predicted(fit: Result) -> pd.DataFrame:
 def _skill(points: pd.DataFrame, fleets: tuple[str, ...]) -> pd.DataFrame:
     rows = []
     for fleet in fleets:
-        own = points[points["fleet"] == fleet]
-        if len(own):
+        of_fleet = points[points["fleet"] == fleet]
+        if len(of_fleet):
             error, naive = (
-                np.abs(np.log(own["observed"] / own[column])).mean()
+                np.abs(np.log(of_fleet["observed"] / of_fleet[column])).mean()
                 for column in ("predicted", "naive")
             )
             mase = error / naive if naive > 0 else np.nan
-            rows.append((fleet, own["year"].nunique(), len(own), error, naive, mase))
+            rows.append((fleet, of_fleet["year"].nunique(), len(of_fleet), error, naive, mase))
     return pd.DataFrame(rows, columns=["fleet", "years", "n", "error", "naive_error", "mase"])

@@ -80,3 +80,13 @@ class SelfTest(Record):
 
 
 Refits = Retrospective | LeaveOneOut | Hindcast | Jitter | SelfTest
+
+
+@dataclass(frozen=True)
+class Comparison(Record):
+    """``fits`` has a row for each fit. ``weights`` is their forecast skill, by fit, if weighed."""
+
+    fits: pd.DataFrame = stored("comparison")
+    series: pd.DataFrame = stored("comparison_series")
+    likelihood_ratios: pd.DataFrame = stored("likelihood_ratios")
+    weights: dict[str, float] | None = None

@@ -58,7 +58,7 @@ class Batch:
     def runs(self) -> pd.DataFrame:
         """A row for each refit: its key, ``status``, ``nll`` and the cause of a failure."""
         marks = [mark(outcome) for outcome in self.outcomes.values()]
-        columns = {self.column: list(self.outcomes), "status": [own.value for own, _ in marks]}
+        columns = {self.column: list(self.outcomes), "status": [mark.value for mark, _ in marks]}
         frame = pd.DataFrame(columns).assign(nll=pd.Series(self.nll, dtype=float))
         return with_messages(frame, "message", (message for _, message in marks))
 
@@ -75,7 +75,7 @@ class Batch:
         """With the record, and its failures counted. ``code`` is that of their warning."""
         failed, total = len(self.outcomes) - len(self.fits), len(self.outcomes)
         counts = Failures({**Failures.of(result).failed_refits, self.stage: failed})
-        kept = tuple(own for own in result.warnings if msg.verbatim(own).code != code)
+        kept = tuple(warning for warning in result.warnings if msg.verbatim(warning).code != code)
         warnings = [msg.warning(code, failed=failed, total=total)] if failed else []
         result = replace(result, warnings=kept).extended(warnings=warnings)
         return record.added_to(counts.added_to(result))

@@ -71,13 +71,13 @@ def residual_tests(residuals: pd.DataFrame, *, rescale: bool = False) -> pd.Data
     correlated. The third is Shapiro and Francia's, with each age at one spread if ``rescale``.
     """
     rows = []
-    for fleet, name, own, grid in _by_fleet(residuals):
-        values = own["residual"]
+    for fleet, name, of_fleet, grid in _by_fleet(residuals):
+        values = of_fleet["residual"]
         centred = grid.to_numpy() - values.mean()
         products = centred[1:] * centred[:-1]
         variance = np.nanmean(centred**2)
         paired = np.isfinite(products).any() and variance > 0
-        spread = values.pow(2).groupby(own["age"]).transform("mean") ** 0.5 if rescale else 1.0
+        spread = values.pow(2).groupby(of_fleet["age"]).transform("mean") ** 0.5 if rescale else 1.0
         rows.append(
             {
                 "fleet": fleet,
@@ -96,11 +96,11 @@ def residual_tests(residuals: pd.DataFrame, *, rescale: bool = False) -> pd.Data
 
 def _by_fleet(residuals: pd.DataFrame) -> Iterator[tuple[int, str, pd.DataFrame, pd.DataFrame]]:
     """Each fleet's number, name and rows, and its residuals by consecutive year and by age."""
-    for _, own in residuals.groupby("fleet"):
+    for _, of_fleet in residuals.groupby("fleet"):
         # Tags have several residuals for one year and age.
-        grid = own.groupby(["year", "age"])["residual"].mean().unstack()
+        grid = of_fleet.groupby(["year", "age"])["residual"].mean().unstack()
         grid = grid.reindex(range(grid.index.min(), grid.index.max() + 1))
-        yield int(own["fleet"].iloc[0]), str(own["fleet_name"].iloc[0]), own, grid
+        yield int(of_fleet["fleet"].iloc[0]), str(of_fleet["fleet_name"].iloc[0]), of_fleet, grid
 
 
 def _p_of_zero_mean(by_year_and_age: Floats) -> float:

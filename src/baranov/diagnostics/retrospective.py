@@ -8,7 +8,6 @@ import pandas as pd
 
 from baranov.data.fits import Likelihood
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.diagnostics.records import Retrospective
 from baranov.diagnostics.refits import (
     Batch,
@@ -78,5 +77,5 @@ def _peeled(result: Result, years: int, peeling: Peeling) -> Result:
         raise refusal("no-years-left")
     data = result.data
     # Only a stock at age has fleets with their own last rows.
-    by_fleet = peeling is Peeling.EACH_FLEET and isinstance(data, Stock)
+    by_fleet = peeling is Peeling.EACH_FLEET and hasattr(data, "peel_each_fleet")
     return result.refit(data.peel_each_fleet(years) if by_fleet else data.peel(years))

@@ -114,6 +114,6 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
 
 
 def _residuals(result: Result, years: Years, workers: Workers | None) -> Result:
-    own = result.model.ability(OneStepResiduals)
+    one_step = result.model.ability(OneStepResiduals)
     with counting("Residuals", workers):
-        return residual_statistics(own.add(result) if own else result, years)
+        return residual_statistics(one_step.add(result) if one_step else result, years)

@@ -52,15 +52,15 @@ def _errors(truth: Result, batch: Batch, names: list[str]) -> pd.DataFrame:
 
 
 def _restarted(sd: float, result: Result, run: int) -> Result:
-    own = result.model.ability(Restarts)
-    assert own
-    return own.refit(result, _seed(result, _JITTER, run), sd)
+    restarts = result.model.ability(Restarts)
+    assert restarts
+    return restarts.refit(result, _seed(result, _JITTER, run), sd)
 
 
 def _simulated(result: Result, run: int) -> Result:
-    own = result.model.ability(Replicates)
-    assert own
-    return result.refit(own.simulate(result, _seed(result, _SELF_TEST, run)))
+    replicates = result.model.ability(Replicates)
+    assert replicates
+    return result.refit(replicates.simulate(result, _seed(result, _SELF_TEST, run)))
 
 
 def _seed(result: Result, stream: int, run: int) -> int:

@@ -59,9 +59,9 @@ def term(name: str) -> Message:
 
 def listed(items: Iterable[str], separator: str = ", ") -> Message:
     """Messages or names in a row. The separator is translated too, if it is a word."""
-    own = tuple(items)
-    arguments = {"items": own, "separator": separator}
-    return Message("list", Severity.NOTE, arguments, separator.join(own))
+    texts = tuple(items)
+    arguments = {"items": texts, "separator": separator}
+    return Message("list", Severity.NOTE, arguments, separator.join(texts))
 
 
 def verbatim(text: str, severity: Severity = Severity.NOTE) -> Message:

@@ -47,4 +47,4 @@ def _catalogues() -> list[str]:
 
 
 def _parsed(text: str) -> list[Entry]:
-    return [Entry(own.msgctxt or "", own.msgid, own.msgstr) for own in polib.pofile(text)]
+    return [Entry(entry.msgctxt or "", entry.msgid, entry.msgstr) for entry in polib.pofile(text)]

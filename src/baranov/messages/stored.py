@@ -20,7 +20,7 @@ RETIRED = ("only-sam", "column-converted")
 
 def dumped(value: object) -> Any:
     if isinstance(value, Message):
-        arguments = {name: dumped(own) for name, own in value.arguments.items()}
+        arguments = {name: dumped(argument) for name, argument in value.arguments.items()}
         return {
             "text": str(value),
             "code": value.code,
@@ -32,7 +32,7 @@ def dumped(value: object) -> Any:
 
 def loaded(stored: Any) -> Any:
     if isinstance(stored, Mapping):
-        arguments = {name: loaded(own) for name, own in stored["arguments"].items()}
+        arguments = {name: loaded(argument) for name, argument in stored["arguments"].items()}
         return Message(stored["code"], Severity(stored["severity"]), arguments, stored["text"])
     return tuple(map(loaded, stored)) if isinstance(stored, list) else stored
 
@@ -50,9 +50,15 @@ def _matched(text: str, severity: Severity = Severity.NOTE) -> Message | None:
                 name: part if f"'{{{name}}}'" in template else _argument(part, formats[name])
                 for name, part in match.groupdict().items()
             }
-            if any(formats[name] and isinstance(own, str) for name, own in arguments.items()):
+            if any(
+                formats[name] and isinstance(argument, str) for name, argument in arguments.items()
+            ):
                 continue
-            inner = [own.severity for own in arguments.values() if isinstance(own, Message)]
+            inner = [
+                argument.severity
+                for argument in arguments.values()
+                if isinstance(argument, Message)
+            ]
             grave = code in _FORMAT_1_WARNINGS or Severity.WARNING in inner
             return Message(code, Severity.WARNING if grave else severity, arguments, text)
     return None

@@ -39,11 +39,10 @@ def with_cannibalism(fit: Fit) -> Fit:
 
 
 def as_fitted(result: Result) -> Stock:
-    """The stock that the last fit saw: M includes cannibalism, and nothing is left to iterate."""
-    stock: Stock = result.data
-    if stock.cannibalism is None:
-        return stock
-    return _with_predation(stock, Predation.of(result).predation_mortality)
+    """The data that the last fit saw: M includes cannibalism, and nothing is left to iterate."""
+    data: Stock = result.data
+    predation = Predation.find(result)
+    return _with_predation(data, predation.predation_mortality) if predation else data
 
 
 @dataclass(frozen=True)
@@ -132,8 +131,8 @@ def _predation(result: Result, tables: Cannibalism, used: AgeTable) -> tuple[Age
 
 def _estimated(result: Result, quantity: str) -> AgeTable:
     """The model's own estimate of an input table if it makes one, or else the input."""
-    own = estimated_biology(result, quantity)
-    table: AgeTable = own[0] if own else getattr(result.data, quantity)
+    estimated = estimated_biology(result, quantity)
+    table: AgeTable = estimated[0] if estimated else getattr(result.data, quantity)
     return table
 
 
@@ -169,9 +168,9 @@ def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> lis
 
 def _biology(result: Result) -> pd.DataFrame:
     """The fit's ``biology`` table, with the total M in it."""
-    own = result.tables.get("biology")
-    if own is not None and "natural_mortality" in set(own["quantity"]):
-        return own
+    biology = result.tables.get("biology")
+    if biology is not None and "natural_mortality" in set(biology["quantity"]):
+        return biology
     total: AgeTable = result.data.natural_mortality
     ages = AtAge.of(result).numbers.ages
     years = [year for year in result.data.years if year in total.years]
@@ -185,4 +184,4 @@ def _biology(result: Result) -> pd.DataFrame:
             "sd": 0.0,
         }
     )
-    return rows if own is None else pd.concat([own, rows], ignore_index=True)
+    return rows if biology is None else pd.concat([biology, rows], ignore_index=True)

@@ -19,8 +19,8 @@ def length_samples(years: range, f: Floats) -> pd.DataFrame:
     selected = 1 / (1 + 19 ** ((_SL50 - lengths) / (_SL95 - _SL50)))
     edges = np.arange(12, 73)
     table: dict[str, ArrayLike] = {"length (cm)": edges[:-1] + 0.5}
-    for year, own in zip(years, f, strict=True):
-        alive = np.exp(-(deviates**2) / 2 - step * np.cumsum(M + own * selected, axis=1))
+    for year, year_f in zip(years, f, strict=True):
+        alive = np.exp(-(deviates**2) / 2 - step * np.cumsum(M + year_f * selected, axis=1))
         caught = np.histogram(lengths, edges, weights=alive * selected)[0].cumsum()
         classes = np.searchsorted(caught / caught[-1], random.random_sample(_FISH))
         table[str(year)] = np.bincount(classes, minlength=edges.size - 1)

@@ -78,11 +78,11 @@ class Factor:
         # BLAS writes in place only to Fortran arrays, so it is given the transposes.
         rows, product = list(work.transpose(0, 2, 1)) if work.size else [], blas.dgemm
         links = list(zip(rows, rows[1:], step, strict=False))
-        for earlier, later, own in links:
-            product(-1.0, earlier, own, 1.0, later, 0, 1, 1)
+        for earlier, later, block in links:
+            product(-1.0, earlier, block, 1.0, later, 0, 1, 1)
         np.matmul(inverse.transpose(0, 2, 1), inverse @ work, out=work)
-        for earlier, later, own in reversed(links):
-            product(-1.0, later, own, 1.0, earlier, 0, 0, 1)
+        for earlier, later, block in reversed(links):
+            product(-1.0, later, block, 1.0, earlier, 0, 0, 1)
         return work.reshape(self.band.rows, -1)[: self.band.size]
 
     def colour(self, noise: Floats) -> Floats:
@@ -107,9 +107,9 @@ class Factor:
         np.matmul(inverse.transpose(0, 2, 1).copy(), inverse, out=out[:, 0])
         diagonal, below = out.transpose(1, 0, 3, 2)[:, ::-1]  # As in `solve_many`.
         later, product = diagonal[0], blas.dgemm
-        for here, under, own in zip(diagonal[1:], below[1:], step[-2::-1], strict=True):
-            product(-1.0, own, later, 0.0, under, 1, 0, 1)
-            product(-1.0, under, own, 1.0, here, 0, 0, 1)
+        for here, under, block in zip(diagonal[1:], below[1:], step[-2::-1], strict=True):
+            product(-1.0, block, later, 0.0, under, 1, 0, 1)
+            product(-1.0, under, block, 1.0, here, 0, 0, 1)
             later = here
         return out.ravel()
 

@@ -37,5 +37,5 @@ def bfgs_update(hessians: Floats, steps: Floats, changes: Floats, least: float =
     usable = (seen > least) & (expected > least)
     added = changes / np.sqrt(np.where(usable, seen, np.inf))[..., None]
     removed = pushed / np.sqrt(np.where(usable, expected, np.inf))[..., None]
-    gained, lost = (own[..., None] * own[..., None, :] for own in (added, removed))
+    gained, lost = (update[..., None] * update[..., None, :] for update in (added, removed))
     return np.asarray(hessians + gained - lost)

@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 from baranov import __version__
 from baranov import messages as msg
 from baranov.errors import InputError
-from baranov.parallel import compiled
 from baranov.parallel.pool import map_on_cores
 from baranov.parallel.tasks import Failure, Item, Value, attempt
 
@@ -61,12 +60,8 @@ def _results(
 
     # As bytes, which the scheduler passes on without importing any model.
     packed = dumps(function)
-    # The first tasks go to different workers, and bring each the caller's compiled model.
-    code = iter([compiled.packed()] * _threads(client))
     futures = {
-        position: client.submit(
-            _run, packed, dumps((item, next(code, {}))), __version__, pure=False
-        )
+        position: client.submit(_run, packed, dumps(item), __version__, pure=False)
         for position, item in enumerate(items)
     }
     last_sign_of_life = time.monotonic()
@@ -128,7 +123,6 @@ def _run(function: bytes, item: bytes, version: str) -> object:
         return Failure(msg.note("worker-version", found=__version__, version=version))
     with _one_at_a_time:
         # Unpickled first, so that the limit finds the libraries that this loads.
-        task, (argument, code) = pickle.loads(function), pickle.loads(item)
-        compiled.receive(code)
+        task, argument = pickle.loads(function), pickle.loads(item)
         with threadpool_limits(1):
             return attempt(task, argument)

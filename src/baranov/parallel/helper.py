@@ -18,10 +18,7 @@ from typing import IO, Any
 
 import cloudpickle
 
-from baranov.parallel.tasks import importing, settle_collector
-
 IDLE_SECONDS = 60
-_PIPE_BYTES = 2**20
 _READY = b"baranov is ready\n"
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -48,8 +45,6 @@ class Process:
         assert process.stdin and process.stdout
         self._calls, self._answers, self._is_ready = process.stdin, process.stdout, False
         self.stop = weakref.finalize(self, _end, process, os.getpid())
-        for stream in (self._calls, self._answers):
-            _widen(stream)
         _send(self._calls, (sys.path, list(modules)))
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
@@ -70,10 +65,8 @@ def serve(modules: Sequence[str]) -> None:
         os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
         answers.write(_READY)
         answers.flush()
-        settle_collector()
-        with importing():
-            for module in modules:
-                import_module(module)
+        for module in modules:
+            import_module(module)
         while True:
             idle = threading.Timer(IDLE_SECONDS, os._exit, [0])
             idle.start()
@@ -91,15 +84,6 @@ def serve(modules: Sequence[str]) -> None:
 def _send(stream: IO[bytes], value: object) -> None:
     stream.write(pickle.dumps(value))
     stream.flush()
-
-
-def _widen(pipe: IO[bytes]) -> None:
-    """The caller's thread waits for the interpreter after each pipeful, so few are better."""
-    if sys.platform == "linux":
-        import fcntl
-
-        with suppress(OSError):
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _end(process: "subprocess.Popen[bytes]", owner: int) -> None:

@@ -16,7 +16,6 @@ from functools import cache
 from time import perf_counter, sleep
 from typing import Any, ClassVar, Generic
 
-from baranov.parallel import compiled
 from baranov.parallel.helper import IDLE_SECONDS, ONE_THREAD, Process
 from baranov.parallel.machine import usable_cores
 from baranov.parallel.tasks import Failure, Item, Value, attempt
@@ -95,7 +94,7 @@ class _Helper(Process):
 
     def __init__(self, modules: Sequence[str] = ()) -> None:
         super().__init__(modules)
-        self.last_used, self.is_starting, self.has_code = perf_counter(), True, False
+        self.last_used = perf_counter()
         _Helper.worked_alone = 0.0
 
     @classmethod
@@ -111,7 +110,7 @@ class _Helper(Process):
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
         value = super().call(function, *arguments)
-        self.last_used, self.is_starting = perf_counter(), False
+        self.last_used = perf_counter()
         return value
 
 
@@ -135,12 +134,10 @@ class Batch(Generic[Item, Value]):
         self._over = threading.Event()
         self._began = perf_counter()
         self._done_here = 0
-        self._code: compiled.Parcel = {}
 
     def share(self, jobs: int | None) -> None:
         """Let helpers begin, so that at most ``jobs`` processes work."""
         if jobs != 1:
-            self._pack_for(list(_Helper.resting))
             threading.Thread(target=self._recruit, args=(jobs,), daemon=True).start()
 
     def offer(self) -> None:
@@ -175,7 +172,6 @@ class Batch(Generic[Item, Value]):
                 while (position := self._take(wait=True)) is not None:
                     self._store(position, attempt(self._function, self._items[position]))
                     self._done_here += 1
-                    self._pack_for([own for own in list(self._busy) if own.is_starting])
         except BaseException:
             self._waiting.clear()
             for helper in list(self._busy):
@@ -185,11 +181,6 @@ class Batch(Generic[Item, Value]):
             self._over.set()
         _Helper.worked_alone += perf_counter() - began
         return [self._values[position] for position in range(len(self._items))]
-
-    def _pack_for(self, helpers: Sequence[_Helper]) -> None:
-        """A helper that has not begun is given the caller's compiled model, once in its life."""
-        if not self._code and not all(helper.has_code for helper in helpers):
-            self._code = compiled.packed()
 
     def _recruit(self, jobs: int | None) -> None:
         """Bring in the resting helpers, then new ones while the work left repays them."""
@@ -225,9 +216,6 @@ class Batch(Generic[Item, Value]):
         position = None
         try:
             helper.call(_prepare, self._function)
-            if self._code and not helper.has_code:
-                helper.call(compiled.receive, self._code)
-                helper.has_code = True
             while (position := self._take(wait=False)) is not None:
                 self._store(position, helper.call(_run, self._items[position]))
         except BaseException:

@@ -1,8 +1,6 @@
 """One task of the parallel map, wherever it runs."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
@@ -23,31 +21,6 @@ on_step: ContextVar[Callable[[], None] | None] = ContextVar("on_step", default=N
 
 interrupted = Event()
 """Set by the command line on Ctrl-C, since CasADi's wrappers can swallow the exception."""
-
-
-_SELDOM = (50_000, 10, 100)
-_KEPT_BYTES = 2**24
-
-
-def settle_collector() -> None:
-    """For a process of our own: at its usual pace, the search for cycles is a tenth of a run."""
-    gc.set_threshold(*_SELDOM)
-    # Once it has freed a block this large, glibc keeps smaller ones, and need not map them anew.
-    bytes(_KEPT_BYTES)
-
-
-@contextmanager
-def importing() -> Iterator[None]:
-    """In a process of our own, the objects of these modules are never searched for cycles."""
-    if gc.get_threshold() != _SELDOM:
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def stop_if_interrupted() -> None:

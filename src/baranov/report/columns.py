@@ -42,7 +42,7 @@ _written: WeakKeyDictionary[Table, tuple[Translator, list[Column]]] = WeakKeyDic
 
 
 def columns_of(table: Table, t: Translator) -> list[Column]:
-    """Workings out once for the page, the workbook and the Word report."""
+    """Worked out once for the page, the workbook and the Word report."""
     if table not in _written or _written[table][0] is not t:
         _written[table] = t, _columns(table, t)
     return _written[table][1]

@@ -63,7 +63,9 @@ def contents_of(result: Result, t: Translator) -> Contents:
 
 def topic_makers() -> dict[str, Callable[[Result, Translator], Iterable[Section]]]:
     """Each module of `baranov.report.sections` gives those of one topic."""
-    names = (own.name for own in pkgutil.iter_modules(topics.__path__) if own.name[0] != "_")
+    names = (
+        module.name for module in pkgutil.iter_modules(topics.__path__) if module.name[0] != "_"
+    )
     return {name: import_module(f"{topics.__name__}.{name}").sections for name in names}
 
 

@@ -1,10 +1,8 @@
 """The pictures of a report."""
 
-from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from collections.abc import Collection, Mapping
 
 from baranov.language import Translator
-from baranov.parallel.tasks import importing
 from baranov.report.blocks import Chart, Part
 from baranov.report.contents import Contents
 
@@ -30,12 +28,7 @@ def images_of(
 
 
 def png_of(chart: Chart, t: Translator) -> bytes:
-    return _painter()(chart, t)
-
-
-@cache
-def _painter() -> Callable[[Chart, Translator], bytes]:
     """Matplotlib is imported only now, so that a helper can begin to draw sooner."""
-    with importing():
-        from baranov.report import drawing
-    return drawing.png_of
+    from baranov.report import drawing
+
+    return drawing.png_of(chart, t)

@@ -21,7 +21,6 @@ class Pages:
         printed: Lines that a command prints after the headlines.
         fits_catch: Whether the summary's catch is an estimate, and not the input.
         shows_forecast: Whether ``sections`` takes the place of the shared one on the forecast.
-        refits: Whether the stored inputs can be fitted again.
     """
 
     sections: Callable[[Result, Translator], Iterable[Section]] = _nothing
@@ -29,7 +28,6 @@ class Pages:
     printed: Callable[[Result, Translator], Iterable[str]] = _nothing
     fits_catch: bool = False
     shows_forecast: bool = False
-    refits: bool = True
 
 
 def pages_of(result: Result) -> Pages:

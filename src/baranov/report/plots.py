@@ -34,7 +34,7 @@ Panels = list[tuple[str, pd.DataFrame]]
 
 def pages(rows: pd.DataFrame, title: str, most: int) -> list[Panels]:
     """A panel for each value of the column ``title``, shared evenly among as few figures as fit."""
-    panels = [(str(name), own) for name, own in rows.groupby(title, sort=False)]
+    panels = [(str(name), of_panel) for name, of_panel in rows.groupby(title, sort=False)]
     if not panels:
         return []
     size = math.ceil(len(panels) / math.ceil(len(panels) / most))

@@ -87,10 +87,10 @@ def _write_numbers(
     for (x, y), text in zip(pixels, texts, strict=True):
         glyphs = [_glyph(font, character) for character in text]
         x -= held[0] * size * sum(advance for *_, advance in glyphs)
-        for outline, own, advance in glyphs:
+        for outline, outline_codes, advance in glyphs:
             # A baseline between two rows of pixels would be blurred.
             vertices.append(size * outline + (x, round(y - drop)))
-            codes.append(own)
+            codes.append(outline_codes)
             x += size * advance
     pen = renderer.new_gc()
     pen.set_linewidth(0)

@@ -48,12 +48,6 @@ def in_tonnes(result: Result) -> bool:
     return bool(kind and kind.IN_TONNES)
 
 
-def is_spawning_stock(result: Result) -> bool:
-    """Whether advice is about SSB, and not about all the fished biomass."""
-    kind = projection_type(result.model)
-    return bool(kind and kind.BIOMASS == "ssb")
-
-
 def percent(share: float, t: Translator) -> str:
     """With its sign."""
     return t("{share:+z.1f}%", share=100 * share)

@@ -3,7 +3,7 @@ import pytest
 
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.formats.lowestoft.tables import read_lowestoft
+from tests.files import read_lowestoft
 
 HEAD = "Title\n1 2\n2001 2002\n1 3\n"
 TABLE = AgeTable(2001, 1, np.array([[np.nan, 1234.5, 0], [4, np.nan, 6]]))

@@ -7,9 +7,9 @@ import pytest
 
 from baranov.api.methods import sam
 from baranov.errors import InputError
-from baranov.io.formats.rfit.fit import read_rfit
 from baranov.limits import LIMITS
 from baranov.models.sam.simulate import simulated_stock
+from tests.files import read_rfit
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 FIT = FIXTURES / "fit.RData"

@@ -7,9 +7,9 @@ import pytest
 
 import baranov
 from baranov.errors import InputError
-from baranov.io.formats.rfit.fit import read_rfit
 from baranov.io.formats.rfit.values import read_r_objects
 from baranov.io.text.files import Log
+from tests.files import read_rfit
 from tests.r_objects import R, save
 
 FIT = Path(__file__).parents[1] / "fixtures" / "fit.RData"

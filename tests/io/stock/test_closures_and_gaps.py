@@ -8,8 +8,8 @@ import pytest
 import baranov
 from baranov.errors import InputError
 from baranov.io.formats.lowestoft.tables import lowestoft_text
-from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.simulate import simulated_stock
+from tests.files import write_stock
 
 STOCK = simulated_stock()
 CATCH = STOCK.catch_fleets[0]

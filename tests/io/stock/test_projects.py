@@ -13,9 +13,9 @@ from baranov.errors import InputError
 from baranov.io.formats.admb import read_admb
 from baranov.io.formats.lowestoft.tables import lowestoft_text
 from baranov.io.readers.settings import settings_file
-from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.simulate import simulated_stock
+from tests.files import write_stock
 
 STOCK = simulated_stock().peel(32)
 CATCH = STOCK.catch_fleets[0]

@@ -13,8 +13,9 @@ from baranov.data.table import AgeTable
 from baranov.errors import InputError
 from baranov.io.formats.lowestoft.tables import lowestoft_text
 from baranov.io.readers.settings import settings_file
-from baranov.io.readers.stock.write import stock_files, stock_sheets, write_stock
+from baranov.io.readers.stock.write import stock_files, stock_sheets
 from baranov.io.text.writing import csv_bytes, workbook_bytes
+from tests.files import write_stock
 
 YEARS, AGES = range(2001, 2004), range(1, 3)
 

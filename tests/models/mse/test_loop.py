@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import baranov
-from baranov.evaluation.mse.loop import Cell, Paths
+from baranov.evaluation.mse.loop import Paths, Variant
 from baranov.evaluation.mse.performance import performance
 from baranov.evaluation.mse.schedule import Schedule, schedules
 from baranov.evaluation.mse.search import Score, search
@@ -168,7 +168,7 @@ def test_the_statistics_of_paths_that_are_known():
     biomass[11, :2] = biomass[12, 0] = 10
     catch = np.repeat(1.1 ** np.arange(13.0)[:, None], 4, axis=1)
     paths = Paths(catch, biomass, 0 * catch + 0.3, 0 * catch)
-    short, medium, long = performance(Cell(0.3, 50), paths, blim=50)
+    short, medium, long = performance(Variant(0.3, 50), paths, blim=50)
     assert (short["catch"], medium["catch"], short["risk3"]) == approx((1.1**3, 1.1**8, 0))
     assert [long[f"risk{n}"] for n in (1, 2, 3)] == [3 / 8, 1 / 2, 1 / 2]
     assert (long["variability"], long["risk3_se"]) == approx((0.1, (0.25 / 3) ** 0.5))
@@ -184,7 +184,7 @@ def test_the_search_finds_the_best_cell_among_a_quarter_of_them(peak, safe, slop
 
     seen = {}
     search(ftargets, triggers, lambda cell: seen.setdefault(cell, score(cell)))
-    every = [score(Cell(f, b)) for f in ftargets for b in triggers]
+    every = [score(Variant(f, b)) for f in ftargets for b in triggers]
     found, best = (
         max((own.catch for own in scores if own.is_precautionary), default=None)
         for scores in (seen.values(), every)

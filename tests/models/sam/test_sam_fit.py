@@ -7,10 +7,10 @@ import baranov
 from baranov.cli.main import main
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.readers.stock.write import write_stock
 from baranov.models.sam import search
 from baranov.models.sam.model import jittered
 from baranov.models.sam.simulate import Noise, simulated_stock, simulation
+from tests.files import write_stock
 from tests.models.sam.options import (
     AUTUMN,
     CATCH,

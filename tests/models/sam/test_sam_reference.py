@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import baranov
-from baranov.data.mistakes import data_warnings
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.residuals import residuals
 
@@ -54,7 +53,7 @@ def test_matches_r(reference, case, tmp_path):
     assert set(ours["name"][~inside]) == AT_A_BOUNDARY.get(case, set())
     for column in ("estimate", "sd"):
         assert ((ours[column] - theirs[column]).abs() <= 0.01 * theirs["sd"])[inside].all()
-    about_the_fit = set(result.warnings) - set(data_warnings(result.data))
+    about_the_fit = set(result.warnings) - set(result.data.warnings())
     assert bool(about_the_fit) == (case in AT_A_BOUNDARY)
 
     (tmp_path / "model.cfg").write_bytes(result.files["model.cfg"])

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 import baranov
 from baranov.errors import InputError
-from baranov.io.readers.stock.write import write_stock
 from baranov.io.text.files import Log
 from baranov.models.sam.cfg_reader import read_cfg
 from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.groups import groups_from_keys, keys_by_age
 from baranov.models.sam.settings import SamSettings
+from tests.files import write_stock
 from tests.models.sam.options import STOCK, A, W
 
 DEFAULT = resolved(SamSettings(), STOCK)

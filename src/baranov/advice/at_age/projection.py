@@ -14,13 +14,12 @@ from baranov.advice.forecast.fishery import mean_selection
 from baranov.advice.forecast.population import AgeOutcome, AgePopulation
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.simulator import Simulator
-from baranov.advice.points import Points, Source
+from baranov.advice.points import Points
 from baranov.advice.records import Assumptions, ForecastAtAge
 from baranov.advice.reference_points.equilibrium import tables_of
 from baranov.advice.reference_points.judgement import alternatives
 from baranov.advice.reference_points.sequence import Estimator
-from baranov.advice.rules import COD_AGES, COD_POINTS
-from baranov.advice.settings import AdviceSettings, Rule, chosen_years
+from baranov.advice.settings import AdviceSettings, chosen_years
 from baranov.data.record import Record
 from baranov.data.result import Result, with_limits
 from baranov.errors import refusal
@@ -31,7 +30,7 @@ class AgeProjection(Projection):
     """It starts in the base year, and F is the mean over the reference ages."""
 
     BIOMASS, IN_TONNES, TARGET = "ssb", True, "btrigger"
-    RULES = (Rule.ICES, Rule.BABAYAN, Rule.COD, Rule.A, Rule.B, Rule.C)
+    DEFAULT_RULE = "ices"
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)
@@ -70,11 +69,6 @@ class AgeProjection(Projection):
         return max(self.first_year, self.simulator.estimated_until) + 1
 
     def add_points(self, points: Points) -> Iterable[Record]:
-        if self.settings.rule is Rule.COD:
-            for name, value in COD_POINTS.items():
-                points.offer(name, value, msg.note("basis-cod-rule"), source=Source.RULE)
-            if self.basis.fbar_ages != COD_AGES:
-                points.warnings.append(msg.warning("cod-rule-other-ages"))
         estimator = Estimator(self.simulator)
         worked = estimator.fill(points, self.settings)
         tables = tables_of(estimator, worked, points, self.status_quo)
@@ -148,10 +142,12 @@ def _by_fleet(basis: Basis, outcomes: Sequence[AgeOutcome]) -> pd.DataFrame:
     rows = []
     for outcome in outcomes:
         selection = outcome.start.fishery.selection
-        for name, own, catch in zip(basis.fleets, selection, outcome.fleet_catches, strict=True):
-            f = basis.fbar(own) * outcome.f
+        for name, fleet_selection, catch in zip(
+            basis.fleets, selection, outcome.fleet_catches, strict=True
+        ):
+            f = basis.fbar(fleet_selection) * outcome.f
             if outcome.start.simulator.weighted_f:
-                f = mean_selection(own, outcome.numbers, basis.fbar_rows) * outcome.f
+                f = mean_selection(fleet_selection, outcome.numbers, basis.fbar_rows) * outcome.f
             figures = with_limits("fbar", median(f), f) | with_limits("catch", median(catch), catch)
             rows.append({"year": outcome.start.year, "fleet": name, **figures})
     return pd.DataFrame(rows)

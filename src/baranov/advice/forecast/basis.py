@@ -105,7 +105,7 @@ class Basis:
     def fished_years(self) -> list[int]:
         """The catch years in which the fleets that still fish had any mean F."""
         f = self.fbar(self._open_f(self.catch_years).T)
-        years = [year for year, own in zip(self.catch_years, f, strict=True) if own > 0]
+        years = [year for year, year_f in zip(self.catch_years, f, strict=True) if year_f > 0]
         if not years:
             raise refusal("never-fished", ages=spans(self.fbar_ages))
         return years
@@ -132,7 +132,9 @@ class Basis:
         """By fleet. One that is closed in the last catch year, or after it, stays closed."""
         since = min(self.last_catch_year, year)
         fleets = self.stock.catch_fleets
-        return np.array([any(since <= own <= year for own in fleet.closed) for fleet in fleets])
+        return np.array(
+            [any(since <= closed_year <= year for closed_year in fleet.closed) for fleet in fleets]
+        )
 
     def fishing(self, year: int) -> Bools:
         """The fleets that share a year's F. After a whole closure, those that fished last."""
@@ -174,10 +176,10 @@ class Basis:
     @cached_property
     def last_state(self) -> LastState | None:
         """Of the base year; None if the model cannot give it."""
-        last, own = LastState.find(self.result), self.result.model.ability(StateSpace)
+        last, state_space = LastState.find(self.result), self.result.model.ability(StateSpace)
         if last is None or self.year == self.years[-1]:
             return last
-        return own.state_in(self.result, self.year) if own else None
+        return state_space.state_in(self.result, self.year) if state_space else None
 
     @property
     def states(self) -> pd.DataFrame | None:

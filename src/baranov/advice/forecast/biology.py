@@ -141,7 +141,9 @@ class BiologySource:
             ]
         arrays = {}
         for name, group in series.items():
-            rows = [own.in_years(years) if years else own.average[:, None] for own in group]
+            rows = [
+                source.in_years(years) if years else source.average[:, None] for source in group
+            ]
             arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
         return Biology(**arrays)
 
@@ -248,8 +250,8 @@ def _landed_share(fleet: Fleet) -> AgeTable | None:
     if table is None:
         return None
 
-    def weight(own: AgeTable | None) -> Floats:
-        source = own or fleet.catch_weight
+    def weight(given: AgeTable | None) -> Floats:
+        source = given or fleet.catch_weight
         assert source is not None
         return source.at(table.years, table.ages)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from baranov.advice.forecast.projection import Outcome, Population, Projection, median
 from baranov.arrays import Floats
+from baranov.errors import refusal
 from baranov.numerics.roots import falling_root
 
 
@@ -46,6 +47,12 @@ class Outlook:
         self.status_quo, self.max_f = projection.status_quo, start.max_f
         self.biomass = median(start.fished(start.unchanged_f).biomass)
         self._seen: dict[float, Consequence] = {}
+
+    def point(self, name: str) -> float:
+        """A reference point that a rule cannot do without."""
+        if name not in self.points:
+            raise refusal("rule-needs-point", name=name)
+        return self.points[name]
 
     def under(self, points: Mapping[str, float]) -> "Outlook":
         """The same stock with other reference points."""

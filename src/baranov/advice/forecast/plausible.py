@@ -7,9 +7,11 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.advice.forecast.projection import Projection
-from baranov.advice.settings import AdviceSettings, CodRule, Quantity, Rule, values_of
+from baranov.advice.rules.rule import ControlRule
+from baranov.advice.settings import AdviceSettings, Quantity, values_of
 from baranov.data.settings import dotted
 from baranov.messages import Message
+from baranov.registry import RULES, rule_named
 
 FAR = 50
 """No real catch or reference point is this many times off the stock's usual one; kt are 1000."""
@@ -34,22 +36,21 @@ def advice_warnings(projection: Projection) -> Iterator[Message]:
     }
     for name, value in catches.items():
         yield from _far(name, [value], summary["catch"])
-    for name, value in settings.points:
-        if name.startswith("b"):
-            yield from _far(f"points.{name}", [value], summary[projection.BIOMASS])
+    for name, value in settings.points.biomasses.items():
+        yield from _far(f"points.{name}", [value], summary[projection.BIOMASS])
 
 
-def unused_warnings(settings: AdviceSettings, rule: object) -> Iterator[Message]:
-    """Settings that belong to another control rule."""
-    own = {
-        "points.ftr": (settings.points.ftr, Rule.BABAYAN),
-        "points.btr": (settings.points.btr, Rule.BABAYAN),
-        "babayan_f0": (settings.babayan_f0, Rule.BABAYAN),
-        "cod": (settings.cod != CodRule(), Rule.COD),
-    }
-    for name, (given, owner) in own.items():
-        if given and isinstance(rule, Rule) and rule is not owner:
-            yield msg.warning("setting-of-other-rule", name=name, owner=owner, rule=rule)
+def unused_warnings(settings: AdviceSettings, used: str) -> Iterator[Message]:
+    """Settings and points that belong to another control rule."""
+    changed = {*settings.beyond(), *(f"points.{name}" for name, value in settings.points if value)}
+
+    def names(rule: ControlRule) -> list[str]:
+        return [*(f"points.{name}" for name in rule.equal_points), *rule.settings.model_fields]
+
+    for owner in RULES if used in RULES else ():
+        for name in names(rule_named(owner)):
+            if name in changed and name not in names(rule_named(used)):
+                yield msg.warning("setting-of-other-rule", name=name, owner=owner, rule=used)
 
 
 def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -> list[Message]:

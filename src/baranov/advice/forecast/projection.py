@@ -7,7 +7,7 @@ meets a target exactly. Catch and biomass are in the unit of the data, and F is 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol, Self
 
@@ -15,12 +15,14 @@ import numpy as np
 
 from baranov.advice.points import Points
 from baranov.advice.records import Assumptions
-from baranov.advice.settings import AdviceSettings, Rule
+from baranov.advice.rules.rule import ControlRule
+from baranov.advice.settings import AdviceSettings
 from baranov.arrays import Bools, Floats
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.messages import Message
+from baranov.registry import RULES, rule_named
 
 _ANY_MODEL = ("plausible_range", "scale_fmsy_range")
 """Settings of what advice shows, which no projection refuses."""
@@ -111,9 +113,9 @@ class Projection(ABC):
     Attributes:
         BIOMASS: The column of the summary that `Outcome.biomass` continues.
         IN_TONNES: False if the data do not state the unit of the catch.
-        RULES: The control rules that apply, the default first; none if there can be no advice.
+        DEFAULT_RULE: None if there can be no advice.
         TARGET: The reference point that Babayan's Btr equals unless it is given.
-        SETTINGS: The ``[advice]`` settings that apply; None for all.
+        SETTINGS: The ``[advice]`` settings that apply, besides the rules' own; None for all.
         first_year: The year of `first`.
         status_quo: F in ``last_catch_year``, unless the settings ask for a mean of years.
         draws: Their number; 0 if nothing is random.
@@ -121,9 +123,9 @@ class Projection(ABC):
 
     BIOMASS: ClassVar[str]
     IN_TONNES: ClassVar[bool] = False
-    RULES: ClassVar[Sequence[Rule]] = ()
+    DEFAULT_RULE: ClassVar[str | None] = None
     TARGET: ClassVar[str] = "bmsy"
-    SETTINGS: ClassVar[Collection[str] | None] = None
+    SETTINGS: tuple[str, ...] | None = None
 
     first_year: int
     last_catch_year: int
@@ -134,9 +136,20 @@ class Projection(ABC):
     relative_biomass: bool | None = None
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
-        for name in settings.beyond(*self.SETTINGS, *_ANY_MODEL) if self.SETTINGS else ():
+        for name in settings.beyond(*self.settings_taken()):
             raise refusal("setting-not-for-model", name=name, model=result.model.name)
         self.result, self.settings = result, settings
+
+    @classmethod
+    def rules(cls) -> dict[str, ControlRule]:
+        """Those that suit this kind of stock."""
+        rules = {name: rule_named(name) for name in RULES if cls.DEFAULT_RULE}
+        return {name: rule for name, rule in rules.items() if cls.BIOMASS in rule.stocks}
+
+    @classmethod
+    def settings_taken(cls) -> list[str]:
+        of_rules = [name for rule in cls.rules().values() for name in rule.settings.model_fields]
+        return [*(cls.SETTINGS or AdviceSettings.model_fields), *of_rules, *_ANY_MODEL]
 
     @abstractmethod
     def first(self, years: int) -> Population:

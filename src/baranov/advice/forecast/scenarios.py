@@ -102,7 +102,7 @@ def scenario_table(
                 "reached": reached,
             }
         )
-    return with_messages(pd.DataFrame(rows), "basis", (own.basis for own in scenarios))
+    return with_messages(pd.DataFrame(rows), "basis", (scenario.basis for scenario in scenarios))
 
 
 def _change(new: float, old: float | None) -> float:

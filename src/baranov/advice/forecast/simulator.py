@@ -110,10 +110,10 @@ class Simulator:
         if self.settings.recruitment != "model":
             return None
         result = self.basis.result
-        own = result.model.ability(StateSpace)
-        if own is None:
+        state_space = result.model.ability(StateSpace)
+        if state_space is None:
             raise refusal("no-own-recruitment", model=result.model.name)
-        return own.recruitment(result)
+        return state_space.recruitment(result)
 
     def open_share(self, year: int) -> float:
         """The share of the status quo F that the closures declared since then leave in a year."""

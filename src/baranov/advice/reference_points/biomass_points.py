@@ -160,9 +160,9 @@ def ssb_sd(basis: Basis, settings: AdviceSettings) -> tuple[float, Message]:
     """σ, and where it comes from. A model's own leaves out all error in the model itself."""
     if settings.ssb_sd is not None:
         return settings.ssb_sd, msg.note("sigma-assumed", sd=settings.ssb_sd)
-    own, least = basis.ssb_sd, settings.least_ssb_sd
-    if own is None:
+    estimated, least = basis.ssb_sd, settings.least_ssb_sd
+    if estimated is None:
         return max(DEFAULT_SD, least), msg.note("sigma-assumed", sd=max(DEFAULT_SD, least))
-    if own < least:
-        return least, msg.note("sigma-floor", sd=least, own=own)
-    return own, msg.note("sigma-estimated", sd=own)
+    if estimated < least:
+        return least, msg.note("sigma-floor", sd=least, own=estimated)
+    return estimated, msg.note("sigma-estimated", sd=estimated)

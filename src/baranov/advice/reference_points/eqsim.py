@@ -115,7 +115,7 @@ class EqSim(Simulation):
 
     def starting_recruits(self, targets: Floats, btrigger: float | None) -> tuple[Floats, Floats]:
         """The mean of the observed ones, in every run."""
-        runs = sum(len(own.a) for own in self.runs)
+        runs = sum(len(runs.a) for runs in self.runs)
         recruits = np.full((len(targets), runs), self.pairs.recruits.mean())
         return recruits, recruits * self.stock.per_recruit.ssb(targets)[:, None]
 

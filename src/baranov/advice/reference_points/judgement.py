@@ -59,8 +59,10 @@ def _changes(
     if is_open("blim") and is_open("bpa") and not settings.stock_type:
         yield from ((Judged.BLIM, change) for change in _extreme_blims(settings, evidence, points))
     if (is_open("blim") or is_open("bpa")) and settings.ssb_sd is None:
-        used, own = ssb_sd(evidence.basis, settings)[0], evidence.basis.ssb_sd
-        for sd in sorted({round(min(own or used, DEFAULT_SD), 3), WIDE_SD} - {round(used, 3)}):
+        used, estimated = ssb_sd(evidence.basis, settings)[0], evidence.basis.ssb_sd
+        for sd in sorted(
+            {round(min(estimated or used, DEFAULT_SD), 3), WIDE_SD} - {round(used, 3)}
+        ):
             yield Judged.SIGMA, {"ssb_sd": sd}
     if is_open("btrigger") and points.get("btrigger") != points.get("bpa"):
         yield Judged.BTRIGGER, {"msy_btrigger": False}
@@ -134,8 +136,8 @@ def _start(
     """The settings with a change, and the points that stand before any is estimated."""
     groups: dict[str, _Change] = {"": {}, "long_run": {}, "points": {}}
     for name, value in change.items():
-        group, _, own = name.rpartition(".")
-        groups[group][own] = value
+        group, _, key = name.rpartition(".")
+        groups[group][key] = value
     changed = settings.changed(
         long_run=settings.long_run.changed(**groups["long_run"]), **groups[""]
     )

@@ -278,8 +278,8 @@ class Simulation:
     def _recruits(self, ssb: Floats) -> Floats:
         """The median, (f, runs)."""
         ssb = np.maximum(ssb, self._least_ssb)
-        for own, runs in self._curves:
-            ssb[:, own] = runs.recruits(ssb[:, own])
+        for columns, runs in self._curves:
+            ssb[:, columns] = runs.recruits(ssb[:, columns])
         return ssb
 
     def _spawn(self, numbers: Floats, f: Floats, year: int) -> tuple[Floats | None, Floats]:
@@ -298,8 +298,8 @@ class Simulation:
         noise = self._recruit_noise[year]
         if past.has_mature_recruits:
             each = weight[0] * noise
-            for own, runs in self._curves:
-                ssb[:, own] = runs.with_recruits(ssb[:, own], each[:, own])
+            for columns, runs in self._curves:
+                ssb[:, columns] = runs.with_recruits(ssb[:, columns], each[:, columns])
         return self._recruits(ssb) * noise, ssb
 
     def _landings_per_f(self, numbers: Floats, minus_z: Floats, year: int) -> Floats:

@@ -39,21 +39,21 @@ class PastYears:
     def of(cls, simulator: Simulator, average: Fishery) -> "PastYears":
         """``average`` is the forecast's, which stands wherever years are not resampled."""
         basis, settings = simulator.basis, simulator.settings
-        own, is_eqsim = settings.long_run, settings.long_run.method is Method.EQSIM
+        long_run, is_eqsim = settings.long_run, settings.long_run.method is Method.EQSIM
         known = basis.catch_years if is_eqsim else basis.years
-        span = own.biology_years or settings.biology_years
+        span = long_run.biology_years or settings.biology_years
         years = _years("long_run.biology_years", span, known, basis.years)
         source = BiologySource(basis, settings, years)
-        biology = source.in_years(years if own.resample_biology else None, is_eqsim)
+        biology = source.in_years(years if long_run.resample_biology else None, is_eqsim)
 
-        span = own.selection_years or settings.selection_years or SELECTION_YEARS
+        span = long_run.selection_years or settings.selection_years or SELECTION_YEARS
         recent = _years("long_run.selection_years", span, basis.fished_years, basis.years)
         fished = [year for year in recent if year in basis.fished_years] or basis.fished_years[-1:]
         selection = np.stack([basis.selection([year]) for year in fished], axis=-1)
         landed = BiologySource(basis, settings, recent).in_years(fished, is_eqsim).landed_share
-        if not own.resample_selection and (is_eqsim or own.selection_years):
+        if not long_run.resample_selection and (is_eqsim or long_run.selection_years):
             selection, landed = (x.mean(axis=-1, keepdims=True) for x in (selection, landed))
-        elif not own.resample_selection:
+        elif not long_run.resample_selection:
             selection, landed = average.selection, average.biology.landed_share
         if settings.discard_years and not is_eqsim:
             landed = np.broadcast_to(average.biology.landed_share, selection.shape)
@@ -86,7 +86,9 @@ class PastYears:
         return bool(self.mature_weight[0].any())
 
     def single_precision(self) -> "PastYears":
-        arrays = {own.name: getattr(self, own.name).astype(np.float32) for own in fields(self)}
+        arrays = {
+            member.name: getattr(self, member.name).astype(np.float32) for member in fields(self)
+        }
         return replace(self, **arrays)
 
 

@@ -93,8 +93,12 @@ class Estimator:
 
     @cached_property
     def _per_recruit_points(self) -> tuple[float | None, float | None, float | None]:
-        own = self.per_recruit
-        return own.f_at_slope(0.1), own.f_at_slope(0), own.f_spr(self.simulator.settings.spr)
+        per_recruit = self.per_recruit
+        return (
+            per_recruit.f_at_slope(0.1),
+            per_recruit.f_at_slope(0),
+            per_recruit.f_spr(self.simulator.settings.spr),
+        )
 
     @cached_property
     def _stock(self) -> LongRunStock:

@@ -11,12 +11,12 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.data.central import central_series
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.fits import AtAge, Likelihood, Series
-from baranov.data.result import Model, Result
+from baranov.data.result import Evaluation, Result
 from baranov.data.table import spans
 from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
-from baranov.diagnostics.records import Failures, Retrospective
+from baranov.diagnostics.records import Comparison, Failures, Retrospective
 from baranov.diagnostics.retrospective import with_retrospective
 from baranov.errors import InputError, refusal
 from baranov.evaluation.compare import report
@@ -32,7 +32,7 @@ _ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
-class Compared:
+class Compared(Dataset):
     """The input of a comparison: the names of the fits, and the checksums of their data."""
 
     name: str
@@ -49,11 +49,7 @@ def comparison(
     overview, tests = _overview(fits), _likelihood_ratios(fits)
     series = [central_series(Series.of(fit).summary).assign(fit=name) for name, fit in fits.items()]
     stacked = pd.concat(series, ignore_index=True)
-    tables = {
-        "comparison": overview,
-        "comparison_series": stacked[["fit", *stacked.columns.drop("fit")]],
-        "likelihood_ratios": tests,
-    }
+    record = Comparison(overview, stacked[["fit", *stacked.columns.drop("fit")]], tests)
     checksums = {
         f"{name}/{file}": digest
         for name, fit in fits.items()
@@ -62,7 +58,7 @@ def comparison(
     data = Compared(", ".join(fits), tuple(fits), Origin(checksums))
     converged = all(fit.converged for fit in fits.values())
     warnings = tuple(_warnings(fits, overview, tests))
-    result = Result(MODEL, data, settings, converged, {}, tables, warnings)
+    result = record.added_to(Result(EVALUATION, data, settings, converged, warnings=warnings))
     if settings.weight_years:
         result = _with_weights(result, fits, settings.weight_years, workers)
     return result.extended(seconds={"compare": perf_counter() - began})
@@ -102,9 +98,11 @@ def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:
     leading = ["fit", "model", "converged", *numbers]
     table = table.reindex(columns=[*leading, *table.columns.drop(leading, errors="ignore")])
     table[numbers] = table[numbers].astype(float)
-    for _, own in table.groupby("data_set"):
-        if len(own) > 1:
-            table.loc[own.index, "delta_aic"] = own["aic"] - own["aic"].min()
+    for _, of_data_set in table.groupby("data_set"):
+        if len(of_data_set) > 1:
+            table.loc[of_data_set.index, "delta_aic"] = (
+                of_data_set["aic"] - of_data_set["aic"].min()
+            )
     return table
 
 
@@ -141,7 +139,7 @@ def _warnings(
     warnings += [
         msg.warning("compared-other-data", one=firsts[0], other=other) for other in firsts[1:]
     ]
-    if len({tuple(own.fbar_ages) for own in map(AtAge.find, fits.values()) if own}) > 1:
+    if len({tuple(at_age.fbar_ages) for at_age in map(AtAge.find, fits.values()) if at_age}) > 1:
         warnings.append(msg.warning("compared-other-ages"))
     short = tests[tests["p"].isna()]
     warnings += [
@@ -174,10 +172,4 @@ def _with_weights(
     )
 
 
-def _refuse(data: Compared, settings: CompareSettings, start: Result | None) -> Result:
-    raise refusal("compare-no-refit")
-
-
-MODEL = Model(
-    "compare", Compared, CompareSettings, _refuse, (Pages(report.sections, refits=False),)
-)
+EVALUATION = Evaluation("compare", Compared, CompareSettings, (Pages(report.sections),))

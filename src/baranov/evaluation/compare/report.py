@@ -93,10 +93,10 @@ def _draw_series(result: Result, t: Translator) -> Figure:
     names = [name for name in _SERIES if name in rows]
     figure, panels = plots.canvas(len(names), 1 if len(names) <= 3 else 2, height=1.4)
     for axes, name in zip(panels, names, strict=True):
-        for number, (fit, own) in enumerate(rows.groupby("fit", sort=False)):
-            if own[name].notna().any():
+        for number, (fit, of_fit) in enumerate(rows.groupby("fit", sort=False)):
+            if of_fit[name].notna().any():
                 style = plots.line_style(number)
-                plots.band(axes, own.set_index("year"), name, label=str(fit), **style)
+                plots.band(axes, of_fit.set_index("year"), name, label=str(fit), **style)
         label_series(axes, name, t)
     return figure
 

@@ -11,7 +11,6 @@ import pandas as pd
 
 from baranov.data.fits import Fitted
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
 from baranov.diagnostics.hindcast import indices_as_fitted
 from baranov.errors import refusal
@@ -34,8 +33,8 @@ def shared_cells(results: Mapping[str, Result]) -> dict[str, pd.DataFrame]:
     observed = {name: _predictable(result) for name, result in results.items()}
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in results}
     for fleet in next(iter(observed.values()))["fleet"].unique():
-        own = {name: cells[cells["fleet"] == fleet] for name, cells in observed.items()}
-        for name, cells in _matched(own, results).items():
+        of_fleet = {name: cells[cells["fleet"] == fleet] for name, cells in observed.items()}
+        for name, cells in _matched(of_fleet, results).items():
             parts[name].append(cells)
     if not all(parts.values()):
         raise refusal("weights-nothing-shared")
@@ -55,16 +54,16 @@ def _predictable(result: Result) -> pd.DataFrame:
 
 
 def _matched(
-    own: dict[str, pd.DataFrame], results: Mapping[str, Result]
+    of_fleet: dict[str, pd.DataFrame], results: Mapping[str, Result]
 ) -> dict[str, pd.DataFrame]:
     """One index's cells in each result; nothing if they are not the same observations."""
-    if any(cells.empty for cells in own.values()):
+    if any(cells.empty for cells in of_fleet.values()):
         return {}
-    whole = [name for name, cells in own.items() if (cells["age"] == NO_AGE).all()]
-    first = own[whole[0]] if whole else next(iter(own.values()))
+    whole = [name for name, cells in of_fleet.items() if (cells["age"] == NO_AGE).all()]
+    first = of_fleet[whole[0]] if whole else next(iter(of_fleet.values()))
     standard = totals(first.assign(target_age=first["age"], factor=1.0), "observed")
     matched, common = {}, standard.index
-    for name, cells in own.items():
+    for name, cells in of_fleet.items():
         for reading in _readings(cells, results[name], added=bool(whole) and name not in whole):
             ratio = (standard / totals(reading, "observed")).dropna()
             same = ratio[np.abs(ratio / ratio.median() - 1) < _ROUNDING]
@@ -81,8 +80,7 @@ def _matched(
 def _readings(cells: pd.DataFrame, result: Result, added: bool) -> Iterator[pd.DataFrame]:
     """The ways in which these cells could make up the shared observations."""
     yield cells.assign(target_age=NO_AGE if added else cells["age"], factor=1.0)
-    if added and isinstance(result.data, Stock):
-        table = result.data.stock_weight
+    if added and (table := getattr(result.data, "stock_weight", None)):
         weights = [
             table.values[year - table.years[0], min(age, table.ages[-1]) - table.ages[0]]
             if year in table.years and age >= table.ages[0]

@@ -84,7 +84,7 @@ class AgeOperatingModel(OperatingModel):
         self._survival = np.exp((past.survival_mean + noise) * operating.process_error)
 
         spans = {"recruitment": self.recruits.years, "biology": source.years, "selection": fished}
-        self.sources = {f"{name}_years": [own[0], own[-1]] for name, own in spans.items()}
+        self.sources = {f"{name}_years": [span[0], span[-1]] for name, span in spans.items()}
         self._monitoring = Monitoring(
             basis, past.sampling, source.years, settings, operating, horizon
         )
@@ -104,7 +104,9 @@ class AgeOperatingModel(OperatingModel):
         """Mean biology and selection, and the geometric mean of recent recruitment."""
         years = cast("Sequence[AgeOutcome]", fished)
         now, advice = years[-1], self._advice
-        recruits = np.vstack([self._past.numbers[:-1, 0, rows], *(own.numbers[0] for own in years)])
+        recruits = np.vstack(
+            [self._past.numbers[:-1, 0, rows], *(chosen.numbers[0] for chosen in years)]
+        )
         span = chosen_years("recruitment_years", advice.recruitment_years, self.basis.years)
         is_moving = isinstance(advice.recruitment_years, int)
         pool = recruits[-len(span) :] if is_moving else recruits[span[0] - self.basis.years[0] :]
@@ -129,7 +131,7 @@ class AgeOperatingModel(OperatingModel):
             first = Fishery(self._biology[-1], self._selection(year)[..., rows], plus_group)
             return Conditions(first, _ONE[0], _ONE, 0 * _ONE[0])
         drawn = self._biology_picks[step, rows]
-        biology = Biology(**{k: own[..., drawn] for k, own in vars(self._biologies).items()})
+        biology = Biology(**{k: values[..., drawn] for k, values in vars(self._biologies).items()})
         m = biology.natural_mortality * self._operating.natural_mortality_factor
         picks = self._selection_picks[step, rows][None, None, None]
         selection = np.take_along_axis(self._selections[..., rows], picks, 0)[0]
@@ -152,5 +154,5 @@ class AgeOperatingModel(OperatingModel):
 
 def _stacked(years: Sequence[Biology]) -> Biology:
     """With the years along the axis of the draws."""
-    names = [own.name for own in fields(Biology)]
+    names = [member.name for member in fields(Biology)]
     return Biology(**{n: np.concatenate([getattr(b, n) for b in years], axis=-1) for n in names})

@@ -63,36 +63,39 @@ class BiomassOperatingModel(OperatingModel):
 
     def observer(self, rows: slice) -> Observer:
         indices = {
-            n: replace(own, factors=own.factors[:, rows]) for n, own in self._indices.items()
+            n: replace(index, factors=index.factors[:, rows]) for n, index in self._indices.items()
         }
-        if isinstance(data := self._result.data, CatchSeries):
+        if not self._is_timed:
             return _SeriesObserver(self._result, indices)
         biomass = self._result.summary["biomass"].loc[: self.first_year - 1]
         past = {int(str(year)): value * self._sizes[rows] for year, value in biomass.items()}
         effort = None if self._effort is None else self._effort[:, rows]
-        return TimedObserver(data, indices, past, effort)
+        return TimedObserver(self._result.data, indices, past, effort)
 
     def _monitor(
         self, settings: MseSettings, operating: Operating, streams: RandomStreams, horizon: int
     ) -> None:
         data = self._result.data
-        if not isinstance(data, CatchSeries | TimedSeries):
+        self._is_timed = isinstance(data, TimedSeries)
+        if not (self._is_timed or isinstance(data, CatchSeries)):
             raise refusal("mse-cannot-observe", model=self._result.model.name)
         cells = Fitted.of(self._result).cells
-        seen = {str(name): own for name, own in cells[cells["observed"] > 0].groupby("fleet")}
-        years = {name: sorted(own["year"]) for name, own in seen.items()}
+        seen = {
+            str(name): of_index for name, of_index in cells[cells["observed"] > 0].groupby("fleet")
+        }
+        years = {name: sorted(of_index["year"]) for name, of_index in seen.items()}
         biomass = central_series(self._result.summary)["biomass"]
         for name, schedule in schedules(years, self.last_catch_year, settings.surveys).items():
-            own = seen[name].set_index("year")
+            of_index = seen[name].set_index("year")
             # The predictions of an ensemble are its best fit's, which the draws need not follow.
-            if isinstance(data, CatchSeries):
-                q = np.exp(np.log((own["observed"] / biomass).dropna().to_numpy()).mean())
+            if not self._is_timed:
+                q = np.exp(np.log((of_index["observed"] / biomass).dropna().to_numpy()).mean())
             else:
-                q = (own["predicted"] / biomass).dropna().iloc[-1]
-            sd = np.sqrt(np.mean(np.log(own["observed"] / own["predicted"]) ** 2))
+                q = (of_index["predicted"] / biomass).dropna().iloc[-1]
+            sd = np.sqrt(np.mean(np.log(of_index["observed"] / of_index["predicted"]) ** 2))
             noise = operating.observation_error * sd * streams.normal(f"fleet {name}", horizon)
             self._indices[name] = Index(schedule, q * np.exp(noise))
-        if isinstance(data, TimedSeries):
+        if self._is_timed:
             self._join_on(data, operating.observation_error * streams.normal("effort", horizon))
         self.surveys = list(self._indices)
         self.stopped = [name for name in data.index_names if name not in self._indices]
@@ -101,12 +104,12 @@ class BiomassOperatingModel(OperatingModel):
         """Give each replicate the catchability with which its series go on from the real ones."""
         stock, summary = self.start(slice(None)), self._result.summary
         self._sizes = stock.fished(stock.unchanged_f).biomass / summary["biomass"][self.first_year]
-        for name, own in self._indices.items():
+        for name, index in self._indices.items():
             # Catchability was taken against the biomass at the start of the year.
             year, share = divmod(data.indices[name].known.time[-1], 1)
             gain = summary["biomass"].get(int(year) + 1, np.nan) / summary["biomass"][int(year)]
             q = np.nan_to_num(gain, nan=1.0) ** -share / self._sizes
-            self._indices[name] = replace(own, factors=own.factors * q)
+            self._indices[name] = replace(index, factors=index.factors * q)
         self._effort: Floats | None = None
         if data.effort is not None:
             f = np.sqrt(summary["f"] * summary["f"].shift(-1)).to_numpy()
@@ -132,19 +135,19 @@ class _SeriesObserver:
         catch, indices = longer(real.catch), {n: longer(v) for n, v in real.indices.items()}
         for later in range(step):
             catch[known + later] = fished[later].catch
-            for name, own in self.indices.items():
-                if own.schedule.covers(year := own.schedule.last + later + 1):
+            for name, index in self.indices.items():
+                if index.schedule.covers(year := index.schedule.last + later + 1):
                     since = year - fished[0].start.year
                     truth = fished[since].biomass if since >= 0 else self._estimated(year)
-                    indices[name][year - real.first_year] = own.factors[later] * truth
+                    indices[name][year - real.first_year] = index.factors[later] * truth
         timing, cv = (
-            {name: np.append(values, np.full(step, np.nan)) for name, values in own.items()}
-            for own in (real.timing, real.cv)
+            {name: np.append(values, np.full(step, np.nan)) for name, values in details.items()}
+            for details in (real.timing, real.cv)
         )
         same = partial(CatchSeries, real.name, real.first_year, timing=timing, cv=cv)
         return [
-            same(own, {name: values[:, i] for name, values in indices.items()})
-            for i, own in enumerate(catch.T)
+            same(catches, {name: values[:, i] for name, values in indices.items()})
+            for i, catches in enumerate(catch.T)
         ]
 
     def _estimated(self, year: int) -> float:

@@ -20,9 +20,9 @@ def histories_of(
     basis: Basis, biology: BiologySource, operating: Operating, streams: RandomStreams
 ) -> Histories:
     """The model's own draws; or else its estimates, with one error on the last year's N."""
-    if own := basis.result.model.ability(JointDraws):
+    if joint_draws := basis.result.model.ability(JointDraws):
         random = streams.stream("states") if operating.state_error else None
-        return own.draw(basis.result, streams.replicates, random)
+        return joint_draws.draw(basis.result, streams.replicates, random)
     years, ages, count = basis.years, basis.ages, streams.replicates
     numbers = np.repeat(basis.fit.numbers.at(years, ages)[..., None], count, axis=-1)
     split = basis.selection(years)

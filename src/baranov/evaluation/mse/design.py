@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from baranov import messages as msg
-from baranov.advice.ability import projection_type
-from baranov.advice.at_age.projection import AgeProjection
+from baranov.advice.ability import has_ages, projection_type, rule_for
 from baranov.advice.forecast.projection import Projection
 from baranov.advice.records import Advice
-from baranov.advice.rules import AnyRule, aims_of
-from baranov.advice.settings import AdviceSettings, Quantity, Rule
+from baranov.advice.rules.rule import ControlRule, users_rule
+from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.errors import refusal
 from baranov.evaluation.mse.assessment_error import AssessmentError, assessment_error
 from baranov.evaluation.mse.at_age import AgeOperatingModel
@@ -58,8 +56,10 @@ class Advised:
         return kind
 
     @property
-    def rule(self) -> AnyRule:
-        return prescribed if self.indicators else self.settings.rule or self.kind.RULES[0]
+    def rule(self) -> ControlRule:
+        if self.indicators:
+            return users_rule(prescribed)
+        return rule_for(self.result.model, self.settings)[1]
 
     @property
     def refitted(self) -> Result:
@@ -90,7 +90,8 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
     )
     operating = settings.operating_models
     operating_models = {
-        name: _operating_model(truth, settings, own) for name, own in operating.items()
+        name: _operating_model(truth, settings, operating_settings)
+        for name, operating_settings in operating.items()
     }
     first_year, operating_model = truth.advice.year, next(iter(operating_models.values()))
     if first_year <= operating_model.first_year:
@@ -98,7 +99,9 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
     given = truth.settings.intermediate
     assumes_tac = settings.intermediate is Intermediate.TAC
     if settings.intermediate is None:
-        is_catch = any(own is not None for own in (given.catch, given.landings, given.max_catch))
+        is_catch = any(
+            amount is not None for amount in (given.catch, given.landings, given.max_catch)
+        )
         assumes_tac = is_catch or settings.estimator is Estimator.PERFECT
     error, warnings = None, list(_cautions(truth, settings, operating_model))
     if assessed.indicators:
@@ -114,8 +117,9 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         warnings += error.warnings
     slips = streams.normal("implementation", settings.years)
     implementation = {
-        name: (1 + own.implementation_bias) * np.exp(own.implementation_sd * slips)
-        for name, own in operating.items()
+        name: (1 + operating_settings.implementation_bias)
+        * np.exp(operating_settings.implementation_sd * slips)
+        for name, operating_settings in operating.items()
     }
     advice, previous = _standing(assessed, settings), truth.settings.previous_tac
     trial = Trial(
@@ -132,10 +136,11 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
     )
     if assessed.indicators:
         return Design(trial, (0.0,), (0.0,), assumes_tac, error, tuple(warnings))
-    target, trigger = aims_of(rule)
-    usual = {**points, target: advice.cod.f} if rule is Rule.COD else points
-    ftargets = settings.ftarget or (_needed(usual, target),)
-    btriggers = settings.btrigger or (_needed(usual, trigger),)
+    usual = (
+        {**points, rule.target: rule.target_setting[0](advice)} if rule.target_setting else points
+    )
+    ftargets = settings.ftarget or (_needed(usual, rule.target),)
+    btriggers = settings.btrigger or (_needed(usual, rule.trigger),)
     return Design(trial, ftargets, btriggers, assumes_tac, error, tuple(warnings))
 
 
@@ -148,7 +153,7 @@ def _needed(points: dict[str, float], name: str) -> float:
 def _operating_model(truth: Advised, settings: MseSettings, operating: Operating) -> OperatingModel:
     result, advice = light(truth.result), truth.advice
     horizon = advice.year - int(result.summary.index[-1]) + settings.years + 2
-    if issubclass(truth.kind, AgeProjection):
+    if has_ages(result.model):
         return AgeOperatingModel(result, truth.settings, settings, operating, horizon)
     return BiomassOperatingModel(
         truth.kind, result, truth.settings, settings, operating, advice.points, horizon + 1
@@ -158,22 +163,22 @@ def _operating_model(truth: Advised, settings: MseSettings, operating: Operating
 def _quick(assessed: Advised, settings: MseSettings) -> Result:
     """Standard errors are skipped where the forecast draws nothing from them."""
     result = light(assessed.result)
-    if isinstance(result.data, Stock) and not settings.forecast_draws:
+    if has_ages(result.model) and not settings.forecast_draws:
         return result.refit(settings=result.settings.changed(intervals=False))
     return result
 
 
 def _standing(assessed: Advised, settings: MseSettings) -> AdviceSettings:
     """The advice settings that can hold in every year."""
-    own, usual = assessed.settings, AdviceSettings()
-    dated = [name for name, value in own if name in _OF_ONE_YEAR or isinstance(value, dict)]
+    advice, usual = assessed.settings, AdviceSettings()
+    dated = [name for name, value in advice if name in _OF_ONE_YEAR or isinstance(value, dict)]
     changes: dict[str, Any] = {name: getattr(usual, name) for name in dated}
     for name in ("biology_years", "selection_years", "status_quo_years", "discard_years"):
-        if isinstance(span := getattr(own, name), tuple):
+        if isinstance(span := getattr(advice, name), tuple):
             changes[name] = span[1] - span[0] + 1
-    if isinstance(assessed.result.data, Stock):
+    if has_ages(assessed.result.model):
         changes["simulations"] = settings.forecast_draws
-    return own.model_copy(update=changes)
+    return advice.model_copy(update=changes)
 
 
 def _cautions(

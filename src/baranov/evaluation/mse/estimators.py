@@ -6,16 +6,15 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from baranov.advice.ability import projection_type
+from baranov.advice.ability import has_ages, projection_of
 from baranov.advice.advise import until_the_tac_year
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.projection import Outcome, Population, Projection
 from baranov.advice.points import Points
 from baranov.advice.records import Advice
-from baranov.advice.settings import AdviceSettings, Intermediate, RuleSsb
+from baranov.advice.settings import BIOMASS_POINTS, AdviceSettings, Intermediate, RuleSsb
 from baranov.arrays import Floats
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.errors import InputError
 from baranov.evaluation.mse.operating_model import OperatingModel
 from baranov.evaluation.mse.outlooks import Outlooks
@@ -118,11 +117,9 @@ class Refit:
         for name in ("recruitment_years", "curve_years"):
             if isinstance(span := getattr(now.advice, name), tuple):
                 changes[name] = span[0], min(span[1], operating_model.last_catch_year) + now.step
-        kind = projection_type(fit.model)
-        assert kind is not None
-        projection = kind(fit, now.advice.model_copy(update=changes))
+        projection = projection_of(fit, now.advice.model_copy(update=changes))
         points = now.points
-        if not isinstance(fit.data, Stock):
+        if not has_ages(fit.model):
             projection, points = self._relative(projection, now.advice, points)
         return until_the_tac_year(projection, points)[0]
 
@@ -130,12 +127,12 @@ class Refit:
         self, projection: Projection, advice: AdviceSettings, points: Mapping[str, float]
     ) -> tuple[Projection, Mapping[str, float]]:
         """A production model's points move with its Bmsy and Fmsy, unless the user gave them."""
-        own, real = Points(advice.points), Advice.of(self.first).points
-        projection.add_points(own)
-        projection = projection.measured_by(own.values)
-        moves = {"f": projection.relative_f, "b": projection.relative_biomass}
-        ratio = {k: own.values[f"{k}msy"] / real[f"{k}msy"] for k in moves if moves[k]}
-        return projection, {name: value * ratio.get(name[0], 1) for name, value in points.items()}
+        fitted, real = Points(advice.points), Advice.of(self.first).points
+        projection.add_points(fitted)
+        projection = projection.measured_by(fitted.values)
+        b = fitted.values["bmsy"] / real["bmsy"] if projection.relative_biomass else 1
+        f = fitted.values["fmsy"] / real["fmsy"] if projection.relative_f else 1
+        return projection, {n: v * (b if n in BIOMASS_POINTS else f) for n, v in points.items()}
 
 
 def light(result: Result) -> Result:

@@ -17,7 +17,6 @@ from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.errors import refusal
-from baranov.evaluation.mse.as_series import as_series
 from baranov.evaluation.mse.estimators import Assess, Situation
 from baranov.evaluation.mse.operating_model import OperatingModel
 from baranov.evaluation.mse.sampling import FishedYear
@@ -88,9 +87,9 @@ class Indicators:
         assert ability is not None
         linf, k = ability.growth(settings)
         linf, k, key = sampling.linf or linf, sampling.k or k, None
-        history = CatchHistory.of(_series(data))
+        history = CatchHistory.of(data.as_series())
         if linf or k or ability.needs_lengths(settings):
-            if not isinstance(data, Stock):
+            if not hasattr(data, "catch_fleets"):
                 raise refusal("mse-lengths-need-ages")
             if not (linf and k):
                 raise refusal("mse-lengths-need-growth")
@@ -114,7 +113,7 @@ class Indicators:
                 return
             for i, data in enumerate(observer.data(now.fished, now.step)):
                 numbers = self._lengths(operating_model, now, i, rows.start + i)
-                tac = rule.tac(now.tac[i], _index(_series(data), rule.index), numbers)
+                tac = rule.tac(now.tac[i], _index(data.as_series(), rule.index), numbers)
                 if np.isfinite(tac):
                     yield slice(i, i + 1), Prescribed(float(tac))
 
@@ -134,10 +133,6 @@ class Indicators:
         return self.key.sample(_caught(year)[:, i], random)
 
 
-def _series(data: Stock | CatchSeries) -> CatchSeries:
-    return as_series(data) if isinstance(data, Stock) else data
-
-
 def _index(series: CatchSeries, name: str) -> Floats:
     """Up to the last year that has it or a catch."""
     index = np.where(series.indices[name] > 0, series.indices[name], np.nan)
@@ -146,8 +141,10 @@ def _index(series: CatchSeries, name: str) -> Floats:
 
 def _caught(outcome: Outcome) -> Floats:
     """Numbers by age and replicate."""
-    own = cast("AgeOutcome", outcome)
-    fishery = own.start.fishery
-    caught: Floats = FishedYear(own.numbers, fishery.selection * own.f, fishery.biology).caught
+    at_age = cast("AgeOutcome", outcome)
+    fishery = at_age.start.fishery
+    caught: Floats = FishedYear(
+        at_age.numbers, fishery.selection * at_age.f, fishery.biology
+    ).caught
     total: Floats = caught.sum(axis=0)
     return total

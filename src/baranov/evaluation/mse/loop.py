@@ -8,10 +8,9 @@ import numpy as np
 
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.projection import Outcome, Population
-from baranov.advice.rules import Amount, AnyRule, aims_of, decide
-from baranov.advice.settings import AdviceSettings, Intermediate, Rule
+from baranov.advice.rules.rule import Amount, ControlRule
+from baranov.advice.settings import AdviceSettings, Intermediate
 from baranov.arrays import Floats
-from baranov.errors import refusal
 from baranov.evaluation.mse.estimators import Estimator, Situation
 from baranov.evaluation.mse.operating_model import OperatingModel
 from baranov.evaluation.mse.settings import BASE, Clause, MseSettings
@@ -49,7 +48,7 @@ class Trial:
 
     operating_models: Mapping[str, OperatingModel]
     estimator: Estimator
-    rule: AnyRule
+    rule: ControlRule
     advice: AdviceSettings
     points: Mapping[str, float]
     settings: MseSettings
@@ -78,7 +77,7 @@ class Trial:
             # A replicate without an outlook keeps last year's TAC.
             failed[step + 1] = 1
             for where, outlook in assess(now):
-                tac[where] = decided = decide(self.rule, outlook, advice).tac
+                tac[where] = decided = self.rule.decide(outlook, advice).tac
                 failed[step + 1, where] = 0
                 if self.settings.banking:
                     may_bank[where] = self._may_bank(outlook, decided)
@@ -87,17 +86,15 @@ class Trial:
             quota, carried = np.maximum(tac + carried - moved, 0), moved
             taken = quota * self.implementation[variant.operating][step, rows]
             fished.append(fished[-1].next.taking(taken))
-        series = np.array([(own.catch, own.biomass, own.f) for own in fished[known:]])
+        series = np.array(
+            [(outcome.catch, outcome.biomass, outcome.f) for outcome in fished[known:]]
+        )
         return Paths(series[:, 0], series[:, 1], series[:, 2], failed)
 
     def _aimed(self, variant: Variant) -> tuple[AdviceSettings, dict[str, float]]:
-        target, trigger = aims_of(self.rule)
-        points = {**self.points, target: variant.ftarget, trigger: variant.btrigger}
-        if self.rule is not Rule.COD:
-            return self.advice, points
-        cod, ratio = self.advice.cod, variant.ftarget / self.advice.cod.f
-        scaled = {name: ratio * getattr(cod, name) for name in ("f", "high_f", "least_f")}
-        return self.advice.model_copy(update={"cod": cod.model_copy(update=scaled)}), points
+        rule, f = self.rule, variant.ftarget
+        advice = rule.target_setting[1](self.advice, f) if rule.target_setting else self.advice
+        return advice, {**self.points, rule.target: f, rule.trigger: variant.btrigger}
 
     def _before(self, operating_model: OperatingModel, rows: slice) -> list[Outcome]:
         """The years before the first TAC."""
@@ -123,11 +120,8 @@ class Trial:
         return stock.taking(np.minimum(outcome.catch, given.max_catch))
 
     def _may_bank(self, outlook: Outlook, tac: Amount) -> Amount:
-        points = outlook.points
         if self.settings.banking_clause is Clause.D:
-            return outlook.biomass >= points[aims_of(self.rule)[1]]
-        for name in (name for name in ("bpa", "fpa") if name not in points):
-            raise refusal("rule-needs-point", name=name)
-        then = outlook.taking(tac)
-        is_unsafe = (then.f > points["fpa"]) | (then.next_biomass < points["bpa"])
-        return np.logical_not((outlook.biomass < points["bpa"]) & is_unsafe)
+            return outlook.biomass >= outlook.point(self.rule.trigger)
+        bpa, fpa, then = outlook.point("bpa"), outlook.point("fpa"), outlook.taking(tac)
+        is_unsafe = (then.f > fpa) | (then.next_biomass < bpa)
+        return np.logical_not((outlook.biomass < bpa) & is_unsafe)

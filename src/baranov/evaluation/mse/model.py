@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -12,12 +13,10 @@ import pandas as pd
 from baranov import __version__
 from baranov import messages as msg
 from baranov.advice.reference_points.long_run import RISK
-from baranov.advice.settings import Rule
 from baranov.data.central import central_series
 from baranov.data.dataset import Origin
-from baranov.data.result import Check, Model, Result
+from baranov.data.result import Check, Evaluation, Result
 from baranov.diagnostics.abilities import OwnChecks
-from baranov.errors import refusal
 from baranov.evaluation.mse import performance, report
 from baranov.evaluation.mse.design import Advised, Design, design_of
 from baranov.evaluation.mse.loop import Variant
@@ -112,7 +111,7 @@ def evaluate(
     )
     fit = truth.result
     data = Tested(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums))
-    result = Result(MODEL, data, settings, fit.converged, warnings=design.warnings)
+    result = Result(EVALUATION, data, settings, fit.converged, warnings=design.warnings)
     return record.added_to(result).extended(seconds={"mse": perf_counter() - began})
 
 
@@ -128,23 +127,21 @@ def _run(design: Design, settings: MseSettings, results: _Results) -> None:
 
 def _fingerprint(truth: Advised, assessed: Advised, settings: MseSettings) -> str:
     """Of all that a replicate depends on, but for the grid and the number of replicates."""
-    from joblib import hash as digest
-
     parts: list[object] = [
         __version__,
         settings.model_dump_json(exclude={"ftarget", "btrigger", "search", "blim", "replicates"}),
     ]
-    for own in (truth, assessed):
-        fit = own.refitted
+    for advised in (truth, assessed):
+        fit = advised.refitted
         parts += [fit.model.name, repr(to_record(fit.data)), fit.settings.model_dump_json()]
-        parts += [own.settings.model_dump_json(), repr(own.advice.points)]
-    if not isinstance(rule := assessed.rule, Rule):
+        parts += [advised.settings.model_dump_json(), repr(advised.advice.points)]
+    if rule := assessed.rule.function:
         from cloudpickle import dumps
 
         parts.append(dumps(rule))
         with suppress(OSError, TypeError):
             parts.append(Path(inspect.getfile(rule)).read_bytes())
-    return str(digest(parts))
+    return sha256(repr(parts).encode()).hexdigest()
 
 
 def _checks(result: Result) -> Iterator[Check]:
@@ -165,10 +162,4 @@ def _checks(result: Result) -> Iterator[Check]:
         yield Check.of("mse-refits", record.failed_refits <= MOST_FAILED * record.refits, detail)
 
 
-def _refuse(data: Tested, settings: MseSettings, start: Result | None) -> Result:
-    raise refusal("mse-no-refit")
-
-
-MODEL = Model(
-    "mse", Tested, MseSettings, _refuse, (Pages(report.sections, refits=False), OwnChecks(_checks))
-)
+EVALUATION = Evaluation("mse", Tested, MseSettings, (Pages(report.sections), OwnChecks(_checks)))

@@ -89,15 +89,15 @@ class StockObserver:
     def _observe(self, fleet: Fleet, step: int, fished: Sequence[Outcome]) -> Floats:
         """A row of the fleet's table for each replicate, (ages, replicates)."""
         monitoring, rows = self._monitoring, self._rows
-        basis, own = monitoring.basis, monitoring.sampling[fleet.name]
+        basis, sampling = monitoring.basis, monitoring.sampling[fleet.name]
         schedule = monitoring.schedules[fleet.name]
         year = schedule.last + step + 1
         truth = self._past(year) if year < basis.year else _as_fished(fished[year - basis.year])
         row = np.full((len(fleet.ages), len(fished[0].f)), np.nan if fleet.is_index else 0.0)
         if schedule.covers(year):
-            factor = np.exp(own.log_q[:, rows] + monitoring.errors[fleet.name][step, :, rows])
-            values = factor * expected(basis, fleet, own, truth) ** own.power[:, rows]
-            row[np.subtract(own.ages, fleet.ages[0])] = values
+            factor = np.exp(sampling.log_q[:, rows] + monitoring.errors[fleet.name][step, :, rows])
+            values = factor * expected(basis, fleet, sampling, truth) ** sampling.power[:, rows]
+            row[np.subtract(sampling.ages, fleet.ages[0])] = values
         return row
 
     def _longer(self, fleet: Fleet, replicate: int) -> Fleet:
@@ -118,9 +118,9 @@ class StockObserver:
 
 
 def _as_fished(outcome: Outcome) -> FishedYear:
-    own = cast("AgeOutcome", outcome)
-    fishery = own.start.fishery
-    return FishedYear(own.numbers, fishery.selection * own.f, fishery.biology)
+    at_age = cast("AgeOutcome", outcome)
+    fishery = at_age.start.fishery
+    return FishedYear(at_age.numbers, fishery.selection * at_age.f, fishery.biology)
 
 
 def _observed_years(fleet: Fleet) -> list[int]:

@@ -1,6 +1,5 @@
 """An operating model: the true stock of every replicate, and the data that it would give."""
 
-import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 
 from baranov.advice.forecast.projection import Outcome, Population
 from baranov.arrays import Floats
+from baranov.numerics.streams import generator
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class RandomStreams:
     replicates: int
 
     def stream(self, name: str) -> np.random.Generator:
-        return np.random.default_rng([self.seed, zlib.crc32(name.encode())])
+        return generator(self.seed, name)
 
     def normal(self, name: str, *shape: int) -> Floats:
         """(*shape, replicates)."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from baranov.advice.forecast.outlook import Consequence, Outlook
 from baranov.advice.forecast.projection import Outcome, Population
-from baranov.advice.rules import Amount
+from baranov.advice.rules.rule import Amount
 from baranov.arrays import Floats
 
 _HALVINGS = 14

@@ -61,7 +61,9 @@ def single_runs(variant: Variant, paths: Paths, first_year: int) -> pd.DataFrame
     series = {name: values[:, :SINGLE_RUNS].T for name, values in _series(paths).items()}
     replicate, step = np.indices(series["catch"].shape)
     columns: dict[str, Any] = {"replicate": replicate + 1, "year": first_year - 1 + step, **series}
-    return pd.DataFrame(_labels(variant) | {name: np.ravel(own) for name, own in columns.items()})
+    return pd.DataFrame(
+        _labels(variant) | {name: np.ravel(column) for name, column in columns.items()}
+    )
 
 
 def _labels(variant: Variant) -> dict[str, Any]:

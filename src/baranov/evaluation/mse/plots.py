@@ -19,7 +19,7 @@ def paths(record: ClosedLoop, t: Translator) -> Figure:
     past = record.past.set_index("year").iloc[-_PAST_YEARS:]
     future = record.of_chosen(record.trajectories).set_index("year")
     figure, panels = plots.canvas(3, 1, height=1.6)
-    own = {"ssb": record.biomass, "fbar": "fbar" if record.biomass == "ssb" else "f"}
+    series_names = {"ssb": record.biomass, "fbar": "fbar" if record.biomass == "ssb" else "f"}
     for axes, name in zip(panels, ("catch", "ssb", "fbar"), strict=True):
         plots.band(axes, past.loc[: future.index[0]], name, label=t("Estimate"), color=plots.BLACK)
         plots.band(axes, future, name, label=t("Median"))
@@ -28,16 +28,18 @@ def paths(record: ClosedLoop, t: Translator) -> Figure:
             axes.plot(run["year"], run[name], color=plots.GREY, linewidth=0.5, label=label)
         plots.reference_lines(axes, {"Blim": record.blim} if name == "ssb" else {})
         unit = t("Catch units") if name == "catch" and not record.in_tonnes else ""
-        label_series(axes, own.get(name, name), t, unit=unit)
+        label_series(axes, series_names.get(name, name), t, unit=unit)
     return figure
 
 
 def risk(record: ClosedLoop, t: Translator) -> Figure:
     rows = record.of_chosen(record.trajectories, operating=None)
     figure, (axes,) = plots.canvas(height=1.8)
-    for number, (name, own) in enumerate(rows.groupby("operating_model", sort=False)):
-        label = (str(name) if number else t("Base")) if len(own) < len(rows) else None
-        plots.series(axes, own["year"], 100 * own["risk"], label=label, **plots.line_style(number))
+    for number, (name, of_model) in enumerate(rows.groupby("operating_model", sort=False)):
+        label = (str(name) if number else t("Base")) if len(of_model) < len(rows) else None
+        plots.series(
+            axes, of_model["year"], 100 * of_model["risk"], label=label, **plots.line_style(number)
+        )
     axes.axhline(100 * RISK, color=plots.VERMILION, linewidth=1)
     axes.set_ylim(top=110 * max(2 * RISK, rows["risk"].max()))
     by_year(axes, t("Runs below Blim"), "%", t)
@@ -74,12 +76,17 @@ def trade_offs(record: ClosedLoop, t: Translator) -> Figure:
     labels = {"risk3": t("Risk 3 (%)"), "variability": t("Yearly change of catch (%)")}
     groups = rows.groupby("btrigger")
     for axes, (name, label) in zip(panels, labels.items(), strict=True):
-        for colour, (trigger, own) in zip(plots.shades(len(groups)), groups, strict=True):
+        for colour, (trigger, of_trigger) in zip(plots.shades(len(groups)), groups, strict=True):
             named = (
                 f"Btrigger {t.number(float(str(trigger)))}" if len(groups) <= _MOST_LABELS else None
             )
             axes.plot(
-                100 * own[name], own["catch"], "o-", color=colour, markersize=2.5, label=named
+                100 * of_trigger[name],
+                of_trigger["catch"],
+                "o-",
+                color=colour,
+                markersize=2.5,
+                label=named,
             )
         axes.set(xlabel=label, ylabel=_catch(record, t))
     panels[0].axvline(100 * RISK, color=plots.VERMILION, linewidth=1)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from baranov.advice.reference_points.long_run import RISK
-from baranov.data.dataset import Origin
+from baranov.data.dataset import Dataset, Origin
 from baranov.data.record import Record
 from baranov.evaluation.mse.settings import BASE
 
 
 @dataclass(frozen=True)
-class Tested:
+class Tested(Dataset):
     """The input of a closed-loop test: the stock, and the model on which it was conditioned."""
 
     name: str

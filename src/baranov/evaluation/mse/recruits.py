@@ -46,7 +46,9 @@ def recruits_of(
     years, parents, young = rows + float(basis.years[0]), ssb[rows - lag], recruits[rows]
     curves = _fits(years, parents, young, operating, streams)
     a, b = (np.array([getattr(curve, name) for curve in curves]) for name in "ab")
-    fitted = np.transpose([curve(own) for curve, own in zip(curves, parents.T, strict=True)])
+    fitted = np.transpose(
+        [curve(of_curve) for curve, of_curve in zip(curves, parents.T, strict=True)]
+    )
     noise = _departures(np.log(young / fitted), years, operating, streams, horizon)
     factors = operating.recruitment_factor * np.exp(noise)
     return Recruits(operating.recruitment, a, b, factors, span)
@@ -61,7 +63,7 @@ def _fits(
         return [Pairs(years, parents[:, 0], young[:, 0]).fit(shape)] * count
     if streams.replicates > 1 and (young[:-1] == young[:-1, :1]).all():
         picks = streams.picks("pairs", len(years), len(years))
-        parents, young = (np.take_along_axis(own, picks, 0) for own in (parents, young))
+        parents, young = (np.take_along_axis(values, picks, 0) for values in (parents, young))
     return [Pairs(years, parents[:, i], young[:, i]).fit(shape) for i in range(count)]
 
 

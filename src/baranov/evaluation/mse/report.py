@@ -107,7 +107,10 @@ def _table(
     rows = rows.assign(
         **{column: 100 * rows[column] for column in _PERCENTAGES},
         period=[_years(record, settings, period) for period in rows["period"]],
-        operating_model=[t("Base") if own == BASE else own for own in rows["operating_model"]],
+        operating_model=[
+            t("Base") if model_name == BASE else model_name
+            for model_name in rows["operating_model"]
+        ],
     )
     note = t(
         "Catch, biomass, F and the change are medians. Risk 1 is the mean yearly share of runs "

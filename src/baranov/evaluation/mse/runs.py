@@ -8,7 +8,6 @@ from time import perf_counter
 
 import numpy as np
 
-from baranov.advice.settings import Rule
 from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.evaluation.mse.loop import Paths, Trial, Variant
@@ -52,8 +51,8 @@ class Runs:
         done, size = 0, 4
         total = _replicates(task for task in tasks if task not in self.saved)
         with _progress(total, self.workers) as advance:
-            while own := tasks[done : done + size]:
-                began, new = perf_counter(), [task for task in own if task not in self.saved]
+            while batch := tasks[done : done + size]:
+                began, new = perf_counter(), [task for task in batch if task not in self.saved]
                 found = {}
                 values = parallel_map(partial(_run, self.trial), new, quiet)
                 for task, value in zip(new, values, strict=True):
@@ -62,7 +61,7 @@ class Runs:
                     found[task] = value
                 self.saved.add(found)
                 advance(_replicates(new))
-                yield from ((t, found[t] if t in found else self.saved[t]) for t in own)
+                yield from ((t, found[t] if t in found else self.saved[t]) for t in batch)
                 done += size
                 if len(new) == size and perf_counter() - began < _ROUND_SECONDS:
                     size = min(2 * size, most)
@@ -75,7 +74,7 @@ def _replicates(tasks: Iterable[Task]) -> int:
 def _run(trial: Trial, task: Task) -> Floats:
     """A user's rule takes one stock at a time."""
     variant, start, stop = task
-    size = stop - start if isinstance(trial.rule, Rule) else 1
+    size = 1 if trial.rule.function else stop - start
     blocks = [trial.run(variant, slice(first, first + size)) for first in range(start, stop, size)]
     return np.concatenate(blocks, axis=-1)
 

@@ -36,9 +36,9 @@ class FishedYear:
 
     @property
     def ssb(self) -> Floats:
-        own = self.biology
-        before = (own.prop_f * self.f).sum(axis=0) + own.prop_m * own.natural_mortality
-        return over_ages(self.numbers * np.exp(-before), own.stock_weight * own.maturity)
+        biology = self.biology
+        before = (biology.prop_f * self.f).sum(axis=0) + biology.prop_m * biology.natural_mortality
+        return over_ages(self.numbers * np.exp(-before), biology.stock_weight * biology.maturity)
 
     def weighed(self, share: Floats | float = 1.0) -> Floats:
         return np.asarray((self.caught * self.biology.catch_weight * share).sum(axis=(0, 1)))

@@ -36,9 +36,9 @@ def schedules(
     """
     known = {name: Schedule.of(years) for name, years in observed.items() if len(years)}
     running = {
-        name: own
-        for name, own in known.items()
-        if last_catch_year - own.last <= max(LONGEST_DELAY, own.interval)
+        name: years
+        for name, years in known.items()
+        if last_catch_year - years.last <= max(LONGEST_DELAY, years.interval)
     }
     for name in (name for name in named or () if name not in known):
         raise refusal("no-such-index", index=name, known=", ".join(known))

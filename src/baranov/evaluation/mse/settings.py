@@ -123,7 +123,7 @@ class MseSettings(Operating, Seeded):
         """The base first. An alternative differs from it only in what it names."""
         base = Operating.parse({name: getattr(self, name) for name in Operating.model_fields})
         others = {
-            name: base.changed(**own.model_dump(exclude_unset=True))
-            for name, own in self.alternatives.items()
+            name: base.changed(**alternative.model_dump(exclude_unset=True))
+            for name, alternative in self.alternatives.items()
         }
         return {BASE: base, **others}

@@ -35,24 +35,24 @@ class TimedObserver:
 
     def data(self, fished: Sequence[Outcome], step: int) -> list[TimedSeries]:
         real, first = self.real, fished[0].start.year
-        biomass = {**self.past, **{own.start.year: own.biomass for own in fished}}
+        biomass = {**self.past, **{outcome.start.year: outcome.biomass for outcome in fished}}
         years, seen = first + np.arange(step, dtype=float), {}
-        for name, own in self.indices.items():
+        for name, index in self.indices.items():
             share = real.indices[name].known.time[-1] % 1
-            due = [k for k in range(step) if own.schedule.covers(own.schedule.last + k + 1)]
-            at = [own.schedule.last + k + 1 for k in due]
+            due = [k for k in range(step) if index.schedule.covers(index.schedule.last + k + 1)]
+            at = [index.schedule.last + k + 1 for k in due]
             truth = [
                 biomass[y] ** (1 - share) * biomass.get(y + 1, biomass[y]) ** share for y in at
             ]
-            values = own.factors[due] * np.reshape(truth, own.factors[due].shape)
+            values = index.factors[due] * np.reshape(truth, index.factors[due].shape)
             seen[name] = np.array(at) + share, values
 
         def replicate(i: int) -> TimedSeries:
-            catch = _longer(real.catch, years, [own.catch[i] for own in fished[:step]], 1.0)
+            catch = _longer(real.catch, years, [outcome.catch[i] for outcome in fished[:step]], 1.0)
             later = {n: _longer(real.indices[n], t, v[:, i], 0.0) for n, (t, v) in seen.items()}
             effort = real.effort
             if effort is not None and self.effort is not None:
-                values = self.effort[:step, i] * [own.f[i] for own in fished[:step]]
+                values = self.effort[:step, i] * [outcome.f[i] for outcome in fished[:step]]
                 effort = _longer(effort, years, values, 1.0)
             return TimedSeries(real.name, catch, {**real.indices, **later}, effort)
 

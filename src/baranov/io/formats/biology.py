@@ -60,7 +60,11 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
 
 def _last_year(stock: Stock, log: Log) -> int:
     """Without the years of a survey that ``[inputs] use`` leaves out."""
-    ends = {name.casefold(): own.years[1] for name, own in log.stated.use.items() if own.years}
+    ends = {
+        name.casefold(): selection.years[1]
+        for name, selection in log.stated.use.items()
+        if selection.years
+    }
     return max(
         min(fleet.years[-1], ends.get(fleet.name.casefold(), fleet.years[-1]))
         if fleet.is_index

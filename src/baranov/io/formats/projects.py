@@ -22,7 +22,11 @@ def data_folder(folder: Path, holds_data: Callable[[Path], bool]) -> Path:
     if not places or holds_data(folder):
         return folder
     for place in places:
-        within = [own for own in entries_of(place) if own.is_dir() and holds_data(own)]
+        within = [
+            inner_folder
+            for inner_folder in entries_of(place)
+            if inner_folder.is_dir() and holds_data(inner_folder)
+        ]
         if holds_data(place) or len(within) == 1:
             return place if holds_data(place) else within[0]
     return folder
@@ -39,7 +43,10 @@ def configurations(folder: Path) -> list[Path]:
     places += [folder.resolve().parent / "conf"] * is_data
     for inner in (folder / name for name in (*_TAF, *_USUAL)):
         if inner.is_dir():
-            places += [inner, *(own for own in _entries(inner) if inner.name == "data")]
+            places += [
+                inner,
+                *(inner_path for inner_path in _entries(inner) if inner.name == "data"),
+            ]
     files = (path for place in places for path in _entries(place))
     return list(dict.fromkeys(p for p in files if p.suffix.casefold() == ".cfg" and p.is_file()))
 

@@ -81,7 +81,7 @@ def read_xsa_control(path: Path, log: Log) -> dict[str, float] | None:
             return None
         log.checksums |= workspace.log.checksums
         slots = control.control_of(saved).value.attributes()
-        return {key: own.array().item() for key, own in slots.items() if not own.is_text}
+        return {key: slot.array().item() for key, slot in slots.items() if not slot.is_text}
 
 
 def read_r_stock(path: Path, log: Log, surveys: Path | None = None) -> Stock:
@@ -150,11 +150,11 @@ def _configurations(workspace: Workspace) -> list[Saved]:
 
 
 def _holds_catches(workspace: Workspace) -> bool:
-    return any(own.kind == "FLStock" or is_data(own.value) for own in workspace.objects)
+    return any(saved.kind == "FLStock" or is_data(saved.value) for saved in workspace.objects)
 
 
 def _holds_indices(workspace: Workspace) -> bool:
-    return any(own.kind in INDICES or is_data(own.value) for own in workspace.objects)
+    return any(saved.kind in INDICES or is_data(saved.value) for saved in workspace.objects)
 
 
 def _holds_other_runs(workspace: Workspace) -> bool:

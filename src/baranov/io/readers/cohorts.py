@@ -52,7 +52,8 @@ def read_cohorts(
     if weight is not None:
         found["weight"] = _only(weight, "weight", log)
     read = {
-        part: read_quantity(joined(own), _wanted(part, own[0]), log) for part, own in found.items()
+        part: read_quantity(joined(sheets), _wanted(part, sheets[0]), log)
+        for part, sheets in found.items()
     }
     for part, other in (("number", "catch"), ("catch", "number")):
         unit = read[other][1]
@@ -144,7 +145,7 @@ def _tables(source: Path, log: Log) -> Tables:
     if not source.is_dir():
         blocks = read_blocks(source, log)
         found = _by_part(blocks, log)
-        used = [own.rows for listed in found.values() for own in listed]
+        used = [sheet.rows for listed in found.values() for sheet in listed]
         for block in blocks:
             if block.rows not in used:
                 leave_out(block, log, "catch" if "catch" not in found else "")
@@ -179,8 +180,8 @@ def _by_part(blocks: list[Sheet], log: Log) -> Tables:
     for block in blocks:
         if is_long(block) and len(columns := _long_columns(block, log)) > 1:
             for key, heading in columns.items():
-                own = replace(block, column=heading, blocks=())
-                exact.setdefault(key, []).append(replace(own, blocks=(own,)))
+                one_column = replace(block, column=heading, blocks=())
+                exact.setdefault(key, []).append(replace(one_column, blocks=(one_column,)))
             continue
         around = captions(block)
         words = [*around.corner, *reversed(around.titles)]
@@ -222,7 +223,7 @@ def _only(path: Location, part: str, log: Log) -> list[Sheet]:
         by_sheet = list({block.name: block for block in reversed(blocks)}.values())[::-1]
         name = choose_sheet(by_sheet, (_PARTS[part],), is_age_table).name
         chosen = [block for block in blocks if block.name == name]
-    known = [own.rows for listed in (chosen, *several.values()) for own in listed]
+    known = [sheet.rows for listed in (chosen, *several.values()) for sheet in listed]
     for block in blocks:
         if block.rows not in known:
             leave_out(block, log)

@@ -65,7 +65,7 @@ def _without_catches(name: str, parts: Parts, numbers: AgeTable, f: AgeTable, lo
         return read_part(_one(parts, role), role, log, f.years, f.ages).table
 
     def optional(role: Role) -> AgeTable | None:
-        return required(role) if any(own is role for own, _ in parts) else None
+        return required(role) if any(part_role is role for part_role, _ in parts) else None
 
     mortality, weight = required(Role.NATURAL_MORTALITY), required(Role.CATCH_WEIGHT)
     others = {role.value: optional(role) for role in BY_FLEET if role is not Role.CATCH_WEIGHT}

@@ -161,8 +161,8 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
             text = table.texts(position)[row]
             raise table.error(code, row, position, heading=excerpt(heading), text=text, rule=rule)
     by_age = AgeTable(0, table.ages()[0], values[None])
-    own = reading(table.sheet, key, by_age, subject.measure, unit, factor)
-    log.readings.append(replace(own, column=heading, key=heading))
+    shown = reading(table.sheet, key, by_age, subject.measure, unit, factor)
+    log.readings.append(replace(shown, column=heading, key=heading))
     return tuple(values.tolist())
 
 
@@ -186,7 +186,7 @@ def _with_one_of_each(table: Table) -> Table:
             meanings[i] = None
     for key, topic in _TOPICS.items():
         about = {i: topics(text) for i, text in enumerate(table.headings) if meanings[i] is None}
-        found = [i for i, own in about.items() if own & _TELLING == {topic}]
+        found = [i for i, subject in about.items() if subject & _TELLING == {topic}]
         units = {i: units_in(table.headings[i], is_heading=True) for i in found}
         measure = _MEASURES.get(key, Measure.SHARE_DYING)
         found = [i for i in found if all(map(measure.takes, units[i]))]
@@ -199,7 +199,9 @@ def _require(table: Table, key: str) -> int:
     try:
         return table.require(key)
     except InputError as error:
-        spare = [text for text, own in zip(table.headings, table.meanings, strict=True) if not own]
+        spare = [
+            text for text, topic in zip(table.headings, table.meanings, strict=True) if not topic
+        ]
         if key in table.meanings or not spare:
             raise
         line = line_to_write("roles", spare[0], key)

@@ -45,8 +45,8 @@ class Input:
         name = inputs.get("name", path.stem if is_toml else None)
         if not isinstance(name, str | None):
             raise refusal("name-not-text", toml)
-        own = (*DATA_KEYS, *KEYS, "name")
-        listed = tuple((key, entry) for key, entry in inputs.items() if key not in own)
+        general_keys = (*DATA_KEYS, *KEYS, "name")
+        listed = tuple((key, entry) for key, entry in inputs.items() if key not in general_keys)
         is_shared = False
         if is_beside:
             is_named = path.exists() and data.samefile(path)
@@ -76,6 +76,6 @@ class Input:
             *([] if stated.is_shared else stated.stock_keys),
             *(key for key, _ in self.listed),
         ):
-            known = ", ".join(("name", "data", "roles", "units"))
+            known = ", ".join(("name", "data", "roles", "units", "encoding"))
             file = self.log.stated.file
             raise refusal("no-such-input", file, section=INPUTS, key=key, known=known)

@@ -29,13 +29,15 @@ from baranov.io.text.folders import is_readme
 
 
 class Kind(StrEnum):
-    STOCK = "stock at age"
-    SERIES = "catch and indices"
-    TIMED = "catch, indices and effort with their times"
-    COHORTS = "abundance and catch at age"
-    INLAND = "inland stock"
-    LENGTHS = "length frequencies"
-    HISTORY = "catch and indices with earlier advice or lengths"
+    """The values are keys of `baranov.registry.DATA`."""
+
+    STOCK = "Stock"
+    SERIES = "CatchSeries"
+    TIMED = "TimedSeries"
+    COHORTS = "CohortData"
+    INLAND = "InlandStock"
+    LENGTHS = "LengthFrequencies"
+    HISTORY = "CatchHistory"
 
 
 def kind_of(source: Location) -> tuple[Kind, Path]:

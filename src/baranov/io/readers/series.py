@@ -154,11 +154,11 @@ def _long(table: Table, log: Log) -> list[Column]:
     ]
     for i in marks:
         columns += _details(table, i, series)
-    if (own := table.find("catch")) is None:
+    if (column_found := table.find("catch")) is None:
         return columns
     if any(meaning(name) == "catch" for name in series):
         raise table.error("one-catch-series")
-    return [_repeated_catch(table, own, years), *columns]
+    return [_repeated_catch(table, column_found, years), *columns]
 
 
 def _details(table: Table, position: int, series: dict[str, dict[int, int]]) -> list[Column]:
@@ -174,10 +174,10 @@ def _details(table: Table, position: int, series: dict[str, dict[int, int]]) -> 
 def _said(table: Table, at: int, rows: dict[int, int]) -> str:
     """A long table's unit for one series, and whether it calls its values indices."""
     units = table.texts("unit") if table.find("unit") is not None else [""] * len(table.rows)
-    own = dict.fromkeys(units[row] for row in rows.values() if units[row])
+    written = dict.fromkeys(units[row] for row in rows.values() if units[row])
     is_index = table.meanings[at] == "index" and table.find("catch") is not None
     has_unit = units_in(table.headings[at], is_heading=True)
-    return ", ".join([*own, *[table.headings[at]] * bool(is_index or has_unit)])
+    return ", ".join([*written, *[table.headings[at]] * bool(is_index or has_unit)])
 
 
 def _repeated_catch(table: Table, position: int, years: list[int]) -> Column:
@@ -201,9 +201,9 @@ def _catch(columns: list[Column], years: range, log: Log) -> tuple[Floats, Unit 
         for year in np.array(years)[:-1][np.isnan(values[:-1])]:
             raise table.error("catch-missing", column.rows.get(year), year=year)
         subject = Subject(table.sheet, Measure.TONNES, "catch", [column.text], column.name)
-        own = units_in(column.text, is_heading=True)
-        counted = [u for u in own if u.dimension in (Dimension.COUNT, Dimension.SCALE)]
-        if counted and len(counted) == len(own) and not log.stated.unit(*subject.names):
+        stated_unit = units_in(column.text, is_heading=True)
+        counted = [u for u in stated_unit if u.dimension in (Dimension.COUNT, Dimension.SCALE)]
+        if counted and len(counted) == len(stated_unit) and not log.stated.unit(*subject.names):
             if len(columns) > 1:
                 raise table.error("catches-in-two-units", line=subject.line(Measure.TONNES.value))
             arguments = {"name": excerpt(column.name), "unit": counted[0].label}
@@ -259,8 +259,8 @@ def _record(
     factor: float = 1.0,
 ) -> None:
     table = AgeTable(years[0], NO_AGE, values[:, None])
-    own = reading(column.table.sheet, role, table, measure, unit, factor)
-    log.readings.append(replace(own, column=column.name, key=column.name))
+    shown = reading(column.table.sheet, role, table, measure, unit, factor)
+    log.readings.append(replace(shown, column=column.name, key=column.name))
 
 
 def _is_long(table: Table) -> bool:

@@ -198,8 +198,8 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
     # A column that is lost in the rounding, as an index of 0.5 would be, is no part.
     fitting = [
         column
-        for column, own in values.items()
-        if (own <= total[known] + slack).all() and ((own > slack).any() or _is_removal(column))
+        for column, cells in values.items()
+        if (cells <= total[known] + slack).all() and ((cells > slack).any() or _is_removal(column))
     ]
     parts: list[Column] = []
     sizes = range(len(fitting), 1, -1) if len(fitting) <= _MOST_PARTS else [len(fitting)]

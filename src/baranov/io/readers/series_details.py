@@ -53,7 +53,7 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
     left: Column | None = None
     for column in columns:
         marks = marked(column.name)
-        others = [own for own in columns if own is not column] if marks else []
+        others = [candidate for candidate in columns if candidate is not column] if marks else []
         beside = left if left and left.table is column.table else None
         details = [
             Detail(column, kind, owner)
@@ -70,7 +70,7 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
 def _named(text: str, columns: list[Column]) -> Column | None:
     """The one column with these words, or else the one that differs only in units."""
     for words in (_words, _bare):
-        alike = [own for own in columns if words(own.name) == words(text)]
+        alike = [column for column in columns if words(column.name) == words(text)]
         if len(alike) == 1 and words(text):
             return alike[0]
     return None

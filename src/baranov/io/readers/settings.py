@@ -81,12 +81,14 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
             raise refusal("needs-heading", shared, section=section)
         found += [shared] if section in sections else []
     if not found and any(name.endswith(".cfg") for name in names):
-        stated = sections_of(own)[INPUTS].get("roles", {}) if (own := inputs_file(folder)) else {}
+        stated = (
+            sections_of(beside)[INPUTS].get("roles", {}) if (beside := inputs_file(folder)) else {}
+        )
         found = [cfg for cfg in usable_configurations(folder) if cfg.name not in stated]
         found = [cfg for cfg in found if cfg.name.casefold() in names] or found
     # A section with a base builds on the other file.
-    tomls = (own for own in found if own.suffix.casefold() == ".toml")
-    found = [own for own in tomls if "base" in section_of(own, section)] or found
+    tomls = (path for path in found if path.suffix.casefold() == ".toml")
+    found = [toml for toml in tomls if "base" in section_of(toml, section)] or found
     if len(found) > 1:
         raise refusal("two-settings-files", folder, one=found[0].name, other=found[1].name)
     return found[0] if found else None

@@ -129,7 +129,7 @@ def _lengths(table: Table, times: Floats, given: Floats, name: str, log: Log) ->
 def _sd_factors(table: Table, rows: Bools, values: Floats, name: str) -> Floats:
     """A CV or a standard error only weighs a series' values against each other: the mean is 1."""
     columns = {key: table.numbers(key) for key in _ERRORS if table.find(key) is not None}
-    given = {key: own for key, own in columns.items() if np.isfinite(own[rows]).any()}
+    given = {key: column for key, column in columns.items() if np.isfinite(column[rows]).any()}
     if len(given) > 1:
         raise table.error("timed-two-errors", name=excerpt(name), columns=", ".join(given))
     known = rows & (values > 0)
@@ -161,7 +161,7 @@ def _only(
 def _yearly(table: CatchSeries) -> TimedSeries:
     """Where the reader has made an index of catch over effort, the effort itself is used."""
     data = TimedSeries.of(table)
-    notices = tuple(own for own in table.origin.notices if not _is_cpue_notice(own))
+    notices = tuple(notice for notice in table.origin.notices if not _is_cpue_notice(notice))
     if len(notices) == len(table.origin.notices):
         return data
     effort = (table.catch / table.usable[:, 0])[: len(data.catch)]

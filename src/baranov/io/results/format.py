@@ -14,14 +14,14 @@ import numpy as np
 
 from baranov import __version__
 from baranov import messages as msg
-from baranov.data.result import Model, Result
+from baranov.data.result import Method, Result
 from baranov.data.settings import Seeded
 from baranov.errors import InputError, refusal
 from baranov.io.results.frames import frame_from, schema_of
 from baranov.io.results.messages import messages_in, with_codes
 from baranov.io.results.records import from_record, to_record
 from baranov.io.text.writing import csv_bytes
-from baranov.registry import model_named
+from baranov.registry import method_named
 
 FORMAT_VERSION = 2
 MAIN_FILE = "result.json"
@@ -84,7 +84,7 @@ def read_result(folder: Path) -> Result:
             for key in keys:
                 holder = holder[key]
             holder[last] = float(text)
-        model = model_named(document["model"])
+        model = method_named(document["model"])
         settings = _settings(model, document["settings"], storage["settings_given"])
         values = {key: value for key, value in document.items() if key not in _OWN_KEYS}
         stated = {
@@ -102,7 +102,9 @@ def read_result(folder: Path) -> Result:
             raise refusal("changed-after-saving")
         # Nothing depends on these, so one that the user edited or deleted is only left out.
         files = {name: _read(folder, name) for name in storage["files"] if _has(folder, name)}
-        files = {name: own for name, own in files.items() if checksum(own) == sums[name]}
+        files = {
+            name: content for name, content in files.items() if checksum(content) == sums[name]
+        }
         reading = folder / DATA_FILE
         data = from_record(model.data_type, json.loads(raw[DATA_FILE]))
         tables = {}
@@ -149,7 +151,7 @@ def checksum(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
-def _settings(model: Model, every: dict[str, Any], given: dict[str, Any]) -> Seeded:
+def _settings(model: Method, every: dict[str, Any], given: dict[str, Any]) -> Seeded:
     """As the user gave them, unless a default has changed since."""
     try:
         settings = model.settings_type.parse(given)

@@ -177,7 +177,7 @@ def _is_by_one_axis(sheet: Sheet, axis: str, other: str) -> bool:
 def _with_periods_spread(sheet: Sheet) -> Sheet:
     """A row for '1990-1999' stands for each of those years, unless the labels are seasons."""
     periods = [period_label(row[0].text) if len(row) > 1 else None for row in sheet.rows]
-    found = sorted({own.start: len(own) for own in periods if own}.items())
+    found = sorted({period.start: len(period) for period in periods if period}.items())
     are_seasons = any(b[0] == a[0] + 1 and a[1] == 2 for a, b in pairwise(found))
     if not found or are_seasons:
         return sheet

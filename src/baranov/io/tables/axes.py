@@ -16,8 +16,8 @@ _OLDEST_FIRST_AGE = 14
 
 def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, log: Log) -> None:
     """``corner`` is the heading over the labels down the side."""
-    around, own = captions(block), topics(corner)
-    if Topic.YEAR_CLASS in own:
+    around, of_corner = captions(block), topics(corner)
+    if Topic.YEAR_CLASS in of_corner:
         line = line_to_write("roles", corner, "year")
         raise block.error("year-classes", text=excerpt(corner), line=line)
     if stated_role(block) or block.stated.role(block.file.name):
@@ -33,7 +33,7 @@ def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, lo
         for text in filter(_is_length, names):
             raise block.error("not-by-age", text=excerpt(text), line=line)
         doubts += [str(ages[0])] * (ages[0] > _OLDEST_FIRST_AGE)
-    if not own and unknown_words(corner) and corner not in ("Unnamed: 0", "V1"):
+    if not of_corner and unknown_words(corner) and corner not in ("Unnamed: 0", "V1"):
         doubts.append(corner)
     for text in doubts[:1]:
         block.notice(msg.warning("axes-assumed", text=excerpt(text), line=line), log)

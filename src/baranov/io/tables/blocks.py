@@ -60,24 +60,24 @@ def blocks_of(sheet: Sheet) -> tuple[Sheet, ...]:
         return sheet.blocks
     rows = with_plain_labels(sheet).rows
     found = [
-        _without_margin(own)
+        _without_margin(block)
         for side in ((rows,) if sheet.separator == " " else _across_gaps(rows))
         for stacked in _stacked(side)
-        for own in _side_by_side(stacked)
+        for block in _side_by_side(stacked)
     ]
-    blocks = [replace(sheet, rows=own, is_one_of_several=len(found) > 1) for own in found]
+    blocks = [replace(sheet, rows=block, is_one_of_several=len(found) > 1) for block in found]
     blocks = [with_plain_labels(block) for block in blocks] if len(blocks) > 1 else blocks
     above = captions(blocks[0]).titles
     blocks[1:] = [replace(block, context=(*sheet.context, *above)) for block in blocks[1:]]
     if len(blocks) > 1:
-        blocks = [own for own in blocks if stated_role(own) != IGNORE] or blocks[:1]
+        blocks = [block for block in blocks if stated_role(block) != IGNORE] or blocks[:1]
     return tuple(replace(block, blocks=(block,)) for block in blocks)
 
 
 def joined(blocks: Iterable[Sheet]) -> Sheet:
     """Tables that continue one another, as one sheet."""
-    own = tuple(blocks)
-    return replace(own[0], blocks=own)
+    inner = tuple(blocks)
+    return replace(inner[0], blocks=inner)
 
 
 def stated_role(block: Sheet) -> str | None:

@@ -53,7 +53,7 @@ def _axis(sheet: Sheet, cell: Cell, row: list[Cell]) -> str | None:
     if (stated := sheet.stated.peek(cell.text)) in ("year", "age"):
         sheet.stated.role(cell.text)
         return stated
-    if meaning(cell.text) == "season" and not any(meaning(own.text) == "year" for own in row):
+    if meaning(cell.text) == "season" and not any(meaning(cell.text) == "year" for cell in row):
         return "year"
     return None
 

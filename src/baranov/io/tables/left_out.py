@@ -25,12 +25,12 @@ def chosen_blocks(
     by_sheet: dict[str, list[Sheet]] = {}
     for block in blocks:
         by_sheet.setdefault(block.name, []).append(block)
-    firsts = [next(filter(suits, own), own[0]) for own in by_sheet.values()]
+    firsts = [next(filter(suits, sheets), sheets[0]) for sheets in by_sheet.values()]
     stated = [block for block in firsts if stated_role(block) == "data"]
     first = choose_sheet(stated or firsts, names, suits)
     chosen = [block for block in by_sheet[first.name] if block is first or suits(block)]
     for block in blocks:
-        if not any(block is own for own in chosen):
+        if not any(block is sheet for sheet in chosen):
             leave_out(block, log)
     return chosen
 

@@ -97,12 +97,12 @@ class Subject:
 
 def stated_unit(measure: Measure, names: Iterable[str], log: Log) -> Unit | None:
     """What ``[inputs] units`` says."""
-    own = tuple(names)
-    if (text := log.stated.unit(*own)) is None:
+    stated_names = tuple(names)
+    if (text := log.stated.unit(*stated_names)) is None:
         return None
     units = units_in(text, is_heading=True) if is_unit(text) else ()
     if len(units) != 1 or not measure.takes(units[0], is_stated=True):
-        arguments = {"text": text, "name": own[0], "needed": measure.needed}
+        arguments = {"text": text, "name": stated_names[0], "needed": measure.needed}
         raise refusal("stated-unit-unknown", log.stated.file, **arguments, unit=measure.value.name)
     return units[0]
 

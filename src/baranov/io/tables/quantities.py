@@ -52,8 +52,8 @@ def read_quantity(sheet: Sheet, wanted: Wanted, log: Log) -> tuple[AgeTable, Uni
             require_years_and_ages(block, found.corner, found.table.ages, wanted.role, log)
         warn_of_stray_numbers(block, log)
         _warn_of_titles(block, blocks_of(sheet)[0], wanted, log)
-        own = replace(block, context=()) if tables else block
-        table, unit = in_models_unit(own, found, wanted, log, first)
+        bare = replace(block, context=()) if tables else block
+        table, unit = in_models_unit(bare, found, wanted, log, first)
         first = first if tables else unit
         tables.append(table)
     return _joined(sheet, tables), first
@@ -73,9 +73,9 @@ def in_models_unit(
         table = table.with_values(np.where(table.values < 0, table.values, values))
         if unit is not None and factor != 1:
             block.notice(conversion(found.column, unit, measure, factor), log)
-    own = reading(block, wanted.role, table, wanted.measure, unit, factor)
+    shown = reading(block, wanted.role, table, wanted.measure, unit, factor)
     key = found.column or key_of(block)
-    log.readings.append(replace(own, column=found.column, name=wanted.name, key=key))
+    log.readings.append(replace(shown, column=found.column, name=wanted.name, key=key))
     return table, unit
 
 
@@ -114,11 +114,11 @@ def _joined(sheet: Sheet, tables: list[AgeTable]) -> AgeTable:
     ages = range(min(t.ages.start for t in tables), max(t.ages.stop for t in tables))
     whole = AgeTable.full(years, ages, np.nan)
     for block, table in zip(blocks_of(sheet), tables, strict=True):
-        own = table.at(years, ages)
-        if cells := whole.cells(np.isfinite(own) & np.isfinite(whole.values)):
+        on_grid = table.at(years, ages)
+        if cells := whole.cells(np.isfinite(on_grid) & np.isfinite(whole.values)):
             twice = spans(year for year, _ in cells)
             cause = msg.note("tables-overlap", years=twice)
             line = line_to_write("roles", key_of(block), "ignore")
             raise block.error("or-else", block.rows[0][0].line, cause=cause, line=line)
-        whole = whole.with_values(np.where(np.isfinite(own), own, whole.values))
+        whole = whole.with_values(np.where(np.isfinite(on_grid), on_grid, whole.values))
     return whole

@@ -135,7 +135,7 @@ def _unit_at(tokens: list[str], start: int) -> tuple[Unit | None, int]:
     while (size := _size(at(end), words.SCALES)) is not None:
         scale, end = scale * size, end + 1 + (at(end + 1) == "of")
     word = at(end)
-    dimension = next((own for form, own in _PLAIN.items() if re.fullmatch(form, word)), None)
+    dimension = next((unit for form, unit in _PLAIN.items() if re.fullmatch(form, word)), None)
     if (kilograms := _size(word, words.KILOGRAMS)) is not None:
         dimension, scale = Dimension.MASS, scale * kilograms
     elif re.fullmatch(_FISH + "|n|no", word) and (end > start or at(end + 1) == "/"):

@@ -13,6 +13,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import chardet
+
 from baranov import messages as msg
 from baranov.data.dataset import Filled, Origin, Reading
 from baranov.errors import refusal
@@ -22,16 +24,21 @@ from baranov.messages import Message
 
 Location = str | PathLike[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_ENCODINGS = (
+    "ascii",
+    "utf-8",
+    "utf-8-sig",
+    "utf-16",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-32",
+    "cp1251",
+    "cp866",
+    "cp1252",
 )
-_CODE_PAGES = {"cp1251": "CP1251", "cp866": "CP866", "cp1252": "Latin-1"}
+_PADDING = b"\0\x1a \t\r\n"
+"""What old programs write after the end of the text."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
-_SIGNS = "\u00a0°±µ²³·×«»–—‘’“”…№§©®"
 _TOML_SLIPS = (
     (r'"[^"]*\\', "toml-path"),
     (r"=\s*-?\d+,\d", "toml-comma"),
@@ -76,7 +83,7 @@ class Log:
 
     def origin(self) -> Origin:
         notices = tuple(dict.fromkeys(self.notices))
-        readings = tuple({repr(own): own for own in self.readings}.values())
+        readings = tuple({repr(reading): reading for reading in self.readings}.values())
         return Origin(dict(self.checksums), notices, readings, tuple(self.filled))
 
 
@@ -141,14 +148,25 @@ def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
         ) from None
 
 
+def encoding_of(raw: bytes) -> str:
+    """Raises `UnicodeError` if the bytes are no text."""
+    body = raw.rstrip(_PADDING)
+    found = chardet.detect(body, include_encodings=_ENCODINGS, max_bytes=len(body) + 1)
+    if found["encoding"] is None:
+        raise UnicodeError
+    return codecs.lookup(found["encoding"]).name
+
+
 def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> str:
-    """Decode UTF-8, UTF-16, CP1251, CP866 or Latin-1. A guessed code page gets a notice."""
-    text = _unicode(raw, file)
-    if text is None:
-        page = max(_CODE_PAGES, key=lambda page: _plausibility(raw, page))
-        text = raw.decode(page, errors="replace")
-        if log is not None:
-            log.notice(msg.note("code-page", page=_CODE_PAGES[page]), file)
+    """In the encoding that ``[inputs]`` states, or else the likeliest. That gets a notice."""
+    stated = log.stated.encoding if log else None
+    try:
+        encoding = stated or encoding_of(raw)
+        text = raw.decode(encoding)
+    except UnicodeError:
+        raise refusal("not-text-or-damaged" if stated else "not-text", file) from None
+    if log and not stated and encoding.startswith("cp"):
+        log.notice(msg.note("code-page", page=encoding.upper()), file)
     text, _, after = text.rstrip("\0").partition("\x1a")
     if "\0" in text or after.strip("\x1a\0 \t\r\n"):
         raise refusal("not-text", file)
@@ -161,42 +179,3 @@ def tidy(text: str) -> str:
     if text.isascii() and "\n" not in text:
         return text.strip()
     return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
-
-
-def _unicode(raw: bytes, file: Location | None) -> str | None:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    start = raw[:2000].rstrip(b"\0")
-    if encoding is None and start.count(0) > len(start) / 10:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if encoding is not None and encoding != "utf-8-sig" and len(raw) % 2:
-        raw = raw.removesuffix(b"\x1a")
-    try:
-        return raw.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding is not None:
-            raise refusal("not-text-or-damaged", file) from None
-        return None
-
-
-def _plausibility(raw: bytes, page: str) -> float:
-    """How much the words with bytes above 127 look like Russian or a western language."""
-    words = re.findall(rb"[0-9A-Za-z\x80-\xff]+", raw[:200_000])
-    texts = (word.decode(page, errors="replace") for word in words if not word.isascii())
-    return sum(_word_score(text) for text in texts)
-
-
-def _word_score(word: str) -> float:
-    score = 0.0
-    for part in re.split(f"[{_SIGNS}]", word):
-        foreign = [letter for letter in part if not letter.isascii()]
-        latin = any(letter.isascii() and letter.isalpha() for letter in part)
-        if not all(letter.isalpha() for letter in foreign) or re.search(r"\d[^\0-\x7f]\d", part):
-            score -= 2 * len(foreign)
-        elif re.search("[\u0400-\u04ff]", part):
-            common = sum(letter in "оеаинтсрвлкмдпуг" for letter in part.lower())
-            alien = len(re.findall("[^а-яё]", "".join(foreign).lower()))
-            odd_case = len(re.findall("[а-яё][А-ЯЁ]", part))
-            score += (0.0 if latin else 0.5 * len(foreign) + common) - 2 * (alien + odd_case)
-        else:
-            score += len(foreign) * (1.0 if latin and not re.search(r"[^\0-\x7f]{3}", part) else -1)
-    return score

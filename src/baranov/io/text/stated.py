@@ -22,6 +22,7 @@ KEYS = (
     "use",
     "zero_as",
     "plus_group",
+    "encoding",
 )
 IGNORE = "ignore"
 
@@ -47,6 +48,7 @@ class Stated:
         use: The part of a fleet's observations to use.
         zero_as: The value that stands for a fleet's zeros.
         plus_group: The age into which older ones are pooled.
+        encoding: That of every text file of the data.
         is_shared: Whether the statements may be meant for another file in the folder.
         met: The statements that a reader has come across, as (key, name).
         named_files: The files that other keys of ``[inputs]`` name.
@@ -62,6 +64,7 @@ class Stated:
     use: Mapping[str, Selection] = field(default_factory=dict)
     zero_as: Mapping[str, float] = field(default_factory=dict)
     plus_group: int | None = None
+    encoding: str | None = None
     is_shared: bool = False
     met: set[tuple[str, str]] = field(default_factory=set)
     named_files: set[Path] = field(default_factory=set)
@@ -91,6 +94,12 @@ class Stated:
             raise refusal("input-form", file, key="keep_zeros", example="keep_zeros = true")
         if type(inputs.get("plus_group", 0)) is not int:
             raise refusal("input-form", file, key="plus_group", example="plus_group = 10")
+        try:
+            "".encode(inputs.get("encoding", "utf-8"))
+        except (LookupError, TypeError, ValueError):
+            raise refusal(
+                "input-form", file, key="encoding", example='encoding = "cp1251"'
+            ) from None
         return cls(
             file,
             {name: role.strip() for name, role in roles.items()},
@@ -99,9 +108,13 @@ class Stated:
             {name: tuple(years) for name, years in closed.items()},
             tuple(components),
             keep_zeros,
-            {name: Selection(**{k: tuple(v) for k, v in own.items()}) for name, own in use.items()},
+            {
+                name: Selection(**{k: tuple(v) for k, v in ends.items()})
+                for name, ends in use.items()
+            },
             zero_as,
             inputs.get("plus_group"),
+            inputs.get("encoding"),
         )
 
     @property
@@ -117,7 +130,11 @@ class Stated:
 
     def peek(self, name: str) -> str | None:
         """The role stated for a name, without taking that statement as met."""
-        alike = (role for own, role in self.roles.items() if _folded(own) == _folded(name))
+        alike = (
+            role
+            for stated_name, role in self.roles.items()
+            if _folded(stated_name) == _folded(name)
+        )
         return self.roles.get(name) or next(alike, None)
 
     def unit(self, *names: str) -> str | None:
@@ -140,7 +157,7 @@ class Stated:
     def _find(self, key: str, names: tuple[str, ...]) -> str | None:
         stated: Mapping[str, object] = getattr(self, key)
         for name in filter(None, names if stated else ()):
-            alike = (own for own in stated if _folded(own) == _folded(name))
+            alike = (stated_name for stated_name in stated if _folded(stated_name) == _folded(name))
             if (found := name if name in stated else next(alike, None)) is not None:
                 self.met.add((key, found))
                 return found
@@ -149,7 +166,7 @@ class Stated:
 
 def line_to_write(key: str, name: str, value: object) -> Message:
     """The statement that settles a guess, ready to paste."""
-    name_text, value_text = (json.dumps(own, ensure_ascii=False) for own in (name, value))
+    name_text, value_text = (json.dumps(part, ensure_ascii=False) for part in (name, value))
     return msg.note("line-to-write", line=f"{key}.{name_text} = {value_text}")
 
 

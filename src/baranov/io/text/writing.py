@@ -92,7 +92,7 @@ def _column_texts(column: pd.Series) -> list[str]:
         return [repr(value) if value == value else "" for value in values]
     if column.dtype == np.int64:
         return list(map(repr, values))
-    texts = {value: _text(value) for value in {own for own in values if type(own) is str}}
+    texts = {value: _text(value) for value in {cell for cell in values if type(cell) is str}}
     return [texts[value] if type(value) is str else _cell(value) for value in values]
 
 

@@ -94,20 +94,22 @@ class _Cohorts(Population):
     log_numbers: Floats
 
     def by_age(self, f: float) -> dict[str, Floats]:
-        own, numbers = self.projection, np.exp(self.log_numbers)
-        fishing = own.last_f * (f / own.status_quo)
-        catch = expected_catch(numbers, own.natural, fishing, own.nu)
-        weight = {} if own.weights is None else {"catch_weight": catch * own.weights}
+        projection, numbers = self.projection, np.exp(self.log_numbers)
+        fishing = projection.last_f * (f / projection.status_quo)
+        catch = expected_catch(numbers, projection.natural, fishing, projection.nu)
+        weight = {} if projection.weights is None else {"catch_weight": catch * projection.weights}
         return {"abundance": numbers, "f": fishing, "catch_numbers": catch, **weight}
 
     def fished(self, f: Floats | float) -> PlainOutcome:
-        own, mean_f = self.projection, np.resize(np.asarray(f, dtype=float), 1)
+        projection, mean_f = self.projection, np.resize(np.asarray(f, dtype=float), 1)
         by_age = self.by_age(mean_f[0])
         catch = by_age.get("catch_weight", by_age["catch_numbers"]).sum(keepdims=True)
         abundance = by_age["abundance"].sum(keepdims=True)
-        older = survivors(self.log_numbers, own.natural + by_age["f"], own.fit.plus_group)
+        older = survivors(
+            self.log_numbers, projection.natural + by_age["f"], projection.fit.plus_group
+        )
         log_numbers = np.append(self.log_numbers[0], older)
-        following = _Cohorts(self.year + 1, mean_f, self.max_f, own, log_numbers)
+        following = _Cohorts(self.year + 1, mean_f, self.max_f, projection, log_numbers)
         series = {"fbar": mean_f, "abundance": abundance, "catch": catch}
         return PlainOutcome(self, mean_f, catch, abundance, mean_f == self.max_f, series, following)
 

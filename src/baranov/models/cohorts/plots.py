@@ -35,18 +35,18 @@ def residual_densities(result: Result, t: Translator) -> Figure:
     names = {"omega": t("Survival residual ω"), "nu": t("Catch residual ν")}
     for column, (name, label) in enumerate(names.items()):
         peak, whole = panels[column], panels[column + 2]
-        own = curves[curves["residual"] == name]
-        for age in own["age"].unique():
-            rows = own[own["age"] == age]
+        of_residual = curves[curves["residual"] == name]
+        for age in of_residual["age"].unique():
+            rows = of_residual[of_residual["age"] == age]
             legend = None if age == NO_AGE or len(colours) > 20 else t("Age {age}", age=age)
             for axes in (peak, whole):
                 colour = colours.get(age, plots.BLUE)
                 axes.plot(rows["value"], rows["density"], color=colour, linewidth=1, label=legend)
         low, high = residuals[name].quantile([0.15, 0.85])
-        margin = (high - low) / 2 + 3 * own["bandwidth"].median()
+        margin = (high - low) / 2 + 3 * of_residual["bandwidth"].median()
         peak.set(xlim=(low - margin, high + margin), xlabel=label, ylabel=t("Density"))
         plots.from_zero(peak)
-        top = own["density"].max()
+        top = of_residual["density"].max()
         whole.set(yscale="log", ylim=(top / 3e3, top * 2), xlabel=label, ylabel=t("Density"))
     return figure
 

@@ -46,8 +46,8 @@ def fit(
     began, data = perf_counter(), CatchHistory.of(given)
     parts = Parts(data, settings)
     rule, sizes = settings.rule or _usual_rule(parts), Sizes(parts)
-    own = _by_harvest_rate(parts, sizes) if rule is Rule.CHR else _by_trend(rule, parts, sizes)
-    tac = own.pop("dead_catch") / parts.dead(1.0)
+    figures = _by_harvest_rate(parts, sizes) if rule is Rule.CHR else _by_trend(rule, parts, sizes)
+    tac = figures.pop("dead_catch") / parts.dead(1.0)
     rate, previous = parts.discard_rate, parts.previous_advice
     advice = RuleAdvice(
         year=parts.year + 1,
@@ -62,7 +62,7 @@ def fit(
         itrigger=parts.itrigger,
         discard_rate=rate,
         landings=None if rate is None else tac * (1 - rate),
-        **own,
+        **figures,
     )
     summary = _summary(parts, sizes, advice)
     notes = list(dict.fromkeys([*parts.notes, *_cautions(rule, parts)]))
@@ -76,14 +76,14 @@ def fit(
 
 def _usual_rule(parts: Parts) -> Rule:
     """The first that the data allow, in the order of ICES."""
-    own = parts.settings
-    if own.harvest_rate or own.harvest_years:
+    settings = parts.settings
+    if settings.harvest_rate or settings.harvest_years:
         parts.notes.append(msg.note("rule-from-harvest-rate"))
         return Rule.CHR
-    if not (parts.data.lengths or own.mean_length):
+    if not (parts.data.lengths or settings.mean_length):
         parts.notes.append(msg.note("rule-without-lengths"))
         return Rule.RB
-    rule = Rule.CHR if own.k and own.k >= rules.MEDIUM_K else Rule.RFB
+    rule = Rule.CHR if settings.k and settings.k >= rules.MEDIUM_K else Rule.RFB
     parts.notes.append(msg.note("rule-from-growth", rule=rule, k=rules.MEDIUM_K))
     return rule
 
@@ -107,24 +107,24 @@ def _by_trend(rule: Rule, parts: Parts, sizes: Sizes) -> dict[str, Any]:
 
 
 def _by_harvest_rate(parts: Parts, sizes: Sizes) -> dict[str, Any]:
-    own = parts.settings
+    settings = parts.settings
     found: dict[str, Any] = {}
-    recent = parts.index_in(own.index_years or 1).dropna()
-    rate = own.harvest_rate
+    recent = parts.index_in(settings.index_years or 1).dropna()
+    rate = settings.harvest_rate
     if rate is None:
-        rates, years = parts.harvest_rates, sorted(set(own.harvest_years or ()))
+        rates, years = parts.harvest_rates, sorted(set(settings.harvest_years or ()))
         if lacking := set(years) - set(rates.index):
             raise refusal("harvest-years-without-data", years=spans(lacking))
         if not years:
             years = _years_of_light_fishing(parts, sizes)
             found = {"lc": sizes.lc, "reference_length": sizes.reference_length}
-        times = own.harvest_multiplier or 1.0
+        times = settings.harvest_multiplier or 1.0
         rate = times * float(rates[years].mean())
         if not rate:
             raise refusal("harvest-years-without-data", years=spans(years))
         parts.notes.append(msg.note("harvest-rate-estimated", years=spans(years), times=times))
         found |= {"harvest_years": years}
-    index, m = float(recent.mean()), own.multiplier or rules.multiplier(Rule.CHR, own.k)
+    index, m = float(recent.mean()), settings.multiplier or rules.multiplier(Rule.CHR, settings.k)
     b = rules.safeguard(index, parts.itrigger)
     return {
         **found,
@@ -150,16 +150,18 @@ def _catches(catch: rules.Catch) -> dict[str, Any]:
 
 
 def _cautions(rule: Rule, parts: Parts) -> Iterator[Message]:
-    own, k = parts.settings, parts.settings.k
+    settings, k = parts.settings, parts.settings.k
     suits = {Rule.RFB: (0, rules.MEDIUM_K), Rule.CHR: (rules.MEDIUM_K, rules.FAST_K)}
     low, high = suits.get(rule, (0, rules.FAST_K))
-    if not own.multiplier and k is not None and not low <= k < high:
+    if not settings.multiplier and k is not None and not low <= k < high:
         yield msg.warning("rule-not-for-growth", rule=rule, k=k, low=low, high=high)
-    if not own.multiplier and k is None and rule is Rule.RFB:
+    if not settings.multiplier and k is None and rule is Rule.RFB:
         yield msg.warning("k-not-given", m=rules.multiplier(rule, k), k=rules.SLOW_K)
     if parts.base == 0 and rule is not Rule.CHR:
         yield msg.warning("previous-advice-zero")
-    if unused := [name for name in _UNUSED[rule] if name in own.model_dump(exclude_defaults=True)]:
+    if unused := [
+        name for name in _UNUSED[rule] if name in settings.model_dump(exclude_defaults=True)
+    ]:
         yield msg.warning("not-for-this-rule", names=", ".join(unused), rule=rule)
     if later := spans(parts.data.of_years("advice").loc[parts.year + 1 :].dropna().index):
         yield msg.note("later-advice-unused", years=later)

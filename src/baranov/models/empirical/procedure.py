@@ -47,21 +47,23 @@ class Standing:
         return self.first.f is not None
 
     def tac(self, previous: float, index: Floats, numbers: Floats | None) -> float:
-        own = self.first
-        recent = index[-(self.index_years if own.rule == Rule.CHR else rules.RECENT) :]
+        advice = self.first
+        recent = index[-(self.index_years if advice.rule == Rule.CHR else rules.RECENT) :]
         if not (recent := recent[np.isfinite(recent)]).size:
             return np.nan
-        if own.harvest_rate is not None:
+        if advice.harvest_rate is not None:
             mean = float(recent.mean())
-            b = rules.safeguard(mean, own.itrigger)
-            return rules.constant_harvest_rate(previous, mean, own.harvest_rate, b, own.m).advised
+            b = rules.safeguard(mean, advice.itrigger)
+            return rules.constant_harvest_rate(
+                previous, mean, advice.harvest_rate, b, advice.m
+            ).advised
         if np.isnan(index[-rules.RECENT - rules.EARLIER : -rules.RECENT]).all():
             return np.nan
-        r, b = np.divide(*rules.index_means(index)), rules.safeguard(recent[-1], own.itrigger)
-        if numbers is None or self.lengths is None or not (own.lc and own.reference_length):
-            return rules.rb(previous, r, b, own.m).advised
-        f = mean_length_from(own.lc, self.lengths, numbers) / own.reference_length
-        return rules.rfb(previous, r, f, b, own.m).advised if np.isfinite(f) else np.nan
+        r, b = np.divide(*rules.index_means(index)), rules.safeguard(recent[-1], advice.itrigger)
+        if numbers is None or self.lengths is None or not (advice.lc and advice.reference_length):
+            return rules.rb(previous, r, b, advice.m).advised
+        f = mean_length_from(advice.lc, self.lengths, numbers) / advice.reference_length
+        return rules.rfb(previous, r, f, b, advice.m).advised if np.isfinite(f) else np.nan
 
 
 def _growth(settings: EmpiricalSettings) -> tuple[float | None, float | None]:

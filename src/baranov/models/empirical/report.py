@@ -22,7 +22,7 @@ from baranov.report.blocks import (
     Table,
     Verdict,
 )
-from baranov.report.data_limited import length_heading
+from baranov.report.inputs.data_limited import length_heading
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
 from baranov.report.tables import headed
@@ -183,10 +183,15 @@ def _draw(result: Result, advice: RuleAdvice, t: Translator) -> Figure:
 
     index.plot(summary.index, summary["index"], marker=".", color=plots.BLUE)
     means = (advice.index_a, advice.index_a_years), (advice.index_b, advice.index_b_years)
-    for mean, own in means:
-        if mean and own:
+    for mean, mean_years in means:
+        if mean and mean_years:
             label = t("The means that the rule reads")
-            index.plot([own[0] - 0.4, own[-1] + 0.4], [mean] * 2, color=plots.ORANGE, label=label)
+            index.plot(
+                [mean_years[0] - 0.4, mean_years[-1] + 0.4],
+                [mean] * 2,
+                color=plots.ORANGE,
+                label=label,
+            )
     plots.reference_lines(index, {"Itrigger": advice.itrigger})
     by_year(index, t("Abundance index"), advice.index, t)
 

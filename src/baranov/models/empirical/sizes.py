@@ -57,14 +57,14 @@ class Sizes:
     @cached_property
     def reference_length(self) -> float:
         """LF=M."""
-        own = self.parts.settings
-        if own.reference_length:
-            return own.reference_length
-        if own.linf is None:
+        settings = self.parts.settings
+        if settings.reference_length:
+            return settings.reference_length
+        if settings.linf is None:
             raise refusal("rule-needs-linf")
-        if self.lc >= own.linf:
-            raise refusal("length-against-linf", name="lc", length=self.lc, linf=own.linf)
-        facts = {"lc": self.lc, "linf": own.linf, "m_over_k": own.m_over_k}
+        if self.lc >= settings.linf:
+            raise refusal("length-against-linf", name="lc", length=self.lc, linf=settings.linf)
+        facts = {"lc": self.lc, "linf": settings.linf, "m_over_k": settings.m_over_k}
         self.parts.notes.append(msg.note("reference-length-estimated", **facts))
         return length_at_f_equal_m(**facts)
 

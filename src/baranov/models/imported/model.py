@@ -104,5 +104,5 @@ MODEL = Model(
     AssessedStock,
     ImportedSettings,
     fit,
-    (_COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed, refits=False)),
+    (_COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed)),
 )

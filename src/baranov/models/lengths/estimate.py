@@ -82,7 +82,11 @@ class Lbspr:
         observed, growth = numbers / numbers.sum(), self.growth
         lengths = growth.midpoints[np.searchsorted(observed.cumsum(), [0.1, 0.3, 0.6])]
         starts = np.log(
-            [(own, 0.2 * own, f) for own in lengths / growth.linf[0] for f in (0.5, 3.0)]
+            [
+                (relative, 0.2 * relative, f)
+                for relative in lengths / growth.linf[0]
+                for f in (0.5, 3.0)
+            ]
         )
         ends = self.scored(starts, np.tile(observed, (len(starts), 1)))
         best = min(ends, key=lambda parameters: self.objective(parameters, observed))

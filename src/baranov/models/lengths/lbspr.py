@@ -99,7 +99,7 @@ def spawning_potential(growth: Growth, z: Floats, l50: float, l95: float, power:
     scale = (1 + growth.cv * growth.deviates)[:, None]
     eggs = logistic(growth.midpoints, l50 * scale, l95 * scale) * growth.midpoints**power
     unfished = growth.m_over_k[:, None] * np.ones_like(growth.midpoints)
-    fished, virgin = ((growth.numbers(own) * eggs).sum(axis=(1, 2)) for own in (z, unfished))
+    fished, virgin = ((growth.numbers(rate) * eggs).sum(axis=(1, 2)) for rate in (z, unfished))
     ratio: Floats = fished / virgin
     return ratio
 

@@ -143,7 +143,7 @@ def _summary(rows: pd.DataFrame, draws: tuple[dict[str, Floats], ...]) -> pd.Dat
             key, estimate = name + ending, rows[name].to_numpy()
             columns[key] = estimate = smoothed(years, estimate) if ending else estimate
             if draws[0]:
-                drawn = np.array([own[name] for own in draws])
+                drawn = np.array([draw[name] for draw in draws])
                 columns |= with_limits(key, estimate, smoothed(years, drawn) if ending else drawn)
                 columns[f"{key}_low"] = np.minimum(columns[f"{key}_low"], estimate)
                 columns[f"{key}_high"] = np.maximum(columns[f"{key}_high"], estimate)

@@ -22,7 +22,7 @@ from baranov.report.blocks import (
     Table,
     Verdict,
 )
-from baranov.report.data_limited import length_heading
+from baranov.report.inputs.data_limited import length_heading
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
 from baranov.report.tables import headed, with_limits
@@ -96,7 +96,7 @@ def _lights(result: Result, t: Translator) -> Iterator[Block]:
         heading: [Verdict.GOOD if is_met(name, v) else Verdict.ATTENTION for v in rows[name]]
         for name, heading in headings.items()
     }
-    met = [own.count(Verdict.GOOD) for own in zip(*verdicts.values(), strict=True)]
+    met = [verdict.count(Verdict.GOOD) for verdict in zip(*verdicts.values(), strict=True)]
     note = t(
         "The first two ask whether immature fish are spared, the next two whether large fish "
         "remain, the fifth whether the yield is near its best, and the last whether F is at most M."
@@ -117,7 +117,7 @@ def _lights(result: Result, t: Translator) -> Iterator[Block]:
 
 
 def _given(result: Result, t: Translator) -> Iterator[Block]:
-    own, unit = result.settings, _unit(result)
+    settings, unit = result.settings, _unit(result)
 
     def length(value: float) -> str:
         return f"{t('{value:g}', value=value)} {t(unit) if unit else ''}".strip()
@@ -127,11 +127,14 @@ def _given(result: Result, t: Translator) -> Iterator[Block]:
 
     yield Facts(
         [
-            ("L∞", uncertain(length(own.linf), own.linf_error)),
-            ("M/k", uncertain(t("{value:g}", value=own.m_over_k), own.m_over_k_error)),
-            (t("Spread of L∞ among fish (CV)"), t("{value:g}", value=own.cv_linf)),
-            (t("Lengths at 50% and 95% maturity"), f"{length(own.l50)}; {length(own.l95)}"),
-            ("Lmat", length(own.lmat or own.l50)),
+            ("L∞", uncertain(length(settings.linf), settings.linf_error)),
+            ("M/k", uncertain(t("{value:g}", value=settings.m_over_k), settings.m_over_k_error)),
+            (t("Spread of L∞ among fish (CV)"), t("{value:g}", value=settings.cv_linf)),
+            (
+                t("Lengths at 50% and 95% maturity"),
+                f"{length(settings.l50)}; {length(settings.l95)}",
+            ),
+            ("Lmat", length(settings.lmat or settings.l50)),
         ]
     )
     yield Paragraph(

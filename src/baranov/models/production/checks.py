@@ -167,8 +167,3 @@ def obstacle(result: Result) -> Message | None:
     if any(warning.code == "stock-size-vague" for warning in result.warnings):
         return msg.note("size-unknown")
     return None
-
-
-def is_healthy(ratio: str, value: float) -> bool:
-    """Whether B is at least Bmsy, or F at most Fmsy."""
-    return value >= 1 if ratio == "b_over_bmsy" else value <= 1

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import Floats, Ints
-from baranov.models.production.fits import Fit, generator
+from baranov.models.production.fits import Fit
 from baranov.models.production.numerics.mixing import Mixing
 from baranov.models.production.numerics.sigma_point import smooth
 from baranov.models.production.posterior import draw_genes
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace, to_biomass
+from baranov.numerics.streams import generator
 
 # Enough for one model's limits and for the spread of an index, however many draws are asked for.
 ENOUGH = 2000
@@ -100,7 +101,7 @@ def draws_table(fits: Sequence[Fit], draws: Sequence[Draws], counts: Ints) -> pd
 
 def _states(model: StateSpace, genes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
     run = model.run(model.genome.decode(genes), np.full(len(genes), model.data.ends[0]))
-    mean, variance = (own[: len(model.data.index)] for own in smooth(run.track))
+    mean, variance = (moment[: len(model.data.index)] for moment in smooth(run.track))
     history = mean + np.sqrt(variance) * rng.standard_normal(mean.shape)
     last = run.filtered[-1]
     noise = rng.standard_normal(last.root.shape[1:])

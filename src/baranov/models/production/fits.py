@@ -1,7 +1,6 @@
 """One candidate at its most likely parameters."""
 
 from dataclasses import dataclass
-from zlib import crc32
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from baranov.models.production.numerics.descent import Minima
 from baranov.models.production.numerics.sigma_point import smooth
 from baranov.models.production.search import search
 from baranov.models.production.state_space import Run, StateSpace, to_biomass
+from baranov.numerics.streams import generator
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,6 @@ class Fit:
     def whole(self) -> Values:
         """The parameters of the whole series, each (1,)."""
         return {name: values[:1] for name, values in self.p.items()}
-
-
-def generator(seed: int, purpose: str) -> np.random.Generator:
-    """A stream of its own, so that one candidate's result does not depend on the others."""
-    return np.random.default_rng([seed, crc32(purpose.encode())])
 
 
 def fit_candidate(model: StateSpace, seed: int) -> Fit:

@@ -35,7 +35,7 @@ def constant_catches(projection: Projection, bmsy: Floats, limit: float | None) 
     horizon = result.settings.horizon
     start = projection.first(horizon)
     scenarios = [
-        _scenario(start, horizon, float(own), bmsy, limits) for own in dict.fromkeys(catches)
+        _scenario(start, horizon, float(catch), bmsy, limits) for catch in dict.fromkeys(catches)
     ]
     rows = pd.concat(scenarios, ignore_index=True)
     return ConstantCatches(rows.assign(limit=limit) if limit else rows)

@@ -62,6 +62,6 @@ def residuals(data: CatchSeries, fits: Sequence[Fit], weights: Floats) -> pd.Dat
 def _one_step_ahead(fit: Fit) -> Floats:
     """Standardised forecast errors (T, indices)."""
     readings, sd, _ = fit.model.readings(fit.whole)
-    mean, variance = (own[:, :, :1] for own in fit.run.foreseen)
+    mean, variance = (predicted[:, :, :1] for predicted in fit.run.foreseen)
     errors: Floats = ((readings - mean) / np.sqrt(variance + sd**2))[:, :, 0]
     return errors

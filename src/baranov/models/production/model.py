@@ -21,12 +21,13 @@ from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixing_values, mixture
 from baranov.models.production.example import EXAMPLE
-from baranov.models.production.fits import Fit, fit_candidate, generator
+from baranov.models.production.fits import Fit, fit_candidate
 from baranov.models.production.observations import Observations
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
+from baranov.numerics.streams import generator
 from baranov.parallel.map import Workers, map_or_raise
 from baranov.parallel.tasks import Item, Value
 from baranov.parallel.threads import one_thread
@@ -95,7 +96,7 @@ def _ensemble(
     needed = {each.name: int(count) for each, count in zip(weighed, counts, strict=True)}
     asked = [(each, max(needed.get(each.name, 0), min(total, ENOUGH))) for each in fits]
     drawn = _each(partial(_draw, settings), asked, workers, "Draws")
-    draws = {each.name: own for each, own in zip(fits, drawn, strict=True)}
+    draws = {each.name: sample for each, sample in zip(fits, drawn, strict=True)}
     members = [draws[each.name] for each in weighed]
 
     estimate, spread = tables.estimate_of(weighed, weights.used), mixture(members, counts)
@@ -141,19 +142,19 @@ def _by_model(
     models, rows, summaries, parameters = {}, [], [], []
     for each, score in zip(fits, scores, strict=True):
         estimate, spread = tables.estimate_of([each]), draws[each.name].stocks
-        summary, own = (
+        summary, parameter_table = (
             tables.summary(data, estimate, spread),
             tables.parameters(each, draws[each.name]),
         )
         row = tables.status(summary, estimate, spread) | score
         row |= mixing_values([draws[each.name]], len(spread.k))
         known = {key: None if value != value else value for key, value in row.items()}
-        estimates = dict(zip(own["name"], own["estimate"], strict=True))
+        estimates = dict(zip(parameter_table["name"], parameter_table["estimate"], strict=True))
         models[each.name] = {"parameters": estimates, **known}
         rows.append({"model": each.name, **row})
         summary.insert(0, "model", each.name)
         summaries.append(summary)
-        parameters.append(own)
+        parameters.append(parameter_table)
     shortened = [tables.shortened_fits(data, each) for each in fits]
     return models, {
         "models": pd.DataFrame(rows),
@@ -203,6 +204,6 @@ _COMMAND = Command(
 _ABILITIES = (
     NeedsContrast(checks.obstacle, too_little=["series-too-short"]),
     *(_COMMAND, FirstFit(_fit), Projects(ProductionProjection), EXAMPLE),
-    *(OwnChecks(checks.checklist), Pages(report.sections)),
+    *(OwnChecks(checks.checklist), Pages(report.sections), report.EnsemblePages()),
 )
 MODEL = Model("production", CatchSeries, ProductionSettings, fit, _ABILITIES)

@@ -1,9 +1,8 @@
 """The figures of a production ensemble."""
 
-import numpy as np
 import pandas as pd
 
-from baranov.data.central import central_series, central_values
+from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report import plots
@@ -19,20 +18,6 @@ def model_name(name: str, t: Translator) -> str:
         "deriso_schnute": t("Deriso–Schnute"),
     }
     return names.get(name, name)
-
-
-def draw_status(result: Result, t: Translator) -> Figure:
-    figure, (catch, biomass, stock, fishing) = plots.canvas(4, height=1.6)
-    summary = central_series(result.summary)
-    catch.bar(summary.index, summary["catch"], color=plots.GREY, width=0.8)
-    plots.reference_lines(catch, {"MSY": central_values(result.values)["msy"]})
-    by_year(catch, t("Catch"), t("Catch units"), t)
-    for axes, name in ((biomass, "biomass"), (stock, "b_over_bmsy"), (fishing, "f_over_fmsy")):
-        plots.band(axes, summary, name)
-        if name != "biomass":
-            axes.axhline(1, color=plots.GREY, linewidth=0.8)
-        label_series(axes, name, t)
-    return figure
 
 
 def draw_models(result: Result, t: Translator) -> Figure:
@@ -55,30 +40,15 @@ def draw_weights(result: Result, t: Translator) -> Figure:
     for kind, left, right in zip(kinds, panels[::2], panels[1::2], strict=True):
         for model, rows in series[series["kind"] == kind].groupby("model", sort=False):
             _model_line(left, rows["year"], rows["weight"], str(model), result, t)
-        own = densities[densities["kind"] == kind]
-        for model, rows in own.groupby("model", sort=False):
+        of_kind = densities[densities["kind"] == kind]
+        for model, rows in of_kind.groupby("model", sort=False):
             _model_line(right, rows["weight"], rows["density"], str(model), result, t)
         title = t("Fit weights") if kind == "fit" else t("Forecast weights")
         share = t("Weight (share)")
         left.set(title=title, xlabel=t("Last year of the series"), ylabel=share, ylim=(0, 1.02))
         # A density may be infinite at 0 or 1.
-        top = max(2.0, 1.1 * own.loc[own["weight"].between(0.03, 0.97), "density"].max())
+        top = max(2.0, 1.1 * of_kind.loc[of_kind["weight"].between(0.03, 0.97), "density"].max())
         right.set(title=title, xlabel=share, ylabel=t("Density"), xlim=(0, 1), ylim=(0, top))
-    return figure
-
-
-def draw_indices(indices: plots.Panels, t: Translator) -> Figure:
-    figure, panels = plots.canvas(len(indices))
-    for axes, (name, rows) in zip(panels, indices, strict=True):
-        years = rows.dropna(subset="observed")["year"]
-        rows = rows[rows["year"].between(years.min() - 1, years.max() + 1)]
-        spread = np.exp(1.96 * rows["log_sd"])
-        line = rows["predicted"]
-        plots.series(axes, rows["year"], line, line / spread, line * spread, label=t("Fitted"))
-        plots.points(axes, rows["year"], rows["observed"], label=t("Observed"))
-        axes.set_title(name)
-        plots.from_zero(axes)
-    plots.label_all(figure, t("Year"), t("Index (its own units)"))
     return figure
 
 

@@ -1,4 +1,4 @@
-"""A production ensemble: status, models, weights, fit to the indices, and forecast."""
+"""A production ensemble: its models, weights, parameters and forecast."""
 
 from __future__ import annotations
 
@@ -7,65 +7,37 @@ from functools import partial
 
 import pandas as pd
 
-from baranov.data.central import central_series, central_values
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.production import plots as figures
-from baranov.models.production.checks import is_healthy
 from baranov.models.production.forecast import ConstantCatches
 from baranov.models.production.plots import model_name
-from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Headline, Paragraph, Part, Section, Table, Verdict
-from baranov.report.kobe import draw_kobe
+from baranov.report.blocks import Block, Chart, Paragraph, Part, Section, Table
+from baranov.report.sections.biomass import BiomassPages
 from baranov.report.tables import headed, with_limits
-from baranov.report.words import interval
-
-PANELS_IN_A_FIGURE = 9
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
     yield Section(Part.FIT, t("The models"), list(_models(result, t)), order=10)
     if "weight_series" in result.tables:
         yield Section(Part.FIT, t("Weights of the models"), list(_weights(result, t)), order=20)
-    yield Section(Part.FIT, t("Fit to the indices"), list(_indices(result, t)), order=30)
-    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=40)
     yield Section(Part.FIT, t("Parameters"), list(_parameters(result, t)), order=80)
     if "production_forecast" in result.tables:
         blocks = list(_forecast(result, t))
         yield Section(Part.SCENARIOS, t("Forecast under constant catches"), blocks, order=70)
 
 
-def _status(result: Result, t: Translator) -> Iterator[Block]:
-    values, year = central_values(result.values), int(result.summary.index[-1])
-    for name, label in (
-        ("b_over_bmsy", t("B/Bmsy at the start of {year}", year=year)),
-        ("f_over_fmsy", t("F/Fmsy in {year}", year=year - 1)),
-    ):
-        verdict = Verdict.GOOD if is_healthy(name, values[name]) else Verdict.ATTENTION
-        yield Headline(label, t.number(values[name], 2), interval(values, name, t, 2), verdict)
-    yield Headline(t("MSY (catch units)"), t.number(values["msy"]), interval(values, "msy", t))
-    caption = t("Catch, and the averaged biomass and status. F is catch over biomass.")
-    if "msy_low" in values:
-        caption += " " + t("Bands are 95% intervals.")
-        yield Paragraph(
-            t(
+class EnsemblePages(BiomassPages):
+    def remarks(self, result: Result, t: Translator) -> Iterator[Block]:
+        if "msy_low" in (values := result.values):
+            text = (
                 "Status, forecasts and advice rest on draws of all stocks that fit the data, and "
                 "show their medians. Of these stocks {below:.0%} are below Bmsy, and {above:.0%} "
                 "were fished above Fmsy. The best fit alone gives B/Bmsy {b:.2f} and F/Fmsy "
-                "{f:.2f}; the diagnostics compare best fits.",
-                b=result.values["b_over_bmsy"],
-                f=result.values["f_over_fmsy"],
-                below=values["p_below_bmsy"],
-                above=values["p_above_fmsy"],
+                "{f:.2f}; the diagnostics compare best fits."
             )
-        )
-    yield Chart("summary", caption, partial(figures.draw_status, result, t))
-    caption = t(
-        "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
-        "upper left it is neither. The cross spans the last year's 95% intervals."
-    )
-    yield Chart("kobe", caption, partial(draw_kobe, central_series(result.summary), t))
+            shares = {"below": values["p_below_bmsy"], "above": values["p_above_fmsy"]}
+            yield Paragraph(t(text, b=values["b_over_bmsy"], f=values["f_over_fmsy"], **shares))
 
 
 def _named(rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
@@ -129,29 +101,6 @@ def _weights(result: Result, t: Translator) -> Iterator[Block]:
     )
     caption = t("The weights as the series grows, and the densities of their Dirichlet fits.")
     yield Chart("production_weights", caption, partial(figures.draw_weights, result, t))
-
-
-def _indices(result: Result, t: Translator) -> Iterator[Block]:
-    fitted = result.tables["fitted"]
-    fitted = fitted[fitted["fleet"].isin(fitted.dropna(subset="observed")["fleet"])]
-    caption = t("The indices and the averaged fit. The band should hold 95% of new values.")
-    for page in plots.pages(fitted, "fleet", PANELS_IN_A_FIGURE):
-        yield Chart("fit_to_indices", caption, partial(figures.draw_indices, page, t))
-
-
-def _summary(result: Result, t: Translator) -> Table:
-    headings = {
-        "year": t("Year"),
-        "catch": t("Catch"),
-        **with_limits("biomass", t("Biomass"), t),
-        "f": t("F (per year)"),
-        "b_over_bmsy": "B/Bmsy",
-        "f_over_fmsy": "F/Fmsy",
-    }
-    caption = t("Catch, and biomass at the start of the year, in the units of the catch.")
-    frame = headed(central_series(result.tables["summary"]), headings)
-    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
-    return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
 
 
 def _in_words(name: str, t: Translator) -> str:

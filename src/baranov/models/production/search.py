@@ -82,13 +82,13 @@ def _islands(model: StateSpace) -> _Islands:
     return _Islands(model, series, Box(low, high))
 
 
-def _immigrants(model: StateSpace, own: Floats, pool: Floats) -> tuple[Floats, Ints]:
+def _immigrants(model: StateSpace, best_rows: Floats, pool: Floats) -> tuple[Floats, Ints]:
     """For each series, up to three optima of the pool that suit it and are new to it."""
-    bounds, series = model.genome.bounds, np.arange(len(own))
+    bounds, series = model.genome.bounds, np.arange(len(best_rows))
     visitors = np.clip(pool[None], bounds.low[:, None], bounds.high[:, None])
     values = evaluate(model.cost, visitors, series)
-    ceiling = model.cost(own, series) + 10
-    starts, hosts, known = [], [], own
+    ceiling = model.cost(best_rows, series) + 10
+    starts, hosts, known = [], [], best_rows
     for _ in range(3):
         values[np.abs(visitors - known[:, None]).max(axis=2) < _UNLIKE] = np.inf
         known = visitors[series, values.argmin(axis=1)]

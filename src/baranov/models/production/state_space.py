@@ -72,7 +72,7 @@ class Run:
         """The state at the start of each year, given the indices up to the end of that year."""
         if self.timing is None:
             return self.track.filtered
-        return [Moments(own.columns[1:]) for own in self.track.filtered[1:]]
+        return [Moments(moments.columns[1:]) for moments in self.track.filtered[1:]]
 
     @property
     def foreseen(self) -> tuple[Floats, Floats]:
@@ -80,8 +80,8 @@ class Run:
         if self.timing is None:
             return self.track.mean[:, None], self.track.variance[:, None]
         shares = np.stack([self.timing, 1 - self.timing], axis=-1)
-        means = np.array([own.mean[:2] for own in self.track.predicted[1:]])
-        covariances = np.array([own.covariance[:2, :2] for own in self.track.predicted[1:]])
+        means = np.array([moments.mean[:2] for moments in self.track.predicted[1:]])
+        covariances = np.array([moments.covariance[:2, :2] for moments in self.track.predicted[1:]])
         return shares @ means, np.einsum("tia,tabn,tib->tin", shares, covariances, shares)
 
     def at_indices(self, states: Floats) -> Floats:
@@ -131,8 +131,10 @@ class StateSpace:
             with np.errstate(all="ignore"):
                 np.setbufsize(_BUFFER)  # Until the block ends.
                 p = self.genome.decode(genes[part])
-                own: Values = {name: values.astype(kind, copy=False) for name, values in p.items()}
-                parts.append(self.nll(own, series[part]) + self.genome.prior_cost(p))
+                typed: Values = {
+                    name: values.astype(kind, copy=False) for name, values in p.items()
+                }
+                parts.append(self.nll(typed, series[part]) + self.genome.prior_cost(p))
         return np.concatenate(parts)
 
     def nll(self, p: Values, series: Ints) -> Floats:

@@ -47,12 +47,12 @@ class Assembly:
         self.recaptures = recaptures(layout)
         self.fields = [biology.field(layout, *key) for key in processes]
         self.terms: list[Term] = [
-            *(own.term for own in (self.recruitment, self.survival, self.fishing)),
+            *(transition.term for transition in (self.recruitment, self.survival, self.fishing)),
             *dynamics.component_shares(layout),
             *dynamics.initial_state(layout),
             *(term for field in self.fields for term in field.terms),
             *(biology.measurements(layout, *key) for key in processes),
-            *(own.term for own in (*self.fleets, self.recaptures) if own),
+            *(observed.term for observed in (*self.fleets, self.recaptures) if observed),
         ]
 
     @cached_property

@@ -143,11 +143,11 @@ class _Reader:
             for name, groups in self._fleet_groups(key, setting, used).items():
                 given[name][setting] = groups
         out = {}
-        for name, own in given.items():
-            for setting in sorted(own.keys() - used[name] - _HARMLESS):
-                if own[setting]:
+        for name, of_fleet in given.items():
+            for setting in sorted(of_fleet.keys() - used[name] - _HARMLESS):
+                if of_fleet[setting]:
                     self._ignored(setting, name)
-            out[name] = FleetSettings.parse({k: own[k] for k in own.keys() & used[name]})
+            out[name] = FleetSettings.parse({k: of_fleet[k] for k in of_fleet.keys() & used[name]})
         return out
 
     def _switches(self, given: dict[str, dict[str, Any]]) -> None:
@@ -193,7 +193,7 @@ class _Reader:
                 self._ignored(setting, fleet.name)
         groups = groups_from_keys(keys)
         if setting in ("power", "variance_link"):
-            return {name: [g for g in own if not g.off] for name, own in groups.items()}
+            return {name: [g for g in ages if not g.off] for name, ages in groups.items()}
         return groups
 
     def _own_keys(self, fleet: Fleet, setting: str, row: list[int]) -> dict[int, int]:
@@ -255,7 +255,7 @@ class _Reader:
                 cells.setdefault(fleet.name, []).append((year, age, key))
             else:
                 self._ignored(msg.note("extra-sd-at-age", age=age), fleet.name)
-        return {name: self._blocks("keyXtraSd", own) for name, own in cells.items()}
+        return {name: self._blocks("keyXtraSd", by_age) for name, by_age in cells.items()}
 
     def _blocks(self, name: str, cells: Sequence[tuple[int, int, int]]) -> list[Block]:
         """Cells of (year, age, key) as few blocks. As in R, a cell's first entry counts."""
@@ -266,6 +266,6 @@ class _Reader:
             if key >= 0:
                 ages.setdefault((key, year), []).append(age)
         years: dict[tuple[int, tuple[int, ...]], list[int]] = {}
-        for (key, year), own in sorted(ages.items()):
-            years.setdefault((key, tuple(sorted(own))), []).append(year)
-        return [Block(years=tuple(y), ages=own, key=key) for (key, own), y in years.items()]
+        for (key, year), groups_of in sorted(ages.items()):
+            years.setdefault((key, tuple(sorted(groups_of))), []).append(year)
+        return [Block(years=tuple(y), ages=group, key=key) for (key, group), y in years.items()]

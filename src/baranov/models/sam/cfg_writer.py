@@ -91,7 +91,7 @@ def _without_periods(name: str, groups: Sequence[Group], stock: Stock) -> list[G
 def _dated(settings: SamSettings, stock: Stock, ages: range) -> dict[str, Rows]:
     scales = keys_by_year({"": settings.catch_scaling}, ages)
     years = sorted({year for _, _, year in scales})
-    extra = keys_by_year({name: own.extra_sd for name, own in settings.fleets.items()}, ages)
+    extra = keys_by_year({name: fleet.extra_sd for name, fleet in settings.fleets.items()}, ages)
     return {
         "noScaledYears": [[len(years)]],
         "keyScaledYears": [years],

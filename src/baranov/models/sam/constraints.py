@@ -40,12 +40,13 @@ def pinned(
             raise refusal("constraint-matches-nothing", constraint=given, known=names)
         for entry in found:
             for fleet in dict.fromkeys(cell.fleet for cell in entry.cells):
-                own = [cell for cell in entry.cells if cell.fleet == fleet]
+                of_fleet = [cell for cell in entry.cells if cell.fleet == fleet]
                 labels = {
                     "fleet": fleet or None,
-                    "ages": tuple(sorted({c.age for c in own if c.age is not None})) or None,
-                    "years": tuple(sorted({c.year for c in own if c.year is not None})) or None,
-                    "index": own[0].place,
+                    "ages": tuple(sorted({c.age for c in of_fleet if c.age is not None})) or None,
+                    "years": tuple(sorted({c.year for c in of_fleet if c.year is not None}))
+                    or None,
+                    "index": of_fleet[0].place,
                 }
                 out.append(constraint.model_copy(update=labels))
     return tuple(dict.fromkeys(out))
@@ -56,9 +57,9 @@ def box_of(constraints: Sequence[Constraint], parameters: Parameters) -> Box:
     lower, upper = np.full(len(parameters), -np.inf), np.full(len(parameters), np.inf)
     for k, entry in enumerate(parameters.entries):
         lower[k], upper[k] = _BOUNDS.get(entry.name, (-np.inf, np.inf))
-        own = [constraint for constraint in constraints if _matches(constraint, entry)]
-        lows = [c.lower if c.value is None else c.value for c in own]
-        highs = [c.upper if c.value is None else c.value for c in own]
+        matching = [constraint for constraint in constraints if _matches(constraint, entry)]
+        lows = [c.lower if c.value is None else c.value for c in matching]
+        highs = [c.upper if c.value is None else c.value for c in matching]
         lower[k] = max((low for low in lows if low is not None), default=lower[k])
         upper[k] = min((high for high in highs if high is not None), default=upper[k])
         if lower[k] > upper[k]:

@@ -46,7 +46,7 @@ class Curve:
         tries = [
             np.array(self.bending_at(at)) for at in np.quantile(log_ssb, np.arange(1, 20) / 20)
         ]
-        errors = [log_recruits - curve(log_ssb[None], own).full()[0] for own in tries]
+        errors = [log_recruits - curve(log_ssb[None], attempt).full()[0] for attempt in tries]
         best = int(np.argmin(np.var(errors, axis=1)))
         tries[best][self.level] += errors[best].mean()
         return tries[best]

@@ -135,7 +135,7 @@ def _one_larval_catchability(
     given: SamSettings, fleets: Mapping[str, FleetSettings], stock: Stock
 ) -> dict[str, FleetSettings]:
     """Component surveys share a catchability by default: only that tells their shares apart."""
-    keys = [group.key or 0 for own in fleets.values() for group in own.catchability]
+    keys = [group.key or 0 for fleet in fleets.values() for group in fleet.catchability]
     key = max(keys, default=0) + 1
     return {
         fleet.name: fleets[fleet.name].model_copy(

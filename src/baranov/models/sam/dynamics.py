@@ -82,7 +82,7 @@ def fishing(layout: Layout) -> Transition:
     """Log F walks at random, with steps correlated between the ages of each fleet."""
     rows = _later_years(layout)
     term = Term(rows)
-    now, before = (term.states(layout.states.log_f[own]) for own in (rows, rows - 1))
+    now, before = (term.states(layout.states.log_f[year_rows]) for year_rows in (rows, rows - 1))
     if is_separable(layout.inputs):
         return _separable(layout, term, now, before)
     return _fishing_noise(layout, term, now - before)
@@ -95,7 +95,7 @@ def component_shares(layout: Layout) -> list[Term]:
         return []
     rows = _later_years(layout)
     term = Term(rows)
-    now, before = (term.states(layout.states.log_p[own]) for own in (rows, rows - 1))
+    now, before = (term.states(layout.states.log_p[year_rows]) for year_rows in (rows, rows - 1))
     index = [parameters.places["logSdLogP", Usage(name)] for name in later]
     # R's parameter is half the log of the sd, despite its name.
     sd, same = sx.exp(2 * term.parameters(index)), np.eye(len(later))
@@ -154,8 +154,8 @@ def _fishing_noise(layout: Layout, term: Term, residual: Expression) -> Transiti
         steps = apart if kind is FCorrelation.AR1 else np.sign(apart)
         base = sx.constant(_PARALLEL) if kind is FCorrelation.PARALLEL else rho
         powers = sx.vertcat(*(base**step for step in range(steps.max() + 1)))
-        own = sx.reshape(powers[steps.ravel()], *steps.shape)
-        correlation = sx.replaced(correlation, (states, states), own)
+        by_step = sx.reshape(powers[steps.ravel()], *steps.shape)
+        correlation = sx.replaced(correlation, (states, states), by_step)
     term.normal(
         residual, sd, correlation, heavy_share=inputs.settings.heavy_tails_f, is_chain=is_chain
     )

@@ -112,12 +112,14 @@ def _observation_errors(inputs: Inputs, out: Parameters) -> None:
         given = np.isfinite(series.weights[:, : len(ages)]) & series.settings.weights_are_variances
         used = (present & ~given).any(axis=0) | lent
         variances |= {Usage(series.name, ages[k]) for k in np.flatnonzero(used)}
-        own = [inputs.years[row] not in series.fleet.correlations for row in series.rows]
-        together = (present[own].T.astype(int) @ present[own] > 0) | lent
+        uncorrelated = [inputs.years[row] not in series.fleet.correlations for row in series.rows]
+        together = (present[uncorrelated].T.astype(int) @ present[uncorrelated] > 0) | lent
         if series.settings.correlation is Correlation.AR1:
             # A step counts if some pair of ages on either side of it is seen together.
             oldest = np.where(together, ages, ages[0]).max(axis=1).tolist()
-            spanned = {age for own in zip(ages, oldest, strict=True) for age in range(*own)}
+            spanned = {
+                age for age_group in zip(ages, oldest, strict=True) for age in range(*age_group)
+            }
             steps |= {Usage(series.name, age) for age in spanned}
         if series.settings.correlation is Correlation.UNSTRUCTURED:
             for older, younger in zip(*np.tril_indices(len(ages), -1), strict=True):
@@ -142,16 +144,22 @@ def _recruitment(inputs: Inputs, out: Parameters) -> None:
 
 
 def _process(inputs: Inputs, quantity: Estimable, out: Parameters) -> None:
-    own = {fleet: process for (q, fleet), process in inputs.processes.items() if q is quantity}
+    of_quantity = {
+        fleet: process for (q, fleet), process in inputs.processes.items() if q is quantity
+    }
     links, process_sd, mean, spread = PROCESS_NAMES[quantity]
-    cells = (Usage(f, place=k) for f, p in own.items() for k in range(2 + p.plus_group_link))
+    cells = (
+        Usage(f, place=k) for f, p in of_quantity.items() for k in range(2 + p.plus_group_link)
+    )
     out.add_each(links, cells, 1.0)
-    out.add_each(process_sd, map(Usage, own), -1.0)
-    out.add(mean, _keys({fleet: process.mean for fleet, process in own.items()}), 0.0)
+    out.add_each(process_sd, map(Usage, of_quantity), -1.0)
+    out.add(mean, _keys({fleet: process.mean for fleet, process in of_quantity.items()}), 0.0)
     if quantity is Estimable.MATURITY:
-        out.add_each(spread, map(Usage, own), -1.0)
+        out.add_each(spread, map(Usage, of_quantity), -1.0)
     else:
-        out.add(spread, _keys({fleet: process.variance for fleet, process in own.items()}), -2.5)
+        out.add(
+            spread, _keys({fleet: process.variance for fleet, process in of_quantity.items()}), -2.5
+        )
 
 
 def _counted(count: int) -> list[Usage]:
@@ -163,7 +171,7 @@ def _keys(groups: Mapping[str, Sequence[Group]]) -> dict[Usage, int]:
 
 
 def _fleet_keys(inputs: Inputs, setting: str) -> dict[Usage, int]:
-    return _keys({name: getattr(own, setting) for name, own in inputs.settings.fleets.items()})
+    return _keys({name: getattr(fleet, setting) for name, fleet in inputs.settings.fleets.items()})
 
 
 def _year_keys(blocks: Mapping[str, Sequence[Block]], ages: range) -> dict[Usage, int]:

@@ -21,11 +21,11 @@ from baranov.parallel.threads import one_thread
 def fitted(model: Assembly, end: Solution, posterior: Posterior) -> pd.DataFrame:
     """With ``log_sd``, which joins the error of an observation with that of its prediction."""
     means, sds = [], []
-    for own in model.fleets:
-        mean, doubt = posterior.estimate(own.term, own.predicted)
+    for fleet in model.fleets:
+        mean, doubt = posterior.estimate(fleet.term, fleet.predicted)
         noise = np.full(mean.shape, np.nan)
-        if own.series.settings.likelihood is not Likelihood.LOGISTIC_NORMAL:
-            noise = own.term.evaluate(own.sd, end.x, end.theta)[:, :, 0]
+        if fleet.series.settings.likelihood is not Likelihood.LOGISTIC_NORMAL:
+            noise = fleet.term.evaluate(fleet.sd, end.x, end.theta)[:, :, 0]
         means.append(mean)
         sds.append(np.hypot(noise, doubt).ravel())
     cells = _cells(model.layout, model.fleets, means)
@@ -49,7 +49,7 @@ def predictions(refit: Result) -> pd.DataFrame:
     end = refit.solution
     assert isinstance(end, Solution)
     fleets = [observed(end.layout, series) for series in end.layout.inputs.series]
-    means = [own.term.evaluate(own.predicted, end.x, end.theta)[:, :, 0] for own in fleets]
+    means = [fleet.term.evaluate(fleet.predicted, end.x, end.theta)[:, :, 0] for fleet in fleets]
     return pd.DataFrame(_cells(end.layout, fleets, means))
 
 
@@ -57,8 +57,8 @@ def _cells(
     layout: Layout, fleets: Sequence[Observed], means: Sequence[Floats]
 ) -> dict[str, np.ndarray]:
     parameters, parts = layout.parameters, []
-    for own, mean in zip(fleets, means, strict=True):
-        series = own.series
+    for fleet, mean in zip(fleets, means, strict=True):
+        series = fleet.series
         q = parameters.by_age("logFpar", series.name, series.ages)
         unknown = [k >= 0 and not parameters.entries[k].informed for k in q]
         parts.append(

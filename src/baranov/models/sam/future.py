@@ -14,12 +14,12 @@ from baranov.models.sam.settings import Recruitment
 def state_in(result: Result, year: int) -> LastState:
     """That year's estimates and standard errors. Only the last year's correlations are stored."""
     last, states = LastState.of(result), result.tables["states"]
-    own = states[(states["year"] == year) & states["quantity"].isin(["n", "f"])]
-    rows = last.rows.assign(log_estimate=own["estimate"].to_numpy(float))
+    of_year = states[(states["year"] == year) & states["quantity"].isin(["n", "f"])]
+    rows = last.rows.assign(log_estimate=of_year["estimate"].to_numpy(float))
     if last.covariance is None:
         return LastState(rows, None, last.process_covariance)
     last_sd = np.sqrt(np.diag(last.covariance))
-    scale = own["sd"].to_numpy(float) / np.where(last_sd > 0, last_sd, 1)
+    scale = of_year["sd"].to_numpy(float) / np.where(last_sd > 0, last_sd, 1)
     return LastState(rows, last.covariance * np.outer(scale, scale), last.process_covariance)
 
 

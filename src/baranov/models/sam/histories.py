@@ -43,7 +43,7 @@ def histories(result: Result, replicates: int, random: np.random.Generator | Non
     sd = draws.sd(model.survival.term, sx.sqrt(sx.diag(model.survival.covariance)))
     sd = np.vstack([np.zeros(replicates), sd])
     mean = CENTRE_SHIFT[inputs.settings.survival_centre] * sd**2
-    sampling = {own.series.name: draws.sampling(own) for own in model.fleets}
+    sampling = {observed.series.name: draws.sampling(observed) for observed in model.fleets}
     return Histories(np.exp(x[states.log_n[:years]]), f, sd, mean, sampling)
 
 
@@ -79,20 +79,20 @@ class _Parameters:
         change = np.clip(slopes[-1, :, term.x.numel() :] @ shift, -_LARGEST_SHIFT, _LARGEST_SHIFT)
         return np.asarray(np.exp(np.median(logs[-_RECENT_YEARS:], axis=0)[:, None] + change))
 
-    def sampling(self, own: Observed) -> Sampling:
-        series, point = own.series, self.point
+    def sampling(self, observed: Observed) -> Sampling:
+        series, point = observed.series, self.point
         theta = np.vstack([point.theta[:, None] + self.shift, np.zeros(self.shift.shape[1])])
         log_q, log_power = (
             theta[self.model.layout.parameters.by_age(name, series.name, series.ages)]
             for name in ("logFpar", "logQpow")
         )
         log_q[~series.present.any(axis=0)] = np.nan
-        correlation = own.term.evaluate(own.correlation, point.x, point.theta)[-1]
+        correlation = observed.term.evaluate(observed.correlation, point.x, point.theta)[-1]
         return Sampling(
             list(series.ages),
             log_q,
             np.exp(log_power),
-            self.sd(own.term, own.sd),
+            self.sd(observed.term, observed.sd),
             correlation,
             bool(series.settings.plus_group),
             str(series.settings.biomass),

@@ -59,13 +59,13 @@ class Series:
     @property
     def imputed(self) -> bool:
         """Whether gaps become states. Only a plain normal error can simply leave them out."""
-        own = self.settings
+        settings = self.settings
         return (
             self.fleet.kind is FleetKind.SUM
-            or own.biomass in TOTALS
-            or own.likelihood is Likelihood.LOGISTIC_NORMAL
-            or own.heavy_tails > 0
-            or any(not group.off for group in own.variance_link)
+            or settings.biomass in TOTALS
+            or settings.likelihood is Likelihood.LOGISTIC_NORMAL
+            or settings.heavy_tails > 0
+            or any(not group.off for group in settings.variance_link)
         )
 
 

@@ -93,10 +93,12 @@ def meaning_of(name: str, index: int, recruitment: Recruitment) -> Meaning:
 def on_natural_scale(parameters: pd.DataFrame, recruitment: Recruitment) -> pd.DataFrame:
     """With ``words``, and ``value`` with the limits that 1.96 standard errors either way give."""
     rows = []
-    for own in parameters.to_dict("records"):
-        words, natural = meaning_of(own["name"], own["index"], recruitment)
+    for parameter in parameters.to_dict("records"):
+        words, natural = meaning_of(parameter["name"], parameter["index"], recruitment)
         with np.errstate(over="ignore"):
-            ends = natural(own["estimate"] + np.array([-1.96, 1.96]) * own.get("sd", np.nan))
-            rows.append((words, natural(own["estimate"]), ends.min(), ends.max()))
+            ends = natural(
+                parameter["estimate"] + np.array([-1.96, 1.96]) * parameter.get("sd", np.nan)
+            )
+            rows.append((words, natural(parameter["estimate"]), ends.min(), ends.max()))
     columns = ["words", "value", "value_low", "value_high"]
     return parameters.join(pd.DataFrame(rows, parameters.index, columns))

@@ -98,7 +98,7 @@ def _fit_from(
     began = time.perf_counter()
     if earlier is not None:
         dropped = set(earlier.data.fleet_names) - set(stock.fleet_names)
-        kept = {name: own for name, own in settings.fleets.items() if name not in dropped}
+        kept = {name: fleet for name, fleet in settings.fleets.items() if name not in dropped}
         settings = settings.model_copy(update={"fleets": kept})
     settings = resolved(settings, stock)
     layout = layout_of(stock, settings)

@@ -37,9 +37,9 @@ class Parameter:
         """Its fleets, ages and years, such as 'IBTS 2-5'."""
         parts = []
         for fleet in dict.fromkeys(cell.fleet for cell in self.cells):
-            own = [cell for cell in self.cells if cell.fleet == fleet]
-            ages = spans(c.age for c in own if c.age is not None and c.age != NO_AGE)
-            years = spans(c.year for c in own if c.year is not None)
+            of_fleet = [cell for cell in self.cells if cell.fleet == fleet]
+            ages = spans(c.age for c in of_fleet if c.age is not None and c.age != NO_AGE)
+            years = spans(c.year for c in of_fleet if c.year is not None)
             parts.append(" ".join(filter(None, [fleet, ages, years and f"({years})"])))
         return "; ".join(parts)
 

@@ -57,13 +57,13 @@ def _of_saved(path: Path, stock: Stock, log: Log) -> SamSettings:
 
 def compared_with_r(result: Result) -> Result:
     """With a warning if the input came with R's likelihood, and this fit has another."""
-    own = Likelihood.of(result).nll
+    our_nll = Likelihood.of(result).nll
     for notice in map(msg.verbatim, result.data.origin.notices):
         inner = notice.arguments.get("message")
         if isinstance(inner, Message) and inner.code == "r-likelihood":
             theirs = float(str(inner.arguments["nll"]))
-            if result.converged and abs(own - theirs) > _SAME_OPTIMUM:
-                warning = msg.warning("r-likelihood-differs", own=own, theirs=theirs)
+            if result.converged and abs(our_nll - theirs) > _SAME_OPTIMUM:
+                warning = msg.warning("r-likelihood-differs", own=our_nll, theirs=theirs)
                 return result.extended(warnings=[warning])
     return result
 

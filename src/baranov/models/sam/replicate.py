@@ -23,7 +23,8 @@ def simulate(result: Result, seed: int) -> Stock:
     random, stock = np.random.default_rng(seed), result.data
     first = model.layout.inputs.years[0]
     drawn = {
-        own.series.name: _with_draws(own, first, _draw(own, point, random)) for own in model.fleets
+        observed.series.name: _with_draws(observed, first, _draw(observed, point, random))
+        for observed in model.fleets
     }
     fleets = tuple(drawn.get(fleet.name, fleet) for fleet in stock.fleets)
     tags = stock.tags
@@ -34,16 +35,16 @@ def simulate(result: Result, seed: int) -> Stock:
     return simulated
 
 
-def _draw(own: Observed, point: Point, random: np.random.Generator) -> Floats:
+def _draw(observed: Observed, point: Point, random: np.random.Generator) -> Floats:
     """Log observations, (years, ages)."""
     mean, sd, correlation = (
-        own.term.evaluate(part, point.x, point.theta)
-        for part in (own.predicted, own.sd, own.correlation)
+        observed.term.evaluate(part, point.x, point.theta)
+        for part in (observed.predicted, observed.sd, observed.correlation)
     )
-    heavy = random.random(mean.shape) < own.heavy_share[:, None]
+    heavy = random.random(mean.shape) < observed.heavy_share[:, None]
     white = np.where(heavy, random.standard_t(3, mean.shape), random.standard_normal(mean.shape))
     noise, mean = (sd * (np.linalg.cholesky(correlation) @ white))[:, :, 0], mean[:, :, 0]
-    if own.series.settings.likelihood is Likelihood.LOGNORMAL:
+    if observed.series.settings.likelihood is Likelihood.LOGNORMAL:
         return np.asarray(mean + noise)
     shape = mean + np.pad(noise[:, :-1], ((0, 0), (0, 1)))
     total = np.logaddexp.reduce(mean, axis=1) + noise[:, -1]
@@ -51,9 +52,9 @@ def _draw(own: Observed, point: Point, random: np.random.Generator) -> Floats:
     return drawn
 
 
-def _with_draws(own: Observed, first_year: int, logs: Floats) -> Fleet:
+def _with_draws(observed: Observed, first_year: int, logs: Floats) -> Fleet:
     """Cells that the model does not use become missing, or a plus group would count them twice."""
-    series, table = own.series, own.series.fleet.observations
+    series, table = observed.series, observed.series.fleet.observations
     values = np.where(table.values > 0, np.nan, table.values)
     values[:, series.ages[-1] + 1 - table.first_age :] = np.nan
     rows, columns = (

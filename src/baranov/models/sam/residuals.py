@@ -45,7 +45,7 @@ def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
     precision = np.zeros(len(states))
     for index in vague:
         precision[index] = _WIDE**-2
-    terms, prior = [own.term for own in model.fleets], Prior(point.x, precision)
+    terms, prior = [observed.term for observed in model.fleets], Prior(point.x, precision)
     errors = one_step_residuals(
         model.problem.joint, terms, states.times, prior, point.x, point.theta
     )
@@ -55,11 +55,11 @@ def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
                 "year": np.repeat(series.rows + inputs.years[0], len(series.ages)),
                 "fleet": inputs.stock.fleet_names.index(series.name) + 1,
                 "age": np.tile(series.ages, len(series.rows)),
-                "residual": np.where(series.present, own, np.nan).ravel(),
+                "residual": np.where(series.present, error, np.nan).ravel(),
                 "fleet_name": series.name,
             }
         )
-        for series, own in zip(inputs.series, errors, strict=True)
+        for series, error in zip(inputs.series, errors, strict=True)
     ]
     return pd.concat(parts).sort_values(["year", "fleet", "age"], ignore_index=True)
 
@@ -83,9 +83,9 @@ def _tags(
     model: Assembly, sample: Floats, theta: Floats, random: np.random.Generator
 ) -> pd.DataFrame:
     """Randomised quantile residuals (Dunn and Smyth 1996), given the same draw of the states."""
-    own, tags = model.recaptures, model.layout.inputs.stock.tags
-    assert own and tags
-    size, p = own.distribution(sample, theta)
+    recaptures, tags = model.recaptures, model.layout.inputs.stock.tags
+    assert recaptures and tags
+    size, p = recaptures.distribution(sample, theta)
     count = tags.recaptured
     from scipy import special
 

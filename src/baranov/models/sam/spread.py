@@ -100,8 +100,8 @@ def _rescaled(
     extra = np.full(weighted.shape, ABSENT)
     if series.settings.extra_sd:
         years = (series.rows + layout.inputs.years[0]).tolist()
-        own = parameters.by_year("logXtraSd", series.name, years, series.ages)
-        extra = np.where(weighted, ABSENT, own)
+        extra_sd = parameters.by_year("logXtraSd", series.name, years, series.ages)
+        extra = np.where(weighted, ABSENT, extra_sd)
     link = parameters.by_age("predVarObs", series.name, series.ages)
     if not weighted.any() and (extra == ABSENT).all() and (link == ABSENT).all():
         return sd
@@ -116,18 +116,20 @@ def _rescaled(
     return sd * term.data(np.nan_to_num(series.weights, nan=1.0) ** -0.5)
 
 
-def _with_supplied(layout: Layout, term: Term, series: Series, own: Expression) -> Expression:
+def _with_supplied(
+    layout: Layout, term: Term, series: Series, correlation: Expression
+) -> Expression:
     """The correlation matrices that came with the data, in the years that have one."""
     supplied, size = series.fleet.correlations, len(series.ages)
     if not supplied:
-        return own
+        return correlation
     kept = np.ix_(*[np.subtract(series.ages, series.fleet.ages[0])] * 2)
     years = [layout.inputs.years[row] for row in series.rows]
     matrices = [
         np.array(supplied[y])[kept] if y in supplied else np.zeros((size, size)) for y in years
     ]
     given = sx.reshape(term.data(np.reshape(matrices, (len(years), -1))), size, size)
-    return given + term.data([[y not in supplied] for y in years]) * own
+    return given + term.data([[y not in supplied] for y in years]) * correlation
 
 
 def _standardised(covariance: Expression) -> tuple[Expression, Expression]:

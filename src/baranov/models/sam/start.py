@@ -50,7 +50,7 @@ def stored_states(layout: Layout, result: Result, otherwise: Floats) -> Floats:
     labels, index = state_labels(layout)
     keys = zip(*(table[column].tolist() for column in labels), strict=True)
     stored = dict(zip(keys, table["estimate"].tolist(), strict=True))
-    wanted = zip(*(own.tolist() for own in labels.values()), strict=True)
+    wanted = zip(*(label.tolist() for label in labels.values()), strict=True)
     values = np.array([stored.get(label, np.nan) for label in wanted])
     x[index[np.isfinite(values)]] = values[np.isfinite(values)]
     return x
@@ -58,10 +58,12 @@ def stored_states(layout: Layout, result: Result, otherwise: Floats) -> Floats:
 
 def fill_gaps(model: Assembly, x: Floats, theta: Floats) -> None:
     """Put each imputed observation at its prediction."""
-    for own in model.fleets:
-        gaps = model.layout.states.gaps.get(own.series.name)
+    for observed in model.fleets:
+        gaps = model.layout.states.gaps.get(observed.series.name)
         if gaps is not None and (gaps >= 0).any():
-            x[gaps[gaps >= 0]] = own.term.evaluate(own.predicted, x, theta)[:, :, 0][gaps >= 0]
+            x[gaps[gaps >= 0]] = observed.term.evaluate(observed.predicted, x, theta)[:, :, 0][
+                gaps >= 0
+            ]
 
 
 def rough_states(layout: Layout) -> Floats:
@@ -131,10 +133,12 @@ def _filled(values: Floats) -> Floats:
 def _catchabilities(model: Assembly, x: Floats, theta: Floats) -> None:
     """Each log q at its mean residual."""
     total, count = np.zeros(len(theta) + 1), np.zeros(len(theta) + 1)
-    for own in model.fleets:
-        series = own.series
+    for observed in model.fleets:
+        series = observed.series
         if series.fleet.is_index:
-            residual = series.log_values - own.term.evaluate(own.predicted, x, theta)[:, :, 0]
+            residual = (
+                series.log_values - observed.term.evaluate(observed.predicted, x, theta)[:, :, 0]
+            )
             index = model.layout.parameters.by_age("logFpar", series.name, series.ages)
             np.add.at(total, index, np.nansum(residual, axis=0))
             np.add.at(count, index, series.present.sum(axis=0))

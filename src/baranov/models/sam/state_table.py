@@ -24,11 +24,11 @@ def state_columns(layout: Layout) -> list[tuple[str, str, int, Ints]]:
 def state_labels(layout: Layout) -> tuple[dict[str, np.ndarray], Ints]:
     """The quantity, fleet, year and age of every state but the gaps, and its index."""
     quantities, fleets, ages, indices = zip(*state_columns(layout), strict=True)
-    counts = [len(own) for own in indices]
+    counts = [len(index) for index in indices]
     labels = {
         "quantity": np.array(quantities, dtype=object).repeat(counts),
         "fleet": np.array(fleets, dtype=object).repeat(counts),
-        "year": np.concatenate([np.arange(own) for own in counts]) + layout.inputs.years[0],
+        "year": np.concatenate([np.arange(count) for count in counts]) + layout.inputs.years[0],
         "age": np.repeat(ages, counts),
     }
     return labels, np.concatenate(indices)

@@ -38,8 +38,8 @@ class States:
         times = np.concatenate([table[table >= 0] for table in tables])
         ranks = np.argsort(np.argsort(times, kind="stable"))
         sizes = np.cumsum([(table >= 0).sum() for table in tables])
-        for table, own in zip(tables, np.split(ranks, sizes[:-1]), strict=True):
-            table[table >= 0] = own
+        for table, ranked in zip(tables, np.split(ranks, sizes[:-1]), strict=True):
+            table[table >= 0] = ranked
         self.times: Ints = np.sort(times)
         self.per_year = int(np.bincount(times).max())
 

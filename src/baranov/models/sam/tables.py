@@ -121,7 +121,9 @@ def _components(end: Solution) -> pd.DataFrame:
     """Each spawning component's share of the SSB, in the years that the surveys span."""
     inputs, (term, year) = end.layout.inputs, every_year(end.layout)
     shares = np.exp(term.evaluate(year.log_shares, end.x, end.theta)[:, :, 0])
-    rows = [row for own in inputs.series if own.name in inputs.components for row in own.rows]
+    rows = [
+        row for series in inputs.series if series.name in inputs.components for row in series.rows
+    ]
     cells = [
         (inputs.years[row], name, share)
         for row in range(min(rows), max(rows) + 1)
@@ -135,22 +137,22 @@ def _last_state(model: Assembly, end: Solution, posterior: Posterior) -> dict[st
     layout = model.layout
     labels, index = state_labels(layout)
     rows = (labels["year"] == layout.inputs.years[-1]) & np.isin(labels["quantity"], ["n", "f"])
-    own, state = index[rows], {key: labels[key][rows] for key in ("quantity", "fleet", "age")}
+    of_rows, state = index[rows], {key: labels[key][rows] for key in ("quantity", "fleet", "age")}
     noise = block_diag(
         *(
             piece.term.evaluate(piece.covariance, end.x, end.theta)[-1]
             for piece in (model.recruitment, model.survival, model.fishing)
         )
     )
-    place = own - layout.states.log_n[-1, 0]
-    names = pd.Index([str(k) for k in range(len(own))])
+    place = of_rows - layout.states.log_n[-1, 0]
+    names = pd.Index([str(k) for k in range(len(of_rows))])
     survivors = (place > 0) & (place < len(layout.inputs.ages))
     drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
-    state |= {"log_estimate": end.x[own], "drift": drift}
+    state |= {"log_estimate": end.x[of_rows], "drift": drift}
     if closed := [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]:
         state["closed"] = np.isin(state["fleet"], closed)
     return {
         "last_state": pd.DataFrame(state),
-        "last_state_covariance": pd.DataFrame(posterior.covariance(own), columns=names),
+        "last_state_covariance": pd.DataFrame(posterior.covariance(of_rows), columns=names),
         "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names.copy()),
     }

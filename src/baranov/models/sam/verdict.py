@@ -100,14 +100,16 @@ def scarce_catches(inputs: Inputs) -> list[Message]:
     fished = {age for _, age in inputs.f_keys}
     found = []
     for fleet in inputs.stock.catch_fleets:
-        own = [series for series in catches if fleet.name in (series.name, *series.fleet.parts)]
+        of_fleet = [
+            series for series in catches if fleet.name in (series.name, *series.fleet.parts)
+        ]
         caught = dict.fromkeys(inputs.fished_ages(fleet.name), 0)
         caught |= {age: 0 for age in fleet.ages if age not in fished}
-        for series in own:
+        for series in of_fleet:
             for age, count in zip(series.ages, series.present.sum(axis=0).tolist(), strict=True):
                 if age in caught:
                     caught[age] += count
-        years = sum(int(series.present.any(axis=1).sum()) for series in own)
+        years = sum(int(series.present.any(axis=1).sum()) for series in of_fleet)
         if scarce := [age for age, count in caught.items() if count < _SCARCE * years]:
             counts = {"count": max(caught[age] for age in scarce), "years": years}
             found.append(

@@ -26,16 +26,16 @@ def from_result(model: Assembly, earlier: Result) -> tuple[Floats, Floats, Float
         old = _from_tables(earlier)
     x, sources = _states(layout, old), _sources(layout, old)
     entries = layout.parameters.entries
-    if all(own or not entry.informed for own, entry in zip(sources, entries, strict=True)):
+    if all(source or not entry.informed for source, entry in zip(sources, entries, strict=True)):
         theta = np.array([entry.start for entry in entries])
     else:
         theta = start.parameters_for(model, x)
     values = old.theta.tolist()
-    for k, own in enumerate(sources):
-        if own:
-            theta[k] = sum(values[j] for j in own) / len(own)
+    for k, source in enumerate(sources):
+        if source:
+            theta[k] = sum(values[j] for j in source) / len(source)
     start.fill_gaps(model, x, theta)
-    same: Ints = np.array([own[0] if len(set(own)) == 1 else -1 for own in sources])
+    same: Ints = np.array([source[0] if len(set(source)) == 1 else -1 for source in sources])
     kept = (same >= 0) & (np.bincount(same + 1)[same + 1] == 1)
     return theta, x, old.learned[np.ix_(same, same)] * np.outer(kept, kept)
 
@@ -49,10 +49,10 @@ def _sources(layout: Layout, old: Solution) -> list[list[int]]:
     curve = old.layout.parameters.of("rec_pars").tolist()
     same_curve = old.layout.inputs.settings.recruitment is layout.inputs.settings.recruitment
     if not same_curve or any(old.status[k] is Status.BOUNDARY for k in curve):
-        usable = [own and k not in curve for k, own in enumerate(usable)]
+        usable = [is_usable and k not in curve for k, is_usable in enumerate(usable)]
     places = old.layout.parameters.places
     found = ([places.get((e.name, cell)) for cell in e.cells] for e in layout.parameters.entries)
-    return [[k for k in own if k is not None and usable[k]] for own in found]
+    return [[k for k in place if k is not None and usable[k]] for place in found]
 
 
 def _states(layout: Layout, old: Solution) -> Floats:

@@ -51,7 +51,7 @@ def require_known_indices(data: TimedSeries, settings: SpictSettings) -> None:
 
 
 def require_enough(layout: Layout) -> None:
-    catches, *others = (len(own) for own in layout.observed.values())
+    catches, *others = (len(series) for series in layout.observed.values())
     if min(catches, sum(others)) < FEWEST_VALUES:
         raise refusal("spict-too-short", catches=catches, others=sum(others), least=FEWEST_VALUES)
     if layout.points > MOST_POINTS:
@@ -61,10 +61,10 @@ def require_enough(layout: Layout) -> None:
 
 
 def about_data(layout: Layout) -> Iterator[Message]:
-    for name, own in layout.data.series.items():
+    for name, series in layout.data.series.items():
         if name not in layout.rows:
             yield msg.warning("spict-series-empty", name=series_name(name))
-        elif years := spans(np.unique(own.year[own.value <= 0])):
+        elif years := spans(np.unique(series.year[series.value <= 0])):
             code = "spict-zero-catch" if name == CATCH else "spict-not-positive"
             yield msg.warning(code, name=series_name(name), years=years)
     inner = range(layout.observed[CATCH].year[0] + 1, layout.data.last_catch_year + 1)
@@ -73,7 +73,7 @@ def about_data(layout: Layout) -> Iterator[Message]:
 
 
 def about_fit(search: Search, optimum: Optimum, fit: Estimates) -> Iterator[Message]:
-    names = np.array([SPICT_NAMES[own.name] for own in search.layout.parameters])
+    names = np.array([SPICT_NAMES[parameter.name] for parameter in search.layout.parameters])
     values, vectors = np.linalg.eigh(optimum.curvature[np.ix_(optimum.free, optimum.free)])
     flat = np.abs(vectors[:, values <= FLAT]).max(axis=1, initial=0) > 0.3
     if optimum.converged and flat.any():
@@ -97,10 +97,6 @@ def obstacle(result: Result) -> Message | None:
     limits = (Estimates.of(result).quantity(name)[1:] for name in STATUS)
     is_vague = any(high > _WIDEST_STATUS * low for low, high in limits)
     return msg.note("spict-status-unknown", factor=_WIDEST_STATUS) if is_vague else None
-
-
-def is_healthy(name: str, ratio: float) -> bool:
-    return ratio >= 1 if name == "b_over_bmsy" else ratio <= 1
 
 
 def orders_of_magnitude(low: float, high: float) -> int:
@@ -149,7 +145,9 @@ def _retrospective(result: Result) -> Iterator[Check]:
         if f"{name}_low" in summary
     )
     rho = {name: retro.known_rho[name] for name in STATUS}
-    figures = (msg.note("percentage", name=series_label(n), share=own) for n, own in rho.items())
+    figures = (
+        msg.note("percentage", name=series_label(n), share=figure) for n, figure in rho.items()
+    )
     detail = msg.note(
         "spict-drift-found", figures=msg.listed(figures, "; "), limit=LARGEST_RHO, outside=outside
     )

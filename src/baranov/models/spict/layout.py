@@ -40,13 +40,15 @@ class Layout:
     @cached_property
     def rows(self) -> dict[str, Observed]:
         """Each series that has a value, from the first year that has one."""
-        series = {name: own for name, own in self.data.series.items() if own.is_known.any()}
-        first = min(own.known.year[0] for own in series.values())
-        return {name: own.where(own.year >= first) for name, own in series.items()}
+        series = {
+            name: series for name, series in self.data.series.items() if series.is_known.any()
+        }
+        first = min(observed.known.year[0] for observed in series.values())
+        return {name: observed.where(observed.year >= first) for name, observed in series.items()}
 
     @cached_property
     def observed(self) -> dict[str, Observed]:
-        return {name: own.known for name, own in self.rows.items()}
+        return {name: series.known for name, series in self.rows.items()}
 
     @property
     def indices(self) -> list[str]:
@@ -59,7 +61,7 @@ class Layout:
 
     @cached_property
     def first_year(self) -> int:
-        return int(min(own.year[0] for own in self.observed.values()))
+        return int(min(series.year[0] for series in self.observed.values()))
 
     @cached_property
     def management_year(self) -> int:
@@ -75,10 +77,10 @@ class Layout:
     def last_observed(self) -> int:
         """The last point that an observation bears on."""
         last = [
-            math.ceil((own.end[-1] - ROUNDING - self.first_year) * self.steps) - 1
-            if own.length[-1]
-            else self.nearest(own.time)[-1]
-            for own in self.observed.values()
+            math.ceil((series.end[-1] - ROUNDING - self.first_year) * self.steps) - 1
+            if series.length[-1]
+            else self.nearest(series.time)[-1]
+            for series in self.observed.values()
         ]
         return int(max(last))
 
@@ -131,9 +133,9 @@ class Layout:
 
     def places(self, name: str) -> Ints:
         """Of that parameter for every index or season."""
-        return np.flatnonzero([own.name == name for own in self.parameters])
+        return np.flatnonzero([parameter.name == name for parameter in self.parameters])
 
 
 def _next_year(series: dict[str, Observed]) -> int:
-    ends = (own.end[-1] - min(own.length[-1], ROUNDING) for own in series.values())
+    ends = (observed.end[-1] - min(observed.length[-1], ROUNDING) for observed in series.values())
     return math.ceil(float(max(ends)))

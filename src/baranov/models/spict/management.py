@@ -37,8 +37,8 @@ def management(search: Search, point: Point, fit: Estimates) -> Management:
         figures = {"f_over_fmsy": f / fmsy, "next_b_over_bmsy": np.exp(path[-1, 0]) / bmsy}
         return {"rule": name, "year": year, "catch": catch, **figures}
 
-    rows, own = [], search.layout.settings.rule
-    for name, rule in (VARIANTS | ({"own": own} if own else {})).items():
+    rows, users_rule = [], search.layout.settings.rule
+    for name, rule in (VARIANTS | ({"own": users_rule} if users_rule else {})).items():
         status = np.exp(future.log_b) / bmsy * _at(rule.biomass_fractile, b - b_point)
         share = 0.0 if status < rule.limit else status / max(status, rule.trigger)
         caution = _at(rule.f_fractile, g + future.season_deviation - f_point)

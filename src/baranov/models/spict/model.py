@@ -48,13 +48,13 @@ def _result(search: Search, optimum: Optimum | None) -> Result:
         raise refusal("spict-no-start")
     layout, converged = search.layout, is_sound(optimum)
     posterior = Posterior(optimum) if layout.settings.intervals and converged else None
-    own = tables.Tables(layout, optimum, posterior)
-    estimates, nll = own.estimates(), optimum.point.value
+    fit_tables = tables.Tables(layout, optimum, posterior)
+    estimates, nll = fit_tables.estimates(), optimum.point.value
     count = int((search.box.low < search.box.high).sum())
     observations = sum(map(len, layout.observed.values()))
     records = [
         Likelihood(nll, count, 2 * nll + 2 * count, observations),
-        Series(own.summary()),
+        Series(fit_tables.summary()),
         estimates,
         Fitted(tables.fitted(estimates.observations, layout.indices)),
         *([management(search, optimum.point, estimates)] if posterior else []),
@@ -80,8 +80,8 @@ def replicate(result: Result, seed: int) -> TimedSeries:
     rng, fit = np.random.default_rng(seed), Estimates.of(result)
     layout, series = Layout(result.data, result.settings), dict(result.data.series)
     for name, rows in layout.rows.items():
-        own = {CATCH: ("catch_sd",), EFFORT: ("effort_sd",)}.get(name, ("index_sd", name))
-        sd = np.exp(fit.theta[layout.place(*own)]) * rows.sd_factor
+        error_name = {CATCH: ("catch_sd",), EFFORT: ("effort_sd",)}.get(name, ("index_sd", name))
+        sd = np.exp(fit.theta[layout.place(*error_name)]) * rows.sd_factor
         predicted = fit.observations["predicted"][fit.observations["series"] == name].to_numpy()
         drawn = predicted * np.exp(sd * rng.standard_normal(len(rows)))
         values = series[name].value.copy()
@@ -115,6 +115,7 @@ _COMMAND = Command(
 _ABILITIES = (
     *(_COMMAND, Projects(SpictProjection), Pages(report.sections), OwnChecks(checks.checklist)),
     *(OneStepResiduals(add_residuals), Restarts(restarted, usual_runs=4), Replicates(replicate)),
+    report.SpictPages(),
     Nests(_same_priors, _never),
     NeedsContrast(checks.obstacle, too_little=["spict-too-short"]),
 )

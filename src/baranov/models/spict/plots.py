@@ -5,50 +5,11 @@ import numpy as np
 from baranov.data.result import Result
 from baranov.data.timed import CATCH
 from baranov.language import Translator
-from baranov.models.spict.checks import series_name
 from baranov.models.spict.equations import season_basis
 from baranov.models.spict.records import Estimates
-from baranov.models.spict.tables import SPICT_NAMES, STATUS, curve_of
+from baranov.models.spict.tables import SPICT_NAMES, curve_of
 from baranov.report import plots
-from baranov.report.plots import Axes, Figure
-from baranov.report.series import by_year, label_series
-
-_HEADROOM = 2.5
-"""A band is cut off at so many times the highest estimate, so that the line stays readable."""
-
-
-def draw_status(result: Result, t: Translator) -> Figure:
-    figure, (catch, *panels) = plots.canvas(4, height=1.6)
-    fit, summary = Estimates.of(result), result.summary
-    catch.bar(summary.index + 0.5, summary["catch"], color=plots.GREY, width=0.8)
-    plots.reference_lines(catch, {"MSY": fit.quantity("msy")[0]})
-    by_year(catch, t("Catch"), t("Catch units"), t)
-    states = fit.states.set_index("time").loc[: fit.management_year]
-    for axes, name in zip(panels, ("biomass", *STATUS), strict=True):
-        plots.band(axes, states, name)
-        if name in STATUS:
-            axes.axhline(1, color=plots.GREY, linewidth=0.8)
-        label_series(axes, name, t)
-        _cut_off(axes, max(states[name].max(), float(name in STATUS)))
-    return figure
-
-
-def _cut_off(axes: Axes, highest: float) -> None:
-    axes.set_ylim(0, min(axes.get_ylim()[1], _HEADROOM * highest))
-
-
-def draw_fits(series: plots.Panels, t: Translator) -> Figure:
-    figure, panels = plots.canvas(len(series))
-    for axes, (name, rows) in zip(panels, series, strict=True):
-        seen = rows["time"][rows["observed"].notna()]
-        rows = rows[rows["time"].between(seen.min(), seen.max())]
-        middle, limits = rows["time"] + rows["length"] / 2, (rows.get("low"), rows.get("high"))
-        plots.series(axes, middle, rows["predicted"], *limits, label=t("Fitted"))
-        plots.points(axes, middle, rows["observed"], label=t("Observed"))
-        axes.set_title(t.message(series_name(name)))
-        plots.from_zero(axes)
-    plots.label_all(figure, t("Year"), t("In the units of the data"))
-    return figure
+from baranov.report.plots import Figure
 
 
 def draw_production(result: Result, t: Translator) -> Figure:

@@ -2,47 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from copy import copy
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from baranov import messages as msg
-from baranov.advice.forecast.projection import Population, Projection
-from baranov.advice.points import Points
-from baranov.advice.settings import AdviceSettings, Quantity, Rule
+from baranov.advice.biomass.projection import BiomassProjection
+from baranov.advice.forecast.projection import Population
+from baranov.advice.settings import AdviceSettings
 from baranov.arrays import Floats
-from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.data.timed import Observed, TimedSeries
 from baranov.errors import refusal
 from baranov.limits import require_within
+from baranov.messages import Message
 from baranov.models.spict.future import Future
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.search import Search
-from baranov.models.spict.settings import LIMIT, TRIGGER, ReferencePoints, SpictSettings
+from baranov.models.spict.settings import ReferencePoints, SpictSettings
 from baranov.models.spict.stocks import Scale, Setting
 
 DRAWS = 5001
 _MOST_UNCORRELATED = 600
 
 
-class SpictProjection(Projection):
+class SpictProjection(BiomassProjection):
     """It starts in the year after the last whole year of catch.
 
     Attributes:
         mean_over_f: A year's mean F over the F that is asked for and reported.
     """
 
-    BIOMASS = "biomass"
-    RULES = (Rule.PRODUCTION, Rule.ICES, Rule.BABAYAN, Rule.A, Rule.B, Rule.C)
-    SETTINGS = (
-        *(*Quantity, "seed", "rule", "tac_year", "intermediate", "previous_tac"),
-        *("previous_advice", "rebuild_to_blim", "babayan_f0", "points", "max_f", "tac_change"),
-    )
+    SETTINGS = (*BiomassProjection.SETTINGS, "max_f")
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)
@@ -87,27 +81,21 @@ class SpictProjection(Projection):
         settings: SpictSettings = self.result.settings.changed(seasons=self.fit.seasons)
         return settings
 
-    def add_points(self, points: Points) -> Iterable[Record]:
+    def estimate(self, name: str) -> tuple[float, Message, float, float]:
         stochastic = self.fit.points_used == ReferencePoints.STOCHASTIC
         basis = msg.note("basis-spict-stochastic" if stochastic else "basis-spict-deterministic")
-        for name in ("bmsy", "fmsy", "msy"):
-            estimate, low, high = self.fit.quantity(name)
-            points.offer(name, estimate, basis, low, high)
-        bmsy = points.all["bmsy"]
-        for name, share in (("blim", LIMIT), ("btrigger", TRIGGER)):
-            basis = msg.note("basis-share-of-bmsy", share=share)
-            points.offer(name, share * bmsy.value, basis, share * bmsy.low, share * bmsy.high)
-        return ()
+        value, low, high = self.fit.quantity(name)
+        return value, basis, low, high
 
     def measured_by(self, points: Mapping[str, float]) -> Self:
         """For advice. A catch given for the years before the TAC counts as an observation."""
-        own, given = copy(self), self.settings.points.model_dump(exclude_none=True)
-        own.relative_f = not any(name.startswith("f") for name in given)
-        own.relative_biomass = not any(name.startswith("b") for name in given)
-        own.mean_over_f = self.fit.mean_over_target
-        own.status_quo = self.status_quo / own.mean_over_f
-        own._awaited_catch = self.settings.intermediate.catch or self.settings.intermediate.landings
-        return own
+        scaled = super().measured_by(points)
+        scaled.mean_over_f = self.fit.mean_over_target
+        scaled.status_quo = self.status_quo / scaled.mean_over_f
+        scaled._awaited_catch = (
+            self.settings.intermediate.catch or self.settings.intermediate.landings
+        )
+        return scaled
 
 
 def _with_catch(data: TimedSeries, year: int, total: float) -> TimedSeries:

@@ -1,4 +1,4 @@
-"""A SPiCT fit: status, reference points, fit to the data, parameters and catch options."""
+"""A SPiCT fit: its data, reference points, parameters and catch options."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,29 +11,19 @@ from baranov.data.settings import dotted
 from baranov.data.timed import EFFORT
 from baranov.language import Translator
 from baranov.models.spict import plots as figures
-from baranov.models.spict.checks import is_healthy, series_name
+from baranov.models.spict.checks import series_name
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates, Management, ResidualTests
 from baranov.models.spict.settings import ReferencePoints
-from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table, Verdict
-from baranov.report.kobe import draw_kobe
-from baranov.report.tables import headed, with_limits
-from baranov.report.words import interval
-
-PANELS_IN_A_FIGURE = 9
+from baranov.report.blocks import Block, Chart, Part, Section, Table
+from baranov.report.sections.biomass import BiomassPages
+from baranov.report.tables import headed
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     fit, layout = Estimates.of(result), Layout(result.data, result.settings)
-    yield Section(Part.STATUS, "", list(_status(result, fit, t)), order=10)
     yield Section(Part.DATA, "", list(_data(layout, fit, t)), order=10)
     yield Section(Part.FIT, t("Reference points"), list(_points(result, fit, t)), order=10)
-    caption = t("The observations, and the fit with its 95% interval.")
-    pages = plots.pages(fit.observations, "series", PANELS_IN_A_FIGURE)
-    charts = [Chart("fit_to_data", caption, partial(figures.draw_fits, page, t)) for page in pages]
-    yield Section(Part.FIT, t("Fit to the data"), charts, order=30)
-    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=40)
     yield Section(Part.FIT, t("Parameters"), list(_parameters(layout, fit, t)), order=80)
     if (tests := ResidualTests.find(result)) and len(tests.table):
         yield Section(Part.DIAGNOSTICS, t("SPiCT's own tests"), [_tests(tests, t)], order=11)
@@ -43,28 +33,28 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         yield Section(Part.SCENARIOS, title, [_management(rules, t)], order=70)
 
 
-def _status(result: Result, fit: Estimates, t: Translator) -> Iterator[Block]:
-    rows = fit.quantities.set_index("name").to_dict("index")
-    year, share = divmod(fit.last_observed_time, 1)
-    when = {"year": int(year), "month": int(12 * share) + 1}
-    for name, label in (
-        ("b_over_bmsy", t("B/Bmsy in month {month} of {year}", **when)),
-        ("f_over_fmsy", t("F/Fmsy in month {month} of {year}", **when)),
-    ):
-        value = rows[name]["estimate"]
-        verdict = Verdict.GOOD if is_healthy(name, value) else Verdict.ATTENTION
-        yield Headline(label, t.number(value, 2), interval(rows[name], "", t, 2), verdict)
-    msy = rows["msy"]
-    yield Headline(t("MSY (catch units)"), t.number(msy["estimate"]), interval(msy, "", t))
-    caption = t("Catch, biomass and status. F is an instantaneous rate, without its seasons.")
-    if "low" in msy:
-        caption += " " + t("Bands are 95% intervals.")
-    yield Chart("summary", caption, partial(figures.draw_status, result, t))
-    caption = t(
-        "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
-        "upper left it is neither. The cross spans the last year's 95% intervals."
-    )
-    yield Chart("kobe", caption, partial(draw_kobe, result.summary, t))
+class SpictPages(BiomassPages):
+    """Its time is continuous, and it fits the catch too."""
+
+    STATUS = "Catch, biomass and status. F is an instantaneous rate, without its seasons."
+    SUMMARY = "The catch of each year, and biomass and F at its start."
+    FITS = "fit_to_data", "Fit to the data", "The observations, and the fit with its 95% interval."
+    CATCH_AT = 0.5
+
+    def labels(self, result: Result, t: Translator) -> tuple[str, str]:
+        year, share = divmod(Estimates.of(result).last_observed_time, 1)
+        when = {"year": int(year), "month": int(12 * share) + 1}
+        return t("B/Bmsy in month {month} of {year}", **when), t(
+            "F/Fmsy in month {month} of {year}", **when
+        )
+
+    def states(self, result: Result) -> pd.DataFrame:
+        fit = Estimates.of(result)
+        return fit.states.set_index("time").loc[: fit.management_year]
+
+    def fits(self, result: Result, t: Translator) -> pd.DataFrame:
+        rows = _named(Estimates.of(result).observations, t)
+        return rows.assign(time=rows["time"] + rows["length"] / 2)
 
 
 def _named(frame: pd.DataFrame, t: Translator) -> pd.DataFrame:
@@ -73,9 +63,9 @@ def _named(frame: pd.DataFrame, t: Translator) -> pd.DataFrame:
 
 def _data(layout: Layout, fit: Estimates, t: Translator) -> Iterator[Table]:
     rows = []
-    for name, own in layout.observed.items():
-        timing = (own.time % 1).mean() if name in layout.indices else None
-        rows.append((name, own.year[0], own.year[-1], len(own), timing))
+    for name, series in layout.observed.items():
+        timing = (series.time % 1).mean() if name in layout.indices else None
+        rows.append((name, series.year[0], series.year[-1], len(series), timing))
     headings = [t("Series"), t("First year"), t("Last year"), t("Values"), t("Share of the year")]
     frame = _named(pd.DataFrame(rows, columns=["series", *"abcd"]), t).set_axis(headings, axis=1)
     note = t(
@@ -113,21 +103,6 @@ def _points(result: Result, fit: Estimates, t: Translator) -> Iterator[Block]:
 
 def _with_limits(frame: pd.DataFrame, rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
     return pd.concat([frame, headed(rows, {"low": t("Low"), "high": t("High")})], axis=1)
-
-
-def _summary(result: Result, t: Translator) -> Table:
-    headings = {
-        "year": t("Year"),
-        "catch": t("Catch"),
-        **with_limits("biomass", t("Biomass"), t),
-        "f": t("F (per year)"),
-        "b_over_bmsy": "B/Bmsy",
-        "f_over_fmsy": "F/Fmsy",
-    }
-    caption = t("The catch of each year, and biomass and F at its start.")
-    frame = headed(result.tables["summary"], headings)
-    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
-    return Table("summary", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
 
 
 def _parameters(layout: Layout, fit: Estimates, t: Translator) -> Iterator[Table]:

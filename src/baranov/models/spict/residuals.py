@@ -30,9 +30,9 @@ def add_residuals(result: Result) -> Result:
     layout = Layout(result.data, result.settings)
     numbers = {name: k for k, name in enumerate(layout.observed, start=1)}
     rows = [
-        (own.year[row], numbers[name], NO_AGE, residual, name, own.time[row])
+        (series.year[row], numbers[name], NO_AGE, residual, name, series.time[row])
         for name, row, residual in _one_step_ahead(Search(layout), fit.x, fit.theta)
-        for own in [layout.observed[name]]
+        for series in [layout.observed[name]]
     ]
     frame = pd.DataFrame(rows, columns=["year", "fleet", "age", "residual", "fleet_name", "time"])
     frame = frame.dropna().sort_values(["fleet", "time"], ignore_index=True)
@@ -43,20 +43,20 @@ def _one_step_ahead(search: Search, x: Floats, theta: Floats) -> Iterator[tuple[
     """Each observation against those that end before it. The first year is conditioned on."""
     layout, joint, found = search.layout, search.problem.joint, search.observations
     joint.set_parameters(theta)
-    predictive = [_Predictive(own.term, theta) for own in found]
+    predictive = [_Predictive(prediction.term, theta) for prediction in found]
     order = sorted(
         (series.end[row].round(3), series.time[row], place, repeat)
-        for place, own in enumerate(found)
-        for series in [layout.observed[own.series]]
-        for repeat, row in enumerate(own.rows)
+        for place, prediction in enumerate(found)
+        for series in [layout.observed[prediction.series]]
+        for repeat, row in enumerate(prediction.rows)
     )
     first = len(joint.terms) - len(found)
     last_times, guess = np.array([0] * first + [-1] * len(found)), x
     for _, time, place, repeat in order:
-        own = found[place]
-        last_times[:first] = max(last_times[0], own.term.state_index[repeat].max() // 2)
+        prediction = found[place]
+        last_times[:first] = max(last_times[0], prediction.term.state_index[repeat].max() // 2)
         earlier = last_times.copy()
-        last_times[first + place] = row = own.rows[repeat]
+        last_times[first + place] = row = prediction.rows[repeat]
         if time < layout.first_year + 1:
             continue
         with np.errstate(all="ignore"):
@@ -64,9 +64,9 @@ def _one_step_ahead(search: Search, x: Floats, theta: Floats) -> Iterator[tuple[
             after = _mode(joint, last_times, guess) or _mode(joint, last_times, x)
             if before and after:
                 rise = _objective(after) - _objective(before)
-                rise -= np.log(layout.observed[own.series].sd_factor[row])
+                rise -= np.log(layout.observed[prediction.series].sd_factor[row])
                 guess, skew = after.x, joint.skew(after.factor, last_times)
-                yield own.series, row, predictive[place].residual(repeat, after, skew, rise)
+                yield prediction.series, row, predictive[place].residual(repeat, after, skew, rise)
 
 
 def _mode(joint: Joint, last_times: Ints, guess: Floats) -> Mode | None:
@@ -102,7 +102,7 @@ class _Predictive:
         term = self._term
         index, given = term.state_index[repeat], self._theta[term.parameter_index[repeat]]
         outputs = self._function(mode.x[index], given, term.values[repeat])
-        error, bend, slopes, variance = (own.full() for own in outputs)
+        error, bend, slopes, variance = (output.full() for output in outputs)
         units = np.zeros((len(mode.x), len(index)))
         units[index, np.arange(len(index))] = 1.0
         columns = mode.factor.solve_many(units)
@@ -122,8 +122,8 @@ def spict_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     from scipy import stats
 
     rows = []
-    for name, own in residuals.groupby("fleet_name", sort=False):
-        values = own["residual"].to_numpy(float)
+    for name, of_series in residuals.groupby("fleet_name", sort=False):
+        values = of_series["residual"].to_numpy(float)
         if len(values) >= FEWEST_YEARS:
             centred, count = values - values.mean(), len(values)
             products = [centred[lag:] @ centred[:-lag] for lag in range(1, _LAGS + 1)]

@@ -4,10 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PositiveFloat
 
+from baranov.advice.biomass.projection import LIMIT, TRIGGER
 from baranov.data.settings import Choice, Options, Settings
-
-TRIGGER, LIMIT = 0.5, 0.3
-"""Btrigger and Blim, as shares of Bmsy."""
 
 Fractile = Annotated[float, Field(gt=0, lt=1)]
 

@@ -78,20 +78,20 @@ class Normal(Population):
 
     def fished(self, f: Floats | float) -> Outcome:
         """One F for all is a median."""
-        own, now, middle = self.setting, median(self.unchanged_f), float(np.median(f))
+        setting, now, middle = self.setting, median(self.unchanged_f), float(np.median(f))
         if np.ndim(f) and not (now and np.allclose(f * now, middle * self.unchanged_f, 1e-9, 0)):
             return self._drawn.fished(f)
-        level = middle * own.scale.mean_over_f
-        path, catches = own.future.centre(self.year, np.array([self.log_b]), np.array([level]))
-        catch, b, g = own.future.deviations(self.year, self.log_b, level, self.b, self.g)
-        deviation = self.g + own.future.season_deviation
-        relative = own.spread(deviation - own.fmsy_deviation)
+        level = middle * setting.scale.mean_over_f
+        path, catches = setting.future.centre(self.year, np.array([self.log_b]), np.array([level]))
+        catch, b, g = setting.future.deviations(self.year, self.log_b, level, self.b, self.g)
+        deviation = self.g + setting.future.season_deviation
+        relative = setting.spread(deviation - setting.fmsy_deviation)
         return self._outcome(
-            middle * (relative if own.scale.relative_f else own.spread(deviation)),
-            level / own.scale.fmsy * relative,
-            catches.sum() * own.spread(catch),
+            middle * (relative if setting.scale.relative_f else setting.spread(deviation)),
+            level / setting.scale.fmsy * relative,
+            catches.sum() * setting.spread(catch),
             np.zeros(len(b), dtype=bool),
-            own.normal(self.year + 1, level, path[-1, 0], b, g),
+            setting.normal(self.year + 1, level, path[-1, 0], b, g),
         )
 
     def taking(self, tonnes: Floats | float, landed: bool = False) -> Outcome:
@@ -99,12 +99,12 @@ class Normal(Population):
 
         So the median catch at an F takes exactly that F.
         """
-        own, future, scale = self.setting, self.setting.future, self.setting.scale
+        setting, future, scale = self.setting, self.setting.future, self.setting.scale
         if np.ndim(tonnes):
             return self._drawn.taking(tonnes)
         if tonnes == 0:
             return self.fished(0.0)
-        if self.year in own.awaited:
+        if self.year in setting.awaited:
             return self._observed(float(tonnes))
         highest, start = self.max_f * scale.mean_over_f, np.array([self.log_b])
 
@@ -121,8 +121,8 @@ class Normal(Population):
         f, short = np.interp(wanted, totals, levels), wanted > totals[-1]
         catch = np.where(short, totals[-1] * np.exp(deviation), tonnes)
         after, shown = np.interp(f, levels, path[-1]) + b, f / scale.mean_over_f
-        following = Drawn(self.year + 1, shown, self.max_f, own, after, scale.mean_over_f)
-        relative = f / (scale.fmsy * np.exp(own.fmsy_deviation))
+        following = Drawn(self.year + 1, shown, self.max_f, setting, after, scale.mean_over_f)
+        relative = f / (scale.fmsy * np.exp(setting.fmsy_deviation))
         return self._outcome(shown, relative, catch, short, following)
 
     def _observed(self, tonnes: float) -> Outcome:
@@ -135,16 +135,18 @@ class Normal(Population):
 
     @cached_property
     def _drawn(self) -> Drawn:
-        own = self.setting
-        per_f = own.scale.mean_over_f * np.exp(own.scale.relative_f * own.fmsy_deviation)
-        return Drawn(self.year, self.unchanged_f, self.max_f, own, self.log_b + self.b, per_f)
+        setting = self.setting
+        per_f = setting.scale.mean_over_f * np.exp(
+            setting.scale.relative_f * setting.fmsy_deviation
+        )
+        return Drawn(self.year, self.unchanged_f, self.max_f, setting, self.log_b + self.b, per_f)
 
     @cached_property
     def _biomass(self) -> dict[str, Floats]:
-        own, centre = self.setting, np.exp(self.log_b)
-        relative = centre * own.spread(self.b - own.bmsy_deviation)
-        biomass = relative if own.scale.relative_biomass else centre * own.spread(self.b)
-        return {"biomass": biomass, "b_over_bmsy": relative / own.scale.bmsy}
+        setting, centre = self.setting, np.exp(self.log_b)
+        relative = centre * setting.spread(self.b - setting.bmsy_deviation)
+        biomass = relative if setting.scale.relative_biomass else centre * setting.spread(self.b)
+        return {"biomass": biomass, "b_over_bmsy": relative / setting.scale.bmsy}
 
     def _outcome(
         self, f: Floats, f_over_fmsy: Floats, catch: Floats, short: Bools, following: Population
@@ -177,7 +179,7 @@ class Drawn(Population):
 
 @dataclass(frozen=True)
 class _Year:
-    """Workings out when asked for, since advice wants only the biomass at its start."""
+    """Worked out when asked for, since advice wants only the biomass at its start."""
 
     start: Drawn
     f: Floats
@@ -185,8 +187,10 @@ class _Year:
 
     @cached_property
     def _end(self) -> tuple[Floats, Floats]:
-        own = self.start
-        return own.setting.future.drawn(own.year, own.log_b, self.f * own.per_f, slice(None))
+        stocks = self.start
+        return stocks.setting.future.drawn(
+            stocks.year, stocks.log_b, self.f * stocks.per_f, slice(None)
+        )
 
     @cached_property
     def short(self) -> Bools:
@@ -203,14 +207,16 @@ class _Year:
 
     @property
     def biomass(self) -> Floats:
-        own = self.start.setting
-        return np.exp(self.start.log_b - own.scale.relative_biomass * own.bmsy_deviation)
+        setting = self.start.setting
+        return np.exp(self.start.log_b - setting.scale.relative_biomass * setting.bmsy_deviation)
 
     @property
     def series(self) -> Mapping[str, Floats]:
-        own = self.start.setting
-        b_over_bmsy = np.exp(self.start.log_b - own.bmsy_deviation) / own.scale.bmsy
-        f_over_fmsy = self.f * self.start.per_f / (own.scale.fmsy * np.exp(own.fmsy_deviation))
+        setting = self.start.setting
+        b_over_bmsy = np.exp(self.start.log_b - setting.bmsy_deviation) / setting.scale.bmsy
+        f_over_fmsy = (
+            self.f * self.start.per_f / (setting.scale.fmsy * np.exp(setting.fmsy_deviation))
+        )
         return _series(self.f, self.catch, f_over_fmsy, self.biomass, b_over_bmsy)
 
     @cached_property

@@ -129,7 +129,7 @@ class Tables:
         if self.posterior:
             sd = np.sqrt(np.diag(self.posterior.parameter_covariance))
             sd[~self.optimum.free] = np.nan
-        names = [own.name for own in parameters]
+        names = [parameter.name for parameter in parameters]
         columns = {
             "name": [SPICT_NAMES[name] for name in names],
             "index": [names[:k].count(name) for k, name in enumerate(names)],
@@ -141,18 +141,20 @@ class Tables:
     def _observations(self) -> pd.DataFrame:
         """Every row of every series. ``log_sd`` is that of a new observation."""
         parts, point = [], self.optimum.point
-        for own in terms.predictions(self.layout, self.layout.rows):
-            rows = self.layout.rows[own.series]
-            values, sd = self._estimate(own.term, [own.log_value])
-            error = np.exp(own.term.evaluate(own.log_sd, point.x, point.theta)[:, 0, 0])
+        for prediction in terms.predictions(self.layout, self.layout.rows):
+            rows = self.layout.rows[prediction.series]
+            values, sd = self._estimate(prediction.term, [prediction.log_value])
+            error = np.exp(
+                prediction.term.evaluate(prediction.log_sd, point.x, point.theta)[:, 0, 0]
+            )
             columns = {
-                "series": own.series,
-                "year": rows.year[own.rows],
-                "time": rows.time[own.rows],
-                "length": rows.length[own.rows],
-                "observed": np.where(rows.is_known, rows.value, np.nan)[own.rows],
+                "series": prediction.series,
+                "year": rows.year[prediction.rows],
+                "time": rows.time[prediction.rows],
+                "length": rows.length[prediction.rows],
+                "observed": np.where(rows.is_known, rows.value, np.nan)[prediction.rows],
                 **self._limits("predicted", values[:, 0], sd[:, 0]),
-                "log_sd": np.hypot(sd[:, 0], error * rows.sd_factor[own.rows]),
+                "log_sd": np.hypot(sd[:, 0], error * rows.sd_factor[prediction.rows]),
             }
             parts.append(pd.DataFrame(columns))
         frame = pd.concat(parts, ignore_index=True)

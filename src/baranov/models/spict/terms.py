@@ -66,38 +66,42 @@ def process(layout: Layout) -> Term:
 
 
 def predictions(layout: Layout, series: dict[str, Observed]) -> Iterator[Prediction]:
-    for name, own in series.items():
+    for name, observed in series.items():
         if name in (CATCH, EFFORT):
-            yield from _intervals(layout, name, own)
+            yield from _intervals(layout, name, observed)
         else:
-            yield _index(layout, name, own)
+            yield _index(layout, name, observed)
 
 
 def observations(layout: Layout) -> list[Prediction]:
     """With the lognormal density of each."""
     found = list(predictions(layout, layout.observed))
-    for own in found:
-        series = layout.observed[own.series]
-        log_observed = own.term.data(np.log(series.value[own.rows, None]))
-        factor = own.term.data(series.sd_factor[own.rows, None])
+    for prediction in found:
+        series = layout.observed[prediction.series]
+        log_observed = prediction.term.data(np.log(series.value[prediction.rows, None]))
+        factor = prediction.term.data(series.sd_factor[prediction.rows, None])
         # The factor scales the residual, so that all the repeats share one precision.
-        own.term.normal((log_observed - own.log_value) / factor, sx.exp(own.log_sd))
-        own.term.add(sx.log(factor))
+        prediction.term.normal(
+            (log_observed - prediction.log_value) / factor, sx.exp(prediction.log_sd)
+        )
+        prediction.term.add(sx.log(factor))
     return found
 
 
-def _index(layout: Layout, name: str, own: Observed) -> Prediction:
+def _index(layout: Layout, name: str, series: Observed) -> Prediction:
     """q·B at the nearest point."""
-    term = Term(np.arange(len(own)))
-    log_b = term.states(2 * layout.nearest(own.time)[:, None])
+    term = Term(np.arange(len(series)))
+    log_b = term.states(2 * layout.nearest(series.time)[:, None])
     places = [layout.place("q", name), layout.place("index_sd", name)]
     log_q, log_sd = sx.vertsplit(term.parameters(places))
     return Prediction(name, term.times, term, log_q + log_b, log_sd)
 
 
-def _intervals(layout: Layout, name: str, own: Observed) -> Iterator[Prediction]:
+def _intervals(layout: Layout, name: str, series: Observed) -> Iterator[Prediction]:
     """Catch is Σ F·B·h over the steps of its interval, and effort is Σ F·h / q."""
-    covered = [layout.covered(start, end) for start, end in zip(own.time, own.end, strict=True)]
+    covered = [
+        layout.covered(start, end) for start, end in zip(series.time, series.end, strict=True)
+    ]
     sizes = np.array([len(points) for points, _ in covered])
     for size in np.unique(sizes):
         term = Term(np.flatnonzero(sizes == size))
@@ -141,8 +145,8 @@ def priors(layout: Layout) -> Term:
     index_sds = [theta[place] for place in layout.places("index_sd")] or [math.log(USUAL_SD)]
     quantities += [("alpha", "", log_sd - shared["biomass_sd"]) for log_sd in index_sds]
     for name, of, value in quantities:
-        own = {str(key): prior for key, prior in chosen.by_index.get(of, {}).items()}
-        if prior := own.get(name, getattr(chosen, name, None)) or _STABILISERS.get(name):
+        of_index = {str(key): prior for key, prior in chosen.by_index.get(of, {}).items()}
+        if prior := of_index.get(name, getattr(chosen, name, None)) or _STABILISERS.get(name):
             z = (value - math.log(prior.median)) / prior.sd
             term.add(z**2 / 2 + math.log(prior.sd * math.sqrt(2 * math.pi)))
     return term

@@ -73,9 +73,9 @@ class Relaxation:
         self.lost_by_side = self.lost[repeat]
         same_age = sparse.kron(np.ones((self.cells[0], 1)), sparse.eye_array(n_ages))
         each = [sparse.kron(same_age, self.sides[:, [k]]) for k in (0, 1)]
-        own = [sparse.kron(sparse.eye_array(n_cells), self.sides[:, [k]]) for k in (0, 1)]
-        self.of_plan = sparse.hstack([*each, 0 * own[0], 0 * own[0]]).tocsr()
-        self.of_products = sparse.hstack([0 * each[0], 0 * each[0], *own]).tocsr()
+        per_cell = [sparse.kron(sparse.eye_array(n_cells), self.sides[:, [k]]) for k in (0, 1)]
+        self.of_plan = sparse.hstack([*each, 0 * per_cell[0], 0 * per_cell[0]]).tocsr()
+        self.of_products = sparse.hstack([0 * each[0], 0 * each[0], *per_cell]).tocsr()
 
     def solve(self, low: Floats, high: Floats) -> Bound | None:
         """With φM + φF between ``low`` and ``high`` at each age. None proves that no plan fits."""

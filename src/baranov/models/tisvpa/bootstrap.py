@@ -78,12 +78,14 @@ def resampled(result: Result, random: np.random.Generator) -> Stock:
     def noise(source: pd.Series) -> AgeTable:
         """New over old observations."""
         rows = fitted[fitted["fleet"] == source["source"]]
-        own = residuals[residuals["fleet_name"] == source["source"]]
+        of_source = residuals[residuals["fleet_name"] == source["source"]]
         widening = np.sqrt(source["n"] / max(source["n"] - source["parameters"], 1))
         drawn = np.zeros(len(rows))
         for age in rows["age"].unique():
             # The oldest true age of the catch has no residuals, and borrows from below.
-            pool = own["residual"][own["age"] == min(age, own["age"].max())].to_numpy()
+            pool = of_source["residual"][
+                of_source["age"] == min(age, of_source["age"].max())
+            ].to_numpy()
             if pool.size:
                 here = (rows["age"] == age).to_numpy()
                 drawn[here] = widening * random.choice(pool - np.median(pool), here.sum())

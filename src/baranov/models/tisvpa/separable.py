@@ -166,13 +166,13 @@ class Separable:
             earlier = spared + trust * np.log1p(ratio) + by_effort[:, age]
             log_n[:, age] = np.where(self._traced[:, age], earlier, log_n[:, age])
             carried[:, age] = 1 - trust * ratio / (1 + ratio)
-        own = self._traced * (1 - trust) * share / (1 - share) - self._anchor
-        return log_n, carried * self._traced, own * below_cap
+        diagonal = self._traced * (1 - trust) * share / (1 - share) - self._anchor
+        return log_n, carried * self._traced, diagonal * below_cap
 
     def _equations(self, level: float, theta: Floats) -> tuple[Floats, Floats]:
         """The sums of residuals along each factor, and minus their derivatives."""
         log_share = self._log_share(theta)
-        log_n, carried, own = self._trace(log_share)
+        log_n, carried, direct = self._trace(log_share)
         residual = (self._log_removed - log_n - log_share) * self._caught
         score, by_residual, by_share = _score(self._settings, residual, log_share)
         counted = self._caught & self._traced
@@ -181,7 +181,7 @@ class Separable:
         # response[c, a, b] is d log N[c, a] / d log φ[c, b].
         ages = self._place[1]
         response = np.zeros((self._count, ages.size, ages.size))
-        response[:, ages, ages] = own
+        response[:, ages, ages] = direct
         for age in ages[-2::-1]:
             response[:, age, age + 1 :] = carried[:, age, None] * response[:, age + 1, age + 1 :]
         blocks = by_residual[:, :, None] * response

@@ -84,13 +84,15 @@ class Observations:
         self.sources = [DataSource(name, 1, observed, free, loss, settings.catch.weight)]
         trial = self.population(self.separable.flat_start(-2.0))
         for fleet in stock.surveys:
-            own = settings.indices.get(fleet.name, Index())
+            index_settings = settings.indices.get(fleet.name, Index())
             used = np.isfinite(self._log_index(fleet, trial)) & (fleet.observations.values > 0)
             # A lone value would only set its own catchability.
             used &= used.sum(axis=0) > 1
-            number, loss = fleet_number(stock, fleet), own.loss or settings.loss
+            number, loss = fleet_number(stock, fleet), index_settings.loss or settings.loss
             self.sources.append(
-                DataSource(fleet.name, number, fleet.usable, used, loss, own.weight, fleet)
+                DataSource(
+                    fleet.name, number, fleet.usable, used, loss, index_settings.weight, fleet
+                )
             )
 
     @property

@@ -28,11 +28,11 @@ class Spared:
                 log_index = np.log(fleet.usable.at(years, ages))
                 log_index[-1, 0] = np.nan  # Next year's recruits are not in the model.
                 others = np.isfinite(log_index) & ~spared
-                own = np.isfinite(log_index) & spared & others.any(axis=0)
-                self._surveys.append((fleet.timing, log_index, others, own))
+                is_used = np.isfinite(log_index) & spared & others.any(axis=0)
+                self._surveys.append((fleet.timing, log_index, others, is_used))
         self._count = np.zeros(self._year_class.max() + 1)
-        for *_, own in self._surveys:
-            np.add.at(self._count, self._year_class[own], 1)
+        for *_, is_used in self._surveys:
+            np.add.at(self._count, self._year_class[is_used], 1)
         self.surveyed: Ints = np.flatnonzero(self._count)
 
     def scaled(self, n: Floats, f: Floats) -> Floats:
@@ -41,9 +41,9 @@ class Spared:
             return n
         later, z = with_next_year(n, f + self._m, plus_group=False)
         log_n, total = np.log(np.where(later > 0, later, np.nan)), np.zeros_like(self._count)
-        for timing, log_index, others, own in self._surveys:
+        for timing, log_index, others, is_spared in self._surveys:
             ratio = log_index - log_n - log_present(z, *timing)
             known = others & np.isfinite(ratio)
             log_q = np.where(known, ratio, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
-            np.add.at(total, self._year_class[own], (ratio - log_q)[own])
+            np.add.at(total, self._year_class[is_spared], (ratio - log_q)[is_spared])
         return np.asarray(n * np.exp(total / np.maximum(self._count, 1))[self._year_class[:-1]])

@@ -136,11 +136,11 @@ def _by_fleet(stock: Stock, years: range, ages: range) -> Floats:
     for fleet in stock.fleets:
         if fleet.kind is FleetKind.SUM:
             parts = [names.index(part) for part in fleet.parts]
-            total, own = _reported(fleet, years, ages), catch[parts]
+            total, of_parts = _reported(fleet, years, ages), catch[parts]
             # Parts with catches of their own keep them, and the others share the rest.
-            unknown = np.isnan(own).all(axis=2, keepdims=True)
-            rest = np.maximum(total - np.nansum(own, axis=0), 0)
-            catch[parts] = np.where(unknown, rest / np.maximum(unknown.sum(axis=0), 1), own)
+            unknown = np.isnan(of_parts).all(axis=2, keepdims=True)
+            rest = np.maximum(total - np.nansum(of_parts, axis=0), 0)
+            catch[parts] = np.where(unknown, rest / np.maximum(unknown.sum(axis=0), 1), of_parts)
 
     unreported = np.isnan(catch).all(axis=2)
     catch = np.nan_to_num(catch)

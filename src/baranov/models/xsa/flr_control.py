@@ -36,4 +36,4 @@ def read_settings(source: Path, stock: Stock, log: Log) -> XsaSettings:
         log.notice(msg.note("flxsa-to-convergence", count=slots["maxit"]), path)
     values = {name: slots[name] for name in _NUMBERS if name in slots}
     values |= {name: bool(slots[name]) for name in _SWITCHES if name in slots}
-    return XsaSettings.parse({key.replace(".", "_"): own for key, own in values.items()}, path)
+    return XsaSettings.parse({key.replace(".", "_"): slot for key, slot in values.items()}, path)

@@ -90,10 +90,12 @@ def _draw_survivors(table: pd.DataFrame, result: Result, t: Translator) -> Figur
     order = {name: place for place, name in enumerate(result.data.index_names)}
     groups = sorted(table.groupby("source"), key=lambda group: order.get(group[0], len(order)))
     for number, (name, rows) in enumerate(groups):
-        own, style = rows.set_index("age").reindex(combined.index), plots.line_style(number)
-        weights = own["weight"].fillna(0).to_numpy()
+        of_series, style = rows.set_index("age").reindex(combined.index), plots.line_style(number)
+        weights = of_series["weight"].fillna(0).to_numpy()
         left.bar(combined.index, weights, bottom=below, color=style["color"], label=str(name))
-        right.plot(combined.index, own["survivors"] / combined, marker="o", markersize=3, **style)
+        right.plot(
+            combined.index, of_series["survivors"] / combined, marker="o", markersize=3, **style
+        )
         below = below + weights
     left.set(xlabel=t("Age (years)"), ylabel=t("Share of the weight"), ylim=(0, 1))
     right.axhline(1, color=plots.GREY, linewidth=0.6)

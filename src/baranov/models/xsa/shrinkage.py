@@ -21,16 +21,16 @@ def with_shrinkage_checked(result: Result) -> Result:
     if not settings.shk_f or settings.fse >= WEAK_FSE:
         return result
     weak = result.refit(as_fitted(result), settings.changed(fse=WEAK_FSE))
-    own, other = (float(fit.summary["ssb"].iloc[-1]) for fit in (result, weak))
+    usual, other = (float(fit.summary["ssb"].iloc[-1]) for fit in (result, weak))
     f = weak.summary["fbar"][weak.summary["fbar"] > 0]
     changed = _apart(f.iloc[-1:].mean(), f.iloc[-1 - settings.shk_yrs : -1].mean(), _SHARP_CHANGE)
     most = _MOST_RATIO_AFTER_A_CHANGE if changed else _MOST_RATIO
-    if not (weak.converged and _apart(own, other, most)):
+    if not (weak.converged and _apart(usual, other, most)):
         return result
     warning = msg.warning(
         "xsa-shrinkage-decides",
         year=int(result.summary.index[-1]),
-        ssb=own,
+        ssb=usual,
         fse=settings.fse,
         weak_ssb=other,
         weak_fse=WEAK_FSE,

@@ -92,13 +92,13 @@ def _operator(code: int) -> tuple[Callable[..., Expression], Callable[..., Expre
 
 def stacked(*parts: Expression) -> Expression:
     """``casadi.vertcat``, done quickly for dense columns."""
-    if not all(isinstance(own, ca.SX) and own.is_column() and own.is_dense() for own in parts):
+    if not all(isinstance(part, ca.SX) and part.is_column() and part.is_dense() for part in parts):
         return ca.vertcat(*parts)
-    sizes = [own.nnz() for own in parts]
+    sizes = [part.nnz() for part in parts]
     whole, start = ca.SX.zeros(sum(sizes), 1), 0
-    for own, size in zip(parts, sizes, strict=True):
+    for part, size in zip(parts, sizes, strict=True):
         if size:
-            whole.set_nz(own, False, ca.Slice(start, start := start + size))
+            whole.set_nz(part, False, ca.Slice(start, start := start + size))
     return whole
 
 

@@ -45,12 +45,12 @@ def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> 
     total: Floats = moves.T @ (second @ moves) + cross.T @ movement
     total -= factor.trace_products(_changes(joint.band, by_input, moves)) / 2
     for noise, _, place in joint.noises:
-        own = noise.curvature(joint.by_other[place].reshape(noise.entries.shape))
-        if own is None:
+        of_noise = noise.curvature(joint.by_other[place].reshape(noise.entries.shape))
+        if of_noise is None:
             return None
         index = noise.parameter_index % side
         where = (index[:, :, None] * side + index[:, None, :]).ravel()
-        total += summed(where, own.ravel(), side * side).reshape(side, side)[:-1, :-1]
+        total += summed(where, of_noise.ravel(), side * side).reshape(side, side)[:-1, :-1]
     return total
 
 
@@ -60,7 +60,10 @@ def _differences(
     """∇²L, and ∂H/∂z with its rows laid out as `Factor.trace_products` takes them."""
     pulls = Storage(whole.pieces, (piece.derivatives.states for piece in whole.pieces))
     pull.take(whole.state_index, out=pulls.whole)
-    sweep, band = Sweep(whole, lambda own: own.lagrangian, whole.weights, pulls), whole.band
+    sweep, band = (
+        Sweep(whole, lambda piece_rows: piece_rows.lagrangian, whole.weights, pulls),
+        whole.band,
+    )
     places = band.inverse_position(whole.rows, whole.columns)
     shares = np.where(whole.rows == whole.columns, 0.5, 1.0)
     shares[whole.doubled] = 1.0
@@ -70,19 +73,24 @@ def _differences(
     for k, piece in enumerate(whole.pieces):
         inputs, output = whole.inputs.parts[k], sweep.outputs[0].parts[k]
         values, rows, columns = _jacobian(piece, sweep.functions[k], inputs, output)
-        index, count, own = piece.index, inputs.shape[1], piece.derivatives
+        index, count, derivatives = piece.index, inputs.shape[1], piece.derivatives
         asked = rows < count
         second.append((values[:, asked], index[:, rows[asked]], index[:, columns[asked]]))
         # What no sweep is asked for: the rows of u by a state, and those of θ by an entry of P.
-        last = own.states + own.parameters
-        mirrored = (rows < own.states) & (columns >= own.states)
+        last = derivatives.states + derivatives.parameters
+        mirrored = (rows < derivatives.states) & (columns >= derivatives.states)
         mirrored |= asked & (rows >= last) & (columns < last)
         second.append((values[:, mirrored], index[:, columns[mirrored]], index[:, rows[mirrored]]))
-        entry = start + len(own.places.rows) * np.arange(len(index))[:, None] + rows[~asked] - count
+        entry = (
+            start
+            + len(derivatives.places.rows) * np.arange(len(index))[:, None]
+            + rows[~asked]
+            - count
+        )
         changes.append(
             (values[:, ~asked] * shares[entry], places[entry], index[:, columns[~asked]])
         )
-        start += len(own.places.rows) * len(index)
+        start += len(derivatives.places.rows) * len(index)
 
     def matrix(parts: list[tuple[Floats, Ints, Ints]], height: int) -> sparse.coo_array:
         values, rows, columns = map(flat, zip(*parts, strict=True))
@@ -95,8 +103,8 @@ def _jacobian(
     piece: Piece, function: Mapped, inputs: Floats, output: Floats
 ) -> tuple[Floats, Ints, Ints]:
     """The non-zeros (repeats, n) of the derivatives of `Derivatives.lagrangian`, and places."""
-    own, here = piece.derivatives, inputs.copy()
-    first_entry = own.states + own.parameters
+    derivatives, here = piece.derivatives, inputs.copy()
+    first_entry = derivatives.states + derivatives.parameters
     long_step = 1 + np.abs(here[:, first_entry:]).max(axis=1, initial=0, keepdims=True)
 
     def after(moved: Ints, step: Floats | float, rows: Ints | slice) -> Floats:
@@ -107,13 +115,17 @@ def _jacobian(
 
     centre = after(np.arange(0), 0.0, slice(None)).copy()
     found = [np.zeros((len(here), 0))]
-    for moved, rows, _ in own.sweeps:
+    for moved, rows, _ in derivatives.sweeps:
         if moved[0] >= first_entry:
             # The function is linear in the entries of P, so a long step only saves digits.
             found.append((after(moved, long_step, rows) - centre[:, rows]) / long_step)
         else:
             found.append((after(moved, _STEP, rows) - after(moved, -_STEP, rows)) / (2 * _STEP))
-    return np.hstack(found), flat(s[1] for s in own.sweeps), flat(s[2] for s in own.sweeps)
+    return (
+        np.hstack(found),
+        flat(s[1] for s in derivatives.sweeps),
+        flat(s[2] for s in derivatives.sweeps),
+    )
 
 
 def _changes(band: Band, by_input: sparse.csr_array, moves: Floats) -> Iterator[Floats]:

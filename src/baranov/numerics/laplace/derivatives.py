@@ -167,13 +167,18 @@ class Derivatives:
         """
         sparsity = self.lagrangian.jac_sparsity(0, 0)
         pattern = np.zeros(sparsity.shape, dtype=bool)
-        pattern[tuple(np.array(own, dtype=np.int64) for own in sparsity.get_triplet())] = True
+        pattern[tuple(np.array(indices, dtype=np.int64) for indices in sparsity.get_triplet())] = (
+            True
+        )
         kinds = np.searchsorted(
             [self.states, self.states + self.parameters], np.arange(pattern.shape[1]), "right"
         )
         pattern[self.states : len(kinds), kinds != 1] = False
         # Each column's rows, as the bits of a number.
-        bits = [int.from_bytes(own.tobytes()) for own in np.packbits(pattern, axis=0).T]
+        bits = [
+            int.from_bytes(pattern_bits.tobytes())
+            for pattern_bits in np.packbits(pattern, axis=0).T
+        ]
         sweeps: list[list[int]] = []
         taken: list[int] = []
         for column in np.argsort(-pattern.sum(axis=0), kind="stable")[: sum(map(bool, bits))]:

@@ -65,18 +65,22 @@ def one_step_residuals(
             window = Window(joint, prior, past, stretch[-1], stop)
             for time in stretch:
                 now = slice(*(times.searchsorted([time, time + 1]) - past.start))
-                due = [(own, own.repeat[time]) for own in linear if time in own.repeat]
+                due = [
+                    (linearised, linearised.repeat[time])
+                    for linearised in linear
+                    if time in linearised.repeat
+                ]
                 update = _Update(window, np.full(len(joint.terms), time), now, due)
                 errors, latest[window.states] = update.blend(
                     is_observed, x[window.states], latest[window.states]
                 )
                 step_done()
-                for own, k in due:
-                    own.errors[k], errors = (
-                        errors[: len(own.errors[k])],
-                        errors[len(own.errors[k]) :],
+                for linearised, k in due:
+                    linearised.errors[k], errors = (
+                        errors[: len(linearised.errors[k])],
+                        errors[len(linearised.errors[k]) :],
                     )
-    return [np.where(own.term.present, own.errors, np.nan) for own in linear]
+    return [np.where(linearised.term.present, linearised.errors, np.nan) for linearised in linear]
 
 
 @dataclass(frozen=True)
@@ -112,12 +116,12 @@ class _Update:
         here = self.window.expand(self.last_times, self.now.stop, point, False)
         factor = self.window.band.factor(here.hessian)
         if factor is None:
-            return np.full(sum(own.errors.shape[1] for own, _ in self.due), np.nan)
+            return np.full(sum(linearised.errors.shape[1] for linearised, _ in self.due), np.nan)
         # These states come last, so the factor's corner belongs to their marginal precision.
         root = lapack.dtrtri(factor.corner(self.now.start, self.now.stop), lower=1)[0]
         covariance = root.T @ root
         first = self.window.states.start + self.now.start
-        parts = [own.at(k, point[self.now], first, covariance) for own, k in self.due]
+        parts = [linearised.at(k, point[self.now], first, covariance) for linearised, k in self.due]
         residual, bend, slopes, pulls = (np.concatenate(p) for p in zip(*parts, strict=True))
         # The update is a normal one, so these terms' free scalars must not pull on it.
         gradient = here.gradient.copy()

@@ -10,7 +10,7 @@ from baranov.arrays import Floats, Ints
 from baranov.numerics.banded import Factor
 from baranov.numerics.laplace.noise import Noise, noise_of
 from baranov.numerics.laplace.pieces import Expansion, Piece, Pieces, Sweep, flat, summed
-from baranov.numerics.laplace.structure import structures_of
+from baranov.numerics.laplace.structure import structure_of
 from baranov.numerics.laplace.term import Term
 
 __all__ = ["Expansion", "Joint"]
@@ -34,7 +34,9 @@ class Joint:
         self.noises: list[tuple[Noise, int, slice]] = []
         pieces, side = [], parameters + 1
         self.others, spread = side, np.zeros(side, dtype=bool)
-        for number, (term, structure) in enumerate(zip(terms, structures_of(terms), strict=True)):
+        for number, (term, structure) in enumerate(
+            zip(terms, map(structure_of, terms), strict=True)
+        ):
             spread[term.parameter_index[:, term.spread]] = True
             index = [term.state_index, states + term.parameter_index % side]
             entries = _NO_ENTRIES, _NO_ENTRIES
@@ -66,11 +68,11 @@ class Joint:
     def set_parameters(self, theta: Floats) -> bool:
         """False if some covariance is not positive definite there."""
         others = self._all[self.states :]
-        own = others[: self.parameters + 1]
-        own[:-1] = theta
+        of_parameters = others[: self.parameters + 1]
+        of_parameters[:-1] = theta
         self._constant = 0.0
         for noise, _, place in self.noises:
-            if not noise.update(own):
+            if not noise.update(of_parameters):
                 return False
             others[place] = noise.entries.ravel()
             self._constant += noise.constant
@@ -103,12 +105,12 @@ class Joint:
         to the mode.
         """
         self.whole.weigh(factor)
-        own, side = self._total, self.parameters + 1
-        slopes, cross, *_ = own.sweep.run()
+        function, side = self._total, self.parameters + 1
+        slopes, cross, *_ = function.sweep.run()
         total = summed(self.whole.index, slopes, len(self._all))
         by_state = total[: self.states] + here.gradient
         self.pull = factor.solve(by_state)
-        pulled = summed(own.other, cross * self.pull.take(own.state), self.others)
+        pulled = summed(function.other, cross * self.pull.take(function.state), self.others)
         self.by_other = total[self.states :] - pulled
         chained = self._chain() * self.by_other[self._chain_rows]
         constant = np.concatenate([[], *(n.constant_slopes.ravel() for n, *_ in self.noises)])
@@ -123,16 +125,18 @@ class Joint:
 
     def second_derivatives(self) -> tuple[Floats, Floats]:
         """At the last gradient, ∂²f/∂x∂θ, and the information on θ if the states were known."""
-        own, side = self._total, self.parameters + 1
-        _, cross, direct, residuals = own.sweep.outputs
-        total = summed(own.direct, direct.whole * own.direct_share, side * side).reshape(side, -1)
-        total = total + total.T
-        blocks = [noise.information(residuals.parts[k]).ravel() for noise, k, _ in self.noises]
-        total += summed(own.information, np.concatenate([[], *blocks]), side * side).reshape(
+        function, side = self._total, self.parameters + 1
+        _, cross, direct, residuals = function.sweep.outputs
+        total = summed(function.direct, direct.whole * function.direct_share, side * side).reshape(
             side, -1
         )
-        own.by_other.data = cross.whole
-        return own.by_other @ self.chain(), total[:-1, :-1]
+        total = total + total.T
+        blocks = [noise.information(residuals.parts[k]).ravel() for noise, k, _ in self.noises]
+        total += summed(function.information, np.concatenate([[], *blocks]), side * side).reshape(
+            side, -1
+        )
+        function.by_other.data = cross.whole
+        return function.by_other @ self.chain(), total[:-1, :-1]
 
     @cached_property
     def _total(self) -> "_Total":
@@ -147,7 +151,7 @@ class _Total:
     """`Derivatives.total` of every piece, and where its outputs belong."""
 
     def __init__(self, joint: Joint) -> None:
-        self.sweep = Sweep(joint.whole, lambda own: own.total, joint.whole.weights)
+        self.sweep = Sweep(joint.whole, lambda total: total.total, joint.whole.weights)
         side, state, other, direct, share = joint.parameters + 1, [], [], [], []
         for piece in joint.whole.pieces:
             _, _, cross, (rows, columns) = piece.derivatives.places
@@ -159,6 +163,6 @@ class _Total:
         self.state, self.other = flat(state), flat(other)
         self.direct, self.direct_share = flat(direct), flat(share)
         places = (noise.parameter_index[noise.group] % side for noise, *_ in joint.noises)
-        self.information = flat(own[:, :, None] * side + own[:, None, :] for own in places)
+        self.information = flat(place[:, :, None] * side + place[:, None, :] for place in places)
         entries = self.sweep.outputs[1].whole, (self.state, self.other)
         self.by_other = sparse.coo_array(entries, (joint.states, joint.others))

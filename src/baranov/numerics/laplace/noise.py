@@ -36,14 +36,17 @@ class Noise(ABC):
     constant_slopes: Floats
 
     def __init__(self, term: Term, structure: Structure) -> None:
-        own, known = term.parameter_index[:, structure.own], term.values[:, structure.known]
+        parameters, known = (
+            term.parameter_index[:, structure.parameters],
+            term.values[:, structure.known],
+        )
         seen: dict[bytes, int] = {}
-        identity = np.hstack([own, known, term.present])
+        identity = np.hstack([parameters, known, term.present])
         group = [seen.setdefault(row.tobytes(), len(seen)) for row in identity]
         first = [group.index(number) for number in range(len(seen))]
         self.group = np.array(group)
         self._counts = np.bincount(self.group).astype(float)
-        self.parameter_index: Ints = own[first]
+        self.parameter_index: Ints = parameters[first]
         self._present: Floats = term.present[first].astype(float)
         self._known = np.ascontiguousarray(known[first])
         self._theta: Floats = np.full(self.parameter_index.shape, np.nan)
@@ -85,9 +88,9 @@ def noise_of(term: Term, structure: Structure) -> Noise | None:
 class _Independent(Noise):
     def __init__(self, term: Term, structure: Structure) -> None:
         super().__init__(term, structure)
-        (groups, own), size = self._theta.shape, self._present.shape[1]
+        (groups, n_parameters), size = self._theta.shape, self._present.shape[1]
         self.rows = self.columns = np.arange(size)
-        self._raw = raw = np.zeros((groups, own + 1, size + 1))
+        self._raw = raw = np.zeros((groups, n_parameters + 1, size + 1))
         self.entries, self.slopes = raw[:, 0, :-1], raw[:, 1:, :-1]
         inputs = [self._theta, self._known, self._present]
         self._function = Mapped(structure.precisions, inputs, [raw])
@@ -109,11 +112,11 @@ class _Independent(Noise):
 class _Correlated(Noise):
     def __init__(self, term: Term, structure: Structure) -> None:
         super().__init__(term, structure)
-        (groups, own), size = self._theta.shape, self._present.shape[1]
+        (groups, n_parameters), size = self._theta.shape, self._present.shape[1]
         self._mask = self._present[:, :, None] * self._present[:, None, :]
         self._gaps = np.eye(size) * (1 - self._mask)
         self._half_lower = np.tri(size) - np.eye(size) / 2
-        self._raw = np.zeros((groups, own + 1, size, size))
+        self._raw = np.zeros((groups, n_parameters + 1, size, size))
         self._function = Mapped(structure.covariance, [self._theta, self._known], [self._raw])
         self._find_entries()
 

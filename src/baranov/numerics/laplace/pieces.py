@@ -46,20 +46,24 @@ class Piece:
         return self.index[:, self.derivatives.states :]
 
     def during(self, first: float, last: float) -> "Piece":
-        own = slice(self.times.searchsorted(first), self.times.searchsorted(last, "right"))
-        return replace(self, times=self.times[own], index=self.index[own], values=self.values[own])
+        span = slice(self.times.searchsorted(first), self.times.searchsorted(last, "right"))
+        return replace(
+            self, times=self.times[span], index=self.index[span], values=self.values[span]
+        )
 
 
 class Storage:
     """One flat array, of which each piece has a (repeats, columns) part."""
 
     def __init__(self, pieces: Sequence[Piece], columns: Iterable[int]) -> None:
-        shapes = [(len(piece.times), own) for piece, own in zip(pieces, columns, strict=True)]
-        self.whole = np.zeros(sum(rows * own for rows, own in shapes))
+        shapes = [(len(piece.times), column) for piece, column in zip(pieces, columns, strict=True)]
+        self.whole = np.zeros(sum(rows * n_columns for rows, n_columns in shapes))
         self.parts: list[Floats] = []
         start = 0
-        for rows, own in shapes:
-            self.parts.append(self.whole[start : (start := start + rows * own)].reshape(rows, own))
+        for rows, n_columns in shapes:
+            self.parts.append(
+                self.whole[start : (start := start + rows * n_columns)].reshape(rows, n_columns)
+            )
 
 
 class Sweep:
@@ -80,7 +84,7 @@ class Sweep:
         self.functions = [
             Mapped(
                 function,
-                [owner.inputs.parts[k], piece.values, *(own.parts[k] for own in more)],
+                [owner.inputs.parts[k], piece.values, *(piece.parts[k] for piece in more)],
                 [output.parts[k] for output in self.outputs],
             )
             for k, (piece, function) in enumerate(zip(pieces, functions, strict=True))
@@ -110,22 +114,24 @@ class Pieces:
     ) -> None:
         self.pieces, self.states, self._everything = pieces, states, everything
         self.index = flat(piece.index for piece in pieces)
-        own = [(piece.states - states.start, piece.derivatives.places) for piece in pieces]
-        self.state_index = flat(index for index, _ in own)
-        self.rows = flat(index.take(its.rows, axis=1) for index, its in own)
-        self.columns = flat(index.take(its.columns, axis=1) for index, its in own)
+        layouts = [(piece.states - states.start, piece.derivatives.places) for piece in pieces]
+        self.state_index = flat(index for index, _ in layouts)
+        self.rows = flat(index.take(its.rows, axis=1) for index, its in layouts)
+        self.columns = flat(index.take(its.columns, axis=1) for index, its in layouts)
         self.band = Band(len(states), max(width, np.abs(self.rows - self.columns).max(initial=0)))
         self._to_band = self.band.position(self.rows, self.columns)
         self._to_inverse = self.band.inverse_position(self.rows, self.columns)
         # Two symbols may stand for one state, and then their entry counts on both sides.
-        apart = [(its.rows != its.columns)[None].repeat(len(index), axis=0) for index, its in own]
+        apart = [
+            (its.rows != its.columns)[None].repeat(len(index), axis=0) for index, its in layouts
+        ]
         is_apart = flat(apart).astype(bool)
         self.doubled = np.flatnonzero(is_apart & (self.rows == self.columns))
         self._shares = np.where(is_apart, 1.0, 0.5)
         self.inputs = Storage(pieces, (piece.index.shape[1] for piece in pieces))
         self.weights = Storage(pieces, (len(piece.derivatives.places.rows) for piece in pieces))
         self._is_exact = Storage(pieces, [1] * len(pieces))
-        self._expansion = Sweep(self, lambda own: own.expansion, self._is_exact)
+        self._expansion = Sweep(self, lambda block: block.expansion, self._is_exact)
 
     def expand(self, x: Floats, exact: bool, last_times: Ints | None = None) -> Expansion:
         """f about x, less its constants; without ``exact`` the Hessian is the Gauss-Newton one.
@@ -155,7 +161,7 @@ class Pieces:
 
     @cached_property
     def _skew(self) -> Sweep:
-        return Sweep(self, lambda own: own.skew, self.weights)
+        return Sweep(self, lambda block: block.skew, self.weights)
 
 
 def flat(arrays: Iterable[np.ndarray]) -> Ints:

@@ -1,34 +1,21 @@
-"""What is compiled for a term. It holds no data, so other data, years and processes share it."""
+"""What is compiled for a term. It holds no data, so other data and years share it."""
 
-import pickle
 from collections import OrderedDict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from functools import cached_property
-from hashlib import sha256
 from threading import Lock
 
 import casadi as ca
 
-from baranov import __version__
 from baranov.arrays import Ints
 from baranov.numerics.laplace import algebra
 from baranov.numerics.laplace.derivatives import Derivatives
 from baranov.numerics.laplace.symbolic import Expression, Function, nonzeros, pick, used_by
 from baranov.numerics.laplace.term import Term
-from baranov.parallel import compiled
 
 _MOST_KEPT = 256
 _kept: OrderedDict[Hashable, "Structure"] = OrderedDict()
 _one_at_a_time = Lock()
-_PASSED = ("places", "expansion", "total", "covariance", "precisions")
-"""What a refit needs of a `Structure` and its `Derivatives`."""
-
-
-def structures_of(terms: Sequence[Term]) -> list["Structure"]:
-    """Those of a whole model, which a helper process is then given."""
-    structures = [structure_of(term) for term in terms]
-    compiled.latest[:] = [own.packed for own in structures]
-    return structures
 
 
 def structure_of(term: Term) -> "Structure":
@@ -50,14 +37,13 @@ def forget() -> None:
     algebra.forget()
     with _one_at_a_time:
         _kept.clear()
-    compiled.received.clear()
 
 
 class Structure:
     """A term's functions, each made when it is first needed.
 
     Attributes:
-        own, known: Which of the term's parameters and data the covariance reads.
+        parameters, known: Which of the term's parameters and data the covariance reads.
         independent: Whether the covariance is diagonal.
     """
 
@@ -65,46 +51,21 @@ class Structure:
         self._symbols = term.x, term.theta, term.known
         self._residual, self._scalar = term.residual, term.scalar
         self._covariance = term.covariance
-        self.own, self.known = used_by(term.covariance, term.theta, term.known)
+        self.parameters, self.known = used_by(term.covariance, term.theta, term.known)
         self.independent: bool = term.covariance.sparsity().is_diag()
         self._derivatives: dict[bytes, Derivatives] = {}
-        self._packed: dict[bytes, bytes] = {}
-        self._unpack(self, b"")
 
     def derivatives(self, rows: Ints, columns: Ints) -> Derivatives:
         """For a precision matrix that can differ from zero at these lower entries."""
-        key = b"at" + rows.tobytes() + columns.tobytes()
+        key = rows.tobytes() + columns.tobytes()
         if key not in self._derivatives:
             expressions = (*self._symbols, self._residual, self._scalar)
             self._derivatives[key] = Derivatives(expressions, rows, columns)
-            self._unpack(self._derivatives[key], key)
         return self._derivatives[key]
-
-    def packed(self) -> compiled.Parcel:
-        """The functions that it has so far, for the same term in another process."""
-        for key, owner in [(b"", self), *self._derivatives.items()]:
-            made = {name: own for name, own in vars(owner).items() if name in _PASSED}
-            if made and (digest := self._digest(key)) not in self._packed:
-                self._packed[digest] = pickle.dumps(made)
-        return self._packed
-
-    def _unpack(self, owner: "Structure | Derivatives", key: bytes) -> None:
-        """They take the place of cached properties, so whatever did not come is made here."""
-        if compiled.received and (code := compiled.received.get(self._digest(key))):
-            vars(owner).update(pickle.loads(code))
-
-    def _digest(self, key: bytes) -> bytes:
-        return sha256(self._definition + key).digest()
-
-    @cached_property
-    def _definition(self) -> bytes:
-        outputs = [self._residual, self._scalar, self._covariance]
-        text = ca.Function("term", [*self._symbols], outputs).serialize()
-        return sha256(f"{__version__} {ca.__version__} {text}".encode()).digest()
 
     @cached_property
     def covariance(self) -> Function:
-        """From the `own` parameters and `known` data to Σ, followed by its derivatives."""
+        """From the `parameters` and `known` data to Σ, followed by its derivatives."""
         whole = nonzeros(algebra.dense(self._covariance))[0]
         return self._with_slopes(whole)
 
@@ -112,7 +73,7 @@ class Structure:
     def precisions(self) -> Function:
         """For independent residuals: each 1/σ² and then ½ Σ log σ², followed by their derivatives.
 
-        It takes the `own` parameters, the `known` data, and which entries are present.
+        It takes the `parameters`, the `known` data, and which entries are present.
         """
         size, binary = self._residual.numel(), ca.SX.binary
         present = ca.SX.sym("present", size)
@@ -123,6 +84,6 @@ class Structure:
         return self._with_slopes(both, present)
 
     def _with_slopes(self, column: Expression, *more: Expression) -> Function:
-        theta, known = pick(self._symbols[1], self.own), pick(self._symbols[2], self.known)
+        theta, known = pick(self._symbols[1], self.parameters), pick(self._symbols[2], self.known)
         slopes = nonzeros(algebra.dense(ca.jacobian(column, theta)))[0]
         return ca.Function("spread", [theta, known, *more], [algebra.stacked(column, slopes)])

@@ -9,7 +9,8 @@ import numpy as np
 
 from baranov.arrays import Floats, Ints
 from baranov.numerics.laplace import algebra
-from baranov.numerics.laplace.algebra import Expression, once
+from baranov.numerics.laplace.algebra import Expression as Expression
+from baranov.numerics.laplace.algebra import once
 
 Function: TypeAlias = Any
 """A ``casadi.Function``."""
@@ -75,8 +76,8 @@ def used_by(expression: Expression, *symbols: Expression) -> tuple[Ints, ...]:
     used = np.zeros(every.numel(), dtype=bool)
     if used.size and not expression.is_constant():
         used[:] = ca.which_depends(nonzeros(expression)[0], every, 1, False)
-    ends = np.cumsum([own.numel() for own in symbols])
-    return tuple(np.flatnonzero(own) for own in np.split(used, ends[:-1]))
+    ends = np.cumsum([symbol.numel() for symbol in symbols])
+    return tuple(np.flatnonzero(positions) for positions in np.split(used, ends[:-1]))
 
 
 def pick(column: Expression, positions: Ints | Sequence[int]) -> Expression:

@@ -61,32 +61,34 @@ def _widths(columns: Sequence[Column], room: float) -> list[Emu]:
     least = [_least(column) for column in columns]
     longest = [max(map(len, [column.heading, *column.cells])) + 2 for column in columns]
     wanted = [
-        max(1, min(own, _LONGEST_LINE) - low) for own, low in zip(longest, least, strict=True)
+        max(1, min(width, _LONGEST_LINE) - low) for width, low in zip(longest, least, strict=True)
     ]
     spare = max(0.0, room - sum(least))
-    sizes = [low + spare * own / sum(wanted) for low, own in zip(least, wanted, strict=True)]
+    sizes = [low + spare * width / sum(wanted) for low, width in zip(least, wanted, strict=True)]
     return [Emu(int(TEXT_WIDTH * size / sum(sizes))) for size in sizes]
 
 
 def _add_band(document: Document, columns: Sequence[Column], marked: Collection[int]) -> None:
     sizes = range(TABLE_POINTS, _LEAST_POINTS, -1)
     needed = sum(map(_least, columns))
-    fitting = [own for own in sizes if needed <= _across(own)] or [_LEAST_POINTS]
+    fitting = [size for size in sizes if needed <= _across(size)] or [_LEAST_POINTS]
     # Smaller type reads better than sentences with one word on each line.
-    needed += _ROOM_FOR_PROSE * any(len(c) > _LONGEST_LINE for own in columns for c in own.cells)
-    points = next((own for own in fitting if needed <= _across(own)), fitting[-1])
+    needed += _ROOM_FOR_PROSE * any(
+        len(c) > _LONGEST_LINE for column in columns for c in column.cells
+    )
+    points = next((size for size in fitting if needed <= _across(size)), fitting[-1])
     widths = _widths(columns, _across(points))
     table = document.add_table(0, len(columns), style="Table Grid")
     table.autofit = False
-    for own, width in zip(table.columns, widths, strict=True):
-        own.width = width
+    for cell, width in zip(table.columns, widths, strict=True):
+        cell.width = width
     margins = "".join(f'<w:{side} w:w="{_MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
     look = table._tbl.tblPr[-1]
     look.addprevious(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"))
 
     has_headings = any(column.heading for column in columns)
     if has_headings:
-        columns = [replace(own, cells=[own.heading, *own.cells]) for own in columns]
+        columns = [replace(column, cells=[column.heading, *column.cells]) for column in columns]
     count = len(columns[0].cells)
     # Rows are written as XML, since python-docx takes a millisecond for each cell.
     for row in range(count):
@@ -95,8 +97,8 @@ def _add_band(document: Document, columns: Sequence[Column], marked: Collection[
         look = "<w:b/>" * (is_heading or row - has_headings in marked)
         look += f'<w:sz w:val="{2 * points}"/>' * (points != TABLE_POINTS)
         cells = "".join(
-            _cell(own.cells[row], own.is_text, width, keep, look)
-            for own, width in zip(columns, widths, strict=True)
+            _cell(column.cells[row], column.is_text, width, keep, look)
+            for column, width in zip(columns, widths, strict=True)
         )
         kind = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>"
         table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{kind}{cells}</w:tr>"))

@@ -84,7 +84,7 @@ def _justification(contents: Contents, t: Translator) -> Iterator[Chapter]:
     }
     placed = [pair for section in contents.sections for pair in _placed(section, t)]
     for number, topic in enumerate(Topic, 1):
-        sections = [section for own, section in placed if own is topic]
+        sections = [section for place, section in placed if place is topic]
         has_checklist = topic is Topic.DIAGNOSTICS
         empty = "" if sections or has_checklist else t("This run has nothing for this chapter.")
         title = f"{number}. {t(topic.value)}"

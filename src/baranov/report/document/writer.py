@@ -71,7 +71,7 @@ class _Writer:
             for is_folded, run in groupby(section.blocks, _is_folded):
                 blocks = list(run)
                 if is_folded:
-                    self.folded += [own for own in blocks if isinstance(own, Table | Code)]
+                    self.folded += [block for block in blocks if isinstance(block, Table | Code)]
                     self._point_to_appendix(blocks)
                 else:
                     for block in blocks:
@@ -84,8 +84,8 @@ class _Writer:
             self._block(block)
 
     def _point_to_appendix(self, blocks: Sequence[Block]) -> None:
-        titles = [own.caption for own in blocks if isinstance(own, Table)]
-        titles += [own.title for own in blocks if isinstance(own, Code)]
+        titles = [block.caption for block in blocks if isinstance(block, Table)]
+        titles += [block.title for block in blocks if isinstance(block, Code)]
         listed = "; ".join(title.rstrip(".") for title in titles)
         self.text(self.t("In the appendix: {titles}.", titles=listed), "Note")
 
@@ -97,7 +97,9 @@ class _Writer:
                 for line in block.lines:
                     self.text(line, "List Bullet")
             case Facts(pairs) if pairs:
-                add_grid(self.document, [text_column("", own) for own in zip(*pairs, strict=True)])
+                add_grid(
+                    self.document, [text_column("", texts) for texts in zip(*pairs, strict=True)]
+                )
                 self.text("", "Table Text")
             case Code():
                 if block.title:
@@ -146,7 +148,9 @@ class _Writer:
             text_column(t("Details"), [t.message(check.detail) for check in checks]),
         ]
         self._caption(t("Table"), f"{t('Checklist')}.").paragraph_format.keep_with_next = True
-        add_grid(self.document, columns, [row for row, own in enumerate(checks) if not own.passed])
+        add_grid(
+            self.document, columns, [row for row, check in enumerate(checks) if not check.passed]
+        )
         self.text("", "Table Text")
 
 

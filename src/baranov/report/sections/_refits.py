@@ -35,12 +35,12 @@ def draw_refits(
         # Wide enough to show beside a refit that agrees with it.
         axes.lines[-1].set_linewidth(2.2)
         for number, (value, label) in enumerate(lines.items()):
-            own = refits[(refits[key] == value) & (refits["year"] >= since)].dropna(subset=name)
+            of_run = refits[(refits[key] == value) & (refits["year"] >= since)].dropna(subset=name)
             style = {"color": plots.BLUE, "alpha": 0.3, "label": t("Refit")}
             if few:
                 style = {**plots.line_style(number), "label": label, "marker": "o"}
-                style |= {"markevery": [-1] if len(own) else [], "markersize": 3}
-            axes.plot(own["year"], own[name], linewidth=1, **style)  # type: ignore[arg-type]
+                style |= {"markevery": [-1] if len(of_run) else [], "markersize": 3}
+            axes.plot(of_run["year"], of_run[name], linewidth=1, **style)  # type: ignore[arg-type]
         label_series(axes, name, t)
     return figure
 

@@ -4,39 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from baranov.advice.ability import has_ages
 from baranov.advice.empirical import Unfit
 from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
+from baranov.advice.settings import BIOMASS_POINTS
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Verdict
 from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import CHOICES, NAMES
-from baranov.report.words import interval, is_spawning_stock, joined, weight
-
-_RULES = {
-    "ices": ("ICES MSY rule", "F is Fmsy, cut in proportion when the stock is below Btrigger."),
-    "production": (
-        "ICES rule for production models",
-        "F is Fmsy, cut in proportion below Btrigger and zero below Blim. "
-        "The TAC is the 35th percentile of the catch at that F.",
-    ),
-    "babayan": (
-        "Babayan's rule",
-        "F is F₀ up to Blim, and rises in a straight line to Ftr at Btr.",
-    ),
-    "cod": (
-        "Barents Sea cod rule of 2016",
-        "The target F falls when SSB is below Bpa, and rises between two and three times Bpa.",
-    ),
-    "a": ("Rule A", "F is Fmsy, cut in proportion when the stock is below Btrigger."),
-    "b": ("Rule B", "F is Fmsy, cut in proportion below Btrigger, and a quarter of it below Blim."),
-    "c": (
-        "Rule C",
-        "F is Fmsy, cut in proportion below Btrigger, but at least a quarter of it below Blim.",
-    ),
-    "user": ("The user's own rule", "The TAC is what the user's function returned."),
-}
+from baranov.report.words import interval, joined, weight
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -68,11 +46,13 @@ class _Page:
     @property
     def estimated(self) -> list[str]:
         """The points that the rule uses and that nobody has agreed."""
-        return [name for name in self.advice.rule_points if name in self.advice.estimated_points]
+        return [
+            name for name in self.advice.control_rule.points if name in self.advice.estimated_points
+        ]
 
     def headlines(self) -> Iterator[Headline]:
         advice, t, year = self.advice, self.t, self.advice.year
-        note = f"{t(_RULES[advice.rule][0])}; F = {self.f(advice.f)}"
+        note = f"{t(advice.control_rule.title)}; F = {self.f(advice.f)}"
         if self.estimated:
             note = joined(note, t("reference points estimated, not agreed"))
         note, verdict = joined(note, self._range()), Verdict.NEUTRAL
@@ -82,7 +62,7 @@ class _Page:
         label = t("Recommended TAC for {year}", year=year)
         yield Headline(label, self.weight(advice.tac), note, verdict)
         if (risk := advice.risk) is not None:
-            stock = t("SSB") if is_spawning_stock(self.result) else t("biomass")
+            stock = t("SSB") if has_ages(self.result.model) else t("biomass")
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
             share = t.number(*risk_in_percent(max(risk, LEAST_RISK)))
             caveat = t("understated: the present stock is taken as known")
@@ -122,7 +102,7 @@ class _Page:
             )
         after = t(
             "The median {stock} would go from {now} in {year} to {then} a year later.",
-            stock=t("spawning biomass (SSB)") if is_spawning_stock(self.result) else t("biomass"),
+            stock=t("spawning biomass (SSB)") if has_ages(self.result.model) else t("biomass"),
             now=self.biomass(advice.biomass),
             year=year,
             then=self.biomass(advice.next_biomass),
@@ -131,12 +111,12 @@ class _Page:
 
     def facts(self) -> Iterator[tuple[str, str]]:
         advice, t = self.advice, self.t
-        sentences = [t(_RULES[advice.rule][1])]
+        sentences = [t(advice.control_rule.description)]
         if advice.target_f is not None:
             biomass, f = self.biomass(advice.rule_biomass), self.f(advice.target_f)
             sentences.append(t("At {biomass} the target F is {f}.", biomass=biomass, f=f))
         yield t("Rule"), " ".join([*sentences, *map(t.message, advice.steps)])
-        yield t("Reference points"), "; ".join(map(self._point, advice.rule_points))
+        yield t("Reference points"), "; ".join(map(self._point, advice.control_rule.points))
         basis = t("as given") if advice.settings["intermediate"] else t("status quo F")
         for row in advice.intermediate:
             text = t("F = {f}, catch {catch}", f=self.f(row.f), catch=self.weight(row.catch))
@@ -150,7 +130,7 @@ class _Page:
 
     def _point(self, name: str) -> str:
         value, source = self.advice.points[name], self._row(name)["source"]
-        level = self.weight(value) if name.startswith("b") else self.t.number(value)
+        level = self.weight(value) if name in BIOMASS_POINTS else self.t.number(value)
         origin = self.t({"user": "given", "rule": "from the rule"}.get(source, "estimated"))
         return f"{NAMES[name]} = {level} ({origin})"
 
@@ -200,7 +180,5 @@ class _Page:
         if interval(row, "", t):
             text = "the stock-recruit curve alone puts its equilibrium value at {low} to {high}"
             yield t(text, low=row["low"], high=row["high"])
-        if is_spawning_stock(self.result) and self.advice.is_extrapolated(
-            self.result.summary["ssb"]
-        ):
+        if has_ages(self.result.model) and self.advice.is_extrapolated(self.result.summary["ssb"]):
             yield t("it assumes a stock larger than any on record")

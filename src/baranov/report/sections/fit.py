@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from baranov.advice.ability import has_ages
 from baranov.data.fits import AtAge, Fitted
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.language import Translator
 from baranov.report import plots
 from baranov.report.age_plots import age_lines
@@ -21,7 +21,7 @@ PANELS_IN_A_FIGURE = 6
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if not isinstance(result.data, Stock):
+    if not has_ages(result.model):
         return
     if fit := AtAge.find(result):
         yield Section(Part.FIT, t("The stock at age"), list(_at_age(fit, t)), order=30)

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice, Assumptions, Forecast, ForecastAtAge, Withheld
 from baranov.data.central import central_series
 from baranov.data.result import Result
@@ -17,7 +18,7 @@ from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import levels
 from baranov.report.series import label_series, series_heading
 from baranov.report.tables import headed, named, with_limits
-from baranov.report.words import in_tonnes, is_spawning_stock, weight
+from baranov.report.words import in_tonnes, weight
 
 _YEARS_SHOWN = 20
 _TARGETS = {
@@ -53,7 +54,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 
 def _biomass(result: Result) -> str:
-    return "ssb" if is_spawning_stock(result) else "biomass"
+    return "ssb" if has_ages(result.model) else "biomass"
 
 
 def _table(result: Result, forecast: Forecast, t: Translator) -> Table:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice, Forecast, Withheld
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Headline, Part, Section, Verdict
-from baranov.report.words import is_spawning_stock, weight
+from baranov.report.words import weight
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -24,5 +25,5 @@ def _status_quo(result: Result, t: Translator) -> Iterator[Headline]:
         forecast, last = record.series, record.last_catch_year
         for row in forecast[forecast["year"].between(last + 1, last + 2)].to_dict("records"):
             label = t("Catch in {year} at status quo F", year=row["year"])
-            f = t.number(row["fbar"] if is_spawning_stock(result) else row["f"])
+            f = t.number(row["fbar"] if has_ages(result.model) else row["f"])
             yield Headline(label, weight(result, row["catch"], t), f"F = {f}")

@@ -25,18 +25,24 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     blocks: list[Block] = [_points(result, advice.point_table, t)]
     if advice.choices is not None:
         blocks.append(_choices(advice.choices, t))
-    own = Equilibrium.of(result)
-    if own.stock_recruit is not None:
+    equilibrium = Equilibrium.of(result)
+    if equilibrium.stock_recruit is not None:
         caption = t("Recruitment against the spawning biomass that produced it.")
-        draw = partial(_draw_recruitment, own.stock_recruit, own.stock_recruit_curves, advice, t)
+        draw = partial(
+            _draw_recruitment,
+            equilibrium.stock_recruit,
+            equilibrium.stock_recruit_curves,
+            advice,
+            t,
+        )
         blocks.append(Chart("stock_recruit", caption, draw))
-    if own.stock_recruit_curves is not None:
-        blocks.append(_curves(own.stock_recruit_curves, t))
-    if own.per_recruit is not None:
+    if equilibrium.stock_recruit_curves is not None:
+        blocks.append(_curves(equilibrium.stock_recruit_curves, t))
+    if equilibrium.per_recruit is not None:
         caption = t("Landings and spawning biomass at a constant F.")
-        if own.long_run is not None:
+        if equilibrium.long_run is not None:
             caption += " " + t("Long-run lines are medians, and bands hold 90% of the years.")
-        draw = partial(_draw_yield, own.per_recruit, own.long_run, advice, t)
+        draw = partial(_draw_yield, equilibrium.per_recruit, equilibrium.long_run, advice, t)
         blocks.append(Chart("yield", caption, draw))
     yield Section(Part.SCENARIOS, t("Reference points"), blocks, order=30)
 

@@ -14,11 +14,11 @@ from baranov.advice.settings import AdviceSettings
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.data.settings import Options
+from baranov.diagnostics.abilities import can_refit
 from baranov.diagnostics.settings import DiagnosticSettings, TuneSettings
 from baranov.language import Translator
 from baranov.registry import title_of
 from baranov.report.blocks import Block, Code, Facts, Paragraph, Part, Section
-from baranov.report.pages import pages_of
 
 _SPREAD_LIST = re.compile(r"(?<== )\[\n((?:    [^\[{ ].*,\n)+)\]")
 """A list of numbers or labels, which tomli-w spreads over a line for each."""
@@ -50,7 +50,7 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     if commands := History.of(result).commands:
         yield Paragraph(t("The commands that made this result:"))
         yield Code("\n".join(commands))
-    if pages_of(result).refits:
+    if can_refit(result.model):
         yield Paragraph(t("To fit the stored inputs again in Python:"))
         yield Code('import baranov\nbaranov.load("FOLDER").refit()')
     yield Paragraph(t("Settings that differ from the defaults:"))
@@ -63,8 +63,8 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
 
 def _toml(result: Result, exclude_defaults: bool) -> str:
     """The settings of the model and of each later step, as a settings file."""
-    own = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
-    history, groups = History.of(result), {result.model.name: own}
+    of_model = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
+    history, groups = History.of(result), {result.model.name: of_model}
     advice = Advice.find(result) or Forecast.find(result)
     steps: tuple[tuple[str, type[Options], Any], ...] = (
         ("tune", TuneSettings, history.tune),

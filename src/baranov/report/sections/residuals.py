@@ -10,7 +10,6 @@ import pandas as pd
 from baranov.data.fits import Residuals
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
-from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE
 from baranov.diagnostics.abilities import OneStepResiduals
 from baranov.diagnostics.records import ResidualStatistics
@@ -45,8 +44,7 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
                 "the earlier ones. If the model is right they are independent and standard normal."
             )
         )
-    fleets = result.data.fleets if isinstance(result.data, Stock) else ()
-    if any(fleet.kind is FleetKind.COMPONENT for fleet in fleets):
+    if any(fleet.kind is FleetKind.COMPONENT for fleet in getattr(result.data, "fleets", ())):
         yield Paragraph(
             t("For a component survey, the survey's period stands in place of the age.")
         )

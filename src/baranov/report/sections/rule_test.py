@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
+from baranov.advice.ability import has_ages
 from baranov.advice.rule_test import RuleTest
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
 from baranov.report.series import series_heading
 from baranov.report.tables import headed, with_limits
-from baranov.report.words import in_tonnes, is_spawning_stock
+from baranov.report.words import in_tonnes
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if (test := RuleTest.find(result)) is None:
         return
-    biomass = series_heading("ssb" if is_spawning_stock(result) else "biomass", t)
+    biomass = series_heading("ssb" if has_ages(result.model) else "biomass", t)
     headings = {
         "year": t("Year"),
         **with_limits("catch", t("Catch (t)") if in_tonnes(result) else t("Catch"), t),

@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
 from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
-from baranov.report.words import in_tonnes, is_spawning_stock
+from baranov.report.words import in_tonnes
 
 _Rounding = Callable[[float], tuple[float, int]]
 
@@ -23,7 +24,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 def _scenarios(result: Result, t: Translator) -> Table:
     advice = Advice.of(result)
     table, year, points = advice.scenarios, advice.year, advice.points
-    stock = t("SSB") if is_spawning_stock(result) else "B"
+    stock = t("SSB") if has_ages(result.model) else "B"
     in_units = "{what} {year} (t)" if in_tonnes(result) else "{what} {year} (catch units)"
 
     decimals: dict[str, list[int]] = {}

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
 from baranov.data.fits import AtAge, Series, last_catch_year
 from baranov.data.result import Result
@@ -21,7 +22,7 @@ from baranov.report.words import fbar_ages, interval, joined
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if not isinstance(result.data, Stock) or Series.find(result) is None:
+    if not has_ages(result.model) or Series.find(result) is None:
         return
     caption = t("Catch, recruitment, fishing mortality and spawning stock biomass (SSB).")
     if "ssb_low" in result.summary:

@@ -118,7 +118,7 @@ def read_asap_file(path: Path, log: Log) -> AsapFile:
     spawning_time, maturity = float(array(1)[0]), array(n_years, n_ages)
     weights = array(whole(1, 1, 9999)[0], n_years, n_ages)
     # Each fleet's catch and discards; then all catch, all discards, spawners and 1 January.
-    pointed = [weights[own - 1] for own in whole(2 * n_fleets + 4, 1, len(weights))]
+    pointed = [weights[number - 1] for number in whole(2 * n_fleets + 4, 1, len(weights))]
     whole(n_fleets * n_years, 1, n_blocks)
     array(n_blocks * (1 + 4 * (n_ages + _SELECTIVITY_PARAMETERS)))
     array(2 * n_fleets)

@@ -38,7 +38,7 @@ def _stock(name: str, file: AsapFile, log: Log) -> Stock:
     fleets = [_catch_fleet(file, catch, log) for catch in file.catches]
     fleets += [fleet for index in file.indices if (fleet := _survey(file, index, log))]
     names = distinct_names([fleet.name for fleet in fleets], log)
-    totals = [_known(own[:, -1:]) for c in file.catches for own in (c.landings, c.discards)]
+    totals = [_known(part[:, -1:]) for c in file.catches for part in (c.landings, c.discards)]
     return Stock(
         name,
         tuple(replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)),

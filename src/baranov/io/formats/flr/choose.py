@@ -30,7 +30,7 @@ def the_stock(workspace: Workspace, more: Sequence[str] = ()) -> FlStock:
         )
         return fleets.joined(total)
     if more:
-        stocks = [own for own in stocks if Slots(own, workspace.log).holds(more[0])] or stocks
+        stocks = [saved for saved in stocks if Slots(saved, workspace.log).holds(more[0])] or stocks
     partners = workspace.all("FLSAM", "FLXSA", "FLSAM.control", "FLIndices")
     stems = {stem(saved.name) for saved in partners}
     stock = one_of(workspace, stocks, stems.pop() if len(stems) == 1 else "")
@@ -57,7 +57,7 @@ def one_of(workspace: Workspace, objects: Sequence[Saved], near: str) -> Saved |
     remedy = line_to_write("roles", first.name, _USE) if can_be_stated else msg.note("flr-own-file")
     several = {
         "kind": first.kind or "list",
-        "names": listing([own.name for own in objects]),
+        "names": listing([saved.name for saved in objects]),
         "remedy": remedy,
     }
     if len(named) != 1:

@@ -39,8 +39,8 @@ _OF_STOCK = {
     "maturityModel": "matureModel",
     "maturityMean": "keyMatureMean",
     "XtraSd": "keyXtraSd",
-    **{own: own for own in ("fracMixF", "fracMixN", "constRecBreaks", "logNMeanAssumption")},
-    **{own: own for own in ("initState", "stockWeightModel", "catchWeightModel", "mortalityModel")},
+    **{key: key for key in ("fracMixF", "fracMixN", "constRecBreaks", "logNMeanAssumption")},
+    **{key: key for key in ("initState", "stockWeightModel", "catchWeightModel", "mortalityModel")},
     **{
         f"{quantity}{part}": f"key{quantity[0].upper()}{quantity[1:]}{part}"
         for quantity in ("stockWeight", "catchWeight", "mortality")
@@ -65,14 +65,16 @@ def conf_for(saved: Saved, stock: Stock, log: Log) -> RConf:
     for slot, value in slots.values.items():
         if slot in _NO_PART_OF_THE_MODEL or not _is_set(value):
             continue
-        own = value.texts() if value.is_text else value.array()
+        held_values = value.texts() if value.is_text else value.array()
         if slot in _OF_STOCK:
-            conf[_OF_STOCK[slot]] = own
-        elif slot in _BY_FLEET and len(own) != count:
-            conf[_BY_FLEET[slot]] = own
+            conf[_OF_STOCK[slot]] = held_values
+        elif slot in _BY_FLEET and len(held_values) != count:
+            conf[_BY_FLEET[slot]] = held_values
         elif slot in _BY_FLEET:
             conf[_BY_FLEET[slot]] = (
-                [own[row] for row in rows] if isinstance(own, list) else own[rows]
+                [held_values[row] for row in rows]
+                if isinstance(held_values, list)
+                else held_values[rows]
             )
         elif slot == "fixVarToWeight":
             if value.array().any():
@@ -90,10 +92,12 @@ def summed_fleets(saved: Saved) -> list[str]:
 
 def likelihood(workspace: Workspace, saved: Saved) -> float | None:
     """That of the workspace's fit with this control, if it is on the scale of today's SAM."""
-    own = control_of(saved).value.attributes()
-    for fit in workspace.all("FLSAM") if "likFlag" in own else ():
+    slots = control_of(saved).value.attributes()
+    for fit in workspace.all("FLSAM") if "likFlag" in slots else ():
         used = control_of(fit).value.attributes()
-        if all(_agree(own.get(slot), used.get(slot)) for slot in (*_BY_FLEET, *_OF_STOCK, "range")):
+        if all(
+            _agree(slots.get(slot), used.get(slot)) for slot in (*_BY_FLEET, *_OF_STOCK, "range")
+        ):
             return next(iter(fit.value.attributes()["nlogl"].array().tolist()), None)
     return None
 
@@ -115,14 +119,16 @@ def _is_set(value: Value) -> bool:
 def _agree(one: Value | None, other: Value | None) -> bool:
     if one is None or other is None:
         return one is other
-    return same(*(own.texts() if own.is_text else own.array() for own in (one, other)))
+    return same(*(text.texts() if text.is_text else text.array() for text in (one, other)))
 
 
 def _rows(slots: Slots, stock: Stock) -> list[int]:
     """By name where the names allow it. Otherwise by position, as in R."""
     types = slots.values["fleets"].array().astype(int).tolist()
     names = ["".join(name.split()) for name in slots.values["fleets"].named_numbers()]
-    catches, sums = ([row for row, own in enumerate(types) if own == code] for code in (0, 7))
+    catches, sums = (
+        [row for row, kind_code in enumerate(types) if kind_code == code] for code in (0, 7)
+    )
     others = [row for row in range(len(types)) if row not in (*catches, *sums)]
     wanted = ["".join(name.split()) for name in stock.index_names]
     if len(set(names)) == len(types) and set(wanted) <= {names[row] for row in others}:
@@ -132,6 +138,6 @@ def _rows(slots: Slots, stock: Stock) -> list[int]:
     summed = [fleet for fleet in stock.fleets if fleet.kind is FleetKind.SUM]
     counts = (len(stock.catch_fleets), len(wanted), len(summed))
     if (len(catches), len(others), len(sums)) != counts:
-        own, given = ", ".join(names), ", ".join(stock.fleet_names)
-        raise refusal("flsam-other-fleets", name=slots.saved.name, own=own, given=given)
+        listed, given = ", ".join(names), ", ".join(stock.fleet_names)
+        raise refusal("flsam-other-fleets", name=slots.saved.name, own=listed, given=given)
     return [*catches, *others, *sums]

@@ -23,19 +23,19 @@ def holds_n(workspace: Workspace) -> bool:
 
 
 def assessed_stock(workspace: Workspace) -> AssessedStock:
-    own = the_stock(workspace, more=["stock.n"])
-    slots = own.slots
-    harvest = slots.quant("harvest", by_area=True) if own.summed is None else None
-    numbers = own.table("stock.n")
+    chosen = the_stock(workspace, more=["stock.n"])
+    slots = chosen.slots
+    harvest = slots.quant("harvest", by_area=True) if chosen.summed is None else None
+    numbers = chosen.table("stock.n")
     if numbers is None or harvest is None:
-        numbers, harvest = _of_the_fit(workspace, own)
+        numbers, harvest = _of_the_fit(workspace, chosen)
     f = _instantaneous(harvest, slots)
-    fleets = own.catch_fleets(implied_catch(numbers, f, own.required("m")))
-    stock = with_complete_biology(own.stock([*fleets, *own.sums(fleets)]), workspace.log)
+    fleets = chosen.catch_fleets(implied_catch(numbers, f, chosen.required("m")))
+    stock = with_complete_biology(chosen.stock([*fleets, *chosen.sums(fleets)]), workspace.log)
     slots.name_the_rest()
     workspace.name_the_rest()
     stock = replace(stock, origin=workspace.log.origin())
-    return AssessedStock.of(stock, numbers, f, own.plus_group)
+    return AssessedStock.of(stock, numbers, f, chosen.plus_group)
 
 
 def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
@@ -48,9 +48,9 @@ def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
     if fit is None or numbers is None or harvest is None:
         raise refusal("flr-not-assessed", name=name)
     if numbers.table.ages != (ages := stock.required("m").ages):
-        own = spans(numbers.table.ages)
+        ages_found = spans(numbers.table.ages)
         raise refusal(
-            "flr-fit-of-other-ages", fit=fit.saved.name, own=own, name=name, ages=spans(ages)
+            "flr-fit-of-other-ages", fit=fit.saved.name, own=ages_found, name=name, ages=spans(ages)
         )
     fit.notice(msg.note("flr-estimates-from", name=name, fit=fit.saved.name))
     given, read = stock.slots.quant("catch.n", by_area=True), stock.table("catch.n")

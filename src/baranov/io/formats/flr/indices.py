@@ -45,8 +45,8 @@ def survey(name: str, saved: Saved, first_year: int, log: Log, *, weighted: bool
     kind, first_age = _kind(slots, table)
     variances = slots.table("index.var") if weighted else None
 
-    def cut(own: AgeTable) -> AgeTable:
-        return AgeTable(years[0], first_age, own.at(years, table.ages))
+    def cut(weighting: AgeTable) -> AgeTable:
+        return AgeTable(years[0], first_age, weighting.at(years, table.ages))
 
     weights = variances and cut(variances)
     if weights:

@@ -22,26 +22,26 @@ _OF_ANY_QUANT = {"dim", "dimnames", "units", "class"}
 
 
 def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
-    log, own = workspace.log, the_stock(workspace)
+    log, chosen = workspace.log, the_stock(workspace)
     by_flsam = configuration is not None and bool(configuration.kind)
-    catches = own.catch_fleets()
-    first_year = own.required("m").first_year
+    catches = chosen.catch_fleets()
+    first_year = chosen.required("m").first_year
     surveys = [
         fleet
-        for name, saved in _indices(workspace, own.slots.saved)
+        for name, saved in _indices(workspace, chosen.slots.saved)
         if (fleet := indices.survey(name, saved, first_year, log, weighted=by_flsam))
     ]
     parts = control.summed_fleets(configuration) if configuration else []
-    catches, tags = _with_attributes(own, catches)
-    fleets = [*catches, *surveys, *own.sums(catches, parts)]
+    catches, tags = _with_attributes(chosen, catches)
+    fleets = [*catches, *surveys, *chosen.sums(catches, parts)]
     names = distinct_names([fleet.name for fleet in fleets], log)
     fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
     if configuration is None:
-        _say_what_is_assumed(own, surveys)
-    if not surveys and own.slots.holds("stock.n") and own.slots.holds("harvest"):
-        own.slots.notice(msg.warning("flr-only-assessed", name=own.slots.saved.name))
-    own.slots.name_the_rest()
-    return with_complete_biology(replace(own.stock(fleets), tags=tags), log)
+        _say_what_is_assumed(chosen, surveys)
+    if not surveys and chosen.slots.holds("stock.n") and chosen.slots.holds("harvest"):
+        chosen.slots.notice(msg.warning("flr-only-assessed", name=chosen.slots.saved.name))
+    chosen.slots.name_the_rest()
+    return with_complete_biology(replace(chosen.stock(fleets), tags=tags), log)
 
 
 def _indices(workspace: Workspace, stock: Saved) -> list[tuple[str, Saved]]:

@@ -61,7 +61,9 @@ class Quant:
         return next(iter(self.areas.values()))
 
     def times(self, factor: float) -> "Quant":
-        scaled = {name: own.with_values(own.values * factor) for name, own in self.areas.items()}
+        scaled = {
+            name: table.with_values(table.values * factor) for name, table in self.areas.items()
+        }
         return replace(self, areas=scaled)
 
     @property
@@ -158,9 +160,11 @@ class Slots:
     def record(self, slot: str, quant: Quant, written: str = "", factor: float = 1.0) -> None:
         """For `check`: the slot as it is used, and the unit that it stated."""
         for area, table in quant.areas.items():
-            own = table_reading(self.saved.file, _ROLES[slot], table, area * (len(quant.areas) > 1))
-            own = replace(own, sheet=self.place(slot), written=written, factor=factor)
-            self.log.readings.append(own)
+            of_area = table_reading(
+                self.saved.file, _ROLES[slot], table, area * (len(quant.areas) > 1)
+            )
+            of_area = replace(of_area, sheet=self.place(slot), written=written, factor=factor)
+            self.log.readings.append(of_area)
 
     def name_the_rest(self) -> None:
         left = [

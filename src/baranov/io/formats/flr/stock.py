@@ -83,15 +83,15 @@ class FlStock:
         areas = list(numbers.areas) if numbers else [""]
         fleets = []
         for area in areas:
-            own = {
+            of_area = {
                 slot: quant.areas.get(area, quant.table)
                 for slot, quant in self.quants.items()
                 if slot in _OF_CATCH
             }
             if numbers is None and implied is not None:
-                own["catch.n"] = implied
+                of_area["catch.n"] = implied
                 self.slots.notice(msg.note("catch-implied"))
-            fleets.append(self._fleet(area if len(areas) > 1 else CATCH_NAME, own))
+            fleets.append(self._fleet(area if len(areas) > 1 else CATCH_NAME, of_area))
         return fleets
 
     def stock(self, fleets: Sequence[Fleet]) -> Stock:

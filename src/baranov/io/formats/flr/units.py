@@ -18,7 +18,7 @@ def converted(slots: Slots, quants: dict[str, Quant]) -> dict[str, Quant]:
     stated = {slot: _factor(slot, quant) for slot, quant in quants.items()}
     factors = {}
     for group in (NUMBERS, WEIGHTS, TOTALS):
-        usual = next((own for slot in group if (own := stated.get(slot))), 1.0)
+        usual = next((slot_unit for slot in group if (slot_unit := stated.get(slot))), 1.0)
         for slot in (slot for slot in group if slot in quants):
             factors[slot] = stated[slot] or usual
             if stated[slot] is None and quants[slot].states_units:

@@ -9,7 +9,6 @@ from baranov import messages as msg
 from baranov.data.table import AgeTable
 from baranov.io.formats.lowestoft.lines import File, Line
 from baranov.io.tables.numbers import excerpt, is_number, number_text
-from baranov.io.text.files import Location, Log
 
 
 class Layout(IntEnum):
@@ -17,11 +16,6 @@ class Layout(IntEnum):
     BY_AGE = 2
     SCALAR = 3
     BY_YEAR = 5
-
-
-def read_lowestoft(path: Location, log: Log) -> AgeTable:
-    """The table as written, spread over all its years and ages. NA and blanks are NaN."""
-    return table_in(File.read(path, log))
 
 
 def table_in(file: File) -> AgeTable:

@@ -26,7 +26,8 @@ def is_conf(value: Value) -> bool:
 
 def conf_of(value: Value) -> RConf:
     return {
-        key: own.texts() if own.is_text else own.array() for key, own in value.entries().items()
+        key: entry.texts() if entry.is_text else entry.array()
+        for key, entry in value.entries().items()
     }
 
 
@@ -34,7 +35,7 @@ def same(one: Floats | list[str], other: Floats | list[str]) -> bool:
     """As keys: NA and -1 both mean none."""
     if isinstance(one, list) or isinstance(other, list):
         return list(one) == list(other)
-    first, second = (np.nan_to_num(own.ravel(order="F"), nan=-1) for own in (one, other))
+    first, second = (np.nan_to_num(text.ravel(order="F"), nan=-1) for text in (one, other))
     return bool(np.array_equal(first, second))
 
 
@@ -46,12 +47,12 @@ def as_fitted(fit: dict[str, Value], log: Log) -> RConf:
     for key, value in (given.entries() if given else {}).items():
         if key not in conf or value.items():
             continue
-        if not isinstance(own := conf[key], list) and not value.is_text:
+        if not isinstance(setting := conf[key], list) and not value.is_text:
             # TMB stores R's NA in whole numbers as the least integer.
             numbers = value.array()
             fitted[key] = np.where(np.isfinite(numbers) & (numbers < -2e9), np.nan, numbers)
-            if own.size == numbers.size:
-                fitted[key] = np.reshape(fitted[key], own.shape, order="F")
+            if setting.size == numbers.size:
+                fitted[key] = np.reshape(fitted[key], setting.shape, order="F")
     estimates = fit["pl"].entries() if "pl" in fit else {}
     for key, states in _STATES_OF.items():
         if key in conf and states in estimates and not estimates[states].array().size:

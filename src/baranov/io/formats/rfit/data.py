@@ -71,8 +71,8 @@ def stock_of(name: str, data: Value, first_age: int | None, log: Log) -> Stock:
         if code == _TAGS and tags is None:
             tags = _tags(fields, i, names[i])
         elif code in _KINDS:
-            own = {} if code else {key: biology(r, i) for key, r in _OF_CATCH.items()}
-            fleet = _fleet(fields, i, _KINDS[code], names, own, first_year)
+            of_catch = {} if code else {key: biology(r, i) for key, r in _OF_CATCH.items()}
+            fleet = _fleet(fields, i, _KINDS[code], names, of_catch, first_year)
             fleets.append(replace(fleet, timing=_timing(fields, i, fleet, log)))
         else:
             what = msg.term(_UNSUPPORTED.get(code, "a kind of fleet"))

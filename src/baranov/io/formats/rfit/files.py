@@ -33,8 +33,10 @@ def companions(file: Path, *roles: str) -> list[Path]:
         others = [path for path in entries_of(file.parent) if is_r_file(path) and path != file]
     except InputError:
         return []
-    own = stem(file.stem)
+    name_stem = stem(file.stem)
     if not roles:
-        return [path for path in others if stem(path.stem) == own]
+        return [path for path in others if stem(path.stem) == name_stem]
     named = re.compile(rf"(?i)(?<![a-z])({'|'.join(roles)})(?![a-z])")
-    return [path for path in others if named.search(path.stem) and own.startswith(stem(path.stem))]
+    return [
+        path for path in others if named.search(path.stem) and name_stem.startswith(stem(path.stem))
+    ]

@@ -1,7 +1,6 @@
 """The data, configuration and constraints of a saved fit."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.rfit.conf import RConf, as_fitted
 from baranov.io.formats.rfit.data import is_data, stock_of
 from baranov.io.formats.rfit.values import DAMAGE, Value
-from baranov.io.formats.rfit.workspace import Workspace, reading
-from baranov.io.text.files import Location, Log
+from baranov.io.formats.rfit.workspace import Workspace
+from baranov.io.text.files import Log
 
 _KEYS = {
     "logFpar": "keyLogFpar",
@@ -55,12 +54,6 @@ class RFit:
     fixed: dict[tuple[str, int], float]
     bounds: dict[tuple[str, int], tuple[float, float]]
     nll: float | None
-
-
-def read_rfit(path: Location) -> RFit:
-    path = Path(path)
-    with reading(path):
-        return fit_in(Workspace.of([path], Log()))
 
 
 def is_fit(value: Value) -> bool:

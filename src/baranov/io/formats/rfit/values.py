@@ -6,6 +6,7 @@ import io
 import lzma
 import struct
 import sys
+import unicodedata
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ from rdata.parser._xdr import ParserXDR
 
 from baranov.arrays import Floats
 from baranov.errors import InputError, refusal
-from baranov.io.text.files import Log, decode, read_bytes
+from baranov.io.text.files import Log, encoding_of, read_bytes
 from baranov.limits import LIMITS, require_within
 
 # Type codes of R's serialisation ("R Internals", section 1.8).
@@ -98,7 +99,9 @@ class Value:
             return ["NA" if np.isnan(code) else names[int(code) - 1] for code in self.array()]
         vector = self._vector()
         if isinstance(vector, list):
-            return ["NA" if item.value is None else decode(item.value) for item in vector]
+            return _decoded(tuple(b"NA" if item.value is None else item.value for item in vector))[
+                :
+            ]
         return [f"{number:.15g}" for number in np.ma.filled(vector.astype(float), np.nan)]
 
     @property
@@ -113,7 +116,10 @@ class Value:
         """The names along each dimension of an array; none where it has none."""
         names = self.attributes().get("dimnames")
         return (
-            [[] if own.node.value is None else own.texts() for own in names.items()]
+            [
+                [] if dimension.node.value is None else dimension.texts()
+                for dimension in names.items()
+            ]
             if names
             else []
         )
@@ -161,14 +167,14 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
 
 @lru_cache(maxsize=4)
 def _parsed(content: bytes) -> Value:
-    """LongRunDraws for a while, since the data and the settings of a run come from the same files."""
+    """Kept for a while, since the data and the settings of a run come from the same files."""
     parser = _Parser(memoryview(content)[2:], expand_altrep=False, altrep_constructor_dict={})
     with warnings.catch_warnings(action="ignore"):
         return Value.of(parser.parse_all().object)
 
 
 def mentions(path: Path, *words: str) -> bool:
-    """Whether an R file has one of these names anywhere in it. That is quicker than reading it."""
+    """Whether an R file has one of these names anywhere. That is quicker than reading it."""
     try:
         content = _unpacked(read_bytes(path), path)
     except DAMAGE:
@@ -195,11 +201,21 @@ def _pairs(chain: Any) -> Iterator[tuple[str, Value]]:
 
 
 def _symbol(node: Any) -> str:
-    return decode(Value.of(node).node.value.value)
+    return _decoded((Value.of(node).node.value.value,))[0]
+
+
+@lru_cache(maxsize=4096)
+def _decoded(texts: tuple[bytes, ...]) -> list[str]:
+    """The texts of one vector are judged together, since one word says little of its encoding."""
+    encoding = encoding_of(b"\n".join(texts))
+    return [unicodedata.normalize("NFC", text.decode(encoding)) for text in texts]
 
 
 class _Parser(ParserXDR):  # type: ignore[misc]
-    """The parser of `rdata`, taught to step over the compiled code that every real fit holds."""
+    """The parser of `rdata`, taught to step over the compiled code that every real fit holds.
+
+    Its public functions refuse weak references and raw vectors, and so every fit made with TMB.
+    """
 
     def parse_int(self) -> int:
         return int(struct.unpack(">i", self.file.read(4))[0])

@@ -61,8 +61,8 @@ class Workspace:
         """A notice for each file, of the objects in it that were not used."""
         left = [saved for saved in self.objects if saved not in self.used]
         for file in dict.fromkeys(saved.file for saved in left):
-            own = sorted((s for s in left if s.file == file), key=lambda s: s.kind[:2] != "FL")
-            names = [f"{s.name} ({s.kind})" if s.kind else s.name for s in own]
+            of_file = sorted((s for s in left if s.file == file), key=lambda s: s.kind[:2] != "FL")
+            names = [f"{s.name} ({s.kind})" if s.kind else s.name for s in of_file]
             self.log.notice(msg.note("r-objects-left-out", names=listing(names)), file)
 
 

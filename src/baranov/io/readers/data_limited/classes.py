@@ -33,7 +33,7 @@ class Label(NamedTuple):
 def label_in(text: str) -> Label | None:
     if not (found := _CLASS.fullmatch(text.casefold())):
         return None
-    length, end = (own and float(own.replace(",", ".")) for own in found.groups())
+    length, end = (group and float(group.replace(",", ".")) for group in found.groups())
     return Label(float(length), float(end) if end else None)
 
 

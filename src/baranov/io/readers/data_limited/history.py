@@ -74,14 +74,16 @@ def yearly_and_lengths(path: Path, log: Log) -> tuple[list[Sheet], list[Sheet]]:
 
 def _history(file: Path, yearly: list[Sheet], log: Log) -> CatchHistory:
     """A plain table is read as for a production model, unless its catch has gaps."""
-    own = [s for s in yearly if any(has_column(s, k, _SYNONYMS) for k in ("advice", "discards"))]
-    if not own:
+    of_history = [
+        s for s in yearly if any(has_column(s, k, _SYNONYMS) for k in ("advice", "discards"))
+    ]
+    if not of_history:
         try:
             return CatchHistory.of(read_series(file))
         except InputError as error:
             if len(yearly) != 1 or error.cause.code not in ("catch-missing", "several-sheets"):
                 raise
-    first, *others = own or yearly
+    first, *others = of_history or yearly
     if others:
         raise refusal("one-yearly-table", file)
     return _with_advice(read_table(first, log, synonyms=_SYNONYMS), log)
@@ -94,9 +96,11 @@ def _with_advice(table: Table, log: Log) -> CatchHistory:
     table.leave_out([table.require("year"), *numeric], log)
     every = {i: Column(table.headings[i], table.units[i], table, i, rows) for i in numeric}
     places = {key: table.find(key) for key in _WEIGHTS}
-    own = {key: every.pop(at) for key, at in places.items() if at is not None and at in every}
-    weights = _weights(table, own, years, log)
-    whole = own.get("catch") or own.get("landings")
+    of_history = {
+        key: every.pop(at) for key, at in places.items() if at is not None and at in every
+    }
+    weights = _weights(table, of_history, years, log)
+    whole = of_history.get("catch") or of_history.get("landings")
     if whole is None:
         raise table.error("table-without-catch")
     indices = sorted_columns([whole, *every.values()], log)[Use.INDEX]

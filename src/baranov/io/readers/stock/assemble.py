@@ -36,7 +36,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
 
     fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
     caught = [fleet.ages for fleet in fleets if not fleet.is_index]
-    ages = range(min(own.start for own in caught), max(own.stop for own in caught))
+    ages = range(min(fleet.start for fleet in caught), max(fleet.stop for fleet in caught))
     for (role, _), source in parts.items():
         if role in ESTIMATES:
             notice(msg.note("estimates-left-out"), source, log)
@@ -64,9 +64,9 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         reported_catch=reported,
         cannibalism=None if eaten is None else read_cannibalism(eaten, log),
     )
-    for role, own in ((Role.TAGS, tags), (Role.CANNIBALISM, eaten)):
-        if own is not None:
-            file, sheet = (own.file, own.name) if isinstance(own, Sheet) else (own, "")
+    for role, part in ((Role.TAGS, tags), (Role.CANNIBALISM, eaten)):
+        if part is not None:
+            file, sheet = (part.file, part.name) if isinstance(part, Sheet) else (part, "")
             log.readings.append(Reading(file.name, sheet, "", role.value, key=sheet or file.name))
     return replace(with_complete_biology(stock, log), origin=log.origin())
 

@@ -95,9 +95,9 @@ def _with_total(
     source = parts[main, ""]
     table = read_part(source, main, log).table
     total = np.nansum(table.values, axis=1)
-    own = np.nansum([f.observations.at(table.years, table.ages) for f in fleets], axis=(0, 2))
-    both = (total > 0) & (own > 0)
-    ratios = own[both] / total[both]
+    of_fleets = np.nansum([f.observations.at(table.years, table.ages) for f in fleets], axis=(0, 2))
+    both = (total > 0) & (of_fleets > 0)
+    ratios = of_fleets[both] / total[both]
     if ratios.size and abs(np.median(ratios) - 1) > _NO_SUM:
         raise _whole_and_fleet(source, next(s for (r, f), s in parts.items() if r is main and f))
     if (far := abs(ratios - 1) > _ROUGH_SUM).any():
@@ -123,13 +123,15 @@ def _with_total(
     return fleets, [summed]
 
 
-def _extended(own: AgeTable | None, shared: AgeTable) -> AgeTable:
+def _extended(known: AgeTable | None, shared: AgeTable) -> AgeTable:
     """A fleet's own table, with the shared one in the years that it lacks."""
-    own = own or shared
-    years = range(min(own.first_year, shared.first_year), max(own.years.stop, shared.years.stop))
-    is_own = np.isin(years, own.years)[:, None]
-    values = np.where(is_own, own.at(years, own.ages), shared.at(years, own.ages))
-    return AgeTable(years[0], own.first_age, values)
+    known = known or shared
+    years = range(
+        min(known.first_year, shared.first_year), max(known.years.stop, shared.years.stop)
+    )
+    is_own = np.isin(years, known.years)[:, None]
+    values = np.where(is_own, known.at(years, known.ages), shared.at(years, known.ages))
+    return AgeTable(years[0], known.first_age, values)
 
 
 def _lacking(role: Role) -> msg.Message:
@@ -152,24 +154,29 @@ def weighted(fleet: Fleet, weights: AgeTable, where: str) -> Fleet:
 
 
 def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
-    own = {role: parts[role, ""] for role in _OF_CATCH if (role, "") in parts}
-    own |= {
+    unnamed = {role: parts[role, ""] for role in _OF_CATCH if (role, "") in parts}
+    unnamed |= {
         role: source
         for (role, fleet), source in parts.items()
         if role in _OF_CATCH and fleet.casefold() == name.casefold()
     }
-    share = own.get(Role.LANDED_FRACTION)
-    if share and Role.CATCH in own and Role.LANDINGS not in own and holds_numbers(share, log):
+    share = unnamed.get(Role.LANDED_FRACTION)
+    if (
+        share
+        and Role.CATCH in unnamed
+        and Role.LANDINGS not in unnamed
+        and holds_numbers(share, log)
+    ):
         notice(msg.note("landed-numbers"), share, log)
-        own[Role.LANDINGS] = own.pop(Role.LANDED_FRACTION)
+        unnamed[Role.LANDINGS] = unnamed.pop(Role.LANDED_FRACTION)
 
     def part(role: Role, years: range | None = None, ages: range | None = None) -> Part:
-        is_shared = own[role] is parts.get((role, ""))
-        return read_part(own[role], role, log, years, ages, "" if is_shared else name)
+        is_shared = unnamed[role] is parts.get((role, ""))
+        return read_part(unnamed[role], role, log, years, ages, "" if is_shared else name)
 
-    read = {role: part(role) for role in own if role not in BY_FLEET}
+    read = {role: part(role) for role in unnamed if role not in BY_FLEET}
     grid = (read.get(Role.CATCH) or read[Role.LANDINGS]).table
-    read |= {role: part(role, grid.years, grid.ages) for role in own if role in BY_FLEET}
+    read |= {role: part(role, grid.years, grid.ages) for role in unnamed if role in BY_FLEET}
     tables = _completed({role: part.table for role, part in read.items()}, log)
     if Role.CATCH_WEIGHT not in tables:
         raise missing(Role.CATCH_WEIGHT)
@@ -183,8 +190,8 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
         discard_weight=tables.get(Role.DISCARD_WEIGHT),
         prop_f=tables.get(Role.PROP_F),
     )
-    if Role.CATCH_WEIGHTING in own:
-        return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(own[Role.CATCH_WEIGHTING]))
+    if Role.CATCH_WEIGHTING in unnamed:
+        return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(unnamed[Role.CATCH_WEIGHTING]))
     return fleet
 
 

@@ -80,8 +80,8 @@ def sheet_claims(sheet: Sheet, log: Log) -> list[Claim]:
         for claim in _block_claims(block, named, log):
             grouped.setdefault(claim.part or block, []).append(claim)
     return [
-        replace(own[0], source=joined(c.source for c in own if isinstance(c.source, Sheet)))
-        for own in grouped.values()
+        replace(claims[0], source=joined(c.source for c in claims if isinstance(c.source, Sheet)))
+        for claims in grouped.values()
     ]
 
 
@@ -93,7 +93,9 @@ def settled(claims: Iterable[Claim], log: Log) -> Parts:
         if claim.part is None:
             continue
         role, fleet = claim.part
-        rivals = [own for (known, _), own in held.items() if known in (role, _STANDS_IN.get(role))]
+        rivals = [
+            claims for (known, _), claims in held.items() if known in (role, _STANDS_IN.get(role))
+        ]
         same = [o for o in rivals if o.part and o.part[0] is role and _alike(o.part[1], fleet)]
         if claim.ground is Certainty.WORDS and any(o.ground > Certainty.WORDS for o in rivals):
             continue
@@ -103,7 +105,7 @@ def settled(claims: Iterable[Claim], log: Log) -> Parts:
             held[claim.part] = claim
     _share_one_weight(held, ranked, log)
     for claim in ranked:
-        is_held = any(claim.source is own.source for own in held.values())
+        is_held = any(claim.source is claims.source for claims in held.values())
         if not is_held:
             _leave_out(claim, held, log)
         elif claim.ground is Certainty.WORDS and claim.part:
@@ -144,7 +146,7 @@ def _block_claims(block: Sheet, named: Part | None, log: Log) -> Iterator[Claim]
     if named and (not block.is_one_of_several or titled in (None, named[0])):
         yield Claim(named, block)
     elif titled or (titled := role_in(block.name or block.file.stem)):
-        fleets = (own[1] for own in map(part_named, around.titles) if own and own[0] is titled)
+        fleets = (part[1] for part in map(part_named, around.titles) if part and part[0] is titled)
         fleet = next(fleets, "") if block.is_one_of_several else ""
         yield Claim((titled, fleet), block, Certainty.WORDS)
     else:
@@ -173,9 +175,9 @@ def _by_columns(table: Table, log: Log) -> Iterator[Claim]:
         )
         is_weight = meaning(heading) == "weight"
         if (part or is_weight) and any(map(is_number, table.texts(i))):
-            own = replace(table.sheet, column=heading, blocks=())
+            one_column = replace(table.sheet, column=heading, blocks=())
             ground = Certainty.STATED if role else Certainty.NAME
-            yield Claim(part, replace(own, blocks=(own,)), ground)
+            yield Claim(part, replace(one_column, blocks=(one_column,)), ground)
 
 
 def _part_of_heading(heading: str, above: str) -> Part | None:
@@ -202,15 +204,17 @@ def _by_rows(table: Table, named: Part | None, log: Log) -> Iterator[Claim]:
                 continue
             rows = [
                 table.header,
-                *(r for r, own in zip(table.rows, texts, strict=True) if own == text),
+                *(r for r, row_text in zip(table.rows, texts, strict=True) if row_text == text),
             ]
             above = [row for row in table.sheet.rows if row[0].line < table.header[0].line]
             body = [(*row[:i], *row[i + 1 :]) for row in rows]
             is_shared = named is not None and table.meanings[i] == "fleet"
             title = above if is_shared else [(table.header[0]._replace(text=text, number=None),)]
-            own = replace(table.sheet, rows=(*title, *body), is_one_of_several=True, blocks=())
-            own = own if is_shared else replace(own, context=captions(table.sheet).titles)
-            yield Claim(part, replace(own, blocks=(own,)))
+            one_part = replace(table.sheet, rows=(*title, *body), is_one_of_several=True, blocks=())
+            one_part = (
+                one_part if is_shared else replace(one_part, context=captions(table.sheet).titles)
+            )
+            yield Claim(part, replace(one_part, blocks=(one_part,)))
         return
 
 
@@ -254,7 +258,7 @@ def _is_just_weight(source: Source) -> bool:
 
 def _leave_out(claim: Claim, held: dict[Part, Claim], log: Log) -> None:
     source, role = claim.source, claim.part[0] if claim.part else None
-    lacking = [own for own in (*NEEDED, Role.SURVEYS) if all(own is not r for r, _ in held)]
+    lacking = [role for role in (*NEEDED, Role.SURVEYS) if all(role is not r for r, _ in held)]
     offered = (role or next(iter(lacking), Role.SURVEYS)).value
     if role in ESTIMATES:
         notice(msg.note("estimates-left-out"), source, log)

@@ -57,8 +57,8 @@ def as_declared(stock: Stock, stated: Stated) -> Stock:
 
 def pooled(stock: Stock, age: int, notice: Message) -> Stock:
     filled = tuple(
-        replace(own, cells=tuple(cell for cell in own.cells if cell[1] <= age))
-        for own in stock.origin.filled
+        replace(filled, cells=tuple(cell for cell in filled.cells if cell[1] <= age))
+        for filled in stock.origin.filled
     )
     origin = replace(stock.origin, notices=(*stock.origin.notices, notice), filled=filled)
     return replace(with_plus_group(stock, age), origin=origin)
@@ -66,8 +66,8 @@ def pooled(stock: Stock, age: int, notice: Message) -> Stock:
 
 def _chosen(fleet: Fleet, selection: Selection, stated: Stated) -> tuple[range, range]:
     years, ages = (
-        range(max(own.start, ends[0]), min(own.stop, ends[1] + 1)) if ends else own
-        for own, ends in ((fleet.years, selection.years), (fleet.ages, selection.ages))
+        range(max(labels.start, ends[0]), min(labels.stop, ends[1] + 1)) if ends else labels
+        for labels, ends in ((fleet.years, selection.years), (fleet.ages, selection.ages))
     )
     if not years or not ages:
         raise refusal("nothing-to-use", stated.file, name=fleet.name)

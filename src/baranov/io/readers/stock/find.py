@@ -98,10 +98,14 @@ def workbook_claims(sheets: list[Sheet], log: Log) -> list[Claim]:
     """Each table also learns what a sheet of notes says of its kind."""
     claims = [claim for sheet in wanted(sheets, log) for claim in sheet_claims(sheet, log)]
     notes = [" ".join(c.text for c in row) for s in sheets if _is_notes(s) for row in s.rows]
-    sentences = [own for line in notes[:200] for own in re.split(r"(?<=\w{4})[.;] ", line)]
+    sentences = [
+        sentence for line in notes[:200] for sentence in re.split(r"(?<=\w{4})[.;] ", line)
+    ]
     for i, claim in enumerate(claims):
         said = tuple(
-            own for own in sentences if claim.part and role_in(own) in (claim.part[0], *_ANY_PART)
+            sentence
+            for sentence in sentences
+            if claim.part and role_in(sentence) in (claim.part[0], *_ANY_PART)
         )
         if said and isinstance(sheet := claim.source, Sheet):
             blocks = tuple(_with_context(block, said) for block in sheet.blocks)
@@ -149,8 +153,8 @@ def _is_notes(sheet: Sheet) -> bool:
 
 
 def _with_context(block: Sheet, said: tuple[str, ...]) -> Sheet:
-    own = replace(block, context=(*block.context, *said), blocks=())
-    return replace(own, blocks=(own,))
+    with_context = replace(block, context=(*block.context, *said), blocks=())
+    return replace(with_context, blocks=(with_context,))
 
 
 def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
@@ -161,9 +165,9 @@ def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
             yield path
 
 
-def _not_surveys(index: Path, own: set[Path], log: Log) -> set[Path]:
+def _not_surveys(index: Path, taken: set[Path], log: Log) -> set[Path]:
     listed = index_claims(File.read(index, log.trial()))[1]
-    return {path for path in listed - own if not _is(path, "survey")}
+    return {path for path in listed - taken if not _is(path, "survey")}
 
 
 def _file_claim(path: Path, prefix: str, log: Log) -> Claim:
@@ -248,14 +252,14 @@ def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:
         if claim.ground is Certainty.STATED:
             yield claim
         elif path.suffix.casefold() != ".dat" and role in roles:
-            name = next(own.name for part, own in official.items() if part and part[0] is role)
+            name = next(claim.name for part, claim in official.items() if part and part[0] is role)
             text = msg.note("other-file-read", name=name)
             if role is Role.SURVEYS and claim.part not in official:  # It may be one more survey.
                 line = line_to_write("roles", path.name, IGNORE)
                 text = msg.warning("if-that-is-right", cause=text, line=line)
             log.notice(text, path)
         elif fleet == "raw" and (role, "") in parts and role is not Role.CATCH:
-            name = next(own.name for other, own in paths if other.part == (role, ""))
+            name = next(path.name for other, path in paths if other.part == (role, ""))
             log.notice(msg.note("other-file-read", name=name), path)  # Before it was smoothed.
         elif fleet == "full" and (role, "") in parts:
             log.notice(msg.note("before-plus-group"), path)  # TAF's name for such a table.

@@ -36,7 +36,7 @@ def _pooled(fleet: Fleet, years: range, old: range) -> Fleet:
     table = fleet.observations
     if table.ages[-1] < old[0]:
         return fleet
-    own = [age for age in old if age in table.ages]
+    pooled = [age for age in old if age in table.ages]
     caught = np.nan_to_num(fleet.usable.at(years, old))
     landed = caught * fleet.landed_fraction.at(years, old) if fleet.landed_fraction else caught
     by_catch, by_landings, by_discards = (
@@ -44,7 +44,7 @@ def _pooled(fleet: Fleet, years: range, old: range) -> Fleet:
     )
     return replace(
         fleet,
-        observations=_with_last(table, old[0], table.at(table.years, own).sum(axis=1)),
+        observations=_with_last(table, old[0], table.at(table.years, pooled).sum(axis=1)),
         catch_weight=_averaged(fleet.catch_weight, by_catch),
         landed_fraction=_averaged(fleet.landed_fraction, by_catch),
         prop_f=_averaged(fleet.prop_f, by_catch),

@@ -134,7 +134,7 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
     for (role, _), source in found.items():
         is_named = isinstance(source, Path) and source.resolve() in given.log.stated.named_files
         if role in roles and not is_named:
-            name = short_name(next(own for part, own in listed.items() if part[0] is role))
+            name = short_name(next(entry for part, entry in listed.items() if part[0] is role))
             notice(msg.note("other-file-read", name=name), source, given.log)
     parts = {part: source for part, source in found.items() if part[0] not in roles} | listed
     return given.name or (path.resolve().name if path.is_dir() else path.stem), parts

@@ -126,8 +126,8 @@ def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> li
             replace(survey, timing=log.stated.survey_timing(survey.name) or survey.timing)
         )
         role = Role.SURVEYS if per_effort else Role.SURVEY_WEIGHTING
-        own = reading(source, role.value, survey.observations)
-        log.readings.append(replace(own, name=survey.name))
+        shown = reading(source, role.value, survey.observations)
+        log.readings.append(replace(shown, name=survey.name))
     return surveys
 
 
@@ -161,8 +161,8 @@ def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
         if measure is not Measure.TONNES
         else AgeTable(table.first_year, NO_AGE, table.values[:, :1])
     )
-    own = reading(file.path, wanted.role, shown, measure, unit, factor)
-    log.readings.append(replace(own, name=wanted.name))
+    understood = reading(file.path, wanted.role, shown, measure, unit, factor)
+    log.readings.append(replace(understood, name=wanted.name))
     return table
 
 
@@ -195,8 +195,8 @@ def _warn_of_other_title(sheet: Sheet, role: Role, log: Log) -> None:
     if log.stated.unit(key_of(block)):
         return
     around = captions(block)
-    said = {text: own for text in (*around.titles, *around.corner) if (own := role_in(text))}
-    kind = next((own for own in _KINDS if role in own), (role,))
+    said = {text: named for text in (*around.titles, *around.corner) if (named := role_in(text))}
+    kind = next((kind for kind in _KINDS if role in kind), (role,))
     if said and not set(said.values()) & set(kind):
         text, other = next(iter(said.items()))
         line = line_to_write("roles", key_of(block), role.value)

@@ -42,7 +42,7 @@ _FIRST_CENTURY = 1900
 
 def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fleet]:
     """The columns are survey, year, start, end, optionally effort, and then the values."""
-    return [own for block in blocks_of(sheet) for own in _surveys(block, log, per_effort)]
+    return [survey for block in blocks_of(sheet) for survey in _surveys(block, log, per_effort)]
 
 
 def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:

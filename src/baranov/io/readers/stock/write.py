@@ -17,17 +17,10 @@ from baranov.io.readers.stock.listed import TYPE_CODES
 from baranov.io.readers.stock.matrices import correlations_frame
 from baranov.io.readers.stock.tags import tags_text
 from baranov.io.tables.roles import NAMES, Role
-from baranov.io.text.files import Location
-from baranov.io.text.new_files import write_files
 from baranov.io.text.writing import csv_bytes
 
 _OF_STOCK = tuple(map(Role, STOCK_TABLES))
 _CODES = {role: code for code, role in TYPE_CODES.items()}
-
-
-def write_stock(stock: Stock, folder: Location) -> None:
-    """Write the files that `read_stock` reads back unchanged. No file is overwritten."""
-    write_files(folder, stock_files(stock))
 
 
 def stock_files(stock: Stock, title: str | None = None) -> dict[str, bytes]:

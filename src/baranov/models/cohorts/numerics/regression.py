@@ -84,15 +84,15 @@ def _stepper(
     problem: Regression, x: Floats, residuals: Floats, weights: Floats
 ) -> Callable[[float], Floats]:
     """The damped Gauss–Newton step, by the Schur complement of the blocks' own parameters."""
-    shared, own = problem.jacobian(x)
+    shared, local = problem.jacobian(x)
     n = shared.shape[2]
-    jacobian = np.concatenate([shared, own], axis=2)
+    jacobian = np.concatenate([shared, local], axis=2)
     weighted = (jacobian * weights[..., None]).mT
     normal, slope = weighted @ jacobian, (weighted @ residuals[..., None])[..., 0]
 
     gradient = np.r_[slope[:, :n].sum(axis=0), slope[:, n:].ravel()]
     free = ~(((x <= problem.lower) & (gradient > 0)) | ((x >= problem.upper) & (gradient < 0)))
-    keep = np.c_[np.tile(free[:n], (len(own), 1)), free[n:].reshape(len(own), -1)]
+    keep = np.c_[np.tile(free[:n], (len(local), 1)), free[n:].reshape(len(local), -1)]
     normal, slope = normal * keep[:, :, None] * keep[:, None, :], slope * keep
     corner, border = normal[:, :n, :n].sum(axis=0), normal[:, n:, :n]
     right = np.concatenate([border, slope[:, n:, None]], axis=2)
@@ -100,7 +100,7 @@ def _stepper(
 
     def step(damping: float) -> Floats:
         ridge = damping * scale
-        solved = np.linalg.solve(normal[:, n:, n:] + ridge * np.eye(own.shape[2]), right)
+        solved = np.linalg.solve(normal[:, n:, n:] + ridge * np.eye(local.shape[2]), right)
         reduction = (border.mT @ solved).sum(axis=0)
         complement = corner + ridge * np.eye(n) - reduction[:, :n]
         common = np.linalg.lstsq(complement, reduction[:, n] - slope[:, :n].sum(axis=0))[0]
@@ -125,8 +125,8 @@ def least_maxima(problem: Regression, x: Floats, groups: Ints) -> Solution:
     member = sparse.csr_array(np.eye(groups.max() + 1)[group_of_row])
     cost = np.r_[np.full(2 * x.size, 1e-5), np.ones(member.shape[1])]
     for _ in range(200):
-        shared, own = problem.jacobian(x)
-        slopes = sparse.hstack([np.concatenate(shared), sparse.block_diag(own)])
+        shared, local = problem.jacobian(x)
+        slopes = sparse.hstack([np.concatenate(shared), sparse.block_diag(local)])
         room = np.clip(np.r_[problem.upper - x, x - problem.lower], 0, radius)
         limits = np.r_[room, np.full(member.shape[1], np.inf)]
         from scipy.optimize import linprog  # Slow to import, and every `assess` imports this file.

@@ -40,8 +40,8 @@ def _normal_scores(states: Floats) -> Floats:
     columns = states.reshape(-1, states.shape[-1]).T
     # A walker that stays put gives ties, which share their mean rank.
     ranks = [
-        np.searchsorted(ordered, own) + np.searchsorted(ordered, own, "right")
-        for own, ordered in zip(columns, np.sort(columns), strict=True)
+        np.searchsorted(ordered, column_draws) + np.searchsorted(ordered, column_draws, "right")
+        for column_draws, ordered in zip(columns, np.sort(columns), strict=True)
     ]
     scores: Floats = ndtri(np.transpose(ranks) / (2 * columns.shape[1])).reshape(states.shape)
     return scores

@@ -63,7 +63,7 @@ def sample(
             values[inside] = evaluate(chosen, whole(points[inside])[None], first)[0]
         return values
 
-    hessian = curvature(lambda own, of: objective(whole(own), of), mode[None, free], first)[0]
+    hessian = curvature(lambda box, of: objective(whole(box), of), mode[None, free], first)[0]
     walkers, costs = _scatter(cost, mode[free], hessian, Box(low, high), count, rng)
     previous = _WARM_UP[0]
     for power in _WARM_UP:

@@ -61,7 +61,7 @@ def with_groups(settings: SamSettings, groups: Iterable[Cells]) -> SamSettings:
     numbers: dict[Cells, int] = {}
     keys: dict[str, dict[int, int]] = {}
     for name, fleet in settings.fleets.items():
-        for age in sorted(age for own in fleet.variance for age in own.ages):
+        for age in sorted(age for group in fleet.variance for age in group.ages):
             group = group_of.get((name, age))
             key = -1 if group is None else numbers.setdefault(group, len(numbers))
             keys.setdefault(name, {})[age] = key
@@ -87,7 +87,7 @@ def free_groups(fit: Result) -> list[Cells]:
         if constraint.name == FAMILY
         for age in constraint.ages or ()
     }
-    held |= set(keys_by_age({name: own.variance_link for name, own in settings.fleets.items()}))
+    held |= set(keys_by_age({name: fleet.variance_link for name, fleet in settings.fleets.items()}))
     return [group for group in estimated_sd(fit) if not group & held]
 
 

@@ -43,7 +43,7 @@ def proposals(
     counts, groups = observation_counts(fit), free_groups(fit)
     residuals = within(fit.tables["residuals"], (None, None))
     by_cell = residuals.groupby(["fleet_name", "age"])["residual"]
-    squares = {cell: (float((own**2).sum()), len(own)) for cell, own in by_cell}
+    squares = {cell: (float((residuals**2).sum()), len(residuals)) for cell, residuals in by_cell}
     moves: list[Move] = []
     if fit.values["n_parameters"] < (settings.max_parameters or np.inf):
         for group in groups:
@@ -95,8 +95,8 @@ def _merges(
     """Groups of one fleet that are neighbours in spread, if they are alike or one has collapsed."""
     moves = []
     for fleet in sorted({fleet for group in groups for fleet, _ in group}):
-        own = [group for group in groups if any(name == fleet for name, _ in group)]
-        for low, high in pairwise(sorted(own, key=sd.__getitem__)):
+        of_fleet = [group for group in groups if any(name == fleet for name, _ in group)]
+        for low, high in pairwise(sorted(of_fleet, key=sd.__getitem__)):
             few, many = _total(low, counts), _total(high, counts)
             # Wald's statistic: a log sd from n values has the variance 1 / 2n.
             loss = 2 * few * many / max(few + many, 1) * np.log(sd[high] / sd[low]) ** 2

@@ -1,70 +1,39 @@
-"""Likely mistakes in data that is valid as it stands: wrong units, slips and gaps."""
+"""Likely mistakes in a stock at age: wrong units, slips and gaps."""
+
+from __future__ import annotations
 
 import json
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.catch_history import CatchHistory
-from baranov.data.cohorts import CohortData
 from baranov.data.fleet import FleetKind
-from baranov.data.inland import InlandStock
-from baranov.data.lengths import LengthFrequencies, length_mistakes
-from baranov.data.series import CatchSeries
-from baranov.data.stock import Stock
+from baranov.data.slips import CATCH_SLIP, spikes
 from baranov.data.table import AgeTable, spans
-from baranov.data.timed import TimedSeries
-from baranov.messages import Message, Severity
+from baranov.messages import Message
+
+if TYPE_CHECKING:
+    from baranov.data.stock import Stock
 
 _HEAVIEST_KG = 60
 """Few assessed fish are heavier than this in kilograms, and few are lighter in grams."""
 _HEAVIEST_YEARLING_KG = 3
 """This tells grams for sprat and anchovy, which never reach the weight above."""
 _HIGHEST_M = 3
-_LEAST_SHARE_CAUGHT = 0.002
 _LARGEST_CATCH_TONNES = 20e6
 """No stock has given so much in a year."""
 _CATCH_MISMATCH = 0.15
 _ROUNDING = 0.01
 _WEIGHT_SLIP = 7
-_CATCH_SLIP = 50
-
-Checked = (
-    Stock | CatchSeries | TimedSeries | CohortData | InlandStock | LengthFrequencies | CatchHistory
-)
 
 
-def data_warnings(data: Checked) -> tuple[Message, ...]:
-    """What the reader had to guess, and the likely mistakes."""
-    notices = map(msg.verbatim, data.origin.notices)
-    return (*(own for own in notices if own.severity is Severity.WARNING), *likely_mistakes(data))
-
-
-def likely_mistakes(data: Checked) -> tuple[Message, ...]:
-    if isinstance(data, Stock):
-        checks = (_weights, _biology, _catches, _fleets, _total_catch, _surveys, _gaps)
-        return tuple(dict.fromkeys(warning for check in checks for warning in check(data)))
-    if isinstance(data, CatchSeries):
-        return tuple(_series(data))
-    if isinstance(data, TimedSeries):
-        return tuple(_series(data.by_year()))
-    if isinstance(data, LengthFrequencies):
-        return tuple(length_mistakes(data))
-    if isinstance(data, CatchHistory):
-        return (*_series(data), *(length_mistakes(data.lengths) if data.lengths else ()))
-    return tuple(_cohorts(data) if isinstance(data, CohortData) else _inland(data))
-
-
-def warnings_before_a_fit(data: Checked) -> Iterator[Message]:
-    """What only `check` need say, since a model says it in its own terms."""
-    if isinstance(data, Stock) and not data.index_names:
-        yield msg.warning("no-survey")
-    if isinstance(data, CohortData) and (above := data.log_catch > data.log_abundance).any():
-        years = spans(year for year, _ in data.catch.cells(above))
-        yield msg.warning("catch-above-abundance", years=years)
+def stock_mistakes(stock: Stock) -> Iterator[Message]:
+    for check in (_weights, _biology, _catches, _fleets, _total_catch, _surveys, _gaps):
+        yield from check(stock)
 
 
 def _weights(stock: Stock) -> Iterator[Message]:
@@ -82,12 +51,12 @@ def _weights(stock: Stock) -> Iterator[Message]:
             yield msg.warning("weight-falls", what=msg.term(what))
         # Weights of the youngest age are often poorly sampled or mere placeholders.
         for age, column in list(zip(table.ages, table.values.T, strict=True))[1:]:
-            if years := _spikes(table.years, column, _WEIGHT_SLIP):
+            if years := spikes(table.years, column, _WEIGHT_SLIP):
                 yield msg.warning("weight-jumps", what=msg.term(what), age=age, years=years)
-        own = table.at(stock.years, stock.ages)
+        weights = table.at(stock.years, stock.ages)
         reference = stock.stock_weight.at(stock.years, stock.ages)
-        both = (own > 0) & (reference > 0)
-        ratio = float(np.median(own[both] / reference[both])) if both.any() else 1.0
+        both = (weights > 0) & (reference > 0)
+        ratio = float(np.median(weights[both] / reference[both])) if both.any() else 1.0
         if not 0.2 < ratio < 5:
             yield msg.warning("weights-in-two-units", ratio=ratio)
 
@@ -112,7 +81,7 @@ def _catches(stock: Stock) -> Iterator[Message]:
         if same.any():
             years = spans(np.array(fleet.years[1:])[same])
             yield msg.warning("row-repeated", name=fleet.name, years=years)
-        years = _spikes(fleet.years, values.sum(axis=1), _CATCH_SLIP)
+        years = spikes(fleet.years, values.sum(axis=1), CATCH_SLIP)
         if years and fleet.kind is FleetKind.CATCH:
             yield msg.warning("series-jumps", name=fleet.name, years=years)
     catches = [fleet for fleet in stock.fleets if not fleet.is_index]
@@ -140,10 +109,10 @@ def _fleets(stock: Stock) -> Iterator[Message]:
     if len(fleets) < 3:
         return
     caught = np.nan_to_num([fleet.usable.at(stock.years, stock.ages) for fleet in fleets])
-    for fleet, own in zip(fleets, caught, strict=True):
-        others = caught.sum(axis=0) - own
-        both = (own > 0) & (others > 0)
-        if both.any() and np.mean(abs(others[both] / own[both] - 1) < _ROUNDING) > 0.9:
+    for fleet, of_fleet in zip(fleets, caught, strict=True):
+        others = caught.sum(axis=0) - of_fleet
+        both = (of_fleet > 0) & (others > 0)
+        if both.any() and np.mean(abs(others[both] / of_fleet[both] - 1) < _ROUNDING) > 0.9:
             yield msg.warning("fleet-is-total", name=fleet.name)
 
 
@@ -192,42 +161,7 @@ def _gaps(stock: Stock) -> Iterator[Message]:
                 yield msg.warning("biology-gaps", what=msg.term(what), years=years, ages=ages)
 
 
-def _series(series: CatchSeries | CatchHistory) -> Iterator[Message]:
-    for name, values in {"catch": series.catch, **series.indices}.items():
-        if years := _spikes(series.years, values, _CATCH_SLIP):
-            yield msg.warning("series-jumps", name=name, years=years)
-    for name, values in series.indices.items():
-        if not (values > 0).any():
-            yield msg.warning("survey-empty", name=name)
-        elif np.array_equal(values, series.catch, equal_nan=True):
-            yield msg.warning("index-is-catch", name=name)
-
-
-def _cohorts(data: CohortData) -> Iterator[Message]:
-    both = (data.catch.values > 0) & (data.abundance.values > 0)
-    shares = data.catch.values[both] / data.abundance.values[both]
-    if shares.size and shares.max() < _LEAST_SHARE_CAUGHT:
-        yield msg.warning("catch-tiny-share", share=shares.max())
-
-
-def _inland(stock: InlandStock) -> Iterator[Message]:
-    if stock.weights[-1] < stock.weights[0]:
-        yield msg.warning("weight-falls", what=msg.term("weight"))
-
-
 def _typical(table: AgeTable) -> Floats:
     """The median of each age's values above zero; NaN if it has none."""
     columns = (column[column > 0] for column in table.values.T)
     return np.array([np.median(column) if column.size else np.nan for column in columns])
-
-
-def _spikes(years: range, values: Floats, factor: float) -> str:
-    """The years that are ``factor`` times above, or below, both of their neighbours."""
-    known = values > 0
-    if known.sum() < 3:
-        return ""
-    steps = np.diff(np.log(values[known]))
-    # The last year has one neighbour, and is the likeliest to have been typed anew.
-    rise, fall = steps, np.append(-steps[1:], steps[-1] * (abs(steps[-2]) < np.log(factor)))
-    spiked = (np.minimum(abs(rise), abs(fall)) > np.log(factor)) & (rise * fall > 0)
-    return spans(np.array(years)[known][1:][spiked])

@@ -9,7 +9,7 @@ from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.language import Translator
 from baranov.report.age_plots import draw_circles, draw_lines
-from baranov.report.blocks import Block, Chart, Table
+from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.tables import age_table
 from baranov.report.words import between, fleet_name
 
@@ -22,7 +22,12 @@ _KINDS = {
 }
 
 
-def observations(stock: Stock, t: Translator) -> Iterator[Block]:
+def sections(stock: Stock, t: Translator) -> Iterator[Section]:
+    yield Section(Part.DATA, t("Catches and surveys"), list(_observations(stock, t)), order=10)
+    yield Section(Part.DATA, t("Biology"), list(_biology(stock, t)), order=20)
+
+
+def _observations(stock: Stock, t: Translator) -> Iterator[Block]:
     rows = [_describe(fleet, t) for fleet in stock.fleets]
     if tags := stock.tags:
         years = between(tags.recapture_year.min(), tags.recapture_year.max())
@@ -55,7 +60,7 @@ def _describe(fleet: Fleet, t: Translator) -> list[object]:
     return [fleet_name(fleet.name, t), t(_KINDS[fleet.kind]), years, ages, used, missing]
 
 
-def biology(stock: Stock, t: Translator) -> Iterator[Block]:
+def _biology(stock: Stock, t: Translator) -> Iterator[Block]:
     caption = t("Weight, maturity and natural mortality at age, as supplied.")
     tables = {
         t("Weight in the stock (kg)"): stock.stock_weight,

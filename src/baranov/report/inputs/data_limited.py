@@ -17,23 +17,23 @@ def length_heading(unit: str, t: Translator) -> str:
     return t("Length ({unit})", unit=t(unit)) if unit else t("Length")
 
 
-def length_blocks(data: LengthFrequencies, t: Translator) -> Iterator[Block]:
+def lengths(data: LengthFrequencies, t: Translator) -> Iterator[Block]:
     caption = t("Each length class's share of its year's catch in numbers.")
     yield Chart("lengths", caption, partial(_draw_lengths, data, t))
     frame = data.to_frame().rename(columns=str).rename_axis(length_heading(data.unit, t))
     yield Table("lengths", t("Numbers at length, as read."), frame.reset_index(), folded=True)
 
 
-def history_blocks(data: CatchHistory, t: Translator) -> Iterator[Block]:
+def history(data: CatchHistory, t: Translator) -> Iterator[Block]:
     titles = (t("Catch"), t("Discards"), t("Advised catch"), t("Discards in the advice"))
     headings = [
-        own for key, own in zip(WEIGHTS, titles, strict=True) if getattr(data, key) is not None
+        title for key, title in zip(WEIGHTS, titles, strict=True) if getattr(data, key) is not None
     ]
     frame = data.to_frame().reset_index(allow_duplicates=True)
     frame = frame.set_axis([t("Year"), *headings, *data.indices], axis=1)
     yield Table("data", t("Catch, advice and indices, as read."), frame, folded=True)
     if data.lengths:
-        yield from length_blocks(data.lengths, t)
+        yield from lengths(data.lengths, t)
 
 
 def _draw_lengths(data: LengthFrequencies, t: Translator) -> Figure:

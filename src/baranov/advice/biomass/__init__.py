@@ -1,0 +1,1 @@
+"""The family of stocks without ages: one biomass, judged against its Bmsy and Fmsy."""

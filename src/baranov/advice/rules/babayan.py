@@ -1,0 +1,40 @@
+"""The precautionary rule that Russian institutes use."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import NonNegativeFloat
+
+from baranov.advice.rules.rule import Amount, ControlRule, Decision
+from baranov.data.settings import Options
+from baranov.errors import refusal
+
+if TYPE_CHECKING:
+    from baranov.advice.forecast.outlook import Outlook
+
+
+class BabayanSettings(Options):
+    babayan_f0: NonNegativeFloat = 0.0
+
+
+def babayan(outlook: Outlook, settings: BabayanSettings) -> Decision:
+    """Babayan (2000): F₀ up to Blim, rising in a straight line to Ftr at Btr."""
+    blim, btr, ftr = (outlook.point(name) for name in ("blim", "btr", "ftr"))
+    if btr < blim or ftr < settings.babayan_f0:
+        raise refusal("babayan-points")
+    f: Amount = np.interp(outlook.biomass, [blim, btr], [settings.babayan_f0, ftr])
+    return Decision(outlook.catch(f), f)
+
+
+RULE = ControlRule(
+    "Babayan's rule",
+    "F is F₀ up to Blim, and rises in a straight line to Ftr at Btr.",
+    babayan,
+    points=("ftr", "btr", "blim"),
+    target="ftr",
+    trigger="btr",
+    settings=BabayanSettings,
+    equal_points={"ftr": "fmsy", "btr": "target"},
+)
