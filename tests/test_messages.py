@@ -53,7 +53,7 @@ def fields(template):
 
 def test_every_message_has_its_wording_and_arguments(nodes):
     checked = 0
-    for call in calls(nodes, r"msg\.(note|warning)|refusal|.*\.error|Check\.of"):
+    for call in calls(nodes, r"msg\.(note|warning|doubt|caveat)|refusal|.*\.error|Check\.of"):
         name = ast.unparse(call.func)
         given = {keyword.arg for keyword in call.keywords}
         first = call.args[1] if name.endswith("conf.error") else call.args[0]

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from copy import copy
 from enum import StrEnum
 from string import Formatter
 
 from baranov.errors import refusal
-from baranov.messages import Message
+from baranov.messages import Message, term
 from baranov.messages.catalogue import russian
 
 SPACE = "\N{NO-BREAK SPACE}"
@@ -26,10 +27,22 @@ class Translator:
             raise refusal("no-such-language", name=language, known=", ".join(Language))
         self.language = Language(language)
         self.missing: set[str] = set()
+        self._unit = "catch units"
+
+    def in_unit(self, unit: str) -> "Translator":
+        """For data whose catch and biomass are in this unit."""
+        other = copy(self)
+        other._unit = unit
+        return other
+
+    @property
+    def unit(self) -> str:
+        """It fills the field ``{unit}`` of any label that is not given one."""
+        return self.message(term(self._unit))
 
     def __call__(self, label: str, /, **values: object) -> str:
         """Translate, then fill in. A float is written by `number` unless it has a format."""
-        return self._filled(self.label(label), values)
+        return self._filled(self.label(label), {"unit": self.unit, **values})
 
     def label(self, text: str) -> str:
         """Translate, and fill nothing in."""

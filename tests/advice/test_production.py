@@ -9,8 +9,8 @@ from baranov.api.methods import production
 from baranov.errors import InputError
 from baranov.language import Translator
 from baranov.models.production.projection import ProductionProjection
-from baranov.models.production.report import sections
 from baranov.report.blocks import Chart, Headline
+from baranov.report.sections.biomass import sections
 
 approx = pytest.approx
 

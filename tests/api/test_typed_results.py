@@ -35,5 +35,5 @@ def test_diagnostics_are_attributes(result_of):
 def test_what_a_result_lacks_says_where_to_get_it(result_of):
     with pytest.raises(AttributeError, match=r"no retrospective; see baranov\.diagnose"):
         _ = result_of("xsa").retrospective
-    with pytest.raises(baranov.InputError, match="no fit to repeat"):
+    with pytest.raises(baranov.InputError, match="cannot be refitted"):
         result_of("mse").refit()

@@ -103,7 +103,7 @@ def test_no_jobs_is_refused():
 
 SCRIPT = """
 import os, pathlib, time
-from baranov.numerics import cores
+from baranov.parallel import pool as cores
 from baranov.parallel.map import Workers, parallel_map
 print("started")
 cores.START_SECONDS, caller, flag = 0, os.getpid(), pathlib.Path("flag")
@@ -126,7 +126,7 @@ def test_a_script_without_a_main_guard_runs_once_and_ends_cleanly(tmp_path):
 
 ASIDE = """
 import os, pathlib, time
-from baranov.numerics import cores
+from baranov.parallel import pool as cores
 from baranov.parallel.map import Workers, aside, parallel_map
 from baranov.parallel.pool import standing_by
 cores._cores, caller, flag = lambda: 2, os.getpid(), pathlib.Path("flag")

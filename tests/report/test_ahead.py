@@ -85,8 +85,8 @@ def test_the_caller_draws_what_a_helper_that_dies_has_left(helper, tmp_path):
 
 def test_a_report_in_another_language_does_not_use_the_expected_ones_pictures():
     with ahead.report_expected(Translator("ru")):
-        assert ahead.easel_for(Translator("ru")) is ahead.easel_for(Translator("ru"))
-        assert ahead.easel_for(Translator("en")).t.language is Translator("en").language
+        assert ahead.early_figures(Translator("ru")) is ahead.early_figures(Translator("ru"))
+        assert ahead.early_figures(Translator("en")).t.language is Translator("en").language
 
 
 def test_the_command_writes_the_same_figures_and_tables_with_a_helper_and_without(tmp_path):

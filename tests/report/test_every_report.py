@@ -56,7 +56,13 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
 
     names = [result.data.name, *awkward_names, *getattr(result.data, "index_names", ())]
     names += result.data.origin.checksums
-    symbols = [*russian().values(), SYMBOLS, *registry.MODELS, *registry.EVALUATIONS]
+    symbols = [
+        *russian().values(),
+        SYMBOLS,
+        *registry.RULES,
+        *registry.MODELS,
+        *registry.EVALUATIONS,
+    ]
     assert t.missing == set()
     assert words(text) - words(" ".join([*names, *symbols])) == set()
 

@@ -1,5 +1,6 @@
 """How a model says that its results can be projected."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from baranov.advice.at_age.projection import AgeProjection
@@ -10,6 +11,7 @@ from baranov.advice.settings import AdviceSettings
 from baranov.data.result import Method, Result
 from baranov.data.stock import Stock
 from baranov.errors import refusal
+from baranov.messages import Message
 
 
 @dataclass(frozen=True)
@@ -56,3 +58,16 @@ def has_ages(model: Method) -> bool:
     """Whether its results are projected as a stock at age, whose points measure SSB."""
     kind = projection_type(model)
     return bool(kind and kind.BIOMASS == "ssb")
+
+
+@dataclass(frozen=True)
+class NeedsContrast:
+    """For a model that some data of its kind cannot inform.
+
+    Attributes:
+        obstacle: Why a fit cannot carry advice; None if it can.
+        too_little: The codes with which it refuses data that are valid, but too few.
+    """
+
+    obstacle: Callable[[Result], Message | None]
+    too_little: Collection[str] = ()

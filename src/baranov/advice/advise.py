@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from threadpoolctl import threadpool_limits
@@ -10,13 +11,14 @@ from baranov import messages as msg
 from baranov.advice import forecasting as forecast
 from baranov.advice.ability import projection_of, rule_for
 from baranov.advice.forecast.outlook import Outlook
-from baranov.advice.forecast.plausible import advice_warnings, unused_warnings
+from baranov.advice.forecast.plausible import unused_warnings
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
 from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
+from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings, Quantity, RuleSsb
 from baranov.advice.stage import with_stage
 from baranov.advice.tac_range import TacRange
@@ -49,7 +51,8 @@ def advise(
     ``estimated`` gives the `estimated_points` of this fit and these settings, if begun.
     """
     rule_name, rule = rule_for(result.model, settings)
-    result = forecast.forecast(result, settings)
+    doubts = scale_doubts(settings, result)
+    result = forecast.forecast(_without_failure(result), settings)
     began = time.perf_counter()
     with threadpool_limits(1):
         projection = projection_of(result, settings)
@@ -61,7 +64,7 @@ def advise(
         stock = "SSB" if projection.BIOMASS == "ssb" else "B"
         scenarios = scenario_table(outlook, decision.tac, settings, stock)
         span = TacRange.of(decision.tac, rule, outlook, points, settings)
-    warnings = [*cautions, *unused_warnings(settings, rule_name), *advice_warnings(projection)]
+    warnings = [*cautions, *doubts, *unused_warnings(settings, rule_name)]
     warnings += [*forecast.missed(forecast.checked_targets(targets, before)), *points.warnings]
     warnings += points.contradictions()
     if not is_met(then.catch, decision.tac):
@@ -102,6 +105,14 @@ def advise(
         tac_driver=span.driver,
     )
     return with_stage(result, advice, details, settings, warnings, began)
+
+
+def _without_failure(result: Result) -> Result:
+    """Without what an earlier attempt at advice left behind."""
+    values = {key: value for key, value in result.values.items() if key != "advice_withheld"}
+    stale = ("advice-failed", "forecast-failed")
+    warnings = tuple(w for w in result.warnings if msg.verbatim(w).code not in stale)
+    return replace(result, values=values, warnings=warnings)
 
 
 def _estimated(projection: Projection, rule: ControlRule) -> Estimated:

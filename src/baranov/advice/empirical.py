@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from baranov.advice.records import Tac
+from baranov.advice.records import StockSize, Tac
 from baranov.data.record import Record
-from baranov.data.result import Method
+from baranov.data.result import Method, Result
 from baranov.errors import refusal
 from baranov.messages import Message
 
@@ -65,6 +65,9 @@ class RuleAdvice(Tac):
     discard_rate: float | None = None
     landings: float | None = None
     steps: list[Message] = field(default_factory=list)
+
+    def stock(self, result: Result) -> StockSize:
+        return StockSize(self.index_a, result.summary["index"], is_weight=False)
 
 
 @dataclass(frozen=True)

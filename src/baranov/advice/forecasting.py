@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.advice.ability import projection_of
-from baranov.advice.forecast.plausible import forecast_warnings
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, project, targets_of
 from baranov.advice.records import Forecast
@@ -23,7 +22,7 @@ SHORT_SHARE = 0.025
 """With more draws than this unable to supply a catch, the shortfall shows in its limits."""
 
 
-def forecast(result: Result, settings: AdviceSettings) -> Result:
+def forecast(result: Result, settings: AdviceSettings, cautions: Sequence[Message] = ()) -> Result:
     """The result with a `Forecast`, and its model's own details of that."""
     began = time.perf_counter()
     with threadpool_limits(1):
@@ -35,7 +34,7 @@ def forecast(result: Result, settings: AdviceSettings) -> Result:
     record = Forecast(first, last_catch, projection.draws, summary(outcomes), checked)
     warnings = [
         *projection.warnings(),
-        *forecast_warnings(projection),
+        *cautions,
         *_rewritten(projection, targets[0]),
         *missed(checked),
         *_short(targets, outcomes),

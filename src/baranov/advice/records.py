@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from baranov.advice.rules.rule import ControlRule, users_rule
-from baranov.data.central import central_values
+from baranov.data.central import central_series, central_values
 from baranov.data.record import Record, stored
 from baranov.data.result import Result
 from baranov.messages import Message
@@ -94,19 +94,50 @@ class IntermediateYear:
     catch: float
 
 
+@dataclass(frozen=True)
+class StockSize:
+    """In the TAC's year, and by past year. An index is no weight, so it gives no share taken.
+
+    Attributes:
+        growth: The stock a year after the TAC, over what it was.
+    """
+
+    now: float
+    past: pd.Series
+    growth: float = 1.0
+    is_weight: bool = True
+
+
 @dataclass(frozen=True, kw_only=True)
 class Tac(Record):
-    """What the advice of every method has. ``year`` is None only where the data have no years."""
+    """What the advice of every method has. `baranov.advice.tac.judged` gives it its verdict.
+
+    Attributes:
+        year: None only where the data have no years.
+        unit: ``t``, or the table's own.
+        reasons: Why it is not ``reliable``.
+        caveats: What else could move it.
+    """
 
     HOME = "advice"
 
     year: int | None
     tac: float
     rule: str
+    unit: str | None = None
+    reliable: bool | None = None
+    reasons: list[Message] = field(default_factory=list)
+    caveats: list[Message] = field(default_factory=list)
+
+    def stock(self, result: Result) -> StockSize | None:
+        """What it is taken from, if the method knows."""
+        return None
 
     @property
     def line(self) -> str:
-        return f"TAC{f' for {self.year}' if self.year else ''}: {self.tac:,.6g}"
+        amount = f"{self.tac:,.0f}" if self.tac >= 100 else f"{self.tac:.3g}"
+        year = f" for {self.year}" if self.year else ""
+        return f"TAC{year}: {amount} {self.unit}{'' if self.reliable else ', NOT RELIABLE'}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,6 +151,9 @@ class PlanAdvice(Tac):
         base, first = by_year.iloc[0], by_year.iloc[1]
         year = int(first["year"]) if base["year"] else None
         return cls(year=year, tac=float(first["tac"]), rule="optimised", by_year=by_year)
+
+    def stock(self, result: Result) -> StockSize:
+        return StockSize(float(self.by_year["biomass"].iloc[1]), pd.Series(dtype=float))
 
 
 @dataclass(frozen=True)
@@ -196,6 +230,13 @@ class Advice(Stage, Tac):
     tac_low: float | None = None
     tac_high: float | None = None
     tac_driver: str | None = None
+
+    def stock(self, result: Result) -> StockSize:
+        """A stock at age is fished in its young ages too, so all its biomass counts."""
+        summary, growth = central_series(result.summary), self.next_biomass / (self.biomass or 1)
+        if self.path is not None and "tsb" in self.path and "tsb" in summary:
+            return StockSize(self.path.set_index("year")["tsb"][self.year], summary["tsb"], growth)
+        return StockSize(self.biomass, summary["ssb" if "ssb" in summary else "biomass"], growth)
 
     @property
     def is_understated(self) -> bool:

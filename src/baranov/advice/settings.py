@@ -20,6 +20,7 @@ from pydantic import (
     model_validator,
 )
 
+from baranov.data.amounts import BIOMASS, CATCH, RECRUITS
 from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -117,9 +118,9 @@ class Intermediate(Options):
 
     f: NonNegativeFloat | None = None
     f_multiplier: NonNegativeFloat | None = None
-    catch: NonNegativeFloat | None = None
-    landings: NonNegativeFloat | None = None
-    max_catch: NonNegativeFloat | None = None
+    catch: Annotated[NonNegativeFloat | None, CATCH] = None
+    landings: Annotated[NonNegativeFloat | None, CATCH] = None
+    max_catch: Annotated[NonNegativeFloat | None, CATCH] = None
 
     @property
     def is_given(self) -> bool:
@@ -144,11 +145,11 @@ BIOMASS_POINTS = ("blim", "bpa", "btrigger", "bmsy", "btr")
 class GivenPoints(Options):
     """The user's reference points, which take precedence over estimates."""
 
-    blim: PositiveFloat | None = None
-    bpa: PositiveFloat | None = None
-    btrigger: PositiveFloat | None = None
-    bmsy: PositiveFloat | None = None
-    btr: PositiveFloat | None = None
+    blim: Annotated[PositiveFloat | None, BIOMASS] = None
+    bpa: Annotated[PositiveFloat | None, BIOMASS] = None
+    btrigger: Annotated[PositiveFloat | None, BIOMASS] = None
+    bmsy: Annotated[PositiveFloat | None, BIOMASS] = None
+    btr: Annotated[PositiveFloat | None, BIOMASS] = None
     fmsy: PositiveFloat | None = None
     fmsy_lower: PositiveFloat | None = None
     fmsy_upper: PositiveFloat | None = None
@@ -224,14 +225,14 @@ class AdviceSettings(_RuleSettings):
 
     f: ByYear = ()
     f_multiplier: ByYear = ()
-    catch: ByYear = ()
-    landings: ByYear = ()
-    next_ssb: ByYear = ()
+    catch: Annotated[ByYear, CATCH] = ()
+    landings: Annotated[ByYear, CATCH] = ()
+    next_ssb: Annotated[ByYear, BIOMASS] = ()
 
     simulations: int = Field(default=5001, ge=0)
     recruitment: Shape | Literal["model"] | None = None
     recruitment_years: Years = 10
-    recruits: dict[int, NonNegativeFloat] = Field(default_factory=dict)
+    recruits: Annotated[dict[int, NonNegativeFloat], RECRUITS] = Field(default_factory=dict)
     biology_years: Years = 5
     biology: GivenBiology = Field(default_factory=GivenBiology)
     selection_years: Years | None = None
@@ -241,8 +242,8 @@ class AdviceSettings(_RuleSettings):
     rule: Rule | Callable[[Any], float] | None = None
     tac_year: int | None = None
     intermediate: Intermediate = Field(default_factory=Intermediate)
-    previous_tac: NonNegativeFloat | None = None
-    previous_advice: NonNegativeFloat | None = None
+    previous_tac: Annotated[NonNegativeFloat | None, CATCH] = None
+    previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
 
     points: GivenPoints = Field(default_factory=GivenPoints)

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from baranov import messages as msg
 from baranov.advice import advise as advising
 from baranov.advice import forecasting
 from baranov.advice.forecast.plausible import lapsed_warnings
 from baranov.advice.records import Advice
+from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.imported import as_assessment
 from baranov.api.settings import Config, Given, validated
@@ -30,9 +32,10 @@ def forecast(result: Result | Location, settings: Config = None, **changes: Any)
     Returns:
         The result with the table ``forecast``: medians and 95% limits by year.
     """
-    return checked(
-        forecasting.forecast(*_inputs(as_assessment(result, settings), settings, changes))
-    )
+    fit, chosen = _inputs(as_assessment(result, settings), settings, changes)
+    # They bear on this forecast alone, and not on any advice that the result has.
+    cautions = [msg.plain(doubt) for doubt in scale_doubts(chosen, fit)]
+    return checked(forecasting.forecast(fit, chosen, cautions))
 
 
 def advise(

@@ -7,8 +7,10 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov import registry
+from baranov.advice.ability import NeedsContrast
 from baranov.advice.empirical import RuleAdvice, Unfit
 from baranov.advice.settings import AdviceSettings
+from baranov.advice.tac import obstacle
 from baranov.api.inputs import read_as
 from baranov.api.job import Job
 from baranov.api.settings import Given
@@ -17,7 +19,7 @@ from baranov.data.result import Model, Result
 from baranov.errors import InputError, refusal
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
-from baranov.models.fallback import NeedsContrast, StandsIn
+from baranov.models.fallback import StandsIn
 from baranov.parallel.map import Workers
 
 
@@ -109,7 +111,7 @@ class Fallback:
 
     def beside(self, result: Result) -> Result:
         """With the rule's figure, if the fit cannot carry advice."""
-        if self.job is None or (cause := _obstacle(result)) is None:
+        if self.job is None or (cause := obstacle(result)) is None:
             return result
         result = result.extended(warnings=[msg.warning("fit-cannot-advise", cause=cause)])
         try:
@@ -121,13 +123,6 @@ class Fallback:
         return Unfit(cause, rule.rule, rule.year, rule.tac, rule.uncapped, None, added).added_to(
             result
         )
-
-
-def _obstacle(result: Result) -> Message | None:
-    if not result.converged:
-        return msg.note("not-converged")
-    needs = result.model.ability(NeedsContrast)
-    return needs.obstacle(result) if needs else None
 
 
 def _either(names: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from baranov import messages as msg
 from baranov import registry
 from baranov.advice.ability import gives_advice
+from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, validated
@@ -59,7 +60,9 @@ class Job:
 
     def completed(self, fit: Result) -> Result:
         """With what every fit gets besides its model's own output."""
-        fit = fit.extended(warnings=[*fit.data.warnings(), *self.warnings])
+        fit = fit.extended(
+            warnings=[*fit.data.warnings(), *self.warnings, *scale_doubts(self.settings, fit)]
+        )
         return checked(History(kept_advice=self.advice).added_to(fit))
 
 
@@ -90,7 +93,7 @@ def model_settings(
     elif own_format and isinstance(found, str | PathLike):
         found = _on_its_base(model, own_format, Path(found), data, log)
     settings = validated(model.settings_type, found, model.name, changes)
-    if getattr(settings, "fbar_ages", ()) is None:
+    if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
         settings = _with_shared_ages(model, data, settings, given, log)
     if own_format and given.sections.get(model.name) is not None:
         data = _without_notice(data, "other-configuration")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from baranov import registry
 from baranov.advice import rule_test
@@ -10,12 +10,13 @@ from baranov.advice.ability import gives_advice, has_ages
 from baranov.advice.advise import advise
 from baranov.advice.empirical import require_a_stock
 from baranov.advice.records import Advice
+from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import AtAge, History
-from baranov.data.result import Result
+from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.diagnostics.abilities import can_refit
@@ -83,7 +84,9 @@ def mse(
             assessed = Advised(truth.advice.added_to(job.run(pool)), advice)
     if not assessed.result.converged and fit.converged:
         raise refusal("mse-assessment-not-converged", model=assessed.result.model.name)
-    return checked(evaluate(truth, assessed, chosen, pool, Path(resume) if resume else None))
+    doubts = [*scale_doubts(chosen, assessed.result), *scale_doubts(advice, fit)]
+    tested = evaluate(truth, assessed, chosen, pool, Path(resume) if resume else None)
+    return checked(tested.extended(warnings=doubts))
 
 
 def with_rule_test(advised: Result, settings: AdviceSettings) -> Result:
@@ -119,11 +122,16 @@ def _advised(
     return Advised(fit if is_current else advise(fit, quick), settings, convert)
 
 
+def _model(fit: Result, settings: MseSettings) -> Model:
+    """The one that sets the TAC in the loop."""
+    return registry.model_named(settings.model) if settings.model else cast("Model", fit.model)
+
+
 def _indicators(
     fit: Result, given: Given, settings: MseSettings, rule: dict[str, Any]
 ) -> Indicators | None:
     """The empirical rule that takes the place of an assessment, if ``model`` names one."""
-    model = registry.model_named(settings.model or fit.model.name)
+    model = _model(fit, settings)
     if not model.ability(RunsInLoop) or settings.estimator is not Estimator.REFIT:
         if settings.lengths.model_fields_set:
             raise refusal("mse-lengths-unused")
@@ -146,7 +154,7 @@ def _assessment(
         for name in (name for name in ("model", "assessment") if getattr(settings, name)):
             raise refusal("mse-setting-needs-refit", name=name)
         return None, None
-    model = registry.model_named(settings.model or fit.model.name)
+    model = _model(fit, settings)
     if not can_refit(model):
         raise refusal("mse-cannot-refit", model=model.name)
     data = as_fitted(fit)

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import baranov
+from baranov import registry
 from baranov.cli import common
 from baranov.cli.parser import Call, Subcommand
 from baranov.cli.rule_file import rule_in
@@ -46,7 +47,9 @@ def command() -> Subcommand:
                 "How the stock is assessed each year; refit by default.",
             ),
             Flag("model", "NAME", "The model to refit; that of the result by default."),
-            Flag("rule", "NAME", "ices, production, babayan, cod, a, b or c."),
+            Flag(
+                "rule", "|".join(registry.RULES), "The control rule; by default that of the advice."
+            ),
             Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
             *(*common.SHARED, *common.WORKERS),
         ],

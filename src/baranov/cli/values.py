@@ -11,7 +11,7 @@ from baranov.errors import refusal
 def value_of(text: Any, kind: Any, option: str) -> Any:
     """What was typed for a flag, as its kind: one of a `Flag`, or a function like `by_year`."""
     if isinstance(text, list):
-        return [value_of(character, kind, option) for character in text]
+        return [value_of(item, kind, option) for item in text]
     if kind == list[str]:
         return [name.strip() for name in text.split(",") if name.strip()]
     if kind == list[float]:
@@ -19,7 +19,9 @@ def value_of(text: Any, kind: Any, option: str) -> Any:
             raise refusal("empty-place", option=option, text=text)
         return tuple(listed)
     try:
-        return kind(text) if kind in (str, int, float, bool, Path) else kind(text, option)
+        if kind is float:
+            return _number(text)
+        return kind(text) if kind in (str, int, bool, Path) else kind(text, option)
     except ValueError:
         if kind not in (int, float):
             raise
@@ -35,7 +37,7 @@ def by_year(text: str, option: str, *, ambiguous_from: int | None = None) -> lis
     """
     pieces = [piece.strip() for piece in text.split(",")]
     try:
-        values = [None if p.lower() in ("", "-", "na") else float(p) for p in pieces]
+        values = [None if p.lower() in ("", "-", "na") else _number(p) for p in pieces]
     except ValueError:
         raise refusal("option-not-a-list", option=option, text=text) from None
     for one, other in pairwise(pieces):
@@ -45,3 +47,8 @@ def by_year(text: str, option: str, *, ambiguous_from: int | None = None) -> lis
             apart = f"{one}.0,{float(other)}"
             raise refusal("option-two-values", option=option, text=f"{one},{other}", apart=apart)
     return values
+
+
+def _number(text: str) -> Any:
+    """One with a unit stays text, since its setting knows whether it is a weight."""
+    return text if re.fullmatch(r"\d[\d .]* *[^\W\d]\D*", text) else float(text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import starmap
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,7 @@ class CatchHistory(Dataset):
         advice: The catch that was advised for each year.
         discards: The part of the catch that was discarded; ``advice_discards`` is that of the
             advice.
+        catch_unit: Such as ``"t"``, if no file has stated it.
     """
 
     MADE_FROM = (CatchSeries,)
@@ -48,6 +50,7 @@ class CatchHistory(Dataset):
     advice_discards: Floats | None = None
     lengths: LengthFrequencies | None = None
     origin: Origin = field(default_factory=Origin)
+    catch_unit: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "first_year", int(self.first_year))
@@ -73,8 +76,8 @@ class CatchHistory(Dataset):
     def of(cls, series: CatchSeries | CatchHistory) -> CatchHistory:
         if isinstance(series, CatchHistory):
             return series
-        indices, origin = series.indices, series.origin
-        return cls(series.name, series.first_year, series.catch, indices, origin=origin)
+        same: dict[str, Any] = {"origin": series.origin, "catch_unit": series.catch_unit}
+        return cls(series.name, series.first_year, series.catch, series.indices, **same)
 
     @property
     def years(self) -> range:
@@ -92,7 +95,14 @@ class CatchHistory(Dataset):
         first = int(caught[0]) if caught.size else 0
         used = slice(first, max((first, *caught, *seen)) + 1)
         indices = {name: values[used] for name, values in self.indices.items()}
-        return CatchSeries(self.name, self.years[first], self.catch[used], indices, self.origin)
+        return CatchSeries(
+            self.name,
+            self.years[first],
+            self.catch[used],
+            indices,
+            self.origin,
+            catch_unit=self.catch_unit,
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """The series that it has, by year, with the indices last."""

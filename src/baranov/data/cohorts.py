@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.dataset import Dataset, Origin
+from baranov.data.dataset import TONNES, UNSTATED, Dataset, Origin
 from baranov.data.table import AgeTable, row_totals, spans
 from baranov.errors import refusal
 from baranov.messages import Message
@@ -93,6 +93,10 @@ class CohortData(Dataset):
     def log_catch(self) -> Floats:
         """(years, ages); NaN where there is no usable value."""
         return _log(self.catch.values)
+
+    @property
+    def unit(self) -> str:
+        return TONNES if self.weight else UNSTATED
 
     def described(self) -> Iterator[Message]:
         yield msg.note("found-cohorts", years=spans(self.years), ages=spans(self.ages))

@@ -12,6 +12,8 @@ from baranov.data.table import AgeTable
 from baranov.display import Shown
 from baranov.messages import Message, Severity
 
+TONNES, UNSTATED = "t", "catch units"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -95,6 +97,13 @@ class Dataset(Shown):
 
     name: str
     origin: Origin
+
+    @property
+    def unit(self) -> str:
+        """Of its catch and biomass: ``t``, or the table's own, or `UNSTATED`."""
+        read = (r.unit or r.written for r in self.origin.readings if r.role == "catch")
+        unit = getattr(self, "catch_unit", "") or next(read, "") or UNSTATED
+        return TONNES if unit == "tonnes" else unit
 
     def described(self) -> Iterable[Message]:
         """What it holds, in words."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baranov import messages as msg
-from baranov.data.dataset import Dataset, Origin
+from baranov.data.dataset import TONNES, Dataset, Origin
 from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -61,6 +61,10 @@ class InlandStock(Dataset):
                     raise refusal("inland-value", what=what, age=age, value=value, rule=rule)
         if not any(self.numbers):
             raise refusal("inland-empty")
+
+    @property
+    def unit(self) -> str:
+        return TONNES
 
     def described(self) -> Iterator[Message]:
         yield msg.note("found-inland", ages=spans(self.ages))

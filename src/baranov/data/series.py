@@ -31,6 +31,7 @@ class CatchSeries(Dataset):
         timing: By index, the share of the year at which each value was taken; otherwise 0.
         cv: By index, the coefficient of variation of each value's sampling error.
             In both, one number stands for every year, and NaN is not known.
+        catch_unit: Such as ``"t"``, if no file has stated it.
     """
 
     ARGUMENT = ("TABLE", "Year, catch and indices: a CSV file or workbook.")
@@ -43,6 +44,7 @@ class CatchSeries(Dataset):
     origin: Origin = field(default_factory=Origin)
     timing: Mapping[str, Floats] = field(default_factory=dict)
     cv: Mapping[str, Floats] = field(default_factory=dict)
+    catch_unit: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "first_year", int(self.first_year))

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.dataset import Dataset, Origin
+from baranov.data.dataset import TONNES, Dataset, Origin
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
 from baranov.data.series import CatchSeries
 from baranov.data.stock_mistakes import stock_mistakes
@@ -141,6 +141,10 @@ class Stock(Dataset):
         """The years declared closed for all of these fleets."""
         return set.intersection(*(set(self.fleet(name).closed) for name in fleets))
 
+    @property
+    def unit(self) -> str:
+        return TONNES
+
     def described(self) -> Iterator[Message]:
         yield msg.note("found-stock", years=spans(self.years), ages=spans(self.ages))
         for fleet in self.fleets:
@@ -201,7 +205,7 @@ class Stock(Dataset):
             if fleet.kind is not FleetKind.BIOMASS:
                 values *= self.stock_weight.at(years, fleet.ages)
             indices[fleet.name] = values[:, np.isfinite(values).any(axis=0)].sum(axis=1)
-        return CatchSeries(self.name, first, catch, indices)
+        return CatchSeries(self.name, first, catch, indices, catch_unit=TONNES)
 
     def fleet(self, name: str) -> Fleet:
         for fleet in self.fleets:

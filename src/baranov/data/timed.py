@@ -113,6 +113,7 @@ class TimedSeries(Dataset):
     indices: Mapping[str, Observed] = field(default_factory=dict, hash=False)
     effort: Observed | None = None
     origin: Origin = field(default_factory=Origin, compare=False)
+    catch_unit: str = ""
 
     def __post_init__(self) -> None:
         require_within("fleets", len(self.indices))
@@ -137,7 +138,7 @@ class TimedSeries(Dataset):
         for (name, index), time, sd in zip(data.indices.items(), times.T, sds.T, strict=True):
             factor = sd / sd[index > 0].mean() if sd[index > 0].any() else 1.0
             indices[name] = Observed.of(time, index, sd_factor=factor)
-        return cls(data.name, catch, indices, origin=data.origin)
+        return cls(data.name, catch, indices, origin=data.origin, catch_unit=data.catch_unit)
 
     @property
     def series(self) -> dict[str, Observed]:

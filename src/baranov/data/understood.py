@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.data.dataset import Dataset, Reading
-from baranov.data.series import CatchSeries
+from baranov.data.dataset import TONNES, Dataset, Reading
 from baranov.messages import Message
 
 TOTALS = {
@@ -18,9 +17,9 @@ TOTALS = {
 """The columns that `yearly_totals` may have beside ``year``, and their headings."""
 
 
-def total_headings(data: object) -> dict[str, str]:
+def total_headings(data: Dataset | None) -> dict[str, str]:
     """A yearly table's catch may be in a unit of its own."""
-    return TOTALS | {"catch": "Catch"} if isinstance(data, CatchSeries) else TOTALS
+    return TOTALS if data is None or data.unit == TONNES else TOTALS | {"catch": "Catch"}
 
 
 def yearly_totals(data: Dataset) -> pd.DataFrame:

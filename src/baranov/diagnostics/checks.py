@@ -6,6 +6,7 @@ from typing import get_args
 from baranov import messages as msg
 from baranov.advice.records import Advice, Forecast
 from baranov.advice.reference_points.long_run import RISK
+from baranov.advice.tac import judged, tac_of
 from baranov.data.fits import Predation
 from baranov.data.names import fleet_label, series_label
 from baranov.data.result import Check, Result
@@ -32,7 +33,11 @@ _TESTS = {
 
 
 def checked(result: Result) -> Result:
-    """With the checks that all it now holds call for, in place of any earlier ones."""
+    """With the verdict on its TAC and its checklist, in place of any earlier ones.
+
+    Every command and public function returns its result through this.
+    """
+    result = judged(result)
     own_checks = result.model.ability(OwnChecks)
     groups = (_advice, _fit, _residuals, _retrospective, _influence, _hindcast, _stability)
     return result.with_checks(
@@ -43,6 +48,8 @@ def checked(result: Result) -> Result:
 
 
 def _advice(result: Result) -> Iterator[Check]:
+    if tac := tac_of(result):
+        yield Check.of("tac-reliable", tac.reliable, msg.listed(tac.reasons, "; "))
     if (advice := Advice.find(result)) and advice.risk is not None:
         detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year + 1)
         if advice.is_understated:

@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, cast
 
 from baranov.messages.catalogue import english
 
 Argument = str | int | float | tuple[str, ...]
+VERDICT = "verdict"
 
 
 class Severity(StrEnum):
@@ -49,6 +50,30 @@ def note(code: str, /, **arguments: object) -> Message:
 
 def warning(code: str, /, **arguments: object) -> Message:
     return Message(code, Severity.WARNING, arguments)
+
+
+def doubt(code: str, /, **arguments: object) -> Message:
+    """A warning that makes any TAC of its result not reliable."""
+    return Message(code, Severity.WARNING, {**arguments, VERDICT: "doubt"})
+
+
+def caveat(code: str, /, **arguments: object) -> Message:
+    """A warning that could move the TAC, and so is said beside it."""
+    return Message(code, Severity.WARNING, {**arguments, VERDICT: "caveat"})
+
+
+def plain(message: Message) -> Message:
+    """The same, with no bearing on a verdict."""
+    return warning(message.code, **{k: v for k, v in message.arguments.items() if k != VERDICT})
+
+
+def bearing(text: str) -> str | None:
+    """``doubt`` or ``caveat``, if the message was made as one."""
+    arguments = verbatim(text).arguments
+    inner = arguments.get("message")
+    return (
+        bearing(inner) if isinstance(inner, Message) else cast("str | None", arguments.get(VERDICT))
+    )
 
 
 def term(name: str) -> Message:

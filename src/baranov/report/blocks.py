@@ -62,12 +62,16 @@ class Code:
 
 @dataclass(frozen=True)
 class Headline:
-    """A figure in large type, its unit included in ``value``. Commands print these too."""
+    """A figure in large type, its unit included in ``value``. Commands print these too.
+
+    One that ``is_tac`` is given the verdict on the result's TAC.
+    """
 
     label: str
     value: str
     note: str = ""
     verdict: Verdict = Verdict.NEUTRAL
+    is_tac: bool = False
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from functools import partial
 from importlib import import_module
 from typing import TypeVar
 
+from baranov.advice.records import Tac
+from baranov.advice.tac import tac_of
 from baranov.data.result import Check, Result
 from baranov.language import Translator
 from baranov.registry import title_of
@@ -15,6 +17,7 @@ from baranov.report import plots
 from baranov.report import sections as topics
 from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table, Verdict
 from baranov.report.pages import pages_of
+from baranov.report.words import joined, verdict_on
 
 Kind = TypeVar("Kind", bound=Block)
 
@@ -45,6 +48,7 @@ class Contents:
 
 
 def contents_of(result: Result, t: Translator) -> Contents:
+    t = t.in_unit(result.data.unit)
     contents = Contents(result.data.name, t(title_of(result.model.name)), result.converged)
     contents.checks = list(result.checks)
     for name, sections in {**topic_makers(), result.model.name: pages_of(result).sections}.items():
@@ -55,6 +59,8 @@ def contents_of(result: Result, t: Translator) -> Contents:
             contents.add_fault(name, error)
     parts = list(Part)
     contents.sections.sort(key=lambda section: (parts.index(section.part), section.order))
+    if tac := tac_of(result):
+        contents.sections = [_with_verdict(section, tac, t) for section in contents.sections]
     if not result.converged:
         contents.sections = [_disowned(section, t) for section in contents.sections]
     contents.sections = list(_with_file_names(contents.sections))
@@ -67,6 +73,16 @@ def topic_makers() -> dict[str, Callable[[Result, Translator], Iterable[Section]
         module.name for module in pkgutil.iter_modules(topics.__path__) if module.name[0] != "_"
     )
     return {name: import_module(f"{topics.__name__}.{name}").sections for name in names}
+
+
+def _with_verdict(section: Section, tac: Tac, t: Translator) -> Section:
+    def marked(block: Block) -> Block:
+        if not (isinstance(block, Headline) and block.is_tac):
+            return block
+        colour = block.verdict if tac.reliable else Verdict.ATTENTION
+        return replace(block, note=joined(verdict_on(tac, t), block.note), verdict=colour)
+
+    return replace(section, blocks=list(map(marked, section.blocks)))
 
 
 def _disowned(section: Section, t: Translator) -> Section:

@@ -8,11 +8,11 @@ from baranov.report import plots
 from baranov.report.plots import Axes
 
 _UNITS = {
-    "catch": "Catch (t)",
+    "catch": "Catch ({unit})",
     "recruitment": "Numbers (thousands)",
     "ssb": "Biomass (t)",
     "fbar": "F (per year)",
-    "biomass": "Catch units",
+    "biomass": "Biomass ({unit})",
     "f": "F (per year)",
     "abundance": "In the units of the data",
     "relative_biomass": "Over its own mean",
@@ -33,7 +33,7 @@ def series_heading(name: str, t: Translator) -> str:
         "ssb": t("SSB (t)"),
         "fbar": t("Mean F (per year)"),
         "recruitment": t("Recruitment (thousands)"),
-        "biomass": t("Biomass (catch units)"),
+        "biomass": t("Biomass ({unit})"),
         "f": t("F (per year)"),
         "abundance": t("Abundance (the input's unit)"),
     }

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from baranov.advice.ability import projection_type
+from baranov.advice.records import Tac
 from baranov.data.fits import AtAge
 from baranov.data.names import OWN_FLEETS, fleet_label
 from baranov.data.result import Result
@@ -39,13 +39,7 @@ def fbar_ages(result: Result) -> str:
 
 
 def weight(result: Result, value: float, t: Translator) -> str:
-    """With its unit, which only some kinds of data state."""
-    return t("{value} t" if in_tonnes(result) else "{value} catch units", value=float(value))
-
-
-def in_tonnes(result: Result) -> bool:
-    kind = projection_type(result.model)
-    return bool(kind and kind.IN_TONNES)
+    return t.in_unit(result.data.unit)("{value} {unit}", value=float(value))
 
 
 def percent(share: float, t: Translator) -> str:
@@ -65,3 +59,17 @@ def interval(row: Mapping[Any, Any], name: str, t: Translator, decimals: int | N
 def joined(*pieces: str) -> str:
     """Those that are not empty."""
     return "; ".join(filter(None, pieces))
+
+
+def verdict_on(tac: Tac, t: Translator) -> str:
+    """The words that stand beside a TAC wherever it is shown."""
+    reasons, caveats = (
+        joined(*(t.message(m).rstrip(".") for m in each)) for each in (tac.reasons, tac.caveats)
+    )
+    if not tac.reliable:
+        return joined(t("NOT RELIABLE: {reasons}", reasons=reasons), caveats)
+    return (
+        t("reliable only if this is in order: {caveats}", caveats=caveats)
+        if caveats
+        else t("passes the checks of reliability")
+    )

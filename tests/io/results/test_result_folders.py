@@ -51,7 +51,7 @@ RESULT = Result(
 
 @pytest.fixture(autouse=True)
 def plain_model(monkeypatch):
-    monkeypatch.setattr("baranov.io.results.format.model_named", {"plain": MODEL}.__getitem__)
+    monkeypatch.setattr("baranov.io.results.format.method_named", {"plain": MODEL}.__getitem__)
 
 
 @pytest.fixture

@@ -130,7 +130,7 @@ def test_every_guess_that_moves_the_tac_is_a_warning():
         (history(), lengths, "k-not-given"),
         (history(), {"harvest_rate": 40, "rule": "rb"}, "not-for-this-rule"),
         (history(), {"previous_advice": 0}, "previous-advice-zero"),
-        (history(), {"itrigger": 1400}, "itrigger-far"),
+        (history(), {"itrigger": 1400}, "amount-off-scale"),
         (history(advice=[*[NAN] * 10, 0.1]), {}, "catch-far-from-advice"),
         (history(range(10, 0, -1)), {}, "itrigger-from-last-years"),
         (history(indices={"old": [1] * 6 + [NAN] * 5, **history().indices}), {}, "index-chosen"),

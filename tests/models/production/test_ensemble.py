@@ -15,9 +15,9 @@ from baranov.language import Translator
 from baranov.models.production import model
 from baranov.models.production.numerics import walkers
 from baranov.models.production.projection import ProductionProjection
-from baranov.models.production.report import sections
 from baranov.parallel.map import Workers
 from baranov.report.blocks import Chart
+from baranov.report.contents import contents_of
 from baranov.report.drawing import png_of
 from benchmarks.production_stocks import GROWTH, simulate
 
@@ -267,7 +267,7 @@ def test_the_shared_diagnostics_keep_every_setting():
 
 def test_the_report_is_whole_in_russian(ensemble):
     t = Translator("ru")
-    blocks = [block for section in sections(ensemble, t) for block in section.blocks]
+    blocks = [block for section in contents_of(ensemble, t).sections for block in section.blocks]
     charts = {block.name: png_of(block, t) for block in blocks if isinstance(block, Chart)}
     assert {"kobe", "production_weights", "production_forecast", "fit_to_indices"} <= set(charts)
     assert t.missing == set()

@@ -29,7 +29,7 @@ from baranov.messages import Message
 class AgeProjection(Projection):
     """It starts in the base year, and F is the mean over the reference ages."""
 
-    BIOMASS, IN_TONNES, TARGET = "ssb", True, "btrigger"
+    BIOMASS, TARGET = "ssb", "btrigger"
     DEFAULT_RULE = "ices"
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:

@@ -1,43 +1,14 @@
-"""Settings that are valid, but are likely to be a slip: in other units, unused, or lost."""
+"""Settings that are valid, but are likely to be a slip: unused, or lost."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-import pandas as pd
-
 from baranov import messages as msg
-from baranov.advice.forecast.projection import Projection
 from baranov.advice.rules.rule import ControlRule
-from baranov.advice.settings import AdviceSettings, Quantity, values_of
+from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.data.settings import dotted
 from baranov.messages import Message
 from baranov.registry import RULES, rule_named
-
-FAR = 50
-"""No real catch or reference point is this many times off the stock's usual one; kt are 1000."""
-
-
-def forecast_warnings(projection: Projection) -> Iterator[Message]:
-    summary, settings = projection.result.summary, projection.settings
-    yield from _far("catch", values_of(settings.catch), summary.get("catch"))
-    yield from _far("landings", values_of(settings.landings), summary.get("catch"))
-    yield from _far("next_ssb", values_of(settings.next_ssb), summary[projection.BIOMASS])
-    yield from _far("recruits", settings.recruits.values(), summary.get("recruitment"))
-
-
-def advice_warnings(projection: Projection) -> Iterator[Message]:
-    summary, settings = projection.result.summary, projection.settings
-    catches = {
-        "previous_tac": settings.previous_tac,
-        "previous_advice": settings.previous_advice,
-        "intermediate.catch": settings.intermediate.catch,
-        "intermediate.max_catch": settings.intermediate.max_catch,
-        "intermediate.landings": settings.intermediate.landings,
-    }
-    for name, value in catches.items():
-        yield from _far(name, [value], summary["catch"])
-    for name, value in settings.points.biomasses.items():
-        yield from _far(f"points.{name}", [value], summary[projection.BIOMASS])
 
 
 def unused_warnings(settings: AdviceSettings, used: str) -> Iterator[Message]:
@@ -63,12 +34,3 @@ def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -
     if not lapsed:
         return []
     return [msg.warning("settings-lapsed", names=", ".join(lapsed))]
-
-
-def _far(setting: str, values: Iterable[float | None], series: pd.Series | None) -> list[Message]:
-    usual = float("nan") if series is None else float(series[series > 0].median())
-    odd = [value for value in values if value and max(value / usual, usual / value) > FAR]
-    return [
-        msg.warning("setting-far-from-usual", setting=setting, value=value, usual=usual)
-        for value in odd[:1]
-    ]

@@ -112,7 +112,6 @@ class Projection(ABC):
 
     Attributes:
         BIOMASS: The column of the summary that `Outcome.biomass` continues.
-        IN_TONNES: False if the data do not state the unit of the catch.
         DEFAULT_RULE: None if there can be no advice.
         TARGET: The reference point that Babayan's Btr equals unless it is given.
         SETTINGS: The ``[advice]`` settings that apply, besides the rules' own; None for all.
@@ -122,7 +121,6 @@ class Projection(ABC):
     """
 
     BIOMASS: ClassVar[str]
-    IN_TONNES: ClassVar[bool] = False
     DEFAULT_RULE: ClassVar[str | None] = None
     TARGET: ClassVar[str] = "bmsy"
     SETTINGS: tuple[str, ...] | None = None

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.tac import obstacle, tac_of
 from baranov.data.central import central_series
 from baranov.data.dataset import Dataset, Origin
 from baranov.data.fits import AtAge, Likelihood, Series
@@ -38,6 +39,7 @@ class Compared(Dataset):
     name: str
     fits: tuple[str, ...]
     origin: Origin = field(default_factory=Origin)
+    catch_unit: str = ""
 
 
 def comparison(
@@ -55,7 +57,10 @@ def comparison(
         for name, fit in fits.items()
         for file, digest in fit.data.origin.checksums.items()
     }
-    data = Compared(", ".join(fits), tuple(fits), Origin(checksums))
+    units = {fit.data.unit for fit in fits.values()}
+    data = Compared(
+        ", ".join(fits), tuple(fits), Origin(checksums), units.pop() if len(units) == 1 else ""
+    )
     converged = all(fit.converged for fit in fits.values())
     warnings = tuple(_warnings(fits, overview, tests))
     result = record.added_to(Result(EVALUATION, data, settings, converged, warnings=warnings))
@@ -92,6 +97,13 @@ def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:
             row |= {"log_likelihood": -likelihood.nll, "aic": likelihood.aic}
         elif fit.converged:
             row["log_likelihood"] = fit.values.get("log_likelihood")
+        if tac := tac_of(fit):
+            row |= {
+                "tac_year": tac.year,
+                "tac": tac.tac,
+                "unit": tac.unit,
+                "reliable": tac.reliable,
+            }
         rows.append(row | _rho(fit))
     numbers = ["data_set", "log_likelihood", "n_parameters", "aic", "delta_aic"]
     table = pd.DataFrame(rows)
@@ -133,6 +145,10 @@ def _warnings(
     for name, fit in fits.items():
         if not fit.converged:
             warnings.append(msg.warning("compared-not-converged", name=name))
+        elif not _carries_weight(fit):
+            tac = tac_of(fit)
+            cause = msg.listed(tac.reasons, "; ") if tac else obstacle(fit)
+            warnings.append(msg.warning("compared-not-reliable", name=name, cause=cause))
         if failed := Failures.of(fit).failed_refits.get("retro"):
             warnings.append(msg.warning("compared-peels-failed", name=name, failed=failed))
     firsts = overview.dropna(subset="data_set").drop_duplicates("data_set")["fit"].tolist()
@@ -149,13 +165,18 @@ def _warnings(
     return warnings
 
 
+def _carries_weight(fit: Result) -> bool:
+    tac = tac_of(fit)
+    return bool(tac.reliable) if tac else obstacle(fit) is None
+
+
 def _with_weights(
     result: Result, fits: Mapping[str, Result], peels: int, workers: Workers | None
 ) -> Result:
     from baranov.evaluation.compare.weights import weigh
 
     fixed = [name for name, fit in fits.items() if fit.model.ability(FittedElsewhere)]
-    usable = {name: fit for name, fit in fits.items() if fit.converged and name not in fixed}
+    usable = {name: fit for name, fit in fits.items() if _carries_weight(fit) and name not in fixed}
     if fixed and (len(usable) > 1 or "weight_years" in result.settings.model_fields_set):
         warning = msg.warning("compared-without-refits", names=", ".join(fixed))
         result = result.extended(warnings=[warning])

@@ -9,7 +9,7 @@ from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.registry import title_of
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Part, Section, Table
+from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table, Verdict
 from baranov.report.plots import Figure
 from baranov.report.series import label_series, rho_headings, series_heading
 from baranov.report.tables import headed
@@ -24,6 +24,8 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.STATUS, "", [chart, *_series(result, t)])
     yield Section(Part.FIT, "", list(_likelihoods(result, t)))
     overview = result.tables["comparison"]
+    if "tac" in overview:
+        yield Section(Part.ADVICE, "", list(_tacs(overview.dropna(subset="tac"), t)))
     if rho := rho_headings(overview, t):
         headings = {"fit": t("Fit"), **rho, "years_compared": t("Years compared")}
         frame = headed(overview.fillna({"years_compared": ""}), headings)
@@ -31,6 +33,16 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         yield Section(Part.DIAGNOSTICS, t("Retrospective"), [table], order=20)
     if "ensemble_weights" in result.tables:
         yield Section(Part.DIAGNOSTICS, t("Weights and average"), list(_weights(result, t)))
+
+
+def _tacs(fits: pd.DataFrame, t: Translator) -> Iterator[Headline]:
+    for row in fits.to_dict("records"):
+        label = t("TAC of {fit} for {year}", fit=row["fit"], year=int(row["tac_year"]))
+        tac = t.in_unit(row["unit"])("{value} {unit}", value=row["tac"])
+        if row["reliable"]:
+            yield Headline(label, tac, t("passes the checks of reliability"))
+        else:
+            yield Headline(label, tac, t("NOT RELIABLE"), Verdict.ATTENTION)
 
 
 def _series(result: Result, t: Translator) -> Iterator[Table]:

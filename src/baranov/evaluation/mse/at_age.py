@@ -58,8 +58,8 @@ class AgeOperatingModel(OperatingModel):
     ) -> None:
         self.basis = basis = Basis(result)
         self.first_year, self.last_catch_year = basis.year, basis.last_catch_year
-        variants = settings.replicates * (horizon + len(basis.years)) * len(basis.ages)
-        require_within("forecast variants", 4 * variants * len(basis.fleets))
+        cells = settings.replicates * (horizon + len(basis.years)) * len(basis.ages)
+        require_within("forecast cells", 4 * cells * len(basis.fleets))
         self._advice, self._operating, self.weighted_f = advice, operating, advice.weighted_f
         streams = RandomStreams(settings.seed, settings.replicates)
         chosen = operating.biology_years or advice.biology_years

@@ -14,7 +14,7 @@ from baranov import __version__
 from baranov import messages as msg
 from baranov.advice.reference_points.long_run import RISK
 from baranov.data.central import central_series
-from baranov.data.dataset import Origin
+from baranov.data.dataset import TONNES, Origin
 from baranov.data.result import Check, Evaluation, Result
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.evaluation.mse import performance, report
@@ -91,7 +91,7 @@ def evaluate(
         period=str(judged(table)["period"].iloc[0]),
         chosen=chosen,
         biomass=truth.kind.BIOMASS,
-        in_tonnes=truth.kind.IN_TONNES,
+        in_tonnes=truth.result.data.unit == TONNES,
         blim_estimated=not settings.blim and "blim" in advice.estimated_points,
         assumes_tac=design.assumes_tac,
         surveys=operating_model.surveys,
@@ -110,7 +110,7 @@ def evaluate(
         past=past[["catch", "ssb", "fbar"]].reset_index(),
     )
     fit = truth.result
-    data = Tested(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums))
+    data = Tested(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums), fit.data.unit)
     result = Result(EVALUATION, data, settings, fit.converged, warnings=design.warnings)
     return record.added_to(result).extended(seconds={"mse": perf_counter() - began})
 

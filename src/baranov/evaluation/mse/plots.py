@@ -27,8 +27,7 @@ def paths(record: ClosedLoop, t: Translator) -> Figure:
             label = None if number else t("Single runs")
             axes.plot(run["year"], run[name], color=plots.GREY, linewidth=0.5, label=label)
         plots.reference_lines(axes, {"Blim": record.blim} if name == "ssb" else {})
-        unit = t("Catch units") if name == "catch" and not record.in_tonnes else ""
-        label_series(axes, series_names.get(name, name), t, unit=unit)
+        label_series(axes, series_names.get(name, name), t)
     return figure
 
 
@@ -94,7 +93,7 @@ def trade_offs(record: ClosedLoop, t: Translator) -> Figure:
 
 
 def _catch(record: ClosedLoop, t: Translator) -> str:
-    return t("Catch (t)") if record.in_tonnes else t("Catch")
+    return t("Catch ({unit})")
 
 
 def is_grid(rows: pd.DataFrame) -> bool:

@@ -17,6 +17,7 @@ class Tested(Dataset):
     name: str
     model: str
     origin: Origin = field(default_factory=Origin)
+    catch_unit: str = ""
 
 
 @dataclass(frozen=True)

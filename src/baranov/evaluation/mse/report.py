@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from baranov.data.dataset import TONNES
 from baranov.data.result import Result
 from baranov.evaluation.mse import plots
 from baranov.evaluation.mse.records import ClosedLoop
@@ -33,6 +34,7 @@ _PERCENTAGES = ("risk1", "risk3", "risk3_se", "variability")
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     record, settings = ClosedLoop.of(result), result.settings
+    t = t.in_unit(TONNES) if record.in_tonnes else t
     is_sure = all(check.passed for check in result.checks if check.code == "mse-replicates")
     yield Section(Part.ADVICE, "", list(_outcome(record, settings, is_sure, t)))
     yield Section(
@@ -74,7 +76,7 @@ def _compared(record: ClosedLoop, settings: MseSettings, t: Translator) -> Itera
     years = _years(record, settings, record.period)
     if plots.is_grid(record.judged):
         caption = t(
-            "Catch and risk of each rule in {years}. Blank variants were not run.", years=years
+            "Catch and risk of each rule in {years}. Blank cells were not run.", years=years
         )
         yield Chart("mse_grid", caption, partial(plots.grid, record, t))
     caption = t("What a higher catch costs in risk and in steadiness, in {years}.", years=years)
@@ -96,7 +98,7 @@ def _table(
     headings |= {"ftarget": t("Target F"), "btrigger": "Btrigger"} if is_all else {}
     headings |= {
         "period": t("Years"),
-        "catch": t("Catch (t)") if record.in_tonnes else t("Catch"),
+        "catch": t("Catch ({unit})"),
         "ssb": series_heading(record.biomass, t),
         "fbar": "F",
         "risk1": t("Risk 1 (%)"),
@@ -164,4 +166,4 @@ def _years(record: ClosedLoop, settings: MseSettings, period: str) -> str:
 
 
 def _weight(record: ClosedLoop, value: float, t: Translator) -> str:
-    return t("{value} t" if record.in_tonnes else "{value} catch units", value=float(value))
+    return t("{value} {unit}", value=float(value))

@@ -12,6 +12,7 @@ from pydantic import (
 )
 
 from baranov.advice.settings import Rule, Years
+from baranov.data.amounts import BIOMASS
 from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -83,9 +84,9 @@ class MseSettings(Operating, Seeded):
     """The rules to try, how the stock is assessed each year, and the operating models."""
 
     ftarget: Grid = ()
-    btrigger: Grid = ()
+    btrigger: Annotated[Grid, BIOMASS] = ()
     search: bool = False
-    blim: PositiveFloat | None = None
+    blim: Annotated[PositiveFloat | None, BIOMASS] = None
     rule: Rule | None = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
     banking: Share = 0.0

@@ -9,7 +9,16 @@ from baranov.data.result import Result, with_messages
 from baranov.messages import Message, Severity
 from baranov.messages.stored import dumped, loaded, recognised
 
-_KEYS = ("year_basis", "warnings", "steps", "advice_withheld", "finding", "detail")
+_KEYS = (
+    "year_basis",
+    "warnings",
+    "steps",
+    "advice_withheld",
+    "finding",
+    "detail",
+    "reasons",
+    "caveats",
+)
 _COLUMNS = ("basis", "message")
 """The values, at any depth, and the columns of tables whose text is messages."""
 

@@ -91,8 +91,6 @@ class Parts:
     def itrigger(self) -> float:
         lowest, year = float(self.index.min()), self.index.index[int(self.index.argmin())]
         if given := self.settings.itrigger:
-            if not lowest / 10 < given < 10 * self.index.max():
-                self.notes.append(msg.warning("itrigger-far", itrigger=given, name=self.index_name))
             return given
         times = self.settings.trigger_multiplier or rules.TRIGGER
         self.notes.append(msg.note("itrigger-estimated", times=times, lowest=lowest, year=year))

@@ -75,7 +75,7 @@ def _advice(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Block
         change and t("{change} from the last advice", change=change),
         t("held by the stability clause") if advice.capped else "",
     )
-    yield Headline(t("Recommended TAC for {year}", year=years), tac, note)
+    yield Headline(t("Recommended TAC for {year}", year=years), tac, note, is_tac=True)
     if advice.landings is not None:
         note = t("{share:.0%} of the catch is discarded", share=advice.discard_rate)
         yield Headline(t("Landings at that catch"), weight(result, advice.landings, t), note)
@@ -95,7 +95,7 @@ def _advice(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Block
 def _sheet(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Block]:
     lines = list(_lines(result, advice, t))
     frame = pd.DataFrame(lines, columns=[t("Step"), t("Value")])
-    caption = t("The rule {rule}. Catches are in the unit of the table.", rule=advice.rule)
+    caption = t("The rule {rule}. Catches are in {unit}.", rule=advice.rule)
     note = t("The figures are rounded here, and not in the calculation.")
     final = [row for row, (label, _) in enumerate(lines) if label == _final(advice, t)]
     decimals = {t("Value"): [None] * len(lines)}
@@ -179,7 +179,7 @@ def _draw(result: Result, advice: RuleAdvice, t: Translator) -> Figure:
     plots.points(
         catch, years, [advice.tac] * len(years), label=t("This advice"), color=plots.VERMILION
     )
-    by_year(catch, t("Catch"), t("Catch units"), t)
+    by_year(catch, t("Catch"), t.unit, t)
 
     index.plot(summary.index, summary["index"], marker=".", color=plots.BLUE)
     means = (advice.index_a, advice.index_a_years), (advice.index_b, advice.index_b_years)

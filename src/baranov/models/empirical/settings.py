@@ -1,10 +1,11 @@
 """Settings of the empirical rules."""
 
 import re
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
+from baranov.data.amounts import CATCH, HARVEST_RATE, INDEX
 from baranov.data.lengths import Unit
 from baranov.data.settings import Settings, Share
 from baranov.errors import refusal
@@ -19,10 +20,10 @@ class EmpiricalSettings(Settings):
     rule: Rule | None = None
     index: str | None = None
     last_year: int | None = None
-    previous_advice: NonNegativeFloat | None = None
+    previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
     multiplier: float | None = Field(default=None, gt=0, le=2)
 
-    itrigger: PositiveFloat | None = None
+    itrigger: Annotated[PositiveFloat | None, INDEX] = None
     trigger_multiplier: PositiveFloat | None = None
 
     linf: PositiveFloat | None = None
@@ -33,7 +34,7 @@ class EmpiricalSettings(Settings):
     reference_length: PositiveFloat | None = None
     mean_length: PositiveFloat | None = None
 
-    harvest_rate: PositiveFloat | None = None
+    harvest_rate: Annotated[PositiveFloat | None, HARVEST_RATE] = None
     harvest_years: tuple[int, ...] | None = Field(default=None, min_length=1)
     harvest_multiplier: PositiveFloat | None = None
     index_years: int | None = Field(default=None, ge=1, le=10)

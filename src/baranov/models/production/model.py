@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.advice.ability import Projects
+from baranov.advice.ability import NeedsContrast, Projects
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
 from baranov.models.abilities import Command, FirstFit, Flag
-from baranov.models.fallback import NeedsContrast
 from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixing_values, mixture

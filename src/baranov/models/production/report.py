@@ -56,7 +56,7 @@ def _models(result: Result, t: Translator) -> Iterator[Block]:
         rows = pd.concat([rows, last], ignore_index=True)
     yield Table(
         "production_models",
-        t("The best fits: reference points and last status. MSY, K and Bmsy are in catch units."),
+        t("The best fits: reference points and last status. MSY, K and Bmsy are in {unit}."),
         headed(rows, headings),
         dict.fromkeys([t("Weight used"), "B/Bmsy", "F/Fmsy"], 2),
         marked=[len(rows) - 1] if several else [],
@@ -162,7 +162,7 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
     headings |= with_limits("biomass", t("Biomass"), t) | {"b_over_bmsy": "B/Bmsy"}
     yield Table(
         "production_forecast",
-        t("Biomass at the start of the year, in the units of the catch, and the risks."),
+        t("Biomass at the start of the year, in {unit}, and the risks."),
         headed(rows.sort_values(["year", "catch_asked"]), headings | risks),
         dict.fromkeys(risks.values(), 1) | {"B/Bmsy": 2},
         note=limit,

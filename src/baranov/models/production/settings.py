@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_serializer, field_validator, model_validator
 
+from baranov.data.amounts import BIOMASS, CAPACITY_OVER_CATCH, CATCH, Amount, Span
 from baranov.data.settings import Choice, Settings, Share, dotted
 from baranov.errors import refusal
 from baranov.limits import LIMITS
@@ -24,6 +25,15 @@ class Weighting(Choice):
     FIT = "fit"
 
 
+def _on_k(span: Callable[[Any], Span]) -> Amount:
+    """Of a table by parameter, only K is an amount."""
+
+    def spans(table: Mapping[str, Any]) -> list[Span]:
+        return [span(value) for key, value in table.items() if key.rpartition(".")[2] == "K"]
+
+    return Amount(("catch",), spans, CAPACITY_OVER_CATCH)
+
+
 class ProductionSettings(Settings):
     """See docs/production.md. A user's function in ``models`` is stored by its name only."""
 
@@ -37,18 +47,26 @@ class ProductionSettings(Settings):
     omega: Share | None = None
     recruitment_age: int | None = Field(default=None, ge=1, le=30)
 
-    fixed: dict[str, float] = Field(default_factory=dict)
-    bounds: dict[str, tuple[float, float]] = Field(default_factory=dict)
-    priors: dict[str, tuple[Positive, Positive]] = Field(default_factory=dict)
+    fixed: Annotated[dict[str, float], _on_k(lambda value: (value, value))] = Field(
+        default_factory=dict
+    )
+    bounds: Annotated[dict[str, tuple[float, float]], _on_k(lambda ends: ends)] = Field(
+        default_factory=dict
+    )
+    priors: Annotated[
+        dict[str, tuple[Positive, Positive]], _on_k(lambda prior: (prior[0], prior[0]))
+    ] = Field(default_factory=dict)
 
     weights: Weighting = Weighting.FORECAST
     shortened: int = Field(default=10, ge=0, le=50)
     draws: int = Field(default=2000, ge=100, le=LIMITS["draws"])
 
-    catches: tuple[Annotated[float, Field(ge=0)], ...] = Field(default=(), max_length=50)
+    catches: Annotated[tuple[Annotated[float, Field(ge=0)], ...], CATCH] = Field(
+        default=(), max_length=50
+    )
     horizon: int = Field(default=5, ge=1, le=100)
     limit: Positive = 0.3
-    limit_biomass: Positive | None = None
+    limit_biomass: Annotated[Positive | None, BIOMASS] = None
     noise_prior: bool = True
 
     @field_validator("models", mode="before")

@@ -6,7 +6,7 @@ from time import perf_counter
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from baranov.advice.ability import Projects
+from baranov.advice.ability import NeedsContrast, Projects
 from baranov.data.fits import Fitted, Likelihood, Series
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
@@ -14,7 +14,6 @@ from baranov.data.timed import CATCH, EFFORT, TimedSeries
 from baranov.diagnostics.abilities import Nests, OneStepResiduals, OwnChecks, Replicates, Restarts
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
-from baranov.models.fallback import NeedsContrast
 from baranov.models.spict import checks, report, tables
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.management import management

@@ -27,8 +27,8 @@ def draw_production(result: Result, t: Translator) -> Figure:
     gain = (biomass.shift(-1) - biomass).reindex(caught.index)
     plots.points(axes, middle, gain + caught, label=t("Single years"))
     axes.axhline(0, color=plots.GREY, linewidth=0.8)
-    axes.set(title=t("Surplus production"), ylabel=t("Catch units"), xlim=(0, None))
-    axes.set_xlabel(t("Biomass (catch units)"))
+    axes.set(title=t("Surplus production"), ylabel=t.unit, xlim=(0, None))
+    axes.set_xlabel(t("Biomass ({unit})"))
     for axes in others:
         logs = fit.theta[fit.parameters["name"] == SPICT_NAMES["season"]]
         pattern = np.exp(season_basis(fit.seasons, steps) @ logs)

@@ -95,7 +95,7 @@ def _points(result: Result, fit: Estimates, t: Translator) -> Iterator[Block]:
     names |= {"k": "K", "r": "r", "bmsy_over_k": "Bmsy/K"}
     rows = fit.quantities.set_index("name").loc[list(names)].assign(name=list(names.values()))
     frame = headed(rows, {"name": t("Quantity"), "estimate": t("Estimate")})
-    caption = t("Estimates with 95% limits. MSY, Bmsy and K are in the units of the catch.")
+    caption = t("Estimates with 95% limits. MSY, Bmsy and K are in {unit}.")
     yield _three_digits("spict_points", caption, _with_limits(frame, rows, t))
     caption = t("The production curve, and each year's catch plus its gain in estimated biomass.")
     yield Chart("production_curve", caption, partial(figures.draw_production, result, t))

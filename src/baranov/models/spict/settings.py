@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PositiveFloat
 
 from baranov.advice.biomass.projection import LIMIT, TRIGGER
+from baranov.data.amounts import CAPACITY_OVER_CATCH, Amount, Span
 from baranov.data.settings import Choice, Options, Settings
 
 Fractile = Annotated[float, Field(gt=0, lt=1)]
@@ -38,6 +39,10 @@ def _or_off(value: Any) -> Any:
     return None if value is False else _from_pair(value)
 
 
+def _median(prior: Prior) -> list[Span]:
+    return [(prior.median, prior.median)]
+
+
 Given = Annotated[Prior | None, BeforeValidator(_or_off)]
 """[median, sd], a table of those two, or false for none."""
 
@@ -58,8 +63,8 @@ class Priors(Options):
     beta: Given = Prior(median=1, sd=2)
     initial_depletion: Given = None
     r: Given = None
-    k: Given = None
-    m: Given = None
+    k: Annotated[Given, Amount(("catch",), _median, CAPACITY_OVER_CATCH)] = None
+    m: Annotated[Given, Amount(("catch",), _median)] = None
     q: Given = None
     biomass_sd: Given = None
     f_sd: Given = None

@@ -8,6 +8,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
+from baranov.advice.records import PlanAdvice
 from baranov.arrays import Floats
 from baranov.data.inland import InlandStock
 from baranov.data.result import Check, Model, Result
@@ -44,7 +45,7 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
     proved = (
         outcome.bound - outcome.tonnes <= _PROVED * outcome.tonnes + 1e-8 * problem.base_biomass
     )
-    return Result(
+    result = Result(
         MODEL,
         stock,
         settings,
@@ -65,6 +66,7 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
         warnings=tuple(_cautions(stock, problem, outcome, proved)),
         seconds={"fit": time.perf_counter() - began},
     )
+    return PlanAdvice.of_table(by_year).added_to(result)
 
 
 def _survey_error(stock: InlandStock, settings: TacSettings) -> dict[str, pd.DataFrame]:

@@ -67,7 +67,9 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
             text = "{low} to {high} t with survey error, 90% range"
             note = t(text, low=row["tac_low"], high=row["tac_high"])
         label = t("Recommended TAC, {year}", year=_year(result, row["year"], t))
-        yield Headline(label, t("{value} t", value=t.number(row["tac"], _places(result))), note)
+        yield Headline(
+            label, t("{value} t", value=t.number(row["tac"], _places(result))), note, is_tac=True
+        )
     chosen = _is_chosen(result)
     recruits = result.tables["plan"].filter(regex=r"^number_\d").iloc[0]
     rule = t(

@@ -11,10 +11,11 @@ from pydantic import (
     model_validator,
 )
 
+from baranov.data.amounts import RECRUITS
 from baranov.data.settings import Choice, Settings, Share
 from baranov.errors import refusal
 
-Amount = Annotated[float, Field(ge=0, le=1e15)]
+Thousands = Annotated[float, Field(ge=0, le=1e15)]
 Ratio = Annotated[float, Field(ge=0, le=1000)]
 
 
@@ -51,7 +52,7 @@ class TacSettings(Settings):
     base_year: int | None = Field(default=None, ge=0, le=9999)
     horizon: int = Field(default=2, ge=1, le=10)
     first_age_share: Share = 0.75
-    recruitment: Amount | tuple[Amount, ...] | None = None
+    recruitment: Annotated[Thousands | tuple[Thousands, ...] | None, RECRUITS] = None
     natural_mortality: Literal["optimise", "table"] | Share | dict[int, Share] = "optimise"
 
     min_biomass: Ratio = 1.0

@@ -35,7 +35,7 @@ def series(data: CatchSeries, t: Translator) -> Iterator[Block]:
 def _draw_series(data: CatchSeries, t: Translator) -> Figure:
     figure, (left, right) = plots.canvas(2)
     left.bar(data.years, data.catch, color=plots.GREY)
-    by_year(left, t("Catch"), t("Catch units"), t)
+    by_year(left, t("Catch"), t.unit, t)
     for number, (name, values) in enumerate(list(data.indices.items())[:MOST_INDICES_DRAWN]):
         if (used := values > 0).any():
             scaled = np.where(used, values, np.nan) / values[used].mean()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from baranov.advice.ability import has_ages
-from baranov.advice.empirical import Unfit
 from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
 from baranov.advice.settings import BIOMASS_POINTS
@@ -55,12 +54,8 @@ class _Page:
         note = f"{t(advice.control_rule.title)}; F = {self.f(advice.f)}"
         if self.estimated:
             note = joined(note, t("reference points estimated, not agreed"))
-        note, verdict = joined(note, self._range()), Verdict.NEUTRAL
-        if Unfit.find(self.result):
-            note = joined(t("NOT RELIABLE: this fit cannot carry advice"), note)
-            verdict = Verdict.ATTENTION
         label = t("Recommended TAC for {year}", year=year)
-        yield Headline(label, self.weight(advice.tac), note, verdict)
+        yield Headline(label, self.weight(advice.tac), joined(note, self._range()), is_tac=True)
         if (risk := advice.risk) is not None:
             stock = t("SSB") if has_ages(self.result.model) else t("biomass")
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
@@ -96,7 +91,7 @@ class _Page:
         text = t("The catch in {year} should be no more than {tac}.", year=year, tac=tac)
         if advice.tac == 0:
             text = t("There should be no catch in {year}.", year=year)
-        if Unfit.find(self.result):
+        if not self.result.advice.reliable:
             text = t(
                 "This fit would give {tac} for {year}, which is not advice.", year=year, tac=tac
             )

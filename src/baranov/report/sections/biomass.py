@@ -36,7 +36,7 @@ class BiomassPages:
     """
 
     STATUS = "Catch, biomass and status. F is catch over biomass."
-    SUMMARY = "Catch, and biomass at the start of the year, in the units of the catch."
+    SUMMARY = "Catch, and biomass at the start of the year, in {unit}."
     FITS = (
         "fit_to_indices",
         "Fit to the indices",
@@ -82,7 +82,7 @@ def _status(result: Result, pages: BiomassPages, t: Translator) -> Iterator[Bloc
     for name, label, is_good in zip(_STATUS, pages.labels(result, t), healthy, strict=True):
         verdict = Verdict.GOOD if is_good else Verdict.ATTENTION
         yield Headline(label, t.number(values[name], 2), interval(values, name, t, 2), verdict)
-    yield Headline(t("MSY (catch units)"), t.number(values["msy"]), interval(values, "msy", t))
+    yield Headline(t("MSY ({unit})"), t.number(values["msy"]), interval(values, "msy", t))
     yield from pages.remarks(result, t)
     caption = t(pages.STATUS) + f" {t('Bands are 95% intervals.')}" * ("biomass_low" in summary)
     catch = summary["catch"].set_axis(summary.index + pages.CATCH_AT)
@@ -100,7 +100,7 @@ def _draw_status(catch: pd.Series, msy: float, states: pd.DataFrame, t: Translat
     figure, (bars, *panels) = plots.canvas(4, height=1.6)
     bars.bar(catch.index, catch, color=plots.GREY, width=0.8)
     plots.reference_lines(bars, {"MSY": msy})
-    by_year(bars, t("Catch"), t("Catch units"), t)
+    by_year(bars, t("Catch"), t.unit, t)
     for axes, name in zip(panels, ("biomass", *_STATUS), strict=True):
         plots.band(axes, states, name)
         if name in _STATUS:

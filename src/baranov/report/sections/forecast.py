@@ -18,7 +18,7 @@ from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import levels
 from baranov.report.series import label_series, series_heading
 from baranov.report.tables import headed, named, with_limits
-from baranov.report.words import in_tonnes, weight
+from baranov.report.words import weight
 
 _YEARS_SHOWN = 20
 _TARGETS = {
@@ -60,7 +60,7 @@ def _biomass(result: Result) -> str:
 def _table(result: Result, forecast: Forecast, t: Translator) -> Table:
     series, draws, biomass = forecast.series, forecast.draws, _biomass(result)
     columns = {name: series_heading(name, t) for name in ("fbar", "f", "recruitment")}
-    catch = t("Catch (t)") if in_tonnes(result) else t("Catch")
+    catch = t("Catch ({unit})")
     for name, heading in ((biomass, series_heading(biomass, t)), ("catch", catch)):
         columns |= with_limits(name, heading, t) if draws else {name: heading}
     columns |= {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
@@ -109,5 +109,5 @@ def _draw(result: Result, forecast: Forecast, t: Translator) -> Figure:
         plots.band(axes, past, name, label=t("Estimate"), color=plots.BLACK)
         plots.band(axes, future, name, label=t("Forecast"), linestyle="--")
         plots.reference_lines(axes, levels(result, name))
-        label_series(axes, name, t, unit="" if in_tonnes(result) else t("Catch units"))
+        label_series(axes, name, t)
     return figure

@@ -21,7 +21,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 def data_sections(data: Any, t: Translator) -> Iterator[Section]:
     """A kind of data gives whole sections, or the blocks of one."""
     if (entry := DATA.get(type(data).__name__)) and entry.sections:
-        shown = list(entry.sections(data, t))
+        shown = list(entry.sections(data, t.in_unit(data.unit)))
         yield from shown if isinstance(shown[0], Section) else [Section(Part.DATA, "", shown, 10)]
     if data.origin.readings:
         yield Section(Part.DATA, t("What was read"), [_readings(data, t)], order=80)

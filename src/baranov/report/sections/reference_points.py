@@ -8,6 +8,7 @@ import pandas as pd
 
 from baranov.advice.forecast.curves import Curve
 from baranov.advice.records import Advice, Equilibrium
+from baranov.data.dataset import TONNES
 from baranov.data.result import Result
 from baranov.language import Translator, decimals_for
 from baranov.recruitment import Shape
@@ -16,7 +17,6 @@ from baranov.report.blocks import Block, Chart, Part, Section, Table
 from baranov.report.plots import Axes, Figure
 from baranov.report.sections._assumptions import CURVES
 from baranov.report.sections._points import CHOICES, NAMES
-from baranov.report.words import in_tonnes
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -65,7 +65,7 @@ def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
     }
     note = t(
         "Biomass and MSY are in {unit}, and F is per year. Low and high are 95% limits.",
-        unit=t("tonnes") if in_tonnes(result) else t("catch units"),
+        unit=t("tonnes") if result.data.unit == TONNES else t.unit,
     )
     places = [decimals_for(value) for value in points["value"]]
     decimals = {t(heading): places for heading in ("Value", "Low", "High")}

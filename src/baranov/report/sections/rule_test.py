@@ -9,7 +9,6 @@ from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
 from baranov.report.series import series_heading
 from baranov.report.tables import headed, with_limits
-from baranov.report.words import in_tonnes
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -18,7 +17,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     biomass = series_heading("ssb" if has_ages(result.model) else "biomass", t)
     headings = {
         "year": t("Year"),
-        **with_limits("catch", t("Catch (t)") if in_tonnes(result) else t("Catch"), t),
+        **with_limits("catch", t("Catch ({unit})"), t),
         **with_limits("ssb", biomass, t),
         "fbar": "F",
         "risk": t("Runs below Blim") + " (%)",

@@ -11,7 +11,6 @@ from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
-from baranov.report.words import in_tonnes
 
 _Rounding = Callable[[float], tuple[float, int]]
 
@@ -25,7 +24,7 @@ def _scenarios(result: Result, t: Translator) -> Table:
     advice = Advice.of(result)
     table, year, points = advice.scenarios, advice.year, advice.points
     stock = t("SSB") if has_ages(result.model) else "B"
-    in_units = "{what} {year} (t)" if in_tonnes(result) else "{what} {year} (catch units)"
+    in_units = "{what} {year} ({unit})"
 
     decimals: dict[str, list[int]] = {}
 

@@ -8,13 +8,14 @@ import numpy as np
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.catch_history import CatchHistory
+from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError, refusal
 from baranov.io.readers.data_limited.lengths import holds_lengths, read_lengths
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import read_series
 from baranov.io.readers.series_columns import Column, Use, sorted_columns
 from baranov.io.tables.layout import has_column, read_table
-from baranov.io.tables.measures import Measure, Subject, in_unit
+from baranov.io.tables.measures import Measure, Subject, in_unit, reading
 from baranov.io.tables.numbers import excerpt, is_number
 from baranov.io.tables.sheets import Sheet, read_sheets
 from baranov.io.tables.table import Table
@@ -132,6 +133,10 @@ def _weights(table: Table, columns: dict[str, Column], years: range, log: Log) -
                 raise table.error("series-value-bad", row, column.position, **facts)
         subject = Subject(table.sheet, Measure.TONNES, key, [column.text], column.name)
         found[key], unit, factor = in_unit(column.at(years), subject, log)
+        role = "catch" if key == "landings" and "catch" not in columns else key
+        values = AgeTable(years[0], NO_AGE, found[key][:, None])
+        shown = reading(table.sheet, role, values, Measure.TONNES if unit else None, unit, factor)
+        log.readings.append(replace(shown, column=column.name, key=column.name))
         converted += [excerpt(column.name)] * (factor != 1)
         bare += [excerpt(column.name)] * (unit is None)
     if converted and bare:
