@@ -24,6 +24,9 @@ class Simple(Outlook):
             self.three if self.three and years == 3 else [2 * quantile * f * self.biomass] * years
         )
 
+    def lowest_biomass(self, f, back, ahead):
+        return self.biomass
+
     def taking(self, tonnes):
         left = 1.2 * self.biomass - tonnes
         return Consequence(tonnes, tonnes, tonnes / self.biomass, self.biomass, left, 0)

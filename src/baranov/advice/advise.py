@@ -12,18 +12,20 @@ from baranov.advice import forecasting as forecast
 from baranov.advice.ability import projection_of, rule_for
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.plausible import unused_warnings
-from baranov.advice.forecast.projection import Outcome, Projection, median
+from baranov.advice.forecast.projection import Outcome, Population, Projection, median
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
 from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
 from baranov.advice.scale import scale_doubts
+from baranov.advice.seed_error import seed_error
 from baranov.advice.settings import AdviceSettings, Quantity, RuleSsb
 from baranov.advice.stage import with_stage
 from baranov.advice.tac_range import TacRange
 from baranov.data.record import Record
 from baranov.data.result import Result
+from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.messages import Message
 
@@ -63,12 +65,15 @@ def advise(
         then = outlook.taking(decision.tac)
         stock = "SSB" if projection.BIOMASS == "ssb" else "B"
         scenarios = scenario_table(outlook, decision.tac, settings, stock)
+        chance = seed_error(decision, rule, outlook, points, projection)
         span = TacRange.of(decision.tac, rule, outlook, points, settings)
     warnings = [*cautions, *doubts, *unused_warnings(settings, rule_name)]
-    warnings += [*forecast.missed(forecast.checked_targets(targets, before)), *points.warnings]
+    missed = forecast.missed(forecast.checked_targets(targets, before))
+    warnings += [msg.doubt(warning.code, **warning.arguments) for warning in missed]
+    warnings += [*points.warnings, *decision.warnings]
     warnings += points.contradictions()
     if not is_met(then.catch, decision.tac):
-        warnings.append(msg.warning("rule-catch-out-of-reach", tac=decision.tac))
+        warnings.append(msg.doubt("rule-catch-out-of-reach", tac=decision.tac))
     warnings += rule.cautions(projection) if rule.cautions else ()
     if settings.tac_change and settings.previous_tac is None:
         warnings.append(msg.warning("limit-without-previous-tac"))
@@ -103,6 +108,7 @@ def advise(
         tac_low=span.low,
         tac_high=span.high,
         tac_driver=span.driver,
+        seed_error=chance,
     )
     return with_stage(result, advice, details, settings, warnings, began)
 
@@ -131,16 +137,16 @@ def until_the_tac_year(
     """The outlook for the TAC year, and the targets and outcomes of the years before it."""
     settings, last_catch = projection.settings, projection.last_catch_year
     years = range(projection.first_year, _tac_year(projection))
-    start, most = projection.first(len(years)), settings.intermediate.max_catch
-    targets, before = [], []
+    if outside := settings.intermediate.years - set(range(last_catch + 1, years.stop)):
+        raise refusal(
+            "not-intermediate-years", years=spans(outside), last=last_catch, year=years.stop
+        )
+    start, targets, before = projection.first(len(years)), [], []
     for year in years:
-        target = UNCHANGED
-        if year > last_catch:
-            target = _intermediate(settings, projection.status_quo_in(year))
-        outcome = meet(start, target)
-        if year > last_catch and most is not None and median(outcome.catch) > most:
-            target = Target(Quantity.CATCH, most)
-            outcome = meet(start, target)
+        is_known = year <= last_catch
+        target, outcome = (
+            (UNCHANGED, meet(start, UNCHANGED)) if is_known else _intermediate(start, projection)
+        )
         targets.append(target)
         before.append(outcome)
         start = outcome.next
@@ -149,6 +155,7 @@ def until_the_tac_year(
         past = projection.result.summary["catch"]
         previous = median(before[-1].catch) if before else float(past[last_catch])
     outlook = Outlook(start, projection, points, previous)
+    outlook.before = before
     if settings.rule_ssb is RuleSsb.YEAR_BEFORE and before:
         outlook.biomass = median(before[-1].biomass)
     return outlook, targets, before
@@ -181,9 +188,19 @@ def _year_basis(projection: Projection, year: int) -> Message:
     return msg.note("tac-year-after-catch", last=last, earlier=last + 1)
 
 
-def _intermediate(settings: AdviceSettings, status_quo: float) -> Target:
-    for name, value in settings.intermediate.target.items():
-        if name == Quantity.F_MULTIPLIER:
-            return Target(Quantity.F, value * status_quo)
-        return Target(Quantity(name), value)
-    return Target(Quantity.F, status_quo)
+def _intermediate(start: Population, projection: Projection) -> tuple[Target, Outcome]:
+    given, year = projection.settings.intermediate, start.year
+    quantity, value = given.target_in(year) or (Quantity.F_MULTIPLIER, 1.0)
+    if quantity is Quantity.F_MULTIPLIER:
+        quantity, value = Quantity.F, value * projection.status_quo_in(year)
+    target, cap = Target(quantity, value), given.cap_in(year)
+    asked = (
+        value
+        if quantity is Quantity.CATCH
+        else median(meet(start, target).catch)
+        if cap is not None
+        else 0
+    )
+    if cap is not None and asked > cap:
+        target = Target(Quantity.CATCH, cap)
+    return target, meet(start, target)

@@ -73,6 +73,8 @@ class Points:
             for name, value in given.model_dump(exclude_none=True).items()
         }
         self.warnings: list[Message] = []
+        self.simulation_sd: dict[str, float] = {}
+        """Of the logs of points that were read from a simulation, from seed to seed."""
         self.alternatives: list[Alternative] | None = None
 
     def offer(
@@ -90,6 +92,8 @@ class Points:
     def offer_equal(self, name: str, other: str) -> None:
         """Under the alternatives too."""
         if name not in self.all:
+            if other in self.simulation_sd:
+                self.simulation_sd[name] = self.simulation_sd[other]
             self.offer(name, self.get(other), msg.note("basis-equal", point=other.capitalize()))
             for values in (
                 alternative.values

@@ -202,6 +202,7 @@ class Advice(Stage, Tac):
         relative_f: Whether each draw's F counts relative to its own Fmsy; ``relative_biomass``
             is the same for Bmsy.
         year_basis: How ``year`` was arrived at.
+        seed_error: The standard deviation of the TAC from seed to seed, as a share of it.
         choices: The points and the TAC under each other defensible choice. ``tac_low`` and
             ``tac_high`` are their ends, and ``tac_driver`` is the choice that moves the TAC most.
     """
@@ -230,6 +231,7 @@ class Advice(Stage, Tac):
     tac_low: float | None = None
     tac_high: float | None = None
     tac_driver: str | None = None
+    seed_error: float | None = None
 
     def stock(self, result: Result) -> StockSize:
         """A stock at age is fished in its young ages too, so all its biomass counts."""

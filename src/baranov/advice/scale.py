@@ -15,6 +15,8 @@ from baranov.messages import Message
 
 FAR = 30
 """About the root of 1,000, and so halfway between a right amount and one in the next unit."""
+FAR_BELOW = 100
+"""A fishery that is nearly closed takes a small share of its usual catch."""
 _RECENT = 5
 _ABOVE_RECORD = 3
 """A stock that has collapsed may be given an amount that it had long ago."""
@@ -34,7 +36,7 @@ def _doubts(settings: BaseModel, result: Result) -> Iterator[Message]:
             continue
         recent = past.tail(_RECENT)
         is_high = least > max(FAR * recent.max(), _ABOVE_RECORD * past.max())
-        if is_high or most < min(recent.min(), past.median()) / FAR:
+        if is_high or most < min(recent.min(), past.median()) / FAR_BELOW:
             value, usual = least if is_high else most, float(f"{recent.median():.3g}")
             yield msg.doubt("amount-off-scale", setting=name, value=value, usual=usual)
 

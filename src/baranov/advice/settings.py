@@ -57,6 +57,7 @@ class RuleSsb(Choice):
 
 _FINITE = ConfigDict(allow_inf_nan=False, defer_build=True)
 _IN_ORDER = TypeAdapter(tuple[NonNegativeFloat | None, ...], config=_FINITE)
+_NUMBER: TypeAdapter[float | None] = TypeAdapter(NonNegativeFloat | None, config=_FINITE)
 _BY_LABEL = TypeAdapter(dict[int, NonNegativeFloat], config=_FINITE)
 
 
@@ -110,30 +111,52 @@ class GivenBiology(Options):
     natural_mortality: dict[int, AtAge] = Field(default_factory=dict)
 
 
+def _yearly(value: Any) -> Any:
+    return (_BY_LABEL if isinstance(value, Mapping) else _NUMBER).validate_python(value)
+
+
+Yearly = Annotated[float | dict[int, float] | None, BeforeValidator(_yearly)]
+
+
 class Intermediate(Options):
     """What is taken in each year between the last catch data and the TAC.
 
-    At most one of the first four is set. ``max_catch``, such as that year's TAC, caps an F.
+    Each is a number for every such year, or a table by year, which comes first. A year has at
+    most one of the first four. ``max_catch``, such as that year's TAC, caps any of them.
     """
 
-    f: NonNegativeFloat | None = None
-    f_multiplier: NonNegativeFloat | None = None
-    catch: Annotated[NonNegativeFloat | None, CATCH] = None
-    landings: Annotated[NonNegativeFloat | None, CATCH] = None
-    max_catch: Annotated[NonNegativeFloat | None, CATCH] = None
+    f: Yearly = None
+    f_multiplier: Yearly = None
+    catch: Annotated[Yearly, CATCH] = None
+    landings: Annotated[Yearly, CATCH] = None
+    max_catch: Annotated[Yearly, CATCH] = None
 
     @property
     def is_given(self) -> bool:
-        return bool(self.model_dump(exclude_none=True))
+        return any(value is not None for _, value in self)
 
     @property
-    def target(self) -> dict[str, float]:
-        """The one that is set, if any."""
-        return self.model_dump(exclude_none=True, exclude={"max_catch"})
+    def years(self) -> set[int]:
+        """Those that a table names."""
+        return {year for _, value in self if isinstance(value, dict) for year in value}
+
+    def target_in(self, year: int) -> tuple[Quantity, float] | None:
+        return next(iter(self._targets(year) or self._targets(None)), None)
+
+    def cap_in(self, year: int) -> float | None:
+        return self.max_catch.get(year) if isinstance(self.max_catch, dict) else self.max_catch
+
+    def _targets(self, year: int | None) -> list[tuple[Quantity, float]]:
+        """Those that name this year; for None, those that hold in every year."""
+        given = {Quantity(name): value for name, value in self if name != "max_catch"}
+        tables: dict[Quantity, dict[Any, Any]] = {
+            q: value if isinstance(value, dict) else {None: value} for q, value in given.items()
+        }
+        return [(q, value) for q, table in tables.items() if (value := table.get(year)) is not None]
 
     @model_validator(mode="after")
     def _at_most_one(self) -> Self:
-        if len(self.target) > 1:
+        if any(len(self._targets(year)) > 1 for year in (None, *self.years)):
             raise refusal("one-intermediate")
         return self
 
@@ -242,6 +265,7 @@ class AdviceSettings(_RuleSettings):
     rule: Rule | Callable[[Any], float] | None = None
     tac_year: int | None = None
     intermediate: Intermediate = Field(default_factory=Intermediate)
+    observe_intermediate: bool = False
     previous_tac: Annotated[NonNegativeFloat | None, CATCH] = None
     previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
@@ -268,7 +292,12 @@ class AdviceSettings(_RuleSettings):
     @model_validator(mode="after")
     def _f_within_reach(self) -> Self:
         points = {f"points.{name}": value for name, value in self.points.rates.items()}
-        given = [("f", f) for f in values_of(self.f)] + [("intermediate.f", self.intermediate.f)]
+        given = [("f", f) for f in values_of(self.f)]
+        before = self.intermediate.f
+        given += [
+            ("intermediate.f", f)
+            for f in values_of(before if isinstance(before, dict) else (before,))
+        ]
         for name, f in [*given, *points.items()]:
             if f is not None and f > self.max_f:
                 raise refusal("f-above-max", name=name, f=f, max_f=self.max_f)

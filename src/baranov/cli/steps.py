@@ -158,6 +158,7 @@ def advice() -> Subcommand:
             Flag("rule", "|".join(registry.RULES), "The control rule; by default that of ICES."),
             Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
             Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
+            Flag("test_rule", "", "Add ten years of the rule in a quick closed loop.", bool),
             Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),
             *(*_FUTURE, *common.SHARED),
         ],

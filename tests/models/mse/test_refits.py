@@ -70,7 +70,7 @@ def test_progress_counts_replicates_and_a_few_runs_give_no_verdict(sam):
     workers = baranov.Workers(1, progress=lambda *now: told.append(now[1:]))
     found = baranov.mse(sam, replicates=5, years=1, workers=workers)
     assert told[-2:] == [(0, 5), (5, 5)]
-    assert "too few runs to judge" in repr(contents_of(found, Translator("en")))
+    assert "too close to call" in repr(contents_of(found, Translator("en")))
 
 
 def test_a_failed_refit_is_counted_and_keeps_last_years_tac(sam):

@@ -81,7 +81,9 @@ def test_tacs_a_year_later(run, case):
     tacs, last = expected["tac"], {"catch": result.data.catch.value[-1]}
     assert tac(result) == pytest.approx(tacs["ices_year_later"], rel=0.005)
     repeated = tacs["ices_year_later_last_catch_repeated"]
-    assert tac(result, intermediate=last) == pytest.approx(repeated, rel=0.005)
+    assert tac(result, intermediate=last, observe_intermediate=True) == pytest.approx(
+        repeated, rel=0.005
+    )
 
 
 @pytest.mark.parametrize("case", CASES[:3])

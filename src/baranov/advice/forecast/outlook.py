@@ -1,6 +1,6 @@
 """The stock in the TAC year, as a control rule and the scenario table see it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 
@@ -35,6 +35,9 @@ class Outlook:
         previous_tac: As given in the settings, or else the catch of the year before.
     """
 
+    before: Sequence[Outcome] = ()
+    """The years of the forecast that lead up to the TAC."""
+
     def __init__(
         self,
         start: Population,
@@ -43,6 +46,7 @@ class Outlook:
         previous_tac: float,
     ) -> None:
         self._start, self._is_random = start, projection.draws > 0
+        self._projection = projection
         self.year, self.points, self.previous_tac = start.year, points, previous_tac
         self.status_quo, self.max_f = projection.status_quo, start.max_f
         self.biomass = median(start.fished(start.unchanged_f).biomass)
@@ -62,10 +66,21 @@ class Outlook:
 
     def catches(self, f: float, years: int, quantile: float = 0.5) -> list[float]:
         """The catch in each of several years at one mean F, from the TAC year on."""
+        return [float(np.quantile(outcome.catch, quantile)) for outcome in self._years(f, years)]
+
+    def lowest_biomass(self, f: float, back: int, ahead: int) -> float:
+        """From so many years before the TAC year to so many after it, at this F."""
+        past = self._projection.result.summary[self._projection.BIOMASS].to_dict()
+        past |= {outcome.start.year: median(outcome.biomass) for outcome in self.before}
+        earlier = [past[year] for year in range(self.year - back, self.year) if year in past]
+        later = [median(outcome.biomass) for outcome in self._years(f, ahead + 1)[1:]]
+        return float(min(self.biomass, *earlier, *later))
+
+    def _years(self, f: float, count: int) -> list[Outcome]:
         outcomes: list[Outcome] = []
-        for _ in range(years):
+        for _ in range(count):
             outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
-        return [float(np.quantile(outcome.catch, quantile)) for outcome in outcomes]
+        return outcomes
 
     def path(self, tonnes: float) -> tuple[Outcome, Outcome]:
         """The TAC year, and the year after at the same F."""

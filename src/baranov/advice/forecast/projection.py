@@ -26,6 +26,7 @@ from baranov.registry import RULES, rule_named
 
 _ANY_MODEL = ("plausible_range", "scale_fmsy_range")
 """Settings of what advice shows, which no projection refuses."""
+_OF_SPICT = {"observe_intermediate"}
 
 
 def median(draws: Floats) -> float:
@@ -147,7 +148,11 @@ class Projection(ABC):
     @classmethod
     def settings_taken(cls) -> list[str]:
         of_rules = [name for rule in cls.rules().values() for name in rule.settings.model_fields]
-        return [*(cls.SETTINGS or AdviceSettings.model_fields), *of_rules, *_ANY_MODEL]
+        return [
+            *(cls.SETTINGS or AdviceSettings.model_fields.keys() - _OF_SPICT),
+            *of_rules,
+            *_ANY_MODEL,
+        ]
 
     @abstractmethod
     def first(self, years: int) -> Population:

@@ -30,6 +30,7 @@ RANGE = 0.95
 """The Fmsy range keeps at least this share of the maximum yield."""
 BRIEF_RUNS = 200
 _MOST_SEARCHED = 6
+_RESAMPLES = 20
 _SCARCE = 1e-12
 """A collapsed stock is held at this share of its lowest SSB, as subnormal numbers are slow."""
 
@@ -45,11 +46,20 @@ class LongRunStock:
 
 @dataclass(frozen=True)
 class LongRunDraws:
-    """The last years of every run, pooled and sorted for each target F: (F values, draws)."""
+    """The last years of every run, pooled and sorted for each target F: (F values, draws).
+
+    ``by_run`` has both as they were simulated: (F values, 2, years, runs).
+    """
 
     f: Floats
     landings: Floats
     ssb: Floats
+    by_run: Floats
+
+    def resampled(self, runs: Ints, is_ssb: bool, level: float) -> Floats:
+        """A quantile of SSB or landings by F, from these runs."""
+        pooled = self.by_run[:, int(is_ssb)].take(runs, axis=-1).reshape(len(self.f), -1)
+        return _quantile(np.sort(pooled), level)
 
     def table(self) -> pd.DataFrame:
         """Median, 5% and 95% of yield and SSB."""
@@ -67,7 +77,12 @@ class LongRunDraws:
 
     def joined(self, other: "LongRunDraws") -> "LongRunDraws":
         order = np.argsort(np.append(self.f, other.f))
-        pairs = ((self.f, other.f), (self.landings, other.landings), (self.ssb, other.ssb))
+        pairs = (
+            (self.f, other.f),
+            (self.landings, other.landings),
+            (self.ssb, other.ssb),
+            (self.by_run, other.by_run),
+        )
         return LongRunDraws(*(np.concatenate(pair)[order] for pair in pairs))
 
 
@@ -200,6 +215,15 @@ class Simulation:
             return self.around(blim, RISK, btrigger, error=True)
         return self.run(self.grid, btrigger)
 
+    def fmsy_sd(self, ruled: LongRunDraws, blim: float, cap: float) -> float:
+        """Of log Fmsy from seed to seed, by resampling whole runs. Fp05 and ``cap`` limit it."""
+        free, count, found = self.at_constant_f, ruled.by_run.shape[-1], []
+        for runs in np.random.default_rng(0).integers(count, size=(_RESAMPLES, count)):
+            peak = free.f[free.resampled(runs, False, 0.5).argmax()]
+            fp05 = first_below(ruled.f, ruled.resampled(runs, True, RISK), blim)
+            found.append(min(peak or cap, fp05 or cap, cap))
+        return float(np.log([f for f in found if f < np.inf] or [1.0]).std())
+
     def f_at_risk(self, kept: LongRunDraws, blim: float, risk: float) -> float | None:
         """The F at which this share of the years is below Blim."""
         return first_below(kept.f, kept.ssb_at(risk), blim)
@@ -261,7 +285,8 @@ class Simulation:
             if self.stock.per_recruit.fishery.plus_group:
                 numbers[-1] += alive[-1]
         landings, biomass = kept.reshape(2, len(targets), -1)
-        return LongRunDraws(targets, np.sort(landings) if catch else landings, np.sort(biomass))
+        pooled = np.sort(landings) if catch else landings, np.sort(biomass)
+        return LongRunDraws(targets, *pooled, kept.swapaxes(0, 1))
 
     def starting_recruits(self, targets: Floats, btrigger: float | None) -> tuple[Floats, Floats]:
         """Recruitment and the SSB that spawned it, (f, runs), at each run's own equilibrium."""

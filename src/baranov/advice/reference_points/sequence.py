@@ -142,6 +142,10 @@ class Estimator:
             points.warnings.append(msg.warning("no-fp05"))
         if points.get("fmsy") is None and (is_safe_unfished or points.get("fp05")):
             _add_fmsy(points, self._fullest(simulation))
+            # EqSim smooths its yield curve over five times the runs.
+            if points.get("fmsy") and not briefly and settings.long_run.method is Method.BARANOV:
+                cap = min(settings.points.fpa or math.inf, points.get("flim") or math.inf)
+                points.simulation_sd["fmsy"] = simulation.fmsy_sd(ruled, blim, cap)
         return Workings(evidence, simulation, ruled)
 
     def _add_flim(self, points: Points, simulation: Simulation) -> None:

@@ -11,13 +11,21 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from baranov import messages as msg
 from baranov.advice.rules.rule import Amount, ControlRule, Decision, held
 from baranov.data.fits import AtAge
-from baranov.data.settings import Options, Share
+from baranov.data.settings import Choice, Options, Share
 from baranov.messages import Message
 
 if TYPE_CHECKING:
     from baranov.advice.forecast.outlook import Outlook
 
 FBAR_AGES = [5, 10]
+_AROUND = 2
+
+
+class Lapse(Choice):
+    """When SSB below Bpa lifts the limit on change: in the TAC year, or within two years of it."""
+
+    TAC_YEAR = "tac-year"
+    ANY_YEAR = "any-year"
 
 
 class CodRule(Options):
@@ -29,6 +37,7 @@ class CodRule(Options):
     f_at_zero: NonNegativeFloat = 0.0
     change: Share = 0.2
     years: int = Field(default=3, ge=1, le=20)
+    limit_lapses: Lapse = Lapse.TAC_YEAR
 
 
 class CodSettings(Options):
@@ -42,16 +51,24 @@ def cod_f(ssb: Amount, bpa: float, rule: CodRule) -> Amount:
 def cod(outlook: Outlook, settings: CodSettings) -> Decision:
     """Barents Sea cod, 2016: the mean catch of three years at the target F, with limited change."""
     rule, bpa = settings.cod, outlook.point("bpa")
-    f, is_limited = cod_f(outlook.biomass, bpa, rule), outlook.biomass >= bpa
-    tac = np.mean(outlook.catches(f, rule.years), axis=0)
-    steps = [msg.note("step-mean-catch", years=rule.years, tac=np.max(tac))]
-    limited: Amount = np.where(is_limited, held(tac, outlook, rule.change, rule.change), tac)
-    if np.any(limited != tac):
+    f = cod_f(outlook.biomass, bpa, rule)
+    free = np.mean(outlook.catches(f, rule.years), axis=0)
+    within = held(free, outlook, rule.change, rule.change)
+    limited = np.maximum(within, outlook.catch(rule.least_f))
+    applies, warnings = dict.fromkeys(Lapse, outlook.biomass >= bpa), []
+    is_one_stock = not np.ndim(free)
+    if np.any(limited != free) and (is_one_stock or rule.limit_lapses is Lapse.ANY_YEAR):
+        applies[Lapse.ANY_YEAR] = outlook.lowest_biomass(f, _AROUND, _AROUND) >= bpa
+        if is_one_stock and applies[Lapse.ANY_YEAR] != applies[Lapse.TAC_YEAR]:
+            say = msg.warning if "limit_lapses" in rule.model_fields_set else msg.caveat
+            warnings.append(say("cod-two-readings", limited=limited, free=free))
+    is_limited = applies[rule.limit_lapses]
+    steps = [msg.note("step-mean-catch", years=rule.years, tac=np.max(free))]
+    if np.any(is_limited & (within != free)):
         steps.append(msg.note("step-held", change=100 * rule.change))
-    least = is_limited * outlook.catch(rule.least_f)
-    if np.any(least > limited):
+    if np.any(is_limited & (limited > within)):
         steps.append(msg.note("step-raised", f=rule.least_f))
-    return Decision(np.maximum(limited, least), f, steps)
+    return Decision(np.where(is_limited, limited, free), f, steps, warnings)
 
 
 def _cautions(projection: Any) -> Iterator[Message]:

@@ -29,7 +29,8 @@ class Decision:
 
     tac: Amount
     target_f: Amount = None
-    steps: Sequence[Message] = field(default_factory=tuple)
+    steps: Sequence[Message] = ()
+    warnings: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class ControlRule:
         if np.ndim(outlook.biomass):
             return decision
         f = decision.target_f
-        return Decision(float(decision.tac), f if f is None else float(f), decision.steps)
+        return replace(decision, tac=float(decision.tac), target_f=f if f is None else float(f))
 
 
 def users_rule(function: Any = None) -> ControlRule:

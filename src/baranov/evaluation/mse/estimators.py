@@ -60,6 +60,7 @@ class ShortCut:
             step = now.step
             believed = operating_model.believed(rows, now.fished[: step + 1])
             stock: Population = Subsample.of(believed, scale=self.errors[step, rows])
+            seen = list(now.fished[:step])
             for year in now.fished[step:]:
                 if year.start.year <= operating_model.last_catch_year + step:
                     before = stock.fished(year.f)
@@ -67,9 +68,12 @@ class ShortCut:
                     before = stock.taking(now.tac)
                 else:
                     before = stock.fished(stock.unchanged_f)
+                seen.append(before)
                 stock = before.next
             earlier = before.biomass if now.advice.rule_ssb is RuleSsb.YEAR_BEFORE else None
-            yield slice(None), Outlooks(stock, now.points, now.tac, self.sd, earlier)
+            outlooks = Outlooks(stock, now.points, now.tac, self.sd, earlier)
+            outlooks.before = seen
+            yield slice(None), outlooks
 
         return assess
 

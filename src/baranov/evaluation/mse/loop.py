@@ -9,7 +9,7 @@ import numpy as np
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.projection import Outcome, Population
 from baranov.advice.rules.rule import Amount, ControlRule
-from baranov.advice.settings import AdviceSettings, Intermediate
+from baranov.advice.settings import AdviceSettings, Intermediate, Quantity
 from baranov.arrays import Floats
 from baranov.evaluation.mse.estimators import Estimator, Situation
 from baranov.evaluation.mse.operating_model import OperatingModel
@@ -108,16 +108,13 @@ class Trial:
         return fished
 
     def _open(self, stock: Population, status_quo: Floats) -> Outcome:
-        given = self.opening
-        if given.catch is not None:
-            return stock.taking(given.catch)
-        if given.landings is not None:
-            return stock.taking(given.landings, landed=True)
-        factor = 1 if given.f_multiplier is None else given.f_multiplier
-        outcome = stock.fished(status_quo * factor if given.f is None else given.f)
-        if given.max_catch is None:
-            return outcome
-        return stock.taking(np.minimum(outcome.catch, given.max_catch))
+        quantity, value = self.opening.target_in(stock.year) or (Quantity.F_MULTIPLIER, 1.0)
+        if quantity in (Quantity.CATCH, Quantity.LANDINGS):
+            outcome = stock.taking(value, landed=quantity is Quantity.LANDINGS)
+        else:
+            outcome = stock.fished(value if quantity is Quantity.F else status_quo * value)
+        cap = self.opening.cap_in(stock.year)
+        return outcome if cap is None else stock.taking(np.minimum(outcome.catch, cap))
 
     def _may_bank(self, outlook: Outlook, tac: Amount) -> Amount:
         if self.settings.banking_clause is Clause.D:

@@ -151,12 +151,16 @@ def _checks(result: Result) -> Iterator[Check]:
     detail = msg.note("mse-risk-found", risk=100 * risk, f=row["ftarget"], b=row["btrigger"])
     if not record.has_target:
         detail = msg.note("mse-rule-risk-found", risk=100 * risk, rule=record.rule)
-    yield Check.of("mse-precautionary", record.chosen.precautionary, detail, limit=RISK)
     # With no replicate below Blim the error is zero, so use the one that the limit itself has.
     count = result.settings.replicates
     error = max(error, (RISK * (1 - RISK) / count) ** 0.5) if count > 1 else 1.0
-    detail = msg.note("mse-error-found", error=100 * error, count=count)
-    yield Check.of("mse-replicates", abs(risk - RISK) >= 2 * error or count >= 1000, detail)
+    if is_clear := abs(risk - RISK) >= 2 * error:
+        yield Check.of("mse-precautionary", record.chosen.precautionary, detail, limit=RISK)
+    else:
+        yield Check.of("mse-too-close", False, detail, limit=RISK)
+    yield Check.of(
+        "mse-replicates", is_clear, msg.note("mse-error-found", error=100 * error, count=count)
+    )
     if record.refits:
         detail = msg.note("refits-failed", failed=record.failed_refits, total=record.refits)
         yield Check.of("mse-refits", record.failed_refits <= MOST_FAILED * record.refits, detail)

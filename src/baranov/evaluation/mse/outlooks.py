@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from baranov.advice.forecast.outlook import Consequence, Outlook
-from baranov.advice.forecast.projection import Outcome, Population
+from baranov.advice.forecast.projection import Population
 from baranov.advice.rules.rule import Amount
 from baranov.arrays import Floats
 
@@ -36,11 +36,13 @@ class Outlooks(Outlook):
         )
 
     def catches(self, f: Amount, years: int, quantile: float = 0.5) -> list[Amount]:
-        outcomes: list[Outcome] = []
-        for _ in range(years):
-            outcomes.append((outcomes[-1].next if outcomes else self._start).fished(f))
         factor = np.exp(self._sd * NormalDist().inv_cdf(quantile))
-        return [_plain(outcome.catch * factor) for outcome in outcomes]
+        return [_plain(outcome.catch * factor) for outcome in self._years(f, years)]
+
+    def lowest_biomass(self, f: Amount, back: int, ahead: int) -> Amount:
+        """The years before the last assessment count as they truly were."""
+        years = [*self.before[-back:], *self._years(f, ahead + 1)]
+        return _plain(np.min([outcome.biomass for outcome in years], axis=0))
 
     def taking(self, tonnes: Amount) -> Consequence:
         now, after = self.path(tonnes)

@@ -58,7 +58,7 @@ def _outcome(
     yield Headline(label, *aims) if record.has_target else Headline(label, record.rule)
     yield Headline(t("Median catch in {years}", years=years), _weight(record, row["catch"], t))
     note = t("precautionary" if chosen.precautionary else "not precautionary")
-    note = note if is_sure else t("too few runs to judge")
+    note = note if is_sure else t("too close to call with this many runs")
     risk = f"{t.number(100 * row['risk3'], 1)}%"
     yield Headline(
         t("Highest yearly risk of being below Blim in {years}", years=years), risk, note, verdict

@@ -10,6 +10,7 @@ from baranov.models.spict.future import Future
 from baranov.models.spict.records import Estimates, Management
 from baranov.models.spict.search import Search
 from baranov.models.spict.settings import HockeyStick, ReferencePoints
+from baranov.models.spict.stocks import f_taking
 from baranov.numerics.laplace.problem import Point
 
 VARIANTS = {
@@ -32,8 +33,19 @@ def management(search: Search, point: Point, fit: Estimates) -> Management:
     b, g = future.b_deviation, future.g_deviation
 
     def row(name: str, f: float, fractile: float) -> dict[str, object]:
-        path, catches = future.centre(year, np.array([future.log_b]), np.array([f]))
-        catch = catches.sum() * _at(fractile, future.deviations(year, future.log_b, f, b, g)[0])
+        start, deviation = (
+            np.array([future.log_b]),
+            future.deviations(year, future.log_b, f, b, g)[0],
+        )
+
+        def catch_at(levels: Floats) -> Floats:
+            catches: Floats = future.centre(year, start, levels)[1].sum(axis=0)
+            return catches
+
+        catch = catch_at(np.array([f])) * _at(fractile, deviation)
+        # F and the biomass are those of the advised catch, and not of the median one.
+        level = f_taking(catch_at, catch, start, np.inf) if f else np.zeros(1)
+        f, catch, path = level[0], catch[0], future.centre(year, start, level)[0]
         figures = {"f_over_fmsy": f / fmsy, "next_b_over_bmsy": np.exp(path[-1, 0]) / bmsy}
         return {"rule": name, "year": year, "catch": catch, **figures}
 

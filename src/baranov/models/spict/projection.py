@@ -11,7 +11,7 @@ import numpy as np
 from baranov import messages as msg
 from baranov.advice.biomass.projection import BiomassProjection
 from baranov.advice.forecast.projection import Population
-from baranov.advice.settings import AdviceSettings
+from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.arrays import Floats
 from baranov.data.result import Result
 from baranov.data.timed import Observed, TimedSeries
@@ -36,7 +36,7 @@ class SpictProjection(BiomassProjection):
         mean_over_f: A year's mean F over the F that is asked for and reported.
     """
 
-    SETTINGS = (*BiomassProjection.SETTINGS, "max_f")
+    SETTINGS = (*BiomassProjection.SETTINGS, "max_f", "observe_intermediate")
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)
@@ -49,7 +49,7 @@ class SpictProjection(BiomassProjection):
         self.status_quo = float(result.summary["f"][fit.management_year])
         self.bmsy, self.fmsy = fit.quantity("bmsy")[0], fit.quantity("fmsy")[0]
         self.mean_over_f = 1.0
-        self._awaited_catch: float | None = None
+        self._is_advice = False
 
     @property
     def earliest_tac_year(self) -> int:
@@ -57,10 +57,7 @@ class SpictProjection(BiomassProjection):
 
     def first(self, years: int) -> Population:
         require_within("years", years)
-        awaited = range(self.first_year, self.first_year + (years if self._awaited_catch else 0))
-        data = self.result.data
-        for year in awaited:
-            data = _with_catch(data, year, self._awaited_catch or 0.0)
+        data, awaited = self._with_given_catches(years)
         search, x = Search(Layout(data, self._fit_settings)), self.fit.x
         later = np.tile(x[-2:], search.layout.points - len(x) // 2)
         point = search.problem.at(self.fit.theta, np.append(x, later))
@@ -71,9 +68,28 @@ class SpictProjection(BiomassProjection):
         stochastic = self.fit.points_used == ReferencePoints.STOCHASTIC
         relative = bool(self.relative_f), bool(self.relative_biomass)
         scale = Scale(self.bmsy, self.fmsy, self.settings.max_f, self.mean_over_f, *relative)
-        setting = Setting(future, scale, awaited, *future.point_deviations(stochastic))
+        before_tac = range(self.first_year, self.first_year + years * self._is_advice)
+        setting = Setting(future, scale, awaited, before_tac, *future.point_deviations(stochastic))
         start = future.log_b, future.b_deviation, future.g_deviation
         return setting.normal(self.first_year, future.f, *start)
+
+    def _with_given_catches(self, years: int) -> tuple[TimedSeries, range]:
+        """The data, and the years whose catch has joined them.
+
+        A catch before the TAC is a removal, unless the settings ask for R's way.
+        """
+        data, year, given = self.result.data, self.first_year, self.settings.intermediate
+        while self._is_advice and year < self.first_year + years:
+            quantity, catch = given.target_in(year) or (None, 0.0)
+            cap = given.cap_in(year)
+            catch = catch if cap is None else min(catch, cap)
+            if quantity not in (Quantity.CATCH, Quantity.LANDINGS) or not catch:
+                break
+            longer = _with_catch(data, year, catch)  # It refuses less than is already taken.
+            if not self.settings.observe_intermediate:
+                break
+            data, year = longer, year + 1
+        return data, range(self.first_year, year)
 
     @property
     def _fit_settings(self) -> SpictSettings:
@@ -88,13 +104,10 @@ class SpictProjection(BiomassProjection):
         return value, basis, low, high
 
     def measured_by(self, points: Mapping[str, float]) -> Self:
-        """For advice. A catch given for the years before the TAC counts as an observation."""
         scaled = super().measured_by(points)
         scaled.mean_over_f = self.fit.mean_over_target
         scaled.status_quo = self.status_quo / scaled.mean_over_f
-        scaled._awaited_catch = (
-            self.settings.intermediate.catch or self.settings.intermediate.landings
-        )
+        scaled._is_advice = True
         return scaled
 
 

@@ -40,11 +40,18 @@ class Scale:
 
 @dataclass(frozen=True)
 class Setting:
-    """What all years share. ``awaited`` are those whose catch was added to the observations."""
+    """What all years share.
+
+    Attributes:
+        awaited: The years whose catch was added to the observations.
+        before_tac: After a catch in one of these the stock stays lognormal, with SPiCT's own
+            error in F, so that the rule reads it as it does after a year at some F.
+    """
 
     future: Future
     scale: Scale
     awaited: range
+    before_tac: range
     bmsy_deviation: Floats
     fmsy_deviation: Floats
 
@@ -112,7 +119,7 @@ class Normal(Population):
             catches: Floats = future.centre(self.year, start, f)[1].sum(axis=0)
             return catches
 
-        middle = _f_taking(catch_at, np.array([tonnes]), start, highest)[0]
+        middle = f_taking(catch_at, np.array([tonnes]), start, highest)[0]
         deviation, b, _ = future.deviations(self.year, self.log_b, middle, self.b, None)
         # The centre's response is smooth, so a table of it serves every draw.
         levels = np.union1d(np.geomspace(min(middle, 1) / 1e3, highest, 400), [0, middle])
@@ -121,7 +128,15 @@ class Normal(Population):
         f, short = np.interp(wanted, totals, levels), wanted > totals[-1]
         catch = np.where(short, totals[-1] * np.exp(deviation), tonnes)
         after, shown = np.interp(f, levels, path[-1]) + b, f / scale.mean_over_f
-        following = Drawn(self.year + 1, shown, self.max_f, setting, after, scale.mean_over_f)
+        following: Population = Drawn(
+            self.year + 1, shown, self.max_f, setting, after, scale.mean_over_f
+        )
+        if self.year in setting.before_tac:
+            g, log_b = (
+                future.deviations(self.year, self.log_b, middle, self.b, self.g)[2],
+                median(after),
+            )
+            following = setting.normal(self.year + 1, middle, log_b, after - log_b, g)
         relative = f / (scale.fmsy * np.exp(setting.fmsy_deviation))
         return self._outcome(shown, relative, catch, short, following)
 
@@ -173,7 +188,7 @@ class Drawn(Population):
         def catch_at(levels: Floats) -> Floats:
             return self.setting.future.drawn(self.year, self.log_b[rows], levels, rows)[1]
 
-        f[rows] = _f_taking(catch_at, wanted[rows], self.log_b[rows], self.max_f * per_f[rows])
+        f[rows] = f_taking(catch_at, wanted[rows], self.log_b[rows], self.max_f * per_f[rows])
         return _Year(self, f / per_f, wanted)
 
 
@@ -232,7 +247,7 @@ def _series(
     return {"f": f, "biomass": biomass, "catch": catch, **status}
 
 
-def _f_taking(
+def f_taking(
     catch_at: Callable[[Floats], Floats], wanted: Floats, log_b: Floats, highest: Floats | float
 ) -> Floats:
     """By secants from zero, which approach a concave curve's root from below."""

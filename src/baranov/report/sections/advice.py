@@ -7,6 +7,7 @@ from typing import Any
 from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
+from baranov.advice.seed_error import WORTH_SAYING
 from baranov.advice.settings import BIOMASS_POINTS
 from baranov.data.result import Result
 from baranov.language import Translator
@@ -55,7 +56,9 @@ class _Page:
         if self.estimated:
             note = joined(note, t("reference points estimated, not agreed"))
         label = t("Recommended TAC for {year}", year=year)
-        yield Headline(label, self.weight(advice.tac), joined(note, self._range()), is_tac=True)
+        yield Headline(
+            label, self.weight(advice.tac), joined(note, self._range(), self._chance()), is_tac=True
+        )
         if (risk := advice.risk) is not None:
             stock = t("SSB") if has_ages(self.result.model) else t("biomass")
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
@@ -72,6 +75,11 @@ class _Page:
                 yield Headline(label, self.weight(row["catch"]), f"F = {self.f(row['f'])}")
         if advice.year_basis:
             yield Headline(t("Year of the TAC"), str(year), t.message(advice.year_basis))
+
+    def _chance(self) -> str:
+        if (error := self.advice.seed_error or 0) <= WORTH_SAYING:
+            return ""
+        return self.t("another seed may move it by up to about {share:.0%}", share=2 * error)
 
     def _range(self) -> str:
         advice = self.advice
@@ -111,6 +119,21 @@ class _Page:
             biomass, f = self.biomass(advice.rule_biomass), self.f(advice.target_f)
             sentences.append(t("At {biomass} the target F is {f}.", biomass=biomass, f=f))
         yield t("Rule"), " ".join([*sentences, *map(t.message, advice.steps)])
+        if advice.target_f and (advice.relative_f or advice.relative_biomass):
+            text = (
+                "F times the biomass is {product}, and the TAC is {tac}. It is taken over the "
+                "draws, each at its own Fmsy and Bmsy, and not from the medians. For the same "
+                "reason the biomass of the advice, {biomass}, is B/Bmsy times the estimated Bmsy."
+            )
+            figures = {
+                "product": advice.target_f * advice.biomass,
+                "tac": advice.tac,
+                "biomass": advice.biomass,
+            }
+            yield (
+                t("Checking it by hand"),
+                t(text, **{k: self.weight(v) for k, v in figures.items()}),
+            )
         yield t("Reference points"), "; ".join(map(self._point, advice.control_rule.points))
         basis = t("as given") if advice.settings["intermediate"] else t("status quo F")
         for row in advice.intermediate:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -42,8 +43,12 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
     if summary["ssb"].notna().any():
         year = int(summary["ssb"].dropna().index[-1])
         ssb = summary["ssb"].loc[year]
+        row, source = rows[year], ""
+        if projected := _projected(result, year):
+            source = t("as the advice projects it; the assessment has {value} t", value=ssb)
+            row, ssb = projected, projected["ssb"]
         standing, verdict = _standing(result, "ssb", ssb, t)
-        note = joined(standing, interval(rows[year], "ssb", t))
+        note = joined(standing, interval(row, "ssb", t), source)
         yield Headline(t("SSB in {year}", year=year), t("{value} t", value=ssb), note, verdict)
     # F in a later year rests on no catch.
     year = last_catch_year(result.data, AtAge.of(result).fishing_mortality)
@@ -58,6 +63,14 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         is_fitted = pages_of(result).fits_catch and not closed
         label = t("Estimated catch in {year}" if is_fitted else "Catch in {year}", year=year)
         yield Headline(label, catch, "" if closed else interval(rows[year], "catch", t))
+
+
+def _projected(result: Result, year: int) -> dict[Any, Any] | None:
+    """The advice's own row for a year of the assessment, if it starts from an earlier one."""
+    advice = Advice.find(result)
+    if advice is None or advice.path is None or advice.path["year"].iloc[0] >= year:
+        return None
+    return advice.path.set_index("year").to_dict("index").get(year)
 
 
 def _standing(result: Result, series: str, value: float, t: Translator) -> tuple[str, Verdict]:
