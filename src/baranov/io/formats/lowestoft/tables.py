@@ -19,7 +19,8 @@ class Layout(IntEnum):
 
 
 def table_in(file: File) -> AgeTable:
-    lines = [line for line in file.lines if not line.is_comment]
+    of_unit = unit_line(file)
+    lines = [line for line in file.lines if not line.is_comment and line is not of_unit]
     start = header_start(file)
     if start is None:
         start = next((i for i, line in enumerate(lines) if line.number >= 3), len(lines))
@@ -50,6 +51,14 @@ def header_start(file: File) -> int | None:
     counts = [len(line.integers()) for line in lines[:12]]
     starts = (i for i in range(len(counts)) if counts[i : i + 3] == [2, 2, 1])
     return next((i for i in starts if len(lines[i + 2].numbers) == 1), None)
+
+
+def unit_line(file: File) -> Line | None:
+    """InterCatch writes 'in numbers' or 'in grams' between the layout code and the values."""
+    if (start := header_start(file)) is None:
+        return None
+    after = [line for line in file.lines[:60] if not line.is_comment][start + 3 : start + 4]
+    return next((line for line in after if re.match(r"(?i)\s*in [^\W\d]", line.text)), None)
 
 
 def type_code(file: File) -> int | None:

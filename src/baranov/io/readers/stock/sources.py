@@ -14,7 +14,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.lowestoft.biomass import biomass_indices, is_biomass_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file, surveys_in
-from baranov.io.formats.lowestoft.tables import attributes, header_start, table_in
+from baranov.io.formats.lowestoft.tables import attributes, header_start, table_in, unit_line
 from baranov.io.formats.readings import MEASURES, SHARES, TOTALS, WEIGHTS
 from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.survey_tables import table_surveys
@@ -45,7 +45,7 @@ from baranov.io.tables.roles import (
     unit_in_name,
 )
 from baranov.io.tables.sheets import Sheet, read_sheets
-from baranov.io.tables.units import Dimension, units_in
+from baranov.io.tables.units import Dimension, Unit, units_in
 from baranov.io.tables.workbooks import is_workbook
 from baranov.io.text.files import Log, read_bytes
 from baranov.io.text.stated import IGNORE, line_to_write
@@ -145,11 +145,12 @@ def _stem(source: Source) -> str:
 
 
 def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
-    """A unit in the title is not converted, as R does not. One stated in ``[inputs]`` is."""
+    """A unit in the title is not converted, as R does not. Any other stated one is."""
     table, measure, log = table_in(file), wanted.measure, file.log
     unit, factor = None, 1.0
     if measure is not None:
         unit = stated_unit(measure, (file.path.name, file.path.stem, wanted.role), log)
+        unit = unit or _unit_of_export(file, measure)
         values, factor = converted(np.where(table.values < 0, np.nan, table.values), unit, measure)
         table = table.with_values(values)
         if unit is None:
@@ -164,6 +165,18 @@ def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
     understood = reading(file.path, wanted.role, shown, measure, unit, factor)
     log.readings.append(replace(understood, name=wanted.name))
     return table
+
+
+def _unit_of_export(file: File, measure: Measure) -> Unit | None:
+    if (line := unit_line(file)) is None:
+        return None
+    text = " ".join(line.text.casefold().split())
+    units = units_in("single fish" if text == "in numbers" else text)
+    if len(units) != 1 or not measure.takes(units[0]):
+        hint = line_to_write("units", file.path.name, measure.value.name)
+        cause = msg.note("unit-line-unknown", text=excerpt(text), needed=measure.needed)
+        raise file.error("if-it-does", line, cause=cause, line=hint)
+    return units[0]
 
 
 def _warn_of_unit(file: File, wanted: Wanted, measure: Measure) -> None:
