@@ -17,6 +17,7 @@ from baranov.data.fits import History
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
+from baranov.diagnostics.last_years import after_fit
 from baranov.errors import InputError
 from baranov.io.readers.settings import input_path, section_of
 from baranov.io.text.files import Log, reading_once
@@ -60,9 +61,9 @@ class Job:
 
     def completed(self, fit: Result) -> Result:
         """With what every fit gets besides its model's own output."""
-        fit = fit.extended(
-            warnings=[*fit.data.warnings(), *self.warnings, *scale_doubts(self.settings, fit)]
-        )
+        of_data = fit.data.warnings()
+        of_fit = [*after_fit(fit, of_data), *self.warnings, *scale_doubts(self.settings, fit)]
+        fit = fit.extended(warnings=[*of_data, *of_fit])
         return checked(History(kept_advice=self.advice).added_to(fit))
 
 

@@ -1,12 +1,15 @@
 """A stock that somebody else has assessed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Self
 
-import numpy as np
-
+from baranov import messages as msg
+from baranov.data.estimates import estimate_mistakes
+from baranov.data.last_years import Role, Yearly
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
+from baranov.messages import Message
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -41,9 +44,15 @@ class AssessedStock(Stock):
             plus_group=plus_group,
         )
 
+    def mistakes(self) -> Iterator[Message]:
+        yield from super().mistakes()
+        yield from estimate_mistakes(self)
 
-def implied_catch(numbers: AgeTable, f: AgeTable, m: AgeTable) -> AgeTable:
-    """Baranov's catch equation, C = N·F·(1 − e^−Z)/Z, in the years and ages of F."""
-    z = f.values + m.at(f.years, f.ages)
-    dying = -np.expm1(-z) / np.where(z == 0, 1, z)
-    return f.with_values(numbers.at(f.years, f.ages) * f.values * dying)
+    def yearly(self) -> Iterator[Yearly]:
+        """Its surveys do not enter a TAC."""
+        yield from (one for one in super().yearly() if one.role is not Role.INDEX)
+        yield Yearly.table(msg.term("stock numbers"), Role.OTHER, self.numbers)
+        yield Yearly.table(msg.term("fishing mortality"), Role.OTHER, self.fishing_mortality)
+
+    def obstacles(self) -> Iterator[Message]:
+        return iter(())

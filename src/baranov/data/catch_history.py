@@ -13,9 +13,10 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
 from baranov.data.dataset import Dataset, Origin
+from baranov.data.last_years import Role, Yearly
 from baranov.data.lengths import LengthFrequencies
 from baranov.data.series import CatchSeries
-from baranov.data.slips import index_described, series_mistakes
+from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import spans
 from baranov.errors import InputError, refusal
 from baranov.limits import require_within
@@ -121,6 +122,12 @@ class CatchHistory(Dataset):
     def mistakes(self) -> Iterator[Message]:
         yield from series_mistakes(self.years, self.catch, self.indices)
         yield from self.lengths.mistakes() if self.lengths else ()
+
+    def yearly(self) -> Iterator[Yearly]:
+        yield from yearly_series(self.years, self.catch, self.indices)
+        for name in WEIGHTS[1:]:
+            yield Yearly.series(msg.term(name), Role.OTHER, self.years, self.of_years(name))
+        yield from self.lengths.yearly() if self.lengths else ()
 
     def forms(self) -> tuple[list[Dataset], Message | None]:
         lengths = [replace(self.lengths, origin=self.origin)] if self.lengths else []

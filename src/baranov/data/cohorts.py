@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.dataset import TONNES, UNSTATED, Dataset, Origin
+from baranov.data.last_years import Role, Yearly
+from baranov.data.pooled import younger_plus_group
 from baranov.data.table import AgeTable, row_totals, spans
 from baranov.errors import refusal
 from baranov.messages import Message
@@ -105,7 +107,14 @@ class CohortData(Dataset):
         both = (self.catch.values > 0) & (self.abundance.values > 0)
         shares = self.catch.values[both] / self.abundance.values[both]
         if shares.size and shares.max() < _LEAST_SHARE_CAUGHT:
-            yield msg.warning("catch-tiny-share", share=shares.max())
+            yield msg.caveat("catch-tiny-share", share=shares.max())
+        yield from younger_plus_group(msg.term("catch"), self.catch)
+
+    def yearly(self) -> Iterator[Yearly]:
+        yield Yearly.table(msg.term("catch"), Role.CATCH, self.catch)
+        yield Yearly.table(msg.term("abundance"), Role.INDEX, self.abundance)
+        if self.weight:
+            yield Yearly.table(msg.term("weight"), Role.BIOLOGY, self.weight)
 
     def obstacles(self) -> Iterator[Message]:
         if (above := self.log_catch > self.log_abundance).any():

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from baranov import messages as msg
+from baranov.data.last_years import Role, Yearly, last_year_mistakes
 from baranov.data.table import AgeTable
 from baranov.display import Shown
 from baranov.messages import Message, Severity
@@ -113,6 +114,10 @@ class Dataset(Shown):
         """What is valid as it stands, but is likely to be a wrong unit, a slip or a gap."""
         return ()
 
+    def yearly(self) -> Iterable[Yearly]:
+        """Every input that has a value for each year, for the shared checks of the last years."""
+        return (Yearly.table(name, Role.OTHER, table) for name, table in self.observed().items())
+
     def obstacles(self) -> Iterable[Message]:
         """What only `check` need say, since a model says it in its own terms."""
         return ()
@@ -133,4 +138,4 @@ class Dataset(Shown):
         """What the reader had to guess, and the likely mistakes."""
         notices = map(msg.verbatim, self.origin.notices)
         guesses = [notice for notice in notices if notice.severity is Severity.WARNING]
-        return (*guesses, *dict.fromkeys(self.mistakes()))
+        return (*guesses, *dict.fromkeys([*self.mistakes(), *last_year_mistakes(self.yearly())]))

@@ -71,7 +71,7 @@ class InlandStock(Dataset):
 
     def mistakes(self) -> Iterator[Message]:
         if self.weights[-1] < self.weights[0]:
-            yield msg.warning("weight-falls", what=msg.term("weight"))
+            yield msg.caveat("weight-falls", what=msg.term("weight"))
 
     def totals(self) -> dict[str, ArrayLike]:
         year, biomass = self.base_year or np.nan, np.dot(self.numbers, self.weights) / 1000

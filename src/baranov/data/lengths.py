@@ -11,6 +11,8 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
 from baranov.data.dataset import Dataset, Origin
+from baranov.data.last_years import Role, Yearly
+from baranov.data.pooled import pooled_class
 from baranov.data.settings import Choice
 from baranov.data.table import spans
 from baranov.errors import refusal
@@ -103,9 +105,18 @@ class LengthFrequencies(Dataset):
     def mistakes(self) -> Iterator[Message]:
         years, totals = np.array(self.years), self.numbers.sum(axis=1)
         if self.are_counts and (totals < _FEW_FISH).any():
-            yield msg.warning("few-fish", years=spans(years[totals < _FEW_FISH]), least=_FEW_FISH)
+            yield msg.caveat("few-fish", years=spans(years[totals < _FEW_FISH]), least=_FEW_FISH)
         if (same := (self.numbers[1:] == self.numbers[:-1]).all(axis=1)).any():
-            yield msg.warning("lengths-repeated", years=spans(years[1:][same]))
+            yield msg.caveat("lengths-repeated", years=spans(years[1:][same]))
+        yield from pooled_class(self.years, self.lengths, self.numbers, self.are_counts)
+
+    def yearly(self) -> Iterator[Yearly]:
+        totals = self.numbers.sum(axis=1)
+        yield Yearly.series(msg.term("fish in the lengths"), Role.SAMPLE_SIZE, self.years, totals)
+        for name, sizes in (("mean length", self.lengths), ("mean weight", self.weights)):
+            if sizes is not None:
+                means = np.nansum(self.numbers * sizes, axis=1) / totals
+                yield Yearly.series(msg.term(name), Role.BIOLOGY, self.years, means)
 
     def described(self) -> Iterator[Message]:
         totals = self.numbers.sum(axis=1)
@@ -166,4 +177,4 @@ def against_linf(data: LengthFrequencies, linf: float) -> Iterator[Message]:
         raise refusal("lengths-below-linf", largest=largest, linf=linf)
     stray = shares[:, data.lengths > _STRAY * linf].any(axis=1) | (above > 0.002)
     if stray.any():
-        yield msg.warning("fish-above-linf", years=spans(np.array(data.years)[stray]), **facts)
+        yield msg.caveat("fish-above-linf", years=spans(np.array(data.years)[stray]), **facts)

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
 from baranov.data.dataset import Dataset, Origin
-from baranov.data.slips import index_described, series_mistakes
+from baranov.data.last_years import Yearly
+from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -129,6 +130,9 @@ class CatchSeries(Dataset):
 
     def mistakes(self) -> Iterator[Message]:
         return series_mistakes(self.years, self.catch, self.indices)
+
+    def yearly(self) -> Iterator[Yearly]:
+        return yearly_series(self.years, self.catch, self.indices)
 
     def observed(self) -> dict[str, AgeTable]:
         return {k: AgeTable(self.first_year, NO_AGE, v[:, None]) for k, v in self.indices.items()}

@@ -6,6 +6,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
+from baranov.data.last_years import Role, Yearly
 from baranov.data.table import spans
 from baranov.messages import Message
 
@@ -17,12 +18,17 @@ def series_mistakes(
 ) -> Iterator[Message]:
     for name, values in {"catch": catch, **indices}.items():
         if found := spikes(years, values, CATCH_SLIP):
-            yield msg.warning("series-jumps", name=name, years=found)
+            yield msg.caveat("series-jumps", name=name, years=found)
     for name, values in indices.items():
         if not (values > 0).any():
             yield msg.warning("survey-empty", name=name)
         elif np.array_equal(values, catch, equal_nan=True):
-            yield msg.warning("index-is-catch", name=name)
+            yield msg.caveat("index-is-catch", name=name)
+
+
+def yearly_series(years: range, catch: Floats, indices: Mapping[str, Floats]) -> Iterator[Yearly]:
+    yield Yearly.series(msg.term("catch"), Role.CATCH, years, catch)
+    yield from (Yearly.series(name, Role.INDEX, years, index) for name, index in indices.items())
 
 
 def spikes(years: range, values: Floats, factor: float) -> str:

@@ -15,8 +15,9 @@ from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
 from baranov.data.dataset import TONNES, Dataset, Origin
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind, Tags
+from baranov.data.last_years import Role, Yearly
 from baranov.data.series import CatchSeries
-from baranov.data.stock_mistakes import stock_mistakes
+from baranov.data.stock_mistakes import stock_mistakes, years_without_catch
 from baranov.data.table import AgeTable, row_totals, spans
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -24,6 +25,7 @@ from baranov.messages import Message
 
 STOCK_TABLES = ("stock_weight", "maturity", "natural_mortality", "prop_m")
 _SHARES = ("maturity", "prop_m", "prop_f", "landed_fraction")
+_ERRATIC = ("discard_weight", "landed_fraction")
 _TRIFLE = 0.01
 
 
@@ -158,8 +160,24 @@ class Stock(Dataset):
     def mistakes(self) -> Iterator[Message]:
         return stock_mistakes(self)
 
-    def obstacles(self) -> list[Message]:
-        return [] if self.index_names else [msg.warning("no-survey")]
+    def yearly(self) -> Iterator[Yearly]:
+        for fleet in self.fleets:
+            role = Role.INDEX if fleet.is_index else Role.CATCH
+            yield Yearly.table(fleet.name, role, fleet.observations)
+            for key in ("catch_weight", "landing_weight", "discard_weight", "landed_fraction"):
+                if table := getattr(fleet, key):
+                    name = msg.placed(fleet.name, msg.term(key))
+                    yield Yearly.table(name, Role.OTHER if key in _ERRATIC else Role.BIOLOGY, table)
+        for key in ("stock_weight", "maturity", "natural_mortality"):
+            yield Yearly.table(msg.term(key), Role.BIOLOGY, getattr(self, key))
+        if self.tags:  # Recaptures follow the releases, so only their years tell anything.
+            years = np.unique(self.tags.recapture_year).astype(int)
+            yield Yearly.series(self.tags.name, Role.INDEX, years, np.ones(years.size))
+
+    def obstacles(self) -> Iterator[Message]:
+        if not self.index_names:
+            yield msg.warning("no-survey")
+        yield from years_without_catch(self)
 
     def observed(self) -> dict[str, AgeTable]:
         return {fleet.name: fleet.observations for fleet in self.fleets}

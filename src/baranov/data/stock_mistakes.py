@@ -11,7 +11,9 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.fleet import FleetKind
+from baranov.data.fleet import Fleet, FleetKind
+from baranov.data.last_years import RECENT
+from baranov.data.pooled import younger_plus_group
 from baranov.data.slips import CATCH_SLIP, spikes
 from baranov.data.table import AgeTable, spans
 from baranov.messages import Message
@@ -29,10 +31,13 @@ _LARGEST_CATCH_TONNES = 20e6
 _CATCH_MISMATCH = 0.15
 _ROUNDING = 0.01
 _WEIGHT_SLIP = 7
+_LEAST_FLEET = 0.05
+"""Of the recent catch."""
 
 
 def stock_mistakes(stock: Stock) -> Iterator[Message]:
-    for check in (_weights, _biology, _catches, _fleets, _total_catch, _surveys, _gaps):
+    of_catch = (_catches, _fleets, _missing_fleets, _total_catch)
+    for check in (_weights, _biology, *of_catch, _surveys, _gaps):
         yield from check(stock)
 
 
@@ -46,9 +51,9 @@ def _weights(stock: Stock) -> Iterator[Message]:
         # No fish that is caught weighs under a gram at age 1, so a heavy old one is then in kg.
         is_light = table.first_age <= 1 and 0 < young[-1] < 1
         if ((known > _HEAVIEST_KG).any() and not is_light) or (young > _HEAVIEST_YEARLING_KG).any():
-            yield msg.warning("weight-in-grams", what=msg.term(what), value=known.max())
+            yield msg.caveat("weight-in-grams", what=msg.term(what), value=known.max())
         if known.size > 1 and known[-1] < known[0]:
-            yield msg.warning("weight-falls", what=msg.term(what))
+            yield msg.caveat("weight-falls", what=msg.term(what))
         # Weights of the youngest age are often poorly sampled or mere placeholders.
         for age, column in list(zip(table.ages, table.values.T, strict=True))[1:]:
             if years := spikes(table.years, column, _WEIGHT_SLIP):
@@ -58,20 +63,20 @@ def _weights(stock: Stock) -> Iterator[Message]:
         both = (weights > 0) & (reference > 0)
         ratio = float(np.median(weights[both] / reference[both])) if both.any() else 1.0
         if not 0.2 < ratio < 5:
-            yield msg.warning("weights-in-two-units", ratio=ratio)
+            yield msg.caveat("weights-in-two-units", ratio=ratio)
 
 
 def _biology(stock: Stock) -> Iterator[Message]:
     maturity = np.nan_to_num(_typical(stock.maturity))
     if not maturity.any():
-        yield msg.warning("maturity-zero")
+        yield msg.caveat("maturity-zero")
     elif maturity[0] > maturity[-1]:
-        yield msg.warning("maturity-falls")
+        yield msg.caveat("maturity-falls")
     mortality = _typical(stock.natural_mortality)
     if np.isnan(mortality).all():
-        yield msg.warning("mortality-zero")
+        yield msg.caveat("mortality-zero")
     elif np.nanmin(mortality) > _HIGHEST_M:
-        yield msg.warning("mortality-in-percent", value=np.nanmin(mortality))
+        yield msg.caveat("mortality-in-percent", value=np.nanmin(mortality))
 
 
 def _catches(stock: Stock) -> Iterator[Message]:
@@ -80,24 +85,44 @@ def _catches(stock: Stock) -> Iterator[Message]:
         same = (values[1:] == values[:-1]).all(axis=1) & ((values[1:] > 0).sum(axis=1) > 2)
         if same.any():
             years = spans(np.array(fleet.years[1:])[same])
-            yield msg.warning("row-repeated", name=fleet.name, years=years)
+            yield msg.caveat("row-repeated", name=fleet.name, years=years)
         years = spikes(fleet.years, values.sum(axis=1), CATCH_SLIP)
         if years and fleet.kind is FleetKind.CATCH:
-            yield msg.warning("series-jumps", name=fleet.name, years=years)
-    catches = [fleet for fleet in stock.fleets if not fleet.is_index]
-    fished = {year for f in catches for year, _ in f.usable.cells(f.usable.values > 0)}
-    first = min(fleet.years[0] for fleet in catches)
-    explained = fished | set(stock.closed_years())
+            yield msg.caveat("series-jumps", name=fleet.name, years=years)
     for fleet in stock.catch_fleets:
-        values = fleet.observations.values
-        idle = (values == 0).any(axis=1) & ~(values > 0).any(axis=1)
-        if zeros := sorted({int(year) for year in np.array(fleet.years)[idle]} - {*fleet.closed}):
+        yield from younger_plus_group(fleet.name, fleet.observations)
+        if zeros := _undeclared_zeros(fleet):
             key = fleet.name if re.fullmatch(r"[A-Za-z0-9_-]+", fleet.name) else _quoted(fleet.name)
             line = f"closed = {{ {key} = {sorted([*zeros, *fleet.closed])} }}"
-            yield msg.warning("zero-catches", name=fleet.name, years=spans(zeros), line=line)
-            explained |= set(zeros)
+            make = msg.caveat if zeros[-1] > stock.last_catch_year - RECENT else msg.warning
+            yield make("zero-catches", name=fleet.name, years=spans(zeros), line=line)
+
+
+def years_without_catch(stock: Stock) -> Iterator[Message]:
+    catches = [fleet for fleet in stock.fleets if not fleet.is_index]
+    fished = {year for fleet in catches for year in fleet.observed_years}
+    first = min(fleet.years[0] for fleet in catches)
+    explained = fished.union(stock.closed_years(), *map(_undeclared_zeros, stock.catch_fleets))
     if empty := set(range(first, max(fished, default=stock.years[-1]))) - explained:
         yield msg.warning("years-without-catch", years=spans(empty))
+
+
+def _undeclared_zeros(fleet: Fleet) -> list[int]:
+    values = fleet.observations.values
+    idle = (values == 0).any(axis=1) & ~(values > 0).any(axis=1)
+    return sorted({int(year) for year in np.array(fleet.years)[idle]} - {*fleet.closed})
+
+
+def _missing_fleets(stock: Stock) -> Iterator[Message]:
+    """A fleet that has no row for the last year of the catch, although it fished before."""
+    now = stock.last_catch_year
+    summed = {part for f in stock.fleets if now in f.observed_years for part in f.parts}
+    tonnes = [np.nansum(fleet.tonnes(range(now - RECENT, now))) for fleet in stock.catch_fleets]
+    for fleet, caught in zip(stock.catch_fleets, tonnes, strict=True):
+        is_known = (fleet.observations.at([now], fleet.ages) >= 0).any() or fleet.name in summed
+        is_lacking = not is_known and now not in stock.closed_years(fleet.name)
+        if is_lacking and caught > _LEAST_FLEET * sum(tonnes):
+            yield msg.caveat("fleet-lacking", name=fleet.name, year=now, share=caught / sum(tonnes))
 
 
 def _quoted(name: str) -> str:
@@ -113,13 +138,13 @@ def _fleets(stock: Stock) -> Iterator[Message]:
         others = caught.sum(axis=0) - of_fleet
         both = (of_fleet > 0) & (others > 0)
         if both.any() and np.mean(abs(others[both] / of_fleet[both] - 1) < _ROUNDING) > 0.9:
-            yield msg.warning("fleet-is-total", name=fleet.name)
+            yield msg.caveat("fleet-is-total", name=fleet.name)
 
 
 def _total_catch(stock: Stock) -> Iterator[Message]:
     largest = np.nan_to_num(stock.catch_in_weight(stock.years)).max()
     if largest > _LARGEST_CATCH_TONNES:
-        yield msg.warning("catch-too-large", value=largest / 1e6)
+        yield msg.caveat("catch-too-large", value=largest / 1e6)
     if stock.reported_catch is None:
         return
     years = stock.reported_catch.years
@@ -129,9 +154,9 @@ def _total_catch(stock: Stock) -> Iterator[Message]:
     far = np.abs(ratios - 1) > _CATCH_MISMATCH
     if far.any():
         worst = ratios[np.argmax(np.abs(np.log(ratios)))]
-        yield msg.warning(
-            "catch-far-from-reported", years=spans(np.array(years)[both][far]), ratio=worst
-        )
+        found = np.array(years)[both][far]
+        make = msg.caveat if found[-1] > stock.last_catch_year - RECENT else msg.warning
+        yield make("catch-far-from-reported", years=spans(found), ratio=worst)
 
 
 def _surveys(stock: Stock) -> Iterator[Message]:

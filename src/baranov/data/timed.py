@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Bools, Floats, Ints, frozen
 from baranov.data.dataset import Dataset, Origin
+from baranov.data.last_years import Role, Yearly
 from baranov.data.series import CatchSeries
 from baranov.data.slips import index_described
 from baranov.data.table import NO_AGE, spans
@@ -230,6 +231,19 @@ class TimedSeries(Dataset):
 
     def mistakes(self) -> Iterator[Message]:
         return self.by_year().mistakes()
+
+    def yearly(self) -> Iterator[Yearly]:
+        """Each season apart, if there are several. An interval counts by its rate per year."""
+        for name, series in self.series.items():
+            known, role = series.known, Role.CATCH if name == CATCH else Role.INDEX
+            label = name if name in self.indices else msg.term(name)
+            rates = known.value / np.where(known.length > 0, known.length, 1)
+            quarters = np.floor(4 * (known.time - known.year + ROUNDING))
+            seasons = quarters * (np.unique(known.year).size < len(known))
+            for season in np.unique(seasons):
+                yield Yearly.series(
+                    label, role, known.year[seasons == season], rates[seasons == season]
+                )
 
     def described(self) -> Iterator[Message]:
         yield msg.note("found-timed", years=spans(self.years), count=self.catch.is_known.sum())

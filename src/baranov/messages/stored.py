@@ -14,7 +14,13 @@ _FORMAT_1_WARNINGS = ("percent-divided", "grams-assumed", "unit-from-title", "er
 """The notices of format 1 that may mean a wrong number."""
 
 
-RETIRED = ("only-sam", "column-converted", "itrigger-far", "setting-far-from-usual")
+RETIRED = (
+    "flr-harvest-rate",
+    "only-sam",
+    "column-converted",
+    "itrigger-far",
+    "setting-far-from-usual",
+)
 """Codes that only earlier releases wrote. The old wording of a reworded message joins them."""
 
 

@@ -44,7 +44,8 @@ def test_the_series_are_those_that_flcore_gives():
         assert first[name] == pytest.approx(expected[name][-1])
     assert not result.warnings
     notices = " ".join(result.data.origin.notices)
-    assert "stk@stock.n was multiplied by 1000" in notices and "idx (FLIndices)" in notices
+    assert "stk@stock.n was multiplied by 1000" in notices
+    assert result.data.index_names
 
 
 def test_the_tac_is_that_of_the_same_n_and_f_fitted_here(tmp_path):
@@ -80,10 +81,11 @@ def test_the_command_uses_the_settings_beside_it_and_says_what_the_risk_lacks(
         result.refit(result.data.peel(1))
 
 
-def test_a_harvest_rate_leaves_the_same_survivors(imported):
-    result = imported({"harvest": quant(F.with_values(-np.expm1(-F.values)), "hr")})
+def test_a_harvest_rate_is_catch_over_numbers(imported):
+    z = F.values + TRUTH.stock.natural_mortality.at(F.years, F.ages)
+    result = imported({"harvest": quant(F.with_values(F.values / z * -np.expm1(-z)), "hr")})
     assert result.by_age("fishing_mortality").values == pytest.approx(F.values)
-    assert codes(result) == {"flr-harvest-rate"}
+    assert codes(result) == {"flr-harvest-rate-solved"}
 
 
 @pytest.mark.parametrize(
@@ -128,7 +130,8 @@ def test_a_stock_without_catches_or_mean_ages_gets_them_and_says_so(imported):
     z = F.values + TRUTH.stock.natural_mortality.values
     caught = N.values * F.values / z * (1 - np.exp(-z))
     assert result.data.fleets[0].observations.values == pytest.approx(caught)
-    assert codes(result) == {"imported-fbar-guessed"} and not result.values["plus_group"]
+    assert not result.values["plus_group"]  # The simulation's last age is one.
+    assert codes(result) == {"imported-fbar-guessed", "last-age-pooled"}
 
 
 def test_iterations_give_their_median(imported):

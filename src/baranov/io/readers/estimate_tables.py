@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from baranov import messages as msg
-from baranov.data.assessed import AssessedStock, implied_catch
+from baranov.data.assessed import AssessedStock
+from baranov.data.estimates import f_of_harvest_rate, implied_catch, is_harvest_rate
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import refusal
+from baranov.io.formats.assessed_surveys import with_surveys
 from baranov.io.formats.biology import with_complete_biology
-from baranov.io.readers.stock.assemble import assemble
+from baranov.io.readers.stock.assemble import assemble, survey_fleets
 from baranov.io.readers.stock.catches import BY_FLEET, CATCH_NAME, missing
 from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.sources import read_part
@@ -20,32 +22,39 @@ from baranov.io.text.files import Log
 from baranov.messages import Message
 
 ESTIMATED = (Role.STOCK_NUMBERS, Role.FISHING_MORTALITY)
-_ONLY_FOR_A_FIT = (
-    *(Role.SURVEYS, Role.SURVEY_WEIGHTING, Role.CORRELATIONS, Role.COVARIANCES, Role.TAGS),
-    Role.CANNIBALISM,
-)
+_SURVEYS = (Role.SURVEYS, Role.SURVEY_WEIGHTING)
+_ONLY_FOR_A_FIT = (Role.CORRELATIONS, Role.COVARIANCES, Role.TAGS, Role.CANNIBALISM)
 
 
 def assessed_stock(name: str, parts: Parts, log: Log) -> AssessedStock:
     parts = dict(parts)
     numbers, f = (read_part(_one(parts, role), role, log).table for role in ESTIMATED)
     log.notices[:] = map(_with_warning, log.notices)
+    surveys = {part: parts.pop(part) for part in list(parts) if part[0] in _SURVEYS}
     for part in [part for part in parts if part[0] in _ONLY_FOR_A_FIT]:
         eaten = part[0] is Role.CANNIBALISM
-        cause = msg.warning("imported-cannibalism") if eaten else msg.note("not-needed")
+        cause = msg.caveat("imported-cannibalism") if eaten else msg.note("not-needed")
         notice(cause, parts.pop(part), log)
-    if any(role in (Role.CATCH, Role.LANDINGS) for role, _ in parts):
+    has_catch = any(role in (Role.CATCH, Role.LANDINGS) for role, _ in parts)
+    if has_catch:
         stock = assemble(name, parts, log)
     else:
         stock = _without_catches(name, parts, numbers, f, log)
-    return AssessedStock.of(stock, numbers, f)
+    if is_harvest_rate(AssessedStock.of(stock, numbers, f)):
+        log.notice(msg.caveat("harvest-rate-solved"))
+        f = f_of_harvest_rate(f, stock.natural_mortality)
+        if not has_catch:
+            catch = implied_catch(numbers, f, stock.natural_mortality)
+            stock = replace(stock, fleets=(replace(stock.fleets[0], observations=catch),))
+    stock = with_surveys(stock, lambda: survey_fleets(surveys, log), log)
+    return AssessedStock.of(replace(stock, origin=log.origin()), numbers, f)
 
 
 def _with_warning(text: Message) -> Message:
     """A second table of N or F is of no use to a fit, but here it may be the one that was meant."""
     inner = text.arguments.get("message")
     if isinstance(inner, Message) and inner.code == "estimates-left-out":
-        return msg.placed(str(text.arguments["place"]), msg.warning("imported-other-estimates"))
+        return msg.placed(str(text.arguments["place"]), msg.caveat("imported-other-estimates"))
     return text
 
 

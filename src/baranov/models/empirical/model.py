@@ -154,11 +154,11 @@ def _cautions(rule: Rule, parts: Parts) -> Iterator[Message]:
     suits = {Rule.RFB: (0, rules.MEDIUM_K), Rule.CHR: (rules.MEDIUM_K, rules.FAST_K)}
     low, high = suits.get(rule, (0, rules.FAST_K))
     if not settings.multiplier and k is not None and not low <= k < high:
-        yield msg.warning("rule-not-for-growth", rule=rule, k=k, low=low, high=high)
+        yield msg.caveat("rule-not-for-growth", rule=rule, k=k, low=low, high=high)
     if not settings.multiplier and k is None and rule is Rule.RFB:
-        yield msg.warning("k-not-given", m=rules.multiplier(rule, k), k=rules.SLOW_K)
+        yield msg.caveat("k-not-given", m=rules.multiplier(rule, k), k=rules.SLOW_K)
     if parts.base == 0 and rule is not Rule.CHR:
-        yield msg.warning("previous-advice-zero")
+        yield msg.caveat("previous-advice-zero")
     if unused := [
         name for name in _UNUSED[rule] if name in settings.model_dump(exclude_defaults=True)
     ]:

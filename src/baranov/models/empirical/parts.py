@@ -39,7 +39,7 @@ class Parts:
             : self.settings.last_year
         ]
         name = str(seen[seen.any(axis=1)].tail(rules.RECENT + rules.EARLIER).sum().idxmax())
-        self.notes.append(msg.warning("index-chosen", name=name, known=", ".join(indices)))
+        self.notes.append(msg.caveat("index-chosen", name=name, known=", ".join(indices)))
         return name
 
     @cached_property
@@ -82,9 +82,9 @@ class Parts:
             raise refusal("index-years-missing", name=name, years=spans(gaps), known=known)
         if len(gaps):
             used = spans(values.dropna().index)
-            self.notes.append(msg.warning("index-gap", name=name, years=spans(gaps), used=used))
+            self.notes.append(msg.caveat("index-gap", name=name, years=spans(gaps), used=used))
         if zeros := [year for year in gaps if self._written_index.get(year) == 0]:
-            self.notes.append(msg.warning("index-zero", name=name, years=spans(zeros)))
+            self.notes.append(msg.caveat("index-zero", name=name, years=spans(zeros)))
         return values
 
     @cached_property
@@ -95,9 +95,9 @@ class Parts:
         times = self.settings.trigger_multiplier or rules.TRIGGER
         self.notes.append(msg.note("itrigger-estimated", times=times, lowest=lowest, year=year))
         if year > self.last_year - rules.RECENT:
-            self.notes.append(msg.warning("itrigger-from-last-years", year=year))
+            self.notes.append(msg.caveat("itrigger-from-last-years", year=year))
         elif self.index.count() < _SHORT_INDEX:
-            self.notes.append(msg.warning("itrigger-from-few-years", count=self.index.count()))
+            self.notes.append(msg.caveat("itrigger-from-few-years", count=self.index.count()))
         return times * lowest
 
     @cached_property
@@ -110,16 +110,16 @@ class Parts:
         if self._advised_year is None:
             if recent.empty:
                 raise refusal("no-previous-advice", year=self.year)
-            self.notes.append(msg.warning("advice-from-catch", **facts))
+            self.notes.append(msg.caveat("advice-from-catch", **facts))
             return float(recent.mean())
         advice = float(self.data.of_years("advice")[self._advised_year])
         if self._advised_year < self.year:
-            self.notes.append(msg.warning("advice-carried", year=self.year, last=self.year - 1))
+            self.notes.append(msg.caveat("advice-carried", year=self.year, last=self.year - 1))
         if (
             len(recent)
             and not 1 / _FAR_FROM_ADVICE <= advice / (recent.mean() or 1) <= _FAR_FROM_ADVICE
         ):
-            self.notes.append(msg.warning("catch-far-from-advice", advice=advice, **facts))
+            self.notes.append(msg.caveat("catch-far-from-advice", advice=advice, **facts))
         return advice
 
     @cached_property

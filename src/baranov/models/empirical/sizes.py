@@ -87,7 +87,7 @@ class Sizes:
         if year < due - _OLDEST:
             raise refusal("lengths-too-old", years=spans(self.mean_lengths.index), year=due)
         if year < due:
-            parts.notes.append(msg.warning("lengths-old", year=year, due=due))
+            parts.notes.append(msg.caveat("lengths-old", year=year, due=due))
         parts.notes.append(msg.note("mean-length-estimated", year=year))
         return float(self.mean_lengths.iloc[-1])
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.assessed import AssessedStock, implied_catch
+from baranov.data.assessed import AssessedStock
+from baranov.data.estimates import implied_catch
 from baranov.data.fits import AtAge, Series
 from baranov.data.result import Model, Result
 from baranov.data.table import AgeTable, spans
@@ -33,7 +34,7 @@ def fit(stock: AssessedStock, settings: ImportedSettings, start: Result | None =
     stated = stock.plus_group if settings.plus_group is None else settings.plus_group
     at_age = AtAge(numbers, f, [first, last], plus_group=stated is not False)
     summary = _summary(stock, at_age)
-    warnings = [] if ages else [msg.warning("imported-fbar-guessed", first=first, last=last)]
+    warnings = [] if ages else [msg.caveat("imported-fbar-guessed", first=first, last=last)]
     warnings += cautions(stock, at_age, summary)
     result = Result(MODEL, stock, settings, True, warnings=tuple(warnings))
     result = at_age.added_to(Series(summary).added_to(result))

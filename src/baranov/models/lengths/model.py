@@ -86,7 +86,7 @@ def _about_labels(data: LengthFrequencies, settings: LengthSettings) -> Iterator
     """Classes nearly always start at multiples of their width, so such labels are suspect."""
     place = data.lengths[0] / data.width
     if settings.labels is None and data.lower_edges is None and np.isclose(place, round(place)):
-        yield msg.warning("labels-taken-as-midpoints", half=data.width / 2)
+        yield msg.caveat("labels-taken-as-midpoints", half=data.width / 2)
 
 
 def _indicators(

@@ -18,13 +18,17 @@ _SELECTIVITY_PARAMETERS = 6
 
 @dataclass(frozen=True)
 class Catch:
-    """Tables are (years, ages + 1): shares or numbers at age, and then the total weight."""
+    """Tables are (years, ages + 1): shares or numbers at age, and then the total weight.
+
+    ASAP reads the shares of the fleet's ``ages`` alone.
+    """
 
     name: str
     landings: Floats
     discards: Floats
     landing_weight: Floats
     discard_weight: Floats
+    ages: range
 
 
 @dataclass(frozen=True)
@@ -121,7 +125,7 @@ def read_asap_file(path: Path, log: Log) -> AsapFile:
     pointed = [weights[number - 1] for number in whole(2 * n_fleets + 4, 1, len(weights))]
     whole(n_fleets * n_years, 1, n_blocks)
     array(n_blocks * (1 + 4 * (n_ages + _SELECTIVITY_PARAMETERS)))
-    array(2 * n_fleets)
+    youngest, oldest = whole(n_fleets, 1, n_ages), whole(n_fleets, 1, n_ages)
     first, last = whole(2, 1, n_ages)
     averaging = whole(1, 1, 3)[0]
     array(1 + n_fleets)
@@ -129,7 +133,14 @@ def read_asap_file(path: Path, log: Log) -> AsapFile:
     array(n_fleets, n_years, n_ages)
     fleet_names = _names(lines, "fleet", n_fleets, "Fleet" if n_fleets > 1 else "Catch")
     catches = [
-        Catch(name, landings[i], discards[i], pointed[2 * i], pointed[2 * i + 1])
+        Catch(
+            name,
+            landings[i],
+            discards[i],
+            pointed[2 * i],
+            pointed[2 * i + 1],
+            range(youngest[i], max(oldest[i], youngest[i]) + 1),
+        )
         for i, name in enumerate(fleet_names)
     ]
     indices = _indices(numbers, _names(lines, "survey", n_indices, "Index"), years, weights)

@@ -25,7 +25,7 @@ def read_asap(path: Path, log: Log) -> Stock:
     log.notice(msg.warning("asap-model-unused"), path)
     log.notice(msg.note("asap-conventions", last=file.ages[-1]), path)
     if file.is_fbar_weighted:
-        log.notice(msg.warning("asap-fbar-weighted"), path)
+        log.notice(msg.caveat("asap-fbar-weighted"), path)
     try:
         stock = with_complete_biology(_stock(path.stem, file, log), log)
     except InputError as error:
@@ -53,8 +53,20 @@ def _stock(name: str, file: AsapFile, log: Log) -> Stock:
 
 def _catch_fleet(file: AsapFile, catch: Catch, log: Log) -> Fleet:
     parts = (catch.landings, catch.landing_weight), (catch.discards, catch.discard_weight)
+    is_read = np.isin(file.ages, catch.ages)
+    has_catch = ((catch.landings > 0) | (catch.discards > 0)).any(axis=0)[:-1]
+    if unread := spans(np.array(file.ages)[has_catch & ~is_read]):
+        facts = {"name": catch.name, "unread": unread, "ages": spans(catch.ages)}
+        log.notice(msg.caveat("asap-catch-outside-ages", **facts))
     landed, discarded = (
-        _raised(file, catch.name, _known(table[:, :-1]), weight, _known(table[:, -1]), log)
+        _raised(
+            file,
+            catch.name,
+            np.where(is_read, _known(table[:, :-1]), 0),
+            weight,
+            _known(table[:, -1]),
+            log,
+        )
         for table, weight in parts
     )
     numbers = landed + np.where(np.isnan(discarded) & ~(catch.discards[:, -1:] > 0), 0, discarded)

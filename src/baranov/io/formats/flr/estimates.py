@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from baranov import messages as msg
-from baranov.data.assessed import AssessedStock, implied_catch
+from baranov.data.assessed import AssessedStock
+from baranov.data.estimates import f_of_harvest_rate, implied_catch
 from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
+from baranov.io.formats.assessed_surveys import with_surveys
 from baranov.io.formats.biology import with_complete_biology
 from baranov.io.formats.flr.choose import one_of, the_stock
+from baranov.io.formats.flr.inputs import survey_fleets
 from baranov.io.formats.flr.quant import Quant, Slots
 from baranov.io.formats.flr.stock import FlStock
 from baranov.io.formats.rfit.workspace import Workspace
@@ -29,9 +32,10 @@ def assessed_stock(workspace: Workspace) -> AssessedStock:
     numbers = chosen.table("stock.n")
     if numbers is None or harvest is None:
         numbers, harvest = _of_the_fit(workspace, chosen)
-    f = _instantaneous(harvest, slots)
+    f = _instantaneous(harvest, chosen.required("m"), slots)
     fleets = chosen.catch_fleets(implied_catch(numbers, f, chosen.required("m")))
     stock = with_complete_biology(chosen.stock([*fleets, *chosen.sums(fleets)]), workspace.log)
+    stock = with_surveys(stock, lambda: survey_fleets(workspace, chosen), workspace.log)
     slots.name_the_rest()
     workspace.name_the_rest()
     stock = replace(stock, origin=workspace.log.origin())
@@ -58,15 +62,15 @@ def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
     return numbers.times(float(factor)).table, harvest
 
 
-def _instantaneous(harvest: Quant, slots: Slots) -> AgeTable:
-    """F, summed over the fleets. A harvest rate h leaves 1 − h of the fish, so F = −ln(1 − h)."""
+def _instantaneous(harvest: Quant, m: AgeTable, slots: Slots) -> AgeTable:
+    """F, summed over the fleets. FLR's harvest rate is the catch over N."""
     total = np.sum([table.values for table in harvest.areas.values()], axis=0)
     units, place = harvest.units.strip().casefold(), slots.place("harvest")
     if units == "hr":
         for year, age in harvest.table.cells(total >= 1)[:1]:
             raise refusal("flr-harvest-rate-high", slot=place, year=year, age=age)
-        slots.notice(msg.warning("flr-harvest-rate", slot=place))
-        total = -np.log1p(-total)
-    elif units != "f":
-        slots.notice(msg.warning("flr-harvest-unstated", slot=place, units=harvest.units))
+        slots.notice(msg.warning("flr-harvest-rate-solved", slot=place))
+        return f_of_harvest_rate(harvest.table.with_values(total), m)
+    if units != "f":
+        slots.notice(msg.caveat("flr-harvest-unstated", slot=place, units=harvest.units))
     return harvest.table.with_values(total)

@@ -25,12 +25,7 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
     log, chosen = workspace.log, the_stock(workspace)
     by_flsam = configuration is not None and bool(configuration.kind)
     catches = chosen.catch_fleets()
-    first_year = chosen.required("m").first_year
-    surveys = [
-        fleet
-        for name, saved in _indices(workspace, chosen.slots.saved)
-        if (fleet := indices.survey(name, saved, first_year, log, weighted=by_flsam))
-    ]
+    surveys = survey_fleets(workspace, chosen, weighted=by_flsam)
     parts = control.summed_fleets(configuration) if configuration else []
     catches, tags = _with_attributes(chosen, catches)
     fleets = [*catches, *surveys, *chosen.sums(catches, parts)]
@@ -42,6 +37,15 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
         chosen.slots.notice(msg.warning("flr-only-assessed", name=chosen.slots.saved.name))
     chosen.slots.name_the_rest()
     return with_complete_biology(replace(chosen.stock(fleets), tags=tags), log)
+
+
+def survey_fleets(workspace: Workspace, stock: FlStock, weighted: bool = False) -> list[Fleet]:
+    first_year = stock.required("m").first_year
+    return [
+        fleet
+        for name, saved in _indices(workspace, stock.slots.saved)
+        if (fleet := indices.survey(name, saved, first_year, workspace.log, weighted=weighted))
+    ]
 
 
 def _indices(workspace: Workspace, stock: Saved) -> list[tuple[str, Saved]]:

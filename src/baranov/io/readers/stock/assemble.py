@@ -34,7 +34,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
             raise missing(role)
         return found
 
-    fleets = [*catch_fleets(parts, log), *_surveys(parts, log)]
+    fleets = [*catch_fleets(parts, log), *survey_fleets(parts, log)]
     caught = [fleet.ages for fleet in fleets if not fleet.is_index]
     ages = range(min(fleet.start for fleet in caught), max(fleet.stop for fleet in caught))
     for (role, _), source in parts.items():
@@ -97,7 +97,7 @@ def _only(parts: Parts, role: Role, log: Log) -> Source | None:
     return sources[0] if sources else None
 
 
-def _surveys(parts: Parts, log: Log) -> list[Fleet]:
+def survey_fleets(parts: Parts, log: Log) -> list[Fleet]:
     sources = _sources(parts, Role.SURVEYS, log)
     surveys = [survey for source in sources for survey in read_survey_part(source, log)]
     names = [survey.name for survey in surveys]
