@@ -11,13 +11,20 @@ from pathlib import Path
 
 import pytest
 
-from baranov.cli.main import main
+from baranov.cli.main import commands, main, subcommand
+from baranov.cli.parser import option_of
+from baranov.io.readers.settings import DATA_KEYS
+from baranov.io.tables.roles import Role
+from baranov.io.text.stated import KEYS
+from tests import interface
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ (?:\S*python3? -m |\S*/)?baranov (.*)$", re.MULTILINE)
 REFERENCE = re.compile(r"^reference/")
+NOT_OURS = {"newtonsteps", "fit", "rm", "--host"}
+"""Words of R and of Dask that look like settings or flags."""
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -56,3 +63,45 @@ def anchors(page):
     prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
     headings = re.findall(r"^#+ (.*)$", prose, re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def every_setting():
+    named = (
+        line.partition("] ")[2].partition(" = ")[0] for line in interface.lines() if line[0] == "["
+    )
+    return {part for name in named for part in name.split(".")} | {
+        *KEYS,
+        *DATA_KEYS,
+        *Role,
+        "name",
+        "base",
+        "fbar",
+    }
+
+
+def test_the_docs_name_only_flags_and_settings_that_exist():
+    flags = {
+        name: {"--lang", "--help", *map(option_of, subcommand(name).declared.flags)}
+        for name in commands()
+    }
+    any_flag, settings, unknown = set().union(*flags.values(), ["--version"]), every_setting(), []
+    for page in PAGES:
+        prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+        for code in re.findall(r"`([^`]+)`", prose):
+            words = code.removeprefix("baranov ").split() or [""]
+            if words[0] in flags or words[0].startswith("--"):
+                known = flags.get(words[0], any_flag)
+                unknown += [
+                    (page.name, f) for f in re.findall(r"--[a-z][a-z-]*", code) if f not in known
+                ]
+            elif assigned := re.match(r"([a-z_][a-z_0-9]*)\S* = ", code):
+                unknown += [(page.name, assigned[1])] * (assigned[1] not in settings)
+        for table in re.findall(r"^\| Setting \|.*\n((?:\|.*\n)+)", prose, re.MULTILINE):
+            cells = " ".join(row.split("|")[1] for row in table.splitlines())
+            names = [
+                part
+                for name in re.findall(r"`([a-z][a-z_0-9.]*)`", cells)
+                for part in name.split(".")
+            ]
+            unknown += [(page.name, name) for name in names if name not in settings]
+    assert not [(page, name) for page, name in unknown if name not in NOT_OURS]
