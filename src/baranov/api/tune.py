@@ -1,11 +1,12 @@
-"""Tuning SAM's observation variances."""
+"""The search for SAM's configuration."""
 
 from dataclasses import replace
 from typing import Any
 
+from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_stock
 from baranov.api.job import Job
-from baranov.api.settings import Config, Given
+from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.data.stock import Stock
@@ -25,9 +26,9 @@ def tune(
     workers: Workers | int | None = None,
     **changes: Any,
 ) -> Result:
-    """Search for the ages that should share an observation variance in SAM.
+    """Search SAM's configuration: its observation variances, or with ``search="all"`` the whole.
 
-    Returns the SAM fit with the groups found. Its ``tune_`` tables give the steps and the fits
+    Returns the SAM fit that won. Its ``tune_`` tables give the steps and the fits
     before and after, and its ``model.cfg`` the configuration for R.
 
     Args:
@@ -36,7 +37,8 @@ def tune(
         start: The settings of SAM to start from, as for `sam`. By default the section ``[sam]``
             of ``settings``, or else the stock's own.
         workers: Where the refits run; on all local cores by default.
-        changes: Single settings of the search, such as ``criterion="aic"``, or SAM's ``seed``.
+        changes: Single settings of the search, such as ``criterion="aic"`` or
+            ``search=["correlation", "catchability"]``; or SAM's ``seed``.
     """
     seed = {"seed": changes.pop("seed")} if "seed" in changes else {}
     with reading_once():
@@ -55,4 +57,5 @@ def tune(
         else:
             raise refusal("tune-needs-sam")
     first = source if isinstance(source, Result) else MODEL.fit(job.data, job.settings, None)
-    return job.completed(with_cfg(tuned(first, chosen, as_workers(workers))))
+    advice = validated(AdviceSettings, job.advice, "advice")
+    return job.completed(with_cfg(tuned(first, chosen, as_workers(workers), advice)))

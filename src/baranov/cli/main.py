@@ -23,7 +23,7 @@ _STEPS = {
     "assess": "Go from data to a recommended TAC and a report",
     "check": "Read data; list what is missing or looks wrong",
     "example": "Write an example to run, or to edit into your own data",
-    "tune": "Search SAM's groups of observation variances",
+    "tune": "Search SAM's configuration: its variances, or the whole model",
     "forecast": "Forecast a result",
     "advice": "Recommend a TAC, with reference points and catch scenarios",
     "compare": "Set fits side by side",

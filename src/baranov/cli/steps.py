@@ -103,16 +103,25 @@ def tune() -> Subcommand:
     declared = Command(
         "Writes the chosen model.cfg. No step may worsen the retrospective, of 5 peels unless "
         "--retro says otherwise.",
-        ["tune my-stock --out tuned", "assess my-stock --config tuned/model.cfg"],
+        ["tune my-stock --search all --out tuned", "assess my-stock --config tuned/model.cfg"],
         [
             _INPUT,
+            Flag(
+                "search", "all|PART,PART", "What to search; by default the observation variances."
+            ),
+            Flag(
+                "unseen_years",
+                "N",
+                "Keep the last N years from the search, to test its winner; 3 in a wider search.",
+                int,
+            ),
             Flag("criterion", "aic|bic", "What a step must lower; bic by default."),
             Flag("max_parameters", "N", "Split no further than this.", int),
             *(common.DIAGNOSTICS["retro"][0], common.DIAGNOSTICS["residuals"][1]),
             *(*common.SHARED, *common.WORKERS),
         ],
     )
-    return _writing("tune", declared, work, ["tune_steps", "tune_comparison"])
+    return _writing("tune", declared, work, ["tune_steps", "tune_comparison", "tune_unseen"])
 
 
 def forecast() -> Subcommand:

@@ -1,8 +1,8 @@
 """The settings of diagnosing, comparing and tuning."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from baranov.data.settings import Choice, Options
 from baranov.errors import refusal
@@ -72,21 +72,49 @@ class Criterion(Choice):
     BIC = "bic"
 
 
+class Searched(Choice):
+    """The parts of SAM's configuration that a search can change."""
+
+    OBSERVATION_VARIANCE = "observation-variance"
+    CORRELATION = "correlation"
+    CATCHABILITY = "catchability"
+    F_COUPLING = "f-coupling"
+    DENSITY_DEPENDENCE = "density-dependence"
+    PROCESS_VARIANCE = "process-variance"
+    F_CORRELATION = "f-correlation"
+    VARIANCE_LINK = "variance-link"
+
+
+def _parts(given: object) -> object:
+    """Accepts a list, names with commas between them, and "all"."""
+    names = given.split(",") if isinstance(given, str) else given
+    if isinstance(names, list | tuple) and "all" in (str(name).strip().lower() for name in names):
+        return tuple(Searched)
+    return names
+
+
 class TuneSettings(_ResidualYears):
-    """How the groups of observation variances are searched.
+    """How SAM's configuration is searched.
 
     Attributes:
+        search: The parts to search, or "all".
+        unseen_years: So many last years are kept from the search, to test its winner. By default
+            3, but none if only the observation variances are searched.
         criterion: A step must lower this by at least ``min_gain``.
         min_observations: No split leaves a group with fewer.
         min_sd: No step takes a standard deviation (of logs) below this.
         retro: Peels of the retrospective guard; 0 switches it off.
         rho_tolerance: How much larger than at the start any |ρ| may become.
         max_parameters: No split takes the model past this many.
-        max_rounds: The search stops after this many.
+        max_rounds: The search stops after this many; a wider search after 60, unless given.
         residuals_from: First year of the before-and-after tables; ``residuals_to`` is the last.
         peeling: As in `DiagnosticSettings`.
     """
 
+    search: Annotated[tuple[Searched, ...], BeforeValidator(_parts), Field(min_length=1)] = (
+        Searched.OBSERVATION_VARIANCE,
+    )
+    unseen_years: int | None = Field(default=None, ge=0, le=LIMITS["years"])
     criterion: Criterion = Criterion.BIC
     min_gain: float = Field(default=2.0, ge=0)
     min_observations: int = Field(default=10, ge=2)
@@ -96,3 +124,16 @@ class TuneSettings(_ResidualYears):
     max_parameters: int | None = Field(default=None, ge=1)
     max_rounds: int = Field(default=20, ge=1, le=1000)
     peeling: Peeling = Peeling.AS_KNOWN
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether more than the observation variances is searched."""
+        return set(self.search) != {Searched.OBSERVATION_VARIANCE}
+
+    @property
+    def rounds(self) -> int:
+        return 60 if self.is_wide and "max_rounds" not in self.model_fields_set else self.max_rounds
+
+    @property
+    def years_kept_back(self) -> int:
+        return 3 * self.is_wide if self.unseen_years is None else self.unseen_years

@@ -1,12 +1,14 @@
 """Which SAM fits have likelihoods of the same data, and which are special cases of others."""
 
+from math import log
 from typing import Any
 
 from baranov.data.result import Result
 from baranov.models.cannibalism import as_fitted
 from baranov.models.sam.families import parameters_of
+from baranov.models.sam.groups import keys_by_age
 from baranov.models.sam.inputs import Inputs
-from baranov.models.sam.settings import SamSettings
+from baranov.models.sam.settings import FCorrelation, SamSettings
 
 _GROUPS = {"f_variance", "catchability", "power", "variance", "correlation_steps", "extra_sd"}
 _NEUTRAL_AT_ZERO = {"logQpow", "logScale", "logXtraSd"}
@@ -21,6 +23,25 @@ _WIDER = {
     },
     "f_correlation": {("independent", "ar1"), ("independent", "equal")},
 }
+
+
+_LOG_F_RANGE = 10.0
+"""The width of the range in which a first log F can lie: F from 0.0001 to 2."""
+
+
+def prior_cost(fit: Result) -> float:
+    """What the negative log-likelihood lacks to compare fits with other numbers of F states.
+
+    The flat prior of a first log F has the density 1, which is no distribution: it gives each
+    state its first value for nothing. This makes it uniform over `_LOG_F_RANGE`.
+    """
+    settings: SamSettings = fit.settings
+    fleets = settings.fleets
+    states = len({*keys_by_age({n: f.fishing_mortality for n, f in fleets.items()}).values()})
+    if any(fleet.f_correlation is FCorrelation.SEPARABLE for fleet in fleets.values()):
+        # Its prior is flat in the level and the pattern, which is a density of 1/states in log F.
+        return states * log(_LOG_F_RANGE) - log(states)
+    return 0.0 if settings.initial_state else states * log(_LOG_F_RANGE)
 
 
 def same_density(one: Result, other: Result) -> bool:

@@ -34,10 +34,20 @@ def from_result(model: Assembly, earlier: Result) -> tuple[Floats, Floats, Float
     for k, source in enumerate(sources):
         if source:
             theta[k] = sum(values[j] for j in source) / len(source)
+    _across_the_link(layout, old.layout, theta, sources)
     start.fill_gaps(model, x, theta)
     same: Ints = np.array([source[0] if len(set(source)) == 1 else -1 for source in sources])
     kept = (same >= 0) & (np.bincount(same + 1)[same + 1] == 1)
     return theta, x, old.learned[np.ix_(same, same)] * np.outer(kept, kept)
+
+
+def _across_the_link(layout: Layout, old: Layout, theta: Floats, sources: list[list[int]]) -> None:
+    """A variance that is newly linked to the mean has another scale: σ² = log(1 + e^θ)."""
+    for k in layout.parameters.of("logSdLogObs"):
+        link = "predVarObs", layout.parameters.entries[k].cells[0]
+        now, before = link in layout.parameters.places, link in old.parameters.places
+        if sources[k] and now != before:
+            theta[k] = np.log(np.expm1(np.exp(2 * min(theta[k], 1.0)))) if now else -1.0
 
 
 def _sources(layout: Layout, old: Solution) -> list[list[int]]:

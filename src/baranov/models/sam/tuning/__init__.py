@@ -1,1 +1,1 @@
-"""The search for SAM's groups of observation variances, after Vasilyev et al. (2020)."""
+"""The search for SAM's configuration, after Vasilyev et al. (2020)."""

@@ -1,4 +1,4 @@
-"""Which splits and merges are worth a refit.
+"""Which splits and merges of the observation variances are worth a refit.
 
 The residuals only rank the moves. They understate what a split gains, because process noise
 dilutes them, so it is always the refitted likelihood that decides.
@@ -49,8 +49,8 @@ def proposals(
         for group in groups:
             gains = {
                 move: _split_gain(move, squares)  # type: ignore[arg-type]
-                for move in _splits(group)
-                if min(_total(move.first, counts), _total(move.second, counts))
+                for move in splits(group)
+                if min(total(move.first, counts), total(move.second, counts))
                 >= settings.min_observations
             }
             best = sorted(gains, key=lambda move: -gains[move])[:TRIES]
@@ -62,7 +62,7 @@ def proposals(
     return moves + [move for move in merges if move.pair not in settled]
 
 
-def _splits(group: Cells) -> Iterator[Move]:
+def splits(group: Cells) -> Iterator[Move]:
     """A run of neighbouring ages of one fleet against the rest, the smaller part first."""
     seen = {group}
     for fleet in sorted({fleet for fleet, _ in group}):
@@ -79,8 +79,8 @@ def _split_gain(move: Move, squares: Mapping[Usage, tuple[float, int]]) -> float
 
     def deviance(cells: Cells) -> float:
         known = [squares[cell] for cell in sorted(cells) if cell in squares]
-        total, count = sum(s for s, _ in known), sum(n for _, n in known)
-        return count * float(np.log(total / count)) if total > 0 else 0.0
+        summed, count = sum(s for s, _ in known), sum(n for _, n in known)
+        return count * float(np.log(summed / count)) if summed > 0 else 0.0
 
     return deviance(move.cells) - deviance(move.first) - deviance(move.second)
 
@@ -97,7 +97,7 @@ def _merges(
     for fleet in sorted({fleet for group in groups for fleet, _ in group}):
         of_fleet = [group for group in groups if any(name == fleet for name, _ in group)]
         for low, high in pairwise(sorted(of_fleet, key=sd.__getitem__)):
-            few, many = _total(low, counts), _total(high, counts)
+            few, many = total(low, counts), total(high, counts)
             # Wald's statistic: a log sd from n values has the variance 1 / 2n.
             loss = 2 * few * many / max(few + many, 1) * np.log(sd[high] / sd[low]) ** 2
             if loss < DILUTION * penalty or sd[low] < min_sd:
@@ -105,5 +105,5 @@ def _merges(
     return list(dict.fromkeys(moves))
 
 
-def _total(cells: Cells, counts: Mapping[Usage, int]) -> int:
+def total(cells: Cells, counts: Mapping[Usage, int]) -> int:
     return sum(counts.get(cell, 0) for cell in cells)

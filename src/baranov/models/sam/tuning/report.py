@@ -1,4 +1,4 @@
-"""The search for SAM's groups of observation variances: its steps, and before and after."""
+"""The search for SAM's configuration: its steps, and before and after."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.language import Translator
+from baranov.models.sam.tuning import story
 from baranov.report.blocks import Block, Paragraph, Part, Section, Table
 from baranov.report.series import rho_headings
 from baranov.report.tables import headed, sd_table
@@ -16,25 +17,35 @@ from baranov.report.words import fleet_and_ages
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if "tune_steps" in result.tables:
-        title = t("Tuning the observation variances")
+        is_wide = "ssb" in result.tables["tune_steps"]
+        title = t(
+            "The search for a configuration" if is_wide else "Tuning the observation variances"
+        )
         yield Section(Part.FIT, title, list(_blocks(result, t)), order=10)
 
 
 def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     steps, criterion = result.tables["tune_steps"], result.values["tune_settings"]["criterion"]
     taken = steps["decision"].isin(["start", "accepted"])
-    yield Paragraph(
-        t(
-            "Groups of ages that share a variance were split and merged, and judged by "
-            "{criterion}. Steps accepted: {accepted}; refits: {refits}, of which {failed} failed. "
-            "The groups were chosen on these same data, so AIC and the intervals are somewhat "
-            "optimistic.",
-            criterion=criterion.upper(),
-            accepted=int(taken.sum()) - 1,
-            refits=result.values["tune_refits"],
-            failed=result.values["tune_failed_refits"],
+    counts = {
+        "criterion": criterion.upper(),
+        "accepted": int(taken.sum()) - 1,
+        "refits": result.values["tune_refits"],
+        "failed": result.values["tune_failed_refits"],
+    }
+    is_wide = "ssb" in steps
+    if is_wide:
+        yield from story.introduction(result, counts, t)
+    else:
+        yield Paragraph(
+            t(
+                "Groups of ages that share a variance were split and merged, and judged by "
+                "{criterion}. Steps accepted: {accepted}; refits: {refits}, of which {failed} "
+                "failed. The groups were chosen on these same data, so AIC and the intervals are "
+                "somewhat optimistic.",
+                **counts,
+            )
         )
-    )
     fits = {"before": t("Before"), "after": t("After")}
     ends = result.tables["tune_comparison"]
     ends = ends.assign(fit=ends["fit"].map(fits))
@@ -42,6 +53,9 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     decimals = {"AIC": 1, "BIC": 1, t("Gain"): 1} | dict.fromkeys(rho_headings(ends, t).values(), 3)
     frame = headed(ends, {"fit": t("Fit"), **figures, **rho_headings(ends, t)})
     yield Table("tune_comparison", t("The fit before and after tuning."), frame, decimals)
+    yield from story.unseen_years(result, fits, t)
+    if is_wide:
+        yield from story.steps_taken(result, steps[taken], t)
     years = dict(zip(("first", "last"), result.values["tune_residual_years"], strict=True))
     captions = {
         "before": t("Standard deviation of the residuals before tuning, {first}–{last}.", **years),
@@ -52,8 +66,10 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
         yield sd_table(name, caption, result.tables[name], t)
     shown = _worded(steps, t)
     moves = {"move": t("Step"), "first": t("One group"), "second": t("The other")}
+    if is_wide:
+        shown, moves = shown.assign(move=story.sentences(steps, t)), {"move": t("Step")}
     frame = headed(shown[taken], {**moves, **figures})
-    if taken.sum() > 1:
+    if taken.sum() > 1 and not is_wide:
         yield Table("tune_steps", t("The accepted steps."), frame, decimals)
     if not taken.all():
         frame = headed(shown[~taken], {**moves, "gain": t("Gain"), "decision": t("Cause")})
@@ -70,7 +86,7 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
 
 def _worded(steps: pd.DataFrame, t: Translator) -> pd.DataFrame:
     return steps.assign(
-        move=[t(move or "start") for move in steps["move"]],
+        move=[t(move) if move in ("split", "merge") else t("start") for move in steps["move"]],
         decision=[t(decision) for decision in steps["decision"]],
         first=_labels(steps["first"], t),
         second=_labels(steps["second"], t),

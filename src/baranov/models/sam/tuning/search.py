@@ -2,24 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate
 
 from baranov import messages as msg
 from baranov.data.result import Result
+from baranov.data.stock import Stock
 from baranov.diagnostics.refits import refit_each
 from baranov.diagnostics.retrospective import with_retrospective
 from baranov.diagnostics.settings import TuneSettings
 from baranov.models.sam.residuals import residuals
-from baranov.models.sam.tuning.groups import Kind, Move
+from baranov.models.sam.settings import SamSettings
+from baranov.models.sam.tuning.groups import Move
 from baranov.models.sam.tuning.guards import (
     Decision,
     decide,
+    fair_score,
+    parameters_added,
     penalty,
     retrospective_is_worse,
-    score,
 )
 from baranov.models.sam.tuning.proposals import proposals
-from baranov.parallel.map import Failure, Workers
+from baranov.models.sam.tuning.wide import wide_proposals
+from baranov.parallel.map import Failure, Workers, parallel_map
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ class Search:
 
     In a round, each proposal is first refitted alone. Those that pass and touch different groups
     are then applied one on top of another, best first, and each must pass again in that company.
-    The criterion falls with every step, so the search cannot cycle.
+    The criterion falls with every step, so the search cannot cycle. A wider search then
+    takes a second look at every move, since the model that first judged it has changed.
     """
 
     def __init__(self, start: Result, settings: TuneSettings, workers: Workers | None) -> None:
@@ -47,20 +53,63 @@ class Search:
         self.start = self.best = start if "residuals" in start.tables else residuals(start)
         self.trials: list[Trial] = []
         self.refits = self.failed_refits = 0
-        self._round = 0
+        self.rounds = 0
 
     def run(self) -> bool:
         """Search until no proposal is left. False if the rounds ran out first."""
-        price = penalty(self.start, self._settings.criterion)
+        ended = self._look(0)
+        if ended and self._settings.is_wide and self.steps:
+            last = self.steps[-1].round
+            return self._look(sum(trial.round < last for trial in self.trials))
+        return ended
+
+    @property
+    def steps(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.decision is Decision.ACCEPTED]
+
+    def adopt(self, earlier: "Search") -> tuple[Result, bool]:
+        """Take over a search of fewer years: refit its steps, and check the retrospective.
+
+        Returns its winner, as far as that can be fitted to all years, and whether every step stays.
+        """
+        self.rounds, theirs = earlier.rounds, earlier.steps
+        self.refits, self.failed_refits = earlier.refits, earlier.failed_refits
+        moves = accumulate((trial.move,) for trial in theirs)
+        tasks = [(fit_of(t), stack) for t, stack in zip(theirs, moves, strict=True)]
+        carried = partial(_carried, self.start.data, self.start.settings.changed(intervals=False))
+        fits = parallel_map(carried, tasks, self._workers, msg.note("progress-all-years"))
+        self._count(fits)
+        steps: list[Trial] = []
+        for trial, fit in zip(theirs, fits, strict=True):
+            if isinstance(fit, Failure) or not fit.converged:
+                self.trials.append(replace(trial, after=fit, decision=Decision.FAILED))
+                break
+            steps.append(
+                replace(trial, before=fit_of(steps[-1]) if steps else self.start, after=fit)
+            )
+        winner = fit_of(steps[-1]) if steps else self.start
+        steps = self._guarded(steps)
+        self._keep(steps)
+        self.trials += [t for t in earlier.trials if t.decision is not Decision.ACCEPTED]
+        self.trials.sort(key=lambda trial: trial.round)
+        return winner, len(steps) == len(theirs)
+
+    def _look(self, since: int) -> bool:
+        """Rounds, until nothing is proposed but the trials from number ``since`` on."""
+        settings = self._settings
+        price = penalty(self.start, settings.criterion)
+        propose = wide_proposals if settings.is_wide else proposals
         while True:
-            moves = proposals(self.best, self._settings, price, [t.move for t in self.trials])
-            if not moves or self._round == self._settings.max_rounds:
+            moves = propose(self.best, settings, price, [t.move for t in self.trials[since:]])
+            if not moves or self.rounds >= settings.rounds:
                 return not moves
-            self._round += 1
-            steps = self._guarded(self._stacked(self._alone(moves)))
-            self.trials += steps
-            if steps:
-                self.best = residuals(_fit_of(steps[-1]))
+            self.rounds += 1
+            self._keep(self._guarded(self._stacked(self._alone(moves))))
+
+    def _keep(self, steps: list[Trial]) -> None:
+        self.trials += steps
+        if steps:
+            self.best = residuals(fit_of(steps[-1]))
 
     def _alone(self, moves: list[Move]) -> list[Trial]:
         """The moves that pass by themselves and can be combined, best first."""
@@ -68,15 +117,15 @@ class Search:
         trials = [self._trial(move, self.best, fit) for move, fit in zip(moves, fits, strict=True)]
         self.trials += [trial for trial in trials if trial.decision is not Decision.ACCEPTED]
         passed = [trial for trial in trials if trial.decision is Decision.ACCEPTED]
-        passed.sort(key=lambda trial: score(_fit_of(trial), self._settings.criterion))
+        passed.sort(key=lambda trial: fair_score(fit_of(trial), self._settings.criterion))
         most, count = self._settings.max_parameters, self.best.values["n_parameters"]
         chosen: list[Trial] = []
         for trial in passed:
-            splits = trial.move.kind is Kind.SPLIT
-            full = splits and most is not None and count >= most
-            if not full and not any(trial.move.cells & other.move.cells for other in chosen):
+            added = parameters_added(self.best, fit_of(trial))
+            full = added > 0 and most is not None and count + added > most
+            if not full and not any(trial.move.clashes(other.move) for other in chosen):
                 chosen.append(trial)
-                count += 1 if splits else -1
+                count += added
         return chosen
 
     def _stacked(self, alone: list[Trial]) -> list[Trial]:
@@ -84,7 +133,7 @@ class Search:
         stacks = list(accumulate((trial.move,) for trial in alone))[1:]
         steps = alone[:1]
         for moves, fit in zip(stacks, self._refit(stacks), strict=True):
-            trial = self._trial(moves[-1], _fit_of(steps[-1]), fit)
+            trial = self._trial(moves[-1], fit_of(steps[-1]), fit)
             if trial.decision is not Decision.ACCEPTED:
                 self.trials.append(trial)
                 break
@@ -92,29 +141,38 @@ class Search:
         return steps
 
     def _guarded(self, steps: list[Trial]) -> list[Trial]:
-        """Take steps back from the end until the retrospective is no worse than at the start."""
-        culprit = None
-        while steps and self._settings.retro:
-            fit = self._with_retrospective(_fit_of(steps[-1]))
+        """Take steps back from the end until the retrospective is no worse than at the start.
+
+        The many steps of a wider search are taken back by halves.
+        """
+        if not self._settings.retro:
+            return steps
+        safe, unsafe, count = 0, len(steps) + 1, len(steps)
+        while count > safe:
+            fit = self._with_retrospective(fit_of(steps[count - 1]))
             self.refits += self._settings.retro
             self.failed_refits += fit.values["failed_refits"]["retro"]
-            steps[-1] = replace(steps[-1], after=fit)
-            if not retrospective_is_worse(self.start, fit, self._settings.rho_tolerance):
-                break
-            culprit = steps.pop()
-        if culprit:
-            self.trials.append(replace(culprit, decision=Decision.RETROSPECTIVE))
-        return steps
+            steps[count - 1] = replace(steps[count - 1], after=fit)
+            if retrospective_is_worse(self.start, fit, self._settings.rho_tolerance):
+                unsafe = count
+            else:
+                safe = count
+            count = (safe + unsafe) // 2 if self._settings.is_wide else unsafe - 1
+        self.trials += [replace(t, decision=Decision.RETROSPECTIVE) for t in steps[safe:unsafe]]
+        return steps[:safe]
 
     def _trial(self, move: Move, before: Result, after: Result | Failure) -> Trial:
-        return Trial(self._round, move, before, after, decide(move, before, after, self._settings))
+        return Trial(self.rounds, move, before, after, decide(move, before, after, self._settings))
 
     def _refit(self, stacks: Sequence[tuple[Move, ...]]) -> list[Result | Failure]:
-        label = msg.note("progress-tuning", round=self._round)
+        label = msg.note("progress-tuning", round=self.rounds)
         fits = list(refit_each(_moved, self.best, stacks, self._workers, label).values())
+        self._count(fits)
+        return fits
+
+    def _count(self, fits: Sequence[Result | Failure]) -> None:
         self.refits += len(fits)
         self.failed_refits += sum(isinstance(fit, Failure) or not fit.converged for fit in fits)
-        return fits
 
     def _with_retrospective(self, fit: Result) -> Result:
         settings = self._settings
@@ -122,12 +180,21 @@ class Search:
 
 
 def _moved(result: Result, moves: tuple[Move, ...]) -> Result:
-    settings = result.settings
+    return result.refit(settings=_applied(moves, result.settings))
+
+
+def _carried(stock: Stock, start: SamSettings, task: tuple[Result, tuple[Move, ...]]) -> Result:
+    """From the start's settings, since those of fewer years may lack a survey."""
+    earlier, moves = task
+    return earlier.refit(stock, _applied(moves, start))
+
+
+def _applied(moves: tuple[Move, ...], settings: SamSettings) -> SamSettings:
     for move in moves:
         settings = move.applied(settings)
-    return result.refit(settings=settings)
+    return settings
 
 
-def _fit_of(trial: Trial) -> Result:
+def fit_of(trial: Trial) -> Result:
     assert isinstance(trial.after, Result)
     return trial.after
