@@ -35,7 +35,17 @@ _UNUSED = {
     Rule.RB: (*_OF_LENGTHS, "mean_length", *_OF_HARVEST),
     Rule.CHR: ("mean_length",),
 }
-_KEPT = {"linf", "k", "m_over_k", "unit", "multiplier", "index_years", "discard_survival"}
+_KEPT = {
+    "count_from_index",
+    "years_valid",
+    "linf",
+    "k",
+    "m_over_k",
+    "unit",
+    "multiplier",
+    "index_years",
+    "discard_survival",
+}
 _SET_ONCE = ("rule", "index", "itrigger", "lc", "reference_length", "harvest_rate")
 
 
@@ -53,7 +63,7 @@ def fit(
         year=parts.year + 1,
         tac=tac,
         rule=rule.value,
-        years_valid=rule.years_valid,
+        years_valid=settings.years_valid or rule.years_valid,
         previous_advice=previous,
         change=tac / previous - 1 if previous else None,
         base=parts.base,
@@ -205,6 +215,7 @@ _COMMAND = Command(
         Flag("unit", "mm|cm", "The unit of the lengths given here; the table's by default."),
         Flag("index", "NAME", "The index to use, if the table has several."),
         Flag("last_year", "YEAR", "Use no data after this year.", int),
+        Flag("years_valid", "N", "How long the advice holds; 1 year for chr, or else 2.", int),
         Flag("previous_advice", "CATCH", "In place of the table's last advice.", float),
         Flag("itrigger", "INDEX", "Set once; 1.4 times the lowest index by default.", float),
         Flag("trigger_multiplier", "FACTOR", "In place of that 1.4.", float),

@@ -72,9 +72,21 @@ class Parts:
         is_advised = self.last_year + 1 in self.data.of_years("advice").dropna().index
         return self.last_year + (is_advised or not is_ahead)
 
+    @cached_property
+    def index_end(self) -> int:
+        """The year that the rules count back from: the index's last, if it lags by only one."""
+        ends = self.index.last_valid_index()
+        # A zero is no lag: it may mean that no fish were found.
+        is_blank = self._written_index[self.last_year] != 0
+        if not (self.settings.count_from_index and is_blank and ends == self.last_year - 1):
+            return self.last_year
+        facts = {"name": self.index_name, "year": ends, "last": self.last_year}
+        self.notes.append(msg.caveat("index-lags", **facts))
+        return self.last_year - 1
+
     def index_in(self, count: int, before: int = 0) -> pd.Series:
         """``count`` years of the index, ending ``before`` years before the last."""
-        last = self.last_year - before
+        last = self.index_end - before
         values = self.index.reindex(range(last - count + 1, last + 1))
         name, gaps = self.index_name, values.index[values.isna()]
         if len(gaps) == count:
@@ -94,7 +106,7 @@ class Parts:
             return given
         times = self.settings.trigger_multiplier or rules.TRIGGER
         self.notes.append(msg.note("itrigger-estimated", times=times, lowest=lowest, year=year))
-        if year > self.last_year - rules.RECENT:
+        if year > self.index_end - rules.RECENT:
             self.notes.append(msg.caveat("itrigger-from-last-years", year=year))
         elif self.index.count() < _SHORT_INDEX:
             self.notes.append(msg.caveat("itrigger-from-few-years", count=self.index.count()))

@@ -20,6 +20,8 @@ class EmpiricalSettings(Settings):
     rule: Rule | None = None
     index: str | None = None
     last_year: int | None = None
+    count_from_index: bool = True
+    years_valid: int | None = Field(default=None, ge=1, le=3)
     previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
     multiplier: float | None = Field(default=None, gt=0, le=2)
 
