@@ -14,6 +14,9 @@ from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.messages import Message
 
+_SHRINKING, _GROWING = 2, 5
+"""From one age to the next. Only the young grow faster."""
+
 
 @dataclass(frozen=True)
 class InlandStock(Dataset):
@@ -72,6 +75,11 @@ class InlandStock(Dataset):
     def mistakes(self) -> Iterator[Message]:
         if self.weights[-1] < self.weights[0]:
             yield msg.caveat("weight-falls", what=msg.term("weight"))
+            return
+        growth = np.divide(self.weights[1:], self.weights[:-1])
+        leaps = (growth < 1 / _SHRINKING) | (growth > _GROWING) & (np.array(self.ages[1:]) > 2)
+        for step in np.flatnonzero(leaps)[:1]:
+            yield msg.caveat("weight-leaps", age=self.ages[step + 1], times=growth[step])
 
     def totals(self) -> dict[str, ArrayLike]:
         year, biomass = self.base_year or np.nan, np.dot(self.numbers, self.weights) / 1000

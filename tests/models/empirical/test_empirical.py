@@ -103,8 +103,30 @@ def test_rb_by_hand_and_whatever_the_scale_of_the_index():
         assert advice["tac"] == pytest.approx(100 * 1.5 * 0.5) and not result.warnings
 
 
+def test_the_rules_count_from_the_last_year_of_an_index_that_lags_as_cat3advice_does():
+    lagging = history((2, 2, 1, 2, 1, 2, 3, 2, 4, NAN))
+    advice = baranov.empirical(lagging).advice
+    assert (advice.index_a_years, advice.index_b_years) == ([2018, 2019], [2015, 2016, 2017])
+    assert (advice.r, advice.year) == (3 / 2, 2022)
+    assert "index-lags" in {caveat.code for caveat in advice.caveats}
+    assert baranov.empirical(lagging, harvest_rate=50).advice.tac == 4 * 50 * 0.5
+
+
+def test_chr_can_hold_for_two_years():
+    assert baranov.empirical(history(), harvest_rate=70).advice.years_valid == 1
+    result = baranov.empirical(history(), harvest_rate=70, years_valid=2)
+    assert (result.advice.years_valid, result.advice.tac) == (2, 3 * 70 * 0.5)
+    assert b"years_valid = 2" in result.files["empirical.toml"]
+
+
+@pytest.mark.parametrize(("k", "suits"), [(0.31, False), (0.32, True), (0.44, True), (0.45, False)])
+def test_chr_outside_its_range_of_k_is_said_beside_the_tac(k, suits):
+    caveats = baranov.empirical(history(), harvest_rate=70, k=k).advice.caveats
+    assert [caveat.code for caveat in caveats] == ([] if suits else ["rule-not-for-growth"])
+
+
 def test_a_gap_in_the_last_index_years_is_named():
-    result = baranov.empirical(history((2, 2, 1, 2, 2, 2, 2, 2, 4, NAN)))
+    result = baranov.empirical(history((2, 2, 1, 2, 2, 2, 2, 2, 4, NAN)), count_from_index=False)
     assert result.values["advice"]["r"] == 2
     assert "gap in 2020, among the last years that the rule reads; 2019 alone" in result.warnings[0]
     assert "index-zero" in codes(baranov.empirical(history((2, 2, 1, 2, 2, 2, 2, 2, 4, 0))))

@@ -6,6 +6,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.data.inland import InlandStock, broken_rule, share_dying
+from baranov.data.last_years import Role, Yearly, last_year_mistakes
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
@@ -73,6 +74,9 @@ def read_inland(path: Location) -> InlandStock:
     base_year = history.years[-1] if history else None
     if year_columns and at not in year_columns.values():
         base_year = None
+    elif history:
+        for text in last_year_mistakes([Yearly.table(msg.term("numbers"), Role.OTHER, history)]):
+            base.sheet.notice(text, log)
     try:
         if total is None:
             total = _computed_total(history, ages, base.sheet, log)
