@@ -75,6 +75,7 @@ RULES = {
     "production": "baranov.advice.rules.ices:PRODUCTION",
     "babayan": "baranov.advice.rules.babayan:RULE",
     "cod": "baranov.advice.rules.cod:RULE",
+    "escapement": "baranov.advice.rules.escapement:RULE",
     "a": "baranov.advice.rules.ices:A",
     "b": "baranov.advice.rules.ices:B",
     "c": "baranov.advice.rules.ices:C",

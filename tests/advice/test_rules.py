@@ -88,6 +88,7 @@ def test_rebuilding_to_blim_can_be_switched_off():
 @given(st.sampled_from(Rule), st.floats(1, 300), st.floats(0, 100))
 def test_no_rule_advises_less_from_a_larger_stock(rule, biomass, more):
     points = POINTS | {"bpa": 50.0}
+    points["bescapement"] = points["blim"]
     smaller, larger = (decided(rule, b, points, 50.0).tac for b in (biomass, biomass + more))
     assert larger >= smaller - 1e-6 or (rule == "cod" and biomass < 50)
 

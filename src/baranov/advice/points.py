@@ -14,7 +14,7 @@ from baranov.messages import Message
 
 ORDER = (*GivenPoints.model_fields, "msy", "fmsy_equilibrium", "f01", "fmax", "fspr")
 _NOT_ABOVE = {
-    "blim": ("bpa", "btrigger", "btr", "bmsy"),
+    "blim": ("bpa", "btrigger", "btr", "bmsy", "bescapement"),
     "bpa": ("btrigger",),
     "fmsy_lower": ("fmsy",),
     "fmsy": ("flim", "fpa", "fp05", "fmsy_upper"),

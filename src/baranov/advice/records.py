@@ -180,6 +180,8 @@ class ReferencePoints:
     reference_length: float | None = None
     harvest_rate: float | None = None
     table: pd.DataFrame | None = field(default=None, repr=False, compare=False)
+    bescapement: float | None = None
+    fcap: float | None = None
 
     @classmethod
     def find(cls, result: Result) -> "ReferencePoints | None":

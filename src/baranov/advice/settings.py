@@ -161,7 +161,7 @@ class Intermediate(Options):
         return self
 
 
-BIOMASS_POINTS = ("blim", "bpa", "btrigger", "bmsy", "btr")
+BIOMASS_POINTS = ("blim", "bpa", "btrigger", "bmsy", "btr", "bescapement")
 """Every other point that can be given is an F."""
 
 
@@ -180,6 +180,8 @@ class GivenPoints(Options):
     fpa: PositiveFloat | None = None
     flim: PositiveFloat | None = None
     ftr: PositiveFloat | None = None
+    bescapement: Annotated[PositiveFloat | None, BIOMASS] = None
+    fcap: PositiveFloat | None = None
 
     @property
     def biomasses(self) -> dict[str, float]:

@@ -68,6 +68,16 @@ class AgeProjection(Projection):
     def earliest_tac_year(self) -> int:
         return max(self.first_year, self.simulator.estimated_until) + 1
 
+    @property
+    def spawners_dying(self) -> float | None:
+        biology = self.simulator.biology.at(None)
+        natural = biology.natural_mortality[:, 0]
+        alive, dying = np.exp(natural - np.cumsum(natural)), -np.expm1(-natural)
+        if self.basis.plus_group and dying[-1] > 0:
+            alive[-1] /= dying[-1]
+        spawning = alive * (biology.maturity * biology.stock_weight)[:, 0]
+        return float(np.average(dying, weights=spawning)) if spawning.any() else None
+
     def add_points(self, points: Points) -> Iterable[Record]:
         estimator = Estimator(self.simulator)
         worked = estimator.fill(points, self.settings)

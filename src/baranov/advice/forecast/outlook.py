@@ -101,12 +101,19 @@ class Outlook:
         """The catch at this mean F in the TAC year."""
         return self.catches(f, 1, quantile)[0]
 
-    def catch_leaving(self, biomass: float | None) -> float:
-        """The catch that comes nearest to this median biomass the year after; None: unchanged."""
+    def catch_leaving(self, biomass: float | None, probability: float = 0.5) -> float:
+        """The largest catch that leaves this biomass the year after; None: an unchanged one.
+
+        So large a share of the draws as ``probability`` ends at or above it.
+        """
 
         def excess(tonnes: float) -> float:
             then = self.taking(tonnes)
-            return then.next_biomass - (then.biomass if biomass is None else biomass)
+            left = then.next_biomass
+            if probability != 0.5:
+                draws = self.path(tonnes)[1].biomass
+                left = float(np.quantile(draws, 1 - probability, method="lower"))
+            return left - (then.biomass if biomass is None else biomass)
 
         return falling_root(excess, self.catch(self.max_f))
 

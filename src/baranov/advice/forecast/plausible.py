@@ -16,7 +16,8 @@ def unused_warnings(settings: AdviceSettings, used: str) -> Iterator[Message]:
     changed = {*settings.beyond(), *(f"points.{name}" for name, value in settings.points if value)}
 
     def names(rule: ControlRule) -> list[str]:
-        return [*(f"points.{name}" for name in rule.equal_points), *rule.settings.model_fields]
+        points = (*rule.equal_points, *rule.optional_points)
+        return [*(f"points.{name}" for name in points), *rule.settings.model_fields]
 
     for owner in RULES if used in RULES else ():
         for name in names(rule_named(owner)):

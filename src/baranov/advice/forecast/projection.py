@@ -162,6 +162,11 @@ class Projection(ABC):
     def earliest_tac_year(self) -> int:
         return self.last_catch_year + 1
 
+    @property
+    def spawners_dying(self) -> float | None:
+        """The share of an unfished stock's spawners that dies in a year, if the model knows."""
+        return None
+
     def for_intermediate_years(self) -> Self:
         """One that starts early enough for the setting ``intermediate`` to reach all its years."""
         return self

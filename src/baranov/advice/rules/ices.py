@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,13 +11,17 @@ import numpy as np
 from baranov import messages as msg
 from baranov.advice.rules.rule import Amount, ControlRule, Decision
 from baranov.data.settings import Options
+from baranov.messages import Message
 
 if TYPE_CHECKING:
     from baranov.advice.forecast.outlook import Outlook
+    from baranov.advice.forecast.projection import Projection
 
 PRODUCTION_QUANTILE = 0.35
 SHARE_BELOW_BLIM = 0.25
 """Of the target F, in rules B and C."""
+SHORT_LIVED = 0.5
+"""A stock looks short-lived if more than this share of its spawners dies naturally each year."""
 
 
 class IcesSettings(Options):
@@ -70,8 +75,13 @@ def production(outlook: Outlook, settings: Options) -> Decision:
     return Decision(outlook.catch(f, PRODUCTION_QUANTILE), f)
 
 
+def _short_lived(projection: Projection) -> Iterator[Message]:
+    if (dying := projection.spawners_dying or 0) > SHORT_LIVED:
+        yield msg.caveat("short-lived", share=dying)
+
+
 _SLOPE = "F is Fmsy, cut in proportion when the stock is below Btrigger."
-ICES = ControlRule("ICES MSY rule", _SLOPE, ices, settings=IcesSettings)
+ICES = ControlRule("ICES MSY rule", _SLOPE, ices, settings=IcesSettings, cautions=_short_lived)
 A = ControlRule("Rule A", _SLOPE, rule_a)
 B = ControlRule(
     "Rule B", "F is Fmsy, cut in proportion below Btrigger, and a quarter of it below Blim.", rule_b

@@ -38,7 +38,7 @@ class ControlRule:
     """``apply(outlook, settings)`` is the rule. ``title`` and ``description`` are labels.
 
     Attributes:
-        points: The reference points that it reads.
+        points: The reference points that it reads; ``optional_points`` only if they are given.
         target: The point that is its F. Below the point ``trigger`` it cuts that.
         settings: Its own settings, which become part of ``[advice]``.
         stocks: The stocks that it suits, by what their points measure: ``ssb`` or ``biomass``.
@@ -63,6 +63,7 @@ class ControlRule:
     cautions: Callable[[Any], Iterable[Message]] | None = None
     target_setting: tuple[Callable[[Any], float], Callable[[Any, float], Any]] | None = None
     function: Callable[[Outlook], float] | None = None
+    optional_points: Sequence[str] = ()
 
     def decide(self, outlook: Outlook, settings: Any) -> Decision:
         """The TAC, within any limit on its change. The figures are floats for one stock."""

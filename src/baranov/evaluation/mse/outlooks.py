@@ -9,6 +9,7 @@ from baranov.advice.forecast.outlook import Consequence, Outlook
 from baranov.advice.forecast.projection import Population
 from baranov.advice.rules.rule import Amount
 from baranov.arrays import Floats
+from baranov.evaluation.mse.subsample import Subsample
 
 _HALVINGS = 14
 
@@ -51,11 +52,13 @@ class Outlooks(Outlook):
         risk = np.asarray(after.biomass < self.points["blim"], dtype=float)
         return Consequence(catch, landings, f, biomass, later, _plain(risk))
 
-    def catch_leaving(self, biomass: float | None) -> Amount:
+    def catch_leaving(self, biomass: float | None, probability: float = 0.5) -> Amount:
         """By halving the range of F, and a last step along the secant."""
+        smaller = np.exp(-self._sd * NormalDist().inv_cdf(probability))
+        start = Subsample.of(self._start, scale=smaller)
 
         def excess(f: Floats) -> Floats:
-            now = self._start.fished(f)
+            now = start.fished(f)
             return now.next.fished(f).biomass - (now.biomass if biomass is None else biomass)
 
         low = np.zeros(len(self._start.unchanged_f))
@@ -65,7 +68,7 @@ class Outlooks(Outlook):
             low += width * (excess(low + width) > 0)
         above, below = excess(low), excess(low + width)
         share = np.clip(above / np.maximum(above - below, np.finfo(float).tiny), 0, 1)
-        return _plain(self._start.fished(low + width * share).catch)
+        return _plain(start.fished(low + width * share).catch)
 
 
 def _plain(values: Floats) -> Amount:

@@ -34,6 +34,7 @@ _UNUSED = {
     Rule.RFB: _OF_HARVEST,
     Rule.RB: (*_OF_LENGTHS, "mean_length", *_OF_HARVEST),
     Rule.CHR: ("mean_length",),
+    Rule.ONE_OVER_TWO: (*_OF_LENGTHS, "mean_length", *_OF_HARVEST, "trigger_multiplier"),
 }
 _KEPT = {
     "count_from_index",
@@ -99,14 +100,17 @@ def _usual_rule(parts: Parts) -> Rule:
 
 
 def _by_trend(rule: Rule, parts: Parts, sizes: Sizes) -> dict[str, Any]:
-    recent, earlier = parts.index_in(rules.RECENT), parts.index_in(rules.EARLIER, rules.RECENT)
-    index_a, index_b = rules.index_means(pd.concat([earlier, recent]).to_numpy())
+    last, before = rule.trend_years
+    recent, earlier = parts.index_in(last), parts.index_in(before, last)
+    index_a, index_b = rules.index_means(pd.concat([earlier, recent]).to_numpy(), rule)
     latest = float(recent.dropna().iloc[-1])
     r, b = index_a / index_b, rules.safeguard(latest, parts.itrigger)
     m = parts.settings.multiplier or rules.multiplier(rule, parts.settings.k)
     found: dict[str, Any] = {"r": r, "b": b, "m": m, "status_index": latest}
     found |= {"index_a": index_a, "index_a_years": recent.dropna().index.tolist()}
     found |= {"index_b": index_b, "index_b_years": earlier.dropna().index.tolist()}
+    if rule is Rule.ONE_OVER_TWO:
+        return found | _catches(rules.one_over_two(parts.base, r, b, m))
     if rule is Rule.RB:
         return found | _catches(rules.rb(parts.base, r, b, m))
     f = sizes.mean_length / sizes.reference_length
@@ -163,6 +167,10 @@ def _cautions(rule: Rule, parts: Parts) -> Iterator[Message]:
     settings, k = parts.settings, parts.settings.k
     suits = {Rule.RFB: (0, rules.MEDIUM_K), Rule.CHR: (rules.MEDIUM_K, rules.FAST_K)}
     low, high = suits.get(rule, (0, rules.FAST_K))
+    if rule is Rule.ONE_OVER_TWO:
+        low, high = rules.FAST_K, float("inf")
+    elif settings.rule is None and k is not None and k >= rules.FAST_K:
+        yield msg.caveat("fast-growing", k=k, rule=rule)
     if not settings.multiplier and k is not None and not low <= k < high:
         yield msg.caveat("rule-not-for-growth", rule=rule, k=k, low=low, high=high)
     if not settings.multiplier and k is None and rule is Rule.RFB:
@@ -207,7 +215,7 @@ _COMMAND = Command(
         "empirical my-index/catch.csv --rule rfb --lengths my-index/lengths.csv --linf 60 --k 0.16",
     ],
     [
-        Flag("rule", "rfb|rb|chr", "By default, the first that the data and k allow."),
+        Flag("rule", "rfb|rb|chr|one-over-two", "By default, the first that the data and k allow."),
         Flag("lengths", "TABLE", "Numbers caught by year and length.", Path),
         Flag("linf", "LENGTH", "Von Bertalanffy's L∞.", float),
         Flag("k", "RATE", "Von Bertalanffy's k, which sets the multiplier of rfb.", float),

@@ -104,6 +104,8 @@ class Parts:
         lowest, year = float(self.index.min()), self.index.index[int(self.index.argmin())]
         if given := self.settings.itrigger:
             return given
+        if self.settings.rule is rules.Rule.ONE_OVER_TWO:
+            return self._istat()
         times = self.settings.trigger_multiplier or rules.TRIGGER
         self.notes.append(msg.note("itrigger-estimated", times=times, lowest=lowest, year=year))
         if year > self.index_end - rules.RECENT:
@@ -112,12 +114,20 @@ class Parts:
             self.notes.append(msg.caveat("itrigger-from-few-years", count=self.index.count()))
         return times * lowest
 
+    def _istat(self) -> float:
+        known = self.index.dropna()
+        self.notes.append(msg.note("istat-estimated", years=spans(known.index)))
+        if len(known) < _SHORT_INDEX:
+            self.notes.append(msg.caveat("istat-from-few-years", count=len(known)))
+        return rules.istat(known.to_numpy())
+
     @cached_property
     def previous_advice(self) -> float:
         """A: the advice for the assessment year; failing that, the recent catch."""
         if self.settings.previous_advice is not None:
             return self.settings.previous_advice
-        recent = self.catch.loc[self.year - _CATCH_YEARS :].tail(_CATCH_YEARS)
+        count = 2 if self.settings.rule is rules.Rule.ONE_OVER_TWO else _CATCH_YEARS
+        recent = self.catch.loc[self.year - count :].tail(count)
         facts = {"year": self.year, "catch": recent.mean(), "years": spans(recent.index)}
         if self._advised_year is None:
             if recent.empty:

@@ -47,8 +47,9 @@ class Standing:
         return self.first.f is not None
 
     def tac(self, previous: float, index: Floats, numbers: Floats | None) -> float:
-        advice = self.first
-        recent = index[-(self.index_years if advice.rule == Rule.CHR else rules.RECENT) :]
+        advice, rule = self.first, Rule(self.first.rule)
+        last, before = rule.trend_years
+        recent = index[-(self.index_years if rule is Rule.CHR else last) :]
         if not (recent := recent[np.isfinite(recent)]).size:
             return np.nan
         if advice.harvest_rate is not None:
@@ -57,9 +58,12 @@ class Standing:
             return rules.constant_harvest_rate(
                 previous, mean, advice.harvest_rate, b, advice.m
             ).advised
-        if np.isnan(index[-rules.RECENT - rules.EARLIER : -rules.RECENT]).all():
+        if np.isnan(index[-last - before : -last]).all():
             return np.nan
-        r, b = np.divide(*rules.index_means(index)), rules.safeguard(recent[-1], advice.itrigger)
+        r = np.divide(*rules.index_means(index, rule))
+        b = rules.safeguard(recent[-1], advice.itrigger)
+        if rule is Rule.ONE_OVER_TWO:
+            return rules.one_over_two(previous, r, b, advice.m).advised
         if numbers is None or self.lengths is None or not (advice.lc and advice.reference_length):
             return rules.rb(previous, r, b, advice.m).advised
         f = mean_length_from(advice.lc, self.lengths, numbers) / advice.reference_length

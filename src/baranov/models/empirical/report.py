@@ -8,7 +8,7 @@ import pandas as pd
 from baranov.advice.empirical import RuleAdvice
 from baranov.data.result import Result
 from baranov.language import Translator
-from baranov.models.empirical.rules import HIGHEST, LOWEST, Rule
+from baranov.models.empirical.rules import Rule
 from baranov.report import plots
 from baranov.report.blocks import (
     Block,
@@ -30,6 +30,7 @@ from baranov.report.words import between, joined, percent, span, weight
 
 KEPT_FILE = "empirical.toml"
 _FORMULAS = {"rfb": "A × r × f × b × m", "rb": "A × r × b × m", "chr": "I × H × b × m"}
+_FORMULAS[Rule.ONE_OVER_TWO] = _FORMULAS[Rule.RB]
 
 Line = tuple[str, float]
 
@@ -133,11 +134,12 @@ def _lines(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Line]:
     yield _FORMULAS[advice.rule], advice.uncapped
     if advice.capped:
         clause = "Stability clause ({low:+.0%} to {high:+.0%} of A): applied"
-    elif advice.b < 1:
+    elif advice.b < 1 and advice.rule != Rule.ONE_OVER_TWO:
         clause = "Stability clause ({low:+.0%} to {high:+.0%} of A): off, as b is below 1"
     else:
         clause = "Stability clause ({low:+.0%} to {high:+.0%} of A): not needed"
-    yield t(clause, low=LOWEST - 1, high=HIGHEST - 1), advice.dead_catch
+    lowest, highest = Rule(advice.rule).limits
+    yield t(clause, low=lowest - 1, high=highest - 1), advice.dead_catch
     yield _final(advice, t), advice.tac
     if advice.discard_rate is not None and advice.landings is not None:
         yield t("Discard rate (%)"), 100 * advice.discard_rate

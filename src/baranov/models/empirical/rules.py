@@ -1,6 +1,6 @@
 """The rules of ICES for category 3 stocks, as pure functions that a closed loop can call too.
 
-    rfb  A·r·f·b·m        rb  A·r·b·m        chr  I·H·b·m
+    rfb  A·r·f·b·m        rb  A·r·b·m        chr  I·H·b·m        one-over-two  A·r·b·m
 
 A is the last advice, r the trend of the index I, f the mean length over that at F = M, b a
 safeguard at a low index, H a harvest rate and m a precautionary multiplier. An ``index`` has a
@@ -29,10 +29,21 @@ class Rule(Choice):
     RFB = "rfb"
     RB = "rb"
     CHR = "chr"
+    ONE_OVER_TWO = "one-over-two"
 
     @property
     def years_valid(self) -> int:
-        return 1 if self is Rule.CHR else 2
+        return 2 if self in (Rule.RFB, Rule.RB) else 1
+
+    @property
+    def trend_years(self) -> tuple[int, int]:
+        """Of the recent and the earlier mean that r compares."""
+        return (1, 2) if self is Rule.ONE_OVER_TWO else (RECENT, EARLIER)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Of its stability clause, as shares of the last advice."""
+        return (0.2, 1.8) if self is Rule.ONE_OVER_TWO else (LOWEST, HIGHEST)
 
 
 class Catch(NamedTuple):
@@ -56,6 +67,18 @@ def constant_harvest_rate(
     return limited(index * harvest_rate * b * m, previous, b)
 
 
+def one_over_two(previous: float, r: float, b: float, m: float = 1.0) -> Catch:
+    """For short-lived stocks. Only r is limited, so the safeguard can cut the advice further."""
+    low, high = Rule.ONE_OVER_TWO.limits
+    return Catch(previous * r * b * m, previous * min(max(r, low), high) * b * m)
+
+
+def istat(index: Floats) -> float:
+    """The trigger of one-over-two: the 5th percentile of a lognormal fitted to the index."""
+    logs = np.log(index[index > 0])
+    return float(np.exp(logs.mean() - 1.645 * logs.std(ddof=1)))
+
+
 def limited(catch: float, previous: float, b: float) -> Catch:
     """A limit relative to no catch would keep a fishery closed for good, so there is none."""
     if b < 1 or previous == 0:
@@ -63,9 +86,10 @@ def limited(catch: float, previous: float, b: float) -> Catch:
     return Catch(catch, min(max(catch, LOWEST * previous), HIGHEST * previous))
 
 
-def index_means(index: Floats) -> tuple[float, float]:
-    """The mean of the last two years, and that of the three before: r is their ratio."""
-    recent, earlier = index[-RECENT:], index[-RECENT - EARLIER : -RECENT]
+def index_means(index: Floats, rule: Rule = Rule.RB) -> tuple[float, float]:
+    """The mean of the last years, and that of those before: r is their ratio."""
+    last, before = rule.trend_years
+    recent, earlier = index[-last:], index[-last - before : -last]
     return float(np.nanmean(recent)), float(np.nanmean(earlier))
 
 
@@ -77,7 +101,7 @@ def safeguard(index: float, itrigger: float) -> float:
 def multiplier(rule: Rule, k: float | None) -> float:
     """m."""
     if rule is not Rule.RFB:
-        return 0.5
+        return 1.0 if rule is Rule.ONE_OVER_TWO else 0.5
     return 0.95 if k is not None and k < SLOW_K else 0.9
 
 

@@ -9,6 +9,8 @@ NAMES = {
     "fmsy_lower": "Fmsy lower",
     "fmsy_upper": "Fmsy upper",
     "fmsy_equilibrium": "Equilibrium Fmsy",
+    "bescapement": "Bescapement",
+    "fcap": "Fcap",
     "msy": "MSY",
     "f01": "F0.1",
 }

@@ -134,7 +134,9 @@ class _Page:
                 t("Checking it by hand"),
                 t(text, **{k: self.weight(v) for k, v in figures.items()}),
             )
-        yield t("Reference points"), "; ".join(map(self._point, advice.control_rule.points))
+        rule = advice.control_rule
+        points = [name for name in (*rule.points, *rule.optional_points) if name in advice.points]
+        yield t("Reference points"), "; ".join(map(self._point, points))
         basis = t("as given") if advice.settings["intermediate"] else t("status quo F")
         for row in advice.intermediate:
             text = t("F = {f}, catch {catch}", f=self.f(row.f), catch=self.weight(row.catch))
