@@ -5,6 +5,7 @@ python3 start.py          assess the simulated example into example-result/
 python3 start.py test     run the tests; further arguments go to pytest
 
 It needs only Python 3.11 or later. BARANOV_VENV names another folder for the environment.
+An environment that no longer works is made again.
 """
 
 import hashlib
@@ -18,6 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 HOME = Path(os.environ.get("BARANOV_VENV", ROOT / ".venv")).resolve()
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+IMPORTS = "import baranov, casadi, docx, flask, matplotlib, pandas, pydantic, scipy, waitress"
 
 
 def python(*arguments: str) -> None:
@@ -31,16 +33,40 @@ def python(*arguments: str) -> None:
         sys.exit(status)
 
 
+def works(code: str) -> bool:
+    """Whether the environment's Python can run this."""
+    try:
+        return not subprocess.run([PYTHON, "-c", code], capture_output=True, check=False).returncode
+    except OSError:
+        return False
+
+
+def point_to_checkout() -> None:
+    """In ASCII. pip writes the path in UTF-8, and Python reads it in the locale's encoding."""
+    line = f"import os, sys; sys.path.append(os.fsdecode({os.fsencode(ROOT / 'src')!r}))\n"
+    for file in HOME.glob("[Ll]ib*/**/site-packages/*baranov*.pth"):
+        file.write_text(line, encoding="ascii")
+
+
 def install(extras: str) -> None:
-    """Install the checkout, unless that was done since its requirements last changed."""
-    wanted = (ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{extras}".encode()
+    """Install the checkout, unless that was done since its requirements last changed, and works."""
+    wanted = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(f"{ROOT}{extras}")
     mark = HOME / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
-    if mark.exists():
+    if mark.exists() and works(IMPORTS):
         return
-    print("Installing baranov and what it needs. This happens once.", flush=True)
-    venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
-    python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".{extras}")
-    mark.touch()
+    print("Installing baranov and what it needs. This takes a few minutes.", flush=True)
+    is_broken = mark.exists() or not works("import pip")
+    for afresh in dict.fromkeys([is_broken, True]):
+        # A folder that is no environment may hold anything, and is never emptied.
+        clear = afresh and (HOME / "pyvenv.cfg").exists()
+        venv.create(HOME, clear=clear, with_pip=True, symlinks=os.name != "nt")
+        python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".{extras}")
+        point_to_checkout()
+        if works(IMPORTS):
+            mark.touch()
+            return
+    print("baranov was installed, but does not start:", flush=True)
+    python("-c", IMPORTS)
 
 
 def main(arguments: list[str]) -> None:

@@ -6,7 +6,8 @@ import sys
 import unicodedata
 
 _PLAIN = {"−": "-", "–": "-", "—": "-", "×": "x", "≤": "<=", "≥": ">=", "±": "+/-", "ρ": "rho"}
-_PLAIN |= {"φ": "phi", "σ": "sigma", "«": '"', "»": '"', "’": "'"}
+_PLAIN |= {"φ": "phi", "σ": "sigma", "«": '"', "»": '"', "’": "'", "“": '"', "”": '"'}
+_PLAIN |= {"∞": "inf", "→": "->", "≈": "~", "▲": "!", "τ": "tau", "ω": "omega", "Δ": "delta"}
 
 
 def say(text: str = "", *, error: bool = False) -> None:
