@@ -1,6 +1,7 @@
 """Words and numbers in the reader's language."""
 
 import math
+import re
 from collections.abc import Mapping
 from copy import copy
 from enum import StrEnum
@@ -8,7 +9,8 @@ from string import Formatter
 
 from baranov.errors import refusal
 from baranov.messages import Message, term
-from baranov.messages.catalogue import russian
+from baranov.messages.catalogue import english, russian
+from baranov.messages.remedies import Place, box_of, for_page, for_python, is_flags, setting_fields
 
 SPACE = "\N{NO-BREAK SPACE}"
 MINUS = "\N{MINUS SIGN}"
@@ -20,7 +22,10 @@ class Language(StrEnum):
 
 
 class Translator:
-    """Called as ``t("SSB in {year}", year=2020)``. ``missing`` collects what it did not know."""
+    """Called as ``t("SSB in {year}", year=2020)``. ``missing`` collects what it did not know.
+
+    ``boxes`` collects the wording codes of the settings that it has named on the page.
+    """
 
     def __init__(self, language: str = "en") -> None:
         if language not in list(Language):
@@ -28,6 +33,14 @@ class Translator:
         self.language = Language(language)
         self.missing: set[str] = set()
         self._unit = "catch units"
+        self.place, self._section = Place.TERMINAL, ""
+        self.boxes: set[str] = set()
+
+    def at(self, place: Place, section: str = "") -> "Translator":
+        """For another place. Where settings share a name, that of ``section`` is meant."""
+        other = copy(self)
+        other.place, other._section, other.boxes = place, section, set()
+        return other
 
     def in_unit(self, unit: str) -> "Translator":
         """For data whose catch and biomass are in this unit."""
@@ -42,7 +55,7 @@ class Translator:
 
     def __call__(self, label: str, /, **values: object) -> str:
         """Translate, then fill in. A float is written by `number` unless it has a format."""
-        return self._filled(self.label(label), {"unit": self.unit, **values})
+        return self._filled(self._remedied(self.label(label)), {"unit": self.unit, **values})
 
     def label(self, text: str) -> str:
         """Translate, and fill nothing in."""
@@ -71,19 +84,73 @@ class Translator:
 
     def message(self, text: str) -> str:
         """A message in this language. Any other text, such as a user's name, stays as it is."""
-        if self.language is Language.ENGLISH or not isinstance(text, Message):
+        if not isinstance(text, Message):
             return text
-        given = text.arguments
+        given, is_english = text.arguments, self.language is Language.ENGLISH
         if text.code == "term":
-            return russian().get(("", str(text)), text)
+            return text if is_english else russian().get(("", str(text)), text)
         if isinstance(items := given.get("items"), tuple):
             separator = str(given["separator"])
-            return russian().get(("", separator), separator).join(map(self.message, items))
+            separator = separator if is_english else russian().get(("", separator), separator)
+            joined = separator.join(map(self.message, items))
+            return text if joined == text else joined
         try:
-            return self._filled(russian()[text.code, ""], given)
+            template, values = self._worded(text)
+            if not is_english:
+                return self._filled(template, values)
+            shown = {k: self.message(v) if isinstance(v, str) else v for k, v in values.items()}
+            # A stored message keeps its wording, unless that names a remedy.
+            is_plain = template == for_python(template) == english(text.code) and shown == given
+            is_plain = is_plain and not any(map(is_flags, given.values()))
+            return text if is_plain else template.format(**shown)
         except (KeyError, ValueError, TypeError):  # From outside, or stored by another release.
-            self.missing.add(text)
+            if not is_english:
+                self.missing.add(text)
             return text
+
+    def box(self, name: str) -> str | None:
+        """The label of a setting on the page, in quotes; None if it has none."""
+        if (code := box_of(name, self._section)) is None:
+            return None
+        self.boxes.add(code)
+        return self.label("“{label}”").format(label=self._template(code).partition(" | ")[0])
+
+    def _template(self, code: str) -> str:
+        return english(code) if self.language is Language.ENGLISH else russian()[code, ""]
+
+    def _remedied(self, template: str) -> str:
+        if self.place is Place.PAGE:
+            return for_page(template, self.box)
+        return for_python(template) if self.place is Place.PYTHON else template
+
+    def _worded(self, message: Message) -> tuple[str, dict[str, object]]:
+        """Its template and arguments for this place."""
+        code, given = message.code, message.arguments
+        values = {k: self._remedied(str(v)) if is_flags(v) else v for k, v in given.items()}
+        if code.startswith(("setting.", "choice.")):
+            return self._template(code), dict(values)
+        if self.place is not Place.PAGE:
+            return self._remedied(self._template(code)), dict(values)
+        template = self._template(f"{code}.page" if (f"{code}.page", "") in russian() else code)
+        for field in setting_fields(code):
+            if label := self.box(str(given[field])):
+                values[field] = label
+                template = re.sub(f"['«]({{{field}}})['»]", r"\1", template)
+        if "[inputs] {key}" in template:
+            values["key"] = self.box(f"inputs.{given['key']}") or given["key"]
+        if type(line := given.get("line")) is str:
+            values["line"] = self._statement(line)
+        return self._remedied(template), dict(values)
+
+    def _statement(self, line: str) -> str:
+        """A line of ``[inputs]``, as the box or list that takes it."""
+        found = re.fullmatch(r'(\w+)(?:\."(.*)")? = (.*)', line)
+        if found is None or (label := self.box(f"inputs.{found[1]}")) is None:
+            return line
+        if found[2] is None:
+            return f"{label} = {found[3]}"
+        value = self.message(term(found[3].strip('"')))
+        return self("{box} for “{name}”: {value}", box=label, name=found[2], value=value)
 
     def _filled(self, template: str, values: Mapping[str, object]) -> str:
         text = []

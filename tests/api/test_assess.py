@@ -98,7 +98,7 @@ def test_settings_for_advice_alone_leave_the_models_own_in_force(cod, tmp_path):
         ({"advice": {"rul": "cod"}}, None, "'rul'"),
         ({"diagnostics": {"retro": -1}}, None, "'retro'"),
         ({"advice": {}, "smm": {}}, None, "'smm' is not a section"),
-        ({"xsa": {}, "tisvpa": {}}, None, "choose one with --model"),
+        ({"xsa": {}, "tisvpa": {}}, None, "choose one with model="),
         ({"xsa": {}}, "sam", "the settings are for xsa"),
         ({"production": {}}, None, "the settings are for production"),
     ],

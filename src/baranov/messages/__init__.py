@@ -11,6 +11,7 @@ from numbers import Integral, Real
 from typing import Any, cast
 
 from baranov.messages.catalogue import english
+from baranov.messages.remedies import for_python, is_flags
 
 Argument = str | int | float | tuple[str, ...]
 VERDICT = "verdict"
@@ -24,7 +25,7 @@ class Severity(StrEnum):
 
 
 class Message(str):
-    """As a string it is its English text. An argument may itself be a message."""
+    """As a string it is its English text, as Python shows it. An argument may be a message."""
 
     code: str
     severity: Severity
@@ -35,7 +36,10 @@ class Message(str):
     ) -> Message:
         """``text`` is for a stored message, which keeps the wording that it was saved with."""
         plain = {name: _plain(value) for name, value in arguments.items()}
-        self = super().__new__(cls, english(code).format(**plain) if text is None else text)
+        if text is None:
+            shown = {k: for_python(str(v)) if is_flags(v) else v for k, v in plain.items()}
+            text = for_python(english(code)).format(**shown)
+        self = super().__new__(cls, text)
         self.code, self.severity, self.arguments = code, severity, plain
         return self
 

@@ -155,8 +155,8 @@ def test_millimetres_and_lower_edges_give_what_centimetres_and_midpoints_do():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({}, "life history is missing: give --linf, --l50, --l95"),
-        ({"linf": 100, "l50": 60}, "give --l95"),
+        ({}, "life history is missing: give linf=, l50=, l95="),
+        ({"linf": 100, "l50": 60}, "give l95="),
         ({"linf": 10, "l50": 6, "l95": 7}, "of the fish are longer than 1.3 times L∞ = 10"),
         ({"linf": 1000, "l50": 600, "l95": 680}, "under a quarter of L∞"),
         (KNOWN | {"l50": 6, "l95": 7}, "same unit"),
