@@ -53,6 +53,7 @@ def result_of(tmp_path_factory, awkward_names):
 
     no_refits = {"retro": 0, "hindcast": 0, "leave_one_out": False}
     production = {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 100}
+    ranges = {"r": [0.2, 0.8], "depletion": [0.3, 0.7], "draws": 300}
     makers = {
         "sam": lambda: at_age("sam", {}, jitter=1, self_test=2),
         "xsa": lambda: at_age("xsa", {}, **no_refits),
@@ -63,6 +64,9 @@ def result_of(tmp_path_factory, awkward_names):
         "spict": lambda: from_example("production", "spict", {}, **no_refits),
         "lengths": lambda: assess(example("lengths", tmp_path_factory.mktemp("lengths"))),
         "empirical": lambda: assess(example("empirical", tmp_path_factory.mktemp("empirical"))),
+        "survey": lambda: assess(example("survey", tmp_path_factory.mktemp("survey"))),
+        "depletion": lambda: assess(example("depletion", tmp_path_factory.mktemp("depletion"))),
+        "catch-only": lambda: from_example("catch-only", "catch-only", ranges),
         "imported": imported,
         "mse": lambda: mse(made("xsa"), workers=SERIAL, replicates=2, years=3, ftarget=[0.2, 0.3]),
         "tune": lambda: tune(stock, workers=SERIAL, retro=0, max_rounds=1),

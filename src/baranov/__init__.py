@@ -17,13 +17,16 @@ if TYPE_CHECKING:
     from baranov.api.figures import figures
     from baranov.api.inputs import read_stock
     from baranov.api.methods import (
+        catch_only,
         cohorts,
+        depletion,
         empirical,
         lengths,
         production,
         sam,
         sam_settings,
         spict,
+        survey,
         tac,
         tisvpa,
         xsa,
@@ -32,13 +35,16 @@ if TYPE_CHECKING:
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
     from baranov.data.catch_history import CatchHistory
+    from baranov.data.catches import Catches
     from baranov.data.cohorts import CohortData
     from baranov.data.fleet import Fleet, FleetKind
     from baranov.data.inland import InlandStock
     from baranov.data.lengths import LengthFrequencies
     from baranov.data.result import Result
+    from baranov.data.seasons import SeasonCatches
     from baranov.data.series import CatchSeries
     from baranov.data.stock import Stock
+    from baranov.data.survey_biomass import SurveyBiomass
     from baranov.data.table import AgeTable
     from baranov.errors import InputError
     from baranov.parallel.map import Workers
@@ -47,6 +53,7 @@ __all__ = [
     "AgeTable",
     "CatchHistory",
     "CatchSeries",
+    "Catches",
     "CohortData",
     "Fleet",
     "FleetKind",
@@ -54,13 +61,17 @@ __all__ = [
     "InputError",
     "LengthFrequencies",
     "Result",
+    "SeasonCatches",
     "Stock",
+    "SurveyBiomass",
     "Workers",
     "advise",
     "assess",
+    "catch_only",
     "check",
     "cohorts",
     "compare",
+    "depletion",
     "diagnose",
     "empirical",
     "example",
@@ -75,6 +86,7 @@ __all__ = [
     "sam_settings",
     "save",
     "spict",
+    "survey",
     "tac",
     "tisvpa",
     "tune",
@@ -87,6 +99,9 @@ _ELSEWHERE = {
     "AgeTable": "data.table",
     "CatchHistory": "data.catch_history",
     "CatchSeries": "data.series",
+    "Catches": "data.catches",
+    "SeasonCatches": "data.seasons",
+    "SurveyBiomass": "data.survey_biomass",
     "CohortData": "data.cohorts",
     "Fleet": "data.fleet",
     "FleetKind": "data.fleet",
@@ -103,7 +118,7 @@ _ELSEWHERE = {
     "read_stock": "api.inputs",
     "save": "api.storage",
     **dict.fromkeys(("sam", "sam_settings", "xsa", "tisvpa"), "api.methods"),
-    **dict.fromkeys(("empirical", "lengths"), "api.methods"),
+    **dict.fromkeys(("empirical", "lengths", "survey", "depletion", "catch_only"), "api.methods"),
     **dict.fromkeys(("production", "spict", "cohorts", "tac"), "api.methods"),
 }
 

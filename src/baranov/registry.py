@@ -57,6 +57,21 @@ MODELS = {
     "lengths": Entry(
         "baranov.models.lengths.model", "Length-based indicators and LBSPR", ("LengthFrequencies",)
     ),
+    "survey": Entry(
+        "baranov.models.survey.model",
+        "Harvest rate on a survey's biomass",
+        ("SurveyBiomass", "CatchSeries"),
+    ),
+    "depletion": Entry(
+        "baranov.models.depletion.model",
+        "Depletion within a season: Leslie and DeLury",
+        ("SeasonCatches",),
+    ),
+    "catch-only": Entry(
+        "baranov.models.production.catch_only.model",
+        "Production models on catches alone",
+        ("Catches",),
+    ),
     "cohorts": Entry(
         "baranov.models.cohorts.model", "Two-stage Bayesian cohort model", ("CohortData",)
     ),
@@ -106,6 +121,9 @@ DATA = {
     "InlandStock": DataEntry("inland:read_inland", "tables:inland"),
     "LengthFrequencies": DataEntry("data_limited.lengths:read_lengths", "data_limited:lengths"),
     "CatchHistory": DataEntry("data_limited.history:read_history", "data_limited:history"),
+    "SurveyBiomass": DataEntry("data_limited.one_series:read_survey_biomass", "frames:as_read"),
+    "Catches": DataEntry("data_limited.one_series:read_catches", "frames:as_read"),
+    "SeasonCatches": DataEntry("data_limited.seasons:read_seasons", "frames:as_read"),
 }
 """By the name of its class in `baranov.data`, which answers for all else about it."""
 

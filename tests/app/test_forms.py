@@ -102,7 +102,7 @@ def test_the_forms_start_from_the_files_beside_the_data(tmp_path):
 def test_every_method_that_the_data_allow_is_offered(tmp_path):
     source = baranov.example("empirical", tmp_path)
     choices = Choices.of(source, baranov.check(source).data, EN)
-    assert list(choices.models) == ["production", "spict", "empirical", "lengths"]
+    assert list(choices.models) == ["production", "spict", "empirical", "survey", "lengths"]
     method, sections = choices.read({})
     assert method == "empirical" and "advice" not in sections
 

@@ -40,7 +40,7 @@ QUICK = {
 """Settings that only save time. A method need not be here."""
 QUICK_ADVICE = {"simulations": 101, "long_run": {"runs": 5}, "plausible_range": False}
 WITHOUT_EXAMPLE = {"AssessedStock": "imported-surveys-dropped"}
-YEARS = ("first_year", "base_year", "time", "years")
+YEARS = ("first_year", "base_year", "time", "years", "year")
 """The fields of any kind of data that hold years; ``CATCHES`` are those in the catch's unit."""
 CATCHES = (
     "catch",
@@ -188,6 +188,8 @@ def larger(name, value):
         return value
     if name not in CATCHES:
         return None
+    if isinstance(value, dict):
+        return {key: larger(name, item) for key, item in value.items()}
     if is_dataclass(value):
         key = "values" if hasattr(value, "values") else "value"
         return replace(value, **{key: 10 * getattr(value, key)})

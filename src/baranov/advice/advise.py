@@ -113,6 +113,14 @@ def advise(
     return with_stage(result, advice, details, settings, warnings, began)
 
 
+def bare_tac(result: Result, settings: AdviceSettings) -> float:
+    """The TAC that `advise` would give, without all that stands beside it."""
+    projection, rule = projection_of(result, settings), rule_for(result.model, settings)[1]
+    points = _estimated(projection, rule)[0].values
+    projection = projection.measured_by(points).for_intermediate_years()
+    return float(rule.decide(until_the_tac_year(projection, points)[0], settings).tac)
+
+
 def _without_failure(result: Result) -> Result:
     """Without what an earlier attempt at advice left behind."""
     values = {key: value for key, value in result.values.items() if key != "advice_withheld"}

@@ -12,6 +12,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.advice.ability import NeedsContrast
 from baranov.advice.empirical import RuleAdvice
+from baranov.advice.harvest import HarvestAdvice
 from baranov.advice.records import Advice, PlanAdvice, StockSize, Tac
 from baranov.data.result import Result
 from baranov.messages import Message
@@ -23,7 +24,7 @@ OUT_OF_PROPORTION = 3.0
 """Times the largest recent catch, and the highest harvest rate on record."""
 RECENT_YEARS = 10
 
-AnyAdvice = Advice | RuleAdvice | PlanAdvice
+AnyAdvice = Advice | RuleAdvice | PlanAdvice | HarvestAdvice
 
 
 def judged(result: Result) -> Result:

@@ -9,12 +9,15 @@ from baranov.api.inputs import read_stock
 from baranov.api.job import fitted, model_settings
 from baranov.api.settings import Config, Given
 from baranov.data.catch_history import CatchHistory
+from baranov.data.catches import Catches
 from baranov.data.cohorts import CohortData
 from baranov.data.inland import InlandStock
 from baranov.data.lengths import LengthFrequencies
 from baranov.data.result import Result
+from baranov.data.seasons import SeasonCatches
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
+from baranov.data.survey_biomass import SurveyBiomass
 from baranov.data.timed import TimedSeries
 from baranov.io.text.files import Location, reading_once
 from baranov.parallel.map import Workers, as_workers
@@ -144,6 +147,42 @@ def lengths(
         changes: Single settings. ``linf``, ``l50`` and ``l95`` are needed.
     """
     return fitted("lengths", source, settings, changes, weights=weights)
+
+
+def survey(
+    source: Location | SurveyBiomass | CatchSeries, settings: Config = None, **changes: Any
+) -> Result:
+    """Advise a share of the absolute biomass that a survey has estimated.
+
+    Args:
+        source: A table of year and biomass, perhaps with its CV and the catch.
+        settings: A mapping, or a TOML file with the section ``[survey]``.
+        changes: Single settings, such as ``harvest_rate=0.15``, without which there is no TAC.
+    """
+    return fitted("survey", source, settings, changes)
+
+
+def depletion(source: Location | SeasonCatches, settings: Config = None, **changes: Any) -> Result:
+    """Estimate each season's stock by the methods of Leslie and DeLury, and advise a share of it.
+
+    Args:
+        source: A table of year, week, catch and effort.
+        settings: A mapping, or a TOML file with the section ``[depletion]``.
+        changes: Single settings, such as ``method="delury"`` or ``harvest_rate=0.15``.
+    """
+    return fitted("depletion", source, settings, changes)
+
+
+def catch_only(source: Location | Catches, settings: Config = None, **changes: Any) -> Result:
+    """Assess a stock from its catches alone, within stated ranges. `advise` then gives a TAC.
+
+    Args:
+        source: A table of year and catch.
+        settings: A mapping, or a TOML file with the section ``[catch-only]``.
+        changes: Single settings. ``r=(0.2, 0.8)`` and ``depletion=(0.3, 0.7)``, with the figures
+            of your stock, are needed.
+    """
+    return fitted("catch-only", source, settings, changes)
 
 
 def cohorts(

@@ -35,6 +35,9 @@ _RUSSIAN_SHEETS = {
     "lengths": "Длины",
     "production": "Данные",
     "tac": "ОДУ",
+    "biomass": "Биомасса",
+    "weeks": "Недели",
+    "weight": "Масса, кг",
     "notes": "Примечания",
 }
 _RUSSIAN_HEADINGS = {
@@ -44,6 +47,10 @@ _RUSSIAN_HEADINGS = {
     "end": "Конец",
     "survey": "Съёмка",
     "catch": "Вылов, т",
+    "catch, t": "Вылов, т",
+    "biomass, t": "Биомасса, т",
+    "week": "Неделя",
+    "effort": "Усилие",
     "cpue": "Улов на усилие",
     "index": "Индекс",
     "advice": "Рекомендация",
@@ -97,7 +104,9 @@ def with_example_warnings(data: Any, source: Location) -> Any:
 
 
 def _values(frame: pd.DataFrame) -> pd.DataFrame:
-    values = frame.drop(columns=["year", "age", "start", "end", "length (cm)"], errors="ignore")
+    values = frame.drop(
+        columns=["year", "age", "start", "end", "length (cm)", "week"], errors="ignore"
+    )
     return pd.DataFrame({name: pd.to_numeric(values[name], errors="coerce") for name in values})
 
 

@@ -19,12 +19,16 @@ class BabayanSettings(Options):
     babayan_f0: NonNegativeFloat = 0.0
 
 
-def babayan(outlook: Outlook, settings: BabayanSettings) -> Decision:
+def babayan_f(biomass: Amount, blim: float, btr: float, f0: float, ftr: float) -> Amount:
     """Babayan (2000): F₀ up to Blim, rising in a straight line to Ftr at Btr."""
+    return np.interp(biomass, [blim, btr], [f0, ftr])
+
+
+def babayan(outlook: Outlook, settings: BabayanSettings) -> Decision:
     blim, btr, ftr = (outlook.point(name) for name in ("blim", "btr", "ftr"))
     if btr < blim or ftr < settings.babayan_f0:
         raise refusal("babayan-points")
-    f: Amount = np.interp(outlook.biomass, [blim, btr], [settings.babayan_f0, ftr])
+    f = babayan_f(outlook.biomass, blim, btr, settings.babayan_f0, ftr)
     return Decision(outlook.catch(f), f)
 
 

@@ -11,6 +11,8 @@ from baranov.io.formats.lowestoft.surveys import is_survey_file
 from baranov.io.formats.lowestoft.tables import header_start
 from baranov.io.readers.cohorts import looks_like_cohorts
 from baranov.io.readers.data_limited.kinds import holds_history, holds_only_lengths
+from baranov.io.readers.data_limited.one_series import holds_catches_alone, holds_survey_biomass
+from baranov.io.readers.data_limited.seasons import has_periods
 from baranov.io.readers.inland import looks_like_inland
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import has_yearly_catch, is_series
@@ -38,6 +40,9 @@ class Kind(StrEnum):
     INLAND = "InlandStock"
     LENGTHS = "LengthFrequencies"
     HISTORY = "CatchHistory"
+    CATCHES = "Catches"
+    SURVEY = "SurveyBiomass"
+    SEASONS = "SeasonCatches"
 
 
 def kind_of(source: Location) -> tuple[Kind, Path]:
@@ -80,6 +85,8 @@ def _file_kind(path: Path, source: Path, log: Log) -> Kind:
     sheets = read_sheets(path, log)
     if _is_stock(sheets, log):
         return Kind.STOCK
+    if any(map(has_periods, sheets)):
+        return Kind.SEASONS
     if looks_like_cohorts(source if source.is_file() else path):
         return Kind.COHORTS
     if holds_history(path):
@@ -91,7 +98,14 @@ def _file_kind(path: Path, source: Path, log: Log) -> Kind:
         return Kind.INLAND
     if any(map(is_timed, sheets)):
         return Kind.TIMED
-    return _by_axes(blocks, path)
+    kind = _by_axes(blocks, path)
+    return _yearly_kind(source) if kind is Kind.SERIES else kind
+
+
+def _yearly_kind(source: Path) -> Kind:
+    if holds_catches_alone(source):
+        return Kind.CATCHES
+    return Kind.SURVEY if holds_survey_biomass(source) else Kind.SERIES
 
 
 def _by_axes(blocks: list[Sheet], path: Path) -> Kind:

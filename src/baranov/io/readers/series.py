@@ -11,7 +11,7 @@ from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series_columns import Column, Use, sorted_columns
-from baranov.io.readers.series_details import details_among, marked, timing_and_cv
+from baranov.io.readers.series_details import Detail, details_among, marked, timing_and_cv
 from baranov.io.tables.age_tables import is_age_table
 from baranov.io.tables.blocks import read_blocks
 from baranov.io.tables.headers import column_name, meaning, topics
@@ -40,19 +40,9 @@ def read_series(path: Location) -> CatchSeries:
     """
     given = Input.of(path).of_one_table()
     log = given.log
-    blocks = chosen_blocks(read_blocks(given.path, log), _SHEET_NAMES, is_series, log)
-    columns = _distinct([column for block in blocks for column in _columns(block, log)])
-    first = read_table(blocks[0], log.trial())
-    if not columns:
-        raise first.error("table-without-numbers")
-    details = details_among(columns, log)
-    columns = [c for c in columns if not any(c is detail.column for detail in details)]
+    first, columns, details = yearly_columns(given)
     found = sorted_columns(columns, log)
-    if not found[Use.CATCH]:
-        known = ", ".join(quoted(name) for name in [c.name for c in columns][:12])
-        cause = msg.note("no-such-column", column=column_name("catch"), known=known)
-        line = line_to_write("roles", columns[0].name, "catch")
-        raise first.sheet.error("name-it", first.header[0].line, cause=cause, line=line)
+    require_catch(found[Use.CATCH], columns, first)
     require_within("fleets", len(found[Use.INDEX]), first.sheet.place)
 
     used = [*found[Use.CATCH], *(found[Use.INDEX] or found[Use.EFFORT])]
@@ -60,7 +50,7 @@ def read_series(path: Location) -> CatchSeries:
     if not filled:
         raise first.error("table-without-numbers")
     years = range(min(filled), max(filled) + 1)
-    catch, unit = _catch(found[Use.CATCH], years, log)
+    catch, unit = catch_of(found[Use.CATCH], years, log)
     indices = {column.name: _index(column, years, unit, log) for column in found[Use.INDEX]}
     if not indices and len(found[Use.EFFORT]) != 1:
         spare = [c for c in columns if c not in found[Use.CATCH]]
@@ -77,6 +67,27 @@ def read_series(path: Location) -> CatchSeries:
     log.require_statements_met()
     name = given.name or given.path.stem
     return CatchSeries(name, years[0], catch, indices, log.origin(), timing, cv)
+
+
+def yearly_columns(given: Input) -> tuple[Table, list[Column], list[Detail]]:
+    """The first table, the series of all of them, and the columns that describe a series."""
+    log = given.log
+    blocks = chosen_blocks(read_blocks(given.path, log), _SHEET_NAMES, is_series, log)
+    columns = _distinct([column for block in blocks for column in _columns(block, log)])
+    first = read_table(blocks[0], log.trial())
+    if not columns:
+        raise first.error("table-without-numbers")
+    details = details_among(columns, log)
+    columns = [c for c in columns if not any(c is detail.column for detail in details)]
+    return first, columns, details
+
+
+def require_catch(catch: list[Column], columns: list[Column], first: Table) -> None:
+    if not catch:
+        known = ", ".join(quoted(name) for name in [c.name for c in columns][:12])
+        cause = msg.note("no-such-column", column=column_name("catch"), known=known)
+        line = line_to_write("roles", columns[0].name, "catch")
+        raise first.sheet.error("name-it", first.header[0].line, cause=cause, line=line)
 
 
 def is_series(sheet: Sheet) -> bool:
@@ -190,7 +201,7 @@ def _repeated_catch(table: Table, position: int, years: list[int]) -> Column:
     return Column(name, said, table, position, rows or {years[0]: 0})
 
 
-def _catch(columns: list[Column], years: range, log: Log) -> tuple[Floats, Unit | None]:
+def catch_of(columns: list[Column], years: range, log: Log) -> tuple[Floats, Unit | None]:
     """In tonnes, if a weight is stated. A sum with a missing part is missing."""
     total, unit = np.zeros(len(years)), None
     for column in columns:

@@ -72,7 +72,8 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     rows = rows[rows["series"].isin(rows.dropna(subset="observed")["series"])]
     figures = plots.pages(rows, "series", PANELS_IN_A_FIGURE)
     charts = [Chart(name, t(caption), partial(_draw_fits, panels, t)) for panels in figures]
-    yield Section(Part.FIT, t(title), charts, order=30)
+    if charts:
+        yield Section(Part.FIT, t(title), charts, order=30)
     yield Section(Part.FIT, t("Summary by year"), [_summary(result, pages, t)], order=40)
 
 

@@ -1,0 +1,99 @@
+"""Catch and effort within fishing seasons: the input of the depletion methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from baranov import messages as msg
+from baranov.arrays import Floats, frozen
+from baranov.data.dataset import Dataset, Origin
+from baranov.data.table import spans
+from baranov.errors import refusal
+from baranov.limits import require_within
+from baranov.messages import Message
+
+_SLIP = 8
+"""A catch rate so many times its season's median, or as far below it, is likely a slip."""
+_LONG_BREAK = 0.4
+"""Of the span from a season's first period to its last."""
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonCatches(Dataset):
+    """An entry for each period, such as a week. Those of a season stand in the order of time.
+
+    Attributes:
+        year: The season that each period belongs to.
+        catch_unit: Such as ``"t"``, if no file has stated it.
+    """
+
+    ARGUMENT = ("TABLE", "Year, week, catch and effort: a CSV file or workbook.")
+    ONE_TABLE = True
+
+    name: str
+    year: tuple[int, ...]
+    period: tuple[int, ...]
+    catch: Floats
+    effort: Floats
+    origin: Origin = field(default_factory=Origin)
+    catch_unit: str = ""
+
+    def __post_init__(self) -> None:
+        for key in ("year", "period"):
+            object.__setattr__(self, key, tuple(map(int, getattr(self, key))))
+        for key in ("catch", "effort"):
+            object.__setattr__(self, key, frozen(getattr(self, key)))
+        if {self.catch.shape, self.effort.shape, (len(self.period),)} != {(len(self.year),)}:
+            raise refusal("periods-do-not-line-up")
+        if not self.year:
+            raise refusal("catch-not-a-list")
+        require_within("years", len(self.years))
+        for key, values in (("catch", self.catch), ("effort", self.effort)):
+            for i in np.flatnonzero(np.isinf(values) | (values < 0)):
+                raise refusal("series-value-bad", name=key, year=self.year[i], value=values[i])
+
+    @property
+    def years(self) -> range:
+        return range(min(self.year), max(self.year) + 1)
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"period": self.period, "catch": self.catch, "effort": self.effort}
+        return pd.DataFrame(columns, index=self.year).rename_axis("year")
+
+    def seasons(self) -> Iterator[tuple[int, pd.DataFrame]]:
+        """Each year with its periods."""
+        for year, periods in self.to_frame().groupby("year"):
+            yield int(str(year)), periods.reset_index(drop=True)
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-seasons", years=spans(self.year), count=len(self.year))
+
+    def mistakes(self) -> Iterator[Message]:
+        for year, rows in self.seasons():
+            fished = rows[(rows["catch"] > 0) & (rows["effort"] > 0)]
+            logs = np.log(fished["catch"] / fished["effort"])
+            if far := spans(fished["period"][abs(logs - logs.median()) > np.log(_SLIP)]):
+                yield msg.caveat("catch-rate-jumps", year=year, periods=far)
+            first, last = rows["period"].iloc[[0, -1]]
+            gap = np.diff(rows["period"]).max(initial=0)
+            if first == 1 and gap > max(2, _LONG_BREAK * (last - first)):
+                yield msg.caveat("season-in-two-parts", year=year)
+
+    def totals(self) -> dict[str, ArrayLike]:
+        catch = self.to_frame().groupby("year")["catch"].sum(min_count=1)
+        return {"year": catch.index, "catch": catch.to_numpy()}
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, type(self))
+            and self.name == other.name
+            and self.to_frame().equals(other.to_frame())
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.years))

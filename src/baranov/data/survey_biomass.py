@@ -1,0 +1,97 @@
+"""A survey's estimates of absolute biomass: the input of a harvest rate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import starmap
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from baranov import messages as msg
+from baranov.arrays import Floats, frozen
+from baranov.data.dataset import Dataset, Origin
+from baranov.data.series import CatchSeries
+from baranov.data.slips import index_described, series_mistakes
+from baranov.data.table import NO_AGE, AgeTable, spans
+from baranov.errors import refusal
+from baranov.limits import require_within
+from baranov.messages import Message
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyBiomass(Dataset):
+    """Biomass and catch in one unit, with a value a year from ``first_year``. A gap is NaN.
+
+    Attributes:
+        biomass: By the name of each survey.
+        cv: By survey, the coefficient of variation of each value.
+        catch_unit: Such as ``"t"``, if no file has stated it.
+    """
+
+    MADE_FROM = (CatchSeries,)
+    ARGUMENT = ("TABLE", "Year, biomass, and perhaps its CV and the catch: a CSV file or workbook.")
+    ONE_TABLE = True
+
+    name: str
+    first_year: int
+    catch: Floats
+    biomass: Mapping[str, Floats]
+    cv: Mapping[str, Floats] = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
+    catch_unit: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "catch", frozen(self.catch))
+        for key in ("biomass", "cv"):
+            object.__setattr__(self, key, {k: frozen(v) for k, v in getattr(self, key).items()})
+        require_within("years", self.catch.size)
+        if not self.biomass:
+            raise refusal("no-biomass-column")
+        for name, values in (("catch", self.catch), *self.biomass.items(), *self.cv.items()):
+            if values.shape != (self.catch.size,):
+                raise refusal("series-length", name=name, count=values.size, years=self.catch.size)
+            for i in np.flatnonzero(np.isinf(values) | ((values < 0) & (values is self.catch))):
+                raise refusal("series-value-bad", name=name, year=self.years[i], value=values[i])
+
+    @classmethod
+    def of(cls, data: CatchSeries | SurveyBiomass) -> SurveyBiomass:
+        if isinstance(data, SurveyBiomass):
+            return data
+        series = data.catch, data.indices, data.cv
+        return cls(data.name, data.first_year, *series, data.origin, data.catch_unit)
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + self.catch.size)
+
+    def to_frame(self) -> pd.DataFrame:
+        errors = {f"{name}, CV": values for name, values in self.cv.items()}
+        frame = pd.DataFrame({**self.biomass, **errors}, index=self.years)
+        frame.insert(0, "catch", self.catch, allow_duplicates=True)
+        return frame.rename_axis("year")
+
+    def described(self) -> Iterator[Message]:
+        yield msg.note("found-survey-biomass", years=spans(self.years))
+        yield from starmap(index_described, self.biomass.items())
+
+    def mistakes(self) -> Iterator[Message]:
+        return series_mistakes(self.years, self.catch, self.biomass)
+
+    def observed(self) -> dict[str, AgeTable]:
+        return {k: AgeTable(self.first_year, NO_AGE, v[:, None]) for k, v in self.biomass.items()}
+
+    def totals(self) -> dict[str, ArrayLike]:
+        return {"year": self.years, "catch": self.catch}
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, type(self))
+            and self.name == other.name
+            and self.to_frame().equals(other.to_frame())
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.years))

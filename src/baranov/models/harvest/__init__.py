@@ -1,0 +1,1 @@
+"""A harvest rate on an absolute biomass: what the survey and depletion methods share."""

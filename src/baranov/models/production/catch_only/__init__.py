@@ -1,0 +1,1 @@
+"""The production models on catches alone, within stated ranges of r and of depletion."""

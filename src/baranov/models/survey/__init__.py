@@ -1,0 +1,1 @@
+"""A harvest rate on the absolute biomass that a survey estimates."""
