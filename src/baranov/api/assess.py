@@ -16,7 +16,7 @@ from baranov.api.job import Job
 from baranov.api.settings import THE_MODEL, Config, Given
 from baranov.data.dataset import Dataset
 from baranov.data.fits import History
-from baranov.data.result import Result
+from baranov.data.result import Method, Result
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
@@ -59,8 +59,8 @@ def assess(
             given = replace(given, sections={chosen.name: given.sections[THE_MODEL]})
         diagnostics = given.resolve(DiagnosticSettings, "diagnostics")
         advice = given.resolve(AdviceSettings, "advice", seeded)
-        if not gives_advice(chosen) and advice.model_fields_set - {"seed"}:
-            raise refusal("advice-not-for-model", model=chosen.name)
+        if not gives_advice(chosen):
+            _require_no_advice(chosen, advice)
         job = Job.of(chosen, methods.data_for(chosen), given, seeded)
         fallback = methods.fallback(chosen, given, advice)
     try:
@@ -71,13 +71,19 @@ def assess(
             raise refusal("only-other-method", cause=error, other=other.model.name) from error
         return methods.noted(other, reason)
     fit = methods.noted(fit, reason)
-    if not gives_advice(chosen):
+    if not gives_advice(fit.model):
+        _require_no_advice(fit.model, advice)
         return checked(fallback.beside(run_diagnostics(fit, diagnostics, workers, draw_ahead)))
     # Reference points rest on the fit alone, so they are worked out beside the diagnostics.
     points = aside(partial(estimated_points, fit, advice), workers) if fit.converged else None
     result = run_diagnostics(fit, diagnostics, workers, draw_ahead)
     draw_ahead(result)
     return checked(fallback.beside(_advised(result, advice, points)))
+
+
+def _require_no_advice(model: Method, advice: AdviceSettings) -> None:
+    if advice.model_fields_set - {"seed"}:
+        raise refusal("advice-not-for-model", model=model.name)
 
 
 def _advised(

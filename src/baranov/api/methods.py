@@ -191,19 +191,23 @@ def cohorts(
     settings: Config = None,
     *,
     weight: Location | None = None,
+    maturity: Location | None = None,
     **changes: Any,
 ) -> Result:
     """Smooth and predict the abundance of every cohort, and forecast the catch.
 
     Args:
         abundance: A table by year and age. Without ``catch``: a folder or workbook that holds
-            the tables ``abundance``, ``catch`` and perhaps ``weight``, or the data itself.
+            the tables ``abundance``, ``catch`` and perhaps ``weight`` and ``maturity``.
         catch: A table of the catch in numbers, in the unit of the abundance.
         settings: A mapping, or a TOML file with the section ``[cohorts]``.
-        weight: A table of mean weights in the catch, for a forecast in weight.
+        weight: A table of mean weights. With it `advise` gives a TAC.
+        maturity: A table of the share that is mature.
         changes: Single settings, such as ``method="grid"`` or ``plus_group=True``.
     """
-    return fitted("cohorts", abundance, settings, changes, catch=catch, weight=weight)
+    return fitted(
+        "cohorts", abundance, settings, changes, catch=catch, weight=weight, maturity=maturity
+    )
 
 
 def tac(source: Location | InlandStock, settings: Config = None, **changes: Any) -> Result:

@@ -15,7 +15,7 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, validated
-from baranov.data.fits import AtAge, History
+from baranov.data.fits import AsStock, AtAge, History
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
@@ -159,6 +159,7 @@ def _assessment(
         raise refusal("mse-cannot-refit", model=model.name)
     data = as_fitted(fit)
     if model.name == fit.model.name:
+        data = fit.data if model.ability(AsStock) else data
         if not settings.assessment and data is fit.data:
             return None, None
         return Job(model, data, fit.settings.changed(**settings.assessment)), None

@@ -28,8 +28,8 @@ class CohortData(Dataset):
     A value that is missing, zero or negative has no logarithm and is not used.
 
     Attributes:
-        weight: Mean weight in the catch, for a forecast in weight. It needs every age, in any
-            years.
+        weight: Mean weight, in the stock and in the catch. It needs every age, in any years.
+        maturity: The share that is mature, likewise.
     """
 
     ARGUMENT = ("ABUNDANCE", "Numbers by year and age, or a folder or workbook with both tables.")
@@ -39,6 +39,7 @@ class CohortData(Dataset):
     catch: AgeTable
     weight: AgeTable | None = None
     origin: Origin = field(default_factory=Origin, compare=False)
+    maturity: AgeTable | None = None
 
     def __post_init__(self) -> None:
         faults = [
@@ -63,6 +64,11 @@ class CohortData(Dataset):
             lacking = np.array(self.ages)[~(weights > 0).any(axis=0)]
             if lacking.size:
                 raise refusal("weights-lack-ages", ages=spans(lacking))
+        if self.maturity is not None:
+            shares = self.maturity.at(self.maturity.years, self.ages)
+            unusable = np.isnan(shares).all(axis=0) | ((shares < 0) | (shares > 1)).any(axis=0)
+            if unusable.any():
+                raise refusal("maturity-lacks-ages", ages=spans(np.array(self.ages)[unusable]))
 
     def _labels(self, table: str, axis: str) -> set[int]:
         return set(getattr(getattr(self, table), axis))
@@ -97,6 +103,24 @@ class CohortData(Dataset):
         return _log(self.catch.values)
 
     @property
+    def weights(self) -> AgeTable:
+        """For every cell of data that have a ``weight``."""
+        assert self.weight is not None
+        known = np.where(self.weight.values > 0, self.weight.values, np.nan)
+        return self._filled(self.weight.with_values(known))
+
+    @property
+    def mature(self) -> AgeTable:
+        """For every cell; all fish if there is no ``maturity``."""
+        return self._filled(self.maturity or AgeTable.full(self.years, self.ages, 1.0))
+
+    def _filled(self, table: AgeTable) -> AgeTable:
+        """A gap takes the last value before it, or else the first."""
+        frame = pd.DataFrame(table.at(table.years, self.ages), table.years)
+        filled = frame.reindex(frame.index.union(list(self.years))).ffill().bfill()
+        return self.catch.with_values(filled.loc[list(self.years)].to_numpy())
+
+    @property
     def unit(self) -> str:
         return TONNES if self.weight else UNSTATED
 
@@ -126,10 +150,8 @@ class CohortData(Dataset):
 
     def totals(self) -> dict[str, ArrayLike]:
         tables = {"catch_numbers": self.catch.values, "abundance": self.abundance.values}
-        if (weight := self.weight) is not None:
-            weights = pd.DataFrame(weight.at(weight.years, self.ages), weight.years)
-            filled = weights.reindex(weights.index.union(list(self.years))).ffill().bfill()
-            tables = {"catch": self.catch.values * filled.loc[list(self.years)].to_numpy()} | tables
+        if self.weight is not None:
+            tables = {"catch": self.catch.values * self.weights.values} | tables
         return {"year": self.years, **{name: row_totals(table) for name, table in tables.items()}}
 
     def peel(self, years: int) -> CohortData:
@@ -139,7 +161,8 @@ class CohortData(Dataset):
         if abundance is None or catch is None:
             raise refusal("peel-too-long", years=years)
         weight = self.weight and (self.weight.until(last) or self.weight)
-        return replace(self, abundance=abundance, catch=catch, weight=weight)
+        maturity = self.maturity and (self.maturity.until(last) or self.maturity)
+        return replace(self, abundance=abundance, catch=catch, weight=weight, maturity=maturity)
 
 
 def _log(values: Floats) -> Floats:

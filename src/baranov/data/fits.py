@@ -1,5 +1,6 @@
 """What shared code reads from a fit. docs/architecture.md lists the columns of each table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from baranov.arrays import Bools
 from baranov.data.record import Record, stored
+from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 
@@ -92,6 +94,24 @@ class History(Record):
     diagnostics: dict[str, Any] | None = stored("diagnostics_settings", None)
     kept_advice: dict[str, Any] | None = stored("advice_config", None)
     last_advice: dict[str, Any] | None = stored("advice_settings", None)
+
+
+@dataclass(frozen=True)
+class AsStock:
+    """The ability of a model with N and F at age whose data are no `Stock`.
+
+    ``stock`` gives a result's data and biology as one, and ``data`` turns a simulated one back.
+    """
+
+    stock: Callable[[Result], Stock]
+    data: Callable[[Stock], Any]
+
+
+def stock_of(result: Result) -> Stock:
+    """Of a result with N and F at age."""
+    ability = result.model.ability(AsStock)
+    stock: Stock = ability.stock(result) if ability else result.data
+    return stock
 
 
 def last_catch_year(stock: Stock, f: AgeTable) -> int:

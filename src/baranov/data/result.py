@@ -68,6 +68,16 @@ class Evaluation(Method):
 
 
 @dataclass(frozen=True)
+class Narrows:
+    """The ability of a model whose data decide what a result can do.
+
+    Its fit gives such a result a method with other abilities; ``method`` does so for a stored one.
+    """
+
+    method: Callable[[Result], Method]
+
+
+@dataclass(frozen=True)
 class Check:
     """One line of the checklist.
 

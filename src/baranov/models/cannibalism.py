@@ -15,7 +15,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.cannibalism import Cannibalism
-from baranov.data.fits import AtAge, Predation
+from baranov.data.fits import AtAge, Predation, stock_of
 from baranov.data.result import Result, estimated_biology
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
@@ -40,8 +40,7 @@ def with_cannibalism(fit: Fit) -> Fit:
 
 def as_fitted(result: Result) -> Stock:
     """The data that the last fit saw: M includes cannibalism, and nothing is left to iterate."""
-    data: Stock = result.data
-    predation = Predation.find(result)
+    data, predation = stock_of(result), Predation.find(result)
     return _with_predation(data, predation.predation_mortality) if predation else data
 
 

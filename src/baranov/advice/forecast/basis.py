@@ -10,7 +10,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.advice.forecast.state_space import StateSpace
 from baranov.arrays import Bools, Floats
-from baranov.data.fits import AtAge, LastState, last_catch_year
+from baranov.data.fits import AtAge, LastState, last_catch_year, stock_of
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
@@ -55,10 +55,9 @@ class Basis:
         """At the start of the base year, (ages,)."""
         return np.asarray(self.fit.numbers.at([self.year], self.ages)[0])
 
-    @property
+    @cached_property
     def stock(self) -> Stock:
-        stock: Stock = self.result.data
-        return stock
+        return stock_of(self.result)
 
     @property
     def years(self) -> range:

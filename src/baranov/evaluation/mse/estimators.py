@@ -14,6 +14,7 @@ from baranov.advice.points import Points
 from baranov.advice.records import Advice
 from baranov.advice.settings import BIOMASS_POINTS, AdviceSettings, Intermediate, RuleSsb
 from baranov.arrays import Floats
+from baranov.data.fits import AsStock
 from baranov.data.result import Result
 from baranov.errors import InputError
 from baranov.evaluation.mse.operating_model import OperatingModel
@@ -110,7 +111,9 @@ class Refit:
 
     def _refit(self, last: Result, data: Any) -> Result:
         """With the real assessment's settings, since a fit resolves some against its own years."""
-        return last.refit(self.convert(data) if self.convert else data, self.first.settings)
+        as_stock = last.model.ability(AsStock)
+        convert = as_stock.data if as_stock else self.convert
+        return last.refit(convert(data) if convert else data, self.first.settings)
 
     def _outlook(
         self, fit: Result, operating_model: OperatingModel, now: Situation, tac: float

@@ -21,19 +21,25 @@ from baranov.io.text.files import Location, Log
 from baranov.io.text.folders import entries_of, is_table_file
 from baranov.io.text.stated import IGNORE, line_to_write
 
-_PARTS = {"number": "abundance", "catch": "catch", "weight": "weight"}
+_PARTS = {"number": "abundance", "catch": "catch", "weight": "weight", "maturity": "maturity"}
 _SYNONYMS = {
     "number": ("abundance at age", "numbers at age", "численность по возрастам"),
     "catch": ("catch at age", "catch numbers", "уловы по возрастам", "улов по возрастам"),
     "weight": ("weight at age", "catch weight", "catch weights", "масса по возрастам"),
+    "maturity": ("maturity at age", "maturity ogive", "зрелость по возрастам"),
 }
 _OTHER_TABLES = {Topic.LIMIT, Topic.SPREAD, Topic.FISHING, Topic.MATURITY, Topic.DISCARDS}
+_BY_AGE = ("weight", "maturity")
+"""A single year of these holds in every year."""
 
 Tables = dict[str, list[Sheet]]
 
 
 def read_cohorts(
-    abundance: Location, catch: Location | None = None, weight: Location | None = None
+    abundance: Location,
+    catch: Location | None = None,
+    weight: Location | None = None,
+    maturity: Location | None = None,
 ) -> CohortData:
     """Without ``catch``, the first argument holds all the tables, each under its name."""
     given = Input.of(abundance)
@@ -49,8 +55,9 @@ def read_cohorts(
         found = {"number": _only(source, "number", log), "catch": _only(catch, "catch", log)}
         is_generic = meaning(source.stem, _SYNONYMS) == "number"
         name = (is_generic and source.resolve().parent.name) or source.stem
-    if weight is not None:
-        found["weight"] = _only(weight, "weight", log)
+    for part, path in zip(_BY_AGE, (weight, maturity), strict=True):
+        if path is not None:
+            found[part] = _only(path, part, log)
     read = {
         part: read_quantity(joined(sheets), _wanted(part, sheets[0]), log)
         for part, sheets in found.items()
@@ -71,6 +78,7 @@ def read_cohorts(
             tables["catch"],
             tables.get("weight"),
             log.origin(),
+            tables.get("maturity"),
         )
     except InputError as error:
         place = msg.listed(dict.fromkeys(str(path) for path in (abundance, catch) if path), " and ")
@@ -98,8 +106,9 @@ def _wanted(part: str, block: Sheet) -> Wanted:
     ):
         what = msg.note("one-fish") if part == "weight" else msg.note("numbers-of-fish")
         raise block.error("name-says-tonnes", what=what)
-    if part == "weight":  # A single year of weights holds in every year.
-        return Wanted("weight", Measure.KILOGRAMS, part, named=name, years=range(1))
+    if part in _BY_AGE:
+        measure = Measure.KILOGRAMS if part == "weight" else Measure.SHARE
+        return Wanted(part, measure, part, named=name, years=range(1))
     return Wanted(_PARTS[part], Measure.NUMBERS, part, named=name)
 
 
@@ -107,6 +116,8 @@ def _part_named(text: str) -> str | None:
     if (part := meaning(text, _SYNONYMS)) in _PARTS:
         return part
     about = topics(text)
+    if Topic.MATURITY in about and not about & {Topic.NUMBER, Topic.WEIGHT, Topic.BIOMASS}:
+        return "maturity"
     if about & _OTHER_TABLES or is_rate(text):
         return None
     if Topic.WEIGHT in about:
@@ -190,7 +201,7 @@ def _by_part(blocks: list[Sheet], log: Log) -> Tables:
         if part in _PARTS:
             exact.setdefault(str(part), []).append(block)
         elif (part := next(filter(None, map(_part_named, names)), None)) and (
-            is_age_table(block) or part == "weight"
+            is_age_table(block) or part in _BY_AGE
         ):
             loose.setdefault(part, []).append(block)
     for part, own_blocks in loose.items():

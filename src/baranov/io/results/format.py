@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ import numpy as np
 
 from baranov import __version__
 from baranov import messages as msg
-from baranov.data.result import Method, Result
+from baranov.data.result import Method, Narrows, Result
 from baranov.data.settings import Seeded
 from baranov.errors import InputError, refusal
 from baranov.io.results.frames import frame_from, schema_of
@@ -112,6 +113,8 @@ def read_result(folder: Path) -> Result:
             reading = folder / f"{name}.csv"
             tables[name] = frame_from(raw[f"{name}.csv"], schema)
         result = Result(model, data, settings, tables=tables, files=files, **stated)
+        if narrows := model.ability(Narrows):
+            result = replace(result, model=narrows.method(result))
         reading = folder / MAIN_FILE
         return with_codes(result, document["messages"] if document["format_version"] > 1 else None)
     except (*_DAMAGE, csv.Error) as error:

@@ -24,7 +24,7 @@ def cautions(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
     yield from _collapse(model, posterior)
     count = int(np.isfinite(model.fit.omega).sum() + np.isfinite(model.fit.nu).sum())
     if 2 * model.fit.n_parameters > count:
-        yield msg.warning("stage-1-overfitted", parameters=model.fit.n_parameters, count=count)
+        yield msg.caveat("stage-1-overfitted", parameters=model.fit.n_parameters, count=count)
 
 
 def _missing(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
@@ -44,7 +44,7 @@ def _missing(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
             "cohort-catch-above-abundance", count=mask.sum(), cells=_cells(data.catch, mask)
         )
     if not np.isfinite(model.fit.nu[-1]).any():
-        yield msg.warning("cohort-last-f-copied", year=data.years[-1])
+        yield msg.caveat("cohort-last-f-copied", year=data.years[-1])
 
 
 def _last_age(model: Stochastic) -> Iterator[Message]:
@@ -61,7 +61,7 @@ def _last_age(model: Stochastic) -> Iterator[Message]:
     plain = model.fit.omega[:-1, -1]
     explained = np.median(np.abs(pooled[seen])) < np.median(np.abs(plain[seen])) / 2
     if explained or 2 * grown > seen.sum():
-        yield msg.warning(
+        yield msg.caveat(
             "cohort-plus-group", grown=grown, count=seen.sum(), age=model.data.ages[-1]
         )
 

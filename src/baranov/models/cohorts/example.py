@@ -13,7 +13,8 @@ _LAST_YEAR = 2024
 _NOTE = """\
 A simulated stock. It is no real stock.
 abundance: numbers at the start of the year. catch: numbers caught in the year. Both in thousands.
-Each has a row for each year and a column for each age."""
+Each has a row for each year and a column for each age.
+weight (kg) and maturity are needed only for a TAC. One year's row stands for every year."""
 
 
 def simulated_cohorts() -> dict[str, pd.DataFrame]:
@@ -32,7 +33,9 @@ def simulated_cohorts() -> dict[str, pd.DataFrame]:
         numbers[year, 1:] = numbers[year - 1, :-1] * np.exp(shocks - total[year - 1, :-1])
     catch = numbers * fishing / total * -np.expm1(-total)
     catch *= np.exp(0.1 * random.standard_normal(catch.shape))
+    weight, maturity = 2.5 * np.expm1(-0.3 * age) ** 2, [0, 0.1, 0.5, 0.9, 1, 1, 1, 1]
     tables = {"abundance": numbers, "catch": catch}
+    tables |= {"weight": np.tile(weight, (size, 1)), "maturity": np.tile(maturity, (size, 1))}
     return {k: flat(AgeTable(_LAST_YEAR - size + 1, 1, four_digits(v))) for k, v in tables.items()}
 
 

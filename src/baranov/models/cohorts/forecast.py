@@ -1,22 +1,25 @@
-"""The projection of the cohort model, which has no draws and no reference points.
+"""The projections of the cohort model: as a stock at age, and in numbers without draws.
 
-The first year starts from the predicted medians, and later years follow by survival alone.
-Recruitment is the geometric mean of the first age in recent years. A catch is in weight if the
-data have weights, and otherwise in numbers.
+In numbers, the first year starts from the predicted medians, and later years follow by survival
+alone. Recruitment is the geometric mean of the first age in recent years. A catch is in weight if
+the data have weights, and otherwise in numbers.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import cast
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
 
-from baranov.advice.forecast.projection import Outcome, PlainOutcome, Population, Projection
-from baranov.advice.forecast.targets import UNCHANGED, project
-from baranov.advice.settings import AdviceSettings, values_of
+from baranov.advice.at_age.projection import AgeProjection
+from baranov.advice.forecast.population import AgePopulation
+from baranov.advice.forecast.projection import Outcome, PlainOutcome, Population, Projection, median
+from baranov.advice.forecast.targets import UNCHANGED, Target, project, targets_of
+from baranov.advice.settings import AdviceSettings, Quantity, values_of
 from baranov.arrays import Floats
 from baranov.data.cohorts import CohortData
 from baranov.data.fits import AtAge
@@ -86,6 +89,39 @@ class CohortProjection(Projection):
         return [CatchForecast(pd.DataFrame(totals), pd.concat(ages, ignore_index=True))]
 
 
+class WeighedProjection(AgeProjection):
+    """Its forecasts, like those in numbers, start in the year after the data. Advice does not."""
+
+    def __init__(self, result: Result, settings: AdviceSettings) -> None:
+        super().__init__(result, settings)
+        self.first_year += 1
+
+    def for_intermediate_years(self) -> Self:
+        whole = copy(self)
+        whole.first_year = self.basis.year
+        return whole
+
+    def first(self, years: int) -> AgePopulation:
+        start = super().first(years)
+        return start if start.year == self.first_year else start.fished(start.unchanged_f).next
+
+    def details(self, outcomes: Sequence[Outcome]) -> Iterable[Record]:
+        """With the forecast in numbers too: for the same targets, or else at the same F."""
+        settings = self.settings
+        taken = {name: getattr(settings, name) for name in CohortProjection.SETTINGS or ()}
+        numbers = CohortProjection(self.result, AdviceSettings(**taken))
+        asked = targets_of(settings, self.first_year, self.last_catch_year)
+        targets = [
+            target if target.quantity in taken else Target(Quantity.F, median(outcome.f))
+            for target, outcome in zip(asked, outcomes, strict=False)
+            if outcome.start.year >= numbers.first_year
+        ]
+        in_numbers = (
+            numbers.details(project(numbers.first(len(targets)), targets)) if targets else ()
+        )
+        return [*super().details(outcomes), *in_numbers]
+
+
 @dataclass(frozen=True)
 class _Cohorts(Population):
     """``log_numbers`` is (ages,), in the unit of the input."""
@@ -119,8 +155,11 @@ class _Cohorts(Population):
 
 def expected_catch(numbers: Floats, natural: Floats, fishing: Floats, nu: Floats) -> Floats:
     """C = N·G·e^ν, with each age's median ν: what a logistic selectivity misses year after year."""
-    misfit = np.exp(pd.DataFrame(nu).median().fillna(0).to_numpy())
-    return np.asarray(numbers * np.minimum(share_caught(natural, fishing) * misfit, 1))
+    return np.asarray(numbers * np.minimum(share_caught(natural, fishing) * catch_misfit(nu), 1))
+
+
+def catch_misfit(nu: Floats) -> Floats:
+    return np.asarray(np.exp(pd.DataFrame(nu).median().fillna(0)))
 
 
 def _recent_weights(data: CohortData) -> Floats:

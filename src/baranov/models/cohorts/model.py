@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +11,15 @@ from threadpoolctl import threadpool_limits
 
 from baranov.advice.ability import Projects
 from baranov.data.cohorts import CohortData
-from baranov.data.result import Check, Model, Result, flat
+from baranov.data.fits import LastState
+from baranov.data.result import Check, Model, Narrows, Result, flat
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
 from baranov.models.abilities import Command, FirstFit, Flag
-from baranov.models.cohorts import report, tables
+from baranov.models.cohorts import as_stock, report, tables
 from baranov.models.cohorts.cautions import cautions
 from baranov.models.cohorts.example import EXAMPLE
-from baranov.models.cohorts.forecast import CohortProjection, with_catch_forecast
+from baranov.models.cohorts.forecast import CohortProjection, WeighedProjection, with_catch_forecast
 from baranov.models.cohorts.posterior import particle_check, posterior
 from baranov.models.cohorts.settings import CohortSettings, Ranking
 from baranov.models.cohorts.stage1 import fit_starts
@@ -39,7 +41,7 @@ def fit(data: CohortData, settings: CohortSettings, start: Result | None = None)
         check = {"particle_check": particle_check(model, counts)} if counts else {}
     best, numbers = model.fit, tables.numbers(model, states)
     result = Result(
-        MODEL,
+        IN_NUMBERS,
         data,
         settings,
         best.converged,
@@ -70,6 +72,8 @@ def fit(data: CohortData, settings: CohortSettings, start: Result | None = None)
         warnings=tuple(cautions(model, states)),
         seconds={"fit": time.perf_counter() - began},
     )
+    if data.weight and settings.at_age:
+        result = as_stock.with_biomass(replace(result, model=MODEL))
     return with_catch_forecast(result)
 
 
@@ -144,11 +148,22 @@ _COMMAND = Command(
         Flag("horizon", "N", "Years to predict.", int),
         Flag("show_cohorts", "LIST", "Cohorts to plot, by number or year class.", list[float]),
         Flag("check_particles", "LIST", "Particle counts to compare with the grid.", list[float]),
-        Flag("weight", "FILE", "Weights at age, for a catch in weight.", Path),
+        Flag("weight", "FILE", "Weights at age, without which there is no TAC.", Path),
+        Flag("maturity", "FILE", "The share that is mature at each age.", Path),
     ],
 )
-_ABILITIES = (
-    *(_COMMAND, FirstFit(_first_fit), Projects(CohortProjection), EXAMPLE),
-    *(OwnChecks(_checks), Pages(report.sections, shows_forecast=True)),
+_SHARED = _COMMAND, FirstFit(_first_fit), EXAMPLE, OwnChecks(_checks)
+_OF_NUMBERS = (
+    Projects(CohortProjection),
+    Pages(report.in_numbers, printed=report.printed, shows_forecast=True),
 )
-MODEL = Model("cohorts", CohortData, CohortSettings, fit, _ABILITIES)
+IN_NUMBERS = Model("cohorts", CohortData, CohortSettings, fit, (*_SHARED, *_OF_NUMBERS))
+"""The method of a result without weights, which has a forecast and no TAC."""
+
+
+def _method(result: Result) -> Model:
+    return MODEL if LastState.find(result) else IN_NUMBERS
+
+
+_OF_STOCK = Projects(WeighedProjection), Pages(report.stages), Narrows(_method), *as_stock.ABILITIES
+MODEL = replace(IN_NUMBERS, abilities=(*_SHARED, *_OF_STOCK))

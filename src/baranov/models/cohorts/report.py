@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from baranov.advice.ability import has_ages
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.cohorts import plots as draw
@@ -13,14 +14,23 @@ from baranov.report.tables import age_table, headed
 from baranov.report.words import fbar_ages, joined, span
 
 
-def sections(result: Result, t: Translator) -> Iterator[Section]:
-    shown = _shown(result)
+def in_numbers(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.ADVICE, "", list(_forecast(result, t)), order=10)
     yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
+    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=0)
+    yield from stages(result, t)
+
+
+def printed(result: Result, t: Translator) -> Iterator[str]:
+    if result.data.weight is None:
+        yield t("For a TAC, add a table 'weight' of mean weights at age, and one of 'maturity'.")
+
+
+def stages(result: Result, t: Translator) -> Iterator[Section]:
+    shown = _shown(result)
     caption = t("Observed log abundance and log catch along each cohort.")
     paths = partial(draw.all_cohorts, result, "observed", shown, t)
     yield Section(Part.DATA, "", [Chart("cohorts_observed", caption, paths)], order=20)
-    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=0)
     yield Section(Part.FIT, t("Stage 1: the separable model"), list(_first(result, shown, t)), 10)
     yield Section(Part.FIT, t("Stage 2: the posterior"), list(_second(result, t)), order=20)
     for number in shown:
@@ -54,7 +64,7 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
         "mean of the first age in {years}."
     )
     recent = result.data.years[-result.settings.recruitment_years :]
-    yield Paragraph(t(text, years=span(recent)))
+    yield Paragraph(" ".join([t(text, years=span(recent)), *printed(result, t)]))
     yield Table("catch_forecast", t("The catch forecast."), headed(table, _headings(t)))
 
 
@@ -113,8 +123,9 @@ def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
     )
     decimals = {t("Objective"): 3, t("Log-likelihood (grid)"): 2}
     yield Table("stage1_fits", t("The optima that stage 1 found."), frame, decimals)
-    caption = t("Fishing mortality at age (per year)")
-    yield age_table("fishing_mortality", caption, result.by_age("fishing_mortality"), t)
+    if not has_ages(result.model):
+        caption = t("Fishing mortality at age (per year)")
+        yield age_table("fishing_mortality", caption, result.by_age("fishing_mortality"), t)
     caption = t("Natural mortality at age (per year)")
     yield age_table("natural_mortality", caption, result.by_age("natural_mortality"), t)
 
@@ -131,7 +142,8 @@ def _second(result: Result, t: Translator) -> Iterator[Block]:
     )
     caption = t("Kernel densities of the residuals: their peaks, and below, their whole range.")
     yield Chart("residual_densities", caption, partial(draw.residual_densities, result, t))
-    yield age_table("numbers", t("Smoothed median abundance"), result.by_age("numbers"), t)
+    if not has_ages(result.model):
+        yield age_table("numbers", t("Smoothed median abundance"), result.by_age("numbers"), t)
     if "particle_check" in result.tables:
         names = {
             "particles": t("Particles"),

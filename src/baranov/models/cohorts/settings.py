@@ -51,6 +51,7 @@ class CohortSettings(Settings):
     check_particles: tuple[ParticleCount, ...] = Field(default=(), max_length=20)
 
     recruitment_years: int = Field(default=10, ge=1)
+    at_age: bool = True
     fbar_ages: AgeRange | None = None
     show_cohorts: tuple[int, ...] = ()
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
-from baranov.data.fits import AtAge, Series, last_catch_year
+from baranov.data.fits import AtAge, Series, last_catch_year, stock_of
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.language import Translator
@@ -51,12 +51,12 @@ def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
         note = joined(standing, interval(row, "ssb", t), source)
         yield Headline(t("SSB in {year}", year=year), t("{value} t", value=ssb), note, verdict)
     # F in a later year rests on no catch.
-    year = last_catch_year(result.data, AtAge.of(result).fishing_mortality)
+    year = last_catch_year(stock_of(result), AtAge.of(result).fishing_mortality)
     if year in summary.index:
         f = summary["fbar"].loc[year]
         standing, verdict = _standing(result, "fbar", f, t)
         label = t("F at ages {ages} in {year}", ages=fbar_ages(result), year=year)
-        closed = t("the fishery was closed") if year in result.data.closed_years() else ""
+        closed = t("the fishery was closed") if year in stock_of(result).closed_years() else ""
         note = joined(standing, closed or interval(rows[year], "fbar", t))
         yield Headline(label, t.number(f), note, verdict)
         catch = t("{value} t", value=summary["catch"].loc[year])
@@ -100,7 +100,7 @@ def _draw(result: Result, t: Translator) -> Figure:
         "fbar": t("Mean F at ages {ages}", ages=fbar_ages(result)),
         "ssb": t("Spawning biomass"),
     }
-    reported = _reported_catch(result.data, summary.index)
+    reported = _reported_catch(stock_of(result), summary.index)
     for axes, (name, title) in zip(panels, titles.items(), strict=True):
         plots.band(axes, summary, name, label=t("Estimate"))
         if name == "catch" and reported.notna().any():
