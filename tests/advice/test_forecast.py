@@ -243,7 +243,7 @@ def test_bad_settings_are_named(settings, message):
 
 
 def test_a_cohort_result_takes_multipliers_and_no_settings_of_a_spawning_stock(tmp_path):
-    fit = cohorts(example("cohorts", tmp_path), method="grid")
+    fit = cohorts(example("cohorts", tmp_path), method="grid", at_age=False)
     fbar = forecast(fit, f_multiplier=[1, 0.5, 1]).tables["catch_forecast"]["fbar"]
     assert list(fbar / fbar[0]) == approx([1, 0.5, 0.5])
     with pytest.raises(InputError, match="setting 'next_ssb'"):

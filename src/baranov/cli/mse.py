@@ -46,6 +46,9 @@ def command() -> Subcommand:
                 "refit|shortcut|perfect",
                 "How the stock is assessed each year; refit by default.",
             ),
+            Flag("tac_years", "N", "Years for which a TAC holds.", int),
+            Flag("data_lag", "N", "Years by which the data come later than they do now.", int),
+            Flag("catchability_creep", "SHARE", "The yearly gain in catchability, as 0.02.", float),
             Flag("model", "NAME", "The model to refit; that of the result by default."),
             Flag(
                 "rule", "|".join(registry.RULES), "The control rule; by default that of the advice."

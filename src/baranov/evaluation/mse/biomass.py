@@ -17,7 +17,7 @@ from baranov.data.timed import TimedSeries
 from baranov.errors import refusal
 from baranov.evaluation.mse.operating_model import Observer, OperatingModel, RandomStreams
 from baranov.evaluation.mse.schedule import schedules
-from baranov.evaluation.mse.settings import FOR_ANY_STOCK, Estimator, MseSettings, Operating
+from baranov.evaluation.mse.settings import EFFORT, FOR_ANY_STOCK, Estimator, MseSettings, Operating
 from baranov.evaluation.mse.subsample import Subsample
 from baranov.evaluation.mse.timed import Index, TimedObserver
 
@@ -94,9 +94,12 @@ class BiomassOperatingModel(OperatingModel):
                 q = (of_index["predicted"] / biomass).dropna().iloc[-1]
             sd = np.sqrt(np.mean(np.log(of_index["observed"] / of_index["predicted"]) ** 2))
             noise = operating.observation_error * sd * streams.normal(f"fleet {name}", horizon)
-            self._indices[name] = Index(schedule, q * np.exp(noise))
+            creep = operating.log_creep(name, horizon)[:, None]
+            self._indices[name] = Index(schedule, q * np.exp(noise + creep))
         if self._is_timed:
             self._join_on(data, operating.observation_error * streams.normal("effort", horizon))
+            if self._effort is not None:
+                self._effort = self._effort / np.exp(operating.log_creep(EFFORT, horizon))[:, None]
         self.surveys = list(self._indices)
         self.stopped = [name for name in data.index_names if name not in self._indices]
 

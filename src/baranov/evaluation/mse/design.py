@@ -21,7 +21,7 @@ from baranov.evaluation.mse.estimators import Refit, ShortCut, light
 from baranov.evaluation.mse.indicators import Indicators, prescribed
 from baranov.evaluation.mse.loop import Trial
 from baranov.evaluation.mse.operating_model import OperatingModel, RandomStreams, autocorrelated
-from baranov.evaluation.mse.settings import Estimator, Intermediate, MseSettings, Operating
+from baranov.evaluation.mse.settings import EFFORT, Estimator, Intermediate, MseSettings, Operating
 from baranov.messages import Message
 from baranov.parallel.map import Workers
 
@@ -94,6 +94,9 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         for name, operating_settings in operating.items()
     }
     first_year, operating_model = truth.advice.year, next(iter(operating_models.values()))
+    known = [*operating_model.surveys, *[EFFORT] * bool(getattr(truth.result.data, "effort", None))]
+    for name in {name for each in operating.values() for name in each.creeping or ()} - {*known}:
+        raise refusal("no-such-index", index=name, known=", ".join(known) or "-")
     if first_year <= operating_model.first_year:
         raise refusal("mse-tac-year", year=operating_model.first_year + 1)
     given = truth.settings.intermediate
@@ -133,6 +136,8 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         given,
         previous,
         implementation,
+        settings.tac_years
+        or (assessed.indicators.procedure.years_valid if assessed.indicators else 1),
     )
     if assessed.indicators:
         return Design(trial, (0.0,), (0.0,), assumes_tac, error, tuple(warnings))

@@ -30,14 +30,32 @@ class Situation:
     Attributes:
         step: Years since the real assessment.
         fished: The truth in every year from the operating model's first to this one.
-        tac: This year's.
+        tacs: By year, from the one before the first TAC to this one.
+        lag: The years by which data come later than they did for the real assessment.
     """
 
     step: int
     fished: Sequence[Outcome]
-    tac: Floats
+    tacs: Sequence[Floats]
     advice: AdviceSettings
     points: Mapping[str, float]
+    lag: int = 0
+
+    @property
+    def year(self) -> int:
+        return self.fished[-1].start.year
+
+    @property
+    def seen(self) -> int:
+        """The years of new data that the assessment has."""
+        return max(self.step - self.lag, 0)
+
+    @property
+    def tac(self) -> Floats:
+        return self.tacs[-1]
+
+    def tac_in(self, year: int) -> Floats:
+        return self.tacs[max(year - self.year + self.step, 0)]
 
 
 Assess = Callable[[Situation], Iterator[tuple[slice, Outlook]]]
@@ -58,7 +76,7 @@ class ShortCut:
 
     def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess:
         def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
-            step = now.step
+            step = now.seen
             believed = operating_model.believed(rows, now.fished[: step + 1])
             stock: Population = Subsample.of(believed, scale=self.errors[step, rows])
             seen = list(now.fished[:step])
@@ -66,7 +84,7 @@ class ShortCut:
                 if year.start.year <= operating_model.last_catch_year + step:
                     before = stock.fished(year.f)
                 elif self.assumes_tac:
-                    before = stock.taking(now.tac)
+                    before = stock.taking(now.tac_in(year.start.year))
                 else:
                     before = stock.fished(stock.unchanged_f)
                 seen.append(before)
@@ -92,15 +110,11 @@ class Refit:
         fits = [self.first] * (rows.stop - rows.start)
 
         def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
-            for i, data in enumerate(observer.data(now.fished, now.step)):
+            for i, data in enumerate(observer.data(now.fished, now.seen)):
                 stop_if_interrupted()
                 try:
-                    fit = self._refit(fits[i], data) if now.step else self.first
-                    outlook = (
-                        self._outlook(fit, operating_model, now, now.tac[i])
-                        if fit.converged
-                        else None
-                    )
+                    fit = self._refit(fits[i], data) if now.seen else self.first
+                    outlook = self._outlook(fit, operating_model, now, i) if fit.converged else None
                 except (InputError, np.linalg.LinAlgError):
                     continue
                 if outlook is not None and np.isfinite(outlook.biomass):
@@ -116,14 +130,16 @@ class Refit:
         return last.refit(convert(data) if convert else data, self.first.settings)
 
     def _outlook(
-        self, fit: Result, operating_model: OperatingModel, now: Situation, tac: float
+        self, fit: Result, operating_model: OperatingModel, now: Situation, replicate: int
     ) -> Outlook:
-        changes: dict[str, Any] = {"previous_tac": tac, "tac_year": now.fished[-1].start.year + 1}
-        if self.assumes_tac:
-            changes["intermediate"] = Intermediate(catch=tac)
+        changes: dict[str, Any] = {"previous_tac": now.tac[replicate], "tac_year": now.year + 1}
+        unseen = range(operating_model.last_catch_year + now.seen + 1, now.year + 1)
+        if self.assumes_tac and unseen:
+            tacs = {year: now.tac_in(year)[replicate] for year in unseen}
+            changes["intermediate"] = Intermediate(catch=tacs)
         for name in ("recruitment_years", "curve_years"):
             if isinstance(span := getattr(now.advice, name), tuple):
-                changes[name] = span[0], min(span[1], operating_model.last_catch_year) + now.step
+                changes[name] = span[0], min(span[1], operating_model.last_catch_year) + now.seen
         projection = projection_of(fit, now.advice.model_copy(update=changes))
         points = now.points
         if not has_ages(fit.model):

@@ -108,10 +108,7 @@ class Indicators:
             )
 
         def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
-            if now.step % rule.years_valid:
-                yield from ((slice(i, i + 1), Prescribed(tac)) for i, tac in enumerate(now.tac))
-                return
-            for i, data in enumerate(observer.data(now.fished, now.step)):
+            for i, data in enumerate(observer.data(now.fished, now.seen)):
                 numbers = self._lengths(operating_model, now, i, rows.start + i)
                 tac = rule.tac(now.tac[i], _index(data.as_series(), rule.index), numbers)
                 if np.isfinite(tac):
@@ -125,11 +122,11 @@ class Indicators:
         """Those of the last year with a known catch."""
         if self.key is None or not self.procedure.reads_lengths:
             return None
-        if not now.step:
+        if not now.seen:
             real: Floats = self.first.data.lengths.numbers[-1]
             return real
-        year = now.fished[operating_model.last_catch_year + now.step - now.fished[0].start.year]
-        random = np.random.default_rng([self.seed, replicate, now.step])
+        year = now.fished[operating_model.last_catch_year + now.seen - now.fished[0].start.year]
+        random = np.random.default_rng([self.seed, replicate, now.seen])
         return self.key.sample(_caught(year)[:, i], random)
 
 

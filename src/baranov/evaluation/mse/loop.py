@@ -44,6 +44,7 @@ class Trial:
         advice: The settings that hold in every year.
         opening: What is really fished before the first TAC, which is for ``first_year``.
         implementation: By operating model, the catch over the quota, (years, replicates).
+        tac_years: How long a TAC holds, and so the years from one assessment to the next.
     """
 
     operating_models: Mapping[str, OperatingModel]
@@ -56,6 +57,7 @@ class Trial:
     opening: Intermediate
     previous_tac: float | None
     implementation: Mapping[str, Floats]
+    tac_years: int = 1
 
     def run(self, variant: Variant, rows: slice) -> Paths:
         operating_model, (advice, points) = (
@@ -71,16 +73,18 @@ class Trial:
         if self.previous_tac is not None:
             tac[:] = self.previous_tac
         failed = np.zeros((self.settings.years + 1, len(tac)))
-        carried = np.zeros(len(tac))
+        carried, may_bank, tacs = np.zeros(len(tac)), np.zeros(len(tac)), []
         for step in range(self.settings.years):
-            now, may_bank = Situation(step, fished, tac.copy(), advice, points), 0 * tac
-            # A replicate without an outlook keeps last year's TAC.
-            failed[step + 1] = 1
-            for where, outlook in assess(now):
-                tac[where] = decided = self.rule.decide(outlook, advice).tac
-                failed[step + 1, where] = 0
-                if self.settings.banking:
-                    may_bank[where] = self._may_bank(outlook, decided)
+            tacs.append(tac.copy())
+            if step % self.tac_years == 0:
+                now = Situation(step, fished, tacs, advice, points, self.settings.data_lag)
+                # A replicate without an outlook keeps last year's TAC.
+                failed[step + 1], may_bank[:] = 1, 0
+                for where, outlook in assess(now):
+                    tac[where] = decided = self.rule.decide(outlook, advice).tac
+                    failed[step + 1, where] = 0
+                    if self.settings.banking:
+                        may_bank[where] = self._may_bank(outlook, decided)
             # Banking and borrowing in turn is the most that the scheme allows.
             moved = may_bank * self.settings.banking * tac * (-1) ** step
             quota, carried = np.maximum(tac + carried - moved, 0), moved

@@ -83,6 +83,7 @@ def evaluate(
     past = central_series(truth.result.summary).rename(
         columns={truth.kind.BIOMASS: "ssb", "f": "fbar"}
     )
+    assessments = len(range(0, settings.years, design.trial.tac_years))
     record = ClosedLoop(
         rule=assessed.rule_name,
         has_target=assessed.indicators is None,
@@ -100,7 +101,7 @@ def evaluate(
         biology_years=operating_model.sources.get("biology_years"),
         selection_years=operating_model.sources.get("selection_years"),
         assessment=assessed.refitted.model.name if is_refit else None,
-        refits=is_refit * len(results.rows) * settings.replicates * settings.years,
+        refits=is_refit * len(results.rows) * settings.replicates * assessments,
         failed_refits=int(table["failed_refits"].sum()),
         error_sd=design.error.sd if design.error else None,
         error_autocorrelation=design.error.autocorrelation if design.error else None,

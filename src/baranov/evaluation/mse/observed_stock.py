@@ -137,4 +137,5 @@ def _errors(
         correlation = operating.survey_correlation ** np.abs(ages[:, None] - ages)
     normal = streams.normal(f"fleet {fleet.name}", horizon, len(ages))
     white = np.einsum("ab,ybr->yar", np.linalg.cholesky(correlation), normal)
-    return np.asarray(operating.observation_error * sampling.sd * white)
+    creep = fleet.is_index * operating.log_creep(fleet.name, horizon)
+    return np.asarray(operating.observation_error * sampling.sd * white + creep[:, None, None])

@@ -11,7 +11,7 @@ from baranov.evaluation.mse import plots
 from baranov.evaluation.mse.records import ClosedLoop
 from baranov.evaluation.mse.settings import BASE, Estimator, MseSettings
 from baranov.language import Translator
-from baranov.registry import title_of
+from baranov.registry import RULES, rule_named, title_of
 from baranov.report.blocks import (
     Block,
     Chart,
@@ -25,7 +25,7 @@ from baranov.report.blocks import (
 )
 from baranov.report.series import series_heading
 from baranov.report.tables import headed
-from baranov.report.words import between, fleet_name
+from baranov.report.words import between, fleet_name, percent
 
 _PERIODS = {"short": (0, 4), "medium": (5, 9), "long": (10, 999)}
 """Years after the first TAC."""
@@ -54,7 +54,8 @@ def _outcome(
     else:
         label = t("Best precautionary rule" if chosen.precautionary else "Safest rule tried")
     verdict = Verdict.GOOD if chosen.precautionary and is_sure else Verdict.ATTENTION
-    aims = f"F = {t.number(chosen.ftarget)}", f"Btrigger {_weight(record, chosen.btrigger, t)}"
+    trigger = rule_named(record.rule).trigger.capitalize() if record.rule in RULES else "Btrigger"
+    aims = f"F = {t.number(chosen.ftarget)}", f"{trigger} {_weight(record, chosen.btrigger, t)}"
     yield Headline(label, *aims) if record.has_target else Headline(label, record.rule)
     yield Headline(t("Median catch in {years}", years=years), _weight(record, row["catch"], t))
     note = t("precautionary" if chosen.precautionary else "not precautionary")
@@ -137,6 +138,16 @@ def _design(result: Result, record: ClosedLoop, t: Translator) -> Iterator[tuple
         if years:
             yield t(name), between(*years)
     yield t("Yearly assessment"), _assessment(record, settings, t)
+    if settings.tac_years:
+        yield t("Years for which a TAC holds"), str(settings.tac_years)
+    if settings.data_lag:
+        yield t("Further delay of the data, years"), str(settings.data_lag)
+    if settings.catchability_creep:
+        indices = ", ".join(fleet_name(name, t) for name in settings.creeping or record.surveys)
+        yield (
+            t("Yearly change of catchability"),
+            f"{percent(settings.catchability_creep, t)}: {indices}",
+        )
     assumed = t("The TAC is taken") if record.assumes_tac else t("F stays as it was")
     if record.has_target:
         yield t("Assumed for the year of the advice"), assumed

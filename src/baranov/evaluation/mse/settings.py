@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -12,6 +13,7 @@ from pydantic import (
 )
 
 from baranov.advice.settings import Rule, Years
+from baranov.arrays import Floats
 from baranov.data.amounts import BIOMASS
 from baranov.data.settings import Choice, Options, Seeded, Share
 from baranov.errors import refusal
@@ -21,6 +23,8 @@ from baranov.recruitment import Shape
 
 BASE = "base"
 """The name of the operating model that the settings themselves describe."""
+EFFORT = "effort"
+"""What ``creeping`` calls a series of effort."""
 
 Correlation = Annotated[float, Field(gt=-1, lt=1)]
 Sd = Annotated[float, Field(ge=0, le=3)]
@@ -59,6 +63,8 @@ class Operating(Options):
     implementation_sd: Sd = 0.0
     implementation_bias: float = Field(default=0.0, gt=-1)
     observation_error: NonNegativeFloat = 1.0
+    catchability_creep: float = Field(default=0.0, ge=-0.5, le=0.5)
+    creeping: tuple[str, ...] | None = None
 
     state_error: bool = True
     numbers_sd: Sd = 0.2
@@ -75,8 +81,16 @@ class Operating(Options):
     survey_correlation: Correlation | None = None
     max_f: float = Field(default=2.0, gt=0, le=100)
 
+    def log_creep(self, index: str, years: int) -> Floats:
+        """The gain in an index's log catchability in each year after its last real value."""
+        rate = self.catchability_creep * (self.creeping is None or index in self.creeping)
+        return np.asarray(np.log1p(rate) * np.arange(1, years + 1))
 
-FOR_ANY_STOCK = ("implementation_sd", "implementation_bias", "observation_error")
+
+FOR_ANY_STOCK = (
+    *("implementation_sd", "implementation_bias", "observation_error"),
+    *("catchability_creep", "creeping"),
+)
 """The other settings of `Operating` need a stock at age."""
 
 
@@ -89,6 +103,7 @@ class MseSettings(Operating, Seeded):
     blim: Annotated[PositiveFloat | None, BIOMASS] = None
     rule: Rule | None = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
+    tac_years: int | None = Field(default=None, ge=1, le=20)
     banking: Share = 0.0
     banking_clause: Clause = Clause.D
 
@@ -96,6 +111,7 @@ class MseSettings(Operating, Seeded):
     years: int = Field(default=20, ge=1)
 
     estimator: Estimator = Estimator.REFIT
+    data_lag: int = Field(default=0, ge=0, le=5)
     model: str | None = None
     assessment: dict[str, Any] = Field(default_factory=dict)
     lengths: LengthSampling = Field(default_factory=LengthSampling)
@@ -117,6 +133,9 @@ class MseSettings(Operating, Seeded):
             raise refusal("mse-alternative-named-base", name=BASE)
         for f in (f for f in self.ftarget if f > self.max_f):
             raise refusal("f-above-max", name="ftarget", f=f, max_f=self.max_f)
+        creeps = any(each.catchability_creep for each in (self, *self.alternatives.values()))
+        if creeps and self.estimator is not Estimator.REFIT:
+            raise refusal("mse-setting-needs-refit", name="catchability_creep")
         return self
 
     @property
