@@ -9,6 +9,7 @@ LIMITS = {
     "lines": 200_000,
     "columns": 2_000,
     "cells": 2_000_000,
+    "objects in an R file": 500_000,
     "years": 1_000,
     "ages": 150,
     "fleets": 100,

@@ -47,6 +47,10 @@ def configurations(folder: Path) -> list[Path]:
                 inner,
                 *(inner_path for inner_path in _entries(inner) if inner.name == "data"),
             ]
+    if is_taf(folder):
+        places += sorted(
+            {path.parent for n in range(5) for path in folder.glob("*/" * n + "*.cfg")}
+        )
     files = (path for place in places for path in _entries(place))
     return list(dict.fromkeys(p for p in files if p.suffix.casefold() == ".cfg" and p.is_file()))
 

@@ -91,7 +91,7 @@ def looks_like_cohorts(source: Location) -> bool:
         given = Input.of(source)
         if given.path.is_dir():
             return {"number", "catch"} <= set(_files(given.path, given.log).values())
-        blocks = read_blocks(given.path, given.log)
+        blocks = given.blocks()
         return {"number", "catch"} <= _by_part(blocks, given.log).keys()
     except InputError:
         return False
@@ -154,7 +154,7 @@ def _files(folder: Path, log: Log) -> dict[Path, str | None]:
 
 def _tables(source: Path, log: Log) -> Tables:
     if not source.is_dir():
-        blocks = read_blocks(source, log)
+        blocks = Input(source, log).blocks()
         found = _by_part(blocks, log)
         used = [sheet.rows for listed in found.values() for sheet in listed]
         for block in blocks:

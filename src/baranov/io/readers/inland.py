@@ -12,7 +12,6 @@ from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.age_tables import from_grid, long_cells
 from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import read_blocks
 from baranov.io.tables.headers import meaning, plain, topics, unknown_words
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import chosen_blocks
@@ -53,7 +52,7 @@ def read_inland(path: Location) -> InlandStock:
     """With several years of numbers, the last is the base year, and φZ follows if not given."""
     given = Input.of(path).of_one_table()
     log = given.log
-    table = _table(given.path, log)
+    table = _table(given)
     history, base = _history(table)
     ages = base.ages()
     if gaps := set(range(min(ages), max(ages))) - set(ages):
@@ -90,23 +89,23 @@ def looks_like_inland(source: Location) -> bool:
     """Whether a file has a table by age with weights and numbers."""
     try:
         given = Input.of(source).of_one_table()
-        table = _table(given.path, given.log)
+        table = _table(given)
     except InputError:
         return False
     has_numbers = "number" in table.meanings or bool(_year_columns(table))
     return "weight" in table.meanings and has_numbers
 
 
-def _table(path: Location, log: Log) -> Table:
+def _table(given: Input) -> Table:
     def suits(sheet: Sheet) -> bool:
         return has_column(sheet, "age") and any(
-            meaning(text := sheet.stated.peek(cell.text) or cell.text) == "weight"
+            meaning(text := sheet.peek(cell.text) or cell.text) == "weight"
             or (len(row) > 2 and Topic.WEIGHT in topics(text))
             for row in sheet.rows[:200]
             for cell in row[:200]
         )
 
-    first, *others = chosen_blocks(read_blocks(path, log), ("tac", "оду"), suits, log)
+    first, *others = chosen_blocks(given.blocks(), ("tac", "оду"), suits, log := given.log)
     if others:
         line = line_to_write("roles", key_of(others[0]), IGNORE)
         raise others[0].error("two-tables", others[0].rows[0][0].line, line=line)

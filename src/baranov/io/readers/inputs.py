@@ -4,9 +4,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from baranov.errors import refusal
+from baranov import messages as msg
+from baranov.errors import InputError, refusal
+from baranov.io.formats.projects import data_folder, is_taf
+from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.settings import DATA_KEYS, INPUTS, input_path, inputs_file, inputs_of
-from baranov.io.text.files import Location, Log
+from baranov.io.results.format import MAIN_FILE
+from baranov.io.tables.blocks import blocks_of, wanted
+from baranov.io.tables.sheets import Sheet, as_stated, read_sheets
+from baranov.io.text.files import Location, Log, once, read_bytes
 from baranov.io.text.folders import entries_of, is_table_file
 from baranov.io.text.stated import IGNORE, KEYS, Stated
 
@@ -67,15 +73,93 @@ class Input:
             return None
         tables = [path for path in entries_of(self.path) if is_table_file(path) and path.is_file()]
         tables = [path for path in tables if self.log.stated.role(path.name) != IGNORE]
+        tables = [path for path in tables if path.name in self.log.stated.tables] or tables
         return tables[0] if len(tables) == 1 else None
 
-    def require_no_tables(self) -> None:
+    @property
+    def title(self) -> str:
+        """What the data are called."""
+        chosen = next((values[0] for values in self.log.stated.rows.values()), "")
+        path = self.only_table() or self.path
+        name = path.resolve().name if path.is_dir() else path.stem
+        return self.name or (f"{name}, {chosen}" if chosen else name)
+
+    def trial(self) -> "Input":
+        return replace(self, log=self.log.trial())
+
+    def files(self) -> list[Path]:
+        """Those that may hold tables. R's files count where they are named, or are all there is."""
+        if not self.path.is_dir():
+            return [self.path]
+        if (self.path / MAIN_FILE).exists():
+            raise refusal("is-result-folder", self.path)
+        folder = data_folder(self.path, lambda place: bool(_table_files(place)))
+        if folder != self.path and is_taf(self.path):
+            self.log.notice(msg.caveat("taf-data", folder=folder.relative_to(self.path).as_posix()))
+        stated, files = self.log.stated, _table_files(folder)
+        files = [file for file in files if not is_r_file(file) or stated.tables] or files
+        files = [file for file in files if self.log.stated.role(file.name, file.stem) != IGNORE]
+        if not stated.tables:
+            return files
+        beside = [folder / name for name in stated.tables if (folder / name).is_file()]
+        return beside if len(beside) == len(stated.tables) else list(dict.fromkeys(beside + files))
+
+    def sheets(self) -> list[Sheet]:
+        """Every sheet, text file and R table, or those that ``[inputs] tables`` names."""
+        sheets: list[Sheet] = []
+        files, stated = self.files(), self.log.stated
+        for file in files:
+            try:
+                sheets += sheets_in(file, self.log)
+            except InputError as error:
+                if len(files) == 1 or file.name in stated.tables or stated.rows:
+                    raise
+                self.log.notice(msg.caveat("table-passed-over", cause=error.cause), file)
+        for name in stated.tables if not stated.is_shared else ():
+            if not any(_goes_by(sheet, name) for sheet in sheets):
+                known = ", ".join(sheet.label for sheet in sheets[:30])
+                raise refusal(
+                    "statement-of-no-fleet", stated.file, key="tables", name=name, known=known
+                )
+        named = [s for s in sheets if any(_goes_by(s, name) for name in stated.tables)]
+        return named or sheets
+
+    def blocks(self) -> list[Sheet]:
+        """Every table, without those that ``[inputs]`` says to ignore."""
+        found = [block for sheet in wanted(self.sheets(), self.log) for block in blocks_of(sheet)]
+        if not found:
+            raise refusal("no-tables" if self.path.is_dir() else "file-empty", self.path)
+        return found
+
+    def require_no_tables(self, *allowed: str) -> None:
         """Only a stock at age is put together from tables that are named one by one."""
         stated = self.log.stated
         for key in (
-            *([] if stated.is_shared else stated.stock_keys),
+            *([] if stated.is_shared else [k for k in stated.stock_keys if k not in allowed]),
             *(key for key, _ in self.listed),
         ):
-            known = ", ".join(("name", "data", "roles", "units", "encoding"))
+            known = ", ".join(
+                ("name", "data", "tables", "rows", "roles", "units", "encoding", *allowed)
+            )
             file = self.log.stated.file
             raise refusal("no-such-input", file, section=INPUTS, key=key, known=known)
+
+
+def sheets_in(file: Path, log: Log) -> list[Sheet]:
+    if not is_r_file(file):
+        return read_sheets(file, log)
+    from baranov.io.formats.rfit.frames import r_sheets
+
+    read_bytes(file, log)
+    return [as_stated(sheet, log.stated) for sheet in once((file,), lambda: r_sheets(file, Log()))]
+
+
+def _table_files(folder: Path) -> list[Path]:
+    paths = (path for path in entries_of(folder) if is_table_file(path) or is_r_file(path))
+    return [path for path in paths if path.is_file()]
+
+
+def _goes_by(sheet: Sheet, name: str) -> bool:
+    """The name of a list in an R file stands for every table in it."""
+    name = name.replace("\\", "/").rpartition("/")[2]
+    return name == sheet.file.name or f"${name}$" in f"${sheet.name}$"

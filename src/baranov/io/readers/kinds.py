@@ -1,5 +1,6 @@
 """Which kind of data a path holds."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 
@@ -9,25 +10,26 @@ from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file
 from baranov.io.formats.lowestoft.tables import header_start
+from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.cohorts import looks_like_cohorts
-from baranov.io.readers.data_limited.kinds import holds_history, holds_only_lengths
-from baranov.io.readers.data_limited.one_series import holds_catches_alone, holds_survey_biomass
-from baranov.io.readers.data_limited.seasons import has_periods
+from baranov.io.readers.data_limited.history import has_advice
 from baranov.io.readers.inland import looks_like_inland
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import has_yearly_catch, is_series
+from baranov.io.readers.series import Series
+from baranov.io.readers.series_tables import columns_of, is_series
 from baranov.io.readers.stock.find import data_files, has_biology, holds_stock, workbook_claims
 from baranov.io.readers.stock.foreign import is_foreign
 from baranov.io.readers.timed import is_timed
 from baranov.io.results.format import MAIN_FILE
 from baranov.io.tables.age_tables import is_age_table, is_long
-from baranov.io.tables.blocks import blocks_of, read_blocks
+from baranov.io.tables.blocks import LONGEST_LAID_OUT, blocks_of, read_blocks
 from baranov.io.tables.layout import has_column
+from baranov.io.tables.length_tables import holds_lengths
 from baranov.io.tables.roles import Role, part_named
-from baranov.io.tables.sheets import Sheet, read_sheets
+from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.workbooks import is_workbook
-from baranov.io.text.files import Location, Log, read_bytes
-from baranov.io.text.folders import is_readme
+from baranov.io.text.files import Location, Log, read_bytes, reading_once
+from baranov.io.text.folders import entries_of, is_readme
 
 
 class Kind(StrEnum):
@@ -45,6 +47,11 @@ class Kind(StrEnum):
     SEASONS = "SeasonCatches"
 
 
+_OF_STOCK = {role.value for role in Role} - {Role.NATURAL_MORTALITY}
+_SS3 = ("starter.ss", "ss_summary.sso", "report.sso")
+
+
+@reading_once()
 def kind_of(source: Location) -> tuple[Kind, Path]:
     """The kind, and what to give its reader: a folder with one table stands for that table."""
     path = Path(source)
@@ -52,70 +59,92 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
         raise refusal("no-such-path", path)
     given = Input.of(path)
     data, log = given.path, given.log
-    if given.listed:
-        return Kind.STOCK, path
+    if kind := _stated_kind(given):
+        return kind, path
     if not data.is_dir():
-        return _file_kind(data, path, log), path
-    if holds_stock(data, log) or is_foreign(data):
+        return _file_kind(given, path), path
+    if not log.stated.tables and (holds_stock(data, log) or is_foreign(data)):
         return Kind.STOCK, path
     if looks_like_cohorts(path):
         return Kind.COHORTS, path
     if (data / MAIN_FILE).exists():
         raise refusal("is-result-folder", data)
-    if holds_history(data):
-        return Kind.HISTORY, path
+    if any(file.name.casefold() in _SS3 for file in entries_of(data)):
+        raise refusal("stock-synthesis", data)
     tables = [file for file in data_files(data) if not is_readme(file) and file.is_file()]
-    if only := given.only_table() or (tables[0] if len(tables) == 1 else None):
+    if only := given.only_table() or (
+        tables[0] if len(tables) == 1 and tables[0].suffix and not given.files() else None
+    ):
         path = only if log.stated.file is None else path
-        return _file_kind(only, path, log), path
+        return _file_kind(replace(given, path=only), path), path
+    blocks = given.blocks() if given.files() else []
+    if sum(is_age_table(b) and not is_series(b) and not holds_lengths(b) for b in blocks) > 2:
+        return Kind.STOCK, path
+    if kind := _kind_by_time(given, blocks):
+        return kind, path
     raise refusal("no-one-data-set", data, kinds=msg.note("kinds-of-data"))
 
 
-def _file_kind(path: Path, source: Path, log: Log) -> Kind:
-    """``source`` is what the user gave, which may be a TOML file that names ``path``."""
+def _stated_kind(given: Input) -> Kind | None:
+    """Roles that only one kind of data has decide, whatever the files look like."""
+    stated = given.log.stated
+    roles = set() if stated.is_shared else {r.partition(" (")[0] for r in stated.roles.values()}
+    if given.listed or (roles & _OF_STOCK and given.path.is_dir()):
+        return Kind.STOCK
+    if "abundance" in roles:
+        return Kind.COHORTS
+    if {"number", "weight"} <= roles and "length" not in roles:
+        return Kind.INLAND
+    if roles & {"lengths", "fish"} or ("index" in roles and roles & {"catch", "landings"}):
+        return _kind_by_time(given, given.blocks())
+    return None
+
+
+def _file_kind(given: Input, source: Path) -> Kind:
+    """``source`` is what the user gave, which may be a TOML file that names the file."""
+    path, log = given.path, given.log
     if is_foreign(path):
         return Kind.STOCK
-    if not is_workbook(read_bytes(path)):
+    if path.suffix.casefold() in (".ss", ".sso", ".ss_new"):
+        raise refusal("stock-synthesis", path)
+    is_long_file = read_bytes(path).count(b"\n") > 4 * LONGEST_LAID_OUT
+    if not (is_r_file(path) or is_workbook(read_bytes(path)) or is_long_file):
         file = File.read(path, Log())
         if is_index_file(file):
             return Kind.STOCK
         is_lowestoft = header_start(file) is not None or is_survey_file(file)
         if is_lowestoft and not _has_header(path, log):
             raise refusal("one-file-of-stock", path)
-    sheets = read_sheets(path, log)
-    if _is_stock(sheets, log):
-        return Kind.STOCK
-    if any(map(has_periods, sheets)):
-        return Kind.SEASONS
-    if looks_like_cohorts(source if source.is_file() else path):
-        return Kind.COHORTS
-    if holds_history(path):
-        return Kind.HISTORY
-    blocks = read_blocks(path, log)
-    if holds_only_lengths(path) and not any(map(has_yearly_catch, blocks)):
+    sheets, blocks = given.sheets(), given.blocks()
+    if all(map(holds_lengths, blocks)):
         return Kind.LENGTHS
-    if looks_like_inland(source):
+    by_age = any(is_age_table(b) or has_column(b, "age") for b in blocks if not is_series(b))
+    if (by_age or len(sheets) > 1 or any(map(is_long, blocks))) and _is_stock(sheets, log):
+        return Kind.STOCK
+    if (by_age or len(blocks) > 1) and looks_like_cohorts(source if source.is_file() else path):
+        return Kind.COHORTS
+    if not any(map(holds_lengths, blocks)) and looks_like_inland(source):
         return Kind.INLAND
-    if any(map(is_timed, sheets)):
-        return Kind.TIMED
-    kind = _by_axes(blocks, path)
-    return _yearly_kind(source) if kind is Kind.SERIES else kind
-
-
-def _yearly_kind(source: Path) -> Kind:
-    if holds_catches_alone(source):
-        return Kind.CATCHES
-    return Kind.SURVEY if holds_survey_biomass(source) else Kind.SERIES
-
-
-def _by_axes(blocks: list[Sheet], path: Path) -> Kind:
-    if any(is_series(block) and not is_long(block) for block in blocks):
-        return Kind.SERIES
+    if kind := _kind_by_time(given, blocks):
+        return kind
     if any(map(is_age_table, blocks)):
         raise refusal("one-age-table", path)
     if any(has_column(block, "age") for block in blocks):
         return Kind.INLAND
     raise refusal("no-year-or-age", path, kinds=msg.note("kinds-of-data"))
+
+
+def _kind_by_time(given: Input, blocks: list[Sheet]) -> Kind | None:
+    """Of catch, indices, advice and lengths, the kind that loses none of those given."""
+    has_lengths = any(map(holds_lengths, blocks))
+    if any(map(is_timed, blocks)):
+        return Kind.TIMED
+    if not any(is_series(block) and not is_long(block) for block in blocks):
+        return Kind.LENGTHS if has_lengths else None
+    columns = columns_of(trial := given.trial())
+    if has_lengths or has_advice(columns):
+        return Kind.HISTORY
+    return Kind.TIMED if Series.of(trial, columns).needs_times else Kind.SERIES
 
 
 def _has_header(path: Path, log: Log) -> bool:

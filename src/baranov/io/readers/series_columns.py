@@ -1,7 +1,9 @@
 """Which columns of a table by year are the catch, which are indices, and which are neither."""
 
 import json
+import math
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -26,7 +28,14 @@ _NEVER = {Topic.LIMIT, Topic.FISHING, Topic.SPREAD, Topic.NATURAL_MORTALITY, Top
 _OTHER_QUANTITIES = {Topic.SURROUNDINGS, Topic.LENGTH, Topic.WEIGHT, Topic.MATURITY, Topic.AGE}
 _OTHER_QUANTITIES |= {Topic.PART_OF_YEAR, Topic.YEAR_CLASS, Topic.YEAR}
 _SIZES = {Topic.BIOMASS, Topic.NUMBER}
+_CMSY = {"ct": (), "bt": ()}
 _QUANTILE = re.compile(r"(?i)\d ?%|\b[qp] ?\d\d")
+OF_HISTORY = ("advice", "advice_landings", "advice_discards", "landings", "discards")
+ROLES = (
+    *("year", "time", "catch", "index", "effort", *OF_HISTORY),
+    *("cv", "se", "log_se", "sd_factor", "timing", "month", "quarter", "series", "value", "part"),
+)
+"""What ``[inputs]`` can state of a column."""
 _MOST_PARTS = 12
 _ROUNDING = 0.01
 
@@ -43,28 +52,50 @@ class Use(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """One series. ``rows`` has the row of the table that holds each year's value.
+    """One series. ``rows`` has the row of the table that holds the value at each time.
 
     Attributes:
         said: What else the table says of it, such as a heading above its own, or a unit.
+        role: What ``[inputs]`` states it to be.
+        hint: What its table is of, by that table's name or stated role.
+        summed: Its value in each row, where that is a sum of several cells.
     """
 
     name: str
     said: str
     table: Table
     position: int
-    rows: dict[int, int]
+    rows: Mapping[float, int]
+    role: str | None = None
+    hint: Use | None = None
+    summed: Floats | None = None
 
     @property
     def text(self) -> str:
         return f"{self.name}, {self.said}" if self.said else self.name
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """By which ``[inputs]`` may speak of it."""
+        return (*self.table.sheet.names_for(self.name), self.table.sheet.label)
+
     @cached_property
     def values(self) -> Floats:
-        return self.table.numbers(self.position)
+        return self.table.numbers(self.position) if self.summed is None else self.summed
 
-    def at(self, years: range) -> Floats:
-        return np.array([self.values[self.rows[y]] if y in self.rows else np.nan for y in years])
+    @cached_property
+    def times(self) -> list[float]:
+        """Those that have a value."""
+        return sorted(time for time, row in self.rows.items() if np.isfinite(self.values[row]))
+
+    @cached_property
+    def by_year(self) -> dict[int, int]:
+        return {math.floor(time): self.rows[time] for time in (*self.rows, *self.times)}
+
+    def at(self, times: Iterable[float]) -> Floats:
+        """The value at each time, or else in its year."""
+        rows = (self.rows.get(time, self.by_year.get(math.floor(time))) for time in times)
+        return np.array([np.nan if row is None else self.values[row] for row in rows])
 
     def notice(self, text: Message, log: Log) -> None:
         self.table.sheet.notice(text, log)
@@ -73,20 +104,38 @@ class Column:
         return line_to_write("roles", self.name, role)
 
 
+def years_of(columns: Iterable[Column]) -> range:
+    """From the first row to the last."""
+    times = [time for column in columns for time in column.rows]
+    return range(math.floor(min(times)), math.floor(max(times)) + 1)
+
+
 def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
     """The catch (several columns are to be added up), the indices and the efforts."""
-    stated = {column: _stated(column, log) for column in columns}
+    stated = {column: _stated(column, columns, log) for column in columns}
     uses = {column: stated[column] or _by_words(column, columns, log) for column in columns}
-    years = range(min(min(c.rows) for c in columns), max(max(c.rows) for c in columns) + 1)
+    years = years_of(columns)
     catch = [column for column in columns if stated[column] is Use.CATCH]
     open_ = [c for c in columns if not stated[c] and uses[c] in (Use.CATCH, Use.UNKNOWN)]
+    for column in [c for c in open_ if c.hint is Use.INDEX and _takes_hint(c, uses)]:
+        uses[column] = Use.INDEX
+        open_.remove(column)
     main, parts = _catch_and_parts(catch, open_, uses, years)
+    main = main or _hinted_catch(open_, log)
     has_index = Use.INDEX in uses.values()
+    is_joined = len({column.table.sheet.label for column in columns}) > 1
     for column in open_:
         if column in parts:
             column.notice(msg.note("part-of-catch", name=excerpt(column.name)), log)
             uses[column] = Use.NONE
-        elif column not in main:
+        elif column in main:
+            continue
+        elif is_joined and has_index and uses[column] is Use.UNKNOWN and not column.hint:
+            name, uses[column] = excerpt(column.name), Use.NONE
+            column.notice(
+                msg.caveat("not-taken-as-index", name=name, line=column.line("index")), log
+            )
+        else:
             uses[column] = _beside_catch(
                 column, uses[column], main, bool(catch), has_index, years, log
             )
@@ -94,16 +143,45 @@ def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
     return found | {Use.CATCH: main}
 
 
-def _stated(column: Column, log: Log) -> Use | None:
-    role = log.stated.role(column.name)
+def is_removal(text: str) -> bool:
+    about = topics(text)
+    return bool(about & _REMOVALS) and Topic.INDEX not in about and not is_rate(text)
+
+
+def _takes_hint(column: Column, uses: dict[Column, Use]) -> bool:
+    """A table named for indices holds only them, unless a column is plainly something else."""
+    if column.table.sheet.table_role:
+        return True
+    beside = (use for other, use in uses.items() if other.table is column.table and not other.role)
+    return all(use in (Use.INDEX, Use.UNKNOWN) for use in beside)
+
+
+def _hinted_catch(columns: list[Column], log: Log) -> list[Column]:
+    """JABBA's table of catch has a column for each fleet, and a script often has just 'C'."""
+    found = [column for column in columns if column.hint is Use.CATCH]
+    found = [column for column in found if meaning(column.name) == "total"] or found
+    if len(found) > 1 and not found[0].table.sheet.table_role:
+        names = ", ".join(quoted(column.name) for column in found)
+        line = line_to_write("roles", found[0].table.sheet.label, "catch")
+        found[0].notice(msg.caveat("columns-added-up", names=names, line=line), log)
+    return found or [column for column in columns if column.name == "C"]
+
+
+def _stated(column: Column, columns: list[Column], log: Log) -> Use | None:
+    role = column.role
     if role is None:
         return None
     if role == IGNORE:
         name = msg.note("the-column", name=excerpt(column.name))
         column.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
         return Use.NONE
+    if role in OF_HISTORY:
+        if role.startswith("advice") or any(other.role == Use.CATCH for other in columns):
+            column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
+            return Use.NONE
+        return Use.CATCH
     if role not in (Use.CATCH, Use.INDEX, Use.EFFORT):
-        known = "year, catch, index, effort, ignore"
+        known = ", ".join((*ROLES, IGNORE))
         raise refusal("no-such-role", log.stated.file, role=role, name=column.name, known=known)
     return Use(role)
 
@@ -116,7 +194,7 @@ def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
     is_share = any(u.dimension in (Dimension.PERCENT, Dimension.SHARE) for u in units_in(text))
     is_error = column.table.meanings[column.position] == "spread" or words in (["n"], ["m"])
     left_out = msg.note("not-an-index", name=excerpt(column.name))
-    doubtful = msg.warning(
+    doubtful = msg.caveat(
         "not-taken-as-index", name=excerpt(column.name), line=column.line("index")
     )
     if about & _NEVER or is_error or _QUANTILE.search(column.name) or words[:1] in (["f"], ["z"]):
@@ -125,6 +203,8 @@ def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
         column.notice(left_out if _bounds_another(column, columns) else doubtful, log)
     elif Topic.BOUND in about and _bounds_another(column, columns):
         column.notice(left_out, log)
+    elif meaning(column.name, _CMSY) in _CMSY:
+        return Use.CATCH if meaning(column.name, _CMSY) == "ct" else Use.INDEX
     elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (
         is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}
     ):
@@ -180,13 +260,26 @@ def _catch_and_parts(
         if parts and (total in named or not named or set(parts) & set(named)):
             return [total], parts
     plain_ones = [column for column in named if meaning(column.name) == "catch"]
+    _require_one_stock(plain_ones)
     if len(plain_ones) > 1:
         names = msg.listed((quoted(column.name) for column in plain_ones[:2]), " and ")
         cause = msg.note("columns-mean-the-same", names=names, what=msg.term("catch"))
         sheet = plain_ones[0].table.sheet
         raise sheet.error("or-add-up", cause=cause, line=plain_ones[0].line("catch"))
+    kinds = [topics(column.name) & _REMOVALS for column in named]
+    if kinds in ([{Topic.LANDINGS}, {Topic.DISCARDS}], [{Topic.DISCARDS}, {Topic.LANDINGS}]):
+        return named, []
     whole = (c for c in named if not topics(c.text) & {Topic.DISCARDS, Topic.OTHER_CATCH})
     return plain_ones or list(whole)[:1], []
+
+
+def _require_one_stock(catches: list[Column]) -> None:
+    """Two tables that each have a catch are as likely two stocks as two fleets."""
+    sheets = list({c.table.sheet.label: c.table.sheet for c in catches}.values())
+    if len(sheets) > 1:
+        names = ", ".join(quoted(sheet.label) for sheet in sheets[:12])
+        line = line_to_write("roles", sheets[1].label, IGNORE)
+        raise refusal("several-catch-tables", sheets[0].file, names=names, line=line)
 
 
 def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]:
@@ -231,6 +324,9 @@ def _beside_catch(
 ) -> Use:
     """What a column is that is neither the catch nor a part of it."""
     name = excerpt(column.name)
+    if use is Use.CATCH and catch and "official" in plain(column.name).split():
+        column.notice(msg.note("official-left-out", name=name), log)
+        return Use.NONE
     if use is Use.CATCH and catch and not is_stated:
         cause = msg.note("second-catch", name=name)
         roles = ", ".join(
@@ -239,14 +335,14 @@ def _beside_catch(
         line = msg.note("line-to-write", line=f"roles = {{ {roles} }}")
         raise column.table.error("or-add-up", cause=cause, line=line)
     if use is Use.CATCH:
-        column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
+        column.notice(msg.caveat("catch-left-out", name=name, line=column.line("catch")), log)
         return Use.NONE
     values = column.at(years)
     known = values[np.isfinite(values)]
     if meaning(column.name) == "total":
-        column.notice(msg.warning("catch-left-out", name=name, line=column.line("catch")), log)
+        column.notice(msg.caveat("catch-left-out", name=name, line=column.line("catch")), log)
         return Use.NONE
-    if known.size > 2 and np.ptp(known) == 0:
+    if not known.size or (known.size > 2 and np.ptp(known) == 0):
         column.notice(msg.note("not-an-index", name=name), log)
         return Use.NONE
     # Beside an index that is named as one, a gear's name is more likely a part of the catch.
@@ -254,5 +350,5 @@ def _beside_catch(
     # Likewise a biomass or an abundance is then more likely an earlier assessment's estimate.
     is_size = topics(column.text) & _SIZES and not unknown_words(column.name)
     if not is_by_gear and (has_index or not is_size):
-        column.notice(msg.warning("index-by-default", name=name, line=column.line("index")), log)
+        column.notice(msg.caveat("index-by-default", name=name, line=column.line("index")), log)
     return Use.INDEX

@@ -1,6 +1,7 @@
 """Columns that say when in the year an index was taken, and how precisely."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -8,9 +9,10 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
+from baranov.errors import refusal
 from baranov.io.readers.series_columns import Column
 from baranov.io.tables.headers import plain
-from baranov.io.tables.numbers import excerpt
+from baranov.io.tables.numbers import excerpt, quoted
 from baranov.io.tables.units import without_units
 from baranov.io.text.files import Log
 
@@ -21,6 +23,8 @@ _PLAUSIBLE_CV = (0.005, 3.0)
 class Kind(Enum):
     """The value matches whole words of a heading. The first that matches counts."""
 
+    FACTOR = r"sd factor|stdevfac\w*"
+    INTERVAL = r"dtc|dtef|interval"
     LOG_SE = r"(?:log|ln) ?(?:se|sd)|(?:se|sd) ?(?:of )?(?:the )?(?:log|ln)"
     CV = r"cv|coefficient of variation|коэф\w* вариации"
     SE = r"se|s e|stderr|std err(?:or)?|standard error|(?:стандартная )?ошибка"
@@ -52,7 +56,7 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
     found: list[Detail] = []
     left: Column | None = None
     for column in columns:
-        marks = marked(column.name)
+        marks = marked(column.role or column.name)
         others = [candidate for candidate in columns if candidate is not column] if marks else []
         beside = left if left and left.table is column.table else None
         details = [
@@ -60,10 +64,14 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
             for kind, rest in marks
             if (owner := _named(rest, others) or (None if _bare(rest) else beside))
         ]
-        if not details:
-            left = column
-        elif not log.stated.role(column.name):
-            found.append(details[0])
+        if column.role and marks and not details:
+            known = ", ".join(quoted(other.name) for other in others)
+            name = column.role
+            raise refusal(
+                "statement-of-no-fleet", log.stated.file, key="roles", name=name, known=known
+            )
+        found += details[:1]
+        left = left if details else column
     return found
 
 
@@ -77,7 +85,7 @@ def _named(text: str, columns: list[Column]) -> Column | None:
 
 
 def timing_and_cv(
-    details: list[Detail], indices: list[Column], years: range, log: Log
+    details: list[Detail], indices: list[Column], years: Sequence[float], log: Log
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """By the name of the index: shares of the year, and coefficients of variation."""
     timing: dict[str, Floats] = {}
@@ -85,6 +93,8 @@ def timing_and_cv(
     for detail in details:
         column, is_time = detail.column, detail.kind.is_time
         known, names = timing if is_time else cv, {"name": excerpt(column.name)}
+        if detail.kind in (Kind.FACTOR, Kind.INTERVAL):
+            continue
         is_empty = np.isnan(column.at(years)).all()
         if detail.owner not in indices or detail.owner.name in known or is_empty:
             column.notice(msg.note("not-an-index", **names), log)
@@ -92,7 +102,7 @@ def timing_and_cv(
         names["index"] = excerpt(detail.owner.name)
         values = _timing(detail, years) if is_time else _cv(detail, years)
         if values is None:
-            column.notice(msg.warning("index-cv-implausible", **names), log)
+            column.notice(msg.caveat("index-cv-implausible", **names), log)
             continue
         known[detail.owner.name] = values
         column.notice(msg.note("index-timing-read" if is_time else "index-cv-read", **names), log)
@@ -107,17 +117,17 @@ def _bare(text: str) -> set[str]:
     return set(without_units(text)) - _JOINING
 
 
-def _timing(detail: Detail, years: range) -> Floats:
+def _timing(detail: Detail, years: Sequence[float]) -> Floats:
     """A month stands for its middle."""
     column, is_month = detail.column, detail.kind is Kind.MONTH
     values, (low, high) = column.at(years), (1, 12) if is_month else (0, 1)
     for year in np.array(years)[(values < low) | (values > high)]:
-        name, row = excerpt(column.name), column.rows[year]
+        name, row = excerpt(column.name), column.by_year[int(year)]
         raise column.table.error("index-timing-column", row, name=name, low=low, high=high)
     return (values - 0.5) / 12 if is_month else values
 
 
-def _cv(detail: Detail, years: range) -> Floats | None:
+def _cv(detail: Detail, years: Sequence[float]) -> Floats | None:
     """None if the values cannot be what the heading says. Like an index, 0 or less is missing."""
     values, index = detail.column.at(years), detail.owner.at(years)
     values = np.where(values > 0, values, np.nan)

@@ -1,5 +1,6 @@
 """A long table of catch, indices and effort with a time for each value, or else a yearly table."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +11,20 @@ from baranov.data.series import CatchSeries
 from baranov.data.timed import ROUNDING, Observed, TimedSeries
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import read_series
-from baranov.io.readers.series_columns import Use
-from baranov.io.tables.headers import is_rate, topics
-from baranov.io.tables.layout import choose_sheet, has_column, read_table
+from baranov.io.readers.series import Series, catch_at, index_at, record
+from baranov.io.readers.series_columns import Column, Use
+from baranov.io.readers.series_details import Kind, timing_and_cv
+from baranov.io.readers.series_tables import columns_of, said_of
+from baranov.io.tables.headers import is_rate, plain, topics
+from baranov.io.tables.layout import has_column, read_table
+from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.numbers import excerpt
-from baranov.io.tables.sheets import Sheet, read_sheets
+from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table
+from baranov.io.tables.units import Unit
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, reading_once
-from baranov.io.text.stated import IGNORE
+from baranov.io.text.stated import IGNORE, line_to_write
 from baranov.messages import Message
 
 _COLUMNS = {
@@ -29,6 +34,7 @@ _COLUMNS = {
     "cv": ("коэффициент вариации",),
     "se": ("standard error", "ошибка", "стандартная ошибка"),
 }
+_SHEET_NAMES = ("spict", "series", "data", "данные")
 _USES = (Use.CATCH, Use.INDEX, Use.EFFORT)
 _ERRORS = ("sd_factor", "cv", "se")
 
@@ -36,38 +42,91 @@ _ERRORS = ("sd_factor", "cv", "se")
 def is_timed(sheet: Sheet) -> bool:
     """Whether its rows are labelled by a series and a time, and not by a year."""
     has = [has_column(sheet, key, _COLUMNS) for key in ("time", "fleet", "year")]
-    return has == [True, True, False]
+    return has == [True, True, False] and has_column(sheet, "value")
 
 
 @reading_once()
 def read_timed(path: Location) -> TimedSeries:
     """Read the columns series, time and value, and perhaps length and one of sd_factor, cv and se.
 
-    Any other table is read as the yearly table of a production model.
+    Any other tables have a column for each series, beside a year or a time.
     """
-    given = Input.of(path).of_one_table()
+    given = Input.of(path)
     log = given.log
-    sheets = [] if given.path.is_dir() else list(filter(is_timed, read_sheets(given.path, log)))
-    if not sheets:
-        return _yearly(read_series(path))
-    sheet = choose_sheet(sheets, ("spict", "series", "data", "данные"), is_timed)
-    table = read_table(sheet, log, "time", synonyms=_COLUMNS)
-    used = (table.find(key) for key in ("fleet", "value", *_COLUMNS))
-    table.leave_out((column for column in used if column is not None), log)
-    series, uses = _series(table, log)
+    given.require_no_tables("use")
+    if not any(map(is_timed, given.trial().blocks())):
+        wide = Series.of(given, columns_of(given))
+        return _of_columns(wide) if wide.needs_times else _yearly(wide.yearly())
+    blocks = given.blocks()
+    named = [b for b in blocks if plain(b.name) in _SHEET_NAMES and is_timed(b)]
+    series: dict[str, Observed] = {}
+    uses: dict[str, Use] = {}
+    for block in blocks:
+        if not is_timed(block) or (named and block is not named[0]):
+            leave_out(block, log)
+            continue
+        table = read_table(block, log, "time", synonyms=_COLUMNS)
+        used = (table.find(key) for key in ("fleet", "value", "unit", *_COLUMNS))
+        table.leave_out((column for column in used if column is not None), log)
+        more, its_uses = _series(table, log)
+        for name in more.keys() & series.keys():
+            raise table.error("column-named-twice", name=excerpt(name))
+        series, uses = series | more, uses | its_uses
     catch, effort = (_only(table, series, uses, use) for use in (Use.CATCH, Use.EFFORT))
-    log.require_statements_met()
+    log.require_statements_met("use")
     if catch is None:
         raise table.error("one-catch-series")
     try:
-        return TimedSeries(given.name or given.path.stem, catch, series, effort, log.origin())
+        return TimedSeries(given.title, catch, series, effort, log.origin())
     except InputError as error:
         raise table.error(error.cause) from None
 
 
+def _of_columns(wide: Series) -> TimedSeries:
+    log, catches = wide.given.log, wide.found[Use.CATCH]
+    start = -np.inf if wide.not_yearly else wide.years()[0]
+
+    def over_intervals(column: Column, times: list[float], values: Floats) -> Observed:
+        given = wide.detail(column, Kind.INTERVAL)
+        lengths = given.at(times) if given else np.full(len(times), np.nan)
+        lengths = _lengths(column.table, np.array(times), lengths, column.name, log)
+        return Observed.of(times, values, lengths, wide.sd_factors(column, times))
+
+    times = sorted({time for column in catches for time in column.times})
+    total, unit = catch_at(catches, times, log)
+    catch, effort, indices = over_intervals(catches[0], times, total), None, {}
+    for column in wide.used[len(catches) :]:
+        times = [time for time in column.times if time >= start]
+        if column in wide.found[Use.EFFORT]:
+            record(column, "effort", column.at(times), times, log)
+            effort = over_intervals(column, times, column.at(times))
+        elif times:
+            indices[column.name] = _index(wide, column, times, index_at(column, times, unit, log))
+    log.require_statements_met("use")
+    try:
+        return TimedSeries(wide.given.title, catch, indices, effort, log.origin())
+    except InputError as error:
+        raise catches[0].table.error(error.cause) from None
+
+
+def _index(wide: Series, column: Column, times: list[float], values: Floats) -> Observed:
+    log, at = wide.given.log, np.array(times)
+    details = [detail for detail in wide.details if detail.owner is column]
+    timing, cv = (by.get(column.name) for by in timing_and_cv(details, [column], times, log))
+    if span := log.stated.survey_timing(column.name):
+        at = np.floor(at) + np.mean(span)
+    elif timing is not None and not (at % 1).any():
+        at = at + np.nan_to_num(timing, nan=np.nanmean(timing))
+    factors = wide.sd_factors(column, times)
+    if cv is not None:
+        sd = np.sqrt(np.log1p(np.nan_to_num(cv, nan=np.nanmax(cv)) ** 2))
+        factors = factors * sd / sd[values > 0].mean()
+    return Observed.of(at, values, sd_factor=factors)
+
+
 def _use(table: Table, name: str, log: Log) -> Use:
     """As ``[inputs]`` states, or else by its name. Other removals must not pass for an index."""
-    if role := log.stated.role(name):
+    if role := table.sheet.role(name):
         if role not in (*_USES, IGNORE):
             known = ", ".join((*_USES, IGNORE))
             raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
@@ -79,7 +138,12 @@ def _use(table: Table, name: str, log: Log) -> Use:
         raise table.error("timed-other-removals", name=excerpt(name))
     if Topic.EFFORT in about:
         return Use.EFFORT
-    return Use.CATCH if about & {Topic.CATCH, Topic.LANDINGS} else Use.INDEX
+    if about & {Topic.CATCH, Topic.LANDINGS}:
+        return Use.CATCH
+    if not about & {Topic.BIOMASS, Topic.NUMBER, Topic.GEAR} and not re.fullmatch(r"I\d*", name):
+        line = line_to_write("roles", name, "index")
+        table.sheet.notice(msg.caveat("index-by-default", name=excerpt(name), line=line), log)
+    return Use.INDEX
 
 
 def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]]:
@@ -89,7 +153,8 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
     has_lengths = table.find("length") is not None
     lengths = table.numbers("length") if has_lengths else np.full(len(times), np.nan)
     series, uses = {}, {name: _use(table, name, log) for name in map(str, dict.fromkeys(names))}
-    for name, use in uses.items():
+    unit: Unit | None = None
+    for name, use in sorted(uses.items(), key=lambda named: named[1] is not Use.CATCH):
         if use is Use.NONE:
             table.sheet.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
             continue
@@ -102,8 +167,21 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
             first = int(np.argmax(rows & (lengths > 0)))
             raise table.error("timed-index-with-length", first, name=excerpt(name))
         factors = _sd_factors(table, rows, values, name)
-        series[name] = Observed.of(times[rows], values[rows], length, factors)
+        at = {float(times[row]): int(row) for row in np.flatnonzero(rows)}
+        position, kept = table.require("value"), values[rows]
+        column = Column(name, said_of(table, position, at), table, position, at)
+        if use is Use.CATCH and not (kept < 0).any():
+            kept[np.isfinite(kept)], unit = catch_at([column], _known(at, values), log)
+        elif use is Use.INDEX:
+            kept = index_at(column, list(at), unit, log)
+        else:
+            record(column, use, kept, list(at), log)
+        series[name] = Observed.of(times[rows], kept, length, factors)
     return series, uses
+
+
+def _known(rows: dict[float, int], values: Floats) -> list[float]:
+    return [time for time, row in rows.items() if np.isfinite(values[row])]
 
 
 def _require_distinct(table: Table, rows: Bools, times: Floats, name: str) -> None:

@@ -76,7 +76,7 @@ def find_age_table(
     With ``ages`` too, it may be given by year alone or as one value.
     """
     if years is not None:
-        block = _with_periods_spread(block)
+        block = _with_ages_headed(_with_periods_spread(block))
     if is_long(block):
         table = read_table(block, log)
         column = value_column(table, value, log)
@@ -188,6 +188,18 @@ def _with_periods_spread(sheet: Sheet) -> Sheet:
         for year in (period or (None,))
     ]
     return replace(sheet, rows=tuple(rows))
+
+
+def _with_ages_headed(sheet: Sheet) -> Sheet:
+    """Bare ages in order, with one value beside or under each."""
+    rows = sheet.rows
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2:
+        rows = tuple(zip(*rows, strict=True))
+    ages = [age_label(row[0].text) if len(row) == 2 else None for row in rows]
+    if len(ages) < 3 or ages[0] is None or ages != list(range(ages[0], ages[0] + len(ages))):
+        return sheet
+    line = rows[0][0].line
+    return replace(sheet, rows=((Cell("age", line), Cell("value", line)), *rows), blocks=())
 
 
 def _with_only_row_dated(sheet: Sheet, year: int) -> Sheet | None:

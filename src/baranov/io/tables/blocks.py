@@ -18,6 +18,8 @@ from baranov.io.text.stated import IGNORE
 
 Rows = tuple[Row, ...]
 
+LONGEST_LAID_OUT = 5_000
+"""Rows. A longer sheet was written by a program, and is one plain table."""
 _FOOTNOTE = re.compile(r"[*†‡¹²³⁴⁵]|\(?[1-9a-c]\)|(?i:notes?|source|примечани\w+|источник)\b")
 
 
@@ -58,6 +60,9 @@ def blocks_of(sheet: Sheet) -> tuple[Sheet, ...]:
     """Each table with its own titles and footnotes, as if it had the sheet to itself."""
     if sheet.blocks:
         return sheet.blocks
+    if len(sheet.rows) > LONGEST_LAID_OUT:
+        top = with_plain_labels(replace(sheet, rows=sheet.rows[:50])).rows
+        return (replace(sheet, rows=top + sheet.rows[50:]),)
     rows = with_plain_labels(sheet).rows
     found = [
         _without_margin(block)
@@ -86,7 +91,9 @@ def stated_role(block: Sheet) -> str | None:
 
 
 def captions(block: Sheet) -> Captions:
-    return _captions(block.rows, block.separator)
+    rows = block.rows
+    is_plain = len(rows) > LONGEST_LAID_OUT
+    return _captions(rows[:100] + rows[-50:] if is_plain else rows, block.separator)
 
 
 @lru_cache(maxsize=16)

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from baranov import messages as msg
-from baranov.io.tables.units import Dimension, units_in, without_units
+from baranov.io.tables.units import Dimension, spaced, units_in, without_units
 from baranov.io.tables.vocabulary import JOINING, ONE_FISH, SYNONYMS, Synonyms, Topic
 
 __all__ = ["SYNONYMS", "Synonyms", "Topic", "column_name", "meaning", "plain", "topics"]
@@ -88,7 +88,7 @@ def _forms(heading: str) -> tuple[str, ...]:
 
 
 def _read(text: str) -> tuple[frozenset[Topic], list[str]]:
-    left, found = " ".join(re.findall(r"\d+|[^\d ]+", plain(text))), set()
+    left, found = " ".join(re.findall(r"\d+|[^\d ]+", plain(spaced(text)))), set()
     for topic, words in _TOPICS.items():
         left, count = words.subn("|", left)
         if count:

@@ -50,8 +50,8 @@ def _without_age_all(rows: list[list[Cell]]) -> None:
 
 
 def _axis(sheet: Sheet, cell: Cell, row: list[Cell]) -> str | None:
-    if (stated := sheet.stated.peek(cell.text)) in ("year", "age"):
-        sheet.stated.role(cell.text)
+    if (stated := sheet.peek(cell.text)) in ("year", "age"):
+        sheet.role(cell.text)
         return stated
     if meaning(cell.text) == "season" and not any(meaning(cell.text) == "year" for cell in row):
         return "year"

@@ -7,6 +7,7 @@ that names the line.
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from baranov import messages as msg
 from baranov.io.tables.headers import Synonyms, column_name, meaning, plain
@@ -117,14 +118,15 @@ def table_of(
     meanings = tuple(_meaning(sheet, cell.text, header, synonyms) for cell in header)
     measured = [i for i, known in enumerate(meanings) if known not in ("year", "note")]
     style = sheet.style(tuple(tuple(row[i] for i in measured) for row in body), log)
-    if marked := [row[i] for row in body for i in measured if is_marked(row[i].text)]:
+    with_marks = set(filter(is_marked, {row[i].text for row in body for i in measured}))
+    if marked := [row[i] for row in body for i in measured if row[i].text in with_marks]:
         sheet.notice(msg.note("marks-left-out", line=marked[0].line, text=marked[0].text), log)
     unit_at = dict(enumerate(units))
     return Table(sheet, header, body, style, meanings, tuple(unit_at.get(i, "") for i in keep))
 
 
 def _is_ignored(sheet: Sheet, heading: str, log: Log) -> bool:
-    if sheet.stated.role(heading) != IGNORE:
+    if sheet.role(heading) != IGNORE:
         return False
     column = msg.note("the-column", name=excerpt(heading))
     sheet.notice(msg.placed(column, msg.note("ignored-as-stated")), log)
@@ -133,7 +135,7 @@ def _is_ignored(sheet: Sheet, heading: str, log: Log) -> bool:
 
 def _meaning(sheet: Sheet, heading: str, header: Row, synonyms: Synonyms | None) -> str | None:
     """As ``[inputs]`` states it, or else by the heading's words."""
-    if stated := sheet.stated.role(heading):
+    if stated := sheet.role(heading):
         return meaning(stated, synonyms) or stated
     # Russian tables give a mean and its error as M and m.
     is_error = re.search(r", ±? ?m$", heading) and any(re.search(", [MМ]$", c.text) for c in header)
@@ -257,12 +259,19 @@ def _numbers_rows(heading: Cell, cells: list[Cell], synonyms: Synonyms | None) -
     return counts and (unnamed or vague)
 
 
+def _names_rows(cells: list[Cell]) -> bool:
+    """R keeps the numbers of the rows that it chose from a longer table."""
+    numbers = [int(cell.text) for cell in cells if cell.text.isdecimal()]
+    return len(numbers) == len(cells) > 2 and all(a < b for a, b in pairwise(numbers))
+
+
 def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log: Log) -> list[Row]:
     rows: list[Row] = []
     asides: dict[str, list[Row]] = {}
+    headings = [cell.text for cell in header]
     for row in below:
         texts = [cell.text for cell in row]
-        if not any(texts) or texts == [cell.text for cell in header]:
+        if not any(texts) or texts == headings:
             continue
         if _is_data(sheet, texts, len(header), key):
             rows.append(row)
@@ -280,7 +289,9 @@ def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log:
 def _is_data(sheet: Sheet, texts: list[str], width: int, key: int) -> bool:
     """A faulty row counts as data, so that its fault is named."""
     label = texts[key] if key < len(texts) else ""
-    if is_label(label) and (before_comment(texts[0]) or not texts[0]):
+    if (label.isdecimal() or is_label(label)) and (
+        texts[0].isalnum() or before_comment(texts[0]) or not texts[0]
+    ):
         return True
     first = next(filter(None, texts))
     if first[0] in "*†‡" and sum(map(bool, texts)) == 1:
@@ -308,7 +319,7 @@ def _is_column(sheet: Sheet, header: Row, rows: list[Row], i: int, log: Log) -> 
     if header[i].text:
         return True
     cells = [row[i] for row in rows]
-    if i == 0 and _numbers_rows(header[i], cells, None):
+    if i == 0 and (_numbers_rows(header[i], cells, None) or _names_rows(cells)):
         return False
     for cell in cells:
         if is_number(cell.text):

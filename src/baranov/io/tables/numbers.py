@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from baranov import messages as msg
 from baranov.errors import refusal
@@ -31,6 +32,12 @@ _YEAR = re.compile(
     rf"(?:[*†‡¹²³⁴⁵]+\)?|\((?:{PRELIMINARY}|[1-9a-c])\.?\)"
     rf"|(?<=\d{{4}} )(?:{PRELIMINARY}|[1-9]\))\.?)?"
 )
+_MONTH = (
+    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+    r"|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)[^\W\d]*"
+)
+_PART = rf"(?:q?\d{{1,4}}|{_MONTH})"
+_DATE = re.compile(rf"x?{_PART}(?:[-./ _,]+{_PART}){{1,2}}(?:[ t]\d\d?:[\d:]+)?")
 _PERIOD = re.compile(r"(\d{4}) ?[-–—] ?(\d{4}|\d\d)\s*(?:гг?\.?)?\**")
 _MARKED = re.compile(r"(?<=\d)(?: ?[*†‡]+|(?<!\b10)[¹²³⁴⁵]\)?| ?± ?[\d.,]+)$")
 _AGE = re.compile(
@@ -52,6 +59,7 @@ def before_comment(text: str) -> str:
     return _COMMENT.split(text, maxsplit=1)[0]
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     """Whether the text is a number in any style."""
     if _PLAIN.fullmatch(text):
@@ -72,6 +80,7 @@ def words_of(line: str) -> list[str]:
     return [w for p in pieces for w in ([p] if is_number(p.strip('",')) else p.split())]
 
 
+@lru_cache(maxsize=4096)
 def year_label(text: str) -> int | None:
     """The year in '1990', '1990*', '1990 г.' or 'X1990'; None if there is none.
 
@@ -83,6 +92,14 @@ def year_label(text: str) -> int | None:
     year = int(re.sub(r"\D", "", match[1]))
     is_season = match[2] and year >= 1000 and int(match[2]) in (year + 1, (year + 1) % 100)
     return year if is_season or not match[2] else None
+
+
+@lru_cache(maxsize=4096)
+def year_of_date(text: str) -> int | None:
+    """The year in '2020-03-15', '15.03.2020', 'X2020.03.15' or 'March 2020'."""
+    years = [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text[:40])]
+    is_date = _DATE.fullmatch(text[:40].casefold()) and not is_number(text)
+    return years[0] if is_date and len(years) == 1 else None
 
 
 def period_label(text: str) -> range | None:
@@ -104,6 +121,7 @@ def is_calendar_year(text: str) -> bool:
     return (year_label(text) or 0) >= 1000
 
 
+@lru_cache(maxsize=4096)
 def age_label(text: str) -> int | None:
     """The age in '14', '14+', 'age 14' or 'X14'; None if there is none."""
     match = _AGE.fullmatch(_label_text(text))

@@ -52,7 +52,7 @@ Parts = dict[tuple[Role, str], Source]
 
 NAMES: dict[Role, tuple[str, ...]] = {
     Role.CATCH: (
-        *("cn", "canum", "catch", "catch n", "catch at age", "catage"),
+        *("cn", "canum", "catch", "catch n", "catch at age", "catage", "catchatage"),
         *("улов", "уловы", "вылов", "численность улова", "улов по возрастам", "уловы по возрастам"),
     ),
     Role.SUM: ("cn sum",),

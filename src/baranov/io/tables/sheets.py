@@ -3,16 +3,23 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.tables.numbers import NumberStyle, age_label, is_number, number_text, words_of
-from baranov.io.tables.workbooks import is_workbook, workbook_rows
-from baranov.io.text.files import Location, Log, decode, read_bytes, tidy
+from baranov.io.tables.numbers import (
+    NumberStyle,
+    age_label,
+    is_calendar_year,
+    is_number,
+    number_text,
+    words_of,
+)
+from baranov.io.tables.workbooks import NEVER_COMPUTED, is_workbook, workbook_rows
+from baranov.io.text.files import Location, Log, decode, once, read_bytes, tidy
 from baranov.io.text.stated import Stated
 from baranov.limits import require_within
 from baranov.messages import Message
@@ -67,6 +74,26 @@ class Sheet:
             else str(self.file)
         )
 
+    @property
+    def label(self) -> str:
+        """The name by which ``[inputs]`` addresses it."""
+        return self.name or self.file.name
+
+    @property
+    def table_role(self) -> str | None:
+        return self.stated.role(self.name, self.file.name, self.file.stem)
+
+    def names_for(self, heading: str) -> tuple[str, ...]:
+        """A column goes by its heading, or by 'TABLE: heading' where that must be told apart."""
+        return f"{self.label}: {heading}", f"{self.file.name}: {heading}", heading
+
+    def role(self, heading: str) -> str | None:
+        return self.stated.role(*self.names_for(heading))
+
+    def peek(self, heading: str) -> str | None:
+        names = self.names_for(heading) if self.stated.roles else ()
+        return next(filter(None, map(self.stated.peek, names)), None)
+
     def error(self, code: str, line: int | None = None, /, **arguments: object) -> InputError:
         return refusal(code, self.place, line, **arguments)
 
@@ -84,6 +111,8 @@ class Sheet:
 
     def number(self, cell: Cell, style: NumberStyle, what: str) -> float:
         """A cell's number, NaN if it is missing. ``what`` names the cell in an error."""
+        if cell.number == NEVER_COMPUTED:
+            raise self.error(msg.placed(what, msg.note("formula-not-computed")), cell.line)
         try:
             return style.read(cell.text) if cell.number is None else cell.number
         except InputError as error:
@@ -98,19 +127,42 @@ def read_sheets(path: Location, log: Log) -> list[Sheet]:
     path = Path(path)
     raw = read_bytes(path, log)
     if is_workbook(raw):
-        sheets = [
-            Sheet(path, tidy(name), _trimmed([_stored(r, n) for n, r in enumerate(rows, 1)]))
-            for name, rows in workbook_rows(raw, path, log)
-        ]
+        sheets, notices = once((path, raw), lambda: _workbook_sheets(raw, path))
+        log.notices += notices
     else:
-        sheets = [text_sheet(decode(raw, path, log), path)]
-    sheets = [replace(sheet, stated=log.stated) for sheet in sheets if sheet.rows]
+        sheets = [once((path, text := decode(raw, path, log)), lambda: text_sheet(text, path))]
+    sheets = [as_stated(sheet, log.stated) for sheet in sheets if sheet.rows]
     if not sheets:
         raise refusal("file-empty", path)
     return sheets
 
 
-@lru_cache(maxsize=1)  # Telling the kind of a file reads it several times.
+def stored_sheet(path: Path, name: str, rows: Iterable[Iterable[object]]) -> Sheet:
+    """From cells that are numbers or text already, as in a workbook or an R file."""
+    return Sheet(path, tidy(name), _trimmed([_stored(row, n) for n, row in enumerate(rows, 1)]))
+
+
+def as_stated(sheet: Sheet, stated: Stated) -> Sheet:
+    """With the statements, and only the rows that they choose."""
+    sheet = replace(sheet, stated=stated)
+    above = sheet.rows[:50] if stated.rows else ()
+    for top, at, cell in ((i, j, c) for i, row in enumerate(above) for j, c in enumerate(row)):
+        if values := stated.about("rows", *sheet.names_for(cell.text)):
+            below = [row for row in sheet.rows[top + 1 :] if len(row) > at]
+            known = list(dict.fromkeys(row[at].text for row in below))
+            for absent in (value for value in values if value not in known):
+                listed = ", ".join(known[:30]) + ", …" * (len(known) > 30)
+                raise sheet.error("statement-of-no-fleet", key="rows", name=absent, known=listed)
+            kept = (row for row in below if row[at].text in values)
+            sheet = replace(sheet, rows=(*sheet.rows[: top + 1], *kept))
+    return sheet
+
+
+def _workbook_sheets(raw: bytes, path: Path) -> tuple[list[Sheet], list[Message]]:
+    log = Log()
+    return [stored_sheet(path, *sheet) for sheet in workbook_rows(raw, path, log)], log.notices
+
+
 def text_sheet(text: str, path: Path) -> Sheet:
     """Split text at tabs, semicolons, bars, commas or spaces, whichever gives numbers."""
     require_within("lines", text.count("\n"), path)
@@ -125,7 +177,7 @@ def text_sheet(text: str, path: Path) -> Sheet:
         lines = [_words(line) for line in text.split("\n")]
         require_within("cells", sum(map(len, lines)), path)
         rows = [[Cell(tidy(word), n) for word in words] for n, words in enumerate(lines, 1)]
-        return Sheet(path, "", _trimmed(rows), separator)
+        return Sheet(path, "", _with_whole_header(_trimmed(rows), text), separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, line = [], 1
     try:
@@ -137,7 +189,24 @@ def text_sheet(text: str, path: Path) -> Sheet:
             line = reader.line_num + 1
     except csv.Error:
         raise refusal("quote-not-closed", path, line) from None
-    return Sheet(path, "", _trimmed(rows), separator)
+    return Sheet(path, "", _with_whole_header(_trimmed(rows), text), separator)
+
+
+def _with_whole_header(rows: tuple[Row, ...], text: str) -> tuple[Row, ...]:
+    """R writes no heading over its rows' names, and people part headings by tabs and spaces."""
+    widths = {len(row) for row in rows[1:]}
+    if len(widths) != 1 or (width := widths.pop()) <= len(rows[0]):
+        return rows
+    header, line = rows[0], rows[0][0].line
+    is_of_r = re.match(r'".*\n"\d+"', text) and not any(is_number(cell.text) for cell in header)
+    if is_of_r and width == len(header) + 1:
+        is_dated = is_calendar_year(rows[1][0].text) and not any(
+            is_calendar_year(cell.text) for cell in (*header, *rows[1][1:2])
+        )
+        return ((Cell("year" if is_dated else "", line), *header), *rows[1:])
+    words = tuple(Cell(word, line) for cell in header for word in cell.text.split())
+    is_mixed = len(header) > 1 and "\t" in text[: text.find("\n")]
+    return (words, *rows[1:]) if is_mixed and len(words) == width else rows
 
 
 def _fit(lines: list[str], separator: str) -> int:
@@ -171,7 +240,7 @@ def _unwrapped(piece: str) -> str:
     return (guarded[1] or guarded[2] or "") if guarded else piece
 
 
-def _stored(values: list[object], line: int) -> list[Cell]:
+def _stored(values: Iterable[object], line: int) -> list[Cell]:
     return [
         Cell(number_text(value), line, float(value))
         if isinstance(value, int | float) and not isinstance(value, bool)

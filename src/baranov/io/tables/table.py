@@ -146,6 +146,8 @@ def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = Tru
 
 
 def padded(row: Row, width: int) -> Row:
+    if len(row) == width:
+        return row
     return (*row[:width], *[Cell("", row[-1].line)] * (width - len(row)))
 
 

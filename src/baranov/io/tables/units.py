@@ -70,6 +70,7 @@ _OPENING = r"(^|[(\[,:]|\b(?:in|в) )\s*"
 _REWRITTEN = (
     (r"per cent|pr cent", "percent"),
     (r"metric ", ""),
+    (r"\b(\w+) \* (\w+) / \1\b", r"\2"),  # FLR's label of a weighted mean.
     (r"\bт[. ] ?(?=шт|экз|т\b)", "тыс "),
     (rf"(?<![\w.])1 ?/ ?{_YEAR}\b|\b{_YEAR}\^?-1\b(?! ?\d)", " instantaneous "),
     (rf"{_OPENING}(?:per |в ){_YEAR}\b", r"\1 instantaneous "),
@@ -102,8 +103,14 @@ def is_unit(text: str) -> bool:
     )
 
 
+def spaced(text: str) -> str:
+    """With the words of 'CatchAtAge' or 'surveyspring' apart."""
+    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я])", " ", text[:400])
+    return re.sub(r"(?i)(?<![a-z])(survey|index|[cl]pue)(?=[a-z]{2})", r"\1 ", text)
+
+
 def _tokens(text: str, is_heading: bool) -> list[str]:
-    text = re.sub(r"(?<=10)(?=⁻?[²³⁴⁵⁶⁹])", "^", text[:400])
+    text = re.sub(r"(?<=10)(?=⁻?[²³⁴⁵⁶⁹])", "^", spaced(text))
     text = re.sub(r"(?<![⁻^])[¹²³⁴⁵]", lambda mark: " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("ё", "е")
     text = re.sub("[‘’`´]", "'", text.replace("−", "-"))

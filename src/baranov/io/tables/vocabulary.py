@@ -13,6 +13,7 @@ Synonyms = Mapping[str, Iterable[str]]
 SYNONYMS: Synonyms = {
     "year": (
         *("years", "yr", "yy", "fishing year", "calendar year", "data year", "survey year"),
+        *("año", "ano", "anno", "année", "annee", "jahr", "jaar", "år", "aar", "tahun"),
         *("год", "годы", "года", "год промысла", "год лова", "промысловый год", "год съемки"),
     ),
     "season": ("seasons", "fishing season", "сезон", "сезоны", "промысловый сезон", "путина"),
@@ -21,7 +22,7 @@ SYNONYMS: Synonyms = {
         *("возрастная группа", "возрастные группы", "возрастной класс", "возраст рыб"),
     ),
     "catch": (
-        *("catches", "total catch", "landings", "yield", "removals"),
+        *("catches", "total catch", "landings", "yield", "removals", "ct", "obsc"),
         *("улов", "уловы", "вылов", "общий улов", "общий вылов", "годовой улов", "добыча"),
     ),
     "index": (
@@ -88,7 +89,7 @@ class Topic(Enum):
         r"|промыслов\w* (?:смертност|убыл)\w*|(?:коэффициент|степень|доля) (?:эксплуатац|изъят)\w*"
     )
     SPREAD = (
-        r"cv|stdev|stderr|sem|errors?|var|variance|ci|cl|lcl|ucl|lci|uci|lwr|upr|confidence"
+        r"cv|stdev\w*|sdev|stddev|stderr|sem|errors?|var|variance|ci|cl|lcl|ucl|lci|uci|lwr|upr|confidence"
         r"|quantile|percentile|sample size|samples?|ошибк\w*|ско|дисперси\w*|доверит\w*|ди"
         r"|погрешност\w*|вариаци\w*|выборк\w*|отклонени\w*|проб"
     )
@@ -106,29 +107,29 @@ class Topic(Enum):
     TRANSFORMED = r"log|ln|logs|logarithms?|survival|immature|логарифм\w*|выжива\w*|неполовозрел\w*"
     """Made from the quantity that is wanted, and not that quantity."""
     RECRUITS = r"recruits?|recruitment|rec|пополнени\w*"
-    NATURAL_MORTALITY = r"natural mortality|nat mort\w*|естеств\w* (?:смертност|убыл)\w*"
+    NATURAL_MORTALITY = r"natural mort\w*|nat mort\w*|естеств\w* (?:смертност|убыл)\w*"
     TOTAL_MORTALITY = r"total mortality|общ\w* (?:смертност|убыл)\w*"
     SPAWNING_TIME = r"before spawning|до нереста"
-    MATURITY = r"maturity|mature|ogive|(?:полово)?зрел\w*|созревани\w*|огив\w*"
+    MATURITY = r"maturity|prop mat|mature|ogive|(?:полово)?зрел\w*|созревани\w*|огив\w*"
     WEIGHT = r"weights?|wts?|mass|масс[аыуе]|вес[аеу]?|навеск\w*"
     INDEX = (
-        r"index|indices|idx|surveys?|tuning|acoustics?|ibts|bits|bts|density"
+        r"index|indices|idx|surveys?|tuning|acoustics?|[ií]ndice|obs ?i|ibts|bits|bts|density"
         r"|индекс\w*|съемк\w*|съемок|учетн\w*|плотност\w*|акустич\w*|тас|мтас"
     )
     BIOMASS = r"biomass|ssb|tsb|(?:био|ихтио)масс\w*"
     DISCARDS = r"discard\w*|выброс\w*"
-    LANDINGS = r"landings?|landed|выгруз\w*"
+    LANDINGS = r"landings?|landed|desembar\w+|d[ée]barquements?|выгруз\w*"
     OTHER_CATCH = (
         r"by ?catch|iuu|unreported|unallocated|misreported|illegal|recreational|poaching"
         r"|прилов\w*|ннн|любительск\w*|спортивн\w*|браконьер\w*|неучтенн\w*|незаконн\w*"
     )
     CATCH = (
-        r"catch|catches|caught|removals?|yields?|harvest|captures?"
+        r"catch|catches|caught|removals?|yields?|harvest|captures?|capturas?|obs ?c"
         r"|улов\w*|вылов\w*|добыч\w*|добыто|изъяти\w*|лов"
     )
-    EFFORT = r"effort|усили\w*"
+    EFFORT = r"effort|esfuerzo|obs ?e|усили\w*"
     GEAR_USE = (
-        r"days|hours|trips|hauls|tows|stations|hooks|traps|vessels|boats|fishers|fishermen|licen[cs]es"
+        r"days|hours|n?trips|n?hauls|tows|stations|hooks|traps|vessels|boats|fishers|fishermen|licen[cs]es"
         r"|nets|судов|рыбаков|станций|орудий"
         r"|сутки|суток|судосутки|судосуток|часы|часов|тралений|ловушек|сетей"
     )

@@ -11,6 +11,10 @@ from baranov.errors import InputError, refusal
 from baranov.io.text.files import Log
 from baranov.limits import require_within
 
+NEVER_COMPUTED = 1.23456789e-300
+"""What stands in the cell of a formula that has no value yet."""
+
+_ZERO_FORMULA = re.compile(rb"(?:(?<=</f>)|(?<=/>))<v>0</v>")
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FAULTY = re.compile(rb' t="e"|value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
 # The records of an xls file for a formula whose value is an error, and for an error typed in.
@@ -34,6 +38,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
     if faulty:
         log.notice(msg.warning("error-cells", count=faulty), path)
+    raw = _with_uncomputed_marked(raw) if raw.startswith(_ZIP) else raw
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0
     try:
@@ -77,14 +82,30 @@ def _inspect(raw: bytes, path: Path) -> int:
     return faulty
 
 
+def _with_uncomputed_marked(raw: bytes) -> bytes:
+    """A script stores 0 for every formula, and asks whoever opens the file to compute them."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        names = archive.namelist()
+        book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+        if not re.search(rb'fullCalcOnLoad="(?:1|true)"', book):
+            return raw
+        parts = {name: archive.read(name) for name in names}
+    sheets = {name: xml for name, xml in parts.items() if "worksheets/" in name and b"</f>" in xml}
+    if not sheets or any(re.search(rb"</f><v>(?!0?</v>)", xml) for xml in sheets.values()):
+        return raw
+    mark, marked = b"<v>%a</v>" % NEVER_COMPUTED, io.BytesIO()
+    with zipfile.ZipFile(marked, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, _ZERO_FORMULA.sub(mark, content) if name in sheets else content)
+    return marked.getvalue()
+
+
 def _xlsx_span(content: bytes) -> int:
-    rows = columns = 0
-    for cell in re.finditer(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,4})(\d{1,9})"[^<>/]*>', content):
-        column = 0
-        for letter in cell[1]:
-            column = 26 * column + letter - ord("A") + 1
-        rows, columns = max(rows, int(cell[2])), max(columns, column)
-    return rows * columns
+    cell = rb'<(?:\w+:)?c [^<>]*?r="%s"[^<>/]*>'
+    rows = set(re.findall(cell % rb"[A-Z]{1,4}(\d{1,9})", content))
+    columns = set(re.findall(cell % rb"([A-Z]{1,4})\d{1,9}", content))
+    numbers = (sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in columns)
+    return max(map(int, rows), default=0) * max(numbers, default=0)
 
 
 def _ods_span(content: bytes) -> int:

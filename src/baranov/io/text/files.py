@@ -5,13 +5,13 @@ import hashlib
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import chardet
 
@@ -23,6 +23,7 @@ from baranov.limits import require_within
 from baranov.messages import Message
 
 Location = str | PathLike[str]
+Made = TypeVar("Made")
 
 _ENCODINGS = (
     "ascii",
@@ -70,9 +71,9 @@ class Log:
     def notice(self, text: Message, file: Location | None = None) -> None:
         self.notices.append(text if file is None else msg.placed(Path(file).name, text))
 
-    def require_statements_met(self) -> None:
+    def require_statements_met(self, *more: str) -> None:
         """One that names nothing is misspelt, unless it may be for another file."""
-        for text in self.stated.unmet():
+        for text in self.stated.unmet(*more):
             if not self.stated.is_shared:
                 raise refusal(text, self.stated.file)
             self.notice(text, self.stated.file)
@@ -87,7 +88,7 @@ class Log:
         return Origin(dict(self.checksums), notices, readings, tuple(self.filled))
 
 
-_read: ContextVar[dict[Path, bytes] | None] = ContextVar("read", default=None)
+_read: ContextVar[dict[Hashable, Any] | None] = ContextVar("read", default=None)
 
 
 @contextmanager
@@ -101,23 +102,31 @@ def reading_once() -> Iterator[None]:
         _read.reset(token)
 
 
+def once(key: Hashable, make: Callable[[], Made]) -> Made:
+    """Within `reading_once`, made only once: telling the kind of a file reads it many times."""
+    known = _read.get()
+    known = {} if known is None else known
+    if key not in known:
+        known[key] = make()
+    made: Made = known[key]
+    return made
+
+
 def read_bytes(path: Location, log: Log | None = None) -> bytes:
     """The content of an ordinary file within the size limit."""
-    path, known = Path(path), _read.get()
-    known = {} if known is None else known
+    path = Path(path)
     try:
         if path.is_dir():
             raise refusal("folder-not-file", path)
         if not path.is_file():
             raise refusal("not-an-ordinary-file" if path.exists() else "no-such-file", path)
         require_within("bytes in a file", path.stat().st_size, path)
-        if (key := path.resolve()) not in known:
-            known[key] = path.read_bytes()
+        raw = once(path.resolve(), path.read_bytes)
     except OSError as error:
         raise refusal("file-unreadable", path, reason=msg.term(str(error.strerror))) from None
     if log is not None:
-        log.record(path, known[key])
-    return known[key]
+        log.record(path, raw)
+    return raw
 
 
 def read_text(path: Location, log: Log | None = None) -> str:
@@ -161,7 +170,7 @@ def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> 
     """In the encoding that ``[inputs]`` states, or else the likeliest. That gets a notice."""
     stated = log.stated.encoding if log else None
     try:
-        encoding = stated or encoding_of(raw)
+        encoding = stated or once(raw, lambda: encoding_of(raw))
         text = raw.decode(encoding)
     except UnicodeError:
         raise refusal("not-text-or-damaged" if stated else "not-text", file) from None

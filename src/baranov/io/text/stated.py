@@ -23,8 +23,13 @@ KEYS = (
     "zero_as",
     "plus_group",
     "encoding",
+    "tables",
+    "rows",
+    "sd_factor",
 )
 IGNORE = "ignore"
+ANY = "*"
+"""In place of a name: every series that has no statement of its own."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,9 @@ class Stated:
         zero_as: The value that stands for a fleet's zeros.
         plus_group: The age into which older ones are pooled.
         encoding: That of every text file of the data.
+        tables: The only files, sheets or R objects to read.
+        rows: By the heading of a column, the values of it whose rows are read.
+        sd_factor: For a series, what its standard deviation is multiplied by in each year.
         is_shared: Whether the statements may be meant for another file in the folder.
         met: The statements that a reader has come across, as (key, name).
         named_files: The files that other keys of ``[inputs]`` name.
@@ -65,6 +73,9 @@ class Stated:
     zero_as: Mapping[str, float] = field(default_factory=dict)
     plus_group: int | None = None
     encoding: str | None = None
+    tables: tuple[str, ...] = ()
+    rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    sd_factor: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     is_shared: bool = False
     met: set[tuple[str, str]] = field(default_factory=set)
     named_files: set[Path] = field(default_factory=set)
@@ -87,6 +98,11 @@ class Stated:
             "use", 'use."Survey" = { years = [1995, 2024], ages = [1, 6] }', _is_selection
         )
         zero_as = entries("zero_as", 'zero_as."Catch" = 1', _is_positive)
+        rows = entries("rows", 'rows."Stock" = "cod"', _is_choice)
+        factors = entries("sd_factor", 'sd_factor."Catch" = { 2000-2007 = 2 }', _is_factors)
+        tables = inputs.get("tables", [])
+        if not isinstance(tables, list) or not all(map(_is_text, tables)):
+            raise refusal("input-form", file, key="tables", example='tables = ["a.csv", "b.csv"]')
         components, keep_zeros = inputs.get("components", []), inputs.get("keep_zeros", False)
         if not isinstance(components, list) or not all(map(_is_text, components)):
             raise refusal("input-form", file, key="components", example='components = ["A", "B"]')
@@ -115,6 +131,12 @@ class Stated:
             zero_as,
             inputs.get("plus_group"),
             inputs.get("encoding"),
+            tuple(tables),
+            {name: tuple(map(str, _as_list(values))) for name, values in rows.items()},
+            {
+                name: {y: f for ys, f in by.items() for y in range(int(ys[:4]), int(ys[-4:]) + 1)}
+                for name, by in factors.items()
+            },
         )
 
     @property
@@ -130,6 +152,8 @@ class Stated:
 
     def peek(self, name: str) -> str | None:
         """The role stated for a name, without taking that statement as met."""
+        if not self.roles:
+            return None
         alike = (
             role
             for stated_name, role in self.roles.items()
@@ -145,11 +169,16 @@ class Stated:
         name = self._find("timing", names)
         return None if name is None else self.timing[name]
 
-    def unmet(self) -> list[Message]:
+    def about(self, key: str, *names: str) -> Any:
+        """What ``rows``, ``use`` or ``sd_factor`` states for the first of these names, or None."""
+        name = self._find(key, names)
+        return None if name is None else getattr(self, key)[name]
+
+    def unmet(self, *more: str) -> list[Message]:
         """The statements about something that the input does not have."""
         return [
             msg.warning("statement-unused", key=key, name=name)
-            for key in ("roles", "units", "timing")
+            for key in ("roles", "units", "timing", "rows", "sd_factor", *more)
             for name in getattr(self, key)
             if (key, name) not in self.met
         ]
@@ -176,6 +205,21 @@ def _folded(name: str) -> str:
 
 def _is_text(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip())
+
+
+def _as_list(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
+
+
+def _is_choice(value: object) -> bool:
+    return value != [] and all(_is_text(item) or type(item) is int for item in _as_list(value))
+
+
+def _is_factors(value: object) -> bool:
+    return isinstance(value, dict) and all(
+        re.fullmatch(r"\d{4}(-\d{4})?", years) and _is_positive(factor)
+        for years, factor in value.items()
+    )
 
 
 def _is_years(value: object) -> bool:

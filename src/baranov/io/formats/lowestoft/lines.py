@@ -176,7 +176,8 @@ class File:
 
     def _require_aligned(self, lines: list[Line], rows: list[list[str]], width: int) -> None:
         """Refuse rows of unequal length in which one number may have been cut in two."""
-        shortest = max(min(map(len, rows)), width)
+        filled = [row for row in rows if not set(row) <= {"-1", "1"}] or rows
+        shortest = max(min(map(len, filled)), width)
         for line, row in zip(lines, rows, strict=True):
             if len(row) <= width:
                 continue

@@ -31,6 +31,7 @@ _REPEAT, _REPEATED = 243, 244
 _CALLS, _CALLS_WITH_ATTRIBUTES = (2, 6), (239, 240)
 _NAMED_ELSEWHERE, _CONSTANTS = (247, 248), (250, 252)
 _HAS_ATTRIBUTES = 1 << 9
+_NOTHING = RObject(parse_r_object_info(_NULL), None, None)
 _DEPTH = 6_000
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
@@ -207,7 +208,7 @@ def _symbol(node: Any) -> str:
 @lru_cache(maxsize=4096)
 def _decoded(texts: tuple[bytes, ...]) -> list[str]:
     """The texts of one vector are judged together, since one word says little of its encoding."""
-    encoding = encoding_of(b"\n".join(texts))
+    encoding = encoding_of(b"\n".join((b"", *texts)))  # At the very start, 'BMS' marks a bitmap.
     return [unicodedata.normalize("NFC", text.decode(encoding)) for text in texts]
 
 
@@ -217,31 +218,39 @@ class _Parser(ParserXDR):  # type: ignore[misc]
     Its public functions refuse weak references and raw vectors, and so every fit made with TMB.
     """
 
+    objects = 0
+
+    def _parse_vector_value(self, *arguments: Any, **keywords: Any) -> Any:
+        require_within("objects in an R file", self.objects + self.parse_int())
+        self.file.seek(-4, io.SEEK_CUR)
+        return super()._parse_vector_value(*arguments, **keywords)
+
     def parse_int(self) -> int:
         return int(struct.unpack(">i", self.file.read(4))[0])
 
     def parse_R_object(self, references: Any = None, *_: Any, **__: Any) -> Any:
         references = [] if references is None else references
+        self.objects += 1
+        require_within("objects in an R file", self.objects)
         flags = self.parse_int()
         kind = flags & 0xFF
-        nothing = RObject(parse_r_object_info(_NULL), None, None)
         if kind == _BYTECODE:
             self.parse_int()
             self._skip_code(references)
         elif kind == _RAW:
             self.file.read(max(self.parse_int(), 0))
         elif kind == _WEAK_REFERENCE:
-            references.append(nothing)
+            references.append(_NOTHING)
         elif kind in _NAMED_ELSEWHERE:
             self.parse_int()
             self._parse_vector_value(references)
-            references.append(nothing)
+            references.append(_NOTHING)
         elif kind not in _CONSTANTS:
             self.file.seek(-4, io.SEEK_CUR)
             return super().parse_R_object(references)
         if flags & _HAS_ATTRIBUTES:
             self.parse_R_object(references)
-        return nothing
+        return _NOTHING
 
     def _skip_code(self, references: list[Any]) -> None:
         self.parse_R_object(references)

@@ -1,26 +1,28 @@
 """A table of catch and indices with earlier advice and discards, and the lengths beside it."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.catch_history import CatchHistory
-from baranov.data.table import NO_AGE, AgeTable
+from baranov.data.table import spans
 from baranov.errors import InputError, refusal
-from baranov.io.readers.data_limited.lengths import holds_lengths, read_lengths
+from baranov.io.readers.data_limited.lengths import lengths_in, read_lengths
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import read_series
-from baranov.io.readers.series_columns import Column, Use, sorted_columns
-from baranov.io.tables.layout import has_column, read_table
-from baranov.io.tables.measures import Measure, Subject, in_unit, reading
-from baranov.io.tables.numbers import excerpt, is_number
-from baranov.io.tables.sheets import Sheet, read_sheets
-from baranov.io.tables.table import Table
-from baranov.io.text.files import Location, Log
-from baranov.io.text.folders import entries_of, is_table_file
+from baranov.io.readers.series import Series, index_at, record
+from baranov.io.readers.series_columns import Column, Use, sorted_columns, years_of
+from baranov.io.readers.series_tables import columns_of, is_series
+from baranov.io.tables.headers import meaning, topics
+from baranov.io.tables.length_tables import holds_lengths
+from baranov.io.tables.measures import Measure, Subject, in_unit
+from baranov.io.tables.numbers import excerpt, quoted
+from baranov.io.tables.vocabulary import Topic
+from baranov.io.text.files import Location, Log, reading_once
+from baranov.messages import Message
 
 _SYNONYMS = {
     "advice": (
@@ -35,108 +37,137 @@ _SYNONYMS = {
 _WEIGHTS = ("catch", *_SYNONYMS)
 
 
-def has_advice(sheet: Sheet) -> bool:
-    return has_column(sheet, "advice", _SYNONYMS)
+def has_advice(columns: list[Column]) -> bool:
+    return any(str(_key(column)).startswith("advice") for column in columns)
 
 
+@reading_once()
 def read_history(path: Location, lengths: Location | None = None) -> CatchHistory:
     """``lengths`` replaces a table of them in the same workbook or folder."""
-    given, source = Input.of(path), Path(path)
-    given.require_no_tables()
-    log, path = given.log, given.path
-    yearly, beside = yearly_and_lengths(path, log)
-    if path.is_dir() and len({sheet.file for sheet in yearly}) != 1:
-        raise refusal("one-yearly-table", path)
-    if beside and not yearly:
-        raise refusal("lengths-without-catch", path)
-    data = _history(yearly[0].file if path.is_dir() else source, yearly, log)
-    data = replace(data, name=given.name or (path.resolve().name if path.is_dir() else path.stem))
-    if lengths is None and len(files := sorted({sheet.file for sheet in beside})) > 1:
-        raise refusal("two-length-tables", path, one=files[0].name, other=files[1].name)
-    if not (lengths or beside):
+    given = Input.of(path)
+    given.require_no_tables("use")
+    blocks = given.trial().blocks()
+    has_lengths = any(map(holds_lengths, blocks))
+    if has_lengths and not any(map(is_series, blocks)):
+        raise refusal("lengths-without-catch", given.path)
+    # The lengths come first, since the statements about them are met there.
+    beside = lengths_in(given, beside_catch=True) if has_lengths and not lengths else None
+    data = _history(given, columns_of(given, with_lengths=has_lengths))
+    if (sizes := read_lengths(lengths) if lengths else beside) is None:
         return data
-    sizes = read_lengths(lengths or beside[0].file)
     origin = replace(
         data.origin,
         checksums={**data.origin.checksums, **sizes.origin.checksums},
         notices=tuple(dict.fromkeys((*data.origin.notices, *sizes.origin.notices))),
+        readings=tuple(dict.fromkeys((*data.origin.readings, *sizes.origin.readings))),
     )
     return replace(data, lengths=replace(sizes, name=data.name), origin=origin)
 
 
-def yearly_and_lengths(path: Path, log: Log) -> tuple[list[Sheet], list[Sheet]]:
-    """The tables by year, and those of lengths."""
-    files = filter(is_table_file, entries_of(path)) if path.is_dir() else [path]
-    sheets = [sheet for file in files for sheet in read_sheets(file, log)]
-    lengths = list(filter(holds_lengths, sheets))
-    others = [sheet for sheet in sheets if sheet not in lengths]
-    return [sheet for sheet in others if has_column(sheet, "year")], lengths
+def _key(column: Column) -> str | None:
+    """ICES's tables add the source and the area to a heading, as in 'ICES_catch_stock'."""
+    if column.role:
+        return column.role
+    bare = re.sub(r"(?i)^ices[\W_]+|[\W_]+stock$", "", column.name)
+    return meaning(column.name, _SYNONYMS) or meaning(bare, _SYNONYMS)
 
 
-def _history(file: Path, yearly: list[Sheet], log: Log) -> CatchHistory:
+def _history(given: Input, columns: list[Column]) -> CatchHistory:
     """A plain table is read as for a production model, unless its catch has gaps."""
-    of_history = [
-        s for s in yearly if any(has_column(s, k, _SYNONYMS) for k in ("advice", "discards"))
-    ]
-    if not of_history:
-        try:
-            return CatchHistory.of(read_series(file))
-        except InputError as error:
-            if len(yearly) != 1 or error.cause.code not in ("catch-missing", "several-sheets"):
-                raise
-    first, *others = of_history or yearly
-    if others:
-        raise refusal("one-yearly-table", file)
-    return _with_advice(read_table(first, log, synonyms=_SYNONYMS), log)
+    if not has_advice(columns) and "discards" not in map(_key, columns):
+        series = Series.of(given, columns)
+        caught = np.sum([c.at(years_of(series.used)) for c in series.found[Use.CATCH]], axis=0)
+        if np.isfinite(caught[:-1]).all() or not series.found[Use.INDEX]:
+            return CatchHistory.of(series.yearly())
+    return _with_advice(given, [column for column in columns if column.times] or columns)
 
 
-def _with_advice(table: Table, log: Log) -> CatchHistory:
-    rows = {year: row for row, year in enumerate(table.years())}
-    years = range(min(rows), max(rows) + 1)
-    numeric = [i for i in table.others("year") if any(map(is_number, table.texts(i)))]
-    table.leave_out([table.require("year"), *numeric], log)
-    every = {i: Column(table.headings[i], table.units[i], table, i, rows) for i in numeric}
-    places = {key: table.find(key) for key in _WEIGHTS}
-    of_history = {
-        key: every.pop(at) for key, at in places.items() if at is not None and at in every
-    }
-    weights = _weights(table, of_history, years, log)
-    whole = of_history.get("catch") or of_history.get("landings")
-    if whole is None:
-        raise table.error("table-without-catch")
-    indices = sorted_columns([whole, *every.values()], log)[Use.INDEX]
-    if len({column.name for column in indices}) < len(indices) or not indices:
+def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
+    log, table, years = given.log, columns[0].table, years_of(columns)
+    parts = {key: _alone([c for c in columns if _key(c) == key], key) for key in _WEIGHTS}
+    parts = {key: found for key, found in parts.items() if found}
+    others = [c for c in columns if not any(c in found for found in parts.values())]
+    whole = [replace(c, role=Use.CATCH) for c in parts.get("catch") or parts.get("landings", ())]
+    found = sorted_columns([*whole, *others], log)
+    if not whole and found[Use.CATCH]:
+        is_landed = all(Topic.LANDINGS in topics(column.name) for column in found[Use.CATCH])
+        parts["landings" if is_landed else "catch"] = found[Use.CATCH]
+    if not parts.keys() & {"catch", "landings"}:
+        cause, line = msg.note("table-without-catch"), columns[0].line("catch")
+        raise table.error("name-it", cause=cause, line=line)
+    if not (indices := found[Use.INDEX]):
         raise table.sheet.error("name-the-index", table.header[0].line)
+    if column := Series(given, found, []).not_yearly:
+        raise column.table.error("not-yearly", name=excerpt(column.name))
+    weights = _weights(parts, years, log)
     catch, discards = _whole_and_discards(*map(weights.get, ("catch", "landings", "discards")))
-    if "catch" not in weights:
-        code = "catch-is-landings" if discards is None else "catch-is-sum"
-        table.sheet.notice(msg.note(code), log)
-    parts = (weights.get(key) for key in ("advice", "advice_landings", "advice_discards"))
-    advice, advice_discards = _whole_and_discards(*parts) if "advice" in weights else (None, None)
+    advised = map(weights.get, ("advice", "advice_landings", "advice_discards"))
+    advice, advice_discards = _whole_and_discards(*advised)
     assert catch is not None
-    series = {column.name: column.at(years) for column in indices}
+    for text in _assumed(weights, catch, advice, years):
+        table.sheet.notice(text, log)
+    series = {column.name: index_at(column, years, None, log) for column in indices}
+    log.require_statements_met("use")
     try:
         return CatchHistory(
-            "", years[0], catch, series, advice, discards, advice_discards, origin=log.origin()
+            given.title,
+            years[0],
+            catch,
+            series,
+            advice,
+            discards,
+            advice_discards,
+            None,
+            log.origin(),
         )
     except InputError as error:
         raise table.sheet.error(error.cause) from None
 
 
-def _weights(table: Table, columns: dict[str, Column], years: range, log: Log) -> dict[str, Floats]:
+def _alone(columns: list[Column], key: str) -> list[Column]:
+    """Several are added up only if each is stated."""
+    if stated := [column for column in columns if column.role]:
+        return stated
+    if len(columns) > 1:
+        names = msg.listed((quoted(column.name) for column in columns[:2]), " and ")
+        cause = msg.note("columns-mean-the-same", names=names, what=msg.term(key))
+        raise columns[1].table.error("name-it", cause=cause, line=columns[0].line(key))
+    return columns
+
+
+def _assumed(
+    weights: dict[str, Floats], catch: Floats, advice: Floats | None, years: range
+) -> Iterator[Message]:
+    """What was made of the parts that the table gives."""
+    if "catch" not in weights:
+        yield msg.note("catch-is-sum" if "discards" in weights else "catch-is-landings")
+        if (lacking := np.isnan(catch) & np.isfinite(weights["landings"])).any():
+            yield msg.caveat("catch-without-discards", years=spans(np.array(years)[lacking]))
+    if advice is None or (landed := weights.get("advice_landings")) is None:
+        return
+    last = np.flatnonzero(np.isfinite(landed))[-1:]
+    if last.size and np.isnan(advice[last[0] :]).all():
+        yield msg.caveat("advice-without-discards", year=years[last[0]])
+    elif not weights.keys() & {"advice", "advice_discards"}:
+        is_whole = "discards" in weights or "catch" in weights
+        yield msg.caveat("advice-is-landings") if is_whole else msg.note("advice-is-landings")
+
+
+def _weights(parts: dict[str, list[Column]], years: range, log: Log) -> dict[str, Floats]:
     """They are added and compared, so one cannot be converted while another states no unit."""
-    found, converted, bare = {}, [], []
-    for key, column in columns.items():
-        for year, row in column.rows.items():
+    found: dict[str, Floats] = {}
+    converted, bare = [], []
+    for key, column in ((key, column) for key, columns in parts.items() for column in columns):
+        table = column.table
+        for year, row in column.by_year.items():
             if (value := column.values[row]) < 0:
                 facts = {"name": excerpt(column.name), "year": year, "value": value}
                 raise table.error("series-value-bad", row, column.position, **facts)
         subject = Subject(table.sheet, Measure.TONNES, key, [column.text], column.name)
-        found[key], unit, factor = in_unit(column.at(years), subject, log)
-        role = "catch" if key == "landings" and "catch" not in columns else key
-        values = AgeTable(years[0], NO_AGE, found[key][:, None])
-        shown = reading(table.sheet, role, values, Measure.TONNES if unit else None, unit, factor)
-        log.readings.append(replace(shown, column=column.name, key=column.name))
+        values, unit, factor = in_unit(column.at(years), subject, log)
+        found[key] = found.get(key, 0) + values
+        role = "catch" if key == "landings" and "catch" not in parts else key
+        record(column, role, values, years, log, Measure.TONNES if unit else None, unit, factor)
         converted += [excerpt(column.name)] * (factor != 1)
         bare += [excerpt(column.name)] * (unit is None)
     if converted and bare:
@@ -148,9 +179,9 @@ def _weights(table: Table, columns: dict[str, Column], years: range, log: Log) -
 def _whole_and_discards(
     whole: Floats | None, landings: Floats | None, discards: Floats | None
 ) -> tuple[Floats | None, Floats | None]:
-    """Either follows from the other and the landings."""
+    """Either follows from the other and the landings. A sum with a missing part is missing."""
     if whole is None and landings is not None:
-        return landings + (0 if discards is None else np.nan_to_num(discards)), discards
+        return landings + (0 if discards is None else discards), discards
     if discards is None and whole is not None and landings is not None:
         return whole, np.maximum(whole - landings, 0)
     return whole, discards

@@ -67,7 +67,9 @@ def stated_part(role: str, name: str, log: Log) -> Part:
 def sheet_claims(sheet: Sheet, log: Log) -> list[Claim]:
     """By what is stated, the sheet's name, each table's title, or the headings of its columns."""
     role = sheet.stated.role(sheet.name)
-    named = stated_part(role, sheet.name, log) if role else part_named(sheet.name)
+    named = (
+        stated_part(role, sheet.name, log) if role else part_named(sheet.name.rpartition("$")[2])
+    )
     if named and named[0] in AS_THEY_ARE:
         return [Claim(named, sheet, Certainty.STATED if role else Certainty.NAME)]
     if named and len(sheet.rows) == 1 and not _is_one_value(sheet):
@@ -169,7 +171,7 @@ def _by_columns(table: Table, log: Log) -> Iterator[Claim]:
         return
     for i in table.others("year", "age", "fleet", "unit", "value"):
         heading = table.headings[i]
-        role = table.sheet.stated.role(heading)
+        role = table.sheet.role(heading)
         part = (
             stated_part(role, heading, log) if role else _part_of_heading(heading, table.units[i])
         )

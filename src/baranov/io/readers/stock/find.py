@@ -159,7 +159,8 @@ def _with_context(block: Sheet, said: tuple[str, ...]) -> Sheet:
 
 def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
     for path in files:
-        if log.stated.role(path.name, path.stem) == IGNORE:
+        is_unnamed = log.stated.tables and path.name not in log.stated.tables
+        if log.stated.role(path.name, path.stem) == IGNORE or is_unnamed:
             log.notice(msg.note("ignored-as-stated"), path)
         elif not is_readme(path):
             yield path
@@ -210,8 +211,9 @@ def _claims_within(path: Path, log: Log) -> list[Claim]:
         if file and (is_survey_file(file) or is_biomass_file(file)):
             return [Claim(None, path)]
         if file and header_start(file) is not None:
-            role = role_in(path.stem)
-            return [Claim((role, "") if role else None, path)]
+            if role := role_in(path.stem):
+                return [Claim((role, ""), path)]
+            raise refusal("file-name-unknown")
         return workbook_claims(read_sheets(path, log.trial()), log.trial())
     except (InputError, OSError):
         log.notice(msg.note("file-name-unknown"), path)

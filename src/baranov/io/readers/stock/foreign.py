@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.data.stock import Stock
 from baranov.errors import refusal
 from baranov.io.formats.asap import is_asap_file
+from baranov.io.formats.projects import data_folder
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.formats.rfit.files import r_files
-from baranov.io.readers.inputs import Input
+from baranov.io.readers.inputs import Input, sheets_in
 from baranov.io.readers.settings import INPUTS, sections_of
 from baranov.io.readers.stock.find import holds_stock
 from baranov.io.text.files import Log
@@ -17,13 +19,28 @@ from baranov.io.text.folders import entries_of
 def is_foreign(path: Path) -> bool:
     """Whether it is such a file, or a folder that has a stock in one."""
     if path.is_dir():
-        return _holds_r_stock(path) or bool(_asap_files(path))
-    return is_r_file(path) or is_asap_file(path)
+        return _holds_foreign(data_folder(path, _holds_foreign))
+    return _is_r_stock(path) if is_r_file(path) else is_asap_file(path)
+
+
+def _holds_foreign(folder: Path) -> bool:
+    return _holds_r_stock(folder) or bool(_asap_files(folder))
+
+
+def _is_r_stock(file: Path) -> bool:
+    """Any other R file is a set of tables, if it has any."""
+    from baranov.io.formats.rfit.values import mentions
+
+    is_named = mentions(file, "FLStock", "FLInd", "FLSAM", "FLXSA", "logobs", "keyLogFsta")
+    return is_named or not sheets_in(file, Log())
 
 
 def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None) -> Stock:
     """``surveys`` is an R file with the indices, if they are kept apart from the stock."""
     log = log or Log()
+    if path.is_dir() and (inner := data_folder(path, _holds_foreign)) != path:
+        log.notice(msg.caveat("taf-data", folder=inner.relative_to(path).as_posix()))
+        path = inner
     if is_r_file(path) or (path.is_dir() and not _asap_files(path)):
         from baranov.io.formats.r_input import read_r_stock
 
@@ -57,12 +74,13 @@ def r_input(source: Path, unless: str = "") -> Path | None:
     None too for a TOML file that has the section ``unless``.
     """
     if is_r_file(source):
-        return source
+        return source if not source.is_file() or _is_r_stock(source) else None
     is_toml = source.suffix.casefold() == ".toml" and source.is_file()
     sections = sections_of(source) if is_toml else {}
     if unless in sections or not (source.is_dir() or INPUTS in sections):
         return None
     path = Input.of(source).path
-    if path.is_dir() and not holds_stock(path) and _holds_r_stock(path) and not _asap_files(path):
-        return path
-    return path if is_r_file(path) else None
+    if path.is_dir() and not holds_stock(path):
+        path = data_folder(path, _holds_foreign)
+        return path if _holds_r_stock(path) and not _asap_files(path) else None
+    return path if is_r_file(path) and _is_r_stock(path) else None

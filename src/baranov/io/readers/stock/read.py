@@ -11,6 +11,7 @@ from baranov.io.formats.admb import read_admb
 from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.projects import usable_configurations
+from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.settings import INPUTS, input_path
 from baranov.io.readers.stock.assemble import assemble
@@ -95,8 +96,8 @@ def _parts(given: Input) -> Parts:
         path = only
     if not path.exists():
         raise refusal("no-such-path", path)
-    if is_workbook(read_bytes(path)):
-        return workbook_parts(read_sheets(path, log), log)
+    if is_r_file(path) or is_workbook(read_bytes(path)):
+        return workbook_parts(replace(given, path=path).sheets(), log)
     file = File.read(path, log)
     if is_index_file(file):
         account_for_configurations(path.parent, log)

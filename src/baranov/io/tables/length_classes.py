@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.text.files import Log
 
-_NUMBER = r"(\d{1,6}(?:[.,]\d+)?)"
+_NUMBER = r"(\d{1,6}(?:[.,]\d+)?(?:e\+?0?\d)?)"
 _CLASS = re.compile(
     rf"(?:x|l|len|length)?[ _]?[\[(]?{_NUMBER}(?: ?(?:[-–—;]|to|\.\.) ?{_NUMBER})?[\])]? ?"
     r"(?:mm|cm|мм|см)?"
@@ -30,6 +31,7 @@ class Label(NamedTuple):
     end: float | None
 
 
+@lru_cache(maxsize=4096)
 def label_in(text: str) -> Label | None:
     if not (found := _CLASS.fullmatch(text.casefold())):
         return None
@@ -54,6 +56,21 @@ def labels_of(sheet: Sheet, cells: Sequence[Cell]) -> list[Label]:
             one, other = excerpt(cells[0].text), excerpt(cell.text)
             raise sheet.error("ranges-unequal", cell.line, one=one, other=other)
     return found
+
+
+def binned(sheet: Sheet, cells: Sequence[Cell], lengths: Floats) -> tuple[Floats, bool | None]:
+    """Single lengths as classes, and whether those are known to go by their lower edges.
+
+    Lengths that were recorded by class stay so. Finer ones go into classes of a round width.
+    """
+    for i in np.flatnonzero(lengths <= 0):
+        raise sheet.error("not-a-length", cells[i].line, text=excerpt(cells[i].text))
+    width = 10.0 ** np.floor(np.log10(np.median(lengths) / 10))
+    width = max(width, 1.0) if (lengths % 1 == 0).all() else width
+    steps = np.diff(np.unique(lengths))
+    if steps.size and steps.min() > 0.999 * width and np.allclose(steps / steps.min() % 1, 0):
+        return lengths, None
+    return (np.floor(lengths / width + 1e-9) * width).round(9), True
 
 
 def unit_in(*texts: str) -> str:
