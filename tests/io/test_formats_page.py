@@ -12,7 +12,7 @@ def test_the_page_states_every_limit_part_and_section():
         (row,) = [
             line
             for line in PAGE.splitlines()
-            if line.startswith(f"| {what.capitalize()} ") and line[-3].isdigit()
+            if line.startswith(f"| {what[0].upper()}{what[1:]} ") and line[-3].isdigit()
         ]
         assert row.endswith(f"| {limit:,} |")
     assert all(f"`{role}`" in PAGE for role in Role)

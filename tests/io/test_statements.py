@@ -10,7 +10,7 @@ import pytest
 import baranov
 from baranov.cli.main import main
 from baranov.errors import InputError
-from baranov.io.readers.choices import names_in
+from baranov.io.readers.choices import tables_in
 from tests.io.twins import assert_same_numbers
 
 CASES = Path(__file__).parent / "cases" / "reading"
@@ -109,7 +109,7 @@ def test_a_statement_that_does_nothing_is_refused(write, inputs, cause):
 def test_an_index_by_default_is_a_warning(write):
     table = write("year,catch,cpue,wind\n" + ROWS)
     assert 'roles."wind" = "index"' in said_of(table)
-    assert names_in(table) == ["year", "catch", "cpue", "wind"]
+    assert list(tables_in(table)[0].columns) == ["year", "catch", "cpue", "wind"]
 
 
 def test_check_shows_the_factor_and_the_tonnes(capsys):

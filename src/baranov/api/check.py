@@ -9,11 +9,14 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov import registry
+from baranov.api.draft import with_contents
+from baranov.api.frames import Frames
 from baranov.api.inputs import read
 from baranov.api.job import model_settings
 from baranov.api.settings import Given
 from baranov.data.dataset import Dataset, Reading
 from baranov.data.understood import yearly_totals
+from baranov.errors import InputError
 from baranov.io.text.files import Location, reading_once
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
@@ -55,12 +58,15 @@ class Findings:
 
 
 @reading_once()
-def check(source: Location | Dataset) -> Findings:
+def check(source: Location | Dataset | Frames) -> Findings:
     """Read data of any kind, and say what it holds, what is missing and what looks wrong.
 
     Data that cannot be used at all raises `InputError`.
     """
-    data = read(source)
+    try:
+        data = read(source)
+    except InputError as error:
+        raise (with_contents(error, source) if isinstance(source, str | Path) else error) from None
     cells = [
         (name, year, age, reason)
         for name, table in data.observed().items()
@@ -79,7 +85,7 @@ def check(source: Location | Dataset) -> Findings:
     )
 
 
-def _settings(source: Location | Dataset, data: Dataset) -> Iterator[Message]:
+def _settings(source: object, data: Dataset) -> Iterator[Message]:
     """Validate the settings that a fit of this input would pick up."""
     given = Given(source=source)
     for model in registry.models_for(type(data)):

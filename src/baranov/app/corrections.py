@@ -13,13 +13,15 @@ from baranov.app.workspace import Upload
 from baranov.data.dataset import Reading
 from baranov.data.understood import unit_label
 from baranov.errors import InputError
-from baranov.io.readers.choices import UNITS, names_in, roles_for
+from baranov.io.readers.choices import UNITS, Listed, roles_for, tables_in
 from baranov.io.readers.kinds import Kind
 from baranov.io.readers.settings import INPUTS, SHARED_FILE
 from baranov.io.text.files import read_toml
 from baranov.language import Translator
 
-_KEYS = ("roles", "units")
+_OFFERED = [Kind.HISTORY, Kind.STOCK, Kind.COHORTS, Kind.INLAND]
+"""Between them, these kinds have every role."""
+_KEYS = ("roles", "units", "rows")
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,15 @@ class Parts:
 
     Attributes:
         read: What was understood, by the name under which it can be corrected.
-        others: The other names in the files.
+        others: The other names in the files, each with its first values.
+        stocks: Where the files hold several, those to choose from, by the name of the list.
         roles: Their wording by kind of data; every kind while the data cannot be read.
         stated: The user's ``roles`` and ``units`` so far.
     """
 
     read: Mapping[str, Sequence[Reading]]
-    others: Sequence[str]
+    others: Mapping[str, str]
+    stocks: Mapping[str, Mapping[str, bool]]
     roles: Mapping[str, Mapping[str, str]]
     units: Mapping[str, Mapping[str, str]]
     stated: Mapping[str, Mapping[str, str]]
@@ -47,19 +51,31 @@ def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
     for reading in data.origin.readings if data else ():
         read.setdefault(reading.key, []).append(reading)
     stated: dict[str, dict[str, str]] = {key: {} for key in _KEYS}
-    names: list[str] = []
+    tables: list[Listed] = []
+    chosen: list[str] = []
     with suppress(InputError):
         stated = _stated(_document(upload))
-        names = names_in(upload.path)
-    named = dict.fromkeys([*names, *(name for role in stated.values() for name in role)])
-    kinds = [kind for kind in Kind if kind == type(data).__name__] or list(Kind)
+        tables = tables_in(upload.path, every=True)
+        chosen = _document(upload).get(INPUTS, {}).get("tables", [])
+    named: dict[str, str] = {}
+    for table in tables:
+        named |= {table.name: ""} if len(tables) > 1 or not table.columns else {}
+        named |= {table.key(heading, tables): text for heading, text in table.values.items()}
+    named |= {name: "" for key in _KEYS[:2] for name in stated[key] if name not in named}
+    stocks = {
+        f"rows:{heading}": {value: stated["rows"].get(heading) == value for value in values}
+        for heading, *values in (table.stocks for table in tables if table.stocks)
+    }
+    lists = dict.fromkeys(table.name.rpartition("$")[0] for table in tables if "$" in table.name)
+    stocks |= {"tables": {name: name in chosen for name in lists}} if len(lists) > 1 else {}
+    kinds = [kind for kind in Kind if kind == type(data).__name__] or _OFFERED
     roles = {
         t.label(kind): {role: t.message(msg.term(role)) for role in roles_for(kind)}
         for kind in kinds
     }
     units = {unit: t.message(unit_label(unit)) for unit in UNITS}
-    others = [name for name in named if name not in read]
-    return Parts(read, others, roles, {t("Unit"): units}, stated)
+    others = {name: values for name, values in named.items() if name not in read}
+    return Parts(read, others, stocks, roles, {t("Unit"): units}, stated)
 
 
 def store(upload: Upload, posted: Mapping[str, str]) -> None:
@@ -69,6 +85,8 @@ def store(upload: Upload, posted: Mapping[str, str]) -> None:
     for key, statements in _stated(document).items():
         given = {n.partition(":")[2]: v for n, v in posted.items() if n.startswith(f"{key}:")}
         inputs[key] = {name: value for name, value in (statements | given).items() if value}
+    if "tables" in posted:
+        inputs["tables"] = [posted["tables"]] if posted["tables"] else {}
     document[INPUTS] = {key: value for key, value in inputs.items() if value != {}}
     if not document[INPUTS]:
         del document[INPUTS]

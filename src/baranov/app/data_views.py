@@ -81,7 +81,8 @@ def page(number: int) -> ResponseReturnValue:
             site().runner.start(run)
             return redirect(url_for("runs.page", number=run.number), 303)
     except InputError as refused:
-        error = say(refused)
+        # The lists below the message show what the input holds.
+        error = say(getattr(refused, "brief", refused))
     shown = render_template(
         "data.html",
         upload=upload,

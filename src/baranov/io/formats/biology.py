@@ -32,7 +32,7 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
         if zeros.any() and not log.stated.keep_zeros:
             cells = table.cells(zeros)
             years, ages = (spans(labels) for labels in zip(*cells, strict=True))
-            log.notice(msg.warning("zeros-filled", what=what, years=years, ages=ages))
+            log.notice(msg.caveat("zeros-filled", what=what, years=years, ages=ages))
             log.filled.append(Filled(key, owner, tuple(cells)))
             table = _filled(table, zeros)
         if key in ("catch_weight", "landed_fraction"):

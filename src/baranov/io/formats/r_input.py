@@ -47,7 +47,7 @@ def workspace_of(
         and len(near := companions(path, *_INDEX_NAMES)) == 1
     ):
         workspace.add_beside(near[0])
-        log.notice(msg.warning("r-indices-beside", name=path.name), near[0])
+        log.notice(msg.caveat("r-indices-beside", name=path.name), near[0])
     return workspace
 
 
@@ -120,7 +120,7 @@ def _unfitted(workspace: Workspace, path: Path) -> Stock:
     chosen = _configuration(workspace)
     if _xsa_control(workspace) is None and chosen is None and path.is_file():
         for file in companions(path, *_CONF_NAMES):
-            workspace.log.notice(msg.warning("r-configuration-unused"), file)
+            workspace.log.notice(msg.caveat("r-configuration-unused"), file)
     lists = [saved for saved in workspace.objects if is_data(saved.value)]
     if workspace.all("FLStock") or not lists:
         return flr_stock(workspace, chosen)

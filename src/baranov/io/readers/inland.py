@@ -144,7 +144,7 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     # Even under a heading in grams, which may be the template's and not the user's.
     is_stated = log.stated.unit(*subject.names)
     if key == "weight" and factor == 1 and (values < _LIGHTEST).all() and not is_stated:
-        table.sheet.notice(msg.warning("grams-assumed"), log)
+        table.sheet.notice(msg.caveat("grams-assumed"), log)
     if key not in _MEASURES and unit is None and plain(heading) in ("z", "m"):
         cause = msg.note("read-as-shares", heading=excerpt(heading))
         line = subject.line(Measure.RATE.value)
@@ -153,7 +153,7 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     is_unusual = meaning(heading, _SYNONYMS) != key and unknown_words(heading)
     if (is_of_catch or is_unusual) and not log.stated.role(heading):
         arguments = {"text": excerpt(heading), "line": line_to_write("roles", heading, key)}
-        table.sheet.notice(msg.warning("title-in-doubt", **arguments, what=msg.term(key)), log)
+        table.sheet.notice(msg.caveat("title-in-doubt", **arguments, what=msg.term(key)), log)
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
@@ -223,7 +223,7 @@ def _account(table: Table, used: list[int], log: Log) -> None:
         for key in ("total_mortality", "natural_mortality"):
             if Topic[key.upper()] in topics(heading) and table.find(key) is None:
                 line = line_to_write("roles", heading, key)
-                text = msg.warning("data-of-no-role", line=line)
+                text = msg.caveat("data-of-no-role", line=line)
                 table.sheet.notice(
                     msg.placed(msg.note("the-column", name=excerpt(heading)), text), log
                 )

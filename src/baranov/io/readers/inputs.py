@@ -121,8 +121,12 @@ class Input:
                 raise refusal(
                     "statement-of-no-fleet", stated.file, key="tables", name=name, known=known
                 )
-        named = [s for s in sheets if any(_goes_by(s, name) for name in stated.tables)]
-        return named or sheets
+        return list(filter(self.names, sheets)) or sheets
+
+    def names(self, sheet: Sheet) -> bool:
+        """Whether ``[inputs] tables`` names it, or there is no such list."""
+        tables = self.log.stated.tables
+        return not tables or any(_goes_by(sheet, name) for name in tables)
 
     def blocks(self) -> list[Sheet]:
         """Every table, without those that ``[inputs]`` says to ignore."""

@@ -13,6 +13,8 @@ from baranov.io.formats.lowestoft.tables import header_start
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.cohorts import looks_like_cohorts
 from baranov.io.readers.data_limited.history import has_advice
+from baranov.io.readers.data_limited.one_series import holds_catches_alone, holds_survey_biomass
+from baranov.io.readers.data_limited.seasons import has_periods
 from baranov.io.readers.inland import looks_like_inland
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import Series
@@ -103,20 +105,12 @@ def _stated_kind(given: Input) -> Kind | None:
 def _file_kind(given: Input, source: Path) -> Kind:
     """``source`` is what the user gave, which may be a TOML file that names the file."""
     path, log = given.path, given.log
-    if is_foreign(path):
-        return Kind.STOCK
     if path.suffix.casefold() in (".ss", ".sso", ".ss_new"):
         raise refusal("stock-synthesis", path)
-    is_long_file = read_bytes(path).count(b"\n") > 4 * LONGEST_LAID_OUT
-    if not (is_r_file(path) or is_workbook(read_bytes(path)) or is_long_file):
-        file = File.read(path, Log())
-        if is_index_file(file):
-            return Kind.STOCK
-        is_lowestoft = header_start(file) is not None or is_survey_file(file)
-        if is_lowestoft and not _has_header(path, log):
-            raise refusal("one-file-of-stock", path)
+    if is_foreign(path) or _is_lowestoft_index(path, log):
+        return Kind.STOCK
     sheets, blocks = given.sheets(), given.blocks()
-    if all(map(holds_lengths, blocks)):
+    if len(blocks) == 1 and holds_lengths(blocks[0]):
         return Kind.LENGTHS
     by_age = any(is_age_table(b) or has_column(b, "age") for b in blocks if not is_series(b))
     if (by_age or len(sheets) > 1 or any(map(is_long, blocks))) and _is_stock(sheets, log):
@@ -137,6 +131,8 @@ def _file_kind(given: Input, source: Path) -> Kind:
 def _kind_by_time(given: Input, blocks: list[Sheet]) -> Kind | None:
     """Of catch, indices, advice and lengths, the kind that loses none of those given."""
     has_lengths = any(map(holds_lengths, blocks))
+    if not has_lengths and any(map(has_periods, blocks)):
+        return Kind.SEASONS
     if any(map(is_timed, blocks)):
         return Kind.TIMED
     if not any(is_series(block) and not is_long(block) for block in blocks):
@@ -144,7 +140,24 @@ def _kind_by_time(given: Input, blocks: list[Sheet]) -> Kind | None:
     columns = columns_of(trial := given.trial())
     if has_lengths or has_advice(columns):
         return Kind.HISTORY
-    return Kind.TIMED if Series.of(trial, columns).needs_times else Kind.SERIES
+    series = Series.of(trial, columns)
+    if series.needs_times:
+        return Kind.TIMED
+    if holds_catches_alone(series.found):
+        return Kind.CATCHES
+    return Kind.SURVEY if holds_survey_biomass(series.found) else Kind.SERIES
+
+
+def _is_lowestoft_index(path: Path, log: Log) -> bool:
+    """Any other Lowestoft file is refused."""
+    raw = read_bytes(path)
+    if is_r_file(path) or is_workbook(raw) or raw.count(b"\n") > 4 * LONGEST_LAID_OUT:
+        return False
+    if is_index_file(file := File.read(path, Log())):
+        return True
+    if (header_start(file) is not None or is_survey_file(file)) and not _has_header(path, log):
+        raise refusal("one-file-of-stock", path)
+    return False
 
 
 def _has_header(path: Path, log: Log) -> bool:

@@ -17,6 +17,7 @@ from baranov.io.readers.series_tables import columns_of
 from baranov.io.tables.headers import column_name, topics
 from baranov.io.tables.measures import Measure, Subject, converted, in_unit, reading, stated_unit
 from baranov.io.tables.numbers import excerpt, quoted
+from baranov.io.tables.table import Table
 from baranov.io.tables.units import Dimension, Unit, units_in
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, reading_once
@@ -28,30 +29,48 @@ class Series:
     """The columns of an input by their use, and those that describe them."""
 
     given: Input
+    columns: list[Column]
     found: dict[Use, list[Column]]
     details: list[Detail]
 
     @classmethod
     def of(cls, given: Input, columns: list[Column]) -> "Series":
-        log, first = given.log, columns[0].table
-        details = details_among(columns, log)
+        details = details_among(columns, given.log)
         columns = [c for c in columns if not any(c is detail.column for detail in details)]
-        found = sorted_columns(columns, log)
-        if not found[Use.CATCH]:
-            known = ", ".join(quoted(name) for name in [c.name for c in columns][:12])
+        found = sorted_columns(columns, given.log)
+        require_within("fleets", len(found[Use.INDEX]), columns[0].table.sheet.place)
+        return cls(given, columns, found, details)
+
+    @classmethod
+    def at(cls, path: Location) -> "Series":
+        given = Input.of(path)
+        given.require_no_tables("use")
+        return cls.of(given, columns_of(given))
+
+    @property
+    def first(self) -> Table:
+        return self.columns[0].table
+
+    def require_catch(self) -> None:
+        if not self.found[Use.CATCH]:
+            known = ", ".join(quoted(column.name) for column in self.columns[:12])
             cause = msg.note("no-such-column", column=column_name("catch"), known=known)
-            line = columns[0].line("catch")
-            raise first.sheet.error("name-it", first.header[0].line, cause=cause, line=line)
-        require_within("fleets", len(found[Use.INDEX]), first.sheet.place)
-        if not found[Use.INDEX] and len(found[Use.EFFORT]) != 1:
-            spare = [c for c in columns if c not in found[Use.CATCH]]
+            line, at = self.columns[0].line("catch"), self.first.header[0].line
+            raise self.first.sheet.error("name-it", at, cause=cause, line=line)
+        if not any(column.times for column in self.found[Use.CATCH]):
+            raise self.first.error("table-without-numbers")
+
+    def require_index(self) -> None:
+        if not self.found[Use.INDEX] and len(self.found[Use.EFFORT]) != 1:
+            spare = [column for column in self.columns if column not in self.found[Use.CATCH]]
             if not spare:
-                raise first.error("no-index")
-            raise first.error("name-it", cause=msg.note("no-index"), line=spare[0].line("index"))
-        series = cls(given, found, details)
-        if not any(column.times for column in found[Use.CATCH]):
-            raise first.error("table-without-numbers")
-        return series
+                raise self.first.error("no-index")
+            cause = msg.note("no-index")
+            raise self.first.error("name-it", cause=cause, line=spare[0].line("index"))
+
+    def require_yearly(self) -> None:
+        if column := self.not_yearly:
+            raise column.table.error("not-yearly", name=excerpt(column.name))
 
     @property
     def used(self) -> list[Column]:
@@ -59,7 +78,7 @@ class Series:
 
     @property
     def not_yearly(self) -> Column | None:
-        """The first that has several values in a year, or covers a time that is no calendar year."""
+        """The first with several values in a year, or a total over another time than that."""
         for column in self.used:
             times = np.array(column.times)
             is_total = column not in self.found[Use.INDEX]
@@ -93,12 +112,13 @@ class Series:
 
     def yearly(self) -> CatchSeries:
         log, found = self.given.log, self.found
-        if column := self.not_yearly:
-            raise column.table.error("not-yearly", name=excerpt(column.name))
+        self.require_catch()
+        self.require_yearly()
         if self.needs_times:
             log.notice(msg.caveat("sd-factors-unused"))
         years = self.years()
-        catch, unit = catch_at(found[Use.CATCH], years, log)
+        catch, unit = catch_of(found[Use.CATCH], years, log)
+        self.require_index()
         indices = {column.name: index_at(column, years, unit, log) for column in found[Use.INDEX]}
         indices = indices or _from_effort(found[Use.EFFORT][0], catch, years, log)
         for column in found[Use.EFFORT] if found[Use.INDEX] else ():
@@ -122,12 +142,10 @@ def read_series(path: Location) -> CatchSeries:
     Wide, there is a column for each index. Long, a column names the series and another holds
     its values; the catch is then one of those series, or a column of its own.
     """
-    given = Input.of(path)
-    given.require_no_tables("use")
-    return Series.of(given, columns_of(given)).yearly()
+    return Series.at(path).yearly()
 
 
-def catch_at(columns: list[Column], years: Sequence[float], log: Log) -> tuple[Floats, Unit | None]:
+def catch_of(columns: list[Column], years: Sequence[float], log: Log) -> tuple[Floats, Unit | None]:
     """In tonnes, if a weight is stated. A sum with a missing part is missing."""
     total, unit = np.zeros(len(years)), None
     for column in columns:

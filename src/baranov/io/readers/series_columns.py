@@ -113,7 +113,7 @@ def years_of(columns: Iterable[Column]) -> range:
 def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
     """The catch (several columns are to be added up), the indices and the efforts."""
     stated = {column: _stated(column, columns, log) for column in columns}
-    uses = {column: stated[column] or _by_words(column, columns, log) for column in columns}
+    uses = {column: stated[column] or by_words(column, columns, log) for column in columns}
     years = years_of(columns)
     catch = [column for column in columns if stated[column] is Use.CATCH]
     open_ = [c for c in columns if not stated[c] and uses[c] in (Use.CATCH, Use.UNKNOWN)]
@@ -130,7 +130,7 @@ def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
             uses[column] = Use.NONE
         elif column in main:
             continue
-        elif is_joined and has_index and uses[column] is Use.UNKNOWN and not column.hint:
+        elif has_index and uses[column] is Use.UNKNOWN and _is_stray(column, is_joined):
             name, uses[column] = excerpt(column.name), Use.NONE
             column.notice(
                 msg.caveat("not-taken-as-index", name=name, line=column.line("index")), log
@@ -154,6 +154,11 @@ def _takes_hint(column: Column, uses: dict[Column, Use]) -> bool:
         return True
     beside = (use for other, use in uses.items() if other.table is column.table and not other.role)
     return all(use in (Use.INDEX, Use.UNKNOWN) for use in beside)
+
+
+def _is_stray(column: Column, is_joined: bool) -> bool:
+    """It has no heading, or is in one of several tables whose name says nothing either."""
+    return (is_joined and not column.hint) or bool(re.fullmatch(r"column \d+", column.name))
 
 
 def _hinted_catch(columns: list[Column], log: Log) -> list[Column]:
@@ -186,7 +191,7 @@ def _stated(column: Column, columns: list[Column], log: Log) -> Use | None:
     return Use(role)
 
 
-def _by_words(column: Column, columns: list[Column], log: Log) -> Use:
+def by_words(column: Column, columns: list[Column], log: Log) -> Use:
     text = column.text
     about = topics(" ".join(without_units(text))) | topics(text) & {Topic.SPREAD}
     words = plain(column.name).split()
@@ -260,7 +265,7 @@ def _catch_and_parts(
         if parts and (total in named or not named or set(parts) & set(named)):
             return [total], parts
     plain_ones = [column for column in named if meaning(column.name) == "catch"]
-    _require_one_stock(plain_ones)
+    require_one_stock(plain_ones)
     if len(plain_ones) > 1:
         names = msg.listed((quoted(column.name) for column in plain_ones[:2]), " and ")
         cause = msg.note("columns-mean-the-same", names=names, what=msg.term("catch"))
@@ -273,7 +278,7 @@ def _catch_and_parts(
     return plain_ones or list(whole)[:1], []
 
 
-def _require_one_stock(catches: list[Column]) -> None:
+def require_one_stock(catches: list[Column]) -> None:
     """Two tables that each have a catch are as likely two stocks as two fleets."""
     sheets = list({c.table.sheet.label: c.table.sheet for c in catches}.values())
     if len(sheets) > 1:

@@ -11,7 +11,7 @@ from baranov.data.series import CatchSeries
 from baranov.data.timed import ROUNDING, Observed, TimedSeries
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import Series, catch_at, index_at, record
+from baranov.io.readers.series import Series, catch_of, index_at, record
 from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import Kind, timing_and_cv
 from baranov.io.readers.series_tables import columns_of, said_of
@@ -84,6 +84,8 @@ def read_timed(path: Location) -> TimedSeries:
 
 def _of_columns(wide: Series) -> TimedSeries:
     log, catches = wide.given.log, wide.found[Use.CATCH]
+    wide.require_catch()
+    wide.require_index()
     start = -np.inf if wide.not_yearly else wide.years()[0]
 
     def over_intervals(column: Column, times: list[float], values: Floats) -> Observed:
@@ -93,7 +95,7 @@ def _of_columns(wide: Series) -> TimedSeries:
         return Observed.of(times, values, lengths, wide.sd_factors(column, times))
 
     times = sorted({time for column in catches for time in column.times})
-    total, unit = catch_at(catches, times, log)
+    total, unit = catch_of(catches, times, log)
     catch, effort, indices = over_intervals(catches[0], times, total), None, {}
     for column in wide.used[len(catches) :]:
         times = [time for time in column.times if time >= start]
@@ -171,7 +173,7 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
         position, kept = table.require("value"), values[rows]
         column = Column(name, said_of(table, position, at), table, position, at)
         if use is Use.CATCH and not (kept < 0).any():
-            kept[np.isfinite(kept)], unit = catch_at([column], _known(at, values), log)
+            kept[np.isfinite(kept)], unit = catch_of([column], _known(at, values), log)
         elif use is Use.INDEX:
             kept = index_at(column, list(at), unit, log)
         else:

@@ -36,7 +36,7 @@ def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, lo
     if not of_corner and unknown_words(corner) and corner not in ("Unnamed: 0", "V1"):
         doubts.append(corner)
     for text in doubts[:1]:
-        block.notice(msg.warning("axes-assumed", text=excerpt(text), line=line), log)
+        block.notice(msg.caveat("axes-assumed", text=excerpt(text), line=line), log)
 
 
 def key_of(block: Sheet) -> str:

@@ -61,8 +61,8 @@ def unread(name: str, role: str = "") -> Message:
     """The warning for data that is not used, with the lines that settle it."""
     ignore = line_to_write("roles", name, IGNORE)
     if not role:
-        return msg.warning("data-left-out", line=ignore)
-    return msg.warning("data-of-no-role", line=line_to_write("roles", name, role))
+        return msg.caveat("data-left-out", line=ignore)
+    return msg.caveat("data-of-no-role", line=line_to_write("roles", name, role))
 
 
 def has_numbers(block: Sheet) -> bool:

@@ -38,6 +38,7 @@ _SYNONYMS = {
     "date": ("dates", "sample date", "sampling date", "fecha", "дата"),
 }
 _OF_INTERCATCH = re.compile(r"(?:Undetermined|Male|Female)Lngt(\d+)")
+_CENTURY = re.compile(r"(?:19|20)\d\d")
 _FEWEST_FISH = 30
 
 
@@ -174,7 +175,9 @@ def _header(sheet: Sheet) -> _Header | None:
         below = [cell.text for cell in sheet.rows[top + 1]]
         samples = [i for i, text in enumerate(texts) if _is_sample(text)]
         rest = [i for i, m in enumerate(means) if i not in samples and m not in ("total", "note")]
-        if not rest and len(sheet.rows) > _FEWEST_FISH and len(below) == len(row):
+        is_first = all(len(above) == 1 < len(row) for above in sheet.rows[:top])
+        is_dated = not rest and texts == sorted(texts) and all(map(_CENTURY.search, texts))
+        if is_first and is_dated and len(sheet.rows) > _FEWEST_FISH and not _is_sample(below[0]):
             return _Header(sheet, top, _Layout.FISH_UNDER_YEARS)
         if samples and "length" in means and "age" not in means:
             return _Header(sheet, top, _Layout.SAMPLES_ALONG, means.index("length"))
@@ -241,7 +244,7 @@ def _wide(
     along = [top for top in tops for _ in table.rows]
     if layout is _Layout.FISH_UNDER_YEARS:
         cells = zip(along, (cell for i in columns for cell in table.cells(i)), strict=True)
-        fish = [(year, cell) for year, cell in cells if not is_missing(cell.text)]
+        fish = [(year, cell) for year, cell in cells if _is_measured(cell.text)]
         table.sheet.notice(msg.note("fish-counted", count=len(fish)), log)
         return [year for year, _ in fish], [cell for _, cell in fish], None, True
     down, values = table.cells(key) * len(tops), np.concatenate([table.numbers(i) for i in columns])
@@ -284,7 +287,7 @@ def _long(
         for i in (i for i in spare if _may_count(table, i)):
             name, line = table.headings[i], line_to_write("roles", table.headings[i], "number")
             sheet.notice(msg.caveat("rows-taken-as-fish", name=excerpt(name), line=line), log)
-        fish = [row for row, (_, text) in enumerate(cells) if not is_missing(text)]
+        fish = [row for row, (_, text) in enumerate(cells) if _is_measured(text)]
         sheet.notice(msg.note("fish-counted", count=len(fish)), log)
         sizes = table.cells(length)
         return (
@@ -304,6 +307,11 @@ def _long(
     table.leave_out([key, length, *counts, *groups], log)
     adds = means[key] == "date" or _are_parts(table, groups, cells, counts[0], repeats, log)
     return table.headings[length], years, table.cells(length), table.numbers(counts[0]), adds
+
+
+def _is_measured(text: str) -> bool:
+    """0 and -9 stand for a fish that was not."""
+    return not is_missing(text) and not re.fullmatch(r"0([.,]0*)?|-\d+", text)
 
 
 def _is_numeric(table: Table, column: int) -> bool:

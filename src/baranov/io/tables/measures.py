@@ -168,9 +168,7 @@ def in_unit(values: Floats, subject: Subject, log: Log) -> tuple[Floats, Unit | 
 
 def conversion(column: str, unit: Unit, measure: Measure, factor: float) -> Message:
     if np.isnan(factor):
-        text = (
-            msg.note("share-to-rate") if measure is Measure.RATE else msg.warning("rate-to-share")
-        )
+        text = msg.note("share-to-rate") if measure is Measure.RATE else msg.caveat("rate-to-share")
     else:
         arguments = {"unit": unit.label, "factor": f"{factor:.10g}", "to": measure.value.label}
         text = msg.note("unit-converted", **arguments)
@@ -218,7 +216,7 @@ def _other_quantity(subject: Subject, unit: Unit, text: str) -> Exception:
 def _warn_of_guess(subject: Subject, unit: Unit, text: str, log: Log) -> None:
     if not _same(unit, subject.measure.value):
         arguments = {"name": excerpt(subject.column), "text": excerpt(text), "unit": unit.label}
-        text = msg.warning("unit-of-caption", **arguments, line=subject.line(unit))
+        text = msg.caveat("unit-of-caption", **arguments, line=subject.line(unit))
         subject.sheet.notice(text, log)
 
 
@@ -251,7 +249,7 @@ def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], l
             doubts += filter(_ends_in_unknown_unit, captions(subject.sheet).titles)
     for text in doubts[:1]:
         arguments = {"text": excerpt(text), "unit": used.label, "line": subject.line(used)}
-        subject.sheet.notice(msg.warning("unit-not-understood", **arguments), log)
+        subject.sheet.notice(msg.caveat("unit-not-understood", **arguments), log)
 
 
 def _may_be_a_unit(text: str, unit: Unit | None) -> bool:

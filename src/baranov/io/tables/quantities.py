@@ -81,7 +81,7 @@ def in_models_unit(
 
 def warn_of_stray_numbers(block: Sheet, log: Log) -> None:
     if (line := captions(block).stray) is not None:
-        block.notice(msg.warning("numbers-above-header", line=line), log)
+        block.notice(msg.caveat("numbers-above-header", line=line), log)
 
 
 def _warn_of_titles(block: Sheet, first: Sheet, wanted: Wanted, log: Log) -> None:
@@ -94,7 +94,7 @@ def _warn_of_titles(block: Sheet, first: Sheet, wanted: Wanted, log: Log) -> Non
     texts += [title for title in around.titles if set(unknown_words(title)) - known]
     for text in texts[:1]:
         line, what = line_to_write("roles", key_of(block), wanted.role), msg.term(wanted.role)
-        block.notice(msg.warning("title-in-doubt", text=excerpt(text), what=what, line=line), log)
+        block.notice(msg.caveat("title-in-doubt", text=excerpt(text), what=what, line=line), log)
 
 
 def _refuse_compositions(table: AgeTable, subject: Subject) -> None:

@@ -189,7 +189,17 @@ def text_sheet(text: str, path: Path) -> Sheet:
             line = reader.line_num + 1
     except csv.Error:
         raise refusal("quote-not-closed", path, line) from None
+    if rows and len(rows[0]) > 3 and rows[0][1].text and not (rows[0][-1].text or rows[0][-2].text):
+        _head_spare_columns(rows)
     return Sheet(path, "", _with_whole_header(_trimmed(rows), text), separator)
+
+
+def _head_spare_columns(rows: list[list[Cell]]) -> None:
+    """A spreadsheet saves the sums that someone made beside a few rows, under blank headings."""
+    header = rows[0]
+    for j in range(max(j for j, cell in enumerate(header) if cell.text) + 1, len(header)):
+        if 0 < sum(is_number(row[j].text) for row in rows if len(row) > j) < len(rows) / 10:
+            header[j] = Cell(f"column {j + 1}", header[j].line)
 
 
 def _with_whole_header(rows: tuple[Row, ...], text: str) -> tuple[Row, ...]:

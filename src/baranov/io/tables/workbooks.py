@@ -37,7 +37,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     # The reader shows errors as blanks.
     faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
     if faulty:
-        log.notice(msg.warning("error-cells", count=faulty), path)
+        log.notice(msg.caveat("error-cells", count=faulty), path)
     raw = _with_uncomputed_marked(raw) if raw.startswith(_ZIP) else raw
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0

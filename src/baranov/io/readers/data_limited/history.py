@@ -38,7 +38,7 @@ _WEIGHTS = ("catch", *_SYNONYMS)
 
 
 def has_advice(columns: list[Column]) -> bool:
-    return any(str(_key(column)).startswith("advice") for column in columns)
+    return any(str(history_role(column)).startswith("advice") for column in columns)
 
 
 @reading_once()
@@ -64,7 +64,7 @@ def read_history(path: Location, lengths: Location | None = None) -> CatchHistor
     return replace(data, lengths=replace(sizes, name=data.name), origin=origin)
 
 
-def _key(column: Column) -> str | None:
+def history_role(column: Column) -> str | None:
     """ICES's tables add the source and the area to a heading, as in 'ICES_catch_stock'."""
     if column.role:
         return column.role
@@ -74,8 +74,9 @@ def _key(column: Column) -> str | None:
 
 def _history(given: Input, columns: list[Column]) -> CatchHistory:
     """A plain table is read as for a production model, unless its catch has gaps."""
-    if not has_advice(columns) and "discards" not in map(_key, columns):
+    if not has_advice(columns) and "discards" not in map(history_role, columns):
         series = Series.of(given, columns)
+        series.require_catch()
         caught = np.sum([c.at(years_of(series.used)) for c in series.found[Use.CATCH]], axis=0)
         if np.isfinite(caught[:-1]).all() or not series.found[Use.INDEX]:
             return CatchHistory.of(series.yearly())
@@ -84,9 +85,13 @@ def _history(given: Input, columns: list[Column]) -> CatchHistory:
 
 def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
     log, table, years = given.log, columns[0].table, years_of(columns)
-    parts = {key: _alone([c for c in columns if _key(c) == key], key) for key in _WEIGHTS}
+    parts = {key: _alone([c for c in columns if history_role(c) == key], key) for key in _WEIGHTS}
     parts = {key: found for key, found in parts.items() if found}
     others = [c for c in columns if not any(c in found for found in parts.values())]
+    stems = {c.name.removesuffix("stock") for c in columns if c.name.endswith("_stock")}
+    for column in [c for c in others if not c.role and c.name.startswith(tuple(stems))]:
+        column.notice(msg.note("of-an-area", name=excerpt(column.name)), log)
+        others.remove(column)
     whole = [replace(c, role=Use.CATCH) for c in parts.get("catch") or parts.get("landings", ())]
     found = sorted_columns([*whole, *others], log)
     if not whole and found[Use.CATCH]:
@@ -97,8 +102,7 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
         raise table.error("name-it", cause=cause, line=line)
     if not (indices := found[Use.INDEX]):
         raise table.sheet.error("name-the-index", table.header[0].line)
-    if column := Series(given, found, []).not_yearly:
-        raise column.table.error("not-yearly", name=excerpt(column.name))
+    Series(given, columns, found, []).require_yearly()
     weights = _weights(parts, years, log)
     catch, discards = _whole_and_discards(*map(weights.get, ("catch", "landings", "discards")))
     advised = map(weights.get, ("advice", "advice_landings", "advice_discards"))
@@ -129,6 +133,7 @@ def _alone(columns: list[Column], key: str) -> list[Column]:
     if stated := [column for column in columns if column.role]:
         return stated
     if len(columns) > 1:
+        require_one_stock(columns)
         names = msg.listed((quoted(column.name) for column in columns[:2]), " and ")
         cause = msg.note("columns-mean-the-same", names=names, what=msg.term(key))
         raise columns[1].table.error("name-it", cause=cause, line=columns[0].line(key))
@@ -166,7 +171,8 @@ def _weights(parts: dict[str, list[Column]], years: range, log: Log) -> dict[str
         subject = Subject(table.sheet, Measure.TONNES, key, [column.text], column.name)
         values, unit, factor = in_unit(column.at(years), subject, log)
         found[key] = found.get(key, 0) + values
-        role = "catch" if key == "landings" and "catch" not in parts else key
+        is_whole = key == "landings" and not parts.keys() & {"catch", "discards"}
+        role = "catch" if is_whole else key
         record(column, role, values, years, log, Measure.TONNES if unit else None, unit, factor)
         converted += [excerpt(column.name)] * (factor != 1)
         bare += [excerpt(column.name)] * (unit is None)

@@ -10,9 +10,8 @@ from baranov.data.catches import Catches
 from baranov.data.survey_biomass import SurveyBiomass
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import InputError
-from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import catch_of, require_catch, yearly_columns
-from baranov.io.readers.series_columns import Column, Use, sorted_columns
+from baranov.io.readers.series import Series, catch_of
+from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import timing_and_cv
 from baranov.io.tables.headers import is_rate, topics
 from baranov.io.tables.measures import Measure, Subject, in_unit, reading
@@ -23,27 +22,26 @@ from baranov.io.text.files import Location, Log
 
 def read_catches(path: Location) -> Catches:
     """An index beside the catch is not used, and a warning says so."""
-    given = Input.of(path).of_one_table()
-    log, (first, columns, _) = given.log, yearly_columns(given)
-    found = sorted_columns(columns, log)
-    require_catch(found[Use.CATCH], columns, first)
-    if not (years := _years(found[Use.CATCH])):
-        raise first.error("table-without-numbers")
+    series = Series.at(path)
+    given, log, first, found = series.given, series.given.log, series.first, series.found
+    series.require_catch()
+    replace(series, found=found | {Use.INDEX: [], Use.EFFORT: []}).require_yearly()
+    years = _years(found[Use.CATCH])
     for column in (*found[Use.INDEX], *found[Use.EFFORT]):
         column.notice(msg.caveat("index-beside-catches", name=excerpt(column.name)), log)
     catch, _ = catch_of(found[Use.CATCH], years, log)
-    log.require_statements_met()
+    log.require_statements_met("use")
     try:
-        return Catches(given.name or given.path.stem, years[0], catch, log.origin())
+        return Catches(given.title, years[0], catch, log.origin())
     except InputError as error:
         raise first.sheet.error(error.cause) from None
 
 
 def read_survey_biomass(path: Location) -> SurveyBiomass:
     """The catch may have gaps, or be lacking. A catch rate is no biomass, and is left out."""
-    given = Input.of(path).of_one_table()
-    log, (first, columns, details) = given.log, yearly_columns(given)
-    found = sorted_columns(columns, log)
+    series = Series.at(path)
+    given, log, first, found = series.given, series.given.log, series.first, series.found
+    series.require_yearly()
     surveys = [column for column in found[Use.INDEX] if not is_rate(column.text)]
     for column in (c for c in (*found[Use.INDEX], *found[Use.EFFORT]) if c not in surveys):
         column.notice(msg.note("not-a-biomass", name=excerpt(column.name)), log)
@@ -58,38 +56,28 @@ def read_survey_biomass(path: Location) -> SurveyBiomass:
     if converted and bare:
         names = {"one": excerpt(converted[0].column), "other": excerpt(bare[0].column)}
         raise first.sheet.error("weights-units-differ", first.header[0].line, **names)
-    cv = timing_and_cv(details, surveys, years, log)[1]
-    log.require_statements_met()
-    name, unit = given.name or given.path.stem, "t" if len(bare) < len(read) else ""
+    cv = timing_and_cv(series.details, surveys, years, log)[1]
+    log.require_statements_met("use")
+    name, unit = given.title, "t" if len(bare) < len(read) else ""
     try:
         return SurveyBiomass(name, years[0], catch, indices, cv, log.origin(), unit)
     except InputError as error:
         raise first.sheet.error(error.cause) from None
 
 
-def holds_catches_alone(source: Location) -> bool:
-    found = _uses(source)
+def holds_catches_alone(found: dict[Use, list[Column]]) -> bool:
     return bool(found.get(Use.CATCH)) and not (found[Use.INDEX] or found[Use.EFFORT])
 
 
-def holds_survey_biomass(source: Location) -> bool:
+def holds_survey_biomass(found: dict[Use, list[Column]]) -> bool:
     """Whether it names a biomass, and has no series of catch for a production model."""
-    found = _uses(source)
     named = [c for c in found.get(Use.INDEX, ()) if Topic.BIOMASS in topics(c.text)]
     named = [c for c in named if not is_rate(c.text)]
     return bool(named) and len(_years(found[Use.CATCH])) <= 1
 
 
-def _uses(source: Location) -> dict[Use, list[Column]]:
-    try:
-        given = Input.of(source).of_one_table()
-        return sorted_columns(yearly_columns(given)[1], given.log)
-    except InputError:
-        return {}
-
-
 def _years(columns: list[Column]) -> range:
-    filled = [y for c in columns for y, row in c.rows.items() if np.isfinite(c.values[row])]
+    filled = [int(time) for column in columns for time in column.times]
     return range(min(filled), max(filled) + 1) if filled else range(0)
 
 

@@ -17,7 +17,7 @@ from baranov.io.tables.layout import choose_sheet, has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.measures import Measure, Subject, in_unit
 from baranov.io.tables.numbers import excerpt
-from baranov.io.tables.sheets import Sheet, read_sheets
+from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table
 from baranov.io.text.files import Location, Log
 
@@ -46,7 +46,7 @@ def has_periods(sheet: Sheet) -> bool:
 def read_seasons(path: Location) -> SeasonCatches:
     """Without a column of effort, that is the catch over the catch rate."""
     given = Input.of(path).of_one_table()
-    log, sheets = given.log, read_sheets(given.path, given.log)
+    log, sheets = given.log, given.sheets()
     sheet = choose_sheet(sheets, ("depletion",), has_periods)
     for other in (other for other in sheets if other is not sheet):
         leave_out(other, log)

@@ -85,7 +85,7 @@ def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
             continue
         cause = msg.note("other-file-read", name=short_name(kept[0]))
         line = line_to_write("roles", short_name(source), IGNORE)
-        notice(msg.warning("if-that-is-right", cause=cause, line=line), source, log)
+        notice(msg.caveat("if-that-is-right", cause=cause, line=line), source, log)
     return kept
 
 

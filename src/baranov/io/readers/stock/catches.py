@@ -55,7 +55,7 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
                 raise refusal("no-such-catch-fleet", place(source), fleet=fleet)
             cause = msg.note("table-of-no-fleet", name=fleet)
             line = line_to_write("roles", short_name(source), IGNORE)
-            notice(msg.warning("if-that-is-right", cause=cause, line=line), source, log)
+            notice(msg.caveat("if-that-is-right", cause=cause, line=line), source, log)
     fleets = [_catch_fleet(parts, name, log) for name in names]
     sums = [fleet for role, fleet in parts if role is Role.SUM]
     for (role, fleet), source in parts.items():
@@ -247,11 +247,11 @@ def _discards(given: AgeTable, grid: AgeTable, log: Log) -> Floats:
     # Series of discards often start later than the landings, which are then all that is known.
     early = np.arange(len(grid.years))[:, None] < (known[0] if known.size else len(grid.years))
     if cells := grid.cells(gaps & early & (grid.values > 0)):
-        log.notice(msg.warning("discards-missing", years=spans(year for year, _ in cells)))
+        log.notice(msg.caveat("discards-missing", years=spans(year for year, _ in cells)))
     discards[gaps & (early | ~(discards > 0).any(axis=0))] = 0
     if cells := grid.cells(np.isnan(discards) & (grid.values >= 0)):
         years, ages = (spans(labels) for labels in zip(*cells, strict=True))
-        log.notice(msg.warning("catch-lacks-discards", years=years, ages=ages))
+        log.notice(msg.caveat("catch-lacks-discards", years=years, ages=ages))
     return discards
 
 

@@ -248,7 +248,9 @@ def _share_one_weight(held: dict[Part, Claim], claims: list[Claim], log: Log) ->
         held |= {(role, ""): claim for role in lacking}
         what = msg.listed((role.label for role in lacking), " and ")
         line = line_to_write("roles", _key(claim.source), lacking[0].value)
-        notice(msg.warning("one-weight", what=what, line=line), claim.source, log)
+        # Beside the stock's own weights, those that go with the catch need no other name.
+        made = msg.note if lacking == [Role.CATCH_WEIGHT] else msg.caveat
+        notice(made("one-weight", what=what, line=line), claim.source, log)
 
 
 def _is_just_weight(source: Source) -> bool:

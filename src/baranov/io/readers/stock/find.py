@@ -47,7 +47,7 @@ def folder_parts(root: Path, log: Log) -> Parts:
     """By file name or, where the names do not settle it, by the folder's one index file."""
     folder = data_folder(root, _holds_files)
     if folder != root and is_taf(root):
-        log.notice(msg.warning("taf-data", folder=folder.relative_to(root).as_posix()))
+        log.notice(msg.caveat("taf-data", folder=folder.relative_to(root).as_posix()))
     account_for_configurations(root, log)
     files = list(_not_ignored(data_files(folder), log))
     prefix = _prefix(files, folder)
@@ -258,7 +258,7 @@ def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:
             text = msg.note("other-file-read", name=name)
             if role is Role.SURVEYS and claim.part not in official:  # It may be one more survey.
                 line = line_to_write("roles", path.name, IGNORE)
-                text = msg.warning("if-that-is-right", cause=text, line=line)
+                text = msg.caveat("if-that-is-right", cause=text, line=line)
             log.notice(text, path)
         elif fleet == "raw" and (role, "") in parts and role is not Role.CATCH:
             name = next(path.name for other, path in paths if other.part == (role, ""))

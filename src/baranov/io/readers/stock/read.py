@@ -68,7 +68,7 @@ def _as_configured(stock: Stock, given: Input) -> Stock:
     if blocks is None or stated.plus_group is not None or not blocks["maxAgePlusGroup"][0][0]:
         return stock
     age, last = int(blocks["maxAge"][0][0]), stock.ages[-1]
-    text = msg.warning("plus-group-of-configuration", age=age, last=last, name=files[0].name)
+    text = msg.caveat("plus-group-of-configuration", age=age, last=last, name=files[0].name)
     return pooled(stock, age, text) if age < last else stock
 
 

@@ -189,7 +189,7 @@ def _warn_of_unit(file: File, wanted: Wanted, measure: Measure) -> None:
             unit = next(iter(fitting or said))
             line = line_to_write("units", file.path.name, (unit if fitting else measure.value).name)
             arguments = {"text": excerpt(text), "unit": unit.label, "used": measure.value.label}
-            file.log.notice(msg.warning("unit-not-converted", **arguments, line=line), file.path)
+            file.log.notice(msg.caveat("unit-not-converted", **arguments, line=line), file.path)
 
 
 def _totals(block: Sheet, wanted: Wanted, log: Log) -> AgeTable:
@@ -214,7 +214,7 @@ def _warn_of_other_title(sheet: Sheet, role: Role, log: Log) -> None:
         text, other = next(iter(said.items()))
         line = line_to_write("roles", key_of(block), role.value)
         arguments = {"text": excerpt(text), "other": other.label, "what": role.label}
-        sheet.notice(msg.warning("title-says-otherwise", **arguments, line=line), log)
+        sheet.notice(msg.caveat("title-says-otherwise", **arguments, line=line), log)
 
 
 def _open(source: Source, role: Role, log: Log) -> File | Sheet:
@@ -268,7 +268,7 @@ def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTabl
     if not large.any():
         return table
     if large.sum() > (values > 0).sum() / 2 and 10 <= np.nanmax(values) <= 100:
-        notice(msg.warning("percent-divided"), source, log)
+        notice(msg.caveat("percent-divided"), source, log)
         return table.with_values(values / 100)
     year, age = table.cells(large)[0]
     cause = msg.note("value-at-cell", what=role.label, year=year, age=age, value=values[large][0])

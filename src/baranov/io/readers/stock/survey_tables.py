@@ -174,7 +174,7 @@ def _timing(rows: Table, name: str, log: Log) -> tuple[float, float]:
         found.append(round(float(values.mean()), 4) if np.ptp(values) else float(values[0]))
     if varies:
         line, (start, end) = line_to_write("timing", name, found), found
-        text = msg.warning("timing-averaged", name=excerpt(name), start=start, end=end, line=line)
+        text = msg.caveat("timing-averaged", name=excerpt(name), start=start, end=end, line=line)
         rows.sheet.notice(text, log)
     return found[0], found[1]
 
