@@ -139,7 +139,8 @@ def _guesses(tables: list[Listed], stated: dict[str, Any], t: Translator) -> Ite
     for table in tables:
         yield ""
         if table.name not in roles:
-            yield f"{'# ' * (not table.role)}roles.{_text(table.name)} = {_text(table.role or IGNORE)}"
+            line = f"roles.{_text(table.name)} = {_text(table.role or IGNORE)}"
+            yield line if table.role else f"# {line}"
         if table.stocks and table.stocks[0] not in rows and table.role != IGNORE:
             heading, first, *others = table.stocks
             rows.add(heading)

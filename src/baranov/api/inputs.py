@@ -1,11 +1,13 @@
 """From what a user gives to the data that a model takes."""
 
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from baranov import messages as msg
 from baranov import registry
+from baranov.api.frames import Frames, are_frames, read_frames
 from baranov.api.templates import with_example_warnings
 from baranov.data.dataset import Dataset
 from baranov.data.stock import Stock
@@ -16,10 +18,12 @@ from baranov.io.text.files import Location, reading_once
 
 
 @reading_once()
-def read(source: Location | Dataset) -> Any:
+def read(source: Location | Dataset | Frames) -> Any:
     """Read data of whichever kind a file or folder holds. A data object is returned as it is."""
     if isinstance(source, Dataset):
         return source
+    if are_frames(source):
+        return read_frames(source, read)
     if not isinstance(source, str | PathLike):
         raise refusal("not-data", kind=type(source).__name__)
     kind, path = kind_of(source)
@@ -34,6 +38,8 @@ def read_as(record: type[Dataset], source: object, **tables: object) -> Any:
         raise refusal("paths-or-data")
     if isinstance(source, (record, *record.MADE_FROM)):
         return source
+    if are_frames(source):
+        return read_frames(source, partial(read_as, record))
     if not isinstance(source, str | PathLike):
         raise refusal("other-data", needed=record.__name__, given=type(source).__name__)
     reader, path = registry.DATA[record.__name__].reader, Path(source)

@@ -7,6 +7,7 @@ from typing import Any
 
 import baranov
 from baranov import registry
+from baranov.api.draft import write_draft
 from baranov.api.example import TEMPLATES, examples
 from baranov.cli import common
 from baranov.cli.check import say_findings
@@ -73,10 +74,16 @@ def assess() -> Subcommand:
 
 def check() -> Subcommand:
     def run(call: Call) -> int:
-        say_findings(baranov.check(call.options["source"]), call.t)
+        if file := call.options.get("draft"):
+            write_draft(call.options["source"], file, call.t)
+            say(call.t("The draft is in {file}. Edit it, and give it as the input.", file=file))
+        else:
+            say_findings(baranov.check(call.options["source"]), call.t)
         return Exit.DONE
 
-    return Subcommand(Command("", ["example cod my-stock", "check my-stock"], [_INPUT]), run)
+    text = "Write the [inputs] that say what each table and column is, to be edited."
+    flags = [_INPUT, Flag("draft", "FILE", text, Path)]
+    return Subcommand(Command("", ["example cod my-stock", "check my-stock"], flags), run)
 
 
 def example() -> Subcommand:

@@ -102,7 +102,8 @@ class Dataset(Shown):
     @property
     def unit(self) -> str:
         """Of its catch and biomass: ``t``, or the table's own, or `UNSTATED`."""
-        read = (r.unit or r.written for r in self.origin.readings if r.role == "catch")
+        caught = (r for r in self.origin.readings if r.role in ("catch", "landings"))
+        read = (reading.unit or reading.written for reading in caught)
         unit = getattr(self, "catch_unit", "") or next(read, "") or UNSTATED
         return TONNES if unit == "tonnes" else unit
 

@@ -14,7 +14,13 @@ from baranov.errors import InputError, refusal
 from baranov.io.readers.data_limited.lengths import lengths_in, read_lengths
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import Series, index_at, record
-from baranov.io.readers.series_columns import Column, Use, sorted_columns, years_of
+from baranov.io.readers.series_columns import (
+    Column,
+    Use,
+    require_one_stock,
+    sorted_columns,
+    years_of,
+)
 from baranov.io.readers.series_tables import columns_of, is_series
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.length_tables import holds_lengths
