@@ -73,7 +73,7 @@ def test_groups_in_a_long_table_are_added_with_a_warning(read):
         (wide([10, 11, 12], -1), "line 2: the value in 2020 at length 10 is negative"),
         (wide([10, 11]), "there are 2 length classes"),
         (wide([10, 10.001, 900], 1), "there must be 3 to 2000"),
-        ("year,length\n2020,10\n2020,11\n2020,11\n", "must first be counted by class"),
+        ("year,length\n2020,10\n2020,11\n2020,11\n", "there are 2 length classes"),
         ("year,length,weight\n2020,10,1\n2020,11,2\n2020,12,3\n", "is a weight"),
     ],
 )
