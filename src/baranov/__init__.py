@@ -10,6 +10,7 @@ __version__ = "1.2.0"
 if TYPE_CHECKING:
     from baranov.api.advice import advise, forecast
     from baranov.api.assess import assess
+    from baranov.api.backtest import backtest
     from baranov.api.check import check
     from baranov.api.compare import compare
     from baranov.api.diagnostics import diagnose
@@ -67,6 +68,7 @@ __all__ = [
     "Workers",
     "advise",
     "assess",
+    "backtest",
     "catch_only",
     "check",
     "cohorts",

@@ -227,7 +227,7 @@ def test_the_seed_fixes_the_draws_and_a_new_forecast_replaces_the_old():
         ({"f": [-1]}, "setting 'f.0'"),
         ({"catch": [1, "abc"]}, "setting 'catch.1'"),
         ({"catch": [float("inf")]}, "setting 'catch.0'"),
-        ({"recruits": {2000: 5}}, "2000 is before"),
+        ({"recruits": {2000: 5}}, "2000 are no longer an age"),
         ({"recruitment": "shepherd"}, "setting 'recruitment'"),
         ({"biology_years": (1970, 1990)}, "within 1981-2020"),
         ({"biology": {"maturity": {2021: [1, 1]}}}, "ages 1-6 need 6"),

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from baranov import messages as msg
 from baranov.advice import forecasting as forecast
 from baranov.advice.ability import projection_of, rule_for
+from baranov.advice.backtest.allowance import with_backtest_risk
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.plausible import unused_warnings
 from baranov.advice.forecast.projection import Outcome, Population, Projection, median
@@ -37,6 +38,8 @@ Estimated: TypeAlias = tuple[Points, list[Record]]
 
 def estimated_points(result: Result, settings: AdviceSettings) -> Estimated:
     """The slow part of `advise`, which another process can do meanwhile."""
+    if isinstance(settings.rho, str):  # The retrospective may be still to come.
+        settings = settings.changed(rho=None)
     with threadpool_limits(1):
         return _estimated(projection_of(result, settings), rule_for(result.model, settings)[1])
 
@@ -110,6 +113,7 @@ def advise(
         tac_driver=span.driver,
         seed_error=chance,
     )
+    advice = with_backtest_risk(advice, outlook, projection)
     return with_stage(result, advice, details, settings, warnings, began)
 
 
@@ -144,7 +148,7 @@ def until_the_tac_year(
 ) -> tuple[Outlook, list[Target], list[Outcome]]:
     """The outlook for the TAC year, and the targets and outcomes of the years before it."""
     settings, last_catch = projection.settings, projection.last_catch_year
-    years = range(projection.first_year, _tac_year(projection))
+    years = range(projection.first_year, tac_year(projection))
     if outside := settings.intermediate.years - set(range(last_catch + 1, years.stop)):
         raise refusal(
             "not-intermediate-years", years=spans(outside), last=last_catch, year=years.stop
@@ -169,7 +173,7 @@ def until_the_tac_year(
     return outlook, targets, before
 
 
-def _tac_year(projection: Projection) -> int:
+def tac_year(projection: Projection) -> int:
     """By default the year after next: advice is given while the next year is being fished."""
     settings, last_catch = projection.settings, projection.last_catch_year
     year, earliest = settings.tac_year, projection.earliest_tac_year

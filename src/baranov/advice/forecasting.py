@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from baranov import messages as msg
 from baranov.advice.ability import projection_of
+from baranov.advice.backtest.allowance import with_backtest_limits
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, project, targets_of
 from baranov.advice.records import Forecast
@@ -31,7 +32,8 @@ def forecast(result: Result, settings: AdviceSettings, cautions: Sequence[Messag
         targets = targets_of(settings, first, last_catch)
         outcomes = project(projection.first(len(targets)), targets)
     checked = checked_targets(targets, outcomes)
-    record = Forecast(first, last_catch, projection.draws, summary(outcomes), checked)
+    series = with_backtest_limits(summary(outcomes), outcomes, projection)
+    record = Forecast(first, last_catch, projection.draws, series, checked)
     warnings = [
         *projection.warnings(),
         *cautions,

@@ -48,6 +48,7 @@ class Assumptions(Record):
     weighted_f: bool = False
     discard_years: list[int] | None = None
     last_model_year: int | None = None
+    rho: float | None = None
 
     @property
     def is_understated(self) -> bool:
@@ -203,6 +204,8 @@ class Advice(Stage, Tac):
         risk: The share of draws that are then below Blim; None if nothing is random.
         relative_f: Whether each draw's F counts relative to its own Fmsy; ``relative_biomass``
             is the same for Bmsy.
+        backtest_risk: That risk once the stock's back-test is allowed for. ``backtest_catch`` is
+            the largest catch that keeps it at 5%; zero if none does.
         year_basis: How ``year`` was arrived at.
         seed_error: The standard deviation of the TAC from seed to seed, as a share of it.
         choices: The points and the TAC under each other defensible choice. ``tac_low`` and
@@ -233,6 +236,8 @@ class Advice(Stage, Tac):
     tac_low: float | None = None
     tac_high: float | None = None
     tac_driver: str | None = None
+    backtest_risk: float | None = None
+    backtest_catch: float | None = None
     seed_error: float | None = None
 
     def stock(self, result: Result) -> StockSize:

@@ -102,6 +102,22 @@ def chosen_years(setting: str, years: Years, available: range) -> range:
     return range(first, last + 1)
 
 
+Rho = float | tuple[float, ...] | Literal["own", "own-at-age"]
+_RHO = TypeAdapter(tuple[Annotated[float, Field(gt=-1, le=10)], ...], config=_FINITE)
+
+
+def _rho(value: Any) -> Any:
+    """One fault for a wrong value, in place of one for each form that it might have had."""
+    if value is None or (isinstance(value, str) and value in ("own", "own-at-age")):
+        return value
+    is_row = hasattr(value, "__iter__") and not isinstance(value, str)
+    try:
+        row = _RHO.validate_python(list(value) if is_row else [value])
+    except ValueError:
+        raise refusal("rho-not-understood", value=value) from None
+    return row if is_row else row[0]
+
+
 class GivenBiology(Options):
     """A value for every age. Each year's row holds from that year until the next one given."""
 
@@ -262,6 +278,8 @@ class AdviceSettings(_RuleSettings):
     biology: GivenBiology = Field(default_factory=GivenBiology)
     selection_years: Years | None = None
     numbers_sd: float = Field(default=0.0, ge=0, le=3)
+    rho: Annotated[Rho | None, BeforeValidator(_rho)] = None
+    rho_keeps_catch: bool = True
     max_f: float = Field(default=5.0, gt=0, le=100)
 
     rule: Rule | Callable[[Any], float] | None = None

@@ -1,8 +1,9 @@
 """The steps of `assess`: choose a method, fit, diagnose, advise."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from baranov import messages as msg
 from baranov.advice.ability import gives_advice
@@ -10,6 +11,7 @@ from baranov.advice.advise import Estimated, advise, estimated_points
 from baranov.advice.records import Withheld
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.advice import forecast
+from baranov.api.backtest import backtest_if_asked
 from baranov.api.choice import Methods
 from baranov.api.inputs import read
 from baranov.api.job import Job
@@ -17,11 +19,14 @@ from baranov.api.settings import THE_MODEL, Config, Given
 from baranov.data.dataset import Dataset
 from baranov.data.fits import History
 from baranov.data.result import Method, Result
+from baranov.diagnostics.backtest.run import backtested
 from baranov.diagnostics.checks import checked
+from baranov.diagnostics.retrospective import Peels
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
 from baranov.io.text.files import Location, reading_once
+from baranov.parallel.cluster import ClusterError
 from baranov.parallel.map import Workers, as_workers, aside
 from baranov.report.ahead import draw_ahead
 
@@ -34,7 +39,7 @@ def assess(
     seed: int | None = None,
     workers: Workers | int | None = None,
 ) -> Result:
-    """Fit the method that the data allow, diagnose it, forecast, and recommend a TAC.
+    """Fit the method that the data allow, diagnose and back-test it, forecast, and recommend a TAC.
 
     A diagnostic or advice that fails becomes a warning. A fit that does not converge gets no
     advice.
@@ -73,10 +78,15 @@ def assess(
     fit = methods.noted(fit, reason)
     if not gives_advice(fit.model):
         _require_no_advice(fit.model, advice)
-        return checked(fallback.beside(run_diagnostics(fit, diagnostics, workers, draw_ahead)))
+        result = checked(fallback.beside(run_diagnostics(fit, diagnostics, workers, draw_ahead)))
+        return backtest_if_asked(result, diagnostics, workers)
     # Reference points rest on the fit alone, so they are worked out beside the diagnostics.
     points = aside(partial(estimated_points, fit, advice), workers) if fit.converged else None
-    result = run_diagnostics(fit, diagnostics, workers, draw_ahead)
+    peels: Peels = {}
+    result = run_diagnostics(fit, diagnostics, workers, draw_ahead, peels)
+    if points and diagnostics.backtest_years:
+        points = cache(points)
+        result = _backtested(result, advice, points, diagnostics.backtest_years, workers, peels)
     draw_ahead(result)
     return checked(fallback.beside(_advised(result, advice, points)))
 
@@ -84,6 +94,29 @@ def assess(
 def _require_no_advice(model: Method, advice: AdviceSettings) -> None:
     if advice.model_fields_set - {"seed"}:
         raise refusal("advice-not-for-model", model=model.name)
+
+
+def _backtested(
+    result: Result,
+    settings: AdviceSettings,
+    points: Callable[[], Estimated],
+    years: int,
+    workers: Workers,
+    peels: Peels,
+) -> Result:
+    """Whatever keeps the stock from being projected or advised, the advice itself reports."""
+    values = None
+    with suppress(Exception):
+        values = points()[0].values
+    try:
+        return backtested(result, settings, values, years, workers, peels)
+    except InputError:
+        return result
+    except ClusterError:
+        raise
+    except Exception as error:
+        failure = msg.warning("diagnostic-failed", name="backtest", cause=error)
+        return result.extended(warnings=[failure])
 
 
 def _advised(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from baranov.api.backtest import backtest_if_asked
 from baranov.api.settings import Config, Given
 from baranov.api.storage import as_result
 from baranov.data.result import Result
@@ -30,9 +31,11 @@ def diagnose(
         settings: A mapping, or a TOML file with the section ``[diagnostics]``.
         workers: Where the refits run; on all local cores by default.
         changes: Single settings, such as ``retro=7``, ``hindcast=0`` or ``jitter=10``.
+            ``backtest=10`` adds advice and its `backtest`.
     """
     chosen = Given.of(settings, "diagnostics").resolve(DiagnosticSettings, "diagnostics", changes)
-    return checked(run_diagnostics(as_result(result), chosen, as_workers(workers)))
+    diagnosed = checked(run_diagnostics(as_result(result), chosen, as_workers(workers)))
+    return backtest_if_asked(diagnosed, chosen, as_workers(workers))
 
 
 def requested(given: Given, options: Mapping[str, Any]) -> DiagnosticSettings:

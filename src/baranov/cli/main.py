@@ -26,6 +26,7 @@ _STEPS = {
     "tune": "Search SAM's configuration: its variances, or the whole model",
     "forecast": "Forecast a result",
     "advice": "Recommend a TAC, with reference points and catch scenarios",
+    "backtest": "Test an assessment against its own past, and correct its risk",
     "compare": "Set fits side by side",
     "mse": "Test control rules in a closed loop",
 }

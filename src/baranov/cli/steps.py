@@ -182,6 +182,20 @@ def advice() -> Subcommand:
     return _writing("advice", declared, work)
 
 
+def backtest() -> Subcommand:
+    declared = Command(
+        "Redoes the assessment, forecast and advice of past years with what was known then. "
+        "Today's limits and risk then allow for how they missed. The TAC stays as it is.",
+        ["backtest sam-result --out tested"],
+        [
+            _RESULT,
+            Flag("years", "N", "How many past years to redo; 10 by default.", int),
+            *(*common.SHARED, *common.WORKERS),
+        ],
+    )
+    return _writing("backtest", declared, baranov.backtest, ["backtest_misses", "backtest_advice"])
+
+
 def compare() -> Subcommand:
     declared = Command(
         "Gives the likelihood, AIC, Mohn's rho, series and forecast weights. --retro and "

@@ -22,6 +22,7 @@ from baranov.errors import refusal
 from baranov.messages import Message
 
 if TYPE_CHECKING:
+    from baranov.advice.backtest.record import Backtest
     from baranov.advice.records import Forecast, ReferencePoints
     from baranov.advice.tac import AnyAdvice
     from baranov.diagnostics.records import Comparison, Retrospective
@@ -186,6 +187,12 @@ class Result(Shown):
         """The peels and Mohn's ρ."""
         finder = "diagnostics.records:Retrospective.find"
         return cast("Retrospective", self._record(finder, "retrospective", "diagnose"))
+
+    @property
+    def backtest(self) -> Backtest:
+        """Past forecasts and advice beside the present assessment."""
+        finder = "advice.backtest.record:Backtest.find"
+        return cast("Backtest", self._record(finder, "backtest", "backtest"))
 
     @property
     def comparison(self) -> Comparison:

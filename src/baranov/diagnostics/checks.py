@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from baranov import messages as msg
-from baranov.advice.records import Advice, Forecast
+from baranov.advice.records import Advice, Assumptions, Forecast
 from baranov.advice.reference_points.long_run import RISK
 from baranov.advice.tac import judged, tac_of
 from baranov.data.fits import Predation
@@ -13,12 +13,11 @@ from baranov.data.result import Check, Result
 from baranov.data.table import spans
 from baranov.diagnostics import records
 from baranov.diagnostics.abilities import FittedElsewhere, OwnChecks
+from baranov.diagnostics.pattern import RHO_RANGE
 from baranov.messages import Message
 
 LEVEL = 0.05
 """Of the residual tests, shared among the fleets tested."""
-RHO_RANGE = (-0.15, 0.20)
-"""Hurtado-Ferro et al.'s (2015) rule of thumb for long-lived species."""
 LARGEST_SHIFT = 0.2
 """How far leaving out an index may move the biomass of a model that gives no interval."""
 LARGEST_BIAS = 0.1
@@ -50,7 +49,10 @@ def checked(result: Result) -> Result:
 def _advice(result: Result) -> Iterator[Check]:
     if tac := tac_of(result):
         yield Check.of("tac-reliable", tac.reliable, msg.listed(tac.reasons, "; "))
-    if (advice := Advice.find(result)) and advice.risk is not None:
+    if (advice := Advice.find(result)) and (risk := advice.backtest_risk) is not None:
+        detail = msg.note("backtest-risk-found", risk=100 * risk, year=advice.year + 1)
+        yield Check.of("risk", risk <= RISK, detail, limit=RISK)
+    elif advice and advice.risk is not None:
         detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year + 1)
         if advice.is_understated:
             yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
@@ -93,6 +95,22 @@ def _retrospective(result: Result) -> Iterator[Check]:
         figures = _percentages(judged.items())
         detail = msg.note("rho-found", years=years, figures=figures, low=low, high=high)
         yield Check.of("retrospective", all(low <= r <= high for r in judged.values()), detail)
+        if retro.major is not None and (retro.major or not low <= rho["ssb"] <= high):
+            yield _pattern(result, retro, rho["ssb"])
+
+
+def _pattern(result: Result, retro: records.Retrospective, rho: float) -> Check:
+    """ICES adjusts for a major pattern, unless that would raise the stock."""
+    assumptions = Assumptions.find(result)
+    found = msg.note("pattern-no-limits")
+    if "ssb_low" in result.summary:
+        found = msg.note("pattern-peels-outside", count=len(retro.peels_outside or ()))
+    if retro.major and assumptions and assumptions.rho is not None:
+        return Check("retro-pattern", True, msg.note("pattern-adjusted"), found)
+    if retro.major:
+        then = msg.note("pattern-underestimates" if rho < 0 else "pattern-to-adjust")
+        found = msg.listed([found, then], "; ")
+    return Check.of("retro-pattern", not retro.major, found)
 
 
 def _influence(result: Result) -> Iterator[Check]:

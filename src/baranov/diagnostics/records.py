@@ -24,7 +24,15 @@ class Failures(Record):
 
 @dataclass(frozen=True)
 class Retrospective(Record):
-    """``rho`` is Mohn's ρ by series; None where no peel converged."""
+    """``rho`` is Mohn's ρ by series; None where no peel converged.
+
+    The last four are for a stock at age, and are None where the peels or limits are too few.
+
+    Attributes:
+        major: Whether the pattern is major by ICES's test; ``major_in_us``, by the US Northeast's.
+        peels_outside: Those of the first five that end outside the fit's limits of SSB.
+        rho_at_age: Of the numbers.
+    """
 
     runs: pd.DataFrame = stored("retro_runs")
     series: pd.DataFrame = stored("retro")
@@ -33,6 +41,10 @@ class Retrospective(Record):
     lag: int = stored("retro_lag")
     nll: list[float | None] | None = stored("retro_nll", None)
     peeling: str = stored("retro_peeling", "each-fleet")
+    major: bool | None = stored("retro_major", None)
+    major_in_us: bool | None = stored("retro_major_in_us", None)
+    peels_outside: list[int] | None = stored("retro_peels_outside", None)
+    rho_at_age: list[float] | None = stored("mohn_rho_at_age", None)
 
     @property
     def known_rho(self) -> dict[str, float]:

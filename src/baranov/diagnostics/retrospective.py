@@ -1,6 +1,7 @@
 """Retrospective peels and Mohn's (1999) ρ, for any model."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from baranov.data.fits import Likelihood
 from baranov.data.result import Result
+from baranov.diagnostics.pattern import PATTERN, with_pattern
 from baranov.diagnostics.records import Retrospective
 from baranov.diagnostics.refits import (
     Batch,
@@ -18,7 +20,10 @@ from baranov.diagnostics.refits import (
 )
 from baranov.diagnostics.settings import Peeling
 from baranov.errors import refusal
-from baranov.parallel.map import Workers
+from baranov.parallel.map import Failure, Workers
+
+Peels = dict[int, Result | Failure]
+"""Quick refits, by the number of years that they lack."""
 
 
 def retrospective(
@@ -27,10 +32,16 @@ def retrospective(
     lag: int = 0,
     workers: Workers | None = None,
     peeling: Peeling = Peeling.AS_KNOWN,
+    kept: Peels | None = None,
 ) -> Result:
-    """Refit without the last 1 to ``peels`` years, and compare each peel's end with the fit."""
+    """Refit without the last 1 to ``peels`` years, and compare each peel's end with the fit.
+
+    ``kept`` receives the refits, if a back-test can use them.
+    """
     peeled = partial(_peeled, peeling=peeling)
     outcomes = refit_each(peeled, result, range(1, peels + 1), workers, "Retrospective")
+    if kept is not None and peeling is Peeling.AS_KNOWN:
+        kept.update(outcomes)
     batch = Batch("retro", "peel", outcomes)
     names = main_series(result)
     compared = differences(result, batch.fits, lag)
@@ -42,7 +53,9 @@ def retrospective(
     record = Retrospective(
         batch.runs(), batch.series(names), compared, known, lag, nll, peeling.value
     )
-    return batch.recorded(result, record, "peels-failed")
+    # An earlier run's verdict must not outlive its peels.
+    result = replace(result, values={k: v for k, v in result.values.items() if k not in PATTERN})
+    return batch.recorded(result, with_pattern(record, result, batch.fits), "peels-failed")
 
 
 def with_retrospective(

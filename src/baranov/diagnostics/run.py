@@ -11,7 +11,7 @@ from baranov.diagnostics.abilities import OneStepResiduals, Restarts, diagnostic
 from baranov.diagnostics.hindcast import hindcast
 from baranov.diagnostics.leave_one_out import leave_one_out
 from baranov.diagnostics.residuals import Years, residual_statistics
-from baranov.diagnostics.retrospective import retrospective
+from baranov.diagnostics.retrospective import Peels, retrospective
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.diagnostics.stability import jitter, self_test
 from baranov.errors import refusal
@@ -33,17 +33,19 @@ def run_diagnostics(
     settings: DiagnosticSettings,
     workers: Workers | None = None,
     before_refits: Callable[[Result], None] | None = None,
+    peels: Peels | None = None,
 ) -> Result:
     """A step that does not suit is passed over, with a warning if the settings name it.
 
     ``before_refits`` is shown the result once it has its residuals, if any refits follow.
+    ``peels`` receives the retrospective's refits.
     """
     restarts = result.model.ability(Restarts)
     if restarts and restarts.usual_runs and "jitter" not in settings.model_fields_set:
         settings = settings.changed(jitter=restarts.usual_runs)
     steps = [
         step
-        for step in _steps(result, settings, workers)
+        for step in _steps(result, settings, workers, peels)
         if getattr(settings, step.name)
         and (not step.obstacle or step.name in settings.model_fields_set)
     ]
@@ -69,7 +71,9 @@ def run_diagnostics(
     )
 
 
-def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) -> list[_Step]:
+def _steps(
+    result: Result, chosen: DiagnosticSettings, workers: Workers | None, peels: Peels | None
+) -> list[_Step]:
     def unless(condition: bool, obstacle: str) -> str | None:
         return None if condition else obstacle
 
@@ -88,7 +92,7 @@ def _steps(result: Result, chosen: DiagnosticSettings, workers: Workers | None) 
         _Step(
             "retro",
             unless(reducible, msg.note("not-a-time-series")),
-            lambda r: retrospective(r, chosen.retro, chosen.lag, workers, chosen.peeling),
+            lambda r: retrospective(r, chosen.retro, chosen.lag, workers, chosen.peeling, peels),
         ),
         _Step(
             "leave_one_out",

@@ -9,6 +9,8 @@ from baranov.errors import refusal
 from baranov.limits import LIMITS
 
 MOST_REFITS = 10_000
+BACKTEST_YEARS = 10
+_USUAL_PEELS = 5
 
 
 class _ResidualYears(Options):
@@ -50,10 +52,12 @@ class DiagnosticSettings(_ResidualYears):
         jitter_sd: Standard deviation of the disturbance, on the scale of estimation.
         self_test: Number of data sets simulated from the fit and refitted (SAM).
         peeling: What a peel takes away.
+        backtest: Number of past years whose advice is redone. `assess` takes ten, or as many as
+            ``retro`` if that is below five.
     """
 
     residuals: bool = True
-    retro: int = Field(default=5, ge=0, le=LIMITS["years"])
+    retro: int = Field(default=_USUAL_PEELS, ge=0, le=LIMITS["years"])
     lag: int = Field(default=0, ge=0, le=LIMITS["years"])
     leave_one_out: bool = True
     hindcast: int = Field(default=5, ge=0, le=LIMITS["years"])
@@ -61,6 +65,12 @@ class DiagnosticSettings(_ResidualYears):
     jitter_sd: float = Field(default=0.25, gt=0)
     self_test: int = Field(default=0, ge=0, le=MOST_REFITS)
     peeling: Peeling = Peeling.AS_KNOWN
+    backtest: int | None = Field(default=None, ge=0, le=LIMITS["years"])
+
+    @property
+    def backtest_years(self) -> int:
+        usual = BACKTEST_YEARS if self.retro >= _USUAL_PEELS else self.retro
+        return usual if self.backtest is None else self.backtest
 
 
 NOTHING = {"residuals": False, "retro": 0, "leave_one_out": False, "hindcast": 0}

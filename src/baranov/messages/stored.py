@@ -17,6 +17,7 @@ _FORMAT_1_WARNINGS = ("percent-divided", "grams-assumed", "unit-from-title", "er
 RETIRED = (
     "flr-harvest-rate",
     "only-sam",
+    "recruits-too-early",
     "column-converted",
     "itrigger-far",
     "setting-far-from-usual",

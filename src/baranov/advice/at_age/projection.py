@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.at_age import hindsight
+from baranov.advice.forecast.adjustment import cautions
 from baranov.advice.forecast.basis import Basis
 from baranov.advice.forecast.curves import Curve
 from baranov.advice.forecast.fishery import mean_selection
@@ -39,6 +41,8 @@ class AgeProjection(Projection):
         caught = range(basis.years[0], basis.last_catch_year + 1)
         years = chosen_years("status_quo_years", settings.status_quo_years, caught)
         self.status_quo = basis.mean_f(years, settings.weighted_f)
+        self.status_quo *= self.simulator.adjustment.mean_f
+        self.needs_intervals = settings.recruitment == "model"
         if settings.weighted_f and self.simulator.curve and basis.fbar_ages[0] == 0:
             raise refusal("weighted-f-with-own-recruits")
 
@@ -91,7 +95,14 @@ class AgeProjection(Projection):
         fleets = _by_fleet(self.basis, years) if len(self.basis.fleets) > 1 else None
         return ForecastAtAge(_inputs(self.basis, years), fleets), _assumptions(self.simulator)
 
+    def f_taking(self, year: int, tonnes: float) -> float:
+        return hindsight.f_taking(self.simulator, year, tonnes)
+
+    def corrected(self, forecast: Sequence[Outcome], series: str) -> dict[str, float]:
+        return hindsight.corrected(self.simulator, cast("Sequence[AgeOutcome]", forecast))
+
     def warnings(self) -> Iterator[Message]:
+        yield from cautions(self.basis, self.settings, self.simulator.adjustment.rho)
         complete = self.simulator.has_state_error and self.simulator.has_process_noise
         if self.draws and self.basis.states is not None and not complete:
             yield msg.warning("no-covariance")
@@ -126,6 +137,7 @@ def _assumptions(simulator: Simulator) -> Assumptions:
         weighted_f=settings.weighted_f,
         discard_years=span(simulator.biology.discard_years) if settings.discard_years else None,
         last_model_year=basis.years[-1],
+        rho=simulator.adjustment.rho,
     )
 
 

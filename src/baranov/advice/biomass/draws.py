@@ -32,6 +32,8 @@ _NO_LIMIT = 1e6
 class DrawnProjection(BiomassProjection):
     """A model need only say how its draws `step` through a year."""
 
+    needs_intervals = False
+
     def __init__(self, result: Result, settings: AdviceSettings, *, odd: bool = True) -> None:
         super().__init__(result, settings)
         if "draws" not in result.tables:

@@ -126,6 +126,16 @@ class BiologySource:
             arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
         return Biology(**arrays)
 
+    def known(self, year: int) -> Biology:
+        """`at` without draws, for a year that is asked for again and again."""
+        if year not in self._known:
+            self._known[year] = self.at(year)
+        return self._known[year]
+
+    @cached_property
+    def _known(self) -> dict[int, Biology]:
+        return {}
+
     def in_years(self, years: Sequence[int] | None, by_number: bool = False) -> Biology:
         """The biology of past years, which take the place of the draws; the average for None.
 

@@ -51,6 +51,7 @@ class Outlook:
         self.status_quo, self.max_f = projection.status_quo, start.max_f
         self.biomass = median(start.fished(start.unchanged_f).biomass)
         self._seen: dict[float, Consequence] = {}
+        self._after: dict[float, Floats] = {}
 
     def point(self, name: str) -> float:
         """A reference point that a rule cannot do without."""
@@ -95,7 +96,12 @@ class Outlook:
             catch, landings, f, biomass, later = medians
             risk = self._risk(after.biomass) if self._is_random else np.nan
             self._seen[tonnes] = Consequence(catch, landings, f, biomass, later, risk)
+            self._after[tonnes] = self._after[catch] = after.biomass
         return self._seen[tonnes]
+
+    def draws_after(self, tonnes: float) -> Floats:
+        """Each draw's biomass in the year after this catch."""
+        return self._after[tonnes] if tonnes in self._after else self.path(tonnes)[1].biomass
 
     def catch(self, f: float, quantile: float = 0.5) -> float:
         """The catch at this mean F in the TAC year."""
@@ -111,7 +117,7 @@ class Outlook:
             then = self.taking(tonnes)
             left = then.next_biomass
             if probability != 0.5:
-                draws = self.path(tonnes)[1].biomass
+                draws = self.draws_after(tonnes)
                 left = float(np.quantile(draws, 1 - probability, method="lower"))
             return left - (then.biomass if biomass is None else biomass)
 

@@ -119,6 +119,7 @@ class Projection(ABC):
         first_year: The year of `first`.
         status_quo: F in ``last_catch_year``, unless the settings ask for a mean of years.
         draws: Their number; 0 if nothing is random.
+        needs_intervals: Whether it cannot be made of a quick refit, which has no standard errors.
     """
 
     BIOMASS: ClassVar[str]
@@ -130,6 +131,7 @@ class Projection(ABC):
     last_catch_year: int
     status_quo: float
     draws: int = 0
+    needs_intervals: bool = True
     assumptions: Assumptions | None = None
     relative_f: bool | None = None
     relative_biomass: bool | None = None
@@ -186,6 +188,18 @@ class Projection(ABC):
     def details(self, outcomes: Sequence[Outcome]) -> Iterable[Record]:
         """The model's own tables about a forecast."""
         return ()
+
+    def f_taking(self, year: int, tonnes: float) -> float:
+        """The F that a catch would have caused in a past year; here, in proportion to the catch."""
+        then = self.result.summary.loc[year]
+        if then["catch"] > 0:
+            return float(tonnes / then["catch"] * then["f" if "f" in then else "fbar"])
+        return float(tonnes / then[self.BIOMASS])
+
+    def corrected(self, forecast: Sequence[Outcome], series: str) -> dict[str, float]:
+        """Where a forecast from a peel ends, as this fit corrects one more source of its miss."""
+        first, last = (median(forecast[end].series[series]) for end in (0, -1))
+        return {"start": last * self.result.summary[series][forecast[0].start.year] / first}
 
     def warnings(self) -> Iterable[Message]:
         return ()

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from baranov.advice.forecast.adjustment import Adjustment
 from baranov.advice.forecast.basis import Basis
 from baranov.advice.forecast.biology import ESTIMABLE, BiologySource
 from baranov.advice.forecast.curves import Curve, Pairs
@@ -49,12 +50,10 @@ class Simulator:
     weighted_f = False
 
     def __init__(self, basis: Basis, settings: AdviceSettings, estimated_until: int = 0) -> None:
-        for year in settings.recruits:
-            if year < basis.year:
-                raise refusal("recruits-too-early", year=year)
         self.basis, self.settings, self.estimated_until = basis, settings, estimated_until
         self.weighted_f = settings.weighted_f
         self.biology = BiologySource(basis, settings)
+        self.adjustment = Adjustment.of(basis, settings, self.biology)
         self.random = settings.simulations > 0
         # With an odd number the median is one of the draws, and so meets a target exactly.
         self.draws = settings.simulations | 1
@@ -65,12 +64,14 @@ class Simulator:
         state_root = self._root(last.covariance if last else None)
         self.has_state_error = state_root is not None
         self.has_process_noise = self._noise is not None
-        self.numbers, self._f = self._start(state_root)
+        self.numbers, estimated_f = self._start(state_root)
+        self._f = estimated_f * self.adjustment.f
         self._recruits = self.numbers[0]
         self._years = [self._conditions(basis.year, np.ones((1, 1)))]
         self.first_f = basis.fbar(self._fished(basis.year).sum(axis=0))
         if self._years[0].is_closed:
             self.first_f = np.zeros_like(self.first_f)
+        self._f = estimated_f * self.adjustment.mean_f
 
     @property
     def selection_years(self) -> range | None:
@@ -153,6 +154,7 @@ class Simulator:
                 state = state + root @ self._normal(root.shape[1])
             numbers, f = self._numbers_of(np.exp(state)), basis.f_by_fleet(np.exp(state))
         numbers = numbers * np.exp(self.settings.numbers_sd * self._normal(1))
+        numbers *= self.adjustment.numbers
         if basis.year in self.settings.recruits:
             numbers[0] = self.settings.recruits[basis.year]
         return numbers, f

@@ -26,7 +26,7 @@ from baranov.messages import Message
 from baranov.parallel.map import Workers
 
 _OF_ONE_YEAR = (
-    *(*Quantity, "biology", "base_year", "tac_year"),
+    *(*Quantity, "biology", "base_year", "tac_year", "rho"),
     *("intermediate", "previous_tac", "previous_advice"),
 )
 """Advice settings that say something about particular years, as does any table by year."""

@@ -30,6 +30,9 @@ def assumed(record: Assumptions, t: Translator) -> Iterator[tuple[str, str]]:
     if record.given_recruits:
         parts.append(t("given: {what}", what=", ".join(map(str, record.given_recruits))))
     yield t("Recruitment"), "; ".join(parts)
+    if record.rho is not None:
+        text = "The numbers of {year} are divided by 1 + ρ; for SSB, ρ = {rho:.3f}"
+        yield t("Retrospective adjustment"), t(text, year=record.first_year, rho=record.rho)
 
     years = between(*record.biology_years)
     parts = [t("As in the data, and after them the mean of {years}", years=years)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
-from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
+from baranov.advice.rounding import ices_round
 from baranov.advice.seed_error import WORTH_SAYING
 from baranov.advice.settings import BIOMASS_POINTS
 from baranov.data.result import Result
@@ -14,6 +14,7 @@ from baranov.language import Translator
 from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Verdict
 from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import CHOICES, NAMES
+from baranov.report.sections._risk import backtest_headlines, beside_backtest, risk_text
 from baranov.report.words import interval, joined, weight
 
 
@@ -59,16 +60,18 @@ class _Page:
         yield Headline(
             label, self.weight(advice.tac), joined(note, self._range(), self._chance()), is_tac=True
         )
+        yield from backtest_headlines(self.result, advice, self.biomass, t)
         if (risk := advice.risk) is not None:
             stock = t("SSB") if has_ages(self.result.model) else t("biomass")
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
-            share = t.number(*risk_in_percent(max(risk, LEAST_RISK)))
             caveat = t("understated: the present stock is taken as known")
             note = f"Blim = {self.biomass(advice.points['blim'])}"
             note = joined(caveat if advice.is_understated else "", note)
             is_safe = any(check.code == "risk" and check.passed for check in self.result.checks)
             verdict = Verdict.GOOD if is_safe else Verdict.ATTENTION
-            yield Headline(label, f"{'<' * (risk < LEAST_RISK)}{share}%", note, verdict)
+            if advice.backtest_risk is not None:
+                note, verdict = joined(t("by the model alone"), note), Verdict.NEUTRAL
+            yield Headline(label, risk_text(risk, t), note, verdict)
         for row in advice.scenarios.to_dict("records"):
             if row["basis"].code == "scenario-status-quo" and row["reached"]:
                 label = t("Catch in {year} at status quo F", year=year)
@@ -177,7 +180,8 @@ class _Page:
             "The risk holds the uncertainty of the parameters and the process noise, and the "
             "choice of model where several are averaged."
         )
-        yield uncertainty(advice.assumptions, t) if advice.assumptions else Paragraph(t(text))
+        held = uncertainty(advice.assumptions, t) if advice.assumptions else Paragraph(t(text))
+        yield held if advice.backtest_risk is None else beside_backtest(held, t)
 
     def _caveats(self) -> Iterator[str]:
         """How far Blim and Fmsy can be trusted."""

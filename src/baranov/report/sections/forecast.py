@@ -63,6 +63,8 @@ def _table(result: Result, forecast: Forecast, t: Translator) -> Table:
     catch = t("Catch ({unit})")
     for name, heading in ((biomass, series_heading(biomass, t)), ("catch", catch)):
         columns |= with_limits(name, heading, t) if draws else {name: heading}
+    columns[f"{biomass}_backtest_low"] = t("Back-tested biomass, low")
+    columns[f"{biomass}_backtest_high"] = t("Back-tested biomass, high")
     columns |= {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
     if "discards" in series and series["discards"].any():
         columns |= {"landings": t("Landings (t)"), "discards": t("Discards (t)")}
@@ -108,6 +110,8 @@ def _draw(result: Result, forecast: Forecast, t: Translator) -> Figure:
     for axes, name in zip(panels, ("catch", _biomass(result)), strict=True):
         plots.band(axes, past, name, label=t("Estimate"), color=plots.BLACK)
         plots.band(axes, future, name, label=t("Forecast"), linestyle="--")
+        for column in future.filter(like=f"{name}_backtest_"):
+            axes.plot(future[column], ":", color=plots.VERMILION, label=t("Back-tested limits"))
         plots.reference_lines(axes, levels(result, name))
         label_series(axes, name, t)
     return figure

@@ -53,8 +53,10 @@ def _scenarios(result: Result, t: Translator) -> Table:
     add_rounded(t("TAC change (%)"), table["tac_change"])
     add_rounded(t("Advice change (%)"), table["advice_change"])
     add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
+    if "backtest_risk" in table:
+        add_rounded(t("Back-tested risk (%)"), table["backtest_risk"], risk_in_percent)
     notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
-    if advice.risk is not None and advice.is_understated:
+    if advice.risk is not None and advice.is_understated and advice.backtest_risk is None:
         notes.append(t("It is understated, because the present stock is taken as known."))
     if "previous_tac" not in advice.settings:
         notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))

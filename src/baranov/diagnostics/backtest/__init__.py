@@ -1,0 +1,1 @@
+"""Redoes the advice of past years, and compares it with the present assessment."""
