@@ -1,20 +1,24 @@
-"""The short cut's error, from how the retrospective peels ended beside the full fit."""
+"""The short cut's error, from how the back-test's starting stocks missed the present estimate."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from baranov import messages as msg
-from baranov.advice.settings import LongRun
+from baranov.advice.backtest.error import starting_misses
+from baranov.advice.backtest.record import Backtest
+from baranov.advice.settings import AdviceSettings, LongRun
 from baranov.data.result import Result
-from baranov.diagnostics.records import Retrospective
-from baranov.diagnostics.retrospective import with_retrospective
+from baranov.diagnostics.backtest.run import backtested
+from baranov.diagnostics.settings import BACKTEST_YEARS
 from baranov.evaluation.mse.settings import Estimator, MseSettings
 from baranov.messages import Message
 from baranov.parallel.map import Workers
 
-PEELS = 10
 LEAST_PEELS = 4
+_MEDIAN_OVER_SD = 0.6745
+"""Of the size of a normal number."""
 
 
 @dataclass(frozen=True)
@@ -27,23 +31,40 @@ class AssessmentError:
 
 
 def assessment_error(
-    result: Result, biomass: str, settings: MseSettings, workers: Workers
+    result: Result, advice: AdviceSettings, biomass: str, settings: MseSettings, workers: Workers
 ) -> AssessmentError:
-    """Both figures are taken about zero, so that a steady bias counts as a lasting error."""
     sd, rho = settings.error_sd, settings.error_autocorrelation
     if settings.estimator is Estimator.PERFECT or sd == 0:
         return AssessmentError(0.0, 0.0)
     if sd is not None and rho is not None:
         return AssessmentError(sd, rho)
-    peels = min(PEELS, len(result.data.years) // 3)
-    retro = Retrospective.find(with_retrospective(result, peels, 0, workers))
-    rows = retro.differences[retro.differences["series"] == biomass] if retro else None
-    if rows is None or len(rows) < LEAST_PEELS:
+    found = _of_misses(_misses(Backtest.find(result), biomass))
+    if found is None and result.converged:
+        record = Backtest.of(backtested(result, advice, None, BACKTEST_YEARS, workers))
+        found = _of_misses(_misses(record, biomass))
+    if found is None:
         usual = LongRun()
         sd, rho = sd or usual.advice_cv, usual.advice_autocorrelation if rho is None else rho
         return AssessmentError(sd, rho, (msg.warning("mse-error-assumed", sd=sd, rho=rho),))
-    logs = np.log1p(rows["difference"].to_numpy(float))
-    squares = max(float(logs @ logs), np.finfo(float).tiny)
-    lagged = (logs[1:] * logs[:-1])[np.diff(rows["peel"]) == 1].sum()
-    found = float(np.sqrt(squares / len(logs))), float(lagged / squares)
     return AssessmentError(found[0] if sd is None else sd, found[1] if rho is None else rho)
+
+
+def _misses(record: Backtest | None, biomass: str) -> pd.Series:
+    if record is None or record.forecasts is None:
+        return pd.Series(dtype=float)
+    return starting_misses(record.forecasts[record.forecasts["series"] == biomass])
+
+
+def _of_misses(misses: pd.Series) -> tuple[float, float] | None:
+    """The sd about zero, and the autocorrelation that gives the record's change from year to year.
+
+    So a steady bias is a lasting error, which leaves the catch steady. That change is at most what
+    its median implies, or one jump between two peels would shake the catch in every year.
+    """
+    logs = misses.to_numpy()
+    steps = np.abs(np.diff(logs))[np.diff(misses.index) == 1]
+    if len(steps) < LEAST_PEELS - 1:
+        return None
+    variance = max(float(np.mean(logs**2)), np.finfo(float).tiny)
+    step = min(np.mean(steps**2), (np.median(steps) / _MEDIAN_OVER_SD) ** 2)
+    return variance**0.5, float(np.clip(1 - step / (2 * variance), -0.99, 0.99))

@@ -113,7 +113,9 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
     elif settings.estimator is Estimator.REFIT:
         estimator = Refit(_quick(assessed, settings), assumes_tac, assessed.convert)
     else:
-        error = assessment_error(truth.result, truth.kind.BIOMASS, settings, workers)
+        error = assessment_error(
+            truth.result, truth.settings, truth.kind.BIOMASS, settings, workers
+        )
         noise = streams.normal("assessment", settings.years + 1)
         logs = error.sd * autocorrelated(noise[1:], error.autocorrelation, noise[0])
         estimator = ShortCut(np.exp(logs), error.sd, assumes_tac)
