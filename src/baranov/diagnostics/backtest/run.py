@@ -97,7 +97,7 @@ def _without_backtest(result: Result) -> Result:
 def _redone(now: Present, count: int, known: Peels, workers: Workers | None) -> list[_Ended]:
     """In rounds, each from the last fit of the one before: a far start triples a refit's time."""
     start = result = now.projection.result
-    young, outcomes = _young_indices(result.data, count), list[_Ended]()
+    young, outcomes = young_indices(result.data, count), list[_Ended]()
     for first in range(1, count + 1, _ROUND):
         peels = range(first, min(first + _ROUND, count + 1))
         asked = [(peel, young[peel], known.get(peel)) for peel in peels]
@@ -127,7 +127,7 @@ def _indices(data: Dataset) -> Sequence[str]:
     return getattr(data, "index_names", ())
 
 
-def _young_indices(data: Any, count: int) -> dict[int, list[str]]:
+def young_indices(data: Any, count: int) -> dict[int, list[str]]:
     """By peel, those that it leaves with too few years, unless it leaves no other."""
     young: dict[int, list[str]] = {peel: [] for peel in range(1, count + 1)}
     years = data.index_observations().groupby("fleet")["year"].nunique() if _indices(data) else {}
