@@ -101,7 +101,7 @@ def real_cases(backs, folder):
     young, fits = young_indices(full.data, max(backs) + BACKTEST_YEARS), {}
     for back in range(min(backs), max(backs) + BACKTEST_YEARS + 1):
         if back in backs or not young[back]:
-            settings = full.settings.changed(intervals=back in backs)
+            settings = start.settings.changed(intervals=back in backs)
             fits[back] = start.refit(full.data.peel(back), settings)
             start = fits[back] if fits[back].converged else start
 
