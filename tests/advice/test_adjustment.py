@@ -13,7 +13,7 @@ SOLE_RHO = 0.555643228
 
 
 def peeled(truth, peels):
-    fit = baranov.sam(at_age(truth, 200).data)
+    fit = baranov.sam(at_age(truth, 5).data)
     return baranov.diagnose(fit, NOTHING | {"retro": peels}, workers=1)
 
 

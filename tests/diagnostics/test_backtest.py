@@ -134,7 +134,8 @@ def test_fewer_peels_mean_fewer_years_and_the_pooled_error(hidden, asked, years)
 
 
 def test_the_checklist_and_both_headlines(tested):
-    low = baranov.advise(tested, points=POINTS | {"blim": tested.advice.next_biomass / 2})
+    points = POINTS | dict.fromkeys(("blim", "bpa", "btrigger"), tested.advice.next_biomass / 2)
+    low = baranov.advise(tested, points=points)
     assert low.advice.risk < 0.05 < low.advice.backtest_risk
     assert not check(low, "risk").passed
     contents = contents_of(low, t := Translator("ru"))

@@ -10,6 +10,7 @@ from baranov.messages import Message, Severity
 from baranov.messages.stored import dumped, loaded, recognised
 
 _KEYS = (
+    "basis",
     "year_basis",
     "warnings",
     "steps",
