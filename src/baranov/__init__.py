@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from baranov.api.mse import mse
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
+    from baranov.api.update import update
     from baranov.data.catch_history import CatchHistory
     from baranov.data.catches import Catches
     from baranov.data.cohorts import CohortData
@@ -92,6 +93,7 @@ __all__ = [
     "tac",
     "tisvpa",
     "tune",
+    "update",
     "xsa",
 ]
 

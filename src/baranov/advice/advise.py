@@ -16,6 +16,7 @@ from baranov.advice.forecast.plausible import unused_warnings
 from baranov.advice.forecast.projection import Outcome, Population, Projection, median
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
+from baranov.advice.history import with_previous
 from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
@@ -56,6 +57,8 @@ def advise(
     ``estimated`` gives the `estimated_points` of this fit and these settings, if begun.
     """
     rule_name, rule = rule_for(result.model, settings)
+    if settings.history:
+        settings = with_previous(settings, tac_year(projection_of(result, settings)))
     doubts = scale_doubts(settings, result)
     result = forecast.forecast(_without_failure(result), settings)
     began = time.perf_counter()
@@ -66,8 +69,7 @@ def advise(
         outlook, targets, before = until_the_tac_year(projection, points.values)
         decision = rule.decide(outlook, settings)
         then = outlook.taking(decision.tac)
-        stock = "SSB" if projection.BIOMASS == "ssb" else "B"
-        scenarios = scenario_table(outlook, decision.tac, settings, stock)
+        scenarios = scenario_table(outlook, decision.tac, projection, points, rule)
         chance = seed_error(decision, rule, outlook, points, projection)
         span = TacRange.of(decision.tac, rule, outlook, points, settings)
     warnings = [*cautions, *doubts, *unused_warnings(settings, rule_name)]
@@ -117,10 +119,12 @@ def advise(
     return with_stage(result, advice, details, settings, warnings, began)
 
 
-def bare_tac(result: Result, settings: AdviceSettings) -> float:
-    """The TAC that `advise` would give, without all that stands beside it."""
+def bare_tac(
+    result: Result, settings: AdviceSettings, points: Mapping[str, float] | None = None
+) -> float:
+    """The TAC that `advise` would give, or would with these points, and nothing beside it."""
     projection, rule = projection_of(result, settings), rule_for(result.model, settings)[1]
-    points = _estimated(projection, rule)[0].values
+    points = points or _estimated(projection, rule)[0].values
     projection = projection.measured_by(points).for_intermediate_years()
     return float(rule.decide(until_the_tac_year(projection, points)[0], settings).tac)
 

@@ -20,8 +20,10 @@ from pydantic import (
     model_validator,
 )
 
+from baranov.advice.rows import PastYear, ScenarioRows
 from baranov.data.amounts import BIOMASS, CATCH, RECRUITS
 from baranov.data.settings import Choice, Options, Seeded, Share
+from baranov.data.years import BY_YEAR, LAPSES, MOVES, ONE_YEAR
 from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.recruitment import Shape
@@ -121,10 +123,10 @@ def _rho(value: Any) -> Any:
 class GivenBiology(Options):
     """A value for every age. Each year's row holds from that year until the next one given."""
 
-    stock_weight: dict[int, AtAge] = Field(default_factory=dict)
-    catch_weight: dict[int, AtAge] = Field(default_factory=dict)
-    maturity: dict[int, tuple[Share, ...]] = Field(default_factory=dict)
-    natural_mortality: dict[int, AtAge] = Field(default_factory=dict)
+    stock_weight: Annotated[dict[int, AtAge], ONE_YEAR] = Field(default_factory=dict)
+    catch_weight: Annotated[dict[int, AtAge], ONE_YEAR] = Field(default_factory=dict)
+    maturity: Annotated[dict[int, tuple[Share, ...]], ONE_YEAR] = Field(default_factory=dict)
+    natural_mortality: Annotated[dict[int, AtAge], ONE_YEAR] = Field(default_factory=dict)
 
 
 def _yearly(value: Any) -> Any:
@@ -141,11 +143,11 @@ class Intermediate(Options):
     most one of the first four. ``max_catch``, such as that year's TAC, caps any of them.
     """
 
-    f: Yearly = None
-    f_multiplier: Yearly = None
-    catch: Annotated[Yearly, CATCH] = None
-    landings: Annotated[Yearly, CATCH] = None
-    max_catch: Annotated[Yearly, CATCH] = None
+    f: Annotated[Yearly, ONE_YEAR] = None
+    f_multiplier: Annotated[Yearly, BY_YEAR] = None
+    catch: Annotated[Yearly, CATCH, ONE_YEAR] = None
+    landings: Annotated[Yearly, CATCH, ONE_YEAR] = None
+    max_catch: Annotated[Yearly, CATCH, ONE_YEAR] = None
 
     @property
     def is_given(self) -> bool:
@@ -244,8 +246,8 @@ class LongRun(Options):
     extrapolate: bool | None = None
     recruitment_autocorrelation: bool = True
     ssb_cv: float = Field(default=0.0, ge=0, le=2)
-    biology_years: Years | None = None
-    selection_years: Years | None = None
+    biology_years: Annotated[Years | None, MOVES] = None
+    selection_years: Annotated[Years | None, MOVES] = None
     resample_biology: bool = True
     resample_selection: bool = True
     flim: FlimBasis | None = None
@@ -264,34 +266,38 @@ class LongRun(Options):
 class AdviceSettings(_RuleSettings):
     """Assumptions of the forecast, reference points and the control rule; see docs/advice.md."""
 
-    f: ByYear = ()
-    f_multiplier: ByYear = ()
-    catch: Annotated[ByYear, CATCH] = ()
-    landings: Annotated[ByYear, CATCH] = ()
-    next_ssb: Annotated[ByYear, BIOMASS] = ()
+    f: Annotated[ByYear, LAPSES] = ()
+    f_multiplier: Annotated[ByYear, LAPSES] = ()
+    catch: Annotated[ByYear, CATCH, LAPSES] = ()
+    landings: Annotated[ByYear, CATCH, LAPSES] = ()
+    next_ssb: Annotated[ByYear, BIOMASS, LAPSES] = ()
 
     simulations: int = Field(default=5001, ge=0)
     recruitment: Shape | Literal["model"] | None = None
-    recruitment_years: Years = 10
-    recruits: Annotated[dict[int, NonNegativeFloat], RECRUITS] = Field(default_factory=dict)
-    biology_years: Years = 5
+    recruitment_years: Annotated[Years, MOVES] = 10
+    recruits: Annotated[dict[int, NonNegativeFloat], RECRUITS, ONE_YEAR] = Field(
+        default_factory=dict
+    )
+    biology_years: Annotated[Years, MOVES] = 5
     biology: GivenBiology = Field(default_factory=GivenBiology)
-    selection_years: Years | None = None
+    selection_years: Annotated[Years | None, MOVES] = None
     numbers_sd: float = Field(default=0.0, ge=0, le=3)
     rho: Annotated[Rho | None, BeforeValidator(_rho)] = None
     rho_keeps_catch: bool = True
     max_f: float = Field(default=5.0, gt=0, le=100)
 
     rule: Rule | Callable[[Any], float] | None = None
-    tac_year: int | None = None
+    tac_year: Annotated[int | None, MOVES] = None
     intermediate: Intermediate = Field(default_factory=Intermediate)
     observe_intermediate: bool = False
-    previous_tac: Annotated[NonNegativeFloat | None, CATCH] = None
-    previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
+    previous_tac: Annotated[NonNegativeFloat | None, CATCH, ONE_YEAR] = None
+    previous_advice: Annotated[NonNegativeFloat | None, CATCH, ONE_YEAR] = None
     tac_change: tuple[Share, NonNegativeFloat] | None = None
+    history: dict[int, PastYear] = Field(default_factory=dict)
+    scenarios: ScenarioRows = Field(default_factory=ScenarioRows)
 
     points: GivenPoints = Field(default_factory=GivenPoints)
-    curve_years: Years | None = None
+    curve_years: Annotated[Years | None, MOVES] = None
     spr: float = Field(default=0.4, gt=0, lt=1)
     long_run: LongRun = Field(default_factory=LongRun)
     curve_years_left_out: tuple[int, ...] = ()
@@ -301,11 +307,11 @@ class AdviceSettings(_RuleSettings):
     msy_btrigger: bool = True
     plausible_range: bool = True
 
-    base_year: int | None = None
+    base_year: Annotated[int | None, MOVES] = None
     f_noise: bool = True
     weighted_f: bool = False
-    status_quo_years: Years = 1
-    discard_years: Years | None = None
+    status_quo_years: Annotated[Years, MOVES] = 1
+    discard_years: Annotated[Years | None, MOVES] = None
     rule_ssb: RuleSsb = RuleSsb.TAC_YEAR
     scale_fmsy_range: bool = True
 

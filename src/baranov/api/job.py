@@ -12,7 +12,7 @@ from baranov.advice.ability import gives_advice
 from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
-from baranov.api.settings import Config, Given, is_toml, validated
+from baranov.api.settings import Config, Given, is_toml, stated_inputs, validated
 from baranov.data.fits import History
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
@@ -41,6 +41,7 @@ class Job:
     settings: Any
     advice: dict[str, Any] | None = None
     warnings: tuple[Message, ...] = ()
+    inputs: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, model: Model, data: Any, given: Given, changes: Mapping[str, Any]) -> "Job":
@@ -52,7 +53,7 @@ class Job:
         used = {model.name, "advice", "diagnostics", "tune"}
         is_unused = given.file and not used.intersection(given.sections)
         unused = (msg.warning("no-section", name=model.name),) if is_unused else ()
-        return cls(model, data, settings, advice, unused)
+        return cls(model, data, settings, advice, unused, stated_inputs(given.source))
 
     def run(self, workers: Workers) -> Result:
         if first := self.model.ability(FirstFit):
@@ -64,7 +65,7 @@ class Job:
         of_data = fit.data.warnings()
         of_fit = [*after_fit(fit, of_data), *self.warnings, *scale_doubts(self.settings, fit)]
         fit = fit.extended(warnings=[*of_data, *of_fit])
-        return checked(History(kept_advice=self.advice).added_to(fit))
+        return checked(History(kept_advice=self.advice, inputs=self.inputs).added_to(fit))
 
 
 def fitted(

@@ -11,8 +11,16 @@ from baranov.data.result import Model
 from baranov.data.settings import Options
 from baranov.errors import refusal
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.settings import DATA_KEYS, INPUTS, section_of, sections_of, settings_file
+from baranov.io.readers.settings import (
+    DATA_KEYS,
+    INPUTS,
+    inputs_of,
+    section_of,
+    sections_of,
+    settings_file,
+)
 from baranov.io.text.files import Location
+from baranov.io.text.stated import KEYS
 from baranov.models.abilities import OwnFormat
 
 S = TypeVar("S", bound=Options)
@@ -103,3 +111,10 @@ def _require_no_inputs(path: Path, inputs: Mapping[str, Any], source: object) ->
         stating = Input.of(source).log.stated.file
         if not (stating and stating.samefile(path)):
             raise refusal("inputs-in-config", path)
+
+
+def stated_inputs(source: object) -> dict[str, Any] | None:
+    """The ``[inputs]`` that hold for any year: statements, and tables that are one number."""
+    file = Input.of(source).log.stated.file if isinstance(source, str | PathLike) else None
+    inputs = inputs_of(file) if file else {}
+    return {k: v for k, v in inputs.items() if k in KEYS or isinstance(v, int | float)} or None

@@ -21,6 +21,7 @@ from baranov.parallel.tasks import interrupted
 _STEPS = {
     "app": "Work on a page in the browser, without commands",
     "assess": "Go from data to a recommended TAC and a report",
+    "update": "Add a year to an assessment, and say why the advice moved",
     "check": "Read data; list what is missing or looks wrong",
     "example": "Write an example to run, or to edit into your own data",
     "tune": "Search SAM's configuration: its variances, or the whole model",
@@ -30,8 +31,10 @@ _STEPS = {
     "compare": "Set fits side by side",
     "mse": "Test control rules in a closed loop",
 }
-"""The commands that are not a model's. Each is made by its function in `cli.steps` or `cli.app`."""
-_MANY_REFITS = ("assess", "tune")
+"""The commands that are not a model's. Each is made by its function in `cli.steps`."""
+_MODULES = {"app": "app", **dict.fromkeys(("update", "export", "verify"), "yearly")}
+"""The commands whose functions are in other modules of `cli`."""
+_MANY_REFITS = ("assess", "tune", "update")
 
 
 def commands() -> dict[str, str]:
@@ -46,7 +49,7 @@ def subcommand(name: str) -> Subcommand:
     if name not in commands():
         raise refusal("no-such-command", name=name, known=", ".join(commands()))
     if name in _STEPS:
-        module = import_module("baranov.cli.app" if name == "app" else "baranov.cli.steps")
+        module = import_module(f"baranov.cli.{_MODULES.get(name, 'steps')}")
         make: Callable[[], Subcommand] = getattr(module, name)
         return make()
     from baranov.cli.models import command_of

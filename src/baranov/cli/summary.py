@@ -23,7 +23,8 @@ def summarise(
     for headline in contents.all(Headline):
         note = f" ({headline.note})" if headline.note else ""
         say(f"  {headline.label}: {headline.value}{note}")
-    if kept := dotted(History.of(result).kept_advice or {}):
+    kept = dotted(History.of(result).kept_advice or {})
+    if kept := {k: v for k, v in kept.items() if not k.startswith(("history.", "scenarios."))}:
         listed = ", ".join(f"{name} = {value}" for name, value in kept.items())
         say(f"  {t('Advice settings kept with the result')}: {listed}")
     for line in pages.printed(result, t):

@@ -87,6 +87,7 @@ class History(Record):
     Attributes:
         kept_advice: The ``[advice]`` section that later forecasts and advice use.
         last_advice: That of the last run, with its single changes.
+        inputs: What ``[inputs]`` stated about the data, for an update to state again.
     """
 
     commands: list[str] | None = None
@@ -94,6 +95,7 @@ class History(Record):
     diagnostics: dict[str, Any] | None = stored("diagnostics_settings", None)
     kept_advice: dict[str, Any] | None = stored("advice_config", None)
     last_advice: dict[str, Any] | None = stored("advice_settings", None)
+    inputs: dict[str, Any] | None = stored("inputs_settings", None)
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,13 @@ def fbar_ages(result: Result) -> str:
     return between(*AtAge.of(result).fbar_ages)
 
 
+def age_labels(result: Result, ages: Iterable[int]) -> list[str]:
+    """A plus group is written as 15+."""
+    fit = AtAge.find(result)
+    oldest = fit.numbers.ages[-1] if fit and fit.plus_group else None
+    return [f"{age}+" if age == oldest else str(age) for age in ages]
+
+
 def weight(result: Result, value: float, t: Translator) -> str:
     return t.in_unit(result.data.unit)("{value} {unit}", value=float(value))
 

@@ -30,6 +30,7 @@ def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -
     said = dotted(now.model_dump(mode="json", exclude_unset=True))
     groups = {name.partition(".")[0] for name in said} - {"points", "cod", "long_run"}
     ignored = {*groups, *Quantity, "seed", "simulations"}
+    ignored |= {"previous_tac", "previous_advice"} if now.history else set()
     names = {n: v for settings in earlier for n, v in dotted(settings).items() if v is not None}
     lapsed = [n for n in names if n not in said and n.partition(".")[0] not in ignored]
     if not lapsed:

@@ -63,6 +63,17 @@ class AgePopulation(Population):
         return self.fishery.fished_before_spawning
 
     @property
+    def landed_share_of_f(self) -> float:
+        landed = self.simulator.biology.in_years([self.year], by_number=True).landed_share
+        selection, rows = self.fishery.selection, self.simulator.basis.fbar_rows
+        weights = self.numbers[rows] if self.simulator.weighted_f else 1.0
+        part, whole = (
+            (f.sum(axis=0)[rows] * weights).sum(axis=0)
+            for f in (selection * np.minimum(landed, 1), selection)
+        )
+        return float(np.median(part / whole))
+
+    @property
     def _spawns_own_recruits(self) -> bool:
         return self.conditions.from_curve and self.simulator.basis.ages[0] == 0
 

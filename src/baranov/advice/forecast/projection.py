@@ -24,7 +24,7 @@ from baranov.errors import refusal
 from baranov.messages import Message
 from baranov.registry import RULES, rule_named
 
-_ANY_MODEL = ("plausible_range", "scale_fmsy_range")
+_ANY_MODEL = ("plausible_range", "scale_fmsy_range", "scenarios", "history")
 """Settings of what advice shows, which no projection refuses."""
 _OF_SPICT = {"observe_intermediate"}
 
@@ -59,6 +59,11 @@ class Population(ABC):
     def at_median_f(self, f: float) -> Outcome:
         """With F as uncertain as the model has it, and this median."""
         return self.fished(f)
+
+    @property
+    def landed_share_of_f(self) -> float:
+        """The part of mean F that is landed."""
+        return 1.0
 
     @property
     def fished_before_spawning(self) -> bool:

@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 from baranov.data.amounts import CATCH, HARVEST_RATE, INDEX
 from baranov.data.lengths import Unit
 from baranov.data.settings import Settings, Share
+from baranov.data.years import MOVES, ONE_YEAR
 from baranov.errors import refusal
 from baranov.models.empirical.rules import Rule
 
@@ -19,10 +20,10 @@ class EmpiricalSettings(Settings):
 
     rule: Rule | None = None
     index: str | None = None
-    last_year: int | None = None
+    last_year: Annotated[int | None, MOVES] = None
     count_from_index: bool = True
     years_valid: int | None = Field(default=None, ge=1, le=3)
-    previous_advice: Annotated[NonNegativeFloat | None, CATCH] = None
+    previous_advice: Annotated[NonNegativeFloat | None, CATCH, ONE_YEAR] = None
     multiplier: float | None = Field(default=None, gt=0, le=2)
 
     itrigger: Annotated[PositiveFloat | None, INDEX] = None
@@ -34,14 +35,14 @@ class EmpiricalSettings(Settings):
     unit: Unit | None = None
     lc: PositiveFloat | None = None
     reference_length: PositiveFloat | None = None
-    mean_length: PositiveFloat | None = None
+    mean_length: Annotated[PositiveFloat | None, ONE_YEAR] = None
 
     harvest_rate: Annotated[PositiveFloat | None, HARVEST_RATE] = None
     harvest_years: tuple[int, ...] | None = Field(default=None, min_length=1)
     harvest_multiplier: PositiveFloat | None = None
     index_years: int | None = Field(default=None, ge=1, le=10)
 
-    discard_rate: float | None = Field(default=None, ge=0, lt=1)
+    discard_rate: Annotated[float | None, ONE_YEAR] = Field(default=None, ge=0, lt=1)
     discard_survival: Share = 0.0
 
     @field_validator("harvest_years", mode="before")

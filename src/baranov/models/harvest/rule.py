@@ -17,6 +17,7 @@ from baranov.arrays import Floats
 from baranov.data.amounts import BIOMASS
 from baranov.data.result import Check, Result
 from baranov.data.settings import Choice, Settings
+from baranov.data.years import MOVES
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
 from baranov.messages import Message
@@ -40,7 +41,7 @@ class HarvestSettings(Settings):
     blim: Annotated[PositiveFloat | None, BIOMASS] = None
     btr: Annotated[PositiveFloat | None, BIOMASS] = None
     least_rate: float = Field(default=0.0, ge=0, lt=1)
-    tac_year: int | None = None
+    tac_year: Annotated[int | None, MOVES] = None
 
 
 def with_harvest(result: Result, possible: Floats | None) -> Result:

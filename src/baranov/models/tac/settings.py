@@ -13,6 +13,7 @@ from pydantic import (
 
 from baranov.data.amounts import RECRUITS
 from baranov.data.settings import Choice, Settings, Share
+from baranov.data.years import MOVES, ONE_YEAR
 from baranov.errors import refusal
 
 Thousands = Annotated[float, Field(ge=0, le=1e15)]
@@ -49,10 +50,10 @@ _FORMS = {"natural_mortality": "tac-mortality-form", "recruitment": "tac-recruit
 class TacSettings(Settings):
     """The defaults are those of Mosiyash and Shashulovsky (2003). docs/tac.md explains each."""
 
-    base_year: int | None = Field(default=None, ge=0, le=9999)
+    base_year: Annotated[int | None, MOVES] = Field(default=None, ge=0, le=9999)
     horizon: int = Field(default=2, ge=1, le=10)
     first_age_share: Share = 0.75
-    recruitment: Annotated[Thousands | tuple[Thousands, ...] | None, RECRUITS] = None
+    recruitment: Annotated[Thousands | tuple[Thousands, ...] | None, RECRUITS, ONE_YEAR] = None
     natural_mortality: Literal["optimise", "table"] | Share | dict[int, Share] = "optimise"
 
     min_biomass: Ratio = 1.0

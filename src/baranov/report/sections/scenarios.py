@@ -11,6 +11,7 @@ from baranov.advice.rounding import ices_round, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Part, Section, Table
+from baranov.report.words import joined, weight
 
 _Rounding = Callable[[float], tuple[float, int]]
 
@@ -34,7 +35,11 @@ def _scenarios(result: Result, t: Translator) -> Table:
             columns[heading] = [value for value, _ in pairs]
             decimals[heading] = [places for _, places in pairs]
 
-    marks = ["" if reached else " *" for reached in table["reached"]]
+    estimated = table.get("estimated", [False] * len(table))
+    marks = [
+        " *" * (not reached) + " †" * unagreed
+        for reached, unagreed in zip(table["reached"], estimated, strict=True)
+    ]
     columns: dict[str, Any] = {
         t("Basis"): [t.message(b) + mark for b, mark in zip(table["basis"], marks, strict=True)],
         t(in_units, what=t("Catch"), year=year): table["catch"],
@@ -45,6 +50,9 @@ def _scenarios(result: Result, t: Translator) -> Table:
         add_rounded(f"F/Fmsy {year}", table["f"] / points["fmsy"])
     else:
         add_rounded(f"F {year}", table["f"])
+    if "f_discards" in table and (table["f_discards"] > 0).any():
+        add_rounded(t("F of landings"), table["f_landings"])
+        add_rounded(t("F of discards"), table["f_discards"])
     if advice.relative_biomass:
         add_rounded(f"B/Bmsy {year + 1}", table["next_biomass"] / points["bmsy"])
     else:
@@ -52,17 +60,39 @@ def _scenarios(result: Result, t: Translator) -> Table:
     add_rounded(t("{stock} change (%)", stock=stock), table["biomass_change"])
     add_rounded(t("TAC change (%)"), table["tac_change"])
     add_rounded(t("Advice change (%)"), table["advice_change"])
+    if by_catch := bool(advice.settings.get("scenarios", {}).get("catch_change")):
+        add_rounded(t("Catch change (%)"), table["catch_change"])
     add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
     if "backtest_risk" in table:
         add_rounded(t("Back-tested risk (%)"), table["backtest_risk"], risk_in_percent)
+    notes = _notes(result, advice, by_catch, t)
+    caption = t("Catch scenarios for {year}.", year=year)
+    return Table(
+        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
+    )
+
+
+def _bases(result: Result, advice: Advice, by_catch: bool, t: Translator) -> str:
+    """What each percentage is a change from."""
+    first, before = advice.scenarios.iloc[0], advice.year - 1
+    stock = t("SSB") if has_ages(result.model) else "B"
+    bases = {t("TAC"): advice.previous_tac, t("Advice"): advice.settings.get("previous_advice")}
+    if by_catch and first["catch"] > 0:
+        bases[t("Catch")] = first["catch"] / (1 + first["catch_change"] / 100)
+    amounts = (f"{name} {before} = {weight(result, v, t)}" for name, v in bases.items() if v)
+    return t("Changes are from: {bases}.", bases=joined(f"{stock} {advice.year}", *amounts))
+
+
+def _notes(result: Result, advice: Advice, by_catch: bool, t: Translator) -> list[str]:
+    table, year = advice.scenarios, advice.year
     notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
     if advice.risk is not None and advice.is_understated and advice.backtest_risk is None:
         notes.append(t("It is understated, because the present stock is taken as known."))
     if "previous_tac" not in advice.settings:
         notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
-    if any(marks):
+    notes.append(_bases(result, advice, by_catch, t))
+    if not table["reached"].all():
         notes.append(t("* Out of reach with any catch."))
-    caption = t("Catch scenarios for {year}.", year=year)
-    return Table(
-        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
-    )
+    if any(table.get("estimated", ())):
+        notes.append(t("† Rests on a reference point that is estimated here, and not agreed."))
+    return notes
