@@ -15,22 +15,25 @@ from PIL import Image
 import baranov
 from baranov.cli.main import main
 from baranov.language import Translator
-from baranov.report.blocks import Chart, Part, Section, Table
+from baranov.report.blocks import Chart, Table
 from baranov.report.contents import Contents, contents_of
+from baranov.report.document.outline import Chapter, Passage, Topic, for_reviewer
 from baranov.report.document.writer import document_of
+from baranov.report.document.writer import written as document_from
 
 KINDS = ("sam", "xsa", "tisvpa", "production", "cohorts", "tac", "tune", "compare")
 
 
-def written(contents, t):
+def written(result, t, by=None):
     """With one stand-in for every figure: other tests draw them."""
     png = io.BytesIO()
     Image.new("RGB", (200, 10), "grey").save(png, "png")
-    return document_of(contents, {c.name: png.getvalue() for c in contents.all(Chart)}, t)
+    charts = contents_of(result, t).all(Chart)
+    return document_of(result, {chart.name: png.getvalue() for chart in charts}, t, by)
 
 
-def opened(contents, t):
-    return docx.Document(io.BytesIO(written(contents, t)))
+def opened(result, t, by=None):
+    return docx.Document(io.BytesIO(written(result, t, by)))
 
 
 def styled(document, style):
@@ -50,7 +53,8 @@ def number(text):
 def test_the_russian_outline_loses_no_table_or_figure(kind, result_of):
     t = Translator("ru")
     contents = contents_of(result_of(kind), t)
-    document = opened(contents, t)
+    contents.sections = for_reviewer(contents, t)
+    document = opened(result_of(kind), t)
     captions = [re.fullmatch(r"(\w+) (\d+)\. (.*)", own) for own in styled(document, "Caption")]
     for word, block in (("Рисунок", Chart), ("Таблица", Table)):
         own = [found for found in captions if found[1] == word]
@@ -62,7 +66,7 @@ def test_the_russian_outline_loses_no_table_or_figure(kind, result_of):
 
 def test_a_russian_assessment_has_the_nine_chapters_and_the_results_numbers(result_of):
     result, t = result_of("sam"), Translator("ru")
-    document = opened(contents_of(result, t), t)
+    document = opened(result, t)
     chapters = styled(document, "Heading 1")
     assert chapters[1] == "1. Анализ доступного информационного обеспечения"
     assert chapters[9] == "9. Оценка воздействия промысла на окружающую среду"
@@ -89,18 +93,21 @@ def test_the_flag_adds_the_document_to_the_result_folder(tmp_path, capsys):
     assert len(document.inline_shapes) == len(list((tmp_path / "out" / "figures").iterdir())) > 0
 
 
-def test_an_english_report_keeps_the_pages_chapters_and_a_failed_fit_says_so(result_of):
-    t = Translator()
-    document = opened(contents_of(replace(result_of("xsa"), converged=False), t), t)
-    assert styled(document, "Heading 1") == [*Part, "Appendix"]
+def test_an_english_report_has_the_same_chapters_and_a_failed_fit_says_so(result_of):
+    document = opened(replace(result_of("xsa"), converged=False), Translator())
+    numbered = [f"{number}. {topic}" for number, topic in enumerate(Topic, 1)]
+    assert styled(document, "Heading 1")[:11] == ["Main results", *numbered, "References"]
     assert "did not converge" in styled(document, "Attention")[0]
+    assert 'w:name="compatibilityMode"' in (settings := document.settings.element.xml)
+    assert re.search(r'"compatibilityMode"[^>]*w:val="15"', settings)
 
 
 def test_a_wide_table_is_cut_and_any_name_stays_text():
     name = "</w:t>&<b>\x07"
     frame = pd.DataFrame({"Year": [name]} | {f"age {age}": [1e6 + age] for age in range(40)})
-    contents = Contents(name, sections=[Section(Part.DATA, name, [Table("n", name, frame, 0)])])
-    bands = grids(opened(contents, Translator()))
+    chapter = Chapter(name, [Passage(name, [Table("n", name, frame, 0)])])
+    file = document_from(Contents(name), [chapter], [], {}, Translator())
+    bands = grids(docx.Document(io.BytesIO(file)))
     assert len(bands) > 2
     assert {band[1][0] for band in bands} == {"</w:t>&<b>\ufffd"}
     assert [cell for band in bands for cell in band[1][1:]] == [
@@ -108,20 +115,19 @@ def test_a_wide_table_is_cut_and_any_name_stays_text():
     ]
 
 
-def test_libreoffice_prints_every_kind(result_of, tmp_path):
+def test_libreoffice_prints_every_kind(result_of, tmp_path, monkeypatch):
     if not shutil.which("lowriter"):
         pytest.skip("LibreOffice Writer is not installed")
+    # The appendix of tables is more of the same, and most of the time.
+    monkeypatch.setattr(
+        "baranov.report.document.writer._Writer._point_to_appendix",
+        lambda writer, _: writer.folded.clear(),
+    )
     titles = {}
     for place, kind in enumerate(KINDS):
         t = Translator(("ru", "en")[place % 2])
-        contents = contents_of(result_of(kind), t)
-        # The appendix is more of the same tables, and most of the time.
-        contents.sections = [
-            replace(own, blocks=[b for b in own.blocks if not getattr(b, "folded", False)])
-            for own in contents.sections
-        ]
-        (tmp_path / f"{kind}.docx").write_bytes(written(contents, t))
-        titles[kind] = contents.title, t("Repeating this run")
+        (tmp_path / f"{kind}.docx").write_bytes(written(result_of(kind), t))
+        titles[kind] = result_of(kind).data.name, t("Appendix: the program and its settings")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "pdf"]
     subprocess.run([*command, *(f"{k}.docx" for k in KINDS)], cwd=tmp_path, check=True, timeout=300)

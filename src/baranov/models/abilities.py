@@ -62,6 +62,19 @@ class FirstFit:
 
 
 @dataclass(frozen=True)
+class Requires:
+    """What a form can tell its user before any fit.
+
+    Attributes:
+        settings: Those that have no default, and without which it gives no answer.
+        enough: From the data and settings, it raises the error of data that are too few.
+    """
+
+    settings: Sequence[str] = ()
+    enough: Callable[[Any, Any], object] | None = None
+
+
+@dataclass(frozen=True)
 class OwnFormat:
     """Settings in a file other than TOML.
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from baranov.data.result import Result
 from baranov.language import Translator
+from baranov.messages.remedies import Place
 from baranov.report.ahead import early_figures
 from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Section, Table, Verdict
 from baranov.report.contents import Contents, contents_of
@@ -40,7 +41,7 @@ class Report:
         if docx:
             from baranov.report.document.writer import document_of
 
-            word["report.docx"] = document_of(contents, images, t)
+            word["report.docx"] = document_of(result, images, t)
         return {
             **word,
             "report.html": html_of(contents, images, t).encode(errors="replace"),
@@ -51,7 +52,7 @@ class Report:
 
 def notebook_html(shown: Any) -> str:
     """Input data; or a result, without what the user has just supplied."""
-    t = Translator()
+    t = Translator().at(Place.PYTHON)
     if not isinstance(shown, Result):
         return _fragment(Contents(shown.name, sections=list(data_sections(shown, t))), t)
     parts = [part for part in Part if part not in (Part.DATA, Part.REPEAT)]
@@ -66,7 +67,7 @@ def findings_html(
     missing: pd.DataFrame,
 ) -> str:
     """What `check` found, and then the data, for a notebook."""
-    t = Translator()
+    t = Translator().at(Place.PYTHON)
     blocks: list[Block] = [Paragraph(warning, Verdict.ATTENTION) for warning in warnings]
     blocks.append(Bullets([*found, *notices]))
     if len(missing):

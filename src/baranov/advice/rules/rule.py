@@ -47,6 +47,7 @@ class ControlRule:
             stands for the biomass that the stock's family aims at.
         cautions: Its warnings, from the projection that it is applied to.
         target_setting: Where its F is a setting and no point: how a closed loop reads and sets it.
+        sources: The works that state it, as in a list of references.
         function: The user's function, if it is one. That takes one stock at a time.
     """
 
@@ -62,6 +63,7 @@ class ControlRule:
     equal_points: Mapping[str, str] = field(default_factory=dict)
     cautions: Callable[[Any], Iterable[Message]] | None = None
     target_setting: tuple[Callable[[Any], float], Callable[[Any, float], Any]] | None = None
+    sources: Sequence[str] = ()
     function: Callable[[Outlook], float] | None = None
     optional_points: Sequence[str] = ()
 

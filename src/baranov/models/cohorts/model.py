@@ -20,6 +20,7 @@ from baranov.models.cohorts import as_stock, report, tables
 from baranov.models.cohorts.cautions import cautions
 from baranov.models.cohorts.example import EXAMPLE
 from baranov.models.cohorts.forecast import CohortProjection, WeighedProjection, with_catch_forecast
+from baranov.models.cohorts.method import METHOD
 from baranov.models.cohorts.posterior import particle_check, posterior
 from baranov.models.cohorts.settings import CohortSettings, Ranking
 from baranov.models.cohorts.stage1 import fit_starts
@@ -152,7 +153,7 @@ _COMMAND = Command(
         Flag("maturity", "FILE", "The share that is mature at each age.", Path),
     ],
 )
-_SHARED = _COMMAND, FirstFit(_first_fit), EXAMPLE, OwnChecks(_checks)
+_SHARED = METHOD, _COMMAND, FirstFit(_first_fit), EXAMPLE, OwnChecks(_checks)
 _OF_NUMBERS = (
     Projects(CohortProjection),
     Pages(report.in_numbers, printed=report.printed, shows_forecast=True),

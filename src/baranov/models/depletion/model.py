@@ -12,9 +12,10 @@ from baranov.data.result import Model, Result, with_limits
 from baranov.data.seasons import SeasonCatches
 from baranov.data.table import spans
 from baranov.messages import Message
-from baranov.models.abilities import Command, Flag
+from baranov.models.abilities import Command, Flag, Requires
 from baranov.models.depletion import report
 from baranov.models.depletion.example import EXAMPLE
+from baranov.models.depletion.method import METHOD
 from baranov.models.depletion.records import Regressions, Status
 from baranov.models.depletion.regression import Line, Method
 from baranov.models.harvest import rule
@@ -111,5 +112,12 @@ _COMMAND = Command(
     ["example depletion my-seasons", "depletion my-seasons/weeks.csv --harvest-rate 0.15"],
     [Flag("method", "leslie|delury", "The regression that the TAC rests on."), *rule.FLAGS],
 )
-_ABILITIES = (_COMMAND, EXAMPLE, Pages(report.sections, printed=report.printed), *rule.ABILITIES)
+_ABILITIES = (
+    METHOD,
+    Requires(["harvest_rate"]),
+    _COMMAND,
+    EXAMPLE,
+    Pages(report.sections, printed=report.printed),
+    *rule.ABILITIES,
+)
 MODEL = Model("depletion", SeasonCatches, DepletionSettings, fit, _ABILITIES)

@@ -20,6 +20,7 @@ from baranov.messages import Message, Severity
 from baranov.models.abilities import Command, Flag
 from baranov.models.empirical import report, rules
 from baranov.models.empirical.example import EXAMPLE
+from baranov.models.empirical.method import METHOD
 from baranov.models.empirical.parts import Parts
 from baranov.models.empirical.procedure import IN_LOOP
 from baranov.models.empirical.rules import Rule
@@ -240,5 +241,13 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections, printed=report.printed)
-_ABILITIES = (_COMMAND, EXAMPLE, StandsIn(), IN_LOOP, WithoutStock("rule-has-no-stock"), _PAGES)
+_ABILITIES = (
+    METHOD,
+    _COMMAND,
+    EXAMPLE,
+    StandsIn(),
+    IN_LOOP,
+    WithoutStock("rule-has-no-stock"),
+    _PAGES,
+)
 MODEL = Model("empirical", CatchHistory, EmpiricalSettings, fit, _ABILITIES)

@@ -18,6 +18,7 @@ from baranov.models.abilities import Command, Flag
 from baranov.models.fbar import usual_fbar_ages
 from baranov.models.imported import report
 from baranov.models.imported.cautions import cautions
+from baranov.models.imported.method import METHOD
 from baranov.models.imported.settings import ImportedSettings, Stated
 from baranov.report.pages import Pages
 
@@ -105,5 +106,5 @@ MODEL = Model(
     AssessedStock,
     ImportedSettings,
     fit,
-    (_COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed)),
+    (METHOD, _COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed)),
 )

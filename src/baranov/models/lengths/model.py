@@ -18,7 +18,7 @@ from baranov.data.result import Model, Result, with_limits
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
 from baranov.messages import Message
-from baranov.models.abilities import Command, Flag
+from baranov.models.abilities import Command, Flag, Requires
 from baranov.models.lengths import checks, limits, report
 from baranov.models.lengths.estimate import Lbspr
 from baranov.models.lengths.example import EXAMPLE
@@ -173,6 +173,12 @@ _COMMAND = Command(
         Flag("weights", "TABLE", "Mean weights, laid out like the numbers.", Path),
     ],
 )
-_ABILITIES = (_COMMAND, EXAMPLE, OwnChecks(checks.checklist), WithoutStock("lengths-have-no-stock"))
+_ABILITIES = (
+    Requires(["linf", "l50", "l95"]),
+    _COMMAND,
+    EXAMPLE,
+    OwnChecks(checks.checklist),
+    WithoutStock("lengths-have-no-stock"),
+)
 _PAGES = Pages(report.sections, printed=report.printed)
 MODEL = Model("lengths", LengthFrequencies, LengthSettings, fit, (*_ABILITIES, _PAGES))

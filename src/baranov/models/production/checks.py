@@ -21,6 +21,12 @@ from baranov.models.production.weighting import Weights, usable_series
 
 _SPARE_VALUES = 2
 _FEWEST_YEARS = 5
+TITLES = {
+    "schaefer": msg.term("Schaefer"),
+    "pella_tomlinson": msg.term("Pella–Tomlinson"),
+    "ricker": msg.term("Ricker production"),
+    "deriso_schnute": msg.term("Deriso–Schnute"),
+}
 _TELLING_WEIGHT = 0.1
 
 
@@ -147,7 +153,8 @@ def checklist(result: Result) -> Iterator[Check]:
     # Process noise at its least is a finding, where any other bound is a restriction.
     least_noise = (rows["name"] == "process_sd") & (rows["kind"] == "lower bound")
     held = rows[~least_noise]
-    names = "; ".join(f"{a}: {b}" for a, b in zip(held["model"], held["name"], strict=True))
+    pairs = zip(held["model"], held["name"], strict=True)
+    names = msg.listed((msg.placed(TITLES.get(a, a), msg.verbatim(b)) for a, b in pairs), "; ")
     yield Check.of("bounds", held.empty, names=names)
     if "draws_converged" in (values := result.values):
         detail = msg.note("mixing-found", rhat=values["draws_rhat"], ess=values["draws_ess"])

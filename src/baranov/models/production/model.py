@@ -15,12 +15,13 @@ from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.diagnostics.abilities import OwnChecks
 from baranov.errors import refusal
-from baranov.models.abilities import Command, FirstFit, Flag
+from baranov.models.abilities import Command, FirstFit, Flag, Requires
 from baranov.models.production import checks, indices, report, tables
 from baranov.models.production.candidates import candidates_of, lacks_growth
 from baranov.models.production.draws import ENOUGH, Draws, draw, draws_table, mixing_values, mixture
 from baranov.models.production.example import EXAMPLE
 from baranov.models.production.fits import Fit, fit_candidate
+from baranov.models.production.method import METHOD
 from baranov.models.production.observations import Observations
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
@@ -201,6 +202,8 @@ _COMMAND = Command(
     always=["residuals"],
 )
 _ABILITIES = (
+    METHOD,
+    Requires(enough=partial(_state_spaces, start=None)),
     NeedsContrast(checks.obstacle, too_little=["series-too-short"]),
     *(_COMMAND, FirstFit(_fit), Projects(ProductionProjection), EXAMPLE),
     *(OwnChecks(checks.checklist), Pages(report.sections), report.EnsemblePages()),

@@ -5,19 +5,14 @@ import pandas as pd
 from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.language import Translator
+from baranov.models.production.checks import TITLES
 from baranov.report import plots
 from baranov.report.plots import Axes, Figure
 from baranov.report.series import by_year, label_series
 
 
 def model_name(name: str, t: Translator) -> str:
-    names = {
-        "schaefer": t("Schaefer"),
-        "pella_tomlinson": t("Pella–Tomlinson"),
-        "ricker": t("Ricker production"),
-        "deriso_schnute": t("Deriso–Schnute"),
-    }
-    return names.get(name, name)
+    return t.message(TITLES.get(name, name))
 
 
 def draw_models(result: Result, t: Translator) -> Figure:

@@ -26,6 +26,7 @@ from baranov.models.sam.example import EXAMPLE
 from baranov.models.sam.fitted import predictions
 from baranov.models.sam.future import STATE_SPACE
 from baranov.models.sam.histories import histories
+from baranov.models.sam.method import METHOD
 from baranov.models.sam.r_settings import compared_with_r, holds_settings, read_settings
 from baranov.models.sam.replicate import simulate
 from baranov.models.sam.residuals import residuals
@@ -169,6 +170,7 @@ def _first_fit(stock: Stock, settings: SamSettings, workers: Workers) -> Result:
 
 
 _ABILITIES = (
+    METHOD,
     Command(
         "A model.cfg in the stock's folder is used unless --config has settings for SAM.",
         ["sam my-stock --residuals --retro 5 --out my-result"],

@@ -13,10 +13,11 @@ from baranov.data.series import CatchSeries
 from baranov.data.timed import CATCH, EFFORT, TimedSeries
 from baranov.diagnostics.abilities import Nests, OneStepResiduals, OwnChecks, Replicates, Restarts
 from baranov.errors import refusal
-from baranov.models.abilities import Command, Flag
+from baranov.models.abilities import Command, Flag, Requires
 from baranov.models.spict import checks, report, tables
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.management import management
+from baranov.models.spict.method import METHOD
 from baranov.models.spict.projection import SpictProjection
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.residuals import add_residuals
@@ -25,6 +26,10 @@ from baranov.models.spict.settings import SpictSettings
 from baranov.numerics.laplace.optimise import Optimum
 from baranov.numerics.laplace.posterior import Posterior
 from baranov.report.pages import Pages
+
+
+def _require_enough(data: TimedSeries | CatchSeries, settings: SpictSettings) -> None:
+    checks.require_enough(Layout(TimedSeries.of(data), settings))
 
 
 def fit(
@@ -112,6 +117,8 @@ _COMMAND = Command(
     always=["residuals"],
 )
 _ABILITIES = (
+    METHOD,
+    Requires(enough=_require_enough),
     *(_COMMAND, Projects(SpictProjection), Pages(report.sections), OwnChecks(checks.checklist)),
     *(OneStepResiduals(add_residuals), Restarts(restarted, usual_runs=4), Replicates(replicate)),
     report.SpictPages(),

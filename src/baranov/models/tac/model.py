@@ -19,6 +19,7 @@ from baranov.models.abilities import Command, Flag
 from baranov.models.tac import report, workbook
 from baranov.models.tac.constraints import constraint_table, explain_conflict
 from baranov.models.tac.example import EXAMPLE
+from baranov.models.tac.method import METHOD
 from baranov.models.tac.problem import Problem
 from baranov.models.tac.search import Outcome, best_plan
 from baranov.models.tac.sensitivity import at_random, one_at_a_time
@@ -153,4 +154,6 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections, {workbook.FILE: workbook.tac_workbook}, report.printed)
-MODEL = Model("tac", InlandStock, TacSettings, fit, (_COMMAND, OwnChecks(_checks), _PAGES, EXAMPLE))
+MODEL = Model(
+    "tac", InlandStock, TacSettings, fit, (METHOD, _COMMAND, OwnChecks(_checks), _PAGES, EXAMPLE)
+)

@@ -20,6 +20,7 @@ from baranov.models.abilities import Command, FirstFit, Flag
 from baranov.models.cannibalism import with_cannibalism
 from baranov.models.tisvpa import report, tables
 from baranov.models.tisvpa.bootstrap import with_intervals
+from baranov.models.tisvpa.method import METHOD
 from baranov.models.tisvpa.search import Optimum, search
 from baranov.models.tisvpa.separable import MAX_SHARE
 from baranov.models.tisvpa.settings import Index, TisvpaSettings
@@ -135,5 +136,5 @@ _COMMAND = Command(
         Flag("bootstrap", "N", "Refits behind the intervals: 100, or 0 for none.", int),
     ],
 )
-_ABILITIES = _COMMAND, FirstFit(_first_fit), OwnChecks(_checks), Pages(report.sections)
+_ABILITIES = METHOD, _COMMAND, FirstFit(_first_fit), OwnChecks(_checks), Pages(report.sections)
 MODEL = Model("tisvpa", Stock, TisvpaSettings, with_cannibalism(fit), _ABILITIES)

@@ -17,6 +17,7 @@ from baranov.models.vpa.catches import Catches
 from baranov.models.vpa.equations import numbers_from_catch, plus_group_through_closures
 from baranov.models.xsa import flr_control, report, tables
 from baranov.models.xsa.catchability import Form
+from baranov.models.xsa.method import METHOD
 from baranov.models.xsa.settings import XsaSettings
 from baranov.models.xsa.shrinkage import with_shrinkage_checked
 from baranov.models.xsa.survivors import Analysis, Solution
@@ -103,6 +104,7 @@ _COMMAND = Command(
     ["xsa my-stock --retro 5 --out my-result"],
 )
 _ABILITIES = (
+    METHOD,
     _COMMAND,
     FirstFit(_first_fit),
     OwnFormat([], flr_control.read_settings, flr_control.holds_settings),

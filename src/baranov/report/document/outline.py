@@ -1,12 +1,21 @@
-"""The chapters of a Word report: the page's own, or those of a Russian TAC justification."""
+"""The chapters of a Word report: those of a TAC justification, or without a TAC the page's own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from baranov.language import Language, Translator
-from baranov.report.blocks import Block, Facts, Headline, Part, Section
+from baranov.advice.records import Advice, Tac
+from baranov.advice.tac import tac_of
+from baranov.data.choice import MethodChoice
+from baranov.data.result import Result
+from baranov.language import Translator
+from baranov.registry import title_of
+from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Table
 from baranov.report.contents import Contents
+from baranov.report.document.sources import cited
+from baranov.report.document.working import working
+from baranov.report.method import Described, Equation
+from baranov.report.words import weight
 
 
 class Topic(StrEnum):
@@ -24,13 +33,35 @@ class Topic(StrEnum):
 
 
 @dataclass(frozen=True)
+class Manuscript:
+    """What an author adds to a result.
+
+    Attributes:
+        stock: Its name, in place of the data's.
+        texts: By the name of a `Topic`. ``{year}`` and ``{tac}`` stand for those of the advice.
+        companions: Further results about the same assessment, such as a test of its rule.
+    """
+
+    stock: str = ""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    companions: Sequence[Result] = ()
+
+
+@dataclass(frozen=True)
+class Passage:
+    title: str
+    blocks: Sequence[Block | Equation]
+
+
+@dataclass(frozen=True)
 class Chapter:
-    """``prompt`` asks the author for what no calculation can supply."""
+    """``prompt`` asks the author for what no calculation can supply. ``opening`` answers it."""
 
     title: str
-    sections: Sequence[Section] = field(default_factory=list)
+    passages: Sequence[Passage] = ()
     has_checklist: bool = False
     prompt: str = ""
+    opening: Sequence[Block] = ()
 
 
 _BY_PART = {
@@ -52,55 +83,146 @@ _BY_TITLE = {
     "Forecast under constant catches": Topic.FORECAST,
     "The plan": Topic.FORECAST,
     "Constraints": Topic.RULE,
-    "The calculation": Topic.RULE,
+    "The control rule": Topic.RULE,
     "The rule over ten years": Topic.DIAGNOSTICS,
+    "Survey error": Topic.DIAGNOSTICS,
 }
 """The sections that do not go where the rest of their part goes."""
 
-
-def chapters_of(contents: Contents, t: Translator) -> list[Chapter]:
-    parts = {section.part for section in contents.sections}
-    if t.language is Language.RUSSIAN and parts >= {Part.ADVICE, Part.STATUS, Part.DATA}:
-        return list(_justification(contents, t))
-    return [_chapter(part, contents, t) for part in Part if part in {*parts, Part.CHECKLIST}]
-
-
-def _chapter(part: Part, contents: Contents, t: Translator) -> Chapter:
-    sections = [section for section in contents.sections if section.part is part]
-    return Chapter(t(part.value), sections, has_checklist=part is Part.CHECKLIST)
+_FOR_OPERATORS = (
+    "Notes on reading the input",
+    "What was read",
+    "Values to keep",
+    "Choice of method",
+)
+_IN_CODES = ("Name", "Name in R", "Setting under [advice]")
+_TABLES_IN_CODES = ("Parameters, on the scale on which they are estimated.",)
+"""Sections, columns and tables that serve whoever runs the program, and no reviewer."""
 
 
-def _justification(contents: Contents, t: Translator) -> Iterator[Chapter]:
-    headlines = contents.all(Headline, (Part.ADVICE, Part.STATUS))
+def for_reviewer(contents: Contents, t: Translator) -> list[Section]:
+    def plain(block: Block) -> Block:
+        if not isinstance(block, Table) or block.frame.columns.intersection(codes).empty:
+            return block
+        return replace(block, frame=block.frame.drop(columns=codes, errors="ignore"))
+
+    codes, captions = list(map(t.label, _IN_CODES)), list(map(t.label, _TABLES_IN_CODES))
+    return [
+        replace(
+            section,
+            blocks=[plain(b) for b in section.blocks if getattr(b, "caption", "") not in captions],
+        )
+        for section in contents.sections
+        if section.part is not Part.REPEAT and section.title not in map(t.label, _FOR_OPERATORS)
+    ]
+
+
+def chapters_of(
+    result: Result,
+    sections: Sequence[Section],
+    t: Translator,
+    texts: Mapping[str, str],
+    further: Sequence[Passage] = (),
+) -> list[Chapter]:
+    """``further`` goes at the end of the diagnostics."""
+    if tac := tac_of(result):
+        chapters = list(_justification(result, tac, sections, t, texts, further))
+    else:
+        chapters = list(_as_on_the_page(result, sections, t))
+    if sources := cited(result, t):
+        chapters.append(Chapter(t("References"), [Passage("", list(map(Paragraph, sources)))]))
+    return chapters
+
+
+def _as_on_the_page(
+    result: Result, sections: Sequence[Section], t: Translator
+) -> Iterator[Chapter]:
+    for part in Part:
+        passages = [Passage(s.title, s.blocks) for s in sections if s.part is part]
+        if part is Part.FIT and result.model.ability(Described):
+            passages.insert(0, _method(result, t))
+        if passages or part is Part.CHECKLIST:
+            yield Chapter(t(part.value), passages, has_checklist=part is Part.CHECKLIST)
+
+
+def _justification(
+    result: Result,
+    tac: Tac,
+    sections: Sequence[Section],
+    t: Translator,
+    texts: Mapping[str, str],
+    further: Sequence[Passage],
+) -> Iterator[Chapter]:
+    leading = (s for s in sections if s.part in (Part.ADVICE, Part.STATUS))
+    headlines = [b for section in leading for b in section.blocks if isinstance(b, Headline)]
     caveat = t(
         "The chapters follow the usual outline of a TAC justification. This document claims no "
         "compliance with any regulation; check it against those in force."
     )
-    yield Chapter(t("Main results"), [Section(Part.ADVICE, "", headlines)], prompt=caveat)
+    yield Chapter(t("Main results"), [Passage("", headlines)], prompt="" if texts else caveat)
     prompts = {
         Topic.DATA: t("Describe how the data were collected, and their level of information."),
-        Topic.METHOD: t("Method: {name}. Say why it suits this stock.", name=contents.subtitle),
+        Topic.METHOD: t("Say why the method suits this stock."),
         Topic.ENVIRONMENT: t("No calculation covers this chapter. Write it here."),
     }
-    placed = [pair for section in contents.sections for pair in _placed(section, t)]
+    placed = [(Topic.DATA, Passage("", _described(result, t))), (Topic.METHOD, _method(result, t))]
+    for section in sections:
+        placed += _placed(section, t)
+    placed += [(Topic.DIAGNOSTICS, passage) for passage in further]
     for number, topic in enumerate(Topic, 1):
-        sections = [section for place, section in placed if place is topic]
-        has_checklist = topic is Topic.DIAGNOSTICS
-        empty = "" if sections or has_checklist else t("This run has nothing for this chapter.")
-        title = f"{number}. {t(topic.value)}"
-        yield Chapter(title, sections, has_checklist, prompts.get(topic, empty))
-    yield _chapter(Part.REPEAT, contents, t)
+        passages = [passage for place, passage in placed if place is topic and passage.blocks]
+        if topic is Topic.TAC and (lines := _working(result, t)):
+            passages.insert(1, Passage(t("The calculation"), lines))
+        if len(passages) == 1:
+            passages = [replace(passages[0], title="")]
+        has_checklist, prompt = topic is Topic.DIAGNOSTICS, prompts.get(topic, "")
+        if not (passages or has_checklist or prompt):
+            prompt = t("The method gives nothing for this chapter. Write it here.")
+        opening = _authors(texts.get(topic.name, ""), tac, result, t)
+        yield Chapter(
+            f"{number}. {t(topic.value)}",
+            passages,
+            has_checklist,
+            "" if opening else prompt,
+            opening,
+        )
 
 
-def _placed(section: Section, t: Translator) -> Iterator[tuple[Topic, Section]]:
+def _authors(text: str, tac: Tac, result: Result, t: Translator) -> list[Block]:
+    text = text.replace("{year}", str(tac.year or "")).replace("{tac}", weight(result, tac.tac, t))
+    return [Paragraph(line.strip()) for line in text.splitlines() if line.strip()]
+
+
+def _described(result: Result, t: Translator) -> list[Block]:
+    lines = [t.message(line) for line in result.data.described()]
+    return [Bullets(lines)] if lines else []
+
+
+def _method(result: Result, t: Translator) -> Passage:
+    text = t("The method: {name}.", name=t(title_of(result.model.name)))
+    choice = MethodChoice.find(result)
+    if choice and (others := [t(title_of(n)) for n in choice.allowed if n != choice.chosen]):
+        text += " " + t("The kind of data also allows: {names}.", names="; ".join(others))
+    blocks: list[Block | Equation] = [Paragraph(text)]
+    if described := result.model.ability(Described):
+        blocks.append(Paragraph(t.label(described.summary)))
+        blocks += [e for e in described.equations if e.applies is None or e.applies(result)]
+    return Passage("", blocks)
+
+
+def _working(result: Result, t: Translator) -> list[Block]:
+    described, advice = result.model.ability(Described), Advice.find(result)
+    if described and described.working:
+        return list(described.working(result, t))
+    return list(working(result, advice, t)) if advice else []
+
+
+def _placed(section: Section, t: Translator) -> Iterator[tuple[Topic, Passage]]:
     """The facts beside a TAC are the rule and its assumptions, which have their own chapter."""
-    if section.part not in _BY_PART:
-        return
-    titled = (topic for title, topic in _BY_TITLE.items() if t(title) == section.title)
+    titled = (topic for title, topic in _BY_TITLE.items() if t.label(title) == section.title)
     topic = next(titled, _BY_PART[section.part])
-    blocks: list[Block] = list(section.blocks)
-    if section.part is Part.ADVICE and topic is Topic.TAC:
-        if facts := [block for block in blocks if isinstance(block, Facts)]:
-            yield Topic.RULE, replace(section, blocks=facts)
+    blocks, title = list(section.blocks), section.title
+    if section.part is Part.ADVICE and not title:
+        yield Topic.RULE, Passage("", [block for block in blocks if isinstance(block, Facts)])
         blocks = [block for block in blocks if not isinstance(block, Facts)]
-    yield topic, replace(section, blocks=blocks)
+    yield topic, Passage("" if title == t.label("The control rule") else title, blocks)

@@ -7,9 +7,10 @@ import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
+from docx.enum.text import WD_TAB_ALIGNMENT as Tab
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Emu, Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 from docx.text.paragraph import Paragraph
 
@@ -29,6 +30,7 @@ _SIZES = {
     "Heading 2": (12, 12, 4),
     "Caption": (10, 6, 6),
     "Figure": (11, 8, 0),
+    "Equation": (11, 2, 6),
     "Attention": (11, 4, 6),
     "Prompt": (11, 0, 6),
     "Note": (9, 4, 8),
@@ -46,6 +48,7 @@ def new_document(title: str, t: Translator) -> Document:
     page.left_margin, page.right_margin = Mm(25), Mm(15)
     page.top_margin = page.bottom_margin = Mm(20)
     _define_styles(document)
+    _for_present_word(document)
     for language in document.styles.element.iter(qn("w:lang")):
         language.set(qn("w:val"), _LOCALES[t.language])
     footer = page.footer.paragraphs[0]
@@ -71,6 +74,13 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     field.append(run)
 
 
+def _for_present_word(document: Document) -> None:
+    """The template is of Word 2010, which later ones open in their compatibility mode."""
+    for setting in document.settings.element.iter(qn("w:compatSetting")):
+        if setting.get(qn("w:name")) == "compatibilityMode":
+            setting.set(qn("w:val"), "15")
+
+
 def _define_styles(document: Document) -> None:
     styles: dict[str, ParagraphStyle] = {}
     for name, (size, before, after) in _SIZES.items():
@@ -92,3 +102,6 @@ def _define_styles(document: Document) -> None:
     styles["Table Number"].paragraph_format.alignment = Align.RIGHT
     styles["Figure"].paragraph_format.alignment = Align.CENTER
     styles["Figure"].paragraph_format.keep_with_next = True
+    tabs = styles["Equation"].paragraph_format.tab_stops
+    tabs.add_tab_stop(Emu(TEXT_WIDTH // 2), Tab.CENTER)
+    tabs.add_tab_stop(TEXT_WIDTH, Tab.RIGHT)

@@ -3,13 +3,16 @@
 import io
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from docx.shared import Emu, Mm
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from baranov.data.result import Check
+from baranov.advice.tac import tac_of
+from baranov.data.result import Check, Result
 from baranov.language import Translator
+from baranov.messages.remedies import Place
 from baranov.report.blocks import (
     Block,
     Bullets,
@@ -18,20 +21,49 @@ from baranov.report.blocks import (
     Facts,
     Headline,
     Paragraph,
+    Part,
     Table,
     Verdict,
 )
 from baranov.report.columns import columns_of
-from baranov.report.contents import Contents
+from baranov.report.contents import Contents, contents_of
+from baranov.report.document.formulas import add_formula
 from baranov.report.document.grids import add_grid, text_column
-from baranov.report.document.outline import Chapter, chapters_of
+from baranov.report.document.outline import Chapter, Manuscript, Passage, chapters_of, for_reviewer
 from baranov.report.document.styles import ALARM, TEXT_WIDTH, add_field, new_document, printable
+from baranov.report.document.used_settings import used_settings
+from baranov.report.images import images_of
+from baranov.report.method import Equation
 
 _TALLEST_FIGURE = Mm(205)
 
 
-def document_of(contents: Contents, images: Mapping[str, bytes], t: Translator) -> bytes:
-    """The whole report. What the page folds away goes into an appendix."""
+def document_of(
+    result: Result, images: Mapping[str, bytes], t: Translator, by: Manuscript | None = None
+) -> bytes:
+    """The whole report. ``images`` are the figures that have been drawn already."""
+    by, t = by or Manuscript(), t.at(Place.PAGE, result.model.name).in_unit(result.data.unit)
+    contents = contents_of(result, t)
+    images, further = images_of(contents, t, done=images), []
+    for number, companion in enumerate(by.companions):
+        further += _companion(companion, f"{number}.", images, t)
+    chapters = chapters_of(result, for_reviewer(contents, t), t, by.texts, further)
+    title, subtitle = by.stock or contents.title, contents.subtitle
+    if tac := tac_of(result):
+        subtitle, title = title, t("Justification of the total allowable catch")
+        title += t(" for {year}", year=tac.year) if tac.year else ""
+    contents = replace(contents, title=title, subtitle=subtitle)
+    return written(contents, chapters, list(used_settings(result, t)), images, t)
+
+
+def written(
+    contents: Contents,
+    chapters: Sequence[Chapter],
+    settings: Sequence[Block],
+    images: Mapping[str, bytes],
+    t: Translator,
+) -> bytes:
+    """What the page folds away goes into an appendix."""
     writer = _Writer(contents.title, images, t)
     writer.text(contents.title, "Title")
     writer.text(contents.subtitle, "Subtitle")
@@ -42,12 +74,32 @@ def document_of(contents: Contents, images: Mapping[str, bytes], t: Translator) 
     if failed := sum(not check.passed for check in checks):
         count = t("Checks that need attention: {failed} of {all}", failed=failed, all=len(checks))
         writer.text(count, "Attention")
-    for chapter in chapters_of(contents, t):
+    for chapter in chapters:
         writer.chapter(chapter, checks)
-    writer.appendix()
+    writer.appendix(t("Appendix: tables"), writer.folded, on_new_page=True)
+    writer.appendix(t("Appendix: the program and its settings"), settings)
     file = io.BytesIO()
     writer.document.save(file)
     return file.getvalue()
+
+
+def _companion(
+    result: Result, prefix: str, images: dict[str, bytes], t: Translator
+) -> list[Passage]:
+    """Its findings under its title. Its figures join ``images``, with the prefix to their names."""
+    t = t.at(t.place, result.model.name)
+    contents = contents_of(result, t)
+    contents.sections = [s for s in for_reviewer(contents, t) if s.part is not Part.DATA]
+    images |= {prefix + name: png for name, png in images_of(contents, t).items()}
+    failed = [t.message(check.finding) for check in contents.checklist if not check.passed]
+    blocks = [
+        replace(block, name=prefix + block.name) if isinstance(block, Chart) else block
+        for section in contents.sections
+        for block in section.blocks
+    ]
+    return [
+        Passage(contents.subtitle, [*blocks, *(Paragraph(f, Verdict.ATTENTION) for f in failed)])
+    ]
 
 
 class _Writer:
@@ -55,6 +107,7 @@ class _Writer:
         self.document, self.images, self.t = new_document(title, t), images, t
         self.numbers: Counter[str] = Counter()
         self.folded: list[Table | Code] = []
+        self.explained: set[str] = set()
 
     def text(self, text: str, style: str = "Normal") -> WordParagraph:
         return self.document.add_paragraph(printable(text), style)
@@ -63,34 +116,57 @@ class _Writer:
         self.text(chapter.title, "Heading 1")
         if chapter.prompt:
             self.text(f"[{chapter.prompt}]", "Prompt")
+        for block in chapter.opening:
+            self._block(block)
         if chapter.has_checklist and checks:
             self._checklist(checks)
-        for section in chapter.sections:
-            if section.title:
-                self.text(section.title, "Heading 2")
-            for is_folded, run in groupby(section.blocks, _is_folded):
+        for passage in chapter.passages:
+            if passage.title:
+                self.text(passage.title, "Heading 2")
+            for is_folded, run in groupby(passage.blocks, _is_folded):
                 blocks = list(run)
                 if is_folded:
                     self.folded += [block for block in blocks if isinstance(block, Table | Code)]
                     self._point_to_appendix(blocks)
                 else:
-                    for block in blocks:
-                        self._block(block)
+                    for shown in blocks:
+                        self._block(shown)
 
-    def appendix(self) -> None:
-        if self.folded:
-            self.text(self.t("Appendix"), "Heading 1").paragraph_format.page_break_before = True
-        for block in self.folded:
+    def appendix(self, title: str, blocks: Sequence[Block], on_new_page: bool = False) -> None:
+        if blocks:
+            self.text(title, "Heading 1").paragraph_format.page_break_before = on_new_page
+        for block in blocks:
             self._block(block)
 
-    def _point_to_appendix(self, blocks: Sequence[Block]) -> None:
+    def _equation(self, equation: Equation) -> None:
+        """Centred and numbered. A symbol is explained where it first stands."""
+        t = self.t
+        self.text(t.label(equation.lead)).paragraph_format.keep_with_next = True
+        self.numbers["Equation"] += 1
+        line = self.text("\t", "Equation")
+        add_formula(line, equation.formula)
+        line.add_run("\t(")
+        add_field(line, "SEQ Equation \\* ARABIC", str(self.numbers["Equation"]))
+        line.add_run(")")
+        new = {s: meaning for s, meaning in equation.where.items() if s not in self.explained}
+        self.explained |= new.keys()
+        if new:
+            line.paragraph_format.keep_with_next = True
+            line = self.text(t("where") + " ")
+        for place, (symbol, meaning) in enumerate(new.items(), 1):
+            add_formula(line, symbol)
+            line.add_run(f" — {t.label(meaning)}{'.' if place == len(new) else '; '}")
+
+    def _point_to_appendix(self, blocks: Sequence[Block | Equation]) -> None:
         titles = [block.caption for block in blocks if isinstance(block, Table)]
         titles += [block.title for block in blocks if isinstance(block, Code)]
         listed = "; ".join(title.rstrip(".") for title in titles)
         self.text(self.t("In the appendix: {titles}.", titles=listed), "Note")
 
-    def _block(self, block: Block) -> None:
+    def _block(self, block: Block | Equation) -> None:
         match block:
+            case Equation():
+                self._equation(block)
             case Paragraph():
                 self.text(block.text, "Attention" if _is_alarm(block) else "Normal")
             case Bullets():
@@ -102,8 +178,6 @@ class _Writer:
                 )
                 self.text("", "Table Text")
             case Code():
-                if block.title:
-                    self.text(block.title, "Heading 2")
                 self.text(block.text, "Code")
             case Headline():
                 self._headline(block)
@@ -154,7 +228,7 @@ class _Writer:
         self.text("", "Table Text")
 
 
-def _is_folded(block: Block) -> bool:
+def _is_folded(block: Block | Equation) -> bool:
     return (
         block.folded if isinstance(block, Table) else isinstance(block, Code) and bool(block.title)
     )

@@ -36,7 +36,8 @@ def _unfit(result: Result, unfit: Unfit, t: Translator) -> Iterator[Block]:
         yield Headline(label, tac, t("it does not rest on the fit"))
     text = t(
         "Base no TAC on the fit below. The empirical rule {rule}, which does not rest on it, "
-        "gives {tac} for {year}. The command “baranov empirical” shows the calculation.",
+        "gives {tac} for {year}. Choose the empirical rules as the method to see the "
+        "calculation.",
         rule=unfit.rule,
         tac=tac,
         year=unfit.year,

@@ -25,7 +25,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     frame = headed(test.years.assign(risk=100 * test.years["risk"]), headings)
     note = t(
         "A short cut: each year the rule sees the true stock with an error like that of the "
-        "retrospective. The command mse gives the full test."
+        "retrospective. A full closed-loop test repeats the assessment itself."
     )
     caption = t("Medians with 95% limits if the rule is followed every year.")
     table = Table("rule_test", caption, frame, {headings["risk"]: 1}, note=note)

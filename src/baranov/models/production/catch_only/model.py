@@ -14,10 +14,11 @@ from baranov.data.catches import Catches
 from baranov.data.result import Model, Result, with_limits
 from baranov.errors import refusal
 from baranov.messages import Message
-from baranov.models.abilities import Command, Flag
+from baranov.models.abilities import Command, Flag, Requires
 from baranov.models.production.catch_only import report
 from baranov.models.production.catch_only.example import EXAMPLE
 from baranov.models.production.catch_only.histories import histories
+from baranov.models.production.catch_only.method import METHOD
 from baranov.models.production.catch_only.projection import (
     CatchOnlyProjection,
     RangeEffects,
@@ -107,5 +108,12 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections), report.CatchOnlyPages()
-_ABILITIES = (_COMMAND, EXAMPLE, Projects(CatchOnlyProjection), *_PAGES)
+_ABILITIES = (
+    METHOD,
+    Requires(["r", "depletion"]),
+    _COMMAND,
+    EXAMPLE,
+    Projects(CatchOnlyProjection),
+    *_PAGES,
+)
 MODEL = Model("catch-only", Catches, CatchOnlySettings, fit, _ABILITIES)
