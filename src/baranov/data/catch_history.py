@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
@@ -128,6 +129,9 @@ class CatchHistory(Dataset):
         for name in WEIGHTS[1:]:
             yield Yearly.series(msg.term(name), Role.OTHER, self.years, self.of_years(name))
         yield from self.lengths.yearly() if self.lengths else ()
+
+    def totals(self) -> dict[str, ArrayLike]:
+        return {"year": self.years, "catch": self.catch}
 
     def forms(self) -> tuple[list[Dataset], Message | None]:
         lengths = [replace(self.lengths, origin=self.origin)] if self.lengths else []

@@ -163,7 +163,10 @@ def _surveys(stock: Stock) -> Iterator[Message]:
     for fleet in stock.surveys:
         if not (fleet.observations.values > 0).any():
             yield msg.warning("survey-empty", name=fleet.name)
-        outside = set(fleet.ages) - set(stock.ages)
+        # SAM follows younger fish too, where their biology is given.
+        biology = (stock.stock_weight, stock.maturity, stock.natural_mortality)
+        youngest = min(stock.ages[0], max(table.first_age for table in biology))
+        outside = set(fleet.ages) - set(range(youngest, stock.ages.stop))
         if outside and fleet.kind is FleetKind.SURVEY:
             yield msg.warning("survey-ages-outside", name=fleet.name, ages=spans(outside))
 

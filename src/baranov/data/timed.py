@@ -245,6 +245,9 @@ class TimedSeries(Dataset):
                     label, role, known.year[seasons == season], rates[seasons == season]
                 )
 
+    def totals(self) -> dict[str, ArrayLike]:
+        return {"year": self.years, "catch": self.catch.yearly(self.years)}
+
     def described(self) -> Iterator[Message]:
         yield msg.note("found-timed", years=spans(self.years), count=self.catch.is_known.sum())
         yield from (index_described(name, index.value) for name, index in self.indices.items())

@@ -206,7 +206,7 @@ def test_landings_keep_their_weight_where_discards_were_not_filled_in(tmp_path):
     parts = {
         "landings.n": quant(catch.with_values(0.8 * catch.values)),
         "landings.wt": quant(weight.with_values(1.1 * weight.values)),
-        "discards.n": quant(catch.with_values(0 * catch.values)),
+        "discards.n": quant(catch.with_values(0.1 * catch.values)),
         "discards.wt": quant(weight),
     }
     stock = baranov.read_stock(save(tmp_path / "cod.RData", s=STOCK | parts, i=INDICES))

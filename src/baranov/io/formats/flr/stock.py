@@ -118,6 +118,9 @@ class FlStock:
         if "catch.n" not in tables:
             catch = landed + np.nan_to_num(discarded)
             self.slots.notice(msg.note("flr-catch-from-parts", name=self.slots.saved.name))
+        if (discarded == 0).all() and (landed < (1 - _ROUNDING) * catch).any():
+            self.slots.notice(msg.note("flr-nothing-discarded", name=self.slots.saved.name))
+            landed = catch
         share = _landed_share(catch, landed, discarded)
         if "catch.wt" not in tables:
             if "landings.wt" not in tables:

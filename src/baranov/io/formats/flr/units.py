@@ -23,7 +23,9 @@ def converted(slots: Slots, quants: dict[str, Quant]) -> dict[str, Quant]:
             factors[slot] = stated[slot] or usual
             if stated[slot] is None and quants[slot].states_units:
                 place, units = slots.place(slot), quants[slot].units
-                slots.notice(msg.warning("flr-unit-unknown", slot=place, units=units))
+                is_borne_out = _adds_up(quants) and not slot.startswith("stock")
+                made = msg.note if is_borne_out else msg.warning
+                slots.notice(made("flr-unit-unknown", slot=place, units=units))
     changed = {slot: factor for slot, factor in factors.items() if factor != 1}
     result = quants | {slot: quants[slot].times(factor) for slot, factor in changed.items()}
     if changed and _adds_up(quants) and _adds_up(result) is False:
