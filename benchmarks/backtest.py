@@ -41,11 +41,11 @@ FITTED_FROM, SCORED_FROM = range(3, 9), (4, 5, 6)
 METHODS = {
     "sam": (backtest_stocks.at_age, {}, 20),
     "xsa": (backtest_stocks.at_age, {}, 15),
-    "spict": (backtest_stocks.in_biomass, {}, 12),
+    "spict": (backtest_stocks.in_biomass, {}, 10),
     "production": (
         backtest_stocks.in_biomass,
         {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 1000},
-        10,
+        8,
     ),
 }
 """The stocks, the settings, and the number of stocks under each truth."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, Self
+from typing import ClassVar, Protocol, Self, cast
 
 import numpy as np
 
@@ -193,6 +193,10 @@ class Projection(ABC):
     def details(self, outcomes: Sequence[Outcome]) -> Iterable[Record]:
         """The model's own tables about a forecast."""
         return ()
+
+    def past_catches(self) -> Mapping[int, float]:
+        """By year, as the fit has them and as `Population.taking` counts them."""
+        return cast("dict[int, float]", self.result.summary["catch"].to_dict())
 
     def f_taking(self, year: int, tonnes: float) -> float:
         """The F that a catch would have caused in a past year; here, in proportion to the catch."""

@@ -47,6 +47,12 @@ class Present:
     def summary(self) -> pd.DataFrame:
         return self.projection.result.summary
 
+    @cached_property
+    def catches(self) -> dict[int, float]:
+        """Of the years that have one."""
+        known, last = self.projection.past_catches(), self.projection.last_catch_year
+        return {year: catch for year, catch in known.items() if year <= last and catch >= 0}
+
 
 @dataclass(frozen=True)
 class Past:
@@ -101,14 +107,7 @@ def _moved_back(now: Projection, peel: int) -> AdviceSettings:
 
 
 def _as_fished(now: Present, year: int) -> Target:
-    catch = _catch(now, year)
-    return UNCHANGED if np.isnan(catch) else Target(Quantity.CATCH, catch)
-
-
-def _catch(now: Present, year: int) -> float:
-    """As the present assessment has it; NaN where it has none yet."""
-    catches = now.summary["catch"]
-    return float(catches.get(year, np.nan)) if year <= now.projection.last_catch_year else np.nan
+    return Target(Quantity.CATCH, now.catches[year]) if year in now.catches else UNCHANGED
 
 
 def _compared(now: Present, outcomes: Sequence[Outcome], last: int) -> Iterator[dict[str, Any]]:
@@ -155,11 +154,11 @@ def _advised(now: Present, then: Projection) -> dict[str, float]:
         f = fitted.values["fmsy"] / points["fmsy"] if scale.relative_f else 1
         points = {name: v * (b if name in BIOMASS_POINTS else f) for name, v in points.items()}
         scale = then.measured_by(points)
-    outlook = until_the_tac_year(scale, points)[0]
+    outlook = until_the_tac_year(scale.for_intermediate_years(), points)[0]
     tac, year = now.rule.decide(outlook, then.settings).tac, outlook.year
     to_present = now.points["fmsy"] / points["fmsy"] if scale.relative_f else 1
     figures = {"tac": tac, "f_intended": outlook.taking(tac).f * to_present}
-    if not np.isnan(catch := _catch(now, year)):
+    if year in now.catches:
         figures["f_caused"] = now.projection.f_taking(year, tac)
-        figures["catch"] = catch
+        figures["catch"] = now.catches[year]
     return figures

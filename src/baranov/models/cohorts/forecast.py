@@ -63,6 +63,11 @@ class CohortProjection(Projection):
         self.nu = result.tables["stage1_residuals"]["nu"].to_numpy().reshape(-1, len(data.ages))
         self.weights = None if data.weight is None else _recent_weights(data)
 
+    def past_catches(self) -> dict[int, float]:
+        data = self.result.data
+        caught = data.catch.values * (1 if self.weights is None else self.weights)
+        return dict(zip(data.years, np.nansum(caught, axis=1).tolist(), strict=True))
+
     def first(self, years: int) -> _Cohorts:
         if years > LONGEST_HORIZON:
             raise refusal("cohort-horizon", years=LONGEST_HORIZON)
