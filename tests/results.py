@@ -12,6 +12,7 @@ from baranov.api.example import example
 from baranov.api.inputs import read
 from baranov.api.job import fitted
 from baranov.api.mse import mse
+from baranov.api.sensitivity import sensitivity
 from baranov.api.tune import tune
 from baranov.data.assessed import AssessedStock
 from baranov.models.sam.simulate import simulated_stock
@@ -68,6 +69,10 @@ def result_of(tmp_path_factory, awkward_names):
         "depletion": lambda: assess(example("depletion", tmp_path_factory.mktemp("depletion"))),
         "catch-only": lambda: from_example("catch-only", "catch-only", ranges),
         "imported": imported,
+        "sensitivity": lambda: sensitivity(
+            made("sam"), runs=[{"natural_mortality": 1.5}, {"without": awkward_names[2]}], workers=1
+        ),
+        "pooled": lambda: advise(made("compare")),
         "mse": lambda: mse(made("xsa"), workers=SERIAL, replicates=2, years=3, ftarget=[0.2, 0.3]),
         "tune": lambda: tune(stock, workers=SERIAL, retro=0, max_rounds=1),
         "compare": lambda: compare(

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         xsa,
     )
     from baranov.api.mse import mse
+    from baranov.api.sensitivity import sensitivity
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
     from baranov.api.update import update
@@ -88,6 +89,7 @@ __all__ = [
     "sam",
     "sam_settings",
     "save",
+    "sensitivity",
     "spict",
     "survey",
     "tac",

@@ -81,6 +81,7 @@ MODELS = {
 
 EVALUATIONS = {
     "mse": Entry("baranov.evaluation.mse.model", "Closed-loop test of control rules"),
+    "sensitivity": Entry("baranov.evaluation.sensitivity.model", "Sensitivity runs"),
     "compare": Entry("baranov.evaluation.compare.model", "Comparison of fits"),
 }
 """What works on results. Each module holds an ``EVALUATION``."""

@@ -83,7 +83,7 @@ def test_a_comparison_shows_the_verdict_and_gives_such_a_fit_no_weight(cod):
     fits = {"a": good, "b": baranov.xsa(cod.data), "c": slipped}
     both = baranov.compare(fits, retro=0, weight_years=2, workers=1)
     assert set(both.comparison.weights) == {"a", "b"}
-    assert both.comparison.fits["reliable"].dropna().tolist() == [True, False]
+    assert both.comparison.fits["reliable"].tolist() == [True, True, False]
 
 
 @pytest.mark.parametrize("table", ["example.csv", "oneway.csv"])

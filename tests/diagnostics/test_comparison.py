@@ -16,7 +16,7 @@ from baranov.parallel.map import Workers
 from tests.diagnostics.toy import toy
 
 SERIAL = Workers(1)
-NO_REFITS = {"retro": 0, "weight_years": 0}
+NO_REFITS = {"retro": 0, "weight_years": 0, "advice": False}
 RISING = {"A": np.arange(1.0, 13)}
 
 
@@ -58,10 +58,14 @@ def test_aic_is_not_compared_across_different_data(base):
     assert "AIC is not compared between '1. sam' and '2. sam'" in result.warnings[0]
 
 
-def test_one_changed_value_or_a_modelled_table_makes_other_data(base):
+def test_a_changed_or_modelled_table_makes_other_data_but_an_assumed_m_does_not(base):
     mortality = base.data.natural_mortality
     data = replace(base.data, natural_mortality=mortality.with_values(mortality.values + 0.01))
-    assert not same_data(base, replace(base, data=data))
+    assert same_data(base, replace(base, data=data))
+    modelled = configured(base, {"natural_mortality": {}}, 99)
+    assert not same_data(modelled, replace(modelled, data=data))
+    weights = replace(base.data, stock_weight=data.natural_mortality)
+    assert not same_data(base, replace(base, data=weights))
     assert not same_data(base, configured(base, {"stock_weight": {}}, 99))
 
 

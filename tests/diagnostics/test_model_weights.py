@@ -59,12 +59,12 @@ def test_weights_scores_and_averages_have_their_closed_forms():
     assert last["relative_biomass"] == pytest.approx(1)
 
 
-def test_a_clear_winner_is_used_alone_and_failed_years_are_counted():
+def test_a_clear_winner_is_used_alone_and_failed_years_are_named():
     results = {"good": result(growth=0.099, fails_after=2008), "bad": result(growth=0)}
     ensemble = weigh(results, 5, SERIAL)
     assert ensemble.weights == {"good": 1, "bad": 0}
-    assert "2 of 5 years are left out" in ensemble.warnings[0]
-    with pytest.raises(InputError, match="no year that every model could forecast"):
+    assert "'good' could not forecast 2011-2012" in ensemble.warnings[0]
+    with pytest.raises(InputError, match="'good' could forecast none of 2008-2012"):
         weigh(results | {"good": result(growth=0, fails_after=0)}, 5, SERIAL)
 
 

@@ -14,6 +14,7 @@ from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import History
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
+from baranov.diagnostics.records import Comparison
 from baranov.io.text.files import Location, reading_once
 
 
@@ -45,7 +46,8 @@ def advise(
 
     Args:
         result: An age-structured or production result, or its folder; or a file with the N and F
-            of another assessment, such as an FLR ``FLStock``.
+            of another assessment, such as an FLR ``FLStock``. A comparison gives one TAC from its
+            members, with ``weights="skill"``, ``"equal"`` or a dictionary by name.
         settings: A mapping, or a TOML file with the section ``[advice]``. By default, those that
             the result was last given.
         test_rule: Add the table ``rule_test``: ten years of the rule in a quick closed loop.
@@ -58,6 +60,10 @@ def advise(
         the tables ``reference_points`` and ``scenarios``.
     """
     given = as_assessment(result, settings)
+    if Comparison.find(given) and not test_rule:
+        from baranov.api.compare import advise_comparison
+
+        return advise_comparison(given, settings, changes)
     fit, chosen = _inputs(given, settings, changes)
     history = History.of(given)
     earlier = [history.kept_advice, history.last_advice if Advice.find(given) else None]

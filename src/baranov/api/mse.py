@@ -14,6 +14,7 @@ from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
 from baranov.api.job import Job
+from baranov.api.mse_members import base_and_others, with_other_truths
 from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import AsStock, AtAge, History
 from baranov.data.result import Model, Result
@@ -21,6 +22,7 @@ from baranov.data.series import CatchSeries
 from baranov.data.stock import Stock
 from baranov.diagnostics.abilities import can_refit
 from baranov.diagnostics.checks import checked
+from baranov.diagnostics.records import Comparison
 from baranov.errors import refusal
 from baranov.evaluation.mse.design import Advised
 from baranov.evaluation.mse.indicators import Indicators
@@ -45,7 +47,8 @@ def mse(
 
     Args:
         result: An age-structured or production result, or its folder. The rule and the reference
-            points are those of its advice.
+            points are those of its advice. Of a comparison, the first member is the base, and the
+            others are alternative operating models.
         settings: A mapping, or a TOML file with the section ``[mse]``. An ``[advice]`` section in
             that file takes the place of the result's own.
         workers: Where the replicates run; on all local cores by default.
@@ -62,6 +65,7 @@ def mse(
     with reading_once():
         fit, given = as_assessment(result, settings), Given.of(settings, "mse")
         chosen = given.resolve(MseSettings, "mse", changes)
+        fit, others, left_out = base_and_others(fit) if Comparison.find(fit) else (fit, {}, [])
         require_a_stock(fit.model)
         if not gives_advice(fit.model) or not hasattr(fit.data, "years"):
             raise refusal("nothing-to-advise", model=fit.model.name)
@@ -86,7 +90,9 @@ def mse(
         raise refusal("mse-assessment-not-converged", model=assessed.result.model.name)
     doubts = [*scale_doubts(chosen, assessed.result), *scale_doubts(advice, fit)]
     tested = evaluate(truth, assessed, chosen, pool, Path(resume) if resume else None)
-    return checked(tested.extended(warnings=doubts))
+    if others:
+        tested = with_other_truths(tested, others, truth, assessed, pool)
+    return checked(tested.extended(warnings=[*doubts, *left_out]))
 
 
 def with_rule_test(advised: Result, settings: AdviceSettings) -> Result:

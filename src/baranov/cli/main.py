@@ -28,6 +28,7 @@ _STEPS = {
     "forecast": "Forecast a result",
     "advice": "Recommend a TAC, with reference points and catch scenarios",
     "backtest": "Test an assessment against its own past, and correct its risk",
+    "sensitivity": "Refit with other M, ages, years, surveys and catches",
     "compare": "Set fits side by side",
     "mse": "Test control rules in a closed loop",
 }

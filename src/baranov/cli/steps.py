@@ -176,10 +176,27 @@ def advice() -> Subcommand:
             Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
             Flag("test_rule", "", "Add ten years of the rule in a quick closed loop.", bool),
             Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),
+            Flag(
+                "weights",
+                "HOW",
+                "For a comparison: weigh its members by skill, equally (the default), or as in "
+                "sam=0.7,xsa=0.3.",
+            ),
             *(*_FUTURE, *common.SHARED),
         ],
     )
-    return _writing("advice", declared, work)
+    return _writing("advice", declared, work, ["pooled_weights", "decision_table"])
+
+
+def sensitivity() -> Subcommand:
+    declared = Command(
+        "The runs are one list under [sensitivity] in --config. By default: multiples of M, a "
+        "younger plus group, a later first year, each survey left out, and the last catches "
+        "scaled.",
+        ["sensitivity sam-result --out sensitivity"],
+        [_RESULT, *common.SHARED, *common.WORKERS],
+    )
+    return _writing("sensitivity", declared, baranov.sensitivity, ["sensitivity", "m_profile"])
 
 
 def backtest() -> Subcommand:
@@ -209,11 +226,23 @@ def compare() -> Subcommand:
                 Path,
                 "+",
             ),
+            Flag(
+                "join",
+                "MODELS",
+                "Add production or spict, fitted to the totals of the stock at age.",
+                list[str],
+            ),
             Flag("weight_years", "N", "Weigh the fits by forecasts of the last N years.", int),
             *(*common.DIAGNOSTICS["retro"], *common.SHARED, *common.WORKERS),
         ],
     )
-    tables = ["comparison", "comparison_rho", "likelihood_ratios", "comparison_weights"]
+    tables = [
+        "comparison_advice",
+        "comparison",
+        "comparison_rho",
+        "likelihood_ratios",
+        "comparison_weights",
+    ]
     return _writing("compare", declared, baranov.compare, tables)
 
 

@@ -48,10 +48,19 @@ class Nests:
     Attributes:
         same_density: Whether the two likelihoods are of the same numbers.
         is_nested: Whether the first is the second with some parameters tied or fixed.
+        prior_cost: What a fit's negative log-likelihood lacks because some priors are flat.
     """
 
     same_density: Callable[[Result, Result], bool]
     is_nested: Callable[[Result, Result], bool]
+    prior_cost: Callable[[Result], float] | None = None
+
+
+@dataclass(frozen=True)
+class FewerAges:
+    """``settings(old, stock)`` carries settings that name ages over to a younger plus group."""
+
+    settings: Callable[[Any, Any], Any]
 
 
 @dataclass(frozen=True)

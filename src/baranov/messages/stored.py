@@ -15,6 +15,7 @@ _FORMAT_1_WARNINGS = ("percent-divided", "grams-assumed", "unit-from-title", "er
 
 
 RETIRED = (
+    "weights-years-left-out",
     "flr-harvest-rate",
     "only-sam",
     "recruits-too-early",

@@ -1,31 +1,36 @@
 """Fits side by side: likelihoods, tests of nested fits, Mohn's ρ, series and forecast weights."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import permutations
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.ability import gives_advice
+from baranov.advice.reference_points.long_run import RISK
 from baranov.advice.tac import obstacle, tac_of
 from baranov.data.central import central_series
 from baranov.data.dataset import Dataset, Origin
 from baranov.data.fits import AtAge, Likelihood, Series
-from baranov.data.result import Evaluation, Result
-from baranov.data.table import spans
-from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
-from baranov.diagnostics.records import Comparison, Failures, Retrospective
+from baranov.data.result import Check, Evaluation, Result
+from baranov.diagnostics.abilities import FittedElsewhere, OwnChecks, diagnostics_for
+from baranov.diagnostics.records import Comparison, Failures
 from baranov.diagnostics.retrospective import with_retrospective
 from baranov.errors import InputError, refusal
+from baranov.evaluation.advised import advised, settings_behind
 from baranov.evaluation.compare import report
-from baranov.evaluation.compare.likelihoods import is_nested, same_data
+from baranov.evaluation.compare.differences import differing_settings, warnings_of
+from baranov.evaluation.compare.likelihoods import is_nested
+from baranov.evaluation.compare.members import with_members
+from baranov.evaluation.compare.overview import overview_of
+from baranov.evaluation.compare.pooled import PooledAdvice
 from baranov.evaluation.compare.settings import CompareSettings
 from baranov.messages import Message
 from baranov.parallel.cluster import ClusterError
-from baranov.parallel.map import Workers
+from baranov.parallel.map import Failure, Workers, parallel_map
 from baranov.report.pages import Pages
 
 _ROUNDING = 1e-3
@@ -48,7 +53,8 @@ def comparison(
     began = perf_counter()
     _require_fits(results)
     fits = {name: _with_rho(result, settings, workers) for name, result in results.items()}
-    overview, tests = _overview(fits), _likelihood_ratios(fits)
+    fits, unadvised = _with_advice(fits, workers) if settings.advice else (fits, [])
+    overview, tests = overview_of(fits), _likelihood_ratios(fits)
     series = [central_series(Series.of(fit).summary).assign(fit=name) for name, fit in fits.items()]
     stacked = pd.concat(series, ignore_index=True)
     record = Comparison(overview, stacked[["fit", *stacked.columns.drop("fit")]], tests)
@@ -63,10 +69,12 @@ def comparison(
     )
     converged = all(fit.converged for fit in fits.values())
     warnings = tuple(_warnings(fits, overview, tests))
+    warnings += (*unadvised, *warnings_of(fits))
     result = record.added_to(Result(EVALUATION, data, settings, converged, warnings=warnings))
+    result = result.extended(tables={"comparison_settings": differing_settings(fits)})
     if settings.weight_years:
         result = _with_weights(result, fits, settings.weight_years, workers)
-    return result.extended(seconds={"compare": perf_counter() - began})
+    return with_members(result, fits).extended(seconds={"compare": perf_counter() - began})
 
 
 def _require_fits(results: Mapping[str, Result]) -> None:
@@ -83,46 +91,23 @@ def _with_rho(fit: Result, settings: CompareSettings, workers: Workers | None) -
     return with_retrospective(fit, settings.retro, settings.lag, workers, settings.peeling)
 
 
-def _overview(fits: Mapping[str, Result]) -> pd.DataFrame:
-    """A row for each fit. ``data_set`` numbers the sets of fits whose AIC can be compared."""
-    firsts: list[Result] = []
-    rows = []
-    for name, fit in fits.items():
-        row: dict[str, Any] = {"fit": name, "model": fit.model.name, "converged": fit.converged}
-        row["n_parameters"] = fit.values.get("n_parameters")
-        if fit.converged and (likelihood := Likelihood.find(fit)):
-            if not any(same_data(first, fit) for first in firsts):
-                firsts.append(fit)
-            row["data_set"] = 1 + [same_data(first, fit) for first in firsts].index(True)
-            row |= {"log_likelihood": -likelihood.nll, "aic": likelihood.aic}
-        elif fit.converged:
-            row["log_likelihood"] = fit.values.get("log_likelihood")
-        if tac := tac_of(fit):
-            row |= {
-                "tac_year": tac.year,
-                "tac": tac.tac,
-                "unit": tac.unit,
-                "reliable": tac.reliable,
-            }
-        rows.append(row | _rho(fit))
-    numbers = ["data_set", "log_likelihood", "n_parameters", "aic", "delta_aic"]
-    table = pd.DataFrame(rows)
-    leading = ["fit", "model", "converged", *numbers]
-    table = table.reindex(columns=[*leading, *table.columns.drop(leading, errors="ignore")])
-    table[numbers] = table[numbers].astype(float)
-    for _, of_data_set in table.groupby("data_set"):
-        if len(of_data_set) > 1:
-            table.loc[of_data_set.index, "delta_aic"] = (
-                of_data_set["aic"] - of_data_set["aic"].min()
-            )
-    return table
+def _with_advice(
+    fits: Mapping[str, Result], workers: Workers | None
+) -> tuple[dict[str, Result], list[Message]]:
+    """Each fit that has no TAC gets the one of its own settings; or else a warning."""
+    names = [n for n, f in fits.items() if f.converged and gives_advice(f.model) and not tac_of(f)]
+    outcomes = parallel_map(_advised, [fits[name] for name in names], workers, "Advice")
+    done, warnings = dict(fits), []
+    for name, outcome in zip(names, outcomes, strict=True):
+        if isinstance(outcome, Failure):
+            warnings.append(msg.warning("compared-no-advice", name=name, cause=outcome.message))
+        else:
+            done[name] = outcome
+    return done, warnings
 
 
-def _rho(fit: Result) -> dict[str, Any]:
-    if (retro := Retrospective.find(fit)) is None:
-        return {}
-    rho = {f"rho_{k}": np.nan if v is None else v for k, v in retro.rho.items()}
-    return {"years_compared": spans(retro.differences["year"]), **rho}
+def _advised(fit: Result) -> Result:
+    return advised(fit, settings_behind(fit))
 
 
 def _likelihood_ratios(fits: Mapping[str, Result]) -> pd.DataFrame:
@@ -193,4 +178,15 @@ def _with_weights(
     )
 
 
-EVALUATION = Evaluation("compare", Compared, CompareSettings, (Pages(report.sections),))
+def _checks(result: Result) -> Iterator[Check]:
+    if (advice := PooledAdvice.find(result)) and advice.risk is not None:
+        detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year + 1)
+        codes = {msg.verbatim(warning).code for warning in result.warnings}
+        if is_understated := "members-understated" in codes:
+            yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
+        if advice.risk > RISK or not is_understated:
+            yield Check.of("risk", advice.risk <= RISK, detail, limit=RISK)
+
+
+_ABILITIES = Pages(report.sections), OwnChecks(_checks)
+EVALUATION = Evaluation("compare", Compared, CompareSettings, _ABILITIES)

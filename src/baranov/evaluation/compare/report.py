@@ -6,6 +6,8 @@ from functools import partial
 import pandas as pd
 
 from baranov.data.result import Result
+from baranov.evaluation.advised import POINTS, verdicts
+from baranov.evaluation.compare import pooled_report
 from baranov.language import Translator
 from baranov.registry import title_of
 from baranov.report import plots
@@ -15,6 +17,7 @@ from baranov.report.series import label_series, rho_headings, series_heading
 from baranov.report.tables import headed
 
 _SERIES = ("ssb", "fbar", "recruitment", "biomass", "f", "abundance")
+_MOST_UNFOLDED = 20
 _AVERAGED = ("ssb", "fbar", "biomass", "f")
 
 
@@ -25,7 +28,11 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.FIT, "", list(_likelihoods(result, t)))
     overview = result.tables["comparison"]
     if "tac" in overview:
-        yield Section(Part.ADVICE, "", list(_tacs(overview.dropna(subset="tac"), t)))
+        advised = overview.dropna(subset="tac")
+        yield Section(Part.ADVICE, "", [*_tacs(advised, t), _advice_table(advised, t)])
+    yield from pooled_report.sections(result, t)
+    if len(differences := result.tables.get("comparison_settings", ())):
+        yield Section(Part.FIT, t("What differs"), [_differences(pd.DataFrame(differences), t)])
     if rho := rho_headings(overview, t):
         headings = {"fit": t("Fit"), **rho, "years_compared": t("Years compared")}
         frame = headed(overview.fillna({"years_compared": ""}), headings)
@@ -43,6 +50,25 @@ def _tacs(fits: pd.DataFrame, t: Translator) -> Iterator[Headline]:
             yield Headline(label, tac, t("passes the checks of reliability"))
         else:
             yield Headline(label, tac, t("NOT RELIABLE"), Verdict.ATTENTION)
+
+
+def _advice_table(fits: pd.DataFrame, t: Translator) -> Table:
+    headings = {"fit": t("Fit"), "tac_year": t("Year"), "tac": t("TAC")}
+    headings |= {"risk": t("Risk of falling below Blim, %")}
+    headings |= {name: name.capitalize() for name in POINTS} | {"verdict": t("Verdict")}
+    shown = fits.assign(tac_year=fits["tac_year"].astype("Int64"), verdict=verdicts(fits, t))
+    shown = shown.assign(risk=100 * fits["risk"]) if "risk" in fits else shown
+    note = t("Biomass and F are each model's own, so points compare only within a family.")
+    caption = t("The advice of each fit.")
+    return Table("comparison_advice", caption, headed(shown, headings), {"Fmsy": 3}, note=note)
+
+
+def _differences(rows: pd.DataFrame, t: Translator) -> Table:
+    grid = rows.pivot(index="setting", columns="fit", values="value").fillna("")
+    grid = grid.loc[rows["setting"].unique()].set_axis([f" {name}" for name in grid], axis=1)
+    caption = t("The settings that differ. A number after # is a version of that part of the data.")
+    frame = grid.rename_axis(t("Setting")).reset_index()
+    return Table("comparison_settings", caption, frame, folded=len(frame) > _MOST_UNFOLDED)
 
 
 def _series(result: Result, t: Translator) -> Iterator[Table]:
@@ -65,7 +91,8 @@ def _likelihoods(result: Result, t: Translator) -> Iterator[Block]:
     best = (overview["delta_aic"] == 0).to_numpy().nonzero()[0].tolist()
     overview = overview.assign(model=[_short(name, t) for name in overview["model"]])
     frame = headed(overview.dropna(axis=1, how="all"), headings)
-    yield Table("comparison", caption, frame, decimals, marked=best)
+    note = t("ΔAIC allows for flat priors, such as those of SAM's first values of F.")
+    yield Table("comparison", caption, frame, decimals, marked=best, note=note if best else "")
     tests = result.tables["likelihood_ratios"]
     if len(tests):
         headings = {"simple": t("Simpler fit"), "full": t("Fuller fit"), "statistic": "χ²"}

@@ -6,8 +6,10 @@ sliding window of three years, a Dirichlet distribution of those weights, and th
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations, islice
 
 import numpy as np
 import pandas as pd
@@ -15,14 +17,18 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.data.fits import Fitted
 from baranov.data.result import Result
+from baranov.data.table import spans
 from baranov.diagnostics.hindcast import blind_from
 from baranov.diagnostics.refits import Batch, refit_each
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.evaluation.compare.average import averaged
 from baranov.evaluation.compare.targets import TARGET, shared_cells, totals
 from baranov.messages import Message
 from baranov.numerics.weights import HORIZON, WINDOW, Dirichlet, decided, forecast_weights
 from baranov.parallel.map import Workers
+
+_MOST_SETS = 20
+"""Of each size, among which those that share an index are looked for."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +56,18 @@ def weigh(
     for name, result in results.items():
         if not result.converged:
             raise refusal("weights-not-converged", name=name)
-    cells = shared_cells(results)
+    cells, warnings = _sharing(results)
     years = sorted({int(year) for year in next(iter(cells.values()))["year"]})[-peels:]
-    forecasts = _common({n: _forecasts(r, cells[n], years, workers) for n, r in results.items()})
+    made = {name: _forecasts(results[name], cells[name], years, workers) for name in cells}
+    for name, rows in made.items():
+        if rows.empty:
+            warnings.append(msg.warning("weights-fit-failed", name=name, years=spans(years)))
+        elif missed := set(years) - set(rows["year"]):
+            warnings.append(msg.warning("weights-years-failed", name=name, years=spans(missed)))
+    results = {name: results[name] for name, rows in made.items() if not rows.empty}
+    if len(results) < 2:
+        raise refusal("weights-too-few-left", causes=msg.listed(warnings, "; "))
+    forecasts = _common({name: made[name] for name in results})
 
     errors = forecasts.assign(
         error=np.log(forecasts["observed"] / forecasts["predicted"]),
@@ -78,7 +93,20 @@ def weigh(
         "ensemble_summary": averaged(results, used),
     }
     weights = dict(zip(results, map(float, used), strict=True))
-    return Ensemble(weights, tables, _warnings(len(years), len(yearly)))
+    if len(yearly) <= WINDOW:
+        warnings.append(msg.warning("weights-few-years", count=len(yearly)))
+    return Ensemble(weights, tables, tuple(warnings))
+
+
+def _sharing(results: Mapping[str, Result]) -> tuple[dict[str, pd.DataFrame], list[Message]]:
+    """The `shared_cells` of as many results as share any, and a warning for each of the others."""
+    for count in range(len(results), 1, -1):
+        for names in islice(combinations(results, count), _MOST_SETS):
+            with suppress(InputError):
+                cells = shared_cells({name: results[name] for name in names})
+                others = (name for name in results if name not in names)
+                return cells, [msg.warning("weights-fit-apart", name=name) for name in others]
+    return shared_cells(results), []
 
 
 def _forecasts(
@@ -110,12 +138,3 @@ def _common(forecasts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def _mase(errors: pd.DataFrame) -> float:
     naive = errors["naive_error"].abs().sum()
     return float(errors["error"].abs().sum() / naive) if naive else np.nan
-
-
-def _warnings(tried: int, scored: int) -> tuple[Message, ...]:
-    warnings = []
-    if scored < tried:
-        warnings.append(msg.warning("weights-years-left-out", failed=tried - scored, total=tried))
-    if scored <= WINDOW:
-        warnings.append(msg.warning("weights-few-years", count=scored))
-    return tuple(warnings)

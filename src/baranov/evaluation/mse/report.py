@@ -95,7 +95,8 @@ def _table(
     t: Translator,
 ) -> Table:
     is_all = name == "mse_rules"
-    headings = {"operating_model": t("Operating model")} if settings.alternatives else {}
+    has_others = record.performance["operating_model"].nunique() > 1
+    headings = {"operating_model": t("Operating model")} if has_others else {}
     headings |= {"ftarget": t("Target F"), "btrigger": "Btrigger"} if is_all else {}
     headings |= {
         "period": t("Years"),

@@ -11,7 +11,14 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.result import Model, Result
 from baranov.data.stock import Stock
-from baranov.diagnostics.abilities import Nests, OneStepResiduals, Predicts, Replicates, Restarts
+from baranov.diagnostics.abilities import (
+    FewerAges,
+    Nests,
+    OneStepResiduals,
+    Predicts,
+    Replicates,
+    Restarts,
+)
 from baranov.errors import InputError, refusal
 from baranov.models.abilities import Command, FirstFit, OwnFormat
 from baranov.models.cannibalism import as_fitted, with_cannibalism
@@ -23,6 +30,7 @@ from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
+from baranov.models.sam.fewer_ages import for_fewer_ages
 from baranov.models.sam.fitted import predictions
 from baranov.models.sam.future import STATE_SPACE
 from baranov.models.sam.histories import histories
@@ -182,7 +190,8 @@ _ABILITIES = (
     Restarts(jittered),
     Replicates(simulate),
     JointDraws(histories),
-    Nests(nesting.same_density, nesting.is_nested),
+    Nests(nesting.same_density, nesting.is_nested, nesting.prior_cost),
+    FewerAges(for_fewer_ages),
     Pages(report.sections, fits_catch=True),
     STATE_SPACE,
     EXAMPLE,

@@ -45,7 +45,10 @@ def prior_cost(fit: Result) -> float:
 
 
 def same_density(one: Result, other: Result) -> bool:
-    return _modelled(one.settings) == _modelled(other.settings)
+    """Where M is modelled, its table is a set of observations."""
+    same_m = one.data.natural_mortality == other.data.natural_mortality
+    is_assumed = one.settings.natural_mortality is None
+    return _modelled(one.settings) == _modelled(other.settings) and (is_assumed or same_m)
 
 
 def is_nested(simple: Result, full: Result) -> bool:

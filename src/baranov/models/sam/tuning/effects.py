@@ -28,6 +28,8 @@ def effects(
         points, _ = estimated_points(fits[0], settings)
     except InputError:
         return table.assign(ssb_change=table["ssb"].pct_change())
+    # Without standard errors a fit has no last state, whose F a forecast of SAM would carry on.
+    settings = settings.changed(selection_years=settings.selection_years or 1)
     found = parallel_map(partial(_tac, settings, (points, [])), fits, workers, "Advice")
     tacs = [(float("nan"), False) if isinstance(tac, Failure) else tac for tac in found]
     table[["tac", "reliable"]] = pd.DataFrame(tacs)

@@ -16,11 +16,15 @@ from baranov.models.sam.tuning.groups import (
     Cells,
     Kind,
     Move,
+    estimates,
     groups_of,
     is_held,
     layout_for,
 )
 from baranov.models.sam.tuning.proposals import DILUTION
+
+_WEAK = 0.3
+"""A correlation between neighbouring ages that the model may do without."""
 
 Foretold = tuple[Move, float | None]
 """A move, and its gain in the criterion; None where only a refit can tell."""
@@ -37,7 +41,7 @@ def other_forms(fit: Result, settings: TuneSettings, price: float) -> Iterator[F
         cells = frozenset((series.name, age) for age in series.ages)
         names = applicable(series.fleet, series.settings)
         if "correlation" in names and len(cells) > 1:
-            found += _of_correlation(series, cells, residuals, price)
+            found += _of_correlation(fit, series, cells, residuals, price)
         if "variance_link" in names and np.isnan(series.weights).all():
             found += _of_link(fit.settings, series, cells, residuals, price)
     for move, gain in found:
@@ -47,7 +51,7 @@ def other_forms(fit: Result, settings: TuneSettings, price: float) -> Iterator[F
 
 
 def _of_correlation(
-    series: Series, cells: Cells, residuals: pd.DataFrame, price: float
+    fit: Result, series: Series, cells: Cells, residuals: pd.DataFrame, price: float
 ) -> Iterator[Foretold]:
     """By the correlation that is left between the residuals of one year."""
 
@@ -62,8 +66,13 @@ def _of_correlation(
         mean = float(np.diag(left, 1) @ pairs / max(pairs.sum(), 1))
         yield to(Correlation.AR1), DILUTION * pairs.sum() * max(mean, 0) ** 2 - price
         return
-    yield to(Correlation.INDEPENDENT if now is Correlation.AR1 else Correlation.AR1), None
-    if now is Correlation.AR1 and ages > 2 and years.min() > 2 * ages:
+    if now is Correlation.UNSTRUCTURED:
+        yield to(Correlation.AR1), None
+        return
+    steps = [0.5 ** np.exp(d) for g, d in estimates(fit, "correlation_steps").items() if g & cells]
+    if max(steps, default=0.0) < _WEAK:
+        yield to(Correlation.INDEPENDENT), None
+    if ages > 2 and years.min() > 2 * ages:
         added = ages * (ages - 1) // 2 - len(series.settings.correlation_steps)
         yield to(Correlation.UNSTRUCTURED), 2 * np.triu(years * left**2, 1).sum() - added * price
 
@@ -74,8 +83,6 @@ def _of_link(
     """By how the squared residuals follow the size of the observations in each variance's group."""
     groups = [group for group in groups_of(settings) if group & cells]
     links = [group for group in groups_of(settings, "variance_link") if group & cells]
-    if links == [cells]:
-        yield Move(Kind.DROP, cells, setting="variance_link"), None
     if links or not all(group <= cells for group in groups):
         return
     # An observation's size would bring its own error along, so its neighbours in time stand in.

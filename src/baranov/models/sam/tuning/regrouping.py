@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
-from baranov.diagnostics.settings import TuneSettings
+from baranov.diagnostics.settings import Searched, TuneSettings
 from baranov.models.sam.defaults import applicable
 from baranov.models.sam.families import is_separable
 from baranov.models.sam.tuning.gains import Gains
@@ -35,7 +35,8 @@ def regroupings(fit: Result, settings: TuneSettings) -> dict[Move, float]:
     inputs = layout_for(fit).inputs
     searched = [name for name in _GROUPED if ASPECTS[name].part in settings.search]
     searched = [name for name in searched if name != "f_variance" or not is_separable(inputs)]
-    if not searched:
+    links = estimates(fit, "variance_link") if Searched.VARIANCE_LINK in settings.search else {}
+    if not searched and not links:
         return {}
     cells = {name: frozenset().union(*groups_of(fit.settings, name)) for name in searched}
     bare = _without_power(fit) if "power" in cells else []
@@ -66,6 +67,9 @@ def regroupings(fit: Result, settings: TuneSettings) -> dict[Move, float]:
             ]
             found |= gains.best(enough, TRIES)
         found |= {move: gains.of(move) for move in _simpler(fit, setting, values)}
+    for group in links:
+        move = Move(Kind.DROP, group, setting="variance_link")
+        found |= {} if is_held(fit.settings, move.setting, group) else {move: gains.of(move)}
     return found
 
 

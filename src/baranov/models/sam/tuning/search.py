@@ -18,6 +18,7 @@ from baranov.models.sam.tuning.guards import (
     Decision,
     decide,
     fair_score,
+    gain,
     parameters_added,
     penalty,
     retrospective_is_worse,
@@ -25,6 +26,9 @@ from baranov.models.sam.tuning.guards import (
 from baranov.models.sam.tuning.proposals import proposals
 from baranov.models.sam.tuning.wide import wide_proposals
 from baranov.parallel.map import Failure, Workers, parallel_map
+
+_MUCH = 40.0
+"""Of the criterion."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Search:
         self._settings, self._workers = settings, workers
         start = self._with_retrospective(start)
         self.start = self.best = start if "residuals" in start.tables else residuals(start)
+        self._examined = self.start
         self.trials: list[Trial] = []
         self.refits = self.failed_refits = 0
         self.rounds = 0
@@ -59,8 +64,7 @@ class Search:
         """Search until no proposal is left. False if the rounds ran out first."""
         ended = self._look(0)
         if ended and self._settings.is_wide and self.steps:
-            last = self.steps[-1].round
-            return self._look(sum(trial.round < last for trial in self.trials))
+            return self._look(self.steps[-1].round)
         return ended
 
     @property
@@ -95,21 +99,40 @@ class Search:
         return winner, len(steps) == len(theirs)
 
     def _look(self, since: int) -> bool:
-        """Rounds, until nothing is proposed but the trials from number ``since`` on."""
+        """Rounds, until nothing is left. Moves from before round ``since`` may be tried again."""
         settings = self._settings
         price = penalty(self.start, settings.criterion)
         propose = wide_proposals if settings.is_wide else proposals
         while True:
-            moves = propose(self.best, settings, price, [t.move for t in self.trials[since:]])
+            tried = [t.move for t in self.trials if t.round >= since or self._is_hopeless(t)]
+            moves = propose(self._with_residuals(), settings, price, tried)
             if not moves or self.rounds >= settings.rounds:
                 return not moves
             self.rounds += 1
             self._keep(self._guarded(self._stacked(self._alone(moves))))
 
+    def _is_hopeless(self, trial: Trial) -> bool:
+        is_short = trial.decision is Decision.TOO_LITTLE_GAIN
+        return is_short and gain(trial.before, fit_of(trial), self._settings.criterion) < -_MUCH
+
+    def _with_residuals(self) -> Result:
+        """The best fit. A wider search keeps earlier residuals until the model has changed much."""
+        wide, criterion = self._settings.is_wide, self._settings.criterion
+        if "residuals" not in self.best.tables:
+            if wide and gain(self._examined, self.best, criterion) < _MUCH:
+                return self.best.extended(tables={"residuals": self._examined.tables["residuals"]})
+            self._examined = self.best = residuals(self.best)
+        return self.best
+
+    @property
+    def winner(self) -> Result:
+        """The best fit, with its own residuals."""
+        return self.best if "residuals" in self.best.tables else residuals(self.best)
+
     def _keep(self, steps: list[Trial]) -> None:
         self.trials += steps
         if steps:
-            self.best = residuals(fit_of(steps[-1]))
+            self.best = fit_of(steps[-1])
 
     def _alone(self, moves: list[Move]) -> list[Trial]:
         """The moves that pass by themselves and can be combined, best first."""

@@ -37,7 +37,7 @@ def tuned(
     search = Search(_with_solution(start) if settings.is_wide else start, settings, workers)
     before = residual_sd(within(search.start.tables["residuals"], settings.residual_years))
     warnings, test = _run(search, settings, workers)
-    result = residual_statistics(_with_intervals(search.best), settings.residual_years)
+    result = residual_statistics(_with_intervals(search.winner), settings.residual_years)
     if settings.retro and None in search.start.values["mohn_rho"].values():
         warnings.append(msg.warning("tuning-unguarded"))
     ends = {"before": search.start, "after": result}

@@ -1,0 +1,142 @@
+"""One TAC from the members of a comparison.
+
+Each member applies its rule to its own stock and reference points, which gives an F. The catches of
+all members' draws at those Fs are pooled by weight, and the TAC is their median. That TAC is then
+taken from every draw. Status and risk count each draw against its own member's points, so that
+models of any family, whose biomass and F mean different things, can be pooled.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from baranov.advice.ability import projection_of
+from baranov.advice.advise import until_the_tac_year
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.projection import median
+from baranov.advice.records import Advice, Tac
+from baranov.arrays import Floats
+from baranov.data.record import stored
+from baranov.data.result import Result
+from baranov.evaluation.advised import settings_behind
+
+POOLED = ""
+"""Stands for the pooled TAC in a column of members' names."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PooledAdvice(Tac):
+    """The TAC of a comparison.
+
+    Attributes:
+        weighting: ``skill``, ``equal`` or ``given``; ``weights`` has every member, by name.
+        risk: The weighted share of draws below their own member's Blim a year after the TAC.
+        tac_low: The lowest TAC of a member that has weight; ``tac_high`` is the highest.
+        status: Pooled ratios to each member's own points, with 95% limits.
+        decisions: What the TAC of ``tac_of``, or the pooled one, would do if ``truth`` were right.
+    """
+
+    year: int
+    weighting: str
+    weights: dict[str, float]
+    risk: float | None
+    tac_low: float
+    tac_high: float
+    status: pd.DataFrame = stored("pooled_status")
+    decisions: pd.DataFrame = stored("decision_table")
+
+
+@dataclass(frozen=True)
+class Member:
+    """A result that has its `Advice`."""
+
+    result: Result
+
+    @cached_property
+    def advice(self) -> Advice:
+        return Advice.of(self.result)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """The same draws that its advice rests on."""
+        points = self.advice.points
+        projection = projection_of(self.result, settings_behind(self.result))
+        return until_the_tac_year(projection.measured_by(points).for_intermediate_years(), points)[
+            0
+        ]
+
+    def catches(self) -> Floats:
+        """Each draw's catch at the F that its TAC takes, with that TAC as their median."""
+        outcome, _ = self.outlook.path(self.advice.tac)
+        catches = outcome.start.fished(median(outcome.f)).catch
+        return catches * self.advice.tac / (median(catches) or 1.0)
+
+    def status(self, tac: float) -> dict[str, Floats]:
+        """By draw, when this catch is taken. NaN where it has no such point."""
+        now, after = self.outlook.path(tac)
+        blim, trigger, fmsy = (
+            self.advice.points.get(name) or np.nan for name in ("blim", "btrigger", "fmsy")
+        )
+        return {
+            "b_over_blim": now.biomass / blim,
+            "b_over_btrigger": now.biomass / trigger,
+            "f_over_fmsy": now.f / fmsy,
+            "next_b_over_blim": after.biomass / blim,
+        }
+
+
+def pooled(members: Mapping[str, Member], weights: Mapping[str, float], how: str) -> PooledAdvice:
+    """``weights`` add up to 1 over the members, whose advice is for one year."""
+    used = {name: member for name, member in members.items() if weights[name] > 0}
+    shares = [weights[name] for name in used]
+    tac = mixture_quantile([member.catches() for member in used.values()], shares, 0.5)
+    ratios = [member.status(tac) for member in used.values()]
+    status = [
+        (
+            name,
+            *(mixture_quantile([r[name] for r in ratios], shares, q) for q in (0.5, 0.025, 0.975)),
+        )
+        for name in ratios[0]
+    ]
+    risk = float(np.dot(shares, [member.outlook.taking(tac).risk for member in used.values()]))
+    tacs = [member.advice.tac for member in used.values()]
+    return PooledAdvice(
+        year=next(iter(used.values())).advice.year,
+        tac=tac,
+        rule="pooled",
+        weighting=how,
+        weights=dict(weights),
+        risk=None if np.isnan(risk) else risk,
+        tac_low=min(tacs),
+        tac_high=max(tacs),
+        status=pd.DataFrame(status, columns=["ratio", "value", "value_low", "value_high"]),
+        decisions=pd.DataFrame(_decisions(members, tac)),
+    )
+
+
+def mixture_quantile(draws: Sequence[Floats], weights: Sequence[float], share: float) -> float:
+    """Of sets of draws that each have a weight. In a gap between the sets it is the middle."""
+    values = np.concatenate(draws)
+    if np.isnan(values).any():
+        return float("nan")
+    order = np.argsort(values)
+    each = np.concatenate(
+        [np.full(len(d), w / len(d)) for d, w in zip(draws, weights, strict=True)]
+    )
+    ends = np.searchsorted(np.cumsum(each[order]) / each.sum(), [share - 1e-9, share + 1e-9])
+    return float(values[order].take(ends, mode="clip").mean())
+
+
+def _decisions(members: Mapping[str, Member], pooled_tac: float) -> Iterator[dict[str, object]]:
+    tacs = {name: member.advice.tac for name, member in members.items()} | {POOLED: pooled_tac}
+    for name, tac in tacs.items():
+        for truth, member in members.items():
+            ratios = {key: median(draws) for key, draws in member.status(tac).items()}
+            yield {"tac_of": name, "tac": tac, "truth": truth} | {
+                "f_over_fmsy": ratios["f_over_fmsy"],
+                "next_b_over_blim": ratios["next_b_over_blim"],
+                "risk": member.outlook.taking(tac).risk,
+            }
