@@ -8,7 +8,7 @@ from baranov.arrays import Floats
 from baranov.models.production.dynamics import Values
 from baranov.models.production.numerics.descent import Minima
 from baranov.models.production.numerics.sigma_point import smooth
-from baranov.models.production.search import search
+from baranov.models.production.search import finish, search
 from baranov.models.production.state_space import Run, StateSpace, to_biomass
 from baranov.numerics.streams import generator
 
@@ -56,8 +56,12 @@ class Fit:
         return {name: values[:1] for name, values in self.p.items()}
 
 
-def fit_candidate(model: StateSpace, seed: int) -> Fit:
-    optima = search(model, generator(seed, f"search {model.candidate.name}"))
+def fit_candidate(model: StateSpace, seed: int, starts: Floats | None = None) -> Fit:
+    """``starts`` are the optima of its series, if an earlier fit has found them."""
+    if starts is None:
+        optima = search(model, generator(seed, f"search {model.candidate.name}"))
+    else:
+        optima = finish(model, starts)
     p = model.genome.decode(optima.points)
     run = model.run(p, model.data.ends)
     nll = model.nll(p, np.arange(len(optima.points))) + model.constants()

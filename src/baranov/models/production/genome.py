@@ -48,7 +48,7 @@ class Gene:
     initial: tuple[float, float] | None = None
     relative: bool = False
 
-    def encode(self, values: tuple[float, float]) -> Floats:
+    def encode(self, values: tuple[float, float] | Floats) -> Floats:
         array = np.array(values, dtype=np.float64)
         if self.parameter.scale is Scale.LINEAR:
             return array * _STRETCH
@@ -99,6 +99,14 @@ class Genome:
             elif name != self.anchor:
                 p[name] = p[name] * p[self.anchor]
         return p
+
+    def encode(self, values: Mapping[str, Floats]) -> Floats:
+        """The genes (N, d) of values in the user's units."""
+        p = {name: values[name] / gene.unit for name, gene in self.genes.items()}
+        scales = {name: p[name] * p["K"] for name, gene in self.genes.items() if gene.relative}
+        for name, scale in scales.items():
+            p[name] = scale if name == self.anchor else scale / scales[self.anchor]
+        return np.column_stack([gene.encode(p[name]) for name, gene in self.genes.items()])
 
     def with_noise(self, genes: Floats, least: float) -> Floats:
         """The genes (d,) with at least this process noise, as far as its bounds allow."""

@@ -25,6 +25,7 @@ from baranov.models.production.method import METHOD
 from baranov.models.production.observations import Observations
 from baranov.models.production.projection import ProductionProjection
 from baranov.models.production.settings import ProductionSettings
+from baranov.models.production.solution import Solution
 from baranov.models.production.state_space import StateSpace
 from baranov.models.production.weighting import weigh
 from baranov.numerics.streams import generator
@@ -37,7 +38,7 @@ _FEW_DRAWS = 300
 
 
 def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
-    """The whole ensemble. The search is global, so it takes no values from ``start``."""
+    """The whole ensemble. The search is global, unless ``start`` has already made it."""
     return _fit(data, settings, Workers(1), start)
 
 
@@ -47,11 +48,18 @@ def _fit(
     began, workers = perf_counter(), replace(workers, scheduler=None)
     with one_thread():
         models = _state_spaces(data, settings, start)
-        fits = _each(partial(fit_candidate, seed=settings.seed), models, workers, "Fit")
+        earlier = start.solution if start else None
+        if isinstance(earlier, Solution) and (starts := earlier.starts(data, models)):
+            pairs = zip(models, starts, strict=True)
+            fits = [fit_candidate(model, settings.seed, genes) for model, genes in pairs]
+        else:
+            fits = _each(partial(fit_candidate, seed=settings.seed), models, workers, "Fit")
         for each in fits:
             if not np.isfinite([each.nll[0], each.msy]).all():
                 raise refusal("no-finite-fit", model=each.name)
         result = _ensemble(data, settings, fits, workers)
+    optima = {each.name: each.model.genome.in_user_units(each.p) for each in fits}
+    result = replace(result, solution=Solution(data, settings, models[0].data.ends, optima))
     fitted = perf_counter()
     if not settings.intervals:
         return _without_limits(result).extended(seconds={"fit": fitted - began})

@@ -38,8 +38,11 @@ class _Islands:
         return self.model.rough_cost(genes, self.series[island])
 
 
-def search(model: StateSpace, rng: np.random.Generator) -> Minima:
-    """Genetic search, a Newton finish from its finalists, then optima passed between series."""
+def search(model: StateSpace, rng: np.random.Generator, known: Floats | None = None) -> Minima:
+    """Genetic search, a Newton finish from its finalists, then optima passed between series.
+
+    ``known`` are the optima (N, d) of other series of the same stock, which are passed on too.
+    """
     islands, bounds = _islands(model), model.genome.bounds
     initial = model.genome.initial.rows(islands.series)
     initial = Box(initial.low, np.minimum(initial.high, islands.bounds.high))
@@ -52,7 +55,8 @@ def search(model: StateSpace, rng: np.random.Generator) -> Minima:
 
     series = np.arange(len(bounds.low))
     first = _best(local, islands.series[homes]).points
-    visitors, hosts = _immigrants(model, first, local.points)
+    pool = local.points if known is None else np.concatenate([local.points, known])
+    visitors, hosts = _immigrants(model, first, pool)
     found = descend(
         model.cost, np.concatenate([first, visitors]), np.concatenate([series, hosts]), bounds
     )
@@ -69,6 +73,11 @@ def search(model: StateSpace, rng: np.random.Generator) -> Minima:
         found = descend(model.cost, visitors, hosts, bounds)
         best = _best(_joined(best, found), np.concatenate([series, hosts]))
     return best
+
+
+def finish(model: StateSpace, starts: Floats) -> Minima:
+    """The optimum of each series, from a start that is known to lie beside it."""
+    return descend(model.cost, starts, np.arange(len(starts)), model.genome.bounds)
 
 
 def _islands(model: StateSpace) -> _Islands:
