@@ -48,10 +48,12 @@ def test_each_run_equals_the_fit_and_advice_made_by_hand(base):
         {"plus_group": 8},
         {"without": "Autumn survey", "first_year": 2008},
     )
-    result = runs_of(base, *runs)
+    # A simulated Fmsy can move by 0.3% with the last digits of a fit.
+    agreed = ADVICE | {"points": {"fmsy": 0.25}}
+    result = runs_of(baranov.advise(base, agreed), *runs)
     table = result.tables["sensitivity"]
     for fit, row in zip(by_hand, table.iloc[1:].to_dict("records"), strict=True):
-        advice = baranov.advise(fit, ADVICE).advice
+        advice = baranov.advise(fit, agreed).advice
         expected = [*fit.summary[["ssb", "fbar"]].iloc[-1], advice.points["blim"], advice.tac]
         assert [row[name] for name in ("ssb", "fbar", "blim", "tac")] == approx(expected, rel=1e-3)
     loss = by_hand[0].values["nll"] - base.values["nll"]
@@ -81,6 +83,17 @@ def test_a_run_that_fails_or_is_not_reliable_says_so_in_its_row(base, tmp_path, 
     assert np.isnan(table["tac"][1]) and "30" in table["reasons"][1]
     assert list(table["reliable"][2:]) == [False, True] and table["fmsy"][3] == 0.1
     assert "NOT RELIABLE" in capsys.readouterr().out
+
+
+def test_each_run_is_adjusted_by_its_own_retrospective(base):
+    def adjusted(fit):
+        quick = {"residuals": False, "leave_one_out": False, "hindcast": 0, "workers": 1}
+        agreed = {"rho": "own", "points": {"fmsy": 0.25}}
+        return baranov.advise(baranov.diagnose(fit, retro=1, **quick), ADVICE | agreed)
+
+    table = runs_of(adjusted(base), {"without": "Winter survey"}).tables["sensitivity"]
+    by_hand = adjusted(base.refit(base.data.without("Winter survey")))
+    assert table["tac"][1] == approx(by_hand.advice.tac, rel=1e-3)
 
 
 def test_a_setting_of_one_fleet_leaves_the_others_as_they_were(base):

@@ -52,9 +52,11 @@ def test_the_steps_lead_from_the_start_to_the_winner_with_their_ssb_and_tac(
     steps = loaded.tables["tune_steps"].query("decision in ['start', 'accepted']")
     ends = [fit.summary["ssb"].iloc[-1] for fit in (start, winner)]
     assert list(steps["ssb"].iloc[[0, -1]]) == approx(ends, rel=1e-4)
-    first = baranov.advise(start, simulations=0, selection_years=1, plausible_range=False)
-    points = {name: first.advice.points[name] for name in ("fmsy", "blim", "btrigger")}
-    last = baranov.advise(winner, simulations=0, points=points, plausible_range=False)
+    plain = {"simulations": 0, "plausible_range": False}
+    estimated = baranov.advise(start, **plain).advice.points
+    points = {name: estimated[name] for name in ("fmsy", "blim", "btrigger")}
+    first = baranov.advise(start, points=points, selection_years=1, **plain)
+    last = baranov.advise(winner, points=points, **plain)
     assert list(steps["tac"].iloc[[0, -1]]) == approx([first.advice.tac, last.advice.tac], rel=1e-3)
     assert (1 + steps["tac_change"]).prod() == approx(last.advice.tac / first.advice.tac, rel=1e-3)
     contents = contents_of(loaded, Translator("ru"))

@@ -16,6 +16,7 @@ import pytest
 
 from baranov.api.methods import sam
 from baranov.api.mse import mse
+from baranov.api.tune import tune
 from baranov.errors import InputError
 from baranov.models.sam.simulate import simulated_stock
 from baranov.parallel import cluster
@@ -102,6 +103,16 @@ def killing_one(dask, flag, work):
     values = work(workers=Workers(scheduler=address))
     killer.join()
     return values
+
+
+def test_the_search_of_the_whole_model_takes_the_same_steps_on_the_cluster(dask):
+    fit = sam(simulated_stock(years=16), intervals=False)
+    fit = fit.extended(values={"advice_config": {"long_run": {"runs": 5}}})
+    size = {"search": "all", "max_rounds": 1, "retro": 1, "unseen_years": 1}
+    here, there = (tune(fit, workers=w, **size) for w in (1, Workers(scheduler=dask[0])))
+    assert here.settings == there.settings != fit.settings.changed(intervals=True)
+    for name in ("tune_steps", "tune_unseen"):
+        assert here.tables[name].equals(there.tables[name])
 
 
 def test_the_cluster_gives_the_numbers_of_a_serial_run_as_it_loses_workers(

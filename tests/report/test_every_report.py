@@ -14,7 +14,7 @@ from baranov.report.blocks import Chart, Code, Headline, Part
 from baranov.report.contents import contents_of
 from baranov.report.page import html_of
 
-KINDS = (*registry.MODELS, *registry.EVALUATIONS, "tune")
+KINDS = (*registry.MODELS, *registry.EVALUATIONS, "tune", "pooled")
 SYMBOLS = "Flim Fmax Fspr baranov numpy scipy casadi schaefer ricker depletion"
 SYMBOLS += " alpha beta sdb sdc sdf sdi blim fmsy fpa curves"
 """Reference points, programs, and the names under which settings and parameters are typed."""

@@ -96,7 +96,7 @@ def advised_members(
 
 def for_other_family(settings: AdviceSettings, fit: Result) -> dict[str, Any]:
     """Those that were set and mean the same to any model. A biomass or an F does not."""
-    names = ["seed", "tac_year", "previous_tac", "previous_advice", "tac_change"]
+    names = ["seed", "tac_year", "previous_tac", "previous_advice", "history", "tac_change"]
     names += ["intermediate"] if settings.intermediate.f is None else []
     kind = projection_type(fit.model) if gives_advice(fit.model) else None
     names += ["rule"] if kind and settings.rule in list(kind.rules()) else []

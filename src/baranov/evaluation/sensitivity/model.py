@@ -19,6 +19,9 @@ from baranov.data.dataset import Origin
 from baranov.data.fits import Likelihood
 from baranov.data.result import Evaluation, Result, with_messages
 from baranov.data.settings import Seeded
+from baranov.diagnostics.records import Retrospective
+from baranov.diagnostics.retrospective import with_retrospective
+from baranov.diagnostics.settings import Peeling
 from baranov.errors import InputError, refusal
 from baranov.evaluation.advised import POINTS, advice_row, advised, require_rule
 from baranov.evaluation.compare.likelihoods import comparable_aic, same_data
@@ -92,6 +95,8 @@ def _carried_out(base: Result, task: _Task) -> _Outcome:
         fit = fit.extended(warnings=[*base.data.warnings(), *scale_doubts(task.settings, fit)])
     if not fit.converged:
         return _Outcome(None, msg.listed([msg.note("not-converged"), *fit.warnings[:1]], ": "))
+    if isinstance(task.advice.rho, str) and (retro := Retrospective.find(base)):
+        fit = with_retrospective(fit, len(retro.runs), retro.lag, None, Peeling(retro.peeling))
     try:
         year = task.advice.tac_year or Advice.of(base).year
         return _Outcome(advised(fit, task.advice.changed(tac_year=year)))

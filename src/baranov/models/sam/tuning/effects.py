@@ -23,6 +23,8 @@ def effects(
     that no step is credited with the noise of a simulation. It is missing where there is none.
     """
     settings = advice.changed(simulations=0, plausible_range=False)
+    if isinstance(settings.rho, str):  # Few of the steps have a retrospective of their own.
+        settings = settings.changed(rho=None)
     table = pd.DataFrame({"ssb": [fit.summary["ssb"].iloc[-1] for fit in fits]})
     try:
         points, _ = estimated_points(fits[0], settings)
