@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from baranov.data.fleet import Fleet
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
 
@@ -44,7 +45,8 @@ def inputs(value, years=(), name=""):
 
 def _parts(whole):
     if is_dataclass(whole):
-        for key in (field.name for field in fields(whole) if field.name not in NO_AMOUNTS):
+        skipped = NO_AMOUNTS | ({"weights"} if isinstance(whole, Fleet) else set())
+        for key in (field.name for field in fields(whole) if field.name not in skipped):
             yield key, getattr(whole, key), lambda part, key=key: replace(whole, **{key: part})
     elif isinstance(whole, Mapping):
         for key in whole:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Self
 
 from baranov import messages as msg
-from baranov.data.estimates import estimate_mistakes
+from baranov.data.estimates import estimate_mistakes, yearly_f
 from baranov.data.last_years import Role, Yearly
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
@@ -49,10 +49,10 @@ class AssessedStock(Stock):
         yield from estimate_mistakes(self)
 
     def yearly(self) -> Iterator[Yearly]:
-        """Its surveys do not enter a TAC."""
-        yield from (one for one in super().yearly() if one.role is not Role.INDEX)
+        """Its surveys do not enter a TAC. Its catch and F are judged against each other."""
+        yield from (one for one in super().yearly() if one.role not in (Role.INDEX, Role.CATCH))
         yield Yearly.table(msg.term("stock numbers"), Role.OTHER, self.numbers)
-        yield Yearly.table(msg.term("fishing mortality"), Role.OTHER, self.fishing_mortality)
+        yield yearly_f(self)
 
     def obstacles(self) -> Iterator[Message]:
         return iter(())

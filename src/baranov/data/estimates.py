@@ -9,7 +9,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.last_years import LEAST, RECENT, spread
+from baranov.data.last_years import HALFWAY, RECENT, Role, Yearly, spread
 from baranov.data.table import AgeTable, spans
 from baranov.messages import Message
 
@@ -56,6 +56,16 @@ def is_harvest_rate(stock: AssessedStock) -> bool:
     )
 
 
+def yearly_f(stock: AssessedStock) -> Yearly:
+    """Over the share caught, so that a closure is no slip; unless the catch was made from F."""
+    f = stock.fishing_mortality
+    if _typical(_catch_gaps(stock, f), share=1) < 1e-9:
+        return Yearly.table(msg.term("fishing mortality"), Role.OTHER, f)
+    ratios = _log_ratio(f.values * stock.numbers.at(f.years, f.ages), _caught(stock).sum(axis=0))
+    name = msg.term("F over the share caught")
+    return Yearly.table(name, Role.OTHER, f.with_values(np.exp(ratios)))
+
+
 def estimate_mistakes(stock: AssessedStock) -> Iterator[Message]:
     if is_harvest_rate(stock):
         yield msg.doubt("f-is-harvest-rate")
@@ -79,12 +89,12 @@ def _against_catch(stock: AssessedStock) -> Iterator[Message]:
         return
     usual = float(np.median(gaps[-RECENT:]))
     if abs(usual) > np.log(_CATCH_FACTOR):
-        make = msg.doubt if abs(usual) > LEAST else msg.caveat
+        make = msg.doubt if abs(usual) > HALFWAY else msg.caveat
         yield make("imported-catch-differs", ratio=np.exp(usual))
-    limit = np.clip(_SPREADS * spread(gaps[:-1] - np.median(gaps), unknown=0), _ONE_YEAR, LEAST)
+    limit = np.clip(_SPREADS * spread(gaps[:-1] - np.median(gaps), unknown=0), _ONE_YEAR, HALFWAY)
     far = (np.abs(gaps - usual) > limit) & (np.abs(gaps) > limit) & (known > known[-1] - RECENT)
     if far.any():
-        make = msg.doubt if far[-1] and abs(gaps[-1]) > LEAST else msg.caveat
+        make = msg.doubt if far[-1] and abs(gaps[-1]) > HALFWAY else msg.caveat
         yield make("numbers-against-catch", years=spans(known[far]), ratio=np.exp(gaps[far][-1]))
 
 

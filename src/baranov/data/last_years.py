@@ -1,6 +1,6 @@
 """Checks of the last years, on which a TAC rests, for any data that list their `Yearly` inputs.
 
-The limits were chosen on half of the reference stocks; docs/validation.md scores the other half.
+docs/validation.md says how the limits were chosen, and scores them.
 """
 
 from __future__ import annotations
@@ -19,9 +19,11 @@ from baranov.messages import Message
 
 RECENT = 5
 """The years that an empirical rule reads, and that a forecast averages at most."""
-LEAST, MOST = np.log(10) / 2, np.log(4.5)
-"""The last row of a steady series may be off by the first, which is halfway to a tenfold slip.
-That of a noisy one may be off by `SPREADS` standard deviations, up to the second."""
+HALFWAY = np.log(10) / 2
+"""To a tenfold slip."""
+LEAST, MOST = np.log(4), np.log(4.5)
+"""The last row of a steady series may be off by the first. That of a noisy one may be off by
+`SPREADS` standard deviations, up to the second."""
 SPREADS = 3
 _STRICT, _STRICT_SPREADS = np.log(5), 4
 """For earlier rows and single cells, which are many, so that chance has more tries."""
@@ -78,7 +80,8 @@ def last_year_mistakes(inputs: Iterable[Yearly]) -> Iterator[Message]:
     catches, indices = ([one for one in known if one.role is r] for r in (Role.CATCH, Role.INDEX))
     if not known:
         return
-    now = int(max(one.years[-1] for one in catches or known))
+    observed = catches or [one for one in known if one.role is not Role.BIOLOGY] or known
+    now = int(max(one.years[-1] for one in observed))
     for one in known:
         yield from _far_rows(one, now)
     for one in catches:
@@ -106,7 +109,7 @@ def _far_rows(one: Yearly, now: int) -> Iterator[Message]:
         gap = _medians(logs[[row]] - _predictions(logs[[*sound[-3:], row]])[-1])[0]
         is_newest = row == last and one.years[row] >= now - 1
         limit = np.clip(SPREADS * usual, LEAST, MOST) if is_newest else strict
-        if abs(gap) > (LEAST if one.role is Role.BIOLOGY else limit):
+        if abs(gap) > (HALFWAY if one.role is Role.BIOLOGY else limit):
             far[int(one.years[row])] = gap
         else:
             sound.append(row)
@@ -120,22 +123,21 @@ def _far_rows(one: Yearly, now: int) -> Iterator[Message]:
             yield msg.doubt("row-far", **facts)
         else:
             yield msg.caveat("row-far", **facts)
-    elif logs.shape[1] > 2 and one.role is not Role.OTHER:
+    elif logs.shape[1] > 2 and one.role in (Role.CATCH, Role.BIOLOGY):
         yield from _far_cells(one, logs, gaps)
 
 
 def _far_cells(one: Yearly, logs: Floats, gaps: Floats) -> Iterator[Message]:
-    """In the last row. A strong year class is no slip, and the youngest may be of any strength."""
-    if one.role is not Role.BIOLOGY:
-        steps = np.diff(logs, axis=0, prepend=np.nan)
+    """In the last row. A catch is judged along its year class, and may well miss one."""
+    if one.role is Role.CATCH:
         along = logs - np.pad(logs, ((1, 0), (1, 0)), constant_values=np.nan)[:-1, :-1]
-        along -= _medians(along[:-1].T)
-        gaps = np.where(np.isfinite(steps), along, np.nan)
+        gaps = along - _medians(along[:-1].T)
     off = gaps[-1] - _medians(gaps[-1:])[0]
     limits = [max(_STRICT, _STRICT_SPREADS * spread(column)) for column in gaps[:-1].T]
     row = one.values[-1]
     matters = np.fmax(row, row / np.exp(off)) > _PART * np.nanmax(row)
-    for column in np.flatnonzero((np.abs(off) > limits) & matters):
+    sizes = off if one.role is Role.CATCH else np.abs(off)
+    for column in np.flatnonzero((sizes > limits) & matters):
         times, age = float(f"{np.exp(off[column]):.2g}"), one.first_age + column
         yield msg.caveat("cell-far", name=one.name, year=one.years[-1], age=age, times=times)
 

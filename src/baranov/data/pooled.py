@@ -1,12 +1,11 @@
 """A last length class or age that seems to hold all the larger or older fish too."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.last_years import Role, Yearly
 from baranov.data.table import AgeTable, spans
 from baranov.messages import Message
 
@@ -56,13 +55,12 @@ def younger_plus_group(name: str, catch: AgeTable) -> Iterator[Message]:
             yield msg.caveat("plus-group-younger", name=name, years=years, age=catch.ages[end])
 
 
-def pooled_age(inputs: Iterable[Yearly]) -> Iterator[Message]:
+def pooled_age(name: str, catch: AgeTable) -> Iterator[Message]:
     """A year class that is mostly caught in larger numbers at the last age than a year before."""
-    for catch in (one for one in inputs if one.role is Role.CATCH and one.values.shape[1] > 3):
-        growth = (catch.values[1:, -2:] / catch.values[:-1, -3:-1])[np.diff(catch.years) == 1]
-        growth = growth[np.isfinite(growth).all(axis=1)]
-        if len(growth) >= _LEAST_YEARS:
-            before, last = np.median(growth, axis=0)
-            if last > max(1, _LEAP * before):
-                age = catch.first_age + catch.values.shape[1] - 1
-                yield msg.caveat("last-age-pooled", age=age)
+    values = np.where(catch.values > 0, catch.values, np.nan)[:, -3:]
+    growth = values[1:, 1:] / values[:-1, :-1]
+    growth = growth[np.isfinite(growth).all(axis=1)]
+    if len(growth) >= _LEAST_YEARS and len(catch.ages) > 3:
+        before, last = np.median(growth, axis=0)
+        if last > max(1, _LEAP * before):
+            yield msg.caveat("last-age-pooled", name=name, age=catch.ages[-1])

@@ -12,7 +12,7 @@ from baranov.data.pooled import pooled_age
 from baranov.data.result import Result
 from baranov.messages import Message
 
-LEAST, SPREADS = np.log(2.5), 4
+LEAST, SPREADS = np.log(2.5), 4.5
 """A series' last year is far off if it is beyond both: a factor, and its standard deviations."""
 
 
@@ -22,7 +22,8 @@ def after_fit(result: Result, said: tuple[Message, ...]) -> Iterator[Message]:
     if fitted := Fitted.find(result):
         yield from _far_from_fit(fitted.cells[~fitted.cells["fleet"].isin(named)])
     if (at_age := AtAge.find(result)) and not at_age.plus_group:
-        yield from pooled_age(result.data.yearly())
+        for fleet in getattr(result.data, "catch_fleets", ()):
+            yield from pooled_age(fleet.name, fleet.observations)
 
 
 def _far_from_fit(cells: pd.DataFrame) -> Iterator[Message]:

@@ -71,6 +71,18 @@ def test_totals_set_the_scale_and_ages_the_shares(write):
     assert baranov.read_stock(path.parent) == stock
 
 
+def test_a_catch_outside_the_ages_of_its_fleet_is_left_out_as_in_asap(write):
+    given = blocks()
+    given["Selectivity"][-2] = 2
+    given["Discards"] *= 0
+    stock = baranov.read_stock(write(text(given), "plaice.dat"))
+    numbers = stock.fleets[0].observations.values
+    assert not numbers[:, 0].any()
+    assert numbers[:, 1] / numbers[:, 2] == pytest.approx(LANDED[:, 1] / LANDED[:, 2])
+    assert stock.catch_in_weight(stock.years) == pytest.approx(LANDED @ WEIGHTS["landed"])
+    assert any("at ages 1, outside its ages 2-3" in text for text in stock.warnings())
+
+
 def test_a_total_without_ages_is_missing_and_not_zero(write):
     given = blocks()
     given["Catch"][1, :3] = 0
