@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from baranov.api.compare import compare
     from baranov.api.diagnostics import diagnose
     from baranov.api.example import example
+    from baranov.api.export import export
     from baranov.api.figures import figures
     from baranov.api.inputs import read_stock
     from baranov.api.methods import (
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from baranov.api.storage import load, save
     from baranov.api.tune import tune
     from baranov.api.update import update
+    from baranov.api.verify import verify
     from baranov.data.catch_history import CatchHistory
     from baranov.data.catches import Catches
     from baranov.data.cohorts import CohortData
@@ -79,6 +81,7 @@ __all__ = [
     "diagnose",
     "empirical",
     "example",
+    "export",
     "figures",
     "forecast",
     "lengths",
@@ -96,6 +99,7 @@ __all__ = [
     "tisvpa",
     "tune",
     "update",
+    "verify",
     "xsa",
 ]
 

@@ -23,7 +23,7 @@ from pydantic import (
 from baranov.advice.rows import PastYear, ScenarioRows
 from baranov.data.amounts import BIOMASS, CATCH, RECRUITS
 from baranov.data.settings import Choice, Options, Seeded, Share
-from baranov.data.years import BY_YEAR, LAPSES, MOVES, ONE_YEAR
+from baranov.data.years import BY_YEAR, JUDGED, LAPSES, MOVES, ONE_YEAR
 from baranov.errors import refusal
 from baranov.limits import require_within
 from baranov.recruitment import Shape
@@ -282,7 +282,7 @@ class AdviceSettings(_RuleSettings):
     biology: GivenBiology = Field(default_factory=GivenBiology)
     selection_years: Annotated[Years | None, MOVES] = None
     numbers_sd: float = Field(default=0.0, ge=0, le=3)
-    rho: Annotated[Rho | None, BeforeValidator(_rho)] = None
+    rho: Annotated[Rho | None, BeforeValidator(_rho), JUDGED] = None
     rho_keeps_catch: bool = True
     max_f: float = Field(default=5.0, gt=0, le=100)
 

@@ -35,7 +35,7 @@ def new_data(
     """The whole data set, and the statements with which it was read."""
     carried = dict(History.of(last).inputs or {})
     if isinstance(source, Dataset):
-        return _joined(last, _for(model, source), append), carried or None
+        return _joined(last, data_for(model, source, type(last.data)), append), carried or None
     path, lapsed = Path(source), list[Message]()
     if not path.exists():
         raise refusal("no-such-path", path)
@@ -68,7 +68,7 @@ def _read(last: Result, model: Model, path: Path, append: bool | None) -> Any:
     if append and is_stock:
         return appended_to_stock(last.data, path)
     try:
-        data = _for(model, path)
+        data = data_for(model, path, type(last.data))
     except InputError as error:
         if append is False or not is_stock:
             raise
@@ -81,19 +81,19 @@ def _read(last: Result, model: Model, path: Path, append: bool | None) -> Any:
     return _joined(last, data, append)
 
 
-def _for(model: Model, source: Any) -> Any:
-    """As `assess` would read it, or else as the model's own command would."""
+def data_for(model: Model, source: Any, kind: Any) -> Any:
+    """As `assess` would read it, or else as the model's own command would.
+
+    ``kind`` is the record in which a result holds its data, so that the two can be compared.
+    """
     try:
-        return Methods.of(read(source), source).data_for(model)
+        data = Methods.of(read(source), source).data_for(model)
     except InputError:
-        return read_as(model.data_type, source)
+        data = read_as(model.data_type, source)
+    return kind.of(data) if isinstance(data, kind.MADE_FROM) else data
 
 
 def _joined(last: Result, data: Any, append: bool | None) -> Any:
-    """In the form that the model stored last year, so that the two can be compared."""
-    kind = type(last.data)
-    if isinstance(data, kind.MADE_FROM):
-        data = kind.of(data)
     if append or (append is None and is_addition(last.data, data)):
         return appended(last.data, data)
     return data

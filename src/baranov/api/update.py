@@ -23,6 +23,7 @@ from baranov.api.job import model_settings
 from baranov.api.new_data import new_data
 from baranov.api.settings import THE_MODEL, Config, Given, is_toml
 from baranov.api.storage import as_result
+from baranov.data.choice import MethodChoice
 from baranov.data.dataset import Dataset
 from baranov.data.fits import History
 from baranov.data.result import Model, Result
@@ -95,6 +96,8 @@ def update(
     advice = tac_of(new)
     if advice and advice.year != year and (again := plan.sections(advice.year)) != sections:
         new = assess(plan.data, again, model=chosen.name, seed=seed, workers=workers)
+    if model is None and (choice := MethodChoice.find(new)):
+        new = replace(choice, finding=msg.note("chosen-as-last-time")).added_to(new)
     return checked(plan.explained(History(inputs=inputs).added_to(new)))
 
 
@@ -244,8 +247,11 @@ class _Plan:
         if (advice := tac_of(new)) is None:
             return new
         new = AdviceHistory(history_of(new, advice).reset_index()).added_to(new)
-        steps = advice_steps(last, new, self.fixed, self.moved, self.rule)
-        change = AdviceChange(steps, forecast_comparison(last, new, self.rule))
+        try:
+            steps = advice_steps(last, new, self.fixed, self.moved, self.rule)
+            change = AdviceChange(steps, forecast_comparison(last, new, self.rule))
+        except Exception as error:  # The advice is worth more than its explanation.
+            return new.extended(warnings=[msg.warning("change-not-explained", cause=error)])
         if isinstance(advice, Advice):
             names = list(change.added_to(replace(new, tables={})).tables)
             new = replace(advice, tables=[*advice.tables, *names]).added_to(new)

@@ -29,6 +29,8 @@ _STEPS = {
     "advice": "Recommend a TAC, with reference points and catch scenarios",
     "backtest": "Test an assessment against its own past, and correct its risk",
     "sensitivity": "Refit with other M, ages, years, surveys and catches",
+    "export": "Write a result for ICES, or for another program",
+    "verify": "Run a result again from its folder, and compare",
     "compare": "Set fits side by side",
     "mse": "Test control rules in a closed loop",
 }

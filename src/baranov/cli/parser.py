@@ -22,6 +22,7 @@ class Exit(IntEnum):
     DONE = 0
     BAD_INPUT = 2
     NOT_CONVERGED = 3
+    DIFFERS = 4
     INTERRUPTED = 130
 
 

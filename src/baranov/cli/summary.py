@@ -31,14 +31,14 @@ def summarise(
         say(f"  {line}")
     for table in contents.all(Table):
         if table.name in tables:
-            _say_table(table, t)
+            say_table(table, t)
     _say_trouble(result, contents, t)
     for name in pages.files:
         say(t("Also written: {path}", path=out / name))
     say(t("Report: {path}", path=out / "report.html"))
 
 
-def _say_table(table: Table, t: Translator) -> None:
+def say_table(table: Table, t: Translator) -> None:
     columns = [[column.heading, *column.cells] for column in columns_of(table, t)]
     widths = [max(map(len, column)) for column in columns]
     say(f"\n{table.caption}")

@@ -2,16 +2,23 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 import baranov
 from baranov.advice.change import Update
+from baranov.api.export import FORMATS
 from baranov.cli import common
 from baranov.cli.console import say
-from baranov.cli.parser import Call, Subcommand
+from baranov.cli.parser import Call, Exit, Subcommand
 from baranov.cli.rule_file import rule_in
+from baranov.cli.summary import say_table
 from baranov.data.result import Result
 from baranov.errors import refusal
+from baranov.language import Translator
 from baranov.models.abilities import Command, Flag
+from baranov.report.blocks import Table
 
+_RESULT = Flag("source", "RESULT", "A result folder.", Path, 1)
 _RULE_FILE = Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path)
 
 
@@ -58,3 +65,88 @@ def update() -> Subcommand:
         ],
     )
     return Subcommand(declared, run)
+
+
+def export() -> Subcommand:
+    def run(call: Call) -> int:
+        options, t = call.options, call.t
+        if "format" not in options:
+            raise refusal("export-needs-format", known=", ".join(FORMATS))
+        pairs = [pair.partition("=") for pair in options.pop("elements", ())]
+        for name, _, _ in (pair for pair in pairs if not pair[1]):
+            raise refusal("not-name-and-value", text=name)
+        source, format = options.pop("source"), options.pop("format")
+        out = options.pop("out", Path(f"{format}-export"))
+        made = baranov.export(source, format, out, elements={n: v for n, _, v in pairs}, **options)
+        say(t("Written: {path}", path=made.files[0] if len(made.files) == 1 else made.folder))
+        for note in made.notes:
+            kind = t("Notice") if note.severity == "note" else t("Warning")
+            say(f"{kind}: {t.message(note)}", error=True)
+        return Exit.DONE
+
+    declared = Command(
+        "sag is the XML of ICES's Standard Graphs, taf a repository with R scripts, lowestoft the "
+        "inputs and estimates as VPA files, and flr the slots of an FLStock. No file is "
+        "overwritten.",
+        [
+            "export my-result --format sag --stock-code cod.27.1-2 --contact me@example.org",
+            "export my-result --format taf --out my-repository",
+        ],
+        [
+            _RESULT,
+            Flag("format", "|".join(FORMATS), "What to write."),
+            Flag("out", "DIR", "Where to write it; FORMAT-export by default.", Path),
+            Flag("stock_code", "CODE", "ICES's code of the stock, for sag."),
+            Flag("contact", "EMAIL", "The contact person, for sag and taf."),
+            Flag("elements", "NAME=VALUE,...", "Other values of sag's elements.", list[str]),
+        ],
+    )
+    return Subcommand(declared, run)
+
+
+def verify() -> Subcommand:
+    def run(call: Call) -> int:
+        file, t = call.options.get("rule_file"), call.t
+        rule, workers = rule_in(file) if file else None, common.workers(call)
+        found = baranov.verify(call.options["source"], rule=rule, workers=workers)
+        say_table(_compared(found.table, t), t)
+        for row in found.table[found.table["explained_by"] != ""].itertuples():
+            text = "{item} agrees under an earlier release's default: {settings}"
+            say(t(text, item=row.item, settings=row.explained_by))
+        for note in found.notes:
+            say(t.message(note))
+        if found.agrees:
+            say(t("Everything agrees."))
+        elif found.is_explained:
+            say(t("Defaults that have moved explain every difference."))
+        else:
+            unexplained = found.table.query("not agrees and explained_by == ''")["item"]
+            say(
+                t(
+                    "These differ, and no moved default explains it: {items}",
+                    items=", ".join(unexplained),
+                )
+            )
+        return Exit.DONE if found.is_explained else Exit.DIFFERS
+
+    declared = Command(
+        "Fits, diagnoses and advises again from the data and settings in the folder. The exit "
+        "status is 4 if a figure differs and no moved default explains it.",
+        ["verify my-result"],
+        [_RESULT, _RULE_FILE, *common.WORKERS],
+    )
+    return Subcommand(declared, run)
+
+
+def _compared(table: pd.DataFrame, t: Translator) -> Table:
+    def shown(values: "pd.Series[float]") -> list[str]:
+        return [t("{value:.7g}", value=value) for value in values]
+
+    columns = {
+        t("Figure or table"): table["item"],
+        t("Stored"): shown(table["stored"]),
+        t("Rerun"): shown(table["rerun"]),
+        t("Agrees"): table["agrees"],
+    }
+    caption = t("For a table, the cell that differs most is shown.")
+    return Table("verification", caption, pd.DataFrame(columns))

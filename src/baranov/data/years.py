@@ -12,8 +12,10 @@ class Dated(Enum):
     """An amount that belongs to one year's advice, so that the next must state its own."""
     BY_YEAR = "by year"
     """The same for a table by year, while a single number holds for any year."""
+    JUDGED = "judged"
+    """A number that is judged anew each year. Without it advice would go astray, so it stays."""
     LAPSES = "lapses"
     """It belongs to one year, but does not bear on the TAC."""
 
 
-MOVES, ONE_YEAR, BY_YEAR, LAPSES = Dated
+MOVES, ONE_YEAR, BY_YEAR, JUDGED, LAPSES = Dated

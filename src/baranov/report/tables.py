@@ -30,9 +30,13 @@ def named(frame: pd.DataFrame, column: str, t: Translator) -> pd.DataFrame:
     return frame.assign(**{column: [shown(name) for name in names]})
 
 
-def age_table(name: str, caption: str, table: AgeTable, t: Translator) -> Table:
+def age_table(
+    name: str, caption: str, table: AgeTable, t: Translator, plus_group: bool = False
+) -> Table:
     """Folded away, with the same decimals at every age."""
     frame = flat(table).rename(columns={"year": t("Year"), str(NO_AGE): t("Value")})
+    if plus_group:
+        frame = frame.rename(columns={str(table.ages[-1]): f"{table.ages[-1]}+"})
     positive = table.values[table.values > 0]
     decimals = min(6, decimals_for(float(np.quantile(positive, 0.25)))) if positive.size else 0
     return Table(name, caption, frame, dict.fromkeys(frame.columns[1:], decimals), folded=True)

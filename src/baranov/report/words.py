@@ -35,7 +35,8 @@ def between(first: float, last: float) -> str:
 
 
 def fbar_ages(result: Result) -> str:
-    return between(*AtAge.of(result).fbar_ages)
+    ends = dict.fromkeys(age_labels(result, AtAge.of(result).fbar_ages))
+    return "\N{EN DASH}".join(ends)
 
 
 def age_labels(result: Result, ages: Iterable[int]) -> list[str]:

@@ -17,6 +17,7 @@ from baranov.evaluation.yearly.tables import (
     CATCH_NUMBERS,
     Key,
     Tables,
+    is_catch,
     known_years,
     tables_of,
     with_tables,
@@ -35,7 +36,12 @@ MOST_YEARS = 5
 def is_addition(old: Any, new: Any) -> bool:
     """Whether data that could be read as they stand are only the last few years."""
     first, now = (
-        [year for key, frame in tables_of(data).items() for year in known_years(key, frame)]
+        [
+            y
+            for key, frame in tables_of(data).items()
+            if is_catch(key)
+            for y in known_years(key, frame)
+        ]
         for data in (old, new)
     )
     return bool(first and now) and min(now) > max(min(first), max(now) - MOST_YEARS)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from baranov import messages as msg
 from baranov.data.settings import Options
-from baranov.data.years import BY_YEAR, LAPSES, MOVES, ONE_YEAR, Dated
+from baranov.data.years import BY_YEAR, JUDGED, LAPSES, MOVES, ONE_YEAR, Dated
 from baranov.errors import InputError
 from baranov.messages import Message
 
@@ -42,6 +42,10 @@ class Carrier:
             value, mark = getattr(settings, name), mark_of(type(settings), name)
             if isinstance(value, Options):
                 value = self.moved(value, f"{prefix}{name}.")
+            elif mark is JUDGED:
+                if not isinstance(value, str | None):
+                    facts = {"name": prefix + name, "value": text_of(value)}
+                    self.questions[prefix + name] = msg.caveat("ask-judged", **facts)
             elif mark is MOVES and value is not None:
                 value = self._later(prefix + name, value)
             elif mark and not _is_empty(value) and (mark is not BY_YEAR or isinstance(value, dict)):

@@ -10,11 +10,11 @@ import pandas as pd
 
 from baranov import registry
 from baranov.advice.advise import bare_tac
+from baranov.advice.forecast.adjustment import Pattern
 from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings
 from baranov.data.result import Model, Result
 from baranov.diagnostics.abilities import can_refit
-from baranov.diagnostics.records import Retrospective
 from baranov.errors import InputError
 from baranov.evaluation.yearly.tables import (
     Tables,
@@ -228,8 +228,8 @@ class _Forecasts:
         if then.recruits:
             first = changes.get("base_year", fit.summary.index[-1])
             changes["recruits"] = {y: r for y, r in then.recruits.items() if y >= first}
-        if fit is not self.last and (retrospective := Retrospective.find(self.last)):
-            fit = retrospective.added_to(fit)
+        if fit is not self.last and (pattern := Pattern.find(self.last)):
+            fit = pattern.added_to(fit)  # A new ρ is one of the forecast's assumptions.
         return tac_under(fit, then.changed(**changes), before.points)
 
 

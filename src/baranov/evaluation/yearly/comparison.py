@@ -7,10 +7,10 @@ import pandas as pd
 
 from baranov.advice.ability import has_ages, projection_of
 from baranov.advice.advise import until_the_tac_year
+from baranov.advice.at_age.projection import AgeProjection
 from baranov.advice.change import Update
 from baranov.advice.records import Advice, ForecastAtAge
 from baranov.data.central import central_series
-from baranov.data.fits import AtAge
 from baranov.data.result import Result
 from baranov.evaluation.yearly.causes import used_settings
 
@@ -50,17 +50,18 @@ def _totals(result: Result, advice: Advice) -> pd.DataFrame:
 
 def _at_age(result: Result, advice: Advice, rule: Any, tac_year: int) -> list[pd.DataFrame]:
     projection = projection_of(result, used_settings(advice, rule)).for_intermediate_years()
+    assert isinstance(projection, AgeProjection)
     outlook, _, before = until_the_tac_year(projection, advice.points)
     details = projection.details([*before, *outlook.path(advice.tac)])
     ahead = next(record for record in details if isinstance(record, ForecastAtAge)).inputs
-    fit = AtAge.of(result)
+    fit, stock = projection.basis.fit, projection.basis.stock
     years, ages = range(fit.numbers.years[0], projection.first_year), fit.numbers.ages
     past = pd.DataFrame(
         {
             "year": np.repeat(years, len(ages)),
             "age": np.tile(ages, len(years)),
             "numbers": fit.numbers.at(years, ages).ravel(),
-            "stock_weight": result.data.stock_weight.at(years, ages).ravel(),
+            "stock_weight": stock.stock_weight.at(years, ages).ravel(),
         }
     )
     cells = pd.concat([past, ahead])

@@ -35,7 +35,7 @@ def is_rounding(before: float, after: float) -> bool:
     gap, size = abs(after - before), max(abs(before), abs(after))
     if not gap <= _MOST_ROUNDING * size:
         return False
-    digits = (Decimal(f"{value:.12g}").as_tuple().exponent for value in (before, after))
+    digits = (Decimal(f"{value:.12g}").normalize().as_tuple().exponent for value in (before, after))
     return bool(gap <= max(_SAME * size, 0.5000001 * 10.0 ** max(map(int, digits))))
 
 

@@ -33,6 +33,10 @@ Tables = dict[Key, pd.DataFrame]
 
 def tables_of(data: Any) -> Tables:
     """A column is an age or a length, or `NO_AGE`. One with a text label only describes that."""
+    if _is_by_period(data):
+        rows = data.to_frame()
+        rows = rows.set_index(rows.groupby("year").cumcount() + 1, append=True).astype(float)
+        return {Key(name): rows[name].unstack().rename_axis(index=None) for name in rows}
     return {key: frame for key, part in _parts(data) if (frame := _frame(part, data)) is not None}
 
 
@@ -60,6 +64,11 @@ def is_catch(key: Key) -> bool:
 
 def with_tables(data: Any, tables: Tables, spare: Any = None) -> Any:
     """The data with these tables and no others. A fleet that it lacks is taken from ``spare``."""
+    if _is_by_period(data):
+        rows = pd.concat({key.table: frame.stack() for key, frame in tables.items()}, axis=1)
+        rows = rows.dropna(subset="period").sort_index()
+        columns = {name: rows[name].to_numpy() for name in rows}
+        return replace(data, year=rows.index.get_level_values(0), **columns)
     known = [year for key, frame in tables.items() for year in known_years(key, frame)]
     years = range(int(min(known)), int(max(known)) + 1)
     parts = {**dict(_parts(spare) if spare else ()), **dict(_parts(data))}
@@ -76,6 +85,11 @@ def with_tables(data: Any, tables: Tables, spare: Any = None) -> Any:
         elif Key(name) in made or _frame(value, data) is not None:
             changes[member.name] = made.get(Key(name))
     return replace(data, **changes)
+
+
+def _is_by_period(data: Any) -> bool:
+    """Whether a year has several rows. A period's place in its season then stands for the age."""
+    return hasattr(data, "period")
 
 
 def _parts(data: Any) -> Iterator[tuple[Key, Any]]:

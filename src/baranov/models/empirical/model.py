@@ -11,6 +11,7 @@ import tomli_w
 
 from baranov import messages as msg
 from baranov.advice.empirical import RuleAdvice, WithoutStock
+from baranov.advice.records import Tac
 from baranov.data.catch_history import CatchHistory
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
@@ -18,6 +19,7 @@ from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.messages import Message, Severity
 from baranov.models.abilities import Command, Flag
+from baranov.models.carried import FixedOnce
 from baranov.models.empirical import report, rules
 from baranov.models.empirical.example import EXAMPLE
 from baranov.models.empirical.method import METHOD
@@ -203,8 +205,11 @@ def _summary(parts: Parts, sizes: Sizes, advice: RuleAdvice) -> pd.DataFrame:
 def _kept(settings: EmpiricalSettings, advice: RuleAdvice) -> bytes:
     """The settings for the next advice: what was set once, and none of this year's own figures."""
     kept = settings.model_dump(mode="json", include=_KEPT, exclude_defaults=True)
-    kept |= {name: value for name in _SET_ONCE if (value := getattr(advice, name)) is not None}
-    return tomli_w.dumps({"empirical": kept}).encode()
+    return tomli_w.dumps({"empirical": kept | _set_once(advice)}).encode()
+
+
+def _set_once(advice: Tac) -> dict[str, Any]:
+    return {name: value for name in _SET_ONCE if (value := getattr(advice, name)) is not None}
 
 
 _COMMAND = Command(
@@ -242,6 +247,7 @@ _COMMAND = Command(
 )
 _PAGES = Pages(report.sections, printed=report.printed)
 _ABILITIES = (
+    FixedOnce(_set_once),
     METHOD,
     _COMMAND,
     EXAMPLE,

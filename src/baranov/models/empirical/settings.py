@@ -8,7 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 from baranov.data.amounts import CATCH, HARVEST_RATE, INDEX
 from baranov.data.lengths import Unit
 from baranov.data.settings import Settings, Share
-from baranov.data.years import MOVES, ONE_YEAR
+from baranov.data.years import JUDGED, MOVES, ONE_YEAR
 from baranov.errors import refusal
 from baranov.models.empirical.rules import Rule
 
@@ -42,7 +42,7 @@ class EmpiricalSettings(Settings):
     harvest_multiplier: PositiveFloat | None = None
     index_years: int | None = Field(default=None, ge=1, le=10)
 
-    discard_rate: Annotated[float | None, ONE_YEAR] = Field(default=None, ge=0, lt=1)
+    discard_rate: Annotated[float | None, JUDGED] = Field(default=None, ge=0, lt=1)
     discard_survival: Share = 0.0
 
     @field_validator("harvest_years", mode="before")

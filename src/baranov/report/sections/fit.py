@@ -33,9 +33,9 @@ def _at_age(fit: AtAge, t: Translator) -> Iterator[Block]:
     caption = t("Fishing mortality and stock numbers at age.")
     yield Chart("at_age", caption, partial(_draw_at_age, fit, t))
     caption = t("Fishing mortality at age (per year)")
-    yield age_table("fishing_mortality", caption, fit.fishing_mortality, t)
+    yield age_table("fishing_mortality", caption, fit.fishing_mortality, t, fit.plus_group)
     caption = t("Stock numbers at age at the start of the year (thousands)")
-    yield age_table("numbers", caption, fit.numbers, t)
+    yield age_table("numbers", caption, fit.numbers, t, fit.plus_group)
 
 
 def _draw_at_age(fit: AtAge, t: Translator) -> Figure:

@@ -54,14 +54,14 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
         yield Paragraph(t("To fit the stored inputs again in Python:"))
         yield Code('import baranov\nbaranov.load("FOLDER").refit()')
     yield Paragraph(t("Settings that differ from the defaults:"))
-    yield Code(_toml(result, exclude_defaults=True) or t("none"))
-    yield Code(_toml(result, exclude_defaults=False), t("All settings"))
+    yield Code(settings_toml(result, exclude_defaults=True) or t("none"))
+    yield Code(settings_toml(result, exclude_defaults=False), t("All settings"))
     if checksums := result.data.origin.checksums:
         yield Paragraph(t("SHA-256 checksums of the input files:"))
         yield Code("\n".join(f"{digest}  {name}" for name, digest in checksums.items()))
 
 
-def _toml(result: Result, exclude_defaults: bool) -> str:
+def settings_toml(result: Result, exclude_defaults: bool) -> str:
     """The settings of the model and of each later step, as a settings file."""
     of_model = result.settings.model_dump(mode="json", exclude_defaults=exclude_defaults)
     history, groups = History.of(result), {result.model.name: of_model}

@@ -118,8 +118,10 @@ def _table(result: Result, t: Translator) -> Table:
         **with_limits("ssb", t("SSB (t)"), t),
         **with_limits("fbar", t("Mean F (per year)"), t),
         "catch": t("Catch (t)"),
+        "observed": t("Observed catch (t)"),
         "tsb": t("Total biomass (t)"),
     }
+    summary = summary.assign(observed=_reported_catch(result.data, result.summary.index).to_numpy())
     caption = t(
         "Recruitment at age {age}, biomass, mean F at ages {ages}, and the model's catch.",
         age=result.data.ages[0],

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from baranov.data.settings import Choice, Settings
+from baranov.data.years import JUDGED
 from baranov.errors import refusal
 from baranov.limits import require_within
 
@@ -44,7 +45,7 @@ class CatchOnlySettings(Settings):
     """
 
     r: RateRange | None = None
-    depletion: LeftRange | None = None
+    depletion: Annotated[LeftRange | None, JUDGED] = None
     first_depletion: LeftRange | None = None
     models: tuple[Curve, ...] = Field(default=(Curve.SCHAEFER,), min_length=1)
     process_noise: float = Field(default=0.1, ge=0, le=0.5)

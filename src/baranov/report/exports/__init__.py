@@ -1,0 +1,1 @@
+"""A result in the forms that other programs and ICES take. Each module gives its ``files``."""
