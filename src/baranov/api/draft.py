@@ -106,10 +106,14 @@ def _as_read(tables: list[Listed], readings: Sequence[Any]) -> list[Listed]:
     """Left as it is, such a draft gives the very same numbers."""
 
     def role(table: Listed, heading: str) -> str:
+        if table.columns.get(heading) == "year":
+            return "year"
         found = (
-            r for r in readings if r.key in (heading, f"{table.name}: {heading}") and not r.name
+            r for r in readings if r.key in (heading, f"{table.label}: {heading}") and not r.name
         )
-        return next((str(r.role) for r in found if table.name in (r.sheet, r.file)), "")
+        return next(
+            (str(r.role) for r in found if (table.label or table.name) in (r.sheet, r.file)), ""
+        )
 
     return [
         replace(
@@ -136,9 +140,12 @@ def _of_one_stock(tables: list[Listed], stated: dict[str, Any]) -> list[Listed]:
 
 def _guesses(tables: list[Listed], stated: dict[str, Any], t: Translator) -> Iterator[str]:
     roles, rows = set(stated.get("roles", ())), set(stated.get("rows", ()))
+    if len(tables) > 1 and "tables" not in stated:
+        yield f"# tables = {_text(list(dict.fromkeys(t.label or t.name for t in tables)))}"
     for table in tables:
         yield ""
         if table.name not in roles:
+            roles.add(table.name)
             line = f"roles.{_text(table.name)} = {_text(table.role or IGNORE)}"
             yield line if table.role else f"# {line}"
         if table.stocks and table.stocks[0] not in rows and table.role != IGNORE:
@@ -147,7 +154,8 @@ def _guesses(tables: list[Listed], stated: dict[str, Any], t: Translator) -> Ite
             more = " ".join(", ".join(others[:_MOST_SHOWN]).split())
             yield f"rows.{_text(heading)} = {_text(first)}  # {t('or')} {more}"
         for heading, role in table.columns.items():
-            if not roles & {heading, f"{table.name}: {heading}"}:
+            if not roles & {heading, f"{table.label}: {heading}"}:
+                roles.add(table.key(heading, tables))
                 line = f"roles.{_text(table.key(heading, tables))} = {_text(role or IGNORE)}"
                 is_used = role and table.role != IGNORE
                 yield f"{'# ' * (not is_used)}{line}  # {table.values[heading]}".rstrip("# ")

@@ -60,7 +60,8 @@ def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
     named: dict[str, str] = {}
     for table in tables:
         named |= {table.name: ""} if len(tables) > 1 or not table.columns else {}
-        named |= {table.key(heading, tables): text for heading, text in table.values.items()}
+        unread = (heading for heading in table.values if heading not in read)
+        named |= {table.key(heading, tables): table.values[heading] for heading in unread}
     named |= {name: "" for key in _KEYS[:2] for name in stated[key] if name not in named}
     stocks = {
         f"rows:{heading}": {value: stated["rows"].get(heading) == value for value in values}

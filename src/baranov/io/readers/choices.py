@@ -25,7 +25,7 @@ from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.length_tables import ROLES as LENGTH_ROLES
 from baranov.io.tables.length_tables import holds_lengths
-from baranov.io.tables.numbers import excerpt, is_number
+from baranov.io.tables.numbers import excerpt, is_missing, is_number
 from baranov.io.tables.roles import Role, part_named, role_in, role_of_file
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, is_label
@@ -40,7 +40,7 @@ UNITS = (
     *("share", "percent", "instantaneous"),
 )
 
-_LARGEST_LOWESTOFT = 1_000_000
+_LARGEST_LOWESTOFT = 300_000
 _ROLES = {
     Kind.STOCK: tuple(role.value for role in Role if role is not Role.DERIVED),
     **dict.fromkeys((Kind.SERIES, Kind.TIMED, Kind.CATCHES, Kind.SURVEY), ROLES[1:]),
@@ -60,6 +60,7 @@ class Listed:
     """A table of an input, whether or not it can be used. A guess is empty where there is none.
 
     Attributes:
+        label: The name of its sheet or file, which it may share with other tables.
         role: The guess for it as a whole.
         columns: The guess for each heading; none for a table by age, which is one quantity.
         values: The first of each column.
@@ -71,11 +72,11 @@ class Listed:
     columns: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, str] = field(default_factory=dict)
     stocks: tuple[str, ...] = ()
+    label: str = ""
 
     def key(self, heading: str, tables: Sequence["Listed"]) -> str:
         """By which ``[inputs]`` names a column."""
-        is_shared = sum(heading in table.columns for table in tables) > 1
-        return f"{self.name}: {heading}" if is_shared else heading
+        return f"{self.label}: {heading}" if len(tables) > 1 else heading
 
 
 @reading_once()
@@ -115,11 +116,15 @@ def _listed(block: Sheet) -> Listed:
     headed = with_headings(block)
     header, *below = headed.rows[(top := header_of(headed)) : top + 200]
     values = {
-        cell.text: ", ".join([excerpt(r[j].text) for r in below if j < len(r) and r[j].text][:3])
+        cell.text: ", ".join(
+            [excerpt(r[j].text) for r in below if j < len(r) and not is_missing(r[j].text)][:3]
+        )
         for j, cell in enumerate(header)
         if cell.text and not is_label(cell.text)
     }
-    listed = Listed(name, "lengths" * is_lengths, dict.fromkeys(values, ""), values)
+    listed = Listed(
+        name, "lengths" * is_lengths, dict.fromkeys(values, ""), values, (), block.label
+    )
     if is_series(block):
         with suppress(InputError):
             return _with_guesses(listed, table_by_time(block, Log(block.stated)))
@@ -141,6 +146,11 @@ def _with_guesses(listed: Listed, table: Table) -> Listed:
     guesses = {
         name: role for name, role in guesses.items() if not name.casefold().startswith("time")
     }
+    if (
+        table.meanings.count("year") == 1
+        and meaning(year := table.headings[table.require("year")]) == "year"
+    ):
+        guesses[year] = "year"
     at = telling_column(table)
     is_stock = at is not None and table.meanings[at] not in ("fleet", "age")
     stocks = (

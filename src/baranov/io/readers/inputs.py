@@ -121,7 +121,9 @@ class Input:
                 raise refusal(
                     "statement-of-no-fleet", stated.file, key="tables", name=name, known=known
                 )
-        return list(filter(self.names, sheets)) or sheets
+        sheets = list(filter(self.names, sheets)) or sheets
+        stated.met.update(("tables", name) for s in sheets for name in (s.name, s.file.name))
+        return sheets
 
     def names(self, sheet: Sheet) -> bool:
         """Whether ``[inputs] tables`` names it, or there is no such list."""

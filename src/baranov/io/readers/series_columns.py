@@ -29,6 +29,7 @@ _OTHER_QUANTITIES = {Topic.SURROUNDINGS, Topic.LENGTH, Topic.WEIGHT, Topic.MATUR
 _OTHER_QUANTITIES |= {Topic.PART_OF_YEAR, Topic.YEAR_CLASS, Topic.YEAR}
 _SIZES = {Topic.BIOMASS, Topic.NUMBER}
 _CMSY = {"ct": (), "bt": ()}
+_HEADLESS = re.compile(r"column \d+")
 _QUANTILE = re.compile(r"(?i)\d ?%|\b[qp] ?\d\d")
 OF_HISTORY = ("advice", "advice_landings", "advice_discards", "landings", "discards")
 ROLES = (
@@ -120,7 +121,8 @@ def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
     for column in [c for c in open_ if c.hint is Use.INDEX and _takes_hint(c, uses)]:
         uses[column] = Use.INDEX
         open_.remove(column)
-    main, parts = _catch_and_parts(catch, open_, uses, years)
+    headed = [column for column in open_ if not _HEADLESS.fullmatch(column.name)]
+    main, parts = _catch_and_parts(catch, headed, uses, years)
     main = main or _hinted_catch(open_, log)
     has_index = Use.INDEX in uses.values()
     is_joined = len({column.table.sheet.label for column in columns}) > 1
@@ -158,7 +160,7 @@ def _takes_hint(column: Column, uses: dict[Column, Use]) -> bool:
 
 def _is_stray(column: Column, is_joined: bool) -> bool:
     """It has no heading, or is in one of several tables whose name says nothing either."""
-    return (is_joined and not column.hint) or bool(re.fullmatch(r"column \d+", column.name))
+    return (is_joined and not column.hint) or bool(_HEADLESS.fullmatch(column.name))
 
 
 def _hinted_catch(columns: list[Column], log: Log) -> list[Column]:

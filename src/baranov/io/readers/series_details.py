@@ -138,5 +138,6 @@ def _cv(detail: Detail, years: Sequence[float]) -> Floats | None:
     elif detail.kind is Kind.LOG_SE:
         values = np.sqrt(np.expm1(np.minimum(values, 10) ** 2))
     low, high = _PLAUSIBLE_CV
+    low = 0 if detail.column.role else low
     is_plausible = np.isfinite(values).any() and low <= np.nanmedian(values) <= high
     return values if is_plausible else None

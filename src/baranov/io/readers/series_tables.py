@@ -136,6 +136,8 @@ def _columns(block: Sheet, is_joined: bool, log: Log) -> list[Column]:
     numeric = [
         i for i in numeric if not block.stated.about("rows", *block.names_for(table.headings[i]))
     ]
+    blank = [i for i in numeric if table.headings[i].startswith("column ")]
+    numeric = [i for i in numeric if i not in blank or any(map(is_number, table.texts(i)))]
     table.leave_out([main, *numeric, *parts], log)
     columns = []
     for i, times in times_by_column(table, numeric).items():
@@ -224,7 +226,8 @@ def _as_used(column: Column, log: Log) -> Column:
 
 
 def _is_words(texts: list[str]) -> bool:
-    return not any(map(is_number, texts)) and not all(map(is_missing, texts))
+    distinct = set(texts)
+    return not any(map(is_number, distinct)) and not all(map(is_missing, distinct))
 
 
 def _distinct(columns: list[Column]) -> list[Column]:

@@ -137,7 +137,7 @@ def _says_time(table: Table, at: int) -> bool:
 def _may_be_time(table: Table, at: int) -> bool:
     if table.sheet.peek(table.headings[at]):
         return _says_time(table, at)
-    texts = [text for text in table.texts(at) if not is_missing(text)]
+    texts = [text for text in set(table.texts(at)) if not is_missing(text)]
     form = r"\d{1,4}([.,]\d+)?" if _says_time(table, at) else r"(19|20)\d\d([.,]\d+)?"
     return bool(texts) and all(re.fullmatch(form, text) for text in texts)
 

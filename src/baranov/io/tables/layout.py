@@ -99,7 +99,7 @@ def table_of(
     if not rows:
         raise sheet.error("no-data-under-header", header[0].line)
     width = len(header)
-    for row in rows:
+    for row in (row for row in rows if len(row) != width):
         surplus = [cell for cell in row[width:] if is_number(cell.text)]
         if surplus or (sheet.separator == " " and len(row) != width):
             cause = msg.note("row-and-headings", count=len(row), width=width)
@@ -113,13 +113,14 @@ def table_of(
     keep = [i for i in keep if i == key or not _is_ignored(sheet, header[i].text, log)]
     if keep[0] != key and _numbers_rows(header[keep[0]], [r[keep[0]] for r in rows], synonyms):
         del keep[0]
-    body = tuple(tuple(row[i] for i in keep) for row in rows)
+    body = tuple(rows) if len(keep) == width else tuple(tuple(r[i] for i in keep) for r in rows)
     header = tuple(header[i] for i in keep)
     meanings = tuple(_meaning(sheet, cell.text, header, synonyms) for cell in header)
     measured = [i for i, known in enumerate(meanings) if known not in ("year", "note")]
-    style = sheet.style(tuple(tuple(row[i] for i in measured) for row in body), log)
-    with_marks = set(filter(is_marked, {row[i].text for row in body for i in measured}))
-    if marked := [row[i] for row in body for i in measured if row[i].text in with_marks]:
+    written = {row[i].text: row[i] for row in body for i in measured if row[i].number is None}
+    style = sheet.style((tuple(written.values()),), log)
+    if with_marks := set(filter(is_marked, written)):
+        marked = [row[i] for row in body for i in measured if row[i].text in with_marks]
         sheet.notice(msg.note("marks-left-out", line=marked[0].line, text=marked[0].text), log)
     unit_at = dict(enumerate(units))
     return Table(sheet, header, body, style, meanings, tuple(unit_at.get(i, "") for i in keep))
@@ -270,6 +271,10 @@ def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log:
     asides: dict[str, list[Row]] = {}
     headings = [cell.text for cell in header]
     for row in below:
+        label = row[key].text if len(row) > key else ""
+        if label.isdecimal() and label != headings[key] and row[0].text[:1].isalnum():
+            rows.append(row)
+            continue
         texts = [cell.text for cell in row]
         if not any(texts) or texts == headings:
             continue
@@ -289,9 +294,7 @@ def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log:
 def _is_data(sheet: Sheet, texts: list[str], width: int, key: int) -> bool:
     """A faulty row counts as data, so that its fault is named."""
     label = texts[key] if key < len(texts) else ""
-    if (label.isdecimal() or is_label(label)) and (
-        texts[0].isalnum() or before_comment(texts[0]) or not texts[0]
-    ):
+    if is_label(label) and (before_comment(texts[0]) or not texts[0]):
         return True
     first = next(filter(None, texts))
     if first[0] in "*†‡" and sum(map(bool, texts)) == 1:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
+from itertools import filterfalse, islice
 
 import numpy as np
 import pandas as pd
@@ -127,7 +129,8 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
     is_intercatch = any(map(_OF_INTERCATCH.fullmatch, found.texts))
     unit = "mm" if is_intercatch else unit_in(heading, *units, classes[0].text, *found.titles)
     if values is None:
-        lengths = [sheet.number(cell, table.style, excerpt(heading)) for cell in classes]
+        name = excerpt(heading)
+        lengths = [sheet.number(cell, table.style, name) for cell in classes]
         (sizes, lower_edges), values = (
             binned(sheet, classes, np.array(lengths)),
             np.ones(len(classes)),
@@ -309,13 +312,14 @@ def _long(
     return table.headings[length], years, table.cells(length), table.numbers(counts[0]), adds
 
 
+@lru_cache(maxsize=4096)
 def _is_measured(text: str) -> bool:
     """0 and -9 stand for a fish that was not."""
     return not is_missing(text) and not re.fullmatch(r"0([.,]0*)?|-\d+", text)
 
 
 def _is_numeric(table: Table, column: int) -> bool:
-    texts = [text for text in table.texts(column) if not is_missing(text)]
+    texts = list(islice(filterfalse(is_missing, table.texts(column)), 1000))
     return 2 * sum(map(is_number, texts)) > len(texts)
 
 

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from baranov.io.text.stated import Stated
 from baranov.limits import require_within
 from baranov.messages import Message
 
+_number_text = lru_cache(maxsize=2**16)(number_text)
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 
 
@@ -179,13 +181,14 @@ def text_sheet(text: str, path: Path) -> Sheet:
         rows = [[Cell(tidy(word), n) for word in words] for n, words in enumerate(lines, 1)]
         return Sheet(path, "", _with_whole_header(_trimmed(rows), text), separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
+    rows, line, cleaned = [], 1, cache(lambda piece: tidy(_unwrapped(piece)))
     try:
         for fields in reader:
-            if any(piece.count("\n") > 1 and piece.count(separator) > 2 for piece in fields):
+            is_spread = reader.line_num > line + 1
+            if is_spread and any(p.count("\n") > 1 and p.count(separator) > 2 for p in fields):
                 raise csv.Error
             require_within("columns", len(fields) - fields.count(""), path)
-            rows.append([Cell(tidy(_unwrapped(piece)), line) for piece in fields])
+            rows.append([Cell(text, line) for text in map(cleaned, fields)])
             line = reader.line_num + 1
     except csv.Error:
         raise refusal("quote-not-closed", path, line) from None
@@ -252,8 +255,8 @@ def _unwrapped(piece: str) -> str:
 
 def _stored(values: Iterable[object], line: int) -> list[Cell]:
     return [
-        Cell(number_text(value), line, float(value))
-        if isinstance(value, int | float) and not isinstance(value, bool)
+        Cell(_number_text(value), line, float(value))
+        if isinstance(value, (int, float)) and not isinstance(value, bool)
         else Cell(tidy(str(value)), line)
         for value in values
     ]
@@ -265,5 +268,7 @@ def _trimmed(rows: list[list[Cell]]) -> tuple[Row, ...]:
         while row and not row[-1].text:
             row.pop()
     rows = [row for row in rows if row]
+    if any(row[0].text for row in rows):
+        return tuple(map(tuple, rows))
     margin = min((next(i for i, c in enumerate(row) if c.text) for row in rows), default=0)
     return tuple(tuple(row[margin:]) for row in rows)

@@ -1,6 +1,7 @@
 """Bytes to text, whatever program and system saved them."""
 
 import codecs
+import gc
 import hashlib
 import re
 import tomllib
@@ -107,7 +108,14 @@ def once(key: Hashable, make: Callable[[], Made]) -> Made:
     known = _read.get()
     known = {} if known is None else known
     if key not in known:
-        known[key] = make()
+        # The collector would walk a long table's cells over and over, and they hold no cycles.
+        collects = gc.isenabled()
+        gc.disable()
+        try:
+            known[key] = make()
+        finally:
+            if collects:
+                gc.enable()
     made: Made = known[key]
     return made
 
@@ -179,6 +187,10 @@ def decode(raw: bytes, file: Location | None = None, log: Log | None = None) -> 
     text, _, after = text.rstrip("\0").partition("\x1a")
     if "\0" in text or after.strip("\x1a\0 \t\r\n"):
         raise refusal("not-text", file)
+    return once(text, lambda: _plain_text(text))
+
+
+def _plain_text(text: str) -> str:
     text = re.sub(r"\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 

@@ -180,8 +180,14 @@ class Stated:
             msg.warning("statement-unused", key=key, name=name)
             for key in ("roles", "units", "timing", "rows", "sd_factor", *more)
             for name in getattr(self, key)
-            if (key, name) not in self.met
+            if (key, name) not in self.met and not self._is_of_unread_table(name)
         ]
+
+    def _is_of_unread_table(self, name: str) -> bool:
+        """A draft's lines for the columns of a table need not go when the table is left out."""
+        table, _, column = name.partition(": ")
+        is_unlisted = self.tables and ("tables", table) not in self.met
+        return bool(column and (is_unlisted or self.peek(table) == IGNORE))
 
     def _find(self, key: str, names: tuple[str, ...]) -> str | None:
         stated: Mapping[str, object] = getattr(self, key)

@@ -27,7 +27,7 @@ def read_catches(path: Location) -> Catches:
     series.require_catch()
     replace(series, found=found | {Use.INDEX: [], Use.EFFORT: []}).require_yearly()
     years = _years(found[Use.CATCH])
-    for column in (*found[Use.INDEX], *found[Use.EFFORT]):
+    for column in (c for c in (*found[Use.INDEX], *found[Use.EFFORT]) if c.times):
         column.notice(msg.caveat("index-beside-catches", name=excerpt(column.name)), log)
     catch, _ = catch_of(found[Use.CATCH], years, log)
     log.require_statements_met("use")
@@ -66,7 +66,8 @@ def read_survey_biomass(path: Location) -> SurveyBiomass:
 
 
 def holds_catches_alone(found: dict[Use, list[Column]]) -> bool:
-    return bool(found.get(Use.CATCH)) and not (found[Use.INDEX] or found[Use.EFFORT])
+    others = (*found[Use.INDEX], *found[Use.EFFORT])
+    return bool(found[Use.CATCH]) and not any(column.times for column in others)
 
 
 def holds_survey_biomass(found: dict[Use, list[Column]]) -> bool:
