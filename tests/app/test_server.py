@@ -216,3 +216,20 @@ def test_other_commands_import_nothing_of_the_page_or_of_word():
     printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "baranov.cli.main" in printed
     assert not {"flask", "waitress", "docx", "baranov.app"} & set(printed.split())
+
+
+def test_a_stock_and_its_columns_are_chosen_from_lists(ask, workspace):
+    rows = "".join(f"{s},{y},{y - 1990},{2020 - y}\n" for s in "AB" for y in range(2001, 2007))
+
+    def fill(folder):
+        folder.mkdir(parents=True)
+        (folder / "all.csv").write_text("area,year,p,q\n" + rows)
+        return folder / "all.csv"
+
+    upload = workspace.add_upload("all", fill)
+    shown = ask("/data/1").text
+    assert all(f'name="{name}"' in shown for name in ("rows:area", "roles:p", "roles:q"))
+    ask("/data/1", {"correct": 1, "rows:area": "B", "roles:p": "catch", "roles:q": "index"})
+    data = baranov.check(upload.path).data
+    assert (data.name, data.catch[0]) == ("all, B", 11)
+    assert '<option value="B" selected>' in ask("/data/1").text

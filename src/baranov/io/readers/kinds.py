@@ -91,10 +91,10 @@ def _stated_kind(given: Input) -> Kind | None:
     """Roles that only one kind of data has decide, whatever the files look like."""
     stated = given.log.stated
     roles = set() if stated.is_shared else {r.partition(" (")[0] for r in stated.roles.values()}
+    if "abundance" in roles and not given.listed:
+        return Kind.COHORTS
     if given.listed or (roles & _OF_STOCK and given.path.is_dir()):
         return Kind.STOCK
-    if "abundance" in roles:
-        return Kind.COHORTS
     if {"number", "weight"} <= roles and "length" not in roles:
         return Kind.INLAND
     if roles & {"lengths", "fish"} or ("index" in roles and roles & {"catch", "landings"}):

@@ -332,4 +332,5 @@ def _is_long(table: Table) -> bool:
         return False
     texts = [text for text in table.texts("fleet") if not is_missing(text)]
     years = table.filled_down("year").years(unique=False)
-    return 2 * sum(map(is_number, texts)) < len(texts) or 3 * len(set(years)) < 2 * len(years)
+    are_codes = all(text.isalnum() for text in texts) and 3 * len(set(years)) < 2 * len(years)
+    return 2 * sum(map(is_number, texts)) < len(texts) or are_codes

@@ -51,6 +51,7 @@ def times_by_column(table: Table, numeric: list[int]) -> dict[int, Floats]:
         years = years + (table.numbers(part[0]) - 1) / part[1]
     times = {main: years, **others}
     owners = {_named_for(table, at, values): at for at in times}
+    owners.pop(None, None)
     # A time that says neither whose it is nor that it is one may be a year class.
     free = [main, *(at for at in others if at not in owners.values())]
     free = [at for at in free if _says_time(table, at) or _within(times[at], years)]
@@ -62,7 +63,6 @@ def times_by_column(table: Table, numeric: list[int]) -> dict[int, Floats]:
         before = [at for at in free if at < i and at not in owners.values()]
         return max(before or [at for at in owners.values() if at < i] or [main])
 
-    owners.pop(None, None)
     return {i: times[owners[i] if i in owners else of_column(i)] for i in values}
 
 

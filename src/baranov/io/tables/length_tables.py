@@ -28,7 +28,7 @@ ROLES = ("lengths", "fish", "length", "number", "date", "part")
 """The first two are those of a whole table: of counts by class, and of single lengths."""
 
 _LENGTH = re.compile(
-    r"\b(?:[tfs]?lengths?|len|lngt|lngtclass|lenclass|meanlength|lmids|midpoint|size|carapace"
+    r"\b(?:(?:[tfs]|or)?lengths?|len|lngt|lngtclass|lenclass|meanlength|lmids|midpoint|size|carapace"
     r"|tallas?|taille|longitud|longueur|comprimento|länge|lengde|длин[аы]?|размер|размерн(?:ый|ая))\b"
     r"|^(?:l|tl|fl|ml)(?: [cm]m| [см]м)?$"
 )
@@ -97,7 +97,8 @@ def holds_lengths(sheet: Sheet) -> bool:
     if found.layout is _Layout.LONG:
         is_dated = _means(sheet, texts[found.key]) in ("year", "date")
         is_grouped = "fleet" in map(meaning, texts) and Topic.CATCH in topics(" ".join(texts))
-        is_yearly = is_grouped or 2 * len(set(down)) > len(down)
+        is_counted = {"date", "number"} <= {_means(sheet, text) for text in texts}
+        is_yearly = is_grouped or (2 * len(set(down)) > len(down) and not is_counted)
         return not is_yearly if is_dated else not any(map(is_calendar_year, down))
     if _is_length(" ".join([texts[found.key], *found.titles])) or _is_length(texts[found.key]):
         return True

@@ -20,6 +20,7 @@ _SPACES = " \u00a0\u202f\u2009\u2007'’"
 _SPACED = re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+(?:[.,]\d*)?", re.ASCII)
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
 _SIMPLE = re.compile(r"-?\d{1,99}(?:\.\d*)?", re.ASCII)
+_SPACED_POINT = re.compile(r"\d+\. \d+")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _FOUR_DIGITS = re.compile(rf"[+-]?[\d{_SPACES}]{{4}}")
 _GROUPED = {
@@ -236,6 +237,7 @@ def _label_text(text: str) -> str:
 
 
 def _tidy(text: str) -> str:
+    text = text.replace(". ", ".") if _SPACED_POINT.fullmatch(text) else text
     return (
         _MARKED.sub("", text.strip()).removesuffix("%").rstrip().replace("−", "-").replace("–", "-")
     )
