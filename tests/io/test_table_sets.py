@@ -153,7 +153,8 @@ def test_one_of_several_stocks_is_chosen_in_the_draft(write, tmp_path, capsys):
     said = capsys.readouterr().err
     assert "tells the rows apart: A, B" in said and "ct (catch?), bt (index?)" in said
     assert main(["check", table, "--draft", draft]) == 0
-    assert tomllib.loads(text := draft.read_text())["inputs"]["roles"]["ct"] == "catch"
+    text = draft.read_text()
+    assert tomllib.loads(text)["inputs"]["roles"]["ct"] == "catch"
     draft.write_text(text.replace('= "A"', '= "B"'))
     assert baranov.check(draft).data.catch.tolist() == CATCH
     assert main(["check", table, "--draft", draft]) == 2 and '= "B"' in draft.read_text()
