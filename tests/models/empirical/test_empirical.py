@@ -112,6 +112,14 @@ def test_the_rules_count_from_the_last_year_of_an_index_that_lags_as_cat3advice_
     assert baranov.empirical(lagging, harvest_rate=50).advice.tac == 4 * 50 * 0.5
 
 
+@pytest.mark.parametrize(
+    ("advice", "is_far"), [(10, True), (30, False), (300, False), (1000, True)]
+)
+def test_a_given_advice_that_is_tenfold_off_is_said_beside_the_tac(advice, is_far):
+    caveats = baranov.empirical(history(), previous_advice=advice).advice.caveats
+    assert [caveat.code for caveat in caveats] == ["catch-far-from-advice"] * is_far
+
+
 def test_chr_can_hold_for_two_years():
     assert baranov.empirical(history(), harvest_rate=70).advice.years_valid == 1
     result = baranov.empirical(history(), harvest_rate=70, years_valid=2)

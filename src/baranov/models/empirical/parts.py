@@ -15,7 +15,7 @@ from baranov.models.empirical import rules
 from baranov.models.empirical.settings import EmpiricalSettings
 
 _CATCH_YEARS = 3
-_FAR_FROM_ADVICE = 2
+_FAR_FROM_ADVICE, _SLIP = 2, 5
 _SHORT_INDEX = 10
 
 
@@ -124,23 +124,21 @@ class Parts:
     @cached_property
     def previous_advice(self) -> float:
         """A: the advice for the assessment year; failing that, the recent catch."""
-        if self.settings.previous_advice is not None:
-            return self.settings.previous_advice
-        count = 2 if self.settings.rule is rules.Rule.ONE_OVER_TWO else _CATCH_YEARS
-        recent = self.catch.loc[self.year - count :].tail(count)
+        recent = self.catch.loc[self.year - _CATCH_YEARS :].tail(_CATCH_YEARS)
         facts = {"year": self.year, "catch": recent.mean(), "years": spans(recent.index)}
-        if self._advised_year is None:
+        if (advice := self.settings.previous_advice) is not None:
+            # Whoever states it has chosen it, so only a likely slip is worth a word.
+            far = _SLIP if advice else np.inf
+        elif self._advised_year is None:
             if recent.empty:
                 raise refusal("no-previous-advice", year=self.year)
             self.notes.append(msg.caveat("advice-from-catch", **facts))
             return float(recent.mean())
-        advice = float(self.data.of_years("advice")[self._advised_year])
-        if self._advised_year < self.year:
-            self.notes.append(msg.caveat("advice-carried", year=self.year, last=self.year - 1))
-        if (
-            len(recent)
-            and not 1 / _FAR_FROM_ADVICE <= advice / (recent.mean() or 1) <= _FAR_FROM_ADVICE
-        ):
+        else:
+            advice, far = float(self.data.of_years("advice")[self._advised_year]), _FAR_FROM_ADVICE
+            if self._advised_year < self.year:
+                self.notes.append(msg.caveat("advice-carried", year=self.year, last=self.year - 1))
+        if len(recent) and not 1 / far <= advice / (recent.mean() or 1) <= far:
             self.notes.append(msg.caveat("catch-far-from-advice", advice=advice, **facts))
         return advice
 
