@@ -31,12 +31,12 @@ def inputs(value, years=(), name=""):
         for _, year, slipped in inputs(value.values, value.years):
             yield name, year, partial(_through, value.with_values, slipped)
     elif isinstance(value, np.ndarray) and value.ndim and len(value) == len(years):
-        rows = np.flatnonzero((value.reshape(len(value), -1) > 0).any(axis=1))
-        if rows.size > 1:
-            yield name, int(years[rows[-1]]), partial(_times, value, rows[-1])
+        known = np.asarray(years)[(value.reshape(len(value), -1) > 0).any(axis=1)]
+        if len(set(known)) > 1:
+            yield name, int(known.max()), partial(_times, value, np.equal(years, known.max()))
     else:
         if is_dataclass(value):
-            years = getattr(value, "years", getattr(value, "year", ()))
+            years = getattr(value, "year", getattr(value, "years", ()))
         for key, part, put in _parts(value):
             label = f"{name}.{getattr(part, 'name', key)}".lstrip(".")
             for inner, year, slipped in inputs(part, years, label):
@@ -56,9 +56,9 @@ def _parts(whole):
             yield i, member, lambda part, i=i: (*whole[:i], part, *whole[i + 1 :])
 
 
-def _times(values, row, factor):
+def _times(values, rows, factor):
     slipped = values.astype(float)
-    slipped[row] *= factor
+    slipped[rows] *= factor
     return slipped
 
 

@@ -15,7 +15,7 @@ from baranov.io.text.writing import workbook_bytes
 from baranov.models.sam.simulate import simulation
 from tests.trials.slips import FACTORS, inputs, new_warnings
 
-LABELS = {"year", "survey", "start", "end"}
+LABELS = {"year", "survey", "start", "end", "week", "CV"}
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def last_cells(frame):
         for together in [ages] if ages else [[name] for name in columns]:
             known = rows[rows[together].apply(pd.to_numeric, errors="coerce").gt(0).any(axis=1)]
             if len(known) > 1:
-                yield known.index[-1:], together
+                yield known.index[known["year"] == known["year"].max()], together
 
 
 @pytest.mark.parametrize("name", examples())

@@ -137,8 +137,9 @@ class CohortData(Dataset):
     def yearly(self) -> Iterator[Yearly]:
         yield Yearly.table(msg.term("catch"), Role.CATCH, self.catch)
         yield Yearly.table(msg.term("abundance"), Role.INDEX, self.abundance)
-        if self.weight:
-            yield Yearly.table(msg.term("weight"), Role.BIOLOGY, self.weight)
+        for name, table in (("weight", self.weight), ("maturity", self.maturity)):
+            if table:
+                yield Yearly.table(msg.term(name), Role.BIOLOGY, table)
 
     def obstacles(self) -> Iterator[Message]:
         if (above := self.log_catch > self.log_abundance).any():

@@ -117,7 +117,9 @@ class Dataset(Shown):
 
     def yearly(self) -> Iterable[Yearly]:
         """Every input that has a value for each year, for the shared checks of the last years."""
-        return (Yearly.table(name, Role.OTHER, table) for name, table in self.observed().items())
+        yield from (Yearly.table(name, Role.OTHER, t) for name, t in self.observed().items())
+        if "catch" in (totals := self.totals()):
+            yield Yearly.series(msg.term("catch"), Role.CATCH, totals["year"], totals["catch"])
 
     def obstacles(self) -> Iterable[Message]:
         """What only `check` need say, since a model says it in its own terms."""

@@ -118,7 +118,7 @@ def _survival_gaps(stock: AssessedStock, f: AgeTable) -> Floats:
 
 def _log_ratio(one: Floats, other: Floats) -> Floats:
     both = (one > 0) & (other > 0)
-    return np.log(np.divide(one, other, out=np.full(one.shape, np.nan), where=both))
+    return np.asarray(np.log(np.divide(one, other, out=np.full(one.shape, np.nan), where=both)))
 
 
 def _typical(gaps: Floats, share: float = 0.75) -> float:

@@ -156,7 +156,7 @@ def _medians(rows: Floats) -> Floats:
     if not rows.size:
         return np.full(len(rows), np.nan)
     ordered, counts, each = np.sort(rows), np.isfinite(rows).sum(axis=1), np.arange(len(rows))
-    return np.asarray(ordered[each, (counts - 1) // 2] + ordered[each, counts // 2]) / 2
+    return np.asarray((ordered[each, (counts - 1) // 2] + ordered[each, counts // 2]) / 2)
 
 
 def _missing_ages(catch: Yearly, now: int) -> Iterator[Message]:

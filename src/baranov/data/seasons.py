@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
 from baranov.data.dataset import Dataset, Origin
+from baranov.data.last_years import Role, Yearly
 from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.limits import require_within
@@ -83,6 +84,12 @@ class SeasonCatches(Dataset):
             gap = np.diff(rows["period"]).max(initial=0)
             if first == 1 and gap > max(2, _LONG_BREAK * (last - first)):
                 yield msg.caveat("season-in-two-parts", year=year)
+
+    def yearly(self) -> Iterator[Yearly]:
+        """A short season has little catch and little effort, so their ratio is judged."""
+        seasons = self.to_frame().dropna().groupby("year").sum()
+        rates = seasons["catch"] / seasons["effort"].where(seasons["effort"] > 0)
+        yield Yearly.series(msg.term("catch over effort"), Role.OTHER, seasons.index, rates)
 
     def totals(self) -> dict[str, ArrayLike]:
         catch = self.to_frame().groupby("year")["catch"].sum(min_count=1)

@@ -129,7 +129,7 @@ def test_chr_can_hold_for_two_years():
 
 @pytest.mark.parametrize(("k", "suits"), [(0.31, False), (0.32, True), (0.44, True), (0.45, False)])
 def test_chr_outside_its_range_of_k_is_said_beside_the_tac(k, suits):
-    caveats = baranov.empirical(history(), harvest_rate=70, k=k).advice.caveats
+    caveats = baranov.empirical(history(), rule="chr", harvest_rate=70, k=k).advice.caveats
     assert [caveat.code for caveat in caveats] == ([] if suits else ["rule-not-for-growth"])
 
 

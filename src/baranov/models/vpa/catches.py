@@ -190,10 +190,10 @@ def _notes(stock: Stock, numbers: Floats, years: range) -> list[Message]:
         notes.append(msg.warning("vpa-zero-catches", cells=listed))
     last_row = max(fleet.years[-1] for fleet in stock.fleets if not fleet.is_index)
     if (share := _missing_share(stock, years[-1] + 1)) > _MOST_MISSING:
-        notes.append(msg.warning("vpa-last-catch-partial", year=years[-1] + 1, share=share))
+        notes.append(msg.caveat("vpa-last-catch-partial", year=years[-1] + 1, share=share))
     elif last_row > years[-1]:
         missing = spans(range(years[-1] + 1, last_row + 1))
-        notes.append(msg.warning("vpa-ends-early", years=missing, last=years[-1]))
+        notes.append(msg.caveat("vpa-ends-early", years=missing, last=years[-1]))
     if stock.tags is not None:
         notes.append(msg.warning("vpa-tags-unused"))
     notes += [

@@ -54,7 +54,7 @@ def _stock(name: str, file: AsapFile, log: Log) -> Stock:
 def _catch_fleet(file: AsapFile, catch: Catch, log: Log) -> Fleet:
     parts = (catch.landings, catch.landing_weight), (catch.discards, catch.discard_weight)
     is_read = np.isin(file.ages, catch.ages)
-    has_catch = ((catch.landings > 0) | (catch.discards > 0)).any(axis=0)[:-1]
+    has_catch = (np.fmax(catch.landings, catch.discards)[:, :-1] > 0).any(axis=0)
     if unread := spans(np.array(file.ages)[has_catch & ~is_read]):
         facts = {"name": catch.name, "unread": unread, "ages": spans(catch.ages)}
         log.notice(msg.caveat("asap-catch-outside-ages", **facts))
