@@ -30,6 +30,7 @@ from baranov.report.words import age_labels, fleet_name, percent, weight
 
 _FAR = 0.8, 1.2
 """Working groups colour a ratio beyond these most strongly."""
+_YEARS_DRAWN = 15
 _NO_CHANGE = 1e-6
 
 
@@ -114,6 +115,7 @@ def _waterfall(change: AdviceChange, t: Translator) -> Figure:
         text = f" {sign}{t.number(width, places)}"
         axes.text(max(start, start + width), row, text, va="center", fontsize=7)
     axes.set_yticks(rows, labels)
+    axes.grid(visible=False, axis="y")
     axes.set(xlim=(0, 1.15 * tacs.max() or 1), ylim=(rows[-1] + 0.6, -0.6))
     axes.set_xlabel(t("TAC ({unit})"))
     return figure
@@ -138,7 +140,8 @@ def _revisions(revised: pd.DataFrame, t: Translator) -> Iterator[Block]:
 
 def _past(result: Result, past: pd.DataFrame, t: Translator) -> Figure:
     names = [str(name) for name in past if name not in ("advice_year", "year")]
-    now = central_series(result.summary)
+    now = central_series(result.summary).tail(_YEARS_DRAWN)
+    past = past[past["year"] >= now.index[0]]
     figure, panels = plots.canvas(len(names), len(names), height=1.9)
     for axes, name in zip(panels, names, strict=True):
         if name in now:

@@ -121,7 +121,8 @@ def _table(result: Result, t: Translator) -> Table:
         "observed": t("Observed catch (t)"),
         "tsb": t("Total biomass (t)"),
     }
-    summary = summary.assign(observed=_reported_catch(result.data, result.summary.index).to_numpy())
+    observed = _reported_catch(stock_of(result), result.summary.index)
+    summary = summary.assign(observed=observed.to_numpy())
     caption = t(
         "Recruitment at age {age}, biomass, mean F at ages {ages}, and the model's catch.",
         age=result.data.ages[0],
