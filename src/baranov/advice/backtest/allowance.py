@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -41,6 +41,11 @@ class Allowance:
     def error(self, year: int, draws: Floats) -> Error:
         return POOL.error(self.evidence(year, draws))
 
+    def risk(self, outlook: Outlook, catch: float) -> float:
+        """Of being below Blim in the year after this catch."""
+        draws = outlook.draws_after(catch)
+        return self.error(outlook.year + 1, draws).share_below(draws, outlook.point("blim"))
+
 
 def judged_series(projection: Projection) -> str:
     """The series whose misses bear on `Outcome.biomass`."""
@@ -70,12 +75,7 @@ def with_backtest_risk(advice: Advice, outlook: Outlook, projection: Projection)
     allowance = Allowance.of(projection, judged_series(projection))
     if allowance is None or "blim" not in advice.points:
         return advice
-
-    @cache
-    def risk(catch: float) -> float:
-        draws = outlook.draws_after(catch)
-        return allowance.error(advice.year + 1, draws).share_below(draws, advice.points["blim"])
-
+    risk = cache(partial(allowance.risk, outlook))
     catches = advice.scenarios["catch"].tolist()
     risks = [np.nan if np.isnan(catch) else risk(catch) for catch in catches]
     # The scenarios bracket the catch that has the accepted risk, which spares most of the search.

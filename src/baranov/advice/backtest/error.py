@@ -133,11 +133,11 @@ class Pool:
 
 
 POOL = Pool(
-    carry=1.15,
-    caution=0.36,
-    widening=0.61,
+    carry=1.11,
+    caution=0.39,
+    widening=0.55,
     shift=(-0.15, -0.15, -0.2, -0.23),
-    sd=(0.15, 0.27, 0.34, 0.44),
+    sd=(0.12, 0.26, 0.33, 0.43),
     spread=(0.17, 0.19, 0.26, 0.33),
 )
 
