@@ -58,10 +58,8 @@ def _rho_at_age(
 ) -> list[float] | None:
     """Mohn's ρ of the numbers at each age, in the years that the SSB's compares."""
     full = result.by_age("numbers")
-    then = [
-        peels[peel].by_age("numbers").at([year], full.ages)[0]
-        for peel, year in years.to_dict().items()
-    ]
+    ends = zip(years.index, years, strict=True)
+    then = [peels[peel].by_age("numbers").at([year], full.ages)[0] for peel, year in ends]
     with np.errstate(all="ignore"):
         rho = (then / full.at(years.tolist(), full.ages)).mean(axis=0) - 1
     return rho.tolist() if np.isfinite(rho).all() else None

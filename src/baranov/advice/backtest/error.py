@@ -120,7 +120,7 @@ class Pool:
         shift, variance = self.shift[ahead], self.sd[ahead] ** 2
         if len(misses):
             bias = self.carry * (evidence.start + misses.mean() / 4)
-            excess = max(misses @ misses / len(misses) - spread**2, 0) ** 0.5
+            excess = max(float(np.mean(misses**2)) - spread**2, 0.0) ** 0.5
             its_shift = bias - self.caution * excess
             its_variance = (self.widening * spread) ** 2 + (excess / 2) ** 2 + (bias / 4) ** 2
             # The mean and variance of a mixture of the two.

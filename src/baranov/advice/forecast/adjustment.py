@@ -71,11 +71,11 @@ def cautions(basis: Basis, settings: AdviceSettings, rho: float | None) -> Itera
 def _rho_at_age(basis: Basis, settings: AdviceSettings) -> Floats:
     rho, ages = settings.rho, basis.ages
     if isinstance(rho, str):
-        pattern = Pattern.find(basis.result)
-        found = pattern and (pattern.rho.get("ssb") if rho == "own" else pattern.rho_at_age)
+        pattern = Pattern.find(basis.result) or Pattern({})
+        found = pattern.rho.get("ssb") if rho == "own" else pattern.rho_at_age
         if found is None:
             raise refusal("rho-needs-retrospective", name=rho)
-        return np.asarray(found * np.ones(len(ages)))
+        return np.asarray(np.array(found) * np.ones(len(ages)))
     if isinstance(rho, tuple) and len(rho) != len(ages):
         raise refusal("rho-row-length", count=len(rho), ages=spans(ages), needed=len(ages))
     return np.asarray(np.array(rho) * np.ones(len(ages)))

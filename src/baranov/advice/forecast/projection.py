@@ -200,7 +200,7 @@ class Projection(ABC):
 
     def f_taking(self, year: int, tonnes: float) -> float:
         """The F that a catch would have caused in a past year; here, in proportion to the catch."""
-        then = self.result.summary.loc[year]
+        then = self.result.summary.to_dict("index")[year]
         if then["catch"] > 0:
             return float(tonnes / then["catch"] * then["f" if "f" in then else "fbar"])
         return float(tonnes / then[self.BIOMASS])

@@ -1,6 +1,7 @@
 """One past year's assessment, forecast and advice, beside the present assessment."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from baranov.advice.points import Points
 from baranov.advice.rules.rule import ControlRule
 from baranov.advice.settings import BIOMASS_POINTS, AdviceSettings, Quantity
 from baranov.data.result import Result
+from baranov.errors import InputError
 from baranov.parallel.threads import one_thread
 
 _OF_THIS_YEAR = (
@@ -84,7 +86,8 @@ def redone(now: Present, fit: Result, peel: int) -> Past:
         outcomes = project(then.first(len(targets)), targets)
         rows = [{"peel": peel, **row} for row in _compared(now, outcomes, last)]
         year: dict[str, float] = {"peel": peel, "last_catch_year": last, "tac_year": risk_year - 1}
-        year |= _advised(now, then) if now.rule else {}
+        with suppress(InputError):  # A year in which the rule gives no TAC still has its forecast.
+            year |= _advised(now, then) if now.rule else {}
         if risk_year in years:
             year |= _explained(now, outcomes[: years.index(risk_year) + 1])
     return Past(year, rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from baranov.advice.backtest.record import Backtest
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Paragraph, Part, Section, Verdict
@@ -13,6 +14,10 @@ def printed(result: Result, t: Translator) -> Iterator[str]:
         "leave out the error in the present stock and its F, any retrospective bias, and error "
         "in that model. The setting numbers_sd of [advice] adds an assumed error in the stock."
     )
+    if Backtest.find(result):
+        yield t(
+            "That is the model alone. The back-tested limits and risk add the misses of the past."
+        )
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:

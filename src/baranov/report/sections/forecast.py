@@ -63,8 +63,9 @@ def _table(result: Result, forecast: Forecast, t: Translator) -> Table:
     catch = t("Catch ({unit})")
     for name, heading in ((biomass, series_heading(biomass, t)), ("catch", catch)):
         columns |= with_limits(name, heading, t) if draws else {name: heading}
-    columns[f"{biomass}_backtest_low"] = t("Back-tested biomass, low")
-    columns[f"{biomass}_backtest_high"] = t("Back-tested biomass, high")
+        if name == biomass:
+            columns[f"{name}_backtest_low"] = t("Back-tested low")
+            columns[f"{name}_backtest_high"] = t("Back-tested high")
     columns |= {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
     if "discards" in series and series["discards"].any():
         columns |= {"landings": t("Landings (t)"), "discards": t("Discards (t)")}
