@@ -81,7 +81,7 @@ def cohorts():
     table = []
     for cell, level in ((0.0, 0.0), (0.2, 0.0), (0.2, 0.2)):
         last, later = [], []
-        for seed in range(25):
+        for seed in range(100, 130):
             stock = simulate(years=16, process=0.08, noise=0.15, seed=seed)
             random, data = np.random.default_rng(1000 + seed), stock.data
             seen = data.abundance.values * random.lognormal(0, cell, (16, 8))

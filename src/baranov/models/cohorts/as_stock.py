@@ -1,6 +1,6 @@
 """A fit with weights as a stock at age, which the shared advice and closed loop then take.
 
-Cohorts are independent given stage 1, so each age's log N is normal about its posterior median.
+Each age's log N is normal about its posterior median, and all ages share any error of a whole year.
 """
 
 from dataclasses import replace
@@ -33,7 +33,8 @@ def with_biomass(result: Result) -> Result:
     numbers, f, weights = fit.numbers.values, fit.fishing_mortality.values, data.weights.values
     spawning, sd = numbers * weights * data.mature.values, _log_sd(result)
     ssb, misfit = spawning.sum(axis=1), catch_misfit(nu)
-    spread = np.exp(_Z * np.linalg.norm(spawning * sd, axis=1) / np.where(ssb > 0, ssb, np.nan))
+    of_ages = np.linalg.norm(spawning * sd, axis=1) / np.where(ssb > 0, ssb, np.nan)
+    spread = np.exp(_Z * np.hypot(of_ages, _year_sd(result)))
     expected = numbers * share_caught(result.by_age("natural_mortality").values, f) * misfit
     caught = np.where(data.catch.values >= 0, data.catch.values, expected)
     summary = result.tables["summary"].assign(
@@ -80,6 +81,13 @@ def _log_sd(result: Result) -> Floats:
     return np.where(lower > 0, lower, np.median(_survival_sd(result, with_m=True)[1:]))
 
 
+def _year_sd(result: Result) -> float:
+    """How far a year's survival residuals move together, beyond chance. Stage 2 leaves that out."""
+    omega = pd.DataFrame(_by_age(result, "stage1_residuals", "omega"))
+    by_chance = (omega.var(axis=1) / omega.count(axis=1)).mean()
+    return float(np.sqrt(np.fmax(omega.mean(axis=1).var() - by_chance, 0)))
+
+
 def _last_state(result: Result, sd: Floats, nu: Floats) -> LastState:
     """The last year's F is one level, fitted to that year's catches, so its ages err together."""
     fit, count = AtAge.of(result), len(sd)
@@ -88,6 +96,7 @@ def _last_state(result: Result, sd: Floats, nu: Floats) -> LastState:
     rows = {"quantity": np.repeat(["n", "f"], count), "fleet": np.repeat(["", CATCH], count)}
     rows |= {"age": np.tile(fit.numbers.ages, 2), "log_estimate": logs.ravel()}
     covariance = np.diag(np.append(sd**2, np.zeros(count)))
+    covariance[:count, :count] += _year_sd(result) ** 2
     catches = max(np.isfinite(nu[-1]).sum(), 1)
     covariance[count:, count:] = _OF_MEDIAN * np.median(_spread(nu)) ** 2 / catches
     noise = np.diag(np.append(_survival_sd(result, with_m=True) ** 2, np.zeros(count)))
@@ -113,9 +122,10 @@ def _histories(result: Result, replicates: int, random: np.random.Generator | No
     """Abundance is seen with the error that the table has against its posterior."""
     fit, nu = AtAge.of(result), _by_age(result, "stage1_residuals", "nu")
     sd, ages = _log_sd(result), list(fit.numbers.ages)
-    shape = (replicates, *sd.shape)
+    shape = (replicates, len(sd), len(ages) + 1)
     normal = np.moveaxis(random.standard_normal(shape) if random else np.zeros(shape), 0, -1)
-    numbers = fit.numbers.values[..., None] * np.exp(sd[..., None] * normal)
+    errors = sd[..., None] * normal[:, 1:] + _year_sd(result) * normal[:, :1]
+    numbers = fit.numbers.values[..., None] * np.exp(errors)
     f = np.repeat(fit.fishing_mortality.values[:, None, :, None], replicates, axis=-1)
     ones = np.ones((len(ages), replicates))
     apart = _by_age(result, "states", "observed") - _by_age(result, "states", "median")
