@@ -31,7 +31,9 @@ def escapement(outlook: Outlook, settings: EscapementSettings) -> Decision:
     surplus = outlook.catch_leaving(outlook.point("bescapement"), probability)
     tac = np.minimum(surplus, outlook.catch(outlook.points.get("fcap", outlook.max_f)))
     steps = [msg.note("step-escapement", probability=probability, tac=np.max(surplus))]
-    if np.any(tac < surplus):
+    if not np.any(surplus):
+        steps = [msg.note("step-no-surplus")]
+    elif np.any(tac < surplus):
         steps.append(msg.note("step-fcap"))
     return Decision(tac, steps=steps)
 
