@@ -19,6 +19,7 @@ from baranov.parallel.map import Failure, Workers, parallel_map
 Key = TypeVar("Key", bound=Hashable)
 
 _MAIN_SERIES = (
+    ("recruitment", "ssb", "fbar", "abundance"),
     ("recruitment", "ssb", "fbar"),
     ("biomass", "f", "b_over_bmsy", "f_over_fmsy"),
     ("abundance", "fbar"),
