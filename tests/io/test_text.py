@@ -78,3 +78,10 @@ def test_a_stated_encoding_decides(tmp_path):
     (tmp_path / "settings.toml").write_text('[inputs]\nencoding = "cp-none"')
     with pytest.raises(InputError, match="encoding"):
         baranov.check(tmp_path)
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp866"])
+@pytest.mark.parametrize("word", ["Съёмка", "Улов", "Вылов, тыс. т", "Индекс"])
+def test_one_russian_heading_among_english_ones(word, encoding):
+    text = f"year;{word};survey index in the northern area\n2000;12;3\n"
+    assert decode(text.encode(encoding)) == text

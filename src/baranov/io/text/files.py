@@ -40,6 +40,8 @@ _ENCODINGS = (
 )
 _PADDING = b"\0\x1a \t\r\n"
 """What old programs write after the end of the text."""
+_PLAIN_WORD = re.compile(rb"(?<![\w\x80-\xff])[A-Za-z]{2,}(?![\w\x80-\xff])")
+"""These are the same in every code page, and would make a Russian file look western."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _TOML_SLIPS = (
     (r'"[^"]*\\', "toml-path"),
@@ -167,7 +169,7 @@ def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
 
 def encoding_of(raw: bytes) -> str:
     """Raises `UnicodeError` if the bytes are no text."""
-    body = raw.rstrip(_PADDING)
+    body = _PLAIN_WORD.sub(lambda word: b" " * len(word[0]), raw.rstrip(_PADDING))
     found = chardet.detect(body, include_encodings=_ENCODINGS, max_bytes=len(body) + 1)
     if found["encoding"] is None:
         raise UnicodeError
