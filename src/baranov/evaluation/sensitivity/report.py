@@ -50,7 +50,7 @@ def _symbols(record: Sensitivity) -> dict[str, str]:
 
 
 def _table(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> Table:
-    headings = {"run": t("Run"), **_symbols(record), **{name: name.capitalize() for name in POINTS}}
+    headings = {"run": t("Sensitivity run"), **_symbols(record), **{name: name.capitalize() for name in POINTS}}
     headings |= {"tac": t("TAC"), "tac_change": t("Change in TAC, %"), "risk": t("Risk, %")}
     headings |= {"delta_aic": "ΔAIC", "verdict": t("Verdict")}
     shown = runs.assign(risk=100 * runs["risk"], tac_change=100 * runs["tac_change"])
@@ -75,6 +75,7 @@ def _draw_tornado(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> plo
     # The names have a panel of their own, since every panel gets the room of the longest tick.
     margin.get_gridspec().set_width_ratios([2.2] + [1] * len(titles))  # type: ignore[union-attr]
     margin.set(xticks=[], yticks=[], ylim=(-0.6, len(rows) - 0.4), frame_on=False)
+    margin.set_ylabel(t("Sensitivity run"))
     places, is_sound = np.arange(len(rows)), rows["reliable"].eq(True).to_numpy()
     for axes, (name, title) in zip(panels, titles.items(), strict=True):
         change = 100 * rows[f"{name}_change"].to_numpy(dtype=float)
@@ -84,7 +85,7 @@ def _draw_tornado(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> plo
         reach = 1.1 * max(np.abs(np.nan_to_num(change)).max(), 5.0)
         axes.set(title=title, xlabel="%", xlim=(-reach, reach), ylim=(-0.6, len(rows) - 0.4))
         tick = float(f"{reach / 1.6:.1g}")
-        axes.set(yticks=[], xticks=[-tick, 0, tick])
+        axes.set(yticks=[], xticks=[-tick, tick])
         axes.spines["left"].set_visible(False)
     names = [
         name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"

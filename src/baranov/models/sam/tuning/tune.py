@@ -86,6 +86,7 @@ def _run(
     winner, is_whole = search.adopt(blind)
     if not is_whole:
         ended = search.run()
+        warnings.append(msg.warning("tuning-went-on"))
     skill = unseen_skill({"before": search.start, "after": winner}, years, workers)
     scores = totals(skill)["log_score"]
     if scores.isna().any():
