@@ -50,7 +50,11 @@ def _symbols(record: Sensitivity) -> dict[str, str]:
 
 
 def _table(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> Table:
-    headings = {"run": t("Sensitivity run"), **_symbols(record), **{name: name.capitalize() for name in POINTS}}
+    headings = {
+        "run": t("Sensitivity run"),
+        **_symbols(record),
+        **{name: name.capitalize() for name in POINTS},
+    }
     headings |= {"tac": t("TAC"), "tac_change": t("Change in TAC, %"), "risk": t("Risk, %")}
     headings |= {"delta_aic": "ΔAIC", "verdict": t("Verdict")}
     shown = runs.assign(risk=100 * runs["risk"], tac_change=100 * runs["tac_change"])
