@@ -114,10 +114,10 @@ class _Plan:
 
     def __post_init__(self) -> None:
         self.advice = self.last.advice
-        ends = last_catch_year(self.last.data), last_catch_year(self.data)
-        if None in ends:
-            ends = tuple(getattr(data, "base_year", None) for data in (self.last.data, self.data))
-        before, now = ends
+        before, now = (
+            last_catch_year(data) or getattr(data, "base_year", None)
+            for data in (self.last.data, self.data)
+        )
         is_new = replace(self.data, name=self.last.data.name) != self.last.data
         self.years = now - before if before and now else int(is_new)
         if self.years < 0:
@@ -170,7 +170,7 @@ class _Plan:
         self.carrier.answered(stated)
         if file:
             written = {key: value for key, value in stated.items() if key not in self.changes}
-            self.questions += self.carrier.copied(last, under(type(last)(), written, file))
+            self.questions += self.carrier.copied(last, settings, written)
         return settings
 
     def _diagnostics(self) -> DiagnosticSettings:

@@ -45,7 +45,7 @@ def _rows(stored: Result, rerun: Result) -> Iterator[tuple[str, float, float, fl
         )
         old = old.select_dtypes("number").filter(regex="^(?!.*backtest)")
         new = new.reindex(index=old.index, columns=old.columns)
-        cells = [_largest(c, old[c].to_numpy(float), new[c].to_numpy(float)) for c in old]
+        cells = [_largest(str(c), old[c].to_numpy(float), new[c].to_numpy(float)) for c in old]
         yield name, *max(cells, key=lambda cell: cell[-1])
 
 

@@ -1,6 +1,6 @@
 """Last year's settings, moved on, under whatever the user states for this year."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -95,12 +95,15 @@ class Carrier:
                 for key in [key for key in said if _is_settled(key, f"{prefix}{name}")]:
                     del said[key]
 
-    def copied(self, last: Options, stated: Options, prefix: str = "") -> Iterator[Message]:
+    def copied(
+        self, last: Options, now: Options, stated: Iterable[str], prefix: str = ""
+    ) -> Iterator[Message]:
         """This year's statements that repeat last year's, though they belong to a year."""
-        for name in sorted(stated.model_fields_set) if self.years else ():
-            value, mark = getattr(stated, name), mark_of(type(stated), name)
+        for name in sorted(stated) if self.years else ():
+            value, mark = getattr(now, name), mark_of(type(now), name)
             if isinstance(value, Options) and isinstance(getattr(last, name), Options):
-                yield from self.copied(getattr(last, name), value, f"{prefix}{name}.")
+                inner = value.model_fields_set
+                yield from self.copied(getattr(last, name), value, inner, f"{prefix}{name}.")
             elif not _is_empty(value) and value == getattr(last, name):
                 trial = Carrier(self.years, self.last_catch, self.advised)
                 if mark is ONE_YEAR or (mark is MOVES and trial._later(name, value) != value):

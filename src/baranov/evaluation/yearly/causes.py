@@ -114,7 +114,7 @@ def _data_steps(old: Any, new: Any) -> Iterator[tuple[str, Any]]:
     """Revised cells first; then all that is new but the indices; then each index."""
     before, after = tables_of(old), tables_of(new)
     if not any(map(is_catch, before)) or type(old) is not type(new):
-        yield "data", new
+        yield "data", new if type(old) is type(new) else None
         return
     tables = {
         key: _revised(frame, after[key], known_years(key, frame)) if key in after else frame

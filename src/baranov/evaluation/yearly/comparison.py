@@ -67,7 +67,7 @@ def _at_age(result: Result, advice: Advice, rule: Any, tac_year: int) -> list[pd
     cells = pd.concat([past, ahead])
     cells["biomass_at_age"] = cells["numbers"] * cells["stock_weight"]
     assumed = ahead[ahead["year"] == advice.year].assign(year=tac_year)
-    mean_f = assumed["f"][assumed["age"].between(*fit.fbar_ages)].mean()
+    mean_f = assumed["f"][assumed["age"].isin(projection.basis.fbar_ages)].mean()
     assumed["selection"] = assumed["f"] / (mean_f or np.nan)
     return [_long(cells, ["numbers", "biomass_at_age"]), _long(assumed, _ASSUMED)]
 

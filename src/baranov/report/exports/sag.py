@@ -66,7 +66,7 @@ def files(result: Result, given: Mapping[str, Any]) -> Files:
     if "summary" not in result.tables:
         raise refusal("sag-needs-series", model=result.model.name)
     series, described = _at_age(result) if AtAge.find(result) else _without_ages(result)
-    has_limits = any(name.startswith("Low_") for name in series.dropna(axis=1, how="all"))
+    has_limits = series.filter(like="Low_").notna().any().any()
     elements = {
         "AssessmentYear": _assessment_year(result),
         "AssessmentComponent": "",
@@ -135,7 +135,7 @@ def _at_age(result: Result) -> tuple[pd.DataFrame, dict[str, Any]]:
         for name in names.values():
             low, _, high = columns = [form.format(name) for form in _WITH_LIMITS]
             is_new = ~np.isclose(path[name], series[name][path.index], rtol=1e-4)
-            years = path.index[is_new]
+            years = path.index[is_new & ((path.index > last) | (name == "Recruitment"))]
             series.loc[years, columns] = path.loc[years, columns]
             series.loc[series[low] == series[high], [low, high]] = np.nan
     fished = _named(result.summary.loc[:last], {"tsb": "TBiomass", "fbar": "FishingPressure"})

@@ -113,7 +113,7 @@ def _waterfall(change: AdviceChange, t: Translator) -> Figure:
     for row, start, width in zip(rows, starts, widths, strict=True):
         sign = "+" * bool(0 < row < rows[-1] and round(width, places) > 0)
         text = f" {sign}{t.number(width, places)}"
-        axes.text(max(start, start + width), row, text, va="center", fontsize=7)
+        axes.text(max(start, start + width), int(row), text, va="center", fontsize=7)
     axes.set_yticks(rows, labels)
     axes.grid(visible=False, axis="y")
     axes.set(xlim=(0, 1.15 * tacs.max() or 1), ylim=(rows[-1] + 0.6, -0.6))

@@ -56,7 +56,7 @@ def _assumed(result: Result, advice: Advice, path: pd.DataFrame, t: Translator) 
         yield f"{stock} ({year})", advice.biomass, None, t("short-term forecast; {unit}")
     if record := advice.assumptions:
         name = t("Recruitment at age {age}", age=result.data.ages[0])
-        for when, recruits in path["recruitment"].items():
+        for when, recruits in zip(path.index, path["recruitment"], strict=True):
             note = dict(assumed(record, t))[t("Recruitment")].partition(";")[0]
             note = t("from the assessment") if when == path.index[0] else note
             note = t("as given") if when in record.given_recruits else note
