@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -66,7 +67,7 @@ def with_other_truths(
         run = evaluate(member, by, settings.changed(**changes), workers, None)
         warnings += [msg.warning("of-fits", names=name, cause=w) for w in run.warnings]
         label = f"{name} ({fit.model.name})" if name in settings.operating_models else name
-        as_chosen = {
+        as_chosen: dict[str, Any] = {
             "operating_model": label,
             "ftarget": chosen.ftarget,
             "btrigger": chosen.btrigger,

@@ -1,6 +1,6 @@
 """The default runs of a fit, and the data and settings of any run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import singledispatch
 from typing import Any
@@ -69,7 +69,7 @@ def label(run: Run) -> Message:
     """Its name, or else its changes in words."""
     if run.name:
         return msg.verbatim(run.name)
-    words = {
+    words: dict[str, Callable[[], Message]] = {
         "natural_mortality": lambda: msg.note("run-m", factor=run.natural_mortality),
         "plus_group": lambda: msg.note("run-plus-group", age=run.plus_group),
         "first_year": lambda: msg.note("run-first-year", year=run.first_year),

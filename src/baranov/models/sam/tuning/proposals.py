@@ -71,7 +71,8 @@ def splits(group: Cells) -> Iterator[Move]:
             run = frozenset(cells[start:stop])
             if run not in seen:
                 seen |= {run, group - run}
-                yield Move(Kind.SPLIT, *sorted((run, group - run), key=len))
+                smaller, larger = sorted((run, group - run), key=len)
+                yield Move(Kind.SPLIT, smaller, larger)
 
 
 def _split_gain(move: Move, squares: Mapping[Usage, tuple[float, int]]) -> float:
@@ -101,7 +102,7 @@ def _merges(
             # Wald's statistic: a log sd from n values has the variance 1 / 2n.
             loss = 2 * few * many / max(few + many, 1) * np.log(sd[high] / sd[low]) ** 2
             if loss < DILUTION * penalty or sd[low] < min_sd:
-                moves.append(Move(Kind.MERGE, *sorted((low, high), key=min)))
+                moves.append(Move(Kind.MERGE, min(low, high, key=min), max(low, high, key=min)))
     return list(dict.fromkeys(moves))
 
 

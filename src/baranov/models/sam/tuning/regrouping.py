@@ -5,7 +5,7 @@ of variance. Otherwise the fit would depend on the unit of the data.
 """
 
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from baranov.data.fleet import FleetKind
 from baranov.data.result import Result
@@ -42,7 +42,7 @@ def regroupings(fit: Result, settings: TuneSettings) -> dict[Move, float]:
     bare = _without_power(fit) if "power" in cells else []
     if bare:
         cells["power"] = cells["power"].union(*bare)
-    gains, found = Gains(fit, cells), {}
+    gains, found = Gains(fit, cells), dict[Move, float]()
     observed = observation_counts(fit)
     for setting in searched:
         steps = dict.fromkeys(cells[setting], len(inputs.years) - 1)
@@ -95,7 +95,7 @@ def _without_power(fit: Result) -> list[Cells]:
 
 def _youngest(cells: Cells) -> list[Cells]:
     """The first cell, the first two, and so on to all of them."""
-    return list(accumulate((frozenset([cell]) for cell in sorted(cells)), frozenset.union))
+    return [frozenset(sorted(cells)[: count + 1]) for count in range(len(cells))]
 
 
 def _keeps_catchability(fit: Result, cells: Cells) -> bool:

@@ -77,7 +77,7 @@ def _skill(fit: Result, years: int, workers: Workers | None) -> pd.DataFrame:
     misses = misses.groupby(points["year"].astype(int)).sum()
     ahead = max([last, *misses.index]) - last
     misses = misses[misses.index > last + ahead - years]
-    table = pd.concat([pd.Series(scores, name="log_score"), misses], axis=1)
+    table: pd.DataFrame = pd.concat([pd.Series(scores, name="log_score"), misses], axis=1)
     return table.sort_index().rename_axis("year").reset_index()
 
 
