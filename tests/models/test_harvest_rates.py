@@ -141,11 +141,13 @@ def as_text(rows, header="year,week,catch,effort"):
     "text",
     [
         as_text(season()[::-1]),
+        as_text([*season(), ("Total", 345, 500, 240)]),
+        as_text([(y if w == 30 else "", w, c, e) for y, w, c, e in season()]),
         as_text([(y, (w + 17) % 52 + 1, c, e) for y, w, c, e in season()]),
         as_text([(y, w, c, c / e) for y, w, c, e in season()], "year,week,catch,cpue"),
         as_text([(y, w, 1000 * c, e) for y, w, c, e in season()], "Год,Неделя,Вылов (кг),Усилие"),
     ],
-    ids=["reversed", "over-new-year", "catch-rate", "russian-kg"],
+    ids=["reversed", "total", "year-once", "over-new-year", "catch-rate", "russian-kg"],
 )
 def test_other_ways_to_write_a_season(tmp_path, text):
     result = baranov.assess(written(tmp_path, text), {"depletion": {"harvest_rate": 0.2}})

@@ -56,6 +56,7 @@ def test_a_russian_report_is_whole_and_has_no_english(kind, result_of, awkward_n
 
     names = [result.data.name, *awkward_names, *getattr(result.data, "index_names", ())]
     names += result.data.origin.checksums
+    names += [reading.column for reading in result.data.origin.readings]
     symbols = [
         *russian().values(),
         SYMBOLS,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import Field
@@ -15,7 +15,6 @@ from baranov.messages import Message
 
 if TYPE_CHECKING:
     from baranov.advice.forecast.outlook import Outlook
-    from baranov.advice.forecast.projection import Projection
     from baranov.advice.settings import AdviceSettings
 
 MEDIAN = 0.5
@@ -38,7 +37,7 @@ def escapement(outlook: Outlook, settings: EscapementSettings) -> Decision:
     return Decision(tac, steps=steps)
 
 
-def _cautions(projection: Projection) -> Iterator[Message]:
+def _cautions(projection: Any) -> Iterator[Message]:
     settings, assumed = projection.settings, projection.assumptions
     if settings.escapement_probability == MEDIAN:
         if settings.points.fcap is None:

@@ -52,6 +52,7 @@ class BiomassOperatingModel(OperatingModel):
         self._draws = streams.stream("draws").permutation(projection.draws)[: settings.replicates]
         self._result, self._indices = result, dict[str, Index]()
         self.surveys, self.stopped, self.sources = [], [], {}
+        self._effort: Floats | None = None
         if settings.estimator is Estimator.REFIT:
             self._monitor(settings, operating, streams, horizon)
 
@@ -113,7 +114,6 @@ class BiomassOperatingModel(OperatingModel):
             gain = summary["biomass"].get(int(year) + 1, np.nan) / summary["biomass"][int(year)]
             q = np.nan_to_num(gain, nan=1.0) ** -share / self._sizes
             self._indices[name] = replace(index, factors=index.factors * q)
-        self._effort: Floats | None = None
         if data.effort is not None:
             f = np.sqrt(summary["f"] * summary["f"].shift(-1)).to_numpy()
             years = range(summary.index[0], summary.index[-1] + 1)

@@ -133,8 +133,8 @@ class MseSettings(Operating, Seeded):
             raise refusal("mse-alternative-named-base", name=BASE)
         for f in (f for f in self.ftarget if f > self.max_f):
             raise refusal("f-above-max", name="ftarget", f=f, max_f=self.max_f)
-        creeps = any(each.catchability_creep for each in (self, *self.alternatives.values()))
-        if creeps and self.estimator is not Estimator.REFIT:
+        creeps = any(each.catchability_creep for each in self.alternatives.values())
+        if (creeps or self.catchability_creep) and self.estimator is not Estimator.REFIT:
             raise refusal("mse-setting-needs-refit", name="catchability_creep")
         return self
 

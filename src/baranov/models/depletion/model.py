@@ -103,7 +103,8 @@ def _cautions(result: Result, record: Regressions) -> Iterator[Message]:
         yield msg.caveat("season-took-most", year=year, share=taken)
     stocks = record.estimates[record.estimates["year"] == year].set_index("method")["b0"]
     if stocks.max() > _DISAGREE * stocks.min():
-        yield msg.caveat("regressions-disagree", year=year, method=method, **stocks.to_dict())
+        both = {"leslie": stocks["leslie"], "delury": stocks["delury"]}
+        yield msg.caveat("regressions-disagree", year=year, method=method, **both)
 
 
 _COMMAND = Command(

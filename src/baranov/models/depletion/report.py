@@ -65,7 +65,7 @@ def _regressions(result: Result, method: Method, t: Translator) -> Iterator[Bloc
         "These are the usual symmetric 95% limits. Those of the summary and the risk follow the "
         "skew of the estimate."
     )
-    decimals = {"q": [None] * len(lines), "R²": 2}
+    decimals: dict[str, int | list[None]] = {"q": [None] * len(lines), "R²": 2}
     marked = lines.index[failed].tolist()
     yield Table(method.value, caption, headed(lines, headings), decimals, marked=marked, note=note)
     caption = t("Each season's regression. A dashed line gives no estimate.")

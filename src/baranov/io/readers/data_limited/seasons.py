@@ -34,7 +34,7 @@ def has_periods(sheet: Sheet) -> bool:
     if not has_column(sheet, "period", _SYNONYMS):
         return False
     try:
-        table = read_table(sheet, Log(sheet.stated), "period", synonyms=_SYNONYMS)
+        table = _table(sheet, Log(sheet.stated))
         known = set(table.meanings)
         years = table.filled_down("year").texts("year") if "year" in known else []
     except InputError:
@@ -50,7 +50,7 @@ def read_seasons(path: Location) -> SeasonCatches:
     sheet = choose_sheet(sheets, ("depletion",), has_periods)
     for other in (other for other in sheets if other is not sheet):
         leave_out(other, log)
-    table = read_table(sheet, log, "period", synonyms=_SYNONYMS).filled_down("year")
+    table = _table(sheet, log).filled_down("year")
     years, periods = table.years(unique=False), _periods(table)
     measure = "index" if table.find("effort") is None and "index" in table.meanings else "effort"
     catch, effort = _amounts(table, "catch", years), _amounts(table, measure, years)
@@ -73,6 +73,13 @@ def read_seasons(path: Location) -> SeasonCatches:
     labels = tuple(years[row] for row in rows), tuple(periods[row] for row in rows)
     name = given.name or given.path.stem
     return SeasonCatches(name, *labels, catch[rows], effort[rows], log.origin())
+
+
+def _table(sheet: Sheet, log: Log) -> Table:
+    """A row of totals is known by the word in its column of years."""
+    return read_table(
+        sheet, log, "year" if has_column(sheet, "year") else "period", synonyms=_SYNONYMS
+    )
 
 
 def _periods(table: Table) -> list[int]:

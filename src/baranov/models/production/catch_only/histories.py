@@ -38,7 +38,7 @@ def histories(
     assert settings.r and settings.depletion
     candidate, largest = CANDIDATES[curve], catch.max()
     p = {each.name: rng.uniform(*each.bounds, count) for each in candidate.parameters}
-    p["r"] = np.exp(rng.uniform(*np.log(settings.r), count))
+    p["r"] = np.exp(rng.uniform(np.log(settings.r[0]), np.log(settings.r[1]), count))
     first = rng.uniform(*settings.first_depletion or UNFISHED, count)
     last = rng.uniform(*settings.depletion, count)
     noise = np.exp(settings.process_noise * rng.standard_normal((len(catch), count)))
