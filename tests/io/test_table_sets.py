@@ -267,3 +267,53 @@ def test_a_column_that_may_count_the_fish_is_said_beside_the_tac(write):
     assert any(
         "'k' counts them" in c for c in caveats(baranov.check(write("year,length,k\n" + rows)))
     )
+
+
+def test_the_lengths_of_several_stocks_are_not_added_up(write):
+    rows = "".join(f"{s},2020,{n},{n}.5\n" for s in "AB" for n in range(10, 14))
+    table = write("Stock,Year,Length,CatchNo\n" + rows)
+    with pytest.raises(InputError, match=r'rows\."Stock" = "A"'):
+        baranov.check(table)
+    write('[inputs]\nrows.Stock = "B"', "settings.toml")
+    assert baranov.check(table).data.numbers.tolist() == [[10.5, 11.5, 12.5, 13.5]]
+
+
+def test_classes_along_the_top_after_columns_of_fleet_and_sex(write):
+    table = write("Year,Fleet,Sex,20,22,24,26,28\n2020,1,1,1,2,3,2,1\n2020,2,1,0,1,1,1,0\n")
+    found = baranov.check(table)
+    assert found.data.numbers.tolist() == [[1, 3, 4, 3, 1]]
+    assert any("added over 'Fleet'" in text for text in caveats(found))
+
+
+def test_tropfishrs_samples(tmp_path):
+    dates = R(np.array([18262.0, 18400, 18700]), {"class": "Date"})
+    lfq = {"midLengths": np.array([1.5, 2.5, 3.5]), "dates": dates, "catch": np.eye(3) + 1}
+    data = baranov.check(save(tmp_path / "lfq.RData", lfq=lfq)).data
+    assert (data.years, data.lower_edges) == ((2020, 2021), False)
+    assert data.numbers.tolist() == [[3, 3, 2], [1, 1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("header", "stated"),
+    [
+        ("time_start,time_end,fleet,obs", ""),
+        ("a,time_end,b,c", 'roles = { a = "time", b = "series", c = "value", 1 = "catch" }'),
+    ],
+)
+def test_spicts_long_file(write, header, stated):
+    table = write(f"## data\n{header}\n2001,2002,1,5\n2002,2002.5,1,6\n2001,2001.5,2,3\n")
+    write(f"[inputs]\n{stated}", "settings.toml")
+    data = baranov.check(table).data
+    assert (data.catch.length.tolist(), data.indices["2"].time.tolist()) == ([1, 0.5], [2001.25])
+
+
+def test_the_month_of_a_lone_index_may_come_first(write, tmp_path):
+    write(csv(Year=YEARS, Catch=CATCH), "a.csv")
+    write(csv(Year=YEARS, Month=7, Index=INDEX), "b.csv")
+    np.testing.assert_allclose(baranov.check(tmp_path).data.times, 6.5 / 12)
+
+
+def test_a_draft_keeps_the_warning_of_an_index_by_default(write, tmp_path):
+    table = write(csv(year=YEARS, catch=CATCH, cpue=INDEX, aar=YEARS, records=ERRORS))
+    assert main(["check", table, "--draft", tmp_path / "in.toml"]) == 0
+    assert any("'records' was taken" in c for c in caveats(baranov.check(tmp_path / "in.toml")))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -11,6 +12,7 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov.api.inputs import read
+from baranov.data.dataset import Origin
 from baranov.errors import InputError, refusal
 from baranov.io.readers.choices import Listed, roles_for, tables_in
 from baranov.io.readers.inputs import Input
@@ -62,7 +64,7 @@ def write_draft(source: Location, file: Path, t: Translator) -> None:
     if given.listed and given.log.stated.file:
         stated |= {k: _moved(v, given.log.stated.file, file) for k, v in given.listed}
     try:
-        tables = _as_read(tables, read(source).origin.readings)
+        tables = _as_read(tables, read(source).origin)
     except InputError:
         tables = _of_one_stock(tables, stated)
     roles = ", ".join(roles_for(Kind.STOCK if _is_at_age(tables) else Kind.HISTORY))
@@ -102,8 +104,15 @@ def _lacking(tables: Sequence[Listed]) -> list[str]:
     return [name for name, any_of in needs.items() if not roles & any_of]
 
 
-def _as_read(tables: list[Listed], readings: Sequence[Any]) -> list[Listed]:
-    """Left as it is, such a draft gives the very same numbers."""
+def _as_read(tables: list[Listed], origin: Origin) -> list[Listed]:
+    """Left as it is, it gives the same numbers, and keeps the warnings of its guesses."""
+    said = (msg.verbatim(notice) for notice in origin.notices if msg.bearing(notice))
+    guessed = {text for notice in said for text in re.findall(r"'(.*?)'", notice)}
+    readings = [
+        replace(reading, role="index") if reading.role == "biomass" else reading
+        for reading in origin.readings
+        if reading.column not in guessed
+    ]
 
     def role(table: Listed, heading: str) -> str:
         if table.columns.get(heading) == "year":
@@ -111,9 +120,7 @@ def _as_read(tables: list[Listed], readings: Sequence[Any]) -> list[Listed]:
         found = (
             r for r in readings if r.key in (heading, f"{table.label}: {heading}") and not r.name
         )
-        return next(
-            (str(r.role) for r in found if (table.label or table.name) in (r.sheet, r.file)), ""
-        )
+        return next((r.role for r in found if (table.label or table.name) in (r.sheet, r.file)), "")
 
     return [
         replace(

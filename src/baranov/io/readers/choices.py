@@ -23,8 +23,9 @@ from baranov.io.tables.axes import key_of
 from baranov.io.tables.blocks import blocks_of
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.headings import header_of, with_headings
+from baranov.io.tables.layout import read_table
 from baranov.io.tables.length_tables import ROLES as LENGTH_ROLES
-from baranov.io.tables.length_tables import holds_lengths
+from baranov.io.tables.length_tables import holds_lengths, stocks_in
 from baranov.io.tables.numbers import excerpt, is_missing, is_number
 from baranov.io.tables.roles import Role, part_named, role_in, role_of_file
 from baranov.io.tables.sheets import Sheet
@@ -125,9 +126,11 @@ def _listed(block: Sheet) -> Listed:
     listed = Listed(
         name, "lengths" * is_lengths, dict.fromkeys(values, ""), values, (), block.label
     )
-    if is_series(block):
-        with suppress(InputError):
+    with suppress(InputError):
+        if is_series(block):
             return _with_guesses(listed, table_by_time(block, Log(block.stated)))
+        if is_lengths:
+            return replace(listed, stocks=stocks_in(read_table(block, Log(block.stated))))
     return listed
 
 

@@ -204,7 +204,14 @@ def by_words(column: Column, columns: list[Column], log: Log) -> Use:
     doubtful = msg.caveat(
         "not-taken-as-index", name=excerpt(column.name), line=column.line("index")
     )
-    if about & _NEVER or is_error or _QUANTILE.search(column.name) or words[:1] in (["f"], ["z"]):
+    is_date = words[-1:] == ["year"] and "per" not in words and not units_in(text)
+    if (
+        about & _NEVER
+        or is_date
+        or is_error
+        or _QUANTILE.search(column.name)
+        or words[:1] in (["f"], ["z"])
+    ):
         column.notice(left_out, log)
     elif Topic.BOUND in about and not _names_a_place(column, about):
         column.notice(left_out if _bounds_another(column, columns) else doubtful, log)

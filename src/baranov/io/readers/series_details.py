@@ -10,8 +10,8 @@ import numpy as np
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.errors import refusal
-from baranov.io.readers.series_columns import Column
-from baranov.io.tables.headers import plain
+from baranov.io.readers.series_columns import Column, is_removal
+from baranov.io.tables.headers import meaning, plain
 from baranov.io.tables.numbers import excerpt, quoted
 from baranov.io.tables.units import without_units
 from baranov.io.text.files import Log
@@ -59,6 +59,11 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
         marks = marked(column.role or column.name)
         others = [candidate for candidate in columns if candidate is not column] if marks else []
         beside = left if left and left.table is column.table else None
+        if marks and not beside:  # A table of one index may give its month first.
+            after = [c for c in others if c.table is column.table]
+            named = [c for c in after if meaning(c.name) == "index"]
+            is_alone = len(named) == 1 and not any(is_removal(c.text) for c in after)
+            beside = named[0] if is_alone else None
         details = [
             Detail(column, kind, owner)
             for kind, rest in marks

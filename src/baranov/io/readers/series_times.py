@@ -9,7 +9,7 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.io.readers.series_columns import is_removal
-from baranov.io.tables.headers import meaning, plain, topics
+from baranov.io.tables.headers import column_name, meaning, plain, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.numbers import excerpt, is_calendar_year, is_missing, year_label
@@ -33,7 +33,10 @@ def is_by_time(block: Sheet) -> bool:
 def table_by_time(block: Sheet, log: Log) -> Table:
     """Its column of meaning ``year`` may hold any times."""
     if has_column(block, "year") or (found := _with_time(block)) is None:
-        return read_table(block, log)
+        table = read_table(block, log)
+        if "year" not in table.meanings:  # Its only such column is stated to be something else.
+            raise block.error("no-header", column=column_name("year"))
+        return table
     table = read_table(found[0], log, synonyms={"year": (found[1],)})
     at = table.headings.index(found[1])
     return replace(table, meanings=(*table.meanings[:at], "year", *table.meanings[at + 1 :]))

@@ -15,7 +15,7 @@ from baranov.io.readers.series import Series, catch_of, index_at, record
 from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import Kind, timing_and_cv
 from baranov.io.readers.series_tables import columns_of, said_of
-from baranov.io.tables.headers import is_rate, plain, topics
+from baranov.io.tables.headers import is_rate, meaning, plain, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.numbers import excerpt
@@ -27,8 +27,10 @@ from baranov.io.text.files import Location, Log, reading_once
 from baranov.io.text.stated import IGNORE, line_to_write
 from baranov.messages import Message
 
-_COLUMNS = {
-    "time": ("время",),
+_COLUMNS: dict[str, tuple[str, ...]] = {
+    "time": ("время", "time start"),
+    "end": ("time end",),
+    "value": ("obs",),
     "length": ("duration", "interval", "dt", "длительность", "продолжительность", "интервал"),
     "sd_factor": ("stdevfac", "множитель ско"),
     "cv": ("коэффициент вариации",),
@@ -41,8 +43,17 @@ _ERRORS = ("sd_factor", "cv", "se")
 
 def is_timed(sheet: Sheet) -> bool:
     """Whether its rows are labelled by a series and a time, and not by a year."""
-    has = [has_column(sheet, key, _COLUMNS) for key in ("time", "fleet", "year")]
-    return has == [True, True, False] and has_column(sheet, "value")
+    has = [has_column(sheet, key, _synonyms(sheet)) for key in ("time", "fleet", "value", "year")]
+    return has == [True, True, True, False]
+
+
+def _synonyms(sheet: Sheet) -> dict[str, tuple[str, ...]]:
+    """With the headings that ``[inputs]`` gives these roles."""
+    found = dict(_COLUMNS)
+    for name, role in sheet.stated.roles.items():
+        if (key := meaning(role, _COLUMNS)) in ("time", "fleet", "value"):
+            found[key] = (*found.get(key, ()), name.rpartition(": ")[2])
+    return found
 
 
 @reading_once()
@@ -65,8 +76,8 @@ def read_timed(path: Location) -> TimedSeries:
         if not is_timed(block) or (named and block is not named[0]):
             leave_out(block, log)
             continue
-        table = read_table(block, log, "time", synonyms=_COLUMNS)
-        used = (table.find(key) for key in ("fleet", "value", "unit", *_COLUMNS))
+        table = read_table(block, log, "time", synonyms=_synonyms(block))
+        used = (table.find(key) for key in ("fleet", "unit", *_COLUMNS))
         table.leave_out((column for column in used if column is not None), log)
         more, its_uses = _series(table, log)
         for name in more.keys() & series.keys():
@@ -133,6 +144,8 @@ def _use(table: Table, name: str, log: Log) -> Use:
             known = ", ".join((*_USES, IGNORE))
             raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
         return Use.NONE if role == IGNORE else Use(role)
+    if name.isdecimal() and "time_start" in table.headings:  # SPiCT's own numbers of fleets.
+        return {"1": Use.CATCH, "999": Use.EFFORT}.get(name, Use.INDEX)
     about = topics(name)
     if is_rate(name) or Topic.INDEX in about:
         return Use.INDEX
@@ -155,6 +168,10 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
     has_lengths = table.find("length") is not None
     lengths = table.numbers("length") if has_lengths else np.full(len(times), np.nan)
     series, uses = {}, {name: _use(table, name, log) for name in map(str, dict.fromkeys(names))}
+    if not has_lengths and table.find("end") is not None:
+        lengths = table.numbers("end") - times
+        at_middle = np.array([uses[name] is Use.INDEX for name in names])
+        times, lengths = times + at_middle * np.nan_to_num(lengths) / 2, lengths * ~at_middle
     unit: Unit | None = None
     for name, use in sorted(uses.items(), key=lambda named: named[1] is not Use.CATCH):
         if use is Use.NONE:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from baranov import messages as msg
 from baranov.errors import refusal
-from baranov.io.tables.headers import meaning
+from baranov.io.tables.headers import meaning, plain
 from baranov.io.tables.labels import with_plain_labels
 from baranov.io.tables.numbers import age_label, is_calendar_year, is_missing, is_number, year_label
 from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets
@@ -191,7 +191,9 @@ def _side_by_side(rows: Rows) -> Iterator[Rows]:
     axes = [
         (j, key) for j, c in enumerate(rows[top]) if (key := meaning(c.text)) in ("year", "age")
     ]
-    again = [j for j, key in axes if key == axes[0][1]]
+    # A synonym further on, such as 'aar' after 'year', is only another column.
+    first = plain(rows[top][axes[0][0]].text)[:2] if axes else ""
+    again = [j for j, key in axes if key == axes[0][1] and plain(rows[top][j].text)[:2] == first]
     if len(again) > 1 and all(b - a > 1 for a, b in pairwise(again)) and _labelled(rows, again):
         for a, b in pairwise([0, *again[1:], width]):
             yield _columns(rows, range(a, b))

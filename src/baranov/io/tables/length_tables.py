@@ -34,12 +34,24 @@ _LENGTH = re.compile(
 )
 _SYNONYMS = {
     "number": (
-        *("count", "counts", "frequency", "freq", "canum", "no", "num", "nb", "hlnoatlngt"),
+        *(
+            "count",
+            "counts",
+            "frequency",
+            "freq",
+            "canum",
+            "no",
+            "num",
+            "nb",
+            "hlnoatlngt",
+            "catchno",
+        ),
         *("количество", "число", "частота"),
     ),
     "date": ("dates", "sample date", "sampling date", "fecha", "дата"),
 }
 _OF_INTERCATCH = re.compile(r"(?:Undetermined|Male|Female)Lngt(\d+)")
+_STOCK = re.compile(r"(?i)(?:stock|species|sp|spp|especie|вид|запас)(?:[ _.]?(?:id|name|code))?$")
 _CENTURY = re.compile(r"(?:19|20)\d\d")
 _FEWEST_FISH = 30
 
@@ -100,6 +112,10 @@ def holds_lengths(sheet: Sheet) -> bool:
         is_counted = {"date", "number"} <= {_means(sheet, text) for text in texts}
         is_yearly = is_grouped or (2 * len(set(down)) > len(down) and not is_counted)
         return not is_yearly if is_dated else not any(map(is_calendar_year, down))
+    if any(map(_OF_INTERCATCH.fullmatch, texts)):
+        return True
+    if found.layout is _Layout.LENGTHS_ALONG and Topic.CATCH in topics(" ".join(texts)):
+        return False
     if _is_length(" ".join([texts[found.key], *found.titles])) or _is_length(texts[found.key]):
         return True
     cells = texts if found.layout is _Layout.LENGTHS_ALONG else down
@@ -119,6 +135,7 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
         units, below = [cell.text for cell in below[0]], below[1:]
     table = table_of(sheet, sheet.rows[found.top], below, found.key, log, _SYNONYMS)
     key = table.headings.index(heading := found.texts[found.key])
+    _require_one_stock(table)
     if found.layout is _Layout.LONG:
         heading, years, classes, values, adds = _long(table, key, log, of_weights=of_weights)
     else:
@@ -152,6 +169,24 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
             raise sheet.error(code, line, year=rows["year"][i], length=rows["length"][i])
     cells = rows.pivot_table("value", "year", "length", "sum", fill_value=0.0)
     return Grid(sheet, cells, unit, lower_edges)
+
+
+def stocks_in(table: Table) -> tuple[str, ...]:
+    """The heading and the values of a column that names several stocks or species."""
+    for at, heading in enumerate(table.headings):
+        names = dict.fromkeys(filter(None, table.texts(at))) if _STOCK.match(heading) else {}
+        if len(names) > 1 and not table.sheet.peek(heading):
+            return (heading, *names)
+    return ()
+
+
+def _require_one_stock(table: Table) -> None:
+    if stocks := stocks_in(table):
+        line, names = (
+            line_to_write("rows", stocks[0], stocks[1]),
+            ", ".join(map(excerpt, stocks[1:9])),
+        )
+        raise table.error("several-catch-tables", names=names, line=line)
 
 
 def _means(sheet: Sheet, heading: str) -> str | None:
@@ -198,7 +233,7 @@ def _header(sheet: Sheet) -> _Header | None:
         if "age" in means:
             return None
         along = [text for text in texts[1:] if meaning(text) not in ("total", "note")]
-        if sum(bool(_OF_INTERCATCH.fullmatch(text)) for text in along) > 2 and dated is not None:
+        if sum(is_class(_class_of(text)) for text in along) > 4 and dated is not None:
             return _Header(sheet, top, _Layout.LENGTHS_ALONG, dated)
         if len(along) > 2 and all(map(is_class, along)) and _is_sample(below[0]):
             return _Header(sheet, top, _Layout.LENGTHS_ALONG)
@@ -259,7 +294,11 @@ def _wide(
     if are_dates:
         table.sheet.notice(msg.note("samples-pooled"), log)
     is_raised = any(map(_OF_INTERCATCH.fullmatch, table.headings))
-    return samples, classes, values, are_dates or is_raised
+    if are_dates or is_raised or layout is not _Layout.LENGTHS_ALONG:
+        return samples, classes, values, are_dates or is_raised
+    groups = [i for i in table.others() if i not in (key, *columns)]
+    cells = [(text, "") for text in table.texts(key)]
+    return samples, classes, values, _are_parts(table, groups, cells, key, not groups, log)
 
 
 def _long(
@@ -330,9 +369,9 @@ def _is_group(heading: str) -> bool:
 
 
 def _may_count(table: Table, column: int) -> bool:
-    """Counts by class are whole, and hardly ever missing."""
+    """Counts by class are hardly ever missing."""
     about = topics(table.headings[column]) & {Topic.WEIGHT, Topic.AGE, Topic.MATURITY, Topic.LENGTH}
-    return not about and all(text.isdecimal() for text in table.texts(column))
+    return not about and all(map(is_number, set(table.texts(column))))
 
 
 def _are_parts(

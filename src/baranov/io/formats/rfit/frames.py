@@ -41,6 +41,11 @@ def _tables(
     if {"obsC", "timeC"} <= members.keys():
         yield name, _of_spict(members)
         return
+    if {"midLengths", "dates", "catch"} <= members.keys():  # TropFishR's samples.
+        dates, counts = _cells(members["dates"]), np.array(_cells(members["catch"]), dtype=object)
+        samples = zip(map(str, dates), counts.reshape(len(dates), -1).tolist(), strict=True)
+        yield name, {"length (midpoint)": _cells(members["midLengths"]), **dict(samples)}
+        return
     vectors = {k: v for k, v in members.items() if _is_vector(v) and "dim" not in v.attributes()}
     columns = {key: cells for key, v in vectors.items() if len(cells := _cells(v)) > 1}
     if columns and len(set(map(len, columns.values()))) == 1:
