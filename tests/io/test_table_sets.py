@@ -317,3 +317,13 @@ def test_a_draft_keeps_the_warning_of_an_index_by_default(write, tmp_path):
     table = write(csv(year=YEARS, catch=CATCH, cpue=INDEX, aar=YEARS, records=ERRORS))
     assert main(["check", table, "--draft", tmp_path / "in.toml"]) == 0
     assert any("'records' was taken" in c for c in caveats(baranov.check(tmp_path / "in.toml")))
+
+
+def test_an_index_keeps_its_timing_and_errors_beside_earlier_advice(write):
+    details = {"survey timing": 0.5, "survey cv": ERRORS}
+    data = baranov.check(
+        write(csv(year=YEARS, catch=CATCH, survey=INDEX, **details, advice=9))
+    ).data
+    series = data.catch_series()
+    assert series.index_names == ("survey",)
+    assert (set(series.times.ravel()), series.cvs.T.tolist()) == ({0.5}, [ERRORS])

@@ -9,15 +9,16 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov import registry
-from baranov.api.draft import with_contents
+from baranov.api.draft import with_contents, write_draft
 from baranov.api.frames import Frames
 from baranov.api.inputs import read
 from baranov.api.job import model_settings
 from baranov.api.settings import Given
 from baranov.data.dataset import Dataset, Reading
 from baranov.data.understood import yearly_totals
-from baranov.errors import InputError
+from baranov.errors import InputError, refusal
 from baranov.io.text.files import Location, reading_once
+from baranov.language import Translator
 from baranov.messages import Message
 from baranov.models.abilities import OwnFormat
 
@@ -58,11 +59,19 @@ class Findings:
 
 
 @reading_once()
-def check(source: Location | Dataset | Frames) -> Findings:
+def check(source: Location | Dataset | Frames, draft: Location | None = None) -> Findings:
     """Read data of any kind, and say what it holds, what is missing and what looks wrong.
 
     Data that cannot be used at all raises `InputError`.
+
+    Args:
+        source: Data of any kind, its path, or pandas frames.
+        draft: A new file, to which the ``[inputs]`` of a path are first written, to be edited.
     """
+    if draft is not None:
+        if not isinstance(source, str | Path):
+            raise refusal("paths-or-data")
+        write_draft(source, Path(draft), Translator("en"))
     try:
         data = read(source)
     except InputError as error:

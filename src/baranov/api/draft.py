@@ -46,7 +46,7 @@ def with_contents(error: InputError, source: Location) -> InputError:
     """Where the readers cannot tell what is what, the error lists what there is to choose from."""
     with suppress(InputError):
         if error.cause.code in _CANNOT_TELL and (tables := tables_in(source)):
-            lines = [_line(table) for table in tables[:_MOST_SHOWN]]
+            lines: list[str] = [_line(table) for table in tables[:_MOST_SHOWN]]
             lines += ["…"] * (len(tables) > _MOST_SHOWN)
             if lacking := _lacking(tables):
                 lines.append(msg.note("still-needed", roles=msg.listed(map(msg.term, lacking))))

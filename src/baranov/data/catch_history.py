@@ -38,6 +38,7 @@ class CatchHistory(Dataset):
         discards: The part of the catch that was discarded; ``advice_discards`` is that of the
             advice.
         catch_unit: Such as ``"t"``, if no file has stated it.
+        timing: With ``cv``, as in `CatchSeries`. Only a production model uses them.
     """
 
     MADE_FROM = (CatchSeries,)
@@ -53,6 +54,8 @@ class CatchHistory(Dataset):
     lengths: LengthFrequencies | None = None
     origin: Origin = field(default_factory=Origin)
     catch_unit: str = ""
+    timing: Mapping[str, Floats] = field(default_factory=dict)
+    cv: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "first_year", int(self.first_year))
@@ -79,6 +82,7 @@ class CatchHistory(Dataset):
         if isinstance(series, CatchHistory):
             return series
         same: dict[str, Any] = {"origin": series.origin, "catch_unit": series.catch_unit}
+        same |= {"timing": series.timing, "cv": series.cv}
         return cls(series.name, series.first_year, series.catch, series.indices, **same)
 
     @property
@@ -103,7 +107,9 @@ class CatchHistory(Dataset):
             self.catch[used],
             indices,
             self.origin,
-            catch_unit=self.catch_unit,
+            {name: values[used] for name, values in self.timing.items() if name in indices},
+            {name: values[used] for name, values in self.cv.items() if name in indices},
+            self.catch_unit,
         )
 
     def to_frame(self) -> pd.DataFrame:

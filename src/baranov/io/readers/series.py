@@ -110,6 +110,18 @@ class Series:
                 column.notice(msg.note("index-before-catch", **facts), self.given.log)
         return range(first, max(math.floor(c.times[-1]) for c in self.used if c.times) + 1)
 
+    def timing_and_cv(self, years: range) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """A stated timing comes before an index's own times, and those before a column of it."""
+        log = self.given.log
+        timing, cv = timing_and_cv(self.details, self.found[Use.INDEX], years, log)
+        for column in self.found[Use.INDEX]:
+            shares = {math.floor(time): round(time % 1, 9) for time in column.times}
+            if span := log.stated.survey_timing(*column.names):
+                timing[column.name] = np.full(len(years), np.mean(span))
+            elif any(shares.values()):
+                timing[column.name] = np.array([shares.get(year, np.nan) for year in years])
+        return timing, cv
+
     def yearly(self) -> CatchSeries:
         log, found = self.given.log, self.found
         self.require_catch()
@@ -123,14 +135,9 @@ class Series:
         indices = indices or _from_effort(found[Use.EFFORT][0], catch, years, log)
         for column in found[Use.EFFORT] if found[Use.INDEX] else ():
             column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
-        timing, cv = timing_and_cv(self.details, found[Use.INDEX], years, log)
-        for column in found[Use.INDEX]:
-            shares = {math.floor(time): round(time % 1, 9) for time in column.times}
-            if any(shares.values()):
-                timing[column.name] = np.array([shares.get(year, np.nan) for year in years])
-        for name in indices:
-            if span := log.stated.survey_timing(name):
-                timing[name] = np.full(len(years), np.mean(span))
+        timing, cv = self.timing_and_cv(years)
+        if "cpue" in indices and (span := log.stated.survey_timing("cpue")):
+            timing["cpue"] = np.full(len(years), np.mean(span))
         log.require_statements_met("use")
         return CatchSeries(self.given.title, years[0], catch, indices, log.origin(), timing, cv)
 

@@ -107,7 +107,7 @@ def _with_time(block: Sheet) -> tuple[Sheet, str] | None:
         years = [float(text) for text in texts if re.fullmatch(r"\d{4}(\.\d+)?", text)]
         is_calendar = len(set(years)) > 2 and len(years) > 0.8 * len(texts)
         is_calendar = is_calendar and _CALENDAR[0] < min(years) <= max(years) < _CALENDAR[1]
-        is_calendar = is_calendar and np.mean(abs(np.diff(years)) <= 1) > 0.7
+        is_calendar = is_calendar and bool(np.mean(abs(np.diff(years)) <= 1) > 0.7)
         is_named = re.search(r"\btime[cie]?\d*\b|время", plain(spaced(cell.text)))
         is_other = Topic.YEAR_CLASS in topics(cell.text) or is_calendar_year(cell.text)
         stated = block.peek(cell.text)
@@ -125,9 +125,7 @@ def _main_times(table: Table, at: int, *, is_alone: bool) -> Floats:
     if is_complete and whole >= len(texts) - (meaning(table.headings[at]) == "year"):
         return np.array(table.years(at, unique=False), dtype=float)
     times = table.numbers(at)
-    require_within(
-        "years", int(np.ptp(np.nan_to_num(times, nan=np.nanmean(times)))), table.sheet.place
-    )
+    require_within("years", int(np.nanmax(times) - np.nanmin(times)), table.sheet.place)
     return times
 
 

@@ -126,10 +126,10 @@ def _index(wide: Series, column: Column, times: list[float], values: Floats) -> 
     log, at = wide.given.log, np.array(times)
     details = [detail for detail in wide.details if detail.owner is column]
     timing, cv = (by.get(column.name) for by in timing_and_cv(details, [column], times, log))
-    if span := log.stated.survey_timing(column.name):
+    if span := log.stated.survey_timing(*column.names):
         at = np.floor(at) + np.mean(span)
     elif timing is not None and not (at % 1).any():
-        at = at + np.nan_to_num(timing, nan=np.nanmean(timing))
+        at = at + np.nan_to_num(timing, nan=float(np.nanmean(timing)))
     factors = wide.sd_factors(column, times)
     if cv is not None:
         sd = np.sqrt(np.log1p(np.nan_to_num(cv, nan=np.nanmax(cv)) ** 2))

@@ -63,7 +63,7 @@ def binned(sheet: Sheet, cells: Sequence[Cell], lengths: Floats) -> tuple[Floats
 
     Lengths that were recorded by class stay so. Finer ones go into classes of a round width.
     """
-    for i in np.flatnonzero(lengths <= 0):
+    for i in np.flatnonzero(lengths <= 0).tolist():
         raise sheet.error("not-a-length", cells[i].line, text=excerpt(cells[i].text))
     width = 10.0 ** np.floor(np.log10(np.median(lengths) / 10))
     width = max(width, 1.0) if (lengths % 1 == 0).all() else width

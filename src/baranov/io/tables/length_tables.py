@@ -164,7 +164,7 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
     if of_weights or not adds:
         faults["length-class-twice"] = rows.duplicated(["year", "length"]).to_numpy()
     for code, faulty in faults.items():
-        for i in np.flatnonzero(faulty):
+        for i in np.flatnonzero(faulty).tolist():
             line = max(years[i].line, classes[i].line)
             raise sheet.error(code, line, year=rows["year"][i], length=rows["length"][i])
     cells = rows.pivot_table("value", "year", "length", "sum", fill_value=0.0)
@@ -297,8 +297,8 @@ def _wide(
     if are_dates or is_raised or layout is not _Layout.LENGTHS_ALONG:
         return samples, classes, values, are_dates or is_raised
     groups = [i for i in table.others() if i not in (key, *columns)]
-    cells = [(text, "") for text in table.texts(key)]
-    return samples, classes, values, _are_parts(table, groups, cells, key, not groups, log)
+    years = [(text, "") for text in table.texts(key)]
+    return samples, classes, values, _are_parts(table, groups, years, key, not groups, log)
 
 
 def _long(

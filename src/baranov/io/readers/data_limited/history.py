@@ -21,6 +21,7 @@ from baranov.io.readers.series_columns import (
     sorted_columns,
     years_of,
 )
+from baranov.io.readers.series_details import details_among
 from baranov.io.readers.series_tables import columns_of, is_series
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.length_tables import holds_lengths
@@ -91,6 +92,8 @@ def _history(given: Input, columns: list[Column]) -> CatchHistory:
 
 def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
     log, table, years = given.log, columns[0].table, years_of(columns)
+    details = details_among(columns, log)
+    columns = [c for c in columns if not any(c is detail.column for detail in details)]
     parts = {key: _alone([c for c in columns if history_role(c) == key], key) for key in _WEIGHTS}
     parts = {key: found for key, found in parts.items() if found}
     others = [c for c in columns if not any(c in found for found in parts.values())]
@@ -98,7 +101,7 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
     for column in [c for c in others if not c.role and c.name.startswith(tuple(stems))]:
         column.notice(msg.note("of-an-area", name=excerpt(column.name)), log)
         others.remove(column)
-    whole = [replace(c, role=Use.CATCH) for c in parts.get("catch") or parts.get("landings", ())]
+    whole = [replace(c, role=Use.CATCH) for c in parts.get("catch") or parts.get("landings", [])]
     found = sorted_columns([*whole, *others], log)
     if not whole and found[Use.CATCH]:
         is_landed = all(Topic.LANDINGS in topics(column.name) for column in found[Use.CATCH])
@@ -108,7 +111,9 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
         raise table.error("name-it", cause=cause, line=line)
     if not (indices := found[Use.INDEX]):
         raise table.sheet.error("name-the-index", table.header[0].line)
-    Series(given, columns, found, []).require_yearly()
+    wide = Series(given, columns, found, details)
+    wide.require_yearly()
+    timing, cv = wide.timing_and_cv(years)
     weights = _weights(parts, years, log)
     catch, discards = _whole_and_discards(*map(weights.get, ("catch", "landings", "discards")))
     advised = map(weights.get, ("advice", "advice_landings", "advice_discards"))
@@ -129,6 +134,8 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
             advice_discards,
             None,
             log.origin(),
+            timing=timing,
+            cv=cv,
         )
     except InputError as error:
         raise table.sheet.error(error.cause) from None
