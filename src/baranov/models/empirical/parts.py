@@ -124,7 +124,8 @@ class Parts:
     @cached_property
     def previous_advice(self) -> float:
         """A: the advice for the assessment year; failing that, the recent catch."""
-        recent = self.catch.loc[self.year - _CATCH_YEARS :].tail(_CATCH_YEARS)
+        count = 2 if self.settings.rule is rules.Rule.ONE_OVER_TWO else _CATCH_YEARS
+        recent = self.catch.loc[self.year - count :].tail(count)
         facts = {"year": self.year, "catch": recent.mean(), "years": spans(recent.index)}
         if (advice := self.settings.previous_advice) is not None:
             # Whoever states it has chosen it, so only a likely slip is worth a word.
