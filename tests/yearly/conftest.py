@@ -15,7 +15,8 @@ def stock():
 @pytest.fixture(scope="package")
 def agreed():
     points = {"blim": 50_000, "bpa": 70_000, "btrigger": 70_000, "fmsy": 0.3, "fpa": 0.5}
-    return {"simulations": 0, "long_run": {"runs": 3}, "plausible_range": False, "points": points}
+    long_run = {"runs": 1, "curves": ["hockey-stick"], "f_values": [0.3 * i for i in range(10)]}
+    return {"simulations": 0, "long_run": long_run, "plausible_range": False, "points": points}
 
 
 @pytest.fixture(scope="package")

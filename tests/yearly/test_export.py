@@ -72,6 +72,8 @@ def test_the_taf_scripts_give_the_same_tac(assessed, tmp_path, monkeypatch):
     listed = re.findall(r"@Misc\{(.*),", (tmp_path / "taf/boot/DATA.bib").read_text())
     assert sorted(listed) == sorted(p.name for p in (tmp_path / "taf/boot/initial/data").iterdir())
     assert baranov.read_stock(".") == assessed(0).data
+    with open("settings.toml", "a", encoding="utf-8") as settings:
+        settings.write("[diagnostics]\nretro = 0\nhindcast = 0\nleave_one_out = false\n")
     program, *words = re.findall('"(.*?)"', (tmp_path / "taf/model.R").read_text().split("\n")[3])
     monkeypatch.setattr("baranov.api.storage._report", lambda *given: None)
     assert program == "baranov" and main([*words, "--jobs", "1"]) == 0
@@ -80,7 +82,8 @@ def test_the_taf_scripts_give_the_same_tac(assessed, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", ["empirical", "survey", "depletion", "bream"])
 def test_other_kinds_of_data_go_to_taf(name, tmp_path):
-    result = baranov.assess(baranov.example(name, tmp_path / "data"), workers=1)
+    settings = {"tac": {"survey_draws": 0}} if name == "bream" else None
+    result = baranov.assess(baranov.example(name, tmp_path / "data"), settings, workers=1)
     baranov.export(result, "taf", tmp_path / "taf")
     again = baranov.assess(tmp_path / "taf/settings.toml", model=result.model.name, workers=1)
     assert (again.advice.tac, again.advice.unit) == (result.advice.tac, result.advice.unit)

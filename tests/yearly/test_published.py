@@ -7,7 +7,8 @@ import pytest
 import baranov
 from baranov.diagnostics.settings import NOTHING
 
-QUICK = {"long_run": {"runs": 5}, "plausible_range": False}
+LONG_RUN = {"runs": 1, "curves": ["hockey-stick"], "f_values": [0.3 * i for i in range(10)]}
+QUICK = {"long_run": LONG_RUN, "plausible_range": False}
 GROUP_ROWS = {
     "drop": ["tac_change"],
     "rename": {"advice": "Long-term management strategy (F=FMSY)"},

@@ -28,6 +28,8 @@ class Moved:
 MOVED = (
     Moved("1.1.0", "advice", "observe_intermediate", True),
     Moved("1.1.0", "empirical", "count_from_index", False),
+    Moved("1.1.0", "cohorts", "at_age", False),
+    Moved("1.1.0", "diagnostics", "backtest", 0),
     Moved("1.0.0", "advice", "least_ssb_sd", 0),
     Moved("1.0.0", "advice", "msy_btrigger", False),
     Moved("1.0.0", "advice", "long_run.resample_biology", False),
