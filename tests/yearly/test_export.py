@@ -72,7 +72,7 @@ def test_the_taf_scripts_give_the_same_tac(assessed, tmp_path, monkeypatch):
     listed = re.findall(r"@Misc\{(.*),", (tmp_path / "taf/boot/DATA.bib").read_text())
     assert sorted(listed) == sorted(p.name for p in (tmp_path / "taf/boot/initial/data").iterdir())
     assert baranov.read_stock(".") == assessed(0).data
-    with open("settings.toml", "a", encoding="utf-8") as settings:
+    with (tmp_path / "taf/settings.toml").open("a", encoding="utf-8") as settings:
         settings.write("[diagnostics]\nretro = 0\nhindcast = 0\nleave_one_out = false\n")
     program, *words = re.findall('"(.*?)"', (tmp_path / "taf/model.R").read_text().split("\n")[3])
     monkeypatch.setattr("baranov.api.storage._report", lambda *given: None)

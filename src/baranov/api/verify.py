@@ -92,6 +92,7 @@ def verify(
         made = {"release": document.get("baranov_version"), "format": document["format_version"]}
         notes.insert(0, msg.note("verify-made-by", **made, version=__version__))
         if differing - causes.keys() and made["release"] != __version__:
+            notes += [msg.note("verify-other-draws")] * ("draws" in stored.tables)
             notes.append(msg.note("verify-see-corrections"))
     return Verification(table, tuple(notes))
 

@@ -57,7 +57,7 @@ def _as_planned(
 ) -> list[Step]:
     """A plan of several years has its own forecast, which holds until the data change."""
     plan = getattr(last.advice, "by_year", None)
-    if plan is None or all(fit is last for _, fit in fits):
+    if plan is None or _is_same(last.data, new.data):
         return steps
     ahead = (new.advice.year or 1) - (last.advice.year or 0)
     planned = float(plan["tac"].get(1 + ahead, last.advice.tac))
@@ -83,8 +83,7 @@ def _fits(last: Result, new: Result, fixed: Any, moved: Any) -> Iterator[tuple[s
             )
             known, asked = current or known, (data, settings)
         yield name, current
-    is_same_model = new.model is last.model and new.settings == asked[1]
-    yield "model", current if current and is_same_model else new
+    yield "model", new
 
 
 def _is_same(one: Any, other: Any) -> bool:
