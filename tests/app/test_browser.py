@@ -11,6 +11,7 @@ import time
 import tomllib
 from urllib.parse import urlsplit
 
+import docx
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -18,6 +19,7 @@ from playwright.sync_api import expect, sync_playwright
 import baranov
 from baranov.cli.main import main
 from baranov.io.text.writing import workbook_bytes
+from baranov.language import Translator
 
 HOSTILE = "<img src=x onerror=document.title='ran'>"
 QUICK = """
@@ -86,7 +88,7 @@ def box(page, *key):
 
 def shown_tac(page):
     page.locator("#outcome, [role=alert]:visible").wait_for()
-    assert page.locator("[role=alert]").all_inner_texts() == []
+    assert page.locator("[role=alert]:visible").all_inner_texts() == []
     return page.locator("#outcome strong").first.inner_text()
 
 
@@ -145,6 +147,7 @@ def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page,
     expected = baranov.assess(folder, sections, workers=1)
     tac = shown_tac(page)
     assert whole(tac) == round(expected.values["advice"]["tac"])
+    page.locator("iframe").scroll_into_view_if_needed()
     expect(page.frame_locator("iframe").locator("body")).to_contain_text(HOSTILE)
 
     page.locator("#trial input").fill("0.3")
@@ -173,6 +176,7 @@ def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page,
     expect(page.get_by_role("alert")).to_contain_text("The program has stopped")
     server.start()
     page.goto(server.address)
+    page.locator("#stocks tr", has_text=tac).get_by_role("link").click()
     expect(page.locator("#runs")).to_contain_text(tac)
     expect(page.locator("#runs")).to_contain_text("Stopped before its end")
     assert not is_running(run, patience=5) and not list(run.glob("sam-*"))
@@ -220,3 +224,85 @@ def test_a_dropped_bad_file_is_explained_and_its_name_stays_text(page):
     expect(page.get_by_role("alert")).to_contain_text(".csv, line 3")
     expect(page.get_by_role("alert")).to_contain_text("<img src=x")
     assert page.locator("#calculate").count() == 0
+
+
+def word_text(page, t):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=t("Report for Word")).first.click()
+    return "\n".join(
+        paragraph.text for paragraph in docx.Document(download.value.path()).paragraphs
+    )
+
+
+@pytest.mark.parametrize(
+    ("language", "method", "key", "text"),
+    [
+        ("ru", "production", ("advice", "points", "fmsy"), "0,25"),
+        ("en", "empirical", ("empirical", "itrigger"), "2.5"),
+    ],
+)
+def test_two_years_of_one_stock_with_a_restart_between(
+    language, method, key, text, page, server, tmp_path
+):
+    t, other = Translator(language), {"en": "Русский", "ru": "English"}
+    table = pd.read_csv(baranov.example("production", tmp_path / "all")).iloc[:, :3]
+    table = table.set_axis(["Год", "Графа 2", "Индекс съёмки"], axis=1)
+    for year, rows in ((2023, table[:-1]), (2024, table)):
+        (tmp_path / f"{method} {year}.xlsx").write_bytes(workbook_bytes({"Данные": rows}))
+    quick = f"{QUICK}backtest = 0\n[production]\nmodels = ['schaefer']\nshortened = 0\ndraws = 100"
+    (settings := tmp_path / "settings (1).toml").write_text(quick)
+    page.goto(f"{server.address}&lang={language}")
+    page.set_input_files("#files", [tmp_path / f"{method} 2023.xlsx", settings])
+    page.get_by_label(f"{t('Used as')}: Графа 2").select_option("catch")
+    page.get_by_role("button", name=t("Apply the corrections")).click()
+    page.locator(f"[name=method][value={method}]").check()
+    box(page, *key).fill("x")
+    page.locator("#calculate").click()
+    expect(page.locator("[aria-invalid]")).to_be_focused()
+    box(page, *key).fill(text)
+    page.get_by_role("link", name=other[language]).click()
+    expect(box(page, *key)).to_have_value(text.replace(",", "."))
+    page.get_by_role("link", name=other["en" if language == "ru" else "ru"]).click()
+    page.locator("#calculate").dblclick()
+    first_tac, first = shown_tac(page), folder_of(server, page)
+    page.get_by_label(t("Name of this run")).fill("Основной")
+    page.get_by_role("button", name=t("Mark as the advice")).click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Основной")
+    page.locator("header").get_by_role("link", name=method).click()
+    expect(page.locator("#runs a")).to_have_count(1)
+    page.get_by_label(t("Name of the stock")).fill(f"Судак {language}")
+    page.locator("summary", has_text=t("The recommended TAC")).click()
+    page.locator("[name=TAC]").fill("Совет {year}: {tac}.")
+    last_year = baranov.load(next(first.glob(f"{method}-*"))).advice
+    assert f"Совет {last_year.year}: {first_tac}." in word_text(page, t)
+
+    page.locator("#advice a").first.click()
+    if method == "production":
+        page.locator("#trial input").fill("0,25")
+        expect(page.locator("#tried")).to_contain_text("F = 0,25")
+    server.stop()
+    if method == "production":
+        page.locator("#trial input").fill("2")
+        expect(page.locator("#tried")).to_have_text(re.compile("^Программа остановлена"))
+        expect(page.get_by_role("alert")).to_be_visible()
+    server.start()
+    page.goto(f"{server.address}&lang={language}")
+    if language == "ru":
+        page.get_by_role("link", name=f"Судак {language}").click()
+    page.set_input_files("#files", tmp_path / f"{method} 2024.xlsx")
+    if language == "en":
+        page.get_by_role("button", name=f"Update last year's run: Судак {language}").click()
+    expect(box(page, *key)).to_have_value(text.replace(",", "."))
+    page.locator("#calculate").click()
+    tac = shown_tac(page)
+    result = baranov.load(next(folder_of(server, page).glob(f"{method}-*")))
+    assert result.advice.year == last_year.year + 1 and whole(tac) == round(result.advice.tac)
+    assert result.data.catch.tolist() == table["Графа 2"].tolist()
+    assert getattr(result.reference_points, key[-1]) == float(text.replace(",", "."))
+    assert result.tables["advice_change"]["tac"].iloc[0] == pytest.approx(last_year.tac)
+    document = word_text(page, t)
+    assert f"Совет {result.advice.year}: {tac}." in document and f"Судак {language}" in document
+    assert t("Change in advice") in document and t("History of the advice") in document
+    page.get_by_role("button", name=t("Mark as the advice")).click()
+    page.locator("header").get_by_role("link", name="Судак").click()
+    expect(page.locator("#advice b")).to_have_text([tac, first_tac])

@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from pydantic import Field
@@ -7,8 +8,10 @@ from pydantic import Field
 import baranov
 from baranov import InputError, registry
 from baranov.advice.settings import AdviceSettings
-from baranov.app.choices import Choices, as_section
-from baranov.app.forms import Form
+from baranov.app.choices import Choices
+from baranov.app.forms import Form, Mistyped, as_section
+from baranov.app.steps import STEPS
+from baranov.app.typed import reworded
 from baranov.app.variances import Grid
 from baranov.data.settings import Choice, Options
 from baranov.diagnostics.settings import DiagnosticSettings
@@ -45,7 +48,7 @@ def test_a_new_setting_gets_its_box_from_its_definition():
     assert (gear.help, list(gear.choices)) == ("What took the catch.", ["trawl", "seine"])
     assert (mesh.label, mesh.help, mesh.default) == ("Mesh, mm", "Stretched.", "40")
     assert form.read(posted("own", gear="seine", mesh="")) == {"gear": "seine"}
-    with pytest.raises(InputError, match="mesh"):
+    with pytest.raises(InputError, match="Mesh"):
         form.read(posted("own", mesh="-1"))
 
 
@@ -58,7 +61,9 @@ def test_every_label_is_russian():
     del kinds["compare"]
     names = {"fleets": ["Улов"], "indices": ["Съёмка"]}
     forms = [Form(name, kind, {}, RU, names) for name, kind in kinds.items()]
-    fields = [own for form in forms for own in form.group().all()]
+    forms += [replace(step.form(None, RU), names=names) for step in STEPS if not step.only]
+    fields = [box for step in STEPS for box in step.form(None, RU).first()]
+    fields += [own for form in forms for own in form.group().all()]
     assert len(fields) > 150
     lacking = [".".join(own.key) for own in fields if not re.search("[а-я]", own.label)]
     assert lacking == [], "add a message setting.NAME to app/wording/ru.po"
@@ -70,9 +75,48 @@ def test_numbers_are_typed_as_the_language_writes_them():
         "points": {"blim": 220000, "fmsy": 0.4},
     }
     assert advice(EN, recruits="{2026 = 5e5}", f="0.4") == {"f": [0.4], "recruits": {"2026": 5e5}}
-    for text in ("220,000", "two", "1.2.3"):
-        with pytest.raises(InputError, match="blim"):
+    for text in ("220,000", "220,000 t", "220 kt"):
+        assert AdviceSettings.parse(advice(EN, points__blim=text)).points.blim == 220_000
+    for text in ("0,4", "two", "1.2.3", "9" * 5000, "[" * 5000, "{" + "a." * 5000 + "a = 1}"):
+        with pytest.raises(Mistyped, match="Blim") as refused:
             advice(EN, points__blim=text)
+        assert list(refused.value.boxes) == list(posted("advice", points__blim=""))
+
+
+@pytest.mark.parametrize(
+    ("section", "name", "text", "value"),
+    [
+        ("tac", "drop", "min_numbers", ["min_numbers"]),
+        ("advice", "long_run__curves", "ricker", {"curves": ["ricker"]}),
+        ("advice", "biology_years", "2019-2023", [2019, 2023]),
+        ("advice", "biology_years", "2019 – 2023", [2019, 2023]),
+        ("advice", "biology_years", "3", 3),
+        ("advice", "curve_years_left_out", "2001, 2005-2007", [2001, 2005, 2006, 2007]),
+        ("advice", "tac_change", "0.2,0.25", [0.2, 0.25]),
+        ("mse", "ftarget", "0.2, 0.3", [0.2, 0.3]),
+        ("catch-only", "r", "0.2-0.8", [0.2, 0.8]),
+    ],
+)
+def test_lists_and_spans_are_typed_as_people_write_them(section, name, text, value):
+    kind = AdviceSettings if section == "advice" else registry.method_named(section).settings_type
+    values = Form(section, kind, {}, EN).read(posted(section, **{name: text}))
+    expected = kind.parse({name.partition("__")[0]: value})
+    assert kind.parse(values) == expected
+
+
+def test_a_fault_between_two_boxes_is_at_both_and_every_fault_is_said_at_once():
+    typed = {"points__blim": "5", "points__bpa": "4", "points__fmsy": "0.3", "tac_year": "x"}
+    with pytest.raises(Mistyped) as refused:
+        advice(EN, **typed)
+    del typed["points__fmsy"]
+    assert refused.value.boxes.keys() == posted("advice", **typed).keys()
+
+
+def test_a_comma_keeps_its_meaning_in_the_other_language():
+    assert reworded("220,500", RU.language, EN.language) == "220.5"
+    assert reworded("220,500", EN.language, RU.language) == "220500"
+    assert reworded("0,2; 0,3", RU.language, EN.language) == "0.2; 0.3"
+    assert reworded("Съёмка, осень", RU.language, EN.language) == "Съёмка, осень"
 
 
 def test_an_emptied_box_drops_the_files_value_and_an_untouched_one_keeps_it():

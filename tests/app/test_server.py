@@ -6,49 +6,22 @@ import socket
 import subprocess
 import sys
 import zipfile
+from functools import partial
 
 import pytest
 
 import baranov
 from baranov.api.example import examples
 from baranov.app import results, uploads
-from baranov.app.runner import PROGRESS, Runner, State
-from baranov.app.server import application
+from baranov.app.runner import PROGRESS, State
 from baranov.app.worker import carry_out
-from baranov.app.workspace import Workspace, write_json
+from baranov.app.workspace import write_json
 from baranov.cli.main import main
 from baranov.language import Translator
 from baranov.messages.catalogue import russian
 
 TOKEN = "token=secret"
 HOME = "http://127.0.0.1:8123"
-
-
-class Idle(Runner):
-    """Leaves it to the test to carry a run out."""
-
-    def start(self, run):
-        pass
-
-
-@pytest.fixture
-def workspace(tmp_path):
-    return Workspace(tmp_path / "work")
-
-
-@pytest.fixture
-def app(workspace):
-    return application(workspace, Idle(), "secret")
-
-
-@pytest.fixture
-def ask(app):
-    def ask(path, data=None, query=TOKEN, **headers):
-        method = "GET" if data is None else "POST"
-        client = app.test_client()
-        return client.open(f"{path}?{query}", HOME, method=method, data=data, headers=headers)
-
-    return ask
 
 
 def with_results(workspace, *fits):
@@ -90,7 +63,11 @@ def test_every_label_of_the_templates_has_its_russian(app):
 
 
 def test_a_refused_upload_leaves_nothing_behind(app, ask, workspace):
-    for name, content in (("../../../../out.txt", b""), ("a.toml", b"inputs.stock = '..'")):
+    for name, content in (
+        ("../../../../out.txt", b""),
+        ("a.toml", b"inputs.stock = '..'"),
+        ("a.toml", b"inputs" + b".a" * 3000 + b" = 1"),
+    ):
         assert ask("/", {"files": (io.BytesIO(content), name)}).status_code == 400
     app.config["MAX_CONTENT_LENGTH"] = 100
     answer = ask("/", {"files": (io.BytesIO(bytes(101)), "a.csv")})
@@ -113,7 +90,9 @@ def test_a_bad_setting_is_named_and_what_was_typed_is_kept(ask, workspace):
     ask("/", {"example": "bream"})
     answer = ask("/data/1", {'["tac", "horizon"]': "eleven"})
     assert answer.status_code == 400 and workspace.runs() == {}
-    assert re.search('role="alert".*horizon', answer.text) and 'value="eleven"' in answer.text
+    assert re.search(
+        r'value="eleven".*aria-invalid="true">\s*<small><b[^>]*>[^<]*whole number', answer.text
+    )
 
 
 def test_a_failed_run_says_why_in_either_language(ask, workspace):
@@ -138,22 +117,76 @@ def test_a_trial_gives_the_rows_of_the_scenario_table(kind, result_of, workspace
         assert float(risk.strip("<%")) == pytest.approx(100 * row.risk, abs=0.51)
     with pytest.raises(baranov.InputError, match="cannot supply"):
         trial.at("catch", 1e12, t)
+    if result.advice.relative_f:
+        card, *_ = trial.at("times_fmsy", 0.95, t)
+        assert card.note == "F = 0.95 Fmsy"
+        assert "cannot be fished as hard" in trial.at("f", 3, t)[0].note
+
+
+def test_the_figure_of_a_card_can_be_pasted_as_a_catch(ask, result_of, workspace):
+    with_results(workspace, result_of("sam"))
+    for language in ("en", "ru"):
+        card = results.outcome(workspace.runs()[1].result, language).headlines[0].value
+        answer = ask("/runs/1/trial", query=f"{TOKEN}&lang={language}&quantity=catch&value={card}")
+        assert f"<strong>{card}</strong>" in answer.text
+
+
+def test_a_run_is_exported_and_verified(ask, result_of, workspace):
+    with_results(workspace, result_of("xsa"))
+    refused = ask("/runs/1", {"action": "export"})
+    assert refused.status_code == 400 and re.search(
+        '"marked">\\n<span>ICES stock code', refused.text
+    )
+    made = ask("/runs/1", {"action": "export", '["export", "format"]': "lowestoft"})
+    assert "Save the files" in made.text
+    names = zipfile.ZipFile(io.BytesIO(ask("/runs/1/files/export.zip").data)).namelist()
+    assert "xsa-1-lowestoft/cn.dat" in names
+    assert "Everything agrees." in ask("/runs/1", {"action": "verify"}).text
+
+
+def test_sensitivities_and_the_search_start_from_a_run(ask, result_of, workspace, monkeypatch):
+    monkeypatch.setattr("baranov.save", partial(baranov.save, report=False))
+    with_results(workspace, result_of("sam"))
+    typed = {'["sensitivity", "usual_runs"]': "false", '["sensitivity", "m_factors"]': "2"}
+    assert ask("/runs/1", {"action": "sensitivity", **typed}).status_code == 303
+    carry_out(run := workspace.runs()[2], 1)
+    assert len(baranov.load(run.result).tables["sensitivity"]) == 2
+    assert re.search('m_factors.*value="\\[2]"', ask("/runs/1", query=f"{TOKEN}&like=2").text)
+    assert ask("/runs/1", {"action": "tune"}).status_code == 303
+    run = workspace.runs()[3]
+    assert 'search = "all"' in run.settings.read_text()
+    run.settings.write_text("[tune]\nretro = 0\nmax_rounds = 1")
+    carry_out(run, 1)
+    assert "Assess with this configuration" in ask("/runs/3").text
 
 
 def test_runs_are_compared_and_downloaded(ask, result_of, workspace):
     with_results(workspace, result_of("sam"), result_of("xsa"))
-    assert ask("/runs/compare", {"runs": [1]}).status_code == 400
-    assert ask("/runs/compare", {"runs": [1, 2]}).status_code == 303
+    ask("/runs/1/words", {"name": "Base case"})
+    assert ask("/stocks/1", {"action": "compare", "runs": [1]}).status_code == 400
+    assert ask("/stocks/1", {"action": "compare", "runs": [1, 2]}).status_code == 303
     run = workspace.runs()[3]
     run.settings.write_text("[compare]\nretro = 0\nweight_years = 0\n")
     carry_out(run, 1)
-    assert ask("/runs/3").status_code == 200
-    assert "sam-1, xsa-2" in ask("/runs/3/report").text
+    cards = ask("/runs/3").text.partition('id="outcome"')[2]
+    assert "1. Base case" in cards and "2. XSA" in cards
+    assert f"{result_of('xsa').advice.tac:,.0f} t" in cards
+    assert (
+        ask("/runs/3", {"action": "advise", '["compare", "weights"]': "equal"}).status_code == 303
+    )
+    carry_out(pooled := workspace.runs()[4], 1)
+    assert (
+        baranov.load(pooled.result).advice.tac > 0 and "Mark as the advice" in ask("/runs/4").text
+    )
     names = zipfile.ZipFile(io.BytesIO(ask("/runs/3/files/result.zip").data)).namelist()
     assert {f"compare-3/{n}" for n in ("result.json", "settings.toml", "report.docx")} < set(names)
-    word = ask("/runs/3/files/report.docx", query=f"{TOKEN}&lang=ru").data
+    russian = zipfile.ZipFile(
+        io.BytesIO(ask("/runs/3/files/result.zip", query=f"{TOKEN}&lang=ru").data)
+    )
+    assert "Рисунок" in russian.read("compare-3/report.html").decode()
+    word = russian.read("compare-3/report.docx")
     assert "Рисунок" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
-    assert ask("/runs/3/files/about.json").status_code == ask("/runs/4").status_code == 404
+    assert ask("/runs/3/files/about.json").status_code == ask("/runs/5").status_code == 404
 
 
 def test_a_closed_loop_test_starts_from_a_run(ask, result_of, workspace):
@@ -163,13 +196,18 @@ def test_a_closed_loop_test_starts_from_a_run(ask, result_of, workspace):
     assert ask("/runs/1", {"action": "mse", **form}).status_code == 303
     carry_out(run := workspace.runs()[2], 1)
     assert set(baranov.load(run.result).tables["performance"]["ftarget"]) == {0.2, 0.3}
-    assert "baranov mse " in ask("/runs/2").text
+    page = ask("/runs/2").text
+    assert "baranov mse " in page and re.search(r"/runs/1\?like=2[^>]*>Change the settings", page)
+    assert 'value="0.2; 0.3"' in ask("/runs/1", query=f"{TOKEN}&like=2").text
+    word = zipfile.ZipFile(io.BytesIO(ask("/runs/1/files/report.docx").data))
+    chapters = word.read("word/document.xml").decode()
+    assert re.search("8. Analysis.*Closed-loop test of control rules.*9. The fishery", chapters)
 
 
-def test_a_long_run_shows_the_time_left(ask, workspace, monkeypatch):
+def test_a_long_run_shows_the_time_left(ask, workspace, runner, monkeypatch):
     ask("/", {"example": "cod"})
     ask("/data/1", {"method": "sam"})
-    monkeypatch.setattr(Idle, "state", lambda self, run: State.RUNNING)
+    monkeypatch.setattr(runner, "state", lambda run: State.RUNNING)
     now = {"stage": "Simulated futures", "done": 50, "total": 200, "seconds": 80}
     write_json(workspace.runs()[1].folder / PROGRESS, now)
     assert ask("/runs/1/progress").json["text"].endswith("50 of 200, about 4 min left")
@@ -197,7 +235,7 @@ def test_every_example_opens_with_its_plots_and_a_template_downloads(ask, monkey
     for number, name in enumerate(examples(), 1):
         ask("/", {"example": name})
         page = ask(f"/data/{number}", query=f"{TOKEN}&lang=ru").text
-        assert 'id="calculate"' in page and 'role="alert"' not in page, name
+        assert 'id="calculate"' in page and 'role="alert"><' not in page, name
         assert "<table" in ask(f"/data/{number}/tables").text, name
     assert ask("/templates/stock.xlsx").data.startswith(b"PK")
 

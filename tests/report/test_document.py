@@ -17,7 +17,8 @@ from baranov.cli.main import main
 from baranov.language import Translator
 from baranov.report.blocks import Chart, Table
 from baranov.report.contents import Contents, contents_of
-from baranov.report.document.outline import Chapter, Passage, Topic, for_reviewer
+from baranov.report.document.for_reviewer import for_reviewer
+from baranov.report.document.outline import Chapter, Passage, Topic
 from baranov.report.document.writer import document_of
 from baranov.report.document.writer import written as document_from
 

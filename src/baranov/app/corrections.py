@@ -9,8 +9,10 @@ from typing import Any
 import tomli_w
 
 from baranov import messages as msg
+from baranov.app.forms import Form
 from baranov.app.workspace import Upload
 from baranov.data.dataset import Reading
+from baranov.data.settings import Options
 from baranov.data.understood import unit_label
 from baranov.errors import InputError
 from baranov.io.readers.choices import UNITS, Listed, roles_for, tables_in
@@ -22,6 +24,19 @@ from baranov.language import Translator
 _OFFERED = [Kind.HISTORY, Kind.STOCK, Kind.COHORTS, Kind.INLAND]
 """Between them, these kinds have every role."""
 _KEYS = ("roles", "units", "rows")
+
+
+class _Further(Options):
+    """The keys of ``[inputs]`` that are typed, and not chosen from lists."""
+
+    closed: dict[str, tuple[int, ...]] | None = None
+    plus_group: int | None = None
+    timing: dict[str, tuple[float, float]] | None = None
+    use: dict[str, dict[str, tuple[int, int]]] | None = None
+    zero_as: dict[str, float] | None = None
+    keep_zeros: bool = False
+    components: tuple[str, ...] = ()
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -79,10 +94,20 @@ def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
     return Parts(read, others, stocks, roles, {t("Unit"): units}, stated)
 
 
-def store(upload: Upload, posted: Mapping[str, str]) -> None:
+def further(upload: Upload, t: Translator) -> Form:
+    inputs = None
+    with suppress(InputError):
+        inputs = _document(upload).get(INPUTS)
+    given = inputs.items() if isinstance(inputs, dict) else ()
+    return Form(INPUTS, _Further, {k: v for k, v in given if k in _Further.model_fields}, t)
+
+
+def store(upload: Upload, posted: Mapping[str, str], t: Translator) -> None:
     """Into ``[inputs]`` of the settings file beside the data, where the command line finds them."""
     document = _document(upload)
     inputs = document[INPUTS] if isinstance(document.get(INPUTS), dict) else {}
+    inputs = {key: value for key, value in inputs.items() if key not in _Further.model_fields}
+    inputs |= further(upload, t).read(posted)
     for key, statements in _stated(document).items():
         given = {n.partition(":")[2]: v for n, v in posted.items() if n.startswith(f"{key}:")}
         inputs[key] = {name: value for name, value in (statements | given).items() if value}
@@ -95,6 +120,14 @@ def store(upload: Upload, posted: Mapping[str, str]) -> None:
         _file(upload).write_text(tomli_w.dumps(document), encoding="utf-8")
     else:
         _file(upload).unlink(missing_ok=True)
+
+
+def take_over(upload: Upload, earlier: Upload) -> None:
+    """For a result of release 1.1.0, which does not hold the corrections that it was made with."""
+    with suppress(InputError):
+        document, stated = _document(upload), _stated(_document(earlier))
+        if INPUTS not in document and (kept := {k: v for k, v in stated.items() if v}):
+            _file(upload).write_text(tomli_w.dumps({INPUTS: kept, **document}), encoding="utf-8")
 
 
 def _file(upload: Upload) -> Path:

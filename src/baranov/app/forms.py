@@ -6,31 +6,36 @@ as ``label | help``. One without a message shows its field's title and descripti
 
 import json
 import re
-import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin
 
+from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
 from baranov import messages as msg
+from baranov.app.typed import meanings
 from baranov.data.settings import Options, Settings
-from baranov.errors import refusal
-from baranov.language import Language, Translator
+from baranov.errors import InputError, refusal
+from baranov.language import Translator
+from baranov.messages import Message
 from baranov.messages.catalogue import russian
 
 Key = tuple[str, ...]
 Names = Mapping[str, Sequence[str]]
 """The names in the data by which a setting such as ``fleets`` is a table of groups."""
 
-_NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)([.,]\d+)?([eE][-+]?\d+)?")
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
-    """One box or list. ``key`` starts with its section, and an empty ``text`` is the default."""
+    """One box or list. ``key`` starts with its section, and an empty ``text`` is the default.
+
+    Attributes:
+        owner: The group of settings that it is directly in.
+        code: That of its wording, by which a message names it.
+    """
 
     key: Key
     label: str
@@ -39,15 +44,36 @@ class Field:
     default: str
     choices: Mapping[str, str]
     kinds: tuple[Any, ...]
+    owner: type[Options]
+    code: str
+    is_needed: bool
 
     @property
     def name(self) -> str:
         return json.dumps(self.key)
 
     @property
+    def shown(self) -> str:
+        """Its value in words."""
+        return self.choices.get(self.text, self.text)
+
+    @property
     def setting(self) -> str:
         """As a settings file and an error name it."""
         return ".".join(self.key[1:])
+
+
+class Mistyped(InputError):
+    """``boxes`` has what is wrong at each box, by its name."""
+
+    def __init__(self, faults: Mapping[Field, Message], others: Sequence[Message] = ()) -> None:
+        self.faults, self.others = faults, others
+        self.boxes = {box.name: cause for box, cause in faults.items()}
+        first = {cause: box for box, cause in reversed(list(faults.items()))}
+        named = [
+            msg.note("box-fault", label=box.label, cause=cause) for cause, box in first.items()
+        ]
+        super().__init__(msg.listed([*reversed(named), *others], "; "))
 
 
 @dataclass(frozen=True)
@@ -70,7 +96,8 @@ class Group:
 class Form:
     """The form of one section, filled in with ``values`` as a settings file would hold them.
 
-    ``leading`` names the settings that are shown first, and are not folded away.
+    ``leading`` names the settings that are shown first, and are not folded away. Those in
+    ``needed`` must be filled in.
     """
 
     section: str
@@ -79,6 +106,7 @@ class Form:
     t: Translator
     names: Names = field(default_factory=dict)
     leading: Sequence[str] = ()
+    needed: Sequence[str] = ()
 
     def first(self) -> list[Field]:
         by_name = {field.setting: field for field in self.group().all()}
@@ -91,13 +119,29 @@ class Form:
         return self._group("", self.kind, (self.section,), (), self.values)
 
     def read(self, posted: Mapping[str, str]) -> dict[str, Any]:
-        """``values`` with what was changed in the form, checked."""
+        """``values`` with what was changed in the form, checked. A fault raises `Mistyped`."""
         values: dict[str, Any] = json.loads(json.dumps(self.values))
-        for box in self.group().all():
+        faults: dict[str, Message] = {}
+        filled, boxes = [], list(self.group().all())
+        for box in boxes:
             text = posted.get(box.name, box.text).strip()
-            if text != box.text:
-                _put(values, box.key[1:], _value(text, box, self.t) if text else None)
-        self.kind.parse(values)
+            filled += [box] * bool(text)
+            try:
+                if not text and box.setting in self.needed:
+                    raise refusal("box-needed")
+                if text != box.text:
+                    _put(values, box.key[1:], _value(text, box, self.t) if text else None)
+            except InputError as error:
+                faults[box.name] = error.cause
+        others = []
+        try:
+            self.kind.parse(values)
+        except InputError as error:
+            for fault in cast("tuple[Message, ...]", error.cause.arguments["items"]):
+                faults = (found := _at_fault(fault, filled)) | faults
+                others += [] if found else [fault]
+        if faults or others:
+            raise Mistyped({box: faults[box.name] for box in boxes if box.name in faults}, others)
         return values
 
     def _group(self, title: str, kind: type[Options], key: Key, plain: Key, values: Any) -> Group:
@@ -107,7 +151,7 @@ class Form:
         for name in sorted(kind.model_fields, key=lambda name: name in Settings.model_fields):
             info = kind.model_fields[name]
             field_key, words, value = (*key, name), (*plain, name), values.get(name)
-            label, help = self._wording(words, info, kind)
+            code, label, help = self._wording(words, info, kind)
             kinds = tuple(_alternatives(info.annotation))
             held = get_args(kinds[0])[-1] if get_origin(kinds[0]) is dict else None
             if _is_group(info.annotation):
@@ -124,7 +168,11 @@ class Form:
                 if choices and text not in ("", *choices):
                     choices[text] = text
                 shown = choices.get(default, default)
-                group.fields.append(Field(field_key, label, help, text, shown, choices, kinds))
+                is_needed = ".".join(field_key[1:]) in self.needed
+                box = Field(
+                    field_key, label, help, text, shown, choices, kinds, kind, code, is_needed
+                )
+                group.fields.append(box)
         return group
 
     def _choices(self, kinds: tuple[Any, ...]) -> dict[str, str]:
@@ -140,17 +188,30 @@ class Form:
                 return {}
         return choices
 
-    def _wording(self, key: Key, info: FieldInfo, kind: type) -> tuple[str, str]:
-        keys = [(self.section, *key), key]
-        if text := next(
-            filter(None, (worded(("setting", *candidate), self.t) for candidate in keys)), ""
-        ):
-            label, _, help = text.partition(" | ")
-            return label, help
+    def _wording(self, key: Key, info: FieldInfo, kind: type) -> tuple[str, str, str]:
+        """Its code, label and help."""
+        for code in (("setting", self.section, *key), ("setting", *key)):
+            if text := worded(code, self.t):
+                label, _, help = text.partition(" | ")
+                return ".".join(code), label, help
         documented = re.search(rf"^ *{key[-1]}: (.+(\n {{12}}.+)*)", kind.__doc__ or "", re.M)
         help = info.description or (" ".join(documented[1].split()) if documented else "")
         label = info.title or key[-1].replace("_", " ").capitalize()
-        return self.t.label(label), help and self.t.label(help).replace("``", "")
+        return "", self.t.label(label), help and self.t.label(help).replace("``", "")
+
+
+def read_all(forms: Iterable[Form], posted: Mapping[str, str]) -> dict[str, Any]:
+    """By section. The faults of all of them are raised together."""
+    sections, errors = {}, []
+    for form in forms:
+        try:
+            sections[form.section] = form.read(posted)
+        except Mistyped as error:
+            errors.append(error)
+    if errors:
+        faults = {box: cause for error in errors for box, cause in error.faults.items()}
+        raise Mistyped(faults, [other for error in errors for other in error.others])
+    return sections
 
 
 def worded(key: Key, t: Translator) -> str:
@@ -163,7 +224,16 @@ def text_of(value: Any) -> str:
     """As it is typed in a box: TOML, but with bare words, and nothing for an empty list."""
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, list | tuple) and len(value) > 1 and all(map(_is_plain, value)):
+        return "; ".join(map(text_of, value))
     return "" if value in (None, [], ()) else _toml(value)
+
+
+def _is_plain(item: Any) -> bool:
+    """Whether it needs no quotes in a list."""
+    return type(item) in (int, float) or bool(
+        type(item) is str and re.fullmatch(r"[^\W\d][\w -]*|\d+-\d+", item)
+    )
 
 
 def without_nulls(value: Any) -> Any:
@@ -173,16 +243,6 @@ def without_nulls(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return ["-" if item is None else without_nulls(item) for item in value]
     return value
-
-
-def number_in(text: str, name: str, t: Translator) -> float | int | None:
-    """A number as it is typed in either language; None if the text is not one."""
-    if not _NUMBER.fullmatch(text) or not re.match(r"[-+]?[.,]?\d", text):
-        return None
-    if t.language is Language.ENGLISH and "," in text:
-        raise refusal("typed-comma", name=name, text=text)
-    plain = "".join(text.split()).replace(",", ".")
-    return int(plain) if plain.lstrip("+-").isdecimal() else float(plain)
 
 
 def _toml(value: Any) -> str:
@@ -195,22 +255,32 @@ def _toml(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def _value(text: str, field: Field, t: Translator) -> Any:
-    """Text that is no value is passed on, for the settings to accept or to refuse by name."""
-    if field.kinds == (str,):
+def _value(text: str, box: Field, t: Translator) -> Any:
+    """The first meaning that the setting takes; or else the likeliest, to be refused by name."""
+    if box.kinds == (str,):
         return text
-    is_list = not {int, float} & set(field.kinds) and any(map(_is_open_list, field.kinds))
-    if (is_list or ";" in text) and not text.startswith(("[", "{")):
-        items = [item.strip() for item in text.split(";")]
-        numbers = [number_in(item, field.setting, t) for item in items]
-        if ";" in text or numbers[0] is not None:
-            return [item if n is None else n for item, n in zip(items, numbers, strict=True)]
-    if (number := number_in(text, field.setting, t)) is not None:
-        return number
+    is_list = not {int, float} & set(box.kinds) and any(map(_is_open_list, box.kinds))
+    possible = list(meanings(text, is_list, t.language))
+    return next((value for value in possible if _takes(box, value)), possible[0])
+
+
+def _takes(box: Field, value: Any) -> bool:
     try:
-        return json.loads(json.dumps(tomllib.loads(f"value = {text}")["value"]))
-    except (tomllib.TOMLDecodeError, TypeError):
-        return text
+        box.owner.model_validate({box.key[-1]: value})
+    except ValidationError as error:
+        return not any(fault["loc"][:1] == box.key[-1:] for fault in error.errors())
+    return True
+
+
+def _at_fault(fault: Message, boxes: Sequence[Field]) -> dict[str, Message]:
+    """A fault of one setting is at its box. One between several is at each that it names."""
+    place, cause = "", fault
+    if fault.code == "setting-fault":
+        place, cause = str(fault.arguments["name"]), cast(Message, fault.arguments["cause"])
+    found = [box for box in boxes if f"{place}.".startswith(f"{box.setting}.")]
+    within = [box for box in boxes if box.setting.startswith(place)]
+    named = [box for box in within if box.key[-1] in re.findall(r"\w+", cause)]
+    return {box.name: cause for box in found or named or (within if place else [])}
 
 
 def _is_open_list(kind: Any) -> bool:
@@ -248,3 +318,7 @@ def _alternatives(kind: Any) -> Iterator[Any]:
             yield from _alternatives(inner)
     elif kind is not NoneType and getattr(origin, "__name__", "") != "Callable":
         yield kind
+
+
+def as_section(settings: Any) -> dict[str, Any]:
+    return dict(without_nulls(settings.model_dump(mode="json", exclude_defaults=True)))

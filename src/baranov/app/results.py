@@ -1,8 +1,7 @@
 """What the page shows of a finished run, and what follows from another F or catch."""
 
-import io
 import math
-import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -14,17 +13,18 @@ from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.targets import is_met
 from baranov.advice.records import Advice
 from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
+from baranov.advice.tac import tac_of
 from baranov.app.workspace import Run
-from baranov.data.result import Result
-from baranov.errors import refusal
+from baranov.data.result import Model, Result
+from baranov.errors import InputError, refusal
 from baranov.language import Translator
-from baranov.report.blocks import Headline, Part
+from baranov.messages.remedies import Place
+from baranov.report.blocks import Headline, Part, Verdict
 from baranov.report.contents import contents_of
 from baranov.report.words import weight
 
-DRAWING = Lock()
-"""Matplotlib's settings are global, so one request draws at a time."""
 _PREPARING = Lock()
+_SHORT_OF_F = 0.05
 
 
 @lru_cache(maxsize=8)
@@ -32,31 +32,44 @@ def loaded(folder: Path) -> Result:
     return baranov.load(folder)
 
 
-@lru_cache(maxsize=256)
-def headlines(folder: Path, language: str) -> list[Headline]:
-    """Those of the advice; or, without any, those of the stock's status."""
-    contents = contents_of(loaded(folder), Translator(language))
-    return contents.all(Headline, [Part.ADVICE]) or contents.all(Headline, [Part.STATUS])
+@dataclass(frozen=True)
+class Outcome:
+    """What a list of runs says of one.
+
+    Attributes:
+        headlines: Those of the advice; or, without any, those of the stock's status.
+        year: That of its TAC, as text: empty if the data have no years, and None without a TAC.
+        is_of_model: Whether a model made it, and no evaluation of other results.
+    """
+
+    headlines: list[Headline]
+    year: str | None
+    is_of_model: bool
+    has_series: bool
+
+    @property
+    def can_update(self) -> bool:
+        return self.is_of_model and self.year is not None
+
+    @property
+    def alarms(self) -> list[Headline]:
+        return [headline for headline in self.headlines if headline.verdict is Verdict.ATTENTION]
 
 
-def report_folder(run: Run, language: str) -> Path:
-    """The result folder, or a copy of it with the report in the other language."""
-    if language == run.language:
-        return run.result
-    folder = run.result.with_name(f"{run.result.name}-{language}")
-    with DRAWING:
-        if not folder.exists():
-            baranov.save(loaded(run.result), folder, lang=language, docx=True)
-    return folder
+@lru_cache(maxsize=1024)
+def outcome(folder: Path, language: str) -> Outcome:
+    result = loaded(folder)
+    contents = contents_of(result, Translator(language).at(Place.PAGE, result.model.name))
+    found = contents.all(Headline, [Part.ADVICE]) or contents.all(Headline, [Part.STATUS])
+    year = str(tac.year or "") if (tac := tac_of(result)) else None
+    return Outcome(found, year, isinstance(result.model, Model), "summary" in result.tables)
 
 
-def zipped(folder: Path) -> io.BytesIO:
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in sorted(folder.rglob("*")):
-            archive.write(path, path.relative_to(folder.parent))
-    file.seek(0)
-    return file
+def outcome_of(run: Run, language: str) -> Outcome | None:
+    """None until it has finished, or if its folder is damaged, which its own page says."""
+    with suppress(InputError):
+        return outcome(run.result, language) if run.result.exists() else None
+    return None
 
 
 @dataclass(frozen=True)
@@ -67,19 +80,24 @@ class Trial:
     outlook: Outlook
 
     def at(self, quantity: str, value: float, t: Translator) -> list[Headline]:
-        """What follows from a mean F if ``quantity`` is ``f``, and otherwise from a catch."""
+        """What follows from a ``catch``, a mean ``f``, or so many ``times_fmsy``."""
         outlook, year = self.outlook, self.outlook.year
-        if quantity == "f" and value > outlook.max_f:
+        scale = outlook.points["fmsy"] if quantity == "times_fmsy" else 1
+        is_f, value = quantity != "catch", value * scale
+        if is_f and value > outlook.max_f:
             raise refusal("f-above-max", name="F", f=value, max_f=outlook.max_f)
-        tonnes = outlook.catch(value) if quantity == "f" else value
+        tonnes = outlook.catch(value) if is_f else value
         then = outlook.taking(tonnes)
         if not is_met(then.catch, tonnes):
             raise refusal("trial-out-of-reach", most=weight(self.result, then.catch, t))
         stock = t("SSB") if has_ages(self.result.model) else t("biomass")
         later = t("Median {stock} in {year}", stock=stock, year=year + 1)
-        f = t.number(*ices_round(then.f))
+        note, verdict = f"F = {self._f(then.f, t)}", Verdict.NEUTRAL
+        if is_f and then.f < (1 - _SHORT_OF_F) * value:
+            note += "; " + t("the stock cannot be fished as hard as was asked")
+            verdict = Verdict.ATTENTION
         found = [
-            Headline(t("TAC for {year}", year=year), weight(self.result, tonnes, t), f"F = {f}"),
+            Headline(t("TAC for {year}", year=year), weight(self.result, tonnes, t), note, verdict),
             Headline(later, weight(self.result, then.next_biomass, t)),
         ]
         if not math.isnan(then.risk):
@@ -89,6 +107,12 @@ class Trial:
             note = t("understated: the present stock is taken as known") if is_low else ""
             found.append(Headline(label, f"{'<' * (then.risk < LEAST_RISK)}{share}%", note))
         return found
+
+    def _f(self, f: float, t: Translator) -> str:
+        """On the scale of the advice's own card."""
+        if Advice.of(self.result).relative_f:
+            return f"{t.number(*ices_round(f / self.outlook.points['fmsy']))} Fmsy"
+        return t.number(*ices_round(f))
 
 
 def trial_of(folder: Path) -> Trial:

@@ -9,8 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from threading import Lock
+from typing import cast
 
 from baranov.app.workspace import Run, read_json
+from baranov.messages import Message
+from baranov.messages.stored import loaded
 
 PROGRESS, FAILURE, LOG = "progress.json", "failure.json", "log.txt"
 _CANCELLED = "cancelled"
@@ -114,6 +117,11 @@ class Runner:
         process.wait()
         with self._lock:
             del self._processes[run.number]
+
+
+def failure_of(run: Run) -> Message | None:
+    file = run.folder / FAILURE
+    return cast(Message, loaded(read_json(file))) if file.exists() else None
 
 
 def end_with_children(pid: int) -> None:

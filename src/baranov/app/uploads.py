@@ -8,7 +8,9 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from baranov.app.workspace import UNNAMED
 from baranov.errors import InputError, refusal
+from baranov.io.results.format import MAIN_FILE
 from baranov.io.text.files import read_toml
 from baranov.limits import LIMITS, require_within
 
@@ -42,8 +44,11 @@ def gathered(uploads: Iterable[tuple[str, IO[bytes]]]) -> tuple[str, Files]:
         raise refusal("upload-empty")
     if both := taken & {str(folder).casefold() for path in files for folder in path.parents}:
         raise refusal("upload-twice", name=min(both))
-    stems = [name.stem for name in names if name.suffix.casefold() != ".toml"]
-    title = stems[0] if len(stems) == 1 else "data"
+    of_data = [name for name in names if name.suffix.casefold() not in (".toml", ".cfg")]
+    if any(path.name == MAIN_FILE for path in files):
+        of_data = [name for name in of_data if name.suffix.casefold() != ".zip"] or of_data
+    stems = [name.stem for name in of_data]
+    title = stems[0] if len(stems) == 1 else UNNAMED
     while len({path.parts[0] for path in files}) == 1 and all(path.parent.name for path in files):
         title = next(iter(files)).parts[0]
         files = {path.relative_to(title): content for path, content in files.items()}
@@ -68,11 +73,20 @@ def _require_own_inputs(toml: Path, folder: Path) -> None:
     """A run must not depend on a file that was not uploaded."""
     inputs = {}
     with suppress(InputError):  # The reader says what is wrong with it, if it needs the file.
-        inputs = read_toml(toml).get("inputs", {})
-    for text in _texts(inputs):
+        inputs = read_toml(toml)
+    if _is_deeper(inputs, _DEEPEST):
+        raise refusal("upload-nested", toml.name, most=_DEEPEST)
+    for text in _texts(inputs.get("inputs", {})):
         named = toml.parent / text.replace("\\", "/").replace("\0", "")
         if not named.resolve().is_relative_to(folder.resolve()):
             raise refusal("upload-points-outside", toml.name, path=text)
+
+
+def _is_deeper(value: Any, levels: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return not levels or any(_is_deeper(item, levels - 1) for item in items)
 
 
 def _texts(value: Any) -> Iterator[str]:

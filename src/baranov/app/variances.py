@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from baranov.app.choices import as_section
+from baranov.app.forms import as_section
 from baranov.data.result import Result
 from baranov.diagnostics.records import ResidualStatistics
 from baranov.errors import refusal

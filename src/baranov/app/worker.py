@@ -7,6 +7,7 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import asdict
+from inspect import signature
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -21,23 +22,27 @@ from baranov.messages.stored import dumped
 
 def carry_out(run: Run, jobs: int | None) -> None:
     """Leaves a result folder, or else the cause of the failure."""
-    tell = _Teller(run)
-    options: dict[str, Any] = {"workers": baranov.Workers(jobs, progress=tell), **run.options}
+    tell, function = _Teller(run), getattr(baranov, run.function)
     unfinished = run.folder / "replicates"
-    if run.function == "mse":
-        options["resume"] = unfinished
+    offered = {"workers": baranov.Workers(jobs, progress=tell), "resume": unfinished}
+    options = {k: v for k, v in offered.items() if k in signature(function).parameters}
     try:
         tell("Calculating")
-        source = run.paths if len(run.paths) > 1 else run.paths[0]
-        result = getattr(baranov, run.function)(source, run.settings, **options)
+        result = function(*_sources(run), run.settings, **options, **run.options)
         result = History([*(History.of(result).commands or ()), run.command]).added_to(result)
         tell("Writing the report")
-        baranov.save(result, run.result, lang=run.language, docx=True)
+        baranov.save(result, run.result, lang=run.language)
         shutil.copy(run.settings, run.result)
         shutil.rmtree(unfinished, ignore_errors=True)
     except Exception as error:
         traceback.print_exc()
         write_json(run.folder / FAILURE, dumped(msg.cause_of(error)))
+
+
+def _sources(run: Run) -> list[Any]:
+    if run.function == "compare":
+        return [dict(zip(run.labels, run.paths, strict=True)) if run.labels else run.paths]
+    return [baranov.load(run.paths[0]), *run.paths[1:]] if run.parent else run.paths
 
 
 class _Teller:

@@ -30,14 +30,17 @@ def _run(call: Call) -> int:
     options, t = call.options, call.t
     folder = options.get("folder", Path("baranov-work"))
 
-    def announce(address: str) -> None:
+    def announce(address: str, is_ours: bool) -> None:
         address += f"&lang={t.language}" if "--lang" in call.typed else ""
         say(address)
         say(t("Data and runs are kept in {folder}.", folder=folder.resolve()))
-        say(t("Keep this window open while you work. Ctrl-C stops the page."))
+        if is_ours:
+            say(t("Keep this window open while you work. Ctrl-C stops the page."))
+        else:
+            say(t("The page is already running for this folder, at that address."))
         sys.stdout.flush()
         if not options.get("no_browser"):
-            server.open_browser(address)
+            server.open_browser(address, wait=not is_ours)
 
     server.serve(folder, options.get("port", 0), Workers(options.get("jobs")).jobs, announce)
     return Exit.DONE

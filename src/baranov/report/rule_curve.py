@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from baranov.advice.records import Advice
-from baranov.advice.settings import BIOMASS_POINTS, AdviceSettings
+from baranov.advice.settings import BIOMASS_POINTS
 from baranov.arrays import Floats
+from baranov.diagnostics.backtest.amend import settings_of
 from baranov.registry import RULES
 
 _JUST = 1e-9
@@ -51,12 +52,6 @@ class _Stocks:
 
     def taking(self, tonnes: Floats) -> SimpleNamespace:
         return SimpleNamespace(next_biomass=np.inf)
-
-
-def settings_of(advice: Advice) -> AdviceSettings:
-    """Those that it was made with. A rule that was a function is not among them."""
-    kept = {k: v for k, v in advice.settings.items() if k != "rule" or v in RULES}
-    return AdviceSettings.parse(kept)
 
 
 def target_f(advice: Advice, biomass: Floats) -> Floats | None:

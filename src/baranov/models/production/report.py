@@ -119,7 +119,8 @@ def _in_words(name: str, t: Translator) -> str:
         "q": t("Catchability"),
         "observation_sd": t("Error of the index"),
     }
-    return words.get(name.partition(".")[0], name)
+    kind, dot, index = name.partition(".")
+    return f"{words[kind]}{': ' * bool(dot)}{index}" if kind in words else name
 
 
 def _parameters(result: Result, t: Translator) -> Iterator[Block]:

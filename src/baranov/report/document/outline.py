@@ -10,8 +10,7 @@ from baranov.data.choice import MethodChoice
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.registry import title_of
-from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Table
-from baranov.report.contents import Contents
+from baranov.report.blocks import Block, Facts, Headline, Paragraph, Part, Section
 from baranov.report.document.sources import cited
 from baranov.report.document.working import working
 from baranov.report.method import Described, Equation
@@ -80,6 +79,8 @@ _BY_TITLE = {
     "Fit to the indices": Topic.DIAGNOSTICS,
     "Reference points": Topic.POINTS,
     "Forecast": Topic.FORECAST,
+    "Basis of the scenarios": Topic.FORECAST,
+    "History of the advice": Topic.HISTORY,
     "Forecast under constant catches": Topic.FORECAST,
     "The plan": Topic.FORECAST,
     "Constraints": Topic.RULE,
@@ -88,33 +89,6 @@ _BY_TITLE = {
     "Survey error": Topic.DIAGNOSTICS,
 }
 """The sections that do not go where the rest of their part goes."""
-
-_FOR_OPERATORS = (
-    "Notes on reading the input",
-    "What was read",
-    "Values to keep",
-    "Choice of method",
-)
-_IN_CODES = ("Name", "Name in R", "Setting under [advice]")
-_TABLES_IN_CODES = ("Parameters, on the scale on which they are estimated.",)
-"""Sections, columns and tables that serve whoever runs the program, and no reviewer."""
-
-
-def for_reviewer(contents: Contents, t: Translator) -> list[Section]:
-    def plain(block: Block) -> Block:
-        if not isinstance(block, Table) or block.frame.columns.intersection(codes).empty:
-            return block
-        return replace(block, frame=block.frame.drop(columns=codes, errors="ignore"))
-
-    codes, captions = list(map(t.label, _IN_CODES)), list(map(t.label, _TABLES_IN_CODES))
-    return [
-        replace(
-            section,
-            blocks=[plain(b) for b in section.blocks if getattr(b, "caption", "") not in captions],
-        )
-        for section in contents.sections
-        if section.part is not Part.REPEAT and section.title not in map(t.label, _FOR_OPERATORS)
-    ]
 
 
 def chapters_of(
@@ -139,7 +113,7 @@ def _as_on_the_page(
 ) -> Iterator[Chapter]:
     for part in Part:
         passages = [Passage(s.title, s.blocks) for s in sections if s.part is part]
-        if part is Part.FIT and result.model.ability(Described):
+        if part is Part.FIT and result.model.ability(Described) is not None:
             passages.insert(0, _method(result, t))
         if passages or part is Part.CHECKLIST:
             yield Chapter(t(part.value), passages, has_checklist=part is Part.CHECKLIST)
@@ -165,7 +139,7 @@ def _justification(
         Topic.METHOD: t("Say why the method suits this stock."),
         Topic.ENVIRONMENT: t("No calculation covers this chapter. Write it here."),
     }
-    placed = [(Topic.DATA, Passage("", _described(result, t))), (Topic.METHOD, _method(result, t))]
+    placed = [(Topic.METHOD, _method(result, t))]
     for section in sections:
         placed += _placed(section, t)
     placed += [(Topic.DIAGNOSTICS, passage) for passage in further]
@@ -193,11 +167,6 @@ def _authors(text: str, tac: Tac, result: Result, t: Translator) -> list[Block]:
     return [Paragraph(line.strip()) for line in text.splitlines() if line.strip()]
 
 
-def _described(result: Result, t: Translator) -> list[Block]:
-    lines = [t.message(line) for line in result.data.described()]
-    return [Bullets(lines)] if lines else []
-
-
 def _method(result: Result, t: Translator) -> Passage:
     text = t("The method: {name}.", name=t(title_of(result.model.name)))
     choice = MethodChoice.find(result)
@@ -218,11 +187,15 @@ def _working(result: Result, t: Translator) -> list[Block]:
 
 
 def _placed(section: Section, t: Translator) -> Iterator[tuple[Topic, Passage]]:
-    """The facts beside a TAC are the rule and its assumptions, which have their own chapter."""
+    """The facts beside a TAC are the rule with its points, and then the forecast's assumptions."""
     titled = (topic for title, topic in _BY_TITLE.items() if t.label(title) == section.title)
     topic = next(titled, _BY_PART[section.part])
     blocks, title = list(section.blocks), section.title
     if section.part is Part.ADVICE and not title:
-        yield Topic.RULE, Passage("", [block for block in blocks if isinstance(block, Facts)])
+        pairs = [pair for block in blocks if isinstance(block, Facts) for pair in block.pairs]
+        ends = (place for place, pair in enumerate(pairs, 1) if pair[0] == t("Reference points"))
+        end = next(ends, len(pairs))
+        for chapter, facts in ((Topic.RULE, pairs[:end]), (Topic.FORECAST, pairs[end:])):
+            yield chapter, Passage("", [Facts(facts)] if facts else [])
         blocks = [block for block in blocks if not isinstance(block, Facts)]
     yield topic, Passage("" if title == t.label("The control rule") else title, blocks)

@@ -35,7 +35,9 @@ def used_settings(result: Result, t: Translator) -> Iterator[Block]:
     ]
     if rows:
         frame = pd.DataFrame(rows, columns=[t("Setting"), t("Key"), t("Value")])
-        yield Table("settings", t("The settings in use, other than plain defaults."), frame)
+        yield Table(
+            "settings", t("The settings in use. The others have their default values."), frame
+        )
 
 
 def _label(section: str, name: str, t: Translator) -> str:

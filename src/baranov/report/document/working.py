@@ -12,9 +12,10 @@ from baranov.advice.ability import has_ages, projection_of
 from baranov.advice.advise import until_the_tac_year
 from baranov.advice.records import Advice, ForecastAtAge
 from baranov.data.result import Result
+from baranov.diagnostics.backtest.amend import settings_of
 from baranov.language import Translator, decimals_for
 from baranov.report.blocks import Block, Paragraph, Table
-from baranov.report.rule_curve import piece_at, settings_of
+from baranov.report.rule_curve import piece_at
 from baranov.report.words import weight
 
 _RATE = 3
@@ -96,7 +97,8 @@ def _catch_lines(
         yield tac[0], "", tac[1]
         return
     yield t("Catch at that F, from the medians"), how, weight(result, plain, t)
-    why = t(
+    rule = "" if by_age is not None else t(advice.control_rule.description) + " "
+    why = rule + t(
         "The rule is applied to all draws of the forecast, which a calculator "
         "cannot repeat. This is the ratio of their catch to the line above."
     )

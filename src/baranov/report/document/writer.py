@@ -27,9 +27,10 @@ from baranov.report.blocks import (
 )
 from baranov.report.columns import columns_of
 from baranov.report.contents import Contents, contents_of
+from baranov.report.document.for_reviewer import for_reviewer
 from baranov.report.document.formulas import add_formula
 from baranov.report.document.grids import add_grid, text_column
-from baranov.report.document.outline import Chapter, Manuscript, Passage, chapters_of, for_reviewer
+from baranov.report.document.outline import Chapter, Manuscript, Passage, chapters_of
 from baranov.report.document.styles import ALARM, TEXT_WIDTH, add_field, new_document, printable
 from baranov.report.document.used_settings import used_settings
 from baranov.report.images import images_of
