@@ -327,3 +327,10 @@ def test_an_index_keeps_its_timing_and_errors_beside_earlier_advice(write):
     series = data.catch_series()
     assert series.index_names == ("survey",)
     assert (set(series.times.ravel()), series.cvs.T.tolist()) == ({0.5}, [ERRORS])
+
+
+@pytest.mark.parametrize("form", ["{:,.2f}", "{:.5E}"])
+def test_a_time_is_known_however_its_numbers_are_written(write, form):
+    times = {"year.index": [form.format(year + 0.75) for year in YEARS]}
+    data = baranov.check(write(csv(year=YEARS, catch=CATCH, **times, index=INDEX))).data
+    assert data.index_names == ("index",) and set(data.times.ravel()) == {0.75}

@@ -1,6 +1,7 @@
 """Which columns of a table are times, and the time of each row of every other column."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from baranov.io.readers.series_columns import is_removal
 from baranov.io.tables.headers import column_name, meaning, plain, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import has_column, read_table
-from baranov.io.tables.numbers import excerpt, is_calendar_year, is_missing, year_label
+from baranov.io.tables.numbers import excerpt, is_calendar_year, is_missing, is_number, year_label
 from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.tables.table import Table
 from baranov.io.tables.units import spaced
@@ -139,8 +140,11 @@ def _may_be_time(table: Table, at: int) -> bool:
     if table.sheet.peek(table.headings[at]):
         return _says_time(table, at)
     texts = [text for text in set(table.texts(at)) if not is_missing(text)]
-    form = r"\d{1,4}([.,]\d+)?" if _says_time(table, at) else r"(19|20)\d\d([.,]\d+)?"
-    return bool(texts) and all(re.fullmatch(form, text) for text in texts)
+    if not texts or not all(map(is_number, texts)):
+        return False
+    with suppress(InputError):
+        return _says_time(table, at) or _CALENDAR[0] < table.style.read(min(texts)) < _CALENDAR[1]
+    return False
 
 
 def _is_time(table: Table, at: int, times: Floats, years: Floats) -> bool:

@@ -253,7 +253,7 @@ def _numbers_columns(row: Row, following: Row, width: int) -> bool:
 
 
 def _numbers_rows(heading: Cell, cells: list[Cell], synonyms: Synonyms | None) -> bool:
-    texts = [cell.text.removesuffix(".") for cell in cells]
+    texts = [cell.text.removesuffix(".0").removesuffix(".") for cell in cells]
     counts = any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
     unnamed = plain(heading.text) in ("", "no", "п п", "unnamed 0", "x", "id", "row")
     vague = len(texts) > 2 and meaning(heading.text, synonyms) in (None, "number")

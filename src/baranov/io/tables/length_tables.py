@@ -223,7 +223,8 @@ def _header(sheet: Sheet) -> _Header | None:
         if len(row) > 1 and is_number(texts[0]):
             break
         dated = next((means.index(key) for key in ("year", "date") if key in means), None)
-        if "length" in means and dated is not None and any(map(is_number, below)):
+        has_numbers = any(is_number(c.text) for r in sheet.rows[top + 1 : top + 3] for c in r)
+        if "length" in means and dated is not None and has_numbers:
             is_by_age = "age" in means and len(sheet.rows) < 10 * _FEWEST_FISH
             return (
                 None
