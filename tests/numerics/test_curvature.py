@@ -4,7 +4,7 @@ import casadi as ca
 import numpy as np
 import pytest
 
-from baranov.numerics.banded import Band
+from baranov.numerics.banded import Band, Factor
 from baranov.numerics.laplace import algebra, curvature, filtering
 from baranov.numerics.laplace.field import Field
 from baranov.numerics.laplace.hessian import hessian
@@ -54,6 +54,21 @@ def test_hessian_is_the_derivative_of_the_gradient(largest, monkeypatch):
         for step in (1e-4, -1e-4)
     )
     assert found == pytest.approx((up - down) / 2e-4, abs=2e-5 if largest else 1e-3)
+
+
+@pytest.mark.parametrize("error", [0, 1], ids=["sound", "spoilt"])
+def test_single_precision_is_kept_only_if_a_difference_confirms_it(error, monkeypatch):
+    _, problem = model()
+    point, free = problem.at(THETA, np.zeros(50)), np.ones(len(THETA), bool)
+    movement = problem.sensitivity(point)[0]
+    double = hessian(problem, point, movement, free)
+    exact, at, points = Factor.trace_products, problem.at, []
+    monkeypatch.setattr(curvature, "_LARGE_BLOCK", 0)
+    monkeypatch.setattr(curvature, "_FEW_SPREADS", 1)
+    monkeypatch.setattr(Factor, "trace_products", lambda *a: exact(*a) * (1 + error))
+    monkeypatch.setattr(problem, "at", lambda *a, **k: points.append(a) or at(*a, **k))
+    assert hessian(problem, point, movement, free) == pytest.approx(double, abs=1e-3)
+    assert len(points) == 1 + error * len(free)
 
 
 @pytest.mark.parametrize(("size", "width"), [(5, 1), (40, 3), (50, 17)])

@@ -66,6 +66,11 @@ class Factor:
         """Of H."""
         return float(2 * np.log(self._lower[0]).sum())
 
+    def shrink(self) -> None:
+        """Give up what was worked out from L, which takes four times its memory."""
+        for name in ("inverse", "_blocks"):
+            vars(self).pop(name, None)
+
     def solve(self, vector: Floats) -> Floats:
         """H⁻¹ times a vector."""
         solution: Floats = lapack.dpbtrs(self._lower, self._padded(vector), lower=1)[0]
@@ -117,53 +122,63 @@ class Factor:
         """tr(H⁻¹ Ḣᵢ H⁻¹ Ḣⱼ) for p banded matrices Ḣ, which is −∂²log det H/∂i∂j along them.
 
         ``changes`` gives, for each block in turn, (2, block, block, p): the lower triangle of
-        the diagonal block with its diagonal halved, and the block below. They are overwritten.
+        the diagonal block with its diagonal halved, and the block below. They are overwritten,
+        and their precision is that of the arithmetic.
 
         log det H is the sum over blocks of log det S, where S = D Dᵀ is what is left of a diagonal
         block once the earlier ones are eliminated. One pass carries Ṡ forward.
         """
         size = self.band.block
         covariances = self.inverse.reshape(-1, 2, size, size)[:, 0]
-        total, carried = np.zeros((1, 1)), np.zeros((1, 1, 1))
+        total, work = np.zeros((1, 1)), np.zeros(0)
 
-        def left(matrix: Floats, stack: Floats) -> Floats:
-            return (matrix @ stack.reshape(size, -1)).reshape(stack.shape)
+        def rows(stack: Floats) -> Floats:
+            return stack.reshape(size, -1)
+
+        def left(triangle: Floats, stack: Floats, lower: bool) -> None:
+            """In place. As in `solve_many`, BLAS is given the transpose."""
+            product = blas.dtrmm if stack.dtype == np.float64 else blas.strmm
+            product(1.0, triangle, rows(stack).T, 1, lower, 1, 0, 1)
 
         def gram(one: Floats, other: Floats) -> Floats:
             return one.reshape(size * size, -1).T @ other.reshape(size * size, -1)
 
         for k, (half, below) in enumerate(changes):
-            inverse, under = self._blocks[0][k], self._columns[k, :, size:].T
-            half -= carried
-            half = left(inverse, inverse @ half)
-            white = half + half.transpose(1, 0, 2)  # D⁻¹ Ṡ D⁻ᵀ
+            kind, work = half.dtype, work if k else np.zeros_like(half)
+            inverse = self._blocks[0][k].astype(kind)
+            under = self._columns(slice(k, k + 1))[0, :, size:].T.astype(kind)
+            half -= work
+            left(inverse, np.matmul(inverse, half, out=work), lower=True)
+            white = np.add(work, work.transpose(1, 0, 2), out=half)  # D⁻¹ Ṡ D⁻ᵀ
             total = total + gram(white, white)
             if k + 1 < len(covariances):
-                gain, pushed = inverse @ below, left(under / 2, white)
-                gain -= pushed
-                carried = under @ gain
-                gain -= pushed
-                total += gram(gain, left(2 * covariances[k + 1], gain))
+                left(under / 2, white, lower=False)
+                gain = np.subtract(np.matmul(inverse, below, out=work), white, out=below)
+                net = np.subtract(gain, white, out=white)
+                np.matmul(covariances[k + 1].astype(kind), rows(net), out=rows(work))
+                total += 2 * gram(net, work)
+                np.matmul(under, gain, out=work)
         return (total + total.T) / 2
 
-    @cached_property
-    def _columns(self) -> Floats:
-        """[Dᵀ Eᵀ] for each diagonal block D of L and the block E below it."""
-        band, size = self.band, self.band.block
+    def _columns(self, blocks: slice) -> Floats:
+        """[Dᵀ Eᵀ] for these diagonal blocks D of L, and the block E below each."""
+        size = self.band.block
+        lower = self._lower.T.reshape(self.band.blocks, size, -1)[blocks]
         # Reading rows of 2·size + 1 as rows of 2·size shifts each column to its diagonal.
-        skewed = np.zeros((band.blocks, size, 2 * size + 1))
-        skewed[:, :, : band.width + 1] = self._lower.T.reshape(band.blocks, size, -1)
-        return skewed.reshape(band.blocks, -1)[:, : 2 * size * size].reshape(-1, size, 2 * size)
+        skewed = np.zeros((len(lower), size, 2 * size + 1))
+        skewed[:, :, : self.band.width + 1] = lower
+        return skewed.reshape(len(lower), -1)[:, : 2 * size * size].reshape(-1, size, 2 * size)
 
     @cached_property
     def _blocks(self) -> tuple[Floats, Floats]:
         """D⁻¹ and E D⁻¹ for each block."""
         size, invert = self.band.block, lapack.dtrtri
-        transposed = self._columns[:, :, :size].copy()
+        columns = self._columns(slice(None))
+        transposed = columns[:, :, :size].copy()
         inverse = transposed.transpose(0, 2, 1)
         for block in inverse:
             invert(block, 1, 0, 1)
-        return inverse, (transposed @ self._columns[:, :, size:]).transpose(0, 2, 1)
+        return inverse, (transposed @ columns[:, :, size:]).transpose(0, 2, 1)
 
     def _padded(self, values: Floats) -> Floats:
         padded = np.zeros((self.band.rows, *values.shape[1:]))

@@ -25,12 +25,25 @@ from baranov.numerics.laplace.symbolic import Mapped
 _STEP = 1e-5
 _CHUNK = 2**17
 """Numbers in one batch of the changes of H: what stays in a processor's cache."""
+_LARGE_BLOCK = 2**20
+"""With more numbers than this in one block's changes, their products are most of a fit. Single
+precision halves their time and their memory."""
+_FEW_SPREADS = 0.5
+"""The parameters of spreads need double precision, so they must be under this share of all."""
+_LIFT = 2.0**24
+"""It keeps the faint links between far ages from becoming subnormal numbers, which are slow."""
 _LARGEST_BLOCK = 2**22
 """More numbers than this in one block's changes would take hundreds of megabytes to work on."""
 
 
 def fits_in_memory(joint: Joint) -> bool:
-    return joint.band.block**2 * joint.parameters <= _LARGEST_BLOCK
+    return joint.band.block**2 * joint.parameters <= _LARGEST_BLOCK * (1 + is_single(joint))
+
+
+def is_single(joint: Joint) -> bool:
+    """Whether most of the trace is taken in single precision, so that the caller must check it."""
+    is_large = joint.band.block**2 * joint.parameters > _LARGE_BLOCK
+    return is_large and bool(joint.spread.mean() < _FEW_SPREADS)
 
 
 def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> Floats | None:
@@ -43,7 +56,7 @@ def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> 
     moves = np.vstack([movement, joint.chain()])
     second, by_input = _differences(whole, joint.pull, len(moves))
     total: Floats = moves.T @ (second @ moves) + cross.T @ movement
-    total -= factor.trace_products(_changes(joint.band, by_input, moves)) / 2
+    total -= _trace(joint, factor, by_input, moves) / 2
     for noise, _, place in joint.noises:
         of_noise = noise.curvature(joint.by_other[place].reshape(noise.entries.shape))
         if of_noise is None:
@@ -52,6 +65,20 @@ def curvature(joint: Joint, factor: Factor, cross: Floats, movement: Floats) -> 
         where = (index[:, :, None] * side + index[:, None, :]).ravel()
         total += summed(where, of_noise.ravel(), side * side).reshape(side, side)[:-1, :-1]
     return total
+
+
+def _trace(joint: Joint, factor: Factor, by_input: sparse.csr_array, moves: Floats) -> Floats:
+    """tr(V Ḣᵢ V Ḣⱼ). Between two spreads it is large, and the rest of the Hessian cancels it."""
+
+    def among(chosen: Floats) -> Floats:
+        return factor.trace_products(_changes(joint.band, by_input, chosen))
+
+    if not is_single(joint):
+        return among(moves)
+    trace, spread = among((_LIFT * moves).astype(np.float32)) / _LIFT**2, joint.spread
+    if spread.any():
+        trace[np.ix_(spread, spread)] = among(moves[:, spread])
+    return trace
 
 
 def _differences(
@@ -129,7 +156,8 @@ def _jacobian(
 
 
 def _changes(band: Band, by_input: sparse.csr_array, moves: Floats) -> Iterator[Floats]:
-    """Ḣ for every parameter, block by block."""
+    """Ḣ for every parameter, block by block, in the precision of ``moves``."""
+    by_input = by_input.astype(moves.dtype, copy=False)
     shape, rows = (2, band.block, band.block, moves.shape[1]), 2 * band.block**2
     rows *= max(1, _CHUNK // (rows * moves.shape[1]))
     for start in range(0, by_input.shape[0], rows):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baranov.arrays import Bools, Floats
-from baranov.numerics.laplace.curvature import fits_in_memory
+from baranov.numerics.laplace.curvature import fits_in_memory, is_single
 from baranov.numerics.laplace.problem import Point, Problem
 from baranov.parallel.tasks import step_done
 
@@ -11,6 +11,7 @@ FLAT = 1e-3
 """Less curvature than this, a standard error above 30, says nothing of a log or a logit."""
 
 _SHORT_STEP = 1e-6
+_PROBE = 1e-4
 _LONG_STEP = 3e-3
 _ASYMMETRY = 1e-3
 
@@ -18,17 +19,19 @@ _ASYMMETRY = 1e-3
 def hessian(problem: Problem, point: Point, movement: Floats, free: Bools) -> Floats | None:
     """Zero for the parameters that are not free; None if the likelihood fails nearby.
 
-    A very wide band is differenced with short forward steps, which need no search, since the
-    mode moves along dx/dθ. Rounding can spoil either way when a variance is near zero, which
-    shows as asymmetry; then long central steps are taken.
+    A band that is too wide for memory, or for single precision, is differenced with short forward
+    steps. They need no search, since the mode moves along dx/dθ. Rounding can spoil either way when
+    a variance is near zero, which shows as asymmetry; then long central steps are taken.
     """
-    if fits_in_memory(problem.joint):
-        quick = problem.curvature(point, movement)
-    else:
+    at_once = fits_in_memory(problem.joint)
+    quick = problem.curvature(point, movement) if at_once else None
+    if quick is not None and is_single(problem.joint):
+        at_once = _is_confirmed(problem, point, movement, free, quick)
+    if not at_once:
         quick = _differences(problem, point, movement, free, _SHORT_STEP)
     if quick is not None:
         quick = np.where(np.outer(free, free), quick, 0.0)
-        scale = np.sqrt(np.maximum(np.abs(np.diag(quick)), FLAT))
+        scale = _scale(quick)
         if (np.abs(quick - quick.T) <= _ASYMMETRY * np.outer(scale, scale)).all():
             return (quick + quick.T) / 2
     up, down = (_differences(problem, point, movement, free, h) for h in (_LONG_STEP, -_LONG_STEP))
@@ -40,6 +43,23 @@ def hessian(problem: Problem, point: Point, movement: Floats, free: Bools) -> Fl
     weight = (size[:, None] + FLAT) / (size[:, None] + size + 2 * FLAT)
     weighted: Floats = weight * both + (weight * both).T
     return weighted
+
+
+def _scale(found: Floats) -> Floats:
+    return np.sqrt(np.maximum(np.abs(np.diag(found)), FLAT))
+
+
+def _is_confirmed(
+    problem: Problem, point: Point, movement: Floats, free: Bools, found: Floats
+) -> bool:
+    """Whether it foretells the gradient after one short step in all the free parameters."""
+    scale = _scale(found)
+    step = _PROBE * free * np.random.default_rng(0).choice([-1, 1], len(free)) / scale
+    there = problem.at(point.theta + step, point.x + movement @ step, is_mode=True)
+    if there is None:
+        return False
+    miss = np.abs(there.gradient - point.gradient - found @ step) / (_PROBE * scale)
+    return bool((miss[free] <= _ASYMMETRY).all())
 
 
 def _differences(

@@ -121,6 +121,7 @@ class _Search:
                 continue
             may_tighten = True
             self.point, radius = moved
+            old.factor.shrink()
             step_done()
             step, change = self.point.theta - old.theta, self.point.gradient - old.gradient
             fall = old.value - self.point.value
@@ -140,6 +141,7 @@ class _Search:
         """Work the point out at its exact mode, if it was not."""
         here = self.point
         if here.slack > _TIGHT:
+            here.factor.shrink()
             self.point = self.problem.at(here.theta, here.x) or here
         return self.point is not here
 
