@@ -52,18 +52,25 @@ def _one_step_ahead(search: Search, x: Floats, theta: Floats) -> Iterator[tuple[
     )
     first = len(joint.terms) - len(found)
     last_times, guess = np.array([0] * first + [-1] * len(found)), x
+    # A step that no observation has reached adds only ½ log det of its precision.
+    log_sds = theta[layout.place("biomass_sd")] + theta[layout.place("f_sd")]
+    per_step, after = np.log(layout.steps) - log_sds, None
     for _, time, place, repeat in order:
-        prediction = found[place]
+        prediction, reached = found[place], last_times[0]
         last_times[:first] = max(last_times[0], prediction.term.state_index[repeat].max() // 2)
         earlier = last_times.copy()
         last_times[first + place] = row = prediction.rows[repeat]
         if time < layout.first_year + 1:
+            after = None
             continue
         with np.errstate(all="ignore"):
-            before = _mode(joint, earlier, guess) or _mode(joint, earlier, x)
+            if after:
+                before, unseen = after, last_times[0] - reached
+            else:
+                before, unseen = _mode(joint, earlier, guess) or _mode(joint, earlier, x), 0
             after = _mode(joint, last_times, guess) or _mode(joint, last_times, x)
             if before and after:
-                rise = _objective(after) - _objective(before)
+                rise = _objective(after) - _objective(before) - unseen * per_step
                 rise -= np.log(layout.observed[prediction.series].sd_factor[row])
                 guess, skew = after.x, joint.skew(after.factor, last_times)
                 yield prediction.series, row, predictive[place].residual(repeat, after, skew, rise)
