@@ -48,18 +48,18 @@ def _fit(
     began, workers = perf_counter(), replace(workers, scheduler=None)
     with one_thread():
         models = _state_spaces(data, settings, start)
-        earlier = start.solution if start else None
-        if isinstance(earlier, Solution) and (starts := earlier.starts(data, models)):
+        solution = start.solution if start else None
+        if isinstance(solution, Solution) and (starts := solution.starts(data, models)):
             pairs = zip(models, starts, strict=True)
             fits = [fit_candidate(model, settings.seed, genes) for model, genes in pairs]
         else:
             fits = _each(partial(fit_candidate, seed=settings.seed), models, workers, "Fit")
+            optima = {each.name: each.model.genome.in_user_units(each.p) for each in fits}
+            solution = Solution(data, settings, models[0].data.ends, optima)
         for each in fits:
             if not np.isfinite([each.nll[0], each.msy]).all():
                 raise refusal("no-finite-fit", model=each.name)
-        result = _ensemble(data, settings, fits, workers)
-    optima = {each.name: each.model.genome.in_user_units(each.p) for each in fits}
-    result = replace(result, solution=Solution(data, settings, models[0].data.ends, optima))
+        result = replace(_ensemble(data, settings, fits, workers), solution=solution)
     fitted = perf_counter()
     if not settings.intervals:
         return _without_limits(result).extended(seconds={"fit": fitted - began})
