@@ -1,13 +1,18 @@
 """The empirical rules as the Word report sets it out."""
 
 from collections.abc import Callable
+from functools import partial
 
 from baranov.data.result import Result
 from baranov.report.method import Described, Equation
 
 
+def _is_among(rules: tuple[str, ...], result: Result) -> bool:
+    return result.advice.rule in rules
+
+
 def _is(*rules: str) -> Callable[[Result], bool]:
-    return lambda result: result.advice.rule in rules
+    return partial(_is_among, rules)
 
 
 _SHARED = {"b": "the safeguard of biomass", "m": "a precautionary multiplier"}

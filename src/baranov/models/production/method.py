@@ -1,13 +1,26 @@
 """The production ensemble as the Word report sets it out."""
 
 from collections.abc import Callable
+from functools import partial
 
 from baranov.data.result import Result
 from baranov.report.method import Described, Equation
 
 
+def _is_fitted(model: str, result: Result) -> bool:
+    return model in set(result.tables["models"]["model"])
+
+
 def _has(model: str) -> Callable[[Result], bool]:
-    return lambda result: model in set(result.tables["models"]["model"])
+    return partial(_is_fitted, model)
+
+
+def _has_several(result: Result) -> bool:
+    return len(result.tables["models"]) > 1
+
+
+def _is_lognormal(result: Result) -> bool:
+    return not _is_additive(result)
 
 
 def _is_additive(result: Result) -> bool:
@@ -59,15 +72,13 @@ METHOD = Described(
             },
             _has("deriso_schnute"),
         ),
-        Equation(
-            _INDEX_LEAD, r"I_y = q B_y e^{ε_y}", _STOCK | _INDEX, lambda r: not _is_additive(r)
-        ),
+        Equation(_INDEX_LEAD, r"I_y = q B_y e^{ε_y}", _STOCK | _INDEX, _is_lognormal),
         Equation(_INDEX_LEAD, r"I_y = q B_y + ε_y", _STOCK | _INDEX, _is_additive),
         Equation(
             ("A model's weight follows from Akaike's criterion, for its fit or for its forecasts:"),
             r"w_i = \frac{e^{−\text{AIC}_i/2}}{\sum_j{e^{−\text{AIC}_j/2}}}",
             {"w_i": "the weight of model i"},
-            lambda result: len(result.tables["models"]) > 1,
+            _has_several,
         ),
     ],
     [

@@ -8,6 +8,10 @@ def _walks(result: Result) -> bool:
     return bool(result.settings.recruitment == "random-walk")
 
 
+def _does_not_walk(result: Result) -> bool:
+    return not _walks(result)
+
+
 _NOISE = {"η": "a normal random change of log numbers"}
 
 METHOD = Described(
@@ -40,7 +44,7 @@ METHOD = Described(
                 "R_y": "the numbers at the youngest age",
                 "ρ_y": "what the recruitment model of the last appendix predicts",
             },
-            lambda result: not _walks(result),
+            _does_not_walk,
         ),
         Equation(
             "Fishing mortality changes from year to year at random:",
