@@ -33,8 +33,6 @@ EMPTY = 1e-6
 
 _OVERDRAFT_COST = 1000.0
 _CHUNK = 60_000
-_BUFFER = 128
-"""NumPy copies a broadcast row that is shorter than its buffer, and then takes twice as long."""
 _ALL = slice(None)
 
 
@@ -129,7 +127,6 @@ class StateSpace:
         parts = []
         for part in self.chunks(len(genes)):
             with np.errstate(all="ignore"):
-                np.setbufsize(_BUFFER)  # Until the block ends.
                 p = self.genome.decode(genes[part])
                 typed: Values = {
                     name: values.astype(kind, copy=False) for name, values in p.items()
