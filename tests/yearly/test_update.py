@@ -195,7 +195,7 @@ def test_a_plan_moves_on_to_its_second_year(tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["format_1/assess", *(f"format_2/{n}" for n in ("imported", "spict", "empirical"))],
+    ["format_1/assess", *(f"format_2/{n}" for n in ("sam", "empirical"))],
 )
 def test_results_of_earlier_formats_can_be_updated(name):
     last = baranov.load(STORED / name)
