@@ -18,7 +18,7 @@ from baranov.messages.stored import dumped, loaded
 ELSEWHERE = {
     *("no-section", "inputs-in-config", "no-inputs-section", "needs-heading", "no-such-input"),
     *("stock-and-data", "port-not-free", "out-is-compared", "rule-twice", "mse-out-is-source"),
-    "needs-dask",
+    *("needs-dask", "out-is-updated"),
 }
 """These are about a settings file that the user wrote, or arise only in a terminal."""
 

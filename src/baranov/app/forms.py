@@ -7,7 +7,7 @@ as ``label | help``. One without a message shows its field's title and descripti
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin
@@ -109,7 +109,12 @@ class Form:
     needed: Sequence[str] = ()
 
     def first(self) -> list[Field]:
-        by_name = {field.setting: field for field in self.group().all()}
+        """Outside its group a label takes the group's title, but for a reference point's."""
+        whole = self.group()
+        by_name = {box.setting: box for box in whole.all()}
+        for inner in whole.groups:
+            titled = (box for box in inner.all() if box.key[1] != "points")
+            by_name |= {b.setting: replace(b, label=f"{inner.title}. {b.label}") for b in titled}
         return [by_name[name] for name in self.leading if name in by_name]
 
     def rest(self) -> Group:

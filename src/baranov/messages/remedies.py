@@ -84,7 +84,8 @@ def is_flags(argument: object) -> bool:
 def setting_fields(code: str) -> frozenset[str]:
     """The arguments of a message that are names of settings."""
     found = re.findall(r"(?<=setting )'?{(\w+)}|{(setting)}", english(code))
-    return frozenset(one or other for one, other in found)
+    is_about_one = code.startswith(("ask-", "setting-")) and english(code).startswith("{name}")
+    return frozenset([*(one or other for one, other in found), *["name"] * is_about_one])
 
 
 def box_of(name: str, section: str) -> str | None:
