@@ -6,14 +6,16 @@ python -m benchmarks.backtest simulated [METHOD...]
 python -m benchmarks.backtest time
 """
 
-import resource
-import statistics
-import subprocess
 import sys
 import tempfile
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import partial
+from io import StringIO
 from pathlib import Path
+from pkgutil import resolve_name
+from time import process_time
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import minimize
@@ -25,6 +27,7 @@ from baranov.advice.backtest.allowance import Allowance
 from baranov.advice.backtest.error import AHEAD, POOL, Error, Evidence, Pool
 from baranov.advice.forecast.targets import UNCHANGED, Target, project
 from baranov.advice.settings import AdviceSettings, Quantity
+from baranov.cli.main import main
 from baranov.diagnostics.backtest.run import backtested, young_indices
 from baranov.diagnostics.settings import BACKTEST_YEARS
 from baranov.parallel.map import Failure, parallel_map
@@ -39,16 +42,16 @@ EUROPEAN = (
 FITTED_FROM, SCORED_FROM = range(3, 9), (4, 5, 6)
 """Years back."""
 METHODS = {
-    "sam": (backtest_stocks.at_age, {}, 20),
-    "xsa": (backtest_stocks.at_age, {}, 15),
-    "spict": (backtest_stocks.in_biomass, {}, 10),
+    "sam": (backtest_stocks.at_age, {}, range(100, 120)),
+    "xsa": (backtest_stocks.at_age, {}, range(8)),
+    "spict": (backtest_stocks.in_biomass, {}, range(100, 103)),
     "production": (
         backtest_stocks.in_biomass,
         {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 1000},
-        8,
+        range(100, 103),
     ),
 }
-"""The stocks, the settings, and the number of stocks under each truth."""
+"""The stocks, the settings, and the seeds under each truth."""
 HEADER = ["Forecasts", "Hold", "Below", "Median width", "Score"]
 
 
@@ -193,8 +196,7 @@ def simulated_cases(method, truth, seed):
 def simulated_rows(method):
     """Blim is put where the model's own risk is 5%, so the true risk is the share below it."""
     for truth in backtest_stocks.TRUTHS:
-        seeds = range(100, 100 + METHODS[method][2])
-        every = gathered(partial(simulated_cases, method, truth), seeds)
+        every = gathered(partial(simulated_cases, method, truth), METHODS[method][2])
         for series in dict.fromkeys(case.series for case in every):
             cases = [case for case in every if case.series == series]
             model, tested = (
@@ -218,22 +220,32 @@ def simulated(*methods):
     print_table(header, (row for name in methods or METHODS for row in simulated_rows(name)))
 
 
-def time(turns=3):
-    """Processor time of the whole command, which a busy machine does not distort."""
+def time():
+    """Processor time in one run of the whole command, since a machine's speed drifts."""
+    spent = []
 
-    def seconds(years):
-        with tempfile.TemporaryDirectory() as scratch:
-            (config := Path(scratch, "years.toml")).write_text(f"[diagnostics]\nbacktest = {years}")
-            command = [sys.executable, "-m", "baranov", "assess", reference() / "sam" / CASE]
-            command += ["--config", config, "--jobs", "1", "--out", Path(scratch, "out")]
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-            subprocess.run(command, capture_output=True, check=True)
-            return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    def timed(name, counts=lambda *_: True):
+        function = resolve_name(name)
 
-    runs = [(seconds(0), seconds(BACKTEST_YEARS)) for _ in range(int(turns))]
-    without, whole = map(statistics.median, zip(*runs, strict=True))
-    row = [f"{without:.1f}", f"{whole:.1f}", f"{whole / without - 1:.0%}"]
-    print_table(["Cod `assess` without it, s", "With it, s", "Added"], [row])
+        def call(*arguments):
+            began, value = process_time(), function(*arguments)
+            spent.append((process_time() - began) * counts(*arguments))
+            return value
+
+        return patch(name, call)
+
+    with (
+        tempfile.TemporaryDirectory() as out,
+        redirect_stdout(StringIO()),
+        timed("baranov.api.assess.backtested"),
+        timed("baranov.advice.advise.with_backtest_risk"),
+        timed("baranov.advice.forecasting.with_backtest_limits"),
+        timed("baranov.report.images.png_of", lambda chart, _: chart.name == "backtest"),
+    ):
+        main(["assess", str(reference() / "sam" / CASE), "--jobs", "1", "--out", out])
+    whole, added = process_time(), sum(spent)
+    row = [f"{whole:.1f}", f"{added:.1f}", f"{added / (whole - added):.0%}"]
+    print_table(["Cod `assess`, s", "Of which the back-test", "Added"], [row])
 
 
 if __name__ == "__main__":
