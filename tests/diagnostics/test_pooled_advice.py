@@ -99,7 +99,7 @@ def test_the_command_advises_from_the_folder_alone(both, tmp_path, capsys):
     assert main(["advice", folder, "--weights", "skill", "--out", folder]) == 0
     advice = baranov.load(folder).advice
     assert advice.weights == approx(both.comparison.weights)
-    assert advice.tac == approx(baranov.advise(both, weights="skill").advice.tac)
+    assert advice.tac == approx(baranov.advise(both).advice.tac)
     assert "If this is right" in capsys.readouterr().out
     (folder / "members" / "2" / "numbers.csv").unlink()
     with pytest.raises(InputError, match="does not hold its fit 'high'"):

@@ -179,7 +179,7 @@ def advice() -> Subcommand:
             Flag(
                 "weights",
                 "HOW",
-                "For a comparison: weigh its members by skill, equally (the default), or as in "
+                "For a comparison: weigh its members by skill (the default), equally, or as in "
                 "sam=0.7,xsa=0.3.",
             ),
             *(*_FUTURE, *common.SHARED),

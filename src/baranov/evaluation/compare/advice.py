@@ -36,12 +36,18 @@ _OF_THIS_ADVICE = (
 
 
 def pooled_advice(
-    comparison: Result, given: AdviceSettings | None, changes: Mapping[str, Any], weights: Weights
+    comparison: Result,
+    given: AdviceSettings | None,
+    changes: Mapping[str, Any],
+    asked: Weights | None,
 ) -> Result:
     """``given`` takes the place of each member's own settings, and ``changes`` go on top."""
     began = perf_counter()
     fits, left_out = advised_members(members_of(comparison), given, changes)
     members = {name: Member(fit) for name, fit in fits.items() if name not in left_out}
+    is_scored = members.keys() <= set(comparison.values.get("weights", ()))
+    usual = Weighting.SKILL if is_scored else Weighting.EQUAL
+    weights = usual if asked is None else asked
     shares, unscored = _weights(comparison, list(members), weights)
     left_out |= dict.fromkeys(unscored, msg.note("member-not-scored"))
     if not any(shares.values()):
@@ -56,7 +62,7 @@ def pooled_advice(
     values = {key: value for key, value in comparison.values.items() if key != advice.HOME}
     # Every member that has weight converged, whatever the others did.
     result = replace(comparison, converged=True, values=values, warnings=(*kept, *warnings))
-    result = replace(result, settings=result.settings.changed(weights=weights))
+    result = replace(result, settings=result.settings.changed(weights=asked))
     overview = with_advice_columns(result.tables["comparison"], fits)
     result = result.extended(tables={"comparison": overview})
     return advice.added_to(result).extended(seconds={"advice": perf_counter() - began})

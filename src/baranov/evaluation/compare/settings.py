@@ -41,7 +41,8 @@ class CompareSettings(Seeded):
         peeling: As in `DiagnosticSettings`.
         advice: Whether a fit that has no TAC is given one.
         join: Models without ages, which are fitted to the totals of the first stock at age.
-        weights: Of the members in the comparison's TAC.
+        weights: Of the members in the comparison's TAC. By default by skill, if every reliable
+            member has been scored, and otherwise equal.
     """
 
     retro: int = Field(default=5, ge=0, le=LIMITS["years"])
@@ -50,4 +51,4 @@ class CompareSettings(Seeded):
     peeling: Peeling = Peeling.AS_KNOWN
     advice: bool = True
     join: tuple[str, ...] = ()
-    weights: Annotated[Weights, BeforeValidator(_weights)] = Weighting.EQUAL
+    weights: Annotated[Weights | None, BeforeValidator(_weights)] = None
