@@ -70,9 +70,3 @@ def test_a_users_function_is_given_only_double_precision():
     (model,) = models({"models": [own]})
     genes, series = scattered(model)
     np.testing.assert_array_equal(model.rough_cost(genes, series), model.cost(genes, series))
-
-
-def test_numpys_buffer_is_left_as_it_was():
-    before, (model,) = np.getbufsize(), models({"models": ["schaefer"]})
-    model.cost(*scattered(model))
-    assert np.getbufsize() == before

@@ -54,7 +54,9 @@ def _one_step_ahead(search: Search, x: Floats, theta: Floats) -> Iterator[tuple[
     last_times, guess = np.array([0] * first + [-1] * len(found)), x
     # A step that no observation has reached adds only ½ log det of its precision.
     log_sds = theta[layout.place("biomass_sd")] + theta[layout.place("f_sd")]
-    per_step, after = np.log(layout.steps) - log_sds, None
+    per_step = np.log(layout.steps) - log_sds
+    before: Mode | None
+    after: Mode | None = None
     for _, time, place, repeat in order:
         prediction, reached = found[place], last_times[0]
         last_times[:first] = max(last_times[0], prediction.term.state_index[repeat].max() // 2)
