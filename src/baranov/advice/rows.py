@@ -19,8 +19,7 @@ USUAL = (
 )
 ADDED = ("f", "catch", "catch_change", "tac_change", "advice_change", "ssb", "next_ssb")
 
-# These may state a unit. They do not move the TAC, so an unusual size casts no doubt on it.
-_CATCH, _BIOMASS = (replace(mark, spans=lambda value: ()) for mark in (CATCH, BIOMASS))
+_CATCH, _BIOMASS = (replace(mark, moves_tac=False) for mark in (CATCH, BIOMASS))
 
 
 class Grid(Options):

@@ -38,7 +38,8 @@ def _doubts(settings: BaseModel, result: Result) -> Iterator[Message]:
         is_high = least > max(FAR * recent.max(), _ABOVE_RECORD * past.max())
         if is_high or most < min(recent.min(), past.median()) / FAR_BELOW:
             value, usual = least if is_high else most, float(f"{recent.median():.3g}")
-            yield msg.doubt("amount-off-scale", setting=name, value=value, usual=usual)
+            doubt = msg.doubt("amount-off-scale", setting=name, value=value, usual=usual)
+            yield doubt if amount.moves_tac else msg.plain(doubt)
 
 
 def _series(result: Result, names: tuple[str, ...]) -> pd.Series:

@@ -43,7 +43,7 @@ def _every_number(value: Any) -> Iterator[Span]:
     if isinstance(value, Mapping | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
             yield from _every_number(item)
-    elif value is not None:
+    elif isinstance(value, int | float):
         yield value, value
 
 
@@ -75,6 +75,7 @@ class Amount:
     Attributes:
         series: The columns of a summary that give its scale; the first that a result has counts.
         spans: The least and the most that the setting allows, for each amount in it.
+        moves_tac: If not, a wrong size is warned of, but casts no doubt on the TAC.
         usual: The setting is about so many times that series.
     """
 
@@ -82,6 +83,7 @@ class Amount:
     spans: Callable[[Any], Iterable[Span]] = _every_number
     usual: float = 1.0
     is_weight: bool = True
+    moves_tac: bool = True
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         if not self.is_weight:

@@ -80,7 +80,7 @@ def test_everything_comes_back_exactly(saved):
 def test_the_files_are_plain(saved):
     text = (saved / "result.json").read_text(encoding="utf-8")
     document = json.loads(text, parse_constant=pytest.fail)
-    assert (document["format_version"], document["nll"], document["seed"]) == (2, 1.5, 7)
+    assert (document["format_version"], document["nll"], document["seed"]) == (3, 1.5, 7)
     assert document["rho"] == {"ssb": [None, None]}
     assert pd.read_csv(saved / "summary.csv")["year"].tolist() == list(range(6))
 

@@ -24,7 +24,7 @@ from baranov.io.results.records import from_record, to_record
 from baranov.io.text.writing import csv_bytes
 from baranov.registry import method_named
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAIN_FILE = "result.json"
 DATA_FILE = "inputs/data.json"
 
