@@ -45,7 +45,7 @@ def unit_doubts(revised: pd.DataFrame, old: Any) -> Iterator[Message]:
     both = revised[(revised["before"] > 0) & (revised["after"] > 0)]
     for (table, fleet), rows in both.groupby(["table", "fleet"]):
         ratio = float((rows["after"] / rows["before"]).median())
-        if 2 * len(rows) > sizes[table, fleet] and max(ratio, 1 / ratio) >= _OTHER_UNIT:
+        if 2 * len(rows) > sizes[str(table), str(fleet)] and max(ratio, 1 / ratio) >= _OTHER_UNIT:
             what = msg.listed([msg.term(str(table)), *filter(None, [str(fleet)])])
             # An index has no unit of its own, though a setting may be in that unit.
             make = msg.caveat if table in ("survey", "index") else msg.doubt

@@ -67,7 +67,7 @@ def with_tables(data: Any, tables: Tables, spare: Any = None) -> Any:
     if _is_by_period(data):
         rows = pd.concat({key.table: frame.stack() for key, frame in tables.items()}, axis=1)
         rows = rows.dropna(subset="period").sort_index()
-        columns = {name: rows[name].to_numpy() for name in rows}
+        columns = {str(name): rows[name].to_numpy() for name in rows}
         return replace(data, year=rows.index.get_level_values(0), **columns)
     known = [year for key, frame in tables.items() for year in known_years(key, frame)]
     years = range(int(min(known)), int(max(known)) + 1)

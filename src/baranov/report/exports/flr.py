@@ -42,7 +42,7 @@ def files(result: Result) -> Files:
         estimate = at(found[0]) if (found := estimated_biology(result, name)) else given
         return np.where(np.isnan(estimate), given, estimate)
 
-    slots = {}
+    slots: dict[str, Floats] = {}
     for name, (numbers, weight) in catch_at_age(stock, years, ages).items():
         slots |= {f"{name}.n": numbers, f"{name}.wt": weight}
     fleets = stock.catch_fleets
@@ -58,10 +58,8 @@ def files(result: Result) -> Files:
         "m.spwn": at(stock.prop_m),
     }
     cells = {"age": np.tile(ages, len(years)), "year": np.repeat(years, len(ages))}
-    table = pd.concat(
-        pd.DataFrame({"slot": slot, **cells, "data": values.ravel()})
-        for slot, values in slots.items()
-    )
+    frames = [pd.DataFrame({"slot": slot, **cells, "data": v.ravel()}) for slot, v in slots.items()]
+    table = pd.concat(frames)
     (first, last), plus = fit.fbar_ages, ages[-1] if fit.plus_group else "NA"
     script = _SCRIPT.format(name=json.dumps(stock.name), first=first, last=last, plus=plus)
     made = {"stock.csv": csv_bytes(table), "read_stock.R": script.encode()}
