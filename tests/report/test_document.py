@@ -15,7 +15,7 @@ from PIL import Image
 import baranov
 from baranov.cli.main import main
 from baranov.language import Translator
-from baranov.report.blocks import Chart, Table
+from baranov.report.blocks import Chart, Table, Verdict
 from baranov.report.contents import Contents, contents_of
 from baranov.report.document.for_reviewer import for_reviewer
 from baranov.report.document.outline import Chapter, Passage, Topic
@@ -114,6 +114,14 @@ def test_a_wide_table_is_cut_and_any_name_stays_text():
     assert [cell for band in bands for cell in band[1][1:]] == [
         f"{1e6 + age:,.0f}" for age in range(40)
     ]
+
+
+def test_a_cell_that_needs_attention_is_shaded():
+    verdicts = {"Ratio": [Verdict.NEUTRAL, Verdict.ATTENTION]}
+    table = Table("n", "", pd.DataFrame({"Ratio": [1.01, 1.52]}), 2, verdicts=verdicts)
+    file = document_from(Contents(""), [Chapter("", [Passage("", [table])])], [], {}, Translator())
+    body = docx.Document(io.BytesIO(file)).element.body
+    assert body.xpath(".//w:tc[w:tcPr/w:shd]//w:t/text()") == ["1.52"]
 
 
 def test_libreoffice_prints_every_kind(result_of, tmp_path, monkeypatch):

@@ -13,7 +13,6 @@ _SECTIONS = ("Notes on reading the input", "What was read", "Values to keep", "C
 _COLUMNS = ("Name", "Name in R")
 _BLOCKS = ("Parameters, on the scale on which they are estimated.", "Year of the TAC")
 _FACTS = ("Checking it by hand",)
-_SETTINGS = "Setting under [advice]"
 
 
 def for_reviewer(contents: Contents, t: Translator) -> list[Section]:
@@ -37,7 +36,8 @@ def _plain(block: Block, t: Translator) -> Block:
     frame = block.frame
     is_empty = frame.isna().all().to_numpy() & frame.columns.isin([t("Low"), t("High")])
     frame = frame.loc[:, ~(frame.columns.isin(list(map(t.label, _COLUMNS))) | is_empty)]
-    if (heading := t.label(_SETTINGS)) in frame:
+    if block.name == "reference_point_choices":
+        heading = t("Setting under [advice]")
         worded = [_in_words(text, t) for text in frame[heading]]
         frame = frame.assign(**{heading: worded}).rename(columns={heading: t("Choice")})
     return replace(block, frame=frame)

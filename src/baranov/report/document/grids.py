@@ -1,6 +1,6 @@
 """Word tables that fit the page, and repeat their headings on each."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from xml.sax.saxutils import escape
 
@@ -9,6 +9,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Emu
 
+from baranov.report.blocks import Verdict
 from baranov.report.columns import Column
 from baranov.report.document.styles import TABLE_POINTS, TEXT_WIDTH, printable
 
@@ -20,18 +21,24 @@ _MARGIN = 50
 _LONGEST_WORD, _LONGEST_LINE = 24, 60
 _ROOM_FOR_PROSE = 12
 _MOST_ROWS_UNBROKEN = 25
+_FILLS: dict[Verdict | None, str] = {Verdict.GOOD: "E4F0F8", Verdict.ATTENTION: "F8D5B8"}
 
 
 def text_column(heading: str, cells: Sequence[str]) -> Column:
     return Column(heading, list(cells), list(cells), [None] * len(cells), is_text=True)
 
 
-def add_grid(document: Document, columns: Sequence[Column], marked: Collection[int] = ()) -> None:
+def add_grid(
+    document: Document,
+    columns: Sequence[Column],
+    marked: Collection[int] = (),
+    verdicts: Mapping[str, Sequence[Verdict]] | None = None,
+) -> None:
     """One too wide even for small type is cut into several, each with the first column."""
     for number, band in enumerate(_bands(columns)):
         if number:
             document.add_paragraph(style="Table Text")
-        _add_band(document, band, marked)
+        _add_band(document, band, marked, verdicts or {})
 
 
 def _least(column: Column) -> int:
@@ -68,7 +75,12 @@ def _widths(columns: Sequence[Column], room: float) -> list[Emu]:
     return [Emu(int(TEXT_WIDTH * size / sum(sizes))) for size in sizes]
 
 
-def _add_band(document: Document, columns: Sequence[Column], marked: Collection[int]) -> None:
+def _add_band(
+    document: Document,
+    columns: Sequence[Column],
+    marked: Collection[int],
+    verdicts: Mapping[str, Sequence[Verdict]],
+) -> None:
     sizes = range(TABLE_POINTS, _LEAST_POINTS, -1)
     needed = sum(map(_least, columns))
     fitting = [size for size in sizes if needed <= _across(size)] or [_LEAST_POINTS]
@@ -93,21 +105,25 @@ def _add_band(document: Document, columns: Sequence[Column], marked: Collection[
     # Rows are written as XML, since python-docx takes a millisecond for each cell.
     for row in range(count):
         is_heading = has_headings and row == 0
-        keep = row < count - 1 and (is_heading or count <= _MOST_ROWS_UNBROKEN)
+        keep = is_heading or count <= _MOST_ROWS_UNBROKEN or row >= count - 2
         look = "<w:b/>" * (is_heading or row - has_headings in marked)
         look += f'<w:sz w:val="{2 * points}"/>' * (points != TABLE_POINTS)
+        judged = {} if is_heading else {k: each[row - has_headings] for k, each in verdicts.items()}
         cells = "".join(
-            _cell(column.cells[row], column.is_text, width, keep, look)
+            _cell(column.cells[row], column.is_text, width, keep, look, judged.get(column.heading))
             for column, width in zip(columns, widths, strict=True)
         )
         kind = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>"
         table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{kind}{cells}</w:tr>"))
 
 
-def _cell(text: str, is_text: bool, width: Emu, keep_with_next: bool, look: str) -> str:
+def _cell(
+    text: str, is_text: bool, width: Emu, keep_with_next: bool, look: str, verdict: Verdict | None
+) -> str:
+    shade = f'<w:shd w:val="clear" w:fill="{_FILLS[verdict]}"/>' if verdict in _FILLS else ""
     style = f'<w:pStyle w:val="{"TableText" if is_text else "TableNumber"}"/>'
     return (
-        f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/></w:tcPr>'
+        f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{shade}</w:tcPr>'
         f"<w:p><w:pPr>{style}{'<w:keepNext/>' * keep_with_next}</w:pPr>"
         f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(printable(text))}</w:t></w:r>'
         "</w:p></w:tc>"

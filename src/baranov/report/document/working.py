@@ -61,7 +61,11 @@ def _rule_lines(result: Result, advice: Advice, t: Translator) -> Iterator[Line]
         if has_ages(result.model)
         else t("Biomass that the rule reads")
     )
-    yield stock, t("The median of the forecast"), weight(result, advice.rule_biomass, t)
+    how = t("The median of the forecast")
+    if advice.relative_biomass:
+        bmsy = advice.points["bmsy"]
+        how += f" B/Bmsy × Bmsy: {t.number(advice.rule_biomass / bmsy, 4)} × {t.number(bmsy)}"
+    yield stock, how, weight(result, advice.rule_biomass, t)
     if advice.target_f is not None:
         how, piece = t(advice.control_rule.description), piece_at(advice)
         if piece and piece.f_low != piece.f_high:

@@ -186,7 +186,7 @@ class _Writer:
                 self._chart(block)
             case Table():
                 self._caption(self.t("Table"), block.caption).paragraph_format.keep_with_next = True
-                add_grid(self.document, columns_of(block, self.t), block.marked)
+                add_grid(self.document, columns_of(block, self.t), block.marked, block.verdicts)
                 self.text(block.note, "Note" if block.note else "Table Text")
 
     def _headline(self, headline: Headline) -> None:
