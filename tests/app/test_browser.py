@@ -185,6 +185,11 @@ def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page,
     )
 
 
+def test_a_second_start_gives_the_address_of_the_first(server, capsys):
+    assert main(["app", "--no-browser", "--folder", server.folder]) == 0
+    assert capsys.readouterr().out.startswith(server.address)
+
+
 def token_in(address):
     return urlsplit(address).query
 

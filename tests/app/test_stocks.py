@@ -79,6 +79,7 @@ def test_runs_are_named_marked_removed_and_put_back(ask, workspace):
         year = str(finished(workspace).advice.year)
     ask("/runs/1/words", {"name": "<b>Low</b>", "note": "As in the minutes"})
     assert re.search("1. &lt;b&gt;Low(?s:.*)As in the minutes", ask("/stocks/1").text)
+    assert "<code>itrigger" in ask("/stocks/1").text and "Blim" not in ask("/stocks/1").text
     for number in (1, 2):
         ask(f"/runs/{number}", {"action": "advice"})
     stock = workspace.stocks()[1]

@@ -31,6 +31,12 @@ def agreed_in(result: Result) -> dict[str, Any]:
     return {}
 
 
+def nothing_agreed(method: str | None) -> dict[str, Any]:
+    """The section in which a stock that is assessed by this method has its rule."""
+    has_section = method in registry.MODELS and not gives_advice(registry.model_named(str(method)))
+    return {str(method) if has_section else "advice": {}}
+
+
 def _timeless(kind: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
     kept = {}
     for name, value in values.items():
@@ -45,11 +51,11 @@ def _timeless(kind: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
 
 def forms_of(agreed: Mapping[str, Any], t: Translator) -> Iterator[Form]:
     """Each leads with the settings that have a value, and that of advice with rule and points."""
-    for section, values in (agreed or {"advice": {}}).items():
+    for section, values in agreed.items():
         is_advice = section == "advice"
         kind = AdviceSettings if is_advice else registry.model_named(section).settings_type
         given = [box.setting for box in Form(section, kind, values, t).group().all() if box.text]
-        leading = dict.fromkeys([*RULE_AND_POINTS * is_advice, *given])
+        leading = dict.fromkeys([*RULE_AND_POINTS * is_advice, *given] or kind.model_fields)
         yield Form(section, kind, values, t, leading=list(leading))
 
 

@@ -10,8 +10,8 @@ from flask.typing import ResponseReturnValue
 import baranov
 from baranov.api.example import TEMPLATES, examples
 from baranov.app import loading, uploads
-from baranov.app.agreed import forms_of
-from baranov.app.forms import read_all
+from baranov.app.agreed import forms_of, nothing_agreed
+from baranov.app.forms import Form, read_all
 from baranov.app.site import going_to, mark, said, site, translator
 from baranov.app.workspace import Run, Stock, Upload
 from baranov.errors import InputError, refusal
@@ -73,7 +73,7 @@ def page(number: int) -> ResponseReturnValue:
         runs=[run for run in runs if not run.removed],
         removed=[run for run in runs if run.removed],
         uploads=sorted(data, key=lambda upload: -(upload.year or 0)),
-        agreed=list(forms_of(stock.agreed, translator())),
+        agreed=_agreed(stock),
         topics=list(Topic),
         limits=_LIMITS,
     )
@@ -90,6 +90,13 @@ def words(number: int) -> tuple[str, int]:
     return "", 204
 
 
+def _agreed(stock: Stock) -> list[Form]:
+    latest = site().latest(stock)
+    return list(
+        forms_of(stock.agreed or nothing_agreed(latest.method if latest else None), translator())
+    )
+
+
 def _acted(stock: Stock, action: str) -> ResponseReturnValue:
     workspace = site().workspace
     if request.files:
@@ -104,7 +111,7 @@ def _acted(stock: Stock, action: str) -> ResponseReturnValue:
         return redirect(url_for(".home"), 303)
     if action != "agree":
         abort(404)
-    workspace.change(stock, agreed=read_all(forms_of(stock.agreed, translator()), request.form))
+    workspace.change(stock, agreed=read_all(_agreed(stock), request.form))
     return going_to(".page", stock.number, _anchor="agreed")
 
 

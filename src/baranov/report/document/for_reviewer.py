@@ -3,11 +3,14 @@
 import re
 from dataclasses import replace
 
+import pandas as pd
+
 from baranov import messages as msg
 from baranov.language import Translator
 from baranov.messages.catalogue import russian
 from baranov.report.blocks import Block, Facts, Headline, Part, Section, Table
 from baranov.report.contents import Contents
+from baranov.report.words import between
 
 _SECTIONS = ("Notes on reading the input", "What was read", "Values to keep", "Choice of method")
 _COLUMNS = ("Name", "Name in R")
@@ -40,7 +43,15 @@ def _plain(block: Block, t: Translator) -> Block:
         heading = t("Setting under [advice]")
         worded = [_in_words(text, t) for text in frame[heading]]
         frame = frame.assign(**{heading: worded}).rename(columns={heading: t("Choice")})
+    if block.folded and frame.columns[0] == t("Year") and _is_constant(frame):
+        years = between(frame.iloc[:, 0].min(), frame.iloc[:, 0].max())
+        frame = frame[:1].assign(**{t("Year"): years})
     return replace(block, frame=frame)
+
+
+def _is_constant(by_year: pd.DataFrame) -> bool:
+    """As biology often is. One row then says as much as a page of them."""
+    return len(by_year) > 1 and len(by_year.iloc[:, 1:].drop_duplicates()) == 1
 
 
 def _in_words(settings: str, t: Translator) -> str:
