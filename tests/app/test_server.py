@@ -111,16 +111,25 @@ def test_a_trial_gives_the_rows_of_the_scenario_table(kind, result_of, workspace
     rows = result.tables["scenarios"].query("reached and target in ('f', 'catch')")
     assert len(rows) > 5
     for row in rows.itertuples():
-        tac, biomass, risk = (own.value for own in trial.at(row.target, row.requested, t))
+        tac, biomass, *risks = (card.value for card in trial.at(row.target, row.requested, t))
         assert tac.startswith(t.number(row.catch))
         assert biomass.startswith(t.number(row.next_biomass))
-        assert float(risk.strip("<%")) == pytest.approx(100 * row.risk, abs=0.51)
+        shown = [float(risk.strip("<>%")) / 100 for risk in risks]
+        expected = [getattr(row, name) for name in ("risk", "backtest_risk") if name in rows]
+        assert shown == pytest.approx(expected, abs=0.0051)
     with pytest.raises(baranov.InputError, match="cannot supply"):
         trial.at("catch", 1e12, t)
     if result.advice.relative_f:
         card, *_ = trial.at("times_fmsy", 0.95, t)
         assert card.note == "F = 0.95 Fmsy"
         assert "cannot be fished as hard" in trial.at("f", 3, t)[0].note
+
+
+def test_a_trial_has_the_points_that_the_rule_fixes(result_of, workspace):
+    result = baranov.advise(result_of("sam"), rule="cod", plausible_range=False)
+    assert (
+        results.trial_of(with_results(workspace, result).result).outlook.points["blim"] == 220_000
+    )
 
 
 def test_the_figure_of_a_card_can_be_pasted_as_a_catch(ask, result_of, workspace):

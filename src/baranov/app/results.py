@@ -9,10 +9,11 @@ from threading import Lock
 
 import baranov
 from baranov.advice.ability import has_ages
+from baranov.advice.backtest.allowance import Allowance, judged_series
 from baranov.advice.forecast.outlook import Outlook
 from baranov.advice.forecast.targets import is_met
 from baranov.advice.records import Advice
-from baranov.advice.rounding import LEAST_RISK, ices_round, risk_in_percent
+from baranov.advice.rounding import ices_round
 from baranov.advice.tac import tac_of
 from baranov.app.workspace import Run
 from baranov.data.result import Model, Result
@@ -21,6 +22,8 @@ from baranov.language import Translator
 from baranov.messages.remedies import Place
 from baranov.report.blocks import Headline, Part, Verdict
 from baranov.report.contents import contents_of
+from baranov.report.document.working import outlook_of
+from baranov.report.sections._risk import risk_text
 from baranov.report.words import weight
 
 _PREPARING = Lock()
@@ -78,6 +81,7 @@ class Trial:
 
     result: Result
     outlook: Outlook
+    allowance: Allowance | None
 
     def at(self, quantity: str, value: float, t: Translator) -> list[Headline]:
         """What follows from a ``catch``, a mean ``f``, or so many ``times_fmsy``."""
@@ -102,10 +106,15 @@ class Trial:
         ]
         if not math.isnan(then.risk):
             label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
-            share = t.number(*risk_in_percent(max(then.risk, LEAST_RISK)))
             is_low = Advice.of(self.result).is_understated
             note = t("understated: the present stock is taken as known") if is_low else ""
-            found.append(Headline(label, f"{'<' * (then.risk < LEAST_RISK)}{share}%", note))
+            note = t("by the model alone") if self.allowance else note
+            found.append(Headline(label, risk_text(then.risk, t), note))
+        if self.allowance and "blim" in outlook.points:
+            label = t(
+                "Back-tested risk of {stock} below Blim in {year}", stock=stock, year=year + 1
+            )
+            found.append(Headline(label, risk_text(self.allowance.risk(outlook, tonnes), t)))
         return found
 
     def _f(self, f: float, t: Translator) -> str:
@@ -122,13 +131,6 @@ def trial_of(folder: Path) -> Trial:
 
 @lru_cache(maxsize=4)
 def _prepared(folder: Path) -> Trial:
-    """A rule is handed the outlook, so advising once by a rule that keeps it serves every trial."""
-    result, seen = loaded(folder), []
-    tac = Advice.of(result).tac
-
-    def rule(outlook: Outlook) -> float:
-        seen.append(outlook)
-        return tac
-
-    baranov.advise(result, rule=rule, plausible_range=False)
-    return Trial(result, seen[0])
+    result = loaded(folder)
+    outlook, projection = outlook_of(result, Advice.of(result))
+    return Trial(result, outlook, Allowance.of(projection, judged_series(projection)))

@@ -47,7 +47,7 @@ class Site:
         runs = {run.number: run for run in self.runs_of(stock.number)}
         marked = [runs[n] for _, n in sorted(stock.advice.items(), reverse=True) if n in runs]
         language = translator().language
-        outcomes = ((run, outcome_of(run, language)) for run in (*marked, *runs.values()))
+        outcomes = ((run, outcome_of(run, language)) for run in (*marked[:1], *runs.values()))
         return next((run for run, outcome in outcomes if outcome and outcome.can_update), None)
 
     def started(self, add: Callable[[], Run]) -> Run:

@@ -10,6 +10,8 @@ import pandas as pd
 
 from baranov.advice.ability import has_ages, projection_of
 from baranov.advice.advise import until_the_tac_year
+from baranov.advice.forecast.outlook import Outlook
+from baranov.advice.forecast.projection import Projection
 from baranov.advice.records import Advice, ForecastAtAge
 from baranov.data.result import Result
 from baranov.diagnostics.backtest.amend import settings_of
@@ -40,11 +42,17 @@ def working(result: Result, advice: Advice, t: Translator) -> Iterator[Block]:
         yield _table_at_age(by_age, advice, t)
 
 
-def catch_at_age(result: Result, advice: Advice) -> pd.DataFrame | None:
-    """The medians of the TAC year, and the catch that follows from them."""
+def outlook_of(result: Result, advice: Advice) -> tuple[Outlook, Projection]:
+    """The stock in the TAC year again, with the very draws and points of the advice."""
     projection = projection_of(result, settings_of(advice))
     projection = projection.measured_by(advice.points).for_intermediate_years()
-    outcome = until_the_tac_year(projection, advice.points)[0].path(advice.tac)[0]
+    return until_the_tac_year(projection, advice.points)[0], projection
+
+
+def catch_at_age(result: Result, advice: Advice) -> pd.DataFrame | None:
+    """The medians of the TAC year, and the catch that follows from them."""
+    outlook, projection = outlook_of(result, advice)
+    outcome = outlook.path(advice.tac)[0]
     for record in projection.details([outcome]):
         if isinstance(record, ForecastAtAge):
             rows = record.inputs.fillna({"catch_weight": 0})
