@@ -129,7 +129,7 @@ def test_the_stored_settings_repeat_the_advice():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"rule": "escapement"}, "no rule 'escapement'"),
+        ({"rule": "harvest"}, "no rule 'harvest'"),
         ({"rule": "production"}, "does not apply"),
         ({"tac_year": 2020}, "not between 2021 and 2031"),
         ({"tac_year": 2021, "intermediate": {"catch": 5}}, "no year lies between"),

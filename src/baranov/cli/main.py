@@ -106,7 +106,7 @@ def _list_commands(t: Translator) -> None:
     say(f"\n{t('Example')}:\n  baranov example cod my-stock")
     say("  baranov assess my-stock --out my-result\n")
     say(t("Each command has its own --help. --lang ru gives everything in Russian."))
-    say(t("Exit status: 0 done; 2 bad input; 3 saved but not converged; 130 interrupted."))
+    say(t("Exit status: 0 done; 2 bad input; 3 not converged; 4 not verified; 130 interrupted."))
 
 
 def _early_helper(words: Sequence[str]) -> AbstractContextManager[None]:

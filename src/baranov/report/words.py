@@ -58,7 +58,7 @@ def percent(share: float, t: Translator) -> str:
 def interval(row: Mapping[Any, Any], name: str, t: Translator, decimals: int | None = None) -> str:
     """The limits that a row has for ``name``, or for its only value if that is empty."""
     low, high = (row.get(f"{name}_{end}".lstrip("_"), math.nan) for end in ("low", "high"))
-    if low is None or math.isnan(low):
+    if low is None or math.isnan(low) or low == high:
         return ""
     low, high = t.number(low, decimals), t.number(high, decimals)
     return t("95% interval {low} to {high}", low=low, high=high)
