@@ -175,8 +175,8 @@ def test_a_single_method_warns_of_likely_mistakes_too(tmp_path):
     [
         ("sam", "bream", "tac"),
         ("production", "cod", "sam or xsa or tisvpa"),
-        ("tac", "production", "production or spict or empirical"),
-        ("cohorts", "production", "production or spict or empirical"),
+        ("tac", "production", "production or spict or empirical or survey"),
+        ("cohorts", "production", "production or spict or empirical or survey"),
         ("xsa", "cohorts", "cohorts"),
     ],
 )

@@ -42,7 +42,7 @@ def test_the_verdict_names_the_ranges_and_the_result_shows_their_effect(models):
 def test_a_table_of_catches_is_told_what_it_needs(tmp_path):
     table = tmp_path / "catches.csv"
     fished()[0].to_frame().to_csv(table)
-    with pytest.raises(InputError, match="'catch-only' can give a TAC.*Give r= and depletion="):
+    with pytest.raises(InputError, match=r"'catch-only' can give a TAC.*Give r= and depletion="):
         baranov.assess(table)
     with pytest.raises(InputError, match="catch-only"):
         baranov.production(table)
