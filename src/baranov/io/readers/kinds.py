@@ -1,5 +1,6 @@
 """Which kind of data a path holds."""
 
+from collections import Counter
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -80,6 +81,9 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
         path = only if log.stated.file is None else path
         return _file_kind(replace(given, path=only), path), path
     blocks = given.blocks() if given.files() else []
+    # Several workbooks of several tables each are several inputs, such as the templates.
+    if sum(count > 1 for count in Counter(b.file for b in blocks if b.name).values()) > 2:
+        raise refusal("no-one-data-set", data, kinds=msg.note("kinds-of-data"))
     if sum(is_age_table(b) and not is_series(b) and not holds_lengths(b) for b in blocks) > 2:
         return Kind.STOCK, path
     if kind := _kind_by_time(given, blocks):

@@ -142,7 +142,7 @@ def _past(result: Result, past: pd.DataFrame, t: Translator) -> Figure:
     names = [str(name) for name in past if name not in ("advice_year", "year")]
     now = central_series(result.summary).tail(_YEARS_DRAWN)
     past = past[past["year"] >= now.index[0]]
-    figure, panels = plots.canvas(len(names), len(names), height=1.9)
+    figure, panels = plots.canvas(len(names), min(len(names), 2), height=1.9)
     for axes, name in zip(panels, names, strict=True):
         if name in now:
             plots.band(axes, now, name, label=t("This time"))
