@@ -58,11 +58,11 @@ def test_every_label_is_russian():
         for name in registry.MODELS | registry.EVALUATIONS
     }
     kinds |= {"advice": AdviceSettings, "diagnostics": DiagnosticSettings}
-    del kinds["compare"]
     names = {"fleets": ["Улов"], "indices": ["Съёмка"]}
     forms = [Form(name, kind, {}, RU, names) for name, kind in kinds.items()]
-    forms += [replace(step.form(None, RU), names=names) for step in STEPS if not step.only]
-    fields = [box for step in STEPS for box in step.form(None, RU).first()]
+    steps = [(step, step.form(None, {}, RU)) for step in STEPS]
+    forms += [replace(form, names=names) for step, form in steps if not step.only]
+    fields = [box for _, form in steps for box in form.first()]
     fields += [own for form in forms for own in form.group().all()]
     assert len(fields) > 150
     lacking = [".".join(own.key) for own in fields if not re.search("[а-я]", own.label)]

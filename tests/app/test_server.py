@@ -146,11 +146,30 @@ def test_a_run_is_exported_and_verified(ask, result_of, workspace):
     assert refused.status_code == 400 and re.search(
         '"marked">\\n<span>ICES stock code', refused.text
     )
+    sag = {'["export", "stock_code"]': "cod.27", '["export", "contact"]': "me@example.org"}
+    elements = '["export", "elements"]'
+    refused = ask("/runs/1", {"action": "export", **sag, elements: "FMSY=0,3"})
+    assert re.search("elements.*aria-invalid", refused.text)
+    ask("/runs/1", {"action": "export", **sag, elements: "Purpose = Bench; StockCategory=1.2"})
+    archive = zipfile.ZipFile(io.BytesIO(ask("/runs/1/files/export.zip").data))
+    assert re.search(rb"(?s)Category>1.2<.*<Purpose>Bench<", archive.read(archive.namelist()[0]))
     made = ask("/runs/1", {"action": "export", '["export", "format"]': "lowestoft"})
     assert "Save the files" in made.text
     names = zipfile.ZipFile(io.BytesIO(ask("/runs/1/files/export.zip").data)).namelist()
     assert "xsa-1-lowestoft/cn.dat" in names
     assert "Everything agrees." in ask("/runs/1", {"action": "verify"}).text
+
+
+def test_advice_is_given_again_from_the_same_fit(ask, result_of, workspace, monkeypatch):
+    monkeypatch.setattr("baranov.save", partial(baranov.save, report=False))
+    points = {"blim": 9e4, "btr": 2e5, "ftr": 0.3}
+    first = baranov.advise(result_of("xsa"), rule="babayan", points=points, plausible_range=False)
+    with_results(workspace, first)
+    ask("/runs/1", {"action": "advise", '["advice", "points", "ftr"]': "0.2"})
+    carry_out(run := workspace.runs()[2], 1)
+    advice = baranov.load(run.result).advice
+    assert (advice.rule, advice.points["btr"], advice.points["ftr"]) == ("babayan", 2e5, 0.2)
+    assert advice.tac < first.advice.tac and "2. Advice from the same fit" in ask("/stocks/1").text
 
 
 def test_sensitivities_and_the_search_start_from_a_run(ask, result_of, workspace, monkeypatch):
@@ -173,12 +192,15 @@ def test_runs_are_compared_and_downloaded(ask, result_of, workspace):
     with_results(workspace, result_of("sam"), result_of("xsa"))
     ask("/runs/1/words", {"name": "Base case"})
     assert ask("/stocks/1", {"action": "compare", "runs": [1]}).status_code == 400
-    assert ask("/stocks/1", {"action": "compare", "runs": [1, 2]}).status_code == 303
+    quick = {'["compare", "retro"]': "0", '["compare", "weight_years"]': "0"}
+    assert ask("/stocks/1", {"action": "compare", "runs": [1, 2], **quick}).status_code == 303
     run = workspace.runs()[3]
-    run.settings.write_text("[compare]\nretro = 0\nweight_years = 0\n")
+    assert run.settings.read_text() == "[compare]\nretro = 0\nweight_years = 0\n"
+    again = ask("/stocks/1", query=f"{TOKEN}&like=3").text
+    assert again.count(" checked") == 2 and re.search('weight_years.*value="0"', again)
     carry_out(run, 1)
     cards = ask("/runs/3").text.partition('id="outcome"')[2]
-    assert "1. Base case" in cards and "2. XSA" in cards
+    assert 'id="mse"' in cards and "1. Base case" in cards and "2. XSA" in cards
     assert f"{result_of('xsa').advice.tac:,.0f} t" in cards
     assert (
         ask("/runs/3", {"action": "advise", '["compare", "weights"]': "equal"}).status_code == 303

@@ -72,6 +72,32 @@ def test_a_work_folder_of_1_1_0_opens_whole_and_has_a_next_year(tmp_path, runner
     assert (now.year, now.itrigger, now.rule) == (before.year + 1, 1.5, "rb")
 
 
+def test_an_update_appends_a_long_span_and_takes_a_history(ask, workspace):
+    def table(years):
+        rows = (f"{year},{100 + year % 7},{1 + year % 3 / 10}\n" for year in years)
+        return files(**{"perch.csv": ("year,catch,index\n" + "".join(rows)).encode()})
+
+    def history(content):
+        return ask("/data/2", {"history": ["", (io.BytesIO(content), "past.csv")]})
+
+    ask("/", table(range(2005, 2020)))
+    ask("/data/1", {"method": "empirical"})
+    finished(workspace)
+    ask("/stocks/1", table(range(2013, 2021)))
+    ask("/data/2", {"correct": 1, **boxes("update", append="true")})
+    refused = history(b"year,weight\n2018,1\n")
+    assert refused.status_code == 400 and "past.csv" in refused.text
+    assert ".history" not in refused.text and "history" not in workspace.uploads()[2].options
+    history(b"year,advice,tac\n2018,90,95\n")
+    ask("/data/2", {"method": "empirical"})
+    ask("/data/2", {"history": ""})
+    assert workspace.uploads()[2].options == {"append": True}
+    new = finished(workspace)
+    assert new.data.of_years("catch").index[0] == 2005
+    assert new.tables["advice_history"].iloc[0][["year", "tac"]].tolist() == [2018, 95]
+    assert re.search(r"--append --history \S+past.csv", workspace.runs()[2].command)
+
+
 def test_runs_are_named_marked_removed_and_put_back(ask, workspace):
     ask("/", files(**{"perch.csv": PERCH, "settings.toml": ROLES}))
     for itrigger in ("1.5", "2"):

@@ -1,6 +1,6 @@
 """A result in the forms that ICES and other programs take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -71,6 +71,14 @@ def export(
         notes.append(msg.warning("export-not-reliable", reasons=msg.listed(advice.reasons, "; ")))
     write_files(folder, made.contents)
     return Exported(Path(folder), tuple(Path(folder, name) for name in made.contents), (*notes,))
+
+
+def elements_in(pairs: Iterable[str]) -> dict[str, str]:
+    """From ``NAME=VALUE``, as they are typed."""
+    parts = [pair.partition("=") for pair in pairs]
+    for name, _, _ in (part for part in parts if not part[1]):
+        raise refusal("not-name-and-value", text=name)
+    return {name.strip(): value.strip() for name, _, value in parts}
 
 
 def _read_back(made: Files, result: Result) -> Files:

@@ -1,6 +1,6 @@
 """The choices for an assessment: the methods that the data allow, and the settings of each step."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from baranov.api.job import model_settings
 from baranov.api.settings import Given, is_toml
 from baranov.app.agreed import RULE_AND_POINTS, overlaid
 from baranov.app.forms import Form, Group, as_section, read_all
-from baranov.data.result import Model
+from baranov.data.result import Method, Model
 from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
@@ -22,7 +22,7 @@ from baranov.messages import Message
 from baranov.models.abilities import OwnFormat, Requires
 from baranov.models.fallback import StandsIn
 
-_FIRST = ("rule", "previous_tac", "tac_year", *RULE_AND_POINTS[1:])
+FIRST = ("rule", "previous_tac", "tac_year", *RULE_AND_POINTS[1:])
 _OF_THIS_YEAR = ("previous_tac", "intermediate.catch", "tac_year")
 """These move a TAC most, so they are not folded away: in a first assessment, and in an update."""
 
@@ -65,7 +65,7 @@ class Choices:
             "fleets": [fleet.name for fleet in getattr(data, "fleets", ())],
             "indices": list(getattr(data, "index_names", ())),
         }
-        leading = list(dict.fromkeys([*_OF_THIS_YEAR, *_FIRST])) if last else _FIRST
+        leading = list(dict.fromkeys([*_OF_THIS_YEAR, *FIRST])) if last else FIRST
         forms = {
             n: Form(n, kind, in_files.get(n, {}), t, names, leading) for n, kind in kinds.items()
         }
@@ -100,14 +100,9 @@ class Choices:
         return [name for name, model in self.models.items() if gives_advice(model)]
 
     def more_advice(self) -> Group:
-        """Without the settings that no allowed method takes, such as those of a stock at age."""
-        rest = self.forms["advice"].rest()
-        kinds = filter(None, (projection_type(self.models[name]) for name in self.advising()))
-        taken = {name for kind in kinds for name in kind.settings_taken()}
-        shown = rest.without(
-            [f.setting for f in rest.all() if f.setting.split(".")[0] not in taken]
+        return taken_by(
+            [self.models[name] for name in self.advising()], self.forms["advice"].rest()
         )
-        return replace(shown, groups=[group for group in shown.groups if any(group.all())])
 
     def read(self, posted: Mapping[str, str]) -> tuple[str, dict[str, Any]]:
         """The method and its settings file."""
@@ -120,6 +115,14 @@ class Choices:
         if len(sections) > 1 and sections[method] == self.in_own_format.get(method):
             del sections[method]  # So that a model.cfg is read itself, and its notices are kept.
         return method, sections
+
+
+def taken_by(models: Iterable[Method], advice: Group) -> Group:
+    """Without the settings that none of them takes, such as those of a stock at age."""
+    kinds = filter(None, map(projection_type, models))
+    taken = {name for kind in kinds for name in kind.settings_taken()}
+    shown = advice.without([f.setting for f in advice.all() if f.key[1] not in taken])
+    return replace(shown, groups=[group for group in shown.groups if any(group.all())])
 
 
 def _too_few(model: Model, needs: Requires, methods: Methods, values: Any) -> Message | None:

@@ -12,14 +12,14 @@ from flask.typing import ResponseReturnValue
 import baranov
 from baranov.api.check import Findings
 from baranov.api.new_data import new_data
-from baranov.app import corrections, loading, results
+from baranov.app import corrections, loading, results, updating, uploads
 from baranov.app.choices import Choices
 from baranov.app.documents import DRAWING
 from baranov.app.forms import as_section
 from baranov.app.guard import REPORT_POLICY
 from baranov.app.runner import failure_of
 from baranov.app.site import going_to, mark, said, site, translator
-from baranov.app.workspace import UNNAMED, Run, Stock, Upload
+from baranov.app.workspace import HISTORY, UNNAMED, Run, Stock, Upload
 from baranov.data.result import Model
 from baranov.data.understood import total_headings, unit_label, unit_of
 from baranov.diagnostics.abilities import FittedElsewhere
@@ -61,7 +61,8 @@ class _Page:
         if self.last:
             last = results.loaded(self.last.result)
             assert isinstance(last.model, Model)
-            self.findings = baranov.check(new_data(last, last.model, path, None)[0])
+            append = self.upload.options.get("append")
+            self.findings = baranov.check(new_data(last, last.model, path, append)[0])
             return Choices.of(path, self.findings.data, t, last.model)
         assessed = None
         with suppress(InputError):
@@ -96,7 +97,7 @@ class _Page:
         method, settings = choices.read(request.form)
         function, options = "assess", {"model": method}
         if self.last:
-            function = "update"
+            function, options = "update", options | self.upload.options
         elif choices.models[method].ability(FittedElsewhere):
             function, options = "advise", {}
         sources: list[Run | Upload] = [*filter(None, [self.last]), self.upload]
@@ -107,13 +108,14 @@ class _Page:
 
 @views.route("/<int:number>", methods=["GET", "POST"])
 def page(number: int) -> ResponseReturnValue:
-    view, t = _Page.of(number), translator()
-    upload, refused = view.upload, None
+    refused, t = None, translator()
     try:
-        if request.method == "POST" and (answer := _acted(upload)):
+        if request.method == "POST" and (answer := _acted(site().upload(number))):
             return answer
     except InputError as error:
         refused = mark(error)
+    view = _Page.of(number)
+    upload = view.upload
     try:
         choices = view.prepare()
         if request.method == "POST" and not refused:
@@ -135,6 +137,7 @@ def page(number: int) -> ResponseReturnValue:
         rivals=_rivals(refused),
         parts=corrections.parts_of(upload, data, t),
         further=corrections.further(upload, t),
+        updating=updating.form_of(upload, t),
         error=message,
         say=say,
         totals=total_headings(data),
@@ -163,6 +166,10 @@ def _acted(upload: Upload) -> ResponseReturnValue | None:
     posted, workspace = request.form, site().workspace
     if "correct" in posted:
         corrections.store(upload, posted, translator())
+        updating.store(workspace, upload, posted, translator())
+    elif "history" in posted:
+        sent = [(f.filename, f.stream) for f in request.files.getlist("history") if f.filename]
+        updating.store_history(workspace, upload, uploads.gathered(sent)[1] if sent else {})
     elif "keep" in posted:
         kept = posted["keep"]
         other = next((name for name in posted.getlist("rival") if name != kept), "")
@@ -226,4 +233,5 @@ def _sections(run: Run) -> dict[str, Any]:
 
 def _said(upload: Upload, like: Run | None, cause: str | Exception, t: Translator) -> str:
     copies = [path.parent for path in like.paths] if like else []
-    return said(cause, upload.files, upload.files.parent, *copies, t=t)
+    folders = upload.files, upload.files.with_name(HISTORY), upload.files.parent
+    return said(cause, *folders, *copies, t=t)

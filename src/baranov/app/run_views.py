@@ -61,7 +61,7 @@ def page(number: int) -> ResponseReturnValue:
     result = results.loaded(run.result)
     like = site().workspace.runs().get(request.args.get("like", 0, int))
     earlier = sections_of(like.settings) if like else {}
-    steps = [(s, s.form(earlier.get(s.section), t)) for s in steps_for(result).values()]
+    steps = [(s, s.form(result, earlier.get(s.section), t)) for s in steps_for(result).values()]
     advice, update = Advice.find(result), Update.find(result)
     shown = render_template(
         "run.html",
@@ -216,7 +216,7 @@ def _followed(run: Run, action: str) -> Run:
     step = steps_for(result).get(action) or abort(404)
     like = workspace.runs().get(request.args.get("like", 0, int))
     earlier = sections_of(like.settings).get(step.section) if like else None
-    settings = step.settings(earlier, request.form, t)
+    settings = step.settings(step.form(result, earlier, t), request.form)
     method = step.method(run.method)
     return site().started(partial(workspace.add_run, action, method, [run], settings, t.language))
 
@@ -226,8 +226,10 @@ def _changing(run: Run, **more: Any) -> str | None:
     if run.upload:
         afresh = None if run.parent else 1
         return url_for("data.page", number=run.upload, like=run.number, afresh=afresh, **more)
-    if run.parent is None or run.function == "compare":
+    if run.parent is None:
         return None
+    if run.function == "compare":
+        return url_for("stocks.page", number=run.stock, like=run.number, _anchor="compare", **more)
     return url_for(".page", number=run.parent, like=run.number, _anchor=run.function, **more)
 
 

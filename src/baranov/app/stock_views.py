@@ -12,9 +12,12 @@ from baranov.api.example import TEMPLATES, examples
 from baranov.app import loading, uploads
 from baranov.app.agreed import forms_of, nothing_agreed
 from baranov.app.forms import Form, read_all
+from baranov.app.results import outcome_of
 from baranov.app.site import going_to, mark, said, site, translator
 from baranov.app.workspace import Run, Stock, Upload
 from baranov.errors import InputError, refusal
+from baranov.evaluation.compare.settings import CompareSettings
+from baranov.io.readers.settings import sections_of
 from baranov.report.document.outline import Topic
 
 views = Blueprint("stocks", __name__)
@@ -74,6 +77,9 @@ def page(number: int) -> ResponseReturnValue:
         removed=[run for run in runs if run.removed],
         uploads=sorted(data, key=lambda upload: -(upload.year or 0)),
         agreed=_agreed(stock),
+        comparable=[run for run in runs if not run.removed and _can_compare(run)],
+        comparing=_comparing().group().without(["weights"]),
+        ticked=request.form.getlist("runs", int) or (like.rests_on if (like := _like()) else []),
         topics=list(Topic),
         limits=_LIMITS,
     )
@@ -115,14 +121,30 @@ def _acted(stock: Stock, action: str) -> ResponseReturnValue:
     return going_to(".page", stock.number, _anchor="agreed")
 
 
+def _can_compare(run: Run) -> bool:
+    found = outcome_of(run, translator().language)
+    return bool(found and found.is_of_model and found.has_series)
+
+
+def _like() -> Run | None:
+    """The comparison whose settings are to be changed."""
+    return site().workspace.runs().get(request.args.get("like", 0, int))
+
+
+def _comparing() -> Form:
+    values = sections_of(like.settings).get("compare", {}) if (like := _like()) else {}
+    return Form("compare", CompareSettings, values, translator())
+
+
 def _compared(numbers: list[int]) -> Run:
     runs, t = [site().finished(number) for number in sorted(set(numbers))], translator()
-    if len(runs) < 2:
+    settings = read_all([_comparing()], request.form)
+    if not runs or len(runs) + len(settings["compare"].get("join", ())) < 2:
         raise refusal("choose-two-runs")
     labels = [f"{run.number}. {run.name or run.method.upper()}" for run in runs]
 
     def add() -> Run:
-        run = site().workspace.add_run("compare", "compare", runs, {}, t.language)
+        run = site().workspace.add_run("compare", "compare", runs, settings, t.language)
         return site().workspace.change(run, labels=labels)
 
     return site().started(add)

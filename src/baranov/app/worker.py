@@ -28,7 +28,7 @@ def carry_out(run: Run, jobs: int | None) -> None:
     options = {k: v for k, v in offered.items() if k in signature(function).parameters}
     try:
         tell("Calculating")
-        result = function(*_sources(run), run.settings, **options, **run.options)
+        result = function(*_sources(run), run.settings, **options, **run.keywords)
         result = History([*(History.of(result).commands or ()), run.command]).added_to(result)
         tell("Writing the report")
         baranov.save(result, run.result, lang=run.language)

@@ -2,6 +2,7 @@
 
 stocks/1/          a stock: its name, agreed settings, advice by year and author's text
 data/1/files/NAME/ files as they were uploaded, and corrections in their settings.toml
+data/1/files/.history/ a table of past advice, for an update
 runs/1/input/      a copy of those, so that a later correction cannot change a run
 runs/1/settings.toml
 runs/1/sam-1/      an ordinary result folder
@@ -31,6 +32,8 @@ UNNAMED = "data"
 """The title of several files that have no name in common."""
 LOADED = "load"
 """In place of a function, for a result that was made elsewhere and uploaded."""
+HISTORY = ".history"
+"""No uploaded file or folder starts with a point, so this is never the data's own name."""
 _COMMANDS = {"advise": "advice"}
 
 
@@ -63,6 +66,7 @@ class Upload:
         year: The last of its data, once they have been read.
         after: The number of the run that these data update.
         notices: Stored messages on what became of its files.
+        options: The keywords of that update: ``append``, and the file's name for ``history``.
     """
 
     folder: Path
@@ -73,6 +77,7 @@ class Upload:
     year: int | None = None
     after: int | None = None
     notices: list[Any] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
 
     @property
     def number(self) -> int:
@@ -108,7 +113,7 @@ class Run:
     language: str
     made: str
     upload: int | None = None
-    options: dict[str, str] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
     stock: int = 0
     name: str = ""
     note: str = ""
@@ -148,11 +153,20 @@ class Run:
         return self.folder / f"{self.method}-{self.number}"
 
     @property
+    def keywords(self) -> dict[str, Any]:
+        """Its options, with the history as a path in the copy of its input."""
+        if "history" not in self.options:
+            return self.options
+        copy = self.folder.parents[1].joinpath(*self.sources[-1].split("/")[:3])
+        return self.options | {"history": copy / HISTORY / self.options["history"]}
+
+    @property
     def command(self) -> str:
         """What repeats it, from any folder."""
         words = ["baranov", _COMMANDS.get(self.function, self.function), *map(str, self.paths)]
         words += ["--config", str(self.settings)]
-        words += [word for flag, value in self.options.items() for word in (f"--{flag}", value)]
+        for flag, value in self.keywords.items():
+            words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
         words += ["--lang", self.language, "--docx", "--out", f"{self.result.name}-again"]
         if self.function == "tune":  # Its command takes data, and only its function takes a fit.
             made = f"b.tune(b.load({str(self.paths[0])!r}), {str(self.settings)!r})"
@@ -210,7 +224,7 @@ class Workspace:
         given: Upload | Sequence[Run | Upload],
         settings: Mapping[str, Any],
         language: str,
-        **options: str,
+        **options: Any,
     ) -> Run:
         """On uploaded data, on the results of earlier runs, or on both."""
         given = [given] if isinstance(given, Upload) else given

@@ -6,7 +6,7 @@ import pandas as pd
 
 import baranov
 from baranov.advice.change import Update
-from baranov.api.export import FORMATS
+from baranov.api.export import FORMATS, elements_in
 from baranov.cli import common
 from baranov.cli.console import say
 from baranov.cli.parser import Call, Exit, Subcommand
@@ -72,12 +72,10 @@ def export() -> Subcommand:
         options, t = call.options, call.t
         if "format" not in options:
             raise refusal("export-needs-format", known=", ".join(FORMATS))
-        pairs = [pair.partition("=") for pair in options.pop("elements", ())]
-        for name, _, _ in (pair for pair in pairs if not pair[1]):
-            raise refusal("not-name-and-value", text=name)
+        elements = elements_in(options.pop("elements", ()))
         source, format = options.pop("source"), options.pop("format")
         out = options.pop("out", Path(f"{format}-export"))
-        made = baranov.export(source, format, out, elements={n: v for n, _, v in pairs}, **options)
+        made = baranov.export(source, format, out, elements=elements, **options)
         say(t("Written: {path}", path=made.files[0] if len(made.files) == 1 else made.folder))
         for note in made.notes:
             kind = t("Notice") if note.severity == "note" else t("Warning")

@@ -34,7 +34,7 @@ function keeping() {
   addEventListener("input", ({ target }) => {
     const form = target.form;
     const address = form?.dataset.draft ?? (form?.matches("[data-saved]") && form.getAttribute("action"));
-    if (!address) return;
+    if (!address || target.type === "checkbox") return;
     if (!unsaved.has(address)) unsaved.set(address, new URLSearchParams());
     unsaved.get(address).set(target.name, target.value);
     clearTimeout(timer);
@@ -181,6 +181,7 @@ function trying(form) {
 
 const parts = {
   "#upload": uploading,
+  "#history": (form) => form.addEventListener("change", () => form.requestSubmit()),
   "#settings": choosingMethod,
   "[data-pending]": awaiting,
   "progress": following,
