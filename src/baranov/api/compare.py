@@ -12,7 +12,7 @@ from baranov.api.imported import as_assessment
 from baranov.api.job import Job
 from baranov.api.settings import Config, Given, validated
 from baranov.data.fits import History
-from baranov.data.result import Result
+from baranov.data.result import Result, timed
 from baranov.data.series import CatchSeries
 from baranov.diagnostics.checks import checked
 from baranov.errors import refusal
@@ -59,7 +59,7 @@ def compare(
         named[name if name not in named else f"{len(named) + 1}. {name}"] = _joined(
             name, named, sections, pool
         )
-    return checked(comparison(named, chosen, pool))
+    return checked(timed("compare", comparison, named, chosen, pool))
 
 
 def advise_comparison(result: Result, settings: Config, changes: dict[str, Any]) -> Result:

@@ -14,7 +14,7 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, stated_inputs, validated
 from baranov.data.fits import History
-from baranov.data.result import Model, Result
+from baranov.data.result import Model, Result, timed
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.last_years import after_fit
@@ -57,8 +57,8 @@ class Job:
 
     def run(self, workers: Workers) -> Result:
         if first := self.model.ability(FirstFit):
-            return self.completed(first.fit(self.data, self.settings, workers))
-        return self.completed(self.model.fit(self.data, self.settings, None))
+            return self.completed(timed("fit", first.fit, self.data, self.settings, workers))
+        return self.completed(timed("fit", self.model.fit, self.data, self.settings, None))
 
     def completed(self, fit: Result) -> Result:
         """With what every fit gets besides its model's own output."""

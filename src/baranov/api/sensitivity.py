@@ -5,7 +5,7 @@ from typing import Any
 from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
 from baranov.api.settings import Config, Given, validated
-from baranov.data.result import Result
+from baranov.data.result import Result, timed
 from baranov.diagnostics.checks import checked
 from baranov.evaluation.advised import settings_behind
 from baranov.evaluation.sensitivity.model import sensitivities
@@ -41,4 +41,4 @@ def sensitivity(
         of_advice |= {"seed": chosen.seed} if "seed" in chosen.model_fields_set else {}
         found = given.find("advice") or settings_behind(fit)
         advice = validated(AdviceSettings, found, "advice", of_advice)
-    return checked(sensitivities(fit, chosen, advice, as_workers(workers)))
+    return checked(timed("sensitivity", sensitivities, fit, chosen, advice, as_workers(workers)))

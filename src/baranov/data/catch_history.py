@@ -9,25 +9,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from baranov import messages as msg
-from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.arrays import Floats
+from baranov.data.dataset import Dataset, Origin, YearlyCatch
 from baranov.data.last_years import Role, Yearly
 from baranov.data.lengths import LengthFrequencies
 from baranov.data.series import CatchSeries
 from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import spans
 from baranov.errors import InputError, refusal
-from baranov.limits import require_within
 from baranov.messages import Message
 
 WEIGHTS = ("catch", "discards", "advice", "advice_discards")
 
 
 @dataclass(frozen=True, eq=False)
-class CatchHistory(Dataset):
+class CatchHistory(YearlyCatch):
     """Series of one value a year from ``first_year``. Any of them may have gaps, as NaN.
 
     An index value that is zero or negative is missing too.
@@ -58,21 +56,13 @@ class CatchHistory(Dataset):
     cv: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "first_year", int(self.first_year))
-        object.__setattr__(self, "indices", {k: frozen(v) for k, v in self.indices.items()})
-        weights = {k: frozen(v) for k in WEIGHTS if (v := getattr(self, k)) is not None}
-        for name, values in weights.items():
-            object.__setattr__(self, name, values)
-        if self.catch.ndim != 1 or not self.catch.size:
-            raise refusal("catch-not-a-list")
-        require_within("years", len(self.catch))
+        super().__post_init__()
+        self._freeze("indices", *WEIGHTS)
         if not self.indices:
             raise refusal("no-index")
+        weights = {name: values for name in WEIGHTS if (values := getattr(self, name)) is not None}
         for name, values in (*weights.items(), *self.indices.items()):
-            if values.shape != self.catch.shape:
-                raise refusal("series-length", name=name, count=values.size, years=len(self.catch))
-            for i in np.flatnonzero(np.isinf(values) | ((values < 0) & (name in weights))):
-                raise refusal("series-value-bad", name=name, year=self.years[i], value=values[i])
+            self._require_series(name, values, is_weight=name in weights)
         for part, whole in (("discards", "catch"), ("advice_discards", "advice")):
             for year in self.of_years(part).index[self.of_years(part) > self.of_years(whole)]:
                 raise refusal("part-above-whole", part=part, whole=whole, year=year)
@@ -84,10 +74,6 @@ class CatchHistory(Dataset):
         same: dict[str, Any] = {"origin": series.origin, "catch_unit": series.catch_unit}
         same |= {"timing": series.timing, "cv": series.cv}
         return cls(series.name, series.first_year, series.catch, series.indices, **same)
-
-    @property
-    def years(self) -> range:
-        return range(self.first_year, self.first_year + len(self.catch))
 
     def of_years(self, name: str) -> pd.Series:
         """One of `WEIGHTS` by year; all NaN if there is none."""
@@ -136,9 +122,6 @@ class CatchHistory(Dataset):
             yield Yearly.series(msg.term(name), Role.OTHER, self.years, self.of_years(name))
         yield from self.lengths.yearly() if self.lengths else ()
 
-    def totals(self) -> dict[str, ArrayLike]:
-        return {"year": self.years, "catch": self.catch}
-
     def forms(self) -> tuple[list[Dataset], Message | None]:
         lengths = [replace(self.lengths, origin=self.origin)] if self.lengths else []
         try:
@@ -146,12 +129,6 @@ class CatchHistory(Dataset):
         except InputError as error:
             return [self, *lengths], error.cause
 
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and (self.name, self.lengths) == (other.name, other.lengths)
-            and self.to_frame().equals(other.to_frame())
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.years))
+    @property
+    def _compared(self) -> tuple[object, ...]:
+        return self.lengths, self.to_frame()

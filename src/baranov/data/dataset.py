@@ -1,16 +1,20 @@
 """What every kind of input has in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from baranov import messages as msg
+from baranov.arrays import Floats, frozen
 from baranov.data.last_years import Role, Yearly, last_year_mistakes
 from baranov.data.table import AgeTable
 from baranov.display import Shown
+from baranov.errors import refusal
+from baranov.limits import require_within
 from baranov.messages import Message, Severity
 
 TONNES, UNSTATED = "t", "catch units"
@@ -142,3 +146,75 @@ class Dataset(Shown):
         notices = map(msg.verbatim, self.origin.notices)
         guesses = [notice for notice in notices if notice.severity is Severity.WARNING]
         return (*guesses, *dict.fromkeys([*self.mistakes(), *last_year_mistakes(self.yearly())]))
+
+
+class Tabular(Dataset):
+    """Data whose fields are arrays. Two are equal if their names and their numbers are."""
+
+    to_frame: Callable[..., pd.DataFrame]
+
+    @property
+    def _compared(self) -> tuple[object, ...]:
+        return (self.to_frame(),)
+
+    def _freeze(self, *names: str) -> None:
+        """Make these fields read-only copies. Each is an array, arrays by name, or None."""
+        for name in names:
+            if isinstance(given := getattr(self, name), Mapping):
+                object.__setattr__(self, name, {key: frozen(v) for key, v in given.items()})
+            elif given is not None:
+                object.__setattr__(self, name, frozen(given))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)) or self.name != other.name:
+            return False
+        return all(map(_same, self._compared, other._compared))
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+class YearlyCatch(Tabular):
+    """Data with a catch for each year from ``first_year``."""
+
+    first_year: int
+    catch: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "first_year", int(self.first_year))
+        object.__setattr__(self, "catch", frozen(self.catch))
+        if self.catch.ndim != 1 or not self.catch.size:
+            raise refusal("catch-not-a-list")
+        require_within("years", len(self.catch))
+
+    def _require_every_catch(self, but: int | None = None) -> None:
+        for year, catch in zip(self.years, self.catch, strict=True):
+            if np.isnan(catch) and year != but:
+                raise refusal("catch-missing", year=year)
+            if catch < 0 or np.isinf(catch):
+                raise refusal("catch-negative", year=year, catch=catch)
+
+    def _require_series(self, name: str, values: Floats, is_weight: bool) -> None:
+        """A value for each year, or NaN. An index may mark a gap by a negative value too."""
+        if values.shape != self.catch.shape:
+            raise refusal("series-length", name=name, count=values.size, years=len(self.catch))
+        for i in np.flatnonzero(np.isinf(values) | ((values < 0) & is_weight)):
+            raise refusal("series-value-bad", name=name, year=self.years[i], value=values[i])
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + len(self.catch))
+
+    @property
+    def known_catch(self) -> Floats:
+        """The catch without a last year that is still open."""
+        return self.catch[:-1] if np.isnan(self.catch[-1]) else self.catch
+
+    def totals(self) -> dict[str, ArrayLike]:
+        return {"year": self.years, "catch": self.catch}
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray):
+        return isinstance(other, np.ndarray) and np.array_equal(one, other, equal_nan=True)
+    return bool(one.equals(other) if isinstance(one, pd.DataFrame) else np.all(one == other))

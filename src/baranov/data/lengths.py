@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.arrays import Floats
+from baranov.data.dataset import Origin, Tabular
 from baranov.data.last_years import Role, Yearly
 from baranov.data.pooled import pooled_class
 from baranov.data.settings import Choice
@@ -32,7 +32,7 @@ class Unit(Choice):
 
 
 @dataclass(frozen=True, eq=False)
-class LengthFrequencies(Dataset):
+class LengthFrequencies(Tabular):
     """Numbers caught in length classes of one width. The years need not follow each other.
 
     Attributes:
@@ -57,9 +57,7 @@ class LengthFrequencies(Dataset):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "years", tuple(map(int, self.years)))
-        for name in ("lengths", "numbers", "weights"):
-            if (values := getattr(self, name)) is not None:
-                object.__setattr__(self, name, frozen(values))
+        self._freeze("lengths", "numbers", "weights")
         require_within("years", len(self.years))
         shape = (len(self.years), self.lengths.size)
         tables = [table for table in (self.numbers, self.weights) if table is not None]
@@ -131,17 +129,9 @@ class LengthFrequencies(Dataset):
             most=totals.max(),
         )
 
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and (self.name, self.unit) == (other.name, other.unit)
-            and self.lower_edges == other.lower_edges
-            and self.to_frame().equals(other.to_frame())
-            and np.array_equal(np.asarray(self.weights), np.asarray(other.weights))
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.years))
+    @property
+    def _compared(self) -> tuple[object, ...]:
+        return self.unit, self.lower_edges, self.to_frame(), self.weights
 
 
 def _require_classes(lengths: Floats) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
+from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
@@ -128,7 +129,7 @@ class Result(Shown):
         """Fit the same model to other data, or with other settings."""
         if not isinstance(self.model, Model):
             raise refusal("no-refit", method=self.model.name)
-        return self.model.fit(data or self.data, settings or self.settings, self)
+        return timed("fit", self.model.fit, data or self.data, settings or self.settings, self)
 
     def extended(
         self,
@@ -225,6 +226,14 @@ class Result(Shown):
         if advice := getattr(self, "advice", None):
             state += f"; {advice.line}"
         return f"<Result of {self.model.name} for {self.data.name!r}, {state}>"
+
+
+def timed(stage: str, make: Callable[..., Result], *arguments: object) -> Result:
+    """A new result, with all the time that none of its other stages has counted."""
+    began = perf_counter()
+    result = make(*arguments)
+    others = sum(seconds for name, seconds in result.seconds.items() if name != stage)
+    return result.extended(seconds={stage: perf_counter() - began - others})
 
 
 def estimated_biology(

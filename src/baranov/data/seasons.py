@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from baranov import messages as msg
-from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.arrays import Floats
+from baranov.data.dataset import Origin, Tabular
 from baranov.data.last_years import Role, Yearly
 from baranov.data.table import spans
 from baranov.errors import refusal
@@ -25,7 +25,7 @@ _LONG_BREAK = 0.4
 
 
 @dataclass(frozen=True, eq=False)
-class SeasonCatches(Dataset):
+class SeasonCatches(Tabular):
     """An entry for each period, such as a week. Those of a season stand in the order of time.
 
     Attributes:
@@ -47,8 +47,7 @@ class SeasonCatches(Dataset):
     def __post_init__(self) -> None:
         for key in ("year", "period"):
             object.__setattr__(self, key, tuple(map(int, getattr(self, key))))
-        for key in ("catch", "effort"):
-            object.__setattr__(self, key, frozen(getattr(self, key)))
+        self._freeze("catch", "effort")
         if {self.catch.shape, self.effort.shape, (len(self.period),)} != {(len(self.year),)}:
             raise refusal("periods-do-not-line-up")
         if not self.year:
@@ -94,13 +93,3 @@ class SeasonCatches(Dataset):
     def totals(self) -> dict[str, ArrayLike]:
         catch = self.to_frame().groupby("year")["catch"].sum(min_count=1)
         return {"year": catch.index, "catch": catch.to_numpy()}
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and self.name == other.name
-            and self.to_frame().equals(other.to_frame())
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.years))

@@ -8,11 +8,10 @@ from itertools import starmap
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.data.dataset import Origin, YearlyCatch
 from baranov.data.last_years import Yearly
 from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import NO_AGE, AgeTable, spans
@@ -22,7 +21,7 @@ from baranov.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
-class CatchSeries(Dataset):
+class CatchSeries(YearlyCatch):
     """Catch and any number of biomass indices, one value a year from ``first_year``.
 
     An index value that is NaN, zero or negative is missing. Catch is needed for every year but
@@ -48,18 +47,10 @@ class CatchSeries(Dataset):
     catch_unit: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "first_year", int(self.first_year))
-        object.__setattr__(self, "catch", frozen(self.catch))
-        object.__setattr__(self, "indices", {k: frozen(v) for k, v in self.indices.items()})
-        if self.catch.ndim != 1 or not self.catch.size:
-            raise refusal("catch-not-a-list")
-        require_within("years", len(self.catch))
+        super().__post_init__()
+        self._freeze("indices")
         require_within("fleets", len(self.indices))
-        for year, catch in zip(self.years, self.catch, strict=True):
-            if np.isnan(catch) and year != self.years[-1]:
-                raise refusal("catch-missing", year=year)
-            if catch < 0 or np.isinf(catch):
-                raise refusal("catch-negative", year=year, catch=catch)
+        self._require_every_catch(but=self.years[-1])
         if not self.indices:
             raise refusal("no-index")
         for name, values in self.indices.items():
@@ -92,17 +83,8 @@ class CatchSeries(Dataset):
         return {name: values for name, values in found.items() if not np.isnan(values).all()}
 
     @property
-    def years(self) -> range:
-        return range(self.first_year, self.first_year + len(self.catch))
-
-    @property
     def index_names(self) -> tuple[str, ...]:
         return tuple(self.indices)
-
-    @property
-    def known_catch(self) -> Floats:
-        """The catch without a last year that is still open."""
-        return self.catch[:-1] if np.isnan(self.catch[-1]) else self.catch
 
     @property
     def usable(self) -> Floats:
@@ -136,9 +118,6 @@ class CatchSeries(Dataset):
 
     def observed(self) -> dict[str, AgeTable]:
         return {k: AgeTable(self.first_year, NO_AGE, v[:, None]) for k, v in self.indices.items()}
-
-    def totals(self) -> dict[str, ArrayLike]:
-        return {"year": self.years, "catch": self.catch}
 
     def as_series(self) -> CatchSeries:
         return self
@@ -189,16 +168,6 @@ class CatchSeries(Dataset):
         """The cells that hold a usable value."""
         return self.index_cells().dropna().reset_index(drop=True)
 
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and (self.name, self.years) == (other.name, other.years)
-            and self.index_names == other.index_names
-            and np.array_equal(self.catch, other.catch, equal_nan=True)
-            and np.array_equal(self.usable, other.usable, equal_nan=True)
-            and np.array_equal(self.times, other.times)
-            and np.array_equal(self.cvs, other.cvs)
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.years))
+    @property
+    def _compared(self) -> tuple[object, ...]:
+        return self.years, self.index_names, self.catch, self.usable, self.times, self.cvs

@@ -6,23 +6,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import starmap
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from baranov import messages as msg
-from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.arrays import Floats
+from baranov.data.dataset import Origin, YearlyCatch
 from baranov.data.series import CatchSeries
 from baranov.data.slips import index_described, series_mistakes
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
-from baranov.limits import require_within
 from baranov.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
-class SurveyBiomass(Dataset):
+class SurveyBiomass(YearlyCatch):
     """Biomass and catch in one unit, with a value a year from ``first_year``. A gap is NaN.
 
     Attributes:
@@ -44,17 +41,12 @@ class SurveyBiomass(Dataset):
     catch_unit: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "catch", frozen(self.catch))
-        for key in ("biomass", "cv"):
-            object.__setattr__(self, key, {k: frozen(v) for k, v in getattr(self, key).items()})
-        require_within("years", self.catch.size)
+        super().__post_init__()
+        self._freeze("biomass", "cv")
         if not self.biomass:
             raise refusal("no-biomass-column")
         for name, values in (("catch", self.catch), *self.biomass.items(), *self.cv.items()):
-            if values.shape != (self.catch.size,):
-                raise refusal("series-length", name=name, count=values.size, years=self.catch.size)
-            for i in np.flatnonzero(np.isinf(values) | ((values < 0) & (values is self.catch))):
-                raise refusal("series-value-bad", name=name, year=self.years[i], value=values[i])
+            self._require_series(name, values, is_weight=values is self.catch)
 
     @classmethod
     def of(cls, data: CatchSeries | SurveyBiomass) -> SurveyBiomass:
@@ -62,10 +54,6 @@ class SurveyBiomass(Dataset):
             return data
         series = data.catch, data.indices, data.cv
         return cls(data.name, data.first_year, *series, data.origin, data.catch_unit)
-
-    @property
-    def years(self) -> range:
-        return range(self.first_year, self.first_year + self.catch.size)
 
     def to_frame(self) -> pd.DataFrame:
         errors = {f"{name}, CV": values for name, values in self.cv.items()}
@@ -82,16 +70,3 @@ class SurveyBiomass(Dataset):
 
     def observed(self) -> dict[str, AgeTable]:
         return {k: AgeTable(self.first_year, NO_AGE, v[:, None]) for k, v in self.biomass.items()}
-
-    def totals(self) -> dict[str, ArrayLike]:
-        return {"year": self.years, "catch": self.catch}
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and self.name == other.name
-            and self.to_frame().equals(other.to_frame())
-        )
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.years))

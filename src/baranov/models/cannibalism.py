@@ -6,7 +6,6 @@ base M; refit until M settles.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -51,7 +50,6 @@ class _Iterated:
     def __call__(self, stock: Stock, settings: Any, start: Result | None = None) -> Result:
         if stock.cannibalism is None:
             return self.fit(stock, settings, start)
-        began = perf_counter()
         years, prey = _overlap(stock, stock.cannibalism)
         predation = AgeTable.full(years, prey, 0.0)
         quick = settings.changed(intervals=False)
@@ -74,12 +72,10 @@ class _Iterated:
         unsettled = msg.warning("cannibalism-unsettled", count=fits, change=change)
         if not settled:
             result = replace(result, converged=False, warnings=(unsettled, *result.warnings))
-        seconds = perf_counter() - began - result.seconds.get("bootstrap", 0.0)
         record = Predation(fits, settled, change, eaten, predation)
         return record.added_to(replace(result, data=stock)).extended(
             tables={"biology": _biology(result)},
             warnings=_unused(stock, stock.cannibalism, years, prey),
-            seconds={"fit": seconds},
         )
 
 

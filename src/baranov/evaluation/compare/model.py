@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import permutations
-from time import perf_counter
 
 import numpy as np
 import pandas as pd
@@ -50,7 +49,6 @@ class Compared(Dataset):
 def comparison(
     results: Mapping[str, Result], settings: CompareSettings, workers: Workers | None = None
 ) -> Result:
-    began = perf_counter()
     _require_fits(results)
     fits = {name: _with_rho(result, settings, workers) for name, result in results.items()}
     fits, unadvised = _with_advice(fits, workers) if settings.advice else (fits, [])
@@ -74,7 +72,7 @@ def comparison(
     result = result.extended(tables={"comparison_settings": differing_settings(fits)})
     if settings.weight_years:
         result = _with_weights(result, fits, settings.weight_years, workers)
-    return with_members(result, fits).extended(seconds={"compare": perf_counter() - began})
+    return with_members(result, fits)
 
 
 def _require_fits(results: Mapping[str, Result]) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -54,7 +53,6 @@ class _Outcome:
 def sensitivities(
     fit: Result, settings: SensitivitySettings, advice: AdviceSettings, workers: Workers
 ) -> Result:
-    began = perf_counter()
     rule_for(fit.model, advice)
     if not fit.converged:
         raise refusal("sensitivity-not-converged")
@@ -73,7 +71,7 @@ def sensitivities(
     data = Varied(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums), fit.data.unit)
     warnings = (*map(msg.plain, map(msg.verbatim, base.warnings)), *_warnings(names[1:], outcomes))
     result = Result(EVALUATION, data, settings.changed(runs=runs), True, warnings=warnings)
-    return record.added_to(result).extended(seconds={"sensitivity": perf_counter() - began})
+    return record.added_to(result)
 
 
 def _task(fit: Result, run: Run, advice: AdviceSettings) -> _Task:

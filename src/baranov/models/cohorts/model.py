@@ -1,6 +1,5 @@
 """The cohort model from data to result."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -33,7 +32,6 @@ _SAME_OPTIMUM = 1e-4
 
 def fit(data: CohortData, settings: CohortSettings, start: Result | None = None) -> Result:
     """Both stages. ``start`` is not used: with local optima it could change the answer."""
-    began = time.perf_counter()
     fbar_ages = _fbar_ages(data, settings)
     with threadpool_limits(1):
         model, ranking = _ranked(data, settings)
@@ -71,7 +69,6 @@ def fit(data: CohortData, settings: CohortSettings, start: Result | None = None)
             **check,
         },
         warnings=tuple(cautions(model, states)),
-        seconds={"fit": time.perf_counter() - began},
     )
     if data.weight and settings.at_age:
         result = as_stock.with_biomass(replace(result, model=MODEL))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import pandas as pd
@@ -57,7 +56,7 @@ def fit(
     given: CatchHistory | CatchSeries, settings: EmpiricalSettings, start: Result | None = None
 ) -> Result:
     """Nothing is searched for, so it needs no ``start``."""
-    began, data = perf_counter(), CatchHistory.of(given)
+    data = CatchHistory.of(given)
     parts = Parts(data, settings)
     rule, sizes = settings.rule or _usual_rule(parts), Sizes(parts)
     figures = _by_harvest_rate(parts, sizes) if rule is Rule.CHR else _by_trend(rule, parts, sizes)
@@ -83,9 +82,7 @@ def fit(
     warnings = tuple(note for note in notes if note.severity is Severity.WARNING)
     advice = replace(advice, steps=[note for note in notes if note not in warnings])
     result = Result(MODEL, data, settings, True, tables={"summary": summary}, warnings=warnings)
-    return advice.added_to(result).extended(
-        files={report.KEPT_FILE: _kept(settings, advice)}, seconds={"fit": perf_counter() - began}
-    )
+    return advice.added_to(result).extended(files={report.KEPT_FILE: _kept(settings, advice)})
 
 
 def _usual_rule(parts: Parts) -> Rule:

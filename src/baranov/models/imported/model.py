@@ -1,7 +1,5 @@
 """N and F from another program as a `Model`. Nothing is estimated."""
 
-from time import perf_counter
-
 import numpy as np
 import pandas as pd
 
@@ -24,7 +22,6 @@ from baranov.report.pages import Pages
 
 
 def fit(stock: AssessedStock, settings: ImportedSettings, start: Result | None = None) -> Result:
-    began = perf_counter()
     if start is not None and stock != start.data:
         raise refusal("imported-no-refit")
     numbers, f = _estimates(stock)
@@ -38,8 +35,7 @@ def fit(stock: AssessedStock, settings: ImportedSettings, start: Result | None =
     warnings = [] if ages else [msg.caveat("imported-fbar-guessed", first=first, last=last)]
     warnings += cautions(stock, at_age, summary)
     result = Result(MODEL, stock, settings, True, warnings=tuple(warnings))
-    result = at_age.added_to(Series(summary).added_to(result))
-    return result.extended(seconds={"fit": perf_counter() - began})
+    return at_age.added_to(Series(summary).added_to(result))
 
 
 def _estimates(stock: AssessedStock) -> tuple[AgeTable, AgeTable]:

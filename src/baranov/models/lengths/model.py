@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -33,7 +32,7 @@ _SERIES = ("spr", "f_over_m", "sl50", "sl95")
 
 def fit(data: LengthFrequencies, settings: LengthSettings, start: Result | None = None) -> Result:
     """Each year is fitted alone, from several starts of its own."""
-    began, sizes = perf_counter(), data.in_unit(settings.unit)
+    sizes = data.in_unit(settings.unit)
     linf, l50, l95 = settings.linf, settings.l50, settings.l95
     if linf is None or l50 is None or l95 is None:
         lacking = (f"--{name}" for name in ("linf", "l50", "l95") if not getattr(settings, name))
@@ -78,7 +77,6 @@ def fit(data: LengthFrequencies, settings: LengthSettings, start: Result | None 
         values={str(key): last[key] for key in last if str(key).startswith(("year", *_SERIES))},
         tables={"summary": summary, "indicators": by_year, "length_fits": fitted},
         warnings=(*warnings, *noise),
-        seconds={"fit": perf_counter() - began},
     )
 
 

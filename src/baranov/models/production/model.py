@@ -45,7 +45,7 @@ def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = 
 def _fit(
     data: CatchSeries, settings: ProductionSettings, workers: Workers, start: Result | None = None
 ) -> Result:
-    began, workers = perf_counter(), replace(workers, scheduler=None)
+    workers = replace(workers, scheduler=None)
     with one_thread():
         models = _state_spaces(data, settings, start)
         solution = start.solution if start else None
@@ -60,13 +60,11 @@ def _fit(
             if not np.isfinite([each.nll[0], each.msy]).all():
                 raise refusal("no-finite-fit", model=each.name)
         result = replace(_ensemble(data, settings, fits, workers), solution=solution)
-    fitted = perf_counter()
     if not settings.intervals:
-        return _without_limits(result).extended(seconds={"fit": fitted - began})
+        return _without_limits(result)
+    began = perf_counter()
     forecast = ProductionProjection.constant_catches(result, settings.limit_biomass)
-    return forecast.added_to(result).extended(
-        seconds={"fit": fitted - began, "forecast": perf_counter() - fitted},
-    )
+    return forecast.added_to(result).extended(seconds={"forecast": perf_counter() - began})
 
 
 def _state_spaces(

@@ -1,6 +1,5 @@
 """The TAC optimiser from table to result."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -31,7 +30,6 @@ _PROVED = 1e-3
 
 def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) -> Result:
     """The best plan. The search is global, so it needs no ``start``."""
-    began = time.perf_counter()
     problem = Problem.of(stock, settings)
     with threadpool_limits(1):
         outcome = best_plan(problem)
@@ -65,7 +63,6 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
             **errors,
         },
         warnings=tuple(_cautions(stock, problem, outcome, proved)),
-        seconds={"fit": time.perf_counter() - began},
     )
     return PlanAdvice.of_table(by_year).added_to(result)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from time import perf_counter
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -36,7 +35,6 @@ AGREEMENT = 2.0
 
 def fit(stock: Stock, settings: TisvpaSettings, start: Result | None = None) -> Result:
     """Scan the whole profile. ``start`` is ignored: it could hold the fit in a local minimum."""
-    began = perf_counter()
     catches = Catches.of(stock, settings)
     model = Observations(stock, catches, settings)
     with threadpool_limits(1, "blas"):
@@ -68,7 +66,6 @@ def fit(stock: Stock, settings: TisvpaSettings, start: Result | None = None) -> 
         values={**shared.stock_values(catches), "loss": loss},
         tables=frames,
         warnings=tuple(warnings),
-        seconds={"fit": perf_counter() - began},
     )
     return with_intervals(result, Workers(jobs=1)) if settings.intervals else result
 

@@ -1,7 +1,5 @@
 """XSA as a `Model`."""
 
-from time import perf_counter
-
 import numpy as np
 
 from baranov import messages as msg
@@ -30,7 +28,6 @@ _SLOW = 150
 
 def fit(stock: Stock, settings: XsaSettings, start: Result | None = None) -> Result:
     """Iterate to convergence. ``start`` is not needed: a fit takes milliseconds."""
-    began = perf_counter()
     catches = Catches.of(stock, settings)
     analysis = Analysis(stock, catches, settings)
     solution = analysis.solve()
@@ -55,8 +52,7 @@ def fit(stock: Stock, settings: XsaSettings, start: Result | None = None) -> Res
         "iterations": solution.iterations,
         "last_change": solution.change,
     }
-    seconds = {"fit": perf_counter() - began}
-    return Result(MODEL, stock, settings, converged, values, frames, tuple(warnings), seconds)
+    return Result(MODEL, stock, settings, converged, values, frames, tuple(warnings))
 
 
 def _with_plus_group(

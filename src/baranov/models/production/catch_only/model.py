@@ -1,7 +1,6 @@
 """From catches and stated ranges to a status, which is mostly those ranges again."""
 
 from collections.abc import Iterator
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -38,7 +37,7 @@ _STATUS = ("b_over_bmsy", "f_over_fmsy", "msy")
 
 
 def fit(data: Catches, settings: CatchOnlySettings, start: Result | None = None) -> Result:
-    began, catch = perf_counter(), data.catch
+    catch = data.catch
     if settings.r is None or settings.depletion is None:
         raise refusal("catch-only-needs-ranges")
     if (count := np.count_nonzero(catch)) < FEWEST_YEARS:
@@ -70,8 +69,7 @@ def fit(data: Catches, settings: CatchOnlySettings, start: Result | None = None)
     ]
     tables, warnings = {"summary": summary, "draws": draws}, _cautions(catch, settings, values)
     result = Result(MODEL, data, settings, True, values, tables, tuple(warnings))
-    result = RangeEffects(pd.DataFrame(effects)).added_to(result)
-    return result.extended(seconds={"fit": perf_counter() - began})
+    return RangeEffects(pd.DataFrame(effects)).added_to(result)
 
 
 def _medians(series: dict[str, Floats]) -> dict[str, Any]:
