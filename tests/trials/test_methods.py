@@ -13,7 +13,7 @@ from pytest import approx
 import baranov
 from baranov import registry
 from baranov.advice.ability import gives_advice, projection_type
-from baranov.advice.scale import scale_doubts
+from baranov.advice.forecast.plausible import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.job import Job

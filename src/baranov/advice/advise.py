@@ -12,19 +12,17 @@ from baranov.advice import forecasting as forecast
 from baranov.advice.ability import projection_of, rule_for
 from baranov.advice.backtest.allowance import with_backtest_risk
 from baranov.advice.forecast.outlook import Outlook
-from baranov.advice.forecast.plausible import unused_warnings
+from baranov.advice.forecast.plausible import scale_doubts, unused_warnings
 from baranov.advice.forecast.projection import Outcome, Population, Projection, median
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
+from baranov.advice.forecasting import with_stage
 from baranov.advice.history import with_previous
 from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
-from baranov.advice.scale import scale_doubts
-from baranov.advice.seed_error import seed_error
 from baranov.advice.settings import AdviceSettings, Quantity, RuleSsb
-from baranov.advice.stage import with_stage
-from baranov.advice.tac_range import TacRange
+from baranov.advice.tac_range import TacRange, seed_error
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.data.table import spans

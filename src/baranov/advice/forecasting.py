@@ -1,7 +1,8 @@
 """A short-term forecast of any result that can be projected."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -13,9 +14,10 @@ from baranov.advice.ability import projection_of
 from baranov.advice.backtest.allowance import with_backtest_limits
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, project, targets_of
-from baranov.advice.records import Forecast
+from baranov.advice.records import Advice, Forecast, Stage
 from baranov.advice.settings import AdviceSettings, Quantity
-from baranov.advice.stage import with_stage
+from baranov.data.fits import History
+from baranov.data.record import Record
 from baranov.data.result import Result, with_limits
 from baranov.messages import Message
 
@@ -84,3 +86,32 @@ def _short(targets: Sequence[Target], outcomes: Sequence[Outcome]) -> Iterator[M
         share = np.mean(outcome.short)
         if target.quantity in (Quantity.CATCH, Quantity.LANDINGS) and SHORT_SHARE < share < 0.5:
             yield msg.warning("draws-fall-short", share=100 * share, year=outcome.start.year)
+
+
+def with_stage(
+    result: Result,
+    stage: Stage,
+    details: Iterable[Record],
+    settings: AdviceSettings,
+    warnings: Iterable[Message],
+    began: float,
+) -> Result:
+    """In place of an earlier one. ``details`` are further records, which go when it goes."""
+    old = stage.find(result) or Stage()
+    cleared = replace(
+        result,
+        values={key: value for key, value in result.values.items() if key != stage.HOME},
+        tables={name: table for name, table in result.tables.items() if name not in old.tables},
+        warnings=tuple(warning for warning in result.warnings if warning not in old.warnings),
+    )
+    new = replace(cleared, tables={})
+    for record in (stage, *details):
+        new = record.added_to(new)
+    added = [warning for warning in warnings if warning not in cleared.warnings]
+    used = settings.model_dump(mode="json", exclude_none=True)
+    new = replace(stage, settings=used, tables=list(new.tables), warnings=added).added_to(new)
+    if isinstance(stage, Advice) or Advice.find(result) is None:
+        changed = settings.model_dump(mode="json", exclude_defaults=True)
+        new = History(last_advice=changed).added_to(new)
+    seconds = {stage.HOME: time.perf_counter() - began}
+    return cleared.extended(values=new.values, tables=new.tables, warnings=added, seconds=seconds)

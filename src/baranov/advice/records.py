@@ -296,3 +296,65 @@ class Withheld(Record):
     """Why `assess` recommends no TAC."""
 
     cause: Message = stored("advice_withheld")
+
+
+@dataclass(frozen=True)
+class Update(Record):
+    """How an assessment differs from the one before it.
+
+    Attributes:
+        last_year: The year of the earlier advice, and ``last_tac`` its amount.
+        carried: What became of each setting that could not stay as it was.
+        questions: What the user should state for this year.
+        past: The main series of every earlier assessment, by the year that it advised for.
+    """
+
+    HOME = "update"
+
+    last_tac: float
+    revisions: pd.DataFrame
+    last_year: int | None = None
+    carried: list[Message] = field(default_factory=list)
+    questions: list[Message] = field(default_factory=list)
+    past: pd.DataFrame | None = stored("past_assessments", None)
+
+
+@dataclass(frozen=True)
+class AdviceChange(Record):
+    """From the last TAC to this one. It belongs to one advice, and goes when that is replaced."""
+
+    steps: pd.DataFrame = stored("advice_change")
+    comparison: pd.DataFrame | None = stored("forecast_comparison", None)
+
+    @property
+    def changes(self) -> "pd.Series[float]":
+        """By step. One that has no TAC of its own is counted with the next."""
+        return self.steps.set_index("step")["tac"].dropna().diff().iloc[1:]
+
+
+@dataclass(frozen=True, kw_only=True)
+class HarvestAdvice(Tac):
+    """A TAC that is a share of an estimated biomass. It rests on no forecast.
+
+    Attributes:
+        biomass: As estimated for ``biomass_year``. Like ``share`` it has 95% limits if the error
+            of the estimate is known.
+        harvest_rate: The rule's target; ``share`` is what it takes of this biomass.
+        risk: The probability that the biomass less the TAC is below ``blim``.
+    """
+
+    year: int
+    biomass: float
+    biomass_year: int
+    harvest_rate: float
+    share: float
+    biomass_low: float | None = None
+    biomass_high: float | None = None
+    share_low: float | None = None
+    share_high: float | None = None
+    blim: float | None = None
+    btr: float | None = None
+    risk: float | None = None
+
+    def stock(self, result: Result) -> StockSize:
+        return StockSize(self.biomass, result.summary["biomass"])

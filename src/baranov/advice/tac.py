@@ -12,8 +12,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.advice.ability import NeedsContrast
 from baranov.advice.empirical import RuleAdvice
-from baranov.advice.harvest import HarvestAdvice
-from baranov.advice.records import Advice, PlanAdvice, StockSize, Tac
+from baranov.advice.records import Advice, HarvestAdvice, PlanAdvice, StockSize, Tac
 from baranov.data.result import Result
 from baranov.messages import Message
 

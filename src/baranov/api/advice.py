@@ -5,9 +5,8 @@ from typing import Any
 from baranov import messages as msg
 from baranov.advice import advise as advising
 from baranov.advice import forecasting
-from baranov.advice.forecast.plausible import lapsed_warnings
+from baranov.advice.forecast.plausible import lapsed_warnings, scale_doubts
 from baranov.advice.records import Advice
-from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.api.imported import as_assessment
 from baranov.api.settings import Config, Given, validated

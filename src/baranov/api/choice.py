@@ -18,8 +18,7 @@ from baranov.data.choice import MethodChoice
 from baranov.data.result import Model, Result
 from baranov.errors import InputError, refusal
 from baranov.messages import Message
-from baranov.models.abilities import OwnFormat
-from baranov.models.fallback import StandsIn
+from baranov.models.abilities import OwnFormat, StandsIn
 from baranov.parallel.map import Workers
 
 

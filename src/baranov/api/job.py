@@ -9,7 +9,7 @@ from typing import Any
 from baranov import messages as msg
 from baranov import registry
 from baranov.advice.ability import gives_advice
-from baranov.advice.scale import scale_doubts
+from baranov.advice.forecast.plausible import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, stated_inputs, validated

@@ -9,8 +9,8 @@ from baranov.advice import rule_test
 from baranov.advice.ability import gives_advice, has_ages
 from baranov.advice.advise import advise
 from baranov.advice.empirical import require_a_stock
+from baranov.advice.forecast.plausible import scale_doubts
 from baranov.advice.records import Advice
-from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.api.imported import as_assessment
 from baranov.api.job import Job

@@ -12,9 +12,8 @@ import pandas as pd
 from baranov import messages as msg
 from baranov import registry
 from baranov.advice.ability import gives_advice
-from baranov.advice.change import AdviceChange, Update
 from baranov.advice.history import AdviceHistory, frame_of, history_of, overlaid
-from baranov.advice.records import Advice
+from baranov.advice.records import Advice, AdviceChange, Update
 from baranov.advice.rows import PastYear
 from baranov.advice.settings import AdviceSettings
 from baranov.advice.tac import tac_of
@@ -40,8 +39,7 @@ from baranov.io.readers.past_advice import read_past_advice
 from baranov.io.readers.settings import section_of
 from baranov.io.text.files import Location, reading_once
 from baranov.messages import Message
-from baranov.models.abilities import OwnFormat
-from baranov.models.carried import FixedOnce
+from baranov.models.abilities import FixedOnce, OwnFormat
 from baranov.parallel.map import Workers
 
 

@@ -19,8 +19,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.readers.settings import section_of
 from baranov.language import Translator
 from baranov.messages import Message
-from baranov.models.abilities import OwnFormat, Requires
-from baranov.models.fallback import StandsIn
+from baranov.models.abilities import OwnFormat, Requires, StandsIn
 
 FIRST = ("rule", "previous_tac", "tac_year", *RULE_AND_POINTS[1:])
 _OF_THIS_YEAR = ("previous_tac", "intermediate.catch", "tac_year")

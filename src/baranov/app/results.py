@@ -23,8 +23,7 @@ from baranov.messages.remedies import Place
 from baranov.report.blocks import Headline, Part, Verdict
 from baranov.report.contents import contents_of
 from baranov.report.document.working import outlook_of
-from baranov.report.sections._risk import risk_text
-from baranov.report.words import weight
+from baranov.report.words import risk_text, weight
 
 _PREPARING = Lock()
 _SHORT_OF_F = 0.05

@@ -9,8 +9,7 @@ from flask import Blueprint, Response, abort, g, render_template, request, send_
 from flask.typing import ResponseReturnValue
 
 import baranov
-from baranov.advice.change import Update
-from baranov.advice.records import Advice
+from baranov.advice.records import Advice, Update
 from baranov.app import results
 from baranov.app.agreed import agreed_in, differences
 from baranov.app.documents import Documents

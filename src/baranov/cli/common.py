@@ -3,14 +3,17 @@
 import sys
 import warnings
 from collections.abc import Callable, Collection
+from inspect import signature
 from pathlib import Path
 
 from baranov.api import storage
 from baranov.cli.console import say
 from baranov.cli.parser import Call, Exit
+from baranov.cli.rule_file import rule_in
 from baranov.cli.summary import summarise
 from baranov.data.fits import History
 from baranov.data.result import Result
+from baranov.errors import refusal
 from baranov.messages import Message
 from baranov.models.abilities import Flag
 from baranov.parallel.map import Workers, stage_name
@@ -28,6 +31,8 @@ WORKERS = (
     Flag("jobs", "N", "Cores for refits; all of them by default.", int),
     Flag("scheduler", "ADDRESS", "Send refits to this Dask scheduler."),
 )
+
+RULE_FILE = Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path)
 DIAGNOSTICS = {
     "residuals": (
         Flag("residuals", "", "Residuals, their spread by age, and tests.", bool),
@@ -50,29 +55,37 @@ def workers(call: Call) -> Workers:
     return Workers(jobs, scheduler, progress=sys.stderr.isatty())
 
 
+def with_options(function: Callable[..., Result], call: Call, *first: str) -> Result:
+    """Call a public function with the ``first`` options in order, and the others by name."""
+    options = call.options
+    if file := options.pop("rule_file", None):
+        if "rule" in options:
+            raise refusal("rule-twice")
+        options["rule"] = rule_in(file)
+    if "workers" in signature(function).parameters:
+        options["workers"] = workers(call)
+    return function(*[options.pop(name, None) for name in first], **options)
+
+
 def run(name: str, call: Call, work: Callable[[], Result], tables: Collection[str] = ()) -> Exit:
     """Check the folder, do the work, save it with its report, and print the headlines.
 
     ``tables`` names those of the report to print too.
     """
-    with report_expected(call.t):
-        return _run(name, call, work, tables)
-
-
-def _run(name: str, call: Call, work: Callable[[], Result], tables: Collection[str]) -> Exit:
     out, t = call.options.pop("out", Path(f"{name}-result")), call.t
     docx = call.options.pop("docx", False)
     storage.check_target(out)
-    english = stage_name.set(t.label)
-    try:
-        result = work()
-    finally:
-        stage_name.reset(english)
-    stop_if_interrupted()
-    result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        contents = storage.write(result, out, t.language, report=True, docx=docx)
+    with report_expected(t):
+        english = stage_name.set(t.label)
+        try:
+            result = work()
+        finally:
+            stage_name.reset(english)
+        stop_if_interrupted()
+        result = History([*(History.of(result).commands or ()), call.typed]).added_to(result)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            contents = storage.write(result, out, t.language, report=True, docx=docx)
     summarise(result, contents or contents_of(result, t), out, tables, t)
     for warning in caught:
         text = warning.message.args[0] if isinstance(warning.message, Warning) else warning.message

@@ -35,7 +35,7 @@ _STEPS = {
     "mse": "Test control rules in a closed loop",
 }
 """The commands that are not a model's. Each is made by its function in `cli.steps`."""
-_MODULES = {"app": "app", **dict.fromkeys(("update", "export", "verify"), "yearly")}
+_MODULES = {"app": "app", "mse": "mse", **dict.fromkeys(("update", "export", "verify"), "yearly")}
 """The commands whose functions are in other modules of `cli`."""
 _MANY_REFITS = ("assess", "tune", "update")
 

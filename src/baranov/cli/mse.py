@@ -1,13 +1,13 @@
 """The command ``baranov mse``."""
 
 import math
+from functools import partial
 from pathlib import Path
 
 import baranov
 from baranov import registry
 from baranov.cli import common
 from baranov.cli.parser import Call, Subcommand
-from baranov.cli.rule_file import rule_in
 from baranov.cli.values import by_year
 from baranov.errors import refusal
 from baranov.evaluation.mse.saved import discard
@@ -15,7 +15,7 @@ from baranov.limits import require_within
 from baranov.models.abilities import Command, Flag
 
 
-def command() -> Subcommand:
+def mse() -> Subcommand:
     declared = Command(
         "Simulates the stock, its surveys, the yearly assessment and the TAC, many times over. "
         "Lists of --ftarget and --btrigger make a grid of rules. An interrupted run resumes when "
@@ -53,7 +53,7 @@ def command() -> Subcommand:
             Flag(
                 "rule", "|".join(registry.RULES), "The control rule; by default that of the advice."
             ),
-            Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
+            common.RULE_FILE,
             *(*common.SHARED, *common.WORKERS),
         ],
     )
@@ -67,15 +67,8 @@ def _run(call: Call) -> int:
         raise refusal("mse-out-is-source", out)
     unfinished = out.with_name(f"{out.name}.partial")
 
-    def work() -> baranov.Result:
-        if file := options.pop("rule_file", None):
-            if "rule" in options:
-                raise refusal("rule-twice")
-            options["rule"] = rule_in(file)
-        source, config = options.pop("source"), options.pop("config", None)
-        workers = common.workers(call)
-        return baranov.mse(source, config, workers=workers, resume=unfinished, **options)
-
+    options["resume"] = unfinished
+    work = partial(common.with_options, baranov.mse, call, "source", "config")
     status = common.run("mse", call, work, ["mse_rule"])
     discard(unfinished)
     return status

@@ -13,12 +13,12 @@ from baranov.cli import common
 from baranov.cli.check import say_findings
 from baranov.cli.console import say
 from baranov.cli.parser import Call, Exit, Subcommand
-from baranov.cli.rule_file import rule_in
 from baranov.cli.values import by_year
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
 from baranov.errors import refusal
 from baranov.models.abilities import Command, Flag
+from baranov.parallel.map import Workers
 
 _INPUT = Flag("source", "INPUT", "A folder, index file, workbook, table or TOML file.", Path, 1)
 _RESULT = Flag(
@@ -40,16 +40,11 @@ def _writing(
     """``work`` is a public function, which takes the options under their own names."""
 
     def run(call: Call) -> int:
-        def result() -> Result:
-            options = call.options
-            if common.WORKERS[0] in declared.flags:
-                options["workers"] = common.workers(call)
-            return work(options.pop("source"), options.pop("config", None), **options)
-
         folders = call.options["source"]
         out = call.options.get("out", Path(f"{name}-result"))
         if isinstance(folders, list) and out.resolve() in [folder.resolve() for folder in folders]:
             raise refusal("out-is-compared", out)
+        result = partial(common.with_options, work, call, "source", "config")
         return common.run(name, call, result, tables)
 
     return Subcommand(declared, run)
@@ -104,8 +99,8 @@ def example() -> Subcommand:
 
 
 def tune() -> Subcommand:
-    def work(source: Path, config: Path | None, **options: Any) -> Result:
-        return baranov.tune(source, start=config, **options)
+    def work(source: Path, config: Path | None, workers: Workers, **options: Any) -> Result:
+        return baranov.tune(source, start=config, workers=workers, **options)
 
     declared = Command(
         "Writes the chosen model.cfg. No step may worsen the retrospective, of 5 peels unless "
@@ -158,13 +153,6 @@ def forecast() -> Subcommand:
 
 
 def advice() -> Subcommand:
-    def work(
-        source: Path, config: Path | None, rule_file: Path | None = None, **options: Any
-    ) -> Result:
-        if rule_file and "rule" in options:
-            raise refusal("rule-twice")
-        from_file: dict[str, Any] = {"rule": rule_in(rule_file)} if rule_file else {}
-        return baranov.advise(source, config, **options, **from_file)
 
     declared = Command(
         "",
@@ -172,7 +160,7 @@ def advice() -> Subcommand:
         [
             _RESULT,
             Flag("rule", "|".join(registry.RULES), "The control rule; by default that of ICES."),
-            Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path),
+            common.RULE_FILE,
             Flag("previous_tac", "TONNES", "The TAC of the year before.", float),
             Flag("test_rule", "", "Add ten years of the rule in a quick closed loop.", bool),
             Flag("tac_year", "YEAR", "Two years after the last catch, by default.", int),
@@ -185,7 +173,7 @@ def advice() -> Subcommand:
             *(*_FUTURE, *common.SHARED),
         ],
     )
-    return _writing("advice", declared, work, ["pooled_weights", "decision_table"])
+    return _writing("advice", declared, baranov.advise, ["pooled_weights", "decision_table"])
 
 
 def sensitivity() -> Subcommand:
@@ -244,9 +232,3 @@ def compare() -> Subcommand:
         "comparison_weights",
     ]
     return _writing("compare", declared, baranov.compare, tables)
-
-
-def mse() -> Subcommand:
-    from baranov.cli.mse import command
-
-    return command()

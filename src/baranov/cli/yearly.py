@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 import baranov
-from baranov.advice.change import Update
+from baranov.advice.records import Update
 from baranov.api.export import FORMATS, elements_in
 from baranov.cli import common
 from baranov.cli.console import say
@@ -19,7 +19,6 @@ from baranov.models.abilities import Command, Flag
 from baranov.report.blocks import Table
 
 _RESULT = Flag("source", "RESULT", "A result folder.", Path, 1)
-_RULE_FILE = Flag("rule_file", "FILE", "Run this Python file, and apply its function `rule`.", Path)
 
 
 def update() -> Subcommand:
@@ -31,11 +30,7 @@ def update() -> Subcommand:
                 raise refusal("out-is-updated", out)
 
         def work() -> Result:
-            options["workers"] = common.workers(call)
-            if file := options.pop("rule_file", None):
-                options["rule"] = rule_in(file)
-            given = [options.pop(name, None) for name in ("last", "source", "config")]
-            made.append(baranov.update(*given, **options))
+            made.append(common.with_options(baranov.update, call, "last", "source", "config"))
             return made[0]
 
         status = common.run("update", call, work, ["advice_change"])
@@ -61,7 +56,7 @@ def update() -> Subcommand:
             Flag("history", "TABLE", "Year, advice, TAC and catch. It is needed only once.", Path),
             Flag("append", "", "The new data are an addition, however many years they span.", bool),
             Flag("model", "NAME", "Another model than last time."),
-            *(_RULE_FILE, *common.SHARED, *common.WORKERS),
+            *(common.RULE_FILE, *common.SHARED, *common.WORKERS),
         ],
     )
     return Subcommand(declared, run)
@@ -131,7 +126,7 @@ def verify() -> Subcommand:
         "Fits, diagnoses and advises again from the data and settings in the folder. The exit "
         "status is 4 if a figure differs and no moved default explains it.",
         ["verify my-result"],
-        [_RESULT, _RULE_FILE, *common.WORKERS],
+        [_RESULT, common.RULE_FILE, *common.WORKERS],
     )
     return Subcommand(declared, run)
 

@@ -53,14 +53,18 @@ def _advice(result: Result) -> Iterator[Check]:
         detail = msg.note("backtest-risk-found", risk=100 * risk, year=advice.year + 1)
         yield Check.of("risk", risk <= RISK, detail, limit=RISK)
     elif advice and advice.risk is not None:
-        detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year + 1)
-        if advice.is_understated:
-            yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
-        # A low risk that is understated proves nothing.
-        if advice.risk > RISK or not advice.is_understated:
-            yield Check.of("risk", advice.risk <= RISK, detail, limit=RISK)
+        yield from risk_checks(advice.risk, advice.year + 1, advice.is_understated)
     if forecast := Forecast.find(result):
         yield Check.of("targets", forecast.targets["reached"].all())
+
+
+def risk_checks(risk: float, year: int, is_understated: bool = False) -> Iterator[Check]:
+    if is_understated:
+        yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
+    # A low risk that is understated proves nothing.
+    if risk > RISK or not is_understated:
+        detail = msg.note("risk-found", risk=100 * risk, year=year)
+        yield Check.of("risk", risk <= RISK, detail, limit=RISK)
 
 
 def _fit(result: Result) -> Iterator[Check]:

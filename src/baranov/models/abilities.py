@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from baranov.advice.records import Tac
 from baranov.data.result import Result
 from baranov.data.settings import Options
 from baranov.io.text.files import Log
@@ -106,3 +107,18 @@ class Example:
     template: str
     sheets: Callable[[], Mapping[str, pd.DataFrame]]
     template_note: str = ""
+
+
+@dataclass(frozen=True)
+class StandsIn:
+    """It can step in where the data are too poor for another model.
+
+    Its result has a `RuleAdvice`, and its settings a ``previous_advice``.
+    """
+
+
+@dataclass(frozen=True)
+class FixedOnce:
+    """``settings`` gives what an advice worked out from the data, and an update must not redo."""
+
+    settings: Callable[[Tac], Mapping[str, Any]]

@@ -31,6 +31,10 @@ class Verdict(StrEnum):
     ATTENTION = "attention"
     NEUTRAL = "neutral"
 
+    @classmethod
+    def of(cls, is_good: object) -> Verdict:
+        return cls.GOOD if is_good else cls.ATTENTION
+
 
 @dataclass(frozen=True)
 class Paragraph:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from baranov.advice.records import Tac
+from baranov.advice.rounding import LEAST_RISK, risk_in_percent
 from baranov.data.fits import AtAge
 from baranov.data.names import OWN_FLEETS, fleet_label
 from baranov.data.result import Result
@@ -53,6 +54,10 @@ def weight(result: Result, value: float, t: Translator) -> str:
 def percent(share: float, t: Translator) -> str:
     """With its sign."""
     return t("{share:+z.1f}%", share=100 * share)
+
+
+def risk_text(risk: float, t: Translator) -> str:
+    return f"{'<' * (risk < LEAST_RISK)}{t.number(*risk_in_percent(max(risk, LEAST_RISK)))}%"
 
 
 def interval(row: Mapping[Any, Any], name: str, t: Translator, decimals: int | None = None) -> str:

@@ -9,13 +9,13 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.advice.ability import gives_advice
-from baranov.advice.reference_points.long_run import RISK
 from baranov.advice.tac import obstacle, tac_of
 from baranov.data.central import central_series
 from baranov.data.dataset import Dataset, Origin
 from baranov.data.fits import AtAge, Likelihood, Series
 from baranov.data.result import Check, Evaluation, Result
 from baranov.diagnostics.abilities import FittedElsewhere, OwnChecks, diagnostics_for
+from baranov.diagnostics.checks import risk_checks
 from baranov.diagnostics.records import Comparison, Failures
 from baranov.diagnostics.retrospective import with_retrospective
 from baranov.errors import InputError, refusal
@@ -178,12 +178,8 @@ def _with_weights(
 
 def _checks(result: Result) -> Iterator[Check]:
     if (advice := PooledAdvice.find(result)) and advice.risk is not None:
-        detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year + 1)
         codes = {msg.verbatim(warning).code for warning in result.warnings}
-        if is_understated := "members-understated" in codes:
-            yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
-        if advice.risk > RISK or not is_understated:
-            yield Check.of("risk", advice.risk <= RISK, detail, limit=RISK)
+        yield from risk_checks(advice.risk, advice.year + 1, "members-understated" in codes)
 
 
 _ABILITIES = Pages(report.sections), OwnChecks(_checks)

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from baranov.advice.reference_points.long_run import RISK
-from baranov.advice.rounding import LEAST_RISK, risk_in_percent
 from baranov.data.result import Result
 from baranov.evaluation.compare.pooled import POOLED, PooledAdvice
 from baranov.language import Translator
 from baranov.report.blocks import Block, Headline, Paragraph, Part, Section, Table, Verdict
 from baranov.report.tables import headed, with_limits
-from baranov.report.words import weight
+from baranov.report.words import risk_text, weight
 
 _WEIGHTINGS = {
     "skill": "members weighted by forecast skill",
@@ -39,10 +38,9 @@ def _pooled(result: Result, advice: PooledAdvice, t: Translator) -> Iterator[Blo
     yield Headline(label, weight(result, advice.tac, t), how, is_tac=True)
     if (risk := advice.risk) is not None:
         label = t("Risk of {stock} below Blim in {year}", stock=t("biomass"), year=year + 1)
-        share = f"{'<' * (risk < LEAST_RISK)}{t.number(*risk_in_percent(max(risk, LEAST_RISK)))}%"
         is_safe = any(check.code == "risk" and check.passed for check in result.checks)
         note = t("each member against its own Blim")
-        yield Headline(label, share, note, Verdict.GOOD if is_safe else Verdict.ATTENTION)
+        yield Headline(label, risk_text(risk, t), note, Verdict.of(is_safe))
     yield Paragraph(
         t(
             "Each member applies its rule to its own stock and reference points. The TAC is the "

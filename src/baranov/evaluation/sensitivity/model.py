@@ -10,8 +10,8 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.advice.ability import rule_for
+from baranov.advice.forecast.plausible import scale_doubts
 from baranov.advice.records import Advice, Forecast
-from baranov.advice.scale import scale_doubts
 from baranov.advice.settings import AdviceSettings
 from baranov.data.central import central_series
 from baranov.data.dataset import Origin

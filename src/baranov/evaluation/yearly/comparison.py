@@ -8,8 +8,7 @@ import pandas as pd
 from baranov.advice.ability import has_ages, projection_of
 from baranov.advice.advise import until_the_tac_year
 from baranov.advice.at_age.projection import AgeProjection
-from baranov.advice.change import Update
-from baranov.advice.records import Advice, ForecastAtAge
+from baranov.advice.records import Advice, ForecastAtAge, Update
 from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.evaluation.yearly.causes import used_settings

@@ -17,8 +17,7 @@ from baranov.data.series import CatchSeries
 from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.messages import Message, Severity
-from baranov.models.abilities import Command, Flag
-from baranov.models.carried import FixedOnce
+from baranov.models.abilities import Command, FixedOnce, Flag, StandsIn
 from baranov.models.empirical import report, rules
 from baranov.models.empirical.example import EXAMPLE
 from baranov.models.empirical.method import METHOD
@@ -27,7 +26,6 @@ from baranov.models.empirical.procedure import IN_LOOP
 from baranov.models.empirical.rules import Rule
 from baranov.models.empirical.settings import EmpiricalSettings
 from baranov.models.empirical.sizes import Sizes
-from baranov.models.fallback import StandsIn
 from baranov.report.pages import Pages
 
 _OF_LENGTHS = ("linf", "unit", "m_over_k", "lc", "reference_length")

@@ -160,10 +160,10 @@ def _index_lines(advice: RuleAdvice, t: Translator) -> Iterator[Line]:
 
 def _status(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Block]:
     ratio = advice.status_index / advice.itrigger
-    verdict = Verdict.GOOD if advice.b >= 1 else Verdict.ATTENTION
+    verdict = Verdict.of(advice.b >= 1)
     yield Headline(t("Index over Itrigger"), t.number(ratio, 2), advice.index, verdict)
     if advice.f is not None:
-        verdict = Verdict.GOOD if advice.f >= 1 else Verdict.ATTENTION
+        verdict = Verdict.of(advice.f >= 1)
         note = t("F is at most M") if advice.f >= 1 else t("F is above M")
         yield Headline(t("Mean length over LF=M"), t.number(advice.f, 2), note, verdict)
     caption = t("The series that the rule reads, with its reference levels.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from baranov.advice.harvest import HarvestAdvice
+from baranov.advice.records import HarvestAdvice
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Block, Paragraph

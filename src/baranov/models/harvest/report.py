@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from baranov.advice.harvest import HarvestAdvice
+from baranov.advice.records import HarvestAdvice
 from baranov.advice.reference_points.long_run import RISK
-from baranov.advice.rounding import LEAST_RISK, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.harvest.rule import Rule
@@ -24,7 +23,7 @@ from baranov.report.blocks import (
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
 from baranov.report.tables import headed, with_limits
-from baranov.report.words import interval, joined, weight
+from baranov.report.words import interval, joined, risk_text, weight
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -55,13 +54,9 @@ def _advice(result: Result, advice: HarvestAdvice, t: Translator) -> Iterator[Bl
     label = t("Recommended TAC for {year}", year=advice.year)
     yield Headline(label, weight(result, advice.tac, t), joined(title, sum_), is_tac=True)
     if advice.risk is not None and advice.blim:
-        risk = t.number(*risk_in_percent(max(advice.risk, LEAST_RISK)))
-        yield Headline(
-            t("Risk that the TAC leaves less than Blim"),
-            f"{'<' * (advice.risk < LEAST_RISK)}{risk}%",
-            f"Blim = {weight(result, advice.blim, t)}",
-            Verdict.GOOD if advice.risk <= RISK else Verdict.ATTENTION,
-        )
+        label, note = t("Risk that the TAC leaves less than Blim"), weight(result, advice.blim, t)
+        verdict = Verdict.of(advice.risk <= RISK)
+        yield Headline(label, risk_text(advice.risk, t), f"Blim = {note}", verdict)
     if advice.share_low is not None and advice.share_high is not None and advice.tac:
         limits = {"low": 100 * advice.share_low, "high": 100 * advice.share_high}
         value, note = f"{t.number(100 * advice.share, 1)}%", interval(limits, "", t, 1)

@@ -9,9 +9,7 @@ from pydantic import Field, PositiveFloat
 
 from baranov import messages as msg
 from baranov.advice.empirical import WithoutStock
-from baranov.advice.harvest import HarvestAdvice
-from baranov.advice.records import Withheld
-from baranov.advice.reference_points.long_run import RISK
+from baranov.advice.records import HarvestAdvice, Withheld
 from baranov.advice.rules.babayan import babayan_f
 from baranov.arrays import Floats
 from baranov.data.amounts import BIOMASS
@@ -19,6 +17,7 @@ from baranov.data.result import Check, Result
 from baranov.data.settings import Choice, Settings
 from baranov.data.years import MOVES
 from baranov.diagnostics.abilities import OwnChecks
+from baranov.diagnostics.checks import risk_checks
 from baranov.errors import refusal
 from baranov.messages import Message
 from baranov.models.abilities import Flag
@@ -112,8 +111,7 @@ def _cautions(advice: HarvestAdvice) -> Iterator[Message]:
 
 def _checks(result: Result) -> Iterator[Check]:
     if (advice := HarvestAdvice.find(result)) and advice.risk is not None:
-        detail = msg.note("risk-found", risk=100 * advice.risk, year=advice.year)
-        yield Check.of("risk", advice.risk <= RISK, detail, limit=RISK)
+        yield from risk_checks(advice.risk, advice.year)
 
 
 FLAGS = [

@@ -68,7 +68,7 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
     spr, note = values["spr_midpoint"], interval(values, "spr", t, 2)
     if (shown := t.number(values["spr"], 2)) != t.number(spr, 2):
         note = joined(note, t("{spr:.2f} without the bias of class width", spr=spr))
-    verdict = Verdict.GOOD if spr >= checks.SPR_TARGET else Verdict.ATTENTION
+    verdict = Verdict.of(spr >= checks.SPR_TARGET)
     yield Headline(t("Spawning potential ratio (SPR) in {year}", year=year), shown, note, verdict)
     label = t("F/M in {year}", year=year)
     yield Headline(label, t.number(values["f_over_m"], 2), interval(values, "f_over_m", t, 2))
@@ -93,7 +93,7 @@ def _status(result: Result, t: Translator) -> Iterator[Block]:
 def _lights(result: Result, t: Translator) -> Iterator[Block]:
     rows, headings = result.tables["indicators"], _headings(t)
     verdicts = {
-        heading: [Verdict.GOOD if is_met(name, v) else Verdict.ATTENTION for v in rows[name]]
+        heading: [Verdict.of(is_met(name, v)) for v in rows[name]]
         for name, heading in headings.items()
     }
     met = [verdict.count(Verdict.GOOD) for verdict in zip(*verdicts.values(), strict=True)]

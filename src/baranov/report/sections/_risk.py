@@ -6,15 +6,10 @@ from baranov.advice.ability import has_ages
 from baranov.advice.backtest.record import Backtest
 from baranov.advice.records import Advice
 from baranov.advice.reference_points.long_run import RISK
-from baranov.advice.rounding import LEAST_RISK, risk_in_percent
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Headline, Paragraph, Verdict
-from baranov.report.words import joined, weight
-
-
-def risk_text(risk: float, t: Translator) -> str:
-    return f"{'<' * (risk < LEAST_RISK)}{t.number(*risk_in_percent(max(risk, LEAST_RISK)))}%"
+from baranov.report.words import joined, risk_text, weight
 
 
 def backtest_headlines(
@@ -29,9 +24,7 @@ def backtest_headlines(
     note = t("allows for {basis}", basis=t.message(record.basis))
     if advice.risk is None:
         note = joined(note, f"Blim = {biomass(advice.points['blim'])}")
-    yield Headline(
-        label, risk_text(risk, t), note, Verdict.GOOD if risk <= RISK else Verdict.ATTENTION
-    )
+    yield Headline(label, risk_text(risk, t), note, Verdict.of(risk <= RISK))
     label = t("Catch in {year} that keeps that risk at {limit:.0%}", year=advice.year, limit=RISK)
     note = t("an upper limit, not advice") if catch else t("the risk is higher even with no catch")
     yield Headline(label, weight(result, catch, t), note)

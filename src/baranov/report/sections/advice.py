@@ -7,15 +7,15 @@ from typing import Any
 from baranov.advice.ability import has_ages
 from baranov.advice.records import Advice
 from baranov.advice.rounding import ices_round
-from baranov.advice.seed_error import WORTH_SAYING
 from baranov.advice.settings import BIOMASS_POINTS
+from baranov.advice.tac_range import WORTH_SAYING
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report.blocks import Block, Bullets, Facts, Headline, Paragraph, Part, Section, Verdict
 from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import CHOICES, NAMES
-from baranov.report.sections._risk import backtest_headlines, beside_backtest, risk_text
-from baranov.report.words import interval, joined, weight
+from baranov.report.sections._risk import backtest_headlines, beside_backtest
+from baranov.report.words import interval, joined, risk_text, weight
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -68,7 +68,7 @@ class _Page:
             note = f"Blim = {self.biomass(advice.points['blim'])}"
             note = joined(caveat if advice.is_understated else "", note)
             is_safe = any(check.code == "risk" and check.passed for check in self.result.checks)
-            verdict = Verdict.GOOD if is_safe else Verdict.ATTENTION
+            verdict = Verdict.of(is_safe)
             if advice.backtest_risk is not None:
                 note, verdict = joined(t("by the model alone"), note), Verdict.NEUTRAL
             yield Headline(label, risk_text(risk, t), note, verdict)

@@ -81,7 +81,7 @@ def _status(result: Result, pages: BiomassPages, t: Translator) -> Iterator[Bloc
     values, summary = central_values(result.values), central_series(result.summary)
     healthy = values["b_over_bmsy"] >= 1, values["f_over_fmsy"] <= 1
     for name, label, is_good in zip(_STATUS, pages.labels(result, t), healthy, strict=True):
-        verdict = Verdict.GOOD if is_good else Verdict.ATTENTION
+        verdict = Verdict.of(is_good)
         yield Headline(label, t.number(values[name], 2), interval(values, name, t, 2), verdict)
     yield Headline(t("MSY ({unit})"), t.number(values["msy"]), interval(values, "msy", t))
     yield from pages.remarks(result, t)

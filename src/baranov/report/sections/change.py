@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.advice.change import AdviceChange, Update
+from baranov.advice.records import AdviceChange, Update
 from baranov.data.central import central_series
 from baranov.data.result import Result
 from baranov.language import Translator
