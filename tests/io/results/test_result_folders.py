@@ -191,7 +191,7 @@ def test_a_failing_report_does_not_cost_the_fit(tmp_path, monkeypatch, step):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("result.json", lambda raw: raw.replace(b'_version": 2', b'_version": 3'), "upgrade"),
+        ("result.json", lambda raw: raw.replace(b'_version": 3', b'_version": 4'), "upgrade"),
         ("result.json", lambda raw: raw[:200], "damaged"),
         ("result.json", lambda raw: raw.replace(b'"storage"', b'"x"'), "damaged"),
         ("result.json", lambda raw: raw.replace(b'"model.cfg"', b'"../x"'), "cannot name a file"),

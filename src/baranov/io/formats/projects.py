@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from baranov import messages as msg
 from baranov.errors import InputError
 from baranov.io.formats.admb import admb_blocks
-from baranov.io.text.files import read_text
+from baranov.io.text.files import Log, read_text
 from baranov.io.text.folders import entries_of
 
 _TAF = ("boot/data", "bootstrap/data", "boot/initial/data", "bootstrap/initial/data")
@@ -14,22 +15,23 @@ _USUAL = ("data", "input_data", "input", "dat")
 _CONFIGURATION = ("conf", "config")
 
 
-def data_folder(folder: Path, holds_data: Callable[[Path], bool]) -> Path:
+def data_folder(folder: Path, holds_data: Callable[[Path], bool], log: Log | None = None) -> Path:
     """The folder itself, unless it is the root of a project with the data further in."""
-    if (folder / "data").is_dir() and (folder / "conf").is_dir():
-        return folder / "data"
-    places = [folder / name for name in (*_TAF, *_USUAL) if (folder / name).is_dir()]
-    if not places or holds_data(folder):
-        return folder
-    for place in places:
-        within = [
-            inner_folder
-            for inner_folder in entries_of(place)
-            if inner_folder.is_dir() and holds_data(inner_folder)
-        ]
+    inner = _data_within(folder, holds_data)
+    if inner and log and is_taf(folder):
+        log.notice(msg.caveat("taf-data", folder=inner.relative_to(folder).as_posix()))
+    return inner or folder
+
+
+def _data_within(root: Path, holds_data: Callable[[Path], bool]) -> Path | None:
+    if (root / "data").is_dir() and (root / "conf").is_dir():
+        return root / "data"
+    places = [root / name for name in (*_TAF, *_USUAL) if (root / name).is_dir()]
+    for place in places if places and not holds_data(root) else ():
+        within = [inner for inner in entries_of(place) if inner.is_dir() and holds_data(inner)]
         if holds_data(place) or len(within) == 1:
             return place if holds_data(place) else within[0]
-    return folder
+    return None
 
 
 def is_taf(folder: Path) -> bool:
@@ -42,11 +44,7 @@ def configurations(folder: Path) -> list[Path]:
     places = [folder, *(folder / name for name in _CONFIGURATION)]
     places += [folder.resolve().parent / "conf"] * is_data
     for inner in (folder / name for name in (*_TAF, *_USUAL)):
-        if inner.is_dir():
-            places += [
-                inner,
-                *(inner_path for inner_path in _entries(inner) if inner.name == "data"),
-            ]
+        places += [inner, *(_entries(inner) if inner.name == "data" else ())]
     if is_taf(folder):
         places += sorted(
             {path.parent for n in range(5) for path in folder.glob("*/" * n + "*.cfg")}

@@ -9,7 +9,7 @@ from baranov.io.readers.inputs import Input
 from baranov.io.readers.stock.foreign import r_input
 from baranov.io.readers.stock.read import as_declared, stock_parts
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Location, Log, located
 
 
 def holds_estimates(path: Path) -> bool:
@@ -37,15 +37,13 @@ def is_saved_fit(source: Path) -> bool:
 
 def read_assessed(source: Location) -> AssessedStock:
     given = Input.of(source)
-    try:
+    with located(source):
         if r_input(Path(source)) is None:
             stock = estimate_tables.assessed_stock(*stock_parts(source, given.log), given.log)
         else:
             stock = _of_flr(given)
         given.log.require_statements_met()
         declared = as_declared(stock, given.log.stated)
-    except InputError as error:
-        raise (error if error.file else InputError(error.cause, source)) from None
     return AssessedStock.of(declared, stock.numbers, stock.fishing_mortality, stock.plus_group)
 
 
@@ -54,7 +52,7 @@ def _of_flr(given: Input) -> AssessedStock:
     from baranov.io.formats.r_input import holds_fit, workspace_of
     from baranov.io.formats.rfit.workspace import reading
 
-    given.require_no_tables()
+    given.without_parts()
     with reading(given.path):
         workspace = workspace_of(given.path, given.log, for_a_fit=False)
         if holds_fit(workspace):

@@ -9,7 +9,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.age_tables import is_age_table, is_long
 from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import captions, joined, read_blocks, stated_role
+from baranov.io.tables.blocks import captions, joined, stated_role
 from baranov.io.tables.headers import in_tonnes, is_rate, meaning, topics
 from baranov.io.tables.layout import choose_sheet, read_table
 from baranov.io.tables.left_out import leave_out
@@ -17,7 +17,7 @@ from baranov.io.tables.measures import Measure
 from baranov.io.tables.quantities import Wanted, read_quantity
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Location, Log, located
 from baranov.io.text.folders import entries_of, is_table_file
 from baranov.io.text.stated import IGNORE, line_to_write
 
@@ -42,8 +42,7 @@ def read_cohorts(
     maturity: Location | None = None,
 ) -> CohortData:
     """Without ``catch``, the first argument holds all the tables, each under its name."""
-    given = Input.of(abundance)
-    given.require_no_tables()
+    given = Input.of(abundance).without_parts()
     log, source = given.log, given.path
     if catch is None or Path(catch) == source:
         found, name = _tables(source, log), source.resolve().stem
@@ -71,18 +70,11 @@ def read_cohorts(
             )
     log.require_statements_met()
     tables = {part: table for part, (table, _) in read.items()}
-    try:
-        return CohortData(
-            given.name or name,
-            tables["number"],
-            tables["catch"],
-            tables.get("weight"),
-            log.origin(),
-            tables.get("maturity"),
-        )
-    except InputError as error:
-        place = msg.listed(dict.fromkeys(str(path) for path in (abundance, catch) if path), " and ")
-        raise InputError(error.cause, place) from None
+    places = dict.fromkeys(str(path) for path in (abundance, catch) if path)
+    numbers, caught, weights, mature = map(tables.get, _PARTS)
+    assert numbers is not None and caught is not None
+    with located(msg.listed(places, " and ")):
+        return CohortData(given.name or name, numbers, caught, weights, log.origin(), mature)
 
 
 def looks_like_cohorts(source: Location) -> bool:
@@ -131,8 +123,7 @@ def _stated_part(role: str | None, name: str, log: Log) -> str | None:
     if role is None or role == IGNORE:
         return role
     if (part := meaning(role, _SYNONYMS)) not in _PARTS:
-        known = ", ".join((*_PARTS.values(), IGNORE))
-        raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
+        raise log.stated.no_such_role(name, role, _PARTS.values())
     return part
 
 
@@ -179,7 +170,7 @@ def _tables(source: Path, log: Log) -> Tables:
 
 def _leave_out_file(path: Path, log: Log) -> None:
     try:
-        leave_out(read_blocks(path, log.trial())[0], log)
+        leave_out(Input(Path(path), log.trial()).blocks()[0], log)
     except InputError:
         log.notice(msg.note("file-name-unknown"), path)
 
@@ -219,14 +210,13 @@ def _long_columns(block: Sheet, log: Log) -> dict[str, str]:
         if (part := _part_named(table.headings[at])) and part not in found:
             found[part] = table.headings[at]
     if len(found) > 1:
-        used = (i for i, text in enumerate(table.headings) if text in found.values())
-        table.leave_out([table.require("year"), table.require("age"), *used], log)
+        table.leave_out(map(table.headings.index, found.values()), log, "year", "age")
     return found
 
 
 def _only(path: Location, part: str, log: Log) -> list[Sheet]:
     """The table of a file that was named for it."""
-    blocks = read_blocks(path, log)
+    blocks = Input(Path(path), log).blocks()
     several = _by_part(blocks, log.trial())
     if part in several and (len(blocks) > 1 or len(several) > 1):
         chosen = several[part]

@@ -1,5 +1,6 @@
 """The table of the TAC optimiser: a row for each age, with numbers for one year or several."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from baranov.io.tables.age_tables import from_grid, long_cells
 from baranov.io.tables.axes import key_of
 from baranov.io.tables.headers import meaning, plain, topics, unknown_words
 from baranov.io.tables.layout import has_column, read_table
-from baranov.io.tables.left_out import chosen_blocks
+from baranov.io.tables.left_out import chosen_blocks, unread
 from baranov.io.tables.measures import Measure, Subject, in_unit, reading
 from baranov.io.tables.numbers import excerpt, is_calendar_year, year_label
 from baranov.io.tables.quantities import warn_of_stray_numbers
@@ -22,7 +23,7 @@ from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table
 from baranov.io.tables.units import units_in
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Location, Log, located
 from baranov.io.text.stated import IGNORE, line_to_write
 
 _SYNONYMS = {
@@ -67,8 +68,7 @@ def read_inland(path: Location) -> InlandStock:
     numbers = _column(base, at, "number", log)
     weights = _column(base, _require(base, "weight"), "weight", log)
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
-    known = [i for i, key in enumerate(base.meanings) if key in ("age", "year", *_FIELDS)]
-    _account(base, [*known, *year_columns.values()], log)
+    _account(base, year_columns.values(), log)
     log.require_statements_met()
     base_year = history.years[-1] if history else None
     if year_columns and at not in year_columns.values():
@@ -76,20 +76,17 @@ def read_inland(path: Location) -> InlandStock:
     elif history:
         for text in last_year_mistakes([Yearly.table(msg.term("numbers"), Role.OTHER, history)]):
             base.sheet.notice(text, log)
-    try:
+    with located(base.sheet.place):
         if total is None:
             total = _computed_total(history, ages, base.sheet, log)
         name = given.name or given.path.stem
         return InlandStock(name, ages[0], numbers, weights, total, natural, base_year, log.origin())
-    except InputError as error:
-        raise base.error(error.cause) from None
 
 
 def looks_like_inland(source: Location) -> bool:
     """Whether a file has a table by age with weights and numbers."""
     try:
-        given = Input.of(source).of_one_table()
-        table = _table(given)
+        table = _table(Input.of(source).of_one_table())
     except InputError:
         return False
     has_numbers = "number" in table.meanings or bool(_year_columns(table))
@@ -138,9 +135,10 @@ def _history(table: Table) -> tuple[AgeTable | None, Table]:
 
 def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...]:
     """In thousands, grams or shares, whatever unit is stated."""
-    heading, subject = table.headings[position], _subject(table, position, key)
-    written = table.numbers(position)
-    values, unit, factor = in_unit(written, subject, log)
+    heading, measure = table.headings[position], _MEASURES.get(key, Measure.SHARE_DYING)
+    headings = tuple(filter(None, (heading, table.units[position])))
+    subject = Subject(table.sheet, measure, key, headings, heading, table.sheet.name)
+    values, unit, factor = in_unit(table.numbers(position), subject, log)
     # Even under a heading in grams, which may be the template's and not the user's.
     is_stated = log.stated.unit(*subject.names)
     if key == "weight" and factor == 1 and (values < _LIGHTEST).all() and not is_stated:
@@ -164,16 +162,9 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
             text = table.texts(position)[row]
             raise table.error(code, row, position, heading=excerpt(heading), text=text, rule=rule)
     by_age = AgeTable(0, table.ages()[0], values[None])
-    shown = reading(table.sheet, key, by_age, subject.measure, unit, factor)
-    log.readings.append(replace(shown, column=heading, key=heading))
+    names = {"column": heading, "key": heading}
+    log.readings.append(reading(table.sheet, key, by_age, measure, unit, factor, **names))
     return tuple(values.tolist())
-
-
-def _subject(table: Table, position: int, key: str) -> Subject:
-    heading, sheet = table.headings[position], table.sheet
-    measure = _MEASURES.get(key, Measure.SHARE_DYING)
-    headings = tuple(filter(None, (heading, table.units[position])))
-    return Subject(sheet, measure, key, headings, heading, sheet.name)
 
 
 def _with_one_of_each(table: Table) -> Table:
@@ -202,31 +193,20 @@ def _require(table: Table, key: str) -> int:
     try:
         return table.require(key)
     except InputError as error:
-        spare = [
-            text for text, topic in zip(table.headings, table.meanings, strict=True) if not topic
-        ]
-        if key in table.meanings or not spare:
+        if key in table.meanings or None not in table.meanings:
             raise
-        line = line_to_write("roles", spare[0], key)
-        raise table.sheet.error("name-it", error.line, cause=error.cause, line=line) from None
+        raise table.name_it(error.cause, table.headings[table.meanings.index(None)], key) from None
 
 
-def _account(table: Table, used: list[int], log: Log) -> None:
+def _account(table: Table, used: Collection[int], log: Log) -> None:
     """A column that is left out is a warning only if it may be a mortality that is wanted."""
-    table.leave_out(used, log)
-    for i in sorted(set(table.others()) - set(used)):
-        heading = table.headings[i]
-        if table.sheet.stated.role(heading):
-            known = ", ".join(("age", "year", *_FIELDS, IGNORE))
-            role = table.sheet.stated.role(heading)
-            raise refusal("no-such-role", log.stated.file, role=role, name=heading, known=known)
+    table.leave_out(used, log, *(known := ("age", "year", *_FIELDS)))
+    for heading in (table.headings[i] for i in table.others(*known) if i not in used):
+        if role := table.sheet.stated.role(heading):
+            raise log.stated.no_such_role(heading, role, known)
         for key in ("total_mortality", "natural_mortality"):
-            if Topic[key.upper()] in topics(heading) and table.find(key) is None:
-                line = line_to_write("roles", heading, key)
-                text = msg.caveat("data-of-no-role", line=line)
-                table.sheet.notice(
-                    msg.placed(msg.note("the-column", name=excerpt(heading)), text), log
-                )
+            if _TOPICS[key] in topics(heading) and table.find(key) is None:
+                table.sheet.notice(unread(heading, key), log, heading)
 
 
 def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:

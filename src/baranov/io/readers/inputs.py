@@ -6,7 +6,7 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.formats.projects import data_folder, is_taf
+from baranov.io.formats.projects import data_folder
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.settings import DATA_KEYS, INPUTS, input_path, inputs_file, inputs_of
 from baranov.io.results.format import MAIN_FILE
@@ -65,8 +65,7 @@ class Input:
 
     def of_one_table(self) -> "Input":
         """A folder stands for the only table in it."""
-        self.require_no_tables()
-        return replace(self, path=self.only_table() or self.path)
+        return replace(self.without_parts(), path=self.only_table() or self.path)
 
     def only_table(self) -> Path | None:
         if not self.path.is_dir():
@@ -93,9 +92,7 @@ class Input:
             return [self.path]
         if (self.path / MAIN_FILE).exists():
             raise refusal("is-result-folder", self.path)
-        folder = data_folder(self.path, lambda place: bool(_table_files(place)))
-        if folder != self.path and is_taf(self.path):
-            self.log.notice(msg.caveat("taf-data", folder=folder.relative_to(self.path).as_posix()))
+        folder = data_folder(self.path, lambda place: bool(_table_files(place)), self.log)
         stated, files = self.log.stated, _table_files(folder)
         files = [file for file in files if not is_r_file(file) or stated.tables] or files
         files = [file for file in files if self.log.stated.role(file.name, file.stem) != IGNORE]
@@ -117,10 +114,7 @@ class Input:
                 self.log.notice(msg.caveat("table-passed-over", cause=error.cause), file)
         for name in stated.tables if not stated.is_shared else ():
             if not any(_goes_by(sheet, name) for sheet in sheets):
-                known = ", ".join(sheet.label for sheet in sheets[:30])
-                raise refusal(
-                    "statement-of-no-fleet", stated.file, key="tables", name=name, known=known
-                )
+                raise stated.no_such_name("tables", name, (sheet.label for sheet in sheets[:30]))
         sheets = list(filter(self.names, sheets)) or sheets
         stated.met.update(("tables", name) for s in sheets for name in (s.name, s.file.name))
         return sheets
@@ -137,18 +131,19 @@ class Input:
             raise refusal("no-tables" if self.path.is_dir() else "file-empty", self.path)
         return found
 
-    def require_no_tables(self, *allowed: str) -> None:
+    def without_parts(self, *allowed: str) -> "Input":
         """Only a stock at age is put together from tables that are named one by one."""
         stated = self.log.stated
-        for key in (
-            *([] if stated.is_shared else [k for k in stated.stock_keys if k not in allowed]),
-            *(key for key, _ in self.listed),
-        ):
-            known = ", ".join(
-                ("name", "data", "tables", "rows", "roles", "units", "encoding", *allowed)
+        keys = [key for key in stated.stock_keys if key not in allowed and not stated.is_shared]
+        for key in (*keys, *(key for key, _ in self.listed)):
+            raise self.no_such_key(
+                key, "data", "tables", "rows", "roles", "units", "encoding", *allowed
             )
-            file = self.log.stated.file
-            raise refusal("no-such-input", file, section=INPUTS, key=key, known=known)
+        return self
+
+    def no_such_key(self, key: str, *known: str) -> InputError:
+        file, listed = self.log.stated.file or self.path, ", ".join(("name", *known))
+        return refusal("no-such-input", file, section=INPUTS, key=key, known=listed)
 
 
 def sheets_in(file: Path, log: Log) -> list[Sheet]:

@@ -25,7 +25,7 @@ from baranov.io.readers.stock.foreign import is_foreign
 from baranov.io.readers.timed import is_timed
 from baranov.io.results.format import MAIN_FILE
 from baranov.io.tables.age_tables import is_age_table, is_long
-from baranov.io.tables.blocks import LONGEST_LAID_OUT, blocks_of, read_blocks
+from baranov.io.tables.blocks import LONGEST_LAID_OUT, blocks_of
 from baranov.io.tables.layout import has_column
 from baranov.io.tables.length_tables import holds_lengths
 from baranov.io.tables.roles import Role, part_named
@@ -166,7 +166,7 @@ def _is_lowestoft_index(path: Path, log: Log) -> bool:
 
 def _has_header(path: Path, log: Log) -> bool:
     """Whole numbers under a header may look like the first lines of a Lowestoft file."""
-    block = read_blocks(path, log)[0]
+    block = Input(Path(path), log).blocks()[0]
     return block.separator != " " and has_column(block, "year") and has_column(block, "catch")
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
+from baranov.data.dataset import Reading
 from baranov.data.series import CatchSeries
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.io.readers.inputs import Input
@@ -43,8 +44,7 @@ class Series:
 
     @classmethod
     def at(cls, path: Location) -> "Series":
-        given = Input.of(path)
-        given.require_no_tables("use")
+        given = Input.of(path).without_parts("use")
         return cls.of(given, columns_of(given))
 
     @property
@@ -55,18 +55,19 @@ class Series:
         if not self.found[Use.CATCH]:
             known = ", ".join(quoted(column.name) for column in self.columns[:12])
             cause = msg.note("no-such-column", column=column_name("catch"), known=known)
-            line, at = self.columns[0].line("catch"), self.first.header[0].line
-            raise self.first.sheet.error("name-it", at, cause=cause, line=line)
+            raise self.first.name_it(cause, self.columns[0].name, "catch")
         if not any(column.times for column in self.found[Use.CATCH]):
             raise self.first.error("table-without-numbers")
 
     def require_index(self) -> None:
         if not self.found[Use.INDEX] and len(self.found[Use.EFFORT]) != 1:
             spare = [column for column in self.columns if column not in self.found[Use.CATCH]]
-            if not spare:
-                raise self.first.error("no-index")
             cause = msg.note("no-index")
-            raise self.first.error("name-it", cause=cause, line=spare[0].line("index"))
+            raise (
+                self.first.name_it(cause, spare[0].name, "index")
+                if spare
+                else self.first.error(cause)
+            )
 
     def require_yearly(self) -> None:
         if column := self.not_yearly:
@@ -99,7 +100,10 @@ class Series:
         stated = self.given.log.stated.about("sd_factor", *column.names)
         if stated is None and (given := self.detail(column, Kind.FACTOR)):
             return np.nan_to_num(given.at(times), nan=1.0)
-        return np.array([(stated or {}).get(math.floor(time), 1.0) for time in times])
+        by_year = {
+            y: f for ys, f in (stated or {}).items() for y in range(int(ys[:4]), int(ys[-4:]) + 1)
+        }
+        return np.array([by_year.get(math.floor(time), 1.0) for time in times])
 
     def years(self) -> range:
         """From the first catch to the last data."""
@@ -122,7 +126,8 @@ class Series:
                 timing[column.name] = np.array([shares.get(year, np.nan) for year in years])
         return timing, cv
 
-    def yearly(self) -> CatchSeries:
+    def yearly(self, *, says_cpue: bool = True) -> CatchSeries:
+        """Without ``says_cpue``, the caller turns catch over effort back into the effort."""
         log, found = self.given.log, self.found
         self.require_catch()
         self.require_yearly()
@@ -133,8 +138,11 @@ class Series:
         self.require_index()
         indices = {column.name: index_at(column, years, unit, log) for column in found[Use.INDEX]}
         indices = indices or _from_effort(found[Use.EFFORT][0], catch, years, log)
-        for column in found[Use.EFFORT] if found[Use.INDEX] else ():
-            column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
+        for column in found[Use.EFFORT]:
+            if found[Use.INDEX]:
+                column.leave_out(log)
+            elif says_cpue:
+                column.notice(msg.note("cpue-computed"), log)
         timing, cv = self.timing_and_cv(years)
         if "cpue" in indices and (span := log.stated.survey_timing("cpue")):
             timing["cpue"] = np.full(len(years), np.mean(span))
@@ -170,38 +178,48 @@ def catch_of(columns: list[Column], years: Sequence[float], log: Log) -> tuple[F
                 raise table.error("catches-in-two-units", line=subject.line(Measure.TONNES.value))
             arguments = {"name": excerpt(column.name), "unit": counted[0].label}
             column.notice(msg.note("catch-in-own-unit", **arguments), log)
-            record(column, "catch", values, years, log, None, counted[0])
+            record(column, "catch", values, years, log, counted[0])
         else:
-            values, unit, factor = in_unit(values, subject, log)
-            record(
-                column, "catch", values, years, log, Measure.TONNES if unit else None, unit, factor
-            )
+            values, unit = as_weight(column, "catch", values, years, log)
         total += values
     if np.isnan(total[-1:]).any():
         columns[0].notice(msg.note("last-catch-open", year=years[-1]), log)
     return total, unit
 
 
+def as_weight(
+    column: Column, role: str, values: Floats, years: Sequence[float], log: Log, key: str = ""
+) -> tuple[Floats, Unit | None]:
+    """In tonnes if a unit is stated, and recorded. ``key`` is its role in ``[inputs] units``."""
+    subject = Subject(column.table.sheet, Measure.TONNES, key or role, [column.text], column.name)
+    values, unit, factor = in_unit(values, subject, log)
+    record(column, role, values, years, log, unit, factor)
+    return values, unit
+
+
+def require_comparable(weights: list[Reading], table: Table) -> None:
+    """They are added and compared, so one cannot be converted while another states no unit."""
+    converted, bare = [r for r in weights if r.factor != 1], [r for r in weights if not r.written]
+    if converted and bare:
+        names = {"one": excerpt(converted[0].column), "other": excerpt(bare[0].column)}
+        raise table.header_error("weights-units-differ", **names)
+
+
 def index_at(column: Column, years: Sequence[float], catch_unit: Unit | None, log: Log) -> Floats:
     """An index has no unit that matters, but a biomass in the catch's unit must stay in it."""
-    values, factor = column.at(years), 1.0
     unit = stated_unit(Measure.TONNES, [column.name], log)
     if unit is None and catch_unit in units_in(column.text, is_heading=True):
         unit = catch_unit
-    values, factor = converted(values, unit, Measure.TONNES)
-    record(column, "index", values, years, log, Measure.TONNES if unit else None, unit, factor)
+    values, factor = converted(column.at(years), unit, Measure.TONNES)
+    record(column, "index", values, years, log, unit, factor)
     return values
 
 
 def _from_effort(column: Column, catch: Floats, years: range, log: Log) -> dict[str, Floats]:
     """Effort gives an index only where there is no other."""
-    table = column.table
     if Topic.EFFORT not in topics(column.text) and not column.role:
         cause = msg.note("effort-or-index", name=excerpt(column.name))
-        raise table.sheet.error(
-            "name-it", table.header[0].line, cause=cause, line=column.line("effort")
-        )
-    column.notice(msg.note("cpue-computed"), log)
+        raise column.table.name_it(cause, column.name, "effort")
     effort = column.at(years)
     record(column, "effort", effort, years, log)
     with np.errstate(over="ignore"):
@@ -214,7 +232,6 @@ def record(
     values: Floats,
     years: Sequence[float],
     log: Log,
-    measure: Measure | None = None,
     unit: Unit | None = None,
     factor: float = 1.0,
 ) -> None:
@@ -222,6 +239,7 @@ def record(
     known = np.isfinite(values)
     dated = np.floor(years)[known].astype(int)
     last = AgeTable(0, NO_AGE, (values[known] if known.any() else values)[-3:, None])
-    shown = reading(column.table.sheet, role, last, measure, unit, factor)
+    measure = Measure.TONNES if unit and unit.dimension is Dimension.MASS else None
     span = spans(range(dated.min(), dated.max() + 1)) if dated.size else ""
-    log.readings.append(replace(shown, column=column.name, key=column.name, years=span))
+    more = {"column": column.name, "key": column.name, "years": span}
+    log.readings.append(reading(column.table.sheet, role, last, measure, unit, factor, **more))

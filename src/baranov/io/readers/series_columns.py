@@ -71,6 +71,11 @@ class Column:
     hint: Use | None = None
     summed: Floats | None = None
 
+    @classmethod
+    def of(cls, table: Table, position: int) -> "Column":
+        """A column as it is headed, with no times yet."""
+        return cls(table.headings[position], table.units[position], table, position, {})
+
     @property
     def text(self) -> str:
         return f"{self.name}, {self.said}" if self.said else self.name
@@ -100,6 +105,13 @@ class Column:
 
     def notice(self, text: Message, log: Log) -> None:
         self.table.sheet.notice(text, log)
+
+    def leave_out(self, log: Log) -> None:
+        self.notice(msg.note("not-an-index", name=excerpt(self.name)), log)
+
+    def doubt(self, code: str, role: str, log: Log) -> None:
+        """Say beside the TAC what was guessed, and that stating this role settles it."""
+        self.notice(msg.caveat(code, name=excerpt(self.name), line=self.line(role)), log)
 
     def line(self, role: str) -> Message:
         return line_to_write("roles", self.name, role)
@@ -133,14 +145,10 @@ def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
         elif column in main:
             continue
         elif has_index and uses[column] is Use.UNKNOWN and _is_stray(column, is_joined):
-            name, uses[column] = excerpt(column.name), Use.NONE
-            column.notice(
-                msg.caveat("not-taken-as-index", name=name, line=column.line("index")), log
-            )
+            column.doubt("not-taken-as-index", "index", log)
+            uses[column] = Use.NONE
         else:
-            uses[column] = _beside_catch(
-                column, uses[column], main, bool(catch), has_index, years, log
-            )
+            uses[column] = _beside_catch(column, uses[column], main, has_index, years, log)
     found = {use: [c for c in columns if uses[c] is use and c not in main] for use in Use}
     return found | {Use.CATCH: main}
 
@@ -179,17 +187,15 @@ def _stated(column: Column, columns: list[Column], log: Log) -> Use | None:
     if role is None:
         return None
     if role == IGNORE:
-        name = msg.note("the-column", name=excerpt(column.name))
-        column.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
+        column.table.sheet.notice(msg.note("ignored-as-stated"), log, column.name)
         return Use.NONE
     if role in OF_HISTORY:
         if role.startswith("advice") or any(other.role == Use.CATCH for other in columns):
-            column.notice(msg.note("not-an-index", name=excerpt(column.name)), log)
+            column.leave_out(log)
             return Use.NONE
         return Use.CATCH
     if role not in (Use.CATCH, Use.INDEX, Use.EFFORT):
-        known = ", ".join((*ROLES, IGNORE))
-        raise refusal("no-such-role", log.stated.file, role=role, name=column.name, known=known)
+        raise log.stated.no_such_role(column.name, role, ROLES)
     return Use(role)
 
 
@@ -200,33 +206,20 @@ def by_words(column: Column, columns: list[Column], log: Log) -> Use:
     is_index = is_rate(text) or Topic.INDEX in about or re.fullmatch(r"[iu] ?\d*", plain(text))
     is_share = any(u.dimension in (Dimension.PERCENT, Dimension.SHARE) for u in units_in(text))
     is_error = column.table.meanings[column.position] == "spread" or words in (["n"], ["m"])
-    left_out = msg.note("not-an-index", name=excerpt(column.name))
-    doubtful = msg.caveat(
-        "not-taken-as-index", name=excerpt(column.name), line=column.line("index")
-    )
     is_date = words[-1:] == ["year"] and "per" not in words and not units_in(text)
-    if (
-        about & _NEVER
-        or is_date
-        or is_error
-        or _QUANTILE.search(column.name)
-        or words[:1] in (["f"], ["z"])
-    ):
-        column.notice(left_out, log)
-    elif Topic.BOUND in about and not _names_a_place(column, about):
-        column.notice(left_out if _bounds_another(column, columns) else doubtful, log)
-    elif Topic.BOUND in about and _bounds_another(column, columns):
-        column.notice(left_out, log)
+    is_other = about & _NEVER or words[:1] in (["f"], ["z"]) or _QUANTILE.search(column.name)
+    is_gear_use = Topic.GEAR_USE in topics(re.split("[(,]", column.name)[0])
+    is_bound, in_doubt = Topic.BOUND in about, False
+    is_other = is_other or is_date or is_error or (is_bound and _bounds_another(column, columns))
+    if is_other or (is_bound and not _names_a_place(column)):
+        in_doubt = not is_other
     elif meaning(column.name, _CMSY) in _CMSY:
         return Use.CATCH if meaning(column.name, _CMSY) == "ct" else Use.INDEX
     elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (
         is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}
     ):
-        column.notice(doubtful, log)
-    elif (Topic.EFFORT in about and not is_rate(text)) or (
-        Topic.GEAR_USE in topics(re.split("[(,]", column.name)[0])
-        and not (is_rate(text) or about & _REMOVALS)
-    ):
+        in_doubt = True
+    elif not is_rate(text) and (Topic.EFFORT in about or (is_gear_use and not about & _REMOVALS)):
         return Use.EFFORT
     elif is_rate(text) and Topic.DISCARDS not in about:
         return Use.INDEX
@@ -234,17 +227,18 @@ def by_words(column: Column, columns: list[Column], log: Log) -> Use:
         is_mean_weight = Topic.WEIGHT in about and not in_tonnes(text) and "in" not in words
         if not is_mean_weight:
             return Use.INDEX if Topic.INDEX in about else Use.CATCH
-        column.notice(left_out, log)
-    elif is_index and not is_share:
-        return Use.INDEX
-    elif is_share or (about & _OTHER_QUANTITIES and not in_tonnes(text) and not about & _SIZES):
-        column.notice(left_out if not is_index else doubtful, log)
+    elif is_share:
+        in_doubt = bool(is_index)
+    elif is_index or not about & _OTHER_QUANTITIES or in_tonnes(text) or about & _SIZES:
+        return Use.INDEX if is_index else Use.UNKNOWN
+    if in_doubt:
+        column.doubt("not-taken-as-index", "index", log)
     else:
-        return Use.UNKNOWN
+        column.leave_out(log)
     return Use.NONE
 
 
-def _names_a_place(column: Column, about: frozenset[Topic]) -> bool:
+def _names_a_place(column: Column) -> bool:
     """'Lower Volga' and 'SD 25' are places, while 'CPUE, lower' is a limit."""
     return bool(unknown_words(column.name) or re.search(r"(?i)\bsd ?\d", column.name))
 
@@ -274,12 +268,7 @@ def _catch_and_parts(
         if parts and (total in named or not named or set(parts) & set(named)):
             return [total], parts
     plain_ones = [column for column in named if meaning(column.name) == "catch"]
-    require_one_stock(plain_ones)
-    if len(plain_ones) > 1:
-        names = msg.listed((quoted(column.name) for column in plain_ones[:2]), " and ")
-        cause = msg.note("columns-mean-the-same", names=names, what=msg.term("catch"))
-        sheet = plain_ones[0].table.sheet
-        raise sheet.error("or-add-up", cause=cause, line=plain_ones[0].line("catch"))
+    require_one(plain_ones, "catch", "or-add-up")
     kinds = [topics(column.name) & _REMOVALS for column in named]
     if kinds in ([{Topic.LANDINGS}, {Topic.DISCARDS}], [{Topic.DISCARDS}, {Topic.LANDINGS}]):
         return named, []
@@ -287,13 +276,17 @@ def _catch_and_parts(
     return plain_ones or list(whole)[:1], []
 
 
-def require_one_stock(catches: list[Column]) -> None:
+def require_one(columns: list[Column], role: str, code: str) -> None:
     """Two tables that each have a catch are as likely two stocks as two fleets."""
-    sheets = list({c.table.sheet.label: c.table.sheet for c in catches}.values())
+    sheets = list({c.table.sheet.label: c.table.sheet for c in columns}.values())
     if len(sheets) > 1:
         names = ", ".join(quoted(sheet.label) for sheet in sheets[:12])
         line = line_to_write("roles", sheets[1].label, IGNORE)
         raise refusal("several-catch-tables", sheets[0].file, names=names, line=line)
+    if len(columns) > 1:
+        names = msg.listed((quoted(column.name) for column in columns[:2]), " and ")
+        cause = msg.note("columns-mean-the-same", names=names, what=msg.term(role))
+        raise sheets[0].error(code, cause=cause, line=columns[0].line(role))
 
 
 def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]:
@@ -303,11 +296,8 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
     gaps = {column: np.isnan(column.at(years))[known] for column in others}
     slack = _ROUNDING * total[known]
     # A column that is lost in the rounding, as an index of 0.5 would be, is no part.
-    fitting = [
-        column
-        for column, cells in values.items()
-        if (cells <= total[known] + slack).all() and ((cells > slack).any() or _is_removal(column))
-    ]
+    seen = [c for c in others if (values[c] > slack).any() or topics(c.text) & _REMOVALS]
+    fitting = [column for column in seen if (values[column] <= total[known] + slack).all()]
     parts: list[Column] = []
     sizes = range(len(fitting), 1, -1) if len(fitting) <= _MOST_PARTS else [len(fitting)]
     for group in (group for size in sizes for group in combinations(fitting, size)):
@@ -323,46 +313,32 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
     return parts
 
 
-def _is_removal(column: Column) -> bool:
-    return bool(topics(column.text) & _REMOVALS)
-
-
 def _beside_catch(
-    column: Column,
-    use: Use,
-    catch: list[Column],
-    is_stated: bool,
-    has_index: bool,
-    years: range,
-    log: Log,
+    column: Column, use: Use, catch: list[Column], has_index: bool, years: range, log: Log
 ) -> Use:
     """What a column is that is neither the catch nor a part of it."""
     name = excerpt(column.name)
     if use is Use.CATCH and catch and "official" in plain(column.name).split():
         column.notice(msg.note("official-left-out", name=name), log)
         return Use.NONE
-    if use is Use.CATCH and catch and not is_stated:
+    if use is Use.CATCH and catch and not catch[0].role:
         cause = msg.note("second-catch", name=name)
         roles = ", ".join(
             f'{json.dumps(c.name, ensure_ascii=False)} = "catch"' for c in (*catch, column)
         )
         line = msg.note("line-to-write", line=f"roles = {{ {roles} }}")
         raise column.table.error("or-add-up", cause=cause, line=line)
-    if use is Use.CATCH:
-        column.notice(msg.caveat("catch-left-out", name=name, line=column.line("catch")), log)
+    if use is Use.CATCH or meaning(column.name) == "total":
+        column.doubt("catch-left-out", "catch", log)
         return Use.NONE
-    values = column.at(years)
-    known = values[np.isfinite(values)]
-    if meaning(column.name) == "total":
-        column.notice(msg.caveat("catch-left-out", name=name, line=column.line("catch")), log)
-        return Use.NONE
+    known = column.at(years)[np.isfinite(column.at(years))]
     if not known.size or (known.size > 2 and np.ptp(known) == 0):
-        column.notice(msg.note("not-an-index", name=name), log)
+        column.leave_out(log)
         return Use.NONE
     # Beside an index that is named as one, a gear's name is more likely a part of the catch.
     is_by_gear = Topic.GEAR in topics(column.name) and not has_index and not in_tonnes(column.text)
     # Likewise a biomass or an abundance is then more likely an earlier assessment's estimate.
     is_size = topics(column.text) & _SIZES and not unknown_words(column.name)
     if not is_by_gear and (has_index or not is_size):
-        column.notice(msg.caveat("index-by-default", name=name, line=column.line("index")), log)
+        column.doubt("index-by-default", "index", log)
     return Use.INDEX

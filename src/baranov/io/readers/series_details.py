@@ -9,7 +9,6 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.errors import refusal
 from baranov.io.readers.series_columns import Column, is_removal
 from baranov.io.tables.headers import meaning, plain
 from baranov.io.tables.numbers import excerpt, quoted
@@ -70,11 +69,7 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
             if (owner := _named(rest, others) or (None if _bare(rest) else beside))
         ]
         if column.role and marks and not details:
-            known = ", ".join(quoted(other.name) for other in others)
-            name = column.role
-            raise refusal(
-                "statement-of-no-fleet", log.stated.file, key="roles", name=name, known=known
-            )
+            raise log.stated.no_such_name("roles", column.role, (quoted(c.name) for c in others))
         found += details[:1]
         left = left if details else column
     return found
@@ -102,7 +97,7 @@ def timing_and_cv(
             continue
         is_empty = np.isnan(column.at(years)).all()
         if detail.owner not in indices or detail.owner.name in known or is_empty:
-            column.notice(msg.note("not-an-index", **names), log)
+            column.leave_out(log)
             continue
         names["index"] = excerpt(detail.owner.name)
         values = _timing(detail, years) if is_time else _cv(detail, years)

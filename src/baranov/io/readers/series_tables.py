@@ -15,7 +15,11 @@ from baranov.io.readers.inputs import Input
 from baranov.io.readers.series_columns import OF_HISTORY, Column, Use, is_removal
 from baranov.io.readers.series_details import marked
 from baranov.io.readers.series_times import is_by_time, repeated, table_by_time, times_by_column
-from baranov.io.tables.age_tables import is_age_table, read_age_table
+from baranov.io.tables.age_tables import (
+    find_age_table,
+    is_age_table,
+    without_negatives,
+)
 from baranov.io.tables.blocks import stated_role
 from baranov.io.tables.headers import is_rate, meaning, plain, topics
 from baranov.io.tables.headings import header_of
@@ -29,7 +33,7 @@ from baranov.io.tables.table import Table, is_label
 from baranov.io.tables.units import spaced, units_in
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
-from baranov.io.text.stated import ANY, IGNORE, line_to_write
+from baranov.io.text.stated import ANY, IGNORE
 
 _SHEET_NAMES = ("production", "series", "data", "данные")
 _ERRORS = {"se": "log_se", "log_se": "log_se", "cv": "cv"}
@@ -99,12 +103,9 @@ def _name(block: Sheet) -> str:
 
 def _of_errors(block: Sheet) -> str | None:
     words = [block.table_role] if block.table_role else plain(_name(block)).split()
-    is_alone = not block.table_role and has_column(block, "catch")
-    return (
-        None
-        if is_alone
-        else next((_ERRORS[w] for w in words[:1] + words[-1:] if w in _ERRORS), None)
-    )
+    if not block.table_role and has_column(block, "catch"):
+        return None
+    return next(filter(None, map(_ERRORS.get, words[:1] + words[-1:])), None)
 
 
 def _hint(block: Sheet, is_joined: bool) -> Use | None:
@@ -130,20 +131,12 @@ def _columns(block: Sheet, is_joined: bool, log: Log) -> list[Column]:
         found = _long(table.filled_down("year"), log)
         return [replace(c, role=_role(table, c.name), hint=c.hint or hint) for c in found]
     main = table.meanings.index("year")
-    numeric = [i for i in range(len(table.header)) if i != main and table.meanings[i] != "note"]
-    parts = [i for i in numeric if table.meanings[i] == "part"]
-    numeric = [i for i in numeric if i not in parts and not _is_words(table.texts(i))]
-    numeric = [
-        i for i in numeric if not block.stated.about("rows", *block.names_for(table.headings[i]))
-    ]
-    blank = [i for i in numeric if table.headings[i].startswith("column ")]
-    numeric = [i for i in numeric if i not in blank or any(map(is_number, table.texts(i)))]
-    table.leave_out([main, *numeric, *parts], log)
+    numeric = [i for i in range(len(table.header)) if i != main and _holds_series(table, i)]
+    table.leave_out([main, *numeric], log, "part")
     columns = []
     for i, times in times_by_column(table, numeric).items():
-        name = table.headings[i]
-        column = Column(name, table.units[i], table, i, {}, _role(table, name), hint)
-        columns.append(_at_times(column, times, adds=bool(parts)))
+        column = replace(Column.of(table, i), role=_role(table, table.headings[i]), hint=hint)
+        columns.append(_at_times(column, times, adds="part" in table.meanings))
     return columns
 
 
@@ -184,7 +177,7 @@ def _errors(errors: list[Column], series: list[Column], log: Log) -> list[Column
         if owner in known:
             found.append(replace(error, name=f"{kind} {error.name}", role=f"{kind} of {owner}"))
         else:
-            error.notice(msg.note("not-an-index", name=excerpt(error.name)), log)
+            error.leave_out(log)
     return found
 
 
@@ -196,7 +189,7 @@ def _may_be_index(column: Column) -> bool:
 
 def _summed_over_ages(block: Sheet, log: Log) -> Column:
     """A survey by age as one index, as in ICES's template for category 3."""
-    by_age, use = read_age_table(block, log), log.stated.about("use", block.label)
+    by_age, use = find_age_table(block, log).table, log.stated.about("use", block.label)
     first, last = (use and use.ages) or (by_age.ages[0], by_age.ages[-1])
     ages = range(max(first, by_age.ages[0]), min(last, by_age.ages[-1]) + 1)
     if not ages:
@@ -205,8 +198,7 @@ def _summed_over_ages(block: Sheet, log: Log) -> Column:
         line = f"use.{json.dumps(block.label, ensure_ascii=False)} = {{ ages = [{first}, {last}] }}"
         hint = msg.note("line-to-write", line=line)
         block.notice(msg.caveat("index-summed-over-ages", ages=spans(ages), line=hint), log)
-    values = by_age.at(by_age.years, ages)
-    values = np.where(values < 0, np.nan, values)
+    values = without_negatives(by_age).at(by_age.years, ages)
     summed = np.nansum(values, axis=1)
     # A year that lacks an age which others have would look like a fall.
     summed[(np.isnan(values) & (values > 0).any(axis=0)).any(axis=1)] = np.nan
@@ -230,6 +222,15 @@ def _is_words(texts: list[str]) -> bool:
     return not any(map(is_number, distinct)) and not all(map(is_missing, distinct))
 
 
+def _holds_series(table: Table, at: int) -> bool:
+    heading, texts, sheet = table.headings[at], table.texts(at), table.sheet
+    if table.meanings[at] in ("note", "part") or sheet.stated.about(
+        "rows", *sheet.names_for(heading)
+    ):
+        return False
+    return any(map(is_number, texts)) if heading.startswith("column ") else not _is_words(texts)
+
+
 def _distinct(columns: list[Column]) -> list[Column]:
     """A column that goes on in the next table, after a page break, is one column.
 
@@ -243,7 +244,7 @@ def _distinct(columns: list[Column]) -> list[Column]:
             continue
         if earlier.table.headings != table.headings or earlier.rows.keys() & column.rows.keys():
             name = excerpt(column.name)
-            raise table.sheet.error("column-named-twice", table.header[0].line, name=name)
+            raise table.header_error("column-named-twice", name=name)
         later = {year: row + len(earlier.table.rows) for year, row in column.rows.items()}
         longer = replace(earlier.table, rows=earlier.table.rows + table.rows)
         found[key] = replace(earlier, table=longer, rows={**earlier.rows, **later})
@@ -257,25 +258,19 @@ def _distinct(columns: list[Column]) -> list[Column]:
 
 
 def _long(table: Table, log: Log) -> list[Column]:
-    spare = table.others("year", "catch", "fleet", "unit", "spread")
-    marks = [i for i, heading in enumerate(table.headings) if marked(heading)]
-    spare = [i for i in spare if i not in marks and not _is_words(table.texts(i))]
-    marks = [i for i in marks if not _is_words(table.texts(i))]
-    marks = [i for i in marks if log.stated.role(table.headings[i]) != IGNORE]
+    numeric = [i for i in range(len(table.header)) if not _is_words(table.texts(i))]
+    marks = [i for i in numeric if marked(table.headings[i])]
+    spare = [i for i in table.others("year", "catch", "fleet", "unit", "spread") if i in numeric]
     asides = {Topic.SPREAD, Topic.BOUND, Topic.LIMIT}
-    spare = [i for i in spare if not asides & topics(table.headings[i])]
+    spare = [i for i in spare if i not in marks and not asides & topics(table.headings[i])]
     spare = [i for i in spare if table.sheet.peek(table.headings[i]) == "value"] or spare
     of_fleets = not spare and table.find("catch") is not None
     spare = [table.require("catch")] if of_fleets else spare
     if len(spare) != 1:
-        cause = msg.note("one-value-column")
-        line = line_to_write("roles", table.headings[(spare or [-1])[0]], "value")
-        raise table.sheet.error("name-it", table.header[0].line, cause=cause, line=line)
+        name = table.headings[(spare or [-1])[0]]
+        raise table.name_it(msg.note("one-value-column"), name, "value")
     (at,) = spare
-    described = (
-        i for i, key in enumerate(table.meanings) if key in ("year", "catch", "fleet", "unit")
-    )
-    table.leave_out([at, *described, *marks], log)
+    table.leave_out([at, *marks], log, "year", "catch", "fleet", "unit")
     years = table.years(unique=False)
     series: dict[str, dict[float, int]] = {}
     for row, (name, year) in enumerate(zip(table.names(), years, strict=True)):
@@ -322,8 +317,7 @@ def _repeated_catch(table: Table, position: int, years: list[int]) -> Column:
     for row, year in enumerate(years):
         if np.isfinite(values[row]) and values[rows.setdefault(year, row)] != values[row]:
             raise table.error("catch-differs", row, year=year)
-    name, said = table.headings[position], table.units[position]
-    return Column(name, said, table, position, rows or {years[0]: 0})
+    return replace(Column.of(table, position), rows=rows or {years[0]: 0})
 
 
 def _is_long(table: Table) -> bool:

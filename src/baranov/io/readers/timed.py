@@ -7,9 +7,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Bools, Floats
-from baranov.data.series import CatchSeries
 from baranov.data.timed import ROUNDING, Observed, TimedSeries
-from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import Series, catch_of, index_at, record
 from baranov.io.readers.series_columns import Column, Use
@@ -23,9 +21,8 @@ from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table
 from baranov.io.tables.units import Unit
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Location, Log, reading_once
+from baranov.io.text.files import Location, Log, located, reading_once
 from baranov.io.text.stated import IGNORE, line_to_write
-from baranov.messages import Message
 
 _COLUMNS: dict[str, tuple[str, ...]] = {
     "time": ("время", "time start"),
@@ -62,12 +59,11 @@ def read_timed(path: Location) -> TimedSeries:
 
     Any other tables have a column for each series, beside a year or a time.
     """
-    given = Input.of(path)
+    given = Input.of(path).without_parts("use")
     log = given.log
-    given.require_no_tables("use")
     if not any(map(is_timed, given.trial().blocks())):
         wide = Series.of(given, columns_of(given))
-        return _of_columns(wide) if wide.needs_times else _yearly(wide.yearly())
+        return _of_columns(wide) if wide.needs_times else _yearly(wide)
     blocks = given.blocks()
     named = [b for b in blocks if plain(b.name) in _SHEET_NAMES and is_timed(b)]
     series: dict[str, Observed] = {}
@@ -77,8 +73,7 @@ def read_timed(path: Location) -> TimedSeries:
             leave_out(block, log)
             continue
         table = read_table(block, log, "time", synonyms=_synonyms(block))
-        used = (table.find(key) for key in ("fleet", "unit", *_COLUMNS))
-        table.leave_out((column for column in used if column is not None), log)
+        table.leave_out((), log, "fleet", "unit", *_COLUMNS)
         more, its_uses = _series(table, log)
         for name in more.keys() & series.keys():
             raise table.error("column-named-twice", name=excerpt(name))
@@ -87,10 +82,8 @@ def read_timed(path: Location) -> TimedSeries:
     log.require_statements_met("use")
     if catch is None:
         raise table.error("one-catch-series")
-    try:
+    with located(table.sheet.place):
         return TimedSeries(given.title, catch, series, effort, log.origin())
-    except InputError as error:
-        raise table.error(error.cause) from None
 
 
 def _of_columns(wide: Series) -> TimedSeries:
@@ -116,10 +109,8 @@ def _of_columns(wide: Series) -> TimedSeries:
         elif times:
             indices[column.name] = _index(wide, column, times, index_at(column, times, unit, log))
     log.require_statements_met("use")
-    try:
+    with located(catches[0].table.sheet.place):
         return TimedSeries(wide.given.title, catch, indices, effort, log.origin())
-    except InputError as error:
-        raise catches[0].table.error(error.cause) from None
 
 
 def _index(wide: Series, column: Column, times: list[float], values: Floats) -> Observed:
@@ -141,8 +132,7 @@ def _use(table: Table, name: str, log: Log) -> Use:
     """As ``[inputs]`` states, or else by its name. Other removals must not pass for an index."""
     if role := table.sheet.role(name):
         if role not in (*_USES, IGNORE):
-            known = ", ".join((*_USES, IGNORE))
-            raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
+            raise log.stated.no_such_role(name, role, _USES)
         return Use.NONE if role == IGNORE else Use(role)
     if name.isdecimal() and "time_start" in table.headings:  # SPiCT's own numbers of fleets.
         return {"1": Use.CATCH, "999": Use.EFFORT}.get(name, Use.INDEX)
@@ -163,8 +153,8 @@ def _use(table: Table, name: str, log: Log) -> Use:
 
 def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]]:
     names, times, values = np.array(table.names()), table.numbers("time"), table.numbers("value")
-    for row in np.flatnonzero(np.isnan(times)):
-        raise table.error("timed-time-missing", int(row), name=excerpt(names[row]))
+    for row in map(int, np.flatnonzero(np.isnan(times))):
+        raise table.error("timed-time-missing", row, name=excerpt(names[row]))
     has_lengths = table.find("length") is not None
     lengths = table.numbers("length") if has_lengths else np.full(len(times), np.nan)
     series, uses = {}, {name: _use(table, name, log) for name in map(str, dict.fromkeys(names))}
@@ -178,7 +168,11 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
             table.sheet.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
             continue
         rows = names == name
-        _require_distinct(table, rows, times, name)
+        at: dict[float, int] = {}
+        for row in map(int, np.flatnonzero(rows)):
+            if at.setdefault(float(times[row]), row) != row:
+                time = f"{times[row]:.8g}"
+                raise table.error("timed-second-value", row, name=excerpt(name), time=time)
         length: Floats | float = 0.0
         if use is not Use.INDEX:
             length = _lengths(table, times[rows], lengths[rows], name, log)
@@ -186,29 +180,17 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
             first = int(np.argmax(rows & (lengths > 0)))
             raise table.error("timed-index-with-length", first, name=excerpt(name))
         factors = _sd_factors(table, rows, values, name)
-        at = {float(times[row]): int(row) for row in np.flatnonzero(rows)}
         position, kept = table.require("value"), values[rows]
         column = Column(name, said_of(table, position, at), table, position, at)
         if use is Use.CATCH and not (kept < 0).any():
-            kept[np.isfinite(kept)], unit = catch_of([column], _known(at, values), log)
+            known = np.isfinite(kept)
+            kept[known], unit = catch_of([column], times[rows][known].tolist(), log)
         elif use is Use.INDEX:
             kept = index_at(column, list(at), unit, log)
         else:
             record(column, use, kept, list(at), log)
         series[name] = Observed.of(times[rows], kept, length, factors)
     return series, uses
-
-
-def _known(rows: dict[float, int], values: Floats) -> list[float]:
-    return [time for time, row in rows.items() if np.isfinite(values[row])]
-
-
-def _require_distinct(table: Table, rows: Bools, times: Floats, name: str) -> None:
-    seen: dict[float, int] = {}
-    for row in map(int, np.flatnonzero(rows)):
-        if seen.setdefault(times[row], row) != row:
-            time = f"{times[row]:.8g}"
-            raise table.error("timed-second-value", row, name=excerpt(name), time=time)
 
 
 def _lengths(table: Table, times: Floats, given: Floats, name: str, log: Log) -> Floats:
@@ -255,18 +237,10 @@ def _only(
     return series.pop(names[0]) if names else None
 
 
-def _yearly(table: CatchSeries) -> TimedSeries:
+def _yearly(wide: Series) -> TimedSeries:
     """Where the reader has made an index of catch over effort, the effort itself is used."""
-    data = TimedSeries.of(table)
-    notices = tuple(notice for notice in table.origin.notices if not _is_cpue_notice(notice))
-    if len(notices) == len(table.origin.notices):
+    data = TimedSeries.of(table := wide.yearly(says_cpue=False))
+    if wide.found[Use.INDEX]:
         return data
     effort = (table.catch / table.usable[:, 0])[: len(data.catch)]
-    origin = replace(table.origin, notices=notices)
-    return replace(data, indices={}, effort=replace(data.catch, value=effort), origin=origin)
-
-
-def _is_cpue_notice(notice: object) -> bool:
-    return isinstance(notice, Message) and (
-        notice.code == "cpue-computed" or _is_cpue_notice(notice.arguments.get("message"))
-    )
+    return replace(data, indices={}, effort=replace(data.catch, value=effort))

@@ -1,7 +1,6 @@
 """Year-by-age tables in CSV files and workbooks: wide either way round, or long."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,7 +12,7 @@ from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError
 from baranov.io.tables.blocks import captions
 from baranov.io.tables.headers import in_tonnes, meaning, plain
-from baranov.io.tables.layout import choose_sheet, has_column, read_table, table_of
+from baranov.io.tables.layout import has_column, read_table, table_of
 from baranov.io.tables.numbers import (
     NumberStyle,
     age_label,
@@ -23,9 +22,9 @@ from baranov.io.tables.numbers import (
     period_label,
     year_label,
 )
-from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables.sheets import Cell, Row, Sheet
 from baranov.io.tables.table import Table, is_label, is_total, labels, padded
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Log
 from baranov.limits import require_within
 
 FLR_DIMENSIONS = ("unit", "season", "area", "iter")
@@ -47,51 +46,27 @@ class Found:
     corner: str | None = None
 
 
-def read_age_table(
-    source: Location | Sheet,
+def find_age_table(
+    block: Sheet,
     log: Log,
-    *,
-    sheet: Iterable[str] = (),
     value: str = "value",
     years: range | None = None,
-) -> AgeTable:
+    ages: range | None = None,
+) -> Found:
     """Values by year and age, as written; blanks and gaps are NaN.
 
-    Args:
-        source: A text file, a workbook or one of its sheets.
-        sheet: The names that the wanted sheet may have, if several hold such a table.
-        value: The meaning of the wanted column, if a long table has several.
-        years: If given, a table by age alone is accepted, and holds in all of these years.
-    """
-    if not isinstance(source, Sheet):
-        source = choose_sheet(read_sheets(source, log), sheet, is_age_table)
-    return find_age_table(source, log, value, years).table
-
-
-def find_age_table(
-    block: Sheet, log: Log, value: str, years: range | None = None, ages: range | None = None
-) -> Found:
-    """With ``years``, biology may be given by age alone or by periods.
-
+    ``value`` is the meaning of the wanted column, if a long table has several.
+    With ``years``, biology may be given by age alone or by periods.
     With ``ages`` too, it may be given by year alone or as one value.
     """
     if years is not None:
         block = _with_ages_headed(_with_periods_spread(block))
-    if is_long(block):
-        table = read_table(block, log)
-        column = value_column(table, value, log)
-        return _of_column(long_cells(table, column), table, column)
-    if years is not None and _is_by_one_axis(block, "age", "year"):
-        table = read_table(block, log, "age")
-        column = value_column(table, value, log)
-        values = np.tile(table.numbers(column), (len(years), 1))
-        return _of_column(from_grid(list(years), table.ages(), values), table, column)
+    by_age = years is not None and _is_by_one_axis(block, "age", "year")
+    if is_long(block) or by_age or (years and ages and _is_by_one_axis(block, "year", "age")):
+        return _of_column(
+            read_table(block, log, "age" if by_age else "year"), value, years, ages, log
+        )
     if years is not None and ages is not None:
-        if _is_by_one_axis(block, "year", "age"):
-            table = read_table(block, log)
-            column = value_column(table, value, log)
-            values = np.tile(table.numbers(column)[:, None], len(ages))
-            return _of_column(from_grid(table.years(), list(ages), values), table, column)
         cells = [cell for row in block.rows for cell in row if cell.text]
         if len(numbers := [cell for cell in cells if is_number(cell.text)]) == 1:
             only = block.number(numbers[0], NumberStyle(".,"), msg.term("the table"))
@@ -132,6 +107,11 @@ def from_grid(years: list[int], ages: list[int], values: Floats) -> AgeTable:
     return from_cells([year for year in years for _ in ages], ages * len(years), values.ravel())
 
 
+def without_negatives(table: AgeTable) -> AgeTable:
+    """Programs write -1 for a missing value."""
+    return table.with_values(np.where(table.values < 0, np.nan, table.values))
+
+
 def long_cells(table: Table, column: int) -> AgeTable:
     """One column of a long table, in which no year and age may come twice."""
     heading = f"{table.headings[column]} {table.units[column]}"
@@ -154,12 +134,23 @@ def value_column(table: Table, value: str, log: Log) -> int:
     columns = [i for i in columns if plain(table.headings[i]) not in FLR_DIMENSIONS]
     has_own = table.find(value) is not None or table.find("value") is None
     column = columns[0] if len(columns) == 1 else table.require(value if has_own else "value")
-    axes = [i for i, key in enumerate(table.meanings) if key in ("year", "age", "unit")]
-    table.leave_out([column, *axes], log)
+    table.leave_out([column], log, "year", "age", "unit")
     return column
 
 
-def _of_column(values: AgeTable, table: Table, column: int) -> Found:
+def _of_column(
+    table: Table, value: str, years: range | None, ages: range | None, log: Log
+) -> Found:
+    """A table that lacks one of the two axes holds for all of ``years``, or of ``ages``."""
+    column = value_column(table, value, log)
+    if is_long(table.sheet):
+        values = long_cells(table, column)
+    elif years and not has_column(table.sheet, "year"):
+        values = from_grid(list(years), table.ages(), np.tile(table.numbers(column), len(years)))
+    else:
+        values = from_grid(
+            table.years(), list(ages or ()), table.numbers(column).repeat(len(ages or ()))
+        )
     units = table.texts("unit") if table.find("unit") is not None else []
     headings = (table.headings[column], table.units[column], *dict.fromkeys(units))
     return Found(values, tuple(filter(None, headings)), table.sheet.column)
@@ -254,7 +245,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> Found:
     side = table.cells("year")
     columns = [i for i in table.others("year") if i > table.require("year")]
     columns = [i for i in columns if not _aside(table.headings[i])]
-    table.leave_out([table.require("year"), *columns], log)
+    table.leave_out(columns, log, "year")
     top = [table.header[i] for i in columns]
     if not top:
         raise sheet.error("header-without-ages", corner.line)

@@ -7,13 +7,12 @@ from functools import lru_cache
 from itertools import pairwise
 
 from baranov import messages as msg
-from baranov.errors import refusal
 from baranov.io.tables.headers import meaning, plain
 from baranov.io.tables.labels import with_plain_labels
 from baranov.io.tables.numbers import age_label, is_calendar_year, is_missing, is_number, year_label
-from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables.sheets import Cell, Row, Sheet
 from baranov.io.tables.table import is_label, is_total, padded
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE
 
 Rows = tuple[Row, ...]
@@ -38,14 +37,6 @@ class Captions:
     footnotes: tuple[str, ...]
     remarks: tuple[str, ...]
     stray: int | None
-
-
-def read_blocks(path: Location, log: Log) -> list[Sheet]:
-    """Every table of a file, without those that ``[inputs]`` says to ignore."""
-    found = [block for sheet in wanted(read_sheets(path, log), log) for block in blocks_of(sheet)]
-    if not found:
-        raise refusal("file-empty", path)
-    return found
 
 
 def wanted(sheets: Iterable[Sheet], log: Log) -> Iterator[Sheet]:

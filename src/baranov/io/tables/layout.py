@@ -5,7 +5,7 @@ that names the line.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -27,12 +27,7 @@ from baranov.io.text.stated import IGNORE
 
 
 def read_table(
-    source: Location | Sheet,
-    log: Log,
-    key: str = "year",
-    *,
-    synonyms: Synonyms | None = None,
-    sheet: Iterable[str] = (),
+    source: Location | Sheet, log: Log, key: str = "year", *, synonyms: Synonyms | None = None
 ) -> Table:
     """The table whose rows are labelled by ``key``. One laid on its side is turned upright.
 
@@ -40,12 +35,9 @@ def read_table(
         source: A text file, a workbook or one of its sheets.
         key: The meaning of a column that the table must have, usually ``year`` or ``age``.
         synonyms: More headings, by meaning.
-        sheet: The names that the wanted sheet may have, if several have such a table.
     """
     if not isinstance(source, Sheet):
-        source = choose_sheet(
-            read_sheets(source, log), sheet, lambda s: has_column(s, key, synonyms)
-        )
+        source = choose_sheet(read_sheets(source, log), (), lambda s: has_column(s, key, synonyms))
     rows = _from_header(source, key, synonyms)
     if not rows:
         raise source.error("no-header", column=column_name(key))
@@ -64,7 +56,7 @@ def has_column(sheet: Sheet, key: str, synonyms: Synonyms | None = None) -> bool
 
 
 def choose_sheet(
-    sheets: list[Sheet], names: Iterable[str], suits: Callable[[Sheet], bool]
+    sheets: list[Sheet], names: Sequence[str], suits: Callable[[Sheet], bool]
 ) -> Sheet:
     """The sheet with one of these names, or else the only one that suits."""
     wanted = {plain(name) for name in names}
@@ -72,11 +64,7 @@ def choose_sheet(
     found = found or [sheet for sheet in sheets if suits(sheet)] or sheets[:1]
     if len(found) > 1:
         listed = ", ".join(quoted(sheet.name) for sheet in found)
-        advice = (
-            msg.note("name-one-sheet", name=next(iter(names)))
-            if wanted
-            else msg.note("keep-one-sheet")
-        )
+        advice = msg.note("name-one-sheet", name=names[0]) if names else msg.note("keep-one-sheet")
         whole = replace(found[0], name="")
         raise whole.error("several-sheets", names=listed, advice=advice)
     return found[0]
@@ -129,8 +117,7 @@ def table_of(
 def _is_ignored(sheet: Sheet, heading: str, log: Log) -> bool:
     if sheet.role(heading) != IGNORE:
         return False
-    column = msg.note("the-column", name=excerpt(heading))
-    sheet.notice(msg.placed(column, msg.note("ignored-as-stated")), log)
+    sheet.notice(msg.note("ignored-as-stated"), log, heading)
     return True
 
 

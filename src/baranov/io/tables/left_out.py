@@ -1,7 +1,6 @@
 """The account of the files, sheets and tables that are not read."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
 from baranov import messages as msg
 from baranov.io.tables.axes import key_of
@@ -19,7 +18,7 @@ _FEWEST_NUMBERS = 4
 
 
 def chosen_blocks(
-    blocks: list[Sheet], names: Iterable[str], suits: Callable[[Sheet], bool], log: Log
+    blocks: list[Sheet], names: Sequence[str], suits: Callable[[Sheet], bool], log: Log
 ) -> list[Sheet]:
     """The tables that suit, on the one sheet that has them. All others are accounted for."""
     by_sheet: dict[str, list[Sheet]] = {}
@@ -51,10 +50,6 @@ def leave_out(block: Sheet, log: Log, role: str = "") -> None:
         place = msg.note("table-at-line", line=block.rows[0][0].line, text=excerpt(key_of(block)))
         text = msg.placed(place, text)
     block.notice(text, log)
-
-
-def leave_out_file(path: Path, log: Log, role: str = "") -> None:
-    log.notice(unread(path.name, role), path)
 
 
 def unread(name: str, role: str = "") -> Message:

@@ -342,10 +342,8 @@ def _long(
             True,
         )
     if len(counts := counts or spare) != 1:
-        line = line_to_write("roles", table.headings[(counts or [length])[-1]], "number")
-        raise sheet.error(
-            "name-it", table.header[0].line, cause=msg.note("no-count-column"), line=line
-        )
+        name = table.headings[(counts or [length])[-1]]
+        raise table.name_it(msg.note("no-count-column"), name, "number")
     if not of_weights and not sheet.peek(table.headings[counts[0]]):
         _refuse_weights(table, [table.headings[counts[0]]], is_heading=True)
     table.leave_out([key, length, *counts, *groups], log)
@@ -402,7 +400,7 @@ def _refuse_weights(table: Table, texts: list[str], *, is_heading: bool) -> None
             topics(text) & {Topic.WEIGHT, Topic.BIOMASS} or meaning(text) == "weight"
         )
         if is_mass or is_named:
-            raise table.sheet.error("counts-are-weights", table.header[0].line, name=excerpt(text))
+            raise table.header_error("counts-are-weights", name=excerpt(text))
 
 
 def _years(sheet: Sheet, cells: Cells) -> list[int]:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -54,13 +55,13 @@ class Measure(Enum):
 
     @property
     def needed(self) -> Message:
-        if self is Measure.NUMBERS:
-            return msg.note("numbers-of-fish")
-        if self in (Measure.KILOGRAMS, Measure.GRAMS):
-            return msg.note("one-fish")
-        if self is Measure.TONNES:
-            return msg.note("catch-in-weight")
-        return msg.note("a-rate-per-year" if self is Measure.RATE else "a-share")
+        codes = {
+            "NUMBERS": "numbers-of-fish",
+            "TONNES": "catch-in-weight",
+            "RATE": "a-rate-per-year",
+        }
+        is_weight = self.value.dimension is Dimension.MASS
+        return msg.note(codes.get(self.name, "one-fish" if is_weight else "a-share"))
 
 
 @dataclass(frozen=True)
@@ -85,11 +86,10 @@ class Subject:
     def names(self) -> tuple[str, ...]:
         """By which ``[inputs]`` may name it. Messages offer the first."""
         sheet = self.sheet
-        whole = (sheet.name or sheet.file.name, sheet.file.stem if not sheet.name else "")
-        titles = captions(sheet).titles
         if self.column:
             return (self.column, self.role)
-        return (key_of(sheet), *titles, *whole, self.role)
+        whole = (sheet.label, sheet.file.stem if not sheet.name else "")
+        return (key_of(sheet), *captions(sheet).titles, *whole, self.role)
 
     def line(self, unit: Unit) -> Message:
         return line_to_write("units", self.names[0], unit.name)
@@ -112,9 +112,8 @@ def unit_of(subject: Subject, log: Log) -> Unit | None:
     if (stated := stated_unit(subject.measure, subject.names, log)) is not None:
         return stated
     sheet, around = subject.sheet, captions(subject.sheet)
-    marks = {m for text in (*subject.headings, *around.titles) for m in _MARK.findall(text)}
-    if subject.column:
-        marks = {mark for text in subject.headings for mark in _MARK.findall(text)}
+    marked = subject.headings if subject.column else (*subject.headings, *around.titles)
+    marks = {mark for text in marked for mark in _MARK.findall(text)}
     own_notes = [n for n in around.footnotes if (m := _MARK.match(n)) and m[0] in marks]
     general = [n for n in around.footnotes if not _MARK.match(n) and _is_general(n)]
     scopes = [[*subject.headings, *own_notes], list(around.titles), [subject.named], general]
@@ -157,22 +156,22 @@ def converted(values: Floats, unit: Unit | None, measure: Measure) -> tuple[Floa
     return values, factor
 
 
-def in_unit(values: Floats, subject: Subject, log: Log) -> tuple[Floats, Unit | None, float]:
+def in_unit(
+    values: Floats, subject: Subject, log: Log, otherwise: Unit | None = None
+) -> tuple[Floats, Unit | None, float]:
     """The values as the models take them, the unit that was stated, and the factor."""
-    unit = unit_of(subject, log)
+    unit = unit_of(subject, log) or otherwise
     values, factor = converted(values, unit, subject.measure)
     if unit is not None and factor != 1:
-        subject.sheet.notice(conversion(subject.column, unit, subject.measure, factor), log)
+        subject.sheet.notice(conversion(unit, subject.measure, factor), log, subject.column)
     return values, unit, factor
 
 
-def conversion(column: str, unit: Unit, measure: Measure, factor: float) -> Message:
+def conversion(unit: Unit, measure: Measure, factor: float) -> Message:
     if np.isnan(factor):
-        text = msg.note("share-to-rate") if measure is Measure.RATE else msg.caveat("rate-to-share")
-    else:
-        arguments = {"unit": unit.label, "factor": f"{factor:.10g}", "to": measure.value.label}
-        text = msg.note("unit-converted", **arguments)
-    return msg.placed(msg.note("the-column", name=excerpt(column)), text) if column else text
+        return msg.note("share-to-rate") if measure is Measure.RATE else msg.caveat("rate-to-share")
+    arguments = {"unit": unit.label, "factor": f"{factor:.10g}", "to": measure.value.label}
+    return msg.note("unit-converted", **arguments)
 
 
 def reading(
@@ -182,14 +181,15 @@ def reading(
     measure: Measure | None = None,
     unit: Unit | None = None,
     factor: float = 1.0,
+    **more: Any,
 ) -> Reading:
-    """The record of a table as it is used."""
+    """The record of a table as it is used. ``more`` are other values for its fields."""
     file, sheet = (source.file, source.name) if isinstance(source, Sheet) else (source, "")
     has_ages = table.first_age != NO_AGE
     known = np.isfinite(table.values).any(axis=1)
     years = np.array(table.years)[known]
     values = table.values[known][-1:, :3] if has_ages else table.values[known][-3:]
-    return Reading(
+    shown = Reading(
         file.name,
         sheet,
         "",
@@ -202,6 +202,7 @@ def reading(
         values=tuple(values.ravel().tolist()),
         key=sheet or file.name,
     )
+    return replace(shown, **more)
 
 
 def _other_quantity(subject: Subject, unit: Unit, text: str) -> Exception:

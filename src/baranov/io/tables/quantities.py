@@ -6,11 +6,16 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.data.table import AgeTable, spans
-from baranov.io.tables.age_tables import Found, find_age_table
+from baranov.io.tables.age_tables import Found, find_age_table, without_negatives
 from baranov.io.tables.axes import key_of, require_years_and_ages
 from baranov.io.tables.blocks import blocks_of, captions, stated_role
 from baranov.io.tables.headers import topics, unknown_words
-from baranov.io.tables.measures import Measure, Subject, conversion, converted, reading, unit_of
+from baranov.io.tables.measures import (
+    Measure,
+    Subject,
+    in_unit,
+    reading,
+)
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.units import Unit
@@ -66,16 +71,12 @@ def in_models_unit(
     table, unit, factor = found.table, None, 1.0
     if (measure := wanted.measure) is not None:
         subject = Subject(block, measure, wanted.role, found.headings, found.column, wanted.named)
-        unit = unit_of(subject, log) or otherwise
+        values, unit, factor = in_unit(without_negatives(table).values, subject, log, otherwise)
         if measure is Measure.NUMBERS and not log.stated.unit(*subject.names):
             _refuse_compositions(table, subject)
-        values, factor = converted(np.where(table.values < 0, np.nan, table.values), unit, measure)
         table = table.with_values(np.where(table.values < 0, table.values, values))
-        if unit is not None and factor != 1:
-            block.notice(conversion(found.column, unit, measure, factor), log)
-    shown = reading(block, wanted.role, table, wanted.measure, unit, factor)
-    key = found.column or key_of(block)
-    log.readings.append(replace(shown, column=found.column, name=wanted.name, key=key))
+    names = {"column": found.column, "name": wanted.name, "key": found.column or key_of(block)}
+    log.readings.append(reading(block, wanted.role, table, wanted.measure, unit, factor, **names))
     return table, unit
 
 

@@ -14,6 +14,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.tables.numbers import (
     NumberStyle,
     age_label,
+    excerpt,
     is_calendar_year,
     is_number,
     number_text,
@@ -70,11 +71,9 @@ class Sheet:
     @property
     def place(self) -> str:
         """The file, and the sheet if there is one, for messages."""
-        return (
-            msg.note("file-and-sheet", file=self.file, sheet=self.name)
-            if self.name
-            else str(self.file)
-        )
+        if not self.name:
+            return str(self.file)
+        return msg.note("file-and-sheet", file=self.file, sheet=self.name)
 
     @property
     def label(self) -> str:
@@ -99,7 +98,8 @@ class Sheet:
     def error(self, code: str, line: int | None = None, /, **arguments: object) -> InputError:
         return refusal(code, self.place, line, **arguments)
 
-    def notice(self, text: Message, log: Log) -> None:
+    def notice(self, text: Message, log: Log, column: str = "") -> None:
+        text = msg.placed(msg.note("the-column", name=excerpt(column)), text) if column else text
         named = msg.placed(msg.note("the-sheet", name=self.name), text) if self.name else text
         log.notice(named, self.file)
 

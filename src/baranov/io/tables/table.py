@@ -1,7 +1,7 @@
 """A table of headed columns, and the years and ages that label it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,9 @@ from baranov.io.tables.headers import column_name, meaning
 from baranov.io.tables.numbers import NumberStyle, age_label, excerpt, quoted, year_label
 from baranov.io.tables.sheets import Cell, Row, Sheet
 from baranov.io.text.files import Log
+from baranov.io.text.stated import line_to_write
 from baranov.limits import require_within
+from baranov.messages import Message
 
 _LABELS: dict[str, Callable[[str], int | None]] = {"year": year_label, "age": age_label}
 
@@ -44,9 +46,7 @@ class Table:
         found = [i for i, known in enumerate(self.meanings) if known == key]
         if len(found) > 1:
             names = msg.listed((quoted(self.headings[i]) for i in found[:2]), " and ")
-            raise self.sheet.error(
-                "columns-mean-the-same", self.header[0].line, names=names, what=msg.term(key)
-            )
+            raise self.header_error("columns-mean-the-same", names=names, what=msg.term(key))
         return found[0] if found else None
 
     def require(self, column: int | str) -> int:
@@ -54,9 +54,7 @@ class Table:
         found = self.find(column) if isinstance(column, str) else column
         if found is None:
             known = ", ".join(map(quoted, self.headings[:12]))
-            raise self.sheet.error(
-                "no-such-column", self.header[0].line, column=column_name(str(column)), known=known
-            )
+            raise self.header_error("no-such-column", column=column_name(str(column)), known=known)
         return found
 
     def others(self, *keys: str) -> list[int]:
@@ -89,6 +87,14 @@ class Table:
         what = msg.note("the-column", name=excerpt(self.headings[self.require(column)]))
         return np.array([self.sheet.number(c, self.style, what) for c in self.cells(column)])
 
+    def amounts(self, column: int | str, years: Sequence[int]) -> Floats:
+        """Numbers, of which none may be negative. ``years`` are those of the rows."""
+        values, at = self.numbers(column), self.require(column)
+        for row in np.flatnonzero(values < 0).tolist():
+            facts = {"name": excerpt(self.headings[at]), "year": years[row], "value": values[row]}
+            raise self.error("series-value-bad", row, at, **facts)
+        return values
+
     def years(self, column: int | str = "year", *, unique: bool = True) -> list[int]:
         return labels(self.sheet, self.cells(column), "year", unique=unique)
 
@@ -107,10 +113,11 @@ class Table:
         """The chosen rows."""
         return replace(self, rows=tuple(r for r, k in zip(self.rows, keep, strict=True) if k))
 
-    def leave_out(self, used: Iterable[int], log: Log) -> None:
-        """Give notice of the columns that were not used, but for remarks."""
+    def leave_out(self, used: Iterable[int], log: Log, *keys: str) -> None:
+        """Give notice of the columns that were not used, by place or meaning, but for remarks."""
         unused = sorted(set(range(len(self.header))) - set(used))
-        if names := [quoted(self.headings[i]) for i in unused if self.meanings[i] != "note"]:
+        unused = [i for i in unused if self.meanings[i] not in (*keys, "note")]
+        if names := [quoted(self.headings[i]) for i in unused]:
             self.sheet.notice(msg.note("columns-left-out", names=", ".join(names)), log)
 
     def error(
@@ -119,6 +126,13 @@ class Table:
         """An `InputError` at a row of data (from 0), or at the whole table."""
         line = None if row is None else self.cells(column)[row].line
         return self.sheet.error(code, line, **arguments)
+
+    def header_error(self, code: str, /, **arguments: object) -> InputError:
+        return self.sheet.error(code, self.header[0].line, **arguments)
+
+    def name_it(self, cause: Message, name: str, role: str) -> InputError:
+        """The error that stating this role of a column would settle."""
+        return self.header_error("name-it", cause=cause, line=line_to_write("roles", name, role))
 
 
 def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = True) -> list[int]:

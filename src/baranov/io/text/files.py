@@ -18,7 +18,7 @@ import chardet
 
 from baranov import messages as msg
 from baranov.data.dataset import Filled, Origin, Reading
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 from baranov.io.text.stated import Stated
 from baranov.limits import require_within
 from baranov.messages import Message
@@ -89,6 +89,15 @@ class Log:
         notices = tuple(dict.fromkeys(self.notices))
         readings = tuple({repr(reading): reading for reading in self.readings}.values())
         return Origin(dict(self.checksums), notices, readings, tuple(self.filled))
+
+
+@contextmanager
+def located(place: Location, line: int | None = None) -> Iterator[None]:
+    """Gives this place to an error that names none."""
+    try:
+        yield
+    except InputError as error:
+        raise (error if error.file else InputError(error.cause, place, line)) from None
 
 
 _read: ContextVar[dict[Hashable, Any] | None] = ContextVar("read", default=None)

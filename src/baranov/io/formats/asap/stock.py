@@ -10,11 +10,10 @@ from baranov.arrays import Floats
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.errors import InputError
 from baranov.io.formats.asap.file import AsapFile, Catch, Index, read_asap_file
 from baranov.io.formats.biology import with_complete_biology
 from baranov.io.formats.readings import distinct_names, stock_readings
-from baranov.io.text.files import Log
+from baranov.io.text.files import Log, located
 
 _AGREEMENT = 0.05
 """Numbers at age whose sum is this near the total in every year are taken as they stand."""
@@ -26,10 +25,8 @@ def read_asap(path: Path, log: Log) -> Stock:
     log.notice(msg.note("asap-conventions", last=file.ages[-1]), path)
     if file.is_fbar_weighted:
         log.notice(msg.caveat("asap-fbar-weighted"), path)
-    try:
+    with located(path):
         stock = with_complete_biology(_stock(path.stem, file, log), log)
-    except InputError as error:
-        raise InputError(error.cause, path) from None
     log.readings += stock_readings(path, stock)
     return replace(stock, origin=log.origin())
 

@@ -23,7 +23,7 @@ from baranov.io.tables.numbers import (
     words_of,
     year_label,
 )
-from baranov.io.text.files import Location, Log, read_lines
+from baranov.io.text.files import Location, Log, located, read_lines
 from baranov.limits import require_within
 
 _LONGEST_LINE = 100_000
@@ -142,10 +142,8 @@ class File:
             self.log.notice(style.notice, self.path)
         values = np.empty((len(rows), width))
         for i, (line, row) in enumerate(zip(lines, rows, strict=True)):
-            try:
+            with located(self.path, line.number):
                 values[i] = [style.read(cell) for cell in row[:width]]
-            except InputError as error:
-                raise self.error(error.cause, line) from None
         return values
 
     def _rows(self, lines: list[Line], width: int) -> list[list[str]]:

@@ -7,10 +7,10 @@ import numpy as np
 from baranov import messages as msg
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.table import NO_AGE, AgeTable, spans
-from baranov.errors import InputError
 from baranov.io.formats.lowestoft.lines import File, Line
 from baranov.io.formats.lowestoft.tables import data_lines, ends
 from baranov.io.tables.numbers import NumberStyle, excerpt, is_number, number_text
+from baranov.io.text.files import located
 from baranov.limits import require_within
 
 _COUNT_BASE = 100
@@ -87,19 +87,15 @@ def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> F
             file.log.notice(msg.note("no-effort", what=what, years=spans(lost)), file.path)
         with np.errstate(over="ignore"):
             values = values / np.where(idle, np.nan, effort)
-    try:
+    with located(file.path, lines[position].number):
         return indexed(name, AgeTable(years[0], ages[0], values), timing)
-    except InputError as error:
-        raise file.error(error.cause, lines[position]) from None
 
 
 def _timing(file: File, line: Line) -> tuple[float, float]:
     words = line.numbers
     if len(words) == 4 and all(map(is_number, words)):
-        try:
+        with located(file.path, line.number):
             start, end = map(NumberStyle(".,").read, words[2:])
-        except InputError as error:
-            raise file.error(error.cause, line) from None
         if 0 <= start <= end <= 1:
             return start, end
     raise file.error("timing-expected", line, text=excerpt(line.text))

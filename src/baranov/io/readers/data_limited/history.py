@@ -10,14 +10,14 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.catch_history import CatchHistory
 from baranov.data.table import spans
-from baranov.errors import InputError, refusal
+from baranov.errors import refusal
 from baranov.io.readers.data_limited.lengths import lengths_in, read_lengths
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.series import Series, index_at, record
+from baranov.io.readers.series import Series, as_weight, index_at, require_comparable
 from baranov.io.readers.series_columns import (
     Column,
     Use,
-    require_one_stock,
+    require_one,
     sorted_columns,
     years_of,
 )
@@ -25,10 +25,9 @@ from baranov.io.readers.series_details import details_among
 from baranov.io.readers.series_tables import columns_of, is_series
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.length_tables import holds_lengths
-from baranov.io.tables.measures import Measure, Subject, in_unit
-from baranov.io.tables.numbers import excerpt, quoted
+from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Location, Log, reading_once
+from baranov.io.text.files import Location, Log, located, reading_once
 from baranov.messages import Message
 
 _SYNONYMS = {
@@ -51,8 +50,7 @@ def has_advice(columns: list[Column]) -> bool:
 @reading_once()
 def read_history(path: Location, lengths: Location | None = None) -> CatchHistory:
     """``lengths`` replaces a table of them in the same workbook or folder."""
-    given = Input.of(path)
-    given.require_no_tables("use")
+    given = Input.of(path).without_parts("use")
     blocks = given.trial().blocks()
     has_lengths = any(map(holds_lengths, blocks))
     if has_lengths and not any(map(is_series, blocks)):
@@ -94,8 +92,7 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
     log, table, years = given.log, columns[0].table, years_of(columns)
     details = details_among(columns, log)
     columns = [c for c in columns if not any(c is detail.column for detail in details)]
-    parts = {key: _alone([c for c in columns if history_role(c) == key], key) for key in _WEIGHTS}
-    parts = {key: found for key, found in parts.items() if found}
+    parts = {key: named for key in _WEIGHTS if (named := _of_role(columns, key))}
     others = [c for c in columns if not any(c in found for found in parts.values())]
     stems = {c.name.removesuffix("stock") for c in columns if c.name.endswith("_stock")}
     for column in [c for c in others if not c.role and c.name.startswith(tuple(stems))]:
@@ -107,10 +104,9 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
         is_landed = all(Topic.LANDINGS in topics(column.name) for column in found[Use.CATCH])
         parts["landings" if is_landed else "catch"] = found[Use.CATCH]
     if not parts.keys() & {"catch", "landings"}:
-        cause, line = msg.note("table-without-catch"), columns[0].line("catch")
-        raise table.error("name-it", cause=cause, line=line)
+        raise table.name_it(msg.note("table-without-catch"), columns[0].name, "catch")
     if not (indices := found[Use.INDEX]):
-        raise table.sheet.error("name-the-index", table.header[0].line)
+        raise table.header_error("name-the-index")
     wide = Series(given, columns, found, details)
     wide.require_yearly()
     timing, cv = wide.timing_and_cv(years)
@@ -123,34 +119,17 @@ def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
         table.sheet.notice(text, log)
     series = {column.name: index_at(column, years, None, log) for column in indices}
     log.require_statements_met("use")
-    try:
-        return CatchHistory(
-            given.title,
-            years[0],
-            catch,
-            series,
-            advice,
-            discards,
-            advice_discards,
-            None,
-            log.origin(),
-            timing=timing,
-            cv=cv,
-        )
-    except InputError as error:
-        raise table.sheet.error(error.cause) from None
+    with located(table.sheet.place):
+        data = CatchHistory(given.title, years[0], catch, series, advice, discards, advice_discards)
+        return replace(data, origin=log.origin(), timing=timing, cv=cv)
 
 
-def _alone(columns: list[Column], key: str) -> list[Column]:
+def _of_role(columns: list[Column], role: str) -> list[Column]:
     """Several are added up only if each is stated."""
-    if stated := [column for column in columns if column.role]:
-        return stated
-    if len(columns) > 1:
-        require_one_stock(columns)
-        names = msg.listed((quoted(column.name) for column in columns[:2]), " and ")
-        cause = msg.note("columns-mean-the-same", names=names, what=msg.term(key))
-        raise columns[1].table.error("name-it", cause=cause, line=columns[0].line(key))
-    return columns
+    found = [column for column in columns if history_role(column) == role]
+    stated = [column for column in found if column.role]
+    require_one([] if stated else found, role, "name-it")
+    return stated or found
 
 
 def _assumed(
@@ -172,26 +151,18 @@ def _assumed(
 
 
 def _weights(parts: dict[str, list[Column]], years: range, log: Log) -> dict[str, Floats]:
-    """They are added and compared, so one cannot be converted while another states no unit."""
     found: dict[str, Floats] = {}
-    converted, bare = [], []
+    before = len(log.readings)
     for key, column in ((key, column) for key, columns in parts.items() for column in columns):
-        table = column.table
         for year, row in column.by_year.items():
             if (value := column.values[row]) < 0:
                 facts = {"name": excerpt(column.name), "year": year, "value": value}
-                raise table.error("series-value-bad", row, column.position, **facts)
-        subject = Subject(table.sheet, Measure.TONNES, key, [column.text], column.name)
-        values, unit, factor = in_unit(column.at(years), subject, log)
-        found[key] = found.get(key, 0) + values
-        is_whole = key == "landings" and not parts.keys() & {"catch", "discards"}
-        role = "catch" if is_whole else key
-        record(column, role, values, years, log, Measure.TONNES if unit else None, unit, factor)
-        converted += [excerpt(column.name)] * (factor != 1)
-        bare += [excerpt(column.name)] * (unit is None)
-    if converted and bare:
-        line = table.header[0].line
-        raise table.sheet.error("weights-units-differ", line, one=converted[0], other=bare[0])
+                raise column.table.error("series-value-bad", row, column.position, **facts)
+        role = "catch" if key == "landings" and not parts.keys() & {"catch", "discards"} else key
+        found[key] = (
+            found.get(key, 0) + as_weight(column, role, column.at(years), years, log, key)[0]
+        )
+    require_comparable(log.readings[before:], column.table)
     return found
 
 

@@ -7,17 +7,15 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.data.dataset import Reading
 from baranov.data.lengths import LengthFrequencies
-from baranov.data.table import spans
+from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.blocks import wanted
 from baranov.io.tables.headers import plain
-from baranov.io.tables.length_classes import (
-    even_classes,
-)
+from baranov.io.tables.length_classes import even_classes
 from baranov.io.tables.length_tables import holds_lengths, length_grid, may_hold_lengths
+from baranov.io.tables.measures import reading
 from baranov.io.tables.sheets import Sheet
 from baranov.io.text.files import Location, Log, reading_once
 from baranov.io.text.stated import ANY
@@ -28,8 +26,7 @@ _WEIGHT = {"weight", "weights", "масса", "вес", "навеска"}
 @reading_once()
 def read_lengths(path: Location, weights: Location | None = None) -> LengthFrequencies:
     """Numbers by year and length class, and perhaps a table of mean weights laid out likewise."""
-    given = Input.of(path)
-    given.require_no_tables("use")
+    given = Input.of(path).without_parts("use")
     return lengths_in(given, weights)
 
 
@@ -53,17 +50,9 @@ def lengths_in(
     weighed = None if weights is None else _weights(weights, years, lengths, numbers, log)
     if not beside_catch and len(sheets) == 1:
         log.require_statements_met("use")
-    totals = tuple(numbers.sum(axis=1)[-3:].tolist())
-    place = (sheet.file.name, sheet.name, "")
+    totals = AgeTable(0, NO_AGE, numbers.sum(axis=1)[:, None])
     log.readings.append(
-        Reading(
-            *place,
-            "lengths",
-            written="single fish",
-            years=spans(years),
-            values=totals,
-            key=sheet.label,
-        )
+        reading(sheet, "lengths", totals, written="single fish", years=spans(years))
     )
     name = given.name or sheet.file.stem
     return LengthFrequencies(

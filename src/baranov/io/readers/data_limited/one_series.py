@@ -5,19 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from baranov import messages as msg
-from baranov.arrays import Floats
 from baranov.data.catches import Catches
 from baranov.data.survey_biomass import SurveyBiomass
-from baranov.data.table import NO_AGE, AgeTable
-from baranov.errors import InputError
-from baranov.io.readers.series import Series, catch_of
+from baranov.io.readers.series import Series, as_weight, catch_of, require_comparable
 from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import timing_and_cv
 from baranov.io.tables.headers import is_rate, topics
-from baranov.io.tables.measures import Measure, Subject, in_unit, reading
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Location, Log
+from baranov.io.text.files import Location, located
 
 
 def read_catches(path: Location) -> Catches:
@@ -31,10 +27,8 @@ def read_catches(path: Location) -> Catches:
         column.notice(msg.caveat("index-beside-catches", name=excerpt(column.name)), log)
     catch, _ = catch_of(found[Use.CATCH], years, log)
     log.require_statements_met("use")
-    try:
+    with located(first.sheet.place):
         return Catches(given.title, years[0], catch, log.origin())
-    except InputError as error:
-        raise first.sheet.error(error.cause) from None
 
 
 def read_survey_biomass(path: Location) -> SurveyBiomass:
@@ -48,21 +42,15 @@ def read_survey_biomass(path: Location) -> SurveyBiomass:
     if not _years(surveys):
         raise first.error("no-biomass-column")
     years, before = _years([*surveys, *found[Use.CATCH]]), len(log.readings)
-    parts = [_weight(column, "catch", years, log) for column in found[Use.CATCH]]
+    parts = [as_weight(c, "catch", c.at(years), years, log)[0] for c in found[Use.CATCH]]
     catch = np.sum(parts, axis=0) if parts else np.full(len(years), np.nan)
-    indices = {column.name: _weight(column, "biomass", years, log) for column in surveys}
-    read = log.readings[before:]
-    converted, bare = [r for r in read if r.factor != 1], [r for r in read if not r.written]
-    if converted and bare:
-        names = {"one": excerpt(converted[0].column), "other": excerpt(bare[0].column)}
-        raise first.sheet.error("weights-units-differ", first.header[0].line, **names)
+    indices = {c.name: as_weight(c, "biomass", c.at(years), years, log)[0] for c in surveys}
+    require_comparable(weights := log.readings[before:], first)
     cv = timing_and_cv(series.details, surveys, years, log)[1]
     log.require_statements_met("use")
-    name, unit = given.title, "t" if len(bare) < len(read) else ""
-    try:
-        return SurveyBiomass(name, years[0], catch, indices, cv, log.origin(), unit)
-    except InputError as error:
-        raise first.sheet.error(error.cause) from None
+    unit = "t" if any(weight.written for weight in weights) else ""
+    with located(first.sheet.place):
+        return SurveyBiomass(given.title, years[0], catch, indices, cv, log.origin(), unit)
 
 
 def holds_catches_alone(found: dict[Use, list[Column]]) -> bool:
@@ -80,13 +68,3 @@ def holds_survey_biomass(found: dict[Use, list[Column]]) -> bool:
 def _years(columns: list[Column]) -> range:
     filled = [int(time) for column in columns for time in column.times]
     return range(min(filled), max(filled) + 1) if filled else range(0)
-
-
-def _weight(column: Column, role: str, years: range, log: Log) -> Floats:
-    sheet = column.table.sheet
-    subject = Subject(sheet, Measure.TONNES, role, [column.text], column.name)
-    values, unit, factor = in_unit(column.at(years), subject, log)
-    table = AgeTable(years[0], NO_AGE, values[:, None])
-    shown = reading(sheet, role, table, Measure.TONNES if unit else None, unit, factor)
-    log.readings.append(replace(shown, column=column.name, key=column.name))
-    return values

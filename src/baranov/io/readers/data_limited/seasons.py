@@ -1,21 +1,18 @@
 """A table of catch and effort with a row for each week, or other period, of each season."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from baranov import messages as msg
-from baranov.arrays import Floats
-from baranov.data.dataset import Reading
 from baranov.data.seasons import SeasonCatches
-from baranov.data.table import spans
 from baranov.errors import InputError
 from baranov.io.readers.inputs import Input
-from baranov.io.tables.layout import choose_sheet, has_column, read_table
-from baranov.io.tables.left_out import leave_out
-from baranov.io.tables.measures import Measure, Subject, in_unit
+from baranov.io.readers.series import as_weight, record
+from baranov.io.readers.series_columns import Column
+from baranov.io.tables.layout import has_column, read_table
+from baranov.io.tables.left_out import chosen_blocks
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table
@@ -46,33 +43,25 @@ def has_periods(sheet: Sheet) -> bool:
 def read_seasons(path: Location) -> SeasonCatches:
     """Without a column of effort, that is the catch over the catch rate."""
     given = Input.of(path).of_one_table()
-    log, sheets = given.log, given.sheets()
-    sheet = choose_sheet(sheets, ("depletion",), has_periods)
-    for other in (other for other in sheets if other is not sheet):
-        leave_out(other, log)
+    log = given.log
+    (sheet,) = chosen_blocks(given.sheets(), ("depletion",), has_periods, log)
     table = _table(sheet, log).filled_down("year")
     years, periods = table.years(unique=False), _periods(table)
     measure = "index" if table.find("effort") is None and "index" in table.meanings else "effort"
-    catch, effort = _amounts(table, "catch", years), _amounts(table, measure, years)
-    table.leave_out(map(table.require, ("year", "period", "catch", measure)), log)
+    catch, effort = table.amounts("catch", years), table.amounts(measure, years)
+    table.leave_out((), log, "year", "period", "catch", measure)
+    of_catch, of_effort = (Column.of(table, table.require(key)) for key in ("catch", measure))
+    tonnes = as_weight(of_catch, "catch", catch, years, log)[0]
+    record(of_effort, measure, effort, years, log)
     if measure == "index":
         effort = catch / np.where(effort > 0, effort, np.nan)
-    at = table.require("catch")
-    said = ", ".join(filter(None, (table.headings[at], table.units[at])))
-    subject = Subject(sheet, Measure.TONNES, "catch", [said], table.headings[at])
-    catch, unit, factor = in_unit(catch, subject, log)
-    of_catch = _reading(table, "catch", years, catch)
-    if unit:
-        of_catch = replace(of_catch, unit=Measure.TONNES.value.name, written=unit.name)
-    of_effort = _reading(table, measure, years, table.numbers(measure))
-    log.readings += [replace(of_catch, factor=factor), of_effort]
     rows = [
         row for year in sorted(set(years)) for row in _in_time(table, year, years, periods, log)
     ]
     log.require_statements_met()
     labels = tuple(years[row] for row in rows), tuple(periods[row] for row in rows)
     name = given.name or given.path.stem
-    return SeasonCatches(name, *labels, catch[rows], effort[rows], log.origin())
+    return SeasonCatches(name, *labels, tonnes[rows], effort[rows], log.origin())
 
 
 def _table(sheet: Sheet, log: Log) -> Table:
@@ -87,22 +76,6 @@ def _periods(table: Table) -> list[int]:
     for row in (row for row, number in enumerate(found) if number is None):
         raise table.error("period-not-a-number", row, text=excerpt(table.texts("period")[row]))
     return [int(number[1]) for number in found if number]
-
-
-def _amounts(table: Table, key: str, years: list[int]) -> Floats:
-    values, at = table.numbers(key), table.require(key)
-    for row in np.flatnonzero(values < 0).tolist():
-        facts = {"name": excerpt(table.headings[at]), "year": years[row], "value": values[row]}
-        raise table.error("series-value-bad", row, at, **facts)
-    return values
-
-
-def _reading(table: Table, key: str, years: list[int], values: Floats) -> Reading:
-    sheet, heading = table.sheet, table.headings[table.require(key)]
-    last = tuple(values[np.isfinite(values)][-3:].tolist())
-    return Reading(
-        sheet.file.name, sheet.name, heading, key, years=spans(years), values=last, key=heading
-    )
 
 
 def _in_time(table: Table, year: int, years: list[int], periods: list[int], log: Log) -> list[int]:

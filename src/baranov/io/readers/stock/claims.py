@@ -12,7 +12,7 @@ from baranov.io.tables.axes import key_of
 from baranov.io.tables.blocks import blocks_of, captions, joined, stated_role
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.layout import has_column, read_table
-from baranov.io.tables.left_out import has_numbers, leave_out, leave_out_file
+from baranov.io.tables.left_out import has_numbers, leave_out, unread
 from baranov.io.tables.numbers import excerpt, is_number
 from baranov.io.tables.roles import (
     AS_THEY_ARE,
@@ -59,8 +59,7 @@ def stated_part(role: str, name: str, log: Log) -> Part:
     """A survey is a part of its own, so that it joins the others."""
     part = part_named(role)
     if part is None:
-        known = ", ".join((*Role, IGNORE))
-        raise refusal("no-such-role", log.stated.file, role=role, name=name, known=known)
+        raise log.stated.no_such_role(name, role, Role)
     return (Role.SURVEYS, part[1] or name) if part[0] is Role.SURVEYS else part
 
 
@@ -137,8 +136,7 @@ def _block_claims(block: Sheet, named: Part | None, log: Log) -> Iterator[Claim]
         return
     if table and len(by_columns := list(_by_columns(table, log))) > (1 if named else 0):
         used = [c.source.column for c in by_columns if isinstance(c.source, Sheet)]
-        axes = [i for i, key in enumerate(table.meanings) if key in ("year", "age")]
-        table.leave_out([*axes, *map(table.headings.index, used)], log)
+        table.leave_out(map(table.headings.index, used), log, "year", "age")
         yield from by_columns
         return
     around = captions(block)
@@ -270,7 +268,7 @@ def _leave_out(claim: Claim, held: dict[Part, Claim], log: Log) -> None:
         name = short_name(held[claim.part].source)
         notice(msg.note("other-file-read", name=name), source, log)
     elif not isinstance(source, Sheet):
-        leave_out_file(source, log, offered)
+        log.notice(unread(source.name, offered), source)
     elif source.name or has_numbers(source):
         leave_out(source, log, offered)
     else:

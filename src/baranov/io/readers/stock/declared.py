@@ -23,8 +23,7 @@ def as_declared(stock: Stock, stated: Stated) -> Stock:
         found = [fleet for fleet in among if fleet.name == name]
         found = found or [fleet for fleet in among if fleet.name.casefold() == name.casefold()]
         if len(found) != 1:
-            known = ", ".join(quoted(fleet.name) for fleet in among)
-            raise refusal("statement-of-no-fleet", stated.file, key=key, name=name, known=known)
+            raise stated.no_such_name(key, name, (quoted(fleet.name) for fleet in among))
         return fleets[found[0].name]
 
     for name, years in stated.closed.items():

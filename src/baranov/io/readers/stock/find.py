@@ -13,7 +13,7 @@ from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file
 from baranov.io.formats.lowestoft.tables import header_start, type_code
-from baranov.io.formats.projects import configurations, data_folder, is_taf, usable_configurations
+from baranov.io.formats.projects import configurations, data_folder, usable_configurations
 from baranov.io.readers.settings import section_of, settings_file
 from baranov.io.readers.stock.claims import (
     NEEDED,
@@ -45,9 +45,7 @@ _LARGEST_LOOKED_INTO = 1_000_000
 
 def folder_parts(root: Path, log: Log) -> Parts:
     """By file name or, where the names do not settle it, by the folder's one index file."""
-    folder = data_folder(root, _holds_files)
-    if folder != root and is_taf(root):
-        log.notice(msg.caveat("taf-data", folder=folder.relative_to(root).as_posix()))
+    folder = data_folder(root, _holds_files, log)
     account_for_configurations(root, log)
     files = list(_not_ignored(data_files(folder), log))
     prefix = _prefix(files, folder)

@@ -7,13 +7,13 @@ import pandas as pd
 
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet
-from baranov.errors import InputError, refusal
+from baranov.errors import refusal
 from baranov.io.tables.layout import read_table
 from baranov.io.tables.numbers import excerpt, quoted
 from baranov.io.tables.roles import Source
 from baranov.io.tables.sheets import Row
 from baranov.io.tables.table import Table, labels
-from baranov.io.text.files import Log
+from baranov.io.text.files import Log, located
 
 
 def with_matrices(
@@ -34,10 +34,8 @@ def with_matrices(
         if name not in by_name:
             known = ", ".join(map(quoted, by_name))
             raise rows.error("no-such-fleet", 0, name=excerpt(name), known=known)
-        try:
+        with located(table.sheet.place, block[0][0].line):
             by_name[name] = _with(by_name[name], year, _matrix(rows, by_name[name]), covariances)
-        except InputError as error:
-            raise (error if error.file else rows.error(error.cause, 0)) from None
     return list(by_name.values())
 
 

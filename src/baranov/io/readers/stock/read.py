@@ -6,14 +6,14 @@ from typing import Any
 
 from baranov import messages as msg
 from baranov.data.stock import Stock
-from baranov.errors import InputError, refusal
+from baranov.errors import refusal
 from baranov.io.formats.admb import read_admb
 from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.projects import usable_configurations
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.inputs import Input
-from baranov.io.readers.settings import INPUTS, input_path
+from baranov.io.readers.settings import input_path
 from baranov.io.readers.stock.assemble import assemble
 from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.declared import as_declared, pooled
@@ -30,7 +30,7 @@ from baranov.io.tables.numbers import number_text
 from baranov.io.tables.roles import Parts, Role, Source, part_named, short_name
 from baranov.io.tables.sheets import Cell, Sheet, read_sheets
 from baranov.io.tables.workbooks import is_workbook
-from baranov.io.text.files import Location, Log, read_bytes
+from baranov.io.text.files import Location, Log, located, read_bytes
 from baranov.io.text.stated import KEYS
 
 __all__ = ["as_declared", "read_stock", "stock_parts"]
@@ -38,7 +38,7 @@ __all__ = ["as_declared", "read_stock", "stock_parts"]
 
 def read_stock(path: Location) -> Stock:
     given = Input.of(path)
-    try:
+    with located(path):
         if _is_foreign(given):
             stock = read_foreign(given.path, _foreign_surveys(given), given.log)
         else:
@@ -47,8 +47,6 @@ def read_stock(path: Location) -> Stock:
         notices = dict.fromkeys((*stock.origin.notices, *given.log.notices))
         stock = replace(stock, origin=replace(stock.origin, notices=tuple(notices)))
         return _as_configured(as_declared(stock, given.log.stated), given)
-    except InputError as error:
-        raise (error if error.file else InputError(error.cause, path)) from None
 
 
 def stock_parts(path: Location, log: Log) -> tuple[str, Parts]:
@@ -83,8 +81,7 @@ def _foreign_surveys(given: Input) -> Path | None:
     toml = given.log.stated.file or given.path
     for key, _ in given.listed:
         if key != Role.SURVEYS:
-            known = ", ".join(("name", "stock", "data", Role.SURVEYS, "closed", "components"))
-            raise refusal("no-such-input", toml, section=INPUTS, key=key, known=known)
+            raise given.no_such_key(key, "stock", "data", Role.SURVEYS, "closed", "components")
     return next((input_path(toml, key, entry) for key, entry in given.listed), None)
 
 
@@ -125,8 +122,7 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
     for key, entry in given.listed:
         part = part_named(key)
         if part is None or part[1]:
-            known = ", ".join(("name", "stock", "data", *KEYS, *Role))
-            raise refusal("no-such-input", toml, section=INPUTS, key=key, known=known)
+            raise given.no_such_key(key, "stock", "data", *KEYS, *Role)
         for fleet, written in _by_fleet(entry).items():
             listed[part[0], fleet] = _source(toml, key, written, given.log)
     roles = {role for role, _ in listed}

@@ -20,11 +20,12 @@ from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.survey_tables import table_surveys
 from baranov.io.tables.age_tables import (
     Found,
+    find_age_table,
     from_grid,
     is_age_table,
     is_long,
-    read_age_table,
     value_column,
+    without_negatives,
 )
 from baranov.io.tables.axes import key_of
 from baranov.io.tables.blocks import blocks_of, captions, stated_role
@@ -126,8 +127,7 @@ def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> li
             replace(survey, timing=log.stated.survey_timing(survey.name) or survey.timing)
         )
         role = Role.SURVEYS if per_effort else Role.SURVEY_WEIGHTING
-        shown = reading(source, role.value, survey.observations)
-        log.readings.append(replace(shown, name=survey.name))
+        log.readings.append(reading(source, role.value, survey.observations, name=survey.name))
     return surveys
 
 
@@ -151,19 +151,17 @@ def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
     if measure is not None:
         unit = stated_unit(measure, (file.path.name, file.path.stem, wanted.role), log)
         unit = unit or _unit_of_export(file, measure)
-        values, factor = converted(np.where(table.values < 0, np.nan, table.values), unit, measure)
+        values, factor = converted(without_negatives(table).values, unit, measure)
         table = table.with_values(values)
         if unit is None:
             _warn_of_unit(file, wanted, measure)
         elif factor != 1:
-            log.notice(conversion("", unit, measure, factor), file.path)
-    shown = (
-        table
-        if measure is not Measure.TONNES
-        else AgeTable(table.first_year, NO_AGE, table.values[:, :1])
+            log.notice(conversion(unit, measure, factor), file.path)
+    total = AgeTable(table.first_year, NO_AGE, table.values[:, :1])
+    shown = total if measure is Measure.TONNES else table
+    log.readings.append(
+        reading(file.path, wanted.role, shown, measure, unit, factor, name=wanted.name)
     )
-    understood = reading(file.path, wanted.role, shown, measure, unit, factor)
-    log.readings.append(replace(understood, name=wanted.name))
     return table
 
 
@@ -258,7 +256,7 @@ def _has_ages(sheet: Sheet) -> bool:
         is_long(block) and "NA" in read_table(block, Log()).texts("age")
     ):
         return False
-    return len(read_age_table(block, Log()).ages) > 1
+    return len(find_age_table(block, Log()).table.ages) > 1
 
 
 def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTable:

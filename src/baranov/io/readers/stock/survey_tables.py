@@ -15,6 +15,7 @@ from baranov.io.tables.age_tables import (
     from_grid,
     is_age_table,
     long_cells,
+    without_negatives,
 )
 from baranov.io.tables.axes import key_of, require_years_and_ages
 from baranov.io.tables.blocks import blocks_of, captions
@@ -27,7 +28,7 @@ from baranov.io.tables.roles import Role, part_named
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, labels
 from baranov.io.tables.vocabulary import Topic
-from baranov.io.text.files import Log
+from baranov.io.text.files import Log, located
 from baranov.io.text.stated import IGNORE, line_to_write
 
 _SYNONYMS = {
@@ -58,7 +59,7 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
         timing = log.stated.survey_timing(title)
         if timing is None and per_effort:
             raise _without_timing(block, None, title, "start")
-        yield indexed(title, _without_negatives(values), timing or (0.0, 0.0))
+        yield indexed(title, without_negatives(values), timing or (0.0, 0.0))
         return
     table = read_table(block, log, synonyms=_SYNONYMS)
     if table.find("slot") is not None:
@@ -70,21 +71,15 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
         rows = table.where(known == name for known in names)
         if rows.find("period") is not None and rows.find("age") is None:
             timing = log.stated.survey_timing(name) or (0.0, 0.0)
-            yield Fleet(name, FleetKind.COMPONENT, _without_negatives(_periods(rows, log)), timing)
+            yield Fleet(name, FleetKind.COMPONENT, without_negatives(_periods(rows, log)), timing)
             continue
-        values = _without_negatives(_values(rows, name, log))
+        values = without_negatives(_values(rows, name, log))
         if per_effort and rows.find("effort") is not None:
             values = _per_effort(rows, values, name, log)
         is_used = per_effort and log.stated.role(name) != IGNORE
         timing = _timing(rows, name, log) if is_used else (0.0, 0.0)
-        try:
+        with located(block.place, rows.rows[0][0].line):
             yield indexed(name, values, timing)
-        except InputError as error:
-            raise rows.error(error.cause, 0) from None
-
-
-def _without_negatives(table: AgeTable) -> AgeTable:
-    return table.with_values(np.where(table.values < 0, np.nan, table.values))
 
 
 def _value_columns(rows: Table, log: Log) -> list[int]:
@@ -114,8 +109,7 @@ def _values(rows: Table, name: str, log: Log) -> AgeTable:
     else:
         used = [i for i in columns if rows.headings[i][0].isdigit() or i in by_age]
     for i in sorted(set(columns) - set(used)):
-        column = msg.note("the-column", name=excerpt(rows.headings[i]))
-        rows.sheet.notice(msg.placed(column, unread(rows.headings[i])), log)
+        rows.sheet.notice(unread(rows.headings[i]), log, rows.headings[i])
     if has_ages:
         return long_cells(rows, used[0])
     if not by_age:
