@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import baranov
 from baranov import InputError
+from baranov.advice.history import observed_catch
 from baranov.api.inputs import read
 from baranov.cli.main import main
 from baranov.diagnostics.settings import NOTHING
@@ -142,6 +143,34 @@ def test_advice_takes_the_previous_tac_from_the_history(assessed):
     row = baranov.advise(assessed(0), history=history).advice.scenarios.iloc[0]
     assert row["catch"] / (1 + row["tac_change"] / 100) == pytest.approx(80_000)
     assert row["catch"] / (1 + row["advice_change"] / 100) == pytest.approx(70_000)
+
+
+def test_a_previous_tac_of_another_year_is_said_beside_the_tac(assessed, tmp_path):
+    def said(value, **tacs):
+        history = {years[name]: {"tac": tac} for name, tac in tacs.items()}
+        advice = baranov.advise(fit, previous_tac=value, history=history).advice
+        assert advice.previous_tac == value
+        return [caveat.code for caveat in advice.caveats if caveat.code.startswith("ask-")]
+
+    fit = assessed(0)
+    years = {"last": fit.advice.year - 1, "before": fit.advice.year - 2}
+    assert said(72_500, before=72_500) == ["ask-year-before"]
+    assert said(72_500, last=73_800) == ["ask-history-differs"]
+    assert said(observed_catch(fit)[years["before"]]) == ["ask-earlier-catch"]
+    assert said(72_500, before=72_500, last=72_500) == said(73_800, before=72_500) == []
+
+    rows = "".join(f"{year},100,1,{year - 1920}\n" for year in range(2010, 2021))
+    (file := tmp_path / "perch.csv").write_text(f"year,catch,index,advice\n{rows}2021,,,101\n")
+    for value, is_stale in ((100, True), (101, False), (105, False)):
+        caveats = baranov.empirical(file, previous_advice=value).advice.caveats
+        assert ("ask-year-before" in [caveat.code for caveat in caveats]) is is_stale
+
+
+def test_the_inputs_have_the_fits_plus_group(assessed, stock):
+    tables = {table.name: table for table in contents_of(assessed(0), Translator("en")).all(Table)}
+    for name in ("fleet_1", "maturity"):
+        assert tables[name].frame.columns[-1] == f"{stock.ages[-1]}+"
+    assert not tables["fleet_2"].frame.columns[-1].endswith("+")
 
 
 def test_data_in_another_unit_are_no_revision(assessed, stock):

@@ -1,7 +1,10 @@
 import json
 import re
+import shutil
 import tomllib
 from pathlib import Path
+
+import pytest
 
 import baranov
 from baranov.cli.main import main
@@ -30,6 +33,21 @@ def test_a_moved_default_is_named():
     assert table["agrees"][["tac", "nll", "summary", "numbers"]].all() and not found.agrees
     assert table["explained_by"]["reference_points.bpa"] == "[advice] least_ssb_sd = 0"
     assert found.is_explained
+
+
+@pytest.mark.parametrize("name", ["format_1/cohorts", "format_1/production", "format_2/production"])
+def test_an_earlier_releases_draws_are_within_random_error(name, capsys):
+    assert main(["verify", ROOT / "tests/api" / name, "--jobs", "1"]) == 0
+    assert "Every difference is within the method's random error" in capsys.readouterr().out
+
+
+def test_random_error_hides_no_figure_that_is_not_drawn(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/api/format_1/production", tmp_path / "edited")
+    document = json.loads((folder / "result.json").read_text(encoding="utf-8"))
+    document["msy"] *= 1.001
+    (folder / "result.json").write_text(json.dumps(document))
+    causes = baranov.verify(folder, workers=1).table.set_index("item")["explained_by"]
+    assert (causes["msy"], causes["summary"]) == ("", "random error")
 
 
 def test_every_moved_default_of_the_docs_is_known():

@@ -17,7 +17,7 @@ from baranov.advice.forecast.projection import Outcome, Population, Projection, 
 from baranov.advice.forecast.scenarios import scenario_table
 from baranov.advice.forecast.targets import UNCHANGED, Target, is_met, meet
 from baranov.advice.forecasting import with_stage
-from baranov.advice.history import with_previous
+from baranov.advice.history import stale_previous, with_previous
 from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
@@ -71,6 +71,7 @@ def advise(
         chance = seed_error(decision, rule, outlook, points, projection)
         span = TacRange.of(decision.tac, rule, outlook, points, settings)
     warnings = [*cautions, *doubts, *unused_warnings(settings, rule_name)]
+    warnings += stale_previous(settings, result, outlook.year - 1)
     missed = forecast.missed(forecast.checked_targets(targets, before))
     warnings += [msg.doubt(warning.code, **warning.arguments) for warning in missed]
     warnings += [*points.warnings, *decision.warnings]

@@ -1,18 +1,24 @@
 """A stock's advice, agreed TAC and catch by year."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from baranov import messages as msg
 from baranov.advice.records import Tac
 from baranov.advice.rows import PastYear
 from baranov.advice.settings import AdviceSettings
 from baranov.data.record import Record, stored
 from baranov.data.result import Result
 from baranov.data.understood import yearly_totals
+from baranov.messages import Message
 
 COLUMNS = list(PastYear.model_fields)
+_SAME = 1e-3
+"""Two tellings of one figure differ by no more than this share, in their rounding."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,30 @@ def observed_catch(result: Result) -> "pd.Series[float]":
     if "catch" not in totals:
         return pd.Series(dtype=float)
     return pd.Series(totals["catch"].to_numpy(float), totals["year"].astype(int)).dropna()
+
+
+def stale_previous(settings: AdviceSettings, result: Result, year: int) -> Iterator[Message]:
+    """Where the history or the data show that what is stated for this year is not of it."""
+    kept, given = AdviceHistory.find(result), frame_of(settings.history)
+    for column in ("tac", "advice"):
+        if not (value := getattr(settings, name := f"previous_{column}")):
+            continue
+        known = (overlaid(kept.table.set_index("year"), given) if kept else given)[column].dropna()
+        facts = {"name": name, "value": value, "year": year}
+        if is_year_before(value, known, year):
+            yield msg.caveat("ask-year-before", **facts, before=year - 1)
+        elif year in known.index:
+            if not math.isclose(value, known[year], rel_tol=_SAME):
+                yield msg.caveat("ask-history-differs", **facts, known=known[year])
+        # A TAC that was taken in full is in the data as that year's catch.
+        elif column == "tac" and is_year_before(value, observed_catch(result), year):
+            yield msg.caveat("ask-earlier-catch", **facts, before=year - 1)
+
+
+def is_year_before(value: float, known: "pd.Series[float]", year: int) -> bool:
+    """Whether a figure that is stated for this year is that of the year before, and not its own."""
+    same = known.index[np.isclose(known, value, rtol=_SAME, atol=0)]
+    return year - 1 in same and year not in same
 
 
 def with_previous(settings: AdviceSettings, year: int) -> AdviceSettings:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from baranov import __version__, registry
@@ -23,16 +24,20 @@ from baranov.data.settings import dotted
 from baranov.diagnostics.run import run_diagnostics
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
-from baranov.evaluation.yearly.agreement import agreement
+from baranov.evaluation.yearly.agreement import TOLERANCE, agreement, differences
 from baranov.evaluation.yearly.carry import under
 from baranov.evaluation.yearly.causes import used_settings
 from baranov.evaluation.yearly.moved_defaults import BLIM, MOVED, OLD_POINTS, Moved
 from baranov.io.results.format import MAIN_FILE, main_document
 from baranov.io.text.files import Location
+from baranov.language import Translator
 from baranov.messages import Message
 from baranov.parallel.map import Workers, as_workers
 
 _NOT_COMPARED = {"residuals": False, "leave_one_out": False, "jitter": 0, "self_test": 0}
+_RANDOM = "random error"
+_OTHER_SEEDS, _MARGIN = 8, 1.5
+"""A difference is random error if it is within this multiple of the largest between two seeds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +46,8 @@ class Verification:
 
     Attributes:
         table: ``item``, its ``stored`` and ``rerun`` values, their relative ``difference``,
-            whether it ``agrees``, and the settings that it is ``explained_by``. For a table,
-            the values are those of the cell that differs most.
+            whether it ``agrees``, and what it is ``explained_by``: settings, or ``random error``.
+            For a table, the values are those of the cell that differs most.
     """
 
     table: pd.DataFrame
@@ -54,7 +59,7 @@ class Verification:
 
     @property
     def is_explained(self) -> bool:
-        """Whether all that differs agrees once the defaults of its own release are restored."""
+        """Whether moved defaults, or an earlier release's other draws, explain every difference."""
         return bool((self.table["agrees"] | (self.table["explained_by"] != "")).all())
 
 
@@ -67,7 +72,8 @@ def verify(
     """Fit, diagnose and advise again from a result's own data and settings, and compare.
 
     Nothing that the result estimated is used as a start. Where a figure differs, the defaults
-    that have moved since earlier releases are restored, to find those that explain it.
+    that have moved since earlier releases are restored, to find those that explain it. An
+    earlier release drew other random numbers, so what is left is held against other seeds.
 
     Args:
         result: A result folder, or a result.
@@ -84,17 +90,40 @@ def verify(
     table = agreement(stored, rerun.under(()))
     differing = set(table["item"][~table["agrees"]])
     causes = rerun.causes(differing) if differing else {}
-    table["explained_by"] = ["; ".join(causes.get(item, ())) for item in table["item"]]
     notes = [msg.note("verify-scope")]
     if not isinstance(result, Result):
         folder = Path(result).parent if Path(result).name == MAIN_FILE else Path(result)
         document = main_document(folder)
         made = {"release": document.get("baranov_version"), "format": document["format_version"]}
         notes.insert(0, msg.note("verify-made-by", **made, version=__version__))
-        if differing - causes.keys() and made["release"] != __version__:
-            notes += [msg.note("verify-other-draws")] * ("draws" in stored.tables)
-            notes.append(msg.note("verify-see-corrections"))
+        if (left := differing - causes.keys()) and made["release"] != __version__:
+            by_chance = rerun.random_errors(left)
+            causes |= {item: [_RANDOM] for item in by_chance}
+            notes += [msg.note("verify-other-draws")] * bool(by_chance and "draws" in stored.tables)
+            notes += by_chance.values()
+            notes += [msg.note("verify-see-corrections")] * bool(left - by_chance.keys())
+    table["explained_by"] = ["; ".join(causes.get(item, ())) for item in table["item"]]
     return Verification(table, tuple(notes))
+
+
+def in_words(found: Verification, t: Translator) -> list[str]:
+    """The verdict comes last."""
+    table, causes = found.table, set(found.table["explained_by"])
+    text = "{item} agrees under an earlier release's default: {settings}"
+    restored = table[~table["explained_by"].isin(["", _RANDOM])].itertuples()
+    lines = [t(text, item=row.item, settings=row.explained_by) for row in restored]
+    if found.agrees:
+        verdict = t("Everything agrees.")
+    elif not found.is_explained:
+        items = ", ".join(table.query("not agrees and explained_by == ''")["item"])
+        verdict = t("These differ, and no moved default explains it: {items}", items=items)
+    elif _RANDOM not in causes:
+        verdict = t("Defaults that have moved explain every difference.")
+    elif lines:
+        verdict = t("Defaults that have moved and random error explain every difference.")
+    else:
+        verdict = t("Every difference is within the method's random error.")
+    return [*lines, *map(t.message, found.notes), verdict]
 
 
 @dataclass
@@ -102,7 +131,8 @@ class _Rerun:
     stored: Result
     rule: Any
     workers: Workers
-    _fits: dict[tuple[Moved, ...], Result] = field(default_factory=dict)
+    restored: Sequence[Moved] = ()
+    _fits: dict[tuple[object, ...], Result] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         stage = Advice.find(self.stored) or Forecast.find(self.stored)
@@ -113,18 +143,20 @@ class _Rerun:
             "advice": stage and stage.settings,
         }
 
-    def under(self, restored: Sequence[Moved]) -> Result:
+    def under(self, restored: Sequence[Moved], shift: int = 0) -> Result:
+        """With a ``shift`` of every seed, the diagnostics are left out."""
+
         def with_old(section: str, settings: Any) -> Any:
             for moved in (moved for moved in restored if moved.section == section):
                 settings = under(settings, moved.nested())
-            return settings
+            return settings.changed(seed=settings.seed + shift) if shift else settings
 
-        stored, key = self.stored, tuple(m for m in restored if m.section != "advice")
+        stored, key = self.stored, (shift, *(m for m in restored if m.section != "advice"))
         if key not in self._fits:
             assert isinstance(stored.model, Model)
             settings = with_old(stored.model.name, stored.settings)
             fit = Job(stored.model, stored.data, settings).run(self.workers)
-            if used := self.stated["diagnostics"]:
+            if not shift and (used := self.stated["diagnostics"]):
                 chosen = with_old("diagnostics", DiagnosticSettings.parse(used | _NOT_COMPARED))
                 fit = run_diagnostics(fit, chosen, self.workers)
             self._fits[key] = fit
@@ -136,6 +168,7 @@ class _Rerun:
                 advice and last.settings == advice.settings
             ):
                 again = {key: value for key, value in last.settings.items() if key != "rule"}
+                again |= {"seed": again["seed"] + shift} if shift else {}
                 result = forecasting.forecast(result, AdviceSettings.parse(again))
         return result
 
@@ -157,8 +190,41 @@ class _Rerun:
                 lost[moved] = missing
             else:
                 restored = others
+        self.restored = restored
         lines = {item: [m.line for m, items in lost.items() if item in items] for item in mended}
         return {item: found or [m.line for m in restored] for item, found in lines.items()}
+
+    def random_errors(self, items: set[str]) -> dict[str, Message]:
+        """For each of these that differs no more than the runs with other seeds do."""
+        restored = list(self.restored)
+        for moved in filter(self._predates, MOVED):
+            if moved not in restored and self._agreeing([*restored, moved]) >= self._agreeing(
+                restored
+            ):
+                restored.append(moved)
+        runs = [self.under(restored)]
+        gaps = differences(self.stored, runs[0]).loc[lambda gaps: gaps > TOLERANCE]
+        gaps = gaps[gaps.index.get_level_values(0).isin(items)]
+        spread = pd.Series(0.0, gaps.index)
+        for shift in range(1, _OTHER_SEEDS + 1):
+            new = self.under(restored, shift)
+            for run in runs:
+                between = differences(run, new).reindex(gaps.index).replace(np.inf, np.nan)
+                spread = spread.clip(lower=between.fillna(0))
+            runs.append(new)
+            if (gaps <= spread).all() or spread.max() <= TOLERANCE:
+                break
+        is_random = (gaps <= _MARGIN * spread).groupby(level=0, sort=False).all()
+        return {
+            item: msg.note(
+                "verify-random-error",
+                item=item,
+                difference=float(gaps[item].max()),
+                spread=float(spread[item].max()),
+                count=len(runs),
+            )
+            for item in is_random.index[is_random]
+        }
 
     def _predates(self, moved: Moved) -> bool:
         """A result names every setting that its release had."""

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 
 import baranov
 from baranov.advice.records import Advice, Update
+from baranov.api.verify import in_words
 from baranov.app import results
 from baranov.app.agreed import agreed_in, differences
 from baranov.app.documents import Documents
@@ -82,6 +83,7 @@ def page(number: int) -> ResponseReturnValue:
         export=export_form(t),
         exported=notes,
         verified=verified,
+        findings=in_words(verified, t) if verified else [],
         opened=action or (like and like.function),
         companions=_companions(run),
         assessing=_assessing(run),

@@ -7,6 +7,7 @@ import pandas as pd
 import baranov
 from baranov.advice.records import Update
 from baranov.api.export import FORMATS, elements_in
+from baranov.api.verify import in_words
 from baranov.cli import common
 from baranov.cli.console import say
 from baranov.cli.parser import Call, Exit, Subcommand
@@ -103,23 +104,8 @@ def verify() -> Subcommand:
         rule, workers = rule_in(file) if file else None, common.workers(call)
         found = baranov.verify(call.options["source"], rule=rule, workers=workers)
         say_table(_compared(found.table, t), t)
-        for row in found.table[found.table["explained_by"] != ""].itertuples():
-            text = "{item} agrees under an earlier release's default: {settings}"
-            say(t(text, item=row.item, settings=row.explained_by))
-        for note in found.notes:
-            say(t.message(note))
-        if found.agrees:
-            say(t("Everything agrees."))
-        elif found.is_explained:
-            say(t("Defaults that have moved explain every difference."))
-        else:
-            unexplained = found.table.query("not agrees and explained_by == ''")["item"]
-            say(
-                t(
-                    "These differ, and no moved default explains it: {items}",
-                    items=", ".join(unexplained),
-                )
-            )
+        for line in in_words(found, t):
+            say(line)
         return Exit.DONE if found.is_explained else Exit.DIFFERS
 
     declared = Command(

@@ -100,6 +100,7 @@ class Table:
         marked: Positions of the rows to stress.
         note: A footnote.
         verdicts: By heading, one for each row: the cells of a traffic-light table.
+        ends_in_oldest: For an input by age, whether its last age is a plus group if the fit's is.
     """
 
     name: str
@@ -110,6 +111,7 @@ class Table:
     marked: Sequence[int] = ()
     note: str = ""
     verdicts: Mapping[str, Sequence[Verdict]] = field(default_factory=dict)
+    ends_in_oldest: bool = False
 
 
 Block = Paragraph | Bullets | Facts | Code | Headline | Chart | Table

@@ -1,6 +1,7 @@
 """The kinds of table that sections share."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -40,6 +41,11 @@ def age_table(
     positive = table.values[table.values > 0]
     decimals = min(6, decimals_for(float(np.quantile(positive, 0.25)))) if positive.size else 0
     return Table(name, caption, frame, dict.fromkeys(frame.columns[1:], decimals), folded=True)
+
+
+def input_at_age(name: str, caption: str, table: AgeTable, t: Translator) -> Table:
+    """Of the catch or the biology. Only the fit knows whether the last age is a plus group."""
+    return replace(age_table(name, caption, table, t), ends_in_oldest=True)
 
 
 def sd_table(name: str, caption: str, cells: pd.DataFrame, t: Translator) -> Table:

@@ -23,17 +23,28 @@ _FROM_ZERO = ("mohn_rho", "biomass_change", "tac_change", "advice_change", "catc
 """A change or a share may be near zero, so its difference is not taken relative to itself."""
 _LEAST_SIZE = 1e-6
 
+Pair = tuple[float, float, float]
+"""A stored value, the rerun's, and the share by which they differ."""
+
 
 def agreement(stored: Result, rerun: Result) -> pd.DataFrame:
     """A row for each figure, and for the cell of each table that differs most."""
-    rows = [(*row, bool(row[-1] <= TOLERANCE)) for row in _rows(stored, rerun)]
+    worst: dict[str, Pair] = {}
+    for item, _, pair in _pairs(stored, rerun):
+        worst[item] = max(worst.get(item, pair), pair, key=lambda pair: pair[-1])
+    rows = [(item, *pair, bool(pair[-1] <= TOLERANCE)) for item, pair in worst.items()]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _rows(stored: Result, rerun: Result) -> Iterator[tuple[str, float, float, float]]:
+def differences(one: Result, other: Result) -> "pd.Series[float]":
+    """By item and column, so that a column of draws cannot hide one that has none."""
+    return pd.Series({(item, column): pair[-1] for item, column, pair in _pairs(one, other)})
+
+
+def _pairs(stored: Result, rerun: Result) -> Iterator[tuple[str, str, Pair]]:
     then, now = _figures(stored), _figures(rerun)
     for name, value in then.items():
-        yield name, *_largest(name, np.array([value]), np.array([now.get(name, np.nan)]))
+        yield name, "", _largest(name, np.array([value]), np.array([now.get(name, np.nan)]))
     for name, label in _TABLES.items():
         if name not in stored.tables:
             continue
@@ -45,8 +56,9 @@ def _rows(stored: Result, rerun: Result) -> Iterator[tuple[str, float, float, fl
         )
         old = old.select_dtypes("number").filter(regex="^(?!.*backtest)")
         new = new.reindex(index=old.index, columns=old.columns)
-        cells = [_largest(str(c), old[c].to_numpy(float), new[c].to_numpy(float)) for c in old]
-        yield name, *max(cells, key=lambda cell: cell[-1])
+        for column in map(str, old):
+            values = old[column].to_numpy(float), new[column].to_numpy(float)
+            yield name, column, _largest(column, *values)
 
 
 def _figures(result: Result) -> dict[str, float]:
@@ -60,7 +72,7 @@ def _figures(result: Result) -> dict[str, float]:
     return {name: float(value) for name, value in figures.items() if value is not None}
 
 
-def _largest(name: str, old: np.ndarray, new: np.ndarray) -> tuple[float, float, float]:
+def _largest(name: str, old: np.ndarray, new: np.ndarray) -> Pair:
     """The pair that differs most, and by what share. A value against none differs without end."""
     size = np.maximum(np.abs(old), _LEAST_SIZE * np.nanmax(np.abs(old), initial=_LEAST_SIZE))
     if name.partition(".")[0] in _FROM_ZERO:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.history import is_year_before
 from baranov.data.catch_history import CatchHistory
 from baranov.data.table import spans
 from baranov.errors import refusal
@@ -130,6 +131,10 @@ class Parts:
         if (advice := self.settings.previous_advice) is not None:
             # Whoever states it has chosen it, so only a likely slip is worth a word.
             far = _SLIP if advice else np.inf
+            table = self.data.of_years("advice").dropna()
+            if self.year in table.index and is_year_before(advice, table, self.year):
+                said = {"name": "previous_advice", "value": advice, "year": self.year}
+                self.notes.append(msg.caveat("ask-year-before", **said, before=self.year - 1))
         elif self._advised_year is None:
             if recent.empty:
                 raise refusal("no-previous-advice", year=self.year)

@@ -18,7 +18,7 @@ from baranov.diagnostics.backtest.amend import settings_of
 from baranov.language import Translator, decimals_for
 from baranov.report.blocks import Block, Paragraph, Table
 from baranov.report.rule_curve import piece_at
-from baranov.report.words import weight
+from baranov.report.words import age_labels, weight
 
 _RATE = 3
 """The decimals of an F, an M and a factor."""
@@ -39,7 +39,7 @@ def working(result: Result, advice: Advice, t: Translator) -> Iterator[Block]:
                 " (1918) equation. Its weight is that number times the weight of a fish."
             )
         )
-        yield _table_at_age(by_age, advice, t)
+        yield _table_at_age(by_age.assign(age=age_labels(result, by_age["age"])), advice, t)
 
 
 def outlook_of(result: Result, advice: Advice) -> tuple[Outlook, Projection]:
@@ -130,7 +130,7 @@ def _table_at_age(rows: pd.DataFrame, advice: Advice, t: Translator) -> Table:
         "catch": t("Catch (t)"),
     }
     total = {"age": t("Total"), **rows[["numbers", "caught", "catch"]].sum().to_dict()}
-    rows = pd.concat([rows.astype({"age": str}), pd.DataFrame([total])], ignore_index=True)
+    rows = pd.concat([rows, pd.DataFrame([total])], ignore_index=True)
     caption = t("The catch at age in {year}.", year=advice.year)
     decimals = {"F": 4, "M": _RATE, headings["catch_weight"]: 4}
     frame = rows[list(headings)].rename(columns=headings)

@@ -10,7 +10,7 @@ from baranov.data.stock import Stock
 from baranov.language import Translator
 from baranov.report.age_plots import draw_circles, draw_lines
 from baranov.report.blocks import Block, Chart, Part, Section, Table
-from baranov.report.tables import age_table
+from baranov.report.tables import age_table, input_at_age
 from baranov.report.words import between, fleet_name
 
 _KINDS = {
@@ -49,7 +49,8 @@ def _observations(stock: Stock, t: Translator) -> Iterator[Block]:
             caption = t("{fleet}: index values", fleet=fleet_name(fleet.name, t))
         else:
             caption = t("{fleet}: catch at age (thousands)", fleet=fleet_name(fleet.name, t))
-        yield age_table(f"fleet_{number}", caption, fleet.observations, t)
+        table = age_table if fleet.is_index else input_at_age
+        yield table(f"fleet_{number}", caption, fleet.observations, t)
 
 
 def _describe(fleet: Fleet, t: Translator) -> list[object]:
@@ -68,11 +69,11 @@ def _biology(stock: Stock, t: Translator) -> Iterator[Block]:
         t("M (per year)"): stock.natural_mortality,
     }
     yield Chart("biology", caption, partial(draw_lines, tables, stock.ages, t))
-    yield age_table("stock_weight", t("Weight in the stock (kg)"), stock.stock_weight, t)
+    yield input_at_age("stock_weight", t("Weight in the stock (kg)"), stock.stock_weight, t)
     for number, fleet in enumerate(stock.catch_fleets, 1):
         if fleet.catch_weight:
             caption = t("{fleet}: weight in the catch (kg)", fleet=fleet_name(fleet.name, t))
-            yield age_table(f"catch_weight_{number}", caption, fleet.catch_weight, t)
-    yield age_table("maturity", t("Share mature"), stock.maturity, t)
+            yield input_at_age(f"catch_weight_{number}", caption, fleet.catch_weight, t)
+    yield input_at_age("maturity", t("Share mature"), stock.maturity, t)
     caption = t("Natural mortality (per year)")
-    yield age_table("natural_mortality", caption, stock.natural_mortality, t)
+    yield input_at_age("natural_mortality", caption, stock.natural_mortality, t)

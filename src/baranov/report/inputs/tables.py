@@ -15,7 +15,7 @@ from baranov.report.age_plots import draw_circles
 from baranov.report.blocks import Block, Chart, Table
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
-from baranov.report.tables import age_table
+from baranov.report.tables import input_at_age
 
 MOST_INDICES_DRAWN = 12
 
@@ -48,8 +48,8 @@ def cohorts(data: CohortData, t: Translator) -> Iterator[Block]:
     caption = t("Abundance and catch at age, as the areas of circles. Each has its own scale.")
     tables = [(t("Abundance"), data.abundance), (t("Catch"), data.catch)]
     yield Chart("data", caption, partial(draw_circles, tables, t, one_scale=False))
-    yield age_table("abundance", t("Abundance (the input's unit)"), data.abundance, t)
-    yield age_table("catch", t("Catch (the input's unit)"), data.catch, t)
+    yield input_at_age("abundance", t("Abundance (the input's unit)"), data.abundance, t)
+    yield input_at_age("catch", t("Catch (the input's unit)"), data.catch, t)
 
 
 def inland(data: InlandStock, t: Translator) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """The data that a result rests on, of any kind, and what the reader had to assume."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,11 +10,13 @@ from baranov.data.result import Result
 from baranov.data.understood import role_of, source_of, unit_of
 from baranov.language import Translator
 from baranov.registry import DATA
-from baranov.report.blocks import Bullets, Part, Section, Table
+from baranov.report.blocks import Block, Bullets, Part, Section, Table
+from baranov.report.words import age_labels
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    yield from data_sections(result.data, t)
+    for section in data_sections(result.data, t):
+        yield replace(section, blocks=[_with_plus_group(b, result) for b in section.blocks])
     if notices := [t.message(notice) for notice in result.data.origin.notices]:
         yield Section(Part.DATA, t("Notes on reading the input"), [Bullets(notices)], order=90)
 
@@ -25,6 +28,19 @@ def data_sections(data: Any, t: Translator) -> Iterator[Section]:
         yield from shown if isinstance(shown[0], Section) else [Section(Part.DATA, "", shown, 10)]
     if data.origin.readings:
         yield Section(Part.DATA, t("What was read"), [_readings(data, t)], order=80)
+
+
+def _with_plus_group(block: Block, result: Result) -> Block:
+    if not (isinstance(block, Table) and block.ends_in_oldest):
+        return block
+    names = {
+        age: age_labels(result, [int(age)])[0]
+        for age in block.frame.columns[-1:]
+        if age.isdecimal()
+    }
+    assert isinstance(block.decimals, Mapping)
+    decimals = {names.get(age, age): places for age, places in block.decimals.items()}
+    return replace(block, frame=block.frame.rename(columns=names), decimals=decimals)
 
 
 def _readings(data: Any, t: Translator) -> Table:
