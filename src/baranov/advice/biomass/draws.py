@@ -29,6 +29,11 @@ _NO_LIMIT = 1e6
 """For F: the dynamics have their own limit on the share of the stock that can be taken."""
 
 
+BEST_FIT_DRAWS = "best_fit_draws"
+"""The table of a quick refit's draws. They lack the error of the parameters, so they are enough
+for a back-test's past forecast, and must never carry advice."""
+
+
 class DrawnProjection(BiomassProjection):
     """A model need only say how its draws `step` through a year."""
 

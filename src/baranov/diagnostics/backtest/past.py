@@ -13,6 +13,7 @@ from baranov.advice.ability import projection_of
 from baranov.advice.advise import until_the_tac_year
 from baranov.advice.backtest.error import AHEAD
 from baranov.advice.backtest.record import RELATIVE, SOURCES
+from baranov.advice.biomass.draws import BEST_FIT_DRAWS
 from baranov.advice.forecast.projection import Outcome, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, project
 from baranov.advice.points import Points
@@ -77,6 +78,8 @@ def best_estimate(projection: Projection) -> AdviceSettings:
 
 def redone(now: Present, fit: Result, peel: int) -> Past:
     """The forecast takes the catches that followed. The advice knows nothing of them."""
+    if BEST_FIT_DRAWS in fit.tables:
+        fit = fit.extended(tables={"draws": fit.tables[BEST_FIT_DRAWS]})
     with one_thread():
         then = projection_of(fit, _moved_back(now.projection, peel))
         last, summary = then.last_catch_year, now.summary

@@ -19,6 +19,8 @@ _KEYS = (
     "detail",
     "reasons",
     "caveats",
+    "questions",
+    "carried",
 )
 _COLUMNS = ("basis", "message")
 """The values, at any depth, and the columns of tables whose text is messages."""

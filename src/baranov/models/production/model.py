@@ -11,6 +11,7 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.advice.ability import NeedsContrast, Projects
+from baranov.advice.biomass.draws import BEST_FIT_DRAWS
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.diagnostics.abilities import OwnChecks
@@ -61,7 +62,7 @@ def _fit(
                 raise refusal("no-finite-fit", model=each.name)
         result = replace(_ensemble(data, settings, fits, workers), solution=solution)
     if not settings.intervals:
-        return _without_limits(result)
+        return _without_limits(result, start is not None)
     began = perf_counter()
     forecast = ProductionProjection.constant_catches(result, settings.limit_biomass)
     return forecast.added_to(result).extended(seconds={"forecast": perf_counter() - began})
@@ -170,7 +171,7 @@ def _by_model(
     }
 
 
-def _without_limits(result: Result) -> Result:
+def _without_limits(result: Result, is_refit: bool) -> Result:
     """Without what the draws gave, since they had no parameter uncertainty."""
 
     def drawn(key: str) -> bool:
@@ -187,6 +188,7 @@ def _without_limits(result: Result) -> Result:
         for name, frame in result.tables.items()
         if name != "draws"
     }
+    frames |= {BEST_FIT_DRAWS: result.tables["draws"]} if is_refit else {}
     return replace(result, values=plain(result.values) | {"models": models}, tables=frames)
 
 
