@@ -207,7 +207,7 @@ def by_words(column: Column, columns: list[Column], log: Log) -> Use:
     is_share = any(u.dimension in (Dimension.PERCENT, Dimension.SHARE) for u in units_in(text))
     is_error = column.table.meanings[column.position] == "spread" or words in (["n"], ["m"])
     is_date = words[-1:] == ["year"] and "per" not in words and not units_in(text)
-    is_other = about & _NEVER or words[:1] in (["f"], ["z"]) or _QUANTILE.search(column.name)
+    is_other = bool(about & _NEVER or words[:1] in (["f"], ["z"]) or _QUANTILE.search(column.name))
     is_gear_use = Topic.GEAR_USE in topics(re.split("[(,]", column.name)[0])
     is_bound, in_doubt = Topic.BOUND in about, False
     is_other = is_other or is_date or is_error or (is_bound and _bounds_another(column, columns))
