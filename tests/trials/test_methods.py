@@ -25,6 +25,7 @@ from baranov.data.amounts import Amount, amounts_in
 from baranov.data.dataset import Origin
 from baranov.data.settings import Options
 from baranov.data.understood import yearly_totals
+from baranov.diagnostics.abilities import diagnostics_for
 from baranov.diagnostics.settings import NOTHING
 from baranov.errors import InputError
 from baranov.evaluation.mse.settings import MseSettings
@@ -145,6 +146,20 @@ def test_every_route_gives_the_same_tac_and_verdict(method, tmp_path, monkeypatc
     run = page.add_run("assess", name, upload, method.sections, "en", model=name)
     carry_out(run, 1)
     assert verdict(baranov.load(run.result)) == verdict(method.result)
+
+
+def test_an_update_gives_the_tac_of_a_fresh_run_and_leads_to_it(method):
+    """From the year before, where the data can be cut; and otherwise with nothing new."""
+    if (advice := getattr(method.result, "advice", None)) is None:
+        return
+    last = method.result
+    if "retro" in diagnostics_for(method.model):
+        last = method.advised(method.fitted(method.data.peel(1)))
+    new = baranov.update(last, method.data, {"diagnostics": NOTHING}, workers=1)
+    assert (new.advice.tac, new.advice.year) == (approx(advice.tac, rel=1e-6), advice.year)
+    steps = new.tables["advice_change"]["tac"]
+    assert steps.iloc[[0, -1]].tolist() == approx([last.advice.tac, advice.tac])
+    assert new.tables["revisions"].empty
 
 
 def _copied(source, folder):

@@ -17,7 +17,7 @@ from baranov.evaluation.yearly.revisions import is_rounding
 from baranov.io.readers.stock.write import stock_files
 from baranov.io.text.new_files import write_files
 from baranov.language import Translator
-from baranov.report.blocks import Chart, Table
+from baranov.report.blocks import Chart, Headline, Table
 from baranov.report.contents import contents_of
 
 STORED = Path(__file__).parents[1] / "api"
@@ -104,6 +104,24 @@ def test_what_belongs_to_a_year_is_asked_for(assessed, stock):
 
     answers = {"intermediate": {"f": 0.3}, "recruits": {}}
     assert asked(update(last, stock, answers, previous_tac=80_000)) == {}
+
+
+def test_a_saved_update_keeps_its_questions_and_names_a_cause_of_its_change(
+    assessed, stock, tmp_path
+):
+    baranov.save(
+        update(baranov.advise(assessed(1), biology_years=[2010, 2012]), stock),
+        tmp_path,
+        report=False,
+    )
+    new = baranov.load(tmp_path)
+    said = [*new.values["update"]["questions"], *new.values["update"]["carried"]]
+    assert len(said) == 2 and all(Translator("ru").message(text) != text for text in said)
+    tac, steps = new.advice.tac, new.tables["advice_change"]
+    steps.loc[1:, "tac"] = [2 * tac, 1.5 * tac, 1.4 * tac, *[tac] * (len(steps) - 4)]
+    new.values["update"]["last_tac"] = steps.loc[0, "tac"] = 1.1 * tac
+    cards = contents_of(new, Translator("en")).all(Headline)
+    assert any("the largest cause: Revised data" in card.note for card in cards)
 
 
 def test_last_years_settings_file_is_noticed(assessed, stock, tmp_path):

@@ -15,7 +15,7 @@ from baranov.report.words import between
 _SECTIONS = ("Notes on reading the input", "What was read", "Values to keep", "Choice of method")
 _COLUMNS = ("Name", "Name in R")
 _BLOCKS = ("Parameters, on the scale on which they are estimated.", "Year of the TAC")
-_FACTS = ("Checking it by hand",)
+_FACTS = ("Checking it by hand", "Binding constraints")
 
 
 def for_reviewer(contents: Contents, t: Translator) -> list[Section]:

@@ -13,7 +13,7 @@ from baranov.report.blocks import Verdict
 from baranov.report.columns import Column
 from baranov.report.document.styles import TABLE_POINTS, TEXT_WIDTH, printable
 
-_LEAST_POINTS = 6
+_LEAST_POINTS, _POINTS_OF_BANDS = 6, 8
 _CHARACTER = 0.62
 """A character's width as a share of the type's size, allowing for a wide substitute font."""
 _MARGIN = 50
@@ -47,26 +47,40 @@ def _least(column: Column) -> int:
     return min(max(bold, column.least_width if column.cells else 0), _LONGEST_WORD + 2)
 
 
+def _label_width(column: Column) -> int:
+    words = " ".join([column.heading, *column.cells]).split(" ")
+    return max(_ROOM_FOR_PROSE, *map(len, words)) + 3 if column.is_text else _least(column)
+
+
 def _across(points: float) -> float:
     """The characters that fit across the page."""
     return float(TEXT_WIDTH.pt) / (_CHARACTER * points)
 
 
 def _bands(columns: Sequence[Column]) -> Iterator[list[Column]]:
-    band: list[Column] = []
-    for column in columns:
-        if len(band) > 1 and sum(map(_least, [*band, column])) > _across(_LEAST_POINTS):
+    """Once a table must be cut, its parts get readable type. Limits stay with their series."""
+    if sum(map(_least, columns)) <= _across(_LEAST_POINTS):
+        yield list(columns)
+        return
+    headings, series = [column.heading for column in columns], list[list[Column]]()
+    for column in columns[1:]:
+        is_limit = series and len(series[-1]) < 3 and headings.count(column.heading) > 1
+        series[-1:] = [[*series[-1], column]] if is_limit else [*series[-1:], [column]]
+    band = [columns[0]]
+    for group in series:
+        if len(band) > 1 and sum(map(_least, [*band, *group])) > _across(_POINTS_OF_BANDS):
             yield band
             band = band[:1]
-        band.append(column)
-    if band:
-        yield band
+        band += group
+    yield band
 
 
 def _widths(columns: Sequence[Column], room: float) -> list[Emu]:
     """Each has its least. The spare room goes to those whose text would otherwise wrap."""
     least = [_least(column) for column in columns]
     longest = [max(map(len, [column.heading, *column.cells])) + 2 for column in columns]
+    if max(longest) > _LONGEST_LINE:  # Beside sentences, a label may take two lines.
+        least = [min(low, _label_width(c)) for low, c in zip(least, columns, strict=True)]
     wanted = [
         max(1, min(width, _LONGEST_LINE) - low) for width, low in zip(longest, least, strict=True)
     ]

@@ -72,7 +72,7 @@ def _rule_lines(result: Result, advice: Advice, t: Translator) -> Iterator[Line]
     how = t("The median of the forecast")
     if advice.relative_biomass:
         bmsy = advice.points["bmsy"]
-        how += f" B/Bmsy × Bmsy: {t.number(advice.rule_biomass / bmsy, 4)} × {t.number(bmsy)}"
+        how += f", B/Bmsy × Bmsy: {t.number(advice.rule_biomass / bmsy, 5)} × {t.number(bmsy)}"
     yield stock, how, weight(result, advice.rule_biomass, t)
     if advice.target_f is not None:
         how, piece = t(advice.control_rule.description), piece_at(advice)
@@ -114,8 +114,10 @@ def _catch_lines(
         "The rule is applied to all draws of the forecast, which a calculator "
         "cannot repeat. This is the ratio of their catch to the line above."
     )
-    factor = t.number(advice.tac / plain, 4)
-    yield t("Allowance for uncertainty"), why, factor
+    # With as many digits as give the TAC to its last one.
+    digits = len(str(int(plain))) + decimals_for(plain) + 1
+    factor = t.number(advice.tac / round(plain, decimals_for(plain)), digits)
+    yield t("From the medians to all draws"), why, factor
     yield tac[0], f"{t.number(plain)} × {factor}", tac[1]
 
 

@@ -82,7 +82,7 @@ def _advice(years: pd.DataFrame, t: Translator) -> Table:
         "tac": t("TAC that would have been advised ({unit})"),
         "f_intended": t("F that it aimed at"),
         "f_caused": t("F that it would have caused"),
-        "catch": t("Catch really taken ({unit})"),
+        "catch": t("Catch taken, as the fit has it ({unit})"),
     }
     note = t(
         "From each year's best estimate, under the rule and reference points that held when the "

@@ -73,10 +73,11 @@ def step_label(step: str, t: Translator) -> str:
 
 def _change(result: Result, update: Update, change: AdviceChange, t: Translator) -> Iterator[Block]:
     changes, tac, last = change.changes, result.advice.tac, update.last_tac
-    main = str(changes.abs().idxmax())
+    # A step against the change is no cause of it, however large.
+    main = str(changes.idxmax() if tac > last else changes.idxmin())
     amount = ("+" if changes[main] > 0 else "") + weight(result, changes[main], t)
     cause = t("the largest cause: {step}, {amount}", step=step_label(main, t), amount=amount)
-    if abs(changes[main]) <= _NO_CHANGE * max(tac, last):
+    if changes.abs().max() <= _NO_CHANGE * max(tac, last):
         cause = t("nothing has moved it")
     size = percent(tac / last - 1, t) if last else weight(result, tac, t)
     span = t("from {last} to {now}", last=weight(result, last, t), now=weight(result, tac, t))
@@ -162,7 +163,8 @@ def _comparison(result: Result, table: pd.DataFrame, t: Translator) -> Iterator[
     headings |= {"after": t("This time"), "ratio": t("Ratio")}
     exact = {name: [None] * len(shown) for name in (t("Last time"), t("This time"))}
     caption = t("Estimates, and then the forecast under each advice.")
-    yield Table("forecast_comparison", caption, headed(shown, headings), exact)
+    note = t("From a forecast's first year on, these are its medians, and not the estimates.")
+    yield Table("forecast_comparison", caption, headed(shown, headings), exact, note=note)
     captions = {
         "numbers": t("Numbers at age, this time over last time."),
         "biomass_at_age": t("Biomass at age, this time over last time."),

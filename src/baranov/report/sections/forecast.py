@@ -18,7 +18,7 @@ from baranov.report.sections._assumptions import assumed, uncertainty
 from baranov.report.sections._points import levels
 from baranov.report.series import label_series, series_heading
 from baranov.report.tables import headed, named, with_limits
-from baranov.report.words import weight
+from baranov.report.words import age_labels, weight
 
 _YEARS_SHOWN = 20
 _TARGETS = {
@@ -45,7 +45,8 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
             headings = {"year": t("Year"), "fleet": t("Fleet"), "fbar": t("Mean F (per year)")}
             frame = headed(named(at_age.fleets, "fleet", t), headings | {"catch": t("Catch (t)")})
             blocks.append(Table("forecast_fleets", t("The forecast by fleet."), frame, folded=True))
-        blocks.append(_inputs(at_age.inputs, t))
+        ages = age_labels(result, at_age.inputs["age"])
+        blocks.append(_inputs(at_age.inputs.assign(age=ages), t))
     if advice or Withheld.find(result):
         yield Section(Part.SCENARIOS, t("Forecast"), blocks, order=20)
     else:
