@@ -33,10 +33,10 @@ def seconds(job: Callable[[], object]) -> float:
 
 
 def closed_loop() -> float:
-    """Four replicates of 20 years: the difference between two runs, which leaves out the set-up."""
+    """Eight replicates of 20 years: the difference between two runs, which leaves out the set-up."""
     run = partial(baranov.mse, cod(), DESIGN, workers=1)
     run(replicates=2)
-    return seconds(partial(run, replicates=6)) - seconds(partial(run, replicates=2))
+    return seconds(partial(run, replicates=16)) - seconds(partial(run, replicates=8))
 
 
 def cod_fit() -> float:

@@ -18,7 +18,7 @@ from baranov.parallel.map import Failure, Workers, parallel_map
 Task = tuple[Variant, int, int]
 """A variant, and its replicates from one up to another."""
 
-_REFITS_IN_A_TASK = 4
+_REFITS_IN_A_TASK = 8
 _SHORT_CUTS_IN_A_TASK = 1000
 """Fixed sizes, so that no number depends on how many workers there are."""
 _ROUND_SECONDS = 15.0

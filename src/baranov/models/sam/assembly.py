@@ -11,7 +11,7 @@ from baranov.data.stock import Stock
 from baranov.models.sam import biology, dynamics
 from baranov.models.sam.families import parameters_of
 from baranov.models.sam.inputs import Inputs
-from baranov.models.sam.observations import observed
+from baranov.models.sam.observations import Observed, observed
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.states import States
 from baranov.models.sam.tags import recaptures
@@ -59,6 +59,12 @@ class Assembly:
     def problem(self) -> Problem:
         states, parameters = self.layout.states, len(self.layout.parameters)
         return Problem(self.terms, len(states), parameters, states.per_year - 1, self.fields)
+
+    def observe(self, stock: Stock) -> None:
+        """Take the data of a stock that differs only in its observed values above zero."""
+        inputs = Inputs(stock, self.layout.inputs.settings)
+        self.layout = replace(self.layout, inputs=inputs)
+        self.fleets = list(map(Observed.observe, self.fleets, inputs.series))
 
     def log_parent_ssb(self, theta: Floats, x: Floats) -> Floats:
         """The log SSB behind the recruits of each year after the first."""

@@ -25,7 +25,7 @@ from baranov.models.cannibalism import as_fitted, with_cannibalism
 from baranov.models.histories import JointDraws
 from baranov.models.sam import nesting, report
 from baranov.models.sam import start as starts
-from baranov.models.sam.assembly import Assembly, layout_of
+from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
 from baranov.models.sam.defaults import resolved
@@ -38,6 +38,7 @@ from baranov.models.sam.method import METHOD
 from baranov.models.sam.r_settings import compared_with_r, holds_settings, read_settings
 from baranov.models.sam.replicate import simulate
 from baranov.models.sam.residuals import residuals
+from baranov.models.sam.reuse import assembled
 from baranov.models.sam.search import Attempt, search
 from baranov.models.sam.settings import SamSettings
 from baranov.models.sam.tables import tables_of
@@ -110,14 +111,12 @@ def _fit_from(
         kept = {name: fleet for name, fleet in settings.fleets.items() if name not in dropped}
         settings = settings.model_copy(update={"fleets": kept})
     settings = resolved(settings, stock)
-    layout = layout_of(stock, settings)
     inherited = earlier.settings.constraints if earlier else ()
-    constraints = pinned(settings.constraints, layout.parameters, inherited)
-    settings = settings.model_copy(update={"constraints": constraints})
-    model = Assembly(layout)
-    with one_thread():
-        best = _best(model, box_of(constraints, layout.parameters), candidates(model))
-        result = _result(settings, best)
+    with assembled(stock, settings) as model, one_thread():
+        parameters = model.layout.parameters
+        constraints = pinned(settings.constraints, parameters, inherited)
+        best = _best(model, box_of(constraints, parameters), candidates(model))
+        result = _result(settings.model_copy(update={"constraints": constraints}), best)
     return replace(result, seconds={"fit": time.perf_counter() - began})
 
 

@@ -1,6 +1,7 @@
 """The likelihood of catches and indices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class Observed:
 
     With the logistic-normal likelihood the residuals are the log ratios to the last age,
     then the log total.
+
+    Attributes:
+        columns: Where the log observations are in the term's data. It is empty if they are the
+            same in every year, since the term then holds them as constants.
     """
 
     series: Series
@@ -29,12 +34,20 @@ class Observed:
     sd: Expression
     correlation: Expression
     heavy_share: Floats
+    columns: range
+
+    def observe(self, series: Series) -> Self:
+        """Overwrite the term's data with a series that has the same cells."""
+        self.term.values[:, self.columns] = np.nan_to_num(series.log_values)
+        return replace(self, series=series)
 
 
 def observed(layout: Layout, series: Series) -> Observed:
     term = Term(series.rows)
     year = Year(layout, term, series.rows)
-    mean, values = predicted(layout, term, year, series), _log_observations(layout, term, series)
+    mean, first = predicted(layout, term, year, series), term.values.shape[1]
+    values, columns = term.data(np.nan_to_num(series.log_values)), range(first, term.values.shape[1])
+    values = _with_gaps(layout, term, series, values)
     heavy = np.full(len(series.ages), series.settings.heavy_tails)
     if series.settings.likelihood is Likelihood.LOGISTIC_NORMAL:
         # The change of variables from log numbers has a Jacobian of one.
@@ -46,12 +59,11 @@ def observed(layout: Layout, series: Series) -> Observed:
         residual = values - mean
         sd, correlation = spread(layout, term, year, series, mean)
     term.normal(residual, sd, correlation, None if series.imputed else series.present, heavy)
-    return Observed(series, term, mean, sd, correlation, heavy)
+    return Observed(series, term, mean, sd, correlation, heavy, columns)
 
 
-def _log_observations(layout: Layout, term: Term, series: Series) -> Expression:
+def _with_gaps(layout: Layout, term: Term, series: Series, values: Expression) -> Expression:
     """The data, with a state in each gap of an imputed fleet."""
-    values = term.data(np.nan_to_num(series.log_values))
     for column in np.flatnonzero(~series.present.all(axis=0)) if series.imputed else ():
         gaps = layout.states.gaps[series.name][:, [column]]
         # Years without a gap read a nearby state, and multiply it by zero.
