@@ -33,7 +33,7 @@ def seconds(job: Callable[[], object]) -> float:
 
 
 def closed_loop() -> float:
-    """Eight replicates of 20 years: the difference between two runs, which leaves out the set-up."""
+    """Eight replicates of 20 years: the difference between two runs, without the set-up."""
     run = partial(baranov.mse, cod(), DESIGN, workers=1)
     run(replicates=2)
     return seconds(partial(run, replicates=16)) - seconds(partial(run, replicates=8))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -331,8 +332,8 @@ class AdviceSettings(_RuleSettings):
 
     def beyond(self, *allowed: str) -> list[str]:
         """The other settings that are not at their defaults."""
-        default = AdviceSettings()
-        return [key for key, value in self if key not in allowed and value != getattr(default, key)]
+        others = [(key, value) for key, value in self if key not in allowed]
+        return [key for key, value in others if value != getattr(_defaults(), key)]
 
     def stored(self) -> dict[str, Any]:
         """What a result keeps for later runs. A rule that is a function cannot be kept."""
@@ -369,3 +370,6 @@ class AdviceSettings(_RuleSettings):
         if callable(rule):
             return getattr(rule, "__name__", type(rule).__name__)
         return None if rule is None else str(rule)
+
+
+_defaults = cache(AdviceSettings)

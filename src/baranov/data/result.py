@@ -16,6 +16,7 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.dataset import Dataset
 from baranov.data.deferred import Deferred
+from baranov.data.deferred import flat as flat
 from baranov.data.settings import Seeded, Settings
 from baranov.data.table import AgeTable
 from baranov.display import Shown
@@ -211,6 +212,8 @@ class Result(Shown):
 
     def by_age(self, table: str) -> AgeTable:
         """A year-by-age table such as ``numbers`` or ``fishing_mortality``."""
+        if isinstance(self.tables, Deferred) and (known := self.tables.by_age(table)):
+            return known
         frame = self.tables[table]
         cells, names = frame.to_numpy(), frame.columns.tolist()
         # A table as `flat` makes it needs none of pandas' slow indexing.
@@ -260,10 +263,3 @@ def with_limits(name: str, estimate: ArrayLike, draws: Floats) -> dict[str, Any]
 def with_messages(frame: pd.DataFrame, column: str, texts: Iterable[str]) -> pd.DataFrame:
     """With a column that keeps its messages' codes, which a column of plain text would drop."""
     return frame.assign(**{column: pd.Series(list(texts), index=frame.index, dtype=object)})
-
-
-def flat(table: AgeTable) -> pd.DataFrame:
-    """A year-by-age table in the form that `Result.tables` holds."""
-    frame = pd.DataFrame(table.values.copy(), columns=[str(age) for age in table.ages])
-    frame.insert(0, "year", np.array(table.years, dtype=np.int64))
-    return frame

@@ -46,7 +46,7 @@ class _Series:
 
     name: str
     values: AgeTable
-    sd: AgeTable
+    sd: AgeTable | None
     average: Floats
     given: dict[int, tuple[float, ...]]
     projected_to: int | None
@@ -66,10 +66,14 @@ class _Series:
         if earlier:
             return np.array(self.given[max(earlier)])[:, None]
         year = min(year, self.projected_to or year)
-        row = self.values.at([year], self.values.ages)[0]
-        row = np.where(np.isnan(row), self.average, row)[:, None]
+        row = self.average[:, None]
+        if year in self.values.years:
+            known = self.values.values[year - self.values.first_year, :, None]
+            row = np.where(np.isnan(known), row, known)
+        if deviate is None or self.sd is None:
+            return row
         sd = np.nan_to_num(self.sd.at([year], self.values.ages)).T
-        if deviate is None or not sd.any():
+        if not sd.any():
             return row
         factor = np.exp(sd * deviate)
         odds = 1 - row + row * factor if self.name == "maturity" else 1
@@ -122,8 +126,8 @@ class BiologySource:
         by_name = dict(zip(ESTIMABLE, deviates, strict=True)) if deviates is not None else {}
         arrays = {}
         for name, group in self._series.items():
-            rows = np.broadcast_arrays(*(series.at(year, by_name.get(name)) for series in group))
-            arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
+            rows = [series.at(year, by_name.get(name)) for series in group]
+            arrays[name] = np.array(np.broadcast_arrays(*rows)) if name in _BY_FLEET else rows[0]
         return Biology(**arrays)
 
     def known(self, year: int) -> Biology:
@@ -179,16 +183,15 @@ class BiologySource:
         estimates, sd = estimated_biology(self.basis.result, name, owner) or (None, None)
         ends = [last, *(t.years[-1] for t in (table, estimates) if t)]
         years = range(self.basis.years[0], max(ends) + 1)
-        values = AgeTable.full(years, ages, np.nan)
-        for layer in (table, estimates):
-            if layer:
-                new = layer.at(years, ages)
-                values = values.with_values(np.where(np.isnan(new), values.values, new))
-        blank = self._placeholders(name, values)
-        placeholders = values.cells(blank)
+        cells = table.at(years, ages) if table else np.full((len(years), len(ages)), np.nan)
+        if estimates:
+            new = estimates.at(years, ages)
+            cells = np.where(np.isnan(new), cells, new)
+        blank = self._placeholders(name, cells)
+        cells[blank] = np.nan
         if fleet is not None and name.startswith("landed"):
-            blank[np.isin(years, fleet.closed)] = True
-        values = values.with_values(np.where(blank, np.nan, values.values))
+            cells[np.isin(years, fleet.closed)] = np.nan
+        values = AgeTable(years[0], ages[0], cells)
         averaged = self.discard_years if name.startswith("landed") else self.years
         average = _average(values, averaged, zero_is_blank=name.endswith("weight"))
         if fleet is not None:
@@ -201,20 +204,20 @@ class BiologySource:
             lacking = spans(np.array(ages)[np.isnan(average)])
             raise refusal("forecast-needs-biology", what=msg.term(name), ages=lacking)
         projected_to = estimates.years[-1] if estimates and estimates.years[-1] > last else None
-        sd = sd or AgeTable.full(years, ages, 0)
+        placeholders = values.cells(blank) if blank.any() else []
         return _Series(name, values, sd, average, given, projected_to, placeholders)
 
-    def _placeholders(self, name: str, table: AgeTable) -> Bools:
+    def _placeholders(self, name: str, cells: Floats) -> Bools:
         """Zeros after the last catch year that stand for values not yet known.
 
         They are a whole row of zeros, or a weight of zero at an age that recently always had one.
         """
         count = len(self.basis.catch_years)
-        past, blank = table.values[:count], table.values == 0
+        past, blank = cells[:count], cells == 0
         blank[:count] = False
         if name not in (*ESTIMABLE, "landed_share") or not blank.any():
             return np.zeros(blank.shape, dtype=bool)
-        whole_row = blank.any(axis=1) & ~(table.values > 0).any(axis=1)
+        whole_row = blank.any(axis=1) & ~(cells > 0).any(axis=1)
         if name == "landed_share":
             past = past[-1:]
         usual = name.endswith("weight") & (past[-len(self.years) :] > 0).all(axis=0)
@@ -243,15 +246,13 @@ def _average(table: AgeTable, years: range, zero_is_blank: bool) -> Floats:
     """
     past = table.at(range(table.years[0], years[-1] + 1), table.ages)
     count = len(years)
-    average = np.full(len(table.ages), np.nan)
-    for age, column in enumerate(past.T):
-        known = column > 0 if zero_is_blank else ~np.isnan(column)
-        recent = column[-count:][known[-count:]]
-        if recent.size or known.any():
-            average[age] = (recent if recent.size else column[known][-count:]).mean()
-        elif (column == 0).any():
-            average[age] = 0
-    return average
+    known = past > 0 if zero_is_blank else ~np.isnan(past)
+    from_end = np.cumsum(known[::-1], axis=0)[::-1]
+    recent = np.arange(len(past))[:, None] >= len(past) - count
+    used = known & np.where(known[-count:].any(axis=0), recent, from_end <= count)
+    average: Floats = np.where((past == 0).any(axis=0), 0, np.nan)
+    total = np.where(used, past, 0).sum(axis=0)
+    return np.divide(total, used.sum(axis=0), out=average, where=used.any(axis=0))
 
 
 def _landed_share(fleet: Fleet) -> AgeTable | None:

@@ -213,7 +213,8 @@ class Simulator:
 
     def _resampled(self) -> Floats:
         """Each past recruitment equally often, in random order; or their geometric mean."""
-        pool = self.basis.recruits.reindex(self.recruitment_years).dropna().to_numpy(float)
+        pool = self.basis.fit.numbers.at(self.recruitment_years, self.basis.ages[:1])
+        pool = pool[~np.isnan(pool)]
         if not (pool > 0).any():
             raise refusal("no-recruitment-in-years")
         if not self.random:

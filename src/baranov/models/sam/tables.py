@@ -9,7 +9,6 @@ from scipy.linalg import block_diag
 
 from baranov.arrays import Floats
 from baranov.data.deferred import Deferred, Maker
-from baranov.data.result import flat
 from baranov.data.table import AgeTable
 from baranov.models.sam.assembly import Assembly, every_year
 from baranov.models.sam.dynamics import CENTRE_SHIFT
@@ -31,8 +30,8 @@ def tables_of(model: Assembly, end: Solution, posterior: Posterior) -> Mapping[s
     errors = posterior if inputs.settings.intervals else None
     makers: dict[str, Maker] = {
         "summary": partial(_summary, end, errors),
-        "numbers": partial(_numbers, end),
-        "fishing_mortality": partial(_fishing_mortality, end),
+        "numbers": _numbers(end),
+        "fishing_mortality": _fishing_mortality(end),
         "parameters": partial(_parameters, end, errors),
         "fitted": partial(fitted, model, end, errors) if errors else partial(fitted_later, end),
         "states": partial(_states, end, errors),
@@ -45,17 +44,17 @@ def tables_of(model: Assembly, end: Solution, posterior: Posterior) -> Mapping[s
     return {**tables, **_last_state(model, end, errors)} if errors else tables
 
 
-def _numbers(end: Solution) -> pd.DataFrame:
+def _numbers(end: Solution) -> AgeTable:
     inputs = end.layout.inputs
-    return flat(AgeTable(inputs.years[0], inputs.ages[0], np.exp(end.x[end.layout.states.log_n])))
+    return AgeTable(inputs.years[0], inputs.ages[0], np.exp(end.x[end.layout.states.log_n]))
 
 
-def _fishing_mortality(end: Solution) -> pd.DataFrame:
+def _fishing_mortality(end: Solution) -> AgeTable:
     inputs, rates = end.layout.inputs, np.exp(end.x[end.layout.states.log_f])
     total = np.zeros(end.layout.states.log_n.shape)
     for (fleet, age), state in inputs.f_keys.items():
         total[:, age - inputs.ages[0]] += inputs.is_open[fleet] * rates[:, state]
-    return flat(AgeTable(inputs.years[0], inputs.ages[0], total))
+    return AgeTable(inputs.years[0], inputs.ages[0], total)
 
 
 def _summary(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
