@@ -46,10 +46,8 @@ def observed(layout: Layout, series: Series) -> Observed:
     term = Term(series.rows)
     year = Year(layout, term, series.rows)
     mean, first = predicted(layout, term, year, series), term.values.shape[1]
-    values, columns = (
-        term.data(np.nan_to_num(series.log_values)),
-        range(first, term.values.shape[1]),
-    )
+    values = term.data(np.nan_to_num(series.log_values))
+    columns = range(first, term.values.shape[1])
     values = _with_gaps(layout, term, series, values)
     heavy = np.full(len(series.ages), series.settings.heavy_tails)
     if series.settings.likelihood is Likelihood.LOGISTIC_NORMAL:
