@@ -43,12 +43,12 @@ FITTED_FROM, SCORED_FROM = range(3, 9), (4, 5, 6)
 """Years back."""
 METHODS = {
     "sam": (backtest_stocks.at_age, {}, range(100, 120)),
-    "xsa": (backtest_stocks.at_age, {}, range(8)),
-    "spict": (backtest_stocks.in_biomass, {}, range(100, 103)),
+    "xsa": (backtest_stocks.at_age, {}, range(100, 120)),
+    "spict": (backtest_stocks.in_biomass, {}, range(100, 130)),
     "production": (
         backtest_stocks.in_biomass,
         {"models": ["schaefer", "ricker"], "shortened": 3, "draws": 1000},
-        range(100, 103),
+        range(100, 130),
     ),
 }
 """The stocks, the settings, and the seeds under each truth."""

@@ -3,13 +3,14 @@
 import pickle
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import baranov
 from baranov.data.fits import AtAge
 from baranov.diagnostics.hindcast import blind_from
-from baranov.models.sam import tables
+from baranov.models.sam import reuse, tables
 from baranov.numerics.laplace.problem import Problem
 from baranov.parallel.tasks import on_step
 from tests.models.sam.options import STOCK, fitted
@@ -74,3 +75,57 @@ def test_a_search_tells_its_steps():
     whole.refit(STOCK.peel(4), quick(whole))
     on_step.reset(token)
     assert len(steps) >= 3
+
+
+def observed_again(stock, seed):
+    rng = np.random.default_rng(seed)
+
+    def noisy(table):
+        return table.with_values(table.values * rng.lognormal(0, 0.05, table.values.shape))
+
+    fleets = [replace(fleet, observations=noisy(fleet.observations)) for fleet in stock.fleets]
+    return replace(stock, fleets=tuple(fleets))
+
+
+@pytest.mark.parametrize("case", ["north-sea-cod", "north-sea-cod-heavy-tails", "mackerel-tags"])
+def test_a_reused_model_gives_the_very_numbers_of_a_new_one(reference, case, monkeypatch):
+    whole = baranov.sam(reference / "sam" / case)
+    one, other = (observed_again(whole.data, seed) for seed in (1, 2))
+    reuse._spare.clear()
+    new = whole.refit(one, quick(whole))
+    earlier = whole.refit(other, quick(whole))
+    monkeypatch.setattr(reuse, "layout_of", lambda *given: pytest.fail("it was assembled anew"))
+    reused = whole.refit(one, quick(whole))
+    assert reused.values == new.values != earlier.values
+    for name, table in new.tables.items():
+        pd.testing.assert_frame_equal(reused.tables[name], table, check_exact=True)
+    # Tables that are made late belong to their own fit, and not to the model's last data.
+    assert not earlier.tables["fitted"]["observed"].equals(new.tables["fitted"]["observed"])
+
+
+def with_a_gap(stock):
+    *others, last = stock.fleets
+    values = last.observations.values.copy()
+    values[-2, 0] = np.nan
+    return replace(
+        stock, fleets=(*others, replace(last, observations=last.observations.with_values(values)))
+    )
+
+
+def with_more_m(stock):
+    m = stock.natural_mortality
+    return replace(stock, natural_mortality=m.with_values(m.values * 1.3))
+
+
+def with_a_later_survey(stock):
+    *others, last = stock.fleets
+    return replace(stock, fleets=(*others, replace(last, timing=(0.95, 1.0))))
+
+
+@pytest.mark.parametrize("change", [with_a_gap, with_more_m, with_a_later_survey])
+def test_any_other_change_of_the_data_gets_a_new_model(change):
+    whole, changed = fitted("default"), change(STOCK)
+    whole.refit(STOCK, quick(whole))
+    after_another = whole.refit(changed, quick(whole))
+    reuse._spare.clear()
+    assert after_another.values == whole.refit(changed, quick(whole)).values

@@ -174,6 +174,10 @@ class Projection(ABC):
         """The share of an unfished stock's spawners that dies in a year, if the model knows."""
         return None
 
+    def roughly(self) -> Self:
+        """With no more draws than its medians and the rule's fractiles need."""
+        return self
+
     def for_intermediate_years(self) -> Self:
         """One that starts early enough for the setting ``intermediate`` to reach all its years."""
         return self

@@ -81,7 +81,7 @@ def redone(now: Present, fit: Result, peel: int) -> Past:
     if BEST_FIT_DRAWS in fit.tables:
         fit = fit.extended(tables={"draws": fit.tables[BEST_FIT_DRAWS]})
     with one_thread():
-        then = projection_of(fit, _moved_back(now.projection, peel))
+        then = projection_of(fit, _moved_back(now.projection, peel)).roughly()
         last, summary = then.last_catch_year, now.summary
         risk_year, known = last + now.tac_ahead + 1, summary[now.series].dropna().index[-1]
         years = range(then.first_year, min(max(risk_year, last + AHEAD), known) + 1)

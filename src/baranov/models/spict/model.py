@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from baranov.advice.ability import NeedsContrast, Projects
 from baranov.data.fits import Fitted, Likelihood, Series
+from baranov.data.record import Record
 from baranov.data.result import Model, Result
 from baranov.data.series import CatchSeries
 from baranov.data.timed import CATCH, EFFORT, TimedSeries
@@ -35,7 +36,11 @@ def _require_enough(data: TimedSeries | CatchSeries, settings: SpictSettings) ->
 def fit(
     data: TimedSeries | CatchSeries, settings: SpictSettings, start: Result | None = None
 ) -> Result:
-    """It takes no values from ``start``, so a refit ends where a first fit would."""
+    """It takes no values from ``start``, so a refit ends where a first fit would.
+
+    A start at the whole series' optimum is twice as quick, but can hold a peel in a worse optimum:
+    for South Atlantic swordfish less five years, B/Bmsy is then 0.99 in place of 0.67.
+    """
     began, data = perf_counter(), TimedSeries.of(data)
     if start is None:
         checks.require_known_indices(data, settings)
@@ -51,18 +56,19 @@ def _result(search: Search, optimum: Optimum | None) -> Result:
     if optimum is None:
         raise refusal("spict-no-start")
     layout, converged = search.layout, is_sound(optimum)
-    posterior = Posterior(optimum) if layout.settings.intervals and converged else None
+    posterior = Posterior(optimum) if converged else None
     fit_tables = tables.Tables(layout, optimum, posterior)
     estimates, nll = fit_tables.estimates(), optimum.point.value
     count = int((search.box.low < search.box.high).sum())
     observations = sum(map(len, layout.observed.values()))
-    records = [
+    records: list[Record] = [
         Likelihood(nll, count, 2 * nll + 2 * count, observations),
         Series(fit_tables.summary()),
         estimates,
         Fitted(tables.fitted(estimates.observations, layout.indices)),
-        *([management(search, optimum.point, estimates)] if posterior else []),
     ]
+    if posterior and layout.settings.intervals:
+        records.append(management(search, optimum.point, estimates))
     warnings = (*checks.about_fit(search, optimum, estimates), *checks.about_data(layout))
     values = tables.headline(estimates)
     result = Result(MODEL, layout.data, layout.settings, converged, values, {}, warnings)

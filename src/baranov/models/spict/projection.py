@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Self
 
@@ -26,6 +27,7 @@ from baranov.models.spict.settings import ReferencePoints, SpictSettings
 from baranov.models.spict.stocks import Scale, Setting
 
 DRAWS = 5001
+_ROUGH_DRAWS = 601
 _MOST_UNCORRELATED = 600
 
 
@@ -37,6 +39,7 @@ class SpictProjection(BiomassProjection):
     """
 
     SETTINGS = (*BiomassProjection.SETTINGS, "max_f", "observe_intermediate")
+    needs_intervals = False
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)
@@ -55,6 +58,11 @@ class SpictProjection(BiomassProjection):
     def earliest_tac_year(self) -> int:
         return self.fit.management_year
 
+    def roughly(self) -> Self:
+        rough = copy(self)
+        rough.draws = _ROUGH_DRAWS
+        return rough
+
     def first(self, years: int) -> Population:
         require_within("years", years)
         data, awaited = self._with_given_catches(years)
@@ -63,7 +71,7 @@ class SpictProjection(BiomassProjection):
         point = search.problem.at(self.fit.theta, np.append(x, later))
         if point is None:
             raise refusal("spict-no-states")
-        normals = _Normals(np.random.default_rng(self.settings.seed))
+        normals = _Normals(np.random.default_rng(self.settings.seed), self.draws)
         future = Future(search, point, self._covariance, self.first_year, normals)
         stochastic = self.fit.points_used == ReferencePoints.STOCHASTIC
         relative = bool(self.relative_f), bool(self.relative_biomass)
@@ -132,13 +140,13 @@ class _Normals:
     The first few hundred numbers are made uncorrelated, so standard deviations are exact too.
     """
 
-    def __init__(self, rng: np.random.Generator) -> None:
-        self._rng, self._earlier = rng, np.zeros((DRAWS // 2, 0))
+    def __init__(self, rng: np.random.Generator, draws: int) -> None:
+        self._rng, self._draws, self._earlier = rng, draws, np.zeros((draws // 2, 0))
 
     def __call__(self, count: int) -> Floats:
-        half = self._rng.standard_normal((DRAWS // 2, count))
-        if self._earlier.shape[1] + count <= _MOST_UNCORRELATED:
+        half = self._rng.standard_normal((self._draws // 2, count))
+        if self._earlier.shape[1] + count <= min(_MOST_UNCORRELATED, len(half)):
             half = np.linalg.qr(half - self._earlier @ (self._earlier.T @ half))[0]
             self._earlier = np.hstack([self._earlier, half])
-            half = half * np.sqrt(DRAWS / 2)
+            half = half * np.sqrt(self._draws / 2)
         return np.hstack([np.zeros((count, 1)), half.T, -half.T])

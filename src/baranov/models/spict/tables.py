@@ -177,14 +177,16 @@ def curve_of(theta: Any) -> Curve:
 
 def fitted(observations: pd.DataFrame, indices: list[str]) -> pd.DataFrame:
     """The shared table of the indices, with geometric means where a year has several values."""
-    rows = observations[observations["series"].isin(indices)]
-    keys = [rows["series"].rename("fleet"), rows["year"]]
-    is_known = rows["observed"].notna()
-    counts = is_known | ~is_known.groupby(keys).transform("any")
-    logs = rows[["observed", "predicted", "log_sd"]].where(counts, axis=0).apply(np.log)
-    means: pd.DataFrame = logs.groupby(keys, sort=False).mean().apply(np.exp).reset_index()
-    means.insert(2, "age", NO_AGE)
-    return means
+    names = ["observed", "predicted", "log_sd"]
+    fleets, years = (observations[key].to_numpy() for key in ("series", "year"))
+    logs, rows = np.log(observations[names].to_numpy(float)), []
+    for fleet in indices:
+        for year in dict.fromkeys(years[fleets == fleet]):
+            of_year = logs[(fleets == fleet) & (years == year)]
+            known = of_year[~np.isnan(of_year[:, 0])]
+            means = (known if len(known) else of_year).mean(axis=0)
+            rows.append((fleet, year, NO_AGE, *np.exp(means)))
+    return pd.DataFrame(rows, columns=["fleet", "year", "age", *names])
 
 
 def headline(estimates: Estimates) -> dict[str, float]:
