@@ -8,129 +8,80 @@ from baranov.display import Shown
 __version__ = "1.2.0"
 
 if TYPE_CHECKING:
-    from baranov.api.advice import advise, forecast
-    from baranov.api.assess import assess
-    from baranov.api.backtest import backtest
-    from baranov.api.check import check
-    from baranov.api.compare import compare
-    from baranov.api.diagnostics import diagnose
-    from baranov.api.example import example
-    from baranov.api.export import export
-    from baranov.api.figures import figures
-    from baranov.api.inputs import read_stock
-    from baranov.api.methods import (
-        catch_only,
-        cohorts,
-        depletion,
-        empirical,
-        lengths,
-        production,
-        sam,
-        sam_settings,
-        spict,
-        survey,
-        tac,
-        tisvpa,
-        xsa,
-    )
-    from baranov.api.mse import mse
-    from baranov.api.sensitivity import sensitivity
-    from baranov.api.storage import load, save
-    from baranov.api.tune import tune
-    from baranov.api.update import update
-    from baranov.api.verify import verify
-    from baranov.data.catch_history import CatchHistory
-    from baranov.data.catches import Catches
-    from baranov.data.cohorts import CohortData
-    from baranov.data.fleet import Fleet, FleetKind
-    from baranov.data.inland import InlandStock
-    from baranov.data.lengths import LengthFrequencies
-    from baranov.data.result import Result
-    from baranov.data.seasons import SeasonCatches
-    from baranov.data.series import CatchSeries
-    from baranov.data.stock import Stock
-    from baranov.data.survey_biomass import SurveyBiomass
-    from baranov.data.table import AgeTable
-    from baranov.errors import InputError
-    from baranov.parallel.map import Workers
+    from baranov.api.advice import advise as advise
+    from baranov.api.advice import forecast as forecast
+    from baranov.api.assess import assess as assess
+    from baranov.api.backtest import backtest as backtest
+    from baranov.api.check import check as check
+    from baranov.api.compare import compare as compare
+    from baranov.api.diagnostics import diagnose as diagnose
+    from baranov.api.example import example as example
+    from baranov.api.export import export as export
+    from baranov.api.figures import figures as figures
+    from baranov.api.inputs import read_stock as read_stock
+    from baranov.api.methods import catch_only as catch_only
+    from baranov.api.methods import cohorts as cohorts
+    from baranov.api.methods import depletion as depletion
+    from baranov.api.methods import empirical as empirical
+    from baranov.api.methods import lengths as lengths
+    from baranov.api.methods import production as production
+    from baranov.api.methods import sam as sam
+    from baranov.api.methods import sam_settings as sam_settings
+    from baranov.api.methods import spict as spict
+    from baranov.api.methods import survey as survey
+    from baranov.api.methods import tac as tac
+    from baranov.api.methods import tisvpa as tisvpa
+    from baranov.api.methods import xsa as xsa
+    from baranov.api.mse import mse as mse
+    from baranov.api.sensitivity import sensitivity as sensitivity
+    from baranov.api.storage import load as load
+    from baranov.api.storage import save as save
+    from baranov.api.tune import tune as tune
+    from baranov.api.update import update as update
+    from baranov.api.verify import verify as verify
+    from baranov.data.catch_history import CatchHistory as CatchHistory
+    from baranov.data.catches import Catches as Catches
+    from baranov.data.cohorts import CohortData as CohortData
+    from baranov.data.fleet import Fleet as Fleet
+    from baranov.data.fleet import FleetKind as FleetKind
+    from baranov.data.inland import InlandStock as InlandStock
+    from baranov.data.lengths import LengthFrequencies as LengthFrequencies
+    from baranov.data.result import Result as Result
+    from baranov.data.seasons import SeasonCatches as SeasonCatches
+    from baranov.data.series import CatchSeries as CatchSeries
+    from baranov.data.stock import Stock as Stock
+    from baranov.data.survey_biomass import SurveyBiomass as SurveyBiomass
+    from baranov.data.table import AgeTable as AgeTable
+    from baranov.errors import InputError as InputError
+    from baranov.parallel.map import Workers as Workers
 
-__all__ = [
-    "AgeTable",
-    "CatchHistory",
-    "CatchSeries",
-    "Catches",
-    "CohortData",
-    "Fleet",
-    "FleetKind",
-    "InlandStock",
-    "InputError",
-    "LengthFrequencies",
-    "Result",
-    "SeasonCatches",
-    "Stock",
-    "SurveyBiomass",
-    "Workers",
-    "advise",
-    "assess",
-    "backtest",
-    "catch_only",
-    "check",
-    "cohorts",
-    "compare",
-    "depletion",
-    "diagnose",
-    "empirical",
-    "example",
-    "export",
-    "figures",
-    "forecast",
-    "lengths",
-    "load",
-    "mse",
-    "production",
-    "read_stock",
-    "sam",
-    "sam_settings",
-    "save",
-    "sensitivity",
-    "spict",
-    "survey",
-    "tac",
-    "tisvpa",
-    "tune",
-    "update",
-    "verify",
-    "xsa",
-]
-
-# Each name's module is imported on first use, so that `baranov --help` is instant. The others
-# are in the module of their own name under `baranov.api`.
-_ELSEWHERE = {
-    "AgeTable": "data.table",
-    "CatchHistory": "data.catch_history",
-    "CatchSeries": "data.series",
-    "Catches": "data.catches",
-    "SeasonCatches": "data.seasons",
-    "SurveyBiomass": "data.survey_biomass",
-    "CohortData": "data.cohorts",
-    "Fleet": "data.fleet",
-    "FleetKind": "data.fleet",
-    "InlandStock": "data.inland",
-    "InputError": "errors",
-    "LengthFrequencies": "data.lengths",
-    "Result": "data.result",
-    "Stock": "data.stock",
-    "Workers": "parallel.map",
-    "advise": "api.advice",
-    "forecast": "api.advice",
-    "diagnose": "api.diagnostics",
-    "load": "api.storage",
-    "read_stock": "api.inputs",
-    "save": "api.storage",
-    **dict.fromkeys(("sam", "sam_settings", "xsa", "tisvpa"), "api.methods"),
-    **dict.fromkeys(("empirical", "lengths", "survey", "depletion", "catch_only"), "api.methods"),
-    **dict.fromkeys(("production", "spict", "cohorts", "tac"), "api.methods"),
+# Each name's module is imported on first use, so that `baranov --help` is instant.
+_STEPS = "assess backtest check compare example export figures mse sensitivity tune update verify"
+_NAMES_IN = {
+    **{f"api.{name}": name for name in _STEPS.split()},
+    "api.methods": "sam sam_settings xsa tisvpa production spict cohorts tac "
+    "empirical lengths survey depletion catch_only",
+    "api.advice": "advise forecast",
+    "api.diagnostics": "diagnose",
+    "api.inputs": "read_stock",
+    "api.storage": "load save",
+    "data.catch_history": "CatchHistory",
+    "data.catches": "Catches",
+    "data.cohorts": "CohortData",
+    "data.fleet": "Fleet FleetKind",
+    "data.inland": "InlandStock",
+    "data.lengths": "LengthFrequencies",
+    "data.result": "Result",
+    "data.seasons": "SeasonCatches",
+    "data.series": "CatchSeries",
+    "data.stock": "Stock",
+    "data.survey_biomass": "SurveyBiomass",
+    "data.table": "AgeTable",
+    "errors": "InputError",
+    "parallel.map": "Workers",
 }
+_MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names.split()}
+__all__ = sorted(_MODULE_OF)
 
 Shown.html_of = lambda shown: import_module("baranov.api.figures").notebook_html(shown)
 
@@ -139,7 +90,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'baranov' has no attribute '{name}'")
-        return getattr(import_module(f"baranov.{_ELSEWHERE.get(name, f'api.{name}')}"), name)
+        return getattr(import_module(f"baranov.{_MODULE_OF[name]}"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

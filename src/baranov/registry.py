@@ -122,9 +122,9 @@ DATA = {
     "InlandStock": DataEntry("inland:read_inland", "tables:inland"),
     "LengthFrequencies": DataEntry("data_limited.lengths:read_lengths", "data_limited:lengths"),
     "CatchHistory": DataEntry("data_limited.history:read_history", "data_limited:history"),
-    "SurveyBiomass": DataEntry("data_limited.one_series:read_survey_biomass", "frames:as_read"),
-    "Catches": DataEntry("data_limited.one_series:read_catches", "frames:as_read"),
-    "SeasonCatches": DataEntry("data_limited.seasons:read_seasons", "frames:as_read"),
+    "SurveyBiomass": DataEntry("data_limited.one_series:read_survey_biomass", "tables:as_read"),
+    "Catches": DataEntry("data_limited.one_series:read_catches", "tables:as_read"),
+    "SeasonCatches": DataEntry("data_limited.seasons:read_seasons", "tables:as_read"),
 }
 """By the name of its class in `baranov.data`, which answers for all else about it."""
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import baranov
 from baranov import CatchSeries
-from baranov.models.empirical.procedure import Standing
+from baranov.models.empirical.procedure import procedure_of
 from tests.advice.stocks import MATURITY, SELECTION, WEIGHT, M, known
 
 approx = pytest.approx
@@ -104,7 +104,7 @@ def test_one_over_two_by_hand(last, itrigger, tac):
     index = [9, 9, 3, 5, last]
     result = one_over_two(index, previous_advice=200, itrigger=itrigger)
     assert (result.advice.tac, result.advice.years_valid) == approx((tac, 1))
-    assert Standing.of(result).tac(200, np.array(index, float), None) == approx(tac)
+    assert procedure_of(result).tac(200, np.array(index, float), None) == approx(tac)
 
 
 def test_one_over_two_starts_from_two_catches_and_finds_istat():

@@ -22,7 +22,7 @@ from baranov.advice.points import Points, Source
 from baranov.advice.records import Advice, IntermediateYear
 from baranov.advice.rules.rule import ControlRule
 from baranov.advice.settings import AdviceSettings, Quantity, RuleSsb
-from baranov.advice.tac_range import TacRange, seed_error
+from baranov.advice.tac_range import seed_error, with_tac_range
 from baranov.data.record import Record
 from baranov.data.result import Result
 from baranov.data.table import spans
@@ -69,7 +69,6 @@ def advise(
         then = outlook.taking(decision.tac)
         scenarios = scenario_table(outlook, decision.tac, projection, points, rule)
         chance = seed_error(decision, rule, outlook, points, projection)
-        span = TacRange.of(decision.tac, rule, outlook, points, settings)
     warnings = [*cautions, *doubts, *unused_warnings(settings, rule_name)]
     warnings += stale_previous(settings, result, outlook.year - 1)
     missed = forecast.missed(forecast.checked_targets(targets, before))
@@ -108,12 +107,10 @@ def advise(
         relative_f=projection.relative_f,
         relative_biomass=projection.relative_biomass,
         year_basis=_year_basis(projection, outlook.year),
-        choices=span.table,
-        tac_low=span.low,
-        tac_high=span.high,
-        tac_driver=span.driver,
         seed_error=chance,
     )
+    with threadpool_limits(1):
+        advice = with_tac_range(advice, rule, outlook, points, settings)
     advice = with_backtest_risk(advice, outlook, projection)
     return with_stage(result, advice, details, settings, warnings, began)
 
@@ -158,13 +155,9 @@ def until_the_tac_year(
         )
     start, targets, before = projection.first(len(years)), [], []
     for year in years:
-        is_known = year <= last_catch
-        target, outcome = (
-            (UNCHANGED, meet(start, UNCHANGED)) if is_known else _intermediate(start, projection)
-        )
-        targets.append(target)
-        before.append(outcome)
-        start = outcome.next
+        targets.append(UNCHANGED if year <= last_catch else _intermediate(start, projection))
+        before.append(meet(start, targets[-1]))
+        start = before[-1].next
     previous = settings.previous_tac
     if previous is None:
         past = projection.result.summary["catch"]
@@ -203,19 +196,13 @@ def _year_basis(projection: Projection, year: int) -> Message:
     return msg.note("tac-year-after-catch", last=last, earlier=last + 1)
 
 
-def _intermediate(start: Population, projection: Projection) -> tuple[Target, Outcome]:
+def _intermediate(start: Population, projection: Projection) -> Target:
     given, year = projection.settings.intermediate, start.year
     quantity, value = given.target_in(year) or (Quantity.F_MULTIPLIER, 1.0)
     if quantity is Quantity.F_MULTIPLIER:
         quantity, value = Quantity.F, value * projection.status_quo_in(year)
     target, cap = Target(quantity, value), given.cap_in(year)
-    asked = (
-        value
-        if quantity is Quantity.CATCH
-        else median(meet(start, target).catch)
-        if cap is not None
-        else 0
-    )
-    if cap is not None and asked > cap:
-        target = Target(Quantity.CATCH, cap)
-    return target, meet(start, target)
+    if cap is not None:
+        asked = value if quantity is Quantity.CATCH else median(meet(start, target).catch)
+        target = Target(Quantity.CATCH, cap) if asked > cap else target
+    return target

@@ -95,12 +95,9 @@ class Points:
             if other in self.simulation_sd:
                 self.simulation_sd[name] = self.simulation_sd[other]
             self.offer(name, self.get(other), msg.note("basis-equal", point=other.capitalize()))
-            for values in (
-                alternative.values
-                for alternative in self.alternatives or ()
-                if other in alternative.values
-            ):
-                values[name] = values[other]
+            for alternative in self.alternatives or ():
+                if other in alternative.values:
+                    alternative.values[name] = alternative.values[other]
 
     def agreed(self, more: Mapping[str, float]) -> "Points":
         """Those that are not estimates, and some more."""

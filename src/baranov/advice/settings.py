@@ -22,11 +22,10 @@ from pydantic import (
 )
 
 from baranov.advice.rows import PastYear, ScenarioRows
-from baranov.data.amounts import BIOMASS, CATCH, RECRUITS
-from baranov.data.settings import Choice, Options, Seeded, Share
+from baranov.data.amounts import BIOMASS, CATCH, RECRUITS, numbers_in
+from baranov.data.settings import Choice, Draws, Options, Seeded, Share
 from baranov.data.years import BY_YEAR, JUDGED, LAPSES, MOVES, ONE_YEAR
 from baranov.errors import refusal
-from baranov.limits import require_within
 from baranov.recruitment import Shape
 from baranov.registry import RULES, rule_named
 
@@ -81,12 +80,6 @@ def _targets(values: Any) -> Any:
 
 Targets = tuple[float | None, ...] | dict[int, float]
 ByYear = Annotated[Targets, BeforeValidator(_targets)]
-
-
-def values_of(targets: Targets) -> list[float]:
-    return [
-        v for v in (targets.values() if isinstance(targets, dict) else targets) if v is not None
-    ]
 
 
 Years = PositiveInt | tuple[int, int]
@@ -273,7 +266,7 @@ class AdviceSettings(_RuleSettings):
     landings: Annotated[ByYear, CATCH, LAPSES] = ()
     next_ssb: Annotated[ByYear, BIOMASS, LAPSES] = ()
 
-    simulations: int = Field(default=5001, ge=0)
+    simulations: Draws = Field(default=5001, ge=0)
     recruitment: Shape | Literal["model"] | None = None
     recruitment_years: Annotated[Years, MOVES] = 10
     recruits: Annotated[dict[int, NonNegativeFloat], RECRUITS, ONE_YEAR] = Field(
@@ -318,16 +311,12 @@ class AdviceSettings(_RuleSettings):
 
     @model_validator(mode="after")
     def _f_within_reach(self) -> Self:
-        points = {f"points.{name}": value for name, value in self.points.rates.items()}
-        given = [("f", f) for f in values_of(self.f)]
-        before = self.intermediate.f
-        given += [
-            ("intermediate.f", f)
-            for f in values_of(before if isinstance(before, dict) else (before,))
-        ]
-        for name, f in [*given, *points.items()]:
-            if f is not None and f > self.max_f:
-                raise refusal("f-above-max", name=name, f=f, max_f=self.max_f)
+        given = {"f": self.f, "intermediate.f": self.intermediate.f}
+        given |= {f"points.{name}": value for name, value in self.points.rates.items()}
+        for name, values in given.items():
+            for f in numbers_in(values):
+                if f > self.max_f:
+                    raise refusal("f-above-max", name=name, f=f, max_f=self.max_f)
         return self
 
     def beyond(self, *allowed: str) -> list[str]:
@@ -339,12 +328,6 @@ class AdviceSettings(_RuleSettings):
         """What a result keeps for later runs. A rule that is a function cannot be kept."""
         skipped = None if isinstance(self.rule, Rule) else {"rule"}
         return self.model_dump(mode="json", exclude_defaults=True, exclude=skipped)
-
-    @field_validator("simulations")
-    @classmethod
-    def _within_limit(cls, draws: int) -> int:
-        require_within("draws", draws)
-        return draws
 
     @field_validator("recruitment", mode="before")
     @classmethod

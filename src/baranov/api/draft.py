@@ -7,12 +7,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from baranov import messages as msg
 from baranov.api.inputs import read
 from baranov.data.dataset import Origin
+from baranov.data.settings import mapped
 from baranov.errors import InputError, refusal
 from baranov.io.readers.choices import Listed, roles_for, tables_in
 from baranov.io.readers.inputs import Input
@@ -62,7 +64,9 @@ def write_draft(source: Location, file: Path, t: Translator) -> None:
     stated = inputs_of(given.log.stated.file) if given.log.stated.file else {}
     stated = {key: value for key, value in stated.items() if key not in DATA_KEYS}
     if given.listed and given.log.stated.file:
-        stated |= {k: _moved(v, given.log.stated.file, file) for k, v in given.listed}
+        stated |= mapped(
+            dict(given.listed), partial(_moved, beside=given.log.stated.file, file=file)
+        )
     try:
         tables = _as_read(tables, read(source).origin)
     except InputError:
@@ -190,11 +194,7 @@ def _text(value: object) -> str:
 
 
 def _moved(written: Any, beside: Path, file: Path) -> Any:
-    """Paths that were relative to one file, as they are to another."""
-    if isinstance(written, dict):
-        return {key: _moved(value, beside, file) for key, value in written.items()}
-    if isinstance(written, list):
-        return [_moved(value, beside, file) for value in written]
+    """A path that was relative to one file, as it is to another."""
     if not isinstance(written, str):
         return written
     path = (beside.parent / written).resolve()

@@ -15,6 +15,7 @@ from baranov.api.inputs import read_as
 from baranov.api.settings import Config, Given, is_toml, stated_inputs, validated
 from baranov.data.fits import History
 from baranov.data.result import Model, Result, timed
+from baranov.data.settings import merged
 from baranov.data.stock import Stock
 from baranov.diagnostics.checks import checked
 from baranov.diagnostics.last_years import after_fit
@@ -124,17 +125,7 @@ def _on_its_base(model: Model, own_format: OwnFormat, toml: Path, data: Any, log
     if "base" not in section:
         return toml
     base = own_format.read(input_path(toml, "base", section.pop("base")), data, log)
-    merged: Config = model.settings_type.parse(_merged(base.model_dump(mode="json"), section), toml)
-    return merged
-
-
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables are merged key by key. Any other value, a list too, is replaced."""
-    merged = dict(base)
-    for key, value in changes.items():
-        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = _merged(base[key], value) if both_tables else value
-    return merged
+    return model.settings_type.parse(merged(base.model_dump(mode="json"), section), toml)
 
 
 def _with_shared_ages(model: Model, stock: Stock, settings: Any, given: Given, log: Log) -> Any:

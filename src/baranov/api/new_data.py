@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,6 +17,7 @@ from baranov.api.settings import stated_inputs
 from baranov.data.dataset import Dataset
 from baranov.data.fits import History
 from baranov.data.result import Model, Result
+from baranov.data.settings import mapped
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
 from baranov.evaluation.yearly.appending import appended, appended_to_stock, is_addition
@@ -47,7 +49,8 @@ def new_data(
         except InputError as error:
             key, name = (error.cause.arguments.get(part) for part in ("key", "name"))
             if error.cause.code != "statement-unused" or name not in carried.get(str(key), ()):
-                raise (InputError(error.cause, path) if _is_carried(error) else error) from None
+                is_carried = str(error.file).endswith(_CARRIED)
+                raise (InputError(error.cause, path) if is_carried else error) from None
             carried[str(key)] = {k: v for k, v in carried[str(key)].items() if k != name}
             lapsed.append(msg.caveat("statement-lapsed", key=key, name=name))
             continue
@@ -57,10 +60,6 @@ def new_data(
     checksums = {k: v for k, v in data.origin.checksums.items() if k != _CARRIED}
     origin = replace(data.origin, checksums=checksums, notices=(*data.origin.notices, *lapsed))
     return replace(data, origin=origin), used
-
-
-def _is_carried(error: InputError) -> bool:
-    return str(error.file).endswith(_CARRIED)
 
 
 def _read(last: Result, model: Model, path: Path, append: bool | None) -> Any:
@@ -127,7 +126,7 @@ def _stating(path: Path, carried: Mapping[str, Any]) -> Iterator[Path]:
         if key in KEYS:
             inputs[key] = {**carried.get(key, {}), **value} if isinstance(value, dict) else value
         elif file and key not in (*DATA_KEYS, "name"):
-            inputs[key] = _absolute(value, file.parent)
+            inputs[key] = mapped(value, partial(_absolute, folder=file.parent))
     if given.has_data_key or not given.listed:
         inputs["data"] = str(given.path.resolve())
     name = given.name or (path.resolve().name if path.is_dir() else path.stem)
@@ -138,8 +137,4 @@ def _stating(path: Path, carried: Mapping[str, Any]) -> Iterator[Path]:
 
 
 def _absolute(entry: Any, folder: Path) -> Any:
-    if isinstance(entry, dict):
-        return {key: _absolute(value, folder) for key, value in entry.items()}
-    if isinstance(entry, list):
-        return [_absolute(value, folder) for value in entry]
     return str(folder.resolve() / entry.replace("\\", "/")) if isinstance(entry, str) else entry

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, WrapValidator
 
+from baranov.data.settings import mapped
 from baranov.errors import refusal
 
 _IN_TONNES = {
@@ -39,20 +40,17 @@ def in_tonnes(value: Any) -> Any:
     raise refusal("amount-unreadable", text=value)
 
 
-def _every_number(value: Any) -> Iterator[Span]:
+def numbers_in(value: Any) -> Iterator[float]:
+    """Of a setting that is a number, or a list or table of them. Gaps are left out."""
     if isinstance(value, Mapping | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _every_number(item)
+            yield from numbers_in(item)
     elif isinstance(value, int | float):
-        yield value, value
+        yield value
 
 
-def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    if isinstance(value, dict):
-        return {key: _mapped(item, change) for key, item in value.items()}
-    if type(value) in (list, tuple):
-        return type(value)(_mapped(item, change) for item in value)
-    return change(value)
+def _every_number(value: Any) -> Iterator[Span]:
+    return ((number, number) for number in numbers_in(value))
 
 
 def _validated(value: Any, check: Callable[[Any], Any]) -> Any:
@@ -64,8 +62,8 @@ def _validated(value: Any, check: Callable[[Any], Any]) -> Any:
             stated.add(item)
         return item
 
-    checked = check(_mapped(value, read))
-    return _mapped(checked, lambda x: Tonnes(x) if isinstance(x, float) and x in stated else x)
+    checked = check(mapped(value, read))
+    return mapped(checked, lambda x: Tonnes(x) if isinstance(x, float) and x in stated else x)
 
 
 @dataclass(frozen=True)

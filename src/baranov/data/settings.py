@@ -1,6 +1,6 @@
 """The base of all settings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from enum import StrEnum
 from os import PathLike
@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from baranov import messages as msg
 from baranov.errors import refusal
+from baranov.limits import require_within
 from baranov.messages import Message
 
 DEFAULT_SEED = 1
@@ -40,7 +41,14 @@ def _in_order(ages: tuple[int, int]) -> tuple[int, int]:
     return ages
 
 
+def _within_limit(draws: int) -> int:
+    require_within("draws", draws)
+    return draws
+
+
 Share = Annotated[float, Field(ge=0, le=1)]
+
+Draws = Annotated[int, AfterValidator(_within_limit)]
 AgeRange = Annotated[
     tuple[int, int],
     BeforeValidator(
@@ -114,6 +122,24 @@ def dotted(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         name = f"{prefix}{key}"
         flat |= dotted(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
     return flat
+
+
+def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
+    """With every single value changed, however deep in tables and lists it stands."""
+    if isinstance(value, dict):
+        return {key: mapped(item, change) for key, item in value.items()}
+    if type(value) in (list, tuple):
+        return type(value)(mapped(item, change) for item in value)
+    return change(value)
+
+
+def merged(base: Any, changes: Any) -> Any:
+    """Tables are merged key by key. Any other value, a list too, is replaced."""
+    if isinstance(base, Options):
+        base = {key: getattr(base, key) for key in base.model_fields_set}
+    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    return {**base, **{key: merged(base.get(key), value) for key, value in changes.items()}}
 
 
 def _groups_in(annotation: object) -> list[type[Options]]:

@@ -1,7 +1,6 @@
 """Runs the chosen diagnostics. One that fails becomes a warning and costs nothing else."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from time import perf_counter
 
 from baranov import messages as msg
@@ -15,17 +14,9 @@ from baranov.diagnostics.retrospective import Peels, retrospective
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.diagnostics.stability import jitter, self_test
 from baranov.errors import refusal
+from baranov.messages import Message
 from baranov.parallel.cluster import ClusterError
 from baranov.parallel.map import Workers, counting
-
-
-@dataclass(frozen=True)
-class _Step:
-    """``name`` is that of the setting. ``obstacle`` says why the step does not suit the result."""
-
-    name: str
-    obstacle: str | None
-    run: Callable[[Result], Result]
 
 
 def run_diagnostics(
@@ -43,78 +34,55 @@ def run_diagnostics(
     restarts = result.model.ability(Restarts)
     if restarts and restarts.usual_runs and "jitter" not in settings.model_fields_set:
         settings = settings.changed(jitter=restarts.usual_runs)
-    steps = [
-        step
-        for step in _steps(result, settings, workers, peels)
-        if getattr(settings, step.name)
-        and (not step.obstacle or step.name in settings.model_fields_set)
-    ]
-    if steps and not result.converged:
+    obstacles = _obstacles(result, settings)
+    named = settings.model_fields_set
+    asked = [n for n in obstacles if getattr(settings, n) and (n in named or not obstacles[n])]
+    if not asked:
+        return result
+    if not result.converged:
         return result.extended(warnings=[msg.warning("not-diagnosed")])
-    for step in steps:
-        if before_refits and step.name != "residuals":
+    steps: dict[str, Callable[[Result], Result]] = {
+        "residuals": lambda r: _residuals(r, settings.residual_years, workers),
+        "retro": lambda r: retrospective(
+            r, settings.retro, settings.lag, workers, settings.peeling, peels
+        ),
+        "leave_one_out": lambda r: leave_one_out(r, workers),
+        "hindcast": lambda r: hindcast(r, settings.hindcast, workers),
+        "jitter": lambda r: jitter(r, settings.jitter, settings.jitter_sd, workers),
+        "self_test": lambda r: self_test(r, settings.self_test, workers),
+    }
+    for name in asked:
+        if before_refits and name != "residuals":
             before_refits(result)
             before_refits = None
         began = perf_counter()
         try:
-            if step.obstacle:
-                raise refusal(step.obstacle)
-            result = step.run(result).extended(seconds={step.name: perf_counter() - began})
+            if obstacle := obstacles[name]:
+                raise refusal(obstacle)
+            result = steps[name](result).extended(seconds={name: perf_counter() - began})
         except ClusterError:
             raise
         except Exception as error:
-            result = result.extended(
-                warnings=[msg.warning("diagnostic-failed", name=step.name, cause=error)]
-            )
-    return (
-        History(diagnostics=settings.model_dump(mode="json")).added_to(result) if steps else result
-    )
+            failure = msg.warning("diagnostic-failed", name=name, cause=error)
+            result = result.extended(warnings=[failure])
+    return History(diagnostics=settings.model_dump(mode="json")).added_to(result)
 
 
-def _steps(
-    result: Result, chosen: DiagnosticSettings, workers: Workers | None, peels: Peels | None
-) -> list[_Step]:
-    def unless(condition: bool, obstacle: str) -> str | None:
-        return None if condition else obstacle
-
+def _obstacles(result: Result, settings: DiagnosticSettings) -> dict[str, Message | None]:
+    """By the name of each step's setting, in order: why it does not suit the result, if so."""
     can = diagnostics_for(result.model)
     reducible = "retro" in can and Series.find(result) is not None
     indices = len(result.data.index_names) if reducible and "hindcast" in can else 0
     has_residuals = result.model.ability(OneStepResiduals) or Residuals.find(result)
-    unable = msg.note("model-cannot")
-    fewest = 1 if "leave_one_out" in chosen.model_fields_set else 2
-    return [
-        _Step(
-            "residuals",
-            unless(bool(has_residuals), msg.note("model-has-no-residuals")),
-            lambda r: _residuals(r, chosen.residual_years, workers),
-        ),
-        _Step(
-            "retro",
-            unless(reducible, msg.note("not-a-time-series")),
-            lambda r: retrospective(r, chosen.retro, chosen.lag, workers, chosen.peeling, peels),
-        ),
-        _Step(
-            "leave_one_out",
-            unless(indices >= fewest, msg.note("data-have-no-index")),
-            lambda r: leave_one_out(r, workers),
-        ),
-        _Step(
-            "hindcast",
-            unless(indices > 0 and bool(Fitted.find(result)), msg.note("data-have-no-index")),
-            lambda r: hindcast(r, chosen.hindcast, workers),
-        ),
-        _Step(
-            "jitter",
-            unless("jitter" in can, unable),
-            lambda r: jitter(r, chosen.jitter, chosen.jitter_sd, workers),
-        ),
-        _Step(
-            "self_test",
-            unless("self_test" in can, unable),
-            lambda r: self_test(r, chosen.self_test, workers),
-        ),
-    ]
+    fewest = 1 if "leave_one_out" in settings.model_fields_set else 2
+    return {
+        "residuals": None if has_residuals else msg.note("model-has-no-residuals"),
+        "retro": None if reducible else msg.note("not-a-time-series"),
+        "leave_one_out": None if indices >= fewest else msg.note("data-have-no-index"),
+        "hindcast": None if indices and Fitted.find(result) else msg.note("data-have-no-index"),
+        "jitter": None if "jitter" in can else msg.note("model-cannot"),
+        "self_test": None if "self_test" in can else msg.note("model-cannot"),
+    }
 
 
 def _residuals(result: Result, years: Years, workers: Workers | None) -> Result:

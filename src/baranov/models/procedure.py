@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 from pydantic import Field, PositiveFloat
 
@@ -11,23 +11,20 @@ from baranov.data.result import Result
 from baranov.data.settings import Options
 
 
-class Procedure(Protocol):
-    """A rule with every value that is set once. It reads one index, and perhaps lengths."""
+@dataclass(frozen=True)
+class Procedure:
+    """A rule with every value that is set once. It reads one index, and perhaps lengths.
 
-    @property
-    def name(self) -> str: ...
+    Attributes:
+        tac: From the previous TAC, the index by year and the last catch by length class; NaN if
+            they are too few.
+    """
 
-    @property
-    def index(self) -> str: ...
-
-    @property
-    def years_valid(self) -> int: ...
-
-    @property
-    def reads_lengths(self) -> bool: ...
-
-    def tac(self, previous: float, index: Floats, numbers: Floats | None) -> float:
-        """From the index by year and the last catch by length class; NaN if they are too few."""
+    name: str
+    index: str
+    years_valid: int
+    reads_lengths: bool
+    tac: Callable[[float, Floats, Floats | None], float]
 
 
 @dataclass(frozen=True)

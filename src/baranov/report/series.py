@@ -57,7 +57,13 @@ def by_year(axes: Axes, title: str, unit: str, t: Translator) -> None:
     plots.from_zero(axes)
 
 
-def label_series(axes: Axes, name: str, t: Translator, title: str = "", unit: str = "") -> None:
-    """`by_year`, with the series' own title and unit unless others are given."""
-    unit = unit or t(_UNITS.get(name, _UNITS["abundance"]))
+def by_age(axes: Axes, label: str, t: Translator) -> None:
+    """Label a panel of ages."""
+    axes.set(xlabel=t("Age (years)"), ylabel=label)
+    plots.whole_ticks(axes)
+
+
+def label_series(axes: Axes, name: str, t: Translator, title: str = "") -> None:
+    """`by_year`, with the series' own unit, and its title unless another is given."""
+    unit = t(_UNITS.get(name, _UNITS["abundance"]))
     by_year(axes, title or series_title(name, t), unit, t)

@@ -1,6 +1,6 @@
 """The kinds of table that sections share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -10,7 +10,7 @@ import pandas as pd
 from baranov.data.result import flat
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.language import Translator, decimals_for
-from baranov.report.blocks import Table
+from baranov.report.blocks import Part, Section, Table
 from baranov.report.words import fleet_name
 
 
@@ -23,6 +23,15 @@ def headed(frame: pd.DataFrame, headings: Mapping[str, str]) -> pd.DataFrame:
 def with_limits(name: str, heading: str, t: Translator) -> dict[str, str]:
     """Headings for `headed`: a series, then its limits."""
     return {name: heading, f"{name}_low": t("Low"), f"{name}_high": t("High")}
+
+
+def summary_section(
+    caption: str, frame: pd.DataFrame, order: int, t: Translator, ratios: Sequence[str] = ()
+) -> Section:
+    """Of a frame that is `headed`. The columns ``ratios`` have two decimals."""
+    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
+    table = Table("summary", caption, frame, dict.fromkeys(ratios, 2), note=note)
+    return Section(Part.FIT, t("Summary by year"), [table], order)
 
 
 def named(frame: pd.DataFrame, column: str, t: Translator) -> pd.DataFrame:

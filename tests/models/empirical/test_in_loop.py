@@ -7,7 +7,7 @@ import baranov
 from baranov.data.lengths import length_at_f_equal_m, mean_length_from
 from baranov.evaluation.mse.indicators import LengthKey
 from baranov.language import Translator
-from baranov.models.empirical.procedure import Standing
+from baranov.models.empirical.procedure import procedure_of
 from baranov.models.procedure import LengthSampling
 from baranov.models.sam.simulate import simulated_stock
 from baranov.report.blocks import Headline
@@ -36,7 +36,7 @@ def catches(result):
 @pytest.mark.parametrize("settings", [{"rule": "rfb"}, {"rule": "rb"}, {"harvest_rate": 900}])
 def test_the_loop_gives_the_tac_that_the_command_does(settings, tmp_path):
     result = baranov.empirical(baranov.example("empirical", tmp_path), itrigger=2, **settings)
-    rule, data = Standing.of(result), result.data
+    rule, data = procedure_of(result), result.data
     numbers = data.lengths.numbers[-1] if rule.reads_lengths else None
     index, advice = data.indices["index"][:-1], result.values["advice"]
     assert rule.tac(advice["previous_advice"], index, numbers) == pytest.approx(advice["tac"])

@@ -41,9 +41,7 @@ def lapsed_warnings(earlier: Iterable[Mapping[str, Any]], now: AdviceSettings) -
     ignored |= {"previous_tac", "previous_advice"} if now.history else set()
     names = {n: v for settings in earlier for n, v in dotted(settings).items() if v is not None}
     lapsed = [n for n in names if n not in said and n.partition(".")[0] not in ignored]
-    if not lapsed:
-        return []
-    return [msg.warning("settings-lapsed", names=", ".join(lapsed))]
+    return [msg.warning("settings-lapsed", names=", ".join(lapsed))] if lapsed else []
 
 
 FAR = 30

@@ -77,12 +77,7 @@ class LongRunDraws:
 
     def joined(self, other: "LongRunDraws") -> "LongRunDraws":
         order = np.argsort(np.append(self.f, other.f))
-        pairs = (
-            (self.f, other.f),
-            (self.landings, other.landings),
-            (self.ssb, other.ssb),
-            (self.by_run, other.by_run),
-        )
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return LongRunDraws(*(np.concatenate(pair)[order] for pair in pairs))
 
 

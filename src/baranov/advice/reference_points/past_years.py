@@ -1,7 +1,7 @@
 """The past years of biology and selection, from which each year of the long run takes one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -86,10 +86,7 @@ class PastYears:
         return bool(self.mature_weight[0].any())
 
     def single_precision(self) -> "PastYears":
-        arrays = {
-            member.name: getattr(self, member.name).astype(np.float32) for member in fields(self)
-        }
-        return replace(self, **arrays)
+        return PastYears(*(getattr(self, each.name).astype(np.float32) for each in fields(self)))
 
 
 def _years(

@@ -59,7 +59,8 @@ class PerRecruit:
     def f_spr(self, share: float) -> float | None:
         """The F that leaves this share of the unfished spawning biomass per recruit."""
         least = share * self.unfished
-        return self._inside(falling_root(lambda f: self.ssb(np.array([f]))[0] - least, self.max_f))
+        found = falling_root(lambda f: self.ssb(np.array([f]))[0] - least, self.max_f)
+        return found if 0 < found < self.max_f else None
 
     def f_at_slope(self, share: float) -> float | None:
         """The first F at which yield rises at this share of its first slope: F0.1, or Fmax at 0."""
@@ -74,6 +75,3 @@ class PerRecruit:
         if not below.size:
             return None
         return falling_root(lambda f: slope(np.array([f]))[0] - wanted, grid[below[0]])
-
-    def _inside(self, f: float) -> float | None:
-        return f if 0 < f < self.max_f else None

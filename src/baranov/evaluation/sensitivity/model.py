@@ -26,7 +26,7 @@ from baranov.evaluation.advised import POINTS, advice_row, advised, require_rule
 from baranov.evaluation.compare.likelihoods import comparable_aic, same_data
 from baranov.evaluation.sensitivity import report
 from baranov.evaluation.sensitivity.records import Sensitivity, Varied
-from baranov.evaluation.sensitivity.runs import inputs_of, label, listed, merged
+from baranov.evaluation.sensitivity.runs import inputs_of, label, listed, with_changes
 from baranov.evaluation.sensitivity.settings import Run, SensitivitySettings
 from baranov.messages import Message
 from baranov.parallel.map import Failure, Workers, parallel_map
@@ -79,7 +79,7 @@ def _task(fit: Result, run: Run, advice: AdviceSettings) -> _Task:
     try:
         data, settings = inputs_of(fit, run)
         return _Task(
-            data if run.changes - {"advice"} else None, settings, merged(advice, run.advice)
+            data if run.changes - {"advice"} else None, settings, with_changes(advice, run.advice)
         )
     except InputError as error:
         raise refusal("run-refused", name=label(run), cause=error) from None

@@ -12,7 +12,7 @@ from baranov.arrays import Floats
 from baranov.data.fits import AtAge
 from baranov.data.result import Result
 from baranov.data.series import CatchSeries
-from baranov.data.settings import Options, dotted
+from baranov.data.settings import dotted, merged
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
 from baranov.data.timed import TimedSeries
@@ -87,7 +87,7 @@ def label(run: Run) -> Message:
 
 def inputs_of(fit: Result, run: Run) -> tuple[Any, Any]:
     """The run's data and model settings. What this fit cannot have changed is refused."""
-    data, settings = fit.data, merged(fit.settings, run.settings)
+    data, settings = fit.data, with_changes(fit.settings, run.settings)
     if run.changes - {"advice"} and not can_refit(fit.model):
         raise refusal("sensitivity-no-refit", model=fit.model.name)
     if run.natural_mortality:
@@ -126,21 +126,9 @@ def _with_plus_group(fit: Result, data: Any, settings: Any, age: int) -> tuple[A
     return data, fewer.settings(settings, data) if fewer else settings
 
 
-def merged(settings: Any, changes: dict[str, Any]) -> Any:
-    """Tables are merged key by key. Any other value, a list too, is replaced."""
-
-    def combined(old: Any, new: Any) -> Any:
-        old = (
-            {key: getattr(old, key) for key in old.model_fields_set}
-            if isinstance(old, Options)
-            else old
-        )
-        if not (isinstance(old, dict) and isinstance(new, dict)):
-            return new
-        return old | {key: combined(old.get(key), value) for key, value in new.items()}
-
+def with_changes(settings: Any, changes: dict[str, Any]) -> Any:
     return settings.changed(
-        **{k: combined(getattr(settings, k, None), v) for k, v in changes.items()}
+        **{k: merged(getattr(settings, k, None), v) for k, v in changes.items()}
     )
 
 

@@ -19,8 +19,9 @@ from baranov.advice.at_age.projection import AgeProjection
 from baranov.advice.forecast.population import AgePopulation
 from baranov.advice.forecast.projection import Outcome, PlainOutcome, Population, Projection, median
 from baranov.advice.forecast.targets import UNCHANGED, Target, project, targets_of
-from baranov.advice.settings import AdviceSettings, Quantity, values_of
+from baranov.advice.settings import AdviceSettings, Quantity
 from baranov.arrays import Floats
+from baranov.data.amounts import numbers_in
 from baranov.data.cohorts import CohortData
 from baranov.data.fits import AtAge
 from baranov.data.record import Record, stored
@@ -53,7 +54,7 @@ class CohortProjection(Projection):
 
     def __init__(self, result: Result, settings: AdviceSettings) -> None:
         super().__init__(result, settings)
-        if max(values_of(settings.f_multiplier), default=0) > 100:
+        if max(numbers_in(settings.f_multiplier), default=0) > 100:
             raise refusal("cohort-multipliers")
         data, self.fit = result.data, AtAge.of(result)
         self.last_catch_year, self.first_year = data.years[-1], data.years[-1] + 1

@@ -7,8 +7,8 @@ from baranov.data.result import Result
 from baranov.data.table import NO_AGE
 from baranov.language import Translator
 from baranov.report import plots
-from baranov.report.plots import Axes, Figure
-from baranov.report.series import by_year
+from baranov.report.plots import Figure
+from baranov.report.series import by_age, by_year
 
 
 def all_cohorts(result: Result, column: str, shown: list[int], t: Translator) -> Figure:
@@ -23,7 +23,7 @@ def all_cohorts(result: Result, column: str, shown: list[int], t: Translator) ->
         for position, number in enumerate(shown):
             title, look = t("Cohort {number}", number=number), plots.line_style(position)
             axes.plot(paths.index, paths[number], label=title, **look)
-        _by_age(axes, label, t)
+        by_age(axes, label, t)
     return figure
 
 
@@ -57,7 +57,7 @@ def mortality(result: Result, t: Translator) -> Figure:
     left.plot(natural.ages, np.median(natural.values, axis=0), label=t("M, median of the years"))
     label = t("F in {year}", year=fishing.years[-1])
     left.plot(fishing.ages, fishing.values[-1], label=label, **plots.line_style(1))
-    _by_age(left, t("Mortality (per year)"), t)
+    by_age(left, t("Mortality (per year)"), t)
     plots.from_zero(left)
     plots.series(right, result.summary.index, result.summary["fbar"], color=plots.VERMILION)
     by_year(right, "", t("Mean F (per year)"), t)
@@ -108,10 +108,5 @@ def one_cohort(result: Result, rows: pd.DataFrame, t: Translator) -> Figure:
         plots.series(right, future["age"], future["median"], *band, label=t("Predicted"), **look)
     right.plot(past["age"], past["deterministic"], "--", color=plots.GREEN, label=t("Stage 1"))
     plots.points(right, past["age"], past["observed"], label=t("Observed"))
-    _by_age(right, t("Log abundance"), t)
+    by_age(right, t("Log abundance"), t)
     return figure
-
-
-def _by_age(axes: Axes, label: str, t: Translator) -> None:
-    axes.set(xlabel=t("Age (years)"), ylabel=label)
-    plots.whole_ticks(axes)

@@ -3,21 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
-import pandas as pd
-
 from baranov.advice.ability import has_ages
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.cohorts import plots as draw
 from baranov.report.blocks import Block, Chart, Facts, Headline, Paragraph, Part, Section, Table
-from baranov.report.tables import age_table, headed
+from baranov.report.tables import age_table, headed, summary_section
 from baranov.report.words import fbar_ages, joined, span
 
 
 def in_numbers(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.ADVICE, "", list(_forecast(result, t)), order=10)
     yield Section(Part.STATUS, "", list(_status(result, t)), order=10)
-    yield Section(Part.FIT, t("Summary by year"), [_summary(result, t)], order=0)
+    caption = t("Mean F at ages {ages}, and totals over all ages.", ages=fbar_ages(result))
+    yield summary_section(caption, headed(result.tables["summary"], _headings(t)), 0, t)
     yield from stages(result, t)
 
 
@@ -79,11 +78,6 @@ def _headings(t: Translator) -> dict[str, str]:
     }
 
 
-def _summary(result: Result, t: Translator) -> Table:
-    caption = t("Mean F at ages {ages}, and totals over all ages.", ages=fbar_ages(result))
-    return Table("summary", caption, headed(result.tables["summary"], _headings(t)))
-
-
 def _status(result: Result, t: Translator) -> Iterator[Block]:
     year, last = result.summary.index[-1], result.summary.iloc[-1]
     ages, unit = fbar_ages(result), t("in the unit of the input")
@@ -112,15 +106,9 @@ def _first(result: Result, shown: list[int], t: Translator) -> Iterator[Block]:
     yield Chart("cohorts_deterministic", caption, paths)
     caption = t("Natural (M) and fishing (F) mortality.")
     yield Chart("mortality", caption, partial(draw.mortality, result, t))
-    fits = result.tables["stage1_fits"]
-    frame = pd.DataFrame(
-        {
-            t("Objective"): fits["objective"],
-            t("Log-likelihood (grid)"): fits["log_likelihood"],
-            t("Starts that reached it"): fits["starts"],
-            t("Chosen"): fits["chosen"],
-        }
-    )
+    headings = {"objective": t("Objective"), "log_likelihood": t("Log-likelihood (grid)")}
+    headings |= {"starts": t("Starts that reached it"), "chosen": t("Chosen")}
+    frame = headed(result.tables["stage1_fits"], headings)
     decimals = {t("Objective"): 3, t("Log-likelihood (grid)"): 2}
     yield Table("stage1_fits", t("The optima that stage 1 found."), frame, decimals)
     if not has_ages(result.model):

@@ -1,6 +1,6 @@
 """A rule as a closed loop applies it year after year, with the values of its first advice."""
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,62 +12,39 @@ from baranov.errors import refusal
 from baranov.models.empirical import rules
 from baranov.models.empirical.rules import Rule
 from baranov.models.empirical.settings import EmpiricalSettings
-from baranov.models.procedure import RunsInLoop
+from baranov.models.procedure import Procedure, RunsInLoop
 
 _OF_ONE_YEAR = ("mean_length", "last_year", "discard_survival")
 
 
-@dataclass(frozen=True, eq=False)
-class Standing:
-    """``lengths`` are the labels of the classes; ``index_years`` is how many chr averages."""
+def procedure_of(first: Result) -> Procedure:
+    advice = RuleAdvice.of(first)
+    tac = partial(_tac, advice, first)
+    return Procedure(advice.rule, advice.index, advice.years_valid, advice.f is not None, tac)
 
-    first: RuleAdvice
-    lengths: Floats | None
-    index_years: int
 
-    @classmethod
-    def of(cls, result: Result) -> "Standing":
-        sizes = result.data.lengths
-        return cls(RuleAdvice.of(result), sizes and sizes.lengths, result.settings.index_years or 1)
-
-    @property
-    def name(self) -> str:
-        return self.first.rule
-
-    @property
-    def index(self) -> str:
-        return self.first.index
-
-    @property
-    def years_valid(self) -> int:
-        return self.first.years_valid
-
-    @property
-    def reads_lengths(self) -> bool:
-        return self.first.f is not None
-
-    def tac(self, previous: float, index: Floats, numbers: Floats | None) -> float:
-        advice, rule = self.first, Rule(self.first.rule)
-        last, before = rule.trend_years
-        recent = index[-(self.index_years if rule is Rule.CHR else last) :]
-        if not (recent := recent[np.isfinite(recent)]).size:
-            return np.nan
-        if advice.harvest_rate is not None:
-            mean = float(recent.mean())
-            b = rules.safeguard(mean, advice.itrigger)
-            return rules.constant_harvest_rate(
-                previous, mean, advice.harvest_rate, b, advice.m
-            ).advised
-        if np.isnan(index[-last - before : -last]).all():
-            return np.nan
-        r = np.divide(*rules.index_means(index, rule))
-        b = rules.safeguard(recent[-1], advice.itrigger)
-        if rule is Rule.ONE_OVER_TWO:
-            return rules.one_over_two(previous, r, b, advice.m).advised
-        if numbers is None or self.lengths is None or not (advice.lc and advice.reference_length):
-            return rules.rb(previous, r, b, advice.m).advised
-        f = mean_length_from(advice.lc, self.lengths, numbers) / advice.reference_length
-        return rules.rfb(previous, r, f, b, advice.m).advised if np.isfinite(f) else np.nan
+def _tac(
+    advice: RuleAdvice, first: Result, previous: float, index: Floats, numbers: Floats | None
+) -> float:
+    rule, sizes = Rule(advice.rule), first.data.lengths
+    last, before = rule.trend_years
+    recent = index[-((first.settings.index_years or 1) if rule is Rule.CHR else last) :]
+    if not (recent := recent[np.isfinite(recent)]).size:
+        return np.nan
+    if advice.harvest_rate is not None:
+        mean = float(recent.mean())
+        b = rules.safeguard(mean, advice.itrigger)
+        return rules.constant_harvest_rate(previous, mean, advice.harvest_rate, b, advice.m).advised
+    if np.isnan(index[-last - before : -last]).all():
+        return np.nan
+    r = np.divide(*rules.index_means(index, rule))
+    b = rules.safeguard(recent[-1], advice.itrigger)
+    if rule is Rule.ONE_OVER_TWO:
+        return rules.one_over_two(previous, r, b, advice.m).advised
+    if numbers is None or sizes is None or not (advice.lc and advice.reference_length):
+        return rules.rb(previous, r, b, advice.m).advised
+    f = mean_length_from(advice.lc, sizes.lengths, numbers) / advice.reference_length
+    return rules.rfb(previous, r, f, b, advice.m).advised if np.isfinite(f) else np.nan
 
 
 def _growth(settings: EmpiricalSettings) -> tuple[float | None, float | None]:
@@ -81,4 +58,4 @@ def _needs_lengths(settings: EmpiricalSettings) -> bool:
     return settings.rule is Rule.RFB or (settings.rule is Rule.CHR and not has_rate)
 
 
-IN_LOOP = RunsInLoop(_growth, _needs_lengths, Standing.of)
+IN_LOOP = RunsInLoop(_growth, _needs_lengths, procedure_of)

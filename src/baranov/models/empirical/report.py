@@ -25,7 +25,7 @@ from baranov.report.blocks import (
 from baranov.report.inputs.data_limited import length_heading
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
-from baranov.report.tables import headed
+from baranov.report.tables import headed, summary_section
 from baranov.report.words import between, joined, percent, span, weight
 
 KEPT_FILE = "empirical.toml"
@@ -44,8 +44,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     headings |= {"index": t("Abundance index"), "harvest_rate": t("Catch over index")}
     headings |= {"mean_length": t("Mean length"), "f": "f"}
     frame = headed(result.tables["summary"].dropna(axis=1, how="all"), headings)
-    table = Table("summary", t("The series that the rule reads."), frame)
-    yield Section(Part.FIT, t("Summary by year"), [table], order=10)
+    yield summary_section(t("The series that the rule reads."), frame, 10, t)
     if KEPT_FILE in result.files:
         text = t(
             "These values are set once and then kept. For the next advice, give this result's "

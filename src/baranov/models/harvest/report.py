@@ -17,12 +17,11 @@ from baranov.report.blocks import (
     Paragraph,
     Part,
     Section,
-    Table,
     Verdict,
 )
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
-from baranov.report.tables import headed, with_limits
+from baranov.report.tables import headed, summary_section, with_limits
 from baranov.report.words import interval, joined, risk_text, weight
 
 
@@ -38,9 +37,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         "harvest_rate": t("Share taken"),
     }
     frame = headed(result.tables["summary"].dropna(axis=1, how="all"), headings)
-    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
-    table = Table("summary", t("Estimated biomass, and the catch."), frame, note=note)
-    yield Section(Part.FIT, t("Summary by year"), [table], order=10)
+    yield summary_section(t("Estimated biomass, and the catch."), frame, 10, t)
 
 
 def _advice(result: Result, advice: HarvestAdvice, t: Translator) -> Iterator[Block]:

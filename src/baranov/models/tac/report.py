@@ -26,6 +26,7 @@ from baranov.report.blocks import (
     Verdict,
 )
 from baranov.report.plots import Figure
+from baranov.report.series import by_age
 from baranov.report.words import span
 
 
@@ -144,14 +145,12 @@ def _draw_plan(result: Result, t: Translator) -> Figure:
     left.bar(rows["age"], natural, color=plots.GREY, label="φM")
     left.bar(rows["age"], rows["fishing_mortality"], bottom=natural, color=plots.SKY, label="φF")
     left.plot(rows["age"], rows["total_mortality"], "D", color=plots.BLACK, ms=4, label="φZ")
-    left.set(xlabel=t("Age (years)"), ylabel=t("Share dying in a year"))
+    by_age(left, t("Share dying in a year"), t)
     for year in range(1, result.settings.horizon + 1):
         label, look = year_name(result, year, t), plots.line_style(year - 1)
         right.plot(plan["age"][1:], plan[f"tac_{year}"][1:], "o", ms=3, label=label, **look)
-    right.set(xlabel=t("Age (years)"), ylabel=t("TAC (t)"))
+    by_age(right, t("TAC (t)"), t)
     plots.from_zero(right)
-    for axes in (left, right):
-        plots.whole_ticks(axes)
     return figure
 
 

@@ -12,6 +12,7 @@ from baranov.report import plots
 from baranov.report.age_plots import residual_charts
 from baranov.report.blocks import Block, Chart, Facts, Paragraph, Part, Section, Table
 from baranov.report.plots import Figure
+from baranov.report.series import by_age
 from baranov.report.tables import named
 
 
@@ -97,10 +98,9 @@ def _draw_survivors(table: pd.DataFrame, result: Result, t: Translator) -> Figur
             combined.index, of_series["survivors"] / combined, marker="o", markersize=3, **style
         )
         below = below + weights
-    left.set(xlabel=t("Age (years)"), ylabel=t("Share of the weight"), ylim=(0, 1))
+    by_age(left, t("Share of the weight"), t)
+    left.set_ylim(0, 1)
     right.axhline(1, color=plots.GREY, linewidth=0.6)
-    right.set(xlabel=t("Age (years)"), ylabel=t("Estimate / weighted mean"))
+    by_age(right, t("Estimate / weighted mean"), t)
     plots.from_zero(right)
-    for axes in (left, right):
-        plots.whole_ticks(axes)
     return figure

@@ -1,7 +1,8 @@
-"""Yearly tables, cohorts and an inland stock."""
+"""Yearly and other plain tables, cohorts and an inland stock."""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,3 +64,11 @@ def inland(data: InlandStock, t: Translator) -> Iterator[Block]:
     frame = pd.DataFrame({heading: values for heading, values in columns.items() if values})
     caption = t("Numbers, mean weight and the annual share dying (φZ), as read.")
     yield Table("data", caption, frame, {"φZ": 3, "φM": 3})
+
+
+def as_read(data: Any, t: Translator) -> Iterator[Block]:
+    """For any data with a ``to_frame`` by year."""
+    headings = {"year": t("Year"), "catch": t("Catch ({unit})")}
+    headings |= {"period": t("Period of the season"), "effort": t("Fishing effort")}
+    frame = data.to_frame().dropna(axis=1, how="all").reset_index(allow_duplicates=True)
+    yield Table("data", t("The table, as read."), frame.rename(columns=headings), folded=True)

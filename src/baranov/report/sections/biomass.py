@@ -13,11 +13,11 @@ from baranov.data.fits import Fitted
 from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.report import plots
-from baranov.report.blocks import Block, Chart, Headline, Part, Section, Table, Verdict
+from baranov.report.blocks import Block, Chart, Headline, Part, Section, Verdict
 from baranov.report.kobe import draw_kobe
 from baranov.report.plots import Figure
 from baranov.report.series import by_year, label_series
-from baranov.report.tables import headed, with_limits
+from baranov.report.tables import headed, summary_section, with_limits
 from baranov.report.words import interval
 
 PANELS_IN_A_FIGURE = 9
@@ -74,7 +74,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     charts = [Chart(name, t(caption), partial(_draw_fits, panels, t)) for panels in figures]
     if charts:
         yield Section(Part.FIT, t(title), charts, order=30)
-    yield Section(Part.FIT, t("Summary by year"), [_summary(result, pages, t)], order=40)
+    yield _summary(result, pages, t)
 
 
 def _status(result: Result, pages: BiomassPages, t: Translator) -> Iterator[Block]:
@@ -126,7 +126,7 @@ def _draw_fits(series: plots.Panels, t: Translator) -> Figure:
     return figure
 
 
-def _summary(result: Result, pages: BiomassPages, t: Translator) -> Table:
+def _summary(result: Result, pages: BiomassPages, t: Translator) -> Section:
     headings = {
         "year": t("Year"),
         "catch": t("Catch"),
@@ -136,5 +136,4 @@ def _summary(result: Result, pages: BiomassPages, t: Translator) -> Table:
         "f_over_fmsy": "F/Fmsy",
     }
     frame = headed(central_series(result.tables["summary"]), headings)
-    note = t("Low and high are the 95% limits of the column before.") if t("Low") in frame else ""
-    return Table("summary", t(pages.SUMMARY), frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
+    return summary_section(t(pages.SUMMARY), frame, 40, t, ratios=["B/Bmsy", "F/Fmsy"])

@@ -28,13 +28,8 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     equilibrium = Equilibrium.of(result)
     if equilibrium.stock_recruit is not None:
         caption = t("Recruitment against the spawning biomass that produced it.")
-        draw = partial(
-            _draw_recruitment,
-            equilibrium.stock_recruit,
-            equilibrium.stock_recruit_curves,
-            advice,
-            t,
-        )
+        pairs, curves = equilibrium.stock_recruit, equilibrium.stock_recruit_curves
+        draw = partial(_draw_recruitment, pairs, curves, advice, t)
         blocks.append(Chart("stock_recruit", caption, draw))
     if equilibrium.stock_recruit_curves is not None:
         blocks.append(_curves(equilibrium.stock_recruit_curves, t))

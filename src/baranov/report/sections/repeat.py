@@ -73,7 +73,8 @@ def settings_toml(result: Result, exclude_defaults: bool) -> str:
     )
     for name, kind, used in steps:
         defaults = kind().model_dump(mode="json") if used and exclude_defaults else {}
-        groups[name] = _differences(_without_nulls(used or {}), _without_nulls(defaults))
+        used, defaults = _without_nulls(used or {}), _without_nulls(defaults)
+        groups[name] = {key: value for key, value in used.items() if value != defaults.get(key)}
     text = tomli_w.dumps({name: _without_nulls(v) for name, v in groups.items() if v})
     return _SPREAD_LIST.sub(_on_one_line, text).strip()
 
@@ -81,10 +82,6 @@ def settings_toml(result: Result, exclude_defaults: bool) -> str:
 def _on_one_line(found: re.Match[str]) -> str:
     items = [line.strip() for line in found[1].split("\n")[:-1]]
     return f"[{' '.join(items).removesuffix(',')}]"
-
-
-def _differences(used: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in used.items() if value != defaults.get(key)}
 
 
 def _without_nulls(value: Any) -> Any:

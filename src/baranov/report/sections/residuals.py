@@ -1,7 +1,7 @@
 """Residuals of any model: bubbles, spread by age, tests, Q-Q and correlations between ages."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from statistics import NormalDist
 
 import numpy as np
@@ -93,16 +93,13 @@ def _process(rows: pd.DataFrame, t: Translator) -> Iterator[Chart]:
     rows = rows[np.isfinite(rows["residual"])]
     fleets = rows["fleet_name"].fillna("") if "fleet_name" in rows else [""] * len(rows)
     names = {"n": t("Stock numbers"), "f": t("Fishing mortality")}
-    panels = list(zip(rows["quantity"].tolist(), list(fleets), strict=True))
-    titles = {
-        (quantity, fleet): ": ".join(
-            filter(None, (names.get(quantity, quantity), fleet_name(fleet, t)))
-        )
-        for quantity, fleet in set(panels)
-    }
-    title = [titles[panel] for panel in panels]
-    caption = t("Process residuals.")
-    yield from residual_charts("process_residuals", caption, rows.assign(fleet_name=title), t)
+
+    @cache
+    def title(quantity: str, fleet: str) -> str:
+        return ": ".join(filter(None, (names.get(quantity, quantity), fleet_name(fleet, t))))
+
+    rows = rows.assign(fleet_name=list(map(title, rows["quantity"], fleets)))
+    return residual_charts("process_residuals", t("Process residuals."), rows, t)
 
 
 def _draw_quantiles(page: plots.Panels, t: Translator) -> Figure:

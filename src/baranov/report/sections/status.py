@@ -13,12 +13,12 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.language import Translator
 from baranov.report import plots
-from baranov.report.blocks import Chart, Headline, Part, Section, Table, Verdict
+from baranov.report.blocks import Chart, Headline, Part, Section, Verdict
 from baranov.report.pages import pages_of
 from baranov.report.plots import Figure
 from baranov.report.sections._points import NAMES, levels
 from baranov.report.series import label_series
-from baranov.report.tables import headed, with_limits
+from baranov.report.tables import headed, summary_section, with_limits
 from baranov.report.words import fbar_ages, interval, joined
 
 
@@ -34,7 +34,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
         caption += " " + t("Estimated here, and not agreed: {names}.", names=", ".join(estimated))
     chart = Chart("summary", caption, partial(_draw, result, t))
     yield Section(Part.STATUS, "", [*_headlines(result, t), chart], order=10)
-    yield Section(Part.FIT, t("Summary by year"), [_table(result, t)], order=20)
+    yield _summary(result, t)
 
 
 def _headlines(result: Result, t: Translator) -> Iterator[Headline]:
@@ -110,7 +110,7 @@ def _draw(result: Result, t: Translator) -> Figure:
     return figure
 
 
-def _table(result: Result, t: Translator) -> Table:
+def _summary(result: Result, t: Translator) -> Section:
     summary = Series.of(result).summary
     headings = {
         "year": t("Year"),
@@ -128,7 +128,4 @@ def _table(result: Result, t: Translator) -> Table:
         age=result.data.ages[0],
         ages=fbar_ages(result),
     )
-    note = (
-        t("Low and high are the 95% limits of the column before.") if "ssb_low" in summary else ""
-    )
-    return Table("summary", caption, headed(summary, headings), note=note)
+    return summary_section(caption, headed(summary, headings), 20, t)

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from baranov.data.settings import Choice, Settings
+from baranov.data.settings import Choice, Draws, Settings
 from baranov.data.years import JUDGED
 from baranov.errors import refusal
-from baranov.limits import require_within
 
 
 class Curve(Choice):
@@ -49,15 +48,9 @@ class CatchOnlySettings(Settings):
     first_depletion: LeftRange | None = None
     models: tuple[Curve, ...] = Field(default=(Curve.SCHAEFER,), min_length=1)
     process_noise: float = Field(default=0.1, ge=0, le=0.5)
-    draws: int = Field(default=3000, ge=200)
+    draws: Draws = Field(default=3000, ge=200)
 
     @field_validator("models", mode="before")
     @classmethod
     def _listed(cls, names: Any) -> Any:
         return names.split(",") if isinstance(names, str) else names
-
-    @field_validator("draws")
-    @classmethod
-    def _within_limit(cls, draws: int) -> int:
-        require_within("draws", draws)
-        return draws
