@@ -8,6 +8,7 @@ from baranov.api.storage import as_result
 from baranov.data.result import Result
 from baranov.diagnostics.checks import checked
 from baranov.io.text.files import Location
+from baranov.language import Translator
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +27,10 @@ def figures(result: Result | Location, *, lang: str = "en") -> dict[str, Figure]
 
     >>> figures(result)["summary"].savefig("summary.pdf")
     """
-    from baranov.report.files import figures_of
+    from baranov.report.blocks import Chart
+    from baranov.report.contents import contents_of
+    from baranov.report.drawing import figure_of
+    from baranov.report.notebook import Figures
 
-    return figures_of(as_result(result), lang)
+    t = Translator(lang)
+    return Figures({c.name: figure_of(c, t) for c in contents_of(as_result(result), t).all(Chart)})

@@ -98,25 +98,20 @@ def model_settings(
     settings = validated(model.settings_type, found, model.name, changes)
     if isinstance(data, Stock) and getattr(settings, "fbar_ages", ()) is None:
         settings = _with_shared_ages(model, data, settings, given, log)
+    notices = data.origin.notices
     if own_format and given.sections.get(model.name) is not None:
-        data = _without_notice(data, "other-configuration")
-    if log.checksums or log.notices:
-        notices = (*data.origin.notices, *log.notices)
+        notices = tuple(notice for notice in notices if not _is_about_other_settings(notice))
+    notices = (*notices, *log.notices)
+    if log.checksums or notices != data.origin.notices:
         checksums = {**data.origin.checksums, **log.checksums}
         data = replace(data, origin=replace(data.origin, checksums=checksums, notices=notices))
     return data, settings
 
 
-def _without_notice(data: Any, code: str) -> Any:
-    """Without what the reader said about some file under this code."""
-    inner = (msg.verbatim(notice).arguments.get("message") for notice in data.origin.notices)
-    codes = [getattr(message, "code", None) for message in inner]
-    if code not in codes:
-        return data
-    kept = tuple(
-        notice for notice, its in zip(data.origin.notices, codes, strict=True) if its != code
-    )
-    return replace(data, origin=replace(data.origin, notices=kept))
+def _is_about_other_settings(notice: str) -> bool:
+    """Whether it points to another configuration beside the input. Given settings make it moot."""
+    about_file = msg.verbatim(notice).arguments.get("message")
+    return getattr(about_file, "code", None) == "other-configuration"
 
 
 def _on_its_base(model: Model, own_format: OwnFormat, toml: Path, data: Any, log: Log) -> Config:

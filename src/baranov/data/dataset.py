@@ -89,6 +89,7 @@ class Dataset(Shown):
     Each kind answers for itself by overriding what is here. The diagnostics also look for
     ``years`` and ``peel``; and, where there are abundance indices, for ``index_names``,
     ``without``, ``hide_indices`` and ``index_observations``, as `baranov.data.stock.Stock` has.
+    Sensitivity runs look for ``with_catch_times`` and ``since``.
 
     Attributes:
         ARGUMENT: The name and help of a command's argument that takes it.

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import starmap
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
@@ -130,21 +132,27 @@ class CatchSeries(YearlyCatch):
         catch = self.catch[:keep].copy()
         if np.isnan(self.catch[-1]):
             catch[-1] = np.nan
-        indices, timing, cv = (
-            {k: v[:keep] for k, v in given.items()}
-            for given in (self.indices, self.timing, self.cv)
-        )
-        return replace(self, catch=catch, indices=indices, timing=timing, cv=cv)
+        return replace(self, catch=catch, **self._indices_in(slice(keep)))
+
+    def since(self, year: int) -> CatchSeries:
+        kept = slice(year - self.first_year, None)
+        return replace(self, first_year=year, catch=self.catch[kept], **self._indices_in(kept))
+
+    def with_catch_times(self, factor: Callable[[ArrayLike], Floats]) -> CatchSeries:
+        return replace(self, catch=self.catch * factor(self.years))
 
     def without(self, index: str) -> CatchSeries:
         """Without one index."""
         if index not in self.indices:
             raise refusal("no-such-index", index=index, known=", ".join(self.indices))
-        indices, timing, cv = (
-            {k: v for k, v in given.items() if k != index}
-            for given in (self.indices, self.timing, self.cv)
-        )
-        return replace(self, indices=indices, timing=timing, cv=cv)
+        return replace(self, **self._indices_in(slice(None), but=index))
+
+    def _indices_in(self, rows: slice, but: str | None = None) -> dict[str, Any]:
+        """The fields that go by index, in these rows."""
+        return {
+            key: {name: values[rows] for name, values in getattr(self, key).items() if name != but}
+            for key in ("indices", "timing", "cv")
+        }
 
     def hide_indices(self, after: int) -> CatchSeries:
         """With index values later than ``after`` missing."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -279,6 +279,19 @@ class Stock(Dataset):
 
         tags = self.tags and self.tags.where(self.tags.recapture_year <= after)
         return replace(self, fleets=tuple(map(hide, self.fleets)), tags=tags)
+
+    def with_catch_times(self, factor: Callable[[ArrayLike], Floats]) -> Stock:
+        """``factor`` gives one for each of some years."""
+
+        def scaled(table: AgeTable) -> AgeTable:
+            return table.with_values(table.values * factor(table.years)[:, None])
+
+        fleets = [
+            f if f.is_index else replace(f, observations=scaled(f.observations))
+            for f in self.fleets
+        ]
+        reported = self.reported_catch and scaled(self.reported_catch)
+        return replace(self, fleets=tuple(fleets), reported_catch=reported)
 
     def index_observations(self) -> pd.DataFrame:
         """The usable survey values: fleet, year, age, observed."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
@@ -180,6 +180,15 @@ class TimedSeries(Dataset):
         indices = {name: index.where(index.time < end) for name, index in self.indices.items()}
         effort = None if self.effort is None else cut(self.effort)
         return replace(self, catch=cut(self.catch), indices=indices, effort=effort)
+
+    def since(self, year: int) -> TimedSeries:
+        later = {name: series.where(series.year >= year) for name, series in self.series.items()}
+        indices = {name: later[name] for name in self.indices if later[name].is_known.any()}
+        return replace(self, catch=later[CATCH], indices=indices, effort=later.get(EFFORT))
+
+    def with_catch_times(self, factor: Callable[[ArrayLike], Floats]) -> TimedSeries:
+        values = self.catch.value * factor(self.catch.year)
+        return replace(self, catch=replace(self.catch, value=values))
 
     def with_timing(self, shares: Mapping[str, float]) -> TimedSeries:
         """With the named indices at these shares of their years."""

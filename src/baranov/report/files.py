@@ -13,7 +13,6 @@ from baranov.report.blocks import Block, Bullets, Chart, Paragraph, Part, Sectio
 from baranov.report.contents import Contents, contents_of
 from baranov.report.images import images_of
 from baranov.report.pages import pages_of
-from baranov.report.plots import Figure
 from baranov.report.sections.inputs import data_sections
 
 
@@ -74,14 +73,6 @@ def findings_html(
         blocks.append(Table("missing", t("Observations that are not used."), missing, folded=True))
     sections = [Section(Part.DATA, "", blocks), *data_sections(data, t)]
     return _fragment(Contents(data.name, sections=sections), t)
-
-
-def figures_of(result: Result, lang: str) -> dict[str, Figure]:
-    from baranov.report.drawing import figure_of
-    from baranov.report.notebook import Figures
-
-    t = Translator(lang)
-    return Figures({c.name: figure_of(c, t) for c in contents_of(result, t).all(Chart)})
 
 
 def _fragment(contents: Contents, t: Translator, parts: Collection[Part] = (Part.DATA,)) -> str:

@@ -1,7 +1,6 @@
 """What a forecast reads from an age-structured result."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,93 +11,46 @@ from baranov.advice.forecast.state_space import StateSpace
 from baranov.arrays import Bools, Floats
 from baranov.data.fits import AtAge, LastState, last_catch_year, stock_of
 from baranov.data.result import Result
-from baranov.data.stock import Stock
-from baranov.data.table import AgeTable, spans
+from baranov.data.table import spans
 from baranov.errors import refusal
 
 
-@dataclass(frozen=True)
 class Basis:
     """The years, ages, fleets and last estimates of a result.
 
     Attributes:
-        base_year: The year in which a forecast starts, if not the model's last.
+        year: The base year, in which a forecast starts; by default the model's last.
+        numbers: At the start of that year, (ages,).
+        f_at_age: Total F, up to the last year that has any.
+        catch_years: The model's years up to the last with catch.
+        last_catch_year: For the forecast, which replaces any catch after the base year.
     """
 
-    result: Result
-    base_year: int | None = None
-
-    def __post_init__(self) -> None:
-        if AtAge.find(self.result) is None:
-            raise refusal("nothing-to-forecast", model=self.result.model.name)
+    def __init__(self, result: Result, base_year: int | None = None) -> None:
+        if (fit := AtAge.find(result)) is None:
+            raise refusal("nothing-to-forecast", model=result.model.name)
+        self.result, self.fit, self.stock = result, fit, stock_of(result)
+        table = fit.fishing_mortality
+        known = np.flatnonzero(np.isfinite(table.values).any(axis=1))
+        self.f_at_age = table.with_values(table.values[: known[-1] + 1]) if known.size else table
+        self.years, self.ages = self.f_at_age.years, self.f_at_age.ages
+        self.year = self.years[-1] if base_year is None else base_year
         if self.year not in self.years:
             raise refusal("base-year-outside", year=self.year, span=spans(self.years))
+        self.numbers: Floats = fit.numbers.at([self.year], self.ages)[0]
         for what, row in (("numbers", self.numbers), ("F", self.f_in(self.year))):
-            bad = ~(row >= 0)
-            if bad.any():
+            if (bad := ~(row >= 0)).any():
                 ages = spans(np.array(self.ages)[bad])
                 raise refusal("last-state-missing", what=msg.term(what), year=self.year, ages=ages)
 
-    @cached_property
-    def fit(self) -> AtAge:
-        return AtAge.of(self.result)
-
-    @cached_property
-    def f_at_age(self) -> AgeTable:
-        """Total F, up to the last year that has any."""
-        table = self.fit.fishing_mortality
-        known = np.flatnonzero(np.isfinite(table.values).any(axis=1))
-        return table.with_values(table.values[: known[-1] + 1]) if known.size else table
-
-    @cached_property
-    def numbers(self) -> Floats:
-        """At the start of the base year, (ages,)."""
-        return np.asarray(self.fit.numbers.at([self.year], self.ages)[0])
-
-    @cached_property
-    def stock(self) -> Stock:
-        return stock_of(self.result)
-
-    @property
-    def years(self) -> range:
-        return self.f_at_age.years
-
-    @property
-    def year(self) -> int:
-        """The base year, in which a forecast starts."""
-        return self.years[-1] if self.base_year is None else self.base_year
-
-    @property
-    def ages(self) -> range:
-        return self.f_at_age.ages
-
-    @property
-    def fleets(self) -> tuple[str, ...]:
-        return tuple(fleet.name for fleet in self.stock.catch_fleets)
-
-    @property
-    def plus_group(self) -> bool:
-        return bool(self.fit.plus_group)
-
-    @property
-    def fbar_ages(self) -> range:
-        first, last = self.fit.fbar_ages
-        return range(int(first), int(last) + 1)
-
-    @property
-    def fbar_rows(self) -> slice:
-        first = self.fbar_ages[0] - self.ages[0]
-        return slice(first, first + len(self.fbar_ages))
-
-    @cached_property
-    def catch_years(self) -> range:
-        """The model's years up to the last with catch."""
-        return range(self.years[0], last_catch_year(self.stock, self.f_at_age) + 1)
-
-    @property
-    def last_catch_year(self) -> int:
-        """For the forecast, which replaces any catch after the base year."""
-        return min(self.catch_years[-1], self.year)
+        self.plus_group = bool(fit.plus_group)
+        first, last = map(int, fit.fbar_ages)
+        self.fbar_ages = range(first, last + 1)
+        self.fbar_rows = slice(first - self.ages[0], last + 1 - self.ages[0])
+        self.fleets = tuple(fleet.name for fleet in self.stock.catch_fleets)
+        self.has_closures = any(fleet.closed for fleet in self.stock.catch_fleets)
+        self.catch_years = range(self.years[0], last_catch_year(self.stock, self.f_at_age) + 1)
+        self.last_catch_year = min(self.catch_years[-1], self.year)
 
     @cached_property
     def fished_years(self) -> list[int]:
@@ -122,10 +74,6 @@ class Basis:
     def fbar(self, f: Floats) -> Floats:
         """Mean F over the reference ages, which are the first axis."""
         return np.asarray(f[self.fbar_rows].mean(axis=0))
-
-    @cached_property
-    def has_closures(self) -> bool:
-        return any(fleet.closed for fleet in self.stock.catch_fleets)
 
     def closed(self, year: int) -> Bools:
         """By fleet. One that is closed in the last catch year, or after it, stays closed."""

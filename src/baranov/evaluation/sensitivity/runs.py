@@ -2,20 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
 from baranov import messages as msg
-from baranov.arrays import Floats
 from baranov.data.fits import AtAge
 from baranov.data.result import Result
-from baranov.data.series import CatchSeries
 from baranov.data.settings import dotted, merged
-from baranov.data.stock import Stock
 from baranov.data.table import AgeTable, spans
-from baranov.data.timed import TimedSeries
 from baranov.diagnostics.abilities import FewerAges, can_refit
 from baranov.errors import refusal
 from baranov.evaluation.sensitivity.settings import EACH, Run
@@ -53,14 +48,12 @@ def _default(fit: Result) -> Iterator[Run]:
     if (at_age := AtAge.find(fit)) and at_age.plus_group and not data.cannibalism:
         age = max(data.ages[-1] - 2, at_age.fbar_ages[1] + 1)
         yield from [Run(plus_group=age)] if age < data.ages[-1] else []
-    can_start_later = "first_year" in type(fit.settings).model_fields or _since.registry.get(
-        type(data)
-    )
+    can_start_later = "first_year" in type(fit.settings).model_fields or hasattr(data, "since")
     if can_start_later and (dropped := min(len(years) // 4, len(years) - _FEWEST_YEARS)) > 0:
         yield Run(first_year=int(years[dropped]))
     if len(getattr(data, "index_names", ())) > 1:
         yield Run(without=EACH)
-    if type(data) in _with_catch.registry:
+    if hasattr(data, "with_catch_times"):
         first = int(fit.summary["catch"].dropna().index[-CATCH_YEARS:][0])
         yield from (Run(catch=factor, catch_from=first) for factor in CATCH_FACTORS)
 
@@ -101,20 +94,29 @@ def inputs_of(fit: Result, run: Run) -> tuple[Any, Any]:
             raise refusal("no-such-fleet", name=run.without, known=", ".join(names))
         data = data.without(run.without)
     if run.catch:
-        caught = fit.summary["catch"].dropna().index
-        if (run.catch_from or 0) > caught[-1]:
-            raise refusal("run-year-outside", year=run.catch_from, years=spans(caught))
-        data = _with_catch(data, run.catch, run.catch_from or -np.inf)
+        data = _with_catch_times(fit, data, run.catch, run.catch_from)
     if run.plus_group:
         data, settings = _with_plus_group(fit, data, settings, run.plus_group)
     if run.first_year:
         if run.first_year not in fit.summary.index:
             raise refusal("run-year-outside", year=run.first_year, years=spans(fit.summary.index))
         if "first_year" in type(settings).model_fields:
-            settings = settings.changed(first_year=run.first_year)
-        else:
-            data = _since(data, run.first_year)
+            return data, settings.changed(first_year=run.first_year)
+        if not hasattr(data, "since"):
+            raise refusal("run-not-for-model", name="first_year")
+        data = data.since(run.first_year)
     return data, settings
+
+
+def _with_catch_times(fit: Result, data: Any, factor: float, first: int | None) -> Any:
+    caught = fit.summary["catch"].dropna().index
+    if (first or 0) > caught[-1]:
+        raise refusal("run-year-outside", year=first, years=spans(caught))
+    if not hasattr(data, "with_catch_times"):
+        raise refusal("run-not-for-model", name="catch")
+    return data.with_catch_times(
+        lambda years: np.where(np.less(years, first or -np.inf), 1.0, factor)
+    )
 
 
 def _with_plus_group(fit: Result, data: Any, settings: Any, age: int) -> tuple[Any, Any]:
@@ -129,63 +131,4 @@ def _with_plus_group(fit: Result, data: Any, settings: Any, age: int) -> tuple[A
 def with_changes(settings: Any, changes: dict[str, Any]) -> Any:
     return settings.changed(
         **{k: merged(getattr(settings, k, None), v) for k, v in changes.items()}
-    )
-
-
-@singledispatch
-def _with_catch(data: object, factor: float, first: float) -> Any:
-    raise refusal("run-not-for-model", name="catch")
-
-
-def _factors(years: Iterable[int], factor: float, first: float) -> Floats:
-    return np.where(np.array(list(years)) >= first, factor, 1.0)
-
-
-@_with_catch.register
-def _(data: Stock, factor: float, first: float) -> Stock:
-    def scaled(table: AgeTable) -> AgeTable:
-        return table.with_values(table.values * _factors(table.years, factor, first)[:, None])
-
-    fleets = [
-        f if f.is_index else replace(f, observations=scaled(f.observations)) for f in data.fleets
-    ]
-    reported = data.reported_catch and scaled(data.reported_catch)
-    return replace(data, fleets=tuple(fleets), reported_catch=reported)
-
-
-@_with_catch.register
-def _(data: CatchSeries, factor: float, first: float) -> CatchSeries:
-    return replace(data, catch=data.catch * _factors(data.years, factor, first))
-
-
-@_with_catch.register
-def _(data: TimedSeries, factor: float, first: float) -> TimedSeries:
-    values = data.catch.value * _factors(data.catch.year, factor, first)
-    return replace(data, catch=replace(data.catch, value=values))
-
-
-@singledispatch
-def _since(data: object, year: int) -> Any:
-    raise refusal("run-not-for-model", name="first_year")
-
-
-@_since.register
-def _(data: CatchSeries, year: int) -> CatchSeries:
-    kept = slice(year - data.first_year, None)
-    indices, timing, cv = (
-        {name: values[kept] for name, values in part.items()}
-        for part in (data.indices, data.timing, data.cv)
-    )
-    return replace(
-        data, first_year=year, catch=data.catch[kept], indices=indices, timing=timing, cv=cv
-    )
-
-
-@_since.register
-def _(data: TimedSeries, year: int) -> TimedSeries:
-    indices = {name: index.where(index.year >= year) for name, index in data.indices.items()}
-    effort = data.effort and data.effort.where(data.effort.year >= year)
-    indices = {name: index for name, index in indices.items() if index.is_known.any()}
-    return replace(
-        data, catch=data.catch.where(data.catch.year >= year), indices=indices, effort=effort
     )

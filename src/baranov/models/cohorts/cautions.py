@@ -29,20 +29,14 @@ def cautions(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
 
 def _missing(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
     data = model.data
-    if (mask := np.isnan(data.log_catch)).any():
-        yield msg.warning(
-            "cohort-catches-missing", count=mask.sum(), cells=_cells(data.catch, mask)
-        )
-    if (mask := np.isnan(data.log_abundance)).any():
-        yield msg.warning(
-            "cohort-abundances-missing", count=mask.sum(), cells=_cells(data.catch, mask)
-        )
-    if (mask := np.isnan(posterior.median[: len(data.years)])).any():
-        yield msg.warning("cohort-cells-filled", cells=_cells(data.catch, mask))
-    if (mask := data.log_catch > data.log_abundance).any():
-        yield msg.warning(
-            "cohort-catch-above-abundance", count=mask.sum(), cells=_cells(data.catch, mask)
-        )
+    for code, mask in {
+        "cohort-catches-missing": np.isnan(data.log_catch),
+        "cohort-abundances-missing": np.isnan(data.log_abundance),
+        "cohort-cells-filled": np.isnan(posterior.median[: len(data.years)]),
+        "cohort-catch-above-abundance": data.log_catch > data.log_abundance,
+    }.items():
+        if mask.any():
+            yield msg.warning(code, count=mask.sum(), cells=_cells(data.catch, mask))
     if not np.isfinite(model.fit.nu[-1]).any():
         yield msg.caveat("cohort-last-f-copied", year=data.years[-1])
 
@@ -67,15 +61,12 @@ def _last_age(model: Stochastic) -> Iterator[Message]:
 
 
 def _collapse(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
-    if not posterior.collapsed:
-        return
-    data = model.data
-    ages = spans(data.ages[age] for _, age in posterior.collapsed)
-    count = len(posterior.collapsed)
-    if model.settings.method is Method.PARTICLE:
-        yield msg.warning("particles-collapsed", count=count, ages=ages)
-    else:
-        yield msg.warning("grid-collapsed", count=count, ages=ages)
+    if cells := posterior.collapsed:
+        ages = spans(model.data.ages[age] for _, age in cells)
+        is_grid = model.settings.method is Method.GRID
+        yield msg.warning(
+            "grid-collapsed" if is_grid else "particles-collapsed", count=len(cells), ages=ages
+        )
 
 
 def _cells(table: AgeTable, mask: Bools) -> str:

@@ -36,47 +36,26 @@ class Chain:
     steps: tuple[Step, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Stochastic:
-    """The chains that a stage-1 fit defines."""
+    """The chains that a stage-1 fit defines. Its tables run on to the horizon.
 
-    data: CohortData
-    fit: Deterministic
-    settings: CohortSettings
+    Attributes:
+        process: The density of ω, by the age left; ``noise`` is that of ν, by age.
+        abundance: Observed log abundance.
+        observations: The log abundance that each catch implies.
+        total: Z. Future years repeat the last year's.
+    """
 
-    @cached_property
-    def residuals(self) -> tuple[Floats, Floats]:
-        """ω and ν under the rates that the chains use."""
-        data = self.data
-        equations = Separable(data.log_abundance, data.log_catch, 0, self.settings.plus_group)
-        return equations.residuals(self.fit.natural, self.fit.fishing)
-
-    @cached_property
-    def process(self) -> list[KernelDensity]:
-        """The density of ω, by the age left."""
-        return _densities(self.residuals[0], self.settings)
-
-    @cached_property
-    def noise(self) -> list[KernelDensity]:
-        """The density of ν, by age."""
-        return _densities(self.residuals[1], self.settings)
-
-    @cached_property
-    def abundance(self) -> Floats:
-        """Observed log abundance. Like the next three it runs on to the horizon."""
-        return self._with_future(self.data.log_abundance)
-
-    @cached_property
-    def observations(self) -> Floats:
-        """The log abundance that each catch implies."""
-        log_share = np.log(share_caught(self.fit.natural, self.fit.fishing))
-        return self._with_future(self.data.log_catch - log_share)
-
-    @cached_property
-    def total(self) -> Floats:
-        """Z. Future years repeat the last year's."""
-        future = ((0, self.settings.horizon), (0, 0))
-        return np.pad(self.fit.natural + self.fit.fishing, future, mode="edge")
+    def __init__(self, data: CohortData, fit: Deterministic, settings: CohortSettings) -> None:
+        self.data, self.fit, self.settings = data, fit, settings
+        equations = Separable(data.log_abundance, data.log_catch, 0, settings.plus_group)
+        omega, nu = equations.residuals(fit.natural, fit.fishing)
+        self.process, self.noise = _densities(omega, settings), _densities(nu, settings)
+        future = ((0, settings.horizon), (0, 0))
+        implied = data.log_catch - np.log(share_caught(fit.natural, fit.fishing))
+        self.abundance: Floats = np.pad(data.log_abundance, future, constant_values=np.nan)
+        self.observations: Floats = np.pad(implied, future, constant_values=np.nan)
+        self.total: Floats = np.pad(fit.natural + fit.fishing, future, mode="edge")
 
     @cached_property
     def deterministic(self) -> Floats:
@@ -156,9 +135,6 @@ class Stochastic:
     def _from_first_observed(self, cells: list[Cell]) -> tuple[Cell, ...]:
         seen = (k for k, cell in enumerate(cells) if np.isfinite(self.abundance[cell]))
         return tuple(cells[next(seen, len(cells)) :])
-
-    def _with_future(self, table: Floats) -> Floats:
-        return np.pad(table, ((0, self.settings.horizon), (0, 0)), constant_values=np.nan)
 
 
 def _pooled(entering: float, total: float, log_numbers: Floats) -> Floats:

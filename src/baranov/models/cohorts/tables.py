@@ -20,12 +20,10 @@ def states(model: Stochastic, posterior: Posterior) -> pd.DataFrame:
     past = t < len(data.years)
     future = ((0, model.settings.horizon), (0, 0))
     log_share = np.pad(np.log(share_caught(fit.natural, fit.fishing)), future, mode="edge")
-    collapsed = np.zeros(t.shape, dtype=bool)
-    for cell in posterior.collapsed:
-        collapsed[cell] = True
-    estimated = np.zeros(t.shape, dtype=bool)
-    for cell in posterior.densities:
-        estimated[cell] = True
+    collapsed, estimated = np.zeros((2, *t.shape), dtype=bool)
+    for mask, cells in ((collapsed, posterior.collapsed), (estimated, posterior.densities)):
+        for cell in cells:
+            mask[cell] = True
     columns = {
         "year": t + data.years[0],
         "age": age + data.ages[0],

@@ -115,16 +115,14 @@ def _lines(result: Result, advice: RuleAdvice, t: Translator) -> Iterator[Line]:
         yield t("Discards that survive (%)"), 100 * survival
         yield t("A as dead catch, which the rule and its limit count"), advice.base
     yield from _index_lines(advice, t)
-    if advice.lc is not None:
-        yield t("Length at first capture, Lc"), advice.lc
-    if advice.mean_length is not None:
-        yield t("Mean length from Lc up, Lmean"), advice.mean_length
-    if advice.reference_length is not None:
-        yield t("Mean length at F = M, LF=M"), advice.reference_length
-    if advice.f is not None:
-        yield t("f: fishing pressure proxy, Lmean / LF=M"), advice.f
-    if advice.harvest_rate is not None:
-        yield t("H: target catch over index"), advice.harvest_rate
+    of_some_rules = {
+        t("Length at first capture, Lc"): advice.lc,
+        t("Mean length from Lc up, Lmean"): advice.mean_length,
+        t("Mean length at F = M, LF=M"): advice.reference_length,
+        t("f: fishing pressure proxy, Lmean / LF=M"): advice.f,
+        t("H: target catch over index"): advice.harvest_rate,
+    }
+    yield from ((label, value) for label, value in of_some_rules.items() if value is not None)
     if advice.r is not None:
         yield t("I: last index ({years})", years=advice.index_a_years[-1]), advice.status_index
     yield t("Index trigger, Itrigger"), advice.itrigger

@@ -18,6 +18,7 @@ from baranov.models.imported import report
 from baranov.models.imported.cautions import cautions
 from baranov.models.imported.method import METHOD
 from baranov.models.imported.settings import ImportedSettings, Stated
+from baranov.models.vpa.tables import Spawners, biomass
 from baranov.report.pages import Pages
 
 
@@ -68,14 +69,10 @@ def _summary(stock: AssessedStock, fit: AtAge) -> pd.DataFrame:
     def at(table: AgeTable | None) -> Floats:
         return np.zeros_like(n) if table is None else table.at(years, ages)
 
-    def biomass(numbers: Floats, weight: Floats) -> Floats:
-        """Fish that are not there need no weight."""
-        return np.asarray(np.where(numbers == 0, 0, numbers * weight).sum(axis=1))
-
     caught = np.nan_to_num([at(fleet.observations) for fleet in stock.catch_fleets])
     shares = np.where(caught.any(axis=0), caught, 1.0)
     prop_f = np.average([at(fleet.prop_f) for fleet in stock.catch_fleets], 0, shares)
-    before = prop_f * f + at(stock.prop_m) * at(stock.natural_mortality)
+    spawners = Spawners(at(stock.stock_weight), at(stock.maturity), at(stock.prop_m), prop_f)
     catch = stock.catch_in_weight(years)
     modelled = implied_catch(fit.numbers, fit.fishing_mortality, stock.natural_mortality).values
     first, last = (age - ages[0] for age in fit.fbar_ages)
@@ -83,10 +80,10 @@ def _summary(stock: AssessedStock, fit: AtAge) -> pd.DataFrame:
         {
             "year": np.array(years),
             "recruitment": n[:, 0],
-            "ssb": biomass(n * np.exp(-before) * at(stock.maturity), at(stock.stock_weight)),
+            "ssb": spawners.ssb(n, f, at(stock.natural_mortality)),
             "fbar": f[:, first : last + 1].mean(axis=1),
             "catch": np.where(np.isnan(catch) & ~modelled.any(axis=1), 0, catch),
-            "tsb": biomass(n, at(stock.stock_weight)),
+            "tsb": biomass(n, spawners.weight),
         }
     )
 

@@ -38,7 +38,8 @@ def require_known_model(conf: Conf, log: Log) -> None:
 
 def _require_free_bend(conf: Conf) -> None:
     """Versions 0.10 and 0.11 wrote this key for every stock. Only one curve reads it."""
-    kinds = [codes.RECRUITMENT.get(code) for code in _numbers(conf, "stockRecruitmentModelCode")]
+    given = _entries(conf, "stockRecruitmentModelCode")
+    kinds = [kind for code, kind in codes.RECRUITMENT.items() if code in given]
     if Recruitment.BENT_HYPERBOLA in kinds and _entries(conf, "hockeyStickCurve"):
         raise conf.error("hockeyStickCurve", "cfg-fixed-bend")
 
@@ -60,7 +61,3 @@ def _is_off(key: str, conf: Conf) -> bool:
 def _entries(conf: Conf, key: str) -> list[Entry]:
     """Without the NAs."""
     return [entry for row in conf.blocks.get(key, ()) for entry in row if entry is not None]
-
-
-def _numbers(conf: Conf, key: str) -> list[int]:
-    return [int(e) for e in _entries(conf, key) if not isinstance(e, str | None) and e % 1 == 0]

@@ -72,17 +72,14 @@ def explain_conflict(problem: Problem, ages: range) -> Message:
         msg.note("tac-constraint", meaning=msg.term(MEANING[c]), name=c, limit=problem.limits[c])
         for c in guilty
     ]
-    if not np.isnan(problem.fixed).all() and best_plan(_freed(reduced), gap=1e6).plan is not None:
+    freed = replace(reduced, fixed=np.full_like(reduced.fixed, np.nan))
+    if not np.isnan(problem.fixed).all() and best_plan(freed, gap=1e6).plan is not None:
         parts.append(msg.note("tac-mortality-fixed"))
     listed = msg.listed(parts, "; ")
     if stuck := [age for age, empty in zip(ages[:-1], region.empty, strict=False) if empty]:
         ages_word = msg.term("ages" if len(stuck) > 1 else "age")
         return msg.note("tac-conflict-at", what=ages_word, ages=spans(stuck), constraints=listed)
     return msg.note("tac-conflict", constraints=listed, best=_best_case(reduced, region))
-
-
-def _freed(problem: Problem) -> Problem:
-    return replace(problem, fixed=np.full_like(problem.fixed, np.nan))
 
 
 def _best_case(problem: Problem, region: Region) -> str:

@@ -46,7 +46,7 @@ class Spawners:
 
     def ssb(self, n: Floats, f: Floats, m: Floats) -> Floats:
         spawners = n * np.exp(-self.prop_f * f - self.prop_m * m) * self.maturity
-        return _total(spawners, self.weight)
+        return biomass(spawners, self.weight)
 
 
 def biology(stock: Stock, catches: Catches, years: range) -> Spawners:
@@ -66,7 +66,7 @@ def biology(stock: Stock, catches: Catches, years: range) -> Spawners:
     return Spawners(at(stock.stock_weight), at(stock.maturity), share(stock.prop_m), prop_f)
 
 
-def _total(numbers: Floats, weight: Floats) -> Floats:
+def biomass(numbers: Floats, weight: Floats) -> Floats:
     """Biomass over the last axis. Fish that are not there need no weight."""
     return np.asarray(np.where(numbers == 0, 0, numbers * weight).sum(axis=-1))
 
@@ -83,8 +83,8 @@ def stock_tables(stock: Stock, catches: Catches, n: Floats, f: Floats) -> dict[s
         "recruitment": n[:, 0],
         "ssb": life.ssb(n, f, catches.m),
         "fbar": f[:, np.isin(ages, catches.fbar_ages)].mean(axis=1),
-        "catch": _total(catches.by_fleet, np.array(weights)).sum(axis=0),
-        "tsb": _total(n, life.weight),
+        "catch": biomass(catches.by_fleet, np.array(weights)).sum(axis=0),
+        "tsb": biomass(n, life.weight),
     }
     return {
         "summary": pd.DataFrame(summary),

@@ -40,8 +40,9 @@ def fit(stock: Stock, settings: XsaSettings, start: Result | None = None) -> Res
         "catchability": tables.catchability(analysis.tuning, solution.calibration),
     }
     converged = solution.converged
+    unsettled = msg.warning("xsa-not-converged", count=solution.iterations, change=solution.change)
     warnings = [
-        *([] if converged else [_not_converged(solution)]),
+        *([] if converged else [unsettled]),
         *catches.notes,
         *(note for index in indices for note in shared.unused_observations(index)),
         *_cautions(analysis, solution),
@@ -68,10 +69,6 @@ def _with_plus_group(
     plus_n = numbers_from_catch(catches.numbers[:, -1], plus_f, catches.m[:, -1])
     n, f = np.column_stack([n, plus_n]), np.column_stack([f, plus_f])
     return plus_group_through_closures(n, f + catches.m, catches.closed), f
-
-
-def _not_converged(solution: Solution) -> Message:
-    return msg.warning("xsa-not-converged", count=solution.iterations, change=solution.change)
 
 
 def _cautions(analysis: Analysis, solution: Solution) -> list[Message]:

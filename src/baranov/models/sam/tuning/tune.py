@@ -16,6 +16,7 @@ from baranov.messages import Message
 from baranov.models.sam.tuning.effects import effects
 from baranov.models.sam.tuning.groups import described, estimated_sd, observation_counts
 from baranov.models.sam.tuning.guards import Decision, gain, score
+from baranov.models.sam.tuning.proposals import total
 from baranov.models.sam.tuning.search import Search, Trial, fit_of
 from baranov.models.sam.tuning.unseen import CLEARLY_WORSE, UnseenTest, peeled, totals, unseen_skill
 from baranov.parallel.map import Workers
@@ -149,7 +150,7 @@ def _figures(fit: Result) -> dict[str, Any]:
 def _groups(label: str, fit: Result) -> pd.DataFrame:
     counts = observation_counts(fit)
     rows = [
-        (label, described(group), sum(counts.get(cell, 0) for cell in group), sd)
+        (label, described(group), total(group, counts), sd)
         for group, sd in estimated_sd(fit).items()
     ]
     return pd.DataFrame(rows, columns=["fit", "group", "n", "sd"])
