@@ -8,7 +8,7 @@ from baranov import messages as msg
 from baranov.errors import InputError
 from baranov.io.formats.admb import admb_blocks
 from baranov.io.text.files import Log, read_text
-from baranov.io.text.folders import entries_of
+from baranov.io.text.folders import entries_if_any, entries_of
 
 _TAF = ("boot/data", "bootstrap/data", "boot/initial/data", "bootstrap/initial/data")
 _USUAL = ("data", "input_data", "input", "dat")
@@ -44,12 +44,12 @@ def configurations(folder: Path) -> list[Path]:
     places = [folder, *(folder / name for name in _CONFIGURATION)]
     places += [folder.resolve().parent / "conf"] * is_data
     for inner in (folder / name for name in (*_TAF, *_USUAL)):
-        places += [inner, *(_entries(inner) if inner.name == "data" else ())]
+        places += [inner, *(entries_if_any(inner) if inner.name == "data" else ())]
     if is_taf(folder):
         places += sorted(
             {path.parent for n in range(5) for path in folder.glob("*/" * n + "*.cfg")}
         )
-    files = (path for place in places for path in _entries(place))
+    files = (path for place in places for path in entries_if_any(place))
     return list(dict.fromkeys(p for p in files if p.suffix.casefold() == ".cfg" and p.is_file()))
 
 
@@ -64,10 +64,3 @@ def usable_configurations(folder: Path) -> list[Path]:
         if re.search(r"^\s*\$\w+", text, re.MULTILINE) or admb_blocks(text):
             found.setdefault(text, path)
     return list(found.values())
-
-
-def _entries(folder: Path) -> list[Path]:
-    try:
-        return entries_of(folder) if folder.is_dir() else []
-    except InputError:
-        return []

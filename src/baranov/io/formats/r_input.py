@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from baranov import messages as msg
+from baranov.data.assessed import AssessedStock
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
 from baranov.io.formats.flr import control
 from baranov.io.formats.flr.choose import one_of
-from baranov.io.formats.flr.estimates import FITS, holds_n
+from baranov.io.formats.flr.estimates import FITS, assessed_stock, holds_n
 from baranov.io.formats.flr.inputs import INDICES, flr_stock
 from baranov.io.formats.readings import stock_readings
 from baranov.io.formats.rfit.conf import conf_of, is_conf
@@ -41,11 +42,8 @@ def workspace_of(
         if any(has(other) for has in lacking) and not holds_fit(other):
             workspace.add_beside(file)
             log.notice(msg.note("r-file-beside", name=path.name), file)
-    if (
-        for_a_fit
-        and not _holds_indices(workspace)
-        and len(near := companions(path, *_INDEX_NAMES)) == 1
-    ):
+    near = companions(path, *_INDEX_NAMES) if for_a_fit and not _holds_indices(workspace) else []
+    if len(near) == 1:
         workspace.add_beside(near[0])
         log.notice(msg.caveat("r-indices-beside", name=path.name), near[0])
     return workspace
@@ -64,6 +62,18 @@ def _readable(files: list[Path], log: Log) -> Iterator[Path]:
 
 def holds_fit(workspace: Workspace) -> bool:
     return any(is_fit(saved.value) for saved in workspace.objects)
+
+
+def is_fit_of_sam(path: Path) -> bool:
+    with reading(path):
+        return holds_fit(workspace_of(path, Log(), for_a_fit=False))
+
+
+def read_r_assessed(path: Path, log: Log) -> AssessedStock:
+    with reading(path):
+        if holds_fit(workspace := workspace_of(path, log, for_a_fit=False)):
+            raise refusal("imported-sam-fit")
+        return assessed_stock(workspace)
 
 
 def holds_configuration(path: Path) -> bool:
@@ -132,14 +142,15 @@ def _unfitted(workspace: Workspace, path: Path) -> Stock:
 
 
 def _configuration(workspace: Workspace) -> Saved | None:
-    found = _configurations(workspace)
-    stocks = workspace.all("FLStock")
-    return one_of(workspace, found, near=stocks[0].name if len(stocks) == 1 else "")
+    return _for_the_stock(workspace, _configurations(workspace))
 
 
 def _xsa_control(workspace: Workspace) -> Saved | None:
+    return _for_the_stock(workspace, workspace.all("FLXSA.control") or workspace.all("FLXSA"))
+
+
+def _for_the_stock(workspace: Workspace, found: list[Saved]) -> Saved | None:
     stocks = workspace.all("FLStock")
-    found = workspace.all("FLXSA.control") or workspace.all("FLXSA")
     return one_of(workspace, found, near=stocks[0].name if len(stocks) == 1 else "")
 
 

@@ -1,5 +1,6 @@
 """The names and units of a stock's tables, as `check` shows them."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from baranov.data.dataset import Reading
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.stock import STOCK_TABLES, Stock
 from baranov.data.table import AgeTable
+from baranov.errors import InputError
 from baranov.io.tables.measures import Measure, reading
 from baranov.io.tables.roles import Role
 from baranov.io.text.files import Log
@@ -28,7 +30,7 @@ _ROLES = {FleetKind.CATCH: Role.CATCH, FleetKind.SUM: Role.SUM}
 
 def table_reading(file: Path, role: Role, table: AgeTable, name: str = "") -> Reading:
     """It has no key, since ``[inputs]`` cannot restate a table within another program's file."""
-    return replace(reading(file, role.value, table, MEASURES.get(role)), name=name, key="")
+    return reading(file, role.value, table, MEASURES.get(role), name=name, key="")
 
 
 def fleet_reading(file: Path, fleet: Fleet) -> Reading:
@@ -44,6 +46,24 @@ def stock_readings(file: Path, stock: Stock) -> list[Reading]:
         if (table := getattr(owner, key))
     ]
     return [*(fleet_reading(file, fleet) for fleet in stock.fleets), *tables]
+
+
+def named_apart(fleets: Sequence[Fleet], log: Log) -> tuple[Fleet, ...]:
+    names = distinct_names([fleet.name for fleet in fleets], log)
+    return tuple(replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True))
+
+
+def with_surveys(stock: Stock, read: Callable[[], list[Fleet]], log: Log) -> Stock:
+    """Beside an assessment made elsewhere, a closed loop needs surveys for its refits.
+
+    They must neither move nor stop the advice, so they end with the stock's own years.
+    """
+    try:
+        surveys = filter(None, (survey.until(stock.years[-1]) for survey in read()))
+        return replace(stock, fleets=named_apart([*stock.fleets, *surveys], log))
+    except InputError as error:
+        log.notice(msg.note("imported-surveys-unread", cause=error))
+        return stock
 
 
 def distinct_names(names: list[str], log: Log) -> list[str]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from baranov.data.assessed import AssessedStock
-from baranov.errors import InputError, refusal
+from baranov.errors import InputError
 from baranov.io.readers import estimate_tables
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.stock.foreign import r_input
@@ -28,11 +28,9 @@ def is_saved_fit(source: Path) -> bool:
     """Whether it is a fit of SAM in R."""
     if (path := r_input(source)) is None:
         return False
-    from baranov.io.formats.r_input import holds_fit, workspace_of
-    from baranov.io.formats.rfit.workspace import reading
+    from baranov.io.formats.r_input import is_fit_of_sam
 
-    with reading(path):
-        return holds_fit(workspace_of(path, Log(), for_a_fit=False))
+    return is_fit_of_sam(path)
 
 
 def read_assessed(source: Location) -> AssessedStock:
@@ -41,20 +39,9 @@ def read_assessed(source: Location) -> AssessedStock:
         if r_input(Path(source)) is None:
             stock = estimate_tables.assessed_stock(*stock_parts(source, given.log), given.log)
         else:
-            stock = _of_flr(given)
+            from baranov.io.formats.r_input import read_r_assessed
+
+            stock = read_r_assessed(given.without_parts().path, given.log)
         given.log.require_statements_met()
         declared = as_declared(stock, given.log.stated)
     return AssessedStock.of(declared, stock.numbers, stock.fishing_mortality, stock.plus_group)
-
-
-def _of_flr(given: Input) -> AssessedStock:
-    from baranov.io.formats.flr.estimates import assessed_stock
-    from baranov.io.formats.r_input import holds_fit, workspace_of
-    from baranov.io.formats.rfit.workspace import reading
-
-    given.without_parts()
-    with reading(given.path):
-        workspace = workspace_of(given.path, given.log, for_a_fit=False)
-        if holds_fit(workspace):
-            raise refusal("imported-sam-fit")
-        return assessed_stock(workspace)

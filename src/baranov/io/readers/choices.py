@@ -8,7 +8,7 @@ from pathlib import Path
 from baranov.errors import InputError
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file
-from baranov.io.formats.lowestoft.tables import header_start
+from baranov.io.formats.lowestoft.tables import is_lowestoft_table
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.data_limited.history import has_advice, history_role
 from baranov.io.readers.inputs import Input, sheets_in
@@ -19,8 +19,7 @@ from baranov.io.readers.series_tables import is_series
 from baranov.io.readers.series_times import table_by_time, telling_column
 from baranov.io.readers.stock.find import data_files
 from baranov.io.tables.age_tables import is_age_table, is_long
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import blocks_of
+from baranov.io.tables.blocks import blocks_of, key_of
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import read_table
@@ -96,7 +95,7 @@ def _within(file: Path, given: Input) -> Iterator[Listed]:
         raw = read_bytes(file)
         is_text = not (is_r_file(file) or is_workbook(raw)) and len(raw) < _LARGEST_LOWESTOFT
         lines = File.read(file, Log()) if is_text else None
-        if lines and (header_start(lines) is not None or is_survey_file(lines)):
+        if lines and (is_lowestoft_table(lines) or is_survey_file(lines)):
             yield Listed(file.name, _role_of(file.stem))
             return
         for sheet in filter(given.names, sheets_in(file, given.log)):
@@ -123,9 +122,8 @@ def _listed(block: Sheet) -> Listed:
         for j, cell in enumerate(header)
         if cell.text and not is_label(cell.text)
     }
-    listed = Listed(
-        name, "lengths" * is_lengths, dict.fromkeys(values, ""), values, (), block.label
-    )
+    role = "lengths" if is_lengths else ""
+    listed = Listed(name, role, dict.fromkeys(values, ""), values, label=block.label)
     with suppress(InputError):
         if is_series(block):
             return _with_guesses(listed, table_by_time(block, Log(block.stated)))
@@ -146,18 +144,10 @@ def _with_guesses(listed: Listed, table: Table) -> Listed:
     if has_advice(numeric):
         guesses = {name: role for name, role in guesses.items() if role != "catch"}
         guesses |= {c.name: key for c in numeric if (key := history_role(c)) in ROLES[2:]}
-    guesses = {
-        name: role for name, role in guesses.items() if not name.casefold().startswith("time")
-    }
-    if (
-        table.meanings.count("year") == 1
-        and meaning(year := table.headings[table.require("year")]) == "year"
-    ):
+    guesses |= {name: "" for name in guesses if name.casefold().startswith("time")}
+    year = table.headings[table.meanings.index("year")]
+    if table.meanings.count("year") == 1 and meaning(year) == "year":
         guesses[year] = "year"
-    at = telling_column(table)
-    is_stock = at is not None and table.meanings[at] not in ("fleet", "age")
-    stocks = (
-        (table.headings[at], *dict.fromkeys(table.texts(at))) if at is not None and is_stock else ()
-    )
-    known = {name: guesses.get(name, "") for name in listed.columns}
-    return replace(listed, columns=known, stocks=stocks)
+    if (at := telling_column(table)) is not None and table.meanings[at] not in ("fleet", "age"):
+        listed = replace(listed, stocks=(table.headings[at], *dict.fromkeys(table.texts(at))))
+    return replace(listed, columns={name: guesses.get(name, "") for name in listed.columns})

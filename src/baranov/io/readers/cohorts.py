@@ -1,6 +1,5 @@
 """Tables of abundance and catch at age: two files, or one folder, workbook or long table."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from baranov import messages as msg
@@ -8,8 +7,7 @@ from baranov.data.cohorts import CohortData
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.age_tables import is_age_table, is_long
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import captions, joined, stated_role
+from baranov.io.tables.blocks import captions, joined, key_of, stated_role
 from baranov.io.tables.headers import in_tonnes, is_rate, meaning, topics
 from baranov.io.tables.layout import choose_sheet, read_table
 from baranov.io.tables.left_out import leave_out
@@ -64,15 +62,13 @@ def read_cohorts(
     for part, other in (("number", "catch"), ("catch", "number")):
         unit = read[other][1]
         if read[part][1] is None and unit is not None and unit.size != Measure.NUMBERS.value.size:
-            line = line_to_write("units", key_of(found[part][0]), unit.name)
-            found[part][0].notice(
-                msg.warning("unit-of-other-table", unit=unit.label, line=line), log
-            )
+            sheet = found[part][0]
+            line = line_to_write("units", key_of(sheet), unit.name)
+            sheet.notice(msg.warning("unit-of-other-table", unit=unit.label, line=line), log)
     log.require_statements_met()
-    tables = {part: table for part, (table, _) in read.items()}
+    numbers, caught = read["number"][0], read["catch"][0]
+    weights, mature = (read[part][0] if part in read else None for part in _BY_AGE)
     places = dict.fromkeys(str(path) for path in (abundance, catch) if path)
-    numbers, caught, weights, mature = map(tables.get, _PARTS)
-    assert numbers is not None and caught is not None
     with located(msg.listed(places, " and ")):
         return CohortData(given.name or name, numbers, caught, weights, log.origin(), mature)
 
@@ -83,19 +79,15 @@ def looks_like_cohorts(source: Location) -> bool:
         given = Input.of(source)
         if given.path.is_dir():
             return {"number", "catch"} <= set(_files(given.path, given.log).values())
-        blocks = given.blocks()
-        return {"number", "catch"} <= _by_part(blocks, given.log).keys()
+        return {"number", "catch"} <= _by_part(given.blocks(), given.log).keys()
     except InputError:
         return False
 
 
 def _wanted(part: str, block: Sheet) -> Wanted:
     name = block.name or block.file.stem
-    if (
-        meaning(name, _SYNONYMS) == part
-        and in_tonnes(name)
-        and not block.stated.unit(key_of(block))
-    ):
+    is_stated = block.stated.unit(key_of(block))
+    if meaning(name, _SYNONYMS) == part and in_tonnes(name) and not is_stated:
         what = msg.note("one-fish") if part == "weight" else msg.note("numbers-of-fish")
         raise block.error("name-says-tonnes", what=what)
     if part in _BY_AGE:
@@ -182,8 +174,7 @@ def _by_part(blocks: list[Sheet], log: Log) -> Tables:
     for block in blocks:
         if is_long(block) and len(columns := _long_columns(block, log)) > 1:
             for key, heading in columns.items():
-                one_column = replace(block, column=heading, blocks=())
-                exact.setdefault(key, []).append(replace(one_column, blocks=(one_column,)))
+                exact.setdefault(key, []).append(block.as_block(column=heading))
             continue
         around = captions(block)
         words = [*around.corner, *reversed(around.titles)]

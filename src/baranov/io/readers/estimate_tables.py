@@ -11,13 +11,12 @@ from baranov.data.fleet import Fleet, FleetKind
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import refusal
-from baranov.io.formats.assessed_surveys import with_surveys
 from baranov.io.formats.biology import with_complete_biology
-from baranov.io.readers.stock.assemble import assemble, survey_fleets
+from baranov.io.formats.readings import with_surveys
+from baranov.io.readers.stock.assemble import assemble, only_source, survey_fleets
 from baranov.io.readers.stock.catches import BY_FLEET, CATCH_NAME, missing
-from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.sources import read_part
-from baranov.io.tables.roles import Parts, Role, Source, short_name
+from baranov.io.tables.roles import Parts, Role, Source, notice
 from baranov.io.text.files import Log
 from baranov.messages import Message
 
@@ -61,12 +60,9 @@ def _with_warning(text: Message) -> Message:
 def _one(parts: Parts, role: Role) -> Source:
     """The only table of this role, which is taken out of ``parts``."""
     sources = [parts.pop(part) for part in list(parts) if part[0] is role]
-    if not sources:
+    if (source := only_source(sources, role)) is None:
         raise missing(role)
-    if len(sources) > 1:
-        both = msg.note("both-names", one=short_name(sources[0]), other=short_name(sources[1]))
-        raise refusal("two-give-one-table", both=both, what=role.label)
-    return sources[0]
+    return source
 
 
 def _without_catches(name: str, parts: Parts, numbers: AgeTable, f: AgeTable, log: Log) -> Stock:

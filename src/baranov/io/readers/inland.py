@@ -12,7 +12,7 @@ from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.age_tables import from_grid, long_cells
-from baranov.io.tables.axes import key_of
+from baranov.io.tables.blocks import key_of
 from baranov.io.tables.headers import meaning, plain, topics, unknown_words
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import chosen_blocks, unread
@@ -20,7 +20,7 @@ from baranov.io.tables.measures import Measure, Subject, in_unit, reading
 from baranov.io.tables.numbers import excerpt, is_calendar_year, year_label
 from baranov.io.tables.quantities import warn_of_stray_numbers
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.table import Table
+from baranov.io.tables.table import Table, repeats
 from baranov.io.tables.units import units_in
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located
@@ -62,8 +62,7 @@ def read_inland(path: Location) -> InlandStock:
     ages.sort()
 
     year_columns = _year_columns(base)
-    at = base.find("number")
-    if at is None:
+    if (at := base.find("number")) is None:
         at = year_columns[max(year_columns)] if year_columns else _require(base, "number")
     numbers = _column(base, at, "number", log)
     weights = _column(base, _require(base, "weight"), "weight", log)
@@ -112,13 +111,11 @@ def _table(given: Input) -> Table:
 
 def _year_columns(table: Table) -> dict[int, int]:
     """Columns of numbers that are headed by their year."""
-    found: dict[int, int] = {}
-    for position, heading in enumerate(table.headings):
-        if is_calendar_year(heading) and (year := year_label(heading)):
-            if year in found:
-                raise table.error("year-column-twice", year=year)
-            found[year] = position
-    return found
+    at = [i for i, heading in enumerate(table.headings) if is_calendar_year(heading)]
+    years = [year_label(table.headings[i]) or 0 for i in at]
+    for i in repeats(years):
+        raise table.error("year-column-twice", year=years[i])
+    return dict(zip(years, at, strict=True))
 
 
 def _history(table: Table) -> tuple[AgeTable | None, Table]:

@@ -10,7 +10,7 @@ from baranov.io.formats.projects import data_folder
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.settings import DATA_KEYS, INPUTS, input_path, inputs_file, inputs_of
 from baranov.io.results.format import MAIN_FILE
-from baranov.io.tables.blocks import blocks_of, wanted
+from baranov.io.tables.blocks import blocks_of, not_ignored
 from baranov.io.tables.sheets import Sheet, as_stated, read_sheets
 from baranov.io.text.files import Location, Log, once, read_bytes
 from baranov.io.text.folders import entries_of, is_table_file
@@ -126,7 +126,9 @@ class Input:
 
     def blocks(self) -> list[Sheet]:
         """Every table, without those that ``[inputs]`` says to ignore."""
-        found = [block for sheet in wanted(self.sheets(), self.log) for block in blocks_of(sheet)]
+        found = [
+            block for sheet in not_ignored(self.sheets(), self.log) for block in blocks_of(sheet)
+        ]
         if not found:
             raise refusal("no-tables" if self.path.is_dir() else "file-empty", self.path)
         return found

@@ -10,7 +10,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file
-from baranov.io.formats.lowestoft.tables import header_start
+from baranov.io.formats.lowestoft.tables import is_lowestoft_table
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.cohorts import looks_like_cohorts
 from baranov.io.readers.data_limited.history import has_advice
@@ -159,7 +159,7 @@ def _is_lowestoft_index(path: Path, log: Log) -> bool:
         return False
     if is_index_file(file := File.read(path, Log())):
         return True
-    if (header_start(file) is not None or is_survey_file(file)) and not _has_header(path, log):
+    if (is_lowestoft_table(file) or is_survey_file(file)) and not _has_header(path, log):
         raise refusal("one-file-of-stock", path)
     return False
 

@@ -1,15 +1,16 @@
 """TOML files: the settings of each method, and the inputs they name."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from baranov import registry
-from baranov.errors import InputError, refusal
+from baranov.errors import refusal
 from baranov.io.formats.projects import usable_configurations
 from baranov.io.text.files import Location, Log, read_toml
-from baranov.io.text.folders import entries_of
+from baranov.io.text.folders import entries_if_any
 
 INPUTS = "inputs"
 DATA_KEYS = ("stock", "data")
@@ -47,11 +48,9 @@ def input_path(toml: Path, key: str, written: object) -> Path:
     if not isinstance(written, str) or not written or "\0" in written:
         raise refusal("input-not-a-path", toml, key=key)
     path = toml.parent / written.replace("\\", "/")
-    try:
+    with suppress(OSError):
         if path.exists():
             return path
-    except OSError:
-        pass
     raise refusal("input-not-found", toml, key=key, path=written)
 
 
@@ -81,9 +80,8 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
             raise refusal("needs-heading", shared, section=section)
         found += [shared] if section in sections else []
     if not found and any(name.endswith(".cfg") for name in names):
-        stated = (
-            sections_of(beside)[INPUTS].get("roles", {}) if (beside := inputs_file(folder)) else {}
-        )
+        beside = inputs_file(folder)
+        stated = inputs_of(beside).get("roles", {}) if beside else {}
         found = [cfg for cfg in usable_configurations(folder) if cfg.name not in stated]
         found = [cfg for cfg in found if cfg.name.casefold() in names] or found
     # A section with a base builds on the other file.
@@ -96,11 +94,7 @@ def settings_file(source: object, section: str, *names: str) -> Path | None:
 
 def _named(folder: Path, names: Iterable[str]) -> list[Path]:
     """Files with one of these names; a name that is not TOML may have a prefix."""
-    try:
-        files = entries_of(folder)
-    except InputError:
-        return []
-    found = []
+    files, found = entries_if_any(folder), []
     for name in names:
         exact = [path for path in files if path.name.casefold() == name]
         prefixed = [path for path in files if path.name.casefold().endswith(name)]

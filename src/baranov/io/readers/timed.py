@@ -18,7 +18,7 @@ from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.table import Table
+from baranov.io.tables.table import Table, repeats
 from baranov.io.tables.units import Unit
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located, reading_once
@@ -155,24 +155,25 @@ def _series(table: Table, log: Log) -> tuple[dict[str, Observed], dict[str, Use]
     names, times, values = np.array(table.names()), table.numbers("time"), table.numbers("value")
     for row in map(int, np.flatnonzero(np.isnan(times))):
         raise table.error("timed-time-missing", row, name=excerpt(names[row]))
-    has_lengths = table.find("length") is not None
-    lengths = table.numbers("length") if has_lengths else np.full(len(times), np.nan)
     series, uses = {}, {name: _use(table, name, log) for name in map(str, dict.fromkeys(names))}
-    if not has_lengths and table.find("end") is not None:
+    lengths = np.full(len(times), np.nan)
+    if table.find("length") is not None:
+        lengths = table.numbers("length")
+    elif table.find("end") is not None:
         lengths = table.numbers("end") - times
         at_middle = np.array([uses[name] is Use.INDEX for name in names])
         times, lengths = times + at_middle * np.nan_to_num(lengths) / 2, lengths * ~at_middle
+    for row in repeats(zip(names, times, strict=True)):
+        if uses[names[row]] is not Use.NONE:
+            time = f"{times[row]:.8g}"
+            raise table.error("timed-second-value", row, name=excerpt(names[row]), time=time)
     unit: Unit | None = None
     for name, use in sorted(uses.items(), key=lambda named: named[1] is not Use.CATCH):
         if use is Use.NONE:
             table.sheet.notice(msg.placed(name, msg.note("ignored-as-stated")), log)
             continue
         rows = names == name
-        at: dict[float, int] = {}
-        for row in map(int, np.flatnonzero(rows)):
-            if at.setdefault(float(times[row]), row) != row:
-                time = f"{times[row]:.8g}"
-                raise table.error("timed-second-value", row, name=excerpt(name), time=time)
+        at = {float(times[row]): int(row) for row in np.flatnonzero(rows)}
         length: Floats | float = 0.0
         if use is not Use.INDEX:
             length = _lengths(table, times[rows], lengths[rows], name, log)
@@ -215,16 +216,14 @@ def _sd_factors(table: Table, rows: Bools, values: Floats, name: str) -> Floats:
     if not given or not known.any():
         return np.ones(rows.sum())
     ((key, errors),) = given.items()
-    if key == "sd_factor":
-        errors = np.where(np.isnan(errors), 1.0, errors)
+    errors = np.where(np.isnan(errors) & (key == "sd_factor"), 1.0, errors)
     for row in np.flatnonzero(known & ~(errors > 0)):
         raise table.error("timed-error-needed", int(row), name=excerpt(name), column=key)
     if key == "sd_factor":
         return errors[rows]
     cv = errors / np.where(known, values if key == "se" else 1.0, np.nan)
     sd = np.sqrt(np.log1p(cv**2))
-    factors: Floats = np.nan_to_num(sd / sd[known].mean(), nan=1.0)[rows]
-    return factors
+    return np.asarray(np.nan_to_num(sd / sd[known].mean(), nan=1.0)[rows])
 
 
 def _only(

@@ -22,8 +22,8 @@ from baranov.io.tables.numbers import (
     period_label,
     year_label,
 )
-from baranov.io.tables.sheets import Cell, Row, Sheet
-from baranov.io.tables.table import Table, is_label, is_total, labels, padded
+from baranov.io.tables.sheets import Cell, Row, Sheet, trimmed
+from baranov.io.tables.table import Table, is_label, is_total, labels, padded, repeats
 from baranov.io.text.files import Log
 from baranov.limits import require_within
 
@@ -119,11 +119,8 @@ def long_cells(table: Table, column: int) -> AgeTable:
     if table.meanings[column] == "catch" and in_tonnes(heading) and not is_stated:
         raise table.error("catch-column-is-weight", heading=excerpt(heading))
     years, ages = table.years(unique=False), table.ages(unique=False)
-    seen = set()
-    for row, cell in enumerate(zip(years, ages, strict=True)):
-        if cell in seen:
-            raise table.error("cell-twice", row, year=cell[0], age=cell[1])
-        seen.add(cell)
+    for row in repeats(zip(years, ages, strict=True)):
+        raise table.error("cell-twice", row, year=years[row], age=ages[row])
     return from_cells(years, ages, table.numbers(column))
 
 
@@ -263,13 +260,10 @@ def _wide(sheet: Sheet, start: int, log: Log) -> Found:
 def _with_upper_headings(header: Row, above: Row) -> Row:
     """Fill blank headings from the row above, where 'Year' and 'Total' span two rows."""
     width = max(len(header), len(above))
-    merged = [
+    return trimmed(
         upper if not cell.text and (_aside(upper.text) or meaning(upper.text) == "year") else cell
         for cell, upper in zip(padded(header, width), padded(above, width), strict=True)
-    ]
-    while not merged[-1].text:
-        merged.pop()
-    return tuple(merged)
+    )
 
 
 def _years_run_down(sheet: Sheet, corner: Cell, side: list[Cell], top: list[Cell]) -> bool:

@@ -1,7 +1,7 @@
 """Whether a table's labels are years and ages, and not year classes, lengths or months."""
 
 from baranov import messages as msg
-from baranov.io.tables.blocks import captions, stated_role
+from baranov.io.tables.blocks import captions, key_of, stated_role
 from baranov.io.tables.headers import topics, unknown_words
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
@@ -37,13 +37,6 @@ def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, lo
         doubts.append(corner)
     for text in doubts[:1]:
         block.notice(msg.caveat("axes-assumed", text=excerpt(text), line=line), log)
-
-
-def key_of(block: Sheet) -> str:
-    """The name by which ``[inputs]`` addresses a table."""
-    titles = captions(block).titles if block.is_one_of_several else ()
-    nearest = [*filter(topics, reversed(titles)), *reversed(titles)]
-    return block.column or next(iter(nearest), block.name or block.file.name)
 
 
 def _is_length(text: str) -> bool:

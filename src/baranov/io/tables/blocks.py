@@ -1,16 +1,16 @@
 """The tables on a sheet: wherever they stand, one under another or side by side."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
 from baranov import messages as msg
-from baranov.io.tables.headers import meaning, plain
+from baranov.io.tables.headers import meaning, plain, topics
 from baranov.io.tables.labels import with_plain_labels
 from baranov.io.tables.numbers import age_label, is_calendar_year, is_missing, is_number, year_label
-from baranov.io.tables.sheets import Cell, Row, Sheet
+from baranov.io.tables.sheets import Cell, Row, Sheet, trimmed
 from baranov.io.tables.table import is_label, is_total, padded
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE
@@ -39,7 +39,7 @@ class Captions:
     stray: int | None
 
 
-def wanted(sheets: Iterable[Sheet], log: Log) -> Iterator[Sheet]:
+def not_ignored(sheets: Iterable[Sheet], log: Log) -> Iterator[Sheet]:
     for sheet in sheets:
         if sheet.stated.role(sheet.name) == IGNORE:
             sheet.notice(msg.note("ignored-as-stated"), log)
@@ -67,7 +67,7 @@ def blocks_of(sheet: Sheet) -> tuple[Sheet, ...]:
     blocks[1:] = [replace(block, context=(*sheet.context, *above)) for block in blocks[1:]]
     if len(blocks) > 1:
         blocks = [block for block in blocks if stated_role(block) != IGNORE] or blocks[:1]
-    return tuple(replace(block, blocks=(block,)) for block in blocks)
+    return tuple(block.as_block() for block in blocks)
 
 
 def joined(blocks: Iterable[Sheet]) -> Sheet:
@@ -89,8 +89,7 @@ def captions(block: Sheet) -> Captions:
 
 @lru_cache(maxsize=16)
 def _captions(rows: Rows, separator: str) -> Captions:
-    top = next((i for i in range(len(rows)) if _is_header(rows, i)), None)
-    if top is None:
+    if (top := _top(rows)) == len(rows):
         top = next((i for i, row in enumerate(rows) if not _is_text(row)), len(rows))
     end = top + 1
     while end < min(len(rows), top + 3) and (_is_text(rows[end]) or _heads_columns(rows[end])):
@@ -109,21 +108,14 @@ def _captions(rows: Rows, separator: str) -> Captions:
         for j, cell in enumerate(row)
         if j not in asides and not _is_value(cell.text)
     ]
-    stray = (
-        row[0].line for row in rows[: max(top - 1, 0)] if _count(row) > 2 and not _is_text(row)
-    )
+    strays = (row for row in rows[: max(top - 1, 0)] if _count(row) > 2 and not _is_text(row))
+    ends = (row[-1] for row in rows[end:] if row[-1].number is None and not _is_text(row))
     return Captions(
         titles=tuple(filter(None, map(text_of, rows[:top]))),
         corner=tuple(corner),
         footnotes=tuple(text_of(row) for row in rows[end:] if _is_text(row)),
-        remarks=tuple(
-            dict.fromkeys(
-                row[-1].text
-                for row in rows[end:]
-                if row[-1].number is None and not _is_value(row[-1].text) and not _is_text(row)
-            )
-        ),
-        stray=next(stray, None),
+        remarks=tuple(dict.fromkeys(cell.text for cell in ends if not _is_value(cell.text))),
+        stray=next((row[0].line for row in strays), None),
     )
 
 
@@ -164,7 +156,7 @@ def _across_gaps(rows: Rows) -> Iterator[Rows]:
 
 
 def _has_table(rows: Rows) -> bool:
-    top = next((i for i in range(len(rows)) if _is_header(rows, i)), len(rows))
+    top = _top(rows)
     below = [texts for row in rows[top + 1 :] if len(texts := _texts(row)) > 1]
     if not below:
         return False
@@ -174,8 +166,7 @@ def _has_table(rows: Rows) -> bool:
 
 def _side_by_side(rows: Rows) -> Iterator[Rows]:
     """Cut where the header names its axis again, or its ages start again under a new heading."""
-    top = next((i for i in range(len(rows)) if _is_header(rows, i)), None)
-    if top is None:
+    if (top := _top(rows)) == len(rows):
         yield rows
         return
     width = max(map(len, rows))
@@ -205,14 +196,8 @@ def _labelled(rows: Rows, columns: list[int]) -> bool:
     return all(any(j < len(row) and is_label(row[j].text) for row in rows) for j in columns)
 
 
-def _columns(rows: Rows, keep: Iterable[int]) -> Rows:
-    columns, kept = list(keep), []
-    for row in rows:
-        cells = [row[j] for j in columns if j < len(row)]
-        while cells and not cells[-1].text:
-            cells.pop()
-        kept += [tuple(cells)] if cells else []
-    return tuple(kept)
+def _columns(rows: Rows, keep: Sequence[int]) -> Rows:
+    return tuple(filter(None, (trimmed(row[j] for j in keep if j < len(row)) for row in rows)))
 
 
 def _without_margin(rows: Rows) -> Rows:
@@ -224,6 +209,11 @@ def _without_margin(rows: Rows) -> Rows:
     body = (row for i, row in enumerate(rows) if not _is_text(row) or _is_header(rows, i))
     margin = min(map(indent, body), default=0)
     return tuple(row[min(margin, indent(row)) :] for row in rows)
+
+
+def _top(rows: Rows) -> int:
+    """The first header; the count of rows if there is none."""
+    return next((i for i in range(len(rows)) if _is_header(rows, i)), len(rows))
 
 
 def _is_header(rows: Rows, i: int) -> bool:
@@ -280,3 +270,10 @@ def _is_value(text: str) -> bool:
 
 def _is_aside(text: str) -> bool:
     return meaning(text) in ("total", "note")
+
+
+def key_of(block: Sheet) -> str:
+    """The name by which ``[inputs]`` addresses a table."""
+    titles = captions(block).titles if block.is_one_of_several else ()
+    nearest = [*filter(topics, reversed(titles)), *reversed(titles)]
+    return block.column or next(iter(nearest), block.name or block.file.name)

@@ -20,7 +20,7 @@ from baranov.io.tables.numbers import (
     is_number,
     quoted,
 )
-from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets, trimmed
 from baranov.io.tables.table import Table, is_label, is_total, padded
 from baranov.io.text.files import Location, Log
 from baranov.io.text.stated import IGNORE
@@ -98,7 +98,6 @@ def table_of(
             sheet.notice(msg.note("remark-left-out", line=row[-1].line), log)
     rows = [padded(row, width) for row in rows]
     keep = [i for i in range(width) if i == key or _is_column(sheet, header, rows, i, log)]
-    keep = [i for i in keep if i == key or not _is_ignored(sheet, header[i].text, log)]
     if keep[0] != key and _numbers_rows(header[keep[0]], [r[keep[0]] for r in rows], synonyms):
         del keep[0]
     body = tuple(rows) if len(keep) == width else tuple(tuple(r[i] for i in keep) for r in rows)
@@ -112,13 +111,6 @@ def table_of(
         sheet.notice(msg.note("marks-left-out", line=marked[0].line, text=marked[0].text), log)
     unit_at = dict(enumerate(units))
     return Table(sheet, header, body, style, meanings, tuple(unit_at.get(i, "") for i in keep))
-
-
-def _is_ignored(sheet: Sheet, heading: str, log: Log) -> bool:
-    if sheet.role(heading) != IGNORE:
-        return False
-    sheet.notice(msg.note("ignored-as-stated"), log, heading)
-    return True
 
 
 def _meaning(sheet: Sheet, heading: str, header: Row, synonyms: Synonyms | None) -> str | None:
@@ -160,9 +152,7 @@ def _with_labels_in_header(
     is_over = meaning(upper[1].text, synonyms) == key and is_label(lower[1].text)
     if not is_over or not all(row[0].text for row in rows[2:]):
         return rows
-    along = [below if below.text else above for above, below in zip(upper, lower, strict=True)]
-    while not along[-1].text:
-        along.pop()
+    along = trimmed(low if low.text else high for high, low in zip(upper, lower, strict=True))
     return ((upper[1], *along[1:]), *rows[2:])
 
 
@@ -305,9 +295,11 @@ def _is_sentence(texts: list[str], width: int) -> bool:
 
 
 def _is_column(sheet: Sheet, header: Row, rows: list[Row], i: int, log: Log) -> bool:
-    """False for a column with neither a heading nor numbers."""
-    if header[i].text:
-        return True
+    """False for a column that is to be ignored, or has neither a heading nor numbers."""
+    if heading := header[i].text:
+        if is_ignored := sheet.role(heading) == IGNORE:
+            sheet.notice(msg.note("ignored-as-stated"), log, heading)
+        return not is_ignored
     cells = [row[i] for row in rows]
     if i == 0 and (_numbers_rows(header[i], cells, None) or _names_rows(cells)):
         return False

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from baranov import messages as msg
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import stated_role
+from baranov.io.tables.blocks import key_of, stated_role
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.layout import choose_sheet
 from baranov.io.tables.numbers import excerpt, is_number

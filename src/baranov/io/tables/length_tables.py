@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import filterfalse, islice
+from itertools import compress, filterfalse, islice
 
 import numpy as np
 import pandas as pd
@@ -135,13 +135,21 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
         units, below = [cell.text for cell in below[0]], below[1:]
     table = table_of(sheet, sheet.rows[found.top], below, found.key, log, _SYNONYMS)
     key = table.headings.index(heading := found.texts[found.key])
-    _require_one_stock(table)
+    if stocks := stocks_in(table):
+        choice = line_to_write("rows", stocks[0], stocks[1])
+        raise table.error(
+            "several-catch-tables", names=", ".join(map(excerpt, stocks[1:9])), line=choice
+        )
     if found.layout is _Layout.LONG:
         heading, years, classes, values, adds = _long(table, key, log, of_weights=of_weights)
     else:
         if not of_weights:
             _refuse_weights(table, [heading, *found.titles[:-1]], is_heading=False)
         years, classes, values, adds = _wide(table, key, found.layout, log)
+    if values is None:
+        fish = [_is_measured(cell.text) for cell in classes]
+        years, classes = list(compress(years, fish)), list(compress(classes, fish))
+        sheet.notice(msg.note("fish-counted", count=len(classes)), log)
     if not classes:
         raise table.error("table-without-numbers")
     is_intercatch = any(map(_OF_INTERCATCH.fullmatch, found.texts))
@@ -149,16 +157,12 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
     if values is None:
         name = excerpt(heading)
         lengths = [sheet.number(cell, table.style, name) for cell in classes]
-        (sizes, lower_edges), values = (
-            binned(sheet, classes, np.array(lengths)),
-            np.ones(len(classes)),
-        )
+        sizes, lower_edges = binned(sheet, classes, np.array(lengths))
+        values = np.ones(len(classes))
     else:
         named = labels_of(sheet, classes)
-        sizes, lower_edges = (
-            np.array([n.length for n in named]),
-            _lower_edges(heading, named[0].end),
-        )
+        sizes = np.array([label.length for label in named])
+        lower_edges = _lower_edges(heading, named[0].end)
     rows = pd.DataFrame({"year": _years(sheet, years), "length": sizes, "value": values})
     faults = {"length-count-bad": values < 0}
     if of_weights or not adds:
@@ -178,15 +182,6 @@ def stocks_in(table: Table) -> tuple[str, ...]:
         if len(names) > 1 and not table.sheet.peek(heading):
             return (heading, *names)
     return ()
-
-
-def _require_one_stock(table: Table) -> None:
-    if stocks := stocks_in(table):
-        line, names = (
-            line_to_write("rows", stocks[0], stocks[1]),
-            ", ".join(map(excerpt, stocks[1:9])),
-        )
-        raise table.error("several-catch-tables", names=names, line=line)
 
 
 def _means(sheet: Sheet, heading: str) -> str | None:
@@ -226,11 +221,8 @@ def _header(sheet: Sheet) -> _Header | None:
         has_numbers = any(is_number(c.text) for r in sheet.rows[top + 1 : top + 3] for c in r)
         if "length" in means and dated is not None and has_numbers:
             is_by_age = "age" in means and len(sheet.rows) < 10 * _FEWEST_FISH
-            return (
-                None
-                if is_by_age and not sheet.stated.roles
-                else _Header(sheet, top, _Layout.LONG, dated)
-            )
+            is_long = sheet.stated.roles or not is_by_age
+            return _Header(sheet, top, _Layout.LONG, dated) if is_long else None
         if "age" in means:
             return None
         along = [text for text in texts[1:] if meaning(text) not in ("total", "note")]
@@ -254,9 +246,8 @@ def _undated(sheet: Sheet) -> _Header | None:
     is_even = steps.size == 4 and np.allclose(steps, steps[0]) and steps[0] > 0
     if "length" in means and "age" not in means and len(sheet.rows) > top + 3:
         is_wide = is_even and means[0] == "length" and "number" not in means
-        return _Header(
-            sheet, top, _Layout.SAMPLES_ALONG if is_wide else _Layout.LONG, means.index("length")
-        )
+        layout = _Layout.SAMPLES_ALONG if is_wide else _Layout.LONG
+        return _Header(sheet, top, layout, means.index("length"))
     is_bare = sheet.rows[top][0].text == "column 1" or sheet.table_role == "lengths"
     is_sizes = is_even and not is_calendar_year(sheet.rows[-1][0].text) and len(means) > 1
     return _Header(sheet, top, _Layout.SAMPLES_ALONG) if is_bare and is_sizes else None
@@ -283,23 +274,23 @@ def _wide(
         tops = [Cell(str(n), top.line) for n, top in enumerate(tops, 1)]
     along = [top for top in tops for _ in table.rows]
     if layout is _Layout.FISH_UNDER_YEARS:
-        cells = zip(along, (cell for i in columns for cell in table.cells(i)), strict=True)
-        fish = [(year, cell) for year, cell in cells if _is_measured(cell.text)]
-        table.sheet.notice(msg.note("fish-counted", count=len(fish)), log)
-        return [year for year, _ in fish], [cell for _, cell in fish], None, True
+        return along, [cell for i in columns for cell in table.cells(i)], None, True
     down, values = table.cells(key) * len(tops), np.concatenate([table.numbers(i) for i in columns])
     samples, classes = (along, down) if layout is _Layout.SAMPLES_ALONG else (down, along)
-    are_dates = not all(map(is_calendar_year, {cell.text for cell in samples})) and _is_sample(
-        samples[0].text
-    )
+    are_years = all(map(is_calendar_year, {cell.text for cell in samples}))
+    are_dates = not are_years and _is_sample(samples[0].text)
     if are_dates:
         table.sheet.notice(msg.note("samples-pooled"), log)
     is_raised = any(map(_OF_INTERCATCH.fullmatch, table.headings))
     if are_dates or is_raised or layout is not _Layout.LENGTHS_ALONG:
         return samples, classes, values, are_dates or is_raised
     groups = [i for i in table.others() if i not in (key, *columns)]
-    years = [(text, "") for text in table.texts(key)]
-    return samples, classes, values, _are_parts(table, groups, years, key, not groups, log)
+    return (
+        samples,
+        classes,
+        values,
+        _are_parts(table, groups, table.texts(key), key, not groups, log),
+    )
 
 
 def _long(
@@ -331,16 +322,7 @@ def _long(
         for i in (i for i in spare if _may_count(table, i)):
             name, line = table.headings[i], line_to_write("roles", table.headings[i], "number")
             sheet.notice(msg.caveat("rows-taken-as-fish", name=excerpt(name), line=line), log)
-        fish = [row for row, (_, text) in enumerate(cells) if _is_measured(text)]
-        sheet.notice(msg.note("fish-counted", count=len(fish)), log)
-        sizes = table.cells(length)
-        return (
-            table.headings[length],
-            [years[i] for i in fish],
-            [sizes[i] for i in fish],
-            None,
-            True,
-        )
+        return table.headings[length], years, table.cells(length), None, True
     if len(counts := counts or spare) != 1:
         name = table.headings[(counts or [length])[-1]]
         raise table.name_it(msg.note("no-count-column"), name, "number")
@@ -374,12 +356,7 @@ def _may_count(table: Table, column: int) -> bool:
 
 
 def _are_parts(
-    table: Table,
-    groups: list[int],
-    cells: list[tuple[str, str]],
-    counts: int,
-    repeats: bool,
-    log: Log,
+    table: Table, groups: list[int], cells: Sequence[object], counts: int, repeats: bool, log: Log
 ) -> bool:
     """Whether the rows of one year and class are of different groups, and so to be added."""
     kinds = {i: kinds for i in groups if len(kinds := set(table.texts(i))) > 1}

@@ -14,8 +14,7 @@ from baranov.arrays import Floats
 from baranov.data.dataset import Reading
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import captions
+from baranov.io.tables.blocks import captions, key_of
 from baranov.io.tables.headers import meaning, topics, unknown_words
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet

@@ -7,8 +7,8 @@ import numpy as np
 from baranov import messages as msg
 from baranov.data.table import AgeTable, spans
 from baranov.io.tables.age_tables import Found, find_age_table, without_negatives
-from baranov.io.tables.axes import key_of, require_years_and_ages
-from baranov.io.tables.blocks import blocks_of, captions, stated_role
+from baranov.io.tables.axes import require_years_and_ages
+from baranov.io.tables.blocks import blocks_of, captions, key_of, stated_role
 from baranov.io.tables.headers import topics, unknown_words
 from baranov.io.tables.measures import (
     Measure,

@@ -9,6 +9,7 @@ from baranov.io.tables.headers import in_tonnes, is_rate, plain, topics, unknown
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.units import is_unit, without_units
 from baranov.io.tables.vocabulary import SHORT_UNITS, Topic
+from baranov.io.text.files import Log
 
 
 class Role(StrEnum):
@@ -103,6 +104,10 @@ WEIGHTING = {
     Role.SURVEYS: Role.SURVEY_WEIGHTING,
 }
 
+FLR_TOTALS = {"catch": Role.REPORTED_CATCH, "landings": Role.REPORTED_LANDINGS}
+FLR_TOTALS |= dict.fromkeys(("discards", "stock"), Role.DERIVED)
+"""FLR's slots of these names are in weight. Its others go by `NAMES`."""
+
 ESTIMATES = (Role.STOCK_NUMBERS, Role.FISHING_MORTALITY, Role.DERIVED)
 """What an assessment gives, and so no fit takes."""
 
@@ -120,7 +125,7 @@ _OF_NO_PART = {Topic.LIMIT, Topic.SPREAD, Topic.SURROUNDINGS, Topic.TOTAL_MORTAL
 _OF_NO_PART |= {Topic.OUTPUT}
 _NO_FLEET = {Topic.AGE, Topic.NUMBER, Topic.YEAR, Topic.SPAWNING_TIME, Topic.MATURITY}
 _IN_WEIGHT = {Role.CATCH: Role.REPORTED_CATCH, Role.LANDINGS: Role.REPORTED_LANDINGS}
-_BY_NAME = {plain(name): role for role, names in NAMES.items() for name in (role, *names)}
+BY_NAME = {plain(name): role for role, names in NAMES.items() for name in (role, *names)}
 
 
 def part_named(name: str) -> tuple[Role, str] | None:
@@ -134,7 +139,7 @@ def part_named(name: str) -> tuple[Role, str] | None:
         return (WEIGHTING[part[0]], part[1]) if part and part[0] in WEIGHTING else None
     cuts = [word.end() for word in re.finditer(r"[^\W_]+", name)][:4]
     for cut in reversed(cuts):
-        role = _BY_NAME.get(plain(name[:cut]))
+        role = BY_NAME.get(plain(name[:cut]))
         if role is not None:
             fleet, unit = _fleet_and_unit(name[cut:])
             is_letter = len(plain(name[:cut])) == 1 or role in ESTIMATES
@@ -177,7 +182,7 @@ def role_in(text: str) -> Role | None:
 def role_of_file(stem: str) -> Role | None:
     """By the longest known name that the file's name ends in, after any prefix."""
     ends = (plain(stem[cut:]) for cut in range(len(stem) - 1))
-    return next((_BY_NAME[end] for end in ends if len(end) > 1 and end in _BY_NAME), None)
+    return next((BY_NAME[end] for end in ends if len(end) > 1 and end in BY_NAME), None)
 
 
 def _fleet_and_unit(rest: str) -> tuple[str, str]:
@@ -212,3 +217,10 @@ def place(source: Source) -> str:
 
 def short_name(source: Source) -> str:
     return (source.name or source.file.name) if isinstance(source, Sheet) else source.name
+
+
+def notice(text: msg.Message, source: Source, log: Log) -> None:
+    if isinstance(source, Sheet):
+        source.notice(text, log)
+    else:
+        log.notice(text, source)

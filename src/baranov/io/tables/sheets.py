@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
@@ -94,6 +94,11 @@ class Sheet:
     def peek(self, heading: str) -> str | None:
         names = self.names_for(heading) if self.stated.roles else ()
         return next(filter(None, map(self.stated.peek, names)), None)
+
+    def as_block(self, **changes: Any) -> "Sheet":
+        """With these changes, as one table that is not to be searched for others."""
+        block = replace(self, blocks=(), **changes)
+        return replace(block, blocks=(block,))
 
     def error(self, code: str, line: int | None = None, /, **arguments: object) -> InputError:
         return refusal(code, self.place, line, **arguments)
@@ -262,13 +267,18 @@ def _stored(values: Iterable[object], line: int) -> list[Cell]:
     ]
 
 
-def _trimmed(rows: list[list[Cell]]) -> tuple[Row, ...]:
+def trimmed(cells: Iterable[Cell]) -> Row:
+    """Without trailing blank cells."""
+    row = list(cells)
+    while row and not row[-1].text:
+        row.pop()
+    return tuple(row)
+
+
+def _trimmed(cells: list[list[Cell]]) -> tuple[Row, ...]:
     """Without blank rows, trailing blank cells and blank columns at the left."""
-    for row in rows:
-        while row and not row[-1].text:
-            row.pop()
-    rows = [row for row in rows if row]
+    rows = tuple(filter(None, map(trimmed, cells)))
     if any(row[0].text for row in rows):
-        return tuple(map(tuple, rows))
+        return rows
     margin = min((next(i for i, c in enumerate(row) if c.text) for row in rows), default=0)
-    return tuple(tuple(row[margin:]) for row in rows)
+    return tuple(row[margin:] for row in rows)

@@ -1,7 +1,7 @@
 """A table of headed columns, and the years and ages that label it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -139,24 +139,27 @@ def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = Tru
     """The years or ages in these cells; ``what`` is ``year`` or ``age``."""
     found: list[int] = []
     lines: dict[int, int] = {}
+    name = msg.term(what)
     for cell in cells:
         label = _LABELS[what](cell.text)
         if label is None:
-            raise sheet.error(
-                "not-a-whole-label" if cell.text else msg.note("label-blank", what=msg.term(what)),
-                cell.line,
-                text=excerpt(cell.text),
-                what=msg.term(what),
-            )
+            code = "not-a-whole-label" if cell.text else "label-blank"
+            raise sheet.error(code, cell.line, text=excerpt(cell.text), what=name)
         if unique and label in lines:
             raise sheet.error(
-                "label-repeated", cell.line, what=msg.term(what), label=label, line=lines[label]
+                "label-repeated", cell.line, what=name, label=label, line=lines[label]
             )
         lines[label] = cell.line
         found.append(label)
     if found:
         require_within(f"{what}s", max(found) - min(found) + 1, sheet.place)
     return found
+
+
+def repeats(keys: Iterable[Hashable]) -> Iterator[int]:
+    """The place of each key that has come before."""
+    first: dict[Hashable, int] = {}
+    return (i for i, key in enumerate(keys) if first.setdefault(key, i) != i)
 
 
 def padded(row: Row, width: int) -> Row:

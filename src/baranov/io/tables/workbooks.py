@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from pathlib import Path
 
 from baranov import messages as msg
@@ -34,14 +33,14 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
     """The name and rows of each visible sheet. A formula gives its stored value."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    # The reader shows errors as blanks.
-    faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
-    if faulty:
-        log.notice(msg.caveat("error-cells", count=faulty), path)
-    raw = _with_uncomputed_marked(raw) if raw.startswith(_ZIP) else raw
     sheets: list[tuple[str, list[list[object]]]] = []
     cells = 0
     try:
+        # The reader shows errors as blanks.
+        faulty = _inspect(raw, path) if raw.startswith(_ZIP) else len(_FAULTY_XLS.findall(raw))
+        if faulty:
+            log.notice(msg.caveat("error-cells", count=faulty), path)
+        raw = _with_uncomputed_marked(raw) if raw.startswith(_ZIP) else raw
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         for entry in book.sheets_metadata:
             if entry.typ != SheetTypeEnum.WorkSheet:
@@ -64,21 +63,16 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
 def _inspect(raw: bytes, path: Path) -> int:
     """Count the faulty cells, and limit the rectangle that cells span: the reader fills it."""
     faulty = 0
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            members = archive.infolist()
-            require_within("bytes in an unpacked file", sum(m.file_size for m in members), path)
-            for member in members:
-                content = archive.read(member)
-                faulty += len(_FAULTY.findall(content))
-                if "worksheets/" in member.filename:
-                    require_within("cells", _xlsx_span(content), path)
-                elif member.filename == "content.xml":
-                    require_within("cells", _ods_span(content), path)
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
-        raise refusal("workbook-damaged", path) from None
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        members = archive.infolist()
+        require_within("bytes in an unpacked file", sum(m.file_size for m in members), path)
+        for member in members:
+            content = archive.read(member)
+            faulty += len(_FAULTY.findall(content))
+            if "worksheets/" in member.filename:
+                require_within("cells", _xlsx_span(content), path)
+            elif member.filename == "content.xml":
+                require_within("cells", _ods_span(content), path)
     return faulty
 
 

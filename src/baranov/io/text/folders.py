@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from baranov import messages as msg
-from baranov.errors import refusal
+from baranov.errors import InputError, refusal
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -15,6 +15,14 @@ def entries_of(folder: Path) -> list[Path]:
     except OSError as error:
         raise refusal("folder-unreadable", folder, reason=msg.term(str(error.strerror))) from None
     return sorted(paths, key=lambda path: (path.stem.casefold(), path.name))
+
+
+def entries_if_any(folder: Path) -> list[Path]:
+    """For a place that the user did not name, and that need not be a folder or be readable."""
+    try:
+        return entries_of(folder)
+    except InputError:
+        return []
 
 
 def is_table_file(path: Path) -> bool:

@@ -12,7 +12,7 @@ from baranov.data.stock import Stock
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.io.formats.asap.file import AsapFile, Catch, Index, read_asap_file
 from baranov.io.formats.biology import with_complete_biology
-from baranov.io.formats.readings import distinct_names, stock_readings
+from baranov.io.formats.readings import named_apart, stock_readings
 from baranov.io.text.files import Log, located
 
 _AGREEMENT = 0.05
@@ -34,11 +34,10 @@ def read_asap(path: Path, log: Log) -> Stock:
 def _stock(name: str, file: AsapFile, log: Log) -> Stock:
     fleets = [_catch_fleet(file, catch, log) for catch in file.catches]
     fleets += [fleet for index in file.indices if (fleet := _survey(file, index, log))]
-    names = distinct_names([fleet.name for fleet in fleets], log)
     totals = [_known(part[:, -1:]) for c in file.catches for part in (c.landings, c.discards)]
     return Stock(
         name,
-        tuple(replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)),
+        named_apart(fleets, log),
         stock_weight=_table(file, file.spawning_weight),
         maturity=_table(file, file.maturity),
         natural_mortality=_table(file, file.natural_mortality),
@@ -49,21 +48,15 @@ def _stock(name: str, file: AsapFile, log: Log) -> Stock:
 
 
 def _catch_fleet(file: AsapFile, catch: Catch, log: Log) -> Fleet:
-    parts = (catch.landings, catch.landing_weight), (catch.discards, catch.discard_weight)
+    tables = map(_known, (catch.landings, catch.discards))
+    parts = zip(tables, (catch.landing_weight, catch.discard_weight), strict=True)
     is_read = np.isin(file.ages, catch.ages)
     has_catch = (np.fmax(catch.landings, catch.discards)[:, :-1] > 0).any(axis=0)
     if unread := spans(np.array(file.ages)[has_catch & ~is_read]):
         facts = {"name": catch.name, "unread": unread, "ages": spans(catch.ages)}
         log.notice(msg.caveat("asap-catch-outside-ages", **facts))
     landed, discarded = (
-        _raised(
-            file,
-            catch.name,
-            np.where(is_read, _known(table[:, :-1]), 0),
-            weight,
-            _known(table[:, -1]),
-            log,
-        )
+        _raised(file, catch.name, np.where(is_read, table[:, :-1], 0), weight, table[:, -1], log)
         for table, weight in parts
     )
     numbers = landed + np.where(np.isnan(discarded) & ~(catch.discards[:, -1:] > 0), 0, discarded)

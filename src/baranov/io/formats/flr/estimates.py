@@ -9,12 +9,12 @@ from baranov.data.assessed import AssessedStock
 from baranov.data.estimates import f_of_harvest_rate, implied_catch
 from baranov.data.table import AgeTable, spans
 from baranov.errors import refusal
-from baranov.io.formats.assessed_surveys import with_surveys
 from baranov.io.formats.biology import with_complete_biology
 from baranov.io.formats.flr.choose import one_of, the_stock
 from baranov.io.formats.flr.inputs import survey_fleets
 from baranov.io.formats.flr.quant import Quant, Slots
 from baranov.io.formats.flr.stock import FlStock
+from baranov.io.formats.readings import with_surveys
 from baranov.io.formats.rfit.workspace import Workspace
 
 FITS = ("FLSAM", "FLXSA", "FLICA", "FLAssess", "FLVPA", "a4aFit", "a4aFitSA", "AAP", "FLAAP")

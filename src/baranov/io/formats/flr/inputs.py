@@ -12,7 +12,7 @@ from baranov.io.formats.flr import control, indices
 from baranov.io.formats.flr.choose import one_of, the_stock
 from baranov.io.formats.flr.quant import Slots
 from baranov.io.formats.flr.stock import FlStock
-from baranov.io.formats.readings import distinct_names
+from baranov.io.formats.readings import named_apart
 from baranov.io.formats.rfit.values import Value
 from baranov.io.formats.rfit.workspace import Saved, Workspace
 
@@ -28,9 +28,7 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
     surveys = survey_fleets(workspace, chosen, weighted=by_flsam)
     parts = control.summed_fleets(configuration) if configuration else []
     catches, tags = _with_attributes(chosen, catches)
-    fleets = [*catches, *surveys, *chosen.sums(catches, parts)]
-    names = distinct_names([fleet.name for fleet in fleets], log)
-    fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
+    fleets = named_apart([*catches, *surveys, *chosen.sums(catches, parts)], log)
     if configuration is None:
         _say_what_is_assumed(chosen, surveys)
     if not surveys and chosen.slots.holds("stock.n") and chosen.slots.holds("harvest"):

@@ -14,7 +14,8 @@ from baranov.io.formats.readings import table_reading
 from baranov.io.formats.rfit.values import Value
 from baranov.io.formats.rfit.workspace import Saved
 from baranov.io.tables.age_tables import from_grid
-from baranov.io.tables.roles import Role
+from baranov.io.tables.headers import plain
+from baranov.io.tables.roles import BY_NAME, FLR_TOTALS
 from baranov.io.text.files import Log
 from baranov.messages import Message
 
@@ -29,22 +30,6 @@ _KILOGRAMS = {
     **dict.fromkeys(("kg", "kgs", "kilogram", "kilograms"), 1.0),
     **dict.fromkeys(("t", "mt", "ton", "tons", "tonne", "tonnes"), 1e3),
     **dict.fromkeys(("kt", "1000t", "thousandtonnes"), 1e6),
-}
-_ROLES = {
-    "catch.n": Role.CATCH,
-    "landings.n": Role.LANDINGS,
-    "discards.n": Role.DISCARDS,
-    "stock.n": Role.STOCK_NUMBERS,
-    "catch.wt": Role.CATCH_WEIGHT,
-    "landings.wt": Role.LANDING_WEIGHT,
-    "discards.wt": Role.DISCARD_WEIGHT,
-    "stock.wt": Role.STOCK_WEIGHT,
-    "catch": Role.REPORTED_CATCH,
-    "landings": Role.REPORTED_LANDINGS,
-    "harvest.spwn": Role.PROP_F,
-    "m.spwn": Role.PROP_M,
-    "mat": Role.MATURITY,
-    "m": Role.NATURAL_MORTALITY,
 }
 _UNSTATED = {"", "na", "nana", "na+na", "n", "number", "numbers"}
 
@@ -159,12 +144,11 @@ class Slots:
 
     def record(self, slot: str, quant: Quant, written: str = "", factor: float = 1.0) -> None:
         """For `check`: the slot as it is used, and the unit that it stated."""
+        role = FLR_TOTALS.get(slot) or BY_NAME[plain(slot)]
         for area, table in quant.areas.items():
-            of_area = table_reading(
-                self.saved.file, _ROLES[slot], table, area * (len(quant.areas) > 1)
-            )
-            of_area = replace(of_area, sheet=self.place(slot), written=written, factor=factor)
-            self.log.readings.append(of_area)
+            shown = table_reading(self.saved.file, role, table, area * (len(quant.areas) > 1))
+            shown = replace(shown, sheet=self.place(slot), written=written, factor=factor)
+            self.log.readings.append(shown)
 
     def name_the_rest(self) -> None:
         left = [

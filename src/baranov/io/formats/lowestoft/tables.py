@@ -53,6 +53,10 @@ def header_start(file: File) -> int | None:
     return next((i for i in starts if len(lines[i + 2].numbers) == 1), None)
 
 
+def is_lowestoft_table(file: File) -> bool:
+    return header_start(file) is not None
+
+
 def unit_line(file: File) -> Line | None:
     """InterCatch writes 'in numbers' or 'in grams' between the layout code and the values."""
     if (start := header_start(file)) is None:

@@ -130,11 +130,7 @@ def _fleet(
         kind,
         observations,
         weights=None if np.isnan(weights).all() else from_cells(years, ages, weights),
-        correlations={
-            year: matrix
-            for year, matrix in _correlations(fields, i, first_year).items()
-            if year in observations.years
-        },
+        correlations=_correlations(fields, i, first_year, observations.years),
         parts=tuple(names[part] for part in summed),
         **tables,
     )
@@ -157,14 +153,16 @@ def _timing(fields: dict[str, Value], i: int, fleet: Fleet, log: Log) -> tuple[f
     return start, end
 
 
-def _correlations(fields: dict[str, Value], i: int, first_year: int) -> dict[int, Matrix]:
+def _correlations(
+    fields: dict[str, Value], i: int, first_year: int, years: range
+) -> dict[int, Matrix]:
     if "corList" not in fields or not fields["corList"].items():
         return {}
     matrices = fields["corList"].items()
     return {
         year: tuple(map(tuple, np.atleast_2d(matrices[int(index)].array()).tolist()))
         for year, index in enumerate(fields["idxCor"].array()[i], first_year)
-        if index >= 0
+        if index >= 0 and year in years
     }
 
 

@@ -10,7 +10,8 @@ from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
 from baranov.io.formats.rfit.conf import RConf, as_fitted
 from baranov.io.formats.rfit.data import is_data, stock_of
-from baranov.io.formats.rfit.values import DAMAGE, Value
+from baranov.io.formats.rfit.files import DAMAGE
+from baranov.io.formats.rfit.values import Value
 from baranov.io.formats.rfit.workspace import Workspace
 from baranov.io.text.files import Log
 

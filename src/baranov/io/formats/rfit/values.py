@@ -1,14 +1,10 @@
 """The data in an .RData or .rds file. Functions are passed over, and nothing is ever run."""
 
-import bz2
-import gzip
 import io
-import lzma
 import struct
 import sys
 import unicodedata
 import warnings
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,8 +18,9 @@ from rdata.parser._xdr import ParserXDR
 
 from baranov.arrays import Floats
 from baranov.errors import InputError, refusal
+from baranov.io.formats.rfit.files import DAMAGE, unpacked
 from baranov.io.text.files import Log, encoding_of, read_bytes
-from baranov.limits import LIMITS, require_within
+from baranov.limits import require_within
 
 # Type codes of R's serialisation ("R Internals", section 1.8).
 _BYTECODE, _WEAK_REFERENCE, _RAW, _NULL = 21, 23, 24, 254
@@ -33,13 +30,6 @@ _NAMED_ELSEWHERE, _CONSTANTS = (247, 248), (250, 252)
 _HAS_ATTRIBUTES = 1 << 9
 _NOTHING = RObject(parse_r_object_info(_NULL), None, None)
 _DEPTH = 6_000
-_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-
-DAMAGE = (
-    *(ValueError, TypeError, LookupError, AttributeError, AssertionError, ArithmeticError),
-    *(RuntimeError, NameError, EOFError, OSError, struct.error, zlib.error, lzma.LZMAError),
-)
-"""What a cut or altered file can raise."""
 
 
 @dataclass(frozen=True)
@@ -100,9 +90,7 @@ class Value:
             return ["NA" if np.isnan(code) else names[int(code) - 1] for code in self.array()]
         vector = self._vector()
         if isinstance(vector, list):
-            return _decoded(tuple(b"NA" if item.value is None else item.value for item in vector))[
-                :
-            ]
+            return list(_decoded(tuple(b"NA" if s.value is None else s.value for s in vector)))
         return [f"{number:.15g}" for number in np.ma.filled(vector.astype(float), np.nan)]
 
     @property
@@ -116,14 +104,8 @@ class Value:
     def labels(self) -> list[list[str]]:
         """The names along each dimension of an array; none where it has none."""
         names = self.attributes().get("dimnames")
-        return (
-            [
-                [] if dimension.node.value is None else dimension.texts()
-                for dimension in names.items()
-            ]
-            if names
-            else []
-        )
+        dimensions = names.items() if names else []
+        return [[] if labels.node.value is None else labels.texts() for labels in dimensions]
 
     def named_numbers(self) -> dict[str, float]:
         names = self.attributes().get("names")
@@ -151,7 +133,7 @@ def read_r_objects(path: Path, log: Log) -> dict[str, Value]:
     # R's lists of pairs nest one level for each member.
     sys.setrecursionlimit(max(limit, _DEPTH))
     try:
-        content = _unpacked(raw, path)
+        content = unpacked(raw, path)
         named = content.startswith(b"RD")
         content = content[5:] if named else content
         if not content.startswith(b"X\n"):
@@ -172,25 +154,6 @@ def _parsed(content: bytes) -> Value:
     parser = _Parser(memoryview(content)[2:], expand_altrep=False, altrep_constructor_dict={})
     with warnings.catch_warnings(action="ignore"):
         return Value.of(parser.parse_all().object)
-
-
-def mentions(path: Path, *words: str) -> bool:
-    """Whether an R file has one of these names anywhere. That is quicker than reading it."""
-    try:
-        content = _unpacked(read_bytes(path), path)
-    except DAMAGE:
-        return False
-    return any(word.encode() in content for word in words)
-
-
-def _unpacked(raw: bytes, path: Path) -> bytes:
-    for mark, opener in _PACKERS.items():
-        if raw.startswith(mark):
-            with opener(io.BytesIO(raw)) as stream:
-                raw = stream.read(LIMITS["bytes in an unpacked file"] + 1)
-            require_within("bytes in an unpacked file", len(raw), path)
-            break
-    return raw
 
 
 def _pairs(chain: Any) -> Iterator[tuple[str, Value]]:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.formats.rfit.values import DAMAGE, Value, read_r_objects
+from baranov.io.formats.rfit.files import DAMAGE
+from baranov.io.formats.rfit.values import Value, read_r_objects
 from baranov.io.text.files import Log
 
 _MOST_NAMED = 30

@@ -11,7 +11,7 @@ from baranov.data.lengths import LengthFrequencies
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.io.readers.inputs import Input
-from baranov.io.tables.blocks import wanted
+from baranov.io.tables.blocks import not_ignored
 from baranov.io.tables.headers import plain
 from baranov.io.tables.length_classes import even_classes
 from baranov.io.tables.length_tables import holds_lengths, length_grid, may_hold_lengths
@@ -34,7 +34,7 @@ def lengths_in(
     given: Input, weights: Location | None = None, *, beside_catch: bool = False
 ) -> LengthFrequencies:
     log = given.log
-    sheets = list(wanted(given.sheets(), log))
+    sheets = list(not_ignored(given.sheets(), log))
     grid = length_grid(_the_sheet(sheets, given.path, of_weights=False), log)
     sheet, cells = grid.sheet, grid.cells
     use = log.stated.about("use", sheet.label, ANY)

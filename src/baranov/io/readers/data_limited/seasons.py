@@ -15,7 +15,7 @@ from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import chosen_blocks
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.table import Table
+from baranov.io.tables.table import Table, repeats
 from baranov.io.text.files import Location, Log
 
 _SYNONYMS = {
@@ -55,6 +55,8 @@ def read_seasons(path: Location) -> SeasonCatches:
     record(of_effort, measure, effort, years, log)
     if measure == "index":
         effort = catch / np.where(effort > 0, effort, np.nan)
+    for row in repeats(zip(years, periods, strict=True)):
+        raise table.error("period-repeated", row, period=periods[row], year=years[row])
     rows = [
         row for year in sorted(set(years)) for row in _in_time(table, year, years, periods, log)
     ]
@@ -80,10 +82,7 @@ def _periods(table: Table) -> list[int]:
 
 def _in_time(table: Table, year: int, years: list[int], periods: list[int], log: Log) -> list[int]:
     """A season's rows by their periods; or as written, if those start again at the New Year."""
-    rows: dict[int, int] = {}
-    for row in (row for row, of_row in enumerate(years) if of_row == year):
-        if rows.setdefault(periods[row], row) != row:
-            raise table.error("period-repeated", row, period=periods[row], year=year)
+    rows = {periods[row]: row for row, of_row in enumerate(years) if of_row == year}
     written = list(rows)
     falls = [earlier - later for earlier, later in pairwise(written) if later < earlier]
     is_wrapped = len(falls) == 1 and written[-1] < written[0]

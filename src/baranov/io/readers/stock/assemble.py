@@ -10,14 +10,13 @@ from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.errors import refusal
 from baranov.io.formats.biology import with_complete_biology
-from baranov.io.formats.readings import distinct_names
+from baranov.io.formats.readings import named_apart
 from baranov.io.readers.stock.cannibalism import read_cannibalism
 from baranov.io.readers.stock.catches import catch_fleets, missing, weighted
-from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.matrices import with_matrices
 from baranov.io.readers.stock.sources import read_part, read_survey_part
 from baranov.io.readers.stock.tags import read_tags
-from baranov.io.tables.roles import ESTIMATES, Parts, Role, Source, place, short_name
+from baranov.io.tables.roles import ESTIMATES, Parts, Role, Source, notice, place, short_name
 from baranov.io.tables.sheets import Sheet
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE, line_to_write
@@ -29,8 +28,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
         return None if source is None else read_part(source, role, log, years, ages).table
 
     def required(role: Role) -> AgeTable:
-        found = table(role, years)
-        if found is None:
+        if (found := table(role, years)) is None:
             raise missing(role)
         return found
 
@@ -40,8 +38,7 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
     for (role, _), source in parts.items():
         if role in ESTIMATES:
             notice(msg.note("estimates-left-out"), source, log)
-    names = distinct_names([fleet.name for fleet in fleets], log)
-    fleets = [replace(fleet, name=name) for fleet, name in zip(fleets, names, strict=True)]
+    fleets = list(named_apart(fleets, log))
     years = range(min(f.years.start for f in fleets), max(f.years.stop for f in fleets))
     for (role, _), source in parts.items():
         if role in (Role.CORRELATIONS, Role.COVARIANCES):
@@ -78,19 +75,21 @@ def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
         return list(sources.values())
     kept = [sources.pop("")]
     for source in sources.values():
-        if role is Role.SURVEYS and log.stated.role(
-            short_name(source), Path(short_name(source)).stem
-        ):
+        name = short_name(source)
+        if role is Role.SURVEYS and log.stated.role(name, Path(name).stem):
             kept.append(source)
             continue
         cause = msg.note("other-file-read", name=short_name(kept[0]))
-        line = line_to_write("roles", short_name(source), IGNORE)
+        line = line_to_write("roles", name, IGNORE)
         notice(msg.caveat("if-that-is-right", cause=cause, line=line), source, log)
     return kept
 
 
 def _only(parts: Parts, role: Role, log: Log) -> Source | None:
-    sources = _sources(parts, role, log)
+    return only_source(_sources(parts, role, log), role)
+
+
+def only_source(sources: list[Source], role: Role) -> Source | None:
     if len(sources) > 1:
         both = msg.note("both-names", one=short_name(sources[0]), other=short_name(sources[1]))
         raise refusal("two-give-one-table", both=both, what=role.label)

@@ -1,6 +1,8 @@
 """Catch fleets and their sums, from the parts of a stock."""
 
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,9 @@ from baranov.arrays import Bools, Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
-from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.sources import Part, holds_numbers, read_part
 from baranov.io.tables.headers import in_tonnes, meaning
-from baranov.io.tables.roles import NAMES, Parts, Role, Source, place, short_name
+from baranov.io.tables.roles import NAMES, Parts, Role, Source, notice, place, short_name
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE, line_to_write
 
@@ -36,12 +37,11 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
     main = Role.CATCH if any(role is Role.CATCH for role, _ in parts) else Role.LANDINGS
     names = [fleet for role, fleet in parts if role is main]
     if not names:
-        if (weighed := parts.get((Role.REPORTED_CATCH, ""))) and in_tonnes(
-            short_name(weighed).removesuffix(".csv")
-        ):
+        weighed = short_name(parts.get((Role.REPORTED_CATCH, ""), Path()))
+        if in_tonnes(weighed.removesuffix(".csv")):
             cause = msg.note("name-says-tonnes", what=msg.note("numbers-of-fish"))
-            line = line_to_write("roles", short_name(weighed), Role.CATCH.value)
-            cause = msg.placed(short_name(weighed), msg.note("if-it-does", cause=cause, line=line))
+            line = line_to_write("roles", weighed, Role.CATCH.value)
+            cause = msg.placed(weighed, msg.note("if-it-does", cause=cause, line=line))
             raise refusal(msg.listed([_lacking(Role.CATCH), cause], ". "))
         raise missing(Role.CATCH)
     whole = parts[main, ""] if "" in names and len(names) > 1 else None
@@ -161,12 +161,8 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
         if role in _OF_CATCH and fleet.casefold() == name.casefold()
     }
     share = unnamed.get(Role.LANDED_FRACTION)
-    if (
-        share
-        and Role.CATCH in unnamed
-        and Role.LANDINGS not in unnamed
-        and holds_numbers(share, log)
-    ):
+    lacks_landings = Role.CATCH in unnamed and Role.LANDINGS not in unnamed
+    if share and lacks_landings and holds_numbers(share, log):
         notice(msg.note("landed-numbers"), share, log)
         unnamed[Role.LANDINGS] = unnamed.pop(Role.LANDED_FRACTION)
 
@@ -180,16 +176,9 @@ def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
     tables = _completed({role: part.table for role, part in read.items()}, log)
     if Role.CATCH_WEIGHT not in tables:
         raise missing(Role.CATCH_WEIGHT)
-    fleet = Fleet(
-        (read[Role.CATCH].name if Role.CATCH in read else None) or name or CATCH_NAME,
-        FleetKind.CATCH,
-        tables[Role.CATCH],
-        catch_weight=tables[Role.CATCH_WEIGHT],
-        landed_fraction=tables.get(Role.LANDED_FRACTION),
-        landing_weight=tables.get(Role.LANDING_WEIGHT),
-        discard_weight=tables.get(Role.DISCARD_WEIGHT),
-        prop_f=tables.get(Role.PROP_F),
-    )
+    name = (read[Role.CATCH].name if Role.CATCH in read else None) or name or CATCH_NAME
+    by_fleet: dict[str, Any] = {role.value: tables.get(role) for role in BY_FLEET}
+    fleet = Fleet(name, FleetKind.CATCH, tables[Role.CATCH], **by_fleet)
     if Role.CATCH_WEIGHTING in unnamed:
         return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(unnamed[Role.CATCH_WEIGHTING]))
     return fleet

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import blocks_of, captions, joined, stated_role
+from baranov.io.tables.blocks import blocks_of, captions, joined, key_of, stated_role
 from baranov.io.tables.headers import meaning, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import has_numbers, leave_out, unread
@@ -17,14 +16,16 @@ from baranov.io.tables.numbers import excerpt, is_number
 from baranov.io.tables.roles import (
     AS_THEY_ARE,
     ESTIMATES,
+    FLR_TOTALS,
     Parts,
     Role,
     Source,
+    notice,
     part_named,
     role_in,
     short_name,
 )
-from baranov.io.tables.sheets import Sheet
+from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.tables.table import Table, is_label
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
@@ -71,7 +72,7 @@ def sheet_claims(sheet: Sheet, log: Log) -> list[Claim]:
     )
     if named and named[0] in AS_THEY_ARE:
         return [Claim(named, sheet, Certainty.STATED if role else Certainty.NAME)]
-    if named and len(sheet.rows) == 1 and not _is_one_value(sheet):
+    if named and len(sheet.rows) == 1 and sum(is_number(c.text) for c in sheet.rows[0]) != 1:
         sheet.notice(msg.note("sheet-only-header"), log)
         return []
     if meaning(sheet.name) == "note":
@@ -94,10 +95,8 @@ def settled(claims: Iterable[Claim], log: Log) -> Parts:
         if claim.part is None:
             continue
         role, fleet = claim.part
-        rivals = [
-            claims for (known, _), claims in held.items() if known in (role, _STANDS_IN.get(role))
-        ]
-        same = [o for o in rivals if o.part and o.part[0] is role and _alike(o.part[1], fleet)]
+        rivals = [o for (known, _), o in held.items() if known in (role, _STANDS_IN.get(role))]
+        same = [o for (r, f), o in held.items() if r is role and f.casefold() == fleet.casefold()]
         if claim.ground is Certainty.WORDS and any(o.ground > Certainty.WORDS for o in rivals):
             continue
         if same and same[0].ground is claim.ground and _must_be_one(claim):
@@ -110,20 +109,11 @@ def settled(claims: Iterable[Claim], log: Log) -> Parts:
         if not is_held:
             _leave_out(claim, held, log)
         elif claim.ground is Certainty.WORDS and claim.part:
-            name = _key(claim.source)
-            line = line_to_write("roles", name, claim.part[0].value)
-            text = msg.note(
-                "role-by-words", what=claim.part[0].label, name=excerpt(name), line=line
-            )
+            name, role = _key(claim.source), claim.part[0]
+            line = line_to_write("roles", name, role.value)
+            text = msg.note("role-by-words", what=role.label, name=excerpt(name), line=line)
             notice(text, claim.source, log)
     return {part: claim.source for part, claim in held.items()}
-
-
-def notice(text: msg.Message, source: Source, log: Log) -> None:
-    if isinstance(source, Sheet):
-        source.notice(text, log)
-    else:
-        log.notice(text, source)
 
 
 def _block_claims(block: Sheet, named: Part | None, log: Log) -> Iterator[Claim]:
@@ -175,9 +165,8 @@ def _by_columns(table: Table, log: Log) -> Iterator[Claim]:
         )
         is_weight = meaning(heading) == "weight"
         if (part or is_weight) and any(map(is_number, table.texts(i))):
-            one_column = replace(table.sheet, column=heading, blocks=())
             ground = Certainty.STATED if role else Certainty.NAME
-            yield Claim(part, replace(one_column, blocks=(one_column,)), ground)
+            yield Claim(part, table.sheet.as_block(column=heading), ground)
 
 
 def _part_of_heading(heading: str, above: str) -> Part | None:
@@ -202,36 +191,24 @@ def _by_rows(table: Table, named: Part | None, log: Log) -> Iterator[Claim]:
         for text, part in parts.items():
             if part is None and table.sheet.stated.role(text) == IGNORE:
                 continue
-            rows = [
-                table.header,
-                *(r for r, row_text in zip(table.rows, texts, strict=True) if row_text == text),
-            ]
-            above = [row for row in table.sheet.rows if row[0].line < table.header[0].line]
+            rows = [table.header, *table.where(other == text for other in texts).rows]
             body = [(*row[:i], *row[i + 1 :]) for row in rows]
-            is_shared = named is not None and table.meanings[i] == "fleet"
-            title = above if is_shared else [(table.header[0]._replace(text=text, number=None),)]
-            one_part = replace(table.sheet, rows=(*title, *body), is_one_of_several=True, blocks=())
-            one_part = (
-                one_part if is_shared else replace(one_part, context=captions(table.sheet).titles)
-            )
-            yield Claim(part, replace(one_part, blocks=(one_part,)))
+            sheet = replace(table.sheet, is_one_of_several=True)
+            if named is not None and table.meanings[i] == "fleet":
+                above = [row for row in sheet.rows if row[0].line < table.header[0].line]
+                yield Claim(part, sheet.as_block(rows=(*above, *body)))
+            else:
+                title, context = (Cell(text, table.header[0].line),), captions(sheet).titles
+                yield Claim(part, sheet.as_block(rows=(title, *body), context=context))
         return
 
 
 def _part_of_row(text: str, table: Table, column: int, log: Log) -> Part | None:
     if role := table.sheet.stated.role(text):
         return None if role == IGNORE else stated_part(role, text, log)
-    if meaning(table.headings[column]) == "slot" and text in _FLR_TOTALS:
-        return _FLR_TOTALS[text], ""
+    if meaning(table.headings[column]) == "slot" and text in FLR_TOTALS:
+        return FLR_TOTALS[text], ""
     return _part_of_heading(text, "")
-
-
-_FLR_TOTALS = {
-    "catch": Role.REPORTED_CATCH,
-    "landings": Role.REPORTED_LANDINGS,
-    "discards": Role.DERIVED,
-    "stock": Role.DERIVED,
-}
 
 
 def _share_one_weight(held: dict[Part, Claim], claims: list[Claim], log: Log) -> None:
@@ -287,13 +264,5 @@ def _two_give_one(one: Source, other: Source, role: Role) -> InputError:
     return refusal("or-else", home, cause=cause, line=line_to_write("roles", _key(other), IGNORE))
 
 
-def _is_one_value(sheet: Sheet) -> bool:
-    return sum(is_number(cell.text) for cell in sheet.rows[0]) == 1
-
-
 def _key(source: Source) -> str:
     return key_of(source) if isinstance(source, Sheet) else source.name
-
-
-def _alike(one: str, other: str) -> bool:
-    return one.casefold() == other.casefold()

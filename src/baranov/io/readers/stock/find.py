@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from baranov.io.formats.lowestoft.biomass import is_biomass_file
 from baranov.io.formats.lowestoft.index import is_index_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file
-from baranov.io.formats.lowestoft.tables import header_start, type_code
+from baranov.io.formats.lowestoft.tables import is_lowestoft_table, type_code
 from baranov.io.formats.projects import configurations, data_folder, usable_configurations
 from baranov.io.readers.settings import section_of, settings_file
 from baranov.io.readers.stock.claims import (
@@ -25,7 +26,7 @@ from baranov.io.readers.stock.claims import (
     stated_part,
 )
 from baranov.io.readers.stock.listed import NOT_NEEDED, index_claims
-from baranov.io.tables.blocks import wanted
+from baranov.io.tables.blocks import not_ignored
 from baranov.io.tables.headers import meaning
 from baranov.io.tables.left_out import has_numbers
 from baranov.io.tables.roles import ESTIMATES, Parts, Role, part_named, role_in
@@ -52,7 +53,7 @@ def folder_parts(root: Path, log: Log) -> Parts:
     named = [_file_claim(path, prefix, log) for path in files]
     roles = [claim.part for claim in named if claim.part]
     if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not has_biology(roles):
-        indexes = [path for path in files if _is(path, "index")]
+        indexes = [path for path in files if _is(path, is_index_file)]
         if len(indexes) > 1:
             listed = ", ".join(path.name for path in indexes)
             raise refusal("several-index-files", folder, names=listed)
@@ -79,11 +80,10 @@ def index_parts(index: File) -> Parts:
         else:
             unused.append(path)
     # What other index files list is another stock's, or another run's.
-    for other in [path for path in unused if _is(path, "index")]:
-        try:
-            unused = [p for p in unused if p not in _not_surveys(other, listed, log)]
-        except InputError:
-            continue
+    for other in [path for path in unused if _is(path, is_index_file)]:
+        with suppress(InputError):
+            its_files = index_claims(File.read(other, log.trial()))[1] - listed
+            unused = [path for path in unused if path not in its_files or _is(path, is_survey_file)]
     others = _other_claims(unused, claims, log, may_guess=False)
     return settled([*claims, *others], log)
 
@@ -94,19 +94,16 @@ def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
 
 def workbook_claims(sheets: list[Sheet], log: Log) -> list[Claim]:
     """Each table also learns what a sheet of notes says of its kind."""
-    claims = [claim for sheet in wanted(sheets, log) for claim in sheet_claims(sheet, log)]
+    claims = [claim for sheet in not_ignored(sheets, log) for claim in sheet_claims(sheet, log)]
     notes = [" ".join(c.text for c in row) for s in sheets if _is_notes(s) for row in s.rows]
-    sentences = [
-        sentence for line in notes[:200] for sentence in re.split(r"(?<=\w{4})[.;] ", line)
-    ]
+    sentences = [text for line in notes[:200] for text in re.split(r"(?<=\w{4})[.;] ", line)]
     for i, claim in enumerate(claims):
-        said = tuple(
-            sentence
-            for sentence in sentences
-            if claim.part and role_in(sentence) in (claim.part[0], *_ANY_PART)
-        )
+        about = (claim.part[0], *_ANY_PART) if claim.part else ()
+        said = tuple(sentence for sentence in sentences if about and role_in(sentence) in about)
         if said and isinstance(sheet := claim.source, Sheet):
-            blocks = tuple(_with_context(block, said) for block in sheet.blocks)
+            blocks = tuple(
+                block.as_block(context=(*block.context, *said)) for block in sheet.blocks
+            )
             claims[i] = replace(claim, source=replace(sheet, blocks=blocks))
     return claims
 
@@ -142,17 +139,12 @@ def _holds_files(folder: Path, log: Log | None = None) -> bool:
     is_at_age = {Role.CATCH, Role.CATCH_WEIGHT} <= {role for role, _ in found} and any(
         path.stem.casefold() in ("catage", "canum", "cn") for path in files
     )
-    lowestoft = (_is(path, "index") or _is(path, "table") for path in files)
+    lowestoft = (_is(path, is_index_file) or _is(path, is_lowestoft_table) for path in files)
     return has_biology(found) or is_at_age or any(lowestoft)
 
 
 def _is_notes(sheet: Sheet) -> bool:
     return meaning(sheet.name) == "note" or not (part_named(sheet.name) or has_numbers(sheet))
-
-
-def _with_context(block: Sheet, said: tuple[str, ...]) -> Sheet:
-    with_context = replace(block, context=(*block.context, *said), blocks=())
-    return replace(with_context, blocks=(with_context,))
 
 
 def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
@@ -162,11 +154,6 @@ def _not_ignored(files: Iterable[Path], log: Log) -> Iterator[Path]:
             log.notice(msg.note("ignored-as-stated"), path)
         elif not is_readme(path):
             yield path
-
-
-def _not_surveys(index: Path, taken: set[Path], log: Log) -> set[Path]:
-    listed = index_claims(File.read(index, log.trial()))[1]
-    return {path for path in listed - taken if not _is(path, "survey")}
 
 
 def _file_claim(path: Path, prefix: str, log: Log) -> Claim:
@@ -181,7 +168,7 @@ def _other_claims(
     """Files of no known name: the only survey file, a table that is lacking, or else unused."""
     files = [path for path in files if path.resolve() not in log.stated.named_files]
     roles = {claim.part[0] for claim in known if claim.part}
-    surveys = [] if Role.SURVEYS in roles else [path for path in files if _is(path, "survey")]
+    surveys = [] if Role.SURVEYS in roles else [path for path in files if _is(path, is_survey_file)]
     if len(surveys) > 1:
         listed = ", ".join(path.name for path in surveys)
         raise refusal("several-survey-files", surveys[0].parent, names=listed)
@@ -208,7 +195,7 @@ def _claims_within(path: Path, log: Log) -> list[Claim]:
             return []
         if file and (is_survey_file(file) or is_biomass_file(file)):
             return [Claim(None, path)]
-        if file and header_start(file) is not None:
+        if file and is_lowestoft_table(file):
             if role := role_in(path.stem):
                 return [Claim((role, ""), path)]
             raise refusal("file-name-unknown")
@@ -295,15 +282,12 @@ def _file_part(path: Path, prefix: str) -> Part | None:
     if part and re.search(r"(?i)\b(copy|копия)\b", part[1]):
         return None
     if part and part[1] and path.suffix.casefold() != ".dat" and part[0] is Role.SURVEYS:
-        return part if path.suffix.casefold() != ".txt" or _is(path, "survey") else None
+        return part if path.suffix.casefold() != ".txt" or _is(path, is_survey_file) else None
     return part
 
 
-def _is(path: Path, kind: str) -> bool:
+def _is(path: Path, kind: Callable[[File], bool]) -> bool:
     try:
-        file = File.read(path, Log())
+        return kind(File.read(path, Log()))
     except InputError:
         return False
-    if kind == "table":
-        return header_start(file) is not None
-    return is_index_file(file) if kind == "index" else is_survey_file(file)

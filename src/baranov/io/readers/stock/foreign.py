@@ -8,7 +8,7 @@ from baranov.errors import refusal
 from baranov.io.formats.asap import is_asap_file
 from baranov.io.formats.projects import data_folder
 from baranov.io.formats.rfit import is_r_file
-from baranov.io.formats.rfit.files import r_files
+from baranov.io.formats.rfit.files import mentions, r_files
 from baranov.io.readers.inputs import Input, sheets_in
 from baranov.io.readers.settings import INPUTS, sections_of
 from baranov.io.readers.stock.find import holds_stock
@@ -29,8 +29,6 @@ def _holds_foreign(folder: Path) -> bool:
 
 def _is_r_stock(file: Path) -> bool:
     """Any other R file is a set of tables, if it has any."""
-    from baranov.io.formats.rfit.values import mentions
-
     is_named = mentions(file, "FLStock", "FLInd", "FLSAM", "FLXSA", "logobs", "keyLogFsta")
     return is_named or not sheets_in(file, Log())
 
@@ -57,11 +55,7 @@ def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None
 
 def _holds_r_stock(folder: Path) -> bool:
     """Users keep R files of all kinds beside their tables."""
-    if not (files := r_files(folder)):
-        return False
-    from baranov.io.formats.rfit.values import mentions
-
-    return any(mentions(file, "FLStock", "logobs") for file in files)
+    return any(mentions(file, "FLStock", "logobs") for file in r_files(folder))
 
 
 def _asap_files(folder: Path) -> list[Path]:

@@ -15,7 +15,6 @@ from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.settings import input_path
 from baranov.io.readers.stock.assemble import assemble
-from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.declared import as_declared, pooled
 from baranov.io.readers.stock.find import (
     account_for_configurations,
@@ -27,7 +26,7 @@ from baranov.io.readers.stock.find import (
 )
 from baranov.io.readers.stock.foreign import is_foreign, read_foreign
 from baranov.io.tables.numbers import number_text
-from baranov.io.tables.roles import Parts, Role, Source, part_named, short_name
+from baranov.io.tables.roles import Parts, Role, Source, notice, part_named, short_name
 from baranov.io.tables.sheets import Cell, Sheet, read_sheets
 from baranov.io.tables.workbooks import is_workbook
 from baranov.io.text.files import Location, Log, located, read_bytes

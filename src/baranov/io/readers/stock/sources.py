@@ -14,9 +14,13 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.lowestoft.biomass import biomass_indices, is_biomass_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file, surveys_in
-from baranov.io.formats.lowestoft.tables import attributes, header_start, table_in, unit_line
+from baranov.io.formats.lowestoft.tables import (
+    attributes,
+    is_lowestoft_table,
+    table_in,
+    unit_line,
+)
 from baranov.io.formats.readings import MEASURES, SHARES, TOTALS, WEIGHTS
-from baranov.io.readers.stock.claims import notice
 from baranov.io.readers.stock.survey_tables import table_surveys
 from baranov.io.tables.age_tables import (
     Found,
@@ -27,9 +31,7 @@ from baranov.io.tables.age_tables import (
     value_column,
     without_negatives,
 )
-from baranov.io.tables.axes import key_of
-from baranov.io.tables.blocks import blocks_of, captions, stated_role
-from baranov.io.tables.blocks import wanted as wanted_sheets
+from baranov.io.tables.blocks import blocks_of, captions, key_of, not_ignored, stated_role
 from baranov.io.tables.layout import choose_sheet, has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.measures import Measure, conversion, converted, reading, stated_unit
@@ -39,10 +41,10 @@ from baranov.io.tables.roles import (
     NAMES,
     Role,
     Source,
+    notice,
     part_named,
     place,
     role_in,
-    short_name,
     unit_in_name,
 )
 from baranov.io.tables.sheets import Sheet, read_sheets
@@ -85,7 +87,7 @@ def read_part(
     """
     opened = _open(source, role, log)
     name, sum_of = _comments(opened) if isinstance(opened, File) else (None, ())
-    title = short_name(source) if isinstance(source, Sheet) and source.name else _stem(source)
+    title = (source.name or source.file.stem) if isinstance(source, Sheet) else source.stem
     value = "catch" if role is Role.CATCH else role.value
     wanted = Wanted(role.value, MEASURES.get(role), value, fleet, unit_in_name(title), years, ages)
     if isinstance(opened, File):
@@ -138,10 +140,6 @@ def holds_numbers(source: Source, log: Log) -> bool:
         return False
     values = table_in(opened).values
     return bool((values > _WHOLE_PERCENT).any() and 2 * (values > 1).sum() > (values > 0).sum())
-
-
-def _stem(source: Source) -> str:
-    return source.file.stem if isinstance(source, Sheet) else source.stem
 
 
 def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
@@ -223,14 +221,13 @@ def _open(source: Source, role: Role, log: Log) -> File | Sheet:
         return source
     if not is_workbook(read_bytes(source)):
         file = File.read(source, log)
-        if header_start(file) is not None or is_survey_file(file) or is_biomass_file(file):
+        if is_lowestoft_table(file) or is_survey_file(file) or is_biomass_file(file):
             return file
         if source.suffix.casefold() not in (".csv", ".tsv") and not _is_table(source):
             return file
-    sheets = list(wanted_sheets(read_sheets(source, log), log))
-    chosen = choose_sheet(
-        sheets or read_sheets(source, log), (role.label, *NAMES[role]), _has_table
-    )
+    every = read_sheets(source, log)
+    sheets = list(not_ignored(every, log))
+    chosen = choose_sheet(sheets or every, (role.label, *NAMES[role]), _has_table)
     for sheet in sheets:
         if sheet is not chosen and part_named(sheet.name) is None:
             leave_out(sheet, log)

@@ -17,8 +17,8 @@ from baranov.io.tables.age_tables import (
     long_cells,
     without_negatives,
 )
-from baranov.io.tables.axes import key_of, require_years_and_ages
-from baranov.io.tables.blocks import blocks_of, captions
+from baranov.io.tables.axes import require_years_and_ages
+from baranov.io.tables.blocks import blocks_of, captions, key_of
 from baranov.io.tables.headers import plain, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import unread
@@ -26,7 +26,7 @@ from baranov.io.tables.numbers import age_label, excerpt, is_missing, is_number
 from baranov.io.tables.quantities import Wanted, read_quantity, warn_of_stray_numbers
 from baranov.io.tables.roles import Role, part_named
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.table import Table, labels
+from baranov.io.tables.table import Table, labels, repeats
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log, located
 from baranov.io.text.stated import IGNORE, line_to_write
@@ -53,8 +53,7 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
     warn_of_stray_numbers(block, log)
     keys = ("fleet", "start", "timing", "effort")
     if is_age_table(block) and not any(has_column(block, key, _SYNONYMS) for key in keys):
-        wanted = Wanted(Role.SURVEYS.value, None)
-        values = read_quantity(block, wanted, log)[0]
+        values = read_quantity(block, Wanted(Role.SURVEYS.value, None), log)[0]
         log.readings.pop()  # The caller records each survey under its name.
         timing = log.stated.survey_timing(title)
         if timing is None and per_effort:
@@ -130,11 +129,9 @@ def _periods(rows: Table, log: Log) -> AgeTable:
     if max(years) < 200:
         rows.sheet.notice(msg.note("years-from-1900"), log)
         years = [year + _FIRST_CENTURY for year in years]
-    cells = list(zip(years, map(order.index, texts), strict=True))
-    for row, cell in enumerate(cells):
-        if cell in cells[:row]:
-            raise rows.error("second-value", row, name=excerpt(texts[row]), year=cell[0])
-    return from_cells(years, [period for _, period in cells], rows.numbers(at))
+    for row in repeats(zip(years, texts, strict=True)):
+        raise rows.error("second-value", row, name=excerpt(texts[row]), year=years[row])
+    return from_cells(years, list(map(order.index, texts)), rows.numbers(at))
 
 
 def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:

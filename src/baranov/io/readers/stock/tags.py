@@ -9,15 +9,6 @@ from baranov.io.tables.numbers import number_text
 from baranov.io.tables.roles import Source
 from baranov.io.text.files import Log
 
-_HEADINGS = {
-    "release_year": "ReleaseY",
-    "recapture_year": "RecaptureY",
-    "year_class": "Yearclass",
-    "scanned": "Nscan",
-    "released": "R",
-    "recaptured": "r",
-    "group": "Type",
-}
 _SYNONYMS = {
     "release_year": ("ReleaseY", "год выпуска", "год мечения"),
     "recapture_year": ("RecaptureY", "год возврата", "год поимки"),
@@ -26,6 +17,10 @@ _SYNONYMS = {
     "released": ("выпущено", "помечено"),
     "recaptured": ("возвращено", "возврат"),
     "group": ("Type", "группа"),
+}
+_HEADINGS = {key: words[0] for key, words in _SYNONYMS.items()} | {
+    "released": "R",
+    "recaptured": "r",
 }
 
 
@@ -48,11 +43,9 @@ def read_tags(source: Source, log: Log) -> Tags:
         bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
         if "year" in key or key == "group":
             bad |= values != np.round(values)
-        if bad.any():
-            row = int(np.argmax(bad))
-            raise table.error(
-                "tags-value", row, heading=heading, value=number_text(values[row], "missing")
-            )
+        for row in np.flatnonzero(bad).tolist():
+            value = number_text(values[row], "missing")
+            raise table.error("tags-value", row, heading=heading, value=value)
         columns[key] = values
     for row in np.flatnonzero(columns["recaptured"] > columns["released"])[:1]:
         raise table.error("tags-more-recaptured", int(row))
