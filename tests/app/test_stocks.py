@@ -85,6 +85,7 @@ def test_an_update_appends_a_long_span_and_takes_a_history(ask, workspace):
     finished(workspace)
     ask("/stocks/1", table(range(2013, 2021)))
     ask("/data/2", {"correct": 1, **boxes("update", append="true")})
+    assert ask("/data/2").text.count('<td class="tied">20') == 2  # Only the new file's columns.
     refused = history(b"year,weight\n2018,1\n")
     assert refused.status_code == 400 and "past.csv" in refused.text
     assert ".history" not in refused.text and "history" not in workspace.uploads()[2].options

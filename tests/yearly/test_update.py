@@ -46,7 +46,9 @@ def scaled(stock, fleet, factor, year):
 
 def test_with_no_new_information_only_the_year_moves_the_advice(assessed, stock):
     last = assessed(0)
-    assert not changes(update(last, stock)).any()
+    same = update(last, stock)
+    assert not changes(same).any()
+    assert same.values["update"]["carried"][-1].code == "update-same-year"
     later = update(last, stock, {"tac_year": last.advice.year + 1})
     moved = changes(later)
     assert abs(moved["year"]) > 100 and moved.drop("year").abs().max() < 1e-6

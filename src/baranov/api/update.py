@@ -236,6 +236,8 @@ class _Plan:
         revised = revisions(last.data, new.data)
         questions = [*self.carrier.questions.values(), *self.questions, *self._about_the_tac(new)]
         carried = list(self.carrier.notes.values())
+        if self.year and self.year == self.advice.year and not self.years:
+            carried.append(msg.note("update-same-year", year=self.year))
         record = Update(
             self.advice.tac, revised, self.advice.year, carried, questions, past_assessments(last)
         )

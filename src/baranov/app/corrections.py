@@ -1,5 +1,6 @@
 """The tables and columns of an upload, and the roles and units that its user states for them."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -59,11 +60,15 @@ class Parts:
     stated: Mapping[str, Mapping[str, str]]
 
 
-def parts_of(upload: Upload, data: Any, t: Translator) -> Parts:
-    """``data`` is None if the upload was refused."""
+def parts_of(upload: Upload, data: Any, t: Translator, old: Sequence[Reading] = ()) -> Parts:
+    """``data`` is None if the upload was refused.
 
+    Appended data begin with the ``old`` readings, whose files are not here to be corrected.
+    """
     read: dict[str, list[Reading]] = {}
-    for reading in data.origin.readings if data else ():
+    readings = data.origin.readings if data else ()
+    is_appended = len(readings) > len(old) and all(map(operator.is_, readings, old))
+    for reading in readings[len(old) * is_appended :]:
         read.setdefault(reading.key, []).append(reading)
     stated: dict[str, dict[str, str]] = {key: {} for key in _KEYS}
     tables: list[Listed] = []

@@ -128,6 +128,7 @@ def page(number: int) -> ResponseReturnValue:
     cause = getattr(refused, "brief", refused) or (view.like and failure_of(view.like))
     message, g.pointed = say(cause) if cause else "", set(t.boxes)
     data = view.findings.data if view.findings else None
+    old = results.loaded(view.last.result).data.origin.readings if view.last else ()
     shown = render_template(
         "data.html",
         **vars(view),
@@ -135,7 +136,7 @@ def page(number: int) -> ResponseReturnValue:
         notices=[loaded(notice) for notice in upload.notices],
         offers=[] if view.last else _offers(upload),
         rivals=_rivals(refused),
-        parts=corrections.parts_of(upload, data, t),
+        parts=corrections.parts_of(upload, data, t, old),
         further=corrections.further(upload, t),
         updating=updating.form_of(upload, t),
         error=message,
