@@ -61,7 +61,7 @@ def published():
     print_table(["Rule", "From", "Catch", "SSB", "F", "Risk 3", "Variability"], rows())
 
 
-def speed(replicates=12, rounds=11):
+def speed(replicates=8, rounds=11):
     """A year's cost is the difference between two runs, which leaves the set-up out.
 
     The two programs take turns, since a shared machine's speed drifts.
@@ -73,11 +73,11 @@ def speed(replicates=12, rounds=11):
         baranov.mse(fit, DESIGN, replicates=count, workers=1)
         return time.perf_counter() - began
 
-    seconds(4)
+    seconds(8)
     years = tomllib.loads(DESIGN.read_text())["mse"]["years"]
     here, in_r = [], []
     for _ in range(rounds):
-        here.append((seconds(4 + replicates) - seconds(4)) / (replicates * years))
+        here.append((seconds(8 + replicates) - seconds(8)) / (replicates * years))
         if has_peer("stockassessment"):
             theirs = run_r("mse.R", reference().joinpath(*CASE))
             in_r.append(theirs["refit"] + theirs["forecasts"])

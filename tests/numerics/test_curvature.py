@@ -71,11 +71,13 @@ def test_single_precision_is_kept_only_if_a_difference_confirms_it(error, monkey
     assert len(points) == 1 + error * len(free)
 
 
-@pytest.mark.parametrize(("size", "width"), [(5, 1), (40, 3), (50, 17)])
-def test_trace_products(size, width):
+@pytest.mark.parametrize(("size", "width"), [(5, 1), (40, 3), (50, 17), (200, 70)])
+@pytest.mark.parametrize("filled", [1, 0.03])
+def test_trace_products(size, width, filled):
     random, band = np.random.default_rng(size), Band(size, width)
     entries = random.normal(size=(4, band.rows, width + 1))
     entries[:, np.add.outer(np.arange(band.rows), np.arange(width + 1)) >= size] = 0
+    entries[1:] *= random.random(entries.shape[1:]) < filled
     entries[0, :, 0] += 4 * width
     matrix, *changes = (band.dense(own.ravel()) for own in entries)
     rows, columns = np.nonzero(np.tril(changes[0]))

@@ -10,6 +10,8 @@ from baranov.arrays import Floats, Ints
 
 _SMALLEST_BLOCK = 12
 """Below this size the Python loop over blocks costs more than the arithmetic."""
+_SPARSE_BLOCK = 64
+"""From this size on it pays to look for a block's zeros."""
 
 
 class Band:
@@ -123,7 +125,8 @@ class Factor:
 
         ``changes`` gives, for each block in turn, (2, block, block, p): the lower triangle of
         the diagonal block with its diagonal halved, and the block below. They are overwritten,
-        and their precision is that of the arithmetic.
+        and their precision is that of the arithmetic. The answer is NaN if rounding has left a
+        block of H⁻¹ singular.
 
         log det H is the sum over blocks of log det S, where S = D Dᵀ is what is left of a diagonal
         block once the earlier ones are eliminated. One pass carries Ṡ forward.
@@ -140,8 +143,9 @@ class Factor:
             product = blas.dtrmm if stack.dtype == np.float64 else blas.strmm
             product(1.0, triangle, rows(stack).T, 1, lower, 1, 0, 1)
 
-        def gram(one: Floats, other: Floats) -> Floats:
-            return one.reshape(size * size, -1).T @ other.reshape(size * size, -1)
+        def gram(stack: Floats) -> Floats:
+            columns = stack.reshape(size * size, -1)
+            return columns.T @ columns
 
         for k, (half, below) in enumerate(changes):
             kind, work = half.dtype, work if k else np.zeros_like(half)
@@ -150,13 +154,14 @@ class Factor:
             half -= work
             left(inverse, np.matmul(inverse, half, out=work), lower=True)
             white = np.add(work, work.transpose(1, 0, 2), out=half)  # D⁻¹ Ṡ D⁻ᵀ
-            total = total + gram(white, white)
+            total = total + gram(white)
             if k + 1 < len(covariances):
                 left(under / 2, white, lower=False)
-                gain = np.subtract(np.matmul(inverse, below, out=work), white, out=below)
+                gain = np.subtract(_times_sparse(inverse, below, work), white, out=below)
                 net = np.subtract(gain, white, out=white)
-                np.matmul(covariances[k + 1].astype(kind), rows(net), out=rows(work))
-                total += 2 * gram(net, work)
+                root, failed = lapack.dpotrf(covariances[k + 1])
+                left(root.astype(kind), net, lower=False)
+                total += np.nan if failed else 2 * gram(net)
                 np.matmul(under, gain, out=work)
         return (total + total.T) / 2
 
@@ -184,3 +189,13 @@ class Factor:
         padded = np.zeros((self.band.rows, *values.shape[1:]))
         padded[: self.band.size] = values
         return padded
+
+
+def _times_sparse(matrix: Floats, stack: Floats, out: Floats) -> Floats:
+    """``matrix @ stack``, where each matrix of the stack may have few rows that are not zero."""
+    if len(matrix) >= _SPARSE_BLOCK:
+        is_used = stack.any(axis=2)
+        used = np.argsort(~is_used)[:, : is_used.sum(axis=1).max()]
+        matrix = matrix.T[used].transpose(0, 2, 1)
+        stack = stack[np.arange(len(stack))[:, None], used]
+    return np.matmul(matrix, stack, out=out)
