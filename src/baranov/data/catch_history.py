@@ -15,7 +15,7 @@ from baranov.arrays import Floats
 from baranov.data.dataset import Dataset, Origin, YearlyCatch
 from baranov.data.last_years import Role, Yearly
 from baranov.data.lengths import LengthFrequencies
-from baranov.data.series import CatchSeries
+from baranov.data.series import CatchSeries, FromSeries
 from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import spans
 from baranov.errors import InputError, refusal
@@ -25,7 +25,7 @@ WEIGHTS = ("catch", "discards", "advice", "advice_discards")
 
 
 @dataclass(frozen=True, eq=False)
-class CatchHistory(YearlyCatch):
+class CatchHistory(YearlyCatch, FromSeries):
     """Series of one value a year from ``first_year``. Any of them may have gaps, as NaN.
 
     An index value that is zero or negative is missing too.
@@ -39,7 +39,6 @@ class CatchHistory(YearlyCatch):
         timing: With ``cv``, as in `CatchSeries`. Only a production model uses them.
     """
 
-    MADE_FROM = (CatchSeries,)
     ARGUMENT = ("TABLE", "Year, catch, an index and earlier advice: a CSV file or workbook.")
 
     name: str
@@ -68,9 +67,7 @@ class CatchHistory(YearlyCatch):
                 raise refusal("part-above-whole", part=part, whole=whole, year=year)
 
     @classmethod
-    def of(cls, series: CatchSeries | CatchHistory) -> CatchHistory:
-        if isinstance(series, CatchHistory):
-            return series
+    def _converted(cls, series: CatchSeries) -> CatchHistory:
         same: dict[str, Any] = {"origin": series.origin, "catch_unit": series.catch_unit}
         same |= {"timing": series.timing, "cv": series.cv}
         return cls(series.name, series.first_year, series.catch, series.indices, **same)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import starmap
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Floats, frozen
-from baranov.data.dataset import Origin, YearlyCatch
+from baranov.data.dataset import Dataset, Origin, YearlyCatch
 from baranov.data.last_years import Yearly
 from baranov.data.slips import index_described, series_mistakes, yearly_series
 from baranov.data.table import NO_AGE, AgeTable, spans
@@ -179,3 +179,17 @@ class CatchSeries(YearlyCatch):
     @property
     def _compared(self) -> tuple[object, ...]:
         return self.years, self.index_names, self.catch, self.usable, self.times, self.cvs
+
+
+class FromSeries(Dataset):
+    """A kind of data whose models also take a `CatchSeries`."""
+
+    MADE_FROM = (CatchSeries,)
+
+    @classmethod
+    def of(cls, data: CatchSeries | Self) -> Self:
+        return cls._converted(data) if isinstance(data, CatchSeries) else data
+
+    @classmethod
+    def _converted(cls, data: CatchSeries, /) -> Self:
+        raise NotImplementedError

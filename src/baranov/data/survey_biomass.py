@@ -11,7 +11,7 @@ import pandas as pd
 from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.data.dataset import Origin, YearlyCatch
-from baranov.data.series import CatchSeries
+from baranov.data.series import CatchSeries, FromSeries
 from baranov.data.slips import index_described, series_mistakes
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
@@ -19,7 +19,7 @@ from baranov.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
-class SurveyBiomass(YearlyCatch):
+class SurveyBiomass(YearlyCatch, FromSeries):
     """Biomass and catch in one unit, with a value a year from ``first_year``. A gap is NaN.
 
     Attributes:
@@ -28,7 +28,6 @@ class SurveyBiomass(YearlyCatch):
         catch_unit: Such as ``"t"``, if no file has stated it.
     """
 
-    MADE_FROM = (CatchSeries,)
     ARGUMENT = ("TABLE", "Year, biomass, and perhaps its CV and the catch: a CSV file or workbook.")
     ONE_TABLE = True
 
@@ -49,9 +48,7 @@ class SurveyBiomass(YearlyCatch):
             self._require_series(name, values, is_weight=values is self.catch)
 
     @classmethod
-    def of(cls, data: CatchSeries | SurveyBiomass) -> SurveyBiomass:
-        if isinstance(data, SurveyBiomass):
-            return data
+    def _converted(cls, data: CatchSeries) -> SurveyBiomass:
         series = data.catch, data.indices, data.cv
         return cls(data.name, data.first_year, *series, data.origin, data.catch_unit)
 

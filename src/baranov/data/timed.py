@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from baranov import messages as msg
 from baranov.arrays import Bools, Floats, Ints, frozen
-from baranov.data.dataset import Dataset, Origin
+from baranov.data.dataset import Origin
 from baranov.data.last_years import Role, Yearly
-from baranov.data.series import CatchSeries
+from baranov.data.series import CatchSeries, FromSeries
 from baranov.data.slips import index_described
 from baranov.data.table import NO_AGE, spans
 from baranov.errors import refusal
@@ -102,10 +102,9 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class TimedSeries(Dataset):
+class TimedSeries(FromSeries):
     """Catches over intervals of any length, with indices of biomass, effort, or both."""
 
-    MADE_FROM = (CatchSeries,)
     ARGUMENT = ("TABLE", "Year, catch and indices; or series, time, length and value.")
     ONE_TABLE = True
 
@@ -129,10 +128,8 @@ class TimedSeries(Dataset):
         require_within("years", len(self.years))
 
     @classmethod
-    def of(cls, data: CatchSeries | TimedSeries) -> TimedSeries:
+    def _converted(cls, data: CatchSeries) -> TimedSeries:
         """A yearly table's catches last the year. Its CVs only weigh an index's values."""
-        if isinstance(data, TimedSeries):
-            return data
         catch = Observed.of(data.years[: len(data.known_catch)], data.known_catch, 1.0)
         times = np.array(data.years)[:, None] + np.minimum(data.times, 1 - ROUNDING)
         sds, indices = np.sqrt(np.log1p(data.cvs**2)), {}

@@ -11,7 +11,7 @@ import pandas as pd
 from baranov.language import Translator, decimals_for
 from baranov.report.blocks import Table
 
-Cell = float | str
+Entry = float | str
 _LONGEST_UNBROKEN = 26
 _PAGE_WIDTH = 92
 """Characters across a printed page, at the usual size of a table's type."""
@@ -22,7 +22,7 @@ class Column:
     """``values`` are unrounded, and ``cells`` as shown. ``decimals`` is None where none are set."""
 
     heading: str
-    values: list[Cell]
+    values: list[Entry]
     cells: list[str]
     decimals: Sequence[int | None]
     is_text: bool
@@ -74,7 +74,7 @@ def type_size(columns: list[Column]) -> int:
     return max(60, min(100, 100 * _PAGE_WIDTH // max(width, 1)))
 
 
-def _cell(value: object, t: Translator) -> Cell:
+def _cell(value: object, t: Translator) -> Entry:
     if type(value) is float:
         return value
     if isinstance(value, bool | np.bool_):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import baranov
+from baranov.data.lengths import LengthFrequencies
 from baranov.io.readers.data_limited.lengths import read_lengths
 from baranov.io.text.writing import workbook_bytes
 
@@ -108,3 +109,10 @@ def test_weights_must_cover_every_class_with_fish(tmp_path):
     (tmp_path / "w.csv").write_text("length,2020\n1.5,1\n2.5,\n3.5,2\n")
     with pytest.raises(baranov.InputError, match=r"no mean weight for length 2\.5 in 2020"):
         read_lengths(book, tmp_path / "w.csv")
+
+
+def test_a_class_without_a_weight_does_not_make_the_same_samples_differ():
+    weights = np.where(np.array(NUMBERS) > 0, 0.1, np.nan)
+    samples = LengthFrequencies("", (2020, 2021), 20.5 + np.arange(4), NUMBERS, weights=weights)
+    assert samples == replace(samples)
+    assert samples != replace(samples, weights=2 * weights)

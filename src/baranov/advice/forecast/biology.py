@@ -252,7 +252,8 @@ def _average(table: AgeTable, years: range, zero_is_blank: bool) -> Floats:
     used = known & np.where(known[-count:].any(axis=0), recent, from_end <= count)
     average: Floats = np.where((past == 0).any(axis=0), 0, np.nan)
     total = np.where(used, past, 0).sum(axis=0)
-    return np.divide(total, used.sum(axis=0), out=average, where=used.any(axis=0))
+    np.divide(total, used.sum(axis=0), out=average, where=used.any(axis=0))
+    return average
 
 
 def _landed_share(fleet: Fleet) -> AgeTable | None:

@@ -11,7 +11,7 @@ from baranov.limits import LIMITS
 from baranov.models.cohorts.numerics.chain import smooth
 from baranov.models.cohorts.numerics.particles import FEWEST_EFFECTIVE
 from baranov.models.cohorts.settings import LEAST_BANDWIDTH, Method
-from baranov.models.cohorts.stage2 import Cell, Stochastic
+from baranov.models.cohorts.stage2 import Stochastic, YearAge
 
 QUANTILES = {"q025": 0.025, "q25": 0.25, "q75": 0.75, "q975": 0.975}
 DENSITY_POINTS = 61
@@ -29,9 +29,9 @@ class Posterior:
     """
 
     statistics: dict[str, Floats]
-    densities: dict[Cell, tuple[Floats, Floats]]
+    densities: dict[YearAge, tuple[Floats, Floats]]
     log_likelihood: float
-    collapsed: tuple[Cell, ...]
+    collapsed: tuple[YearAge, ...]
 
     @property
     def median(self) -> Floats:

@@ -24,14 +24,14 @@ from baranov.models.cohorts.stage1 import Deterministic
 FEWEST_RESIDUALS = 5
 """An age with fewer residuals than this uses the density of all ages."""
 
-Cell = tuple[int, int]
+YearAge = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Chain:
     """Known to be ``start`` in its first cell; one step leads to each later cell."""
 
-    cells: tuple[Cell, ...]
+    cells: tuple[YearAge, ...]
     start: float
     steps: tuple[Step, ...]
 
@@ -132,7 +132,7 @@ class Stochastic:
     def exact_log_likelihood(self) -> float:
         return sum(self.log_likelihood(*pair) for pair in self.filtered(Method.GRID))
 
-    def _from_first_observed(self, cells: list[Cell]) -> tuple[Cell, ...]:
+    def _from_first_observed(self, cells: list[YearAge]) -> tuple[YearAge, ...]:
         seen = (k for k, cell in enumerate(cells) if np.isfinite(self.abundance[cell]))
         return tuple(cells[next(seen, len(cells)) :])
 
