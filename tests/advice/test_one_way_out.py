@@ -52,6 +52,7 @@ def test_a_setting_in_the_tables_unit_is_not_passed_over(case):
     assert right.advice.reliable and headlines(right)[0].value == "112,000 t"
 
 
+@pytest.mark.filterwarnings("error:Pydantic")
 def test_an_amount_may_state_its_unit(case, cod):
     table = case("setting-in-table-unit") / "table.csv"
     for text in ("140 kt", "140 тыс. т", "0,14 million t", "140 000 t", "1.4e8 kg", "1.4e5"):

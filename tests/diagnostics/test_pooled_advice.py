@@ -153,3 +153,16 @@ def test_whole_weights_are_the_same_as_repeating_the_draws(seed, one, other):
     first, second = np.random.default_rng(seed).lognormal([[0], [1]], size=(2, 7))
     repeated = np.concatenate([np.tile(first, one), np.tile(second, other)])
     assert mixture_quantile([first, second], [one, other], 0.5) == approx(np.median(repeated))
+
+
+def test_the_members_back_tests_reach_the_pooled_risk(fits, both):
+    assert baranov.advise(both, weights="equal").advice.backtest_risk is None
+    tested = {name: baranov.backtest(fit, years=2, workers=1) for name, fit in fits.items()}
+    comparison = baranov.compare(tested, **NO_REFITS)
+    risks = [fit.advice.backtest_risk for fit in tested.values()]
+    assert comparison.comparison.fits["backtest_risk"].tolist() == risks
+    alone = baranov.advise(comparison, weights={"low": 1, "high": 0})
+    assert alone.advice.backtest_risk == approx(risks[0], rel=1e-3)
+    assert alone.advice.backtest_risk > alone.advice.risk
+    (check,) = (check for check in alone.checks if check.code == "risk")
+    assert check.passed == (risks[0] <= 0.05) and "back-test" in str(check.detail)

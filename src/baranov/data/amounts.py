@@ -86,7 +86,9 @@ class Amount:
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         if not self.is_weight:
             return handler(source)
-        return WrapValidator(_validated).__get_pydantic_core_schema__(source, handler)
+        schema = WrapValidator(_validated).__get_pydantic_core_schema__(source, handler)
+        # By its value, since a union of types does not take `Tonnes` for a float.
+        return {**schema, "serialization": {"type": "any"}}
 
 
 CATCH = Amount(("catch",))

@@ -49,22 +49,27 @@ def checked(result: Result) -> Result:
 def _advice(result: Result) -> Iterator[Check]:
     if tac := tac_of(result):
         yield Check.of("tac-reliable", tac.reliable, msg.listed(tac.reasons, "; "))
-    if (advice := Advice.find(result)) and (risk := advice.backtest_risk) is not None:
-        detail = msg.note("backtest-risk-found", risk=100 * risk, year=advice.year + 1)
-        yield Check.of("risk", risk <= RISK, detail, limit=RISK)
-    elif advice and advice.risk is not None:
-        yield from risk_checks(advice.risk, advice.year + 1, advice.is_understated)
+    if advice := Advice.find(result):
+        year = advice.year + 1
+        yield from risk_checks(advice.risk, advice.backtest_risk, year, advice.is_understated)
     if forecast := Forecast.find(result):
         yield Check.of("targets", forecast.targets["reached"].all())
 
 
-def risk_checks(risk: float, year: int, is_understated: bool = False) -> Iterator[Check]:
-    if is_understated:
-        yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
-    # A low risk that is understated proves nothing.
-    if risk > RISK or not is_understated:
-        detail = msg.note("risk-found", risk=100 * risk, year=year)
-        yield Check.of("risk", risk <= RISK, detail, limit=RISK)
+def risk_checks(
+    risk: float | None, tested: float | None, year: int, is_understated: bool
+) -> Iterator[Check]:
+    """By the back-tested risk, if there is one."""
+    if tested is not None:
+        detail = msg.note("backtest-risk-found", risk=100 * tested, year=year)
+        yield Check.of("risk", tested <= RISK, detail, limit=RISK)
+    elif risk is not None:
+        if is_understated:
+            yield Check.of("risk-complete", False, msg.note("risk-may-be-higher"))
+        # A low risk that is understated proves nothing.
+        if risk > RISK or not is_understated:
+            detail = msg.note("risk-found", risk=100 * risk, year=year)
+            yield Check.of("risk", risk <= RISK, detail, limit=RISK)
 
 
 def _fit(result: Result) -> Iterator[Check]:

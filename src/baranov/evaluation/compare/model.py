@@ -177,9 +177,9 @@ def _with_weights(
 
 
 def _checks(result: Result) -> Iterator[Check]:
-    if (advice := PooledAdvice.find(result)) and advice.risk is not None:
-        codes = {msg.verbatim(warning).code for warning in result.warnings}
-        yield from risk_checks(advice.risk, advice.year + 1, "members-understated" in codes)
+    if advice := PooledAdvice.find(result):
+        is_low = any(msg.verbatim(text).code == "members-understated" for text in result.warnings)
+        yield from risk_checks(advice.risk, advice.backtest_risk, advice.year + 1, is_low)
 
 
 _ABILITIES = Pages(report.sections), OwnChecks(_checks)

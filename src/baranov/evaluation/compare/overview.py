@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from baranov.advice.records import Advice
 from baranov.data.fits import Likelihood
 from baranov.data.result import Result, with_messages
 from baranov.data.table import spans
@@ -14,6 +15,7 @@ from baranov.evaluation.advised import POINTS, advice_row
 from baranov.evaluation.compare.likelihoods import comparable_aic, same_data
 
 _OF_ADVICE = ["tac_year", "tac", "unit", "reliable", "rule", "reasons", "risk", *POINTS]
+_TESTED = "backtest_risk"
 
 
 def overview_of(fits: Mapping[str, Result]) -> pd.DataFrame:
@@ -46,7 +48,10 @@ def overview_of(fits: Mapping[str, Result]) -> pd.DataFrame:
 def with_advice_columns(overview: pd.DataFrame, fits: Mapping[str, Result]) -> pd.DataFrame:
     """With each fit's TAC, verdict, risk and points, in place of any earlier ones."""
     rows = [advice_row(fit) for fit in fits.values()]
-    table = overview.drop(columns=_OF_ADVICE, errors="ignore").join(pd.DataFrame(rows))
+    for row, advice in zip(rows, map(Advice.find, fits.values()), strict=True):
+        if advice and advice.backtest_risk is not None:
+            row[_TESTED] = advice.backtest_risk
+    table = overview.drop(columns=[*_OF_ADVICE, _TESTED], errors="ignore").join(pd.DataFrame(rows))
     reasons = (row.get("reasons", "") for row in rows)
     return with_messages(table, "reasons", reasons) if any(rows) else table
 

@@ -15,8 +15,9 @@ import pandas as pd
 
 from baranov.advice.ability import projection_of
 from baranov.advice.advise import until_the_tac_year
+from baranov.advice.backtest.allowance import Allowance, judged_series
 from baranov.advice.forecast.outlook import Outlook
-from baranov.advice.forecast.projection import median
+from baranov.advice.forecast.projection import Projection, median
 from baranov.advice.records import Advice, Tac
 from baranov.arrays import Floats
 from baranov.data.record import stored
@@ -34,6 +35,7 @@ class PooledAdvice(Tac):
     Attributes:
         weighting: ``skill``, ``equal`` or ``given``; ``weights`` has every member, by name.
         risk: The weighted share of draws below their own member's Blim a year after the TAC.
+        backtest_risk: The same with each member's back-test allowed for, if all have one.
         tac_low: The lowest TAC of a member that has weight; ``tac_high`` is the highest.
         status: Pooled ratios to each member's own points, with 95% limits.
         decisions: What the TAC of ``tac_of``, or the pooled one, would do if ``truth`` were right.
@@ -47,6 +49,7 @@ class PooledAdvice(Tac):
     tac_high: float
     status: pd.DataFrame = stored("pooled_status")
     decisions: pd.DataFrame = stored("decision_table")
+    backtest_risk: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,20 @@ class Member:
         return Advice.of(self.result)
 
     @cached_property
+    def projection(self) -> Projection:
+        projection = projection_of(self.result, settings_behind(self.result))
+        return projection.measured_by(self.advice.points).for_intermediate_years()
+
+    @cached_property
     def outlook(self) -> Outlook:
         """The same draws that its advice rests on."""
-        points = self.advice.points
-        projection = projection_of(self.result, settings_behind(self.result))
-        return until_the_tac_year(projection.measured_by(points).for_intermediate_years(), points)[
-            0
-        ]
+        return until_the_tac_year(self.projection, self.advice.points)[0]
+
+    def backtest_risk(self, tac: float) -> float:
+        """NaN without a back-test or a Blim."""
+        allowance = Allowance.of(self.projection, judged_series(self.projection))
+        has_blim = "blim" in self.advice.points
+        return allowance.risk(self.outlook, tac) if allowance and has_blim else np.nan
 
     def catches(self) -> Floats:
         """Each draw's catch at the F that its TAC takes, with that TAC as their median."""
@@ -102,6 +112,7 @@ def pooled(members: Mapping[str, Member], weights: Mapping[str, float], how: str
         for name in ratios[0]
     ]
     risk = float(np.dot(shares, [member.outlook.taking(tac).risk for member in used.values()]))
+    tested = float(np.dot(shares, [member.backtest_risk(tac) for member in used.values()]))
     tacs = [member.advice.tac for member in used.values()]
     return PooledAdvice(
         year=next(iter(used.values())).advice.year,
@@ -110,6 +121,7 @@ def pooled(members: Mapping[str, Member], weights: Mapping[str, float], how: str
         weighting=how,
         weights=dict(weights),
         risk=None if np.isnan(risk) else risk,
+        backtest_risk=None if np.isnan(tested) else tested,
         tac_low=min(tacs),
         tac_high=max(tacs),
         status=pd.DataFrame(status, columns=["ratio", "value", "value_low", "value_high"]),

@@ -36,11 +36,15 @@ def _pooled(result: Result, advice: PooledAdvice, t: Translator) -> Iterator[Blo
     label, year = t("Recommended TAC for {year}", year=advice.year), advice.year
     how = t(_WEIGHTINGS[advice.weighting])
     yield Headline(label, weight(result, advice.tac, t), how, is_tac=True)
+    stock, note = t("biomass"), t("each member against its own Blim")
+    verdict = Verdict.of(any(check.code == "risk" and check.passed for check in result.checks))
+    if (risk := advice.backtest_risk) is not None:
+        label = t("Back-tested risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
+        yield Headline(label, risk_text(risk, t), note, verdict)
+        note, verdict = t("by the model alone"), Verdict.NEUTRAL
     if (risk := advice.risk) is not None:
-        label = t("Risk of {stock} below Blim in {year}", stock=t("biomass"), year=year + 1)
-        is_safe = any(check.code == "risk" and check.passed for check in result.checks)
-        note = t("each member against its own Blim")
-        yield Headline(label, risk_text(risk, t), note, Verdict.of(is_safe))
+        label = t("Risk of {stock} below Blim in {year}", stock=stock, year=year + 1)
+        yield Headline(label, risk_text(risk, t), note, verdict)
     yield Paragraph(
         t(
             "Each member applies its rule to its own stock and reference points. The TAC is the "

@@ -54,10 +54,11 @@ def _tacs(fits: pd.DataFrame, t: Translator) -> Iterator[Headline]:
 
 def _advice_table(fits: pd.DataFrame, t: Translator) -> Table:
     headings = {"fit": t("Fit"), "tac_year": t("Year"), "tac": t("TAC")}
-    headings |= {"risk": t("Risk of falling below Blim, %")}
+    risks = {"risk": t("Risk of falling below Blim, %"), "backtest_risk": t("Back-tested risk (%)")}
+    headings |= risks
     headings |= {name: name.capitalize() for name in POINTS} | {"verdict": t("Verdict")}
     shown = fits.assign(tac_year=fits["tac_year"].astype("Int64"), verdict=verdicts(fits, t))
-    shown = shown.assign(risk=100 * fits["risk"]) if "risk" in fits else shown
+    shown = shown.assign(**{name: 100 * fits[name] for name in risks if name in fits})
     note = t("Biomass and F are each model's own, so points compare only within a family.")
     caption = t("The advice of each fit.")
     return Table("comparison_advice", caption, headed(shown, headings), {"Fmsy": 3}, note=note)

@@ -47,10 +47,10 @@ def _is_alike(model: Assembly, stock: Stock) -> bool:
 
 def _has_same_cells(one: Fleet, other: Fleet) -> bool:
     """With gaps and zeros in the same places."""
-    signs = (np.sign(fleet.observations.values) for fleet in (one, other))
+    signs, other_signs = np.sign(one.observations.values), np.sign(other.observations.values)
     return (
         (one.years, one.ages) == (other.years, other.ages)
-        and np.array_equal(*signs, equal_nan=True)
+        and np.array_equal(signs, other_signs, equal_nan=True)
         and _all_but("observations", one) == _all_but("observations", other)
     )
 

@@ -44,9 +44,9 @@ def tuned(
     ends = {"before": search.start, "after": result}
     rows = [_step(trial, settings.criterion) for trial in search.trials]
     first = dict.fromkeys(_STEP[:-1], "") | {"round": 0, "decision": Decision.START.value}
-    first |= _figures(search.start)
+    first |= _figures(search.start) | {"setting": "", "value": ""}
     columns = [*_STEP, *_figures(search.start), "setting", "value"]
-    steps = pd.DataFrame([first, *rows], columns=columns).fillna({"setting": "", "value": ""})
+    steps = pd.DataFrame([first, *rows], columns=columns)
     if settings.is_wide:
         fits = [search.start, *map(fit_of, search.steps)]
         taken = steps.index[steps["decision"].isin([Decision.START, Decision.ACCEPTED])]
