@@ -110,8 +110,8 @@ def _cautions(advice: HarvestAdvice) -> Iterator[Message]:
 
 
 def _checks(result: Result) -> Iterator[Check]:
-    if (advice := HarvestAdvice.find(result)) and advice.risk is not None:
-        yield from risk_checks(advice.risk, advice.year)
+    if advice := HarvestAdvice.find(result):
+        yield from risk_checks(advice.risk, None, advice.year, is_understated=False)
 
 
 FLAGS = [
