@@ -13,6 +13,7 @@ from baranov import messages as msg
 from baranov.cli.main import main
 from baranov.errors import InputError
 from baranov.io.readers.timed import read_timed
+from baranov.io.text.writing import workbook_bytes
 from tests.r_objects import R, save
 
 YEARS = np.arange(2001, 2007)
@@ -334,3 +335,45 @@ def test_a_time_is_known_however_its_numbers_are_written(write, form):
     times = {"year.index": [form.format(year + 0.75) for year in YEARS]}
     data = baranov.check(write(csv(year=YEARS, catch=CATCH, **times, index=INDEX))).data
     assert data.index_names == ("index",) and set(data.times.ravel()) == {0.75}
+
+
+def test_a_workbook_with_four_rows_of_headings(write):
+    above = [
+        ["Category", "Year", "Catch", "Index", "Index"],
+        ["Primary", "", "Y", "N", "Y"],
+        ["Description", "", "Reported catch", "Spring survey", "Autumn survey"],
+        ["Unit", "", "Thousand Metric Tons", "Kilograms/Tow", "Kilograms/Tow"],
+    ]
+    rows = [["", *row] for row in zip(YEARS, CATCH, INDEX, INDEX[::-1], strict=True)]
+    frame = pd.DataFrame([*above[1:], *rows], columns=above[0])
+    data = baranov.check(write(workbook_bytes({"Flounder": frame}), "book.xlsx")).data
+    assert (data.first_year, data.catch.tolist()) == (2001, [1000 * catch for catch in CATCH])
+    assert data.indices["Index, Spring survey"].tolist() == INDEX
+    assert data.indices["Index, Autumn survey"].tolist() == INDEX[::-1]
+
+
+def test_the_month_of_a_long_table_is_no_season(write):
+    rows = [f"{y},{c},{name},{c / 2},5" for name in "AB" for y, c in zip(YEARS, CATCH, strict=True)]
+    data = baranov.check(write("\n".join(["year,catch,series,index,month", *rows]))).data
+    assert (data.catch.tolist(), data.index_names) == (CATCH, ("A", "B"))
+
+
+def test_the_role_of_a_mean_is_not_that_of_its_error(write, tmp_path):
+    write(csv(**{"year": YEARS, "catch": CATCH, "cpue, M": INDEX, "cpue, m": ERRORS}))
+    write('[inputs]\nroles."cpue, M" = "index"', "settings.toml")
+    assert baranov.check(tmp_path).data.index_names == ("cpue, M",)
+
+
+def test_a_point_that_may_part_thousands_is_said_beside_the_tac(write):
+    found = baranov.check(write("year;catch\n2001;3.462\n2002;980\n2003;1.250\n"))
+    assert len([text for text in caveats(found) if "3.462" in text]) == 1
+
+
+def test_a_cv_may_stand_before_its_biomass(write):
+    data = baranov.check(write(csv(cv=ERRORS, biomass=CATCH, year=YEARS))).data
+    assert data.cv["biomass"].tolist() == ERRORS
+
+
+def test_a_header_alone_is_named_as_such(write):
+    with pytest.raises(InputError, match=r"line 1: .*header"):
+        baranov.check(write("year,catch,index\n"))

@@ -83,3 +83,8 @@ def test_a_peel_keeps_a_survey_that_is_ahead_of_the_catch(written):
     peeled = data.peel(1)
     assert (data.last_catch_year, peeled.last_catch_year) == (2003, 2002)
     assert (peeled.catch.end[-1], peeled.indices["s"].time[-1]) == (2003.5, 2003.9)
+
+
+def test_the_length_of_an_interval_is_no_length_of_a_fish(written):
+    data = baranov.check(written(HEAD + CATCH + INDEX)).data
+    assert (data.catch.value.tolist(), data.catch.length.tolist()) == ([10, 12], [0.5, 0.5])

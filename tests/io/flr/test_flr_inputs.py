@@ -8,6 +8,7 @@ import baranov
 from baranov.api.inputs import read
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
+from baranov.io.readers.stock.write import stock_files
 from baranov.models.sam.simulate import simulated_stock
 from tests.r_objects import R, fl_index, fl_indices, fl_stock, named, quant, save, save_rds
 
@@ -226,3 +227,13 @@ def test_of_several_stocks_the_one_named_like_the_indices_is_taken_with_a_warnin
     stock = baranov.read_stock(tmp_path / "cod.RData")
     assert (stock.name, stock.index_names, stock.fleets[1].timing) == ("Old", ("Winter",), (0, 0.5))
     assert "flr-one-chosen" not in said(stock)
+
+
+@pytest.mark.parametrize("stated", ["", 'stock = "stock.RData"\nsurveys = "fleet_2016.txt"'])
+def test_an_flstock_takes_its_surveys_from_a_lowestoft_file(tmp_path, stated):
+    save(tmp_path / "stock.RData", stock=STOCK)
+    (tmp_path / "fleet_2016.txt").write_bytes(stock_files(CLEAN)["survey.dat"])
+    (tmp_path / "settings.toml").write_text(f"[inputs]\n{stated}")
+    stock = baranov.read_stock(tmp_path)
+    assert observations(stock)[1:] == observations(CLEAN)[1:]
+    assert ("surveys-from-this-file" in said(stock)) == (not stated)

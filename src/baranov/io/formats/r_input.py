@@ -1,11 +1,12 @@
 """The data and configuration in R's files: a SAM fit, SAM's data list, or FLR's objects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from baranov import messages as msg
 from baranov.data.assessed import AssessedStock
+from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.errors import InputError, refusal
 from baranov.io.formats.flr import control
@@ -94,9 +95,9 @@ def read_xsa_control(path: Path, log: Log) -> dict[str, float] | None:
         return {key: slot.array().item() for key, slot in slots.items() if not slot.is_text}
 
 
-def read_r_stock(path: Path, log: Log, surveys: Path | None = None) -> Stock:
+def read_r_stock(path: Path, log: Log, surveys: Path | None, tuning: Sequence[Fleet]) -> Stock:
     with reading(path):
-        workspace = workspace_of(path, log, surveys)
+        workspace = replace(workspace_of(path, log, surveys), tuning=tuning)
         stock = fit_in(workspace).stock if holds_fit(workspace) else _unfitted(workspace, path)
         if not log.readings:
             log.readings += stock_readings(workspace.used[-1].file, stock)

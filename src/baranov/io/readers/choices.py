@@ -18,6 +18,7 @@ from baranov.io.readers.series_details import marked
 from baranov.io.readers.series_tables import is_series
 from baranov.io.readers.series_times import table_by_time, telling_column
 from baranov.io.readers.stock.find import data_files
+from baranov.io.readers.timed import is_timed
 from baranov.io.tables.age_tables import is_age_table, is_long
 from baranov.io.tables.blocks import blocks_of, key_of
 from baranov.io.tables.headers import meaning, topics
@@ -27,7 +28,7 @@ from baranov.io.tables.length_tables import ROLES as LENGTH_ROLES
 from baranov.io.tables.length_tables import holds_lengths, stocks_in
 from baranov.io.tables.numbers import excerpt, is_missing, is_number
 from baranov.io.tables.roles import Role, part_named, role_in, role_of_file
-from baranov.io.tables.sheets import Sheet
+from baranov.io.tables.sheets import Row, Sheet
 from baranov.io.tables.table import Table, is_label
 from baranov.io.tables.vocabulary import Topic
 from baranov.io.tables.workbooks import is_workbook
@@ -110,26 +111,30 @@ def _role_of(name: str) -> str:
 
 
 def _listed(block: Sheet) -> Listed:
-    name, is_lengths = key_of(block), holds_lengths(block)
-    if is_age_table(block) and not (is_series(block) or is_long(block) or is_lengths):
+    name, is_lengths = key_of(block), holds_lengths(block) and not is_timed(block)
+    by_age = is_age_table(block) and not (is_long(block) or is_lengths or is_timed(block))
+    if is_series(block):
+        with suppress(InputError):
+            table = table_by_time(block, Log(block.stated))
+            return _with_guesses(_with_columns(block, table.header, table.rows), table)
+    elif by_age:
         return Listed(name, _role_of(block.name.rpartition("$")[2] or block.file.stem))
     headed = with_headings(block)
-    header, *below = headed.rows[(top := header_of(headed)) : top + 200]
-    values = {
-        cell.text: ", ".join(
-            [excerpt(r[j].text) for r in below if j < len(r) and not is_missing(r[j].text)][:3]
-        )
-        for j, cell in enumerate(header)
-        if cell.text and not is_label(cell.text)
-    }
-    role = "lengths" if is_lengths else ""
-    listed = Listed(name, role, dict.fromkeys(values, ""), values, label=block.label)
-    with suppress(InputError):
-        if is_series(block):
-            return _with_guesses(listed, table_by_time(block, Log(block.stated)))
-        if is_lengths:
+    listed = _with_columns(block, headed.rows[top := header_of(headed)], headed.rows[top + 1 :])
+    if is_lengths:
+        listed = replace(listed, role="lengths")
+        with suppress(InputError):
             return replace(listed, stocks=stocks_in(read_table(block, Log(block.stated))))
     return listed
+
+
+def _with_columns(block: Sheet, header: Row, rows: Sequence[Row]) -> Listed:
+    values = {}
+    for j, cell in enumerate(header):
+        texts = [r[j].text for r in rows[:200] if j < len(r) and not is_missing(r[j].text)]
+        if cell.text and not is_label(cell.text):
+            values[cell.text] = ", ".join(map(excerpt, texts[:3]))
+    return Listed(key_of(block), "", dict.fromkeys(values, ""), values, label=block.label)
 
 
 def _with_guesses(listed: Listed, table: Table) -> Listed:

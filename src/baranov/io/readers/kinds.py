@@ -114,7 +114,7 @@ def _file_kind(given: Input, source: Path) -> Kind:
     if is_foreign(path) or _is_lowestoft_index(path, log):
         return Kind.STOCK
     sheets, blocks = given.sheets(), given.blocks()
-    if len(blocks) == 1 and holds_lengths(blocks[0]):
+    if len(blocks) == 1 and holds_lengths(blocks[0]) and not is_timed(blocks[0]):
         return Kind.LENGTHS
     by_age = any(is_age_table(b) or has_column(b, "age") for b in blocks if not is_series(b))
     if (by_age or len(sheets) > 1 or any(map(is_long, blocks))) and _is_stock(sheets, log):
@@ -125,6 +125,8 @@ def _file_kind(given: Input, source: Path) -> Kind:
         return Kind.INLAND
     if kind := _kind_by_time(given, blocks):
         return kind
+    if len(blocks[0].rows) == len(blocks) == 1:
+        raise blocks[0].error("no-data-under-header", blocks[0].rows[0][0].line)
     if any(map(is_age_table, blocks)):
         raise refusal("one-age-table", path)
     if any(has_column(block, "age") for block in blocks):

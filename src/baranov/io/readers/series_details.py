@@ -60,7 +60,7 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
         beside = left if left and left.table is column.table else None
         if marks and not beside:  # A table of one index may give its month first.
             after = [c for c in others if c.table is column.table]
-            named = [c for c in after if meaning(c.name) == "index"]
+            named = [c for c in after if meaning(c.name) in ("index", "biomass")]
             is_alone = len(named) == 1 and not any(is_removal(c.text) for c in after)
             beside = named[0] if is_alone else None
         details = [

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from baranov import messages as msg
 from baranov.io.tables.headers import meaning, plain, topics
@@ -201,13 +201,16 @@ def _columns(rows: Rows, keep: Sequence[int]) -> Rows:
 
 
 def _without_margin(rows: Rows) -> Rows:
-    """A title or footnote may start to the left of its table."""
+    """A title or footnote may start to the left of its table, but does not span it."""
 
     def indent(row: Row) -> int:
         return next(j for j, cell in enumerate(row) if cell.text)
 
-    body = (row for i, row in enumerate(rows) if not _is_text(row) or _is_header(rows, i))
-    margin = min(map(indent, body), default=0)
+    width = max(3, *map(len, rows))
+    is_body = (
+        len(r) == width or not _is_text(r) or _is_header(rows, i) for i, r in enumerate(rows)
+    )
+    margin = min(map(indent, compress(rows, is_body)), default=0)
     return tuple(row[min(margin, indent(row)) :] for row in rows)
 
 

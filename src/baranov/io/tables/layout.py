@@ -7,7 +7,7 @@ that names the line.
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from baranov import messages as msg
 from baranov.io.tables.headers import Synonyms, column_name, meaning, plain
@@ -22,6 +22,7 @@ from baranov.io.tables.numbers import (
 )
 from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets, trimmed
 from baranov.io.tables.table import Table, is_label, is_total, padded
+from baranov.io.tables.units import units_in
 from baranov.io.text.files import Location, Log
 from baranov.io.text.stated import IGNORE
 
@@ -45,7 +46,10 @@ def read_table(
     header, *below = _upright(rows, key, synonyms)
     position = [meaning(cell.text, synonyms) for cell in header].index(key)
     units: list[str] = []
-    if len(below) > 1 and _continues_header(header, below[0], position):
+    more = list(takewhile(lambda row: _continues_header(header, row, position), below[:-1]))
+    if len(more) > 1 and position and all(row[0].text for row in more):
+        (header, units), below = _described(header, more), below[len(more) :]
+    elif more:
         header, units = _joined(header, below.pop(0), synonyms)
     table = table_of(source, header, tuple(below), position, log, synonyms, units)
     return _long(table, log) if {"year", "age"} <= set(table.meanings) else table
@@ -210,6 +214,17 @@ def _joined(upper: Row, lower: Row, synonyms: Synonyms | None) -> tuple[Row, lis
             heading, unit = f"{top}, {sub}", ""
         headings.append(Cell(heading, upper[0].line))
         units.append(unit)
+    return tuple(headings), units
+
+
+def _described(header: Row, rows: list[Row]) -> tuple[Row, list[str]]:
+    """For rows such as 'Description' and 'Unit'. The longest text tells equal headings apart."""
+    texts, headings, units = [cell.text for cell in header], [], []
+    for cell, *cells in zip(header, *(padded(row, len(header)) for row in rows), strict=True):
+        said = [below.text for below in cells]
+        more = f", {max(said, key=len)}" if texts.count(cell.text) > 1 else ""
+        headings.append(cell._replace(text=(cell.text + more).strip(", ")))
+        units.append(next((text for text in reversed(said) if units_in(text)), ""))
     return tuple(headings), units
 
 

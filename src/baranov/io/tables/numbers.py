@@ -183,7 +183,9 @@ class NumberStyle:
             return cls("" if doubtful else ".")
         ((mark, texts),) = doubtful.items()
         if usual == ",":
-            return cls(mark, "", msg.note("mark-is-decimal", number=texts[0]))
+            # Where semicolons part the cells, a point often parts thousands.
+            made = msg.note if mark == "," else msg.caveat
+            return cls(mark, "", made("mark-is-decimal", number=texts[0]))
         return cls(".")
 
     def read(self, text: str) -> float:

@@ -1,7 +1,6 @@
 """What ``[inputs]`` states about the data. A statement overrides whatever a reader would guess."""
 
 import json
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -193,4 +192,5 @@ def _as_spelt(name: str, stated: Mapping[str, object]) -> str:
 
 
 def _folded(name: str) -> str:
-    return re.sub(r"\s+", " ", name.casefold().replace("ё", "е")).strip()
+    """In Russian tables 'CPUE, m' is the error of 'CPUE, M', so that letter keeps its case."""
+    return " ".join(name.casefold().replace("ё", "е").split()) + "!" * name.endswith(", m")

@@ -25,7 +25,7 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
     log, chosen = workspace.log, the_stock(workspace)
     by_flsam = configuration is not None and bool(configuration.kind)
     catches = chosen.catch_fleets()
-    surveys = survey_fleets(workspace, chosen, weighted=by_flsam)
+    surveys = survey_fleets(workspace, chosen, weighted=by_flsam) + list(workspace.tuning)
     parts = control.summed_fleets(configuration) if configuration else []
     catches, tags = _with_attributes(chosen, catches)
     fleets = named_apart([*catches, *surveys, *chosen.sums(catches, parts)], log)

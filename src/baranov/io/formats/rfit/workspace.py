@@ -1,11 +1,12 @@
 """The objects in one or more R files, and which of them were used."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from baranov import messages as msg
+from baranov.data.fleet import Fleet
 from baranov.errors import InputError, refusal
 from baranov.io.formats.rfit.files import DAMAGE
 from baranov.io.formats.rfit.values import Value, read_r_objects
@@ -29,12 +30,13 @@ class Saved:
 
 @dataclass
 class Workspace:
-    """``beside`` are the files that the user did not name."""
+    """``beside`` are the files that the user did not name; ``tuning`` is from a Lowestoft file."""
 
     log: Log
     objects: list[Saved] = field(default_factory=list)
     used: list[Saved] = field(default_factory=list)
     beside: list[Path] = field(default_factory=list)
+    tuning: Sequence[Fleet] = ()
 
     @classmethod
     def of(cls, files: Iterable[Path], log: Log) -> "Workspace":

@@ -127,6 +127,10 @@ def data_files(folder: Path) -> list[Path]:
     ]
 
 
+def survey_files(files: list[Path]) -> list[Path]:
+    return [path for path in files if _is(path, is_survey_file)]
+
+
 def _holds_files(folder: Path, log: Log | None = None) -> bool:
     files = data_files(folder)
     prefix = next(iter(_prefixes(files).most_common(1)), ("", 0))[0]
@@ -168,7 +172,7 @@ def _other_claims(
     """Files of no known name: the only survey file, a table that is lacking, or else unused."""
     files = [path for path in files if path.resolve() not in log.stated.named_files]
     roles = {claim.part[0] for claim in known if claim.part}
-    surveys = [] if Role.SURVEYS in roles else [path for path in files if _is(path, is_survey_file)]
+    surveys = [] if Role.SURVEYS in roles else survey_files(files)
     if len(surveys) > 1:
         listed = ", ".join(path.name for path in surveys)
         raise refusal("several-survey-files", surveys[0].parent, names=listed)

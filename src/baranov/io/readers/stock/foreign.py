@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from baranov import messages as msg
+from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.errors import refusal
 from baranov.io.formats.asap import is_asap_file
@@ -11,9 +12,12 @@ from baranov.io.formats.rfit import is_r_file
 from baranov.io.formats.rfit.files import mentions, r_files
 from baranov.io.readers.inputs import Input, sheets_in
 from baranov.io.readers.settings import INPUTS, sections_of
-from baranov.io.readers.stock.find import holds_stock
+from baranov.io.readers.stock.find import data_files, holds_stock, survey_files
+from baranov.io.readers.stock.sources import read_survey_part
+from baranov.io.tables.left_out import unread
 from baranov.io.text.files import Log
 from baranov.io.text.folders import entries_of
+from baranov.io.text.stated import IGNORE
 
 
 def is_foreign(path: Path) -> bool:
@@ -33,16 +37,17 @@ def _is_r_stock(file: Path) -> bool:
     return is_named or not sheets_in(file, Log())
 
 
-def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None) -> Stock:
-    """``surveys`` is an R file with the indices, if they are kept apart from the stock."""
-    log = log or Log()
+def read_foreign(path: Path, surveys: Path | None, log: Log) -> Stock:
+    """``surveys`` is a file with the indices, if they are kept apart from the stock."""
     if path.is_dir() and (inner := data_folder(path, _holds_foreign)) != path:
         log.notice(msg.caveat("taf-data", folder=inner.relative_to(path).as_posix()))
         path = inner
     if is_r_file(path) or (path.is_dir() and not _asap_files(path)):
         from baranov.io.formats.r_input import read_r_stock
 
-        return read_r_stock(path, log, surveys)
+        if surveys and is_r_file(surveys):
+            return read_r_stock(path, log, surveys, ())
+        return read_r_stock(path, log, None, _tuning(path, surveys, log))
     from baranov.io.formats.asap.stock import read_asap
 
     files = _asap_files(path) if path.is_dir() else [path]
@@ -51,6 +56,21 @@ def read_foreign(path: Path, surveys: Path | None = None, log: Log | None = None
     if surveys:
         raise refusal("asap-with-surveys", path)
     return read_asap(files[0], log)
+
+
+def _tuning(path: Path, named: Path | None, log: Log) -> list[Fleet]:
+    """Where the R files have no indices, those of the named file or the only Lowestoft one."""
+    own = r_files(path) if path.is_dir() else [path]
+    if any(mentions(file, "FLInd", "logobs") for file in own):
+        if named:
+            raise refusal("surveys-twice", named)
+        return []
+    beside = survey_files(data_files(path)) if path.is_dir() and not named else []
+    beside = [file for file in beside if log.stated.role(file.name, file.stem) != IGNORE]
+    for file in beside:
+        log.notice(unread(file.name) if beside[1:] else msg.caveat("surveys-from-this-file"), file)
+    chosen = named or (beside[0] if len(beside) == 1 else None)
+    return read_survey_part(chosen, log) if chosen else []
 
 
 def _holds_r_stock(folder: Path) -> bool:
