@@ -41,6 +41,10 @@ def test_an_earlier_releases_draws_are_within_random_error(name, capsys):
     assert "Every difference is within the method's random error" in capsys.readouterr().out
 
 
+def test_last_digits_that_move_the_estimated_points_are_no_unexplained_difference():
+    assert baranov.verify(ROOT / "tests/api/format_3/cohorts", workers=1).is_explained
+
+
 def test_random_error_hides_no_figure_that_is_not_drawn(tmp_path):
     folder = shutil.copytree(ROOT / "tests/api/format_1/production", tmp_path / "edited")
     document = json.loads((folder / "result.json").read_text(encoding="utf-8"))

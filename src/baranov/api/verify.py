@@ -35,6 +35,7 @@ from baranov.messages import Message
 from baranov.parallel.map import Workers, as_workers
 
 _NOT_COMPARED = {"residuals": False, "leave_one_out": False, "jitter": 0, "self_test": 0}
+_OF_ADVICE = ("tac", "reference_points", "scenarios")
 _RANDOM = "random error"
 _OTHER_SEEDS, _MARGIN = 8, 1.5
 """A difference is random error if it is within this multiple of the largest between two seeds."""
@@ -59,7 +60,7 @@ class Verification:
 
     @property
     def is_explained(self) -> bool:
-        """Whether moved defaults, or an earlier release's other draws, explain every difference."""
+        """Whether moved defaults, or other random draws, explain every difference."""
         return bool((self.table["agrees"] | (self.table["explained_by"] != "")).all())
 
 
@@ -90,18 +91,20 @@ def verify(
     table = agreement(stored, rerun.under(()))
     differing = set(table["item"][~table["agrees"]])
     causes = rerun.causes(differing) if differing else {}
-    notes = [msg.note("verify-scope")]
+    notes, left, is_older = [msg.note("verify-scope")], differing - causes.keys(), False
     if not isinstance(result, Result):
         folder = Path(result).parent if Path(result).name == MAIN_FILE else Path(result)
         document = main_document(folder)
         made = {"release": document.get("baranov_version"), "format": document["format_version"]}
         notes.insert(0, msg.note("verify-made-by", **made, version=__version__))
-        if (left := differing - causes.keys()) and made["release"] != __version__:
-            by_chance = rerun.random_errors(left)
-            causes |= {item: [_RANDOM] for item in by_chance}
-            notes += [msg.note("verify-other-draws")] * bool(by_chance and "draws" in stored.tables)
-            notes += by_chance.values()
-            notes += [msg.note("verify-see-corrections")] * bool(left - by_chance.keys())
+        is_older = made["release"] != __version__
+    if left and (is_older or rerun.follow_from_the_stored_fit(left)):
+        by_chance = rerun.random_errors(left)
+        causes |= {item: [_RANDOM] for item in by_chance}
+        notes += [msg.note("verify-last-digits")] * (not is_older)
+        has_draws = is_older and by_chance and "draws" in stored.tables
+        notes += [*[msg.note("verify-other-draws")] * bool(has_draws), *by_chance.values()]
+        notes += [msg.note("verify-see-corrections")] * (is_older and left != by_chance.keys())
     table["explained_by"] = ["; ".join(causes.get(item, ())) for item in table["item"]]
     return Verification(table, tuple(notes))
 
@@ -193,6 +196,17 @@ class _Rerun:
         self.restored = restored
         lines = {item: [m.line for m, items in lost.items() if item in items] for item in mended}
         return {item: found or [m.line for m in restored] for item, found in lines.items()}
+
+    def follow_from_the_stored_fit(self, items: set[str]) -> bool:
+        """Whether all are of the advice, and that agrees when it is given from the stored fit.
+
+        Another machine's last digits may break a tie in the long run's bootstrap another way.
+        """
+        advice = Advice.find(self.stored)
+        if not advice or any(item.partition(".")[0] not in _OF_ADVICE for item in items):
+            return False
+        table = agreement(self.stored, advise(self.stored, used_settings(advice, self.rule)))
+        return items <= set(table["item"][table["agrees"]])
 
     def random_errors(self, items: set[str]) -> dict[str, Message]:
         """For each of these that differs no more than the runs with other seeds do."""

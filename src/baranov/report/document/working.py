@@ -117,7 +117,10 @@ def _catch_lines(
     # With as many digits as give the TAC to its last one.
     digits = len(str(int(plain))) + decimals_for(plain) + 1
     factor = t.number(advice.tac / round(plain, decimals_for(plain)), digits)
-    yield t("From the medians to all draws"), why, factor
+    if advice.settings.get("simulations") == 0 and by_age is not None:
+        yield t("Rounding"), t("The next table's F and weights are rounded."), factor
+    else:
+        yield t("From the medians to all draws"), why, factor
     yield tac[0], f"{t.number(plain)} × {factor}", tac[1]
 
 
