@@ -181,11 +181,6 @@ def test_a_new_biomass_model_gets_it_and_failed_refits_are_listed():
     assert (width > series["biomass_high"] / series["biomass_low"]).all()
 
 
-def test_the_ensembles_quick_refits_give_past_forecasts(result_of):
-    record = baranov.backtest(result_of("production"), years=3, workers=1).backtest
-    assert list(record.runs["status"]) == ["converged"] * 3 and record.years["tac"].notna().all()
-
-
 def test_the_command_keeps_the_record_in_its_folder(advised, tested, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("baranov.report.images.png_of", lambda *_: b"")
     fit, out = baranov.save(advised, tmp_path / "fit", report=False), tmp_path / "out"

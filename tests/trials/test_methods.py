@@ -162,6 +162,14 @@ def test_an_update_gives_the_tac_of_a_fresh_run_and_leads_to_it(method):
     assert new.tables["revisions"].empty
 
 
+def test_a_back_test_has_the_stocks_own_past_wherever_it_can_be_refitted(method):
+    """If every past year failed, the pooled error would stand in, and look like a result."""
+    if gives_advice(method.model) and "retro" in diagnostics_for(method.model):
+        record = baranov.backtest(method.result, years=1, workers=1).backtest
+        assert list(record.runs["status"]) == ["converged"]
+        assert record.years["tac"].notna().all()
+
+
 def _copied(source, folder):
     folder.mkdir(parents=True, exist_ok=True)
     for file in (source if source.is_dir() else source.parent).iterdir():

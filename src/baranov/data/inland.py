@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from baranov import messages as msg
@@ -68,6 +69,17 @@ class InlandStock(Dataset):
     @property
     def unit(self) -> str:
         return TONNES
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {
+            "number, thousands": self.numbers,
+            "weight, g": self.weights,
+            "total mortality": self.total_mortality,
+            "natural mortality": self.natural_mortality,
+            "year": self.base_year,
+        }
+        given = {name: values for name, values in columns.items() if values}
+        return pd.DataFrame(given, index=pd.Index(self.ages, name="age"))
 
     def described(self) -> Iterator[Message]:
         yield msg.note("found-inland", ages=spans(self.ages))

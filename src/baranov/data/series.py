@@ -108,6 +108,12 @@ class CatchSeries(YearlyCatch):
         columns = (given.get(name, np.zeros(len(self.catch))) for name in self.indices)
         return np.column_stack([np.nan_to_num(column, nan=stand_in(column)) for column in columns])
 
+    def to_frame(self) -> pd.DataFrame:
+        timing = {f"{name} timing": values for name, values in self.timing.items()}
+        errors = {f"{name} cv": values for name, values in self.cv.items()}
+        columns = {"catch": self.catch, **self.indices, **timing, **errors}
+        return pd.DataFrame(columns, index=pd.Index(self.years, name="year"))
+
     def described(self) -> Iterator[Message]:
         yield msg.note("found-series", years=spans(self.years))
         yield from starmap(index_described, self.indices.items())

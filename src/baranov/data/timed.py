@@ -144,6 +144,11 @@ class TimedSeries(FromSeries):
         effort = {} if self.effort is None else {EFFORT: self.effort}
         return {CATCH: self.catch, **self.indices, **effort}
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each value, under the name of its series."""
+        rows = [pd.DataFrame({"series": name, **vars(s)}) for name, s in self.series.items()]
+        return pd.concat(rows).rename(columns={"length": "duration"}).set_index("series")
+
     @property
     def years(self) -> range:
         """Those that have a row, missing or not."""

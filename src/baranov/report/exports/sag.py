@@ -16,7 +16,7 @@ from baranov.advice.records import Advice
 from baranov.advice.tac import tac_of
 from baranov.data.central import central_series
 from baranov.data.dataset import TONNES
-from baranov.data.fits import AtAge, last_catch_year
+from baranov.data.fits import AtAge, last_catch_year, stock_of
 from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.diagnostics.records import Retrospective
@@ -106,8 +106,8 @@ def _lines(values: Mapping[Any, Any]) -> Iterator[str]:
 
 
 def _last_catch(result: Result) -> int:
-    if isinstance(result.data, Stock) and (fit := AtAge.find(result)):
-        return last_catch_year(result.data, fit.fishing_mortality)
+    if fit := AtAge.find(result):
+        return last_catch_year(stock_of(result), fit.fishing_mortality)
     caught = observed_catch(result)
     return int(caught.index[-1] if len(caught) else result.summary.index[-1])
 
