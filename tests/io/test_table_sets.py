@@ -377,3 +377,10 @@ def test_a_cv_may_stand_before_its_biomass(write):
 def test_a_header_alone_is_named_as_such(write):
     with pytest.raises(InputError, match=r"line 1: .*header"):
         baranov.check(write("year,catch,index\n"))
+
+
+@pytest.mark.parametrize("form", ["{}/{}", "{} г.", "{}*"])
+def test_a_row_of_data_is_no_header_of_length_classes(write, form):
+    years = [form.format(year, year + 1) for year in YEARS]
+    text = csv(year=years, catch=np.add(CATCH, 0.5), cpue=INDEX, survey=ERRORS)
+    assert baranov.check(write(text)).data.usable.T.tolist() == [INDEX, ERRORS]

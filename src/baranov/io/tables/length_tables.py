@@ -215,7 +215,8 @@ def _header(sheet: Sheet) -> _Header | None:
             return _Header(sheet, top, _Layout.FISH_UNDER_YEARS)
         if samples and "length" in means and "age" not in means:
             return _Header(sheet, top, _Layout.SAMPLES_ALONG, means.index("length"))
-        if len(row) > 1 and is_number(texts[0]):
+        is_dated_data = _is_sample(texts[0]) and any(map(is_number, texts))
+        if len(row) > 1 and (is_number(texts[0]) or is_dated_data):
             break
         dated = next((means.index(key) for key in ("year", "date") if key in means), None)
         has_numbers = any(is_number(c.text) for r in sheet.rows[top + 1 : top + 3] for c in r)
