@@ -384,3 +384,10 @@ def test_a_row_of_data_is_no_header_of_length_classes(write, form):
     years = [form.format(year, year + 1) for year in YEARS]
     text = csv(year=years, catch=np.add(CATCH, 0.5), cpue=INDEX, survey=ERRORS)
     assert baranov.check(write(text)).data.usable.T.tolist() == [INDEX, ERRORS]
+
+
+def test_choosing_one_sheet_leaves_the_roles_of_the_others_in_place(write, tmp_path):
+    frame = pd.DataFrame({"year": YEARS, "catch": CATCH, "index": INDEX})
+    write(workbook_bytes({"Cod": frame.assign(catch=1), "Dab": frame}), "book.xlsx")
+    write('[inputs]\ntables = ["Dab"]\nroles.Cod = "ignore"', "settings.toml")
+    assert baranov.check(tmp_path).data.catch.tolist() == CATCH

@@ -1,6 +1,7 @@
 """An input together with its ``[inputs]`` section, wherever that is written."""
 
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -115,6 +116,8 @@ class Input:
         for name in stated.tables if not stated.is_shared else ():
             if not any(_goes_by(sheet, name) for sheet in sheets):
                 raise stated.no_such_name("tables", name, (sheet.label for sheet in sheets[:30]))
+        for sheet in filterfalse(self.names, sheets):
+            stated.role(sheet.name)  # A role of a sheet that is not read is no misspelling.
         sheets = list(filter(self.names, sheets)) or sheets
         stated.met.update(("tables", name) for s in sheets for name in (s.name, s.file.name))
         return sheets
