@@ -5,7 +5,7 @@ Its other abilities are in `baranov.diagnostics.abilities`, `baranov.advice.abil
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from baranov.advice.records import Tac
 from baranov.data.result import Result
 from baranov.data.settings import Options
 from baranov.io.text.files import Log
+from baranov.io.text.writing import csv_bytes
 from baranov.parallel.map import Workers
 
 
@@ -107,6 +108,19 @@ class Example:
     template: str
     sheets: Callable[[], Mapping[str, pd.DataFrame]]
     template_note: str = ""
+
+
+@dataclass(frozen=True)
+class AsCsv:
+    """An example's ``files``: its sheets under these ``names``, and any files of settings."""
+
+    sheets: Callable[[], Mapping[str, pd.DataFrame]]
+    names: Sequence[str]
+    settings: Mapping[str, bytes] = field(default_factory=dict)
+
+    def __call__(self) -> dict[str, bytes]:
+        tables = zip(self.names, map(csv_bytes, self.sheets().values()), strict=True)
+        return {**dict(tables), **self.settings}
 
 
 @dataclass(frozen=True)

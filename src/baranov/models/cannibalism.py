@@ -4,8 +4,9 @@ Fit; count the fish that the fitted stock eats; turn that into a mortality M2; a
 base M; refit until M settles.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ def with_cannibalism(fit: Fit) -> Fit:
 
     The result keeps the stock as supplied, with its base M, so every refit iterates afresh.
     """
-    return _Iterated(fit)
+    return partial(_iterated, fit)
 
 
 def as_fitted(result: Result) -> Stock:
@@ -43,40 +44,33 @@ def as_fitted(result: Result) -> Stock:
     return _with_predation(data, predation.predation_mortality) if predation else data
 
 
-@dataclass(frozen=True)
-class _Iterated:
-    fit: Fit
+def _iterated(fit: Fit, stock: Stock, settings: Any, start: Result | None = None) -> Result:
+    if stock.cannibalism is None:
+        return fit(stock, settings, start)
+    years, prey = _overlap(stock, stock.cannibalism)
+    predation = AgeTable.full(years, prey, 0.0)
+    result = fit(_with_predation(stock, predation), settings.changed(intervals=False), start)
+    fits, step, last_change = 1, 1.0, np.inf
+    while True:
+        eaten, wanted = _predation(result, stock.cannibalism, predation)
+        change = float(np.max(np.abs(wanted - predation.values)))
+        if not change > TOLERANCE or fits == MAX_FITS:
+            break
+        if change >= last_change:
+            step /= 2
+        predation = predation.with_values(step * wanted + (1 - step) * predation.values)
+        result = result.refit(_with_predation(stock, predation))
+        fits, last_change = fits + 1, change
+    if settings.intervals:
+        result = result.refit(settings=settings)
 
-    def __call__(self, stock: Stock, settings: Any, start: Result | None = None) -> Result:
-        if stock.cannibalism is None:
-            return self.fit(stock, settings, start)
-        years, prey = _overlap(stock, stock.cannibalism)
-        predation = AgeTable.full(years, prey, 0.0)
-        quick = settings.changed(intervals=False)
-        result = self.fit(_with_predation(stock, predation), quick, start)
-        fits, step, last_change = 1, 1.0, np.inf
-        while True:
-            eaten, wanted = _predation(result, stock.cannibalism, predation)
-            change = float(np.max(np.abs(wanted - predation.values)))
-            if not change > TOLERANCE or fits == MAX_FITS:
-                break
-            if change >= last_change:
-                step /= 2
-            predation = predation.with_values(step * wanted + (1 - step) * predation.values)
-            result = result.refit(_with_predation(stock, predation))
-            fits, last_change = fits + 1, change
-        if settings.intervals:
-            result = result.refit(settings=settings)
-
-        settled = change <= TOLERANCE
+    settled = change <= TOLERANCE
+    if not settled:
         unsettled = msg.warning("cannibalism-unsettled", count=fits, change=change)
-        if not settled:
-            result = replace(result, converged=False, warnings=(unsettled, *result.warnings))
-        record = Predation(fits, settled, change, eaten, predation)
-        return record.added_to(replace(result, data=stock)).extended(
-            tables={"biology": _biology(result)},
-            warnings=_unused(stock, stock.cannibalism, years, prey),
-        )
+        result = replace(result, converged=False, warnings=(unsettled, *result.warnings))
+    unused = _unused(stock, stock.cannibalism, years, prey)
+    result = result.extended(tables={"biology": _biology(result)}, warnings=unused)
+    return Predation(fits, settled, change, eaten, predation).added_to(replace(result, data=stock))
 
 
 def numbers_eaten(per_predator: Floats, n: Floats, z: Floats, maturity: Floats) -> Floats:
@@ -152,13 +146,11 @@ def _with_predation(stock: Stock, predation: AgeTable) -> Stock:
     return replace(stock, natural_mortality=total, cannibalism=None)
 
 
-def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> list[Message]:
-    notes = []
+def _unused(stock: Stock, tables: Cannibalism, years: range, prey: range) -> Iterator[Message]:
     if outside := set(tables.prey_ages) - set(prey):
-        notes.append(msg.warning("cannibalism-ages-outside", ages=spans(outside)))
+        yield msg.warning("cannibalism-ages-outside", ages=spans(outside))
     if years[-1] < stock.last_catch_year:
-        notes.append(msg.warning("cannibalism-ends-early", year=years[-1]))
-    return notes
+        yield msg.warning("cannibalism-ends-early", year=years[-1])
 
 
 def _biology(result: Result) -> pd.DataFrame:

@@ -21,7 +21,12 @@ def cautions(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
         yield msg.warning("stage-1-not-converged")
     yield from _missing(model, posterior)
     yield from _last_age(model)
-    yield from _collapse(model, posterior)
+    if cells := posterior.collapsed:
+        ages = spans(model.data.ages[age] for _, age in cells)
+        if model.settings.method is Method.GRID:
+            yield msg.warning("grid-collapsed", count=len(cells), ages=ages)
+        else:
+            yield msg.warning("particles-collapsed", count=len(cells), ages=ages)
     count = int(np.isfinite(model.fit.omega).sum() + np.isfinite(model.fit.nu).sum())
     if 2 * model.fit.n_parameters > count:
         yield msg.caveat("stage-1-overfitted", parameters=model.fit.n_parameters, count=count)
@@ -55,18 +60,8 @@ def _last_age(model: Stochastic) -> Iterator[Message]:
     plain = model.fit.omega[:-1, -1]
     explained = np.median(np.abs(pooled[seen])) < np.median(np.abs(plain[seen])) / 2
     if explained or 2 * grown > seen.sum():
-        yield msg.caveat(
-            "cohort-plus-group", grown=grown, count=seen.sum(), age=model.data.ages[-1]
-        )
-
-
-def _collapse(model: Stochastic, posterior: Posterior) -> Iterator[Message]:
-    if cells := posterior.collapsed:
-        ages = spans(model.data.ages[age] for _, age in cells)
-        is_grid = model.settings.method is Method.GRID
-        yield msg.warning(
-            "grid-collapsed" if is_grid else "particles-collapsed", count=len(cells), ages=ages
-        )
+        age = model.data.ages[-1]
+        yield msg.caveat("cohort-plus-group", grown=grown, count=seen.sum(), age=age)
 
 
 def _cells(table: AgeTable, mask: Bools) -> str:

@@ -6,8 +6,7 @@ import pandas as pd
 from baranov.arrays import four_digits
 from baranov.data.result import flat
 from baranov.data.table import AgeTable
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 
 _LAST_YEAR = 2024
 _NOTE = """\
@@ -39,9 +38,6 @@ def simulated_cohorts() -> dict[str, pd.DataFrame]:
     return {k: flat(AgeTable(_LAST_YEAR - size + 1, 1, four_digits(v))) for k, v in tables.items()}
 
 
-def _files() -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(table) for name, table in simulated_cohorts().items()}
-
-
+_FILES = AsCsv(simulated_cohorts, ["abundance.csv", "catch.csv", "weight.csv", "maturity.csv"])
 _TITLE = "Simulated abundance and catch by year and age."
-EXAMPLE = Example("cohorts", _TITLE, _NOTE, ".", _files, "cohorts", simulated_cohorts)
+EXAMPLE = Example("cohorts", _TITLE, _NOTE, ".", _FILES, "cohorts", simulated_cohorts)

@@ -122,10 +122,9 @@ class WeighedProjection(AgeProjection):
             for target, outcome in zip(asked, outcomes, strict=False)
             if outcome.start.year >= numbers.first_year
         ]
-        in_numbers = (
-            numbers.details(project(numbers.first(len(targets)), targets)) if targets else ()
-        )
-        return [*super().details(outcomes), *in_numbers]
+        yield from super().details(outcomes)
+        if targets:
+            yield from numbers.details(project(numbers.first(len(targets)), targets))
 
 
 @dataclass(frozen=True)
@@ -147,9 +146,8 @@ class _Cohorts(Population):
         by_age = self.by_age(mean_f[0])
         catch = by_age.get("catch_weight", by_age["catch_numbers"]).sum(keepdims=True)
         abundance = by_age["abundance"].sum(keepdims=True)
-        older = survivors(
-            self.log_numbers, projection.natural + by_age["f"], projection.fit.plus_group
-        )
+        total = projection.natural + by_age["f"]
+        older = survivors(self.log_numbers, total, projection.fit.plus_group)
         log_numbers = np.append(self.log_numbers[0], older)
         following = _Cohorts(self.year + 1, mean_f, self.max_f, projection, log_numbers)
         series = {"fbar": mean_f, "abundance": abundance, "catch": catch}

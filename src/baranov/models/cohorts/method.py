@@ -3,12 +3,9 @@
 from baranov.report.method import AT_AGE, CAUGHT, FISHING, Described, Equation
 
 METHOD = Described(
-    (
-        "The model of Shevchenko (2023) has two stages. The first fits mortality by"
-        " age and year to the abundance and the catch. The second takes the "
-        "distributions of its residuals as those of the errors, and finds the "
-        "posterior abundance of each year class."
-    ),
+    "The model of Shevchenko (2023) has two stages. The first fits mortality by age and year to "
+    "the abundance and the catch. The second takes the distributions of its residuals as those of "
+    "the errors, and finds the posterior abundance of each year class.",
     [
         Equation(
             "Fishing mortality is a product:",

@@ -151,10 +151,8 @@ _COMMAND = Command(
     ],
 )
 _SHARED = METHOD, _COMMAND, FirstFit(_first_fit), EXAMPLE, OwnChecks(_checks)
-_OF_NUMBERS = (
-    Projects(CohortProjection),
-    Pages(report.in_numbers, printed=report.printed, shows_forecast=True),
-)
+_PAGES = Pages(report.in_numbers, printed=report.printed, shows_forecast=True)
+_OF_NUMBERS = Projects(CohortProjection), _PAGES
 IN_NUMBERS = Model("cohorts", CohortData, CohortSettings, fit, (*_SHARED, *_OF_NUMBERS))
 """The method of a result without weights, which has a forecast and no TAC."""
 

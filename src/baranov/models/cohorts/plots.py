@@ -98,9 +98,8 @@ def one_cohort(result: Result, rows: pd.DataFrame, t: Translator) -> Figure:
     plots.from_zero(left)
 
     past, future = (rows[(rows["kind"] == "predicted") == ahead] for ahead in (False, True))
-    plots.series(
-        right, past["age"], past["median"], past["q025"], past["q975"], label=t("Smoothed")
-    )
+    band = past["q025"], past["q975"]
+    plots.series(right, past["age"], past["median"], *band, label=t("Smoothed"))
     if len(future):
         future = pd.concat([past.tail(1), future])
         band = future["q025"], future["q975"]

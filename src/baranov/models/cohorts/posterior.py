@@ -92,10 +92,5 @@ def particle_check(model: Stochastic, counts: tuple[int, ...]) -> pd.DataFrame:
 def _require_memory(model: Stochastic, particles: int) -> None:
     n_years, n_ages = model.abundance.shape
     longest = n_years if model.settings.plus_group else min(n_years, n_ages)
-    if particles * longest > _MOST_PARTICLE_YEARS:
-        raise refusal(
-            "too-many-particles",
-            particles=particles,
-            years=longest,
-            most=_MOST_PARTICLE_YEARS // longest,
-        )
+    if particles > (most := _MOST_PARTICLE_YEARS // longest):
+        raise refusal("too-many-particles", particles=particles, years=longest, most=most)

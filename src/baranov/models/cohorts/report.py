@@ -49,11 +49,10 @@ def _shown(result: Result) -> list[int]:
 def _forecast(result: Result, t: Translator) -> Iterator[Block]:
     table = result.tables["catch_forecast"]
     first = table.to_dict("records")[0]
-    note = t("at the last year's F × {multiple:g}", multiple=first["f_multiplier"])
     label = t("Catch in numbers in {year}", year=first["year"])
-    yield Headline(
-        label, t.number(first["catch_numbers"]), joined(t("in the unit of the input"), note)
-    )
+    basis = t("at the last year's F × {multiple:g}", multiple=first["f_multiplier"])
+    note = joined(t("in the unit of the input"), basis)
+    yield Headline(label, t.number(first["catch_numbers"]), note)
     if "catch_weight" in first:
         label = t("Catch in weight in {year}", year=first["year"])
         yield Headline(label, t.number(first["catch_weight"]), t("numbers times weight"))

@@ -32,22 +32,21 @@ class Curves(NamedTuple):
     def old_start(self) -> float:
         return self.young_end + self.flat_share * (1 - self.young_end)
 
+    def natural(self, age: Floats) -> Floats:
+        """m: falls up to one age, is level, and rises after another."""
+        young = np.maximum(1 - age / self.young_end, 0) ** self.young_power
+        old = np.maximum((age - self.old_start) / (1 - self.old_start), 0) ** self.old_power
+        return self.floor + self.young_height * young + self.old_height * old
+
+    def selectivity(self, age: Floats) -> Floats:
+        """s: logistic in age."""
+        width = np.exp(self.log_selection_width)
+        return np.asarray(expit((age - self.half_selected) / width) + 1e-300)
+
 
 LOWEST = Curves(1e-4, 1e-3, 0, 1, 0, 0, 1, -1, -6)
 HIGHEST = Curves(5, 0.5, 5, 10, 0.999, 5, 10, 2, 1)
 N_CURVES = len(LOWEST)
-
-
-def natural_curve(age: Floats, p: Curves) -> Floats:
-    """m: falls up to one age, is level, and rises after another."""
-    young = np.maximum(1 - age / p.young_end, 0) ** p.young_power
-    old = np.maximum((age - p.old_start) / (1 - p.old_start), 0) ** p.old_power
-    return p.floor + p.young_height * young + p.old_height * old
-
-
-def selectivity(age: Floats, p: Curves) -> Floats:
-    """s: logistic in age."""
-    return np.asarray(expit((age - p.half_selected) / np.exp(p.log_selection_width)) + 1e-300)
 
 
 def share_caught(natural: Floats, fishing: Floats) -> Floats:
@@ -95,9 +94,9 @@ class Separable:
         """M = h·m and F = f·s, each (years, ages)."""
         curves, effort, young = self.split(parameters)
         natural = np.empty(self.log_abundance.shape)
-        natural[:] = natural_curve(self.age, curves)
+        natural[:] = curves.natural(self.age)
         natural[:, : self.young] = young
-        return natural, effort[:, None] * selectivity(self.age, curves)
+        return natural, effort[:, None] * curves.selectivity(self.age)
 
     def residuals(self, natural: Floats, fishing: Floats) -> tuple[Floats, Floats]:
         """ω (years, ages − 1) by the year and age left, and ν (years, ages); NaN if unobserved."""
@@ -151,6 +150,5 @@ def _natural_slopes(age: Floats, p: Curves) -> Floats:
 
 
 def _log_selectivity_slopes(age: Floats, p: Curves) -> Floats:
-    width = np.exp(p.log_selection_width)
-    slope = (selectivity(age, p) - 1) / width
+    slope = (p.selectivity(age) - 1) / np.exp(p.log_selection_width)
     return np.array([slope, slope * (age - p.half_selected)]).T

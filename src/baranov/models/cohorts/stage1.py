@@ -7,21 +7,8 @@ import numpy as np
 from baranov.arrays import Bools, Floats
 from baranov.data.cohorts import CohortData
 from baranov.errors import refusal
-from baranov.models.cohorts.numerics.regression import (
-    Regression,
-    Solution,
-    least_maxima,
-    least_moduli,
-    least_squares,
-)
-from baranov.models.cohorts.separable import (
-    HIGHEST,
-    LOWEST,
-    N_CURVES,
-    Curves,
-    Separable,
-    selectivity,
-)
+from baranov.models.cohorts.numerics import regression
+from baranov.models.cohorts.separable import HIGHEST, LOWEST, N_CURVES, Curves, Separable
 from baranov.models.cohorts.settings import CohortSettings, Loss
 
 _LOG_EFFORT = (-25.0, 5.0)
@@ -58,10 +45,8 @@ def fit_starts(data: CohortData, settings: CohortSettings) -> list[Deterministic
     if not has_nu.any():
         raise refusal("no-cell-with-both")
     rng = np.random.default_rng(settings.seed)
-    fits = [
-        _fit(model, settings, _start(model, rng if number else None))
-        for number in range(settings.starts)
-    ]
+    starts = (_start(model, rng if number else None) for number in range(settings.starts))
+    fits = (_fit(model, settings, start) for start in starts)
     return sorted(fits, key=lambda fit: fit.objective)
 
 
@@ -102,7 +87,7 @@ def _fit(model: Separable, settings: CohortSettings, start: Floats) -> Determini
     )
 
 
-def _minimise(model: Separable, settings: CohortSettings, start: Floats) -> Solution:
+def _minimise(model: Separable, settings: CohortSettings, start: Floats) -> regression.Solution:
     has_omega, has_nu = model.observed()
     used = np.hstack([has_omega, has_nu])
     groups = np.repeat([0, 1], [has_omega.shape[1], has_nu.shape[1]])
@@ -118,13 +103,13 @@ def _minimise(model: Separable, settings: CohortSettings, start: Floats) -> Solu
 
     lower = np.r_[LOWEST, np.tile([_LOG_EFFORT[0]] + [0] * model.young, len(used))]
     upper = np.r_[HIGHEST, np.tile([_LOG_EFFORT[1]] + [_HIGHEST_M] * model.young, len(used))]
-    problem = Regression(residuals, jacobian, lower, upper)
+    problem = regression.Regression(residuals, jacobian, lower, upper)
     start = np.clip(start, lower, upper)
     if settings.loss is Loss.SQUARES:
-        return least_squares(problem, start)
-    solution = least_moduli(problem, start)
+        return regression.least_squares(problem, start)
+    solution = regression.least_moduli(problem, start)
     if settings.loss is Loss.LARGEST:
-        return least_maxima(problem, solution.parameters, groups)
+        return regression.least_maxima(problem, solution.parameters, groups)
     return solution
 
 
@@ -146,7 +131,7 @@ def _start(model: Separable, rng: np.random.Generator | None) -> Floats:
         half_selected=0.6 * u[7],
         log_selection_width=-3.5 + 2 * u[8],
     )
-    log_effort = np.nanmedian(log_share - np.log(selectivity(model.age, curves)))
+    log_effort = np.nanmedian(log_share - np.log(curves.selectivity(model.age)))
     yearly = [min(log_effort, 0)] + [natural] * model.young
     return np.asarray(np.r_[curves, np.tile(yearly, len(log_share))])
 

@@ -5,9 +5,10 @@
 x is log abundance. Cells are (year, age) positions, counted from the first of each.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import dropwhile
 
 import numpy as np
 
@@ -71,37 +72,20 @@ class Stochastic:
         n_years, n_ages = self.abundance.shape
         n_ages -= self.settings.plus_group
         for born in range(1 - n_ages, len(self.data.years)):
-            cells = self._from_first_observed(
-                [(born + age, age) for age in range(n_ages) if 0 <= born + age < n_years]
-            )
-            if cells:
-                steps = (
-                    Step(
-                        partial(np.add, -self.total[t - 1, age - 1]),
-                        self.process[age - 1],
-                        self.observations[t, age],
-                        self.noise[age],
-                    )
-                    for t, age in cells[1:]
-                )
-                yield Chain(cells, self.abundance[cells[0]], tuple(steps))
+            path = [(born + age, age) for age in range(n_ages) if 0 <= born + age < n_years]
+            if chain := self._chain(path, lambda t, age, x: x - self.total[t - 1, age - 1]):
+                yield chain
 
     def plus_group(self, oldest: Floats) -> Chain | None:
         """The plus group through the years, given the log abundance at the age below it."""
         n_years, last = len(self.data.years), len(self.data.ages) - 1
         typical = np.nanmedian(oldest[:n_years]) if np.isfinite(oldest[:n_years]).any() else -np.inf
         entering = np.where(np.isnan(oldest), typical, oldest) - self.total[:, last - 1]
-        cells = self._from_first_observed([(t, last) for t in range(len(oldest))])
-        steps = (
-            Step(
-                partial(_pooled, entering[t - 1], self.total[t - 1, last]),
-                self.process[last - 1],
-                self.observations[t, last],
-                self.noise[last],
-            )
-            for t, _ in cells[1:]
-        )
-        return Chain(cells, self.abundance[cells[0]], tuple(steps)) if cells else None
+
+        def pooled(t: int, age: int, x: Floats) -> Floats:
+            return np.asarray(np.logaddexp(entering[t - 1], x - self.total[t - 1, age]))
+
+        return self._chain([(t, last) for t in range(len(oldest))], pooled)
 
     def filtered(self, method: Method, particles: int = 0) -> Iterator[tuple[Chain, Filtered]]:
         """One chain at a time, so that memory holds the particles of one cohort only."""
@@ -132,13 +116,14 @@ class Stochastic:
     def exact_log_likelihood(self) -> float:
         return sum(self.log_likelihood(*pair) for pair in self.filtered(Method.GRID))
 
-    def _from_first_observed(self, cells: list[YearAge]) -> tuple[YearAge, ...]:
-        seen = (k for k, cell in enumerate(cells) if np.isfinite(self.abundance[cell]))
-        return tuple(cells[next(seen, len(cells)) :])
-
-
-def _pooled(entering: float, total: float, log_numbers: Floats) -> Floats:
-    return np.logaddexp(entering, log_numbers - total)
+    def _chain(self, path: list[YearAge], drift: Callable[..., Floats]) -> Chain | None:
+        """From the path's first observed cell on. ``drift(t, age, x)`` moves x into a cell."""
+        cells = tuple(dropwhile(lambda cell: not np.isfinite(self.abundance[cell]), path))
+        steps = tuple(
+            Step(partial(drift, t, a), self.process[a - 1], self.observations[t, a], self.noise[a])
+            for t, a in cells[1:]
+        )
+        return Chain(cells, self.abundance[cells[0]], steps) if cells else None
 
 
 def _densities(residuals: Floats, settings: CohortSettings) -> list[KernelDensity]:
@@ -149,9 +134,5 @@ def _densities(residuals: Floats, settings: CohortSettings) -> list[KernelDensit
         return KernelDensity(sample, width)
 
     pooled = estimate(residuals)
-    return [
-        estimate(column)
-        if settings.residuals_by_age and np.isfinite(column).sum() >= FEWEST_RESIDUALS
-        else pooled
-        for column in residuals.T
-    ]
+    is_apart = settings.residuals_by_age & (np.isfinite(residuals).sum(axis=0) >= FEWEST_RESIDUALS)
+    return [estimate(column) if is_apart[age] else pooled for age, column in enumerate(residuals.T)]

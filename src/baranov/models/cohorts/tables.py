@@ -8,7 +8,7 @@ from baranov.data.cohorts import CohortData
 from baranov.models.cohorts.forecast import expected_catch
 from baranov.models.cohorts.numerics.kernel import KernelDensity
 from baranov.models.cohorts.posterior import DENSITY_POINTS, Posterior
-from baranov.models.cohorts.separable import natural_curve, selectivity, share_caught
+from baranov.models.cohorts.separable import share_caught
 from baranov.models.cohorts.stage1 import Deterministic
 from baranov.models.cohorts.stage2 import Stochastic
 
@@ -24,6 +24,7 @@ def states(model: Stochastic, posterior: Posterior) -> pd.DataFrame:
     for mask, cells in ((collapsed, posterior.collapsed), (estimated, posterior.densities)):
         for cell in cells:
             mask[cell] = True
+    kinds = {"unknown": np.isnan(posterior.median), "start": ~estimated, "smoothed": past}
     columns = {
         "year": t + data.years[0],
         "age": age + data.ages[0],
@@ -31,11 +32,7 @@ def states(model: Stochastic, posterior: Posterior) -> pd.DataFrame:
         "deterministic": model.deterministic,
         **posterior.statistics,
         "collapsed": collapsed,
-        "kind": np.select(
-            [np.isnan(posterior.median), ~estimated, past],
-            ["unknown", "start", "smoothed"],
-            "predicted",
-        ),
+        "kind": np.select(list(kinds.values()), list(kinds), "predicted"),
         "cohort": t - age + len(data.ages),
         "year_class": t + data.years[0] - age - data.ages[0],
         "observed_catch": model.observations + log_share,
@@ -49,14 +46,9 @@ def densities(data: CohortData, posterior: Posterior) -> pd.DataFrame:
     cells = sorted(posterior.densities)
     t, age = np.repeat(np.array(cells, dtype=int).reshape(-1, 2), DENSITY_POINTS, axis=0).T
     curves = np.array([posterior.densities[cell] for cell in cells]).reshape(-1, 2, DENSITY_POINTS)
-    return pd.DataFrame(
-        {
-            "year": t + data.years[0],
-            "age": age + data.ages[0],
-            "log_abundance": curves[:, 0].ravel(),
-            "density": curves[:, 1].ravel(),
-        }
-    )
+    labels = {"year": t + data.years[0], "age": age + data.ages[0]}
+    x, density = curves[:, 0].ravel(), curves[:, 1].ravel()
+    return pd.DataFrame({**labels, "log_abundance": x, "density": density})
 
 
 def residuals(data: CohortData, fit: Deterministic) -> pd.DataFrame:
@@ -90,13 +82,8 @@ def _plotting_points(density: KernelDensity) -> Floats:
 
 def age_curves(data: CohortData, fit: Deterministic) -> pd.DataFrame:
     age = np.linspace(0, 1, len(data.ages))
-    return pd.DataFrame(
-        {
-            "age": data.ages,
-            "m": natural_curve(age, fit.curves),
-            "selectivity": selectivity(age, fit.curves),
-        }
-    )
+    m, selectivity = fit.curves.natural(age), fit.curves.selectivity(age)
+    return pd.DataFrame({"age": data.ages, "m": m, "selectivity": selectivity})
 
 
 def year_factors(data: CohortData, fit: Deterministic, young: int) -> pd.DataFrame:
@@ -152,14 +139,13 @@ def summary(
 ) -> pd.DataFrame:
     """Totals in numbers. The catch is the model's."""
     first, last = (age - data.ages[0] for age in fbar_ages)
+    caught = expected_catch(abundance, fit.natural, fit.fishing, fit.nu)
     return pd.DataFrame(
         {
             "year": data.years,
             "recruitment": abundance[:, 0],
             "abundance": abundance.sum(axis=1),
             "fbar": fit.fishing[:, first : last + 1].mean(axis=1),
-            "catch_numbers": expected_catch(abundance, fit.natural, fit.fishing, fit.nu).sum(
-                axis=1
-            ),
+            "catch_numbers": caught.sum(axis=1),
         }
     )

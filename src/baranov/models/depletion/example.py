@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 
 _STOCKS = {2020: 9000.0, 2021: 11_000.0, 2022: 16_000.0, 2023: 12_500.0, 2024: 12_000.0}
 _LIGHTLY_FISHED = 2022
@@ -33,9 +32,6 @@ def _sheets() -> dict[str, pd.DataFrame]:
     return {"weeks": pd.DataFrame(rows, columns=["year", "week", "catch, t", "effort"])}
 
 
-def _files() -> dict[str, bytes]:
-    return {"weeks.csv": csv_bytes(_sheets()["weeks"]), "depletion.toml": _SETTINGS}
-
-
+_FILES = AsCsv(_sheets, ["weeks.csv"], {"depletion.toml": _SETTINGS})
 _TITLE = "Simulated weekly catch and effort, for the depletion methods."
-EXAMPLE = Example("depletion", _TITLE, _NOTE, ".", _files, "depletion", _sheets, _TEMPLATE_NOTE)
+EXAMPLE = Example("depletion", _TITLE, _NOTE, ".", _FILES, "depletion", _sheets, _TEMPLATE_NOTE)

@@ -10,11 +10,8 @@ _SEASON = {
 }
 
 METHOD = Described(
-    (
-        "Within a season the stock is taken to change by fishing alone, so catch "
-        "rates fall as it is taken. A regression on that fall gives the stock at "
-        "the start of the season."
-    ),
+    "Within a season the stock is taken to change by fishing alone, so catch rates fall as it is "
+    "taken. A regression on that fall gives the stock at the start of the season.",
     [
         Equation("Leslie's regression:", r"\frac{C_t}{E_t} = q B − q \sum_{s<t}{C_s}", _SEASON),
         Equation(

@@ -12,7 +12,7 @@ from baranov.data.result import Model, Result, with_limits
 from baranov.data.seasons import SeasonCatches
 from baranov.data.table import spans
 from baranov.messages import Message
-from baranov.models.abilities import Command, Flag, Requires
+from baranov.models.abilities import Command, Flag
 from baranov.models.depletion import report
 from baranov.models.depletion.example import EXAMPLE
 from baranov.models.depletion.method import METHOD
@@ -113,12 +113,6 @@ _COMMAND = Command(
     ["example depletion my-seasons", "depletion my-seasons/weeks.csv --harvest-rate 0.15"],
     [Flag("method", "leslie|delury", "The regression that the TAC rests on."), *rule.FLAGS],
 )
-_ABILITIES = (
-    METHOD,
-    Requires(["harvest_rate"]),
-    _COMMAND,
-    EXAMPLE,
-    Pages(report.sections, printed=report.printed),
-    *rule.ABILITIES,
-)
+_PAGES = Pages(report.sections, printed=report.printed)
+_ABILITIES = METHOD, _COMMAND, EXAMPLE, _PAGES, *rule.ABILITIES
 MODEL = Model("depletion", SeasonCatches, DepletionSettings, fit, _ABILITIES)

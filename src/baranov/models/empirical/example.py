@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import four_digits
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 from baranov.models.simulated_lengths import LINF, K, M, length_samples
 
 _TABLES = """\
@@ -35,10 +34,7 @@ def _sheets() -> dict[str, pd.DataFrame]:
     return {"catch": table, "lengths": length_samples(range(2020, 2025), f[10:15])}
 
 
-def _files() -> dict[str, bytes]:
-    tables = {f"{name}.csv": csv_bytes(table) for name, table in _sheets().items()}
-    return tables | {"empirical.toml": f"linf = {LINF:g}\nk = {K:g}\n".encode()}
-
-
+_SETTINGS = f"linf = {LINF:g}\nk = {K:g}\n".encode()
+_FILES = AsCsv(_sheets, ["catch.csv", "lengths.csv"], {"empirical.toml": _SETTINGS})
 _TITLE = "A simulated index, catch, earlier advice and lengths, for the empirical rules."
-EXAMPLE = Example("empirical", _TITLE, _NOTE, ".", _files, "empirical", _sheets, _TEMPLATE_NOTE)
+EXAMPLE = Example("empirical", _TITLE, _NOTE, ".", _FILES, "empirical", _sheets, _TEMPLATE_NOTE)

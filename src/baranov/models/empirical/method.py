@@ -22,12 +22,9 @@ _TREND = {
 }
 
 METHOD = Described(
-    (
-        "The empirical rules of ICES need no model of the stock. They move the "
-        "advised catch with an index of biomass and, where there are lengths, with "
-        "a sign of fishing pressure. The change is limited unless the index is "
-        "below its trigger."
-    ),
+    "The empirical rules of ICES need no model of the stock. They move the advised catch with an "
+    "index of biomass and, where there are lengths, with a sign of fishing pressure. The change "
+    "is limited unless the index is below its trigger.",
     [
         Equation(
             "The rule rfb:",

@@ -36,17 +36,8 @@ _UNUSED = {
     Rule.CHR: ("mean_length",),
     Rule.ONE_OVER_TWO: (*_OF_LENGTHS, "mean_length", *_OF_HARVEST, "trigger_multiplier"),
 }
-_KEPT = {
-    "count_from_index",
-    "years_valid",
-    "linf",
-    "k",
-    "m_over_k",
-    "unit",
-    "multiplier",
-    "index_years",
-    "discard_survival",
-}
+_OF_STOCK = {"linf", "k", "m_over_k", "unit", "discard_survival"}
+_OF_RULE = {"count_from_index", "years_valid", "multiplier", "index_years"}
 _SET_ONCE = ("rule", "index", "itrigger", "lc", "reference_length", "harvest_rate")
 
 
@@ -138,12 +129,9 @@ def _by_harvest_rate(parts: Parts, sizes: Sizes) -> dict[str, Any]:
         found |= {"harvest_years": years}
     index, m = float(recent.mean()), settings.multiplier or rules.multiplier(Rule.CHR, settings.k)
     b = rules.safeguard(index, parts.itrigger)
-    return {
-        **found,
-        **{"index_a": index, "index_a_years": recent.index.tolist(), "status_index": index},
-        **{"harvest_rate": rate, "b": b, "m": m},
-        **_catches(rules.constant_harvest_rate(parts.base, index, rate, b, m)),
-    }
+    found |= {"index_a": index, "index_a_years": recent.index.tolist(), "status_index": index}
+    found |= {"harvest_rate": rate, "b": b, "m": m}
+    return found | _catches(rules.constant_harvest_rate(parts.base, index, rate, b, m))
 
 
 def _years_of_light_fishing(parts: Parts, sizes: Sizes) -> list[int]:
@@ -175,11 +163,10 @@ def _cautions(rule: Rule, parts: Parts) -> Iterator[Message]:
         yield msg.caveat("k-not-given", m=rules.multiplier(rule, k), k=rules.SLOW_K)
     if parts.base == 0 and rule is not Rule.CHR:
         yield msg.caveat("previous-advice-zero")
-    if unused := [
-        name for name in _UNUSED[rule] if name in settings.model_dump(exclude_defaults=True)
-    ]:
+    given = settings.model_dump(exclude_defaults=True)
+    if unused := [name for name in _UNUSED[rule] if name in given]:
         yield msg.warning("not-for-this-rule", names=", ".join(unused), rule=rule)
-    if later := spans(parts.data.of_years("advice").loc[parts.year + 1 :].dropna().index):
+    if later := spans(parts.advised.loc[parts.year + 1 :].index):
         yield msg.note("later-advice-unused", years=later)
 
 
@@ -199,7 +186,7 @@ def _summary(parts: Parts, sizes: Sizes, advice: RuleAdvice) -> pd.DataFrame:
 
 def _kept(settings: EmpiricalSettings, advice: RuleAdvice) -> bytes:
     """The settings for the next advice: what was set once, and none of this year's own figures."""
-    kept = settings.model_dump(mode="json", include=_KEPT, exclude_defaults=True)
+    kept = settings.model_dump(mode="json", include=_OF_STOCK | _OF_RULE, exclude_defaults=True)
     return tomli_w.dumps({"empirical": kept | _set_once(advice)}).encode()
 
 
@@ -241,14 +228,6 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections, printed=report.printed)
-_ABILITIES = (
-    FixedOnce(_set_once),
-    METHOD,
-    _COMMAND,
-    EXAMPLE,
-    StandsIn(),
-    IN_LOOP,
-    WithoutStock("rule-has-no-stock"),
-    _PAGES,
-)
+_AS_A_RULE = FixedOnce(_set_once), StandsIn(), IN_LOOP, WithoutStock("rule-has-no-stock")
+_ABILITIES = METHOD, _COMMAND, EXAMPLE, _PAGES, *_AS_A_RULE
 MODEL = Model("empirical", CatchHistory, EmpiricalSettings, fit, _ABILITIES)

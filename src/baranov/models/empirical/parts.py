@@ -36,9 +36,7 @@ class Parts:
             raise refusal("no-such-index", index=asked, known=", ".join(indices))
         if asked or len(indices) == 1:
             return asked or next(iter(indices))
-        seen = (pd.DataFrame(dict(indices), index=self.data.years) > 0).loc[
-            : self.settings.last_year
-        ]
+        seen = pd.DataFrame(dict(indices), index=self.data.years).loc[: self.settings.last_year] > 0
         name = str(seen[seen.any(axis=1)].tail(rules.RECENT + rules.EARLIER).sum().idxmax())
         self.notes.append(msg.caveat("index-chosen", name=name, known=", ".join(indices)))
         return name
@@ -67,10 +65,14 @@ class Parts:
         return self.data.of_years("catch").loc[: self.last_year].dropna()
 
     @cached_property
+    def advised(self) -> pd.Series:
+        return self.data.of_years("advice").dropna()
+
+    @cached_property
     def year(self) -> int:
         """The assessment year. An index ahead of the catch is of that year's own survey."""
         is_ahead = self.last_year not in self.catch.index
-        is_advised = self.last_year + 1 in self.data.of_years("advice").dropna().index
+        is_advised = self.last_year + 1 in self.advised
         return self.last_year + (is_advised or not is_ahead)
 
     @cached_property
@@ -131,8 +133,7 @@ class Parts:
         if (advice := self.settings.previous_advice) is not None:
             # Whoever states it has chosen it, so only a likely slip is worth a word.
             far = _SLIP if advice else np.inf
-            table = self.data.of_years("advice").dropna()
-            if self.year in table.index and is_year_before(advice, table, self.year):
+            if self.year in self.advised and is_year_before(advice, self.advised, self.year):
                 said = {"name": "previous_advice", "value": advice, "year": self.year}
                 self.notes.append(msg.caveat("ask-year-before", **said, before=self.year - 1))
         elif self._advised_year is None:
@@ -141,7 +142,7 @@ class Parts:
             self.notes.append(msg.caveat("advice-from-catch", **facts))
             return float(recent.mean())
         else:
-            advice, far = float(self.data.of_years("advice")[self._advised_year]), _FAR_FROM_ADVICE
+            advice, far = float(self.advised[self._advised_year]), _FAR_FROM_ADVICE
             if self._advised_year < self.year:
                 self.notes.append(msg.caveat("advice-carried", year=self.year, last=self.year - 1))
         if len(recent) and not 1 / far <= advice / (recent.mean() or 1) <= far:
@@ -151,8 +152,7 @@ class Parts:
     @cached_property
     def _advised_year(self) -> int | None:
         """Advice for two years may be written only in the first."""
-        advised = self.data.of_years("advice").dropna().index
-        return next((year for year in (self.year, self.year - 1) if year in advised), None)
+        return next((year for year in (self.year, self.year - 1) if year in self.advised), None)
 
     @cached_property
     def discard_rate(self) -> float | None:

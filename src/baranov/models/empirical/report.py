@@ -175,22 +175,17 @@ def _draw(result: Result, advice: RuleAdvice, t: Translator) -> Figure:
     if summary["advice"].notna().any():
         plots.points(catch, summary.index, summary["advice"], label=t("Advised catch"))
     years = range(advice.year, advice.year + advice.years_valid)
-    plots.points(
-        catch, years, [advice.tac] * len(years), label=t("This advice"), color=plots.VERMILION
-    )
+    tacs = [advice.tac] * len(years)
+    plots.points(catch, years, tacs, label=t("This advice"), color=plots.VERMILION)
     by_year(catch, t("Catch"), t.unit, t)
 
     index.plot(summary.index, summary["index"], marker=".", color=plots.BLUE)
     means = (advice.index_a, advice.index_a_years), (advice.index_b, advice.index_b_years)
     for mean, mean_years in means:
         if mean and mean_years:
+            ends = mean_years[0] - 0.4, mean_years[-1] + 0.4
             label = t("The means that the rule reads")
-            index.plot(
-                [mean_years[0] - 0.4, mean_years[-1] + 0.4],
-                [mean] * 2,
-                color=plots.ORANGE,
-                label=label,
-            )
+            index.plot(ends, [mean] * 2, color=plots.ORANGE, label=label)
     plots.reference_lines(index, {"Itrigger": advice.itrigger})
     by_year(index, t("Abundance index"), advice.index, t)
 

@@ -9,16 +9,7 @@ from baranov.data.result import Result
 from baranov.language import Translator
 from baranov.models.harvest.rule import Rule
 from baranov.report import plots
-from baranov.report.blocks import (
-    Block,
-    Chart,
-    Facts,
-    Headline,
-    Paragraph,
-    Part,
-    Section,
-    Verdict,
-)
+from baranov.report.blocks import Block, Chart, Facts, Headline, Paragraph, Part, Section, Verdict
 from baranov.report.plots import Figure
 from baranov.report.series import by_year
 from baranov.report.tables import headed, summary_section, with_limits
@@ -42,14 +33,10 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 def _advice(result: Result, advice: HarvestAdvice, t: Translator) -> Iterator[Block]:
     title = t("Fixed share") if advice.rule == Rule.SHARE else t("Babayan's rule")
-    sum_ = t(
-        "{share:.1%} of {biomass}, the biomass of {year}",
-        share=advice.share,
-        biomass=weight(result, advice.biomass, t),
-        year=advice.biomass_year,
-    )
+    stock = {"biomass": weight(result, advice.biomass, t), "year": advice.biomass_year}
+    basis = t("{share:.1%} of {biomass}, the biomass of {year}", share=advice.share, **stock)
     label = t("Recommended TAC for {year}", year=advice.year)
-    yield Headline(label, weight(result, advice.tac, t), joined(title, sum_), is_tac=True)
+    yield Headline(label, weight(result, advice.tac, t), joined(title, basis), is_tac=True)
     if advice.risk is not None and advice.blim:
         label, note = t("Risk that the TAC leaves less than Blim"), weight(result, advice.blim, t)
         verdict = Verdict.of(advice.risk <= RISK)

@@ -20,7 +20,7 @@ from baranov.diagnostics.abilities import OwnChecks
 from baranov.diagnostics.checks import risk_checks
 from baranov.errors import refusal
 from baranov.messages import Message
-from baranov.models.abilities import Flag
+from baranov.models.abilities import Flag, Requires
 
 DRAWS = 20_001
 FRESH, STALE = 2, 4
@@ -121,4 +121,4 @@ FLAGS = [
     Flag("btr", "BIOMASS", "The biomass below which Babayan's rule cuts the share.", float),
     Flag("tac_year", "YEAR", "The year after the data, by default.", int),
 ]
-ABILITIES = (OwnChecks(_checks), WithoutStock("harvest-has-no-forecast"))
+ABILITIES = Requires(["harvest_rate"]), OwnChecks(_checks), WithoutStock("harvest-has-no-forecast")

@@ -57,9 +57,8 @@ def _estimates(stock: AssessedStock) -> tuple[AgeTable, AgeTable]:
     if gaps:
         where = [spans(labels) for labels in zip(*gaps, strict=True)]
         raise refusal("imported-gaps", years=where[0], ages=where[1])
-    return AgeTable(span[0], ages[0], numbers.at(span, ages)), AgeTable(
-        span[0], ages[0], f.at(span, ages)
-    )
+    numbers, f = (AgeTable.full(span, ages, table.at(span, ages)) for table in (numbers, f))
+    return numbers, f
 
 
 def _summary(stock: AssessedStock, fit: AtAge) -> pd.DataFrame:
@@ -94,10 +93,5 @@ _COMMAND = Command(
     ["imported stock.rds --out my-result"],
     [Flag("fbar_ages", "A-B", "The ages of mean F, if the input does not state them.")],
 )
-MODEL = Model(
-    "imported",
-    AssessedStock,
-    ImportedSettings,
-    fit,
-    (METHOD, _COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed)),
-)
+_ABILITIES = METHOD, _COMMAND, FittedElsewhere(), Pages(report.sections, printed=report.printed)
+MODEL = Model("imported", AssessedStock, ImportedSettings, fit, _ABILITIES)

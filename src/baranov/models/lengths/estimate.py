@@ -81,13 +81,8 @@ class Lbspr:
 
         observed, growth = numbers / numbers.sum(), self.growth
         lengths = growth.midpoints[np.searchsorted(observed.cumsum(), [0.1, 0.3, 0.6])]
-        starts = np.log(
-            [
-                (relative, 0.2 * relative, f)
-                for relative in lengths / growth.linf[0]
-                for f in (0.5, 3.0)
-            ]
-        )
+        relative = lengths / growth.linf[0]
+        starts = np.log([(sl50, 0.2 * sl50, f) for sl50 in relative for f in (0.5, 3.0)])
         ends = self.scored(starts, np.tile(observed, (len(starts), 1)))
         best = min(ends, key=lambda parameters: self.objective(parameters, observed))
         simplex = best + np.vstack([np.zeros(3), -0.01 * np.eye(3)])

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 from baranov.models.simulated_lengths import LINF, M, length_samples
 
 _TABLE = """\
@@ -26,12 +25,9 @@ def _sheets() -> dict[str, pd.DataFrame]:
     return {"lengths": length_samples(range(2019, 2025), M * np.linspace(0.6, 1.3, 6))}
 
 
-def _files() -> dict[str, bytes]:
-    settings = f"linf = {LINF:g}\nl50 = 32\nl95 = 38\nm_over_k = 1.5\nclass_width = 3\n"
-    return {"lengths.csv": csv_bytes(_sheets()["lengths"]), "lengths.toml": settings.encode()}
-
-
+_SETTINGS = f"linf = {LINF:g}\nl50 = 32\nl95 = 38\nm_over_k = 1.5\nclass_width = 3\n".encode()
+_FILES = AsCsv(_sheets, ["lengths.csv"], {"lengths.toml": _SETTINGS})
 _TITLE = "Simulated lengths of a catch, with the stock's life history."
 EXAMPLE = Example(
-    "lengths", _TITLE, _NOTE, "lengths.csv", _files, "lengths", _sheets, _TEMPLATE_NOTE
+    "lengths", _TITLE, _NOTE, "lengths.csv", _FILES, "lengths", _sheets, _TEMPLATE_NOTE
 )

@@ -29,9 +29,7 @@ def effective_size(observed: Floats, expected: Floats) -> float:
     It is the same for raised numbers as for counts, and allows for fish sampled in clusters.
     """
     common = expected > min(_RARE, expected.max() / 10)
-    seen, due = (
-        np.append(sample[common], sample[~common].sum()) for sample in (observed, expected)
-    )
+    seen, due = (np.append(x[common], x[~common].sum()) for x in (observed, expected))
     scatter = np.sum((seen - due) ** 2 / np.maximum(due, _RARE / 10))
     freedom = max(seen.size - 4, 1)
     return float(np.clip(freedom / max(scatter, 1e-12), 10, _LARGEST_SAMPLE))
@@ -50,13 +48,11 @@ def refitted(
     cells = factors.shape[1] * growth.groups * observed.size
     for linf, m_over_k in np.array_split(factors, 1 + cells // _CELLS, axis=1):
         drawn = replace(growth, linf=growth.linf * linf, m_over_k=growth.m_over_k * m_over_k)
-        of_draws = replace(model, growth=drawn)
+        batch = replace(model, growth=drawn)
         catches = random.gamma(size * observed, size=(linf.size, observed.size))
         starts = parameters - np.outer(np.log(linf), [1, 1, 0])
         # Where F is near zero the fit is flat in its log, and a search would stay there.
         starts[:, 2] = np.clip(starts[:, 2], np.log(0.1), np.log(10))
-        fishing = of_draws.fishing(
-            of_draws.scored(starts, catches / catches.sum(axis=1, keepdims=True))
-        )
-        found.append([of_draws.spr(fishing), fishing.f_over_m, fishing.sl50, fishing.sl95])
+        fishing = batch.fishing(batch.scored(starts, catches / catches.sum(axis=1, keepdims=True)))
+        found.append([batch.spr(fishing), fishing.f_over_m, fishing.sl50, fishing.sl95])
     return dict(zip(("spr", "f_over_m", "sl50", "sl95"), np.hstack(found), strict=True))

@@ -46,9 +46,8 @@ def fit(data: LengthFrequencies, settings: LengthSettings, start: Result | None 
 
     random = np.random.default_rng(settings.seed)
     factors = limits.life_histories(settings, random)
-    edges, given = edges_around(
-        midpoints, linf * factors[0].max() * (1 + SPREAD * settings.cv_linf)
-    )
+    longest = linf * factors[0].max() * (1 + SPREAD * settings.cv_linf)
+    edges, given = edges_around(midpoints, longest)
     growth = Growth(edges, np.array([linf]), np.array([settings.m_over_k]), settings.cv_linf)
     as_in_r = settings.selection_at is SelectionAt.EDGE
     model = Lbspr(growth, l50, l95, settings.fecundity_power, as_in_r)
@@ -151,10 +150,7 @@ def _summary(rows: pd.DataFrame, draws: tuple[dict[str, Floats], ...]) -> pd.Dat
 _COMMAND = Command(
     "Judges a stock from the lengths of its catch: ICES's length-based indicators, and the "
     "spawning potential ratio by LBSPR. It gives no TAC.",
-    [
-        "example lengths my-lengths",
-        "lengths my-lengths/lengths.csv --linf 60 --l50 32 --l95 38",
-    ],
+    ["example lengths my-lengths", "lengths my-lengths/lengths.csv --linf 60 --l50 32 --l95 38"],
     [
         Flag("linf", "LENGTH", "Von Bertalanffy's L∞.", float),
         Flag("l50", "LENGTH", "The length at which 50% are mature.", float),
@@ -171,12 +167,8 @@ _COMMAND = Command(
         Flag("weights", "TABLE", "Mean weights, laid out like the numbers.", Path),
     ],
 )
-_ABILITIES = (
-    Requires(["linf", "l50", "l95"]),
-    _COMMAND,
-    EXAMPLE,
-    OwnChecks(checks.checklist),
-    WithoutStock("lengths-have-no-stock"),
-)
+_REQUIRES = Requires(["linf", "l50", "l95"])
+_NO_STOCK = WithoutStock("lengths-have-no-stock")
 _PAGES = Pages(report.sections, printed=report.printed)
-MODEL = Model("lengths", LengthFrequencies, LengthSettings, fit, (*_ABILITIES, _PAGES))
+_ABILITIES = _REQUIRES, _COMMAND, EXAMPLE, OwnChecks(checks.checklist), _NO_STOCK, _PAGES
+MODEL = Model("lengths", LengthFrequencies, LengthSettings, fit, _ABILITIES)

@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
-
-import pandas as pd
 
 from baranov.data.result import Result
 from baranov.language import Translator
@@ -46,7 +43,10 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
     yield Section(Part.STATUS, t("Length-based indicators"), list(_lights(result, t)), order=20)
     yield Section(Part.FIT, t("Life history and assumptions"), list(_given(result, t)), order=10)
     yield Section(Part.FIT, t("Fit to the lengths"), list(_fits(result, t)), order=20)
-    yield Section(Part.FIT, t("Summary by year"), list(_summary(result, t)), order=30)
+    caption = t("LBSPR by year. SL50 and SL95 are the lengths of 50% and 95% selection.")
+    yearly = _summary(result, "summary", caption, "", t)
+    smoothed = _summary(result, "smoothed", t("The smoothed series."), "_smooth", t)
+    yield Section(Part.FIT, t("Summary by year"), [yearly, smoothed], order=30)
 
 
 def printed(result: Result, t: Translator) -> Iterator[str]:
@@ -101,14 +101,11 @@ def _lights(result: Result, t: Translator) -> Iterator[Block]:
         "The first two ask whether immature fish are spared, the next two whether large fish "
         "remain, the fifth whether the yield is near its best, and the last whether F is at most M."
     )
-    yield Table(
-        "traffic_lights",
-        t("ICES's indicators, each under the level that it should reach."),
-        headed(rows.assign(met=met), {"year": t("Year"), **headings, "met": t("Levels reached")}),
-        dict.fromkeys(headings.values(), 2),
-        note=note,
-        verdicts=verdicts,
-    )
+    caption = t("ICES's indicators, each under the level that it should reach.")
+    columns = {"year": t("Year"), **headings, "met": t("Levels reached")}
+    frame = headed(rows.assign(met=met), columns)
+    decimals = dict.fromkeys(headings.values(), 2)
+    yield Table("traffic_lights", caption, frame, decimals, note=note, verdicts=verdicts)
     frame = headed(rows, {"year": t("Year"), **_LENGTHS})
     caption = t(
         "The lengths behind the indicators: Lc, quantiles, Lmean, Lmax5%, Lmaxy, Lopt and LF=M."
@@ -125,15 +122,13 @@ def _given(result: Result, t: Translator) -> Iterator[Block]:
     def uncertain(text: str, error: float) -> str:
         return t("{value}, with an error of {error:.0%}", value=text, error=error)
 
+    maturity = joined(length(settings.l50), length(settings.l95))
     yield Facts(
         [
             ("L∞", uncertain(length(settings.linf), settings.linf_error)),
             ("M/k", uncertain(t("{value:g}", value=settings.m_over_k), settings.m_over_k_error)),
             (t("Spread of L∞ among fish (CV)"), t("{value:g}", value=settings.cv_linf)),
-            (
-                t("Lengths at 50% and 95% maturity"),
-                f"{length(settings.l50)}; {length(settings.l95)}",
-            ),
+            (t("Lengths at 50% and 95% maturity"), maturity),
             ("Lmat", length(settings.lmat or settings.l50)),
         ]
     )
@@ -158,24 +153,16 @@ def _fits(result: Result, t: Translator) -> Iterator[Block]:
         yield Chart("length_fits", caption, partial(_draw_fits, page, result, t))
 
 
-def _summary(result: Result, t: Translator) -> Iterator[Block]:
+def _summary(result: Result, name: str, caption: str, ending: str, t: Translator) -> Table:
     rows = result.tables["summary"]
-    for ending, name, caption in (
-        (
-            "",
-            "summary",
-            t("LBSPR by year. SL50 and SL95 are the lengths of 50% and 95% selection."),
-        ),
-        ("_smooth", "smoothed", t("The smoothed series.")),
-    ):
-        headings = {"year": t("Year"), **with_limits(f"spr{ending}", "SPR", t)}
-        headings |= with_limits(f"f_over_m{ending}", "F/M", t)
-        headings |= {f"sl50{ending}": "SL50", f"sl95{ending}": "SL95"}
-        headings |= {} if ending else {"spr_midpoint": t("SPR without the bias of class width")}
-        frame = headed(rows, headings)
-        decimals = dict.fromkeys(frame.columns[1:], 2) | {"SL50": 1, "SL95": 1}
-        note = t("Low and high are the 95% limits of the column before.") * ("spr_low" in rows)
-        yield Table(name, caption, frame, decimals, folded=bool(ending), note=note)
+    headings = {"year": t("Year"), **with_limits(f"spr{ending}", "SPR", t)}
+    headings |= with_limits(f"f_over_m{ending}", "F/M", t)
+    headings |= {f"sl50{ending}": "SL50", f"sl95{ending}": "SL95"}
+    headings |= {} if ending else {"spr_midpoint": t("SPR without the bias of class width")}
+    frame = headed(rows, headings)
+    decimals = dict.fromkeys(frame.columns[1:], 2) | {"SL50": 1, "SL95": 1}
+    note = t("Low and high are the 95% limits of the column before.") * ("spr_low" in rows)
+    return Table(name, caption, frame, decimals, folded=bool(ending), note=note)
 
 
 def _draw_series(result: Result, t: Translator) -> Figure:
@@ -199,17 +186,12 @@ def _draw_series(result: Result, t: Translator) -> Figure:
     return figure
 
 
-def _draw_fits(page: list[tuple[str, pd.DataFrame]], result: Result, t: Translator) -> Figure:
+def _draw_fits(page: plots.Panels, result: Result, t: Translator) -> Figure:
     figure, panels = plots.canvas(len(page), height=1.1 if len(page) > 4 else None)
     for axes, (year, rows) in zip(panels, page, strict=True):
-        look: dict[str, Any] = {
-            "step": "mid",
-            "color": "#C4C4C4",
-            "linewidth": 0,
-            "label": t("Catch"),
-        }
-        axes.fill_between(rows["length"], rows["observed"], **look)
-        plots.series(axes, rows["length"], rows["predicted"], label="LBSPR")
+        x, observed = rows["length"], rows["observed"]
+        axes.fill_between(x, observed, step="mid", color="#C4C4C4", linewidth=0, label=t("Catch"))
+        plots.series(axes, x, rows["predicted"], label="LBSPR")
         axes.set_title(year)
         plots.from_zero(axes)
     plots.label_all(figure, length_heading(_unit(result), t), t("Share of the numbers (%)"))

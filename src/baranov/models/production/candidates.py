@@ -28,9 +28,8 @@ def candidate_named(name: str, settings: ProductionSettings) -> Candidate:
     for model in settings.models:
         if callable(model) and name_of(model) == name:
             return surplus.from_function(model)
-    for built_in in (surplus.SCHAEFER, surplus.PELLA_TOMLINSON, surplus.RICKER):
-        if built_in.name == name:
-            return built_in
+    if name in surplus.CURVES:
+        return surplus.CURVES[name]
     rho, omega, age = settings.rho, settings.omega, settings.recruitment_age
     if name == "deriso_schnute" and rho is not None and omega is not None and age is not None:
         return DerisoSchnute(rho, omega, age)

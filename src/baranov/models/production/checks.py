@@ -89,17 +89,14 @@ def _at_bounds(data: CatchSeries, parameters: pd.DataFrame) -> pd.DataFrame:
 def about_fit(data: CatchSeries, fit: Fit) -> Iterator[Message]:
     if not fit.converged:
         yield msg.warning("candidate-not-converged", model=fit.name)
-    overdrawn = np.flatnonzero(fit.run.asked[1:, 0] > MOST_TAKEN)
-    if overdrawn.size:
-        yield msg.warning(
-            "candidate-overdrawn", model=fit.name, year=data.first_year + overdrawn[0]
-        )
+    if (overdrawn := fit.run.asked[1:, 0] > MOST_TAKEN).any():
+        year = data.first_year + overdrawn.argmax()
+        yield msg.warning("candidate-overdrawn", model=fit.name, year=year)
     filtered = [state.mean[0, 0] for state in fit.run.filtered]
     lowest = np.minimum(fit.state[: len(filtered)], filtered)
     if not fit.model.lognormal and lowest.min() <= EMPTY:
-        yield msg.warning(
-            "candidate-empty", model=fit.name, year=data.first_year + (lowest <= EMPTY).argmax()
-        )
+        year = data.first_year + (lowest <= EMPTY).argmax()
+        yield msg.warning("candidate-empty", model=fit.name, year=year)
 
 
 def about_bounds(data: CatchSeries, parameters: pd.DataFrame) -> Iterator[Message]:
@@ -130,10 +127,8 @@ def about_weights(
         yield msg.warning("fit-weights-used")
     best = min(fit.aic[0] for fit in fits)
     for fit, weight in zip(fits, weights.used, strict=True):
-        if weight > 0.25 and fit.aic[0] > best + 10:
-            yield msg.warning(
-                "weight-against-aic", model=fit.name, weight=weight, excess=fit.aic[0] - best
-            )
+        if weight > 0.25 and (excess := fit.aic[0] - best) > 10:
+            yield msg.warning("weight-against-aic", model=fit.name, weight=weight, excess=excess)
 
 
 def about_limits(draws: Stocks, by_year: pd.DataFrame) -> Iterator[Message]:
@@ -163,10 +158,8 @@ def checklist(result: Result) -> Iterator[Check]:
 
 def obstacle(result: Result) -> Message | None:
     """Why the fit cannot carry advice, if it cannot. A bound that the user set is knowledge."""
-    rows, weights = (
-        result.tables["parameters"],
-        result.tables["models"].set_index("model")["weight"],
-    )
+    rows = result.tables["parameters"]
+    weights = result.tables["models"].set_index("model")["weight"]
     held = rows["model"][(rows["name"] == "K") & (rows["kind"] == "upper bound")]
     is_given = any(key.rpartition(".")[2] == "K" for key in result.settings.bounds)
     if weights[held].sum() >= _TELLING_WEIGHT and not is_given:

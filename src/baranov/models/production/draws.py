@@ -66,12 +66,8 @@ def draw(fit: Fit, count: int, settings: ProductionSettings) -> Draws:
 def mixture(draws: Sequence[Draws], counts: Ints) -> Stocks:
     """The first ``counts`` stocks of each candidate, together."""
     parts = list(zip(draws, counts, strict=True))
-    return Stocks(
-        *(
-            np.concatenate([getattr(each.stocks, f.name)[..., :n] for each, n in parts], axis=-1)
-            for f in fields(Stocks)
-        )
-    )
+    cut = ([getattr(each.stocks, f.name)[..., :n] for each, n in parts] for f in fields(Stocks))
+    return Stocks(*(np.concatenate(arrays, axis=-1) for arrays in cut))
 
 
 def mixing_values(draws: Sequence[Draws], asked: int) -> dict[str, float | bool]:

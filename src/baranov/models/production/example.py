@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from baranov.arrays import four_digits
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 
 _LAST_YEAR = 2024
 _NOTE = """\
@@ -25,9 +24,8 @@ def simulated_series() -> pd.DataFrame:
     for caught, shock in zip(share[:-1], 0.08 * random.standard_normal(34), strict=True):
         now = biomass[-1]
         biomass.append((now + 0.4 * now * (1 - now / 100_000) - caught * now) * np.exp(shock))
-    cpue, survey = (
-        np.array(biomass) * np.exp(sd * random.standard_normal(35)) for sd in (0.1, 0.15)
-    )
+    cpue = np.array(biomass) * np.exp(0.1 * random.standard_normal(35))
+    survey = np.array(biomass) * np.exp(0.15 * random.standard_normal(35))
     return pd.DataFrame(
         {
             "year": years,
@@ -38,13 +36,10 @@ def simulated_series() -> pd.DataFrame:
     )
 
 
-def _files() -> dict[str, bytes]:
-    return {"simulated.csv": csv_bytes(simulated_series())}
-
-
 def _sheets() -> dict[str, pd.DataFrame]:
     return {"production": simulated_series()}
 
 
+_FILES = AsCsv(_sheets, ["simulated.csv"])
 _TITLE = "A simulated series of catch and two indices."
-EXAMPLE = Example("production", _TITLE, _NOTE, "simulated.csv", _files, "production", _sheets)
+EXAMPLE = Example("production", _TITLE, _NOTE, "simulated.csv", _FILES, "production", _sheets)

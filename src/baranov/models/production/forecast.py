@@ -34,9 +34,7 @@ def constant_catches(projection: Projection, bmsy: Floats, limit: float | None) 
     limits = np.full_like(bmsy, limit) if limit else result.settings.limit * bmsy
     horizon = result.settings.horizon
     start = projection.first(horizon)
-    scenarios = [
-        _scenario(start, horizon, float(catch), bmsy, limits) for catch in dict.fromkeys(catches)
-    ]
+    scenarios = [_scenario(start, horizon, float(c), bmsy, limits) for c in dict.fromkeys(catches)]
     rows = pd.concat(scenarios, ignore_index=True)
     return ConstantCatches(rows.assign(limit=limit) if limit else rows)
 

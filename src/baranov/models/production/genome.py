@@ -88,10 +88,8 @@ class Genome:
 
     def decode(self, genes: Floats) -> dict[str, Floats]:
         """Unit-free values (N,) of the genes (N, d). Those named q are scales."""
-        columns = np.ascontiguousarray(genes.T)
-        p = {
-            n: g.decode(column) for (n, g), column in zip(self.genes.items(), columns, strict=True)
-        }
+        columns = zip(self.genes.items(), np.ascontiguousarray(genes.T), strict=True)
+        p = {name: gene.decode(column) for (name, gene), column in columns}
         for index in self.data.names:
             name = f"q.{index}"
             if not self.genes[name].relative:
@@ -126,9 +124,8 @@ class Genome:
 
     def spellings(self, name: str) -> list[str]:
         """The keys of ``fixed``, ``bounds`` and ``priors`` for a gene, the strongest first."""
-        return [
-            key for each in (name, name.split(".")[0]) for key in (f"{self.model}.{each}", each)
-        ]
+        kind = name.split(".")[0]
+        return [f"{self.model}.{name}", name, f"{self.model}.{kind}", kind]
 
     def _in_user_units(self, p: Mapping[str, Floats], name: str) -> Floats:
         return p[name] * self.genes[name].unit / (p["K"] if name.startswith("q.") else 1)
@@ -190,6 +187,5 @@ def _defaults(
     for name, unit in zip(data.names, data.index_units, strict=True):
         scale = Parameter(f"q.{name}", (0.05, 100.0), flat_power=0)
         yield Gene(scale, unit / data.catch_unit, initial=(0.8, 1.25), relative=True)
-        yield Gene(
-            Parameter(f"observation_sd.{name}", (0.01, 2), Scale.LINEAR), initial=(0.03, 0.4)
-        )
+        error = Parameter(f"observation_sd.{name}", (0.01, 2), Scale.LINEAR)
+        yield Gene(error, initial=(0.03, 0.4))

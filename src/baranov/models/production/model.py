@@ -36,6 +36,7 @@ from baranov.parallel.threads import one_thread
 from baranov.report.pages import Pages
 
 _FEW_DRAWS = 300
+_OF_DRAWS = ("_low", "_high", "_median", "_below_bmsy", "_above_fmsy")
 
 
 def fit(data: CatchSeries, settings: ProductionSettings, start: Result | None = None) -> Result:
@@ -149,10 +150,8 @@ def _by_model(
     models, rows, summaries, parameters = {}, [], [], []
     for each, score in zip(fits, scores, strict=True):
         estimate, spread = tables.estimate_of([each]), draws[each.name].stocks
-        summary, parameter_table = (
-            tables.summary(data, estimate, spread),
-            tables.parameters(each, draws[each.name]),
-        )
+        summary = tables.summary(data, estimate, spread)
+        parameter_table = tables.parameters(each, draws[each.name])
         row = tables.status(summary, estimate, spread) | score
         row |= mixing_values([draws[each.name]], len(spread.k))
         known = {key: None if value != value else value for key, value in row.items()}
@@ -175,9 +174,7 @@ def _without_limits(result: Result, is_refit: bool) -> Result:
     """Without what the draws gave, since they had no parameter uncertainty."""
 
     def drawn(key: str) -> bool:
-        return (
-            key.endswith(("_low", "_high", "_median", "_below_bmsy", "_above_fmsy")) or key == "sd"
-        )
+        return key.endswith(_OF_DRAWS) or key == "sd"
 
     def plain(values: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in values.items() if not drawn(key)}

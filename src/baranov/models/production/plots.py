@@ -18,10 +18,9 @@ def model_name(name: str, t: Translator) -> str:
 def draw_models(result: Result, t: Translator) -> Figure:
     figure, panels = plots.canvas(2, height=2.2)
     by_model = central_series(result.tables["model_summaries"])
+    ensemble = central_series(result.summary)
     for axes, name in zip(panels, ("biomass", "b_over_bmsy"), strict=True):
-        plots.band(
-            axes, central_series(result.summary), name, label=t("Ensemble"), color=plots.BLACK
-        )
+        plots.band(axes, ensemble, name, label=t("Ensemble"), color=plots.BLACK)
         for model, rows in by_model.groupby("model", sort=False):
             _model_line(axes, rows["year"], rows[name], str(model), result, t)
         label_series(axes, name, t)
@@ -49,10 +48,8 @@ def draw_weights(result: Result, t: Translator) -> Figure:
 
 def draw_forecast(result: Result, t: Translator) -> Figure:
     figure, (stock, risk) = plots.canvas(2, height=2.4)
-    table = result.tables["production_forecast"]
-    plots.band(
-        stock, central_series(result.summary), "biomass", label=t("Estimate"), color=plots.BLACK
-    )
+    past, table = central_series(result.summary), result.tables["production_forecast"]
+    plots.band(stock, past, "biomass", label=t("Estimate"), color=plots.BLACK)
     plotted = table["catch_asked"].iloc[0]
     for number, (catch, rows) in enumerate(table.groupby("catch_asked")):
         style, label = plots.line_style(number), t("Catch of {catch}", catch=catch)

@@ -27,13 +27,10 @@ def draw_genes(
     """(count, d), given the most likely genes."""
     genome = model.genome
     start = genome.with_noise(best, _ROOMY_NOISE)
-    powers = np.array(
-        [
-            gene.parameter.flat_power
-            * (gene.parameter.scale is Scale.LOG and name not in genome.priors)
-            for name, gene in genome.genes.items()
-        ]
-    )
+    powers = np.zeros(len(start), dtype=int)
+    for k, (name, gene) in enumerate(genome.genes.items()):
+        if gene.parameter.scale is Scale.LOG and name not in genome.priors:
+            powers[k] = gene.parameter.flat_power
     bent = np.flatnonzero(powers)
 
     def flat(genes: Floats) -> Floats:

@@ -23,12 +23,10 @@ class ProductionProjection(DrawnProjection):
         super().__init__(result, settings, odd=odd)
         self.limit, self.limit_biomass = result.settings.limit, result.settings.limit_biomass
         self._candidates = []
+        parameters = self.table.drop(columns="model")
         for name in dict.fromkeys(self.table["model"]):
             rows = (self.table["model"] == name).to_numpy()
-            p = {
-                str(key): column.to_numpy(float)[rows]
-                for key, column in self.table.drop(columns="model").items()
-            }
+            p = {str(key): column.to_numpy(float)[rows] for key, column in parameters.items()}
             self._candidates.append((candidate_named(str(name), result.settings), rows, p))
 
     def first_state(self) -> Floats:
@@ -44,9 +42,8 @@ class ProductionProjection(DrawnProjection):
             _, share = advance(biomass, asked[rows] / k, earlier_catch)
             after[-1, rows] = catch = asked[rows] * (MOST_TAKEN / np.maximum(share, MOST_TAKEN))
             expected, _ = advance(biomass, catch / k, earlier_catch)
-            after[0, rows] = k * to_biomass(
-                to_state(expected, errors) + p["process_sd"] * noise[rows], errors
-            )
+            disturbed = to_state(expected, errors) + p["process_sd"] * noise[rows]
+            after[0, rows] = k * to_biomass(disturbed, errors)
         return after, after[-1]
 
     def add_points(self, points: Points) -> Iterable[Record]:

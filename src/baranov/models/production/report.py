@@ -1,7 +1,5 @@
 """A production ensemble: its models, weights, parameters and forecast."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 
@@ -54,13 +52,10 @@ def _models(result: Result, t: Translator) -> Iterator[Block]:
         ensemble = {key: result.values[key] for key in headings if key in result.values}
         last = pd.DataFrame([ensemble | {"model": t("Ensemble"), "weight": 1.0}])
         rows = pd.concat([rows, last], ignore_index=True)
-    yield Table(
-        "production_models",
-        t("The best fits: reference points and last status. MSY, K and Bmsy are in {unit}."),
-        headed(rows, headings),
-        dict.fromkeys([t("Weight used"), "B/Bmsy", "F/Fmsy"], 2),
-        marked=[len(rows) - 1] if several else [],
-    )
+    caption = t("The best fits: reference points and last status. MSY, K and Bmsy are in {unit}.")
+    decimals = dict.fromkeys([t("Weight used"), "B/Bmsy", "F/Fmsy"], 2)
+    marked = [len(rows) - 1] if several else []
+    yield Table("production_models", caption, headed(rows, headings), decimals, marked=marked)
     if several:
         caption = t("Each model's estimate, and the ensemble's with its 95% band.")
         yield Chart("production_models", caption, partial(figures.draw_models, result, t))
@@ -92,13 +87,10 @@ def _weights(result: Result, t: Translator) -> Iterator[Block]:
         "judge its two-year forecasts of the observed indices: MASE below 1 beats no change, and "
         "a higher log score is better."
     )
-    yield Table(
-        "production_weights",
-        t("Weights from the whole series, and the means of their Dirichlet distributions."),
-        headed(_named(result.tables["models"], t), headings),
-        dict.fromkeys(list(headings.values())[2:], 2),
-        note=note,
-    )
+    caption = t("Weights from the whole series, and the means of their Dirichlet distributions.")
+    frame = headed(_named(result.tables["models"], t), headings)
+    decimals = dict.fromkeys(list(headings.values())[2:], 2)
+    yield Table("production_weights", caption, frame, decimals, note=note)
     caption = t("The weights as the series grows, and the densities of their Dirichlet fits.")
     yield Chart("production_weights", caption, partial(figures.draw_weights, result, t))
 
@@ -146,9 +138,8 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
         "estimate and of the forecast under a catch of {catch}.",
         catch=float(table["catch_asked"].iloc[0]),
     )
-    yield Chart(
-        "production_forecast", f"{caption} {limit}", partial(figures.draw_forecast, result, t)
-    )
+    draw = partial(figures.draw_forecast, result, t)
+    yield Chart("production_forecast", f"{caption} {limit}", draw)
 
     short = table.groupby("catch_asked")["p_catch_short"].cummax().groupby(table["catch_asked"])
     rows = table.assign(p_catch_short=short.shift())
@@ -161,10 +152,7 @@ def _forecast(result: Result, t: Translator) -> Iterator[Block]:
     rows = rows.assign(**{key: 100 * rows[key] for key in risks})
     headings = {"year": t("Year"), "catch_asked": t("Yearly catch")}
     headings |= with_limits("biomass", t("Biomass"), t) | {"b_over_bmsy": "B/Bmsy"}
-    yield Table(
-        "production_forecast",
-        t("Biomass at the start of the year, in {unit}, and the risks."),
-        headed(rows.sort_values(["year", "catch_asked"]), headings | risks),
-        dict.fromkeys(risks.values(), 1) | {"B/Bmsy": 2},
-        note=limit,
-    )
+    caption = t("Biomass at the start of the year, in {unit}, and the risks.")
+    frame = headed(rows.sort_values(["year", "catch_asked"]), headings | risks)
+    decimals = dict.fromkeys(risks.values(), 1) | {"B/Bmsy": 2}
+    yield Table("production_forecast", caption, frame, decimals, note=limit)

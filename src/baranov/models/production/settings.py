@@ -34,6 +34,11 @@ def _on_k(span: Callable[[Any], Span]) -> Amount:
     return Amount(("catch",), spans, CAPACITY_OVER_CATCH)
 
 
+_Fixed = Annotated[dict[str, float], _on_k(lambda value: (value, value))]
+_Bounds = Annotated[dict[str, tuple[float, float]], _on_k(lambda ends: ends)]
+_Priors = Annotated[dict[str, tuple[Positive, Positive]], _on_k(lambda prior: (prior[0], prior[0]))]
+
+
 class ProductionSettings(Settings):
     """See docs/production.md. A user's function in ``models`` is stored by its name only."""
 
@@ -47,15 +52,9 @@ class ProductionSettings(Settings):
     omega: Share | None = None
     recruitment_age: int | None = Field(default=None, ge=1, le=30)
 
-    fixed: Annotated[dict[str, float], _on_k(lambda value: (value, value))] = Field(
-        default_factory=dict
-    )
-    bounds: Annotated[dict[str, tuple[float, float]], _on_k(lambda ends: ends)] = Field(
-        default_factory=dict
-    )
-    priors: Annotated[
-        dict[str, tuple[Positive, Positive]], _on_k(lambda prior: (prior[0], prior[0]))
-    ] = Field(default_factory=dict)
+    fixed: _Fixed = Field(default_factory=dict)
+    bounds: _Bounds = Field(default_factory=dict)
+    priors: _Priors = Field(default_factory=dict)
 
     weights: Weighting = Weighting.FORECAST
     shortened: int = Field(default=10, ge=0, le=50)

@@ -128,9 +128,7 @@ class StateSpace:
         for part in self.chunks(len(genes)):
             with np.errstate(all="ignore"):
                 p = self.genome.decode(genes[part])
-                typed: Values = {
-                    name: values.astype(kind, copy=False) for name, values in p.items()
-                }
+                typed: Values = {name: x.astype(kind, copy=False) for name, x in p.items()}
                 parts.append(self.nll(typed, series[part]) + self.genome.prior_cost(p))
         return np.concatenate(parts)
 
@@ -235,9 +233,8 @@ class StateSpace:
     def chunks(self, count: int, years: int = 1) -> Iterator[slice]:
         """Slices of ``count`` parameter sets, small enough for ``years`` states of each."""
         order, cells = self.candidate.order, self._seen.size
-        size = max(
-            50, min(_CHUNK // (2 * order**2 + cells // 4), 50 * _CHUNK // (years * order**2))
-        )
+        most = min(_CHUNK // (2 * order**2 + cells // 4), 50 * _CHUNK // (years * order**2))
+        size = max(50, most)
         return (slice(start, start + size) for start in range(0, count, size))
 
     def _pooled(self, p: Values, rows: int) -> tuple[Floats, Floats, Floats]:

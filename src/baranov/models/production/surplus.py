@@ -22,10 +22,8 @@ from baranov.models.production.dynamics import (
 )
 from baranov.models.production.settings import BUILT_IN, name_of
 
-_TAKEN_NAMES = {
-    *("K", "q", "depletion", "process_sd", "observation_sd"),
-    *("model", "msy", "bmsy", "fmsy"),
-}
+_TAKEN_NAMES = {"K", "q", "depletion", "process_sd", "observation_sd"}
+_TAKEN_NAMES |= {"model", "msy", "bmsy", "fmsy"}
 
 
 Growth = Callable[[Floats], Floats]
@@ -99,6 +97,7 @@ PELLA_TOMLINSON = Surplus(
     "pella_tomlinson", pella_tomlinson, (_R, Parameter("p", (0, 4), Scale.LOG1P, (-1, np.inf)))
 )
 RICKER = _Ricker("ricker", ricker, (_R, Parameter("s", (0.05, 0.95), Scale.LINEAR, (0, 1))))
+CURVES = {curve.name: curve for curve in (SCHAEFER, PELLA_TOMLINSON, RICKER)}
 
 
 def from_function(function: Callable[..., Any]) -> Surplus:

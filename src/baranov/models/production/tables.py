@@ -83,12 +83,8 @@ def parameters(fit: Fit, draws: Draws) -> pd.DataFrame:
     )
     kind = dict(zip(genome.genes, map(str, kinds), strict=True))
     data = fit.model.data
-    unseen = {
-        f"{parameter}.{index}"
-        for index, count in zip(data.names, data.counts[0], strict=True)
-        for parameter in ("q", "observation_sd")
-        if not count
-    }
+    empty = [index for index, count in zip(data.names, data.counts[0], strict=True) if not count]
+    unseen = {f"{parameter}.{index}" for index in empty for parameter in ("q", "observation_sd")}
     return pd.DataFrame(
         {
             "model": fit.name,

@@ -100,12 +100,9 @@ def _revision(fit: Fit, later: Ints, earlier: Ints) -> Floats:
     filtered = np.array([state.mean[0] for state in fit.run.filtered])
     estimate, forecast = filtered[rows, later], filtered[rows, earlier]
     if fit.model.lognormal:
-        difference = estimate - forecast + np.log(k[later] / k[earlier])
-    else:
-        difference = (
-            np.maximum(estimate, EMPTY) * k[later] - np.maximum(forecast, EMPTY) * k[earlier]
-        )
-    return np.asarray(difference)
+        return np.asarray(estimate - forecast + np.log(k[later] / k[earlier]))
+    estimate, forecast = np.maximum([estimate, forecast], EMPTY)
+    return np.asarray(estimate * k[later] - forecast * k[earlier])
 
 
 def _series(ends: Ints, weights: Floats) -> WeightSeries:

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 
 _TABLE = """\
 The table has the year, the survey's estimate of the whole biomass, and its CV.
@@ -28,9 +27,6 @@ def _sheets() -> dict[str, pd.DataFrame]:
     return {"biomass": pd.DataFrame({"year": years, "biomass, t": seen, "CV": cv})}
 
 
-def _files() -> dict[str, bytes]:
-    return {"survey.csv": csv_bytes(_sheets()["biomass"]), "survey.toml": _SETTINGS}
-
-
+_FILES = AsCsv(_sheets, ["survey.csv"], {"survey.toml": _SETTINGS})
 _TITLE = "A simulated survey of absolute biomass, for a harvest rate."
-EXAMPLE = Example("survey", _TITLE, _NOTE, ".", _files, "survey", _sheets, _TEMPLATE_NOTE)
+EXAMPLE = Example("survey", _TITLE, _NOTE, ".", _FILES, "survey", _sheets, _TEMPLATE_NOTE)

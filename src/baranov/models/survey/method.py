@@ -4,10 +4,8 @@ from baranov.models.harvest.method import HARVEST, working
 from baranov.report.method import Described, Equation
 
 METHOD = Described(
-    (
-        "The stock is taken to be the biomass that a survey has estimated, with a "
-        "lognormal error. No forecast is made."
-    ),
+    "The stock is taken to be the biomass that a survey has estimated, with a lognormal error. No "
+    "forecast is made.",
     [
         Equation(
             "The biomass is:",

@@ -14,7 +14,7 @@ from baranov.data.survey_biomass import SurveyBiomass
 from baranov.data.table import spans
 from baranov.errors import refusal
 from baranov.messages import Message
-from baranov.models.abilities import Command, Flag, Requires
+from baranov.models.abilities import Command, Flag
 from baranov.models.harvest import report, rule
 from baranov.models.survey.example import EXAMPLE
 from baranov.models.survey.method import METHOD
@@ -85,12 +85,5 @@ _COMMAND = Command(
         Flag("cv", "CV", "The survey's error, in years for which the table has none.", float),
     ],
 )
-_ABILITIES = (
-    METHOD,
-    Requires(["harvest_rate"]),
-    _COMMAND,
-    EXAMPLE,
-    Pages(report.sections),
-    *rule.ABILITIES,
-)
+_ABILITIES = METHOD, _COMMAND, EXAMPLE, Pages(report.sections), *rule.ABILITIES
 MODEL = Model("survey", SurveyBiomass, SurveySettings, fit, _ABILITIES)

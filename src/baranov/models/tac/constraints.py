@@ -38,15 +38,14 @@ def constraint_table(problem: Problem, plan: Floats, ages: range, base_year: int
             Constraint.NATURAL: natural,
             Constraint.SURVIVAL: 1 - natural - fishing,
         }.get(by_age.constraint, fishing)
-        is_cap = by_age.constraint in (Constraint.TOTAL, Constraint.BALANCE)
-        limits = values + slack if is_cap else values - slack
+        limits = values + slack if by_age.constraint.is_cap else values - slack
         rows += [
             (by_age.constraint, np.nan, age, values[i], limits[i], slack[i] < _BINDING)
             for i, age in enumerate(ages[:-1])
             if by_age.constraint is not Constraint.NATURAL or np.isnan(problem.fixed[i])
         ]
     table = pd.DataFrame(rows, columns=["constraint", "year", "age", "value", "limit", "binds"])
-    caps = table["constraint"].isin([Constraint.TOTAL, Constraint.BALANCE])
+    caps = [row[0].is_cap for row in rows]
     table.insert(5, "slack", (table["value"] - table["limit"]) * np.where(caps, -1, 1))
     return table.assign(constraint=[str(row[0]) for row in rows])
 
@@ -85,11 +84,8 @@ def explain_conflict(problem: Problem, ages: range) -> Message:
 def _best_case(problem: Problem, region: Region) -> str:
     """How near the stock comes to its limit when as few fish die as is allowed."""
     numbers = problem.numbers(1 - region.extent(1, 1)[0][:-1])
-    totals = {
-        Constraint.BIOMASS: numbers @ problem.weights,
-        Constraint.NUMBERS: numbers.sum(axis=1),
-    }
-    for constraint, series in totals.items():
+    biomass, count = numbers @ problem.weights, numbers.sum(axis=1)
+    for constraint, series in ((Constraint.BIOMASS, biomass), (Constraint.NUMBERS, count)):
         reached = series[1:].min() / series[0]
         if reached < problem.limits.get(constraint, 0):
             return msg.note("tac-best-case", constraint=constraint, value=reached - 5e-5)

@@ -40,12 +40,9 @@ def working(result: Result, t: Translator) -> Iterator[Block]:
 
 
 METHOD = Described(
-    (
-        "The method of Mosiyash and Shashulovsky (2003) projects the surveyed "
-        "numbers at age. It chooses the shares that die and that are caught at each"
-        " age so that the last year's catch is the largest that the constraints "
-        "allow."
-    ),
+    "The method of Mosiyash and Shashulovsky (2003) projects the surveyed numbers at age. It "
+    "chooses the shares that die and that are caught at each age so that the last year's catch is "
+    "the largest that the constraints allow.",
     [
         Equation(
             "The survivors of each age make the next age a year later:",

@@ -41,14 +41,13 @@ def fit(stock: InlandStock, settings: TacSettings, start: Result | None = None) 
     base_year = stock.base_year if settings.base_year is None else settings.base_year
     by_year = _by_year(problem, outcome.plan, base_year or 0, errors.get("survey_error_draws"))
     constraints = constraint_table(problem, outcome.plan, stock.ages, base_year or 0)
-    proved = (
-        outcome.bound - outcome.tonnes <= _PROVED * outcome.tonnes + 1e-8 * problem.base_biomass
-    )
+    gap = outcome.bound - outcome.tonnes
+    proved = bool(gap <= _PROVED * outcome.tonnes + 1e-8 * problem.base_biomass)
     result = Result(
         MODEL,
         stock,
         settings,
-        bool(proved),
+        proved,
         values={
             "tac": by_year["tac"].iloc[1:].tolist(),
             "tac_upper_bound": float(outcome.bound),
@@ -122,7 +121,7 @@ def _by_year(
 def _cautions(
     stock: InlandStock, problem: Problem, outcome: Outcome, proved: bool
 ) -> Iterator[Message]:
-    if np.isnan(problem.fixed[:-1]).any():
+    if problem.chooses_mortality:
         yield msg.warning("tac-mortality-chosen")
         if stock.natural_mortality is not None:
             yield msg.warning("tac-mortality-column-unused")
@@ -151,6 +150,5 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections, {workbook.FILE: workbook.tac_workbook}, report.printed)
-MODEL = Model(
-    "tac", InlandStock, TacSettings, fit, (METHOD, _COMMAND, OwnChecks(_checks), _PAGES, EXAMPLE)
-)
+_ABILITIES = METHOD, _COMMAND, OwnChecks(_checks), _PAGES, EXAMPLE
+MODEL = Model("tac", InlandStock, TacSettings, fit, _ABILITIES)

@@ -81,6 +81,10 @@ class Problem:
     def shape(self) -> tuple[int, int]:
         return self.recruitment.size + 1, self.base.size
 
+    @property
+    def chooses_mortality(self) -> bool:
+        return bool(np.isnan(self.fixed[:-1]).any())
+
     @cached_property
     def fished(self) -> Floats:
         """The share of each age that the fishery reaches, for all ages but the last."""

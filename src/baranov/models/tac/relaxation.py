@@ -40,10 +40,8 @@ class Relaxation:
         self.cells = (problem.shape[0] - 1, problem.shape[1] - 1)
         n_ages, n_cells = self.cells[1], self.cells[0] * self.cells[1]
         self.most = problem.numbers(np.ones(n_ages))
-        ones = np.ones_like
-        self.per_fish = replace(
-            problem, base=ones(problem.base), recruitment=ones(problem.recruitment)
-        )
+        base, recruits = np.ones_like(problem.base), np.ones_like(problem.recruitment)
+        self.per_fish = replace(problem, base=base, recruitment=recruits)
 
         # Along a cohort, N / most falls from 1 by the products of all its earlier cells.
         cell = np.arange(n_cells).reshape(self.cells)

@@ -10,7 +10,7 @@ from baranov.data.result import Result
 from baranov.data.table import NO_AGE
 from baranov.language import Translator
 from baranov.models.tac.labels import headings, year_name
-from baranov.models.tac.sensitivity import is_fragile
+from baranov.models.tac.problem import Problem
 from baranov.models.tac.settings import MEANING, Constraint
 from baranov.report import plots
 from baranov.report.blocks import (
@@ -28,6 +28,9 @@ from baranov.report.blocks import (
 from baranov.report.plots import Figure
 from baranov.report.series import by_age
 from baranov.report.words import span
+
+_FRAGILE = 0.1
+"""If a larger share of the disturbed tables has no feasible plan, that needs attention."""
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
@@ -68,10 +71,10 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
             text = "{low} to {high} t with survey error, 90% range"
             note = t(text, low=row["tac_low"], high=row["tac_high"])
         label = t("Recommended TAC, {year}", year=_year(result, row["year"], t))
-        yield Headline(
-            label, t("{value} t", value=t.number(row["tac"], _places(result))), note, is_tac=True
-        )
-    chosen = _is_chosen(result)
+        tac = t("{value} t", value=t.number(row["tac"], _places(result)))
+        yield Headline(label, tac, note, is_tac=True)
+    chosen = Problem.of(result.data, settings).chooses_mortality
+    mortality = t("chosen by the optimiser") if chosen else t("fixed by the user")
     recruits = result.tables["plan"].filter(regex=r"^number_\d").iloc[0]
     rule = t(
         "The largest yield in the last year that meets the constraints "
@@ -80,10 +83,7 @@ def _advice(result: Result, t: Translator) -> Iterator[Block]:
     yield Facts(
         [
             (t("Rule"), rule),
-            (
-                t("Natural mortality"),
-                t("chosen by the optimiser") if chosen else t("fixed by the user"),
-            ),
+            (t("Natural mortality"), mortality),
             (t("Recruitment (thousands)"), "; ".join(map(t.number, recruits))),
             (t("Share of the first age that is fished"), t.number(settings.first_age_share, 2)),
             (t("Binding constraints"), "; ".join(binding_lines(result, t)) or t("none")),
@@ -103,13 +103,6 @@ def _status(result: Result, t: Translator) -> Iterator[Headline]:
         label = t("Biomass, {year}", year=year_name(result, ahead, t))
         value = t.number(totals[f"biomass{suffix}"], _places(result))
         yield Headline(label, t("{value} t", value=value), note)
-
-
-def _is_chosen(result: Result) -> bool:
-    choice = result.settings.natural_mortality
-    if isinstance(choice, dict):
-        return not set(result.data.ages[:-1]) <= choice.keys()
-    return bool(choice == "optimise")
 
 
 def _places(result: Result) -> int:
@@ -185,13 +178,12 @@ def _survey_error(result: Result, t: Translator) -> Iterator[Block]:
             "(CV {percent}%). For {failed} of them no feasible plan was found; the range given "
             "with the TAC covers only the others."
         )
-        verdict = Verdict.ATTENTION if is_fragile(draws[last]) else Verdict.NEUTRAL
+        verdict = Verdict.ATTENTION if failed / len(draws) > _FRAGILE else Verdict.NEUTRAL
         yield Paragraph(t(text, count=len(draws), percent=percent, failed=failed), verdict)
     cases = result.tables["survey_error"]
     lower, higher = (cases[sign * cases["error"] > 0].reset_index() for sign in (-1, 1))
-    columns: dict[str, object] = {
-        t("Age"): [t("all ages") if age == NO_AGE else str(age) for age in lower["age"]]
-    }
+    ages = [t("all ages") if age == NO_AGE else str(age) for age in lower["age"]]
+    columns: dict[str, object] = {t("Age"): ages}
     for year in range(1, result.settings.horizon + 1):
         name = t("TAC {year}, t", year=year_name(result, year, t))
         columns[f"{name}, −{percent}%"] = lower[f"tac_{year}"]

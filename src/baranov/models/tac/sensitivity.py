@@ -45,8 +45,3 @@ def _tac(stock: InlandStock, settings: TacSettings, factors: Floats) -> Floats:
     if plan is None:
         return np.full(settings.horizon, np.nan)
     return np.asarray(problem.project(plan).tonnes[1:].sum(axis=1))
-
-
-def is_fragile(tacs: pd.Series) -> bool:
-    """Whether more than a tenth of the disturbed tables had no feasible plan."""
-    return bool(10 * tacs.isna().sum() > len(tacs))

@@ -32,6 +32,10 @@ class Constraint(Choice):
     FISHING = "min_fishing_mortality"
     SURVIVAL = "min_survival"
 
+    @property
+    def is_cap(self) -> bool:
+        return self in (Constraint.TOTAL, Constraint.BALANCE)
+
 
 MEANING = {
     Constraint.BIOMASS: "biomass must not fall below its limit",

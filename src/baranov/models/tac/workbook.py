@@ -15,6 +15,7 @@ from baranov.report.workbook import CREATED, number_format
 FILE = "tac.xlsx"
 
 _SHEET, _RULES = "TAC", "Constraints"
+_TOTALS = {Constraint.BIOMASS: "biomass", Constraint.NUMBERS: "number", Constraint.YIELD: "tac"}
 _TOP = 4
 """The row of the first age, counted from 1."""
 
@@ -43,11 +44,7 @@ class _Writer:
         )
 
     def style(self, decimals: int, *, given: bool = False, total: bool = False) -> Any:
-        look: dict[str, object] = {
-            "num_format": number_format(decimals),
-            "bold": total,
-            "top": int(total),
-        }
+        look = {"num_format": number_format(decimals), "bold": total, "top": int(total)}
         return self.book.add_format(look | ({"bg_color": "#FFF6D5"} if given else {}))
 
     def table(self) -> None:
@@ -119,8 +116,7 @@ class _Writer:
                 sheet.write_string(f"A{row}", t(MEANING[constraint]))
                 sheet.write_number(f"B{row}", self.result.values["limits"][constraint], given)
             label, value, limit = self.terms(constraint, line, setting_cells[constraint])
-            is_cap = constraint in (Constraint.TOTAL, Constraint.BALANCE)
-            slack = f"=E{row}-D{row}" if is_cap else f"=D{row}-E{row}"
+            slack = f"=E{row}-D{row}" if constraint.is_cap else f"=D{row}-E{row}"
             near = f"1E-7*MAX(1,E{row})"
             broken, binds, holds = t("broken"), t("binds"), t("holds")
             state = f'=IF(F{row}<-{near},"{broken}",IF(F{row}<{near},"{binds}","{holds}"))'
@@ -143,12 +139,7 @@ class _Writer:
         def at(column: str, row: int) -> str:
             return f"{_SHEET}!{self.letters[column]}{row}"
 
-        totals = {
-            Constraint.BIOMASS: "biomass",
-            Constraint.NUMBERS: "number",
-            Constraint.YIELD: "tac",
-        }
-        if name := totals.get(constraint):
+        if name := _TOTALS.get(constraint):
             year = int(line["year"]) - (self.result.values["base_year"] or 0)
             earlier = f"tac_{year - 1}" if name == "tac" else name
             value, limit = at(f"{name}_{year}", self.bottom), at(earlier, self.bottom)

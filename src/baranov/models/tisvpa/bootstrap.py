@@ -14,7 +14,7 @@ from baranov.data.result import Result
 from baranov.data.stock import Stock
 from baranov.data.table import AgeTable
 from baranov.models.cannibalism import as_fitted
-from baranov.parallel.map import Failure, Workers, parallel_map
+from baranov.parallel.map import Workers, parallel_map
 
 _SERIES = ("recruitment", "ssb", "fbar", "tsb")
 
@@ -30,15 +30,12 @@ def with_intervals(result: Result, workers: Workers | None = None) -> Result:
         return result
     began = perf_counter()
     runs = parallel_map(partial(_refit, result), range(count), workers, "Bootstrap")
-    kept = {
-        k: run for k, run in enumerate(runs) if run is not None and not isinstance(run, Failure)
-    }
+    kept = {k: run for k, run in enumerate(runs) if isinstance(run, np.ndarray)}
     lost = msg.note("bootstrap-failures", failed=count - len(kept), total=count)
     values = {"bootstrap_refits": count, "bootstrap_converged": len(kept)}
     if len(kept) < count / 2:
-        return result.extended(
-            values=values, warnings=[msg.warning("bootstrap-no-intervals", failures=lost)]
-        )
+        warning = msg.warning("bootstrap-no-intervals", failures=lost)
+        return result.extended(values=values, warnings=[warning])
 
     summary = result.tables["summary"].copy()
     draws = np.array(list(kept.values()))
@@ -78,14 +75,12 @@ def resampled(result: Result, random: np.random.Generator) -> Stock:
     def noise(source: pd.Series) -> AgeTable:
         """New over old observations."""
         rows = fitted[fitted["fleet"] == source["source"]]
-        of_source = residuals[residuals["fleet_name"] == source["source"]]
+        seen = residuals[residuals["fleet_name"] == source["source"]]
         widening = np.sqrt(source["n"] / max(source["n"] - source["parameters"], 1))
         drawn = np.zeros(len(rows))
         for age in rows["age"].unique():
             # The oldest true age of the catch has no residuals, and borrows from below.
-            pool = of_source["residual"][
-                of_source["age"] == min(age, of_source["age"].max())
-            ].to_numpy()
+            pool = seen["residual"][seen["age"] == min(age, seen["age"].max())].to_numpy()
             if pool.size:
                 here = (rows["age"] == age).to_numpy()
                 drawn[here] = widening * random.choice(pool - np.median(pool), here.sum())
@@ -101,8 +96,7 @@ def resampled(result: Result, random: np.random.Generator) -> Stock:
         if table is None:
             return fleet
         ratio = np.nan_to_num(table.at(fleet.years, fleet.ages), nan=1.0)
-        return replace(
-            fleet, observations=fleet.observations.with_values(fleet.observations.values * ratio)
-        )
+        observed = fleet.observations
+        return replace(fleet, observations=observed.with_values(observed.values * ratio))
 
     return replace(stock, fleets=tuple(map(redrawn, stock.fleets)))

@@ -3,12 +3,9 @@
 from baranov.report.method import AT_AGE, CAUGHT, FISHING, SPAWNING_BIOMASS, Described, Equation
 
 METHOD = Described(
-    (
-        "TISVPA (Vasilyev 2005) splits the share of the stock that is caught into "
-        "factors of year, age and year class. The catch is taken at mid-year. The "
-        "last year's factor minimises a weighted sum of the losses of the catch and"
-        " the indices."
-    ),
+    "TISVPA (Vasilyev 2005) splits the share of the stock that is caught into factors of year, "
+    "age and year class. The catch is taken at mid-year. The last year's factor minimises a "
+    "weighted sum of the losses of the catch and the indices.",
     [
         Equation(
             "The share that is caught is a product:",
@@ -23,7 +20,7 @@ METHOD = Described(
             "The predicted catch is:", r"C_{a,y} = φ_{a,y} N_{a,y} e^{−M_{a,y}/2}", CAUGHT | AT_AGE
         ),
         Equation(
-            ("Numbers are worked back from the observed catch, from the share, or from both:"),
+            "Numbers are worked back from the observed catch, from the share, or from both:",
             r"N_{a,y} = λ (N_{a+1,y+1} e^{M_{a,y}} + C_{a,y} e^{M_{a,y}/2})"
             r" + (1 − λ) \frac{N_{a+1,y+1} e^{M_{a,y}}}{1 − φ_{a,y}}",
             {"λ": "the trust in the catch, from 0 to 1"},

@@ -22,7 +22,7 @@ from baranov.models.tisvpa.bootstrap import with_intervals
 from baranov.models.tisvpa.method import METHOD
 from baranov.models.tisvpa.search import Optimum, search
 from baranov.models.tisvpa.separable import MAX_SHARE
-from baranov.models.tisvpa.settings import Index, TisvpaSettings
+from baranov.models.tisvpa.settings import TisvpaSettings
 from baranov.models.tisvpa.sources import Observations, Population
 from baranov.models.vpa import tables as shared
 from baranov.models.vpa.catches import Catches, cells
@@ -54,52 +54,37 @@ def fit(stock: Stock, settings: TisvpaSettings, start: Result | None = None) -> 
         *_trouble(optimum),
         *catches.notes,
         *(note for index in sources[1:] for note in shared.unused_observations(index)),
-        *_assumptions(model, settings, population),
+        *_assumptions(model, population),
         *shared.summary_gaps(frames["summary"]),
     ]
     loss = float(frames["losses"]["weight"] @ frames["losses"]["value"])
-    result = Result(
-        MODEL,
-        stock,
-        settings,
-        converged=optimum.solved and optimum.inside,
-        values={**shared.stock_values(catches), "loss": loss},
-        tables=frames,
-        warnings=tuple(warnings),
-    )
+    values = {**shared.stock_values(catches), "loss": loss}
+    converged = optimum.solved and optimum.inside
+    result = Result(MODEL, stock, settings, converged, values, frames, tuple(warnings))
     return with_intervals(result, Workers(jobs=1)) if settings.intervals else result
 
 
-def _trouble(optimum: Optimum) -> list[Message]:
+def _trouble(optimum: Optimum) -> Iterator[Message]:
     if not optimum.solved:
-        return [msg.warning("tisvpa-no-pattern")]
-    if not optimum.inside:
-        return [msg.warning("tisvpa-profile-end")]
-    return []
+        yield msg.warning("tisvpa-no-pattern")
+    elif not optimum.inside:
+        yield msg.warning("tisvpa-profile-end")
 
 
-def _assumptions(
-    model: Observations, settings: TisvpaSettings, population: Population
-) -> list[Message]:
-    catches, notes = model.catches, []
-    indices = [source for source in model.used_sources if source.fleet and source.weight > 0]
+def _assumptions(model: Observations, population: Population) -> Iterator[Message]:
+    catches = model.catches
+    indices = [source.fleet for source in model.used_sources if source.fleet and source.weight > 0]
     if not indices:
-        notes.append(msg.warning("tisvpa-without-index"))
-    notes += [
-        msg.warning("tisvpa-measures-ssb", fleet=source.name)
-        for source in indices
-        if source.fleet
-        and source.fleet.kind is FleetKind.BIOMASS
-        and settings.indices.get(source.name, Index()).measures is None
-    ]
+        yield msg.warning("tisvpa-without-index")
+    for fleet in indices:
+        if fleet.kind is FleetKind.BIOMASS and model.index_settings[fleet.name].measures is None:
+            yield msg.warning("tisvpa-measures-ssb", fleet=fleet.name)
     capped = population.share >= MAX_SHARE * (1 - 1e-9)
-    if capped.any():
-        listed = cells(capped, catches.years, catches.ages)
-        notes.append(msg.warning("tisvpa-share-capped", share=MAX_SHARE, cells=listed))
+    if listed := cells(capped, catches.years, catches.ages):
+        yield msg.warning("tisvpa-share-capped", share=MAX_SHARE, cells=listed)
     if (unknown := np.setdiff1d(model.separable.uncaught, model.spared.surveyed)).size:
         born = np.add(unknown, catches.years[0] - catches.true_ages[-1])
-        notes.append(msg.warning("tisvpa-uncaught", years=spans(born)))
-    return notes
+        yield msg.warning("tisvpa-uncaught", years=spans(born))
 
 
 def _first_fit(stock: Stock, settings: TisvpaSettings, workers: Workers) -> Result:

@@ -68,9 +68,10 @@ class Observations:
     """What the model expects of each source."""
 
     def __init__(self, stock: Stock, catches: Catches, settings: TisvpaSettings) -> None:
-        self.catches, self._settings = catches, settings
+        self.catches = catches
+        self.index_settings = {f.name: settings.indices.get(f.name, Index()) for f in stock.surveys}
         self.separable = Separable(catches, settings)
-        trusted = [f for f in stock.surveys if settings.indices.get(f.name, Index()).weight > 0]
+        trusted = [f for f in stock.surveys if self.index_settings[f.name].weight > 0]
         self.spared = Spared(catches, self.separable.spared, trusted)
         self._years = range(catches.years[0], catches.years[-1] + 2)
         self._biology = biology(stock, catches, self._years)
@@ -84,16 +85,13 @@ class Observations:
         self.sources = [DataSource(name, 1, observed, free, loss, settings.catch.weight)]
         trial = self.population(self.separable.flat_start(-2.0))
         for fleet in stock.surveys:
-            index_settings = settings.indices.get(fleet.name, Index())
+            index = self.index_settings[fleet.name]
             used = np.isfinite(self._log_index(fleet, trial)) & (fleet.observations.values > 0)
             # A lone value would only set its own catchability.
             used &= used.sum(axis=0) > 1
-            number, loss = fleet_number(stock, fleet), index_settings.loss or settings.loss
-            self.sources.append(
-                DataSource(
-                    fleet.name, number, fleet.usable, used, loss, index_settings.weight, fleet
-                )
-            )
+            number, loss = fleet_number(stock, fleet), index.loss or settings.loss
+            source = DataSource(fleet.name, number, fleet.usable, used, loss, index.weight, fleet)
+            self.sources.append(source)
 
     @property
     def used_sources(self) -> list[DataSource]:
@@ -136,23 +134,21 @@ class Observations:
         if fleet.kind is FleetKind.SURVEY:
             table = catches.table(present[:, : len(catches.true_ages)])
         else:
-            table = AgeTable(
-                catches.years[0], fleet.ages[0], self._biomass(fleet, n, z, present)[:, None]
-            )
+            biomass = self._biomass(fleet, n, z, present)
+            table = AgeTable(catches.years[0], fleet.ages[0], biomass[:, None])
         return _log(table.at(fleet.years, fleet.ages))
 
     def _biomass(self, fleet: Fleet, n: Floats, z: Floats, present: Floats) -> Floats:
         life, f = self._biology, z - self._m
-        measures = self._settings.indices.get(fleet.name, Index()).measures
+        measures = self.index_settings[fleet.name].measures
         if measures is Biomass.TOTAL:
             return np.asarray((present * life.weight).sum(axis=1))
         if measures is Biomass.EXPLOITABLE:
             # A closed year has the selection of the last open one.
             rows = np.flatnonzero(~self.catches.closed)
             f = f[rows[np.searchsorted(rows, np.arange(len(f)), side="right") - 1]]
-            return np.asarray(
-                (present * life.weight * f / f.max(axis=1, keepdims=True)).sum(axis=1)
-            )
+            exploitable = present * life.weight * f / f.max(axis=1, keepdims=True)
+            return np.asarray(exploitable.sum(axis=1))
         # Next year's recruits are unknown, which does not matter where none are mature.
         return life.ssb(np.where(life.maturity == 0, 0, n), f, self._m)
 

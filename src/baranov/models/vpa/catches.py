@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,12 +76,8 @@ class Catches:
 
 def cells(mask: Bools, years: range, ages: range) -> str:
     """Cells for a message: '1950, 1953-1955 (0); 1961 (8)', with the age in brackets."""
-    listed = [
-        f"{spans(np.array(years)[column])} ({age})"
-        for age, column in zip(ages, mask.T, strict=True)
-        if column.any()
-    ]
-    return "; ".join(listed)
+    by_age = zip(ages, (spans(np.array(years)[column]) for column in mask.T), strict=True)
+    return "; ".join(f"{found} ({age})" for age, found in by_age if found)
 
 
 def _years(stock: Stock, settings: VpaSettings) -> range:
@@ -171,34 +168,25 @@ def _undeclared(fleets: list[str], zeros: Floats, years: range) -> Message:
 
 def _no_catch(cause: str, missing: Floats, years: range) -> Message:
     after = int(missing[-1]) + 1
-    mend = (
-        msg.note("vpa-later-or-sam", year=after)
-        if len(years[years.index(after - 1) :]) > _FEWEST
-        else msg.note("vpa-use-sam")
-    )
+    can_start_later = years.stop - after >= _FEWEST
+    mend = msg.note("vpa-later-or-sam", year=after) if can_start_later else msg.note("vpa-use-sam")
     return msg.note("vpa-needs-every-year", cause=cause, years=spans(missing), remedy=mend)
 
 
-def _notes(stock: Stock, numbers: Floats, years: range) -> list[Message]:
-    notes = []
+def _notes(stock: Stock, numbers: Floats, years: range) -> Iterator[Message]:
     none = (numbers == 0) & ~np.isin(years, stock.closed_years())[:, None]
     for fleet in stock.catch_fleets:
         blank = np.isnan(_reported(fleet, years, stock.ages)) & np.isin(stock.ages, fleet.ages)
         none |= blank & ~blank[:, np.isin(stock.ages, fleet.ages)].all(axis=1, keepdims=True)
-    if none.any():
-        listed = cells(none, years, stock.ages)
-        notes.append(msg.warning("vpa-zero-catches", cells=listed))
+    if listed := cells(none, years, stock.ages):
+        yield msg.warning("vpa-zero-catches", cells=listed)
     last_row = max(fleet.years[-1] for fleet in stock.fleets if not fleet.is_index)
     if (share := _missing_share(stock, years[-1] + 1)) > _MOST_MISSING:
-        notes.append(msg.caveat("vpa-last-catch-partial", year=years[-1] + 1, share=share))
-    elif last_row > years[-1]:
-        missing = spans(range(years[-1] + 1, last_row + 1))
-        notes.append(msg.caveat("vpa-ends-early", years=missing, last=years[-1]))
+        yield msg.caveat("vpa-last-catch-partial", year=years[-1] + 1, share=share)
+    elif missing := spans(range(years[-1] + 1, last_row + 1)):
+        yield msg.caveat("vpa-ends-early", years=missing, last=years[-1])
     if stock.tags is not None:
-        notes.append(msg.warning("vpa-tags-unused"))
-    notes += [
-        msg.warning("vpa-weights-unused", fleet=fleet.name)
-        for fleet in stock.fleets
-        if fleet.weights is not None or fleet.correlations
-    ]
-    return notes
+        yield msg.warning("vpa-tags-unused")
+    for fleet in stock.fleets:
+        if fleet.weights is not None or fleet.correlations:
+            yield msg.warning("vpa-weights-unused", fleet=fleet.name)

@@ -1,6 +1,6 @@
 """The shared result tables, from the N and F of a VPA."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,20 +50,17 @@ class Spawners:
 
 
 def biology(stock: Stock, catches: Catches, years: range) -> Spawners:
-    def share(table: AgeTable | None) -> Floats:
-        return np.zeros((len(years), len(catches.ages))) if table is None else at(table)
-
-    def at(table: AgeTable) -> Floats:
-        return table.at(years, catches.ages)
+    def at(table: AgeTable | None) -> Floats:
+        return (table or AgeTable.full(years, catches.ages, 0.0)).at(years, catches.ages)
 
     rows = np.minimum(np.arange(len(years)), len(catches.years) - 1)
     caught = np.where(catches.numbers > 0, catches.by_fleet, 1.0)[:, rows]
-    before = np.array([share(fleet.prop_f) for fleet in stock.catch_fleets])
+    before = np.array([at(fleet.prop_f) for fleet in stock.catch_fleets])
     # Files of catch quantities often stop with the catch, a year before the surveys.
     before = np.where(np.isnan(before), before[:, rows], before)
     before[np.array([np.isin(years, stock.closed_years(f.name)) for f in stock.catch_fleets])] = 0
     prop_f = np.where(caught > 0, caught * before, 0).sum(axis=0) / caught.sum(axis=0)
-    return Spawners(at(stock.stock_weight), at(stock.maturity), share(stock.prop_m), prop_f)
+    return Spawners(at(stock.stock_weight), at(stock.maturity), at(stock.prop_m), prop_f)
 
 
 def biomass(numbers: Floats, weight: Floats) -> Floats:
@@ -98,12 +95,9 @@ def stock_values(catches: Catches) -> dict[str, Any]:
     return {"fbar_ages": fbar, "plus_group": catches.plus_group}
 
 
-def summary_gaps(summary: pd.DataFrame) -> list[Message]:
-    gaps = np.isnan(summary.to_numpy()).any(axis=1)
-    if not gaps.any():
-        return []
-    years = spans(summary["year"][gaps])
-    return [msg.warning("vpa-biomass-missing", years=years)]
+def summary_gaps(summary: pd.DataFrame) -> Iterator[Message]:
+    if years := spans(summary["year"][np.isnan(summary.to_numpy()).any(axis=1)]):
+        yield msg.warning("vpa-biomass-missing", years=years)
 
 
 def fitted_tables(sources: Sequence[Fitted]) -> dict[str, pd.DataFrame]:
@@ -150,17 +144,13 @@ def unused_observations(source: Fitted) -> list[Message]:
         return []
     if not source.used.any():
         return [msg.warning("index-unused", fleet=source.name)]
-    years = np.array(source.observed.years)[left.any(axis=1) & ~source.used.any(axis=1)]
-    ages = np.array(source.observed.ages)[left.any(axis=0) & ~source.used.any(axis=0)]
+    years = spans(np.array(source.observed.years)[left.any(axis=1) & ~source.used.any(axis=1)])
+    ages = spans(np.array(source.observed.ages)[left.any(axis=0) & ~source.used.any(axis=0)])
     counts = msg.note("values-used", fleet=source.name, used=source.used.sum(), total=present.sum())
-    if years.size and ages.size:
-        return [
-            msg.warning(
-                "none-of-years-and-ages", counts=counts, years=spans(years), ages=spans(ages)
-            )
-        ]
-    if years.size:
-        return [msg.warning("none-of-years", counts=counts, years=spans(years))]
-    if ages.size:
-        return [msg.warning("none-of-ages", counts=counts, ages=spans(ages))]
+    if years and ages:
+        return [msg.warning("none-of-years-and-ages", counts=counts, years=years, ages=ages)]
+    if years:
+        return [msg.warning("none-of-years", counts=counts, years=years)]
+    if ages:
+        return [msg.warning("none-of-ages", counts=counts, ages=ages)]
     return [msg.warning("some-unused", **counts.arguments)]

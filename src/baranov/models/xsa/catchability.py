@@ -126,9 +126,8 @@ class Tuning:
 
     def index_sd(self, calibration: Calibration) -> Floats:
         """The standard deviation of a new log index value, by series."""
-        return np.asarray(
-            np.abs(calibration.power) * calibration.sd * np.sqrt(1 + 1 / self._weight)
-        )
+        sd = np.abs(calibration.power) * calibration.sd
+        return np.asarray(sd * np.sqrt(1 + 1 / self._weight))
 
     def _sum(self, values: Floats) -> Floats:
         """Tapered sums by series."""

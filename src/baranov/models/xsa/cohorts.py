@@ -44,10 +44,8 @@ class Cohorts:
             later_m[:-1, age] = later_m[1:, age + 1] + m
             caught[:-1, age] = caught[1:, age + 1] * np.exp(m) + self.catch[:, age] * np.exp(m / 2)
         self.later_m = later_m[:-1, :-1]
-        self._per_survivor, self._caught_later = (
-            np.exp(self.later_m),
-            caught[1:, 1:] * np.exp(self.m),
-        )
+        self._per_survivor = np.exp(self.later_m)
+        self._caught_later = caught[1:, 1:] * np.exp(self.m)
         self._caught_now = self.catch * np.exp(self.m / 2)
 
     def population(self, survivors: Floats) -> Population:

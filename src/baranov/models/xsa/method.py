@@ -3,11 +3,8 @@
 from baranov.report.method import AT_AGE, CAUGHT, FISHING, SPAWNING_BIOMASS, Described, Equation
 
 METHOD = Described(
-    (
-        "XSA (Shepherd 1999) takes the catch at age as exact, and works each year "
-        "class back from its survivors. These are tuned to the abundance indices by"
-        " iteration."
-    ),
+    "XSA (Shepherd 1999) takes the catch at age as exact, and works each year class back from its "
+    "survivors. These are tuned to the abundance indices by iteration.",
     [
         Equation(
             "Numbers follow from those a year later, and the catch:",
@@ -29,10 +26,7 @@ METHOD = Described(
             },
         ),
         Equation(
-            (
-                "The survivors of a year class are the weighted geometric mean of all their"
-                " estimates:"
-            ),
+            "The survivors of a year class are the weighted geometric mean of all their estimates:",
             r"\ln S = \frac{\sum_i{v_i \ln S_i}}{\sum_i{v_i}}",
             {
                 "S_i": "the estimate from one index value, or from shrinkage to a mean",

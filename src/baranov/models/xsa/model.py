@@ -1,5 +1,7 @@
 """XSA as a `Model`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from baranov import messages as msg
@@ -48,11 +50,8 @@ def fit(stock: Stock, settings: XsaSettings, start: Result | None = None) -> Res
         *_cautions(analysis, solution),
         *shared.summary_gaps(frames["summary"]),
     ]
-    values = {
-        **shared.stock_values(catches),
-        "iterations": solution.iterations,
-        "last_change": solution.change,
-    }
+    values = shared.stock_values(catches)
+    values |= {"iterations": solution.iterations, "last_change": solution.change}
     return Result(MODEL, stock, settings, converged, values, frames, tuple(warnings))
 
 
@@ -71,21 +70,17 @@ def _with_plus_group(
     return plus_group_through_closures(n, f + catches.m, catches.closed), f
 
 
-def _cautions(analysis: Analysis, solution: Solution) -> list[Message]:
-    notes = []
+def _cautions(analysis: Analysis, solution: Solution) -> Iterator[Message]:
     if solution.converged and solution.iterations > _SLOW:
-        notes.append(msg.warning("xsa-slow", count=solution.iterations))
+        yield msg.warning("xsa-slow", count=solution.iterations)
     for series, power in zip(analysis.tuning.series, solution.calibration.power, strict=True):
         where = msg.note("fleet-and-age", fleet=series.fleet.name, age=series.age)
         if series.age <= analysis.settings.rage and series.form is not Form.POWER:
-            notes.append(msg.warning("xsa-no-power", where=where))
+            yield msg.warning("xsa-no-power", where=where)
         elif power <= 0:
-            notes.append(msg.warning("xsa-index-falls", where=where))
-    if solution.untuned.any():
-        notes.append(
-            msg.warning("xsa-untuned", years=spans(analysis.cohorts.year_classes[solution.untuned]))
-        )
-    return notes
+            yield msg.warning("xsa-index-falls", where=where)
+    if years := spans(analysis.cohorts.year_classes[solution.untuned]):
+        yield msg.warning("xsa-untuned", years=years)
 
 
 def _first_fit(stock: Stock, settings: XsaSettings, workers: Workers) -> Result:
@@ -96,11 +91,6 @@ _COMMAND = Command(
     "An xsa.toml in the stock's folder is used unless --config has settings for XSA.",
     ["xsa my-stock --retro 5 --out my-result"],
 )
-_ABILITIES = (
-    METHOD,
-    _COMMAND,
-    FirstFit(_first_fit),
-    OwnFormat([], flr_control.read_settings, flr_control.holds_settings),
-    Pages(report.sections),
-)
+_FORMAT = OwnFormat([], flr_control.read_settings, flr_control.holds_settings)
+_ABILITIES = METHOD, _COMMAND, FirstFit(_first_fit), _FORMAT, Pages(report.sections)
 MODEL = Model("xsa", Stock, XsaSettings, with_cannibalism(fit), _ABILITIES)

@@ -91,12 +91,10 @@ def _draw_survivors(table: pd.DataFrame, result: Result, t: Translator) -> Figur
     order = {name: place for place, name in enumerate(result.data.index_names)}
     groups = sorted(table.groupby("source"), key=lambda group: order.get(group[0], len(order)))
     for number, (name, rows) in enumerate(groups):
-        of_series, style = rows.set_index("age").reindex(combined.index), plots.line_style(number)
-        weights = of_series["weight"].fillna(0).to_numpy()
+        source, style = rows.set_index("age").reindex(combined.index), plots.line_style(number)
+        weights = source["weight"].fillna(0).to_numpy()
         left.bar(combined.index, weights, bottom=below, color=style["color"], label=str(name))
-        right.plot(
-            combined.index, of_series["survivors"] / combined, marker="o", markersize=3, **style
-        )
+        right.plot(combined.index, source["survivors"] / combined, marker="o", ms=3, **style)
         below = below + weights
     by_age(left, t("Share of the weight"), t)
     left.set_ylim(0, 1)

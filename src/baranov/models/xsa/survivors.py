@@ -55,8 +55,7 @@ class Analysis:
     """One stock with its settings, ready to iterate."""
 
     def __init__(self, stock: Stock, catches: Catches, settings: XsaSettings) -> None:
-        if settings.rage >= catches.true_ages[-1]:
-            oldest = catches.true_ages[-1]
+        if settings.rage >= (oldest := catches.true_ages[-1]):
             raise refusal("xsa-rage", oldest=oldest)
         self.settings = settings
         self.cohorts = cohorts = Cohorts(catches)
@@ -105,11 +104,9 @@ class Analysis:
             self._from_mean_n(population.n),
         )
         total, weight = np.zeros((2, self.cohorts.count))
-        for source in sources:
-            total += np.bincount(
-                source.year_class, source.weight * source.log_survivors, total.size
-            )
-            weight += np.bincount(source.year_class, source.weight, total.size)
+        for each in sources:
+            total += np.bincount(each.year_class, each.weight * each.log_survivors, total.size)
+            weight += np.bincount(each.year_class, each.weight, total.size)
         untuned = weight == 0
         updated = np.exp(np.minimum(total / np.where(untuned, 1, weight), 600))
         if untuned.any():
@@ -174,9 +171,8 @@ class Analysis:
         older = np.minimum(self.cohorts.last[1] + 1, n.shape[1] - 1)
         usual = np.exp(self._log_mean(n)[0])[older]
         ever_caught = self.cohorts.catch[self._last_caught] > 0
-        return np.where(
-            at_mean_f > 0, at_mean_f, np.where(self._unfinished | ever_caught, usual, 0)
-        )
+        otherwise = np.where(self._unfinished | ever_caught, usual, 0)
+        return np.where(at_mean_f > 0, at_mean_f, otherwise)
 
 
 def _positive_mean(f: Floats) -> Floats:

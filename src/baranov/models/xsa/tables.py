@@ -65,13 +65,9 @@ def survivors(analysis: Analysis, solution: Solution, catches: Catches) -> dict[
     fleets = list(dict.fromkeys(one.fleet.name for one in series))
     names = np.array([*fleets, F_SHRINKAGE, N_SHRINKAGE], dtype=object)
     parts = (solution.from_indices, solution.from_mean_f, solution.from_mean_n)
-    source = np.concatenate(
-        [
-            np.array([fleets.index(one.fleet.name) for one in series])[analysis.tuning.of],
-            np.full(parts[1].weight.size, len(fleets)),
-            np.full(parts[2].weight.size, len(fleets) + 1),
-        ]
-    )
+    of_indices = np.array([fleets.index(one.fleet.name) for one in series])[analysis.tuning.of]
+    of_means = np.repeat([len(fleets), len(fleets) + 1], [part.weight.size for part in parts[1:]])
+    source = np.append(of_indices, of_means)
     year_class = np.concatenate([part.year_class for part in parts])
     estimates = np.hstack([[part.log_survivors, part.weight, part.variance] for part in parts])
     live = (year_class >= cohorts.index[-1, -1]) & (estimates[1] > 0)
@@ -83,13 +79,11 @@ def survivors(analysis: Analysis, solution: Solution, catches: Catches) -> dict[
     total_weight = whole.pop("weight")
     groups, group = np.unique(column * len(names) + source, return_inverse=True)
     columns, sources = np.divmod(groups, len(names))
-    split = _pooled(group, estimates, len(groups))
+    split = {"source": names[sources], **_pooled(group, estimates, len(groups))}
     split["weight"] = split["weight"] / total_weight[columns]
     return {
         "survivors": _frame(cohorts, catches, np.arange(n_ages), whole),
-        "survivors_by_fleet": _frame(
-            cohorts, catches, columns, {"source": names[sources], **split}
-        ),
+        "survivors_by_fleet": _frame(cohorts, catches, columns, split),
     }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -26,11 +27,9 @@ def lengths(data: LengthFrequencies, t: Translator) -> Iterator[Block]:
 
 def history(data: CatchHistory, t: Translator) -> Iterator[Block]:
     titles = (t("Catch"), t("Discards"), t("Advised catch"), t("Discards in the advice"))
-    headings = [
-        title for key, title in zip(WEIGHTS, titles, strict=True) if getattr(data, key) is not None
-    ]
+    given = [getattr(data, key) is not None for key in WEIGHTS]
     frame = data.to_frame().reset_index(allow_duplicates=True)
-    frame = frame.set_axis([t("Year"), *headings, *data.indices], axis=1)
+    frame = frame.set_axis([t("Year"), *compress(titles, given), *data.indices], axis=1)
     yield Table("data", t("Catch, advice and indices, as read."), frame, folded=True)
     if data.lengths:
         yield from lengths(data.lengths, t)

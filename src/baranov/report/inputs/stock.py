@@ -31,9 +31,8 @@ def _observations(stock: Stock, t: Translator) -> Iterator[Block]:
     rows = [_describe(fleet, t) for fleet in stock.fleets]
     if tags := stock.tags:
         years = between(tags.recapture_year.min(), tags.recapture_year.max())
-        rows.append(
-            [fleet_name(tags.name, t), t("Tag recaptures"), years, "", tags.recaptured.size, 0]
-        )
+        name = fleet_name(tags.name, t)
+        rows.append([name, t("Tag recaptures"), years, "", tags.recaptured.size, 0])
     headings = [t("Fleet"), t("Kind"), t("Years"), t("Ages"), t("Values"), t("Missing")]
     note = t(
         "Missing: blank, zero or negative. Units in this report assume numbers in thousands "

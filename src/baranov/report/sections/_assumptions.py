@@ -74,17 +74,13 @@ def uncertainty(record: Assumptions, t: Translator) -> Paragraph:
     if record.state_error:
         sources.append(t("the estimated stock and F"))
     if record.numbers_sd:
-        sources.append(
-            t("the present stock, assumed at {sd:g} on the log scale", sd=record.numbers_sd)
-        )
+        sd = record.numbers_sd
+        sources.append(t("the present stock, assumed at {sd:g} on the log scale", sd=sd))
     if record.process_noise:
         sources.append(t("future survival and F") if record.f_noise else t("future survival"))
     sources += [t(_BIOLOGY[name]) for name in record.projected_biology]
-    return Paragraph(
-        t(
-            "Limits and risk come from {draws} draws, with uncertainty in: {sources}. They leave "
-            "out retrospective bias, error in the model itself and error in the reference points.",
-            draws=record.draws,
-            sources="; ".join(sources),
-        )
+    text = (
+        "Limits and risk come from {draws} draws, with uncertainty in: {sources}. They leave "
+        "out retrospective bias, error in the model itself and error in the reference points."
     )
+    return Paragraph(t(text, draws=record.draws, sources="; ".join(sources)))

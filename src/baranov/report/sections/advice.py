@@ -47,19 +47,17 @@ class _Page:
     @property
     def estimated(self) -> list[str]:
         """The points that the rule uses and that nobody has agreed."""
-        return [
-            name for name in self.advice.control_rule.points if name in self.advice.estimated_points
-        ]
+        used = self.advice.control_rule.points
+        return [name for name in used if name in self.advice.estimated_points]
 
     def headlines(self) -> Iterator[Headline]:
         advice, t, year = self.advice, self.t, self.advice.year
         note = f"{t(advice.control_rule.title)}; F = {self.f(advice.f)}"
         if self.estimated:
             note = joined(note, t("reference points estimated, not agreed"))
+        note = joined(note, self._range(), self._chance())
         label = t("Recommended TAC for {year}", year=year)
-        yield Headline(
-            label, self.weight(advice.tac), joined(note, self._range(), self._chance()), is_tac=True
-        )
+        yield Headline(label, self.weight(advice.tac), note, is_tac=True)
         yield from backtest_headlines(self.result, advice, self.biomass, t)
         if (risk := advice.risk) is not None:
             stock = t("SSB") if has_ages(self.result.model) else t("biomass")
@@ -128,15 +126,9 @@ class _Page:
                 "draws, each at its own Fmsy and Bmsy, and not from the medians. For the same "
                 "reason the biomass of the advice, {biomass}, is B/Bmsy times the estimated Bmsy."
             )
-            figures = {
-                "product": advice.target_f * advice.biomass,
-                "tac": advice.tac,
-                "biomass": advice.biomass,
-            }
-            yield (
-                t("Checking it by hand"),
-                t(text, **{k: self.weight(v) for k, v in figures.items()}),
-            )
+            product = self.weight(advice.target_f * advice.biomass)
+            tac, biomass = self.weight(advice.tac), self.weight(advice.biomass)
+            yield t("Checking it by hand"), t(text, product=product, tac=tac, biomass=biomass)
         rule = advice.control_rule
         points = [name for name in (*rule.points, *rule.optional_points) if name in advice.points]
         yield t("Reference points"), "; ".join(map(self._point, points))

@@ -64,16 +64,11 @@ def _misses(years: pd.DataFrame, series: str, t: Translator) -> Iterator[Block]:
     frame = frame.astype({"risk_year": int})
     headings = {"last_catch_year": t("Data to"), "risk_year": t("Year")}
     headings |= {"forecast": t("Forecast"), "estimate": t("Present estimate")} | changes
-    yield Table(
-        "backtest_misses",
-        t(
-            "{series}: past forecasts, and where each miss came from.",
-            series=series_title(series, t),
-        ),
-        headed(frame, headings),
-        dict.fromkeys(changes.values(), 0),
-        note=t("Each cause is a change of the forecast; one after another, they make up the miss."),
-    )
+    series = series_title(series, t)
+    caption = t("{series}: past forecasts, and where each miss came from.", series=series)
+    note = t("Each cause is a change of the forecast; one after another, they make up the miss.")
+    decimals = dict.fromkeys(changes.values(), 0)
+    yield Table("backtest_misses", caption, headed(frame, headings), decimals, note=note)
 
 
 def _advice(years: pd.DataFrame, t: Translator) -> Table:
@@ -89,9 +84,8 @@ def _advice(years: pd.DataFrame, t: Translator) -> Table:
         "back-test was run, with status quo F until the TAC. The F that it would have caused is "
         "by the present assessment, which cannot yet tell the last years."
     )
-    return Table(
-        "backtest_advice", t("The advice of past years."), headed(years, headings), note=note
-    )
+    caption = t("The advice of past years.")
+    return Table("backtest_advice", caption, headed(years, headings), note=note)
 
 
 def _draw(summary: pd.DataFrame, forecasts: pd.DataFrame, t: Translator) -> Figure:

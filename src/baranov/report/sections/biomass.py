@@ -87,9 +87,8 @@ def _status(result: Result, pages: BiomassPages, t: Translator) -> Iterator[Bloc
     yield from pages.remarks(result, t)
     caption = t(pages.STATUS) + f" {t('Bands are 95% intervals.')}" * ("biomass_low" in summary)
     catch = summary["catch"].set_axis(summary.index + pages.CATCH_AT)
-    yield Chart(
-        "summary", caption, partial(_draw_status, catch, values["msy"], pages.states(result), t)
-    )
+    draw = partial(_draw_status, catch, values["msy"], pages.states(result), t)
+    yield Chart("summary", caption, draw)
     caption = t(
         "Kobe plot. At the lower right the stock is above Bmsy and fished below Fmsy; at the "
         "upper left it is neither. The cross spans the last year's 95% intervals."

@@ -148,9 +148,8 @@ def _past(result: Result, past: pd.DataFrame, t: Translator) -> Figure:
         if name in now:
             plots.band(axes, now, name, label=t("This time"))
         for number, (year, rows) in enumerate(past.groupby("advice_year"), 1):
-            plots.series(
-                axes, rows["year"], rows[name], label=str(year), **plots.line_style(number)
-            )
+            style = plots.line_style(number)
+            plots.series(axes, rows["year"], rows[name], label=str(year), **style)
         label_series(axes, name, t)
     return figure
 
@@ -172,18 +171,16 @@ def _comparison(result: Result, table: pd.DataFrame, t: Translator) -> Iterator[
     for name, caption in captions.items():
         if len(rows := table[table["quantity"] == name]):
             yield _ratios(result, f"{name}_ratio", caption, rows, t)
-    if len(rows := table[table["quantity"] == "selection"]):
+    if (table["quantity"] == "selection").any():
         caption = t("What each forecast assumed for the year of its TAC.")
         yield Chart("forecast_assumptions", caption, partial(_assumed, table, t))
 
 
 def _ratios(result: Result, name: str, caption: str, rows: pd.DataFrame, t: Translator) -> Table:
     grid = rows.pivot(index="age", columns="year", values="ratio").rename(columns=str)
+    is_far = (grid < _FAR[0]) | (grid > _FAR[1])
     verdicts = {
-        str(year): [
-            Verdict.ATTENTION if ratio < _FAR[0] or ratio > _FAR[1] else Verdict.NEUTRAL
-            for ratio in grid[year]
-        ]
+        str(year): [Verdict.ATTENTION if far else Verdict.NEUTRAL for far in is_far[year]]
         for year in grid
     }
     frame = grid.reset_index(drop=True)

@@ -83,9 +83,8 @@ def _draw_fits(fleets: plots.Panels, t: Translator) -> Figure:
         gaps = np.flatnonzero(np.diff(rows["age"])) + 1
         years = np.insert(rows["year"].to_numpy(float), gaps, np.nan)
         line = np.insert(values["predicted"].to_numpy(), gaps, np.nan)
-        axes.plot(
-            rows["year"], values["observed"], "o", color=plots.BLACK, ms=1.8, label=t("Observed")
-        )
+        observed = values["observed"]
+        axes.plot(rows["year"], observed, "o", color=plots.BLACK, ms=1.8, label=t("Observed"))
         axes.plot(years, line, color=plots.BLUE, linewidth=1, label=t("Fitted"))
     return figure
 

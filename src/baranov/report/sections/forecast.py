@@ -100,9 +100,8 @@ def _inputs(inputs: pd.DataFrame, t: Translator) -> Table:
     }
     frame = headed(inputs, headings)
     decimals = dict.fromkeys(frame.columns[3:], 3)
-    return Table(
-        "forecast_inputs", t("The forecast's medians at age."), frame, decimals, folded=True
-    )
+    caption = t("The forecast's medians at age.")
+    return Table("forecast_inputs", caption, frame, decimals, folded=True)
 
 
 def _draw(result: Result, forecast: Forecast, t: Translator) -> Figure:

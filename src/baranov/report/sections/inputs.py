@@ -33,11 +33,8 @@ def data_sections(data: Any, t: Translator) -> Iterator[Section]:
 def _with_plus_group(block: Block, result: Result) -> Block:
     if not (isinstance(block, Table) and block.ends_in_oldest):
         return block
-    names = {
-        age: age_labels(result, [int(age)])[0]
-        for age in block.frame.columns[-1:]
-        if age.isdecimal()
-    }
+    oldest = block.frame.columns[-1]
+    names = {oldest: age_labels(result, [int(oldest)])[0]} if oldest.isdecimal() else {}
     assert isinstance(block.decimals, Mapping)
     decimals = {names.get(age, age): places for age, places in block.decimals.items()}
     return replace(block, frame=block.frame.rename(columns=names), decimals=decimals)
@@ -45,12 +42,8 @@ def _with_plus_group(block: Block, result: Result) -> Block:
 
 def _readings(data: Any, t: Translator) -> Table:
     rows = [
-        [
-            *map(t.message, (source_of(reading), role_of(reading), unit_of(reading))),
-            reading.years,
-            reading.ages,
-        ]
-        for reading in data.origin.readings
+        [*map(t.message, (source_of(read), role_of(read), unit_of(read))), read.years, read.ages]
+        for read in data.origin.readings
     ]
     headings = [t("Source"), t("Used as"), t("Unit"), t("Years"), t("Ages")]
     caption = t("Each table of the input, and how it was understood.")

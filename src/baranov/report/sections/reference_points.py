@@ -43,14 +43,10 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 
 def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
-
-    def in_words(name: str) -> str:
-        return t(NAMES[name]) if "_" in name else NAMES[name]
-
     ends = {"plausible_low": t("Plausible low"), "plausible_high": t("Plausible high")}
     plausible = {ends[end]: points[end] for end in ends if end in points and points[end].any()}
     frame = {
-        t("Point"): points["name"].map(in_words),
+        t("Point"): [t(NAMES[name]) if "_" in name else NAMES[name] for name in points["name"]],
         t("Value"): points["value"],
         t("Low"): points["low"],
         t("High"): points["high"],
@@ -67,9 +63,8 @@ def _points(result: Result, points: pd.DataFrame, t: Translator) -> Table:
     decimals |= dict.fromkeys(plausible, places)
     if plausible:
         note += " " + t("The plausible range spans the other defensible choices, listed below.")
-    return Table(
-        "reference_points", t("Reference points."), pd.DataFrame(frame), decimals, note=note
-    )
+    caption = t("Reference points.")
+    return Table("reference_points", caption, pd.DataFrame(frame), decimals, note=note)
 
 
 def _choices(choices: pd.DataFrame, t: Translator) -> Table:
@@ -138,15 +133,12 @@ def _draw_yield(
         (per_recruit, "ssb", "SSB per recruit (kg)"),
     ]
     if long_run is not None:
-        shown += [
-            (long_run, "yield", "Long-run landings (t)"),
-            (long_run, "ssb", "Long-run SSB (t)"),
-        ]
+        shown.append((long_run, "yield", "Long-run landings (t)"))
+        shown.append((long_run, "ssb", "Long-run SSB (t)"))
     figure, panels = plots.canvas(len(shown))
     for axes, (table, name, label) in zip(panels, shown, strict=True):
-        plots.series(
-            axes, table["f"], table[name], table.get(f"{name}_p05"), table.get(f"{name}_p95")
-        )
+        limits = table.get(f"{name}_p05"), table.get(f"{name}_p95")
+        plots.series(axes, table["f"], table[name], *limits)
         _mark(axes, advice, ("fmsy", "f01"))
         axes.set(xlabel=t("F (per year)"), ylabel=t(label), xlim=(0, table["f"].max()))
         plots.from_zero(axes)

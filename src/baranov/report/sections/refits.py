@@ -43,11 +43,9 @@ def _retrospective(result: Result, retro: Retrospective, t: Translator) -> Itera
             yield Headline(label, percent(value, t), note)
         lines = {peel: t("Peel {peel}", peel=peel) for peel in peels["peel"].unique()}
         since = int(compared["year"].min()) - YEARS_SHOWN
-        caption = t("The fit, and refits without the last years of data (peels).") + band_note(
-            result, t
-        )
+        caption = t("The fit, and refits without the last years of data (peels).")
         draw = partial(draw_refits, result.summary, peels, lines, since, t)
-        yield Chart("retrospective", caption, draw)
+        yield Chart("retrospective", caption + band_note(result, t), draw)
         frame = pd.DataFrame(
             {
                 t("Series"): [series_title(name, t) for name in rho],
@@ -72,10 +70,8 @@ def _differences(compared: pd.DataFrame, key: dict[str, str], t: Translator) -> 
 def _leave_one_out(result: Result, without: LeaveOneOut, t: Translator) -> Iterator[Block]:
     runs, compared = without.series, without.differences
     if len(compared):
-        lines = {
-            name: t("Without {index}", index=fleet_name(name, t))
-            for name in runs["without"].unique()
-        }
+        left_out = runs["without"].unique()
+        lines = {name: t("Without {index}", index=fleet_name(name, t)) for name in left_out}
         since = int(compared["year"].min()) - 2 * YEARS_SHOWN
         caption = t("The fit, and refits without one index each.") + band_note(result, t)
         draw = partial(draw_refits, result.summary, runs, lines, since, t)

@@ -30,6 +30,7 @@ def sections(result: Result, t: Translator) -> Iterator[Section]:
 
 def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "casadi"))
+    software = f"baranov {__version__}; Python {platform.python_version()}; {libraries}"
     yield Paragraph(
         t(
             "The result folder holds the inputs, the settings and every table, unrounded. "
@@ -39,10 +40,7 @@ def _repeating(result: Result, t: Translator) -> Iterator[Block]:
     yield Facts(
         [
             (t("Method"), t(title_of(result.model.name))),
-            (
-                t("Software"),
-                f"baranov {__version__}; Python {platform.python_version()}; {libraries}",
-            ),
+            (t("Software"), software),
             (t("Random seed"), str(result.settings.seed)),
             (t("Computing time"), t("{seconds:.1f} s", seconds=sum(result.seconds.values()))),
         ]

@@ -45,9 +45,8 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
             )
         )
     if any(fleet.kind is FleetKind.COMPONENT for fleet in getattr(result.data, "fleets", ())):
-        yield Paragraph(
-            t("For a component survey, the survey's period stands in place of the age.")
-        )
+        text = t("For a component survey, the survey's period stands in place of the age.")
+        yield Paragraph(text)
     yield from residual_charts("residuals", t("Residuals."), everything, t)
     years = {"first": first, "last": last}
     if (chosen["age"] != NO_AGE).any():
@@ -106,9 +105,7 @@ def _draw_quantiles(page: plots.Panels, t: Translator) -> Figure:
     figure, panels = plots.canvas(len(page), 3, height=1.4)
     for axes, (name, rows) in zip(panels, page, strict=True):
         values = np.sort(rows["residual"])
-        normal = np.array(
-            [NormalDist().inv_cdf((k + 0.5) / len(values)) for k in range(len(values))]
-        )
+        normal = np.vectorize(NormalDist().inv_cdf)((np.arange(values.size) + 0.5) / values.size)
         axes.plot(normal, values.mean() + values.std() * normal, color=plots.BLUE, linewidth=1)
         plots.points(axes, normal, values)
         axes.set_title(name)

@@ -17,12 +17,12 @@ _Rounding = Callable[[float], tuple[float, int]]
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
-    if Advice.find(result):
-        yield Section(Part.SCENARIOS, t("Catch scenarios"), [_scenarios(result, t)], order=10)
+    if advice := Advice.find(result):
+        table = _scenarios(result, advice, t)
+        yield Section(Part.SCENARIOS, t("Catch scenarios"), [table], order=10)
 
 
-def _scenarios(result: Result, t: Translator) -> Table:
-    advice = Advice.of(result)
+def _scenarios(result: Result, advice: Advice, t: Translator) -> Table:
     table, year, points = advice.scenarios, advice.year, advice.points
     stock = t("SSB") if has_ages(result.model) else "B"
     in_units = "{what} {year} ({unit})"
@@ -65,11 +65,9 @@ def _scenarios(result: Result, t: Translator) -> Table:
     add_rounded(t("Risk below Blim (%)"), table["risk"], risk_in_percent)
     if "backtest_risk" in table:
         add_rounded(t("Back-tested risk (%)"), table["backtest_risk"], risk_in_percent)
-    notes = _notes(result, advice, by_catch, t)
+    note = " ".join(_notes(result, advice, by_catch, t))
     caption = t("Catch scenarios for {year}.", year=year)
-    return Table(
-        "scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=" ".join(notes)
-    )
+    return Table("scenarios", caption, pd.DataFrame(columns), decimals, marked=[0], note=note)
 
 
 def _bases(result: Result, advice: Advice, by_catch: bool, t: Translator) -> str:
@@ -83,16 +81,15 @@ def _bases(result: Result, advice: Advice, by_catch: bool, t: Translator) -> str
     return t("Changes are from: {bases}.", bases=joined(f"{stock} {advice.year}", *amounts))
 
 
-def _notes(result: Result, advice: Advice, by_catch: bool, t: Translator) -> list[str]:
+def _notes(result: Result, advice: Advice, by_catch: bool, t: Translator) -> Iterator[str]:
     table, year = advice.scenarios, advice.year
-    notes = [t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)]
+    yield t("Medians, with each catch taken in full. The risk is for {year}.", year=year + 1)
     if advice.risk is not None and advice.is_understated and advice.backtest_risk is None:
-        notes.append(t("It is understated, because the present stock is taken as known."))
+        yield t("It is understated, because the present stock is taken as known.")
     if "previous_tac" not in advice.settings:
-        notes.append(t("The catch of {year} stands in for the previous TAC.", year=year - 1))
-    notes.append(_bases(result, advice, by_catch, t))
+        yield t("The catch of {year} stands in for the previous TAC.", year=year - 1)
+    yield _bases(result, advice, by_catch, t)
     if not table["reached"].all():
-        notes.append(t("* Out of reach with any catch."))
+        yield t("* Out of reach with any catch.")
     if any(table.get("estimated", ())):
-        notes.append(t("† Rests on a reference point that is estimated here, and not agreed."))
-    return notes
+        yield t("† Rests on a reference point that is estimated here, and not agreed.")

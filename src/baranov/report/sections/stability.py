@@ -1,7 +1,5 @@
 """Jittered restarts and the self-test of a fit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from baranov.io.text.writing import csv_bytes
-from baranov.models.abilities import Example
+from baranov.models.abilities import AsCsv, Example
 from baranov.models.production.example import simulated_series
 
 _TABLE = "The table has the year and the catch, from the start of the fishery if that is known."
@@ -19,14 +18,10 @@ _SETTINGS = b"r = [0.2, 0.8]\ndepletion = [0.3, 0.7]\n"
 
 
 def _sheets() -> dict[str, pd.DataFrame]:
-    return {
-        "production": simulated_series()[["year", "catch"]].rename(columns={"catch": "catch, t"})
-    }
+    catches = simulated_series()[["year", "catch"]]
+    return {"production": catches.rename(columns={"catch": "catch, t"})}
 
 
-def _files() -> dict[str, bytes]:
-    return {"catches.csv": csv_bytes(_sheets()["production"]), "catch-only.toml": _SETTINGS}
-
-
+_FILES = AsCsv(_sheets, ["catches.csv"], {"catch-only.toml": _SETTINGS})
 _TITLE = "Simulated catches with no index, for the catch-only method."
-EXAMPLE = Example("catch-only", _TITLE, _NOTE, ".", _files, "catches", _sheets, _TEMPLATE_NOTE)
+EXAMPLE = Example("catch-only", _TITLE, _NOTE, ".", _FILES, "catches", _sheets, _TEMPLATE_NOTE)

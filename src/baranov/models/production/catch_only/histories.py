@@ -6,16 +6,14 @@ A draw takes r, the first and the last B/K from their ranges, and its own noise 
 one value with which the catches lead from that start to that end. A draw without one is dropped.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+import pandas as pd
 
 from baranov.arrays import Floats
 from baranov.models.production.catch_only.settings import UNFISHED, CatchOnlySettings, Curve
 from baranov.models.production.dynamics import MOST_TAKEN, Advance
-from baranov.models.production.surplus import PELLA_TOMLINSON, RICKER, SCHAEFER
+from baranov.models.production.surplus import CURVES
 
-CANDIDATES = {candidate.name: candidate for candidate in (SCHAEFER, PELLA_TOMLINSON, RICKER)}
 _CAPACITY = (0.5, 1000.0)
 """The range searched for K, over the largest catch."""
 _HALVINGS = 36
@@ -23,20 +21,15 @@ _MISS = 0.01
 """How far the end may be from the depletion drawn, as a share of it."""
 
 
-@dataclass(frozen=True, eq=False)
-class Histories:
-    """``biomass`` is (years + 1, draws). ``columns`` has each draw's parameters and points."""
-
-    biomass: Floats
-    columns: dict[str, Floats]
-
-
 def histories(
     catch: Floats, curve: Curve, settings: CatchOnlySettings, count: int, rng: np.random.Generator
-) -> Histories:
-    """r is flat on the log scale; the depletions and any other parameter, on their own."""
+) -> tuple[pd.DataFrame, Floats]:
+    """A row of parameters and points for each draw, and the biomass (years + 1, draws).
+
+    r is flat on the log scale; the depletions and any other parameter, on their own.
+    """
     assert settings.r and settings.depletion
-    candidate, largest = CANDIDATES[curve], catch.max()
+    candidate, largest = CURVES[curve], catch.max()
     p = {each.name: rng.uniform(*each.bounds, count) for each in candidate.parameters}
     p["r"] = np.exp(rng.uniform(np.log(settings.r[0]), np.log(settings.r[1]), count))
     first = rng.uniform(*settings.first_depletion or UNFISHED, count)
@@ -53,7 +46,7 @@ def histories(
     msy, bmsy = candidate.maximum_yield(p | {"K": k})
     columns = p | {"K": k, "msy": msy * k, "bmsy": bmsy * k, "biomass_0": path[-1] * k}
     columns |= {"first_depletion": first, "depletion": path[-1]}
-    return Histories((path * k)[:, kept], {name: v[kept] for name, v in columns.items()})
+    return pd.DataFrame({"model": curve.value, **columns})[kept], (path * k)[:, kept]
 
 
 def _path(advance: Advance, first: Floats, catch: Floats, noise: Floats) -> Floats:

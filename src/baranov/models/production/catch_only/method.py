@@ -3,11 +3,9 @@
 from baranov.report.method import Described, Equation
 
 METHOD = Described(
-    (
-        "Many histories of the stock are drawn. Those are kept that could have "
-        "given the catches, and that lie within the stated ranges of growth and "
-        "depletion. The status therefore rests mostly on those ranges."
-    ),
+    "Many histories of the stock are drawn. Those are kept that could have given the catches, and "
+    "that lie within the stated ranges of growth and depletion. The status therefore rests mostly "
+    "on those ranges.",
     [
         Equation(
             "Each history follows a production model:",

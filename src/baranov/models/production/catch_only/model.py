@@ -33,7 +33,7 @@ _AT_ODDS = 0.25
 """With a smaller share of the draws kept, the ranges and the catches hardly agree."""
 _ALREADY_FISHED = 0.5
 """Of the largest catch. First catches above it do not look like the start of a fishery."""
-_STATUS = ("b_over_bmsy", "f_over_fmsy", "msy")
+_STATUS = ["b_over_bmsy", "f_over_fmsy", "msy"]
 
 
 def fit(data: Catches, settings: CatchOnlySettings, start: Result | None = None) -> Result:
@@ -44,12 +44,11 @@ def fit(data: Catches, settings: CatchOnlySettings, start: Result | None = None)
         raise refusal("too-few-catches", count=count, least=FEWEST_YEARS)
     curves = list(dict.fromkeys(settings.models))
     each = settings.draws // len(curves)
-    runs = {c: histories(catch, c, settings, each, generator(settings.seed, c)) for c in curves}
-    frames = [pd.DataFrame({"model": curve.value, **run.columns}) for curve, run in runs.items()]
-    draws = pd.concat(frames, ignore_index=True)
+    runs = [histories(catch, c, settings, each, generator(settings.seed, c)) for c in curves]
+    draws = pd.concat([rows for rows, _ in runs], ignore_index=True)
     if len(draws) < _FEWEST_KEPT:
         raise refusal("ranges-against-catches", count=len(draws), draws=settings.draws)
-    biomass = np.hstack([run.biomass for run in runs.values()])
+    biomass = np.hstack([paths for _, paths in runs])
     bmsy, msy = draws["bmsy"].to_numpy(), draws["msy"].to_numpy()
     f = np.append(catch, np.nan)[:, None] / biomass
     series = {"biomass": biomass, "f": f, "b_over_bmsy": biomass / bmsy}
@@ -62,10 +61,8 @@ def fit(data: Catches, settings: CatchOnlySettings, start: Result | None = None)
     values = {name: float(value) for name, value in figures.items()}
     values["share_kept"] = len(draws) / (each * len(curves))
     effects = [
-        labels
-        | {"value": rows[labels["setting"]].median()}
-        | {n: rows[n].median() for n in _STATUS}
-        for labels, rows in ends_of_ranges(draws)
+        end | {"value": rows[end["setting"]].median(), **rows[_STATUS].median()}
+        for end, rows in ends_of_ranges(draws)
     ]
     tables, warnings = {"summary": summary, "draws": draws}, _cautions(catch, settings, values)
     result = Result(MODEL, data, settings, True, values, tables, tuple(warnings))
@@ -106,12 +103,6 @@ _COMMAND = Command(
     ],
 )
 _PAGES = Pages(report.sections), report.CatchOnlyPages()
-_ABILITIES = (
-    METHOD,
-    Requires(["r", "depletion"]),
-    _COMMAND,
-    EXAMPLE,
-    Projects(CatchOnlyProjection),
-    *_PAGES,
-)
+_REQUIRES = Requires(["r", "depletion"])
+_ABILITIES = METHOD, _REQUIRES, _COMMAND, EXAMPLE, Projects(CatchOnlyProjection), *_PAGES
 MODEL = Model("catch-only", Catches, CatchOnlySettings, fit, _ABILITIES)

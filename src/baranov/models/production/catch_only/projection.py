@@ -14,8 +14,8 @@ from baranov.arrays import Floats
 from baranov.data.record import Record, stored
 from baranov.data.result import Result
 from baranov.errors import InputError
-from baranov.models.production.catch_only.histories import CANDIDATES
 from baranov.models.production.dynamics import MOST_TAKEN
+from baranov.models.production.surplus import CURVES
 
 RANGES = ("depletion", "r", "first_depletion")
 _END = 0.1
@@ -48,7 +48,7 @@ class CatchOnlyProjection(DrawnProjection):
         super().__init__(result, settings)
         self._steps = []
         for name in dict.fromkeys(self.table["model"]):
-            rows, candidate = (self.table["model"] == name).to_numpy(), CANDIDATES[name]
+            rows, candidate = (self.table["model"] == name).to_numpy(), CURVES[name]
             p = {each.name: self.table[each.name].to_numpy()[rows] for each in candidate.parameters}
             self._steps.append((rows, self.table["K"].to_numpy()[rows], candidate.dynamics(p)))
 

@@ -31,34 +31,31 @@ class CatchOnlyPages(BiomassPages):
 
 
 def sections(result: Result, t: Translator) -> Iterator[Section]:
+    title = t("How much rests on the stated ranges")
+    yield Section(Part.STATUS, title, list(_effects(result, t)), order=20)
+
+
+def _effects(result: Result, t: Translator) -> Iterator[Block]:
     rows = RangeEffects.of(result).rows
     if tacs := RangeTacs.find(result):
         rows = rows.merge(tacs.rows)
-    blocks = [*_spread(result, rows, t), _table(rows, t)]
-    caption = t("Each point is a history that gives the catches.")
-    blocks.append(Chart("ranges", caption, partial(_draw, result, t)))
-    yield Section(Part.STATUS, t("How much rests on the stated ranges"), blocks, order=20)
-
-
-def _spread(result: Result, rows: pd.DataFrame, t: Translator) -> Iterator[Block]:
     if "tac" in rows and rows["tac"].notna().any():
         low, high = (weight(result, tac, t) for tac in (rows["tac"].min(), rows["tac"].max()))
         label = t("TAC from one end of the stated ranges to the other")
         yield Headline(label, f"{low} – {high}", verdict=Verdict.ATTENTION)
-
-
-def _names(t: Translator) -> dict[str, str]:
-    return {"depletion": t("Last B/K"), "r": "r", "first_depletion": t("First B/K")}
-
-
-def _table(rows: pd.DataFrame, t: Translator) -> Table:
     headings = {"setting": t("Stated range of"), "value": t("Near its end, at")}
     headings |= {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy", "msy": t("MSY ({unit})")}
     headings |= {"tac": t("TAC ({unit})")}
     frame = headed(rows.assign(setting=rows["setting"].map(_names(t))), headings)
     caption = t("The status and the TAC at each end of each range.")
     note = t("A row is the median of the tenth of the histories that lie nearest to that end.")
-    return Table("range_effects", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
+    yield Table("range_effects", caption, frame, {"B/Bmsy": 2, "F/Fmsy": 2}, note=note)
+    caption = t("Each point is a history that gives the catches.")
+    yield Chart("ranges", caption, partial(_draw, result, t))
+
+
+def _names(t: Translator) -> dict[str, str]:
+    return {"depletion": t("Last B/K"), "r": "r", "first_depletion": t("First B/K")}
 
 
 def _draw(result: Result, t: Translator) -> Figure:
