@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
+from baranov.advice.ability import projection_type
 from baranov.advice.backtest.error import starting_misses
 from baranov.advice.backtest.record import Backtest
 from baranov.advice.settings import AdviceSettings, LongRun
@@ -31,17 +32,16 @@ class AssessmentError:
 
 
 def assessment_error(
-    result: Result, advice: AdviceSettings, biomass: str, settings: MseSettings, workers: Workers
+    result: Result, advice: AdviceSettings, settings: MseSettings, workers: Workers
 ) -> AssessmentError:
     sd, rho = settings.error_sd, settings.error_autocorrelation
     if settings.estimator is Estimator.PERFECT or sd == 0:
         return AssessmentError(0.0, 0.0)
     if sd is not None and rho is not None:
         return AssessmentError(sd, rho)
-    found = _of_misses(_misses(Backtest.find(result), biomass))
+    found = _of_backtest(result)
     if found is None and result.converged:
-        record = Backtest.of(backtested(result, advice, None, BACKTEST_YEARS, workers))
-        found = _of_misses(_misses(record, biomass))
+        found = _of_backtest(backtested(result, advice, None, BACKTEST_YEARS, workers))
     if found is None:
         usual = LongRun()
         sd, rho = sd or usual.advice_cv, usual.advice_autocorrelation if rho is None else rho
@@ -49,10 +49,11 @@ def assessment_error(
     return AssessmentError(found[0] if sd is None else sd, found[1] if rho is None else rho)
 
 
-def _misses(record: Backtest | None, biomass: str) -> pd.Series:
-    if record is None or record.forecasts is None:
-        return pd.Series(dtype=float)
-    return starting_misses(record.forecasts[record.forecasts["series"] == biomass])
+def _of_backtest(result: Result) -> tuple[float, float] | None:
+    record, kind = Backtest.find(result), projection_type(result.model)
+    if kind is None or record is None or (rows := record.forecasts) is None:
+        return None
+    return _of_misses(starting_misses(rows[rows["series"] == kind.BIOMASS]))
 
 
 def _of_misses(misses: pd.Series) -> tuple[float, float] | None:

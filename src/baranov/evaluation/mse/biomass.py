@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from baranov.advice.forecast.projection import Outcome, Population, Projection
+from baranov.advice.ability import projection_of
+from baranov.advice.forecast.projection import Outcome, Population
+from baranov.advice.records import Advice
 from baranov.advice.settings import AdviceSettings
 from baranov.arrays import Floats
 from baranov.data.central import central_series
@@ -26,21 +29,14 @@ class BiomassOperatingModel(OperatingModel):
     """Biomass and F are on the scale on which the result's advice measures them."""
 
     def __init__(
-        self,
-        kind: type[Projection],
-        result: Result,
-        advice: AdviceSettings,
-        settings: MseSettings,
-        operating: Operating,
-        points: Mapping[str, float],
-        horizon: int,
+        self, result: Result, advice: AdviceSettings, settings: MseSettings, horizon: int
     ) -> None:
-        for name, value in operating:
-            if name not in FOR_ANY_STOCK and value != getattr(Operating(), name):
+        for name, usual in Operating():
+            if name not in FOR_ANY_STOCK and getattr(settings, name) != usual:
                 raise refusal("setting-not-for-model", name=name, model=result.model.name)
         # The loop itself fishes the years before the first TAC.
         advice = advice.changed(seed=settings.seed, intermediate={})
-        projection = kind(result, advice).measured_by(points)
+        projection = projection_of(result, advice).measured_by(Advice.of(result).points)
         if settings.replicates > projection.draws:
             raise refusal("mse-too-few-draws", draws=projection.draws)
         self.first_year, self.last_catch_year = projection.first_year, projection.last_catch_year
@@ -54,7 +50,7 @@ class BiomassOperatingModel(OperatingModel):
         self.surveys, self.stopped, self.sources = [], [], {}
         self._effort: Floats | None = None
         if settings.estimator is Estimator.REFIT:
-            self._monitor(settings, operating, streams, horizon)
+            self._monitor(settings, streams, horizon)
 
     def start(self, rows: slice) -> Population:
         return Subsample.of(self._start, self._draws[rows])
@@ -63,48 +59,41 @@ class BiomassOperatingModel(OperatingModel):
         return fished[-1].start
 
     def observer(self, rows: slice) -> Observer:
-        indices = {
-            n: replace(index, factors=index.factors[:, rows]) for n, index in self._indices.items()
-        }
+        indices = {n: replace(i, factors=i.factors[:, rows]) for n, i in self._indices.items()}
         if not self._is_timed:
-            return _SeriesObserver(self._result, indices)
+            estimated = central_series(self._result.summary)["biomass"]
+            return _SeriesObserver(self._result.data, indices, estimated)
         biomass = self._result.summary["biomass"].loc[: self.first_year - 1]
         past = {int(str(year)): value * self._sizes[rows] for year, value in biomass.items()}
         effort = None if self._effort is None else self._effort[:, rows]
         return TimedObserver(self._result.data, indices, past, effort)
 
-    def _monitor(
-        self, settings: MseSettings, operating: Operating, streams: RandomStreams, horizon: int
-    ) -> None:
+    def _monitor(self, settings: MseSettings, streams: RandomStreams, horizon: int) -> None:
         data = self._result.data
-        self._is_timed = isinstance(data, TimedSeries)
-        if not (self._is_timed or isinstance(data, CatchSeries)):
+        if not hasattr(data, "indices"):
             raise refusal("mse-cannot-observe", model=self._result.model.name)
+        self._is_timed = isinstance(data, TimedSeries)
         cells = Fitted.of(self._result).cells
-        seen = {
-            str(name): of_index for name, of_index in cells[cells["observed"] > 0].groupby("fleet")
-        }
-        years = {name: sorted(of_index["year"]) for name, of_index in seen.items()}
+        seen = {str(name): rows for name, rows in cells[cells["observed"] > 0].groupby("fleet")}
+        years = {name: sorted(rows["year"]) for name, rows in seen.items()}
         biomass = central_series(self._result.summary)["biomass"]
         for name, schedule in schedules(years, self.last_catch_year, settings.surveys).items():
-            of_index = seen[name].set_index("year")
+            rows = seen[name].set_index("year")
             # The predictions of an ensemble are its best fit's, which the draws need not follow.
             if not self._is_timed:
-                q = np.exp(np.log((of_index["observed"] / biomass).dropna().to_numpy()).mean())
+                q = np.exp(np.log((rows["observed"] / biomass).dropna().to_numpy()).mean())
             else:
-                q = (of_index["predicted"] / biomass).dropna().iloc[-1]
-            sd = np.sqrt(np.mean(np.log(of_index["observed"] / of_index["predicted"]) ** 2))
-            noise = operating.observation_error * sd * streams.normal(f"fleet {name}", horizon)
-            creep = operating.log_creep(name, horizon)[:, None]
+                q = (rows["predicted"] / biomass).dropna().iloc[-1]
+            sd = np.sqrt(np.mean(np.log(rows["observed"] / rows["predicted"]) ** 2))
+            noise = settings.observation_error * sd * streams.normal(f"fleet {name}", horizon)
+            creep = settings.log_creep(name, horizon)[:, None]
             self._indices[name] = Index(schedule, q * np.exp(noise + creep))
         if self._is_timed:
-            self._join_on(data, operating.observation_error * streams.normal("effort", horizon))
-            if self._effort is not None:
-                self._effort = self._effort / np.exp(operating.log_creep(EFFORT, horizon))[:, None]
+            self._join_on(data, settings, streams.normal("effort", horizon))
         self.surveys = list(self._indices)
         self.stopped = [name for name in data.index_names if name not in self._indices]
 
-    def _join_on(self, data: TimedSeries, noise: Floats) -> None:
+    def _join_on(self, data: TimedSeries, settings: MseSettings, normal: Floats) -> None:
         """Give each replicate the catchability with which its series go on from the real ones."""
         stock, summary = self.start(slice(None)), self._result.summary
         self._sizes = stock.fished(stock.unchanged_f).biomass / summary["biomass"][self.first_year]
@@ -120,38 +109,39 @@ class BiomassOperatingModel(OperatingModel):
             ratios = data.effort.yearly(years) / f
             if len(logs := np.log(ratios[ratios > 0])):
                 usual = np.exp(logs.mean()) * summary["f"].iloc[-1] / stock.unchanged_f
-                self._effort = usual * np.exp(logs.std() * noise)
+                errors = np.exp(logs.std() * (settings.observation_error * normal))
+                creep = np.exp(settings.log_creep(EFFORT, len(normal)))
+                self._effort = usual * errors / creep[:, None]
 
 
 @dataclass(frozen=True)
 class _SeriesObserver:
-    result: Result
+    """``estimated`` is the assessment's biomass, which stands in before the simulated years."""
+
+    real: CatchSeries
     indices: Mapping[str, Index]
+    estimated: "pd.Series[float]"
 
     def data(self, fished: Sequence[Outcome], step: int) -> list[CatchSeries]:
-        real: CatchSeries = self.result.data
+        real = self.real
         count, known = len(fished[0].f), len(real.known_catch)
 
         def longer(values: Floats) -> Floats:
-            return np.tile(np.append(values, np.full(step, np.nan))[:, None], count)
+            return np.append(values, np.full(step, np.nan))
 
-        catch, indices = longer(real.catch), {n: longer(v) for n, v in real.indices.items()}
+        catch = np.tile(longer(real.catch)[:, None], count)
+        indices = {name: np.tile(longer(v)[:, None], count) for name, v in real.indices.items()}
         for later in range(step):
             catch[known + later] = fished[later].catch
             for name, index in self.indices.items():
                 if index.schedule.covers(year := index.schedule.last + later + 1):
                     since = year - fished[0].start.year
-                    truth = fished[since].biomass if since >= 0 else self._estimated(year)
+                    truth = fished[since].biomass if since >= 0 else self.estimated[year]
                     indices[name][year - real.first_year] = index.factors[later] * truth
-        timing, cv = (
-            {name: np.append(values, np.full(step, np.nan)) for name, values in details.items()}
-            for details in (real.timing, real.cv)
-        )
+        timing = {name: longer(values) for name, values in real.timing.items()}
+        cv = {name: longer(values) for name, values in real.cv.items()}
         same = partial(CatchSeries, real.name, real.first_year, timing=timing, cv=cv)
         return [
             same(catches, {name: values[:, i] for name, values in indices.items()})
             for i, catches in enumerate(catch.T)
         ]
-
-    def _estimated(self, year: int) -> float:
-        return float(central_series(self.result.summary)["biomass"][year])

@@ -7,7 +7,7 @@ from baranov.advice.forecast.biology import BiologySource
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.evaluation.mse.operating_model import RandomStreams
 from baranov.evaluation.mse.sampling import FishedYear, expected
-from baranov.evaluation.mse.settings import Operating
+from baranov.evaluation.mse.settings import MseSettings
 from baranov.models.histories import Histories, JointDraws, Sampling
 
 LEAST_VALUES = 3
@@ -16,12 +16,11 @@ CATCH_SD = 0.1
 """Of the log catch at age, for a model that takes the catch as exact."""
 
 
-def histories_of(
-    basis: Basis, biology: BiologySource, operating: Operating, streams: RandomStreams
-) -> Histories:
+def histories_of(basis: Basis, biology: BiologySource, settings: MseSettings) -> Histories:
     """The model's own draws; or else its estimates, with one error on the last year's N."""
+    streams = RandomStreams(settings.seed, settings.replicates)
     if joint_draws := basis.result.model.ability(JointDraws):
-        random = streams.stream("states") if operating.state_error else None
+        random = streams.stream("states") if settings.state_error else None
         return joint_draws.draw(basis.result, streams.replicates, random)
     years, ages, count = basis.years, basis.ages, streams.replicates
     numbers = np.repeat(basis.fit.numbers.at(years, ages)[..., None], count, axis=-1)
@@ -30,8 +29,8 @@ def histories_of(
     f = (np.nan_to_num(basis.f_at_age.values)[:, None] * shares)[..., None]
     past = [FishedYear(numbers[y, :, :1], f[y], biology.at(year)) for y, year in enumerate(years)]
     sampling = {fleet.name: _sampling(basis, fleet, past, count) for fleet in basis.stock.fleets}
-    if operating.state_error:
-        numbers[-1] *= np.exp(operating.numbers_sd * streams.normal("states"))
+    if settings.state_error:
+        numbers[-1] *= np.exp(settings.numbers_sd * streams.normal("states"))
     none = np.zeros((len(ages), count))
     return Histories(numbers, np.broadcast_to(f, (*f.shape[:-1], count)), none, none, sampling)
 

@@ -21,7 +21,7 @@ from baranov.evaluation.mse.estimators import Refit, ShortCut, light
 from baranov.evaluation.mse.indicators import Indicators, prescribed
 from baranov.evaluation.mse.loop import Trial
 from baranov.evaluation.mse.operating_model import OperatingModel, RandomStreams, autocorrelated
-from baranov.evaluation.mse.settings import EFFORT, Estimator, Intermediate, MseSettings, Operating
+from baranov.evaluation.mse.settings import BASE, EFFORT, Estimator, Intermediate, MseSettings
 from baranov.messages import Message
 from baranov.parallel.map import Workers
 
@@ -83,52 +83,41 @@ class Design:
 
 def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers: Workers) -> Design:
     """``assessed`` is the assessment that is refitted, or whose rule the short cut applies."""
-    streams, rule, points = (
-        RandomStreams(settings.seed, settings.replicates),
-        assessed.rule,
-        assessed.advice.points,
-    )
-    operating = settings.operating_models
-    operating_models = {
-        name: _operating_model(truth, settings, operating_settings)
-        for name, operating_settings in operating.items()
-    }
-    first_year, operating_model = truth.advice.year, next(iter(operating_models.values()))
-    known = [*operating_model.surveys, *[EFFORT] * bool(getattr(truth.result.data, "effort", None))]
+    streams = RandomStreams(settings.seed, settings.replicates)
+    rule, points, operating = assessed.rule, assessed.advice.points, settings.operating_models
+    models = {name: _operating_model(truth, each) for name, each in operating.items()}
+    first_year, base = truth.advice.year, models[BASE]
+    known = [*base.surveys, *[EFFORT] * bool(getattr(truth.result.data, "effort", None))]
     for name in {name for each in operating.values() for name in each.creeping or ()} - {*known}:
         raise refusal("no-such-index", index=name, known=", ".join(known) or "-")
-    if first_year <= operating_model.first_year:
-        raise refusal("mse-tac-year", year=operating_model.first_year + 1)
+    if first_year <= base.first_year:
+        raise refusal("mse-tac-year", year=base.first_year + 1)
     given = truth.settings.intermediate
     assumes_tac = settings.intermediate is Intermediate.TAC
     if settings.intermediate is None:
-        is_catch = any(
-            amount is not None for amount in (given.catch, given.landings, given.max_catch)
-        )
+        is_catch = (given.catch, given.landings, given.max_catch) != (None, None, None)
         assumes_tac = is_catch or settings.estimator is Estimator.PERFECT
-    error, warnings = None, list(_cautions(truth, settings, operating_model))
+    error, warnings = None, list(_cautions(truth, settings, base))
     if assessed.indicators:
         estimator: Refit | ShortCut | Indicators = assessed.indicators
         warnings += assessed.refitted.warnings
     elif settings.estimator is Estimator.REFIT:
         estimator = Refit(_quick(assessed, settings), assumes_tac, assessed.convert)
     else:
-        error = assessment_error(
-            truth.result, truth.settings, truth.kind.BIOMASS, settings, workers
-        )
+        error = assessment_error(truth.result, truth.settings, settings, workers)
         noise = streams.normal("assessment", settings.years + 1)
         logs = error.sd * autocorrelated(noise[1:], error.autocorrelation, noise[0])
         estimator = ShortCut(np.exp(logs), error.sd, assumes_tac)
         warnings += error.warnings
     slips = streams.normal("implementation", settings.years)
     implementation = {
-        name: (1 + operating_settings.implementation_bias)
-        * np.exp(operating_settings.implementation_sd * slips)
-        for name, operating_settings in operating.items()
+        name: (1 + each.implementation_bias) * np.exp(each.implementation_sd * slips)
+        for name, each in operating.items()
     }
-    advice, previous = _standing(assessed, settings), truth.settings.previous_tac
+    advice = _standing(assessed, settings)
+    years_valid = assessed.indicators.procedure.years_valid if assessed.indicators else 1
     trial = Trial(
-        operating_models,
+        models,
         estimator,
         rule,
         advice,
@@ -136,18 +125,16 @@ def design_of(truth: Advised, assessed: Advised, settings: MseSettings, workers:
         settings,
         first_year,
         given,
-        previous,
+        truth.settings.previous_tac,
         implementation,
-        settings.tac_years
-        or (assessed.indicators.procedure.years_valid if assessed.indicators else 1),
+        settings.tac_years or years_valid,
     )
     if assessed.indicators:
         return Design(trial, (0.0,), (0.0,), assumes_tac, error, tuple(warnings))
-    usual = (
-        {**points, rule.target: rule.target_setting[0](advice)} if rule.target_setting else points
-    )
-    ftargets = settings.ftarget or (_needed(usual, rule.target),)
-    btriggers = settings.btrigger or (_needed(usual, rule.trigger),)
+    if rule.target_setting:
+        points = {**points, rule.target: rule.target_setting[0](advice)}
+    ftargets = settings.ftarget or (_needed(points, rule.target),)
+    btriggers = settings.btrigger or (_needed(points, rule.trigger),)
     return Design(trial, ftargets, btriggers, assumes_tac, error, tuple(warnings))
 
 
@@ -157,14 +144,12 @@ def _needed(points: dict[str, float], name: str) -> float:
     return points[name]
 
 
-def _operating_model(truth: Advised, settings: MseSettings, operating: Operating) -> OperatingModel:
-    result, advice = light(truth.result), truth.advice
-    horizon = advice.year - int(result.summary.index[-1]) + settings.years + 2
+def _operating_model(truth: Advised, settings: MseSettings) -> OperatingModel:
+    result = light(truth.result)
+    horizon = truth.advice.year - int(result.summary.index[-1]) + settings.years + 2
     if has_ages(result.model):
-        return AgeOperatingModel(result, truth.settings, settings, operating, horizon)
-    return BiomassOperatingModel(
-        truth.kind, result, truth.settings, settings, operating, advice.points, horizon + 1
-    )
+        return AgeOperatingModel(result, truth.settings, settings, horizon)
+    return BiomassOperatingModel(result, truth.settings, settings, horizon + 1)
 
 
 def _quick(assessed: Advised, settings: MseSettings) -> Result:
@@ -188,12 +173,10 @@ def _standing(assessed: Advised, settings: MseSettings) -> AdviceSettings:
     return advice.model_copy(update=changes)
 
 
-def _cautions(
-    truth: Advised, settings: MseSettings, operating_model: OperatingModel
-) -> Iterator[Message]:
+def _cautions(truth: Advised, settings: MseSettings, base: OperatingModel) -> Iterator[Message]:
     if not truth.result.converged:
         yield msg.warning("mse-not-converged")
-    if settings.estimator is Estimator.REFIT and not operating_model.surveys:
+    if settings.estimator is Estimator.REFIT and not base.surveys:
         yield msg.warning("mse-no-survey")
     if getattr(truth.result.data, "cannibalism", None) is not None:
         yield msg.warning("mse-cannibalism")

@@ -106,7 +106,7 @@ class Refit:
     convert: Callable[[Any], Any] | None = None
 
     def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess:
-        observer = operating_model.observer(rows)
+        observer, last_catch_year = operating_model.observer(rows), operating_model.last_catch_year
         fits = [self.first] * (rows.stop - rows.start)
 
         def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
@@ -114,7 +114,7 @@ class Refit:
                 stop_if_interrupted()
                 try:
                     fit = self._refit(fits[i], data) if now.seen else self.first
-                    outlook = self._outlook(fit, operating_model, now, i) if fit.converged else None
+                    outlook = self._outlook(fit, now, i, last_catch_year) if fit.converged else None
                 except (InputError, np.linalg.LinAlgError):
                     continue
                 if outlook is not None and np.isfinite(outlook.biomass):
@@ -129,17 +129,16 @@ class Refit:
         convert = as_stock.data if as_stock else self.convert
         return last.refit(convert(data) if convert else data, self.first.settings)
 
-    def _outlook(
-        self, fit: Result, operating_model: OperatingModel, now: Situation, replicate: int
-    ) -> Outlook:
+    def _outlook(self, fit: Result, now: Situation, replicate: int, last_real: int) -> Outlook:
+        """``last_real`` is the last year of real catch."""
         changes: dict[str, Any] = {"previous_tac": now.tac[replicate], "tac_year": now.year + 1}
-        unseen = range(operating_model.last_catch_year + now.seen + 1, now.year + 1)
+        unseen = range(last_real + now.seen + 1, now.year + 1)
         if self.assumes_tac and unseen:
             tacs = {year: now.tac_in(year)[replicate] for year in unseen}
             changes["intermediate"] = Intermediate(catch=tacs)
         for name in ("recruitment_years", "curve_years"):
             if isinstance(span := getattr(now.advice, name), tuple):
-                changes[name] = span[0], min(span[1], operating_model.last_catch_year) + now.seen
+                changes[name] = span[0], min(span[1], last_real) + now.seen
         projection = projection_of(fit, now.advice.model_copy(update=changes))
         points = now.points
         if not has_ages(fit.model):

@@ -8,8 +8,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from baranov.advice.forecast.outlook import Outlook
-from baranov.advice.forecast.population import AgeOutcome
-from baranov.advice.forecast.projection import Outcome
 from baranov.arrays import Floats
 from baranov.data.catch_history import CatchHistory
 from baranov.data.lengths import LengthFrequencies
@@ -103,45 +101,31 @@ class Indicators:
     def for_block(self, operating_model: OperatingModel, rows: slice) -> Assess:
         observer, rule = operating_model.observer(rows), self.procedure
         if rule.index not in operating_model.surveys:
-            raise refusal(
-                "mse-index-stops", name=rule.index, known=", ".join(operating_model.surveys) or "-"
-            )
+            known = ", ".join(operating_model.surveys) or "-"
+            raise refusal("mse-index-stops", name=rule.index, known=known)
 
         def assess(now: Situation) -> Iterator[tuple[slice, Outlook]]:
             for i, data in enumerate(observer.data(now.fished, now.seen)):
-                numbers = self._lengths(operating_model, now, i, rows.start + i)
+                numbers = self._lengths(operating_model.last_catch_year, now, i, rows.start + i)
                 tac = rule.tac(now.tac[i], _index(data.as_series(), rule.index), numbers)
                 if np.isfinite(tac):
                     yield slice(i, i + 1), Prescribed(float(tac))
 
         return assess
 
-    def _lengths(
-        self, operating_model: OperatingModel, now: Situation, i: int, replicate: int
-    ) -> Floats | None:
-        """Those of the last year with a known catch."""
+    def _lengths(self, last_real: int, now: Situation, i: int, replicate: int) -> Floats | None:
+        """Those of the last year with a known catch. ``last_real`` is the last of real catch."""
         if self.key is None or not self.procedure.reads_lengths:
             return None
         if not now.seen:
             real: Floats = self.first.data.lengths.numbers[-1]
             return real
-        year = now.fished[operating_model.last_catch_year + now.seen - now.fished[0].start.year]
+        year = now.fished[last_real + now.seen - now.fished[0].start.year]
         random = np.random.default_rng([self.seed, replicate, now.seen])
-        return self.key.sample(_caught(year)[:, i], random)
+        return self.key.sample(FishedYear.of(year).caught.sum(axis=0)[:, i], random)
 
 
 def _index(series: CatchSeries, name: str) -> Floats:
     """Up to the last year that has it or a catch."""
     index = np.where(series.indices[name] > 0, series.indices[name], np.nan)
     return index[: np.flatnonzero(np.isfinite(index) | np.isfinite(series.catch))[-1] + 1]
-
-
-def _caught(outcome: Outcome) -> Floats:
-    """Numbers by age and replicate."""
-    at_age = cast("AgeOutcome", outcome)
-    fishery = at_age.start.fishery
-    caught: Floats = FishedYear(
-        at_age.numbers, fishery.selection * at_age.f, fishery.biology
-    ).caught
-    total: Floats = caught.sum(axis=0)
-    return total

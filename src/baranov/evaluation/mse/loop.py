@@ -60,14 +60,10 @@ class Trial:
     tac_years: int = 1
 
     def run(self, variant: Variant, rows: slice) -> Paths:
-        operating_model, (advice, points) = (
-            self.operating_models[variant.operating],
-            self._aimed(variant),
-        )
-        assess, fished = (
-            self.estimator.for_block(operating_model, rows),
-            self._before(operating_model, rows),
-        )
+        operating_model = self.operating_models[variant.operating]
+        advice, points = self._aimed(variant)
+        assess = self.estimator.for_block(operating_model, rows)
+        fished = self._before(operating_model, rows)
         known = len(fished) - 1
         tac = fished[-1].catch.copy()
         if self.previous_tac is not None:
@@ -90,9 +86,7 @@ class Trial:
             quota, carried = np.maximum(tac + carried - moved, 0), moved
             taken = quota * self.implementation[variant.operating][step, rows]
             fished.append(fished[-1].next.taking(taken))
-        series = np.array(
-            [(outcome.catch, outcome.biomass, outcome.f) for outcome in fished[known:]]
-        )
+        series = np.array([(year.catch, year.biomass, year.f) for year in fished[known:]])
         return Paths(series[:, 0], series[:, 1], series[:, 2], failed)
 
     def _aimed(self, variant: Variant) -> tuple[AdviceSettings, dict[str, float]]:

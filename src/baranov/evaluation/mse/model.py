@@ -44,9 +44,8 @@ class _Results:
 
     def run(self, variants: Iterable[Variant]) -> None:
         year = self._runs.trial.first_year
-        for variant, paths in self._runs.of(
-            [variant for variant in variants if variant not in self.rows]
-        ):
+        new = [variant for variant in variants if variant not in self.rows]
+        for variant, paths in self._runs.of(new):
             self.rows[variant] = list(performance.performance(variant, paths, self._blim))
             self.trajectories[variant] = performance.trajectories(variant, paths, year, self._blim)
             self.single_runs[variant] = performance.single_runs(variant, paths, year)
@@ -78,11 +77,10 @@ def evaluate(
     blim = settings.blim or advice.points["blim"]
     results = _Results(Runs(design.trial, workers, saved), blim)
     _run(design, settings, results)
-    table, operating_model = results.performance, design.trial.operating_models[BASE]
+    table, base = results.performance, design.trial.operating_models[BASE]
     chosen = chosen_among(table)
-    past = central_series(truth.result.summary).rename(
-        columns={truth.kind.BIOMASS: "ssb", "f": "fbar"}
-    )
+    fit = truth.result
+    past = central_series(fit.summary).rename(columns={truth.kind.BIOMASS: "ssb", "f": "fbar"})
     assessments = len(range(0, settings.years, design.trial.tac_years))
     record = ClosedLoop(
         rule=assessed.rule_name,
@@ -92,14 +90,14 @@ def evaluate(
         period=str(judged(table)["period"].iloc[0]),
         chosen=chosen,
         biomass=truth.kind.BIOMASS,
-        in_tonnes=truth.result.data.unit == TONNES,
+        in_tonnes=fit.data.unit == TONNES,
         blim_estimated=not settings.blim and "blim" in advice.estimated_points,
         assumes_tac=design.assumes_tac,
-        surveys=operating_model.surveys,
-        stopped=operating_model.stopped,
-        recruitment_years=operating_model.sources.get("recruitment_years"),
-        biology_years=operating_model.sources.get("biology_years"),
-        selection_years=operating_model.sources.get("selection_years"),
+        surveys=base.surveys,
+        stopped=base.stopped,
+        recruitment_years=base.sources.get("recruitment_years"),
+        biology_years=base.sources.get("biology_years"),
+        selection_years=base.sources.get("selection_years"),
         assessment=assessed.refitted.model.name if is_refit else None,
         refits=is_refit * len(results.rows) * settings.replicates * assessments,
         failed_refits=int(table["failed_refits"].sum()),
@@ -110,7 +108,6 @@ def evaluate(
         single_runs=results.single_runs[Variant(chosen.ftarget, chosen.btrigger)],
         past=past[["catch", "ssb", "fbar"]].reset_index(),
     )
-    fit = truth.result
     data = Tested(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums), fit.data.unit)
     result = Result(EVALUATION, data, settings, fit.converged, warnings=design.warnings)
     return record.added_to(result).extended(seconds={"mse": perf_counter() - began})
@@ -159,9 +156,8 @@ def _checks(result: Result) -> Iterator[Check]:
         yield Check.of("mse-precautionary", record.chosen.precautionary, detail, limit=RISK)
     else:
         yield Check.of("mse-too-close", False, detail, limit=RISK)
-    yield Check.of(
-        "mse-replicates", is_clear, msg.note("mse-error-found", error=100 * error, count=count)
-    )
+    detail = msg.note("mse-error-found", error=100 * error, count=count)
+    yield Check.of("mse-replicates", is_clear, detail)
     if record.refits:
         detail = msg.note("refits-failed", failed=record.failed_refits, total=record.refits)
         yield Check.of("mse-refits", record.failed_refits <= MOST_FAILED * record.refits, detail)

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from baranov.advice.forecast.basis import Basis
-from baranov.advice.forecast.population import AgeOutcome
 from baranov.advice.forecast.projection import Outcome
 from baranov.arrays import Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet
@@ -16,7 +15,7 @@ from baranov.data.table import AgeTable
 from baranov.evaluation.mse.operating_model import RandomStreams
 from baranov.evaluation.mse.sampling import FishedYear, expected
 from baranov.evaluation.mse.schedule import Schedule, schedules
-from baranov.evaluation.mse.settings import Estimator, MseSettings, Operating
+from baranov.evaluation.mse.settings import Estimator, MseSettings
 from baranov.models.cannibalism import as_fitted
 from baranov.models.histories import Sampling
 
@@ -30,7 +29,6 @@ class Monitoring:
         sampling: Mapping[str, Sampling],
         biology_years: range,
         settings: MseSettings,
-        operating: Operating,
         horizon: int,
     ) -> None:
         self.basis, self.sampling, self._biology_years = basis, sampling, biology_years
@@ -45,9 +43,8 @@ class Monitoring:
         for fleet in (f for f in used if not f.is_index):
             if last in _observed_years(fleet) or not (fleet.parts or fleet.name in summed):
                 self.schedules[fleet.name] = Schedule(last)
-        streams = RandomStreams(settings.seed, settings.replicates)
         self.errors = {
-            name: _errors(stock.fleet(name), sampling[name], operating, streams, horizon)
+            name: _errors(stock.fleet(name), sampling[name], settings, horizon)
             for name in (self.schedules if settings.estimator is Estimator.REFIT else ())
         }
 
@@ -92,7 +89,7 @@ class StockObserver:
         basis, sampling = monitoring.basis, monitoring.sampling[fleet.name]
         schedule = monitoring.schedules[fleet.name]
         year = schedule.last + step + 1
-        truth = self._past(year) if year < basis.year else _as_fished(fished[year - basis.year])
+        truth = self._past(year) if year < basis.year else FishedYear.of(fished[year - basis.year])
         row = np.full((len(fleet.ages), len(fished[0].f)), np.nan if fleet.is_index else 0.0)
         if schedule.covers(year):
             factor = np.exp(sampling.log_q[:, rows] + monitoring.errors[fleet.name][step, :, rows])
@@ -117,25 +114,18 @@ class StockObserver:
         )
 
 
-def _as_fished(outcome: Outcome) -> FishedYear:
-    at_age = cast("AgeOutcome", outcome)
-    fishery = at_age.start.fishery
-    return FishedYear(at_age.numbers, fishery.selection * at_age.f, fishery.biology)
-
-
 def _observed_years(fleet: Fleet) -> list[int]:
     rows = np.flatnonzero((fleet.observations.values > 0).any(axis=1))
     return [fleet.years[row] for row in rows]
 
 
-def _errors(
-    fleet: Fleet, sampling: Sampling, operating: Operating, streams: RandomStreams, horizon: int
-) -> Floats:
+def _errors(fleet: Fleet, sampling: Sampling, settings: MseSettings, horizon: int) -> Floats:
     """On the log scale, (years, ages, replicates)."""
     correlation, ages = sampling.correlation, np.array(sampling.ages)
-    if fleet.is_index and operating.survey_correlation is not None:
-        correlation = operating.survey_correlation ** np.abs(ages[:, None] - ages)
+    if fleet.is_index and settings.survey_correlation is not None:
+        correlation = settings.survey_correlation ** np.abs(ages[:, None] - ages)
+    streams = RandomStreams(settings.seed, settings.replicates)
     normal = streams.normal(f"fleet {fleet.name}", horizon, len(ages))
     white = np.einsum("ab,ybr->yar", np.linalg.cholesky(correlation), normal)
-    creep = fleet.is_index * operating.log_creep(fleet.name, horizon)
-    return np.asarray(operating.observation_error * sampling.sd * white + creep[:, None, None])
+    creep = fleet.is_index * settings.log_creep(fleet.name, horizon)
+    return np.asarray(settings.observation_error * sampling.sd * white + creep[:, None, None])

@@ -32,9 +32,9 @@ class Outlooks(Outlook):
         self._start, self._sd = start, sd
         self.year, self.points, self.max_f = start.year, points, start.max_f
         self.previous_tac, self.status_quo = _plain(previous_tac), _plain(start.unchanged_f)
-        self.biomass = _plain(
-            start.fished(start.unchanged_f).biomass if biomass is None else biomass
-        )
+        if biomass is None:
+            biomass = start.fished(start.unchanged_f).biomass
+        self.biomass = _plain(biomass)
 
     def catches(self, f: Amount, years: int, quantile: float = 0.5) -> list[Amount]:
         factor = np.exp(self._sd * NormalDist().inv_cdf(quantile))
@@ -47,10 +47,9 @@ class Outlooks(Outlook):
 
     def taking(self, tonnes: Amount) -> Consequence:
         now, after = self.path(tonnes)
-        figures = now.catch, now.landings, now.f, now.biomass, after.biomass
-        catch, landings, f, biomass, later = map(_plain, figures)
         risk = np.asarray(after.biomass < self.points["blim"], dtype=float)
-        return Consequence(catch, landings, f, biomass, later, _plain(risk))
+        figures = now.catch, now.landings, now.f, now.biomass, after.biomass, risk
+        return Consequence(*map(_plain, figures))
 
     def catch_leaving(self, biomass: float | None, probability: float = 0.5) -> Amount:
         """By halving the range of F, and a last step along the secant."""

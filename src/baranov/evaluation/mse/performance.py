@@ -22,9 +22,8 @@ def performance(variant: Variant, paths: Paths, blim: float) -> Iterator[dict[st
     change = np.full(paths.catch.shape, np.nan)
     before, after = paths.catch[:-1], paths.catch[1:]
     # A catch that follows a closure counts as a change of 100%, like the closure itself.
-    change[1:] = np.where(
-        before > 0, np.abs(after / np.where(before > 0, before, 1) - 1), after > 0
-    )
+    ratio = after / np.where(before > 0, before, 1)
+    change[1:] = np.where(before > 0, np.abs(ratio - 1), after > 0)
     for period, years in PERIODS.items():
         below = paths.biomass[years] < blim
         if not len(below):
@@ -61,17 +60,11 @@ def single_runs(variant: Variant, paths: Paths, first_year: int) -> pd.DataFrame
     series = {name: values[:, :SINGLE_RUNS].T for name, values in _series(paths).items()}
     replicate, step = np.indices(series["catch"].shape)
     columns: dict[str, Any] = {"replicate": replicate + 1, "year": first_year - 1 + step, **series}
-    return pd.DataFrame(
-        _labels(variant) | {name: np.ravel(column) for name, column in columns.items()}
-    )
+    return pd.DataFrame(_labels(variant) | {name: np.ravel(v) for name, v in columns.items()})
 
 
 def _labels(variant: Variant) -> dict[str, Any]:
-    return {
-        "ftarget": variant.ftarget,
-        "btrigger": variant.btrigger,
-        "operating_model": variant.operating,
-    }
+    return dict(zip(("ftarget", "btrigger", "operating_model"), variant, strict=True))
 
 
 def _series(paths: Paths) -> dict[str, Floats]:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
-
 from baranov.advice.reference_points.long_run import RISK
 from baranov.evaluation.mse.records import ClosedLoop
 from baranov.language import Translator
@@ -34,11 +32,10 @@ def paths(record: ClosedLoop, t: Translator) -> Figure:
 def risk(record: ClosedLoop, t: Translator) -> Figure:
     rows = record.of_chosen(record.trajectories, operating=None)
     figure, (axes,) = plots.canvas(height=1.8)
-    for number, (name, of_model) in enumerate(rows.groupby("operating_model", sort=False)):
-        label = (str(name) if number else t("Base")) if len(of_model) < len(rows) else None
-        plots.series(
-            axes, of_model["year"], 100 * of_model["risk"], label=label, **plots.line_style(number)
-        )
+    for number, (name, years) in enumerate(rows.groupby("operating_model", sort=False)):
+        label = (str(name) if number else t("Base")) if len(years) < len(rows) else None
+        style = plots.line_style(number)
+        plots.series(axes, years["year"], 100 * years["risk"], label=label, **style)
     axes.axhline(100 * RISK, color=plots.VERMILION, linewidth=1)
     axes.set_ylim(top=110 * max(2 * RISK, rows["risk"].max()))
     by_year(axes, t("Runs below Blim"), "%", t)
@@ -51,12 +48,10 @@ def grid(record: ClosedLoop, t: Translator) -> Figure:
     figure.set_layout_engine("constrained")
     titles = {"catch": t("Median catch"), "risk3": t("Risk 3 (%)")}
     for axes, (name, title) in zip(panels, titles.items(), strict=True):
-        values = rows.pivot(index="ftarget", columns="btrigger", values=name)
-        values = values * 100 if name == "risk3" else values
+        cells = rows.pivot(index="ftarget", columns="btrigger", values=name)
+        cells = cells * 100 if name == "risk3" else cells
         colours = plots.SEQUENTIAL if name == "catch" else "magma_r"
-        mesh = axes.pcolormesh(
-            values.columns, values.index, values, cmap=colours, shading="nearest"
-        )
+        mesh = axes.pcolormesh(cells.columns, cells.index, cells, cmap=colours, shading="nearest")
         figure.colorbar(mesh, ax=axes)
         unsafe = rows[~rows["precautionary"]]
         look: dict[str, Any] = {"color": plots.GREY, "markersize": 3}
@@ -72,29 +67,13 @@ def grid(record: ClosedLoop, t: Translator) -> Figure:
 def trade_offs(record: ClosedLoop, t: Translator) -> Figure:
     rows = record.judged
     figure, panels = plots.canvas(2, height=2.2)
-    labels = {"risk3": t("Risk 3 (%)"), "variability": t("Yearly change of catch (%)")}
+    titles = {"risk3": t("Risk 3 (%)"), "variability": t("Yearly change of catch (%)")}
     groups = rows.groupby("btrigger")
-    for axes, (name, label) in zip(panels, labels.items(), strict=True):
-        for colour, (trigger, of_trigger) in zip(plots.shades(len(groups)), groups, strict=True):
-            named = (
-                f"Btrigger {t.number(float(str(trigger)))}" if len(groups) <= _MOST_LABELS else None
-            )
-            axes.plot(
-                100 * of_trigger[name],
-                of_trigger["catch"],
-                "o-",
-                color=colour,
-                markersize=2.5,
-                label=named,
-            )
-        axes.set(xlabel=label, ylabel=_catch(record, t))
+    for axes, (name, title) in zip(panels, titles.items(), strict=True):
+        for colour, (trigger, rules) in zip(plots.shades(len(groups)), groups, strict=True):
+            (line,) = axes.plot(100 * rules[name], rules["catch"], "o-", color=colour, ms=2.5)
+            if len(groups) <= _MOST_LABELS:
+                line.set_label(f"Btrigger {t.number(float(str(trigger)))}")
+        axes.set(xlabel=title, ylabel=t("Catch ({unit})"))
     panels[0].axvline(100 * RISK, color=plots.VERMILION, linewidth=1)
     return figure
-
-
-def _catch(record: ClosedLoop, t: Translator) -> str:
-    return t("Catch ({unit})")
-
-
-def is_grid(rows: pd.DataFrame) -> bool:
-    return rows["ftarget"].nunique() > 1 and rows["btrigger"].nunique() > 1

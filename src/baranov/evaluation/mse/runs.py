@@ -48,9 +48,9 @@ class Runs:
 
     def _blocks(self, tasks: Sequence[Task], most: int) -> Iterator[tuple[Task, Floats]]:
         quiet = Workers(self.workers.jobs, self.workers.scheduler)
-        done, size = 0, 4
+        done, size, finished = 0, 4, 0
         total = _replicates(task for task in tasks if task not in self.saved)
-        with _progress(total, self.workers) as advance:
+        with _progress(total, self.workers) as show:
             while batch := tasks[done : done + size]:
                 began, new = perf_counter(), [task for task in batch if task not in self.saved]
                 found = {}
@@ -60,7 +60,8 @@ class Runs:
                         raise InputError(value.message)
                     found[task] = value
                 self.saved.add(found)
-                advance(_replicates(new))
+                finished += _replicates(new)
+                show(finished)
                 yield from ((t, found[t] if t in found else self.saved[t]) for t in batch)
                 done += size
                 if len(new) == size and perf_counter() - began < _ROUND_SECONDS:
@@ -81,16 +82,10 @@ def _run(trial: Trial, task: Task) -> Floats:
 
 @contextmanager
 def _progress(total: int, workers: Workers) -> Iterator[Callable[[int], None]]:
+    """Gives the function to call with the number of replicates that are done."""
     if callable(tell := workers.progress):
-        done = 0
-
-        def advance(steps: int) -> None:
-            nonlocal done
-            done += steps
-            tell("Simulated futures", done, total)
-
-        advance(0)
-        yield advance
+        tell("Simulated futures", 0, total)
+        yield lambda done: tell("Simulated futures", done, total)
         return
     from rich import progress
     from rich.console import Console
@@ -103,4 +98,5 @@ def _progress(total: int, workers: Workers) -> Iterator[Callable[[int], None]]:
         speed_estimate_period=3600,
         disable=not workers.progress,
     ) as bar:
-        yield partial(bar.advance, bar.add_task("", total=total))
+        task = bar.add_task("", total=total)
+        yield lambda done: bar.update(task, completed=done)

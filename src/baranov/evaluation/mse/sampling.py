@@ -8,6 +8,8 @@ import numpy as np
 from baranov.advice.forecast.basis import Basis
 from baranov.advice.forecast.biology import Biology
 from baranov.advice.forecast.fishery import over_ages
+from baranov.advice.forecast.population import AgeOutcome
+from baranov.advice.forecast.projection import Outcome
 from baranov.arrays import Floats
 from baranov.data.fleet import Fleet, FleetKind
 from baranov.models.histories import Sampling
@@ -20,6 +22,13 @@ class FishedYear:
     numbers: Floats
     f: Floats
     biology: Biology
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "FishedYear":
+        """A projected year of a stock at age."""
+        assert isinstance(outcome, AgeOutcome)
+        fishery = outcome.start.fishery
+        return cls(outcome.numbers, fishery.selection * outcome.f, fishery.biology)
 
     @property
     def z(self) -> Floats:

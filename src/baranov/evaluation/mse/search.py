@@ -29,9 +29,8 @@ def search(
         if edge < 0:
             places = range(len(ftargets))
             edge = bisect_left(places, True, key=lambda i: not at(i).is_precautionary) - 1
-            if edge < 0:
-                continue
-            peak = bisect_left(range(edge), True, key=lambda i: at(i + 1).catch < at(i).catch)
+            if edge >= 0:
+                peak = bisect_left(range(edge), True, key=lambda i: at(i + 1).catch < at(i).catch)
             continue
         # The peak moves little from one trigger to the next, so climb from the last.
         while peak + 1 < len(ftargets) and _is_better(at(peak + 1), at(peak)):

@@ -30,9 +30,7 @@ Correlation = Annotated[float, Field(gt=-1, lt=1)]
 Sd = Annotated[float, Field(ge=0, le=3)]
 Grid = Annotated[
     tuple[NonNegativeFloat, ...],
-    BeforeValidator(
-        lambda v: list(v) if hasattr(v, "__iter__") and not isinstance(v, str) else [v]
-    ),
+    BeforeValidator(lambda v: [*v] if hasattr(v, "__iter__") and not isinstance(v, str) else [v]),
     AfterValidator(lambda values: tuple(sorted(set(values)))),
 ]
 
@@ -139,11 +137,10 @@ class MseSettings(Operating, Seeded):
         return self
 
     @property
-    def operating_models(self) -> dict[str, Operating]:
-        """The base first. An alternative differs from it only in what it names."""
-        base = Operating.parse({name: getattr(self, name) for name in Operating.model_fields})
-        others = {
-            name: base.changed(**alternative.model_dump(exclude_unset=True))
-            for name, alternative in self.alternatives.items()
-        }
-        return {BASE: base, **others}
+    def operating_models(self) -> dict[str, Self]:
+        """The settings of each, the base first. An alternative differs only in what it names."""
+        models = {BASE: self}
+        for name, other in self.alternatives.items():
+            named = {key: getattr(other, key) for key in other.model_fields_set}
+            models[name] = self.model_copy(update=named)
+        return models

@@ -41,9 +41,8 @@ class TimedObserver:
             share = real.indices[name].known.time[-1] % 1
             due = [k for k in range(step) if index.schedule.covers(index.schedule.last + k + 1)]
             at = [index.schedule.last + k + 1 for k in due]
-            truth = [
-                biomass[y] ** (1 - share) * biomass.get(y + 1, biomass[y]) ** share for y in at
-            ]
+            ends = [(biomass[year], biomass.get(year + 1, biomass[year])) for year in at]
+            truth = [start ** (1 - share) * end**share for start, end in ends]
             values = index.factors[due] * np.reshape(truth, index.factors[due].shape)
             seen[name] = np.array(at) + share, values
 
