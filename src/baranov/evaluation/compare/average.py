@@ -22,12 +22,10 @@ def averaged(results: Mapping[str, Result], weights: Floats) -> pd.DataFrame:
     The estimate is the weighted geometric mean. The limits are those of the mixture of the
     models' lognormal distributions, in which a model without limits counts as a point.
     """
+    summaries = [central_series(result.summary) for result in results.values()]
     parts = []
     for name, columns in _series(list(results.values())):
-        frames = [
-            _logs(central_series(r.summary), c)
-            for r, c in zip(results.values(), columns, strict=True)
-        ]
+        frames = list(map(_logs, summaries, columns))
         joined = pd.concat(frames, axis=1, join="inner")
         if joined.empty:
             continue
@@ -60,10 +58,9 @@ def _ages(result: Result, series: str) -> tuple[object, ...]:
     """The ages that a series refers to; it is averaged only where they agree."""
     if (fit := AtAge.find(result)) is None:
         return ()
-    first_age = (fit.numbers.first_age,)
-    return {"fbar": tuple(fit.fbar_ages), "recruitment": first_age, "tsb": first_age}.get(
-        series, ()
-    )
+    if series == "fbar":
+        return tuple(fit.fbar_ages)
+    return (fit.numbers.first_age,) if series in ("recruitment", "tsb") else ()
 
 
 def _logs(summary: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -40,9 +40,8 @@ def differing_settings(fits: Mapping[str, Result]) -> pd.DataFrame:
     rows = []
     for key in dict.fromkeys(key for of_fit in values.values() for key in of_fit):
         section = key.partition(".")[0] + "."
-        among = {
-            n: v.get(key, "") for n, v in values.items() if any(k.startswith(section) for k in v)
-        }
+        having = [name for name in fits if any(k.startswith(section) for k in values[name])]
+        among = {name: values[name].get(key, "") for name in having}
         if len(set(among.values())) > 1 and key not in _SHOWN_ONLY:
             rows += [(key, name, value) for name, value in among.items()]
     return pd.DataFrame(rows, columns=["setting", "fit", "value"])

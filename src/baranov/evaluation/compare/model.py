@@ -62,12 +62,10 @@ def comparison(
         for file, digest in fit.data.origin.checksums.items()
     }
     units = {fit.data.unit for fit in fits.values()}
-    data = Compared(
-        ", ".join(fits), tuple(fits), Origin(checksums), units.pop() if len(units) == 1 else ""
-    )
+    unit = units.pop() if len(units) == 1 else ""
+    data = Compared(", ".join(fits), tuple(fits), Origin(checksums), unit)
     converged = all(fit.converged for fit in fits.values())
-    warnings = tuple(_warnings(fits, overview, tests))
-    warnings += (*unadvised, *warnings_of(fits))
+    warnings = (*_warnings(fits, overview, tests), *unadvised, *warnings_of(fits))
     result = record.added_to(Result(EVALUATION, data, settings, converged, warnings=warnings))
     result = result.extended(tables={"comparison_settings": differing_settings(fits)})
     if settings.weight_years:
@@ -123,29 +121,23 @@ def _likelihood_ratios(fits: Mapping[str, Result]) -> pd.DataFrame:
 
 def _warnings(
     fits: Mapping[str, Result], overview: pd.DataFrame, tests: pd.DataFrame
-) -> list[Message]:
-    warnings = []
+) -> Iterator[Message]:
     for name, fit in fits.items():
         if not fit.converged:
-            warnings.append(msg.warning("compared-not-converged", name=name))
+            yield msg.warning("compared-not-converged", name=name)
         elif not _carries_weight(fit):
             tac = tac_of(fit)
             cause = msg.listed(tac.reasons, "; ") if tac else obstacle(fit)
-            warnings.append(msg.warning("compared-not-reliable", name=name, cause=cause))
+            yield msg.warning("compared-not-reliable", name=name, cause=cause)
         if failed := Failures.of(fit).failed_refits.get("retro"):
-            warnings.append(msg.warning("compared-peels-failed", name=name, failed=failed))
+            yield msg.warning("compared-peels-failed", name=name, failed=failed)
     firsts = overview.dropna(subset="data_set").drop_duplicates("data_set")["fit"].tolist()
-    warnings += [
-        msg.warning("compared-other-data", one=firsts[0], other=other) for other in firsts[1:]
-    ]
+    for other in firsts[1:]:
+        yield msg.warning("compared-other-data", one=firsts[0], other=other)
     if len({tuple(at_age.fbar_ages) for at_age in map(AtAge.find, fits.values()) if at_age}) > 1:
-        warnings.append(msg.warning("compared-other-ages"))
-    short = tests[tests["p"].isna()]
-    warnings += [
-        msg.warning("compared-local-optimum", full=full, simple=simple)
-        for simple, full in zip(short["simple"], short["full"], strict=True)
-    ]
-    return warnings
+        yield msg.warning("compared-other-ages")
+    for test in tests[tests["p"].isna()].itertuples():
+        yield msg.warning("compared-local-optimum", full=test.full, simple=test.simple)
 
 
 def _carries_weight(fit: Result) -> bool:

@@ -39,9 +39,7 @@ def overview_of(fits: Mapping[str, Result]) -> pd.DataFrame:
     table = table.reindex(columns=[*leading, *table.columns.drop(leading, errors="ignore")])
     table[numbers] = table[numbers].astype(float)
     aic = pd.Series([comparable_aic(fit) for fit in fits.values()]).groupby(table["data_set"])
-    table["delta_aic"] = aic.transform(
-        lambda of_set: of_set - of_set.min() if len(of_set) > 1 else np.nan
-    )
+    table["delta_aic"] = aic.transform(lambda same: same - same.min() if len(same) > 1 else np.nan)
     return with_advice_columns(table, fits)
 
 

@@ -87,9 +87,8 @@ class Member:
     def status(self, tac: float) -> dict[str, Floats]:
         """By draw, when this catch is taken. NaN where it has no such point."""
         now, after = self.outlook.path(tac)
-        blim, trigger, fmsy = (
-            self.advice.points.get(name) or np.nan for name in ("blim", "btrigger", "fmsy")
-        )
+        points = self.advice.points
+        blim, trigger, fmsy = (points.get(name) or np.nan for name in ("blim", "btrigger", "fmsy"))
         return {
             "b_over_blim": now.biomass / blim,
             "b_over_btrigger": now.biomass / trigger,
@@ -104,13 +103,10 @@ def pooled(members: Mapping[str, Member], weights: Mapping[str, float], how: str
     shares = [weights[name] for name in used]
     tac = mixture_quantile([member.catches() for member in used.values()], shares, 0.5)
     ratios = [member.status(tac) for member in used.values()]
-    status = [
-        (
-            name,
-            *(mixture_quantile([r[name] for r in ratios], shares, q) for q in (0.5, 0.025, 0.975)),
-        )
-        for name in ratios[0]
-    ]
+    status = []
+    for name in ratios[0]:
+        draws = [ratio[name] for ratio in ratios]
+        status.append((name, *(mixture_quantile(draws, shares, q) for q in (0.5, 0.025, 0.975))))
     risk = float(np.dot(shares, [member.outlook.taking(tac).risk for member in used.values()]))
     tested = float(np.dot(shares, [member.backtest_risk(tac) for member in used.values()]))
     tacs = [member.advice.tac for member in used.values()]
@@ -135,9 +131,8 @@ def mixture_quantile(draws: Sequence[Floats], weights: Sequence[float], share: f
     if np.isnan(values).any():
         return float("nan")
     order = np.argsort(values)
-    each = np.concatenate(
-        [np.full(len(d), w / len(d)) for d, w in zip(draws, weights, strict=True)]
-    )
+    counts = [len(d) for d in draws]
+    each = np.repeat(np.divide(weights, counts), counts)
     ends = np.searchsorted(np.cumsum(each[order]) / each.sum(), [share - 1e-9, share + 1e-9])
     return float(values[order].take(ends, mode="clip").mean())
 
@@ -146,9 +141,6 @@ def _decisions(members: Mapping[str, Member], pooled_tac: float) -> Iterator[dic
     tacs = {name: member.advice.tac for name, member in members.items()} | {POOLED: pooled_tac}
     for name, tac in tacs.items():
         for truth, member in members.items():
-            ratios = {key: median(draws) for key, draws in member.status(tac).items()}
-            yield {"tac_of": name, "tac": tac, "truth": truth} | {
-                "f_over_fmsy": ratios["f_over_fmsy"],
-                "next_b_over_blim": ratios["next_b_over_blim"],
-                "risk": member.outlook.taking(tac).risk,
-            }
+            status, risk = member.status(tac), member.outlook.taking(tac).risk
+            ratios = {key: median(status[key]) for key in ("f_over_fmsy", "next_b_over_blim")}
+            yield {"tac_of": name, "tac": tac, "truth": truth, **ratios, "risk": risk}

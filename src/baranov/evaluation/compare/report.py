@@ -53,9 +53,8 @@ def _tacs(fits: pd.DataFrame, t: Translator) -> Iterator[Headline]:
 
 
 def _advice_table(fits: pd.DataFrame, t: Translator) -> Table:
-    headings = {"fit": t("Fit"), "tac_year": t("Year"), "tac": t("TAC")}
     risks = {"risk": t("Risk of falling below Blim, %"), "backtest_risk": t("Back-tested risk (%)")}
-    headings |= risks
+    headings = {"fit": t("Fit"), "tac_year": t("Year"), "tac": t("TAC"), **risks}
     headings |= {name: name.capitalize() for name in POINTS} | {"verdict": t("Verdict")}
     shown = fits.assign(tac_year=fits["tac_year"].astype("Int64"), verdict=verdicts(fits, t))
     shown = shown.assign(**{name: 100 * fits[name] for name in risks if name in fits})
@@ -111,12 +110,8 @@ def _short(model: str, t: Translator) -> str:
 
 
 def _weights(result: Result, t: Translator) -> Iterator[Block]:
-    headings = {
-        "model": t("Fit"),
-        "weight": t("Weight in the average"),
-        "rmse": t("Error of the logs"),
-    }
-    headings["mase"] = "MASE"
+    headings = {"model": t("Fit"), "weight": t("Weight in the average")}
+    headings |= {"rmse": t("Error of the logs"), "mase": "MASE"}
     caption = t("Weights, by how well each fit forecasts the same indices two years ahead.")
     frame = headed(result.tables["ensemble_weights"], headings)
     yield Table("comparison_weights", caption, frame, 3)
@@ -133,10 +128,10 @@ def _draw_series(result: Result, t: Translator) -> Figure:
     names = [name for name in _SERIES if name in rows]
     figure, panels = plots.canvas(len(names), 1 if len(names) <= 3 else 2, height=1.4)
     for axes, name in zip(panels, names, strict=True):
-        for number, (fit, of_fit) in enumerate(rows.groupby("fit", sort=False)):
-            if of_fit[name].notna().any():
+        for number, (fit, years) in enumerate(rows.groupby("fit", sort=False)):
+            if years[name].notna().any():
                 style = plots.line_style(number)
-                plots.band(axes, of_fit.set_index("year"), name, label=str(fit), **style)
+                plots.band(axes, years.set_index("year"), name, label=str(fit), **style)
         label_series(axes, name, t)
     return figure
 

@@ -81,10 +81,6 @@ def _readings(cells: pd.DataFrame, result: Result, added: bool) -> Iterator[pd.D
     """The ways in which these cells could make up the shared observations."""
     yield cells.assign(target_age=NO_AGE if added else cells["age"], factor=1.0)
     if added and (table := getattr(result.data, "stock_weight", None)):
-        weights = [
-            table.values[year - table.years[0], min(age, table.ages[-1]) - table.ages[0]]
-            if year in table.years and age >= table.ages[0]
-            else np.nan
-            for year, age in zip(cells["year"], cells["age"], strict=True)
-        ]
+        labels = zip(cells["year"], cells["age"].clip(upper=table.ages[-1]), strict=True)
+        weights = [table.at([year], [age]).item() for year, age in labels]
         yield cells.assign(target_age=NO_AGE, factor=weights)

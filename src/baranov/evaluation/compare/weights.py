@@ -74,9 +74,7 @@ def weigh(
         naive_error=np.log(forecasts["observed"] / forecasts["naive"]),
     )
     # Each index counts alike, however many ages it has.
-    squares = errors.assign(square=errors["error"] ** 2).groupby(["model", "year", "fleet"])[
-        "square"
-    ]
+    squares = errors.assign(error=errors["error"] ** 2).groupby(["model", "year", "fleet"])["error"]
     yearly = squares.mean().groupby(["model", "year"]).mean().unstack("model")[list(results)]
     series = forecast_weights(yearly.to_numpy(), min(WINDOW, len(yearly)))
     dirichlet = Dirichlet.fit(series)

@@ -1,6 +1,6 @@
 """Refits a result with one assumption changed at a time, and advises from each refit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -69,8 +69,11 @@ def sensitivities(
     names = [msg.note("run-base"), *map(label, runs)]
     record = _record(base, names, runs, [_Outcome(base), *outcomes])
     data = Varied(fit.data.name, fit.model.name, Origin(fit.data.origin.checksums), fit.data.unit)
-    warnings = (*map(msg.plain, map(msg.verbatim, base.warnings)), *_warnings(names[1:], outcomes))
-    result = Result(EVALUATION, data, settings.changed(runs=runs), True, warnings=warnings)
+    warnings = [msg.plain(msg.verbatim(warning)) for warning in base.warnings]
+    for name, outcome in zip(names[1:], outcomes, strict=True):
+        if outcome.cause:
+            warnings.append(msg.warning("run-no-tac", name=name, cause=outcome.cause))
+    result = Result(EVALUATION, data, settings.changed(runs=runs), True, warnings=tuple(warnings))
     return record.added_to(result)
 
 
@@ -78,9 +81,8 @@ def _task(fit: Result, run: Run, advice: AdviceSettings) -> _Task:
     """Every run is settled before any is fitted, so that a slip in the list costs no time."""
     try:
         data, settings = inputs_of(fit, run)
-        return _Task(
-            data if run.changes - {"advice"} else None, settings, with_changes(advice, run.advice)
-        )
+        is_refit = run.changes != {"advice"}
+        return _Task(data if is_refit else None, settings, with_changes(advice, run.advice))
     except InputError as error:
         raise refusal("run-refused", name=label(run), cause=error) from None
 
@@ -152,19 +154,11 @@ def _profile(runs: Sequence[Run], table: pd.DataFrame) -> pd.DataFrame | None:
     """Of the base and the runs that change M alone."""
     if "nll" not in table:
         return None
-    factors = [
-        run.natural_mortality if run.changes == {"natural_mortality"} else None for run in runs
-    ]
+    factors = [r.natural_mortality if r.changes == {"natural_mortality"} else None for r in runs]
     profile = table[["nll"]].assign(factor=np.array([1.0, *factors], dtype=float)).dropna()
     profile = profile.drop_duplicates("factor").sort_values("factor", ignore_index=True)
     profile = profile.assign(delta_nll=profile["nll"] - profile["nll"].min())
     return profile[["factor", "nll", "delta_nll"]] if len(profile) > 1 else None
-
-
-def _warnings(names: Sequence[Message], outcomes: Sequence[_Outcome]) -> Iterator[Message]:
-    for name, outcome in zip(names, outcomes, strict=True):
-        if outcome.cause:
-            yield msg.warning("run-no-tac", name=name, cause=outcome.cause)
 
 
 EVALUATION = Evaluation("sensitivity", Varied, SensitivitySettings, (Pages(report.sections),))

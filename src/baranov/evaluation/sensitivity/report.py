@@ -50,11 +50,8 @@ def _symbols(record: Sensitivity) -> dict[str, str]:
 
 
 def _table(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> Table:
-    headings = {
-        "run": t("Sensitivity run"),
-        **_symbols(record),
-        **{name: name.capitalize() for name in POINTS},
-    }
+    headings = {"run": t("Sensitivity run"), **_symbols(record)}
+    headings |= {name: name.capitalize() for name in POINTS}
     headings |= {"tac": t("TAC"), "tac_change": t("Change in TAC, %"), "risk": t("Risk, %")}
     headings |= {"delta_aic": "ΔAIC", "verdict": t("Verdict")}
     shown = runs.assign(risk=100 * runs["risk"], tac_change=100 * runs["tac_change"])
@@ -91,12 +88,9 @@ def _draw_tornado(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> plo
         tick = float(f"{reach / 1.6:.1g}")
         axes.set(yticks=[], xticks=[-tick, tick])
         axes.spines["left"].set_visible(False)
-    names = [
-        name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
-        for name in rows["run"]
-    ]
-    marks = np.where(is_sound, "", " *")
-    for place, name, mark in zip(places.tolist(), names, marks, strict=True):
+    for place, name in enumerate(rows["run"]):
+        name = name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+        mark = "" if is_sound[place] else " *"
         margin.text(1.1, place, name + mark, ha="right", va="center", size=8)
     if not is_sound.all():
         figure.supxlabel(t("* failed, or NOT RELIABLE"))
@@ -105,9 +99,8 @@ def _draw_tornado(record: Sensitivity, runs: pd.DataFrame, t: Translator) -> plo
 
 def _profile(profile: pd.DataFrame, t: Translator) -> Iterator[Block]:
     best = int(profile["delta_nll"].to_numpy().argmin())
-    text = t(
-        "Of the multiples tried, {factor:g} times M fits best.", factor=profile["factor"][best]
-    )
+    factor = profile["factor"][best]
+    text = t("Of the multiples tried, {factor:g} times M fits best.", factor=factor)
     if (profile["delta_nll"] < WITHIN_95).all():
         text += " " + t("The data cannot tell them apart.")
     elif best in (0, len(profile) - 1):
@@ -117,9 +110,8 @@ def _profile(profile: pd.DataFrame, t: Translator) -> Iterator[Block]:
     yield Chart("m_profile", caption, partial(_draw_profile, profile, t))
     headings = {"factor": t("Multiple of M"), "nll": t("Negative log-likelihood")}
     headings["delta_nll"] = t("Loss of log-likelihood")
-    yield Table(
-        "m_profile", t("Likelihood profile of M"), headed(profile, headings), 2, marked=[best]
-    )
+    frame = headed(profile, headings)
+    yield Table("m_profile", t("Likelihood profile of M"), frame, 2, marked=[best])
 
 
 def _draw_profile(profile: pd.DataFrame, t: Translator) -> plots.Figure:

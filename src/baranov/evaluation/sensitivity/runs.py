@@ -27,13 +27,12 @@ _FEWEST_YEARS = 15
 def listed(fit: Result, runs: Iterable[Run]) -> list[Run]:
     """With "default" and "each" written out, and no run twice."""
     every: list[Run] = []
+    names = getattr(fit.data, "index_names", ())
     for given in runs:
         for run in _default(fit) if given.default else [given]:
-            names = getattr(fit.data, "index_names", ())
             if run.without == EACH and EACH not in names:
-                every += [
-                    run.changed(without=n, name=run.name and f"{run.name}: {n}") for n in names
-                ]
+                for name in names:
+                    every.append(run.changed(without=name, name=run.name and f"{run.name}: {name}"))
             else:
                 every.append(run)
     return [run for place, run in enumerate(every) if run not in every[:place]]
@@ -86,15 +85,14 @@ def inputs_of(fit: Result, run: Run) -> tuple[Any, Any]:
     if run.natural_mortality:
         if not isinstance(table := getattr(data, "natural_mortality", None), AgeTable):
             raise refusal("run-not-for-model", name="natural_mortality")
-        data = replace(
-            data, natural_mortality=table.with_values(run.natural_mortality * table.values)
-        )
+        scaled = table.with_values(run.natural_mortality * table.values)
+        data = replace(data, natural_mortality=scaled)
     if run.without:
         if run.without not in (names := getattr(data, "index_names", ())):
             raise refusal("no-such-fleet", name=run.without, known=", ".join(names))
         data = data.without(run.without)
     if run.catch:
-        data = _with_catch_times(fit, data, run.catch, run.catch_from)
+        data = _with_catch_times(fit, data, run.catch, run.catch_from or 0)
     if run.plus_group:
         data, settings = _with_plus_group(fit, data, settings, run.plus_group)
     if run.first_year:
@@ -108,15 +106,13 @@ def inputs_of(fit: Result, run: Run) -> tuple[Any, Any]:
     return data, settings
 
 
-def _with_catch_times(fit: Result, data: Any, factor: float, first: int | None) -> Any:
+def _with_catch_times(fit: Result, data: Any, factor: float, first: int) -> Any:
     caught = fit.summary["catch"].dropna().index
-    if (first or 0) > caught[-1]:
+    if first > caught[-1]:
         raise refusal("run-year-outside", year=first, years=spans(caught))
     if not hasattr(data, "with_catch_times"):
         raise refusal("run-not-for-model", name="catch")
-    return data.with_catch_times(
-        lambda years: np.where(np.less(years, first or -np.inf), 1.0, factor)
-    )
+    return data.with_catch_times(lambda years: np.where(np.less(years, first), 1.0, factor))
 
 
 def _with_plus_group(fit: Result, data: Any, settings: Any, age: int) -> tuple[Any, Any]:
@@ -129,6 +125,5 @@ def _with_plus_group(fit: Result, data: Any, settings: Any, age: int) -> tuple[A
 
 
 def with_changes(settings: Any, changes: dict[str, Any]) -> Any:
-    return settings.changed(
-        **{k: merged(getattr(settings, k, None), v) for k, v in changes.items()}
-    )
+    whole = {key: merged(getattr(settings, key, None), value) for key, value in changes.items()}
+    return settings.changed(**whole)
