@@ -163,13 +163,11 @@ def _inputs(basis: Basis, outcomes: Sequence[AgeOutcome]) -> pd.DataFrame:
 def _by_fleet(basis: Basis, outcomes: Sequence[AgeOutcome]) -> pd.DataFrame:
     rows = []
     for outcome in outcomes:
-        selection = outcome.start.fishery.selection
-        for name, fleet_selection, catch in zip(
-            basis.fleets, selection, outcome.fleet_catches, strict=True
-        ):
-            f = basis.fbar(fleet_selection) * outcome.f
+        by_fleet = outcome.start.fishery.selection, outcome.fleet_catches
+        for name, selection, catch in zip(basis.fleets, *by_fleet, strict=True):
+            f = basis.fbar(selection) * outcome.f
             if outcome.start.simulator.weighted_f:
-                f = mean_selection(fleet_selection, outcome.numbers, basis.fbar_rows) * outcome.f
+                f = mean_selection(selection, outcome.numbers, basis.fbar_rows) * outcome.f
             figures = with_limits("fbar", median(f), f) | with_limits("catch", median(catch), catch)
             rows.append({"year": outcome.start.year, "fleet": name, **figures})
     return pd.DataFrame(rows)

@@ -75,10 +75,10 @@ def _rho_at_age(basis: Basis, settings: AdviceSettings) -> Floats:
         found = pattern.rho.get("ssb") if rho == "own" else pattern.rho_at_age
         if found is None:
             raise refusal("rho-needs-retrospective", name=rho)
-        return np.asarray(np.array(found) * np.ones(len(ages)))
+        return np.full(len(ages), found, dtype=float)
     if isinstance(rho, tuple) and len(rho) != len(ages):
         raise refusal("rho-row-length", count=len(rho), ages=spans(ages), needed=len(ages))
-    return np.asarray(np.array(rho) * np.ones(len(ages)))
+    return np.full(len(ages), rho, dtype=float)
 
 
 def _f_keeping_catch(basis: Basis, biology: BiologySource, divisor: Floats, most: float) -> Floats:

@@ -79,9 +79,7 @@ class Basis:
         """By fleet. One that is closed in the last catch year, or after it, stays closed."""
         since = min(self.last_catch_year, year)
         fleets = self.stock.catch_fleets
-        return np.array(
-            [any(since <= closed_year <= year for closed_year in fleet.closed) for fleet in fleets]
-        )
+        return np.array([any(since <= y <= year for y in fleet.closed) for fleet in fleets])
 
     def fishing(self, year: int) -> Bools:
         """The fleets that share a year's F. After a whole closure, those that fished last."""

@@ -107,9 +107,8 @@ class BiologySource:
         for name, group in self._series.items():
             if cells := [cell for series in group for cell in series.placeholders]:
                 years, ages = (spans(set(labels)) for labels in zip(*cells, strict=True))
-                yield msg.warning(
-                    "forecast-zero-biology", what=msg.term(name), years=years, ages=ages
-                )
+                what = msg.term(name)
+                yield msg.warning("forecast-zero-biology", what=what, years=years, ages=ages)
 
     @property
     def projected(self) -> list[str]:
@@ -155,9 +154,7 @@ class BiologySource:
             ]
         arrays = {}
         for name, group in series.items():
-            rows = [
-                source.in_years(years) if years else source.average[:, None] for source in group
-            ]
+            rows = [each.in_years(years) if years else each.average[:, None] for each in group]
             arrays[name] = np.stack(rows) if name in _BY_FLEET else rows[0]
         return Biology(**arrays)
 

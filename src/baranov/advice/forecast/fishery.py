@@ -34,10 +34,8 @@ class Fishery:
 
     @cached_property
     def landings_per_f(self) -> Floats:
-        biology = self.biology
-        return np.asarray(
-            (self.selection * biology.catch_weight * biology.landed_share).sum(axis=0)
-        )
+        caught = self.selection * self.biology.catch_weight
+        return np.asarray((caught * self.biology.landed_share).sum(axis=0))
 
     @cached_property
     def fished_before_spawning(self) -> bool:
@@ -73,9 +71,8 @@ class Fishery:
 
     def recruit_ssb(self, f: Floats) -> Floats:
         """What one fish of the first age adds to the spawning biomass."""
-        return np.asarray(
-            self._spawning_weight[0] * np.exp(-self._selection_before_spawning[0] * f)
-        )
+        alive = np.exp(-self._selection_before_spawning[0] * f)
+        return np.asarray(self._spawning_weight[0] * alive)
 
     def ssb(self, numbers: Floats, f: Floats) -> Floats:
         """Spawning biomass at spawning time."""

@@ -45,8 +45,7 @@ class Outlook:
         points: Mapping[str, float],
         previous_tac: float,
     ) -> None:
-        self._start, self._is_random = start, projection.draws > 0
-        self._projection = projection
+        self._start, self._projection = start, projection
         self.year, self.points, self.previous_tac = start.year, points, previous_tac
         self.status_quo, self.max_f = projection.status_quo, start.max_f
         self.biomass = median(start.fished(start.unchanged_f).biomass)
@@ -94,7 +93,10 @@ class Outlook:
             now, after = self.path(tonnes)
             medians = map(median, (now.catch, now.landings, now.f, now.biomass, after.biomass))
             catch, landings, f, biomass, later = medians
-            risk = self._risk(after.biomass) if self._is_random else np.nan
+            risk = np.nan
+            if self._projection.draws:
+                # A draw that is aimed at Blim must not count as below it by a rounding error.
+                risk = float(np.mean(after.biomass < self.points["blim"] * (1 - 1e-8)))
             self._seen[tonnes] = Consequence(catch, landings, f, biomass, later, risk)
             self._after[tonnes] = self._after[catch] = after.biomass
         return self._seen[tonnes]
@@ -122,7 +124,3 @@ class Outlook:
             return left - (then.biomass if biomass is None else biomass)
 
         return falling_root(excess, self.catch(self.max_f))
-
-    def _risk(self, biomass: Floats) -> float:
-        # A draw that is aimed at Blim must not count as below it by a rounding error.
-        return float(np.mean(biomass < self.points["blim"] * (1 - 1e-8)))

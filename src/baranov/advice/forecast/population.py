@@ -100,11 +100,9 @@ class AgePopulation(Population):
         outcome = self.fished(0.0)
         # Recruits of age 0 depend on the F before spawning, which depends on them a little.
         for _ in range(50 if self._spawns_own_recruits else 1):
-            before, outcome = (
-                outcome,
-                self.fished(fishery.f_for(outcome.numbers, tonnes, per_f, max_f)),
-            )
-            if np.allclose(before.numbers[0], outcome.numbers[0], rtol=1e-9, atol=0):
+            before = outcome.numbers
+            outcome = self.fished(fishery.f_for(before, tonnes, per_f, max_f))
+            if np.allclose(before[0], outcome.numbers[0], rtol=1e-9, atol=0):
                 break
         return outcome
 

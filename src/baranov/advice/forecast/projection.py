@@ -155,11 +155,8 @@ class Projection(ABC):
     @classmethod
     def settings_taken(cls) -> list[str]:
         of_rules = [name for rule in cls.rules().values() for name in rule.settings.model_fields]
-        return [
-            *(cls.SETTINGS or AdviceSettings.model_fields.keys() - _OF_SPICT),
-            *of_rules,
-            *_ANY_MODEL,
-        ]
+        of_model = cls.SETTINGS or AdviceSettings.model_fields.keys() - _OF_SPICT
+        return [*of_model, *of_rules, *_ANY_MODEL]
 
     @abstractmethod
     def first(self, years: int) -> Population:

@@ -112,9 +112,8 @@ class _Rows:
             "catch_change": ("Catch", self.last_catch),
             "advice_change": ("Advice", self.projection.settings.previous_advice),
         }[kind]
-        basis = msg.note(
-            "scenario-change" if value else "scenario-same", what=msg.term(what), change=value
-        )
+        code = "scenario-change" if value else "scenario-same"
+        basis = msg.note(code, what=msg.term(what), change=value)
         if kind == "tac_change" and value == int(value):
             code = "scenario-tac-change" if value else "scenario-same-tac"
             basis = msg.note(code, change=int(value))
@@ -169,18 +168,17 @@ def scenario_table(
             "catch_change": _change(then.catch, last_catch),
             "risk": then.risk,
         }
-        rows.append(
-            {
-                "basis": scenario.basis,
-                **(figures if reached else dict.fromkeys(figures, math.nan)),
-                "target": str(scenario.target),
-                "requested": requested,
-                "achieved": achieved,
-                "reached": reached,
-                "key": scenario.key,
-                "estimated": any(map(points.is_estimated, scenario.points)),
-            }
-        )
+        row = {
+            "basis": scenario.basis,
+            **(figures if reached else dict.fromkeys(figures, math.nan)),
+            "target": str(scenario.target),
+            "requested": requested,
+            "achieved": achieved,
+            "reached": reached,
+            "key": scenario.key,
+            "estimated": any(map(points.is_estimated, scenario.points)),
+        }
+        rows.append(row)
     return with_messages(pd.DataFrame(rows), "basis", (scenario.basis for scenario in scenarios))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -100,9 +101,8 @@ def project(population: Population, targets: Sequence[Target]) -> list[Outcome]:
     are swept until each has assumed the F that the next one gets.
     """
     later = [*targets[1:], UNCHANGED]
-    linked = [
-        i for i, t in enumerate(later) if t.quantity is targets[i].quantity is Quantity.NEXT_SSB
-    ]
+    aims_ahead = [target.quantity is Quantity.NEXT_SSB for target in targets]
+    linked = [i for i, pair in enumerate(pairwise(aims_ahead)) if all(pair)]
     later = [UNCHANGED if t.quantity is Quantity.NEXT_SSB else t for t in later]
     for _ in range(_MOST_SWEEPS):
         outcomes: list[Outcome] = []

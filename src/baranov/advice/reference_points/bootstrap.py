@@ -22,7 +22,8 @@ class Runs:
     The arrays have one value for each run, and so has the last axis of each method's SSB.
 
     Attributes:
-        lowest: Below this SSB, recruitment falls in a straight line to zero.
+        lowest: Below this SSB, recruitment falls in a straight line to zero. A hockey stick does
+            so by itself, and has 0 here.
     """
 
     curve: Curve
@@ -34,7 +35,7 @@ class Runs:
 
     def recruits(self, ssb: Floats) -> Floats:
         """The median."""
-        if not self.lowest or self.curve.shape is Shape.HOCKEY_STICK:
+        if not self.lowest:
             return np.asarray(self.a * relative_recruits(self.curve.shape, ssb, self.b))
         seen = np.maximum(ssb, self.lowest)
         return np.asarray(self.a * relative_recruits(self.curve.shape, seen, self.b) * (ssb / seen))
@@ -42,7 +43,7 @@ class Runs:
     def with_recruits(self, older: Floats, each: Floats) -> Floats:
         """SSB, if each of the median recruits that it spawns adds ``each`` to it."""
         ssb = ssb_with_recruits(self.curve.shape, older, self.a * each, self.b)
-        if not self.lowest or self.curve.shape is Shape.HOCKEY_STICK:
+        if not self.lowest:
             return ssb
         young = each * self.recruits(np.full_like(self.a, self.lowest)) / self.lowest
         return np.where(ssb < self.lowest, older / np.where(young < 1, 1 - young, 1), ssb)
@@ -50,8 +51,6 @@ class Runs:
     def equilibrium(self, spr: Floats) -> Floats:
         """The SSB with no noise, at this SSB per recruit."""
         ssb = equilibrium_ssb(self.curve.shape, self.a, self.b, spr)
-        if self.curve.shape is Shape.HOCKEY_STICK:
-            return ssb
         return np.where(ssb < self.lowest, 0.0, ssb)
 
     def single_precision(self) -> "Runs":
@@ -86,9 +85,10 @@ class Bootstrap:
     def _fits(self, counts: Floats) -> Iterator[tuple[Runs, Floats]]:
         """Each shape fitted to every sample, and how badly."""
         rows = np.arange(len(counts))
-        lowest = 0.0 if self.extrapolate else float(self.pairs.ssb.min())
         for shape in dict.fromkeys(self.shapes):
-            held = self.bend if shape is Shape.HOCKEY_STICK else None
+            is_stick = shape is Shape.HOCKEY_STICK
+            held = self.bend if is_stick else None
+            lowest = 0.0 if self.extrapolate or is_stick else float(self.pairs.ssb.min())
             grid = np.array([held]) if held else self.grid(shape)
             curve = self.pairs.fit(shape, grid)
             grid = np.append(grid, curve.b)

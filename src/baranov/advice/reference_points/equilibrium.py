@@ -11,7 +11,6 @@ from baranov.advice.reference_points.long_run import Simulation, equilibrium_fms
 from baranov.advice.reference_points.per_recruit import PerRecruit
 from baranov.advice.reference_points.sequence import Estimator, Workings
 from baranov.arrays import Floats
-from baranov.recruitment import Shape
 
 
 def tables_of(
@@ -36,9 +35,8 @@ def fitted_fmsy(simulation: Simulation, runs: Runs) -> float:
 
 
 def _fmsy(simulation: Simulation, runs: Runs, a: Floats, b: Floats) -> Floats:
-    shape = runs.curve.shape
-    lowest = 0.0 if shape is Shape.HOCKEY_STICK else runs.lowest
-    return equilibrium_fmsy(simulation.stock.per_recruit, shape, a[:, None], b[:, None], lowest)
+    per_recruit, shape = simulation.stock.per_recruit, runs.curve.shape
+    return equilibrium_fmsy(per_recruit, shape, a[:, None], b[:, None], runs.lowest)
 
 
 def _add_equilibrium_fmsy(points: Points, simulation: Simulation) -> None:

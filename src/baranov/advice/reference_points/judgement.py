@@ -60,17 +60,14 @@ def _changes(
         yield from ((Judged.BLIM, change) for change in _extreme_blims(settings, evidence, points))
     if (is_open("blim") or is_open("bpa")) and settings.ssb_sd is None:
         used, estimated = ssb_sd(evidence.basis, settings)[0], evidence.basis.ssb_sd
-        for sd in sorted(
-            {round(min(estimated or used, DEFAULT_SD), 3), WIDE_SD} - {round(used, 3)}
-        ):
+        narrow = round(min(estimated or used, DEFAULT_SD), 3)
+        for sd in sorted({narrow, WIDE_SD} - {round(used, 3)}):
             yield Judged.SIGMA, {"ssb_sd": sd}
     if is_open("btrigger") and points.get("btrigger") != points.get("bpa"):
         yield Judged.BTRIGGER, {"msy_btrigger": False}
-    if worked.simulation is None or not any(
-        map(is_open, ("blim", "btrigger", "fmsy", "fpa", "flim"))
-    ):
-        return
     long_run, simulation = settings.long_run, worked.simulation
+    if simulation is None or not any(map(is_open, ("blim", "btrigger", "fmsy", "fpa", "flim"))):
+        return
     if set(long_run.curves) == set(Shape) and not long_run.bend_at_blim:
         most = _MOST_RUNS * sum(len(runs.a) for runs in simulation.runs)
         for runs in simulation.runs:
@@ -82,10 +79,8 @@ def _changes(
         if long_run.recruitment_autocorrelation:
             yield Judged.CURVES, {"long_run.recruitment_autocorrelation": False}
     if settings.curve_years is None and len(pairs) >= 2 * ENOUGH_PAIRS:
-        yield (
-            Judged.PERIOD,
-            {"curve_years": pairs.years[[len(pairs) // 2, -1]].astype(int).tolist()},
-        )
+        later_half = pairs.years[[len(pairs) // 2, -1]].astype(int).tolist()
+        yield Judged.PERIOD, {"curve_years": later_half}
 
 
 def _extreme_blims(settings: AdviceSettings, evidence: Evidence, points: Points) -> list[_Change]:
@@ -94,10 +89,9 @@ def _extreme_blims(settings: AdviceSettings, evidence: Evidence, points: Points)
     for change in _ways_to_blim(evidence):
         changed, other = _start(points, settings, change)
         add_biomass_points(other, evidence, changed)
-        if other.values["blim"] <= min(
-            other.get("btrigger") or math.inf, other.get("btr") or math.inf
-        ):
-            ways.setdefault(other.values["blim"], change)
+        blim = other.values["blim"]
+        if all(blim <= (other.get(trigger) or math.inf) for trigger in ("btrigger", "btr")):
+            ways.setdefault(blim, change)
     return [ways[blim] for blim in sorted({min(ways), max(ways)}) if ways[blim]]
 
 
@@ -138,10 +132,8 @@ def _start(
     for name, value in change.items():
         group, _, key = name.rpartition(".")
         groups[group][key] = value
-    changed = settings.changed(
-        long_run=settings.long_run.changed(**groups["long_run"]), **groups[""]
-    )
-    return changed, points.agreed(groups["points"])
+    long_run = settings.long_run.changed(**groups["long_run"])
+    return settings.changed(long_run=long_run, **groups[""]), points.agreed(groups["points"])
 
 
 def _as_toml(change: Mapping[str, Any]) -> str:

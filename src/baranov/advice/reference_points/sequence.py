@@ -93,12 +93,8 @@ class Estimator:
 
     @cached_property
     def _per_recruit_points(self) -> tuple[float | None, float | None, float | None]:
-        per_recruit = self.per_recruit
-        return (
-            per_recruit.f_at_slope(0.1),
-            per_recruit.f_at_slope(0),
-            per_recruit.f_spr(self.simulator.settings.spr),
-        )
+        curve, share = self.per_recruit, self.simulator.settings.spr
+        return curve.f_at_slope(0.1), curve.f_at_slope(0), curve.f_spr(share)
 
     @cached_property
     def _stock(self) -> LongRunStock:
@@ -219,9 +215,8 @@ def _add_fmsy(points: Points, simulation: Simulation) -> None:
     curve, kept = simulation.yield_curve, simulation.at_constant_f
     f, yields, best = curve.f, curve.landings, int(np.argmax(curve.landings))
     msy = float(np.interp(fmsy, f, yields))
-    lower = first_below(
-        f[best::-1], yields[best::-1], RANGE * (msy if cap < peak else curve.highest)
-    )
+    highest = msy if cap < peak else curve.highest
+    lower = first_below(f[best::-1], yields[best::-1], RANGE * highest)
     upper = simulation.upper
     points.offer("fmsy_lower", lower, msg.note("basis-range"))
     if min(upper, cap) < np.inf:

@@ -40,10 +40,8 @@ RULE = ControlRule(
     target="ftr",
     trigger="btr",
     sources=[
-        (
-            "Babayan, V. K. 2000. Precautionary approach to the assessment of the total"
-            " allowable catch. In Russian. Moscow: VNIRO."
-        )
+        "Babayan, V. K. 2000. Precautionary approach to the assessment of the total"
+        " allowable catch. In Russian. Moscow: VNIRO."
     ],
     settings=BabayanSettings,
     equal_points={"ftr": "fmsy", "btr": "target"},

@@ -71,9 +71,8 @@ class ControlRule:
         """The TAC, within any limit on its change. The figures are floats for one stock."""
         decision = self.apply(outlook, settings)
         if settings.tac_change is not None:
-            decision = _limited(
-                decision, outlook, outlook.point(self.trigger), *settings.tac_change
-            )
+            trigger = outlook.point(self.trigger)
+            decision = _limited(decision, outlook, trigger, *settings.tac_change)
         if np.ndim(outlook.biomass):
             return decision
         f = decision.target_f
@@ -82,9 +81,8 @@ class ControlRule:
 
 def users_rule(function: Any = None) -> ControlRule:
     title, description = "The user's own rule", "The TAC is what the user's function returned."
-    return ControlRule(
-        title, description, partial(_returned, function), ["blim"], function=function
-    )
+    apply = partial(_returned, function)
+    return ControlRule(title, description, apply, ["blim"], function=function)
 
 
 def _returned(function: Callable[[Outlook], object], outlook: Outlook, settings: Any) -> Decision:
