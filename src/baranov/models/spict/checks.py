@@ -145,11 +145,8 @@ def _retrospective(result: Result) -> Iterator[Check]:
         if f"{name}_low" in summary
     )
     rho = {name: retro.known_rho[name] for name in STATUS}
-    figures = (
-        msg.note("percentage", name=series_label(n), share=figure) for n, figure in rho.items()
-    )
-    detail = msg.note(
-        "spict-drift-found", figures=msg.listed(figures, "; "), limit=LARGEST_RHO, outside=outside
-    )
+    shares = (msg.note("percentage", name=series_label(name), share=rho[name]) for name in rho)
+    figures = msg.listed(shares, "; ")
+    detail = msg.note("spict-drift-found", figures=figures, limit=LARGEST_RHO, outside=outside)
     is_steady = max(map(abs, rho.values())) <= LARGEST_RHO
     yield Check.of("spict-retrospective", is_steady and not outside, detail)

@@ -58,6 +58,7 @@ class Future:
     ) -> None:
         layout = self._layout = search.layout
         self.year, self._normals, self._theta = year, normals, point.theta
+        self._curve = point.theta[: len(CURVE)]
         first, last = layout.point_of(year), layout.point_of(layout.management_year)
         self._theta_deviation = _root(covariance) @ normals(len(covariance))
         chosen = np.arange(2 * first, 2 * last + 2)
@@ -102,12 +103,7 @@ class Future:
     def point_deviations(self, stochastic: bool) -> Floats:
         """Of log Bmsy and log Fmsy: (2, draws)."""
         slopes = _slopes(lambda theta: np.log(curve_of(theta).points(stochastic)[1:]), self._curve)
-        deviations: Floats = slopes @ self._theta_deviation[: len(CURVE)]
-        return deviations
-
-    @cached_property
-    def _curve(self) -> Floats:
-        return self._theta[: len(CURVE)]
+        return np.asarray(slopes @ self._theta_deviation[: len(CURVE)])
 
     def centre(self, year: int, log_b: Floats, f: Floats) -> tuple[Floats, Floats]:
         """log B at each point of the year and the catch of each step, for F at these levels."""
@@ -119,13 +115,16 @@ class Future:
             path[k + 1] = path[k] + curve.growth(path[k]) * step - taken + noise.mean[k]
         return path, fishing * np.exp(path[:-1])
 
+    def catch(self, year: int, log_b: Floats, f: Floats) -> Floats:
+        """The whole year's, of the `centre`."""
+        return np.asarray(self.centre(year, log_b, f)[1].sum(axis=0))
+
     def drawn(self, year: int, log_b: Floats, f: Floats, rows: Any) -> tuple[Floats, Floats]:
         """log B at the end of the year and the catch, for the draws ``rows`` as single stocks."""
         noise, step, (log_m, log_k) = self.noise(year), 1 / self._layout.steps, self._sizes[:, rows]
         curve, catch = curve_of((log_m, log_k, *self._curve[2:])), np.zeros(len(log_b))
-        for share, shock in zip(
-            noise.pattern, noise.mean[:, None] + noise.biomass[:, rows], strict=True
-        ):
+        shocks = noise.mean[:, None] + noise.biomass[:, rows]
+        for share, shock in zip(noise.pattern, shocks, strict=True):
             taken = f * share * step
             catch += taken * np.exp(log_b)
             growth = np.clip(curve.growth(log_b) * step, -_LONGEST_STEP, _LONGEST_STEP)
@@ -136,8 +135,7 @@ class Future:
     def _sizes(self) -> Floats:
         """Each draw's log m and log K. With the shape held, K moves as Bmsy does."""
         deviations = self._theta_deviation[0], self.point_deviations(stochastic=False)[0]
-        sizes: Floats = self._curve[:2, None] + np.array(deviations)
-        return sizes
+        return np.asarray(self._curve[:2, None] + np.array(deviations))
 
     def deviations(
         self, year: int, log_b: float, f: float, b: Floats, g: Floats | None
@@ -164,16 +162,13 @@ class Future:
 
 def _slopes(function: Callable[[Any], Any], at: Floats) -> Floats:
     """Derivatives along the last axis, by complex steps."""
-    slopes: Floats = np.imag(function(at[:, None] + _TINY * 1j * np.eye(len(at)))) / _TINY
-    return slopes
+    return np.asarray(np.imag(function(at[:, None] + _TINY * 1j * np.eye(len(at)))) / _TINY)
 
 
 def _mean(rows: Floats, weights: Floats) -> Floats:
-    mean: Floats = weights @ rows / weights.sum()
-    return mean
+    return np.asarray(weights @ rows / weights.sum())
 
 
 def _root(covariance: Floats) -> Floats:
     values, vectors = np.linalg.eigh(covariance)
-    root: Floats = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-    return root
+    return np.asarray((vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T)

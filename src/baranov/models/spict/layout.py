@@ -40,9 +40,7 @@ class Layout:
     @cached_property
     def rows(self) -> dict[str, Observed]:
         """Each series that has a value, from the first year that has one."""
-        series = {
-            name: series for name, series in self.data.series.items() if series.is_known.any()
-        }
+        series = {name: each for name, each in self.data.series.items() if each.is_known.any()}
         first = min(observed.known.year[0] for observed in series.values())
         return {name: observed.where(observed.year >= first) for name, observed in series.items()}
 

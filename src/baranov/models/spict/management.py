@@ -1,5 +1,6 @@
 """The catch of the management year under the ICES rule and its usual variants."""
 
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -30,18 +31,11 @@ def management(search: Search, point: Point, fit: Estimates) -> Management:
     )
     bmsy, fmsy = fit.quantity("bmsy")[0], fit.quantity("fmsy")[0]
     b_point, f_point = future.point_deviations(fit.points_used == ReferencePoints.STOCHASTIC)
-    b, g = future.b_deviation, future.g_deviation
+    start, b, g = np.array([future.log_b]), future.b_deviation, future.g_deviation
+    catch_at = partial(future.catch, year, start)
 
     def row(name: str, f: float, fractile: float) -> dict[str, object]:
-        start, deviation = (
-            np.array([future.log_b]),
-            future.deviations(year, future.log_b, f, b, g)[0],
-        )
-
-        def catch_at(levels: Floats) -> Floats:
-            catches: Floats = future.centre(year, start, levels)[1].sum(axis=0)
-            return catches
-
+        deviation = future.deviations(year, future.log_b, f, b, g)[0]
         catch = catch_at(np.array([f])) * _at(fractile, deviation)
         # F and the biomass are those of the advised catch, and not of the median one.
         level = f_taking(catch_at, catch, start, np.inf) if f else np.zeros(1)

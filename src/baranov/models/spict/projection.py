@@ -23,7 +23,7 @@ from baranov.models.spict.future import Future
 from baranov.models.spict.layout import Layout
 from baranov.models.spict.records import Estimates
 from baranov.models.spict.search import Search
-from baranov.models.spict.settings import ReferencePoints, SpictSettings
+from baranov.models.spict.settings import ReferencePoints
 from baranov.models.spict.stocks import Scale, Setting
 
 DRAWS = 5001
@@ -66,8 +66,10 @@ class SpictProjection(BiomassProjection):
     def first(self, years: int) -> Population:
         require_within("years", years)
         data, awaited = self._with_given_catches(years)
-        search, x = Search(Layout(data, self._fit_settings)), self.fit.x
-        later = np.tile(x[-2:], search.layout.points - len(x) // 2)
+        # The seasons stay as fitted, whatever catches are added.
+        layout = Layout(data, self.result.settings.changed(seasons=self.fit.seasons))
+        search, x = Search(layout), self.fit.x
+        later = np.tile(x[-2:], layout.points - len(x) // 2)
         point = search.problem.at(self.fit.theta, np.append(x, later))
         if point is None:
             raise refusal("spict-no-states")
@@ -98,12 +100,6 @@ class SpictProjection(BiomassProjection):
                 break
             data, year = longer, year + 1
         return data, range(self.first_year, year)
-
-    @property
-    def _fit_settings(self) -> SpictSettings:
-        """With the seasons as fitted, whatever catches are added."""
-        settings: SpictSettings = self.result.settings.changed(seasons=self.fit.seasons)
-        return settings
 
     def estimate(self, name: str) -> tuple[float, Message, float, float]:
         stochastic = self.fit.points_used == ReferencePoints.STOCHASTIC

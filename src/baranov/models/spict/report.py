@@ -44,9 +44,8 @@ class SpictPages(BiomassPages):
     def labels(self, result: Result, t: Translator) -> tuple[str, str]:
         year, share = divmod(Estimates.of(result).last_observed_time, 1)
         when = {"year": int(year), "month": int(12 * share) + 1}
-        return t("B/Bmsy in month {month} of {year}", **when), t(
-            "F/Fmsy in month {month} of {year}", **when
-        )
+        biomass = t("B/Bmsy in month {month} of {year}", **when)
+        return biomass, t("F/Fmsy in month {month} of {year}", **when)
 
     def states(self, result: Result) -> pd.DataFrame:
         fit = Estimates.of(result)
@@ -81,10 +80,9 @@ def _data(layout: Layout, fit: Estimates, t: Translator) -> Iterator[Table]:
     yield Table("data", t("Every observation."), frame, decimals, folded=True)
 
 
-def _three_digits(name: str, caption: str, frame: pd.DataFrame, note: str = "") -> Table:
+def _three_digits(name: str, caption: str, frame: pd.DataFrame) -> Table:
     """For numbers that are many powers of ten apart."""
-    decimals = {heading: [None] * len(frame) for heading in frame.columns}
-    return Table(name, caption, frame, decimals, note=note)
+    return Table(name, caption, frame, {heading: [None] * len(frame) for heading in frame.columns})
 
 
 def _points(result: Result, fit: Estimates, t: Translator) -> Iterator[Block]:
@@ -94,15 +92,12 @@ def _points(result: Result, fit: Estimates, t: Translator) -> Iterator[Block]:
         names |= {f"deterministic_{key}": t(plain, point=name) for key, name in names.items()}
     names |= {"k": "K", "r": "r", "bmsy_over_k": "Bmsy/K"}
     rows = fit.quantities.set_index("name").loc[list(names)].assign(name=list(names.values()))
-    frame = headed(rows, {"name": t("Quantity"), "estimate": t("Estimate")})
+    headings = {"name": t("Quantity"), "estimate": t("Estimate")}
+    headings |= {"low": t("Low"), "high": t("High")}
     caption = t("Estimates with 95% limits. MSY, Bmsy and K are in {unit}.")
-    yield _three_digits("spict_points", caption, _with_limits(frame, rows, t))
+    yield _three_digits("spict_points", caption, headed(rows, headings))
     caption = t("The production curve, and each year's catch plus its gain in estimated biomass.")
     yield Chart("production_curve", caption, partial(figures.draw_production, result, t))
-
-
-def _with_limits(frame: pd.DataFrame, rows: pd.DataFrame, t: Translator) -> pd.DataFrame:
-    return pd.concat([frame, headed(rows, {"low": t("Low"), "high": t("High")})], axis=1)
 
 
 def _parameters(layout: Layout, fit: Estimates, t: Translator) -> Iterator[Table]:
@@ -119,16 +114,13 @@ def _parameters(layout: Layout, fit: Estimates, t: Translator) -> Iterator[Table
         "effort_q": t("F per unit of effort"),
         "season": t("Coefficient of the season"),
     }
-    rows = fit.parameters.assign(
-        name=fit.parameters["name"].str.removeprefix("log"),
-        meaning=[
-            f"{meanings[name]}: {of}" if of else meanings[name] for name, of in layout.parameters
-        ],
-    )
+    words = [f"{meanings[name]}: {of}" if of else meanings[name] for name, of in layout.parameters]
+    rows = fit.parameters.assign(name=fit.parameters["name"].str.removeprefix("log"), meaning=words)
     rows = rows[(rows["name"] != "sde") | (EFFORT in layout.rows)]
-    frame = headed(rows, {"meaning": t("Parameter"), "name": t("Name"), "value": t("Estimate")})
+    headings = {"meaning": t("Parameter"), "name": t("Name"), "value": t("Estimate")}
+    headings |= {"low": t("Low"), "high": t("High")}
     caption = t("The most likely parameters, with 95% limits.")
-    yield _three_digits("parameters", caption, _with_limits(frame, rows, t))
+    yield _three_digits("parameters", caption, headed(rows, headings))
     given = dotted(layout.settings.priors.model_dump(exclude_none=True))
     names = [key.removesuffix(".median") for key in given if key.endswith(".median")]
     priors = [(name, given[f"{name}.median"], given[f"{name}.sd"]) for name in names]
@@ -144,9 +136,8 @@ def _tests(tests: ResidualTests, t: Translator) -> Table:
     headings |= {"normality_p": t("p: normality")}
     caption = t("The tests of SPiCT's guidelines, on all residuals. Each should be above 0.05.")
     decimals = dict.fromkeys(list(headings.values())[2:], 4)
-    return Table(
-        "spict_residual_tests", caption, headed(_named(tests.table, t), headings), decimals
-    )
+    frame = headed(_named(tests.table, t), headings)
+    return Table("spict_residual_tests", caption, frame, decimals)
 
 
 def _management(rules: Management, t: Translator) -> Table:

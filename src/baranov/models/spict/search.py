@@ -66,11 +66,7 @@ class Search:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.observations = layout, terms.observations(layout)
         self.process = terms.process(layout)
-        every = [
-            self.process,
-            terms.priors(layout),
-            *(prediction.term for prediction in self.observations),
-        ]
+        every = [self.process, terms.priors(layout), *(each.term for each in self.observations)]
         self.problem = _Rationed(every, 2 * layout.points, len(layout.parameters), width=3)
         self.box = _box(layout)
 

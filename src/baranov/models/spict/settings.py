@@ -30,20 +30,17 @@ class Prior(Options):
     sd: PositiveFloat
 
 
-def _from_pair(value: Any) -> Any:
-    is_pair = isinstance(value, list | tuple) and len(value) == 2
-    return {"median": value[0], "sd": value[1]} if is_pair else value
-
-
-def _or_off(value: Any) -> Any:
-    return None if value is False else _from_pair(value)
+def _as_prior(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return {"median": value[0], "sd": value[1]}
+    return None if value is False else value
 
 
 def _median(prior: Prior) -> list[Span]:
     return [(prior.median, prior.median)]
 
 
-Given = Annotated[Prior | None, BeforeValidator(_or_off)]
+Given = Annotated[Prior | None, BeforeValidator(_as_prior)]
 """[median, sd], a table of those two, or false for none."""
 
 

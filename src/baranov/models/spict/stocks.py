@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -58,8 +58,7 @@ class Setting:
     @cached_property
     def _scores(self) -> Floats:
         count = len(self.bmsy_deviation)
-        scores: Floats = ndtri((np.arange(count) + 0.5) / count)
-        return scores
+        return np.asarray(ndtri((np.arange(count) + 0.5) / count))
 
     def spread(self, deviation: Floats) -> Floats:
         """Lognormal factors, moved to their exact quantiles so that no seed moves a TAC."""
@@ -114,11 +113,7 @@ class Normal(Population):
         if self.year in setting.awaited:
             return self._observed(float(tonnes))
         highest, start = self.max_f * scale.mean_over_f, np.array([self.log_b])
-
-        def catch_at(f: Floats) -> Floats:
-            catches: Floats = future.centre(self.year, start, f)[1].sum(axis=0)
-            return catches
-
+        catch_at = partial(future.catch, self.year, start)
         middle = f_taking(catch_at, np.array([tonnes]), start, highest)[0]
         deviation, b, _ = future.deviations(self.year, self.log_b, middle, self.b, None)
         # The centre's response is smooth, so a table of it serves every draw.
@@ -128,15 +123,13 @@ class Normal(Population):
         f, short = np.interp(wanted, totals, levels), wanted > totals[-1]
         catch = np.where(short, totals[-1] * np.exp(deviation), tonnes)
         after, shown = np.interp(f, levels, path[-1]) + b, f / scale.mean_over_f
-        following: Population = Drawn(
-            self.year + 1, shown, self.max_f, setting, after, scale.mean_over_f
-        )
+        following: Population
         if self.year in setting.before_tac:
-            g, log_b = (
-                future.deviations(self.year, self.log_b, middle, self.b, self.g)[2],
-                median(after),
-            )
+            log_b = median(after)
+            g = future.deviations(self.year, self.log_b, middle, self.b, self.g)[2]
             following = setting.normal(self.year + 1, middle, log_b, after - log_b, g)
+        else:
+            following = Drawn(self.year + 1, shown, self.max_f, setting, after, scale.mean_over_f)
         relative = f / (scale.fmsy * np.exp(setting.fmsy_deviation))
         return self._outcome(shown, relative, catch, short, following)
 
@@ -150,10 +143,8 @@ class Normal(Population):
 
     @cached_property
     def _drawn(self) -> Drawn:
-        setting = self.setting
-        per_f = setting.scale.mean_over_f * np.exp(
-            setting.scale.relative_f * setting.fmsy_deviation
-        )
+        setting, scale = self.setting, self.setting.scale
+        per_f = scale.mean_over_f * np.exp(scale.relative_f * setting.fmsy_deviation)
         return Drawn(self.year, self.unchanged_f, self.max_f, setting, self.log_b + self.b, per_f)
 
     @cached_property
@@ -202,10 +193,8 @@ class _Year:
 
     @cached_property
     def _end(self) -> tuple[Floats, Floats]:
-        stocks = self.start
-        return stocks.setting.future.drawn(
-            stocks.year, stocks.log_b, self.f * stocks.per_f, slice(None)
-        )
+        start, future = self.start, self.start.setting.future
+        return future.drawn(start.year, start.log_b, self.f * start.per_f, slice(None))
 
     @cached_property
     def short(self) -> Bools:
@@ -229,9 +218,8 @@ class _Year:
     def series(self) -> Mapping[str, Floats]:
         setting = self.start.setting
         b_over_bmsy = np.exp(self.start.log_b - setting.bmsy_deviation) / setting.scale.bmsy
-        f_over_fmsy = (
-            self.f * self.start.per_f / (setting.scale.fmsy * np.exp(setting.fmsy_deviation))
-        )
+        fmsy = setting.scale.fmsy * np.exp(setting.fmsy_deviation)
+        f_over_fmsy = self.f * self.start.per_f / fmsy
         return _series(self.f, self.catch, f_over_fmsy, self.biomass, b_over_bmsy)
 
     @cached_property

@@ -142,19 +142,17 @@ class Tables:
         """Every row of every series. ``log_sd`` is that of a new observation."""
         parts, point = [], self.optimum.point
         for prediction in terms.predictions(self.layout, self.layout.rows):
-            rows = self.layout.rows[prediction.series]
+            series, rows = self.layout.rows[prediction.series], prediction.rows
             values, sd = self._estimate(prediction.term, [prediction.log_value])
-            error = np.exp(
-                prediction.term.evaluate(prediction.log_sd, point.x, point.theta)[:, 0, 0]
-            )
+            log_sd = prediction.term.evaluate(prediction.log_sd, point.x, point.theta)[:, 0, 0]
             columns = {
                 "series": prediction.series,
-                "year": rows.year[prediction.rows],
-                "time": rows.time[prediction.rows],
-                "length": rows.length[prediction.rows],
-                "observed": np.where(rows.is_known, rows.value, np.nan)[prediction.rows],
+                "year": series.year[rows],
+                "time": series.time[rows],
+                "length": series.length[rows],
+                "observed": np.where(series.is_known, series.value, np.nan)[rows],
                 **self._limits("predicted", values[:, 0], sd[:, 0]),
-                "log_sd": np.hypot(sd[:, 0], error * rows.sd_factor[prediction.rows]),
+                "log_sd": np.hypot(sd[:, 0], np.exp(log_sd) * series.sd_factor[rows]),
             }
             parts.append(pd.DataFrame(columns))
         frame = pd.concat(parts, ignore_index=True)

@@ -81,9 +81,8 @@ def observations(layout: Layout) -> list[Prediction]:
         log_observed = prediction.term.data(np.log(series.value[prediction.rows, None]))
         factor = prediction.term.data(series.sd_factor[prediction.rows, None])
         # The factor scales the residual, so that all the repeats share one precision.
-        prediction.term.normal(
-            (log_observed - prediction.log_value) / factor, sx.exp(prediction.log_sd)
-        )
+        residual = (log_observed - prediction.log_value) / factor
+        prediction.term.normal(residual, sx.exp(prediction.log_sd))
         prediction.term.add(sx.log(factor))
     return found
 
@@ -99,9 +98,7 @@ def _index(layout: Layout, name: str, series: Observed) -> Prediction:
 
 def _intervals(layout: Layout, name: str, series: Observed) -> Iterator[Prediction]:
     """Catch is Σ F·B·h over the steps of its interval, and effort is Σ F·h / q."""
-    covered = [
-        layout.covered(start, end) for start, end in zip(series.time, series.end, strict=True)
-    ]
+    covered = list(map(layout.covered, series.time, series.end))
     sizes = np.array([len(points) for points, _ in covered])
     for size in np.unique(sizes):
         term = Term(np.flatnonzero(sizes == size))
