@@ -12,7 +12,7 @@ from baranov.models.sam import biology, dynamics
 from baranov.models.sam.families import parameters_of
 from baranov.models.sam.inputs import Inputs
 from baranov.models.sam.observations import Observed, observed
-from baranov.models.sam.settings import SamSettings
+from baranov.models.sam.settings import Recruitment, SamSettings
 from baranov.models.sam.states import States
 from baranov.models.sam.tags import recaptures
 from baranov.models.sam.year import Layout, Year
@@ -75,6 +75,12 @@ class Assembly:
     def parents_below_bend(self, theta: Floats, x: Floats) -> tuple[bool, ...]:
         bend = theta[self.layout.parameters.of("rec_pars")[1]]
         return tuple((self.log_parent_ssb(theta, x) < bend).tolist())
+
+    def split_at(self, theta: Floats, x: Floats) -> Self:
+        """A hockey stick `split` as these values have it; any other model as it is."""
+        if self.layout.inputs.settings.recruitment is not Recruitment.HOCKEY_STICK:
+            return self
+        return self.split(self.parents_below_bend(theta, x))
 
     def split(self, below: tuple[bool, ...]) -> Self:
         """The hockey-stick model with each year held on one side of the bend."""

@@ -42,10 +42,9 @@ def read_conf(path: Location, log: Log | None = None) -> Conf:
             lines[key[1]] = number
             # Some versions of R put a remark after a bar on the line of the key.
             line = line[key.end() :].partition("|")[0]
-        words = re.findall(r"[^\s;]+", line)
-        if words and rows is None:
-            raise refusal("cfg-without-keys", path, number)
-        if words and rows is not None:
+        if words := re.findall(r"[^\s;]+", line):
+            if rows is None:
+                raise refusal("cfg-without-keys", path, number)
             rows.append([_entry(word, path, number) for word in words])
     if not blocks:
         raise refusal("cfg-no-key", path)

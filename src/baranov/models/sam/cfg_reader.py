@@ -69,21 +69,12 @@ class _Reader:
         if rows == 1:
             found = [self.entries(key, columns)]
         if len(widths := {len(row) for row in found}) == 1 and min(widths) > columns:
-            self.log.notice(
-                msg.note("cfg-surplus-columns", key=key),
-                self.conf.file,
-            )
+            self.log.notice(msg.note("cfg-surplus-columns", key=key), self.conf.file)
             found = [row[:columns] for row in found]
         if len(found) != rows or any(len(row) != columns for row in found):
             shown = msg.listed(map(str, sorted(widths)), " or ") or "0"
-            raise self.conf.error(
-                key,
-                "cfg-shape",
-                found_rows=len(found),
-                found_columns=shown,
-                rows=rows,
-                columns=columns,
-            )
+            shape = {"found_rows": len(found), "found_columns": shown}
+            raise self.conf.error(key, "cfg-shape", **shape, rows=rows, columns=columns)
         return [[-1 if e is None else self._whole(key, e) for e in row] for row in found]
 
     def coded(self, key: str, entry: Entry, meanings: Mapping[Any, Meaning]) -> Meaning:
@@ -156,10 +147,8 @@ class _Reader:
 
         def put(setting: str, key: str, entries: Sequence[Entry], meanings: Any) -> None:
             for fleet, entry in zip(fleets, entries, strict=False):
-                unset = entry is None or (
-                    key == "keyBiomassTreat" and fleet.kind is not FleetKind.BIOMASS
-                )
-                if not unset:
+                applies = key != "keyBiomassTreat" or fleet.kind is FleetKind.BIOMASS
+                if applies and entry is not None:
                     given[fleet.name][setting] = self.coded(key, entry, meanings)
 
         for setting, key, meanings in [
@@ -241,11 +230,8 @@ class _Reader:
         return self._blocks("keyScaledYears", cells)
 
     def _extra_sd(self) -> dict[str, list[Block]]:
-        rows = (
-            self.matrix("keyXtraSd", n, 4)
-            if (n := len(self.conf.blocks.get("keyXtraSd", ())))
-            else []
-        )
+        count = len(self.conf.blocks.get("keyXtraSd", ()))
+        rows = self.matrix("keyXtraSd", count, 4) if count else []
         cells: dict[str, list[tuple[int, int, int]]] = {}
         for number, year, age, key in rows:
             if not 1 <= number <= len(self.stock.fleets):
@@ -266,6 +252,6 @@ class _Reader:
             if key >= 0:
                 ages.setdefault((key, year), []).append(age)
         years: dict[tuple[int, tuple[int, ...]], list[int]] = {}
-        for (key, year), groups_of in sorted(ages.items()):
-            years.setdefault((key, tuple(sorted(groups_of))), []).append(year)
+        for (key, year), group in sorted(ages.items()):
+            years.setdefault((key, tuple(sorted(group))), []).append(year)
         return [Block(years=tuple(y), ages=group, key=key) for (key, group), y in years.items()]

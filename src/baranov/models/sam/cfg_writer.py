@@ -61,11 +61,10 @@ def cfg_text(settings: SamSettings, stock: Stock) -> str:
         keys = numbered((settings.fleets[name].share_variance, [name]) for name in later)
         blocks["keyVarLogP"] = [[keys[name] for name in later]]
     blocks |= _dated(settings, stock, ages)
+    by_fleet = {f.name: settings.fleets[f.name].catch_weight for f in stock.catch_fleets}
     for quantity in Estimable:
-        by_fleet = {f.name: settings.fleets[f.name].catch_weight for f in stock.catch_fleets}
-        owners = (
-            by_fleet if quantity is Estimable.CATCH_WEIGHT else {"": getattr(settings, quantity)}
-        )
+        is_by_fleet = quantity is Estimable.CATCH_WEIGHT
+        owners = by_fleet if is_by_fleet else {"": getattr(settings, quantity)}
         blocks |= _processes(quantity, owners, ages)
     return conf_text(Conf(blocks))
 

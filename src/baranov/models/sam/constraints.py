@@ -40,13 +40,12 @@ def pinned(
             raise refusal("constraint-matches-nothing", constraint=given, known=names)
         for entry in found:
             for fleet in dict.fromkeys(cell.fleet for cell in entry.cells):
-                of_fleet = [cell for cell in entry.cells if cell.fleet == fleet]
+                cells = [cell for cell in entry.cells if cell.fleet == fleet]
                 labels = {
                     "fleet": fleet or None,
-                    "ages": tuple(sorted({c.age for c in of_fleet if c.age is not None})) or None,
-                    "years": tuple(sorted({c.year for c in of_fleet if c.year is not None}))
-                    or None,
-                    "index": of_fleet[0].place,
+                    "ages": tuple(sorted({c.age for c in cells if c.age is not None})) or None,
+                    "years": tuple(sorted({c.year for c in cells if c.year is not None})) or None,
+                    "index": cells[0].place,
                 }
                 out.append(constraint.model_copy(update=labels))
     return tuple(dict.fromkeys(out))

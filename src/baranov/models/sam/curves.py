@@ -43,9 +43,8 @@ class Curve:
         """The best in least squares among curves that bend within the observed SSB."""
         s, p = ca.SX.sym("s"), ca.SX.sym("p", self.size)
         curve = ca.Function("curve", [s, p], [self.log_recruits(s, p, ca)])
-        tries = [
-            np.array(self.bending_at(at)) for at in np.quantile(log_ssb, np.arange(1, 20) / 20)
-        ]
+        bends = np.quantile(log_ssb, np.arange(1, 20) / 20)
+        tries = [np.array(self.bending_at(bend)) for bend in bends]
         errors = [log_recruits - curve(log_ssb[None], attempt).full()[0] for attempt in tries]
         best = int(np.argmin(np.var(errors, axis=1)))
         tries[best][self.level] += errors[best].mean()

@@ -81,10 +81,9 @@ def applicable(fleet: Fleet, settings: FleetSettings) -> set[str]:
     if fleet.kind is FleetKind.BIOMASS:
         if settings.biomass in TOTALS:
             return {"biomass"}
-        powered = settings.biomass in (Biomass.SSB, Biomass.EXPLOITABLE)
-        return {"biomass", "catchability", "variance", "weights_are_variances"} | (
-            {"power"} if powered else set()
-        )
+        names = {"biomass", "catchability", "variance", "weights_are_variances"}
+        is_powered = settings.biomass in (Biomass.SSB, Biomass.EXPLOITABLE)
+        return names | {"power"} if is_powered else names
     if fleet.kind is FleetKind.COMPONENT:
         return {"catchability", "power", "variance", "weights_are_variances", "share_variance"}
     if fleet.kind is FleetKind.SUM:
@@ -100,9 +99,8 @@ def _fleet(given: FleetSettings, fleet: Fleet, model_ages: range) -> FleetSettin
     names = applicable(fleet, given)
     for name in FleetSettings.model_fields.keys() - names:
         if getattr(given, name) != getattr(_USUAL, name):
-            raise refusal(
-                "setting-without-effect", fleet=fleet.name, setting=name, kind=msg.term(fleet.kind)
-            )
+            kind = msg.term(fleet.kind)
+            raise refusal("setting-without-effect", fleet=fleet.name, setting=name, kind=kind)
     ages = ages_of(fleet, model_ages)
     if not ages and fleet.is_index:
         return _USUAL

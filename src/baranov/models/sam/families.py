@@ -117,10 +117,8 @@ def _observation_errors(inputs: Inputs, out: Parameters) -> None:
         if series.settings.correlation is Correlation.AR1:
             # A step counts if some pair of ages on either side of it is seen together.
             oldest = np.where(together, ages, ages[0]).max(axis=1).tolist()
-            spanned = {
-                age for age_group in zip(ages, oldest, strict=True) for age in range(*age_group)
-            }
-            steps |= {Usage(series.name, age) for age in spanned}
+            for young, old in zip(ages, oldest, strict=True):
+                steps |= {Usage(series.name, age) for age in range(young, old)}
         if series.settings.correlation is Correlation.UNSTRUCTURED:
             for older, younger in zip(*np.tril_indices(len(ages), -1), strict=True):
                 place = int(older * (older - 1) // 2 + younger)
@@ -144,22 +142,16 @@ def _recruitment(inputs: Inputs, out: Parameters) -> None:
 
 
 def _process(inputs: Inputs, quantity: Estimable, out: Parameters) -> None:
-    of_quantity = {
-        fleet: process for (q, fleet), process in inputs.processes.items() if q is quantity
-    }
+    processes = {fleet: p for (q, fleet), p in inputs.processes.items() if q is quantity}
     links, process_sd, mean, spread = PROCESS_NAMES[quantity]
-    cells = (
-        Usage(f, place=k) for f, p in of_quantity.items() for k in range(2 + p.plus_group_link)
-    )
+    cells = (Usage(f, place=k) for f, p in processes.items() for k in range(2 + p.plus_group_link))
     out.add_each(links, cells, 1.0)
-    out.add_each(process_sd, map(Usage, of_quantity), -1.0)
-    out.add(mean, _keys({fleet: process.mean for fleet, process in of_quantity.items()}), 0.0)
+    out.add_each(process_sd, map(Usage, processes), -1.0)
+    out.add(mean, _keys({fleet: p.mean for fleet, p in processes.items()}), 0.0)
     if quantity is Estimable.MATURITY:
-        out.add_each(spread, map(Usage, of_quantity), -1.0)
+        out.add_each(spread, map(Usage, processes), -1.0)
     else:
-        out.add(
-            spread, _keys({fleet: process.variance for fleet, process in of_quantity.items()}), -2.5
-        )
+        out.add(spread, _keys({fleet: p.variance for fleet, p in processes.items()}), -2.5)
 
 
 def _counted(count: int) -> list[Usage]:

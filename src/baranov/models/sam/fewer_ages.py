@@ -13,17 +13,12 @@ def for_fewer_ages(settings: SamSettings, stock: Stock) -> SamSettings:
     """Every group loses its older ages, and a survey that had any adds them to its last."""
     assert settings.ages is not None
     oldest, fleets = stock.ages[-1], {}
+    older = {f.name for f in stock.fleets if f.is_index and f.has_ages and f.ages[-1] > oldest}
     for name, fleet in settings.fleets.items():
-        changes: dict[str, Any] = {
-            "correlation_steps": _clipped(fleet.correlation_steps, oldest - 1)
-        }
+        changes = {"correlation_steps": _clipped(fleet.correlation_steps, oldest - 1)}
         for setting in ("fishing_mortality", "catchability"):
             changes[setting] = _oldest_still_shared(getattr(fleet, setting), oldest)
-        if (
-            name in stock.index_names
-            and stock.fleet(name).has_ages
-            and stock.fleet(name).ages[-1] > oldest
-        ):
+        if name in older:
             changes["plus_group"] = True
         fleets[name] = fleet.model_copy(update=changes)
     heavy = settings.heavy_tails_n

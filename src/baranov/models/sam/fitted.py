@@ -36,8 +36,7 @@ def fitted_later(end: Solution) -> pd.DataFrame:
     """The errors of predictions need the factor of the Hessian, which is too large to keep."""
     model = Assembly(end.layout)
     with one_thread():
-        point = model.problem.at(end.theta, end.x)
-        if point is None:
+        if (point := model.problem.at(end.theta, end.x)) is None:
             raise refusal("stored-fit-mismatch")
         movement, _ = model.problem.sensitivity(point)
         optimum = Optimum(point, end.free, end.curvature, movement, True, end.learned)

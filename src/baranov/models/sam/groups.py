@@ -110,8 +110,8 @@ def keys_by_age(groups: Mapping[str, Sequence[Group]]) -> dict[tuple[str, int], 
     """The key of each (fleet, age) that has a parameter."""
     return numbered(
         (group.key, [(fleet, age) for age in group.ages])
-        for fleet, groups_of in groups.items()
-        for group in groups_of
+        for fleet, listed in groups.items()
+        for group in listed
         if not group.off
     )
 
@@ -123,8 +123,8 @@ def keys_by_year(
     every = tuple(ages)
     return numbered(
         (block.key, [(fleet, age, year) for year in block.years for age in block.ages or every])
-        for fleet, blocks_of in blocks.items()
-        for block in blocks_of
+        for fleet, listed in blocks.items()
+        for block in listed
     )
 
 

@@ -138,7 +138,7 @@ class Inputs:
         closed = self._nothing_to_observe(fleet)
         years = [year for year in fleet.years if year in self.years and year not in closed]
         if fleet.is_index and not (ages and years):
-            span = {"ages": spans(self.ages), "years": spans(self.years)}
+            span: dict[str, object] = {"ages": spans(self.ages), "years": spans(self.years)}
             self.warnings.append(msg.warning("survey-left-out", fleet=fleet.name, **span))
             return None
         if not ages or not years:
@@ -153,20 +153,14 @@ class Inputs:
         if lost := [a for a in unused if (fleet.observations.at(fleet.years, [a]) > 0).any()]:
             self.warnings.append(msg.warning("ages-not-used", fleet=fleet.name, ages=spans(lost)))
         if early := set(fleet.years) - set(self.years):
-            self.warnings.append(
-                msg.warning(
-                    "years-not-used", fleet=fleet.name, years=spans(early), year=self.years[0]
-                )
-            )
+            span = {"years": spans(early), "year": self.years[0]}
+            self.warnings.append(msg.warning("years-not-used", fleet=fleet.name, **span))
         weights = fleet.weights.at(years, ages) if fleet.weights else np.full(values.shape, np.nan)
-        series = Series(
-            fleet, settings, np.array(years) - self.years[0], ages, np.log(values), weights
-        )
-        if (fleet.weights or fleet.correlations) and (
-            settings.biomass in TOTALS or settings.likelihood is Likelihood.LOGISTIC_NORMAL
-        ):
+        takes_none = settings.biomass in TOTALS or settings.likelihood is Likelihood.LOGISTIC_NORMAL
+        if takes_none and (fleet.weights or fleet.correlations):
             raise refusal("weights-not-usable", fleet=fleet.name)
-        return series
+        rows = np.array(years) - self.years[0]
+        return Series(fleet, settings, rows, ages, np.log(values), weights)
 
     def _nothing_to_observe(self, fleet: Fleet) -> set[int]:
         """The years in which closures make what this fleet measures zero."""
@@ -193,9 +187,8 @@ class Inputs:
             self._require("prop_f", fleet.prop_f, mature & fished)
             for series in self.series:
                 self._require_catch_tables(fleet, fished, series)
-        if (Estimable.STOCK_WEIGHT, "") not in self.processes and np.isnan(
-            self.grid(stock.stock_weight)
-        ).any():
+        lacks_weights = np.isnan(self.grid(stock.stock_weight)).any()
+        if lacks_weights and (Estimable.STOCK_WEIGHT, "") not in self.processes:
             self.warnings.append(msg.warning("biomass-without-immature"))
 
     def _require_catch_tables(self, fleet: Fleet, fished: Bools, series: Series) -> None:
@@ -211,9 +204,5 @@ class Inputs:
     def _require(self, name: str, table: AgeTable | None, needed: Bools | bool) -> None:
         rows, columns = np.nonzero(np.isnan(self.grid(table, 0.0)) & needed)
         if rows.size:
-            raise refusal(
-                "sam-biology-missing",
-                what=msg.term(name),
-                years=spans(rows + self.years[0]),
-                ages=spans(columns + self.ages[0]),
-            )
+            years, ages = spans(rows + self.years[0]), spans(columns + self.ages[0])
+            raise refusal("sam-biology-missing", what=msg.term(name), years=years, ages=ages)

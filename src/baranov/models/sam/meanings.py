@@ -95,10 +95,9 @@ def on_natural_scale(parameters: pd.DataFrame, recruitment: Recruitment) -> pd.D
     rows = []
     for parameter in parameters.to_dict("records"):
         words, natural = meaning_of(parameter["name"], parameter["index"], recruitment)
+        margins = np.array([-1.96, 1.96]) * parameter.get("sd", np.nan)
         with np.errstate(over="ignore"):
-            ends = natural(
-                parameter["estimate"] + np.array([-1.96, 1.96]) * parameter.get("sd", np.nan)
-            )
+            ends = natural(parameter["estimate"] + margins)
             rows.append((words, natural(parameter["estimate"]), ends.min(), ends.max()))
     columns = ["words", "value", "value_low", "value_high"]
     return parameters.join(pd.DataFrame(rows, parameters.index, columns))

@@ -124,10 +124,10 @@ def _best(model: Assembly, box: Box, candidates: Iterator[Start]) -> Attempt:
     """The first attempt that converges, or else the one with the highest likelihood."""
     attempts = []
     for theta, x, learned in candidates:
-        attempt = search(model, box, theta, x, learned)
-        if attempt and attempt.verdict.converged:
-            return attempt
-        attempts += [attempt] if attempt else []
+        if attempt := search(model, box, theta, x, learned):
+            if attempt.verdict.converged:
+                return attempt
+            attempts.append(attempt)
     if not attempts:
         cause = scarce_catches(model.layout.inputs)
         raise refusal("sam-no-start-scarce", cause=cause[0]) if cause else refusal("sam-no-start")

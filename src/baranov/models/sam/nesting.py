@@ -1,5 +1,6 @@
 """Which SAM fits have likelihoods of the same data, and which are special cases of others."""
 
+from itertools import combinations
 from math import log
 from typing import Any
 
@@ -16,11 +17,7 @@ _NEUTRAL_AT_ZERO = {"logQpow", "logScale", "logXtraSd"}
 
 _CORRELATIONS = {"transfIRARdist", "sigmaObsParUS", "itrans_rho"}
 _WIDER = {
-    "correlation": {
-        ("independent", "ar1"),
-        ("independent", "unstructured"),
-        ("ar1", "unstructured"),
-    },
+    "correlation": set(combinations(("independent", "ar1", "unstructured"), 2)),
     "f_correlation": {("independent", "ar1"), ("independent", "equal")},
 }
 

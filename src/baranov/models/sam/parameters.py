@@ -66,10 +66,8 @@ class Parameters:
         informed: Collection[Usage] | None = None,
     ) -> None:
         """A family with keys from 0. A key is informed if any of its cells is."""
-        first = len(self.entries)
-        self.entries += [
-            Parameter(name, k, start) for k in range(max(keys.values(), default=-1) + 1)
-        ]
+        first, count = len(self.entries), max(keys.values(), default=-1) + 1
+        self.entries += [Parameter(name, k, start) for k in range(count)]
         for cell, key in keys.items():
             self.places[name, cell] = first + key
             entry = self.entries[first + key]

@@ -48,8 +48,7 @@ def _draw(observed: Observed, point: Point, random: np.random.Generator) -> Floa
         return np.asarray(mean + noise)
     shape = mean + np.pad(noise[:, :-1], ((0, 0), (0, 1)))
     total = np.logaddexp.reduce(mean, axis=1) + noise[:, -1]
-    drawn: Floats = shape + (total - np.logaddexp.reduce(shape, axis=1))[:, None]
-    return drawn
+    return np.asarray(shape + (total - np.logaddexp.reduce(shape, axis=1))[:, None])
 
 
 def _with_draws(observed: Observed, first_year: int, logs: Floats) -> Fleet:
@@ -57,10 +56,7 @@ def _with_draws(observed: Observed, first_year: int, logs: Floats) -> Fleet:
     series, table = observed.series, observed.series.fleet.observations
     values = np.where(table.values > 0, np.nan, table.values)
     values[:, series.ages[-1] + 1 - table.first_age :] = np.nan
-    rows, columns = (
-        series.rows + first_year - table.first_year,
-        np.array(series.ages) - table.first_age,
-    )
-    cells = np.ix_(rows, columns)
+    rows = series.rows + first_year - table.first_year
+    cells = np.ix_(rows, np.array(series.ages) - table.first_age)
     values[cells] = np.where(series.present, np.exp(logs), values[cells])
     return replace(series.fleet, observations=table.with_values(values))

@@ -46,9 +46,8 @@ def _one_step(model: Assembly, point: Point) -> pd.DataFrame:
     for index in vague:
         precision[index] = _WIDE**-2
     terms, prior = [observed.term for observed in model.fleets], Prior(point.x, precision)
-    errors = one_step_residuals(
-        model.problem.joint, terms, states.times, prior, point.x, point.theta
-    )
+    joint = model.problem.joint
+    errors = one_step_residuals(joint, terms, states.times, prior, point.x, point.theta)
     parts = [
         pd.DataFrame(
             {
@@ -91,10 +90,7 @@ def _tags(
 
     below = np.where(count >= 1, special.betainc(size, np.maximum(count, 1), p), 0.0)
     share = random.uniform(below, np.maximum(below, special.betainc(size, count + 1, p)))
-    labels = {
-        k: tags.columns()[k].astype(int) for k in ("release_year", "recapture_year", "year_class")
-    }
+    labels = ("release_year", "recapture_year", "year_class")
+    table = pd.DataFrame({name: tags.columns()[name].astype(int) for name in labels})
     residual = special.ndtri(np.clip(share, 1e-15, 1 - 1e-15))
-    return pd.DataFrame(
-        {**labels, "observed": count, "predicted": size * (1 - p) / p, "residual": residual}
-    )
+    return table.assign(observed=count, predicted=size * (1 - p) / p, residual=residual)

@@ -83,9 +83,8 @@ def _across_the_kink(
         tried[below] = float(np.max(np.where(below, above, -above))), attempt
     if not tried:
         return None
-    miss, best = min(
-        tried.values(), key=lambda t: (max(t[0], _AT_THE_BREAK), t[1].optimum.point.value)
-    )
+    ends = tried.values()
+    miss, best = min(ends, key=lambda end: (max(end[0], _AT_THE_BREAK), end[1].optimum.point.value))
     if model.layout.inputs.settings.intervals:
         point = best.optimum.point
         best = _smooth(best.model, box, point.theta, point.x, True, best.optimum.learned) or best

@@ -79,9 +79,8 @@ def simulation(seed: int = 1, years: int = 40, noise: Noise | None = None) -> Si
         maturity=AgeTable.full(span, _AGES, np.round(1 / (1 + np.exp(1.4 * (5.5 - age))), 2)),
         natural_mortality=AgeTable.full(span, _AGES, _NATURAL_MORTALITY),
     )
-    return Simulation(
-        stock, AgeTable(span[0], _AGES[0], numbers), AgeTable(span[0], _AGES[0], f), catchability
-    )
+    true_numbers, true_f = AgeTable(span[0], _AGES[0], numbers), AgeTable(span[0], _AGES[0], f)
+    return Simulation(stock, true_numbers, true_f, catchability)
 
 
 def _population(random: np.random.RandomState, years: int, noise: Noise) -> tuple[Floats, Floats]:

@@ -44,14 +44,12 @@ def parameters_for(model: Assembly, x: Floats) -> Floats:
     return theta
 
 
-def stored_states(layout: Layout, result: Result, otherwise: Floats) -> Floats:
+def stored_states(layout: Layout, result: Result, otherwise: float) -> Floats:
     """The states of a result, matched by quantity, fleet, year and age."""
-    table, x = result.tables["states"], otherwise.copy()
+    table, x = result.tables["states"], np.full(len(layout.states), otherwise)
     labels, index = state_labels(layout)
-    keys = zip(*(table[column].tolist() for column in labels), strict=True)
-    stored = dict(zip(keys, table["estimate"].tolist(), strict=True))
-    wanted = zip(*(label.tolist() for label in labels.values()), strict=True)
-    values = np.array([stored.get(label, np.nan) for label in wanted])
+    stored = table.set_index(list(labels))["estimate"].to_dict()
+    values = np.array([stored.get(label, np.nan) for label in zip(*labels.values(), strict=True)])
     x[index[np.isfinite(values)]] = values[np.isfinite(values)]
     return x
 
@@ -61,9 +59,8 @@ def fill_gaps(model: Assembly, x: Floats, theta: Floats) -> None:
     for observed in model.fleets:
         gaps = model.layout.states.gaps.get(observed.series.name)
         if gaps is not None and (gaps >= 0).any():
-            x[gaps[gaps >= 0]] = observed.term.evaluate(observed.predicted, x, theta)[:, :, 0][
-                gaps >= 0
-            ]
+            predicted = observed.term.evaluate(observed.predicted, x, theta)[:, :, 0]
+            x[gaps[gaps >= 0]] = predicted[gaps >= 0]
 
 
 def rough_states(layout: Layout) -> Floats:
@@ -100,8 +97,7 @@ def _filled_catch(inputs: Inputs, fleet: str) -> Floats:
             logs = np.log(inputs.grid(series.fleet.usable) / len(series.fleet.parts))
     if np.isnan(logs).all():
         raise refusal("fleet-without-catch", fleet=fleet)
-    catch: Floats = np.exp(_filled(logs)) * np.isin(inputs.ages, inputs.fished_ages(fleet))
-    return catch
+    return np.asarray(np.exp(_filled(logs)) * np.isin(inputs.ages, inputs.fished_ages(fleet)))
 
 
 def _cohort_analysis(catch: Floats, m: Floats, plus_group: bool) -> Floats:
@@ -136,11 +132,9 @@ def _catchabilities(model: Assembly, x: Floats, theta: Floats) -> None:
     for observed in model.fleets:
         series = observed.series
         if series.fleet.is_index:
-            residual = (
-                series.log_values - observed.term.evaluate(observed.predicted, x, theta)[:, :, 0]
-            )
+            predicted = observed.term.evaluate(observed.predicted, x, theta)[:, :, 0]
             index = model.layout.parameters.by_age("logFpar", series.name, series.ages)
-            np.add.at(total, index, np.nansum(residual, axis=0))
+            np.add.at(total, index, np.nansum(series.log_values - predicted, axis=0))
             np.add.at(count, index, series.present.sum(axis=0))
     count[ABSENT] = 0
     theta[count[:-1] > 0] += total[count > 0] / count[count > 0]
@@ -151,10 +145,10 @@ def recruitment(model: Assembly, x: Floats, theta: Floats) -> Floats:
     layout = model.layout
     kind, size = layout.inputs.settings.recruitment, len(layout.parameters.of("rec_pars"))
     log_recruits = x[layout.states.log_n[1:, 0]]
+    if kind is Recruitment.AR1:
+        return np.array([log_recruits.mean(), 1.0])
     if kind not in CURVES:
-        return np.array(
-            [log_recruits.mean(), 1.0] if kind is Recruitment.AR1 else [log_recruits.mean()] * size
-        )
+        return np.full(size, log_recruits.mean())
     log_ssb = model.log_parent_ssb(theta, x)
     if not np.isfinite(log_ssb).all():
         raise refusal("recruitment-needs-spawners", kind=kind)

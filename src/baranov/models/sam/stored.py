@@ -7,7 +7,6 @@ from baranov.errors import refusal
 from baranov.models.cannibalism import as_fitted
 from baranov.models.sam import start
 from baranov.models.sam.assembly import Assembly, layout_of
-from baranov.models.sam.settings import Recruitment
 from baranov.numerics.laplace.problem import Point
 
 
@@ -15,15 +14,11 @@ def rebuilt(result: Result) -> tuple[Assembly, Point]:
     """The model, at the stored parameters and the mode of the states."""
     layout = layout_of(as_fitted(result), result.settings)
     model, table = Assembly(layout), result.tables["parameters"]
-    stored = dict(
-        zip(zip(table["name"], table["index"], strict=True), table["estimate"], strict=True)
-    )
+    stored = table.set_index(["name", "index"])["estimate"].to_dict()
     theta = np.array([stored.get((e.name, e.index), e.start) for e in layout.parameters.entries])
-    x = start.stored_states(layout, result, np.zeros(len(layout.states)))
+    x = start.stored_states(layout, result, 0.0)
     start.fill_gaps(model, x, theta)
-    if result.settings.recruitment is Recruitment.HOCKEY_STICK:
-        model = model.split(model.parents_below_bend(theta, x))
-    point = model.problem.at(theta, x)
-    if point is None:
+    model = model.split_at(theta, x)
+    if (point := model.problem.at(theta, x)) is None:
         raise refusal("stored-fit-mismatch")
     return model, point

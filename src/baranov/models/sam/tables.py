@@ -110,9 +110,8 @@ def _biology(end: Solution, posterior: Posterior | None) -> pd.DataFrame:
     states = _states(end, posterior)
     table = states[states["quantity"].isin(list(Estimable))].rename(columns={"estimate": "value"})
     value = np.exp(table["value"].to_numpy())
-    table["value"] = np.where(
-        table["quantity"] == Estimable.MATURITY.value, value / (1 + value), value
-    )
+    is_logit = table["quantity"] == Estimable.MATURITY.value
+    table["value"] = np.where(is_logit, value / (1 + value), value)
     return table.reset_index(drop=True)
 
 
@@ -120,9 +119,7 @@ def _components(end: Solution) -> pd.DataFrame:
     """Each spawning component's share of the SSB, in the years that the surveys span."""
     inputs, (term, year) = end.layout.inputs, every_year(end.layout)
     shares = np.exp(term.evaluate(year.log_shares, end.x, end.theta)[:, :, 0])
-    rows = [
-        row for series in inputs.series if series.name in inputs.components for row in series.rows
-    ]
+    rows = np.concatenate([s.rows for s in inputs.series if s.name in inputs.components])
     cells = [
         (inputs.years[row], name, share)
         for row in range(min(rows), max(rows) + 1)
@@ -136,22 +133,18 @@ def _last_state(model: Assembly, end: Solution, posterior: Posterior) -> dict[st
     layout = model.layout
     labels, index = state_labels(layout)
     rows = (labels["year"] == layout.inputs.years[-1]) & np.isin(labels["quantity"], ["n", "f"])
-    of_rows, state = index[rows], {key: labels[key][rows] for key in ("quantity", "fleet", "age")}
-    noise = block_diag(
-        *(
-            piece.term.evaluate(piece.covariance, end.x, end.theta)[-1]
-            for piece in (model.recruitment, model.survival, model.fishing)
-        )
-    )
-    place = of_rows - layout.states.log_n[-1, 0]
-    names = pd.Index([str(k) for k in range(len(of_rows))])
+    last, state = index[rows], {key: labels[key][rows] for key in ("quantity", "fleet", "age")}
+    pieces = model.recruitment, model.survival, model.fishing
+    noise = block_diag(*(p.term.evaluate(p.covariance, end.x, end.theta)[-1] for p in pieces))
+    place = last - layout.states.log_n[-1, 0]
+    names = pd.Index([str(k) for k in range(len(last))])
     survivors = (place > 0) & (place < len(layout.inputs.ages))
     drift = CENTRE_SHIFT[layout.inputs.settings.survival_centre] * np.diag(noise)[place] * survivors
-    state |= {"log_estimate": end.x[of_rows], "drift": drift}
+    state |= {"log_estimate": end.x[last], "drift": drift}
     if closed := [name for name, is_open in layout.inputs.is_open.items() if not is_open[-1]]:
         state["closed"] = np.isin(state["fleet"], closed)
     return {
         "last_state": pd.DataFrame(state),
-        "last_state_covariance": pd.DataFrame(posterior.covariance(of_rows), columns=names),
+        "last_state_covariance": pd.DataFrame(posterior.covariance(last), columns=names),
         "process_covariance": pd.DataFrame(noise[np.ix_(place, place)], columns=names.copy()),
     }

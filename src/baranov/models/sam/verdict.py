@@ -66,10 +66,13 @@ def judge(layout: Layout, box: Box, optimum: Optimum, posterior: Posterior) -> V
     if matters.any():
         warnings.append(msg.warning("unidentified", parameters=_named(layout, unidentified)))
     elif not settled:
-        warnings.append(
-            msg.warning("sam-not-converged", parameters=_named(layout, _steepest(optimum)))
-        )
-    warnings += _boundary_warnings(layout, optimum, boundary)
+        steepest = _named(layout, _steepest(optimum))
+        warnings.append(msg.warning("sam-not-converged", parameters=steepest))
+    only_slope_known = boundary[layout.parameters.of("rec_pars")].tolist() == [False, True]
+    if only_slope_known and layout.inputs.settings.recruitment in _DENSITY_DEPENDENT:
+        warnings.append(msg.warning("no-density-dependence"))
+    if boundary.any():
+        warnings.append(msg.warning("likelihood-flat", parameters=_named(layout, boundary)))
     if at_bound.any():
         warnings.append(msg.warning("parameters-at-bound", parameters=_named(layout, at_bound)))
     idle = np.array([not entry.informed for entry in layout.parameters.entries])
@@ -100,9 +103,7 @@ def scarce_catches(inputs: Inputs) -> list[Message]:
     fished = {age for _, age in inputs.f_keys}
     found = []
     for fleet in inputs.stock.catch_fleets:
-        of_fleet = [
-            series for series in catches if fleet.name in (series.name, *series.fleet.parts)
-        ]
+        of_fleet = [each for each in catches if fleet.name in (each.name, *each.fleet.parts)]
         caught = dict.fromkeys(inputs.fished_ages(fleet.name), 0)
         caught |= {age: 0 for age in fleet.ages if age not in fished}
         for series in of_fleet:
@@ -111,24 +112,10 @@ def scarce_catches(inputs: Inputs) -> list[Message]:
                     caught[age] += count
         years = sum(int(series.present.any(axis=1).sum()) for series in of_fleet)
         if scarce := [age for age, count in caught.items() if count < _SCARCE * years]:
-            counts = {"count": max(caught[age] for age in scarce), "years": years}
-            found.append(
-                msg.warning("ages-seldom-caught", fleet=fleet.name, ages=spans(scarce), **counts)
-            )
+            facts = {"fleet": fleet.name, "ages": spans(scarce)}
+            most = max(caught[age] for age in scarce)
+            found.append(msg.warning("ages-seldom-caught", **facts, count=most, years=years))
     return found
-
-
-def _boundary_warnings(layout: Layout, optimum: Optimum, boundary: Bools) -> list[Message]:
-    warnings = []
-    family = layout.parameters.of("rec_pars")
-    if layout.inputs.settings.recruitment in _DENSITY_DEPENDENT and boundary[family].tolist() == [
-        False,
-        True,
-    ]:
-        warnings.append(msg.warning("no-density-dependence"))
-    if boundary.any():
-        warnings.append(msg.warning("likelihood-flat", parameters=_named(layout, boundary)))
-    return warnings
 
 
 def _steepest(optimum: Optimum) -> Bools:

@@ -52,10 +52,8 @@ def _across_the_link(layout: Layout, old: Layout, theta: Floats, sources: list[l
 
 def _sources(layout: Layout, old: Solution) -> list[list[int]]:
     """For each parameter, the earlier one of each of its cells that had one to go on from."""
-    entries = old.layout.parameters.entries
-    usable = [
-        e.informed and s is not Status.BOUNDARY for e, s in zip(entries, old.status, strict=True)
-    ]
+    ends = zip(old.layout.parameters.entries, old.status, strict=True)
+    usable = [entry.informed and status is not Status.BOUNDARY for entry, status in ends]
     curve = old.layout.parameters.of("rec_pars").tolist()
     same_curve = old.layout.inputs.settings.recruitment is layout.inputs.settings.recruitment
     if not same_curve or any(old.status[k] is Status.BOUNDARY for k in curve):
@@ -79,9 +77,8 @@ def _states(layout: Layout, old: Solution) -> Floats:
             x[index[known]] = values.take(rows[known], mode="clip")
     log_n = layout.states.log_n
     for row in range(max(2, len(log_n) - carried), len(log_n)):
-        x[log_n[row, 1:-1]] = (
-            x[log_n[row - 1, 1:-1]] + np.diff(x[log_n[row - 2 : row, :-2]], axis=0)[0]
-        )
+        change = np.diff(x[log_n[row - 2 : row, :-2]], axis=0)[0]
+        x[log_n[row, 1:-1]] = x[log_n[row - 1, 1:-1]] + change
     for gaps in layout.states.gaps.values():
         x[gaps[gaps >= 0]] = 0.0
     return np.where(np.isnan(x), start.rough_states(layout), x) if np.isnan(x).any() else x
@@ -94,6 +91,6 @@ def _from_tables(result: Result) -> Solution:
     stored = dict(zip(keys, zip(table["estimate"], table["status"], strict=True), strict=True))
     ends = [stored.get((e.name, e.index), (e.start, "fixed")) for e in layout.parameters.entries]
     theta, status = np.array([end[0] for end in ends]), [Status(end[1]) for end in ends]
-    x = start.stored_states(layout, result, np.full(len(layout.states), np.nan))
+    x = start.stored_states(layout, result, np.nan)
     none = np.zeros((len(ends), len(ends)))
     return Solution(layout, theta, x, status, np.zeros(len(ends), dtype=bool), none, none)

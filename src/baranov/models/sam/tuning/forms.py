@@ -97,10 +97,8 @@ def _of_link(
             x, squares = x[known] - x[known].mean(), squares[known] / squares[known].mean()
             slope, information = slope + x @ squares, information + 2 * x @ x
     if information:
-        yield (
-            Move(Kind.ADD, cells, setting="variance_link"),
-            DILUTION * slope**2 / information - price,
-        )
+        gain = DILUTION * slope**2 / information - price
+        yield Move(Kind.ADD, cells, setting="variance_link"), gain
 
 
 def _of_fishing(fit: Result) -> Iterator[Foretold]:

@@ -14,7 +14,6 @@ from baranov.data.result import Result
 from baranov.errors import refusal
 from baranov.models.sam.assembly import Assembly, layout_of
 from baranov.models.sam.parameters import Usage
-from baranov.models.sam.settings import Recruitment
 from baranov.models.sam.solution import Solution
 from baranov.models.sam.tuning.groups import ASPECTS, Cells, Kind, Move, with_groups
 from baranov.models.sam.year import Layout
@@ -66,9 +65,7 @@ class Gains:
 
 def evaluated(layout: Layout, theta: Floats, x: Floats) -> tuple[Assembly, Point]:
     """The likelihood at these parameters, from a guess at the states."""
-    model = Assembly(layout)
-    if layout.inputs.settings.recruitment is Recruitment.HOCKEY_STICK:
-        model = model.split(model.parents_below_bend(theta, x))
+    model = Assembly(layout).split_at(theta, x)
     if (point := model.problem.at(theta, x)) is None:
         raise refusal("sam-no-start")
     return model, point

@@ -104,9 +104,8 @@ def _written(settings: SamSettings, setting: str) -> Mapping[str, tuple[Group, .
 def groups_of(settings: SamSettings, setting: str = "variance") -> list[Cells]:
     """In the order of their keys, which is that of the parameters."""
     keys = keys_by_age(_written(settings, setting))
-    return [
-        frozenset(cell for cell in keys if keys[cell] == key) for key in sorted({*keys.values()})
-    ]
+    numbers = sorted(set(keys.values()))
+    return [frozenset(cell for cell in keys if keys[cell] == number) for number in numbers]
 
 
 def with_groups(
@@ -125,9 +124,7 @@ def with_groups(
     new = groups_from_keys(keys)
     if setting in SamSettings.model_fields:
         return settings.changed(**{setting: new[""]})
-    fleets = {
-        name: fleet.changed(**{setting: new[name]}) for name, fleet in settings.fleets.items()
-    }
+    fleets = {name: old.changed(**{setting: new[name]}) for name, old in settings.fleets.items()}
     return settings.changed(fleets=fleets)
 
 
@@ -152,9 +149,7 @@ def estimates(fit: Result, setting: str) -> dict[Cells, float]:
     table = fit.tables["parameters"]
     rows = table[table["name"] == ASPECTS[setting].families[0]]
     groups = groups_of(fit.settings, setting)
-    return {
-        groups[k]: float(value) for k, value in zip(rows["index"], rows["estimate"], strict=True)
-    }
+    return dict(zip((groups[k] for k in rows["index"]), rows["estimate"].tolist(), strict=True))
 
 
 def estimated_sd(fit: Result) -> dict[Cells, float]:

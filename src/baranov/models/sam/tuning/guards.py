@@ -79,9 +79,8 @@ def _collapsed(fit: Result, min_sd: float) -> set[tuple[str, int | str]]:
     """The cells whose sd is below the floor, and the process variances that are at zero."""
     sd, table = estimated_sd(fit), fit.tables["parameters"]
     small = [g for g in sd if sd[g] < min_sd and not is_held(fit.settings, "variance", g)]
-    flat = table[
-        (table["status"] == "boundary") & table["name"].isin(["logSdLogN", "logSdLogFsta"])
-    ]
+    processes = table[table["name"].isin(["logSdLogN", "logSdLogFsta"])]
+    flat = processes[processes["status"] == "boundary"]
     return set(zip(flat["name"], flat["applies_to"], strict=True)).union(*small)
 
 

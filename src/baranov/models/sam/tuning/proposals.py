@@ -44,21 +44,15 @@ def proposals(
     residuals = within(fit.tables["residuals"], (None, None))
     by_cell = residuals.groupby(["fleet_name", "age"])["residual"]
     squares = {cell: (float((residuals**2).sum()), len(residuals)) for cell, residuals in by_cell}
+    enough = (penalty + settings.min_gain) / DILUTION
     moves: list[Move] = []
     if fit.values["n_parameters"] < (settings.max_parameters or np.inf):
         for group in groups:
-            gains = {
-                move: _split_gain(move, squares)  # type: ignore[arg-type]
-                for move in splits(group)
-                if min(total(move.first, counts), total(move.second, counts))
-                >= settings.min_observations
-            }
+            able = [m for m in splits(group) if fewest(m, counts) >= settings.min_observations]
+            gains = {move: _split_gain(move, squares) for move in able}  # type: ignore[arg-type]
             best = sorted(gains, key=lambda move: -gains[move])[:TRIES]
-            enough = (penalty + settings.min_gain) / DILUTION
-            moves += [move for move in best if gains[move] > enough and move.pair not in settled][
-                :1
-            ]
-    merges = _merges(groups, estimated_sd(fit), counts, penalty, settings.min_sd)
+            moves += [m for m in best if gains[m] > enough and m.pair not in settled][:1]
+    merges = _merges(fit, groups, penalty, settings.min_sd)
     return moves + [move for move in merges if move.pair not in settled]
 
 
@@ -86,14 +80,9 @@ def _split_gain(move: Move, squares: Mapping[Usage, tuple[float, int]]) -> float
     return deviance(move.cells) - deviance(move.first) - deviance(move.second)
 
 
-def _merges(
-    groups: list[Cells],
-    sd: Mapping[Cells, float],
-    counts: Mapping[Usage, int],
-    penalty: float,
-    min_sd: float,
-) -> list[Move]:
+def _merges(fit: Result, groups: list[Cells], penalty: float, min_sd: float) -> list[Move]:
     """Groups of one fleet that are neighbours in spread, if they are alike or one has collapsed."""
+    sd, counts = estimated_sd(fit), observation_counts(fit)
     moves = []
     for fleet in sorted({fleet for group in groups for fleet, _ in group}):
         of_fleet = [group for group in groups if any(name == fleet for name, _ in group)]
@@ -104,6 +93,11 @@ def _merges(
             if loss < DILUTION * penalty or sd[low] < min_sd:
                 moves.append(Move(Kind.MERGE, min(low, high, key=min), max(low, high, key=min)))
     return list(dict.fromkeys(moves))
+
+
+def fewest(move: Move, counts: Mapping[Usage, int]) -> int:
+    """The observations on its smaller side."""
+    return min(total(side, counts) for side in (move.first, move.second) if side)
 
 
 def total(cells: Cells, counts: Mapping[Usage, int]) -> int:

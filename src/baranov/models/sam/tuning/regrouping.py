@@ -24,7 +24,7 @@ from baranov.models.sam.tuning.groups import (
     layout_for,
     observation_counts,
 )
-from baranov.models.sam.tuning.proposals import TRIES, splits, total
+from baranov.models.sam.tuning.proposals import TRIES, fewest, splits
 
 _GROUPED = ("variance", "correlation_steps", "catchability", "power", "n_variance", "f_variance")
 _WHOLE_GROUPS_OF = {"catchability": "power", "variance": "variance_link"}
@@ -47,24 +47,13 @@ def regroupings(fit: Result, settings: TuneSettings) -> dict[Move, float]:
     for setting in searched:
         steps = dict.fromkeys(cells[setting], len(inputs.years) - 1)
         counts = steps if setting in ("n_variance", "f_variance") else observed
-        values = {
-            group: value
-            for group, value in estimates(fit, setting).items()
-            if not is_held(fit.settings, setting, group) and not _is_larval(fit, group)
-        }
+        values = {g: v for g, v in estimates(fit, setting).items() if _is_free(fit, setting, g)}
         if setting == "n_variance":  # Recruitment is another process than survival.
             values.pop(frozenset([("", inputs.ages[0])]), None)
         choices = [list(_parted(fit, setting, group)) for group in values]
         choices += [list(_powered(fit, run)) for run in bare if setting == "power"]
         for moves in choices:
-            enough = [
-                move
-                for move in moves
-                if all(
-                    total(side, counts) >= settings.min_observations
-                    for side in filter(None, (move.first, move.second))
-                )
-            ]
+            enough = [move for move in moves if fewest(move, counts) >= settings.min_observations]
             found |= gains.best(enough, TRIES)
         found |= {move: gains.of(move) for move in _simpler(fit, setting, values)}
     for group in links:
@@ -73,24 +62,21 @@ def regroupings(fit: Result, settings: TuneSettings) -> dict[Move, float]:
     return found
 
 
-def _is_larval(fit: Result, group: Cells) -> bool:
+def _is_free(fit: Result, setting: str, group: Cells) -> bool:
     """The "ages" of a component survey are periods, which R cannot give parameters of their own."""
-    return any(name and fit.data.fleet(name).kind is FleetKind.COMPONENT for name, _ in group)
+    is_larval = any(name and fit.data.fleet(name).kind is FleetKind.COMPONENT for name, _ in group)
+    return not is_larval and not is_held(fit.settings, setting, group)
 
 
 def _without_power(fit: Result) -> list[Cells]:
     """For each index that could have a power, the cells that have none."""
     powered = frozenset().union(*groups_of(fit.settings, "power"))
-    every = (
-        frozenset((series.name, age) for age in series.ages) - powered
-        for series in layout_for(fit).inputs.series
-        if "power" in applicable(series.fleet, series.settings)
-    )
-    return [
-        cells
-        for cells in every
-        if cells and not is_held(fit.settings, "power", cells) and not _is_larval(fit, cells)
-    ]
+    found = []
+    for series in layout_for(fit).inputs.series:
+        cells = frozenset((series.name, age) for age in series.ages) - powered
+        if cells and "power" in applicable(series.fleet, series.settings):
+            found.append(cells)
+    return [cells for cells in found if _is_free(fit, "power", cells)]
 
 
 def _youngest(cells: Cells) -> list[Cells]:
@@ -123,9 +109,8 @@ def _powered(fit: Result, bare: Cells) -> Iterator[Move]:
 
 def _simpler(fit: Result, setting: str, values: dict[Cells, float]) -> Iterator[Move]:
     """Merges of a fleet's neighbours: in spread for a variance, and otherwise in age."""
-    wider = (
-        groups_of(fit.settings, _WHOLE_GROUPS_OF[setting]) if setting in _WHOLE_GROUPS_OF else []
-    )
+    shared = _WHOLE_GROUPS_OF.get(setting)
+    wider = groups_of(fit.settings, shared) if shared else []
     for fleet in sorted({fleet for group in values for fleet, _ in group}):
         of_fleet = sorted((g for g in values if any(name == fleet for name, _ in g)), key=min)
         if setting == "variance":

@@ -18,13 +18,11 @@ from baranov.report.words import fleet_and_ages
 def sections(result: Result, t: Translator) -> Iterator[Section]:
     if "tune_steps" in result.tables:
         is_wide = "ssb" in result.tables["tune_steps"]
-        title = t(
-            "The search for a configuration" if is_wide else "Tuning the observation variances"
-        )
-        yield Section(Part.FIT, title, list(_blocks(result, t)), order=10)
+        title = "The search for a configuration" if is_wide else "Tuning the observation variances"
+        yield Section(Part.FIT, t(title), list(_blocks(result, is_wide, t)), order=10)
 
 
-def _blocks(result: Result, t: Translator) -> Iterator[Block]:
+def _blocks(result: Result, is_wide: bool, t: Translator) -> Iterator[Block]:
     steps, criterion = result.tables["tune_steps"], result.values["tune_settings"]["criterion"]
     taken = steps["decision"].isin(["start", "accepted"])
     counts = {
@@ -33,7 +31,6 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
         "refits": result.values["tune_refits"],
         "failed": result.values["tune_failed_refits"],
     }
-    is_wide = "ssb" in steps
     if is_wide:
         yield from story.introduction(result, counts, t)
     else:
@@ -77,11 +74,9 @@ def _blocks(result: Result, t: Translator) -> Iterator[Block]:
     groups = result.tables["tune_groups"]
     headings = {"fit": t("Fit"), "group": t("Fleet and ages"), "n": t("Values")}
     headings["sd"] = t("Standard deviation")
-    frame = headed(
-        groups.assign(fit=groups["fit"].map(fits), group=_labels(groups["group"], t)), headings
-    )
+    groups = groups.assign(fit=groups["fit"].map(fits), group=_labels(groups["group"], t))
     caption = t("The groups, and the estimated standard deviations of their log observations.")
-    yield Table("tune_groups", caption, frame, folded=True)
+    yield Table("tune_groups", caption, headed(groups, headings), folded=True)
 
 
 def _worded(steps: pd.DataFrame, t: Translator) -> pd.DataFrame:

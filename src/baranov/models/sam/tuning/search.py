@@ -84,14 +84,13 @@ class Search:
         fits = parallel_map(carried, tasks, self._workers, msg.note("progress-all-years"))
         self._count(fits)
         steps: list[Trial] = []
+        winner = self.start
         for trial, fit in zip(theirs, fits, strict=True):
             if isinstance(fit, Failure) or not fit.converged:
                 self.trials.append(replace(trial, after=fit, decision=Decision.FAILED))
                 break
-            steps.append(
-                replace(trial, before=fit_of(steps[-1]) if steps else self.start, after=fit)
-            )
-        winner = fit_of(steps[-1]) if steps else self.start
+            steps.append(replace(trial, before=winner, after=fit))
+            winner = fit
         steps = self._guarded(steps)
         self._keep(steps)
         self.trials += [t for t in earlier.trials if t.decision is not Decision.ACCEPTED]

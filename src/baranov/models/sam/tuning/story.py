@@ -115,9 +115,8 @@ def steps_taken(result: Result, steps: pd.DataFrame, t: Translator) -> Iterator[
         return
     steps = steps.assign(told=sentences(steps, t), number=range(len(steps)))
     shown = steps.assign(**{c: 100 * steps[c] for c in ("ssb_change", "tac_change") if c in steps})
-    largest = (
-        shown.assign(size=shown["ssb_change"].abs()).nlargest(_TOLD, "size").iloc[: len(steps) - 1]
-    )
+    sized = shown.assign(size=shown["ssb_change"].abs())
+    largest = sized.nlargest(min(_TOLD, len(steps) - 1), "size")
     for row in largest.sort_index().to_dict("records"):
         text = t(
             "Step {number}. {step}. It gains {gain:.1f}, and changes SSB by {ssb:+.1f}%.",
@@ -150,9 +149,7 @@ def steps_taken(result: Result, steps: pd.DataFrame, t: Translator) -> Iterator[
 def sentences(steps: pd.DataFrame, t: Translator) -> list[str]:
     """What each step does."""
     told = []
-    for row in steps.fillna({"first": "", "second": "", "move": "", "value": ""}).to_dict(
-        "records"
-    ):
+    for row in steps[["move", "first", "second", "setting", "value"]].fillna("").to_dict("records"):
         if not row["move"]:
             told.append(t("start"))
             continue

@@ -43,10 +43,9 @@ def tuned(
         warnings.append(msg.warning("tuning-unguarded"))
     ends = {"before": search.start, "after": result}
     rows = [_step(trial, settings.criterion) for trial in search.trials]
-    first = dict.fromkeys(_STEP[:-1], "") | {"round": 0, "decision": Decision.START.value}
-    first |= _figures(search.start) | {"setting": "", "value": ""}
-    columns = [*_STEP, *_figures(search.start), "setting", "value"]
-    steps = pd.DataFrame([first, *rows], columns=columns)
+    first = {"round": 0, "move": "", "first": "", "second": "", "decision": Decision.START.value}
+    first |= {"gain": float("nan"), **_figures(search.start), "setting": "", "value": ""}
+    steps = pd.DataFrame([first, *rows], columns=list(first))
     if settings.is_wide:
         fits = [search.start, *map(fit_of, search.steps)]
         taken = steps.index[steps["decision"].isin([Decision.START, Decision.ACCEPTED])]
@@ -116,9 +115,6 @@ def _with_intervals(quick: Result) -> Result:
     return replace(quick, settings=full.settings, converged=full.converged).extended(
         values=full.values, tables=full.tables, warnings=full.warnings, seconds=full.seconds
     )
-
-
-_STEP = ("round", "move", "first", "second", "decision", "gain")
 
 
 def _step(trial: Trial, criterion: Criterion) -> dict[str, Any]:

@@ -67,12 +67,8 @@ def _skill(fit: Result, years: int, workers: Workers | None) -> pd.DataFrame:
     fits, last = Batch("unseen", "peel", outcomes).fits, fit.data.last_catch_year
     scores = {last - fewer: _log_score(fits, more, fewer) for more, fewer in pairwise(outcomes)}
     points = Hindcast.of(hindcast(fit, years, workers)).points
-    misses = pd.DataFrame(
-        {
-            name: np.abs(np.log(points["observed"] / points[column]).astype(float))
-            for name, column in (("error", "predicted"), ("naive_error", "naive"))
-        }
-    )
+    guesses = points[["predicted", "naive"]].set_axis(["error", "naive_error"], axis=1)
+    misses = guesses.rdiv(points["observed"], axis=0).astype(float).apply(np.log).abs()
     # A hindcast takes the indices' last years, which the search has seen if they ended early.
     misses = misses.groupby(points["year"].astype(int)).sum()
     ahead = max([last, *misses.index]) - last
