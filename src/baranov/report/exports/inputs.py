@@ -34,7 +34,8 @@ def input_files(result: Result) -> Inputs:
     if weights and data.unit == TONNES:
         stated["units"] = dict.fromkeys(weights, "tonnes")
     made = {"data.csv": csv_bytes(table)}
-    if hasattr(sizes := members.get("lengths"), "to_frame"):
+    sizes: Any = members.get("lengths")
+    if hasattr(sizes, "to_frame"):
         heading = f"length, {sizes.unit}" if sizes.unit else "length"
         made["lengths.csv"] = csv_bytes(sizes.to_frame().rename_axis(heading).reset_index())
     return made, stated
