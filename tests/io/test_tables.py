@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from baranov.data.table import AgeTable
 from baranov.errors import InputError
-from baranov.io.tables.age_tables import find_age_table, is_age_table
+from baranov.io.tables.age_tables import Wanted, find_age_table, is_age_table
 from baranov.io.tables.layout import choose_sheet, read_table
 from baranov.io.tables.sheets import Sheet, read_sheets, text_sheet
 from baranov.io.text.files import Log
@@ -25,7 +25,7 @@ TABLE = AgeTable(2001, 1, np.array([[1234.5, np.nan], [0, 7.25]]))
 def read_age_table(source, log, sheet=(), years=None):
     if not isinstance(source, Sheet):
         source = choose_sheet(read_sheets(source, log), sheet, is_age_table)
-    return find_age_table(source, log, years=years).table
+    return find_age_table(source, log, Wanted("", None, years=years)).table
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from baranov.data.stock import STOCK_TABLES, Stock
 from baranov.data.table import AgeTable, spans
 from baranov.io.text.files import Log
 
+_OF_FLEET = ("catch_weight", "landed_fraction", "prop_f")
 _MOSTLY_MATURE = 0.5
 _YEARS_IN_A_FORECAST = 5
 """Forecasts take their biology from about so many of the last years."""
@@ -34,22 +35,21 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
             years, ages = (spans(labels) for labels in zip(*cells, strict=True))
             log.notice(msg.caveat("zeros-filled", what=what, years=years, ages=ages))
             log.filled.append(Filled(key, owner, tuple(cells)))
-            table = _filled(table, zeros)
+            # From the nearest earlier year with a value, or else the nearest later one.
+            nearest = table.to_frame().where(table.values > 0).ffill().bfill().to_numpy()
+            table = table.with_values(np.where(zeros, nearest, table.values))
         if key in ("catch_weight", "landed_fraction"):
             return table
         longer = _carried(table, _last_year(stock, log))
-        if cells := _new_cells(table, longer):
+        was_missing = np.isnan(table.at(longer.years, longer.ages))
+        if cells := longer.cells(was_missing & np.isfinite(longer.values)):
             carried.setdefault(spans(year for year, _ in cells), []).append(what)
             log.filled.append(Filled(key, owner, tuple(cells)))
         return longer
 
     def of_fleet(fleet: Fleet) -> Fleet:
-        return replace(
-            fleet,
-            catch_weight=completed("catch_weight", fleet.catch_weight, fleet),
-            landed_fraction=completed("landed_fraction", fleet.landed_fraction, fleet),
-            prop_f=completed("prop_f", fleet.prop_f, fleet),
-        )
+        tables = {key: completed(key, getattr(fleet, key), fleet) for key in _OF_FLEET}
+        return replace(fleet, **tables)  # type: ignore[arg-type]
 
     tables = {key: completed(key, getattr(stock, key)) for key in STOCK_TABLES}
     stock = replace(stock, fleets=tuple(map(of_fleet, stock.fleets)), **tables)  # type: ignore[arg-type]
@@ -60,17 +60,13 @@ def with_complete_biology(stock: Stock, log: Log) -> Stock:
 
 def _last_year(stock: Stock, log: Log) -> int:
     """Without the years of a survey that ``[inputs] use`` leaves out."""
-    ends = {
-        name.casefold(): selection.years[1]
-        for name, selection in log.stated.use.items()
-        if selection.years
-    }
-    return max(
-        min(fleet.years[-1], ends.get(fleet.name.casefold(), fleet.years[-1]))
-        if fleet.is_index
-        else fleet.years[-1]
-        for fleet in stock.fleets
-    )
+    ends = {name.casefold(): use.years[1] for name, use in log.stated.use.items() if use.years}
+
+    def last(fleet: Fleet) -> int:
+        end = ends.get(fleet.name.casefold()) if fleet.is_index else None
+        return fleet.years[-1] if end is None else min(fleet.years[-1], end)
+
+    return max(map(last, stock.fleets))
 
 
 def _placeholders(key: str, table: AgeTable, stock: Stock, fleet: Fleet | None) -> Bools:
@@ -108,13 +104,6 @@ def _uncaught(table: AgeTable, fleets: tuple[Fleet, ...]) -> Bools:
     return np.asarray((total == 0) & (total > 0).any(axis=1)[:, None])
 
 
-def _filled(table: AgeTable, zeros: Bools) -> AgeTable:
-    """From the nearest earlier year with a value, or else the nearest later one."""
-    frame = table.to_frame()
-    known = frame.where(frame > 0).ffill().bfill().to_numpy()
-    return table.with_values(np.where(zeros, known, table.values))
-
-
 def _carried(table: AgeTable, last_year: int) -> AgeTable:
     """With the last row that has values repeated up to this year."""
     known = np.flatnonzero(np.isfinite(table.values).any(axis=1))
@@ -123,7 +112,3 @@ def _carried(table: AgeTable, last_year: int) -> AgeTable:
     values = table.at(range(table.first_year, max(last_year + 1, table.years.stop)), table.ages)
     values[known[-1] + 1 : last_year - table.first_year + 1] = values[known[-1]]
     return table.with_values(values)
-
-
-def _new_cells(table: AgeTable, longer: AgeTable) -> list[tuple[int, int]]:
-    return longer.cells(np.isfinite(longer.values) & np.isnan(table.at(longer.years, longer.ages)))

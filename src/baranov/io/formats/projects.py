@@ -46,9 +46,8 @@ def configurations(folder: Path) -> list[Path]:
     for inner in (folder / name for name in (*_TAF, *_USUAL)):
         places += [inner, *(entries_if_any(inner) if inner.name == "data" else ())]
     if is_taf(folder):
-        places += sorted(
-            {path.parent for n in range(5) for path in folder.glob("*/" * n + "*.cfg")}
-        )
+        found = (path for depth in range(5) for path in folder.glob("*/" * depth + "*.cfg"))
+        places += sorted({path.parent for path in found})
     files = (path for place in places for path in entries_if_any(place))
     return list(dict.fromkeys(p for p in files if p.suffix.casefold() == ".cfg" and p.is_file()))
 

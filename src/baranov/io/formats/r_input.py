@@ -87,8 +87,7 @@ def read_xsa_control(path: Path, log: Log) -> dict[str, float] | None:
     """The slots of the ``FLXSA.control`` here, if there is one."""
     with reading(path):
         workspace = workspace_of(path, Log())
-        saved = _xsa_control(workspace)
-        if saved is None:
+        if (saved := _xsa_control(workspace)) is None:
             return None
         log.checksums |= workspace.log.checksums
         slots = control.control_of(saved).value.attributes()
@@ -112,19 +111,15 @@ def read_r_configuration(path: Path, stock: Stock, log: Log) -> RFit:
         log.checksums |= workspace.log.checksums
         if holds_fit(workspace):
             fit = fit_in(workspace)
-            return fit if _same_observations(fit.stock, stock) else replace(fit, nll=None)
-        saved = _configuration(workspace)
-        if saved is None:
+            fitted, given = ([f.observations for f in s.fleets] for s in (fit.stock, stock))
+            return fit if fitted == given else replace(fit, nll=None)
+        if (saved := _configuration(workspace)) is None:
             raise refusal("r-no-configuration")
         if not saved.kind:
             return RFit(stock, conf_of(saved.value), {}, {}, None)
         conf, nll = control.conf_for(saved, stock, log), control.likelihood(workspace, saved)
-        return RFit(stock, conf, {}, {}, nll if _came_with(workspace, stock) else None)
-
-
-def _came_with(workspace: Workspace, stock: Stock) -> bool:
-    """Whether these files are those that the stock was read from."""
-    return bool(set(workspace.log.checksums.values()) & set(stock.origin.checksums.values()))
+        came_with = set(workspace.log.checksums.values()) & set(stock.origin.checksums.values())
+        return RFit(stock, conf, {}, {}, nll if came_with else None)
 
 
 def _unfitted(workspace: Workspace, path: Path) -> Stock:
@@ -171,7 +166,3 @@ def _holds_indices(workspace: Workspace) -> bool:
 
 def _holds_other_runs(workspace: Workspace) -> bool:
     return bool(workspace.all(*FITS, "FLXSA.control"))
-
-
-def _same_observations(one: Stock, other: Stock) -> bool:
-    return [f.observations for f in one.fleets] == [f.observations for f in other.fleets]

@@ -6,8 +6,9 @@ from baranov.data.assessed import AssessedStock
 from baranov.errors import InputError
 from baranov.io.readers import estimate_tables
 from baranov.io.readers.inputs import Input
+from baranov.io.readers.stock.declared import as_declared
 from baranov.io.readers.stock.foreign import r_input
-from baranov.io.readers.stock.read import as_declared, stock_parts
+from baranov.io.readers.stock.read import stock_parts
 from baranov.io.results.format import MAIN_FILE
 from baranov.io.text.files import Location, Log, located
 

@@ -21,7 +21,7 @@ from baranov.io.readers.stock.find import data_files
 from baranov.io.readers.timed import is_timed
 from baranov.io.tables.age_tables import is_age_table, is_long
 from baranov.io.tables.blocks import blocks_of, key_of
-from baranov.io.tables.headers import meaning, topics
+from baranov.io.tables.headers import Topic, meaning, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import read_table
 from baranov.io.tables.length_tables import ROLES as LENGTH_ROLES
@@ -30,7 +30,6 @@ from baranov.io.tables.numbers import excerpt, is_missing, is_number
 from baranov.io.tables.roles import Role, part_named, role_in, role_of_file
 from baranov.io.tables.sheets import Row, Sheet
 from baranov.io.tables.table import Table, is_label
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.tables.workbooks import is_workbook
 from baranov.io.text.files import Location, Log, read_bytes, reading_once
 from baranov.io.text.folders import is_readme

@@ -6,15 +6,14 @@ from baranov import messages as msg
 from baranov.data.cohorts import CohortData
 from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
-from baranov.io.tables.age_tables import is_age_table, is_long
+from baranov.io.tables.age_tables import Wanted, is_age_table, is_long
 from baranov.io.tables.blocks import captions, joined, key_of, stated_role
-from baranov.io.tables.headers import in_tonnes, is_rate, meaning, topics
+from baranov.io.tables.headers import Topic, in_tonnes, is_rate, meaning, topics
 from baranov.io.tables.layout import choose_sheet, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.measures import Measure
-from baranov.io.tables.quantities import Wanted, read_quantity
+from baranov.io.tables.quantities import read_quantity
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located
 from baranov.io.text.folders import entries_of, is_table_file
 from baranov.io.text.stated import IGNORE, line_to_write
@@ -45,9 +44,8 @@ def read_cohorts(
     if catch is None or Path(catch) == source:
         found, name = _tables(source, log), source.resolve().stem
         if lacking := [_PARTS[part] for part in ("number", "catch") if part not in found]:
-            raise refusal(
-                "cohort-table-missing", source, names=msg.listed(map(msg.term, lacking), " or ")
-            )
+            names = msg.listed(map(msg.term, lacking), " or ")
+            raise refusal("cohort-table-missing", source, names=names)
     else:
         found = {"number": _only(source, "number", log), "catch": _only(catch, "catch", log)}
         is_generic = meaning(source.stem, _SYNONYMS) == "number"
@@ -55,19 +53,18 @@ def read_cohorts(
     for part, path in zip(_BY_AGE, (weight, maturity), strict=True):
         if path is not None:
             found[part] = _only(path, part, log)
-    read = {
-        part: read_quantity(joined(sheets), _wanted(part, sheets[0]), log)
-        for part, sheets in found.items()
-    }
+    tables, units = {}, {}
+    for part, sheets in found.items():
+        tables[part], units[part] = read_quantity(joined(sheets), _wanted(part, sheets[0]), log)
     for part, other in (("number", "catch"), ("catch", "number")):
-        unit = read[other][1]
-        if read[part][1] is None and unit is not None and unit.size != Measure.NUMBERS.value.size:
+        unit = units[other]
+        if units[part] is None and unit is not None and unit.size != Measure.NUMBERS.value.size:
             sheet = found[part][0]
             line = line_to_write("units", key_of(sheet), unit.name)
             sheet.notice(msg.warning("unit-of-other-table", unit=unit.label, line=line), log)
     log.require_statements_met()
-    numbers, caught = read["number"][0], read["catch"][0]
-    weights, mature = (read[part][0] if part in read else None for part in _BY_AGE)
+    numbers, caught = tables["number"], tables["catch"]
+    weights, mature = map(tables.get, _BY_AGE)
     places = dict.fromkeys(str(path) for path in (abundance, catch) if path)
     with located(msg.listed(places, " and ")):
         return CohortData(given.name or name, numbers, caught, weights, log.origin(), mature)
@@ -85,7 +82,7 @@ def looks_like_cohorts(source: Location) -> bool:
 
 
 def _wanted(part: str, block: Sheet) -> Wanted:
-    name = block.name or block.file.stem
+    name = block.stem
     is_stated = block.stated.unit(key_of(block))
     if meaning(name, _SYNONYMS) == part and in_tonnes(name) and not is_stated:
         what = msg.note("one-fish") if part == "weight" else msg.note("numbers-of-fish")
@@ -121,14 +118,12 @@ def _stated_part(role: str | None, name: str, log: Log) -> str | None:
 
 def _files(folder: Path, log: Log) -> dict[Path, str | None]:
     """Each file's part. A name that is just that of a part comes before a longer one."""
-    paths = list(filter(is_table_file, entries_of(folder)))
-    found = {
-        path: _stated_part(log.stated.role(path.name, path.stem), path.name, log)
-        or meaning(path.stem, _SYNONYMS)
-        for path in paths
-    }
+    found = {}
+    for path in filter(is_table_file, entries_of(folder)):
+        stated = _stated_part(log.stated.role(path.name, path.stem), path.name, log)
+        found[path] = stated or meaning(path.stem, _SYNONYMS)
     taken = set(found.values())
-    for path in paths:
+    for path in found:
         if found[path] not in (*_PARTS, IGNORE):
             part = _part_named(path.stem)
             found[path] = None if part in taken else part
@@ -151,20 +146,16 @@ def _tables(source: Path, log: Log) -> Tables:
         if part == IGNORE:
             log.notice(msg.note("ignored-as-stated"), path)
         elif part is None:
-            _leave_out_file(path, log)
+            try:
+                leave_out(Input(path, log.trial()).blocks()[0], log)
+            except InputError:
+                log.notice(msg.note("file-name-unknown"), path)
         elif part in found:
             both = msg.listed((found[part][0].file.name, path.name), " and ")
             raise refusal("two-cohort-tables", source, both=both, what=msg.term(_PARTS[part]))
         else:
             found[part] = _only(path, part, log)
     return found
-
-
-def _leave_out_file(path: Path, log: Log) -> None:
-    try:
-        leave_out(Input(Path(path), log.trial()).blocks()[0], log)
-    except InputError:
-        log.notice(msg.note("file-name-unknown"), path)
 
 
 def _by_part(blocks: list[Sheet], log: Log) -> Tables:
@@ -180,17 +171,16 @@ def _by_part(blocks: list[Sheet], log: Log) -> Tables:
         words = [*around.corner, *reversed(around.titles)]
         names = [*words, block.name] if block.is_one_of_several else [block.name, *words]
         part = _stated_part(stated_role(block), key_of(block), log) or meaning(names[0], _SYNONYMS)
+        guess = next(filter(None, map(_part_named, names)), None)
         if part in _PARTS:
             exact.setdefault(str(part), []).append(block)
-        elif (part := next(filter(None, map(_part_named, names)), None)) and (
-            is_age_table(block) or part in _BY_AGE
-        ):
-            loose.setdefault(part, []).append(block)
-    for part, own_blocks in loose.items():
-        same_sheet = [b for b in own_blocks if part in exact and b.name == exact[part][0].name]
-        exact[part] = [*exact[part], *same_sheet] if part in exact else own_blocks
-    for own_blocks in exact.values():
-        choose_sheet(list({b.name: b for b in own_blocks}.values()), (), lambda _: True)
+        elif guess and (is_age_table(block) or guess in _BY_AGE):
+            loose.setdefault(guess, []).append(block)
+    for part, found in loose.items():
+        same_sheet = [b for b in found if part in exact and b.name == exact[part][0].name]
+        exact[part] = [*exact[part], *same_sheet] if part in exact else found
+    for found in exact.values():
+        choose_sheet(list({b.name: b for b in found}.values()), (), lambda _: True)
     return exact
 
 

@@ -34,8 +34,7 @@ def assessed_stock(name: str, parts: Parts, log: Log) -> AssessedStock:
         eaten = part[0] is Role.CANNIBALISM
         cause = msg.caveat("imported-cannibalism") if eaten else msg.note("not-needed")
         notice(cause, parts.pop(part), log)
-    has_catch = any(role in (Role.CATCH, Role.LANDINGS) for role, _ in parts)
-    if has_catch:
+    if has_catch := any(role in (Role.CATCH, Role.LANDINGS) for role, _ in parts):
         stock = assemble(name, parts, log)
     else:
         stock = _without_catches(name, parts, numbers, f, log)

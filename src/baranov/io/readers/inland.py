@@ -13,7 +13,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.readers.inputs import Input
 from baranov.io.tables.age_tables import from_grid, long_cells
 from baranov.io.tables.blocks import key_of
-from baranov.io.tables.headers import meaning, plain, topics, unknown_words
+from baranov.io.tables.headers import Topic, meaning, plain, topics, unknown_words
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import chosen_blocks, unread
 from baranov.io.tables.measures import Measure, Subject, in_unit, reading
@@ -22,7 +22,6 @@ from baranov.io.tables.quantities import warn_of_stray_numbers
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, repeats
 from baranov.io.tables.units import units_in
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located
 from baranov.io.text.stated import IGNORE, line_to_write
 
@@ -30,12 +29,8 @@ _SYNONYMS = {
     "total_mortality": ("φz", "φ z", "ϕz", "фz", "phi z", "phiz"),
     "natural_mortality": ("φm", "φ m", "ϕm", "фm", "фм", "phi m", "phim"),
 }
-_FIELDS = {
-    "number": "numbers",
-    "weight": "weights",
-    "total_mortality": "total_mortality",
-    "natural_mortality": "natural_mortality",
-}
+_FIELDS = {"number": "numbers", "weight": "weights"}
+"""The fields of `InlandStock` that are not named as their columns are."""
 _TOPICS = {
     "number": Topic.NUMBER,
     "weight": Topic.WEIGHT,
@@ -69,15 +64,14 @@ def read_inland(path: Location) -> InlandStock:
     total, natural = (_shares(base, key, log) for key in ("total_mortality", "natural_mortality"))
     _account(base, year_columns.values(), log)
     log.require_statements_met()
-    base_year = history.years[-1] if history else None
-    if year_columns and at not in year_columns.values():
-        base_year = None
-    elif history:
+    base_year = None
+    if history and (not year_columns or at in year_columns.values()):
+        base_year = history.years[-1]
         for text in last_year_mistakes([Yearly.table(msg.term("numbers"), Role.OTHER, history)]):
             base.sheet.notice(text, log)
     with located(base.sheet.place):
         if total is None:
-            total = _computed_total(history, ages, base.sheet, log)
+            total = _computed_total(history, base, log)
         name = given.name or given.path.stem
         return InlandStock(name, ages[0], numbers, weights, total, natural, base_year, log.origin())
 
@@ -152,7 +146,7 @@ def _column(table: Table, position: int, key: str, log: Log) -> tuple[float, ...
     if key == "total_mortality" and np.isnan(values[-1]):
         values[-1] = 1
     for row, value in enumerate(values):
-        if rule := broken_rule(_FIELDS[key], value):
+        if rule := broken_rule(_FIELDS.get(key, key), value):
             code = "column-value-missing" if np.isnan(value) else "column-value"
             if rule.code == "rule-annual-share" and 1 < value < 5:
                 code = "column-value-is-rate"
@@ -197,7 +191,7 @@ def _require(table: Table, key: str) -> int:
 
 def _account(table: Table, used: Collection[int], log: Log) -> None:
     """A column that is left out is a warning only if it may be a mortality that is wanted."""
-    table.leave_out(used, log, *(known := ("age", "year", *_FIELDS)))
+    table.leave_out(used, log, *(known := ("age", "year", *_TOPICS)))
     for heading in (table.headings[i] for i in table.others(*known) if i not in used):
         if role := table.sheet.stated.role(heading):
             raise log.stated.no_such_role(heading, role, known)
@@ -207,17 +201,15 @@ def _account(table: Table, used: Collection[int], log: Log) -> None:
 
 
 def _shares(table: Table, key: str, log: Log) -> tuple[float, ...] | None:
-    position = table.find(key)
-    if position is None or np.isnan(table.numbers(position)).all():
+    if (at := table.find(key)) is None or np.isnan(table.numbers(at)).all():
         return None
-    return _column(table, position, key, log)
+    return _column(table, at, key, log)
 
 
-def _computed_total(
-    history: AgeTable | None, ages: list[int], sheet: Sheet, log: Log
-) -> tuple[float, ...]:
+def _computed_total(history: AgeTable | None, base: Table, log: Log) -> tuple[float, ...]:
     if history is None or len(history.years) < 2:
         line = line_to_write("roles", "NAME", "total_mortality")
         raise refusal("if-it-is-there", cause=msg.note("no-total-mortality"), line=line)
-    sheet.notice(msg.note("total-mortality-computed", years=spans(history.years)), log)
+    base.sheet.notice(msg.note("total-mortality-computed", years=spans(history.years)), log)
+    ages = base.ages()
     return share_dying(AgeTable(history.first_year, ages[0], history.at(history.years, ages)))

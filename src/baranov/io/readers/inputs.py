@@ -129,10 +129,8 @@ class Input:
 
     def blocks(self) -> list[Sheet]:
         """Every table, without those that ``[inputs]`` says to ignore."""
-        found = [
-            block for sheet in not_ignored(self.sheets(), self.log) for block in blocks_of(sheet)
-        ]
-        if not found:
+        sheets = not_ignored(self.sheets(), self.log)
+        if not (found := [block for sheet in sheets for block in blocks_of(sheet)]):
             raise refusal("no-tables" if self.path.is_dir() else "file-empty", self.path)
         return found
 
@@ -140,10 +138,9 @@ class Input:
         """Only a stock at age is put together from tables that are named one by one."""
         stated = self.log.stated
         keys = [key for key in stated.stock_keys if key not in allowed and not stated.is_shared]
+        known = ("data", "tables", "rows", "roles", "units", "encoding", *allowed)
         for key in (*keys, *(key for key, _ in self.listed)):
-            raise self.no_such_key(
-                key, "data", "tables", "rows", "roles", "units", "encoding", *allowed
-            )
+            raise self.no_such_key(key, *known)
         return self
 
     def no_such_key(self, key: str, *known: str) -> InputError:

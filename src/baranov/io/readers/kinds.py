@@ -75,9 +75,8 @@ def kind_of(source: Location) -> tuple[Kind, Path]:
     if any(file.name.casefold() in _SS3 for file in entries_of(data)):
         raise refusal("stock-synthesis", data)
     tables = [file for file in data_files(data) if not is_readme(file) and file.is_file()]
-    if only := given.only_table() or (
-        tables[0] if len(tables) == 1 and tables[0].suffix and not given.files() else None
-    ):
+    is_sole = len(tables) == 1 and tables[0].suffix
+    if only := given.only_table() or (tables[0] if is_sole and not given.files() else None):
         path = only if log.stated.file is None else path
         return _file_kind(replace(given, path=only), path), path
     blocks = given.blocks() if given.files() else []
@@ -168,7 +167,7 @@ def _is_lowestoft_index(path: Path, log: Log) -> bool:
 
 def _has_header(path: Path, log: Log) -> bool:
     """Whole numbers under a header may look like the first lines of a Lowestoft file."""
-    block = Input(Path(path), log).blocks()[0]
+    block = Input(path, log).blocks()[0]
     return block.separator != " " and has_column(block, "year") and has_column(block, "catch")
 
 

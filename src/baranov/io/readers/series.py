@@ -13,14 +13,13 @@ from baranov.data.series import CatchSeries
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series_columns import Column, Use, sorted_columns
-from baranov.io.readers.series_details import Detail, Kind, details_among, timing_and_cv
+from baranov.io.readers.series_details import Detail, Kind, series_and_details, timing_and_cv
 from baranov.io.readers.series_tables import columns_of
-from baranov.io.tables.headers import column_name, topics
+from baranov.io.tables.headers import Topic, column_name, topics
 from baranov.io.tables.measures import Measure, Subject, converted, in_unit, reading, stated_unit
 from baranov.io.tables.numbers import excerpt, quoted
 from baranov.io.tables.table import Table
 from baranov.io.tables.units import Dimension, Unit, units_in
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, reading_once
 from baranov.limits import require_within
 
@@ -36,8 +35,7 @@ class Series:
 
     @classmethod
     def of(cls, given: Input, columns: list[Column]) -> "Series":
-        details = details_among(columns, given.log)
-        columns = [c for c in columns if not any(c is detail.column for detail in details)]
+        columns, details = series_and_details(columns, given.log)
         found = sorted_columns(columns, given.log)
         require_within("fleets", len(found[Use.INDEX]), columns[0].table.sheet.place)
         return cls(given, columns, found, details)
@@ -62,12 +60,9 @@ class Series:
     def require_index(self) -> None:
         if not self.found[Use.INDEX] and len(self.found[Use.EFFORT]) != 1:
             spare = [column for column in self.columns if column not in self.found[Use.CATCH]]
-            cause = msg.note("no-index")
-            raise (
-                self.first.name_it(cause, spare[0].name, "index")
-                if spare
-                else self.first.error(cause)
-            )
+            if spare:
+                raise self.first.name_it(msg.note("no-index"), spare[0].name, "index")
+            raise self.first.error("no-index")
 
     def require_yearly(self) -> None:
         if column := self.not_yearly:
@@ -100,10 +95,10 @@ class Series:
         stated = self.given.log.stated.about("sd_factor", *column.names)
         if stated is None and (given := self.detail(column, Kind.FACTOR)):
             return np.nan_to_num(given.at(times), nan=1.0)
-        by_year = {
-            y: f for ys, f in (stated or {}).items() for y in range(int(ys[:4]), int(ys[-4:]) + 1)
-        }
-        return np.array([by_year.get(math.floor(time), 1.0) for time in times])
+        years, factors = np.floor(times), np.ones(len(times))
+        for span, factor in (stated or {}).items():
+            factors[(int(span[:4]) <= years) & (years <= int(span[-4:]))] = factor
+        return factors
 
     def years(self) -> range:
         """From the first catch to the last data."""
@@ -171,9 +166,9 @@ def catch_of(columns: list[Column], years: Sequence[float], log: Log) -> tuple[F
         for year in np.array(years)[:-1][np.isnan(values[:-1])]:
             raise table.error("catch-not-known", column.rows.get(year), year=f"{year:.8g}")
         subject = Subject(table.sheet, Measure.TONNES, "catch", [column.text], column.name)
-        stated_unit = units_in(column.text, is_heading=True)
-        counted = [u for u in stated_unit if u.dimension in (Dimension.COUNT, Dimension.SCALE)]
-        if counted and len(counted) == len(stated_unit) and not log.stated.unit(*subject.names):
+        units = units_in(column.text, is_heading=True)
+        counted = [u for u in units if u.dimension in (Dimension.COUNT, Dimension.SCALE)]
+        if counted and len(counted) == len(units) and not log.stated.unit(*subject.names):
             if len(columns) > 1:
                 raise table.error("catches-in-two-units", line=subject.line(Measure.TONNES.value))
             arguments = {"name": excerpt(column.name), "unit": counted[0].label}

@@ -27,6 +27,7 @@ _REMOVALS = {Topic.CATCH, Topic.LANDINGS, Topic.DISCARDS, Topic.OTHER_CATCH}
 _NEVER = {Topic.LIMIT, Topic.FISHING, Topic.SPREAD, Topic.NATURAL_MORTALITY, Topic.TOTAL_MORTALITY}
 _OTHER_QUANTITIES = {Topic.SURROUNDINGS, Topic.LENGTH, Topic.WEIGHT, Topic.MATURITY, Topic.AGE}
 _OTHER_QUANTITIES |= {Topic.PART_OF_YEAR, Topic.YEAR_CLASS, Topic.YEAR}
+_NOT_OF_ABUNDANCE = {Topic.SURROUNDINGS, Topic.LENGTH}
 _SIZES = {Topic.BIOMASS, Topic.NUMBER}
 _CMSY = {"ct": (), "bt": ()}
 _HEADLESS = re.compile(r"column \d+")
@@ -139,12 +140,14 @@ def sorted_columns(columns: list[Column], log: Log) -> dict[Use, list[Column]]:
     has_index = Use.INDEX in uses.values()
     is_joined = len({column.table.sheet.label for column in columns}) > 1
     for column in open_:
+        # It has no heading, or is in one of several tables whose name says nothing either.
+        is_stray = column not in headed or (is_joined and not column.hint)
         if column in parts:
             column.notice(msg.note("part-of-catch", name=excerpt(column.name)), log)
             uses[column] = Use.NONE
         elif column in main:
             continue
-        elif has_index and uses[column] is Use.UNKNOWN and _is_stray(column, is_joined):
+        elif has_index and uses[column] is Use.UNKNOWN and is_stray:
             column.doubt("not-taken-as-index", "index", log)
             uses[column] = Use.NONE
         else:
@@ -166,11 +169,6 @@ def _takes_hint(column: Column, uses: dict[Column, Use]) -> bool:
     return all(use in (Use.INDEX, Use.UNKNOWN) for use in beside)
 
 
-def _is_stray(column: Column, is_joined: bool) -> bool:
-    """It has no heading, or is in one of several tables whose name says nothing either."""
-    return (is_joined and not column.hint) or bool(_HEADLESS.fullmatch(column.name))
-
-
 def _hinted_catch(columns: list[Column], log: Log) -> list[Column]:
     """JABBA's table of catch has a column for each fleet, and a script often has just 'C'."""
     found = [column for column in columns if column.hint is Use.CATCH]
@@ -183,8 +181,7 @@ def _hinted_catch(columns: list[Column], log: Log) -> list[Column]:
 
 
 def _stated(column: Column, columns: list[Column], log: Log) -> Use | None:
-    role = column.role
-    if role is None:
+    if (role := column.role) is None:
         return None
     if role == IGNORE:
         column.table.sheet.notice(msg.note("ignored-as-stated"), log, column.name)
@@ -215,9 +212,7 @@ def by_words(column: Column, columns: list[Column], log: Log) -> Use:
         in_doubt = not is_other
     elif meaning(column.name, _CMSY) in _CMSY:
         return Use.CATCH if meaning(column.name, _CMSY) == "ct" else Use.INDEX
-    elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (
-        is_index and about & {Topic.SURROUNDINGS, Topic.LENGTH}
-    ):
+    elif about & {Topic.RECRUITS, Topic.TRANSFORMED} or (is_index and about & _NOT_OF_ABUNDANCE):
         in_doubt = True
     elif not is_rate(text) and (Topic.EFFORT in about or (is_gear_use and not about & _REMOVALS)):
         return Use.EFFORT
@@ -258,11 +253,9 @@ def _catch_and_parts(
     named = [column for column in candidates if uses[column] is Use.CATCH]
     totals = [c for c in candidates if Topic.TOTAL in topics(c.name) and c not in named]
     if stated:
-        return stated, _parts_of(
-            np.nansum([c.at(years) for c in stated], axis=0), candidates, years
-        )
-    by_size = sorted((*named, *totals), key=lambda c: -np.nansum(c.at(years)))
-    for total in by_size:
+        whole_catch = np.nansum([column.at(years) for column in stated], axis=0)
+        return stated, _parts_of(whole_catch, candidates, years)
+    for total in sorted((*named, *totals), key=lambda c: -np.nansum(c.at(years))):
         others = [column for column in candidates if column is not total]
         parts = _parts_of(total.at(years), others, years)
         if parts and (total in named or not named or set(parts) & set(named)):
@@ -304,11 +297,9 @@ def _parts_of(total: Floats, others: list[Column], years: range) -> list[Column]
         summed = np.sum([values[column] for column in group], axis=0)
         lacks_part = np.any([gaps[column] for column in group], axis=0)
         given = (summed > 0) & ~(lacks_part & (summed < total[known] - slack))
+        agrees = abs(summed - total[known]) <= slack
         # One slip in a long series does not make the parts something else.
-        if (
-            given.sum() > max(1, known.sum() / 3)
-            and np.mean((abs(summed - total[known]) <= slack)[given]) >= 0.9
-        ):
+        if given.sum() > max(1, known.sum() / 3) and agrees[given].mean() >= 0.9:
             parts += [column for column in group if column not in parts]
     return parts
 
@@ -323,9 +314,8 @@ def _beside_catch(
         return Use.NONE
     if use is Use.CATCH and catch and not catch[0].role:
         cause = msg.note("second-catch", name=name)
-        roles = ", ".join(
-            f'{json.dumps(c.name, ensure_ascii=False)} = "catch"' for c in (*catch, column)
-        )
+        keys = (json.dumps(c.name, ensure_ascii=False) for c in (*catch, column))
+        roles = ", ".join(f'{key} = "catch"' for key in keys)
         line = msg.note("line-to-write", line=f"roles = {{ {roles} }}")
         raise column.table.error("or-add-up", cause=cause, line=line)
     if use is Use.CATCH or meaning(column.name) == "total":

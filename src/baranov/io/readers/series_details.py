@@ -30,10 +30,6 @@ class Kind(Enum):
     TIMING = r"timing|time of year|доля года"
     MONTH = r"month|месяц"
 
-    @property
-    def is_time(self) -> bool:
-        return self in (Kind.TIMING, Kind.MONTH)
-
 
 @dataclass(frozen=True)
 class Detail:
@@ -50,14 +46,14 @@ def marked(heading: str) -> list[tuple[Kind, str]]:
     return [(kind, rest) for kind, (rest, count) in zip(Kind, cuts, strict=True) if count]
 
 
-def details_among(columns: list[Column], log: Log) -> list[Detail]:
+def series_and_details(columns: list[Column], log: Log) -> tuple[list[Column], list[Detail]]:
     """'Survey CV' belongs to 'Survey', and a bare 'CV' to the series on its left."""
     found: list[Detail] = []
-    left: Column | None = None
+    series: list[Column] = []
     for column in columns:
         marks = marked(column.role or column.name)
         others = [candidate for candidate in columns if candidate is not column] if marks else []
-        beside = left if left and left.table is column.table else None
+        beside = series[-1] if series and series[-1].table is column.table else None
         if marks and not beside:  # A table of one index may give its month first.
             after = [c for c in others if c.table is column.table]
             named = [c for c in after if meaning(c.name) in ("index", "biomass")]
@@ -70,9 +66,11 @@ def details_among(columns: list[Column], log: Log) -> list[Detail]:
         ]
         if column.role and marks and not details:
             raise log.stated.no_such_name("roles", column.role, (quoted(c.name) for c in others))
-        found += details[:1]
-        left = left if details else column
-    return found
+        if details:
+            found.append(details[0])
+        else:
+            series.append(column)
+    return series, found
 
 
 def _named(text: str, columns: list[Column]) -> Column | None:
@@ -91,7 +89,7 @@ def timing_and_cv(
     timing: dict[str, Floats] = {}
     cv: dict[str, Floats] = {}
     for detail in details:
-        column, is_time = detail.column, detail.kind.is_time
+        column, is_time = detail.column, detail.kind in (Kind.TIMING, Kind.MONTH)
         known, names = timing if is_time else cv, {"name": excerpt(column.name)}
         if detail.kind in (Kind.FACTOR, Kind.INTERVAL):
             continue

@@ -15,13 +15,9 @@ from baranov.io.readers.inputs import Input
 from baranov.io.readers.series_columns import OF_HISTORY, Column, Use, is_removal
 from baranov.io.readers.series_details import marked
 from baranov.io.readers.series_times import is_by_time, repeated, table_by_time, times_by_column
-from baranov.io.tables.age_tables import (
-    find_age_table,
-    is_age_table,
-    without_negatives,
-)
+from baranov.io.tables.age_tables import find_age_table, is_age_table, without_negatives
 from baranov.io.tables.blocks import stated_role
-from baranov.io.tables.headers import is_rate, meaning, plain, topics
+from baranov.io.tables.headers import Topic, is_rate, meaning, plain, topics
 from baranov.io.tables.headings import header_of
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import leave_out
@@ -31,7 +27,6 @@ from baranov.io.tables.quantities import warn_of_stray_numbers
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, is_label
 from baranov.io.tables.units import spaced, units_in
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import ANY, IGNORE
 
@@ -158,9 +153,8 @@ def _at_times(column: Column, times: Floats, *, adds: bool) -> Column:
             elif np.isnan(summed[first]):
                 summed[first] = summed[row]
             elif abs(summed[row] - summed[first]) > 0 and column.role != IGNORE:
-                raise table.error(
-                    "second-value", row, name=excerpt(column.name), year=f"{time:.8g}"
-                )
+                name, year = excerpt(column.name), f"{time:.8g}"
+                raise table.error("second-value", row, name=name, year=year)
     return replace(column, rows=rows, summed=summed)
 
 
@@ -168,9 +162,8 @@ def _errors(errors: list[Column], series: list[Column], log: Log) -> list[Column
     """Each belongs to the index of its name or, as in JABBA, to that in the same place."""
     owners = [column.name for column in series if column.hint is Use.INDEX]
     pairs = list(zip(errors, owners, strict=False))
-    by_place = len(errors) == len(owners) and all(
-        error.name == owner or error.name not in owners for error, owner in pairs
-    )
+    is_crossed = any(error.name != owner and error.name in owners for error, owner in pairs)
+    by_place = len(errors) == len(owners) and not is_crossed
     known, found = {column.name for column in series}, []
     for error, owner in pairs if by_place else [(error, error.name) for error in errors]:
         kind = _of_errors(error.table.sheet)
@@ -205,7 +198,7 @@ def _summed_over_ages(block: Sheet, log: Log) -> Column:
     rows = tuple((block.rows[0][0],) for _ in by_age.years)
     table = Table(block, rows[0], rows, NumberStyle(), (None,), ("",))
     at = {float(year): row for row, year in enumerate(by_age.years)}
-    return Column(block.name or block.file.stem, "", table, 0, at, Use.INDEX, summed=summed)
+    return Column(block.stem, "", table, 0, at, Use.INDEX, summed=summed)
 
 
 def _as_used(column: Column, log: Log) -> Column:
@@ -224,9 +217,8 @@ def _is_words(texts: list[str]) -> bool:
 
 def _holds_series(table: Table, at: int) -> bool:
     heading, texts, sheet = table.headings[at], table.texts(at), table.sheet
-    if table.meanings[at] in ("note", "part") or sheet.stated.about(
-        "rows", *sheet.names_for(heading)
-    ):
+    names = sheet.names_for(heading)
+    if table.meanings[at] in ("note", "part") or sheet.stated.about("rows", *names):
         return False
     return any(map(is_number, texts)) if heading.startswith("column ") else not _is_words(texts)
 
@@ -243,8 +235,7 @@ def _distinct(columns: list[Column]) -> list[Column]:
         if (earlier := found.setdefault(key, column)) is column:
             continue
         if earlier.table.headings != table.headings or earlier.rows.keys() & column.rows.keys():
-            name = excerpt(column.name)
-            raise table.header_error("column-named-twice", name=name)
+            raise table.header_error("column-named-twice", name=excerpt(column.name))
         later = {year: row + len(earlier.table.rows) for year, row in column.rows.items()}
         longer = replace(earlier.table, rows=earlier.table.rows + table.rows)
         found[key] = replace(earlier, table=longer, rows={**earlier.rows, **later})
@@ -285,11 +276,11 @@ def _long(table: Table, log: Log) -> list[Column]:
     ]
     for i in marks:
         columns += _details(table, i, series)
-    if of_fleets or (column_found := table.find("catch")) is None:
+    if of_fleets or (at_catch := table.find("catch")) is None:
         return columns
     if any(meaning(name) == "catch" for name in series):
         raise table.error("one-catch-series")
-    return [_repeated_catch(table, column_found, years), *columns]
+    return [_repeated_catch(table, at_catch, years), *columns]
 
 
 def _details(table: Table, position: int, series: dict[str, dict[float, int]]) -> list[Column]:

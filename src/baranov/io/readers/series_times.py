@@ -10,14 +10,13 @@ from baranov import messages as msg
 from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.io.readers.series_columns import is_removal
-from baranov.io.tables.headers import column_name, meaning, plain, topics
+from baranov.io.tables.headers import Topic, column_name, meaning, plain, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.numbers import excerpt, is_calendar_year, is_missing, is_number, year_label
 from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.tables.table import Table
 from baranov.io.tables.units import spaced
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 from baranov.limits import require_within
@@ -77,14 +76,9 @@ def repeated(table: Table, times: Floats, row: int, earlier: int) -> InputError:
     if (at := telling_column(table)) is None:
         return table.error(cause, row)
     name, kinds = table.headings[at], list(dict.fromkeys(table.texts(at)))
-    return table.error(
-        "rows-of-several",
-        row,
-        cause=cause,
-        name=excerpt(name),
-        kinds=", ".join(map(excerpt, kinds[:8])) + ", …" * (len(kinds) > 8),
-        line=line_to_write("rows", name, kinds[0]),
-    )
+    listed = ", ".join(map(excerpt, kinds[:8])) + ", …" * (len(kinds) > 8)
+    facts = {"name": excerpt(name), "kinds": listed, "line": line_to_write("rows", name, kinds[0])}
+    return table.error("rows-of-several", row, cause=cause, **facts)
 
 
 def telling_column(table: Table) -> int | None:

@@ -13,14 +13,13 @@ from baranov.io.readers.series import Series, catch_of, index_at, record
 from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import Kind, timing_and_cv
 from baranov.io.readers.series_tables import columns_of, said_of
-from baranov.io.tables.headers import is_rate, meaning, plain, topics
+from baranov.io.tables.headers import Topic, is_rate, meaning, plain, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, repeats
 from baranov.io.tables.units import Unit
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located, reading_once
 from baranov.io.text.stated import IGNORE, line_to_write
 

@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from enum import Enum
 from pathlib import Path
@@ -32,6 +33,7 @@ _OWN_KEYS = (
     *("format_version", "baranov_version", "model", "converged", "warnings", "seconds"),
     *("seed", "settings", "input_checksums", "messages", "storage"),
 )
+_SAFE_NAME = re.compile(r'[^.\\:*?"<>|\0-\x1f][^\\:*?"<>|\0-\x1f]*')
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
@@ -63,7 +65,7 @@ def with_main_file(result: Result, files: dict[str, bytes]) -> dict[str, bytes]:
         "messages": messages_in(result),
         "storage": {
             "values": {key: value for key, value in result.values.items() if key in _OWN_KEYS},
-            "settings_given": _dump(result.settings, exclude_unset=True),
+            "settings_given": _dump(result.settings, only_given=True),
             "tables": {name: schema_of(frame) for name, frame in result.tables.items()},
             "files": list(result.files),
             "checksums": {name: checksum(content) for name, content in files.items()},
@@ -97,15 +99,12 @@ def read_result(folder: Path) -> Result:
         names = [DATA_FILE, *(f"{name}.csv" for name in storage["tables"])]
         raw = {name: _read(folder, name) for name in names}
         sums = storage["checksums"]
-        changed = [name for name in raw if checksum(raw[name]) != sums[name]]
-        for name in changed:
+        for name in (name for name in raw if checksum(raw[name]) != sums[name]):
             reading = folder / name
             raise refusal("changed-after-saving")
         # Nothing depends on these, so one that the user edited or deleted is only left out.
         files = {name: _read(folder, name) for name in storage["files"] if _has(folder, name)}
-        files = {
-            name: content for name, content in files.items() if checksum(content) == sums[name]
-        }
+        files = {name: held for name, held in files.items() if checksum(held) == sums[name]}
         reading = folder / DATA_FILE
         data = from_record(model.data_type, json.loads(raw[DATA_FILE]))
         tables = {}
@@ -133,19 +132,14 @@ def main_document(folder: Path) -> dict[str, Any]:
     try:
         document = json.loads(_read(folder, MAIN_FILE))
     except (ValueError, RecursionError) as error:
-        raise refusal(
-            "result-not-json",
-            folder / MAIN_FILE,
-            getattr(error, "lineno", None),
-            detail=getattr(error, "msg", type(error).__name__),
-        ) from None
+        line, detail = getattr(error, "lineno", None), getattr(error, "msg", type(error).__name__)
+        raise refusal("result-not-json", folder / MAIN_FILE, line, detail=detail) from None
     version = document.get("format_version") if isinstance(document, dict) else None
     if not isinstance(version, int) or version < 1:
         raise refusal("no-format-version", folder)
     if version > FORMAT_VERSION:
-        raise refusal(
-            "newer-format", folder, format=version, version=__version__, known=FORMAT_VERSION
-        )
+        release = {"version": __version__, "known": FORMAT_VERSION}
+        raise refusal("newer-format", folder, format=version, **release)
     return dict(document)
 
 
@@ -156,18 +150,15 @@ def checksum(content: bytes) -> str:
 
 def _settings(model: Method, every: dict[str, Any], given: dict[str, Any]) -> Seeded:
     """As the user gave them, unless a default has changed since."""
-    try:
-        settings = model.settings_type.parse(given)
-        if _dump(settings) == every:
+    with suppress(InputError):
+        if _dump(settings := model.settings_type.parse(given)) == every:
             return settings
-    except InputError:
-        pass
     return model.settings_type.parse(every)
 
 
-def _dump(settings: Seeded, *, exclude_unset: bool = False) -> dict[str, Any]:
+def _dump(settings: Seeded, *, only_given: bool = False) -> dict[str, Any]:
     return settings.model_dump(
-        mode="json", by_alias=True, round_trip=True, exclude_unset=exclude_unset
+        mode="json", by_alias=True, round_trip=True, exclude_unset=only_given
     )
 
 
@@ -206,7 +197,5 @@ def _read(folder: Path, name: str) -> bytes:
 
 
 def _require_inside(name: str) -> None:
-    if not all(
-        re.fullmatch(r'[^.\\:*?"<>|\0-\x1f][^\\:*?"<>|\0-\x1f]*', p) for p in name.split("/")
-    ):
+    if not all(map(_SAFE_NAME.fullmatch, name.split("/"))):
         raise refusal("bad-file-name", name=name)

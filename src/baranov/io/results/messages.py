@@ -10,17 +10,8 @@ from baranov.messages import Message, Severity
 from baranov.messages.stored import dumped, loaded, recognised
 
 _KEYS = (
-    "basis",
-    "year_basis",
-    "warnings",
-    "steps",
-    "advice_withheld",
-    "finding",
-    "detail",
-    "reasons",
-    "caveats",
-    "questions",
-    "carried",
+    *("basis", "year_basis", "warnings", "steps", "advice_withheld", "finding", "detail"),
+    *("reasons", "caveats", "questions", "carried"),
 )
 _COLUMNS = ("basis", "message")
 """The values, at any depth, and the columns of tables whose text is messages."""
@@ -44,9 +35,8 @@ def with_codes(result: Result, stored: Sequence[Mapping[str, Any]] | None) -> Re
 
     def coded(text: str) -> str:
         if stored is None and text not in known:
-            known[text] = recognised(
-                text, Severity.WARNING if text in result.warnings else Severity.NOTE
-            )
+            severity = Severity.WARNING if text in result.warnings else Severity.NOTE
+            known[text] = recognised(text, severity)
         return msg.verbatim(known.get(text, text))
 
     return _mapped(result, coded)

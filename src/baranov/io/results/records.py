@@ -3,12 +3,15 @@
 import dataclasses
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
+
+_hints = cache(get_type_hints)
 
 
 def to_record(value: Any) -> Any:
@@ -74,10 +77,8 @@ def _from_union(kinds: tuple[Any, ...], record: Any) -> Any:
         return None
     *others, last = [kind for kind in kinds if kind is not NoneType]
     for kind in others:
-        try:
+        with suppress(TypeError, ValueError, KeyError):
             return from_record(kind, record)
-        except (TypeError, ValueError, KeyError):
-            continue
     return from_record(last, record)
 
 
@@ -105,8 +106,3 @@ def _checked(record: Any, kind: Any) -> Any:
     if not isinstance(record, kind):
         raise TypeError(f"{record!r:.40} is not of the type {getattr(kind, '__name__', kind)}")
     return record
-
-
-@cache
-def _hints(kind: Any) -> dict[str, Any]:
-    return get_type_hints(kind)

@@ -13,6 +13,7 @@ from baranov.errors import InputError
 from baranov.io.tables.blocks import captions
 from baranov.io.tables.headers import in_tonnes, meaning, plain
 from baranov.io.tables.layout import has_column, read_table, table_of
+from baranov.io.tables.measures import Measure
 from baranov.io.tables.numbers import (
     NumberStyle,
     age_label,
@@ -32,6 +33,27 @@ FLR_DIMENSIONS = ("unit", "season", "area", "iter")
 
 
 @dataclass(frozen=True)
+class Wanted:
+    """What a table is read as.
+
+    Attributes:
+        value: The meaning of its column, if a long table has several.
+        name: The fleet that it belongs to.
+        named: The part of its sheet's or file's name that states a unit.
+        years: If given, a table by age alone or by periods holds in these years.
+        ages: If given too, so does a table by year alone, or a single value.
+    """
+
+    role: str
+    measure: Measure | None
+    value: str = "value"
+    name: str = ""
+    named: str = ""
+    years: range | None = None
+    ages: range | None = None
+
+
+@dataclass(frozen=True)
 class Found:
     """A table as written, with the words that may state its unit.
 
@@ -46,26 +68,15 @@ class Found:
     corner: str | None = None
 
 
-def find_age_table(
-    block: Sheet,
-    log: Log,
-    value: str = "value",
-    years: range | None = None,
-    ages: range | None = None,
-) -> Found:
-    """Values by year and age, as written; blanks and gaps are NaN.
-
-    ``value`` is the meaning of the wanted column, if a long table has several.
-    With ``years``, biology may be given by age alone or by periods.
-    With ``ages`` too, it may be given by year alone or as one value.
-    """
+def find_age_table(block: Sheet, log: Log, wanted: Wanted | None = None) -> Found:
+    """Values by year and age, as written; blanks and gaps are NaN."""
+    wanted = wanted or Wanted("", None)
+    years, ages = wanted.years, wanted.ages
     if years is not None:
         block = _with_ages_headed(_with_periods_spread(block))
     by_age = years is not None and _is_by_one_axis(block, "age", "year")
     if is_long(block) or by_age or (years and ages and _is_by_one_axis(block, "year", "age")):
-        return _of_column(
-            read_table(block, log, "age" if by_age else "year"), value, years, ages, log
-        )
+        return _of_column(read_table(block, log, "age" if by_age else "year"), wanted, log)
     if years is not None and ages is not None:
         cells = [cell for row in block.rows for cell in row if cell.text]
         if len(numbers := [cell for cell in cells if is_number(cell.text)]) == 1:
@@ -76,8 +87,7 @@ def find_age_table(
     if years is not None and (dated := _with_only_row_dated(block, years[0])):
         row = _wide(dated, 0, log).table
         return Found(AgeTable.full(years, row.ages, row.values[0]), corner, corner="")
-    start = _wide_header(block)
-    if start is None:
+    if (start := _wide_header(block)) is None:
         raise block.error("no-age-table")
     return replace(_wide(block, start, log), headings=corner)
 
@@ -135,19 +145,16 @@ def value_column(table: Table, value: str, log: Log) -> int:
     return column
 
 
-def _of_column(
-    table: Table, value: str, years: range | None, ages: range | None, log: Log
-) -> Found:
-    """A table that lacks one of the two axes holds for all of ``years``, or of ``ages``."""
-    column = value_column(table, value, log)
+def _of_column(table: Table, wanted: Wanted, log: Log) -> Found:
+    """A table that lacks one of the two axes holds for all the wanted years, or ages."""
+    column = value_column(table, wanted.value, log)
+    years, ages = list(wanted.years or ()), list(wanted.ages or ())
     if is_long(table.sheet):
         values = long_cells(table, column)
     elif years and not has_column(table.sheet, "year"):
-        values = from_grid(list(years), table.ages(), np.tile(table.numbers(column), len(years)))
+        values = from_grid(years, table.ages(), np.tile(table.numbers(column), len(years)))
     else:
-        values = from_grid(
-            table.years(), list(ages or ()), table.numbers(column).repeat(len(ages or ()))
-        )
+        values = from_grid(table.years(), ages, table.numbers(column).repeat(len(ages)))
     units = table.texts("unit") if table.find("unit") is not None else []
     headings = (table.headings[column], table.units[column], *dict.fromkeys(units))
     return Found(values, tuple(filter(None, headings)), table.sheet.column)
@@ -251,8 +258,7 @@ def _wide(sheet: Sheet, start: int, log: Log) -> Found:
         side, top, values = top, side, values.T
     years, ages = labels(sheet, side, "year"), labels(sheet, top, "age")
     for what, found in (("years", years), ("ages", ages)):
-        gaps = set(range(min(found), max(found))) - set(found)
-        if gaps:
+        if gaps := set(range(min(found), max(found))) - set(found):
             sheet.notice(msg.note("labels-absent", what=msg.term(what), labels=spans(gaps)), log)
     return Found(from_grid(years, ages, values), corner=corner.text)
 

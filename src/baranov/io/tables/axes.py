@@ -2,11 +2,10 @@
 
 from baranov import messages as msg
 from baranov.io.tables.blocks import captions, key_of, stated_role
-from baranov.io.tables.headers import topics, unknown_words
+from baranov.io.tables.headers import Topic, topics, unknown_words
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.units import Dimension, units_in
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 
@@ -23,7 +22,7 @@ def require_years_and_ages(block: Sheet, corner: str, ages: range, role: str, lo
     if stated_role(block) or block.stated.role(block.file.name):
         return
     line = line_to_write("roles", key_of(block), role)
-    names = (*around.titles, block.name or block.file.stem)
+    names = (*around.titles, block.stem)
     has_ages = any(Topic.AGE in topics(text) for text in (*around.corner, *names))
     for text in around.corner:
         if _is_length(text) or Topic.PART_OF_YEAR in topics(text):

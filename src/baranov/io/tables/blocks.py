@@ -10,12 +10,10 @@ from baranov import messages as msg
 from baranov.io.tables.headers import meaning, plain, topics
 from baranov.io.tables.labels import with_plain_labels
 from baranov.io.tables.numbers import age_label, is_calendar_year, is_missing, is_number, year_label
-from baranov.io.tables.sheets import Cell, Row, Sheet, trimmed
+from baranov.io.tables.sheets import Cell, Row, Rows, Sheet, trimmed
 from baranov.io.tables.table import is_label, is_total, padded
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE
-
-Rows = tuple[Row, ...]
 
 LONGEST_LAID_OUT = 5_000
 """Rows. A longer sheet was written by a program, and is one plain table."""
@@ -170,13 +168,13 @@ def _side_by_side(rows: Rows) -> Iterator[Rows]:
         yield rows
         return
     width = max(map(len, rows))
-    axes = [
-        (j, key) for j, c in enumerate(rows[top]) if (key := meaning(c.text)) in ("year", "age")
-    ]
+    meanings = [meaning(cell.text) for cell in rows[top]]
+    axes = [(j, key) for j, key in enumerate(meanings) if key in ("year", "age")]
     # A synonym further on, such as 'aar' after 'year', is only another column.
     first = plain(rows[top][axes[0][0]].text)[:2] if axes else ""
     again = [j for j, key in axes if key == axes[0][1] and plain(rows[top][j].text)[:2] == first]
-    if len(again) > 1 and all(b - a > 1 for a, b in pairwise(again)) and _labelled(rows, again):
+    labelled = (any(j < len(row) and is_label(row[j].text) for row in rows) for j in again)
+    if len(again) > 1 and all(b - a > 1 for a, b in pairwise(again)) and all(labelled):
         for a, b in pairwise([0, *again[1:], width]):
             yield _columns(rows, range(a, b))
         return
@@ -190,10 +188,6 @@ def _side_by_side(rows: Rows) -> Iterator[Rows]:
                 yield _columns(rows, [*range(starts[0]), *range(a, b)])
             return
     yield rows
-
-
-def _labelled(rows: Rows, columns: list[int]) -> bool:
-    return all(any(j < len(row) and is_label(row[j].text) for row in rows) for j in columns)
 
 
 def _columns(rows: Rows, keep: Sequence[int]) -> Rows:
@@ -246,9 +240,8 @@ def _heads_columns(row: Row) -> bool:
         return False
     texts = texts[1:] if texts and not is_label(texts[0]) else texts
     labels = [year_label(text) or age_label(text) for text in texts[:3]]
-    return (
-        len(labels) == 3 and labels[0] is not None and labels == [labels[0] + n for n in range(3)]
-    )
+    first = labels[0] if labels else None
+    return first is not None and labels == [first, first + 1, first + 2]
 
 
 def _is_text(row: Row) -> bool:
@@ -279,4 +272,4 @@ def key_of(block: Sheet) -> str:
     """The name by which ``[inputs]`` addresses a table."""
     titles = captions(block).titles if block.is_one_of_several else ()
     nearest = [*filter(topics, reversed(titles)), *reversed(titles)]
-    return block.column or next(iter(nearest), block.name or block.file.name)
+    return block.column or next(iter(nearest), block.label)

@@ -6,11 +6,6 @@ from baranov.io.tables.numbers import is_missing, is_number
 from baranov.io.tables.sheets import Cell, Row, Sheet
 
 
-def first_of_data(sheet: Sheet) -> int:
-    """The first row that is at least half numbers; the count of rows if none is near the top."""
-    return next((i for i, row in enumerate(sheet.rows[:50]) if _is_data(row)), len(sheet.rows))
-
-
 def header_of(sheet: Sheet) -> int:
     """The row that most likely holds the headings: the widest before the first with a number."""
     rows = sheet.rows[:50]
@@ -21,7 +16,7 @@ def header_of(sheet: Sheet) -> int:
 
 def with_headings(sheet: Sheet) -> Sheet:
     """Numbers with no row of headings above them get 'column 1', 'column 2' and so on."""
-    top = first_of_data(sheet)
+    top = next((i for i, row in enumerate(sheet.rows[:50]) if _is_data(row)), len(sheet.rows))
     width = max(map(len, sheet.rows[top : top + 50]), default=0)
     is_bare = top < len(sheet.rows) and all(_is_number(c) for c in sheet.rows[top] if c.text)
     if not is_bare or (top and 2 * len(sheet.rows[top - 1]) > width):

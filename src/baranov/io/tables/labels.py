@@ -14,19 +14,17 @@ _LOOKALIKES = str.maketrans("ХІ", "XI")
 _PLUS_GROUP = re.compile(r"\+ ?(?:gp|grp|group|гр\.?|группа)|plus[ -]?(?:gp|group)|плюс[ -]группа")
 _SHORTEST_RUN = 3
 
-Place = tuple[int, int]
-
 
 def with_plain_labels(sheet: Sheet) -> Sheet:
     """With ages as numbers, and 'year' or 'age' over the columns that stand for them."""
     rows = [list(row) for row in sheet.rows]
     _without_age_all(rows)
-    odd: list[Place] = []
+    odd = []
     for i, row in enumerate(rows):
         for j, cell in enumerate(row):
             if cell.number is not None or not cell.text or cell.text[0].isdigit():
                 continue
-            if _roman(cell) or _PLUS_GROUP.fullmatch(cell.text.casefold()):
+            if _roman(cell.text) or _PLUS_GROUP.fullmatch(cell.text.casefold()):
                 odd.append((i, j))
             elif (axis := _axis(sheet, cell, row)) is not None:
                 row[j] = Cell(axis, cell.line)
@@ -34,8 +32,9 @@ def with_plain_labels(sheet: Sheet) -> Sheet:
     for j in sorted({j for _, j in odd}):
         lines.append([(i, j) for i, row in enumerate(rows) if j < len(row)])
     for line in lines:
-        for (i, j), text in _ages([rows[i][j] for i, j in line], line).items():
-            rows[i][j] = Cell(text, rows[i][j].line)
+        for (i, j), text in zip(line, _ages([rows[i][j].text for i, j in line]), strict=True):
+            if text != rows[i][j].text:
+                rows[i][j] = Cell(text, rows[i][j].line)
     return replace(sheet, rows=tuple(map(tuple, rows)))
 
 
@@ -58,24 +57,20 @@ def _axis(sheet: Sheet, cell: Cell, row: list[Cell]) -> str | None:
     return None
 
 
-def _ages(cells: list[Cell], places: list[Place]) -> dict[Place, str]:
-    """The new texts of a row's or a column's cells."""
-    texts = [cell.text for cell in cells]
-    for is_roman, group in groupby(range(len(cells)), lambda i: bool(_roman(cells[i]))):
+def _ages(written: list[str]) -> list[str]:
+    """The texts of a row or a column, with its Roman ages and its '+gp' as numbers."""
+    texts: list[str] = []
+    for is_roman, group in groupby(written, lambda text: bool(_roman(text))):
         run = list(group)
-        numbers = [_roman(cells[i]) for i in run]
+        numbers = list(map(_roman, run))
         in_order = all(b == a + 1 for a, b in pairwise(numbers))
-        if is_roman and in_order and len(run) >= _SHORTEST_RUN:
-            for i, number in zip(run, numbers, strict=True):
-                texts[i] = str(number)
+        texts += map(str, numbers) if is_roman and in_order and len(run) >= _SHORTEST_RUN else run
     for i in range(2, len(texts)):
         before, last = age_label(texts[i - 2]), age_label(texts[i - 1])
         if _PLUS_GROUP.fullmatch(texts[i].casefold()) and last and before == last - 1:
             texts[i] = f"{last + 1}+"
-    return {
-        at: text for at, text, cell in zip(places, texts, cells, strict=True) if text != cell.text
-    }
+    return texts
 
 
-def _roman(cell: Cell) -> int:
-    return _ROMAN.get(cell.text.translate(_LOOKALIKES).rstrip("+ "), 0)
+def _roman(text: str) -> int:
+    return _ROMAN.get(text.translate(_LOOKALIKES).rstrip("+ "), 0)

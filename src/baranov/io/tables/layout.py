@@ -20,7 +20,7 @@ from baranov.io.tables.numbers import (
     is_number,
     quoted,
 )
-from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets, trimmed
+from baranov.io.tables.sheets import Cell, Row, Rows, Sheet, read_sheets, trimmed
 from baranov.io.tables.table import Table, is_label, is_total, padded
 from baranov.io.tables.units import units_in
 from baranov.io.text.files import Location, Log
@@ -39,8 +39,7 @@ def read_table(
     """
     if not isinstance(source, Sheet):
         source = choose_sheet(read_sheets(source, log), (), lambda s: has_column(s, key, synonyms))
-    rows = _from_header(source, key, synonyms)
-    if not rows:
+    if not (rows := _from_header(source, key, synonyms)):
         raise source.error("no-header", column=column_name(key))
     rows = _with_labels_in_header(rows, key, synonyms)
     header, *below = _upright(rows, key, synonyms)
@@ -77,7 +76,7 @@ def choose_sheet(
 def table_of(
     sheet: Sheet,
     header: Row,
-    below: tuple[Row, ...],
+    below: Rows,
     key: int,
     log: Log,
     synonyms: Synonyms | None = None,
@@ -87,13 +86,12 @@ def table_of(
     if len(below) > 1 and _numbers_columns(below[0], below[1], len(header)):
         sheet.notice(msg.note("column-numbers-left-out", line=below[0][0].line), log)
         below = below[1:]
-    rows = _data_rows(sheet, header, below, key, log)
-    if not rows:
+    if not (rows := _data_rows(sheet, header, below, key, log)):
         raise sheet.error("no-data-under-header", header[0].line)
     width = len(header)
     for row in (row for row in rows if len(row) != width):
         surplus = [cell for cell in row[width:] if is_number(cell.text)]
-        if surplus or (sheet.separator == " " and len(row) != width):
+        if surplus or sheet.separator == " ":
             cause = msg.note("row-and-headings", count=len(row), width=width)
             if sheet.separator == "," and surplus:
                 cause = msg.note("decimal-commas", cause=cause)
@@ -126,7 +124,7 @@ def _meaning(sheet: Sheet, heading: str, header: Row, synonyms: Synonyms | None)
     return "spread" if is_error else meaning(heading, synonyms)
 
 
-def _from_header(sheet: Sheet, key: str, synonyms: Synonyms | None) -> tuple[Row, ...]:
+def _from_header(sheet: Sheet, key: str, synonyms: Synonyms | None) -> Rows:
     """From the widest row that names the key before the data begin; a title may name it too."""
     best: int | None = None
     for i, row in enumerate(sheet.rows[:200]):
@@ -146,9 +144,7 @@ def _from_header(sheet: Sheet, key: str, synonyms: Synonyms | None) -> tuple[Row
     return sheet.rows[best:]
 
 
-def _with_labels_in_header(
-    rows: tuple[Row, ...], key: str, synonyms: Synonyms | None
-) -> tuple[Row, ...]:
+def _with_labels_in_header(rows: Rows, key: str, synonyms: Synonyms | None) -> Rows:
     """For 'Age' merged over its labels, with the headings down the side and perhaps a total."""
     if len(rows) < 3 or rows[1][0].text or any(is_label(row[0].text) for row in rows[2:]):
         return rows
@@ -160,7 +156,7 @@ def _with_labels_in_header(
     return ((upper[1], *along[1:]), *rows[2:])
 
 
-def _from_row_of_years(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+def _from_row_of_years(rows: Rows) -> Rows:
     """Years along the top of named rows need no heading of their own."""
     for i, (corner, *along) in enumerate(rows[:200]):
         years = [cell.text for cell in along if not is_total(cell.text)]
@@ -172,7 +168,7 @@ def _from_row_of_years(rows: tuple[Row, ...]) -> tuple[Row, ...]:
     return ()
 
 
-def _upright(rows: tuple[Row, ...], key: str, synonyms: Synonyms | None) -> tuple[Row, ...]:
+def _upright(rows: Rows, key: str, synonyms: Synonyms | None) -> Rows:
     """Turn the table if its labels run along the header and its headings down the side."""
     first = next(i for i, cell in enumerate(rows[0]) if meaning(cell.text, synonyms) == key)
     along = [cell.text for cell in rows[0][first + 1 :] if not is_total(cell.text)]
@@ -190,9 +186,8 @@ def _continues_header(header: Row, row: Row, key: int) -> bool:
     filled = [text for text in texts if not is_missing(text)]
     if len(row) < 2 or not filled or re.search(r"\d", texts[key]) or is_total(texts[key]):
         return False
-    spanned = any(
-        t and not up.text for t, up in zip(texts, padded(header, len(texts)), strict=True)
-    )
+    above = padded(header, len(texts))
+    spanned = any(text and not upper.text for text, upper in zip(texts, above, strict=True))
     numbers = [text for text in filled if is_number(text)]
     return not numbers or (spanned and not texts[key] and all(map(is_label, numbers)))
 
@@ -258,7 +253,7 @@ def _names_rows(cells: list[Cell]) -> bool:
     return len(numbers) == len(cells) > 2 and all(a < b for a, b in pairwise(numbers))
 
 
-def _data_rows(sheet: Sheet, header: Row, below: tuple[Row, ...], key: int, log: Log) -> list[Row]:
+def _data_rows(sheet: Sheet, header: Row, below: Rows, key: int, log: Log) -> list[Row]:
     rows: list[Row] = []
     asides: dict[str, list[Row]] = {}
     headings = [cell.text for cell in header]
@@ -301,12 +296,8 @@ def _is_sentence(texts: list[str], width: int) -> bool:
     words = " ".join(text for text in texts if not is_number(text) and not is_missing(text))
     numbers = sum(map(is_number, texts))
     starts_as_data = is_missing(texts[0]) or texts[0][0].isdigit()
-    return (
-        not starts_as_data
-        and " " in words
-        and numbers <= 2
-        and (len(texts) != width or numbers < width - 1)
-    )
+    fills_row = len(texts) == width and numbers >= width - 1
+    return " " in words and numbers <= 2 and not (starts_as_data or fills_row)
 
 
 def _is_column(sheet: Sheet, header: Row, rows: list[Row], i: int, log: Log) -> bool:

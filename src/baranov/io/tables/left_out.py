@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 
 from baranov import messages as msg
 from baranov.io.tables.blocks import key_of, stated_role
-from baranov.io.tables.headers import meaning, topics
+from baranov.io.tables.headers import Topic, meaning, topics
 from baranov.io.tables.layout import choose_sheet
 from baranov.io.tables.numbers import excerpt, is_number
 from baranov.io.tables.sheets import Sheet
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE, line_to_write
 from baranov.messages import Message
@@ -37,26 +36,23 @@ def leave_out(block: Sheet, log: Log, role: str = "") -> None:
     """A warning if it looks like data, and otherwise a notice. ``role`` is what it might be."""
     if meaning(block.name) == "note":
         return
-    about = topics(block.name or block.file.stem)
+    about = topics(block.stem)
     if Topic.OUTPUT in about and not about & {Topic.INDEX, Topic.CATCH}:
-        block.notice(msg.note("not-needed"), log)
-        return
-    if not has_numbers(block):
-        block.notice(msg.note("sheet-name-unknown" if role else "no-data-here"), log)
-        return
-    text = unread(key_of(block), role)
-    if block.is_one_of_several:
+        text = msg.note("not-needed")
+    elif not has_numbers(block):
+        text = msg.note("sheet-name-unknown" if role else "no-data-here")
+    elif block.is_one_of_several:
         place = msg.note("table-at-line", line=block.rows[0][0].line, text=excerpt(key_of(block)))
-        text = msg.placed(place, text)
+        text = msg.placed(place, unread(key_of(block), role))
+    else:
+        text = unread(key_of(block), role)
     block.notice(text, log)
 
 
 def unread(name: str, role: str = "") -> Message:
     """The warning for data that is not used, with the lines that settle it."""
-    ignore = line_to_write("roles", name, IGNORE)
-    if not role:
-        return msg.caveat("data-left-out", line=ignore)
-    return msg.caveat("data-of-no-role", line=line_to_write("roles", name, role))
+    line = line_to_write("roles", name, role or IGNORE)
+    return msg.caveat("data-of-no-role" if role else "data-left-out", line=line)
 
 
 def has_numbers(block: Sheet) -> bool:

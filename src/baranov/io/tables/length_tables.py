@@ -12,7 +12,7 @@ import pandas as pd
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.io.tables.headers import meaning, plain, topics
+from baranov.io.tables.headers import Topic, meaning, plain, topics
 from baranov.io.tables.headings import header_of, with_headings
 from baranov.io.tables.layout import table_of
 from baranov.io.tables.length_classes import binned, is_class, label_in, labels_of, unit_in
@@ -20,7 +20,6 @@ from baranov.io.tables.numbers import excerpt, is_calendar_year, is_missing, is_
 from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.tables.table import Table, is_total, labels
 from baranov.io.tables.units import Dimension, spaced, units_in
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 
@@ -34,19 +33,8 @@ _LENGTH = re.compile(
 )
 _SYNONYMS = {
     "number": (
-        *(
-            "count",
-            "counts",
-            "frequency",
-            "freq",
-            "canum",
-            "no",
-            "num",
-            "nb",
-            "hlnoatlngt",
-            "catchno",
-        ),
-        *("количество", "число", "частота"),
+        *("count", "counts", "frequency", "freq", "canum", "no", "num", "nb", "hlnoatlngt"),
+        *("catchno", "количество", "число", "частота"),
     ),
     "date": ("dates", "sample date", "sampling date", "fecha", "дата"),
 }
@@ -54,6 +42,8 @@ _OF_INTERCATCH = re.compile(r"(?:Undetermined|Male|Female)Lngt(\d+)")
 _STOCK = re.compile(r"(?i)(?:stock|species|sp|spp|especie|вид|запас)(?:[ _.]?(?:id|name|code))?$")
 _CENTURY = re.compile(r"(?:19|20)\d\d")
 _FEWEST_FISH = 30
+
+Cells = Sequence[Cell]
 
 
 class _Layout(Enum):
@@ -89,7 +79,7 @@ class _Header:
     @property
     def titles(self) -> list[str]:
         above = (cell.text for row in self.sheet.rows[: self.top] for cell in row)
-        return [*above, self.sheet.name or self.sheet.file.stem]
+        return [*above, self.sheet.stem]
 
 
 def may_hold_lengths(sheet: Sheet) -> bool:
@@ -136,10 +126,8 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
     table = table_of(sheet, sheet.rows[found.top], below, found.key, log, _SYNONYMS)
     key = table.headings.index(heading := found.texts[found.key])
     if stocks := stocks_in(table):
-        choice = line_to_write("rows", stocks[0], stocks[1])
-        raise table.error(
-            "several-catch-tables", names=", ".join(map(excerpt, stocks[1:9])), line=choice
-        )
+        names, choice = ", ".join(map(excerpt, stocks[1:9])), line_to_write("rows", *stocks[:2])
+        raise table.error("several-catch-tables", names=names, line=choice)
     if found.layout is _Layout.LONG:
         heading, years, classes, values, adds = _long(table, key, log, of_weights=of_weights)
     else:
@@ -155,8 +143,7 @@ def length_grid(sheet: Sheet, log: Log, *, of_weights: bool = False) -> Grid:
     is_intercatch = any(map(_OF_INTERCATCH.fullmatch, found.texts))
     unit = "mm" if is_intercatch else unit_in(heading, *units, classes[0].text, *found.titles)
     if values is None:
-        name = excerpt(heading)
-        lengths = [sheet.number(cell, table.style, name) for cell in classes]
+        lengths = [sheet.number(cell, table.style, excerpt(heading)) for cell in classes]
         sizes, lower_edges = binned(sheet, classes, np.array(lengths))
         values = np.ones(len(classes))
     else:
@@ -254,9 +241,6 @@ def _undated(sheet: Sheet) -> _Header | None:
     return _Header(sheet, top, _Layout.SAMPLES_ALONG) if is_bare and is_sizes else None
 
 
-Cells = Sequence[Cell]
-
-
 def _wide(
     table: Table, key: int, layout: _Layout, log: Log
 ) -> tuple[Cells, Cells, Floats | None, bool]:
@@ -286,12 +270,8 @@ def _wide(
     if are_dates or is_raised or layout is not _Layout.LENGTHS_ALONG:
         return samples, classes, values, are_dates or is_raised
     groups = [i for i in table.others() if i not in (key, *columns)]
-    return (
-        samples,
-        classes,
-        values,
-        _are_parts(table, groups, table.texts(key), key, not groups, log),
-    )
+    adds = _are_parts(table, groups, table.texts(key), key, not groups, log)
+    return samples, classes, values, adds
 
 
 def _long(
@@ -374,10 +354,8 @@ def _are_parts(
 def _refuse_weights(table: Table, texts: list[str], *, is_heading: bool) -> None:
     for text in texts:
         is_mass = any(u.dimension is Dimension.MASS for u in units_in(text, is_heading=is_heading))
-        is_named = is_heading and (
-            topics(text) & {Topic.WEIGHT, Topic.BIOMASS} or meaning(text) == "weight"
-        )
-        if is_mass or is_named:
+        is_named = topics(text) & {Topic.WEIGHT, Topic.BIOMASS} or meaning(text) == "weight"
+        if is_mass or (is_heading and is_named):
             raise table.header_error("counts-are-weights", name=excerpt(text))
 
 

@@ -1,7 +1,7 @@
 """From the unit that an input states to the one that the models use."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from pathlib import Path
@@ -15,11 +15,10 @@ from baranov.data.dataset import Reading
 from baranov.data.table import NO_AGE, AgeTable, spans
 from baranov.errors import refusal
 from baranov.io.tables.blocks import captions, key_of
-from baranov.io.tables.headers import meaning, topics, unknown_words
+from baranov.io.tables.headers import Topic, meaning, topics, unknown_words
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.units import Dimension, Unit, is_unit, units_in, without_units
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 from baranov.messages import Message
@@ -54,13 +53,10 @@ class Measure(Enum):
 
     @property
     def needed(self) -> Message:
-        codes = {
-            "NUMBERS": "numbers-of-fish",
-            "TONNES": "catch-in-weight",
-            "RATE": "a-rate-per-year",
-        }
-        is_weight = self.value.dimension is Dimension.MASS
-        return msg.note(codes.get(self.name, "one-fish" if is_weight else "a-share"))
+        if self in (Measure.KILOGRAMS, Measure.GRAMS):
+            return msg.note("one-fish")
+        codes = {Measure.NUMBERS: "numbers-of-fish", Measure.TONNES: "catch-in-weight"}
+        return msg.note("a-rate-per-year" if self is Measure.RATE else codes.get(self, "a-share"))
 
 
 @dataclass(frozen=True)
@@ -94,14 +90,13 @@ class Subject:
         return line_to_write("units", self.names[0], unit.name)
 
 
-def stated_unit(measure: Measure, names: Iterable[str], log: Log) -> Unit | None:
+def stated_unit(measure: Measure, names: Sequence[str], log: Log) -> Unit | None:
     """What ``[inputs] units`` says."""
-    stated_names = tuple(names)
-    if (text := log.stated.unit(*stated_names)) is None:
+    if (text := log.stated.unit(*names)) is None:
         return None
     units = units_in(text, is_heading=True) if is_unit(text) else ()
     if len(units) != 1 or not measure.takes(units[0], is_stated=True):
-        arguments = {"text": text, "name": stated_names[0], "needed": measure.needed}
+        arguments = {"text": text, "name": names[0], "needed": measure.needed}
         raise refusal("stated-unit-unknown", log.stated.file, **arguments, unit=measure.value.name)
     return units[0]
 
@@ -126,7 +121,8 @@ def unit_of(subject: Subject, log: Log) -> Unit | None:
             _warn_of_guess(subject, *fitting[0], log)
         if not (subject.column and found):
             found += fitting
-    found = _without_plain_shares(found)
+    if any(unit.dimension is Dimension.PERCENT for unit, _ in found):  # 'Share mature, %'.
+        found = [(unit, text) for unit, text in found if unit.dimension is not Dimension.SHARE]
     for unit, text in found[1:]:
         if not _same(unit, found[0][0]):
             one, other = excerpt(found[0][1]), excerpt(text)
@@ -223,12 +219,11 @@ def _warn_of_guess(subject: Subject, unit: Unit, text: str, log: Log) -> None:
 def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], log: Log) -> None:
     """Of words that might state a unit and were not read as one."""
     used = unit or subject.measure.value
-    notes = [note for note in captions(subject.sheet).footnotes if note not in own_notes]
-    remarks = captions(subject.sheet).remarks[:50]
-    notes += [text for text in remarks if any(map(subject.measure.takes, units_in(text)))]
-    if unit is None:
-        notes += [t for t in subject.sheet.context if any(map(subject.measure.takes, units_in(t)))]
-    elif subject.column:
+    around = captions(subject.sheet)
+    asides = (*around.remarks[:50], *(subject.sheet.context if unit is None else ()))
+    notes = [note for note in around.footnotes if note not in own_notes]
+    notes += [text for text in asides if any(map(subject.measure.takes, units_in(text)))]
+    if unit is not None and subject.column:
         notes = []
     doubts = [
         text
@@ -246,7 +241,7 @@ def _warn_of_doubts(subject: Subject, unit: Unit | None, own_notes: list[str], l
             if not is_axis and not is_scaled and _may_be_a_unit(after_name, unit):
                 doubts.append(heading)
         if unit is None and not subject.column:
-            doubts += filter(_ends_in_unknown_unit, captions(subject.sheet).titles)
+            doubts += filter(_ends_in_unknown_unit, around.titles)
     for text in doubts[:1]:
         arguments = {"text": excerpt(text), "unit": used.label, "line": subject.line(used)}
         subject.sheet.notice(msg.caveat("unit-not-understood", **arguments), log)
@@ -274,13 +269,6 @@ def _is_general(footnote: str, marked: bool = False) -> bool:
     has_year = any(word.isdigit() for word in without_units(text))
     about_totals = Topic.TOTAL in topics(text) and not marked
     return not others and not has_year and not about_totals
-
-
-def _without_plain_shares(found: list[tuple[Unit, str]]) -> list[tuple[Unit, str]]:
-    """'Share mature, %' is in percent."""
-    if any(unit.dimension is Dimension.PERCENT for unit, _ in found):
-        return [(unit, text) for unit, text in found if unit.dimension is not Dimension.SHARE]
-    return found
 
 
 def _same(one: Unit, other: Unit) -> bool:

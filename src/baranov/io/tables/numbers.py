@@ -87,8 +87,7 @@ def year_label(text: str) -> int | None:
 
     The season '1990/91' goes by its first year.
     """
-    match = _YEAR.fullmatch(_label_text(text))
-    if not match:
+    if not (match := _YEAR.fullmatch(_label_text(text))):
         return None
     year = int(re.sub(r"\D", "", match[1]))
     is_season = match[2] and year >= 1000 and int(match[2]) in (year + 1, (year + 1) % 100)
@@ -105,8 +104,7 @@ def year_of_date(text: str) -> int | None:
 
 def period_label(text: str) -> range | None:
     """The years of '1990-1999'; None if the text is no period."""
-    match = _PERIOD.fullmatch(text.strip())
-    if not match:
+    if not (match := _PERIOD.fullmatch(text.strip())):
         return None
     first, last = int(match[1]), int(match[1][: 4 - len(match[2])] + match[2])
     return range(first, last + 1) if first < last else None
@@ -240,6 +238,5 @@ def _label_text(text: str) -> str:
 
 def _tidy(text: str) -> str:
     text = text.replace(". ", ".") if _SPACED_POINT.fullmatch(text) else text
-    return (
-        _MARKED.sub("", text.strip()).removesuffix("%").rstrip().replace("−", "-").replace("–", "-")
-    )
+    text = _MARKED.sub("", text.strip()).removesuffix("%").rstrip()
+    return text.replace("−", "-").replace("–", "-")

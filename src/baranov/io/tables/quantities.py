@@ -1,50 +1,23 @@
 """One quantity by year and age, in the models' unit, from the tables that hold it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from baranov import messages as msg
 from baranov.data.table import AgeTable, spans
-from baranov.io.tables.age_tables import Found, find_age_table, without_negatives
+from baranov.io.tables.age_tables import Found, Wanted, find_age_table, without_negatives
 from baranov.io.tables.axes import require_years_and_ages
 from baranov.io.tables.blocks import blocks_of, captions, key_of, stated_role
-from baranov.io.tables.headers import topics, unknown_words
-from baranov.io.tables.measures import (
-    Measure,
-    Subject,
-    in_unit,
-    reading,
-)
+from baranov.io.tables.headers import Topic, topics, unknown_words
+from baranov.io.tables.measures import Measure, Subject, in_unit, reading
 from baranov.io.tables.numbers import excerpt
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.units import Unit
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 
 _ROUNDING = 0.015
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What a table is read as.
-
-    Attributes:
-        value: The meaning of its column, if a long table has several.
-        name: The fleet that it belongs to.
-        named: The part of its sheet's or file's name that states a unit.
-        years: If given, a table by age alone or by periods holds in these years.
-        ages: If given too, so does a single value.
-    """
-
-    role: str
-    measure: Measure | None
-    value: str = "value"
-    name: str = ""
-    named: str = ""
-    years: range | None = None
-    ages: range | None = None
 
 
 def read_quantity(sheet: Sheet, wanted: Wanted, log: Log) -> tuple[AgeTable, Unit | None]:
@@ -52,7 +25,7 @@ def read_quantity(sheet: Sheet, wanted: Wanted, log: Log) -> tuple[AgeTable, Uni
     tables: list[AgeTable] = []
     first: Unit | None = None
     for block in blocks_of(sheet):
-        found = find_age_table(block, log, wanted.value, wanted.years, wanted.ages)
+        found = find_age_table(block, log, wanted)
         if found.corner is not None:
             require_years_and_ages(block, found.corner, found.table.ages, wanted.role, log)
         warn_of_stray_numbers(block, log)
@@ -117,8 +90,7 @@ def _joined(sheet: Sheet, tables: list[AgeTable]) -> AgeTable:
     for block, table in zip(blocks_of(sheet), tables, strict=True):
         on_grid = table.at(years, ages)
         if cells := whole.cells(np.isfinite(on_grid) & np.isfinite(whole.values)):
-            twice = spans(year for year, _ in cells)
-            cause = msg.note("tables-overlap", years=twice)
+            cause = msg.note("tables-overlap", years=spans(year for year, _ in cells))
             line = line_to_write("roles", key_of(block), "ignore")
             raise block.error("or-else", block.rows[0][0].line, cause=cause, line=line)
         whole = whole.with_values(np.where(np.isfinite(on_grid), on_grid, whole.values))

@@ -133,14 +133,12 @@ def part_named(name: str) -> tuple[Role, str] | None:
 
     A unit is no fleet: 'Catch weight, kg' is the shared table, and 'Catch, t' the reported catch.
     """
-    weighted = re.fullmatch(r"(.+)\.weights?", name, re.IGNORECASE)
-    if weighted:
+    if weighted := re.fullmatch(r"(.+)\.weights?", name, re.IGNORECASE):
         part = part_named(weighted[1])
         return (WEIGHTING[part[0]], part[1]) if part and part[0] in WEIGHTING else None
     cuts = [word.end() for word in re.finditer(r"[^\W_]+", name)][:4]
     for cut in reversed(cuts):
-        role = BY_NAME.get(plain(name[:cut]))
-        if role is not None:
+        if role := BY_NAME.get(plain(name[:cut])):
             fleet, unit = _fleet_and_unit(name[cut:])
             is_letter = len(plain(name[:cut])) == 1 or role in ESTIMATES
             if fleet and (is_letter or _says_otherwise(name, fleet, role)):
@@ -216,7 +214,7 @@ def place(source: Source) -> str:
 
 
 def short_name(source: Source) -> str:
-    return (source.name or source.file.name) if isinstance(source, Sheet) else source.name
+    return source.label if isinstance(source, Sheet) else source.name
 
 
 def notice(text: msg.Message, source: Source, log: Log) -> None:

@@ -39,6 +39,7 @@ class Cell(NamedTuple):
 
 
 Row = tuple[Cell, ...]
+Rows = tuple[Row, ...]
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Sheet:
 
     file: Path
     name: str
-    rows: tuple[Row, ...]
+    rows: Rows
     separator: str = ""
     stated: Stated = field(default_factory=Stated, compare=False)
     context: tuple[str, ...] = ()
@@ -79,6 +80,11 @@ class Sheet:
     def label(self) -> str:
         """The name by which ``[inputs]`` addresses it."""
         return self.name or self.file.name
+
+    @property
+    def stem(self) -> str:
+        """The name that may say what it holds: its own, or its file's without the suffix."""
+        return self.name or self.file.stem
 
     @property
     def table_role(self) -> str | None:
@@ -108,7 +114,7 @@ class Sheet:
         named = msg.placed(msg.note("the-sheet", name=self.name), text) if self.name else text
         log.notice(named, self.file)
 
-    def style(self, rows: tuple[Row, ...], log: Log) -> NumberStyle:
+    def style(self, rows: Rows, log: Log) -> NumberStyle:
         """How the numbers in these rows are written."""
         texts = (cell.text for row in rows for cell in row if cell.number is None)
         style = NumberStyle.of(texts, "," if self.separator == ";" else ".")
@@ -210,7 +216,7 @@ def _head_spare_columns(rows: list[list[Cell]]) -> None:
             header[j] = Cell(f"column {j + 1}", header[j].line)
 
 
-def _with_whole_header(rows: tuple[Row, ...], text: str) -> tuple[Row, ...]:
+def _with_whole_header(rows: Rows, text: str) -> Rows:
     """R writes no heading over its rows' names, and people part headings by tabs and spaces."""
     widths = {len(row) for row in rows[1:]}
     if len(widths) != 1 or (width := widths.pop()) <= len(rows[0]):
@@ -218,9 +224,8 @@ def _with_whole_header(rows: tuple[Row, ...], text: str) -> tuple[Row, ...]:
     header, line = rows[0], rows[0][0].line
     is_of_r = re.match(r'".*\n"\d+"', text) and not any(is_number(cell.text) for cell in header)
     if is_of_r and width == len(header) + 1:
-        is_dated = is_calendar_year(rows[1][0].text) and not any(
-            is_calendar_year(cell.text) for cell in (*header, *rows[1][1:2])
-        )
+        has_other_year = any(is_calendar_year(cell.text) for cell in (*header, *rows[1][1:2]))
+        is_dated = is_calendar_year(rows[1][0].text) and not has_other_year
         return ((Cell("year" if is_dated else "", line), *header), *rows[1:])
     words = tuple(Cell(word, line) for cell in header for word in cell.text.split())
     is_mixed = len(header) > 1 and "\t" in text[: text.find("\n")]
@@ -275,7 +280,7 @@ def trimmed(cells: Iterable[Cell]) -> Row:
     return tuple(row)
 
 
-def _trimmed(cells: list[list[Cell]]) -> tuple[Row, ...]:
+def _trimmed(cells: list[list[Cell]]) -> Rows:
     """Without blank rows, trailing blank cells and blank columns at the left."""
     rows = tuple(filter(None, map(trimmed, cells)))
     if any(row[0].text for row in rows):

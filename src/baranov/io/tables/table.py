@@ -11,7 +11,7 @@ from baranov.arrays import Floats
 from baranov.errors import InputError
 from baranov.io.tables.headers import column_name, meaning
 from baranov.io.tables.numbers import NumberStyle, age_label, excerpt, quoted, year_label
-from baranov.io.tables.sheets import Cell, Row, Sheet
+from baranov.io.tables.sheets import Cell, Row, Rows, Sheet
 from baranov.io.text.files import Log
 from baranov.io.text.stated import line_to_write
 from baranov.limits import require_within
@@ -32,7 +32,7 @@ class Table:
 
     sheet: Sheet
     header: Row
-    rows: tuple[Row, ...]
+    rows: Rows
     style: NumberStyle
     meanings: tuple[str | None, ...]
     units: tuple[str, ...]
@@ -77,9 +77,8 @@ class Table:
         spelling: dict[str, str] = {}
         for row, name in enumerate(names):
             if (first := spelling.setdefault(name.casefold(), name)) != name:
-                raise self.error(
-                    "names-differ-in-case", row, one=excerpt(first), other=excerpt(name)
-                )
+                both = {"one": excerpt(first), "other": excerpt(name)}
+                raise self.error("names-differ-in-case", row, **both)
         return names
 
     def numbers(self, column: int | str) -> Floats:
@@ -145,10 +144,8 @@ def labels(sheet: Sheet, cells: Iterable[Cell], what: str, *, unique: bool = Tru
         if label is None:
             code = "not-a-whole-label" if cell.text else "label-blank"
             raise sheet.error(code, cell.line, text=excerpt(cell.text), what=name)
-        if unique and label in lines:
-            raise sheet.error(
-                "label-repeated", cell.line, what=name, label=label, line=lines[label]
-            )
+        if unique and (earlier := lines.get(label)) is not None:
+            raise sheet.error("label-repeated", cell.line, what=name, label=label, line=earlier)
         lines[label] = cell.line
         found.append(label)
     if found:

@@ -97,10 +97,8 @@ def without_units(text: str) -> list[str]:
 
 def is_unit(text: str) -> bool:
     """'kg', 'in millions' or 'тыс. экз.'."""
-    return bool(units_in(text, is_heading=True)) and all(
-        word in ("in", "of", "в", "ед", "единицы") or re.fullmatch(_FISH, word)
-        for word in without_units(text)
-    )
+    others = set(without_units(text)) - {"in", "of", "в", "ед", "единицы"}
+    return bool(units_in(text, is_heading=True)) and all(re.fullmatch(_FISH, w) for w in others)
 
 
 def spaced(text: str) -> str:
@@ -111,7 +109,7 @@ def spaced(text: str) -> str:
 
 def _tokens(text: str, is_heading: bool) -> list[str]:
     text = re.sub(r"(?<=10)(?=⁻?[²³⁴⁵⁶⁹])", "^", spaced(text))
-    text = re.sub(r"(?<![⁻^])[¹²³⁴⁵]", lambda mark: " ", text)
+    text = re.sub(r"(?<![⁻^])[¹²³⁴⁵]", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("ё", "е")
     text = re.sub("[‘’`´]", "'", text.replace("−", "-"))
     if is_heading:  # A superscript that was lost in copying.

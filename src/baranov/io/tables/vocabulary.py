@@ -145,18 +145,9 @@ class Topic(Enum):
 JOINING = {
     *("at", "by", "in", "of", "the", "and", "for", "a", "mean", "average", "annual", "fish"),
     *("group", "groups", "class", "data", "table", "wr", "rings", "n", "x", "row", "names"),
-    *(
-        "preliminary",
-        "final",
-        "revised",
-        "continued",
-        "cont",
-        "official",
-        "commercial",
-        "estimated",
-    ),
+    *("preliminary", "final", "revised", "continued", "cont", "official", "commercial"),
+    *("estimated", "rate", "z", "m", "w", "коэф"),
     *("продолжение", "окончание", "предварительно", "промысловый", "промысловая", "коэффициент"),
-    *("коэф", "rate", "z", "m", "w"),
     *("по", "в", "и", "за", "на", "средняя", "средний", "средние", "рыб", "рыбы", "группа"),
     *("группы", "группам", "данные", "таблица", "показатель", "показатели", "годовой", "годовая"),
 }
@@ -191,20 +182,6 @@ PERCENT = r"%|percent|percentages?|pct|процент\w*"
 SHARE = r"shares?|proportions?|fractions?|дол[яи]|долях"
 INSTANTANEOUS = r"instantaneous|inst|мгновенн\w*|мгн"
 LENGTHS = r"cm|mm|см|мм"
-SHORT_UNITS = {
-    "t",
-    "g",
-    "gr",
-    "gm",
-    "mt",
-    "ind",
-    "single",
-    "mil",
-    "mill",
-    "т",
-    "г",
-    "гр",
-    "ц",
-    "см",
-}
+SHORT_UNITS = {"t", "g", "gr", "gm", "mt", "ind", "single", "mil", "mill"}
+SHORT_UNITS |= {"т", "г", "гр", "ц", "см"}
 """These are other words too, so they are units only at the end of a phrase."""

@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import chardet
 
@@ -26,18 +26,8 @@ from baranov.messages import Message
 Location = str | PathLike[str]
 Made = TypeVar("Made")
 
-_ENCODINGS = (
-    "ascii",
-    "utf-8",
-    "utf-8-sig",
-    "utf-16",
-    "utf-16-le",
-    "utf-16-be",
-    "utf-32",
-    "cp1251",
-    "cp866",
-    "cp1252",
-)
+_UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_ENCODINGS = ("ascii", *_UNICODE, "cp1251", "cp866", "cp1252")
 _PADDING = b"\0\x1a \t\r\n"
 """What old programs write after the end of the text."""
 _PLAIN_WORD = re.compile(rb"(?<![\w\x80-\xff])[A-Za-z]{2,}(?![\w\x80-\xff])")
@@ -127,8 +117,7 @@ def once(key: Hashable, make: Callable[[], Made]) -> Made:
         finally:
             if collects:
                 gc.enable()
-    made: Made = known[key]
-    return made
+    return cast(Made, known[key])
 
 
 def read_bytes(path: Location, log: Log | None = None) -> bytes:
@@ -171,9 +160,8 @@ def read_toml(path: Location, log: Log | None = None) -> dict[str, Any]:
         lines, at = text.rstrip().split("\n"), re.search(r"line (\d+)", where)
         number = min(int(at[1]), len(lines)) if at else len(lines)
         hints = (hint for slip, hint in _TOML_SLIPS if re.search(slip, lines[number - 1][:500]))
-        raise refusal(
-            msg.listed([cause, *map(msg.note, islice(hints, 1))], "; "), path, number
-        ) from None
+        cause = msg.listed([cause, *map(msg.note, islice(hints, 1))], "; ")
+        raise refusal(cause, path, number) from None
 
 
 def encoding_of(raw: bytes) -> str:

@@ -28,7 +28,6 @@ def write_files(folder: Location, files: Mapping[str, bytes]) -> None:
         for path in written:
             path.unlink(missing_ok=True)
         if isinstance(error, OSError):
-            raise refusal(
-                "files-not-writable", folder, reason=msg.term(str(error.strerror))
-            ) from None
+            reason = msg.term(str(error.strerror))
+            raise refusal("files-not-writable", folder, reason=reason) from None
         raise

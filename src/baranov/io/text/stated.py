@@ -118,11 +118,9 @@ class Stated:
             stated = TypeAdapter(cls).validate_python(given | {"file": file})
             "".encode(inputs.get("encoding", "utf-8"))
         except (LookupError, ValueError) as error:
-            key = (
-                str(error.errors()[0]["loc"][0])
-                if isinstance(error, ValidationError)
-                else "encoding"
-            )
+            key = "encoding"
+            if isinstance(error, ValidationError):
+                key = str(error.errors()[0]["loc"][0])
             raise refusal("input-form", file, key=key, example=_EXAMPLES[key]) from None
         return stated
 

@@ -1,6 +1,7 @@
 """The numbers of an ASAP 3 input file, which only their order tells apart."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -131,24 +132,18 @@ def read_asap_file(path: Path, log: Log) -> AsapFile:
     array(1 + n_fleets)
     landings, discards = array(2, n_fleets, n_years, n_ages + 1)
     array(n_fleets, n_years, n_ages)
-    fleet_names = _names(lines, "fleet", n_fleets, "Fleet" if n_fleets > 1 else "Catch")
-    catches = [
-        Catch(
-            name,
-            landings[i],
-            discards[i],
-            pointed[2 * i],
-            pointed[2 * i + 1],
-            range(youngest[i], max(oldest[i], youngest[i]) + 1),
-        )
-        for i, name in enumerate(fleet_names)
-    ]
-    indices = _indices(numbers, _names(lines, "survey", n_indices, "Index"), years, weights)
+    catches = []
+    names = _names(lines, "fleet", n_fleets, "Fleet" if n_fleets > 1 else "Catch")
+    for i, name in enumerate(names):
+        read = range(youngest[i], max(oldest[i], youngest[i]) + 1)
+        landed_wt, discard_wt = pointed[2 * i : 2 * i + 2]
+        catches.append(Catch(name, landings[i], discards[i], landed_wt, discard_wt, read))
+    indices = list(_indices(numbers, _names(lines, "survey", n_indices, "Index"), years, weights))
     biology = (mortality, maturity, pointed[-2], spawning_time)
     return AsapFile(years, ages, *biology, (first, last), averaging > 1, catches, indices)
 
 
-def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats) -> list[Index]:
+def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats) -> Iterator[Index]:
     count, n_ages = len(names), weights.shape[2]
     total_units, age_units = numbers.whole(count, 0, 2), numbers.whole(count, 0, 2)
     pointers, months = numbers.whole(count, 0, len(weights)), numbers.array(count)
@@ -156,7 +151,6 @@ def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats)
     firsts, lasts = numbers.whole(count, 1, n_ages), numbers.whole(count, 1, n_ages)
     has_ages, is_used = numbers.whole(count, 0, 1), numbers.whole(count, 0, 1)
     numbers.array(count, n_ages + _SELECTIVITY_PARAMETERS, 4)
-    indices = []
     for i, name in enumerate(names):
         rows = []
         for year in years:
@@ -164,21 +158,18 @@ def _indices(numbers: _Numbers, names: list[str], years: range, weights: Floats)
             # The total, its CV, each age, and the effective sample size.
             rows.append(numbers.array(n_ages + 3))
         table = np.array(rows)
-        indices.append(
-            Index(
-                name,
-                total=table[:, 0],
-                at_age=table[:, 2:-1],
-                weight=weights[max(pointers[i], 1) - 1],
-                total_in_weight=total_units[i] == 1,
-                at_age_in_weight=age_units[i] == 1,
-                month=float(months[i]),
-                ages=range(firsts[i], max(lasts[i], firsts[i]) + 1),
-                has_ages=bool(has_ages[i]),
-                is_used=bool(is_used[i]),
-            )
+        yield Index(
+            name,
+            total=table[:, 0],
+            at_age=table[:, 2:-1],
+            weight=weights[max(pointers[i], 1) - 1],
+            total_in_weight=total_units[i] == 1,
+            at_age_in_weight=age_units[i] == 1,
+            month=float(months[i]),
+            ages=range(firsts[i], max(lasts[i], firsts[i]) + 1),
+            has_ages=bool(has_ages[i]),
+            is_used=bool(is_used[i]),
         )
-    return indices
 
 
 def _names(lines: list[str], of: str, count: int, usual: str) -> list[str]:

@@ -122,9 +122,8 @@ def _raised(
     if (np.abs(factor[both] - 1) <= _AGREEMENT).all():
         factor[both] = 1
     else:
-        log.notice(
-            msg.note("asap-raised", name=name, low=min(factor[both]), high=max(factor[both]))
-        )
+        low, high = min(factor[both]), max(factor[both])
+        log.notice(msg.note("asap-raised", name=name, low=low, high=high))
     return np.asarray(at_age * factor[:, None])
 
 

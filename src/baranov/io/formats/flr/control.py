@@ -65,17 +65,13 @@ def conf_for(saved: Saved, stock: Stock, log: Log) -> RConf:
     for slot, value in slots.values.items():
         if slot in _NO_PART_OF_THE_MODEL or not _is_set(value):
             continue
-        held_values = value.texts() if value.is_text else value.array()
+        held = value.content()
         if slot in _OF_STOCK:
-            conf[_OF_STOCK[slot]] = held_values
-        elif slot in _BY_FLEET and len(held_values) != count:
-            conf[_BY_FLEET[slot]] = held_values
+            conf[_OF_STOCK[slot]] = held
         elif slot in _BY_FLEET:
-            conf[_BY_FLEET[slot]] = (
-                [held_values[row] for row in rows]
-                if isinstance(held_values, list)
-                else held_values[rows]
-            )
+            if len(held) == count:
+                held = [held[row] for row in rows] if isinstance(held, list) else held[rows]
+            conf[_BY_FLEET[slot]] = held
         elif slot == "fixVarToWeight":
             if value.array().any():
                 slots.notice(msg.note("flsam-ignores", slot=slots.place(slot)))
@@ -95,9 +91,7 @@ def likelihood(workspace: Workspace, saved: Saved) -> float | None:
     slots = control_of(saved).value.attributes()
     for fit in workspace.all("FLSAM") if "likFlag" in slots else ():
         used = control_of(fit).value.attributes()
-        if all(
-            _agree(slots.get(slot), used.get(slot)) for slot in (*_BY_FLEET, *_OF_STOCK, "range")
-        ):
+        if all(_agree(slots.get(key), used.get(key)) for key in (*_BY_FLEET, *_OF_STOCK, "range")):
             return next(iter(fit.value.attributes()["nlogl"].array().tolist()), None)
     return None
 
@@ -117,18 +111,15 @@ def _is_set(value: Value) -> bool:
 
 
 def _agree(one: Value | None, other: Value | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return same(*(text.texts() if text.is_text else text.array() for text in (one, other)))
+    return same(one.content(), other.content()) if one and other else one is other
 
 
 def _rows(slots: Slots, stock: Stock) -> list[int]:
     """By name where the names allow it. Otherwise by position, as in R."""
     types = slots.values["fleets"].array().astype(int).tolist()
     names = ["".join(name.split()) for name in slots.values["fleets"].named_numbers()]
-    catches, sums = (
-        [row for row, kind_code in enumerate(types) if kind_code == code] for code in (0, 7)
-    )
+    catches = [row for row, code in enumerate(types) if code == 0]
+    sums = [row for row, code in enumerate(types) if code == 7]
     others = [row for row in range(len(types)) if row not in (*catches, *sums)]
     wanted = ["".join(name.split()) for name in stock.index_names]
     if len(set(names)) == len(types) and set(wanted) <= {names[row] for row in others}:

@@ -52,10 +52,8 @@ def _of_the_fit(workspace: Workspace, stock: FlStock) -> tuple[AgeTable, Quant]:
     if fit is None or numbers is None or harvest is None:
         raise refusal("flr-not-assessed", name=name)
     if numbers.table.ages != (ages := stock.required("m").ages):
-        ages_found = spans(numbers.table.ages)
-        raise refusal(
-            "flr-fit-of-other-ages", fit=fit.saved.name, own=ages_found, name=name, ages=spans(ages)
-        )
+        both = {"own": spans(numbers.table.ages), "ages": spans(ages)}
+        raise refusal("flr-fit-of-other-ages", fit=fit.saved.name, name=name, **both)
     fit.notice(msg.note("flr-estimates-from", name=name, fit=fit.saved.name))
     given, read = stock.slots.quant("catch.n", by_area=True), stock.table("catch.n")
     factor = np.nanmax(read.values) / np.nanmax(given.table.values) if given and read else 1.0

@@ -19,8 +19,7 @@ def members(saved: Saved) -> list[tuple[str, Saved]]:
     """Each index with its name: that in the list, which R's scripts use, or else its own."""
     if saved.kind != "FLIndices":
         return [(Slots(saved, Log()).text("name") or saved.name, saved)]
-    stored = saved.value.attributes().get("names")
-    names, found = stored.texts() if stored else [], []
+    names, found = saved.value.attribute("names"), []
     for place, item in enumerate(saved.value.items()):
         name = names[place].strip() if place < len(names) and names[place] != "NA" else ""
         name = name or Slots(replace(saved, value=item), Log()).text("name") or str(place + 1)
@@ -43,27 +42,20 @@ def survey(name: str, saved: Saved, first_year: int, log: Log, *, weighted: bool
         return None
     years = range(known[len(early)], known[-1] + 1)
     kind, first_age = _kind(slots, table)
-    variances = slots.table("index.var") if weighted else None
-
-    def cut(weighting: AgeTable) -> AgeTable:
-        return AgeTable(years[0], first_age, weighting.at(years, table.ages))
-
-    weights = variances and cut(variances)
-    if weights:
-        weights = weights.with_values(np.where(weights.values > 0, weights.values, np.nan))
+    variances, weights = slots.table("index.var"), None
+    if weighted and variances:
+        given = variances.at(years, table.ages)
+        weights = AgeTable(years[0], first_age, np.where(given > 0, given, np.nan))
         slots.notice(msg.note("flr-index-weights", slot=slots.place("index.var")))
-    elif _varies(slots.table("index.var")):
+    elif variances and len(set(variances.values[variances.values > 0])) > 1:
         slots.notice(msg.warning("flr-variances-unused", slot=slots.place("index.var")))
     else:
         slots.leave("index.var")
     slots.name_the_rest()
-    fleet = Fleet(name, kind, cut(table), _timing(slots, name, kind), weights)
+    observed = AgeTable(years[0], first_age, table.at(years, table.ages))
+    fleet = Fleet(name, kind, observed, _timing(slots, name, kind), weights)
     log.readings.append(replace(fleet_reading(saved.file, fleet), sheet=saved.name))
     return fleet
-
-
-def _varies(table: AgeTable | None) -> bool:
-    return table is not None and len(set(table.values[table.values > 0])) > 1
 
 
 def _observed(slots: Slots) -> AgeTable | None:
@@ -100,7 +92,6 @@ def _timing(slots: Slots, name: str, kind: FleetKind) -> tuple[float, float]:
     if np.isfinite([start, end]).all():
         return start, end
     if kind is FleetKind.SURVEY:
-        slots.notice(
-            msg.warning("flr-index-untimed", name=name, line=line_to_write("timing", name, [0, 1]))
-        )
+        line = line_to_write("timing", name, [0, 1])
+        slots.notice(msg.warning("flr-index-untimed", name=name, line=line))
     return 0.0, 1.0

@@ -13,7 +13,6 @@ from baranov.io.formats.flr.choose import one_of, the_stock
 from baranov.io.formats.flr.quant import Slots
 from baranov.io.formats.flr.stock import FlStock
 from baranov.io.formats.readings import named_apart
-from baranov.io.formats.rfit.values import Value
 from baranov.io.formats.rfit.workspace import Saved, Workspace
 
 INDICES = ("FLIndices", "FLIndex", "FLIndexBiomass")
@@ -23,6 +22,7 @@ _OF_ANY_QUANT = {"dim", "dimnames", "units", "class"}
 
 def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
     log, chosen = workspace.log, the_stock(workspace)
+    slots = chosen.slots
     by_flsam = configuration is not None and bool(configuration.kind)
     catches = chosen.catch_fleets()
     surveys = survey_fleets(workspace, chosen, weighted=by_flsam) + list(workspace.tuning)
@@ -30,10 +30,13 @@ def flr_stock(workspace: Workspace, configuration: Saved | None) -> Stock:
     catches, tags = _with_attributes(chosen, catches)
     fleets = named_apart([*catches, *surveys, *chosen.sums(catches, parts)], log)
     if configuration is None:
-        _say_what_is_assumed(chosen, surveys)
-    if not surveys and chosen.slots.holds("stock.n") and chosen.slots.holds("harvest"):
-        chosen.slots.notice(msg.warning("flr-only-assessed", name=chosen.slots.saved.name))
-    chosen.slots.name_the_rest()
+        for index in (fleet for fleet in surveys if fleet.kind is FleetKind.BIOMASS):
+            slots.notice(msg.warning("index-taken-as-ssb", name=index.name))
+        if not chosen.plus_group:
+            slots.notice(msg.warning("flr-no-plus-group", name=slots.saved.name))
+    if not surveys and slots.holds("stock.n") and slots.holds("harvest"):
+        slots.notice(msg.warning("flr-only-assessed", name=slots.saved.name))
+    slots.name_the_rest()
     return with_complete_biology(replace(chosen.stock(fleets), tags=tags), log)
 
 
@@ -56,20 +59,15 @@ def _indices(workspace: Workspace, stock: Saved) -> list[tuple[str, Saved]]:
     return [member for saved in found for member in indices.members(saved)]
 
 
-def _say_what_is_assumed(stock: FlStock, surveys: list[Fleet]) -> None:
-    for fleet in surveys:
-        if fleet.kind is FleetKind.BIOMASS:
-            stock.slots.notice(msg.warning("index-taken-as-ssb", name=fleet.name))
-    if not stock.plus_group:
-        stock.slots.notice(msg.warning("flr-no-plus-group", name=stock.slots.saved.name))
-
-
 def _with_attributes(stock: FlStock, fleets: list[Fleet]) -> tuple[list[Fleet], Tags | None]:
     """The package FLfse hangs SAM's catch weighting and tags on ``catch.n``."""
     slots = stock.slots
     more = slots.values["catch.n"].attributes() if "catch.n" in slots.values else {}
     more = {name: value for name, value in more.items() if name not in _OF_ANY_QUANT}
-    tags = _tags(more.pop("recap")) if "recap" in more and more["recap"].kind else None
+    tags = None
+    if "recap" in more and more["recap"].kind:
+        frame = more.pop("recap")
+        tags = Tags(*(frame[column].array() for column in _TAG_COLUMNS))  # type: ignore[arg-type]
     if len(fleets) == 1 and "weight" in more and more["weight"].kind == "FLQuant":
         holder = Slots(replace(slots.saved, value=slots.values["catch.n"]), slots.log)
         if weights := holder.table("weight"):
@@ -80,10 +78,3 @@ def _with_attributes(stock: FlStock, fleets: list[Fleet]) -> tuple[list[Fleet], 
         names = ", ".join(more)
         slots.notice(msg.warning("flr-attributes-unused", slot=slots.place("catch.n"), names=names))
     return fleets, tags
-
-
-def _tags(frame: Value) -> Tags:
-    release, recapture, year_class, scanned, released, found, group = (
-        frame[column].array() for column in _TAG_COLUMNS
-    )
-    return Tags(release, recapture, year_class, scanned, released, found, group)

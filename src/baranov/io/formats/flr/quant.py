@@ -11,7 +11,6 @@ from baranov.arrays import Floats
 from baranov.data.table import NO_AGE, AgeTable
 from baranov.errors import refusal
 from baranov.io.formats.readings import table_reading
-from baranov.io.formats.rfit.values import Value
 from baranov.io.formats.rfit.workspace import Saved
 from baranov.io.tables.age_tables import from_grid
 from baranov.io.tables.headers import plain
@@ -46,10 +45,8 @@ class Quant:
         return next(iter(self.areas.values()))
 
     def times(self, factor: float) -> "Quant":
-        scaled = {
-            name: table.with_values(table.values * factor) for name, table in self.areas.items()
-        }
-        return replace(self, areas=scaled)
+        areas = {area: t.with_values(t.values * factor) for area, t in self.areas.items()}
+        return replace(self, areas=areas)
 
     @property
     def thousands(self) -> float | None:
@@ -93,9 +90,9 @@ class Slots:
     def quant(self, slot: str, *, by_area: bool = False) -> Quant | None:
         """None if the slot is absent or holds no value."""
         self._taken.add(slot)
-        value = self.values.get(slot)
-        if value is None or not _has_values(value):
+        if not self.holds(slot):
             return None
+        value = self.values[slot]
         array, (ages, years, units, seasons, areas, _) = value.array(), value.labels()
         split = {"unit": units, "season": seasons, "area": areas[:1] if by_area else areas}
         for dimension, labels in split.items():
@@ -104,8 +101,8 @@ class Slots:
                 raise refusal("flr-split", slot=self.place(slot), by=dimension, names=names)
         if array.shape[5] > 1:
             self.notice(msg.warning("flr-iterations", name=self.saved.name, count=array.shape[5]))
-        first = value.attributes()["dimnames"].attributes().get("names")
-        if len(ages) > 1 and first and first.texts()[0].casefold().startswith("len"):
+        axes = value.attributes()["dimnames"].attribute("names")
+        if len(ages) > 1 and axes and axes[0].casefold().startswith("len"):
             raise refusal("flr-by-length", slot=self.place(slot))
         grids = _median(array[:, :, 0, 0])
         age_labels = self._whole(ages, slot) if len(ages) > 1 or ages[0].isdigit() else [NO_AGE]
@@ -113,11 +110,10 @@ class Slots:
             area: from_grid(self._whole(years, slot), age_labels, grids[:, :, place].T)
             for place, area in enumerate(areas)
         }
-        stated = value.attributes().get("units")
-        return Quant(tables, next(iter(stated.texts()), "") if stated else "")
+        return Quant(tables, next(iter(value.attribute("units")), ""))
 
     def holds(self, slot: str) -> bool:
-        return slot in self.values and _has_values(self.values[slot])
+        return slot in self.values and bool(np.isfinite(self.values[slot].array()).any())
 
     def leave(self, *slots: str) -> None:
         """They were looked at, and are not used after all."""
@@ -128,7 +124,7 @@ class Slots:
         return quant.table if quant else None
 
     def text(self, slot: str) -> str:
-        texts = self.values[slot].texts() if slot in self.values else []
+        texts = self.saved.value.attribute(slot)
         return "" if texts in ([], ["NA"]) else texts[0].strip()
 
     def span(self, first: str, last: str) -> tuple[int, int] | None:
@@ -151,12 +147,8 @@ class Slots:
             self.log.readings.append(shown)
 
     def name_the_rest(self) -> None:
-        left = [
-            slot
-            for slot, value in self.values.items()
-            if slot not in self._taken and value.kind == "FLQuant" and _has_values(value)
-        ]
-        if left:
+        quants = (slot for slot, value in self.values.items() if value.kind == "FLQuant")
+        if left := [slot for slot in quants if slot not in self._taken and self.holds(slot)]:
             self.notice(msg.note("flr-slots-left-out", name=self.saved.name, slots=", ".join(left)))
 
     def _whole(self, labels: list[str], slot: str) -> list[int]:
@@ -165,10 +157,6 @@ class Slots:
         if len(set(found)) < len(labels):
             raise refusal("flr-labels", slot=self.place(slot), labels=", ".join(labels[:5]))
         return found
-
-
-def _has_values(value: Value) -> bool:
-    return bool(np.isfinite(value.array()).any())
 
 
 def _median(iterations: Floats) -> Floats:

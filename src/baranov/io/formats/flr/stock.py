@@ -62,10 +62,6 @@ class FlStock:
         return [Fleet("+".join(names), FleetKind.SUM, self.summed, parts=names)]
 
     @property
-    def fbar_ages(self) -> tuple[int, int] | None:
-        return self.slots.span("minfbar", "maxfbar")
-
-    @property
     def plus_group(self) -> bool:
         return bool(self.slots.range.get("plusgroup", np.nan) >= 0)
 
@@ -83,11 +79,7 @@ class FlStock:
         areas = list(numbers.areas) if numbers else [""]
         fleets = []
         for area in areas:
-            of_area = {
-                slot: quant.areas.get(area, quant.table)
-                for slot, quant in self.quants.items()
-                if slot in _OF_CATCH
-            }
+            of_area = {slot: q.areas.get(area, q.table) for slot, q in self.quants.items()}
             if numbers is None and implied is not None:
                 of_area["catch.n"] = implied
                 self.slots.notice(msg.note("catch-implied"))
@@ -105,16 +97,15 @@ class FlStock:
             natural_mortality=self.required("m"),
             prop_m=self._before_spawning("m.spwn", self.table("m.spwn")),
             reported_catch=_summed(total) if total else None,
-            fbar_ages=self.fbar_ages,
+            fbar_ages=self.slots.span("minfbar", "maxfbar"),
         )
 
     def _fleet(self, name: str, tables: dict[str, AgeTable]) -> Fleet:
         grid = tables.get("catch.n") or tables.get("landings.n") or self.required("catch.n")
         none = AgeTable.full(grid.years, grid.ages, np.nan)
-        catch, landed, discarded, catch_wt, landed_wt, discard_wt = (
-            tables.get(slot, none).at(grid.years, grid.ages)
-            for slot in (*units.NUMBERS[:3], *units.WEIGHTS[:3])
-        )
+        at = {slot: tables.get(slot, none).at(grid.years, grid.ages) for slot in _OF_CATCH}
+        catch, landed, discarded = at["catch.n"], at["landings.n"], at["discards.n"]
+        catch_wt, landed_wt, discard_wt = at["catch.wt"], at["landings.wt"], at["discards.wt"]
         if "catch.n" not in tables:
             catch = landed + np.nan_to_num(discarded)
             self.slots.notice(msg.note("flr-catch-from-parts", name=self.slots.saved.name))
@@ -126,10 +117,10 @@ class FlStock:
             if "landings.wt" not in tables:
                 self.required("catch.wt")
             catch_wt = share * landed_wt + np.where(share < 1, (1 - share) * discard_wt, 0)
-        apart = np.abs(np.nansum([landed, discarded, -catch], axis=0)) > _ROUNDING * catch
-        gap = np.nansum(np.abs(np.nansum([landed, discarded, -catch], axis=0)) * catch_wt, axis=1)
-        matters = gap > _ROUNDING * np.nansum(catch * catch_wt, axis=1)
-        if (apart := apart & (matters & (np.nansum(landed, axis=1) > 0))[:, None]).any():
+        gap = np.abs(np.nansum([landed, discarded, -catch], axis=0))
+        matters = np.nansum(gap * catch_wt, 1) > _ROUNDING * np.nansum(catch * catch_wt, 1)
+        apart = (gap > _ROUNDING * catch) & (matters & (np.nansum(landed, axis=1) > 0))[:, None]
+        if apart.any():
             years = spans(year for year, _ in grid.cells(apart))
             self.slots.notice(msg.note("flr-parts-differ", name=self.slots.saved.name, years=years))
             # The catch and the landings are what assessments keep up to date.
@@ -144,12 +135,14 @@ class FlStock:
         caught = np.flatnonzero(np.isfinite(catch).any(axis=1))
         if not caught.size:
             raise refusal("flr-slot-empty", slot=f"{self.slots.place('catch.n')}, {name}")
+        # A year without catch says nothing of discarding, so it must not enter an average.
+        share = np.where((catch > 0).any(axis=1, keepdims=True), share, np.nan)
         return Fleet(
             name,
             FleetKind.CATCH,
             AgeTable(grid.years[caught[0]], grid.first_age, catch[caught[0] : caught[-1] + 1]),
             catch_weight=tables.get("catch.wt") or grid.with_values(catch_wt),
-            landed_fraction=_in_years_of_catch(grid, share, catch) if has_discards else None,
+            landed_fraction=grid.with_values(share) if has_discards else None,
             landing_weight=if_discarded(landed_wt),
             discard_weight=if_discarded(discard_wt),
             prop_f=self._before_spawning("harvest.spwn", tables.get("harvest.spwn")),
@@ -173,12 +166,6 @@ def _landed_share(catch: Floats, landed: Floats, discarded: Floats) -> Floats:
     kept = np.where(has_landings & np.isfinite(landed), landed, catch - np.nan_to_num(discarded))
     share = np.clip(np.divide(kept, catch, out=np.ones_like(catch), where=catch > 0), 0, 1)
     return np.asarray(np.where(share > 1 - 1e-9, 1, share))
-
-
-def _in_years_of_catch(grid: AgeTable, share: Floats, catch: Floats) -> AgeTable:
-    """A year without catch says nothing of discarding, so it must not enter an average."""
-    fished = (catch > 0).any(axis=1, keepdims=True)
-    return grid.with_values(np.where(fished, share, np.nan))
 
 
 def _summed(total: Quant) -> AgeTable:

@@ -29,7 +29,5 @@ def biomass_indices(file: File) -> list[Fleet]:
     if not float(years[0]).is_integer():
         raise file.error("years-not-in-order", lines[0])
     values = np.where(block[:, 2:] < 0, np.nan, block[:, 2:])
-    return [
-        Fleet(name, FleetKind.BIOMASS, AgeTable(int(years[0]), NO_AGE, values[:, [i]]))
-        for i, name in enumerate(names)
-    ]
+    tables = (AgeTable(int(years[0]), NO_AGE, column[:, None]) for column in values.T)
+    return [Fleet(name, FleetKind.BIOMASS, t) for name, t in zip(names, tables, strict=True)]

@@ -28,10 +28,10 @@ def listed_files(file: File, if_absent: Absence) -> list[Path | None]:
 
 def _entries(file: File) -> list[Line]:
     lines = [line for line in file.lines[:100] if not line.is_comment]
-    codes = [
-        i for i, line in enumerate(lines[:6]) if line.numbers == line.words and line.integers()
-    ]
-    return lines[codes[0] + 1 :] if codes else []
+    for i, line in enumerate(lines[:6]):
+        if line.numbers == line.words and line.integers():
+            return lines[i + 1 :]
+    return []
 
 
 def _find(file: File, line: Line, place_in_list: int, if_absent: Absence) -> Path | None:
@@ -45,17 +45,15 @@ def _find(file: File, line: Line, place_in_list: int, if_absent: Absence) -> Pat
     absolute = bool(folders) and not folders[0]
     places = [home] if absolute else [home.joinpath(*folders), home]
     for place in [*places, *([Path(written).parent] if absolute else [])]:
-        found = _named(place, name)
-        if found is not None:
+        if found := _named(place, name):
             if folders and place == home and folders != ["."]:
-                file.log.notice(
-                    msg.note("taken-from-index-folder", path=excerpt(written)), file.path
-                )
+                text = msg.note("taken-from-index-folder", path=excerpt(written))
+                file.log.notice(text, file.path)
             return found
     if " " in written and not re.search(r"\.\w{1,4}$", written):
         return None
-    if text := if_absent(place_in_list, name):
-        file.log.notice(text, file.path)
+    if absence := if_absent(place_in_list, name):
+        file.log.notice(absence, file.path)
         return None
     raise file.error("listed-file-missing", line, name=excerpt(written))
 

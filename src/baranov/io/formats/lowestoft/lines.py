@@ -118,9 +118,8 @@ class File:
         if len(ends) < 2:
             raise self.error("span-expected", line, what=msg.term(what), text=excerpt(line.text))
         if not lowest <= ends[0] <= ends[1]:
-            raise self.error(
-                "span-order", line, what=msg.term(f"{what}s"), first=ends[0], last=ends[1]
-            )
+            plural = msg.term(f"{what}s")
+            raise self.error("span-order", line, what=plural, first=ends[0], last=ends[1])
         place = msg.listed([str(self.path), msg.note("line", line=line.number)])
         require_within(f"{what}s", ends[1] - ends[0] + 1, place)
         return range(ends[0], ends[1] + 1)
@@ -151,9 +150,10 @@ class File:
         words = [line.numbers for line in lines]
         cells = [line.cells for line in lines]
         regular = len(set(map(len, words))) == 1 and len(words[0]) >= width
+        spaced = any(has_spaced_thousands(cell) for row in cells for cell in row if " " in cell)
         if all(line.separator in (";", ",") for line in lines):
             rows = cells
-        elif regular and not _spaced(cells, words, width):
+        elif regular and not (spaced and len(words[0]) > width):
             rows = words
             self._require_aligned(lines, words, width)
         elif all(line.separator for line in lines) and _separate(cells, width):
@@ -167,9 +167,8 @@ class File:
             if len(row) < width:
                 raise self.error("row-too-short", line, count=len(row), width=width)
         if rows is cells and width > 1 and lines[0].separator == ",":
-            self._require_aligned(
-                lines, [[*row[:width], *filter(None, row[width:])] for row in rows], width
-            )
+            filled = [[*row[:width], *filter(None, row[width:])] for row in rows]
+            self._require_aligned(lines, filled, width)
         return rows
 
     def _require_aligned(self, lines: list[Line], rows: list[list[str]], width: int) -> None:
@@ -203,8 +202,3 @@ def _separate(cells: list[list[str]], width: int) -> bool:
     filled = [max(i for i, cell in enumerate(row) if cell) for row in cells if any(row)]
     one_grid = len(set(map(len, cells))) == 1 or max(filled, default=0) < width
     return one_grid and all(len(row) >= width for row in cells)
-
-
-def _spaced(cells: list[list[str]], words: list[list[str]], width: int) -> bool:
-    spaced = any(has_spaced_thousands(cell) for row in cells for cell in row if " " in cell)
-    return spaced and len(words[0]) > width

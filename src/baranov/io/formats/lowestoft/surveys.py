@@ -20,10 +20,8 @@ _COUNT_BASE = 100
 def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
     """Each survey, divided by its effort. Negative values and years without effort are NaN."""
     lines = _without_comments(file)
-    declared = next(
-        (line.integers()[0] for line in lines[:2] if len(line.words) == 1 and line.integers()),
-        None,
-    )
+    counts = (line.integers() for line in lines[:2] if len(line.words) == 1)
+    declared = next((count[0] for count in counts if count), None)
     position = 0
     surveys: list[Fleet] = []
     while (start := _next_survey(lines, position)) is not None:
@@ -33,10 +31,7 @@ def surveys_in(file: File, *, per_effort: bool = True) -> list[Fleet]:
     if not surveys and declared != _COUNT_BASE:
         raise file.error("file-without-survey")
     if declared is not None and declared not in (len(surveys), _COUNT_BASE + len(surveys)):
-        file.log.notice(
-            msg.note("survey-count", declared=declared, count=len(surveys)),
-            file.path,
-        )
+        file.log.notice(msg.note("survey-count", declared=declared, count=len(surveys)), file.path)
     return surveys
 
 
@@ -82,8 +77,7 @@ def _survey(file: File, lines: list[Line], position: int, per_effort: bool) -> F
     effort, values = block[:, :1], np.where(block[:, 1:] < 0, np.nan, block[:, 1:])
     if per_effort:
         idle = ~(effort > 0)
-        lost = [year for year, row in zip(years, idle & (values > 0), strict=True) if row.any()]
-        if lost:
+        if lost := np.array(years)[(idle & (values > 0)).any(axis=1)].tolist():
             file.log.notice(msg.note("no-effort", what=what, years=spans(lost)), file.path)
         with np.errstate(over="ignore"):
             values = values / np.where(idle, np.nan, effort)

@@ -21,8 +21,7 @@ class Layout(IntEnum):
 def table_in(file: File) -> AgeTable:
     of_unit = unit_line(file)
     lines = [line for line in file.lines if not line.is_comment and line is not of_unit]
-    start = header_start(file)
-    if start is None:
+    if (start := header_start(file)) is None:
         start = next((i for i, line in enumerate(lines) if line.number >= 3), len(lines))
     if len(lines) < start + 4:
         raise file.error("lowestoft-too-short", file.lines[-1])
@@ -33,11 +32,8 @@ def table_in(file: File) -> AgeTable:
     layout = Layout(code[0])
     height = len(years) if layout in (Layout.FULL, Layout.BY_YEAR) else 1
     width = len(ages) if layout in (Layout.FULL, Layout.BY_AGE) else 1
-    need = (
-        msg.note("the-years", first=years[0], last=years[-1])
-        if height > 1
-        else msg.note("the-layout", layout=layout)
-    )
+    of_years = msg.note("the-years", first=years[0], last=years[-1])
+    need = of_years if height > 1 else msg.note("the-layout", layout=layout)
     rows = data_lines(file, lines[start + 2 :], height, width, need)
     if layout in (Layout.SCALAR, Layout.BY_YEAR):
         _require_single(file, rows, years, layout)

@@ -4,7 +4,7 @@ import numpy as np
 
 from baranov import messages as msg
 from baranov.arrays import Floats
-from baranov.io.formats.rfit.values import Value
+from baranov.io.formats.rfit.values import Value, members_at
 from baranov.io.text.files import Log
 
 RConf = dict[str, Floats | list[str]]
@@ -25,10 +25,7 @@ def is_conf(value: Value) -> bool:
 
 
 def conf_of(value: Value) -> RConf:
-    return {
-        key: entry.texts() if entry.is_text else entry.array()
-        for key, entry in value.entries().items()
-    }
+    return {key: entry.content() for key, entry in value.entries().items()}
 
 
 def same(one: Floats | list[str], other: Floats | list[str]) -> bool:
@@ -42,9 +39,7 @@ def same(one: Floats | list[str], other: Floats | list[str]) -> bool:
 def as_fitted(fit: dict[str, Value], log: Log) -> RConf:
     """A script can edit ``fit$conf`` afterwards. The compiled model keeps what it was given."""
     conf, fitted = conf_of(fit["conf"]), dict[str, Floats | list[str]]()
-    environment = fit["obj"].entries().get("env") if "obj" in fit else None
-    given = environment.entries().get("data") if environment else None
-    for key, value in (given.entries() if given else {}).items():
+    for key, value in members_at(fit, "obj", "env", "data").items():
         if key not in conf or value.items():
             continue
         if not isinstance(setting := conf[key], list) and not value.is_text:
@@ -53,7 +48,7 @@ def as_fitted(fit: dict[str, Value], log: Log) -> RConf:
             fitted[key] = np.where(np.isfinite(numbers) & (numbers < -2e9), np.nan, numbers)
             if setting.size == numbers.size:
                 fitted[key] = np.reshape(fitted[key], setting.shape, order="F")
-    estimates = fit["pl"].entries() if "pl" in fit else {}
+    estimates = members_at(fit, "pl")
     for key, states in _STATES_OF.items():
         if key in conf and states in estimates and not estimates[states].array().size:
             fitted[key] = np.zeros(1)

@@ -17,6 +17,8 @@ from baranov.io.tables.age_tables import from_cells
 from baranov.io.text.files import Log
 from baranov.limits import require_within
 
+Fields = dict[str, Value]
+
 _KINDS = {
     0: FleetKind.CATCH,
     2: FleetKind.SURVEY,
@@ -72,7 +74,7 @@ def stock_of(name: str, data: Value, first_age: int | None, log: Log) -> Stock:
             tags = _tags(fields, i, names[i])
         elif code in _KINDS:
             of_catch = {} if code else {key: biology(r, i) for key, r in _OF_CATCH.items()}
-            fleet = _fleet(fields, i, _KINDS[code], names, of_catch, first_year)
+            fleet = _fleet(fields, i, _KINDS[code], names, **of_catch)
             fleets.append(replace(fleet, timing=_timing(fields, i, fleet, log)))
         else:
             what = msg.term(_UNSUPPORTED.get(code, "a kind of fleet"))
@@ -91,25 +93,11 @@ def stock_of(name: str, data: Value, first_age: int | None, log: Log) -> Stock:
     return replace(stock, origin=log.origin())
 
 
-def _names(data: Value, count: int, log: Log) -> list[str]:
-    stored = data.attributes().get("fleetNames")
-    texts = stored.texts() if stored else []
-    texts = texts if len(texts) == count else [""] * count
-    return distinct_names([text or f"Fleet {n}" for n, text in enumerate(texts, 1)], log)
-
-
-def _rows(fields: dict[str, Value], i: int) -> Ints:
+def _rows(fields: Fields, i: int) -> Ints:
     return np.flatnonzero(fields["aux"].array()[:, 1] == i + 1)
 
 
-def _fleet(
-    fields: dict[str, Value],
-    i: int,
-    kind: FleetKind,
-    names: list[str],
-    tables: dict[str, Any],
-    first_year: int,
-) -> Fleet:
+def _fleet(fields: Fields, i: int, kind: FleetKind, names: list[str], **tables: Any) -> Fleet:
     rows = _rows(fields, i)
     aux = fields["aux"].array()[rows]
     years = [int(year) for year in aux[:, 0]]
@@ -130,17 +118,16 @@ def _fleet(
         kind,
         observations,
         weights=None if np.isnan(weights).all() else from_cells(years, ages, weights),
-        correlations=_correlations(fields, i, first_year, observations.years),
+        correlations=_correlations(fields, i, observations.years),
         parts=tuple(names[part] for part in summed),
         **tables,
     )
 
 
-def _timing(fields: dict[str, Value], i: int, fleet: Fleet, log: Log) -> tuple[float, float]:
+def _timing(fields: Fields, i: int, fleet: Fleet, log: Log) -> tuple[float, float]:
     """Later versions of SAM give each fleet a start and an end, where earlier ones give a time."""
-    keys = (
-        ["sampleTimes"] * 2 if "sampleTimes" in fields else ["sampleTimesStart", "sampleTimesEnd"]
-    )
+    has_time = "sampleTimes" in fields
+    keys = ["sampleTimes"] * 2 if has_time else ["sampleTimesStart", "sampleTimesEnd"]
     start, end = (float(fields[key].array().ravel()[i]) for key in keys)
     if not fleet.is_index:
         if start != end and (start, end) != (0, 1):
@@ -153,12 +140,11 @@ def _timing(fields: dict[str, Value], i: int, fleet: Fleet, log: Log) -> tuple[f
     return start, end
 
 
-def _correlations(
-    fields: dict[str, Value], i: int, first_year: int, years: range
-) -> dict[int, Matrix]:
-    if "corList" not in fields or not fields["corList"].items():
+def _correlations(fields: Fields, i: int, years: range) -> dict[int, Matrix]:
+    matrices = fields["corList"].items() if "corList" in fields else []
+    if not matrices:
         return {}
-    matrices = fields["corList"].items()
+    first_year = int(fields["aux"].array()[:, 0].min())
     return {
         year: tuple(map(tuple, np.atleast_2d(matrices[int(index)].array()).tolist()))
         for year, index in enumerate(fields["idxCor"].array()[i], first_year)
@@ -166,7 +152,7 @@ def _correlations(
     }
 
 
-def _tags(fields: dict[str, Value], i: int, name: str) -> Tags:
+def _tags(fields: Fields, i: int, name: str) -> Tags:
     rows = _rows(fields, i)
     aux: Floats = fields["aux"].array()[rows]
     # Later versions of SAM keep the tagging columns in a matrix of their own.
@@ -175,3 +161,9 @@ def _tags(fields: dict[str, Value], i: int, name: str) -> Tags:
     # SAM stores the count itself in place of a logarithm.
     recaptured = np.round(fields["logobs"].array().ravel()[rows], 9)
     return Tags(aux[:, 0], recapture_year, year_class, scanned, released, recaptured, group, name)
+
+
+def _names(data: Value, count: int, log: Log) -> list[str]:
+    stored = data.attribute("fleetNames")
+    texts = stored if len(stored) == count else [""] * count
+    return distinct_names([text or f"Fleet {n}" for n, text in enumerate(texts, 1)], log)

@@ -45,13 +45,11 @@ def companions(file: Path, *roles: str) -> list[Path]:
     With ``roles``, those named for one of them whose name is otherwise the start of its own.
     """
     others = [path for path in entries_if_any(file.parent) if is_r_file(path) and path != file]
-    name_stem = stem(file.stem)
+    base = stem(file.stem)
     if not roles:
-        return [path for path in others if stem(path.stem) == name_stem]
+        return [path for path in others if stem(path.stem) == base]
     named = re.compile(rf"(?i)(?<![a-z])({'|'.join(roles)})(?![a-z])")
-    return [
-        path for path in others if named.search(path.stem) and name_stem.startswith(stem(path.stem))
-    ]
+    return [path for path in others if named.search(path.stem) and base.startswith(stem(path.stem))]
 
 
 def mentions(path: Path, *words: str) -> bool:

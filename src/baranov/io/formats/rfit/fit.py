@@ -11,7 +11,7 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.rfit.conf import RConf, as_fitted
 from baranov.io.formats.rfit.data import is_data, stock_of
 from baranov.io.formats.rfit.files import DAMAGE
-from baranov.io.formats.rfit.values import Value
+from baranov.io.formats.rfit.values import Value, members_at
 from baranov.io.formats.rfit.workspace import Workspace
 from baranov.io.text.files import Log
 
@@ -85,12 +85,11 @@ def fit_in(workspace: Workspace) -> RFit:
 
 def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
     conf = as_fitted(fit, log)
-    environment = fit["obj"].entries().get("env") if "obj" in fit else None
-    maps = environment.entries().get("map") if environment else None
-    if environment is None:
+    if "env" not in members_at(fit, "obj"):
         log.notice(msg.note("r-fit-without-obj"))
-    codes = {key: v.array().ravel(order="F") for key, v in (maps.entries() if maps else {}).items()}
-    limits = [fit[side].entries() if side in fit else {} for side in ("low", "hig")]
+    maps = members_at(fit, "obj", "env", "map")
+    codes = {key: value.array().ravel(order="F") for key, value in maps.items()}
+    limits = [members_at(fit, side) for side in ("low", "hig")]
     fixed, bounds = {}, {}
     for key in dict.fromkeys([*codes, *limits[0], *limits[1]]):
         stored = fit["pl"].entries().get(key)
@@ -108,7 +107,7 @@ def _fit(name: str, fit: dict[str, Value], log: Log) -> RFit:
                 fixed[key, index] = float(value)
             elif np.isfinite([lower[int(level) - 1], upper[int(level) - 1]]).any():
                 bounds[key, index] = (float(lower[int(level) - 1]), float(upper[int(level) - 1]))
-    objective = fit["opt"].entries().get("objective") if "opt" in fit else None
+    objective = members_at(fit, "opt").get("objective")
     stock = stock_of(name, fit["data"], int(np.ravel(conf["minAge"])[0]), log)
     return RFit(stock, conf, fixed, bounds, objective.array().item() if objective else None)
 

@@ -56,12 +56,9 @@ def _tables(
             rows = np.reshape(np.array(_cells(member), dtype=object), (len(labels[1]), -1))
             yield inner, {"": list(labels[0]), **dict(zip(labels[1], rows.tolist(), strict=True))}
         elif member.items() and depth < _DEEPEST and len(seen) < _MOST_LISTS:
-            yield from _tables(inner, _with_row_names(member), depth + 1, seen)
-
-
-def _with_row_names(value: Value) -> dict[str, Value]:
-    names = value.attributes().get("row.names")
-    return ({"": names} if names and names.is_text else {}) | value.entries()
+            names = member.attributes().get("row.names")
+            of_rows = {"": names} if names and names.is_text else {}
+            yield from _tables(inner, of_rows | member.entries(), depth + 1, seen)
 
 
 def _of_spict(members: Mapping[str, Value]) -> Columns:

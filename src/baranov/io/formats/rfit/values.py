@@ -57,8 +57,7 @@ class Value:
             chains = [node.value.frame, *(node.value.hash_table.value or ())]
             pairs = [pair for chain in chains for pair in _pairs(chain)]
         elif kind is RObjectType.VEC:
-            names = self.attributes().get("names")
-            pairs = list(zip(names.texts() if names else (), self.items(), strict=False))
+            pairs = list(zip(self.attribute("names"), self.items(), strict=False))
         else:
             pairs = list(_pairs(node))
         found: dict[str, Value] = {}
@@ -75,6 +74,14 @@ class Value:
         compact = self.node.info.type is RObjectType.ALTREP
         chain = self.node.value[2] if compact else self.node.attributes
         return dict(_pairs(chain)) if chain else {}
+
+    def attribute(self, name: str) -> list[str]:
+        """The texts of one attribute; none if it is absent."""
+        value = self.attributes().get(name)
+        return value.texts() if value else []
+
+    def content(self) -> Floats | list[str]:
+        return self.texts() if self.is_text else self.array()
 
     def array(self) -> Floats:
         """Numbers in their shape, with NaN for NA. A factor gives its codes, from 1."""
@@ -98,8 +105,7 @@ class Value:
         """Its first class; empty for a bare vector or list."""
         if self.node.info.type is RObjectType.CLO:
             return "function"
-        classes = self.attributes().get("class")
-        return classes.texts()[0] if classes else ""
+        return next(iter(self.attribute("class")), "")
 
     def labels(self) -> list[list[str]]:
         """The names along each dimension of an array; none where it has none."""
@@ -108,8 +114,7 @@ class Value:
         return [[] if labels.node.value is None else labels.texts() for labels in dimensions]
 
     def named_numbers(self) -> dict[str, float]:
-        names = self.attributes().get("names")
-        return dict(zip(names.texts() if names else (), self.array().tolist(), strict=False))
+        return dict(zip(self.attribute("names"), self.array().tolist(), strict=False))
 
     @property
     def is_text(self) -> bool:
@@ -124,6 +129,13 @@ class Value:
         length, first, step = state.value
         require_within("cells", int(length))
         return first + step * np.arange(int(length), dtype=np.asarray(first).dtype)
+
+
+def members_at(members: dict[str, Value], *path: str) -> dict[str, Value]:
+    """Those of a nested list, such as ``fit$obj$env``; none if it is absent."""
+    for name in path:
+        members = members[name].entries() if name in members else {}
+    return members
 
 
 def read_r_objects(path: Path, log: Log) -> dict[str, Value]:

@@ -64,9 +64,14 @@ class Workspace:
         """A notice for each file, of the objects in it that were not used."""
         left = [saved for saved in self.objects if saved not in self.used]
         for file in dict.fromkeys(saved.file for saved in left):
-            of_file = sorted((s for s in left if s.file == file), key=lambda s: s.kind[:2] != "FL")
-            names = [f"{s.name} ({s.kind})" if s.kind else s.name for s in of_file]
-            self.log.notice(msg.note("r-objects-left-out", names=listing(names)), file)
+            names = described(saved for saved in left if saved.file == file)
+            self.log.notice(msg.note("r-objects-left-out", names=names), file)
+
+
+def described(objects: Iterable[Saved]) -> str:
+    """Their names and classes, FLR's first."""
+    ordered = sorted(objects, key=lambda saved: saved.kind[:2] != "FL")
+    return listing([f"{s.name} ({s.kind})" if s.kind else s.name for s in ordered])
 
 
 def listing(names: list[str]) -> str:
@@ -75,17 +80,16 @@ def listing(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED] + [f"… (+{more})"] * (more > 0))
 
 
-def _opened(saved: Saved) -> Iterator[Saved]:
+def _opened(saved: Saved) -> list[Saved]:
     """The members of a list that holds FLR's objects or SAM's fits; any other object itself."""
-    members = saved.value.entries() if saved.kind in ("", "FLStocks", "samset") else {}
+    if saved.kind not in ("", "FLStocks", "samset"):
+        return [saved]
+    members = saved.value.entries()
     if saved.kind and not members:
         members = {str(number): item for number, item in enumerate(saved.value.items(), 1)}
-    kinds = {member.kind for member in members.values()}
-    if saved.kind in ("", "FLStocks", "samset") and kinds & {"FLStock", "FLSAM.control", "sam"}:
-        for name, member in members.items():
-            yield Saved(f"{saved.name}${name}", member, saved.file)
-    else:
-        yield saved
+    if not any(member.kind in ("FLStock", "FLSAM.control", "sam") for member in members.values()):
+        return [saved]
+    return [Saved(f"{saved.name}${name}", member, saved.file) for name, member in members.items()]
 
 
 @contextmanager

@@ -14,19 +14,12 @@ from baranov.errors import refusal
 from baranov.io.readers.data_limited.lengths import lengths_in, read_lengths
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.series import Series, as_weight, index_at, require_comparable
-from baranov.io.readers.series_columns import (
-    Column,
-    Use,
-    require_one,
-    sorted_columns,
-    years_of,
-)
-from baranov.io.readers.series_details import details_among
+from baranov.io.readers.series_columns import Column, Use, require_one, sorted_columns, years_of
+from baranov.io.readers.series_details import series_and_details
 from baranov.io.readers.series_tables import columns_of, is_series
-from baranov.io.tables.headers import meaning, topics
+from baranov.io.tables.headers import Topic, meaning, topics
 from baranov.io.tables.length_tables import holds_lengths
 from baranov.io.tables.numbers import excerpt
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, Log, located, reading_once
 from baranov.messages import Message
 
@@ -90,8 +83,7 @@ def _history(given: Input, columns: list[Column]) -> CatchHistory:
 
 def _with_advice(given: Input, columns: list[Column]) -> CatchHistory:
     log, table, years = given.log, columns[0].table, years_of(columns)
-    details = details_among(columns, log)
-    columns = [c for c in columns if not any(c is detail.column for detail in details)]
+    columns, details = series_and_details(columns, log)
     parts = {key: named for key in _WEIGHTS if (named := _of_role(columns, key))}
     others = [c for c in columns if not any(c in found for found in parts.values())]
     stems = {c.name.removesuffix("stock") for c in columns if c.name.endswith("_stock")}
@@ -159,9 +151,8 @@ def _weights(parts: dict[str, list[Column]], years: range, log: Log) -> dict[str
                 facts = {"name": excerpt(column.name), "year": year, "value": value}
                 raise column.table.error("series-value-bad", row, column.position, **facts)
         role = "catch" if key == "landings" and not parts.keys() & {"catch", "discards"} else key
-        found[key] = (
-            found.get(key, 0) + as_weight(column, role, column.at(years), years, log, key)[0]
-        )
+        tonnes, _ = as_weight(column, role, column.at(years), years, log, key)
+        found[key] = found.get(key, 0) + tonnes
     require_comparable(log.readings[before:], column.table)
     return found
 

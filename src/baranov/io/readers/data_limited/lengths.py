@@ -26,8 +26,7 @@ _WEIGHT = {"weight", "weights", "масса", "вес", "навеска"}
 @reading_once()
 def read_lengths(path: Location, weights: Location | None = None) -> LengthFrequencies:
     """Numbers by year and length class, and perhaps a table of mean weights laid out likewise."""
-    given = Input.of(path).without_parts("use")
-    return lengths_in(given, weights)
+    return lengths_in(Input.of(path).without_parts("use"), weights)
 
 
 def lengths_in(
@@ -51,9 +50,8 @@ def lengths_in(
     if not beside_catch and len(sheets) == 1:
         log.require_statements_met("use")
     totals = AgeTable(0, NO_AGE, numbers.sum(axis=1)[:, None])
-    log.readings.append(
-        reading(sheet, "lengths", totals, written="single fish", years=spans(years))
-    )
+    shown = reading(sheet, "lengths", totals, written="single fish", years=spans(years))
+    log.readings.append(shown)
     name = given.name or sheet.file.stem
     return LengthFrequencies(
         name, years, lengths, numbers, grid.unit, grid.lower_edges, weighed, log.origin()
@@ -64,15 +62,11 @@ def _the_sheet(sheets: list[Sheet], path: Location, *, of_weights: bool) -> Shee
     if not (sheets := list(filter(may_hold_lengths, sheets))):
         raise refusal("no-length-table", path)
     sheets = list(filter(holds_lengths, sheets)) or sheets
-    suited = [s for s in sheets if bool(_WEIGHT & set(plain(_name(s)).split())) == of_weights]
+    suited = [s for s in sheets if bool(_WEIGHT & set(plain(s.stem).split())) == of_weights]
     first, *others = suited or sheets
     if others:
-        raise refusal("two-length-tables", path, one=_name(first), other=_name(others[0]))
+        raise refusal("two-length-tables", path, one=first.stem, other=others[0].stem)
     return first
-
-
-def _name(sheet: Sheet) -> str:
-    return sheet.name or sheet.file.stem
 
 
 def _weights(

@@ -10,9 +10,8 @@ from baranov.data.survey_biomass import SurveyBiomass
 from baranov.io.readers.series import Series, as_weight, catch_of, require_comparable
 from baranov.io.readers.series_columns import Column, Use
 from baranov.io.readers.series_details import timing_and_cv
-from baranov.io.tables.headers import is_rate, topics
+from baranov.io.tables.headers import Topic, is_rate, topics
 from baranov.io.tables.numbers import excerpt
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Location, located
 
 

@@ -57,9 +57,7 @@ def read_seasons(path: Location) -> SeasonCatches:
     table = table.filled_down("year") if "year" in table.meanings else table
     key = "period" if "period" in table.meanings or "date" not in table.meanings else "date"
     is_dated = key == "date" or year_of_date(table.texts(key)[0])
-    years, periods = (
-        _days(table, key, log) if is_dated else (table.years(unique=False), _periods(table))
-    )
+    years, periods = _days(table, key, log) if is_dated else _periods(table)
     measure = "index" if table.find("effort") is None and "index" in table.meanings else "effort"
     catch, effort = table.amounts("catch", years), table.amounts(measure, years)
     table.leave_out((), log, "year", key, "catch", measure)
@@ -70,11 +68,10 @@ def read_seasons(path: Location) -> SeasonCatches:
         effort = catch / np.where(effort > 0, effort, np.nan)
     for row in repeats(zip(years, periods, strict=True)):
         raise table.error("period-repeated", row, period=periods[row], year=years[row])
-    rows = sorted(range(len(years)), key=lambda row: (years[row], periods[row]))
-    if not is_dated:
-        rows = [
-            r for year in sorted(set(years)) for r in _in_time(table, year, years, periods, log)
-        ]
+    if is_dated:
+        rows = sorted(range(len(years)), key=lambda row: (years[row], periods[row]))
+    else:
+        rows = [row for y in sorted(set(years)) for row in _in_time(table, y, years, periods, log)]
     log.require_statements_met()
     labels = tuple(years[row] for row in rows), tuple(periods[row] for row in rows)
     name = given.name or given.path.stem
@@ -87,11 +84,12 @@ def _table(sheet: Sheet, log: Log) -> Table:
     return read_table(sheet, log, key, synonyms=_SYNONYMS)
 
 
-def _periods(table: Table) -> list[int]:
+def _periods(table: Table) -> tuple[list[int], list[int]]:
+    years = table.years(unique=False)
     found = [re.fullmatch(r"(\d{1,3})(?:[.,]0+)?", text) for text in table.texts("period")]
     for row in (row for row, number in enumerate(found) if number is None):
         raise table.error("period-not-a-number", row, text=excerpt(table.texts("period")[row]))
-    return [int(number[1]) for number in found if number]
+    return years, [int(number[1]) for number in found if number]
 
 
 def _days(table: Table, key: str, log: Log) -> tuple[list[int], list[int]]:

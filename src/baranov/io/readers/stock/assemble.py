@@ -23,8 +23,11 @@ from baranov.io.text.stated import IGNORE, line_to_write
 
 
 def assemble(name: str, parts: Parts, log: Log) -> Stock:
+    def only(role: Role) -> Source | None:
+        return only_source(_sources(parts, role, log), role)
+
     def table(role: Role, years: range | None = None) -> AgeTable | None:
-        source = _only(parts, role, log)
+        source = only(role)
         return None if source is None else read_part(source, role, log, years, ages).table
 
     def required(role: Role) -> AgeTable:
@@ -46,10 +49,10 @@ def assemble(name: str, parts: Parts, log: Log) -> Stock:
     shares = [fleet.landed_fraction for fleet in fleets if fleet.landed_fraction]
     all_landed = not any((share.values < 1).any() for share in shares)
     reported = table(Role.REPORTED_CATCH)
-    if (landings := _only(parts, Role.REPORTED_LANDINGS, log)) and (reported or not all_landed):
+    if (landings := only(Role.REPORTED_LANDINGS)) and (reported or not all_landed):
         notice(msg.note("not-needed"), landings, log)
     reported = reported or (table(Role.REPORTED_LANDINGS) if all_landed else None)
-    tags, eaten = _only(parts, Role.TAGS, log), _only(parts, Role.CANNIBALISM, log)
+    tags, eaten = only(Role.TAGS), only(Role.CANNIBALISM)
     stock = Stock(
         name,
         tuple(fleets),
@@ -83,10 +86,6 @@ def _sources(parts: Parts, role: Role, log: Log) -> list[Source]:
         line = line_to_write("roles", name, IGNORE)
         notice(msg.caveat("if-that-is-right", cause=cause, line=line), source, log)
     return kept
-
-
-def _only(parts: Parts, role: Role, log: Log) -> Source | None:
-    return only_source(_sources(parts, role, log), role)
 
 
 def only_source(sources: list[Source], role: Role) -> Source | None:

@@ -19,7 +19,7 @@ from baranov.errors import refusal
 from baranov.io.tables.headers import meaning, plain
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.numbers import age_label, excerpt, is_number, year_label
-from baranov.io.tables.sheets import Cell, Row, Sheet, read_sheets
+from baranov.io.tables.sheets import Cell, Row, Rows, Sheet, read_sheets
 from baranov.io.tables.table import is_total, labels, padded
 from baranov.io.text.files import Location, Log
 from baranov.io.text.folders import entries_of, is_table_file
@@ -34,10 +34,9 @@ _SYNONYMS = {
 
 
 class _Entry(NamedTuple):
-    year: int
-    prey: int
-    predator: int
-    half: int
+    """``key`` is the half-year, the prey's age, the year and the predator's age."""
+
+    key: tuple[int, int, int, int]
     eaten: float
     sheet: Sheet
     line: int
@@ -93,13 +92,13 @@ def _year(sheet: Sheet, start: int, alone: bool) -> int:
     for row in reversed(above):
         if (year := year_label(row[0].text)) is not None:
             return year
-    named = re.findall(r"(?<!\d)\d{4}(?!\d)", sheet.name or sheet.file.stem)
+    named = re.findall(r"(?<!\d)\d{4}(?!\d)", sheet.stem)
     if alone and len(named) == 1:
         return int(named[0])
     raise sheet.error("cannibalism-year-line", sheet.rows[start][0].line)
 
 
-def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator[_Entry]:
+def _block(sheet: Sheet, year: int, rows: Rows, log: Log) -> Iterator[_Entry]:
     halves = [_half(cell) for cell in rows[1][1:]] if len(rows) > 2 else []
     if not halves or halves != [1, 2] * (len(halves) // 2):
         raise sheet.error("cannibalism-half-row", rows[min(1, len(rows) - 1)][0].line)
@@ -113,9 +112,8 @@ def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator
     for row in rows[2:]:
         remark = age_label(row[0].text) is None and not any(is_number(c.text) for c in row)
         if remark or is_total(row[0].text):
-            sheet.notice(
-                msg.note("text-left-out", line=row[0].line, text=excerpt(row[0].text)), log
-            )
+            text = msg.note("text-left-out", line=row[0].line, text=excerpt(row[0].text))
+            sheet.notice(text, log)
         elif len(row) != len(header):
             raise sheet.error("row-length", row[0].line, count=len(row), needed=len(header))
         else:
@@ -124,7 +122,7 @@ def _block(sheet: Sheet, year: int, rows: tuple[Row, ...], log: Log) -> Iterator
     for prey, row in zip(labels(sheet, (row[0] for row in body), "age"), body, strict=True):
         for (predator, half), cell in zip(product(predators, (1, 2)), row[1:], strict=True):
             eaten = sheet.number(cell, style, msg.note("predator-age", age=predator))
-            yield _Entry(year, prey, predator, half, eaten, sheet, cell.line)
+            yield _Entry((half, prey, year, predator), eaten, sheet, cell.line)
 
 
 def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
@@ -143,7 +141,7 @@ def _long(sheet: Sheet, log: Log) -> Iterator[_Entry]:
     for year, prey, predator, cell, eaten in zip(*columns, strict=True):
         if (half := _half(cell)) is None:
             raise sheet.error("half-year", cell.line, text=excerpt(cell.text))
-        yield _Entry(year, prey, predator, half, float(eaten), sheet, cell.line)
+        yield _Entry((half, prey, year, predator), float(eaten), sheet, cell.line)
 
 
 def _half(cell: Cell) -> int | None:
@@ -153,12 +151,11 @@ def _half(cell: Cell) -> int | None:
 
 def _assembled(entries: Iterable[_Entry], place: str) -> Cannibalism:
     found: dict[tuple[int, ...], float] = {}
-    for entry in entries:
-        key = (entry.half, entry.prey, entry.year, entry.predator)
-        if key in found or not entry.eaten >= 0:
+    for key, eaten, sheet, line in entries:
+        if key in found or not eaten >= 0:
             code = "eaten-twice" if key in found else "eaten-missing"
-            raise entry.sheet.error(code, entry.line, cell=_named(key))
-        found[key] = entry.eaten
+            raise sheet.error(code, line, cell=_named(key))
+        found[key] = eaten
     if not found:
         raise refusal("nothing-eaten", place)
 

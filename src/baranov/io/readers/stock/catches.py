@@ -1,6 +1,7 @@
 """Catch fleets and their sums, from the parts of a stock."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from baranov import messages as msg
-from baranov.arrays import Bools, Floats
+from baranov.arrays import Floats
 from baranov.data.fleet import CATCH_TABLES, Fleet, FleetKind
 from baranov.data.table import AgeTable, spans
 from baranov.errors import InputError, refusal
@@ -44,11 +45,10 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
             cause = msg.placed(weighed, msg.note("if-it-does", cause=cause, line=line))
             raise refusal(msg.listed([_lacking(Role.CATCH), cause], ". "))
         raise missing(Role.CATCH)
-    whole = parts[main, ""] if "" in names and len(names) > 1 else None
-    if whole is not None:
+    if has_whole := "" in names and len(names) > 1:
         names.remove("")
         if len(names) == 1:
-            raise _whole_and_fleet(whole, parts[main, names[0]])
+            raise _whole_and_fleet(parts[main, ""], parts[main, names[0]])
     for (role, fleet), source in parts.items():
         if role in _OF_CATCH and fleet and fleet.casefold() not in map(str.casefold, names):
             if role is Role.CATCH_WEIGHTING or (role, "") not in parts:
@@ -62,7 +62,7 @@ def catch_fleets(parts: Parts, log: Log) -> list[Fleet]:
         if role is Role.SUM_WEIGHTING and fleet not in sums:
             raise refusal("weights-of-no-sum", place(source))
     summed = [_sum(parts, name, fleets, log) for name in sums]
-    if whole is not None:
+    if has_whole:
         fleets, total = _with_total(fleets, summed, parts, main, log)
         summed += total
     return [*fleets, *summed]
@@ -104,9 +104,7 @@ def _with_total(
         years, worst = spans(np.array(table.years)[both][far]), ratios[np.argmax(abs(ratios - 1))]
         notice(msg.warning("fleets-miss-total", years=years, ratio=worst), source, log)
     known = {year for fleet in (*fleets, *sums) for year in fleet.observed_years}
-    alone = [
-        year for year, n in zip(table.years, total, strict=True) if n > 0 and year not in known
-    ]
+    alone = [year for year in compress(table.years, total > 0) if year not in known]
     if not alone:
         notice(msg.note("total-as-check"), source, log)
         return fleets, []
@@ -114,9 +112,8 @@ def _with_total(
     span = range(alone[0], alone[-1] + 1)
     values = np.where(np.isin(span, alone)[:, None], table.at(span, table.ages), np.nan)
     names = tuple(fleet.name for fleet in fleets)
-    summed = Fleet(
-        "+".join(names), FleetKind.SUM, AgeTable(span[0], table.first_age, values), parts=names
-    )
+    observed = AgeTable(span[0], table.first_age, values)
+    summed = Fleet("+".join(names), FleetKind.SUM, observed, parts=names)
     if (Role.CATCH_WEIGHT, "") in parts:
         shared = read_part(parts[Role.CATCH_WEIGHT, ""], Role.CATCH_WEIGHT, log, table.years).table
         fleets = [replace(f, catch_weight=_extended(f.catch_weight, shared)) for f in fleets]
@@ -126,9 +123,8 @@ def _with_total(
 def _extended(known: AgeTable | None, shared: AgeTable) -> AgeTable:
     """A fleet's own table, with the shared one in the years that it lacks."""
     known = known or shared
-    years = range(
-        min(known.first_year, shared.first_year), max(known.years.stop, shared.years.stop)
-    )
+    first = min(known.first_year, shared.first_year)
+    years = range(first, max(known.years.stop, shared.years.stop))
     is_own = np.isin(years, known.years)[:, None]
     values = np.where(is_own, known.at(years, known.ages), shared.at(years, known.ages))
     return AgeTable(years[0], known.first_age, values)
@@ -154,33 +150,31 @@ def weighted(fleet: Fleet, weights: AgeTable, where: str) -> Fleet:
 
 
 def _catch_fleet(parts: Parts, name: str, log: Log) -> Fleet:
-    unnamed = {role: parts[role, ""] for role in _OF_CATCH if (role, "") in parts}
-    unnamed |= {
-        role: source
-        for (role, fleet), source in parts.items()
-        if role in _OF_CATCH and fleet.casefold() == name.casefold()
-    }
-    share = unnamed.get(Role.LANDED_FRACTION)
-    lacks_landings = Role.CATCH in unnamed and Role.LANDINGS not in unnamed
+    sources = {role: parts[role, ""] for role in _OF_CATCH if (role, "") in parts}
+    for (role, owner), source in parts.items():
+        if role in _OF_CATCH and owner.casefold() == name.casefold():
+            sources[role] = source
+    share = sources.get(Role.LANDED_FRACTION)
+    lacks_landings = Role.CATCH in sources and Role.LANDINGS not in sources
     if share and lacks_landings and holds_numbers(share, log):
         notice(msg.note("landed-numbers"), share, log)
-        unnamed[Role.LANDINGS] = unnamed.pop(Role.LANDED_FRACTION)
+        sources[Role.LANDINGS] = sources.pop(Role.LANDED_FRACTION)
 
     def part(role: Role, years: range | None = None, ages: range | None = None) -> Part:
-        is_shared = unnamed[role] is parts.get((role, ""))
-        return read_part(unnamed[role], role, log, years, ages, "" if is_shared else name)
+        is_shared = sources[role] is parts.get((role, ""))
+        return read_part(sources[role], role, log, years, ages, "" if is_shared else name)
 
-    read = {role: part(role) for role in unnamed if role not in BY_FLEET}
+    read = {role: part(role) for role in sources if role not in BY_FLEET}
     grid = (read.get(Role.CATCH) or read[Role.LANDINGS]).table
-    read |= {role: part(role, grid.years, grid.ages) for role in unnamed if role in BY_FLEET}
+    read |= {role: part(role, grid.years, grid.ages) for role in sources if role in BY_FLEET}
     tables = _completed({role: part.table for role, part in read.items()}, log)
     if Role.CATCH_WEIGHT not in tables:
         raise missing(Role.CATCH_WEIGHT)
     name = (read[Role.CATCH].name if Role.CATCH in read else None) or name or CATCH_NAME
     by_fleet: dict[str, Any] = {role.value: tables.get(role) for role in BY_FLEET}
     fleet = Fleet(name, FleetKind.CATCH, tables[Role.CATCH], **by_fleet)
-    if Role.CATCH_WEIGHTING in unnamed:
-        return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(unnamed[Role.CATCH_WEIGHTING]))
+    if Role.CATCH_WEIGHTING in sources:
+        return weighted(fleet, tables[Role.CATCH_WEIGHTING], place(sources[Role.CATCH_WEIGHTING]))
     return fleet
 
 
@@ -216,7 +210,9 @@ def _completed(tables: dict[Role, AgeTable], log: Log) -> dict[Role, AgeTable]:
         log.notice(msg.note("parts-above-catch", year=year, age=age))
     share = np.where(landed < 0, 0, np.minimum(share, 1))
     if Role.DISCARDS in at:
-        share = _carried_over(share, np.isnan(catch) & np.isnan(at[Role.DISCARDS]))
+        # The landed share of a missing catch is that of the year before, for the forecast.
+        share[np.isnan(catch) & np.isnan(at[Role.DISCARDS])] = np.nan
+        share = np.asarray(pd.DataFrame(share).ffill().bfill().fillna(1))
     tables.setdefault(Role.LANDED_FRACTION, grid.with_values(share))
     if Role.CATCH_WEIGHT not in at and Role.LANDING_WEIGHT in at and Role.DISCARDS not in at:
         if (share == 1).all():
@@ -242,11 +238,6 @@ def _discards(given: AgeTable, grid: AgeTable, log: Log) -> Floats:
         years, ages = (spans(labels) for labels in zip(*cells, strict=True))
         log.notice(msg.caveat("catch-lacks-discards", years=years, ages=ages))
     return discards
-
-
-def _carried_over(share: Floats, unknown: Bools) -> Floats:
-    """The landed share of a missing catch is that of the year before, for the forecast."""
-    return np.asarray(pd.DataFrame(np.where(unknown, np.nan, share)).ffill().bfill().fillna(1))
 
 
 def _sum(parts: Parts, label: str, fleets: list[Fleet], log: Log) -> Fleet:

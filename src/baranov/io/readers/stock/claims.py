@@ -9,7 +9,7 @@ from pathlib import Path
 from baranov import messages as msg
 from baranov.errors import InputError, refusal
 from baranov.io.tables.blocks import blocks_of, captions, joined, key_of, stated_role
-from baranov.io.tables.headers import meaning, topics
+from baranov.io.tables.headers import Topic, meaning, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import has_numbers, leave_out, unread
 from baranov.io.tables.numbers import excerpt, is_number
@@ -27,7 +27,6 @@ from baranov.io.tables.roles import (
 )
 from baranov.io.tables.sheets import Cell, Sheet
 from baranov.io.tables.table import Table, is_label
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log
 from baranov.io.text.stated import IGNORE, line_to_write
 
@@ -35,6 +34,7 @@ Part = tuple[Role, str]
 
 NEEDED = (Role.CATCH, Role.CATCH_WEIGHT, Role.STOCK_WEIGHT, Role.MATURITY, Role.NATURAL_MORTALITY)
 _STANDS_IN = {Role.CATCH: Role.LANDINGS, Role.CATCH_WEIGHT: Role.LANDING_WEIGHT}
+_WEIGHTS = (Role.CATCH_WEIGHT, Role.STOCK_WEIGHT)
 _MOST_KINDS = 40
 
 
@@ -67,9 +67,8 @@ def stated_part(role: str, name: str, log: Log) -> Part:
 def sheet_claims(sheet: Sheet, log: Log) -> list[Claim]:
     """By what is stated, the sheet's name, each table's title, or the headings of its columns."""
     role = sheet.stated.role(sheet.name)
-    named = (
-        stated_part(role, sheet.name, log) if role else part_named(sheet.name.rpartition("$")[2])
-    )
+    name = sheet.name.rpartition("$")[2]
+    named = stated_part(role, sheet.name, log) if role else part_named(name)
     if named and named[0] in AS_THEY_ARE:
         return [Claim(named, sheet, Certainty.STATED if role else Certainty.NAME)]
     if named and len(sheet.rows) == 1 and sum(is_number(c.text) for c in sheet.rows[0]) != 1:
@@ -99,14 +98,14 @@ def settled(claims: Iterable[Claim], log: Log) -> Parts:
         same = [o for (r, f), o in held.items() if r is role and f.casefold() == fleet.casefold()]
         if claim.ground is Certainty.WORDS and any(o.ground > Certainty.WORDS for o in rivals):
             continue
-        if same and same[0].ground is claim.ground and _must_be_one(claim):
+        must_be_one = role in NEEDED or (claim.ground > Certainty.WORDS and role not in ESTIMATES)
+        if same and same[0].ground is claim.ground and must_be_one:
             raise _two_give_one(same[0].source, claim.source, role)
         if not same:
             held[claim.part] = claim
     _share_one_weight(held, ranked, log)
     for claim in ranked:
-        is_held = any(claim.source is claims.source for claims in held.values())
-        if not is_held:
+        if not any(claim.source is other.source for other in held.values()):
             _leave_out(claim, held, log)
         elif claim.ground is Certainty.WORDS and claim.part:
             name, role = _key(claim.source), claim.part[0]
@@ -135,7 +134,7 @@ def _block_claims(block: Sheet, named: Part | None, log: Log) -> Iterator[Claim]
     titled = next(chain(exact, filter(None, map(role_in, words))), None)
     if named and (not block.is_one_of_several or titled in (None, named[0])):
         yield Claim(named, block)
-    elif titled or (titled := role_in(block.name or block.file.stem)):
+    elif titled or (titled := role_in(block.stem)):
         fleets = (part[1] for part in map(part_named, around.titles) if part and part[0] is titled)
         fleet = next(fleets, "") if block.is_one_of_several else ""
         yield Claim((titled, fleet), block, Certainty.WORDS)
@@ -160,9 +159,8 @@ def _by_columns(table: Table, log: Log) -> Iterator[Claim]:
     for i in table.others("year", "age", "fleet", "unit", "value"):
         heading = table.headings[i]
         role = table.sheet.role(heading)
-        part = (
-            stated_part(role, heading, log) if role else _part_of_heading(heading, table.units[i])
-        )
+        above = table.units[i]
+        part = stated_part(role, heading, log) if role else _part_of_heading(heading, above)
         is_weight = meaning(heading) == "weight"
         if (part or is_weight) and any(map(is_number, table.texts(i))):
             ground = Certainty.STATED if role else Certainty.NAME
@@ -214,9 +212,7 @@ def _part_of_row(text: str, table: Table, column: int, log: Log) -> Part | None:
 def _share_one_weight(held: dict[Part, Claim], claims: list[Claim], log: Log) -> None:
     """A table that is just 'weight' stands for the weights that no other table gives."""
     roles = {role for role, _ in held}
-    lacking = [
-        r for r in (Role.CATCH_WEIGHT, Role.STOCK_WEIGHT) if not {r, _STANDS_IN.get(r)} & roles
-    ]
+    lacking = [role for role in _WEIGHTS if not {role, _STANDS_IN.get(role)} & roles]
     weights = [c for c in claims if c.part is None and _is_just_weight(c.source)]
     if lacking and len(weights) == 1:
         (claim,) = weights
@@ -231,7 +227,7 @@ def _share_one_weight(held: dict[Part, Claim], claims: list[Claim], log: Log) ->
 def _is_just_weight(source: Source) -> bool:
     if not isinstance(source, Sheet):
         return False
-    names = [source.column] if source.column else [key_of(source), source.name or source.file.stem]
+    names = [source.column] if source.column else [key_of(source), source.stem]
     return any(topics(name) - {Topic.AGE, Topic.YEAR} == {Topic.WEIGHT} for name in names)
 
 
@@ -250,11 +246,6 @@ def _leave_out(claim: Claim, held: dict[Part, Claim], log: Log) -> None:
         leave_out(source, log, offered)
     else:
         source.notice(msg.note("file-name-unknown"), log)
-
-
-def _must_be_one(claim: Claim) -> bool:
-    role = claim.part[0] if claim.part else None
-    return role in NEEDED or (claim.ground is not Certainty.WORDS and role not in ESTIMATES)
 
 
 def _two_give_one(one: Source, other: Source, role: Role) -> InputError:

@@ -38,11 +38,9 @@ def as_declared(stock: Stock, stated: Stated) -> Stock:
         notices.append(msg.note("zeros-replaced", name=fleet.name, count=zeros.sum(), value=value))
     for name, selection in stated.use.items():
         fleet = named(name, stock.fleets, "use")
-        years_kept, ages_kept = _chosen(fleet, selection, stated)
-        fleets[fleet.name] = _cut(fleet, years_kept, ages_kept)
-        notices.append(
-            msg.note("fleet-cut", name=fleet.name, years=spans(years_kept), ages=spans(ages_kept))
-        )
+        kept, ages = _chosen(fleet, selection, stated)
+        fleets[fleet.name] = _cut(fleet, kept, ages)
+        notices.append(msg.note("fleet-cut", name=fleet.name, years=spans(kept), ages=spans(ages)))
     for name in stated.components:
         fleet = fleets.pop(named(name, stock.surveys, "components").name)
         periods = replace(fleet.observations, first_age=0)
@@ -56,8 +54,8 @@ def as_declared(stock: Stock, stated: Stated) -> Stock:
 
 def pooled(stock: Stock, age: int, notice: Message) -> Stock:
     filled = tuple(
-        replace(filled, cells=tuple(cell for cell in filled.cells if cell[1] <= age))
-        for filled in stock.origin.filled
+        replace(part, cells=tuple(cell for cell in part.cells if cell[1] <= age))
+        for part in stock.origin.filled
     )
     origin = replace(stock.origin, notices=(*stock.origin.notices, notice), filled=filled)
     return replace(with_plus_group(stock, age), origin=origin)

@@ -55,8 +55,7 @@ def folder_parts(root: Path, log: Log) -> Parts:
     if (Role.CATCH, "") not in roles or (Role.LANDINGS, "") in roles or not has_biology(roles):
         indexes = [path for path in files if _is(path, is_index_file)]
         if len(indexes) > 1:
-            listed = ", ".join(path.name for path in indexes)
-            raise refusal("several-index-files", folder, names=listed)
+            raise refusal("several-index-files", folder, names=", ".join(p.name for p in indexes))
         if indexes:
             log.notice(msg.note("read-through-index"), indexes[0])
             return index_parts(File.read(indexes[0], log))
@@ -84,8 +83,7 @@ def index_parts(index: File) -> Parts:
         with suppress(InputError):
             its_files = index_claims(File.read(other, log.trial()))[1] - listed
             unused = [path for path in unused if path not in its_files or _is(path, is_survey_file)]
-    others = _other_claims(unused, claims, log, may_guess=False)
-    return settled([*claims, *others], log)
+    return settled([*claims, *_other_claims(unused, claims, log, may_guess=False)], log)
 
 
 def workbook_parts(sheets: list[Sheet], log: Log) -> Parts:
@@ -101,9 +99,7 @@ def workbook_claims(sheets: list[Sheet], log: Log) -> list[Claim]:
         about = (claim.part[0], *_ANY_PART) if claim.part else ()
         said = tuple(sentence for sentence in sentences if about and role_in(sentence) in about)
         if said and isinstance(sheet := claim.source, Sheet):
-            blocks = tuple(
-                block.as_block(context=(*block.context, *said)) for block in sheet.blocks
-            )
+            blocks = tuple(b.as_block(context=(*b.context, *said)) for b in sheet.blocks)
             claims[i] = replace(claim, source=replace(sheet, blocks=blocks))
     return claims
 
@@ -140,9 +136,8 @@ def _holds_files(folder: Path, log: Log | None = None) -> bool:
         by_words = role_in(path.stem) if path.suffix else None
         parts.append(stated or _file_part(path, prefix) or (by_words and (by_words, "")))
     found = [part for part in parts if isinstance(part, tuple)]
-    is_at_age = {Role.CATCH, Role.CATCH_WEIGHT} <= {role for role, _ in found} and any(
-        path.stem.casefold() in ("catage", "canum", "cn") for path in files
-    )
+    has_usual_name = any(path.stem.casefold() in ("catage", "canum", "cn") for path in files)
+    is_at_age = has_usual_name and {Role.CATCH, Role.CATCH_WEIGHT} <= {role for role, _ in found}
     lowestoft = (_is(path, is_index_file) or _is(path, is_lowestoft_table) for path in files)
     return has_biology(found) or is_at_age or any(lowestoft)
 
@@ -216,19 +211,15 @@ def account_for_configurations(folder: Path, log: Log) -> None:
     beside = (path for path in files if path.parent == folder or path.parent.name == "conf")
     usual = [path for path in beside if path.name.casefold().endswith("model.cfg")]
     taken = usual or [path for path in usable if path.name.casefold() == "model.cfg"] or usable
-    is_passed_over = not usual and bool(usable) and _has_own_settings(folder)
-    taken = [] if is_passed_over else taken
+    # SAM's settings may be in a TOML file that builds on no configuration.
+    toml = settings_file(folder, "sam") if usable and not usual else None
+    if toml and "base" not in section_of(toml, "sam"):
+        taken = []
     contents = {read_bytes(path) for path in taken[:1]}
     for path in files:
         if read_bytes(path) not in contents and (path not in usable or len(taken) < 2):
             code = "other-configuration" if path in usable else "configuration-unreadable"
             log.notice(msg.warning(code), path)
-
-
-def _has_own_settings(folder: Path) -> bool:
-    """Whether SAM's settings are in a TOML file that builds on no configuration."""
-    toml = settings_file(folder, "sam")
-    return toml is not None and "base" not in section_of(toml, "sam")
 
 
 def _dat_first(found: list[Claim], log: Log) -> Iterator[Claim]:

@@ -60,8 +60,8 @@ def read_foreign(path: Path, surveys: Path | None, log: Log) -> Stock:
 
 def _tuning(path: Path, named: Path | None, log: Log) -> list[Fleet]:
     """Where the R files have no indices, those of the named file or the only Lowestoft one."""
-    own = r_files(path) if path.is_dir() else [path]
-    if any(mentions(file, "FLInd", "logobs") for file in own):
+    files = r_files(path) if path.is_dir() else [path]
+    if any(mentions(file, "FLInd", "logobs") for file in files):
         if named:
             raise refusal("surveys-twice", named)
         return []

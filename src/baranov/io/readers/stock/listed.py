@@ -65,10 +65,8 @@ def index_claims(index: File) -> tuple[list[Claim], set[Path]]:
         elif role := _role(path, code, codes, by_place, index):
             claims.append(Claim((role, ""), path))
         elif position > _LAST_FIXED_PLACE and code not in NOT_NEEDED and not _is_output(path.name):
-            cause = msg.note("no-type-code")
-            raise refusal(
-                "or-else", path, 2, cause=cause, line=line_to_write("roles", path.name, IGNORE)
-            )
+            line = line_to_write("roles", path.name, IGNORE)
+            raise refusal("or-else", path, 2, cause=msg.note("no-type-code"), line=line)
         else:
             log.notice(msg.note("not-needed"), path)
     return claims, set(files)
@@ -88,13 +86,11 @@ def _role(
     if code in NOT_NEEDED and by_name not in (by_place, *_SAME_KIND):
         return None
     # A code that two files have, or that the file's name contradicts, was copied with a header.
-    is_sound = by_code is not None and codes.count(code) == 1
     agreed = _kind(by_name) is by_place and _kind(by_code) is not by_place
-    role = by_code if is_sound and not agreed else by_place
+    role = by_code if by_code and codes.count(code) == 1 and not agreed else by_place
     if by_code is not None and _kind(by_code) is not by_place:
-        line = line_to_write("roles", path.name, role.value if role else IGNORE)
-        code_says, place_says = by_code.label, by_place.label
-        arguments = {"code": code_says, "place": place_says, "what": role.label if role else ""}
+        line = line_to_write("roles", path.name, role.value)
+        arguments = {"code": by_code.label, "place": by_place.label, "what": role.label}
         is_clear = _kind(by_name) is _kind(role)
         text = (msg.note if is_clear else msg.warning)("code-and-place", **arguments, line=line)
         index.log.notice(text, path)

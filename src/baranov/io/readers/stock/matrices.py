@@ -57,8 +57,7 @@ def _matrix(rows: Table, fleet: Fleet) -> Floats:
     across, down = labels(rows.sheet, [rows.header[i] for i in columns], "age"), rows.ages()
     ages = list(fleet.ages)
     if sorted(down) != ages or not set(ages) <= set(across):
-        span = f"{ages[0]}-{ages[-1]}"
-        raise refusal("matrix-size", fleet=excerpt(fleet.name), ages=span)
+        raise refusal("matrix-size", fleet=excerpt(fleet.name), ages=f"{ages[0]}-{ages[-1]}")
     matrix = np.column_stack([rows.numbers(columns[across.index(age)]) for age in ages])
     matrix = matrix[np.argsort(down)]
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)

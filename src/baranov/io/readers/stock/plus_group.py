@@ -39,9 +39,8 @@ def _pooled(fleet: Fleet, years: range, old: range) -> Fleet:
     pooled = [age for age in old if age in table.ages]
     caught = np.nan_to_num(fleet.usable.at(years, old))
     landed = caught * fleet.landed_fraction.at(years, old) if fleet.landed_fraction else caught
-    by_catch, by_landings, by_discards = (
-        AgeTable(years[0], old[0], values) for values in (caught, landed, caught - landed)
-    )
+    by_catch = AgeTable(years[0], old[0], caught)
+    by_landings, by_discards = by_catch.with_values(landed), by_catch.with_values(caught - landed)
     return replace(
         fleet,
         observations=_with_last(table, old[0], table.at(table.years, pooled).sum(axis=1)),

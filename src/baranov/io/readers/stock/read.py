@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from baranov import messages as msg
 from baranov.data.stock import Stock
@@ -14,16 +13,9 @@ from baranov.io.formats.projects import usable_configurations
 from baranov.io.formats.rfit import is_r_file
 from baranov.io.readers.inputs import Input
 from baranov.io.readers.settings import input_path
+from baranov.io.readers.stock import find
 from baranov.io.readers.stock.assemble import assemble
 from baranov.io.readers.stock.declared import as_declared, pooled
-from baranov.io.readers.stock.find import (
-    account_for_configurations,
-    folder_parts,
-    has_biology,
-    holds_stock,
-    index_parts,
-    workbook_parts,
-)
 from baranov.io.readers.stock.foreign import is_foreign, read_foreign
 from baranov.io.tables.numbers import number_text
 from baranov.io.tables.roles import Parts, Role, Source, notice, part_named, short_name
@@ -31,8 +23,6 @@ from baranov.io.tables.sheets import Cell, Sheet, read_sheets
 from baranov.io.tables.workbooks import is_workbook
 from baranov.io.text.files import Location, Log, located, read_bytes
 from baranov.io.text.stated import KEYS
-
-__all__ = ["as_declared", "read_stock", "stock_parts"]
 
 
 def read_stock(path: Location) -> Stock:
@@ -71,7 +61,7 @@ def _as_configured(stock: Stock, given: Input) -> Stock:
 
 def _is_foreign(given: Input) -> bool:
     path = given.path
-    is_own = path.is_dir() and (given.listed or holds_stock(path, given.log))
+    is_own = path.is_dir() and (given.listed or find.holds_stock(path, given.log))
     return not is_own and path.exists() and is_foreign(path)
 
 
@@ -87,19 +77,19 @@ def _foreign_surveys(given: Input) -> Path | None:
 def _parts(given: Input) -> Parts:
     path, log = given.path, given.log
     if path.is_dir():
-        if holds_stock(path, log) or (only := given.only_table()) is None:
-            return folder_parts(path, log)
+        if find.holds_stock(path, log) or (only := given.only_table()) is None:
+            return find.folder_parts(path, log)
         path = only
     if not path.exists():
         raise refusal("no-such-path", path)
     if is_r_file(path) or is_workbook(read_bytes(path)):
-        return workbook_parts(replace(given, path=path).sheets(), log)
+        return find.workbook_parts(replace(given, path=path).sheets(), log)
     file = File.read(path, log)
     if is_index_file(file):
-        account_for_configurations(path.parent, log)
-        return index_parts(file)
-    parts = workbook_parts(read_sheets(path, log), log)
-    if not has_biology(parts):
+        find.account_for_configurations(path.parent, log)
+        return find.index_parts(file)
+    parts = find.workbook_parts(read_sheets(path, log), log)
+    if not find.has_biology(parts):
         raise refusal("not-a-stock", path)
     return parts
 
@@ -122,7 +112,9 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
         part = part_named(key)
         if part is None or part[1]:
             raise given.no_such_key(key, "stock", "data", *KEYS, *Role)
-        for fleet, written in _by_fleet(entry).items():
+        if isinstance(entry, list):
+            entry = {str(number): written for number, written in enumerate(entry, 1)}
+        for fleet, written in entry.items() if isinstance(entry, dict) else [("", entry)]:
             listed[part[0], fleet] = _source(toml, key, written, given.log)
     roles = {role for role, _ in listed}
     stands_alone = not given.has_data_key and roles & {Role.CATCH, Role.LANDINGS}
@@ -134,9 +126,3 @@ def _named_parts(given: Input) -> tuple[str, Parts]:
             notice(msg.note("other-file-read", name=name), source, given.log)
     parts = {part: source for part, source in found.items() if part[0] not in roles} | listed
     return given.name or (path.resolve().name if path.is_dir() else path.stem), parts
-
-
-def _by_fleet(entry: Any) -> dict[str, Any]:
-    if isinstance(entry, list):
-        return {str(number): written for number, written in enumerate(entry, 1)}
-    return entry if isinstance(entry, dict) else {"": entry}

@@ -14,16 +14,12 @@ from baranov.errors import InputError, refusal
 from baranov.io.formats.lowestoft.biomass import biomass_indices, is_biomass_file
 from baranov.io.formats.lowestoft.lines import File
 from baranov.io.formats.lowestoft.surveys import is_survey_file, surveys_in
-from baranov.io.formats.lowestoft.tables import (
-    attributes,
-    is_lowestoft_table,
-    table_in,
-    unit_line,
-)
+from baranov.io.formats.lowestoft.tables import attributes, is_lowestoft_table, table_in, unit_line
 from baranov.io.formats.readings import MEASURES, SHARES, TOTALS, WEIGHTS
 from baranov.io.readers.stock.survey_tables import table_surveys
 from baranov.io.tables.age_tables import (
     Found,
+    Wanted,
     find_age_table,
     from_grid,
     is_age_table,
@@ -36,7 +32,7 @@ from baranov.io.tables.layout import choose_sheet, has_column, read_table
 from baranov.io.tables.left_out import leave_out
 from baranov.io.tables.measures import Measure, conversion, converted, reading, stated_unit
 from baranov.io.tables.numbers import excerpt
-from baranov.io.tables.quantities import Wanted, in_models_unit, read_quantity
+from baranov.io.tables.quantities import in_models_unit, read_quantity
 from baranov.io.tables.roles import (
     NAMES,
     Role,
@@ -87,9 +83,9 @@ def read_part(
     """
     opened = _open(source, role, log)
     name, sum_of = _comments(opened) if isinstance(opened, File) else (None, ())
-    title = (source.name or source.file.stem) if isinstance(source, Sheet) else source.stem
     value = "catch" if role is Role.CATCH else role.value
-    wanted = Wanted(role.value, MEASURES.get(role), value, fleet, unit_in_name(title), years, ages)
+    named = unit_in_name(source.stem)
+    wanted = Wanted(role.value, MEASURES.get(role), value, fleet, named, years, ages)
     if isinstance(opened, File):
         table = _lowestoft(opened, wanted)
     elif role in TOTALS and not _has_ages(opened):
@@ -125,9 +121,8 @@ def read_survey_part(source: Source, log: Log, *, per_effort: bool = True) -> li
             what = msg.note("the-survey", name=excerpt(survey.name))
             notice(msg.placed(what, msg.note("ignored-as-stated")), source, log)
             continue
-        surveys.append(
-            replace(survey, timing=log.stated.survey_timing(survey.name) or survey.timing)
-        )
+        timing = log.stated.survey_timing(survey.name) or survey.timing
+        surveys.append(replace(survey, timing=timing))
         role = Role.SURVEYS if per_effort else Role.SURVEY_WEIGHTING
         log.readings.append(reading(source, role.value, survey.observations, name=survey.name))
     return surveys
@@ -157,9 +152,8 @@ def _lowestoft(file: File, wanted: Wanted) -> AgeTable:
             log.notice(conversion(unit, measure, factor), file.path)
     total = AgeTable(table.first_year, NO_AGE, table.values[:, :1])
     shown = total if measure is Measure.TONNES else table
-    log.readings.append(
-        reading(file.path, wanted.role, shown, measure, unit, factor, name=wanted.name)
-    )
+    used = reading(file.path, wanted.role, shown, measure, unit, factor, name=wanted.name)
+    log.readings.append(used)
     return table
 
 
@@ -249,11 +243,9 @@ def _is_table(path: Path) -> bool:
 
 def _has_ages(sheet: Sheet) -> bool:
     block = blocks_of(sheet)[0]
-    if not is_age_table(block) or (
-        is_long(block) and "NA" in read_table(block, Log()).texts("age")
-    ):
+    if is_long(block) and "NA" in read_table(block, Log()).texts("age"):
         return False
-    return len(find_age_table(block, Log()).table.ages) > 1
+    return is_age_table(block) and len(find_age_table(block, Log()).table.ages) > 1
 
 
 def _as_shares(table: AgeTable, role: Role, source: Source, log: Log) -> AgeTable:
@@ -277,8 +269,7 @@ def _comments(file: File) -> tuple[str | None, tuple[int, ...]]:
         if key in _R_OPTIONS:
             raise file.error("r-comment-option", line, key=key)
         if key == "sumof":
-            sum_of = _fleet_numbers(text)
-            if not sum_of:
+            if not (sum_of := _fleet_numbers(text)):
                 raise file.error("sumof-form", line, text=excerpt(text))
         elif key == "name" and re.fullmatch(r'"([^"\\\0-\x1f]|\\["\\nrt]|\\u[0-9a-f]{4})+"', text):
             name = json.loads(text)

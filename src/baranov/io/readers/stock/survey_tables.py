@@ -11,6 +11,7 @@ from baranov.errors import InputError
 from baranov.io.formats.lowestoft.surveys import indexed
 from baranov.io.tables.age_tables import (
     FLR_DIMENSIONS,
+    Wanted,
     from_cells,
     from_grid,
     is_age_table,
@@ -19,15 +20,14 @@ from baranov.io.tables.age_tables import (
 )
 from baranov.io.tables.axes import require_years_and_ages
 from baranov.io.tables.blocks import blocks_of, captions, key_of
-from baranov.io.tables.headers import plain, topics
+from baranov.io.tables.headers import Topic, plain, topics
 from baranov.io.tables.layout import has_column, read_table
 from baranov.io.tables.left_out import unread
 from baranov.io.tables.numbers import age_label, excerpt, is_missing, is_number
-from baranov.io.tables.quantities import Wanted, read_quantity, warn_of_stray_numbers
+from baranov.io.tables.quantities import read_quantity, warn_of_stray_numbers
 from baranov.io.tables.roles import Role, part_named
 from baranov.io.tables.sheets import Sheet
 from baranov.io.tables.table import Table, labels, repeats
-from baranov.io.tables.vocabulary import Topic
 from baranov.io.text.files import Log, located
 from baranov.io.text.stated import IGNORE, line_to_write
 
@@ -38,6 +38,7 @@ _SYNONYMS = {
     "fleet": ("component", "компонента"),
 }
 _DESCRIBING = ("fleet", "year", "age", "start", "end", "timing", "effort", "unit", "slot", "period")
+_OF_SAMPLING = {Topic.SPREAD, Topic.BOUND, Topic.GEAR_USE}
 _FIRST_CENTURY = 1900
 
 
@@ -47,7 +48,7 @@ def table_surveys(sheet: Sheet, log: Log, *, per_effort: bool = True) -> list[Fl
 
 
 def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
-    title = block.name or block.file.stem
+    title = block.stem
     title = (part_named(title) or (None, ""))[1] or title
     title = key_of(block) if block.is_one_of_several and captions(block).titles else title
     warn_of_stray_numbers(block, log)
@@ -84,22 +85,17 @@ def _surveys(block: Sheet, log: Log, per_effort: bool) -> Iterator[Fleet]:
 def _value_columns(rows: Table, log: Log) -> list[int]:
     """Without errors, sample sizes and FLR's other dimensions."""
     filled = [i for i in rows.others(*_DESCRIBING) if any(rows.texts(i))]
-    columns = [
-        i
-        for i in filled
-        if plain(rows.headings[i]) not in FLR_DIMENSIONS
-        and rows.meanings[i] != "spread"
-        and not topics(rows.headings[i]) & {Topic.SPREAD, Topic.BOUND, Topic.GEAR_USE}
-    ]
-    rows.leave_out(set(range(len(rows.header))) - (set(filled) - set(columns)), log)
-    return columns
+    asides = {i for i in filled if plain(rows.headings[i]) in FLR_DIMENSIONS}
+    asides |= {i for i in filled if topics(rows.headings[i]) & _OF_SAMPLING}
+    asides |= {i for i in filled if rows.meanings[i] == "spread"}
+    rows.leave_out(set(range(len(rows.header))) - asides, log)
+    return [i for i in filled if i not in asides]
 
 
 def _values(rows: Table, name: str, log: Log) -> AgeTable:
     columns = _value_columns(rows, log)
-    has_ages = rows.find("age") is not None and not all(
-        is_missing(text) or text == str(NO_AGE) for text in rows.texts("age")
-    )
+    written = rows.texts("age") if rows.find("age") is not None else []
+    has_ages = not all(is_missing(text) or text == str(NO_AGE) for text in written)
     if not columns:
         raise rows.error("survey-without-values", 0, name=excerpt(name))
     by_age = [i for i in columns if age_label(rows.headings[i]) is not None]
@@ -142,8 +138,7 @@ def _per_effort(rows: Table, table: AgeTable, name: str, log: Log) -> AgeTable:
     for row, (year, value) in enumerate(zip(rows.years(unique=False), given, strict=True)):
         if value > 0 and effort.setdefault(year, value) != value:
             raise rows.error("two-efforts", row, name=excerpt(name), year=year)
-    lost = {year for year, _ in table.cells(table.values > 0)} - set(effort)
-    if lost:
+    if lost := {year for year, _ in table.cells(table.values > 0)} - set(effort):
         rows.sheet.notice(msg.note("survey-no-effort", name=excerpt(name), years=spans(lost)), log)
     divisors = np.array([effort.get(year, np.nan) for year in table.years])
     with np.errstate(over="ignore"):

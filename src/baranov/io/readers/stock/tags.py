@@ -18,10 +18,8 @@ _SYNONYMS = {
     "recaptured": ("возвращено", "возврат"),
     "group": ("Type", "группа"),
 }
-_HEADINGS = {key: words[0] for key, words in _SYNONYMS.items()} | {
-    "released": "R",
-    "recaptured": "r",
-}
+_HEADINGS = {key: words[0] for key, words in _SYNONYMS.items()}
+_HEADINGS |= {"released": "R", "recaptured": "r"}
 
 
 def read_tags(source: Source, log: Log) -> Tags:
@@ -32,14 +30,10 @@ def read_tags(source: Source, log: Log) -> Tags:
     letters = dict(zip(("released", "recaptured"), either, strict=True)) if len(either) == 2 else {}
     columns: dict[str, Floats] = {}
     for key, heading in _HEADINGS.items():
-        if key in letters:
-            values = table.numbers(letters[key])
-        elif key == "group" and table.find(key) is None:
-            values = np.ones(len(table.rows))
-        elif table.find(key) is None:
+        at = letters[key] if key in letters else table.find(key)
+        if at is None and key != "group":
             raise table.error("tags-no-column", heading=heading, key=key)
-        else:
-            values = table.numbers(key)
+        values = np.ones(len(table.rows)) if at is None else table.numbers(at)
         bad = ~(values > 0) if key in ("scanned", "released") else ~(values >= 0)
         if "year" in key or key == "group":
             bad |= values != np.round(values)

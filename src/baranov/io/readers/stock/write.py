@@ -23,8 +23,8 @@ _OF_STOCK = tuple(map(Role, STOCK_TABLES))
 _CODES = {role: code for code, role in TYPE_CODES.items()}
 
 
-def stock_files(stock: Stock, title: str | None = None) -> dict[str, bytes]:
-    title = title or stock.name
+def stock_files(stock: Stock) -> dict[str, bytes]:
+    title = stock.name
     texts: dict[str, str] = {}
 
     def add(role: Role, suffix: str, table: AgeTable | None, comments: str = "") -> None:
@@ -44,8 +44,7 @@ def stock_files(stock: Stock, title: str | None = None) -> dict[str, bytes]:
         add(role, "", getattr(stock, role))
     if stock.surveys:
         texts["survey.dat"] = surveys_text(((f, f.observations) for f in stock.surveys), title)
-    weights = [(fleet, fleet.weights) for fleet in stock.surveys if fleet.weights]
-    if weights:
+    if weights := [(fleet, fleet.weights) for fleet in stock.surveys if fleet.weights]:
         texts["survey.weight.dat"] = surveys_text(weights, f"{title}: observation weights")
     if stock.tags is not None:
         texts["tag.dat"] = tags_text(stock.tags)
@@ -100,9 +99,8 @@ def _suffixes(fleets: tuple[Fleet, ...]) -> list[str]:
     if len(names) == 1:
         return [""]
     suitable = all(re.fullmatch(r"(?!sum|copy|n$)[a-z0-9]{1,40}", name) for name in folded)
-    return (
-        [f"_{n}" for n in names] if suitable and folded == sorted(set(folded)) else _numbers(fleets)
-    )
+    is_sorted = folded == sorted(set(folded))
+    return [f"_{name}" for name in names] if suitable and is_sorted else _numbers(fleets)
 
 
 def _numbers(fleets: tuple[Fleet, ...]) -> list[str]:
