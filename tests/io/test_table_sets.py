@@ -173,6 +173,20 @@ def test_an_unedited_draft_gives_the_same_data(name, tmp_path):
     assert_same_numbers(baranov.check(tmp_path / "draft.toml").data, baranov.check(source).data)
 
 
+def test_a_draft_states_nothing_of_a_table_that_is_not_read(write, tmp_path):
+    write(csv(year=[2020] * 6, week=range(1, 7), catch=CATCH, effort=INDEX), "data/weekly.csv")
+    write(csv(year=YEARS, b0=CATCH, q=ERRORS), "data/estimates.csv")
+    direct = baranov.check(tmp_path / "data", draft=tmp_path / "draft.toml").data
+    drafted = baranov.check(tmp_path / "draft.toml").data
+    assert drafted.catch.tolist() == direct.catch.tolist() == CATCH
+
+
+def test_an_r_file_without_tables_is_refused_with_what_it_holds(tmp_path):
+    save(tmp_path / "results.RData", ratio=R(None, {"class": "f", "value": 0.9}))
+    with pytest.raises(InputError, match=r"results.RData: .* classes, are: ratio \(f\)"):
+        baranov.check(tmp_path / "results.RData")
+
+
 def test_a_draft_never_adds_up_two_catches(write, tmp_path):
     write(csv(year=YEARS, catch=CATCH, landings=INDEX, cpue=INDEX), "data/a.csv")
     write(csv(year=YEARS, catch=CATCH), "data/b.csv")

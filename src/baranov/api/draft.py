@@ -119,12 +119,12 @@ def _as_read(tables: list[Listed], origin: Origin) -> list[Listed]:
     ]
 
     def role(table: Listed, heading: str) -> str:
+        of_table = [r for r in readings if (table.label or table.name) in (r.sheet, r.file)]
         if table.columns.get(heading) == "year":
-            return "year"
-        found = (
-            r for r in readings if r.key in (heading, f"{table.label}: {heading}") and not r.name
-        )
-        return next((r.role for r in found if (table.label or table.name) in (r.sheet, r.file)), "")
+            # A statement about a table that is not read would name nothing, and be refused.
+            return "year" if of_table else ""
+        names = (heading, f"{table.label}: {heading}")
+        return next((r.role for r in of_table if r.key in names and not r.name), "")
 
     return [
         replace(

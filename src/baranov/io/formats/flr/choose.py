@@ -7,7 +7,7 @@ from baranov.errors import refusal
 from baranov.io.formats.flr.quant import Slots
 from baranov.io.formats.flr.stock import FlStock
 from baranov.io.formats.rfit.files import stem
-from baranov.io.formats.rfit.workspace import Saved, Workspace, listing
+from baranov.io.formats.rfit.workspace import Saved, Workspace, described, listing
 from baranov.io.text.stated import IGNORE, line_to_write
 
 _USE = "use"
@@ -35,7 +35,9 @@ def the_stock(workspace: Workspace, more: Sequence[str] = ()) -> FlStock:
     stems = {stem(saved.name) for saved in partners}
     stock = one_of(workspace, stocks, stems.pop() if len(stems) == 1 else "")
     if stock is None:
-        raise refusal("flr-no-stock")
+        cause = msg.note("flr-no-stock")
+        names = described(s for s in workspace.objects if s.file not in workspace.beside)
+        raise refusal("r-holds-only", cause=cause, names=names) if names else refusal(cause)
     return FlStock.of(Slots(stock, workspace.log), more)
 
 
@@ -55,11 +57,8 @@ def one_of(workspace: Workspace, objects: Sequence[Saved], near: str) -> Saved |
     named = [saved for saved in objects if stem(saved.name) == stem(near)]
     first = (named or objects)[0]
     remedy = line_to_write("roles", first.name, _USE) if can_be_stated else msg.note("flr-own-file")
-    several = {
-        "kind": first.kind or "list",
-        "names": listing([saved.name for saved in objects]),
-        "remedy": remedy,
-    }
+    names = listing([saved.name for saved in objects])
+    several = {"kind": first.kind or "list", "names": names, "remedy": remedy}
     if len(named) != 1:
         raise refusal("flr-several", **several)
     workspace.log.notice(msg.warning("flr-one-chosen", name=first.name, **several), first.file)
