@@ -28,7 +28,6 @@ from baranov.models.sam import start as starts
 from baranov.models.sam.assembly import Assembly
 from baranov.models.sam.cfg_writer import cfg_text
 from baranov.models.sam.constraints import box_of, pinned
-from baranov.models.sam.defaults import resolved
 from baranov.models.sam.example import EXAMPLE
 from baranov.models.sam.fewer_ages import for_fewer_ages
 from baranov.models.sam.fitted import predictions
@@ -110,10 +109,9 @@ def _fit_from(
         dropped = set(earlier.data.fleet_names) - set(stock.fleet_names)
         kept = {name: fleet for name, fleet in settings.fleets.items() if name not in dropped}
         settings = settings.model_copy(update={"fleets": kept})
-    settings = resolved(settings, stock)
     inherited = earlier.settings.constraints if earlier else ()
     with assembled(stock, settings) as model, one_thread():
-        parameters = model.layout.parameters
+        settings, parameters = model.layout.inputs.settings, model.layout.parameters
         constraints = pinned(settings.constraints, parameters, inherited)
         best = _best(model, box_of(constraints, parameters), candidates(model))
         result = _result(settings.model_copy(update={"constraints": constraints}), best)

@@ -14,6 +14,7 @@ import numpy as np
 from baranov.data.fleet import Fleet
 from baranov.data.stock import Stock
 from baranov.models.sam.assembly import Assembly, layout_of
+from baranov.models.sam.defaults import resolved
 from baranov.models.sam.settings import SamSettings
 
 _spare: deque[Assembly] = deque(maxlen=1)
@@ -21,14 +22,14 @@ _spare: deque[Assembly] = deque(maxlen=1)
 
 @contextmanager
 def assembled(stock: Stock, settings: SamSettings) -> Iterator[Assembly]:
-    """The model under resolved settings. After the block it may be given other observations."""
+    """The model, with its settings resolved. After the block it may be given other observations."""
     model = None
     with suppress(IndexError):
         model = _spare.pop()  # So no other thread has it meanwhile.
     if model and model.layout.inputs.settings == settings and _is_alike(model, stock):
         model.observe(stock)
     else:
-        model = Assembly(layout_of(stock, settings))
+        model = Assembly(layout_of(stock, resolved(settings, stock)))
     yield model
     if not settings.intervals:
         _spare.append(model)
