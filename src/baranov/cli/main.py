@@ -16,6 +16,7 @@ from baranov.cli.console import forgive_encodings, say
 from baranov.cli.parser import Call, Exit, Subcommand, language_in, parsed
 from baranov.errors import InputError, refusal
 from baranov.language import Translator
+from baranov.parallel.machine import spare_the_collector
 from baranov.parallel.tasks import interrupted
 
 _STEPS = {
@@ -63,6 +64,8 @@ def subcommand(name: str) -> Subcommand:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. What a user can mend gets no traceback."""
     forgive_encodings()
+    if arguments is None:
+        spare_the_collector()
     words = sys.argv[1:] if arguments is None else [str(word) for word in arguments]
     t = Translator()
     try:

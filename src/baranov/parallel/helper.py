@@ -18,6 +18,8 @@ from typing import IO, Any
 
 import cloudpickle
 
+from baranov.parallel.machine import spare_the_collector
+
 IDLE_SECONDS = 60
 _READY = b"baranov is ready\n"
 ONE_THREAD = dict.fromkeys(
@@ -60,6 +62,7 @@ class Process:
 
 def serve(modules: Sequence[str]) -> None:
     """The whole life of the process."""
+    spare_the_collector()
     try:
         answers = os.fdopen(os.dup(1), "wb")
         os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
