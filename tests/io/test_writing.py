@@ -25,7 +25,8 @@ def test_only_a_file_with_other_letters_gets_the_mark_that_excel_needs():
 
 def test_workbook_text_stays_text():
     raw = workbook_bytes({"t": pd.DataFrame({"name": [*TEXTS, "1"], "x": np.inf})})
-    rows = CalamineWorkbook.from_filelike(io.BytesIO(raw)).get_sheet_by_index(0).to_python()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    rows = book.get_sheet_by_index(0, load_merged_cells=False).to_python()
     assert [row[0] for row in rows[1:]] == [*TEXTS, "1"]
     sheet = zipfile.ZipFile(io.BytesIO(raw)).read("xl/worksheets/sheet1.xml")
     assert b"<f" not in sheet

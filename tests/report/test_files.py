@@ -80,9 +80,9 @@ def test_the_page_shows_and_prints_in_a_browser(written, result_of, awkward_name
 
 def test_the_workbook_has_text_as_text_and_numbers_unrounded(written, result_of, awkward_names):
     book = CalamineWorkbook.from_filelike(io.BytesIO(written["tables.xlsx"]))
-    fleets = book.get_sheet_by_name("fleets").to_python()[3:]
+    fleets = book.get_sheet_by_name("fleets", load_merged_cells=False).to_python()[3:]
     assert tuple(row[0] for row in fleets) == awkward_names
-    heading, *rows = book.get_sheet_by_name("summary").to_python()[2:]
+    heading, *rows = book.get_sheet_by_name("summary", load_merged_cells=False).to_python()[2:]
     ssb = [row[heading.index("Нерестовая биомасса, т")] for row in rows]
     assert ssb == pytest.approx(result_of("sam").summary["ssb"].to_list(), rel=1e-14)
     with zipfile.ZipFile(io.BytesIO(written["tables.xlsx"])) as archive:

@@ -31,7 +31,8 @@ def bream():
 
 def cells(file):
     book = CalamineWorkbook.from_object(file)
-    return [book.get_sheet_by_index(i).to_python(skip_empty_area=False) for i in (0, 1)]
+    sheets = [book.get_sheet_by_index(i, load_merged_cells=False) for i in (0, 1)]
+    return [sheet.to_python(skip_empty_area=False) for sheet in sheets]
 
 
 def write_wiped(content, path, edit=("", "")):

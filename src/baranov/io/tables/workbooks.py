@@ -48,7 +48,7 @@ def workbook_rows(raw: bytes, path: Path, log: Log) -> list[tuple[str, list[list
             if entry.visible != SheetVisibleEnum.Visible:
                 log.notice(msg.note("hidden-sheet", name=entry.name), path)
                 continue
-            sheet = book.get_sheet_by_name(entry.name)
+            sheet = book.get_sheet_by_name(entry.name, load_merged_cells=False)
             last_row, last_column = sheet.end or (0, 0)
             cells += (last_row + 1) * (last_column + 1)
             require_within("cells", cells, path)
