@@ -69,12 +69,3 @@ def differences(
         pairs = zip(form.group().all(), other.group().all(), strict=True)
         found += [(a, b) for a, b in pairs if (a.shown or a.default) != (b.shown or b.default)]
     return found
-
-
-def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Key by key, at any depth."""
-    merged = dict(base)
-    for key, value in changes.items():
-        is_table = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = overlaid(base[key], value) if is_table else value
-    return merged

@@ -10,9 +10,10 @@ from baranov.advice.settings import AdviceSettings
 from baranov.api.choice import Methods
 from baranov.api.job import model_settings
 from baranov.api.settings import Given, is_toml
-from baranov.app.agreed import RULE_AND_POINTS, overlaid
+from baranov.app.agreed import RULE_AND_POINTS
 from baranov.app.forms import Form, Group, as_section, read_all
 from baranov.data.result import Method, Model
+from baranov.data.settings import merged
 from baranov.diagnostics.abilities import FittedElsewhere, diagnostics_for
 from baranov.diagnostics.settings import DiagnosticSettings
 from baranov.errors import InputError, refusal
@@ -80,7 +81,7 @@ class Choices:
 
     def under(self, agreed: Mapping[str, Any]) -> "Choices":
         """With the stock's agreed settings in place of those of the files."""
-        sections = {n: overlaid(f.values, agreed[n]) for n, f in self.forms.items() if n in agreed}
+        sections = {n: merged(f.values, agreed[n]) for n, f in self.forms.items() if n in agreed}
         return self.as_in(
             next((name for name in agreed if name in self.models), self.method), sections
         )

@@ -11,10 +11,10 @@ from typing import Any
 import tomli_w
 
 import baranov
-from baranov.app.agreed import overlaid
 from baranov.app.results import loaded
 from baranov.app.workspace import Run
 from baranov.data.fits import History
+from baranov.data.settings import merged
 from baranov.io.readers.settings import INPUTS, SHARED_FILE, section_of, sections_of
 from baranov.io.text.stated import KEYS
 from baranov.language import Translator
@@ -61,7 +61,7 @@ class Documents:
         """With the corrections of the data, and what a rule has fixed once."""
         run, sections = self.run, sections_of(self.run.settings)
         if (kept := run.result / f"{run.method}.toml").is_file():
-            sections = overlaid({run.method: section_of(kept, run.method)}, sections)
+            sections = merged({run.method: section_of(kept, run.method)}, sections)
         inputs = History.of(loaded(run.result)).inputs or {}
         stated = {key: value for key, value in inputs.items() if key in KEYS}
         return {INPUTS: stated, **sections} if stated else sections
