@@ -157,10 +157,13 @@ def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page,
         page.get_by_role("link", name="Report for Word").click()
     assert download.value.path().read_bytes().startswith(b"PK")
 
+    # The refit must last until it is stopped, however fast the machine.
+    kept = folder_of(server, page) / "settings.toml"
+    kept.write_text(kept.read_text().replace("[diagnostics]", "[diagnostics]\njitter = 5000"))
     page.get_by_text("Groups of observation variances").click()
     page.get_by_label(f"{HOSTILE}, 3").fill("9")
     page.get_by_role("button", name="Refit with these groups").click()
-    expect(page.get_by_role("status")).to_contain_text("Calculating")
+    expect(page.get_by_role("status")).to_contain_text("of 5000")
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("status")).to_have_text("Cancelled")
     run = folder_of(server, page)
@@ -170,7 +173,7 @@ def test_a_lowestoft_folder_with_agreed_points_then_a_cancel_and_a_restart(page,
     assert not is_running(run) and not list(run.glob("sam-*"))
 
     page.get_by_role("button", name="Run again").click()
-    expect(page.get_by_role("status")).to_contain_text("Calculating")
+    expect(page.get_by_role("status")).to_contain_text("of 5000")
     earlier = server.address
     server.stop(signal.SIGKILL)
     expect(page.get_by_role("alert")).to_contain_text("The program has stopped")

@@ -264,8 +264,9 @@ def _failure(run: Run) -> str:
 
 
 def _progress(run: Run) -> dict[str, object]:
-    state, now, t = site().runner.state(run), Progress.of(run), translator()
-    text = t.label(now.stage) if state is State.RUNNING else t(state.value)
+    state, t = site().runner.state(run), translator()
+    now = Progress.of(run) if state is State.RUNNING else Progress(state.value)
+    text = t.label(now.stage)
     if now.total:
         text = t("{stage}: {done} of {total}", stage=text, done=now.done, total=now.total)
     if now.minutes_left:
