@@ -1,4 +1,4 @@
-"""The speed benchmarks in one run of about an hour."""
+"""The speed benchmarks in one run of about 35 minutes."""
 
 from benchmarks import assess, diagnostics, mse, production, refit, sam, scale, tune
 from benchmarks.harness import reference
