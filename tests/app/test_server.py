@@ -235,13 +235,16 @@ def test_a_closed_loop_test_starts_from_a_run(ask, result_of, workspace):
     assert re.search("8. Analysis.*Closed-loop test of control rules.*9. The fishery", chapters)
 
 
-def test_a_long_run_shows_the_time_left(ask, workspace, runner, monkeypatch):
+def test_a_long_run_shows_the_time_left_until_it_stops(ask, workspace, runner, monkeypatch):
     ask("/", {"example": "cod"})
     ask("/data/1", {"method": "sam"})
     monkeypatch.setattr(runner, "state", lambda run: State.RUNNING)
     now = {"stage": "Simulated futures", "done": 50, "total": 200, "seconds": 80}
     write_json(workspace.runs()[1].folder / PROGRESS, now)
     assert ask("/runs/1/progress").json["text"].endswith("50 of 200, about 4 min left")
+    for state in set(State) - {State.RUNNING}:
+        monkeypatch.setattr(runner, "state", lambda run, state=state: state)
+        assert ask("/runs/1/progress").json["text"] == state.value
 
 
 def test_a_catch_of_unknown_unit_is_not_called_tonnes(ask):
